@@ -1,0 +1,65 @@
+//! Dot patterns, and where the controller keeps them.
+
+use serde::{Deserialize, Serialize};
+
+pub const GLYPH_WIDTH: usize = 5;
+pub const MAX_SLOTS: usize = 8;
+const MAX_HEIGHT: usize = 11;
+
+/// Rows of five dots from the top; bit 4 is the leftmost. The 5x8 font uses the first eight.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Glyph(pub [u8; MAX_HEIGHT]);
+
+impl Glyph {
+    pub fn from_rows(rows: &[u8]) -> Self {
+        Self(std::array::from_fn(|y| rows.get(y).map_or(0, |row| row & 0x1f)))
+    }
+
+    pub fn rows(&self, font: Font) -> &[u8] {
+        &self.0[..font.height()]
+    }
+
+    pub fn is_lit(&self, x: usize, y: usize) -> bool {
+        self.0.get(y).is_some_and(|row| row >> (GLYPH_WIDTH - 1 - x) & 1 == 1)
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+pub enum Font {
+    #[serde(rename = "5x8")]
+    Normal,
+    #[serde(rename = "5x10")]
+    Tall,
+}
+
+impl Font {
+    /// Rows of dots in a cell, the cursor's included.
+    pub fn height(self) -> usize {
+        match self {
+            Self::Normal => 8,
+            Self::Tall => MAX_HEIGHT,
+        }
+    }
+
+    pub fn slots(self) -> usize {
+        match self {
+            Self::Normal => MAX_SLOTS,
+            Self::Tall => 4,
+        }
+    }
+
+    /// The character code that shows a slot.
+    pub fn code(self, slot: usize) -> u8 {
+        (slot * MAX_SLOTS / self.slots()) as u8
+    }
+
+    /// The slot that a character code shows. Codes 8 to 15 repeat 0 to 7.
+    pub fn slot(self, code: u8) -> Option<usize> {
+        (code < 16).then(|| usize::from(code & 7) * self.slots() / MAX_SLOTS)
+    }
+
+    /// Where a slot starts in glyph memory.
+    pub fn address(self, slot: usize) -> u8 {
+        self.code(slot) * 8
+    }
+}

@@ -1,0 +1,95 @@
+//! Reading the module back: its memory, and whether its data lines work.
+
+use anyhow::Result;
+
+use super::{
+    BLANK, Controllers, Driver, Frame, Geometry, Glyph, Instruction, LoadedGlyph, MEMORY_CELLS, Width,
+};
+
+const GLYPH_MEMORY: usize = 64;
+
+/// What one controller holds.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Contents {
+    pub address_counter: u8,
+    /// In the address counter's order.
+    pub display_memory: Vec<u8>,
+    pub glyph_memory: Vec<u8>,
+}
+
+/// Reads every controller, and leaves each address counter where it was.
+pub fn read_contents(driver: &mut Driver) -> Result<Vec<Contents>> {
+    (0..driver.geometry.controllers())
+        .map(|from| {
+            let address_counter = driver.address_counter(from)?;
+            let display_memory = read_run(driver, from, Instruction::SetDisplayAddress(0), MEMORY_CELLS)?;
+            let glyph_memory = read_run(driver, from, Instruction::SetGlyphAddress(0), GLYPH_MEMORY)?;
+            driver.send(Controllers::only(from), Instruction::SetDisplayAddress(address_counter))?;
+            Ok(Contents { address_counter, display_memory, glyph_memory })
+        })
+        .collect()
+}
+
+/// `expected`, with the codes and dots that the module really holds.
+pub fn observed_frame(geometry: &Geometry, contents: &[Contents], expected: &Frame) -> Frame {
+    let font = geometry.font;
+    let mut frame = expected.clone();
+    frame.codes = contents.iter().flat_map(|each| each.display_memory.iter().copied()).collect();
+    for slot in 0..font.slots() {
+        let start = usize::from(font.address(slot));
+        let dots = Glyph::from_rows(&contents[0].glyph_memory[start..start + font.height()]);
+        let intact = expected.slots[slot].filter(|loaded| loaded.dots.rows(font) == dots.rows(font));
+        let matters =
+            expected.slots[slot].is_some() || frame.codes.iter().any(|&code| font.slot(code) == Some(slot));
+        frame.slots[slot] = intact.or(matters.then_some(LoadedGlyph { dots, stands_for: None }));
+    }
+    frame
+}
+
+fn read_run(driver: &mut Driver, from: usize, start: Instruction, length: usize) -> Result<Vec<u8>> {
+    driver.send(Controllers::only(from), start)?;
+    (0..length).map(|_| driver.read(from)).collect()
+}
+
+#[derive(Debug, PartialEq, Eq)]
+pub enum MemoryTest {
+    Passed,
+    /// No data line ever changed.
+    Silent,
+    /// The lines that never changed: the n of DBn, and whether it stayed high.
+    StuckLines(Vec<(usize, bool)>),
+    WrongBytes(usize),
+}
+
+/// Writes a pattern over one controller's display memory and reads it back, then blanks it.
+///
+/// A bad line also spoils the instructions, so the verdict on lines does not rely on any address:
+/// whichever bytes come back, a sound line is high in some and low in others.
+pub fn test_memory(driver: &mut Driver, controller: usize) -> Result<MemoryTest> {
+    let pattern: Vec<u8> = (0..MEMORY_CELLS as u8).map(|n| n.wrapping_mul(0x35) ^ 0xa5).collect();
+    fill(driver, controller, &pattern)?;
+    let found = read_run(driver, controller, Instruction::SetDisplayAddress(0), MEMORY_CELLS)?;
+    fill(driver, controller, &[BLANK; MEMORY_CELLS])?;
+
+    let (lines, samples): (_, Vec<u8>) = match driver.width() {
+        Width::Eight => (0..8, found.clone()),
+        Width::Four => (4..8, found.iter().flat_map(|&byte| [byte, byte << 4]).collect()),
+    };
+    let level = |sample: u8, line: usize| sample >> line & 1 == 1;
+    let stuck: Vec<_> = (lines.clone())
+        .map(|line| (line, level(samples[0], line)))
+        .filter(|&(line, high)| samples.iter().all(|&sample| level(sample, line) == high))
+        .collect();
+    Ok(match found.iter().zip(&pattern).filter(|(found, wanted)| found != wanted).count() {
+        0 => MemoryTest::Passed,
+        _ if stuck.len() == lines.len() => MemoryTest::Silent,
+        _ if !stuck.is_empty() => MemoryTest::StuckLines(stuck),
+        wrong => MemoryTest::WrongBytes(wrong),
+    })
+}
+
+fn fill(driver: &mut Driver, controller: usize, bytes: &[u8]) -> Result<()> {
+    let to = Controllers::only(controller);
+    driver.send(to, Instruction::SetDisplayAddress(0))?;
+    bytes.iter().try_for_each(|&byte| driver.write(to, byte))
+}

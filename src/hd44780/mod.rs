@@ -1,0 +1,19 @@
+//! The controller: its instructions, its memory map, and how to take it from one frame to the next.
+
+mod bus;
+mod driver;
+mod frame;
+mod geometry;
+mod glyph;
+pub mod inspect;
+mod instruction;
+pub mod paint;
+pub mod timing;
+
+pub use bus::{Bus, Controllers, Register, Width};
+pub use driver::Driver;
+pub use frame::{BLANK, Frame, LoadedGlyph};
+pub use geometry::{Geometry, MEMORY_CELLS, Place, Position};
+pub use glyph::{Font, GLYPH_WIDTH, Glyph, MAX_SLOTS};
+pub use instruction::{CursorStyle, Direction, Instruction};
+pub use timing::Timing;

@@ -1,0 +1,158 @@
+//! Takes the controller from one frame to the next with few writes and no wrong picture in between.
+
+use anyhow::Result;
+
+use super::{BLANK, Controllers, CursorStyle, Direction, Driver, Frame, Instruction, MEMORY_CELLS, Place};
+
+/// Initialises the module and shows `frame`.
+pub fn cold_start(driver: &mut Driver, frame: &Frame) -> Result<()> {
+    driver.initialise()?;
+    difference(driver, &Frame::cleared(&driver.geometry), frame)
+}
+
+/// Sends only what differs from `before`, which the module is trusted to hold.
+pub fn difference(driver: &mut Driver, before: &Frame, after: &Frame) -> Result<()> {
+    Painter { driver, before, after, rewrite: false, counters: [Counter::Untouched; 2] }.paint()
+}
+
+/// Shows `after` whatever state the module is in. `before` only orders the writes.
+pub fn refresh(driver: &mut Driver, before: &Frame, after: &Frame) -> Result<()> {
+    driver.resynchronise()?;
+    Painter { driver, before, after, rewrite: true, counters: [Counter::Elsewhere; 2] }.paint()
+}
+
+/// What is known of a controller's address counter.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Counter {
+    Untouched,
+    At(Place),
+    Elsewhere,
+}
+
+struct Painter<'a, 'bus> {
+    driver: &'a mut Driver<'bus>,
+    before: &'a Frame,
+    after: &'a Frame,
+    rewrite: bool,
+    counters: [Counter; 2],
+}
+
+impl Painter<'_, '_> {
+    fn paint(mut self) -> Result<()> {
+        let (before, after, font) = (self.before, self.after, self.driver.geometry.font);
+        // A contested slot is loaded only once no cell shows it under its old meaning.
+        let contested: Vec<bool> = (0..font.slots()).map(|slot| self.is_contested(slot)).collect();
+        let waits = |code: u8| font.slot(code).is_some_and(|slot| contested[slot]);
+
+        self.load_glyphs(|slot| !contested[slot])?;
+        for (place, stale) in self.stale_places().into_iter().enumerate() {
+            match (waits(before.codes[place]), waits(after.codes[place])) {
+                (true, true) => self.write(place, BLANK)?,
+                (_, false) if stale => self.write(place, after.codes[place])?,
+                _ => {}
+            }
+        }
+        self.load_glyphs(|slot| contested[slot])?;
+        for (place, &code) in after.codes.iter().enumerate().filter(|&(_, &code)| waits(code)) {
+            self.write(place, code)?;
+        }
+        self.shift()?;
+        self.park_cursor()?;
+        self.control_display()
+    }
+
+    fn is_contested(&self, slot: usize) -> bool {
+        let font = self.driver.geometry.font;
+        match (self.before.slots[slot], self.after.slots[slot]) {
+            (Some(old), Some(new)) if old.stands_for != new.stands_for => {
+                self.before.codes.iter().any(|&code| font.slot(code) == Some(slot))
+            }
+            _ => false,
+        }
+    }
+
+    /// A refresh skips blanks that are off the glass, so those are written when a shift reveals them.
+    fn stale_places(&self) -> Vec<bool> {
+        let was_visible = self.driver.geometry.visible(self.before.shift);
+        let is_visible = self.driver.geometry.visible(self.after.shift);
+        (self.before.codes.iter().zip(&self.after.codes).enumerate())
+            .map(|(place, (&old, &new))| {
+                old != new
+                    || self.rewrite && (is_visible[place] || new != BLANK)
+                    || is_visible[place] && !was_visible[place] && new == BLANK
+            })
+            .collect()
+    }
+
+    fn load_glyphs(&mut self, chosen: impl Fn(usize) -> bool) -> Result<()> {
+        let (font, all) = (self.driver.geometry.font, self.driver.all());
+        let mut next_address = None;
+        for slot in (0..font.slots()).filter(|&slot| chosen(slot)) {
+            let Some(new) = self.after.slots[slot] else { continue };
+            if !self.rewrite && self.before.slots[slot].is_some_and(|old| old.dots == new.dots) {
+                continue;
+            }
+            if next_address != Some(font.address(slot)) {
+                self.driver.send(all, Instruction::SetGlyphAddress(font.address(slot)))?;
+            }
+            for &row in new.dots.rows(font) {
+                self.driver.write(all, row)?;
+            }
+            next_address = Some(font.address(slot) + font.height() as u8);
+            self.counters = [Counter::Elsewhere; 2];
+        }
+        Ok(())
+    }
+
+    fn seek(&mut self, place: Place) -> Result<()> {
+        let controller = place / MEMORY_CELLS;
+        if self.counters[controller] != Counter::At(place) {
+            let address = self.driver.geometry.address(place);
+            self.driver.send(Controllers::only(controller), Instruction::SetDisplayAddress(address))?;
+            self.counters[controller] = Counter::At(place);
+        }
+        Ok(())
+    }
+
+    fn write(&mut self, place: Place, code: u8) -> Result<()> {
+        self.seek(place)?;
+        let controller = place / MEMORY_CELLS;
+        self.counters[controller] = Counter::At(self.driver.geometry.step(place, Direction::Right));
+        self.driver.write(Controllers::only(controller), code)
+    }
+
+    fn shift(&mut self) -> Result<()> {
+        let length = self.driver.geometry.line_length();
+        let from = if self.rewrite { 0 } else { self.before.shift };
+        let leftwards = (self.after.shift + length - from) % length;
+        let (direction, steps) = if leftwards <= length / 2 {
+            (Direction::Left, leftwards)
+        } else {
+            (Direction::Right, length - leftwards)
+        };
+        let all = self.driver.all();
+        (0..steps).try_for_each(|_| self.driver.send(all, Instruction::ShiftDisplay(direction)))
+    }
+
+    fn park_cursor(&mut self) -> Result<()> {
+        let cursor = self.after.cursor;
+        if cursor == self.before.cursor && self.counters[cursor / MEMORY_CELLS] == Counter::Untouched {
+            return Ok(());
+        }
+        self.seek(cursor)
+    }
+
+    fn control_display(&mut self) -> Result<()> {
+        for controller in 0..self.driver.geometry.controllers() {
+            let control = |frame: &Frame| {
+                let has_cursor = frame.cursor / MEMORY_CELLS == controller;
+                let cursor = if has_cursor { frame.cursor_style } else { CursorStyle::Off };
+                Instruction::DisplayControl { on: frame.on, cursor }
+            };
+            if self.rewrite || control(self.before) != control(self.after) {
+                self.driver.send(Controllers::only(controller), control(self.after))?;
+            }
+        }
+        Ok(())
+    }
+}
