@@ -1,0 +1,69 @@
+//! Finds a GPIO chip by path, name or label.
+
+use std::io::{self, ErrorKind};
+use std::os::unix::fs::FileTypeExt;
+use std::path::Path;
+
+use anyhow::Result;
+
+use super::uapi_v1::ChipV1;
+use super::uapi_v2::ChipV2;
+use super::{Chip, header};
+use crate::bus::access;
+use crate::error;
+
+/// Opens the chip that `wanted` names, or without it the Raspberry Pi's header.
+pub fn find_chip(wanted: Option<&str>) -> Result<Box<dyn Chip>> {
+    if let Some(name) = wanted.filter(|name| name.contains('/') || name.starts_with("gpiochip")) {
+        let path = if name.contains('/') { name.into() } else { Path::new("/dev").join(name) };
+        match open(&path) {
+            Err(reason) if reason.kind() == ErrorKind::NotFound => return Err(no_such_chip(wanted)),
+            opened => return opened.map_err(|reason| access::cannot_open(&path, &reason)),
+        }
+    }
+    let mut refusal = None;
+    for path in access::nodes("gpiochip") {
+        match open(&path) {
+            Ok(chip) => {
+                let label = &chip.info().label;
+                if wanted.map_or_else(|| header::is_pi(label), |wanted| wanted == label) {
+                    return Ok(chip);
+                }
+            }
+            Err(reason) => refusal = refusal.or_else(|| Some(access::cannot_open(&path, &reason))),
+        }
+    }
+    Err(refusal.unwrap_or_else(|| no_such_chip(wanted)))
+}
+
+fn open(path: &Path) -> io::Result<Box<dyn Chip>> {
+    let path = path.canonicalize()?;
+    if !path.metadata()?.file_type().is_char_device() {
+        return Err(io::Error::other("it is not a GPIO chip"));
+    }
+    let chip = ChipV1::open(&path)?;
+    match chip.line(0) {
+        // A kernel without the first uAPI still opens the chip, and refuses everything after.
+        Err(reason) if reason.kind() == ErrorKind::InvalidInput => {
+            Ok(Box::new(ChipV2::open(chip.info().clone())?))
+        }
+        _ => Ok(Box::new(chip)),
+    }
+}
+
+fn no_such_chip(wanted: Option<&str>) -> anyhow::Error {
+    let cause = match wanted {
+        Some(name) => format!("there is no GPIO chip \"{name}\""),
+        None => "no GPIO chip here is a Raspberry Pi's header".to_owned(),
+    };
+    let present: Vec<String> = (access::nodes("gpiochip").iter())
+        .map(|path| match open(path) {
+            Ok(chip) => format!("{} ({}, {} lines)", path.display(), chip.info().label, chip.info().lines),
+            Err(_) => path.display().to_string(),
+        })
+        .collect();
+    if present.is_empty() {
+        return error::device(cause, "this machine has no GPIO chips; to try lcdctl without one, add --sim");
+    }
+    error::device(cause, format!("set `gpio.chip` to one of: {}", present.join(", ")))
+}

@@ -1,0 +1,22 @@
+//! The Raspberry Pi's 40-pin header.
+
+/// The Pi 5's chip, which sits behind PCIe.
+pub const RP1: &str = "pinctrl-rp1";
+
+/// The header position of GPIO0, GPIO1 and so on.
+const POSITIONS: [u32; 28] = [
+    27, 28, 3, 5, 7, 29, 31, 26, 24, 21, 19, 23, 32, 33, 8, 10, 36, 11, 12, 35, 38, 40, 15, 16, 18, 22, 37,
+    13,
+];
+
+pub fn is_pi(label: &str) -> bool {
+    ["pinctrl-bcm2835", "pinctrl-bcm2711", RP1].contains(&label)
+}
+
+pub fn position_of(gpio: u32) -> Option<u32> {
+    POSITIONS.get(gpio as usize).copied()
+}
+
+pub fn gpio_at(position: u32) -> Option<u32> {
+    (0..).zip(POSITIONS).find_map(|(gpio, at)| (at == position).then_some(gpio))
+}

@@ -1,0 +1,76 @@
+//! GPIO lines. [`Chip`] is the seam behind which sit both kernel interfaces and the simulator.
+
+mod find;
+pub mod header;
+mod parallel;
+mod uapi_v1;
+mod uapi_v2;
+mod wiring;
+
+use std::io;
+
+pub use find::find_chip;
+pub use parallel::claim;
+pub use wiring::{HOLDER, Wiring};
+
+#[derive(Clone, Debug)]
+pub struct ChipInfo {
+    pub path: std::path::PathBuf,
+    pub label: String,
+    pub lines: u32,
+    /// The kernel interface in use, for people to read.
+    pub interface: &'static str,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct LineInfo {
+    pub name: String,
+    /// Who has the line; empty for a kernel driver that gave no name.
+    pub holder: Option<String>,
+    pub is_output: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Mode {
+    /// Changes nothing; for looking at a line.
+    AsIs,
+    Input,
+    /// With these levels: bit 0 is the request's first line.
+    Output(u32),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Pull {
+    Up,
+    Down,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Request<'a> {
+    /// The kernel claims and frees them in this order.
+    pub offsets: &'a [u32],
+    pub mode: Mode,
+    pub pull: Option<Pull>,
+    pub consumer: &'a str,
+}
+
+pub trait Chip {
+    fn info(&self) -> &ChipInfo;
+    fn line(&self, offset: u32) -> io::Result<LineInfo>;
+    fn request(&self, request: Request) -> io::Result<Box<dyn Lines>>;
+
+    fn offset_of(&self, name: &str) -> Option<u32> {
+        (0..self.info().lines).find(|&offset| self.line(offset).is_ok_and(|line| line.name == name))
+    }
+}
+
+/// Claimed lines, freed on drop. Bit 0 of the levels is the request's first line.
+pub trait Lines: Send {
+    fn set(&mut self, levels: u32) -> io::Result<()>;
+    fn get(&mut self) -> io::Result<u32>;
+}
+
+/// Packs levels into bits, the first one lowest.
+pub fn pack(levels: impl IntoIterator<Item = bool>) -> u32 {
+    levels.into_iter().enumerate().map(|(n, high)| u32::from(high) << n).sum()
+}

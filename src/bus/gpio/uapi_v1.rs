@@ -1,0 +1,86 @@
+//! The first GPIO uAPI, through `gpio-cdev`.
+
+use std::error::Error;
+use std::io;
+use std::path::Path;
+
+use gpio_cdev::{LineDirection, LineRequestFlags, MultiLineHandle};
+
+use super::{Chip, ChipInfo, LineInfo, Lines, Mode, Pull, Request, pack};
+
+// gpio-cdev has no names for these flags of the uAPI.
+const PULL_UP: LineRequestFlags = LineRequestFlags::from_bits_retain(1 << 5);
+const PULL_DOWN: LineRequestFlags = LineRequestFlags::from_bits_retain(1 << 6);
+
+pub struct ChipV1 {
+    /// Any line hands out its chip, without the `&mut` that the chip's own methods want.
+    first_line: gpio_cdev::Line,
+    info: ChipInfo,
+}
+
+impl ChipV1 {
+    pub fn open(path: &Path) -> io::Result<Self> {
+        let mut chip = gpio_cdev::Chip::new(path).map_err(os_error)?;
+        let info = ChipInfo {
+            path: path.to_owned(),
+            label: chip.label().to_owned(),
+            lines: chip.num_lines(),
+            interface: "GPIO uAPI v1",
+        };
+        Ok(Self { first_line: chip.get_line(0).map_err(os_error)?, info })
+    }
+}
+
+impl Chip for ChipV1 {
+    fn info(&self) -> &ChipInfo {
+        &self.info
+    }
+
+    fn line(&self, offset: u32) -> io::Result<LineInfo> {
+        let line = self.first_line.chip().get_line(offset).and_then(|line| line.info()).map_err(os_error)?;
+        Ok(LineInfo {
+            name: line.name().unwrap_or_default().to_owned(),
+            // `is_used` is true of any output, claimed or not.
+            holder: line.is_kernel().then(|| line.consumer().unwrap_or_default().to_owned()),
+            is_output: line.direction() == LineDirection::Out,
+        })
+    }
+
+    fn request(&self, request: Request) -> io::Result<Box<dyn Lines>> {
+        let (direction, levels) = match request.mode {
+            Mode::AsIs => (LineRequestFlags::empty(), 0),
+            Mode::Input => (LineRequestFlags::INPUT, 0),
+            Mode::Output(levels) => (LineRequestFlags::OUTPUT, levels),
+        };
+        let pull = match request.pull {
+            None => LineRequestFlags::empty(),
+            Some(Pull::Up) => PULL_UP,
+            Some(Pull::Down) => PULL_DOWN,
+        };
+        let lines = self.first_line.chip().get_lines(request.offsets).map_err(os_error)?;
+        let handle = lines.request(direction | pull, &unpack(levels)[..lines.len()], request.consumer);
+        Ok(Box::new(handle.map_err(os_error)?))
+    }
+}
+
+impl Lines for MultiLineHandle {
+    fn set(&mut self, levels: u32) -> io::Result<()> {
+        self.set_values(&unpack(levels)[..self.num_lines()]).map_err(os_error)
+    }
+
+    fn get(&mut self) -> io::Result<u32> {
+        Ok(pack(self.get_values().map_err(os_error)?.into_iter().map(|value| value != 0)))
+    }
+}
+
+fn unpack(levels: u32) -> [u8; 8] {
+    std::array::from_fn(|n| (levels >> n & 1) as u8)
+}
+
+fn os_error(error: gpio_cdev::Error) -> io::Error {
+    let code = error.source().and_then(|source| match source.downcast_ref::<nix::errno::Errno>() {
+        Some(&errno) => Some(errno as i32),
+        None => source.downcast_ref::<io::Error>()?.raw_os_error(),
+    });
+    code.map_or_else(|| io::Error::other(error), io::Error::from_raw_os_error)
+}

@@ -1,0 +1,69 @@
+//! `/dev/i2c-N`, through `linux-embedded-hal`.
+
+use std::cell::RefCell;
+use std::io;
+use std::os::unix::fs::FileTypeExt;
+use std::path::{Path, PathBuf};
+
+use anyhow::Result;
+use embedded_hal::i2c::I2c;
+use linux_embedded_hal::i2cdev::linux::LinuxI2CError;
+use linux_embedded_hal::{I2CError, I2cdev};
+
+use super::Adapter;
+use crate::bus::access;
+use crate::error;
+
+pub struct LinuxAdapter(RefCell<I2cdev>);
+
+impl LinuxAdapter {
+    /// Also returns the node's path without symlinks.
+    pub fn open(path: &Path) -> Result<(Self, PathBuf)> {
+        let opened = path.canonicalize().and_then(|path| {
+            if !path.metadata()?.file_type().is_char_device() {
+                return Err(io::Error::other("it is not an I2C bus"));
+            }
+            Ok((Self(RefCell::new(I2cdev::new(&path)?)), path))
+        });
+        opened.map_err(|reason| match reason.kind() {
+            io::ErrorKind::NotFound => no_such_bus(path),
+            _ => access::cannot_open(path, &reason),
+        })
+    }
+}
+
+impl Adapter for LinuxAdapter {
+    fn write(&self, address: u8, bytes: &[u8]) -> io::Result<()> {
+        self.0.borrow_mut().write(address, bytes).map_err(os_error)
+    }
+
+    fn read(&self, address: u8) -> io::Result<u8> {
+        let mut byte = [0];
+        self.0.borrow_mut().read(address, &mut byte).map_err(os_error)?;
+        Ok(byte[0])
+    }
+}
+
+/// The bus's clock, if the device tree gives it.
+pub fn clock_khz(node: &Path) -> Option<u32> {
+    let class = Path::new("/sys/class/i2c-dev").join(node.file_name()?);
+    let cell = std::fs::read(class.join("device/of_node/clock-frequency")).ok()?;
+    Some(u32::from_be_bytes(cell.try_into().ok()?).div_ceil(1000)).filter(|&khz| khz > 0)
+}
+
+fn os_error(error: I2CError) -> io::Error {
+    let code = match error.inner() {
+        LinuxI2CError::Errno(code) => Some(*code),
+        LinuxI2CError::Io(reason) => reason.raw_os_error(),
+    };
+    code.map_or_else(|| io::Error::other(error), io::Error::from_raw_os_error)
+}
+
+fn no_such_bus(path: &Path) -> anyhow::Error {
+    let present: Vec<String> = access::nodes("i2c-").iter().map(|bus| bus.display().to_string()).collect();
+    let mut cure = "turn I2C on (on a Pi: `sudo raspi-config nonint do_i2c 0`)".to_owned();
+    if !present.is_empty() {
+        cure += &format!(", or set `i2c.bus` to one of: {}", present.join(", "));
+    }
+    error::device(format!("there is no I2C bus {}", path.display()), cure)
+}

@@ -1,0 +1,95 @@
+//! Which line or port bit goes to which pin of the module.
+
+use std::fmt;
+
+use crate::hd44780::Width;
+
+/// A pin of the module that lcdctl drives.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Role {
+    Rs,
+    Rw,
+    E,
+    E2,
+    /// The n of DBn.
+    Data(usize),
+    Backlight,
+}
+
+impl Role {
+    /// The configuration key that wires it.
+    pub fn key(self) -> &'static str {
+        match self {
+            Self::Rs => "rs",
+            Self::Rw => "rw",
+            Self::E => "e",
+            Self::E2 => "e2",
+            Self::Data(_) => "data",
+            Self::Backlight => "backlight",
+        }
+    }
+}
+
+impl fmt::Display for Role {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Rw => f.write_str("R/W"),
+            Self::Data(n) => write!(f, "DB{n}"),
+            Self::Backlight => f.write_str("backlight"),
+            _ => f.write_str(&self.key().to_uppercase()),
+        }
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Pins<T> {
+    pub rs: T,
+    pub rw: Option<T>,
+    pub e: T,
+    pub e2: Option<T>,
+    /// DB4 to DB7, or DB0 to DB7.
+    pub data: Vec<T>,
+    pub backlight: Option<T>,
+    pub backlight_active_low: bool,
+}
+
+impl<T> Pins<T> {
+    pub fn width(&self) -> Width {
+        if self.data.len() == 8 { Width::Eight } else { Width::Four }
+    }
+
+    /// The n of the lowest DBn that is wired.
+    pub fn lowest_data_pin(&self) -> usize {
+        8 - self.data.len()
+    }
+
+    /// Every wired pin, in the order of the module's connector.
+    pub fn wired(&self) -> impl Iterator<Item = (Role, &T)> {
+        let control = [
+            (Role::Rs, Some(&self.rs)),
+            (Role::Rw, self.rw.as_ref()),
+            (Role::E, Some(&self.e)),
+            (Role::E2, self.e2.as_ref()),
+        ];
+        let data = (self.lowest_data_pin()..).map(Role::Data).zip(self.data.iter().map(Some));
+        (control.into_iter().chain(data).chain([(Role::Backlight, self.backlight.as_ref())]))
+            .filter_map(|(role, pin)| Some((role, pin?)))
+    }
+
+    pub fn map<U>(&self, mut convert: impl FnMut(&T) -> U) -> Pins<U> {
+        Pins {
+            rs: convert(&self.rs),
+            rw: self.rw.as_ref().map(&mut convert),
+            e: convert(&self.e),
+            e2: self.e2.as_ref().map(&mut convert),
+            data: self.data.iter().map(&mut convert).collect(),
+            backlight: self.backlight.as_ref().map(&mut convert),
+            backlight_active_low: self.backlight_active_low,
+        }
+    }
+
+    /// Whether the backlight pin is high when the light is `lit`.
+    pub fn backlight_level(&self, lit: bool) -> bool {
+        lit != self.backlight_active_low
+    }
+}

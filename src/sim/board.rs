@@ -1,0 +1,228 @@
+//! The simulated module, the wires to it and the clock.
+
+use std::collections::BTreeMap;
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::time::Duration;
+
+use anyhow::Result;
+use serde::{Deserialize, Serialize};
+
+use super::backpack::Registers;
+use super::chip::Line;
+use super::module::{Levels, Module, Nanos, Speed, Violation};
+use crate::bus::i2c::Expander;
+use crate::bus::{Clock, Pins, Role};
+use crate::error;
+use crate::hd44780::inspect::{Contents, observed_frame};
+use crate::hd44780::{CursorStyle, Frame, Geometry, MEMORY_CELLS};
+
+/// Everything that outlives a call.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct State {
+    /// Names the wiring; a module that is rewired starts from power-on.
+    wiring: String,
+    pub(super) now: Nanos,
+    pub module: Module,
+    pub(super) lines: BTreeMap<u32, Line>,
+    pub(super) registers: Registers,
+    #[cfg(test)]
+    pub faults: super::faults::Faults,
+}
+
+pub(super) struct Board {
+    pub state: State,
+    /// GPIO offsets, or the expander's port bits.
+    pub wires: Vec<(Role, u32)>,
+    pub backlight_active_low: bool,
+    pub expander: Option<Expander>,
+    /// Another process keeps the backlight line.
+    pub backlight_held: bool,
+}
+
+/// A handle on one board. The chip, the I2C adapter and the clock all share it.
+#[derive(Clone)]
+pub struct Simulator(Arc<Mutex<Board>>);
+
+impl Simulator {
+    /// A board with nothing wired yet.
+    pub fn new(speed: Speed) -> Self {
+        let state = State {
+            wiring: String::new(),
+            now: 0,
+            module: Module::powered_on(Levels::default(), speed, 0),
+            lines: BTreeMap::new(),
+            registers: Registers::default(),
+            #[cfg(test)]
+            faults: Default::default(),
+        };
+        let board = Board {
+            state,
+            wires: Vec::new(),
+            backlight_active_low: false,
+            expander: None,
+            backlight_held: false,
+        };
+        Self(Arc::new(Mutex::new(board)))
+    }
+
+    pub(super) fn board(&self) -> MutexGuard<'_, Board> {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// Connects the module and powers it on.
+    pub fn wire(&self, pins: &Pins<u32>, expander: Option<Expander>) {
+        let mut board = self.board();
+        board.wires = pins.wired().map(|(role, &line)| (role, line)).collect();
+        board.backlight_active_low = pins.backlight_active_low;
+        board.expander = expander;
+        board.state.wiring = format!("{:?} {expander:?}", board.wires);
+        board.power_on();
+    }
+
+    /// Carries on from an earlier call. Returns false, changing nothing, if `saved` is of no use.
+    pub fn resume(&self, mut saved: State) -> bool {
+        let mut board = self.board();
+        let usable = saved.wiring == board.state.wiring
+            && saved.now < Nanos::MAX / 2
+            && saved.module.units.iter().all(|unit| unit.controller.is_sound());
+        if usable {
+            saved.module.speed = board.state.module.speed;
+            board.state = saved;
+        }
+        usable
+    }
+
+    pub fn state(&self) -> State {
+        self.board().state.clone()
+    }
+
+    pub fn set_backlight_held(&self, held: bool) {
+        self.board().backlight_held = held;
+    }
+
+    /// Fails if the module was misused since the last check.
+    pub fn check(&self) -> Result<()> {
+        match std::mem::take(&mut self.board().state.module.violations).first() {
+            None => Ok(()),
+            Some(violation) => Err(error::device(
+                format!("the simulated module was misused: {violation}"),
+                "a real module would show garbage; remove or raise the figures under [timing]",
+            )),
+        }
+    }
+
+    /// What the module holds. `expected` only says which character a slot stands for.
+    pub fn frame(&self, geometry: &Geometry, expected: &Frame) -> Frame {
+        let board = self.board();
+        let units = &board.state.module.units[..geometry.controllers()];
+        let contents: Vec<Contents> = (units.iter().map(|unit| &unit.controller))
+            .map(|controller| Contents {
+                address_counter: controller.address,
+                display_memory: (0..MEMORY_CELLS)
+                    .map(|cell| controller.ddram[usize::from(geometry.address(cell))])
+                    .collect(),
+                glyph_memory: controller.cgram.clone(),
+            })
+            .collect();
+        let mut frame = observed_frame(geometry, &contents, expected);
+        frame.on = units[0].controller.on;
+        frame.shift = usize::from(units[0].controller.shift) % geometry.line_length();
+        frame.cursor_style = CursorStyle::Off;
+        for position in geometry.positions() {
+            let size = (geometry.columns, geometry.rows, geometry.split);
+            let Some((controller, address)) = board.state.module.cell(size, position.row, position.column)
+            else {
+                continue;
+            };
+            let style = CursorStyle::new(controller.underline, controller.blink);
+            if style != CursorStyle::Off && !controller.in_cgram && controller.address == address {
+                (frame.cursor, frame.cursor_style) = (geometry.place(position, frame.shift), style);
+            }
+        }
+        frame
+    }
+}
+
+impl Clock for Simulator {
+    fn now(&self) -> Duration {
+        Duration::from_nanos(self.board().state.now)
+    }
+
+    fn wait_until(&self, deadline: Duration) {
+        let now = &mut self.board().state.now;
+        *now = (*now).max(deadline.as_nanos() as Nanos);
+    }
+}
+
+impl Board {
+    pub fn power_on(&mut self) {
+        self.state.registers = Registers::default();
+        let Module { speed, counts, .. } = self.state.module;
+        self.state.module = Module::powered_on(self.levels(), speed, self.state.now);
+        self.state.module.counts = counts;
+    }
+
+    /// The host's side of a wire: its level, and whether it is driven hard.
+    fn host_side(&self, wire: u32) -> (bool, bool) {
+        match self.expander {
+            Some(expander) => self.state.registers.pin(expander, wire),
+            None => self.line(wire).pin(),
+        }
+    }
+
+    fn levels(&self) -> Levels {
+        // The module pulls its open data pins up; other open pins are taken as grounded.
+        let mut levels = Levels { data: 0xff, ..Levels::default() };
+        for &(role, wire) in self.wires.iter().filter(|&&(role, _)| self.is_connected(role)) {
+            let (high, _) = self.host_side(wire);
+            match role {
+                Role::Rs => levels.rs = high,
+                Role::Rw => levels.rw = high,
+                Role::E => levels.e[0] = high,
+                Role::E2 => levels.e[1] = high,
+                Role::Data(n) => levels.data &= !(u8::from(!high) << n),
+                Role::Backlight => levels.lit = high != self.backlight_active_low,
+            }
+        }
+        levels
+    }
+
+    /// Lets `elapsed` pass, then shows the module what the host now puts on the wires.
+    pub fn propagate(&mut self, elapsed: Nanos) {
+        self.state.now += elapsed;
+        let levels = self.levels();
+        let host_drives =
+            self.wires.iter().any(|&(role, wire)| matches!(role, Role::Data(_)) && self.host_side(wire).1);
+        let module = &mut self.state.module;
+        module.drive(levels, self.state.now);
+        module.refuse(host_drives && module.is_driving(), Violation::Contention);
+    }
+
+    /// The level that the host reads on a wire.
+    pub fn sense(&mut self, wire: u32) -> bool {
+        let role = self.wires.iter().find(|&&(role, line)| line == wire && self.is_connected(role));
+        let driven = match role {
+            Some(&(Role::Data(n), _)) => {
+                self.state.module.sample(self.state.now).map(|data| data >> n & 1 == 1)
+            }
+            _ => None,
+        };
+        driven.unwrap_or(self.host_side(wire).0)
+    }
+}
+
+/// Outside the tests nothing goes wrong with the board.
+#[cfg(not(test))]
+impl Board {
+    fn is_connected(&self, _: Role) -> bool {
+        true
+    }
+
+    pub fn keeps_freed_lines(&self) -> bool {
+        true
+    }
+
+    pub fn process_is_alive(&self) -> std::io::Result<()> {
+        Ok(())
+    }
+}

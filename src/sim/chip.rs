@@ -1,0 +1,135 @@
+//! A GPIO chip in front of the simulated module.
+
+use std::io;
+
+use serde::{Deserialize, Serialize};
+
+use super::board::{Board, Simulator};
+use super::module::Nanos;
+use crate::bus::Role;
+use crate::bus::gpio::{self, Chip, ChipInfo, LineInfo, Lines, Mode, Pull, Request, header};
+
+/// As quick as any real host: a Pi 5 can deliver writes this far apart.
+const ACCESS_TIME: Nanos = 50;
+
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+pub struct Line {
+    /// `None` is an input.
+    output: Option<bool>,
+    pulled_up: bool,
+}
+
+impl Line {
+    /// Its level, and whether it is driven.
+    pub fn pin(self) -> (bool, bool) {
+        (self.output.unwrap_or(self.pulled_up), self.output.is_some())
+    }
+}
+
+impl Board {
+    pub fn line(&self, offset: u32) -> Line {
+        // A Pi comes out of reset with GPIO0 to GPIO8 pulled up.
+        self.state.lines.get(&offset).copied().unwrap_or(Line { output: None, pulled_up: offset <= 8 })
+    }
+
+    fn change_line(&mut self, offset: u32, change: impl FnOnce(&mut Line)) {
+        let mut line = self.line(offset);
+        change(&mut line);
+        self.state.lines.insert(offset, line);
+        self.propagate(ACCESS_TIME);
+    }
+}
+
+impl Simulator {
+    /// A Pi's header, unless `name` asks for another chip: that has whatever `line_names` it needs.
+    pub fn chip(&self, name: Option<&str>, line_names: Vec<String>) -> Box<dyn Chip> {
+        let (label, numbered, extra_names) = match name.filter(|name| !header::is_pi(name)) {
+            None => ("pinctrl-bcm2711", 58, Vec::new()),
+            Some(_) => ("simulated", 512, line_names),
+        };
+        let info = ChipInfo {
+            path: "the simulated chip".into(),
+            label: label.to_owned(),
+            lines: numbered + extra_names.len() as u32,
+            interface: "simulator",
+        };
+        Box::new(SimulatedChip { simulator: self.clone(), info, numbered, extra_names })
+    }
+}
+
+struct SimulatedChip {
+    simulator: Simulator,
+    info: ChipInfo,
+    /// Lines named GPIOn, which the extra names follow.
+    numbered: u32,
+    extra_names: Vec<String>,
+}
+
+impl Chip for SimulatedChip {
+    fn info(&self) -> &ChipInfo {
+        &self.info
+    }
+
+    fn line(&self, offset: u32) -> io::Result<LineInfo> {
+        let board = self.simulator.board();
+        let extra = offset.checked_sub(self.numbered).and_then(|n| self.extra_names.get(n as usize));
+        let is_held = board.backlight_held && board.wires.contains(&(Role::Backlight, offset));
+        Ok(LineInfo {
+            name: extra.cloned().unwrap_or_else(|| format!("GPIO{offset}")),
+            holder: is_held.then(|| gpio::HOLDER.to_owned()),
+            is_output: board.line(offset).output.is_some(),
+        })
+    }
+
+    fn request(&self, request: Request) -> io::Result<Box<dyn Lines>> {
+        let mut board = self.simulator.board();
+        for (n, &offset) in request.offsets.iter().enumerate() {
+            board.process_is_alive()?;
+            board.change_line(offset, |line| {
+                line.pulled_up = request.pull.map_or(line.pulled_up, |pull| pull == Pull::Up);
+                line.output = match request.mode {
+                    Mode::AsIs => line.output,
+                    Mode::Input => None,
+                    Mode::Output(levels) => Some(levels >> n & 1 == 1),
+                };
+            });
+        }
+        Ok(Box::new(SimulatedLines { simulator: self.simulator.clone(), offsets: request.offsets.to_vec() }))
+    }
+}
+
+struct SimulatedLines {
+    simulator: Simulator,
+    offsets: Vec<u32>,
+}
+
+impl Lines for SimulatedLines {
+    /// Sets the lines in turn, as real chips do.
+    fn set(&mut self, levels: u32) -> io::Result<()> {
+        let mut board = self.simulator.board();
+        board.process_is_alive()?;
+        for (n, &offset) in self.offsets.iter().enumerate() {
+            let level = Some(levels >> n & 1 == 1);
+            if board.line(offset).output != level {
+                board.change_line(offset, |line| line.output = level);
+            }
+        }
+        Ok(())
+    }
+
+    fn get(&mut self) -> io::Result<u32> {
+        let mut board = self.simulator.board();
+        Ok(gpio::pack(self.offsets.iter().map(|&offset| board.sense(offset))))
+    }
+}
+
+impl Drop for SimulatedLines {
+    fn drop(&mut self) {
+        let mut board = self.simulator.board();
+        if !board.keeps_freed_lines() {
+            for &offset in &self.offsets {
+                board.change_line(offset, |line| line.output = None);
+            }
+        }
+    }
+}

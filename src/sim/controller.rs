@@ -1,0 +1,117 @@
+//! What an HD44780 does with whole bytes. It shares no encoding or address arithmetic with the driver.
+
+use serde::{Deserialize, Serialize};
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Controller {
+    /// Indexed by address, so with gaps in two-line mode.
+    pub ddram: Vec<u8>,
+    pub cgram: Vec<u8>,
+    pub address: u8,
+    pub in_cgram: bool,
+    pub eight_bit: bool,
+    pub two_lines: bool,
+    pub tall: bool,
+    pub increment: bool,
+    pub shift_on_write: bool,
+    pub on: bool,
+    pub underline: bool,
+    pub blink: bool,
+    /// Steps to the left, of 80.
+    pub shift: u8,
+    /// A write leaves the data register stale until an address is set or the cursor moved.
+    pub readable: bool,
+}
+
+impl Controller {
+    /// The state after the internal reset. Glyph memory is noise.
+    pub fn powered_on() -> Self {
+        let mut noise = fastrand::Rng::with_seed(44780);
+        Self {
+            ddram: vec![0x20; 128],
+            cgram: (0..64).map(|_| noise.u8(..)).collect(),
+            address: 0,
+            in_cgram: false,
+            eight_bit: true,
+            two_lines: false,
+            tall: false,
+            increment: true,
+            shift_on_write: false,
+            on: false,
+            underline: false,
+            blink: false,
+            shift: 0,
+            readable: true,
+        }
+    }
+
+    pub fn is_sound(&self) -> bool {
+        (self.ddram.len(), self.cgram.len()) == (128, 64) && self.address < 128 && self.shift < 80
+    }
+
+    pub fn execute(&mut self, code: u8) {
+        let bit = |n: u8| code >> n & 1 == 1;
+        match code {
+            0x00 => {}
+            0x01..=0x03 => {
+                if code == 0x01 {
+                    self.ddram.fill(0x20);
+                    self.increment = true;
+                }
+                (self.address, self.in_cgram, self.shift) = (0, false, 0);
+            }
+            0x04..=0x07 => (self.increment, self.shift_on_write) = (bit(1), bit(0)),
+            0x08..=0x0f => (self.on, self.underline, self.blink) = (bit(2), bit(1), bit(0)),
+            0x10..=0x17 => {
+                self.step(bit(2));
+                self.readable = true;
+            }
+            0x18..=0x1f => self.shift_display(!bit(2)),
+            0x20..=0x3f => (self.eight_bit, self.two_lines, self.tall) = (bit(4), bit(3), bit(2)),
+            0x40..=0x7f => (self.address, self.in_cgram, self.readable) = (code & 0x3f, true, true),
+            0x80..=0xff => (self.address, self.in_cgram, self.readable) = (code & 0x7f, false, true),
+        }
+    }
+
+    pub fn store(&mut self, data: u8) {
+        *self.addressed() = data;
+        self.readable = false;
+        self.step(self.increment);
+        if self.shift_on_write && !self.in_cgram {
+            self.shift_display(self.increment);
+        }
+    }
+
+    pub fn addressed(&mut self) -> &mut u8 {
+        let address = usize::from(self.address);
+        if self.in_cgram { &mut self.cgram[address & 0x3f] } else { &mut self.ddram[address] }
+    }
+
+    pub fn address_exists(&self) -> bool {
+        self.in_cgram || if self.two_lines { self.address & 0x3f < 0x28 } else { self.address < 0x50 }
+    }
+
+    pub fn step(&mut self, up: bool) {
+        let next = if up { self.address + 1 } else { self.address.wrapping_sub(1) };
+        self.address = match (self.in_cgram, self.two_lines, next) {
+            (true, _, _) => next & 0x3f,
+            (_, true, 0x28) if up => 0x40,
+            (_, true, 0x68) | (_, false, 0x50) if up => 0x00,
+            (_, true, 0x3f) if !up => 0x27,
+            (_, true, 0xff) => 0x67,
+            (_, false, 0xff) => 0x4f,
+            _ => next & 0x7f,
+        };
+    }
+
+    fn shift_display(&mut self, left: bool) {
+        self.shift = (self.shift + if left { 1 } else { 79 }) % 80;
+    }
+
+    /// The address shown by segment column `x` of common line `line`, unless that cell is dark.
+    pub fn shown_address(&self, line: usize, x: usize) -> Option<u8> {
+        let length = if self.two_lines { 40 } else { 80 };
+        (self.on && (self.two_lines || line == 0))
+            .then(|| (line * 0x40 + (x + usize::from(self.shift)) % length) as u8)
+    }
+}

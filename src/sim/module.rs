@@ -1,0 +1,234 @@
+//! A module seen from its connector: levels and times in, bytes and datasheet violations out.
+
+use std::fmt;
+
+use serde::{Deserialize, Serialize};
+
+use super::controller::Controller;
+
+pub type Nanos = u64;
+
+// The strictest figure among the datasheets. The driver has its own copy, so a slip there shows here.
+const E_CYCLE: Nanos = 1200;
+const E_HIGH: Nanos = 450;
+const ADDRESS_SETUP: Nanos = 100;
+const DATA_SETUP: Nanos = 195;
+const HOLD: Nanos = 20;
+const READ_DELAY: Nanos = 360;
+const POWER_ON: Nanos = 40_000_000;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Levels {
+    pub data: u8,
+    pub rs: bool,
+    pub rw: bool,
+    pub e: [bool; 2],
+    pub lit: bool,
+}
+
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+pub struct Speed {
+    pub instruction_us: u64,
+    pub clear_us: u64,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Violation {
+    PoweringOn,
+    Busy,
+    EnableCycle,
+    EnablePulse,
+    AddressSetup,
+    AddressHold,
+    DataSetup,
+    DataHold,
+    ReadDelay,
+    ReadAfterWrite,
+    NoSuchAddress,
+    Contention,
+}
+
+impl fmt::Display for Violation {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Self::PoweringOn => "strobed within 40 ms of power-on",
+            Self::Busy => "strobed while busy",
+            Self::EnableCycle => "E rose too soon after its last rise",
+            Self::EnablePulse => "E was not high for long enough",
+            Self::AddressSetup => "RS or R/W changed too shortly before E rose",
+            Self::AddressHold => "RS or R/W changed while E was high, or as it fell",
+            Self::DataSetup => "the data changed too shortly before E fell",
+            Self::DataHold => "the data changed as E fell",
+            Self::ReadDelay => "read before the data was valid",
+            Self::ReadAfterWrite => "read after a write without setting the address",
+            Self::NoSuchAddress => "used a display address that does not exist",
+            Self::Contention => "both ends drove the data lines",
+        })
+    }
+}
+
+/// What the module has seen, since the simulator was built.
+#[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
+pub struct Counts {
+    pub strobes: u64,
+    pub clears: u64,
+    /// Times that a lit display was turned off.
+    pub blanks: u64,
+    pub light_edges: u64,
+    pub rw_rises: u64,
+}
+
+/// One controller and the state of its bus interface.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Unit {
+    pub controller: Controller,
+    /// The first half of a byte, while the second is awaited.
+    pub half: Option<u8>,
+    output: Option<u8>,
+    busy_until: Nanos,
+    rose_at: Nanos,
+    fell_at: Nanos,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Module {
+    pub units: [Unit; 2],
+    pub levels: Levels,
+    pub speed: Speed,
+    pub counts: Counts,
+    powered_at: Nanos,
+    address_changed_at: Nanos,
+    data_changed_at: Nanos,
+    #[serde(skip)]
+    pub violations: Vec<Violation>,
+}
+
+impl Module {
+    pub fn powered_on(levels: Levels, speed: Speed, now: Nanos) -> Self {
+        let controller = Controller::powered_on();
+        let unit =
+            Unit { controller, half: None, output: None, busy_until: now + POWER_ON, rose_at: 0, fell_at: 0 };
+        Self {
+            units: [unit.clone(), unit],
+            levels,
+            speed,
+            counts: Counts::default(),
+            powered_at: now,
+            address_changed_at: 0,
+            data_changed_at: 0,
+            violations: Vec::new(),
+        }
+    }
+
+    /// The pins change to `levels`, all at the same instant.
+    pub fn drive(&mut self, levels: Levels, now: Nanos) {
+        let before = std::mem::replace(&mut self.levels, levels);
+        self.counts.light_edges += u64::from(before.lit != levels.lit);
+        self.counts.rw_rises += u64::from(!before.rw && levels.rw);
+        let address_changed = (before.rs, before.rw) != (levels.rs, levels.rw);
+        let data_changed = before.data != levels.data;
+
+        for index in 0..2 {
+            if before.e[index] && !levels.e[index] {
+                self.fall(index, before, now);
+            }
+            let just_fell = now.saturating_sub(self.units[index].fell_at) < HOLD && now >= HOLD;
+            self.refuse(address_changed && (before.e[index] || just_fell), Violation::AddressHold);
+            self.refuse(data_changed && !before.rw && just_fell, Violation::DataHold);
+        }
+        if address_changed {
+            self.address_changed_at = now;
+        }
+        if data_changed {
+            self.data_changed_at = now;
+        }
+        for index in (0..2).filter(|&index| !before.e[index] && levels.e[index]) {
+            self.rise(index, now);
+        }
+    }
+
+    pub fn refuse(&mut self, broken: bool, rule: Violation) {
+        if broken {
+            self.violations.push(rule);
+        }
+    }
+
+    pub fn is_driving(&self) -> bool {
+        self.units.iter().any(|unit| unit.output.is_some())
+    }
+
+    /// What the host reads on DB7 to DB0, if a controller drives them.
+    pub fn sample(&mut self, now: Nanos) -> Option<u8> {
+        let (output, rose_at) = self.units.iter().find_map(|unit| Some((unit.output?, unit.rose_at)))?;
+        self.refuse(now < rose_at + READ_DELAY, Violation::ReadDelay);
+        Some(output)
+    }
+
+    fn rise(&mut self, index: usize, now: Nanos) {
+        self.refuse(now < self.address_changed_at + ADDRESS_SETUP, Violation::AddressSetup);
+        self.refuse(now < self.units[index].rose_at + E_CYCLE, Violation::EnableCycle);
+        self.units[index].rose_at = now;
+        if !self.levels.rw {
+            return;
+        }
+        self.refuse(self.is_driving(), Violation::Contention);
+        let Unit { controller, busy_until, half, .. } = &mut self.units[index];
+        let (busy, readable, is_second) = (now < *busy_until, controller.readable, half.is_some());
+        let byte =
+            if self.levels.rs { *controller.addressed() } else { u8::from(busy) << 7 | controller.address };
+        self.units[index].output = Some(if is_second { byte << 4 } else { byte });
+        self.refuse(self.levels.rs && busy, Violation::Busy);
+        self.refuse(self.levels.rs && !readable, Violation::ReadAfterWrite);
+    }
+
+    fn fall(&mut self, index: usize, pins: Levels, now: Nanos) {
+        self.refuse(now < self.units[index].rose_at + E_HIGH, Violation::EnablePulse);
+        self.refuse(!pins.rw && now < self.data_changed_at + DATA_SETUP, Violation::DataSetup);
+        self.counts.strobes += 1;
+        self.units[index].fell_at = now;
+        self.units[index].output = None;
+        self.latch(index, pins, now);
+    }
+
+    pub fn latch(&mut self, index: usize, pins: Levels, now: Nanos) {
+        if !pins.rw && now < self.units[index].busy_until {
+            let powering_on = now < self.powered_at + POWER_ON;
+            return self.refuse(true, if powering_on { Violation::PoweringOn } else { Violation::Busy });
+        }
+        let Unit { controller, half, busy_until, .. } = &mut self.units[index];
+        let byte = match half.take() {
+            Some(upper) => upper | pins.data >> 4,
+            None if controller.eight_bit => pins.data,
+            None => return *half = Some(pins.data & 0xf0),
+        };
+        let (was_on, address_exists) = (controller.on, controller.address_exists());
+        match (pins.rs, pins.rw) {
+            (false, true) => return,
+            (false, false) => controller.execute(byte),
+            (true, false) => controller.store(byte),
+            (true, true) => controller.step(controller.increment),
+        }
+        let is_slow = !pins.rs && (0x01..=0x03).contains(&byte);
+        *busy_until = now + 1000 * if is_slow { self.speed.clear_us } else { self.speed.instruction_us };
+        self.counts.clears += u64::from(!pins.rs && byte == 0x01);
+        self.counts.blanks += u64::from(was_on && !controller.on);
+        self.refuse(pins.rs && !address_exists, Violation::NoSuchAddress);
+    }
+
+    /// The controller and the address behind a cell of a `columns` by `rows` glass, unless it is dark.
+    pub fn cell(
+        &self,
+        (columns, rows, split): (usize, usize, bool),
+        row: usize,
+        column: usize,
+    ) -> Option<(&Controller, u8)> {
+        let (index, line, x) = match row {
+            0 if split => (0, column / 8, column % 8),
+            0 | 1 => (0, row, column),
+            _ if columns > 20 && rows > 2 => (1, row - 2, column),
+            _ => (0, row - 2, columns + column),
+        };
+        let controller = &self.units[index].controller;
+        Some((controller, controller.shown_address(line, x)?))
+    }
+}
