@@ -1,8 +1,12 @@
 //! `lcdctl` puts text on an HD44780 character LCD.
 
 mod bus;
+mod charset;
 mod error;
 mod hd44780;
+mod preview;
+mod screen;
 mod sim;
+mod text;
 
 fn main() {}

@@ -1,0 +1,110 @@
+//! lcdctl's own 5x8 font.
+//!
+//! A sheet is a comment and then strips, apart by blank lines. A strip is a line of names over
+//! eight lines of dots.
+
+use std::sync::OnceLock;
+
+use unicode_normalization::UnicodeNormalization;
+
+use super::substitute::twin;
+use crate::hd44780::Glyph;
+
+const DRAWN: [&str; 6] = [
+    include_str!("ascii.txt"),
+    include_str!("accents.txt"),
+    include_str!("latin.txt"),
+    include_str!("greek.txt"),
+    include_str!("cyrillic.txt"),
+    include_str!("symbols.txt"),
+];
+const ICONS: &str = include_str!("icons.txt");
+const ROM_ONLY: &str = include_str!("rom-only.txt");
+
+/// Icons that are also characters.
+#[rustfmt::skip]
+const NAMED_CHARACTERS: [(&str, char); 26] = [
+    ("heart", '♥'), ("heart-outline", '♡'), ("bell", '🔔'), ("thermometer", '🌡'), ("drop", '💧'),
+    ("degree", '°'), ("play", '▶'), ("pause", '⏸'), ("stop", '⏹'), ("next", '⏭'), ("previous", '⏮'),
+    ("note", '♪'), ("check", '✓'), ("cross", '✗'), ("up", '↑'), ("down", '↓'), ("left", '←'),
+    ("right", '→'), ("smile", '☺'), ("frown", '☹'), ("star", '★'), ("home", '⌂'), ("bolt", '⚡'),
+    ("warning", '⚠'), ("lock", '🔒'), ("block", '█'),
+];
+
+fn parse(sheet: &'static str) -> impl Iterator<Item = (&'static str, Glyph)> {
+    sheet.split("\n\n").skip(1).flat_map(|strip| {
+        let mut lines = strip.lines().map(str::split_ascii_whitespace);
+        let mut glyphs: Vec<_> =
+            lines.next().into_iter().flatten().map(|name| (name, Glyph::default())).collect();
+        for (y, line) in lines.enumerate() {
+            for ((_, glyph), dots) in glyphs.iter_mut().zip(line) {
+                glyph.0[y] = dots.bytes().fold(0, |row, dot| row << 1 | u8::from(dot == b'#'));
+            }
+        }
+        glyphs
+    })
+}
+
+fn named(name: &str) -> Option<Glyph> {
+    static GLYPHS: OnceLock<Vec<(&str, Glyph)>> = OnceLock::new();
+    let glyphs = GLYPHS.get_or_init(|| DRAWN.into_iter().flat_map(parse).collect());
+    glyphs.iter().find_map(|&(key, glyph)| (key == name).then_some(glyph))
+}
+
+fn whole(c: char) -> Option<Glyph> {
+    named(twin(c).encode_utf8(&mut [0; 4]))
+}
+
+/// The glyph that lcdctl would put in a slot for `c`.
+pub fn drawn(c: char) -> Option<Glyph> {
+    whole(c).or_else(|| composed(c))
+}
+
+fn composed(c: char) -> Option<Glyph> {
+    let [base, mark] = *c.nfd().collect::<Vec<char>>() else { return None };
+    let mark = named(&format!("+{:X}", u32::from(mark)))?;
+    let is_above = mark.0[0] != 0;
+    let letter = if is_above {
+        named(&format!("{}-", twin(base))).or_else(|| whole(base).filter(|letter| letter.0[..2] == [0, 0]))?
+    } else {
+        whole(base)?
+    };
+    Some(Glyph(std::array::from_fn(|y| letter.0[y] | mark.0[y])))
+}
+
+/// Dots for a character that is in a ROM. They resemble the ROM's, and are not a copy of them.
+pub fn pictured(c: char) -> Option<Glyph> {
+    drawn(c).or_else(|| parse(ROM_ONLY).find_map(|(name, glyph)| name.starts_with(c).then_some(glyph)))
+}
+
+pub fn icons() -> Vec<(&'static str, Glyph)> {
+    NAMED_CHARACTERS.iter().filter_map(|&(name, c)| Some((name, drawn(c)?))).chain(parse(ICONS)).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_strip_is_eight_rows_of_five_dots_under_each_name() {
+        for sheet in DRAWN.into_iter().chain([ICONS, ROM_ONLY]) {
+            for strip in sheet.split("\n\n").skip(1) {
+                let lines: Vec<Vec<&str>> =
+                    strip.lines().map(|line| line.split_whitespace().collect()).collect();
+                assert_eq!(lines.len(), 9, "{strip}");
+                for row in &lines[1..] {
+                    assert_eq!(row.len(), lines[0].len(), "{strip}");
+                    assert!(
+                        row.iter().all(|dots| dots.len() == 5 && dots.chars().all(|dot| "#.".contains(dot))),
+                        "{strip}"
+                    );
+                }
+            }
+        }
+    }
+
+    #[test]
+    fn every_named_character_has_dots() {
+        assert_eq!(icons().len(), NAMED_CHARACTERS.len() + parse(ICONS).count());
+    }
+}

@@ -1,0 +1,71 @@
+//! The character ROMs.
+
+use std::sync::OnceLock;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Rom {
+    A00,
+    A02,
+    St7066B,
+}
+
+struct Table {
+    /// What each code shows.
+    characters: [Option<char>; 256],
+    /// Every character that may use a code, look-alikes too.
+    codes: Vec<(char, u8)>,
+}
+
+impl Rom {
+    pub const NAMED: [(&str, Self); 3] =
+        [("a00", Self::A00), ("a02", Self::A02), ("st7066-0b", Self::St7066B)];
+
+    pub fn name(self) -> &'static str {
+        Self::NAMED[self as usize].0
+    }
+
+    pub fn code(self, c: char) -> Option<u8> {
+        // Plain text, which is most of it, never needs the table.
+        if (' '..='~').contains(&c) && !matches!(c, '\\' | '~') {
+            return Some(c as u8);
+        }
+        let table = self.table();
+        let listed = table.codes.iter().find_map(|&(listed, code)| (listed == c).then_some(code));
+        listed.or_else(|| {
+            u8::try_from(c)
+                .ok()
+                .filter(|&code| table.characters[usize::from(code)] == Some(c) && c.is_ascii())
+        })
+    }
+
+    pub fn character(self, code: u8) -> Option<char> {
+        self.table().characters[usize::from(code)]
+    }
+
+    fn table(self) -> &'static Table {
+        static TABLES: [OnceLock<Table>; 3] = [const { OnceLock::new() }; 3];
+        TABLES[self as usize].get_or_init(|| {
+            Table::parse(match self {
+                Self::A00 => include_str!("roms/a00.txt"),
+                Self::A02 => include_str!("roms/a02.txt"),
+                Self::St7066B => include_str!("roms/st7066-0b.txt"),
+            })
+        })
+    }
+}
+
+impl Table {
+    fn parse(source: &str) -> Self {
+        let characters =
+            std::array::from_fn(|code| (0x20..0x7f).contains(&code).then(|| char::from(code as u8)));
+        let mut table = Self { characters, codes: Vec::new() };
+        for mut words in source.lines().map(|line| line.split(' ')) {
+            let Some(Ok(code)) = words.next().map(|code| u8::from_str_radix(code, 16)) else { continue };
+            let for_text = words.next() == Some("=");
+            let mut characters = words.flat_map(str::chars).peekable();
+            table.characters[usize::from(code)] = characters.peek().copied();
+            table.codes.extend(characters.filter(|_| for_text).map(|c| (c, code)));
+        }
+        table
+    }
+}

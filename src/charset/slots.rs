@@ -1,0 +1,120 @@
+//! Screen to frame: a code for every cell, and the sharing of the glyph slots.
+
+use super::substitute::{one_cell, twin};
+use super::{Rom, font};
+use crate::hd44780::{BLANK, Font, Frame, Glyph, LoadedGlyph, MAX_SLOTS};
+use crate::screen::{Cell, Screen};
+
+/// Where a character's dots come from, when the user has no glyph for it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Source {
+    Rom(u8),
+    /// From the font, as this character; twins share it.
+    Drawn(char, Glyph),
+    Missing,
+}
+
+pub fn source(c: char, rom: Rom) -> Source {
+    match rom.code(c).or_else(|| rom.code(twin(c))) {
+        Some(code) => Source::Rom(code),
+        None => font::drawn(twin(c)).map_or(Source::Missing, |glyph| Source::Drawn(twin(c), glyph)),
+    }
+}
+
+/// What a cell needs from the controller.
+#[derive(Clone, Copy)]
+enum Need {
+    Code(u8),
+    UserSlot(usize),
+    AnySlot { glyph: LoadedGlyph, otherwise: u8 },
+}
+
+/// The frame that shows `screen`. A character that has a slot in `before` keeps it.
+pub fn frame(screen: &Screen, rom: Rom, before: &Frame) -> Frame {
+    let geometry = screen.geometry;
+    let font = geometry.font;
+    let needs: Vec<Need> = screen.shown().into_iter().map(|cell| need(cell, screen, rom)).collect();
+    let on_glass = || geometry.positions().map(|position| needs[geometry.place(position, screen.shift)]);
+
+    let mut slots: [Option<LoadedGlyph>; MAX_SLOTS] = [None; MAX_SLOTS];
+    for (slot, glyph) in slots.iter_mut().zip(&screen.glyphs).take(font.slots()) {
+        *slot = (glyph.as_ref()).map(|glyph| LoadedGlyph {
+            dots: glyph.dots,
+            stands_for: glyph.alias.as_ref().and_then(|alias| alias.parse().ok()),
+        });
+    }
+    let mut wanted: Vec<LoadedGlyph> = Vec::new();
+    for need in on_glass() {
+        match need {
+            // A slot that is printed before it is defined shows as a blank, not as someone's letter.
+            Need::UserSlot(slot) => {
+                _ = slots[slot].get_or_insert(LoadedGlyph { dots: Glyph::default(), stands_for: None })
+            }
+            Need::AnySlot { glyph, .. } if !wanted.contains(&glyph) => wanted.push(glyph),
+            _ => {}
+        }
+    }
+    allocate(&mut slots[..font.slots()], wanted, before);
+
+    let code = |need: &Need| match *need {
+        Need::Code(code) => code,
+        Need::UserSlot(slot) => font.code(slot),
+        Need::AnySlot { glyph, otherwise } => {
+            slots.iter().position(|&slot| slot == Some(glyph)).map_or(otherwise, |slot| font.code(slot))
+        }
+    };
+    let codes = needs.iter().map(code).collect();
+    Frame {
+        codes,
+        slots,
+        on: screen.on,
+        cursor: screen.cursor,
+        cursor_style: screen.cursor_style,
+        shift: screen.shift,
+    }
+}
+
+fn need(cell: Cell, screen: &Screen, rom: Rom) -> Need {
+    let font = screen.geometry.font;
+    let c = match cell {
+        Cell::Code(code) => return Need::Code(code),
+        Cell::Slot(slot) if usize::from(slot) < font.slots() => return Need::UserSlot(slot.into()),
+        Cell::Slot(_) => return Need::Code(BLANK),
+        Cell::Char(c) => c,
+    };
+    if let Some(slot) = screen.slot_for(c.encode_utf8(&mut [0; 4])) {
+        return Need::UserSlot(slot);
+    }
+    match source(c, rom) {
+        Source::Rom(code) => Need::Code(code),
+        Source::Drawn(drawn, dots) => {
+            let glyph = LoadedGlyph { dots: stretched(drawn, dots, font), stands_for: Some(drawn) };
+            Need::AnySlot { glyph, otherwise: one_cell(c) as u8 }
+        }
+        Source::Missing => Need::Code(one_cell(c) as u8),
+    }
+}
+
+/// Blocks fill a tall cell to its foot, as the ROM's solid block does.
+fn stretched(c: char, mut dots: Glyph, font: Font) -> Glyph {
+    if ('▀'..='▟').contains(&c) {
+        let foot = dots.0[7];
+        dots.0[8..font.height()].fill(foot);
+    }
+    dots
+}
+
+/// Fills the free `slots` with `wanted`, as far as they go.
+fn allocate(slots: &mut [Option<LoadedGlyph>], mut wanted: Vec<LoadedGlyph>, before: &Frame) {
+    for (slot, old) in slots.iter_mut().zip(before.slots).filter(|(slot, _)| slot.is_none()) {
+        *slot = wanted.iter().position(|&glyph| Some(glyph) == old).map(|index| wanted.remove(index));
+    }
+    // A character whose slot the user has just taken was on show, so it goes before newcomers.
+    wanted.sort_by_key(|&glyph| !before.slots.contains(&Some(glyph)));
+    // Users count up from slot 0, so count down; and a slot that is idle can be loaded unseen.
+    let mut free: Vec<usize> = (0..slots.len()).rev().filter(|&slot| slots[slot].is_none()).collect();
+    free.sort_by_key(|&slot| before.slots[slot].is_some());
+    for (slot, glyph) in free.into_iter().zip(wanted) {
+        slots[slot] = Some(glyph);
+    }
+}

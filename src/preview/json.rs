@@ -1,0 +1,52 @@
+//! The JSON of `show` and `read`. Its keys are a promise: add, but never rename or remove.
+
+use serde_json::{Value, json};
+
+use super::Picture;
+use crate::hd44780::inspect::Contents;
+use crate::screen::Screen;
+
+fn glass(picture: &Picture) -> Value {
+    let codes: Vec<Vec<u8>> =
+        picture.rows.iter().map(|row| row.iter().map(|cell| cell.code).collect()).collect();
+    json!({
+        "columns": picture.geometry.columns,
+        "rows": picture.geometry.rows,
+        "lines": picture.lines(),
+        "codes": codes,
+    })
+}
+
+pub fn remembered(picture: &Picture, screen: &Screen) -> Value {
+    let glyphs = picture.glyphs.iter().map(|glyph| {
+        json!({
+            "slot": glyph.slot,
+            "dots": glyph.dots.rows(picture.geometry.font),
+            "character": glyph.character,
+            "user": glyph.is_users,
+        })
+    });
+    let cursor = screen.cursor_position();
+    let mut value = glass(picture);
+    value["cursor"] =
+        json!({ "row": cursor.row + 1, "column": cursor.column + 1, "style": screen.cursor_style });
+    value["display"] = json!(screen.on);
+    value["backlight"] = json!(screen.backlight.percent());
+    value["shift"] = json!(screen.shift);
+    value["entry"] = json!({ "direction": screen.entry.direction, "shift": screen.entry.shift });
+    value["glyphs"] = glyphs.collect();
+    value
+}
+
+pub fn read_back(picture: &Picture, contents: &[Contents]) -> Value {
+    let controllers = contents.iter().map(|each| {
+        json!({
+            "address_counter": each.address_counter,
+            "display_memory": each.display_memory,
+            "glyph_memory": each.glyph_memory,
+        })
+    });
+    let mut value = glass(picture);
+    value["controllers"] = controllers.collect();
+    value
+}

@@ -1,0 +1,198 @@
+//! The screen as the user asked for it, and its edits. No I/O.
+
+mod backlight;
+pub mod graphics;
+mod print;
+
+use serde::{Deserialize, Serialize};
+
+pub use backlight::Backlight;
+pub use print::{LINE_LIMIT, Placement};
+
+use crate::hd44780::{CursorStyle, Direction, Geometry, Glyph, MAX_SLOTS, Place, Position};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Cell {
+    /// Whatever the user has put in a glyph slot.
+    Slot(u8),
+    /// A code of the character ROM.
+    Code(u8),
+    #[serde(untagged)]
+    Char(char),
+}
+
+impl Cell {
+    pub const BLANK: Self = Self::Char(' ');
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct UserGlyph {
+    pub dots: Glyph,
+    /// The grapheme that prints as this glyph.
+    pub alias: Option<String>,
+}
+
+/// How `print` moves at the cursor.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Entry {
+    pub direction: Direction,
+    /// The display moves instead, so that the cursor seems to stand still.
+    pub shift: bool,
+}
+
+/// Cells that lie over the screen for a while.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Cover {
+    pub id: u32,
+    /// Milliseconds since boot.
+    pub until_ms: u64,
+    pub cells: Vec<(Place, Cell)>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Screen {
+    pub geometry: Geometry,
+    /// One for each place in memory, so a shift can bring hidden ones onto the glass.
+    cells: Vec<Cell>,
+    pub cursor: Place,
+    pub cursor_style: CursorStyle,
+    pub on: bool,
+    /// Steps that the display has moved to the left.
+    pub shift: usize,
+    pub entry: Entry,
+    pub backlight: Backlight,
+    pub glyphs: [Option<UserGlyph>; MAX_SLOTS],
+    /// The newest is last, and on top.
+    pub covers: Vec<Cover>,
+}
+
+impl Screen {
+    pub fn new(geometry: Geometry) -> Self {
+        Self {
+            geometry,
+            cells: vec![Cell::BLANK; geometry.places()],
+            cursor: 0,
+            cursor_style: CursorStyle::Off,
+            on: true,
+            shift: 0,
+            entry: Entry { direction: Direction::Right, shift: false },
+            backlight: Backlight::FULL,
+            glyphs: Default::default(),
+            covers: Vec::new(),
+        }
+    }
+
+    /// Whether a screen read from a file can be used without further checks.
+    pub fn is_sound(&self) -> bool {
+        let places = self.geometry.places();
+        self.geometry.is_possible()
+            && self.cells.len() == places
+            && self.cursor < places
+            && self.shift < self.geometry.line_length()
+            && self.backlight.is_sound()
+            && self
+                .glyphs
+                .iter()
+                .flatten()
+                .flat_map(|glyph| &glyph.alias)
+                .all(|alias| !alias.contains(char::is_control))
+            && self.covers.iter().flat_map(|cover| &cover.cells).all(|&(place, _)| place < places)
+    }
+
+    /// The same text and settings on another glass, as far as they fit.
+    pub fn resized(self, geometry: Geometry) -> Self {
+        let mut cells = vec![Cell::BLANK; geometry.places()];
+        let mut cursor = 0;
+        for position in
+            self.geometry.positions().filter(|at| at.row < geometry.rows && at.column < geometry.columns)
+        {
+            let (from, to) = (self.geometry.place(position, 0), geometry.place(position, 0));
+            cells[to] = self.cells[from];
+            if from == self.cursor {
+                cursor = to;
+            }
+        }
+        Self { geometry, cells, cursor, shift: 0, covers: Vec::new(), ..self }
+    }
+
+    /// The cell at each place, with the covers laid on.
+    pub fn shown(&self) -> Vec<Cell> {
+        let mut cells = self.cells.clone();
+        for &(place, cell) in self.covers.iter().flat_map(|cover| &cover.cells) {
+            cells[place] = cell;
+        }
+        cells
+    }
+
+    /// Writes cells from `start` rightwards, cutting at the row's end. Returns their places.
+    pub fn put(&mut self, start: Position, cells: &[Cell]) -> Vec<Place> {
+        let places: Vec<Place> = (start.column..self.geometry.columns)
+            .take(cells.len())
+            .map(|column| self.geometry.place(Position { column, ..start }, 0))
+            .collect();
+        for (&place, &cell) in places.iter().zip(cells) {
+            self.cells[place] = cell;
+        }
+        places
+    }
+
+    /// Replaces a row, padding or cutting `cells` to its width.
+    pub fn set_row(&mut self, row: usize, cells: &[Cell]) {
+        let cells = crate::text::layout::fit(cells, self.geometry.columns, Default::default(), Cell::BLANK);
+        self.put(Position { row, column: 0 }, &cells);
+    }
+
+    pub fn clear(&mut self) {
+        self.cells.fill(Cell::BLANK);
+        self.home();
+    }
+
+    pub fn home(&mut self) {
+        (self.cursor, self.shift) = (0, 0);
+    }
+
+    pub fn move_to(&mut self, position: Position) {
+        self.cursor = self.geometry.place(position, 0);
+    }
+
+    /// The cursor's row and column, unshifted. Off the glass, its column is past the last one.
+    pub fn cursor_position(&self) -> Position {
+        let Geometry { columns, rows, .. } = self.geometry;
+        let line_start = self.cursor - self.cursor % self.geometry.line_length();
+        let nearest = (line_start..=self.cursor)
+            .rev()
+            .find_map(|place| Some((place, self.geometry.position(place, 0)?)));
+        nearest.map_or(Position { row: rows - 1, column: columns }, |(place, position)| Position {
+            column: position.column + self.cursor - place,
+            ..position
+        })
+    }
+
+    /// Moves as the controller's address counter does, through hidden cells too.
+    pub fn shift_cursor(&mut self, direction: Direction, steps: usize) {
+        for _ in 0..steps % crate::hd44780::MEMORY_CELLS {
+            self.cursor = self.geometry.step(self.cursor, direction);
+        }
+    }
+
+    pub fn shift_display(&mut self, direction: Direction, steps: usize) {
+        let length = self.geometry.line_length();
+        let leftwards = if direction == Direction::Left { steps % length } else { length - steps % length };
+        self.shift = (self.shift + leftwards) % length;
+    }
+
+    /// A grapheme has one glyph, so its alias leaves any other slot.
+    pub fn define(&mut self, slot: usize, glyph: UserGlyph) {
+        for other in self.glyphs.iter_mut().flatten().filter(|other| other.alias == glyph.alias) {
+            other.alias = None;
+        }
+        self.glyphs[slot] = Some(glyph);
+    }
+
+    /// The user's slot that `grapheme` prints as.
+    pub fn slot_for(&self, grapheme: &str) -> Option<usize> {
+        (self.glyphs[..self.geometry.font.slots()].iter())
+            .position(|glyph| glyph.as_ref().is_some_and(|glyph| glyph.alias.as_deref() == Some(grapheme)))
+    }
+}

@@ -1,0 +1,155 @@
+//! Where printed text goes.
+
+use super::{Cell, Screen};
+use crate::hd44780::{Direction, Place, Position};
+use crate::text::layout::{self, Align};
+
+/// Cells of one line that are worth laying out; the rest counts as cut.
+pub const LINE_LIMIT: usize = 4096;
+
+/// Rows and columns count from 0 and lie on the glass.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Placement {
+    pub row: Option<usize>,
+    pub column: Option<usize>,
+    pub width: Option<usize>,
+    pub align: Option<Align>,
+    pub wrap: bool,
+    pub clear: bool,
+}
+
+impl Placement {
+    /// Whether the text runs on from the cursor, rather than filling a row or a field.
+    pub fn flows(&self) -> bool {
+        self.is_at_cursor() && self.width.is_none() && self.align.is_none()
+    }
+
+    fn is_at_cursor(&self) -> bool {
+        self.row.is_none() && self.column.is_none()
+    }
+}
+
+#[derive(Debug, Default)]
+pub struct Printed {
+    /// The places that were written.
+    pub places: Vec<Place>,
+    /// Some text did not fit.
+    pub cut: bool,
+}
+
+impl Screen {
+    /// Only text that is printed at the cursor moves the cursor.
+    pub fn print(&mut self, lines: &[Vec<Cell>], placement: &Placement) -> Printed {
+        let mut printed = Printed::default();
+        if placement.clear {
+            self.clear();
+            printed.places.extend(0..self.geometry.places());
+        }
+        if placement.flows() {
+            self.flow(lines, placement.wrap, &mut printed);
+        } else {
+            self.fill_field(lines, placement, &mut printed);
+        }
+        printed
+    }
+
+    fn fill_field(&mut self, lines: &[Vec<Cell>], placement: &Placement, printed: &mut Printed) {
+        let (columns, rows) = (self.geometry.columns, self.geometry.rows);
+        let cursor = self.cursor_position();
+        let starts_at_cursor = placement.is_at_cursor() && placement.width.is_some();
+        let column =
+            placement.column.unwrap_or(if starts_at_cursor { cursor.column.min(columns - 1) } else { 0 });
+        let width = placement.width.unwrap_or(columns).min(columns - column);
+        let pads = placement.column.is_none() || placement.width.is_some() || placement.align.is_some();
+
+        let wrapped = lines.iter().flat_map(|line| match placement.wrap {
+            true => layout::wrap(line, width, width, Cell::BLANK),
+            false => vec![line.as_slice()],
+        });
+        for (row, line) in (placement.row.unwrap_or(cursor.row)..).zip(wrapped) {
+            let room = if row < rows { width } else { 0 };
+            printed.cut |= has_ink(line.get(room..).unwrap_or_default());
+            if row < rows {
+                let length = if pads { width } else { line.len().min(width) };
+                let cells = layout::fit(line, length, placement.align.unwrap_or_default(), Cell::BLANK);
+                printed.places.extend(self.put(Position { row, column }, &cells));
+                if placement.is_at_cursor() {
+                    self.move_to(Position { row, column: column + width - 1 });
+                    self.read_on(Direction::Right);
+                }
+            }
+        }
+    }
+
+    fn flow(&mut self, lines: &[Vec<Cell>], wrap: bool, printed: &mut Printed) {
+        let columns = self.geometry.columns;
+        // `Some` while there is room; true if the last character filled its row.
+        let mut wrapped = Some(false);
+        for (number, line) in lines.iter().enumerate() {
+            if number > 0 {
+                wrapped = wrapped.and_then(|wrapped| self.new_line(wrapped));
+            }
+            let column = self.cursor_position().column.min(columns - 1);
+            let room = if self.entry.direction == Direction::Right { columns - column } else { column + 1 };
+            let rows =
+                if wrap { layout::wrap(line, room, columns, Cell::BLANK) } else { vec![line.as_slice()] };
+            for (number, row) in rows.into_iter().enumerate() {
+                if number > 0 {
+                    wrapped = wrapped.and_then(|wrapped| self.new_line(wrapped));
+                }
+                for &cell in row {
+                    printed.cut |= wrapped.is_none() && cell != Cell::BLANK;
+                    wrapped = wrapped.and_then(|_| self.type_cell(cell, printed));
+                }
+            }
+        }
+    }
+
+    /// Returns whether the cursor went on to another row, or `None` if this was the last cell.
+    fn type_cell(&mut self, cell: Cell, printed: &mut Printed) -> Option<bool> {
+        self.cells[self.cursor] = cell;
+        printed.places.push(self.cursor);
+        let direction = self.entry.direction;
+        if self.entry.shift {
+            self.shift_display(
+                if direction == Direction::Right { Direction::Left } else { Direction::Right },
+                1,
+            );
+        } else if self.geometry.position(self.cursor, 0).is_some() {
+            return self.read_on(direction);
+        }
+        self.shift_cursor(direction, 1);
+        Some(false)
+    }
+
+    /// Moves one cell in reading order, which is not the order of memory.
+    fn read_on(&mut self, direction: Direction) -> Option<bool> {
+        let from = self.cursor_position();
+        let index = from.row * self.geometry.columns + from.column;
+        let to = self.geometry.positions().nth(match direction {
+            Direction::Right => index + 1,
+            Direction::Left => index.checked_sub(1)?,
+        })?;
+        self.move_to(to);
+        Some(to.row != from.row)
+    }
+
+    /// After a full row the cursor is already where a line break would put it.
+    fn new_line(&mut self, wrapped: bool) -> Option<bool> {
+        let rightwards = self.entry.direction == Direction::Right;
+        let row = match (wrapped, rightwards) {
+            (true, true) => return Some(false),
+            (true, false) => self.cursor_position().row + 2,
+            (false, _) => self.cursor_position().row + 1,
+        };
+        let column = if rightwards { 0 } else { self.geometry.columns - 1 };
+        (row < self.geometry.rows).then(|| {
+            self.move_to(Position { row, column });
+            false
+        })
+    }
+}
+
+fn has_ink(cells: &[Cell]) -> bool {
+    cells.iter().any(|&cell| cell != Cell::BLANK)
+}

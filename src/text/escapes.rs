@@ -1,0 +1,50 @@
+//! The backslash escapes of `print -e`.
+
+use anyhow::Result;
+
+use super::Piece;
+use crate::error;
+
+/// Reads the escapes in one clean line; each `\n` starts another. Only the first `keep` are returned.
+pub fn expand(line: &str, keep: usize) -> Result<Vec<Vec<Piece>>> {
+    let mut lines = Vec::new();
+    let mut pieces = Vec::new();
+    let mut characters = line.chars();
+    while let Some(c) = characters.next() {
+        if c != '\\' {
+            push_character(&mut pieces, c);
+            continue;
+        }
+        match characters.next() {
+            Some('n') if lines.len() < keep => lines.push(std::mem::take(&mut pieces)),
+            Some('n') => pieces.clear(),
+            Some('t') => push_character(&mut pieces, '\t'),
+            Some('\\') => push_character(&mut pieces, '\\'),
+            Some(digit @ '0'..='7') => pieces.push(Piece::Slot(digit as u8 - b'0')),
+            Some('x') => {
+                let digits: String = characters.by_ref().take(2).collect();
+                let is_hex = digits.len() == 2 && digits.bytes().all(|digit| digit.is_ascii_hexdigit());
+                let code = u8::from_str_radix(&digits, 16).ok().filter(|_| is_hex);
+                pieces.push(Piece::Code(code.ok_or_else(|| unknown(&format!("x{digits}")))?));
+            }
+            other => return Err(unknown(&other.map(String::from).unwrap_or_default())),
+        }
+    }
+    lines.push(pieces);
+    lines.truncate(keep);
+    Ok(lines)
+}
+
+fn push_character(pieces: &mut Vec<Piece>, c: char) {
+    match pieces.last_mut() {
+        Some(Piece::Text(text)) => text.push(c),
+        _ => pieces.push(Piece::Text(c.into())),
+    }
+}
+
+fn unknown(escape: &str) -> anyhow::Error {
+    error::usage(
+        format!("`\\{escape}` is not an escape that -e knows"),
+        r"use \n, \t, \0 to \7 for a glyph slot, \xNN for a ROM code, or \\ for a backslash",
+    )
+}

@@ -1,0 +1,23 @@
+//! From bytes as they come to clean lines, and from lines to rows. No I/O.
+
+mod clean;
+pub mod decode;
+pub mod escapes;
+pub mod layout;
+pub mod pattern;
+pub mod stream;
+
+pub use clean::{clean, lines};
+
+/// The most that one call reads from a file or from standard input.
+pub const INPUT_LIMIT: usize = 1 << 20;
+
+/// A stretch of a line.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Piece {
+    /// Text that has been through [`clean`].
+    Text(String),
+    Slot(u8),
+    /// A character code, to be sent as it is.
+    Code(u8),
+}

@@ -1,0 +1,102 @@
+//! The newest lines of an endless stream, in bounded memory.
+
+use std::collections::VecDeque;
+
+use super::clean;
+use super::decode::Encoding;
+
+/// Bytes kept of each line; the rest of it is dropped.
+const LINE_LIMIT: usize = 4096;
+
+pub struct Tail {
+    keep: usize,
+    encoding: Option<Encoding>,
+    /// Bytes that do not yet make a code unit, or do not yet tell the encoding.
+    pending: Vec<u8>,
+    finished: VecDeque<Vec<u8>>,
+    current: Vec<u8>,
+    /// A CR came: a line feed will end `current`, and any other text replace it, as on a terminal.
+    returned: bool,
+}
+
+impl Tail {
+    pub fn new(keep: usize) -> Self {
+        Self {
+            keep,
+            encoding: None,
+            pending: Vec::new(),
+            finished: VecDeque::new(),
+            current: Vec::new(),
+            returned: false,
+        }
+    }
+
+    pub fn push(&mut self, bytes: &[u8]) {
+        let mut pending = std::mem::take(&mut self.pending);
+        pending.extend_from_slice(bytes);
+        let may_start_a_mark =
+            pending.len() < 4 && pending.first().is_none_or(|byte| matches!(byte, 0 | 0xfe | 0xff));
+        if self.encoding.is_some() || !may_start_a_mark {
+            let encoding = *self.encoding.get_or_insert_with(|| Encoding::of(&pending));
+            for unit in pending.chunks_exact(encoding.unit) {
+                self.push_unit(unit, encoding.value(unit));
+            }
+            pending.drain(..pending.len() - pending.len() % encoding.unit);
+        }
+        self.pending = pending;
+    }
+
+    fn push_unit(&mut self, unit: &[u8], value: u32) {
+        match value {
+            0x0d => self.returned = true,
+            0x0a => {
+                // The oldest line's buffer is used again, so a flood allocates nothing.
+                let spare = if self.finished.len() >= self.keep { self.finished.pop_front() } else { None };
+                self.finished.push_back(std::mem::replace(&mut self.current, spare.unwrap_or_default()));
+                self.current.clear();
+                self.returned = false;
+            }
+            _ => {
+                if std::mem::take(&mut self.returned) {
+                    self.current.clear();
+                }
+                if self.current.len() < LINE_LIMIT {
+                    self.current.extend_from_slice(unit);
+                }
+            }
+        }
+    }
+
+    /// Clean lines, oldest first. The last may be unfinished.
+    pub fn lines(&self) -> Vec<String> {
+        let encoding = self.encoding.unwrap_or(Encoding::UTF_8);
+        let mut lines: Vec<String> = self.finished.iter().map(|line| clean(&encoding.decode(line))).collect();
+        lines.extend(Some(clean(&encoding.decode(&self.current))).filter(|line| !line.is_empty()));
+        lines.split_off(lines.len().saturating_sub(self.keep))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn where_reads_end_makes_no_difference() {
+        let text = "old\r\n10%\r20%\r\nzażółć\nlast";
+        let utf16: Vec<u8> = format!("\u{feff}{text}").encode_utf16().flat_map(u16::to_le_bytes).collect();
+        for bytes in [text.as_bytes(), &utf16] {
+            for size in 1..8 {
+                let mut tail = Tail::new(3);
+                bytes.chunks(size).for_each(|chunk| tail.push(chunk));
+                assert_eq!(tail.lines(), ["20%", "zażółć", "last"]);
+            }
+        }
+    }
+
+    #[test]
+    fn a_line_is_bounded() {
+        let mut tail = Tail::new(1);
+        tail.push(&[b'x'; 100_000]);
+        assert_eq!(tail.lines()[0].len(), LINE_LIMIT);
+    }
+}
