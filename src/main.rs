@@ -2,6 +2,8 @@
 
 mod bus;
 mod charset;
+mod config;
+mod display;
 mod error;
 mod hd44780;
 mod preview;

@@ -1,0 +1,100 @@
+//! A pin list, whether of GPIO lines or of a backpack's port bits.
+
+use std::fmt::Display;
+
+use anyhow::Result;
+
+use super::reader::{Located, Table, Value};
+use crate::bus::Pins;
+use crate::error;
+use crate::hd44780::Geometry;
+
+pub const KEYS: [&str; 7] = ["rs", "rw", "e", "e2", "data", "backlight", "backlight_active_low"];
+
+/// Mistakes in a pin list, gathered so that one run shows them all.
+#[derive(Default)]
+pub struct Mistakes(Vec<anyhow::Error>);
+
+impl Mistakes {
+    pub fn add(&mut self, mistake: anyhow::Error) {
+        self.0.push(mistake);
+    }
+
+    fn note<T>(&mut self, result: Result<T>) -> Option<T> {
+        result.map_err(|mistake| self.add(mistake)).ok()
+    }
+
+    pub fn check_distinct<T: PartialEq + Display>(&mut self, pins: &Pins<Located<T>>) {
+        for (index, (role, pin)) in pins.wired().enumerate() {
+            if let Some((first, _)) = pins.wired().take(index).find(|(_, earlier)| earlier.value == pin.value)
+            {
+                let cause = format!("pin {} is used twice, for {first} and for {role}", pin.value);
+                self.add(pin.origin.error(cause, "give each of the module's pins a line of its own"));
+            }
+        }
+    }
+
+    pub fn into_result(mut self) -> Result<()> {
+        let Some(last) = self.0.pop() else { return Ok(()) };
+        let earlier: String = self.0.iter().map(|mistake| error::describe(mistake) + "\n").collect();
+        Err(error::usage(format!("{earlier}{last}"), error::cure(&last).unwrap_or_default()))
+    }
+}
+
+/// `widths` are the numbers of data lines that this kind of bus can have.
+pub fn read<T: PartialEq + Display>(
+    table: &Table,
+    geometry: &Geometry,
+    widths: &[usize],
+    pin: impl Fn(&Value) -> Result<T>,
+) -> Result<Pins<Located<T>>> {
+    let locate = |value: Value| Ok(Located { value: pin(&value)?, origin: value.origin });
+    let mut mistakes = Mistakes::default();
+    let mut optional = |key: &str| mistakes.note(table.get(key).map(locate).transpose()).flatten();
+    let (rw, e2, backlight) = (optional("rw"), optional("e2"), optional("backlight"));
+    let rs = mistakes.note(table.require("rs", "7").and_then(locate));
+    let e = mistakes.note(table.require("e", "8").and_then(locate));
+    let data = mistakes.note(table.require("data", "[25, 24, 23, 18]").and_then(|list| {
+        let lines = list.array()?;
+        if widths.contains(&lines.len()) {
+            return Ok(lines);
+        }
+        let eight = if widths.contains(&8) { ", or eight: DB0 to DB7" } else { "" };
+        Err(list.error(
+            format!("`data` has {} lines", lines.len()),
+            format!("list four lines, DB4 to DB7{eight}"),
+        ))
+    }));
+    let data: Vec<_> = data.into_iter().flatten().filter_map(|line| mistakes.note(locate(line))).collect();
+    let backlight_active_low =
+        mistakes.note(table.switch("backlight_active_low", |_| None)).unwrap_or_default();
+
+    let size = format!("a {}x{} module", geometry.columns, geometry.rows);
+    match (geometry.controllers(), table.get("e2")) {
+        (2, None) => mistakes.add(table.error(
+            format!("{size} has two controllers, but there is no `e2`"),
+            "add `e2`, the line that goes to its second E pin",
+        )),
+        (1, Some(e2)) => mistakes.add(e2.error(
+            format!("{size} has no second E pin"),
+            "remove `e2`; a second display has a file of its own",
+        )),
+        _ => {}
+    }
+    let pins = rs.zip(e).map(|(rs, e)| Pins { rs, rw, e, e2, data, backlight, backlight_active_low });
+    pins.iter().for_each(|pins| mistakes.check_distinct(pins));
+    mistakes.into_result()?;
+    pins.ok_or_else(|| table.error("the pin list is incomplete", "see `lcdctl config example`"))
+}
+
+/// The `read` key, which needs R/W.
+pub fn may_read(table: &Table, has_rw: bool) -> Result<bool> {
+    table.switch("read", |value| {
+        (!has_rw).then(|| {
+            value.error(
+                "`read = true` needs R/W, which is not wired",
+                "remove `read`, or wire R/W and give its pin as `rw`",
+            )
+        })
+    })
+}

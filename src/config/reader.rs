@@ -1,0 +1,243 @@
+//! Typed access to a TOML document, in which every value knows its line.
+
+use std::fmt::Display;
+use std::ops::RangeInclusive;
+use std::rc::Rc;
+use std::time::Duration;
+
+use anyhow::Result;
+use toml::Spanned;
+use toml::de::{DeTable, DeValue};
+
+use crate::error::{self, excerpt, suggest};
+
+struct File {
+    name: String,
+    text: String,
+}
+
+/// A spot in the file.
+#[derive(Clone)]
+pub struct Origin {
+    file: Rc<File>,
+    offset: usize,
+}
+
+impl Origin {
+    /// `cause`, behind the file and line and over the line's text.
+    pub fn quote(&self, cause: impl Display) -> String {
+        let breaks = self.file.text.bytes().take(self.offset).filter(|&byte| byte == b'\n').count();
+        let line = excerpt(self.file.text.lines().nth(breaks).unwrap_or_default().trim());
+        format!("{}:{number}: {cause}\n{number:>5} | {line}", self.file.name, number = breaks + 1)
+    }
+
+    pub fn error(&self, cause: impl Display, cure: impl Into<String>) -> anyhow::Error {
+        error::usage(self.quote(cause), cure)
+    }
+
+    fn at(&self, offset: usize) -> Self {
+        Self { file: Rc::clone(&self.file), offset }
+    }
+}
+
+/// A value that is checked later, against a chip or as a template.
+#[derive(Clone)]
+pub struct Located<T> {
+    pub value: T,
+    pub origin: Origin,
+}
+
+pub struct Document<'a> {
+    root: DeTable<'a>,
+    origin: Origin,
+}
+
+impl<'a> Document<'a> {
+    pub fn parse(name: &str, text: &'a str) -> Result<Self> {
+        let origin =
+            Origin { file: Rc::new(File { name: name.to_owned(), text: text.to_owned() }), offset: 0 };
+        let root = DeTable::parse(text).map_err(|fault| {
+            let cure = "write each line as `key = value` with text in \"straight quotes\"; `lcdctl config example` prints a valid file";
+            origin.at(fault.span().map_or(0, |span| span.start)).error(fault.message(), cure)
+        })?;
+        Ok(Self { root: root.into_inner(), origin })
+    }
+
+    pub fn root(&self, known: &[&str]) -> Result<Table<'_>> {
+        Table { entries: &self.root, path: String::new(), origin: self.origin.clone() }.checked(known)
+    }
+}
+
+pub struct Table<'a> {
+    entries: &'a DeTable<'a>,
+    /// Its dotted name; empty for the root.
+    path: String,
+    origin: Origin,
+}
+
+impl<'a> Table<'a> {
+    fn checked(self, known: &[&str]) -> Result<Self> {
+        let unknown = self.entries.keys().filter(|key| !known.contains(&key.get_ref().as_ref()));
+        let Some(key) = unknown.min_by_key(|key| key.span().start) else { return Ok(self) };
+        let within =
+            if self.path.is_empty() { "outside any table".to_owned() } else { format!("in [{}]", self.path) };
+        let cause = format!("unknown key `{}` {within}", excerpt(key.get_ref()));
+        Err(self.origin.at(key.span().start).error(cause, suggest(key.get_ref(), known)))
+    }
+
+    pub fn origin(&self) -> &Origin {
+        &self.origin
+    }
+
+    pub fn error(&self, cause: impl Display, cure: impl Into<String>) -> anyhow::Error {
+        self.origin.error(cause, cure)
+    }
+
+    pub fn get(&self, key: &str) -> Option<Value<'a>> {
+        self.entries.get(key).map(|value| self.value(key, value))
+    }
+
+    fn value(&self, key: &str, value: &'a Spanned<DeValue<'a>>) -> Value<'a> {
+        let path =
+            if self.path.is_empty() { key.to_owned() } else { format!("{}.{}", self.path, excerpt(key)) };
+        Value { value: value.get_ref(), path, origin: self.origin.at(value.span().start) }
+    }
+
+    /// `example` is a value to suggest.
+    pub fn require(&self, key: &str, example: &str) -> Result<Value<'a>> {
+        self.get(key).ok_or_else(|| {
+            self.error(
+                format!("[{}] has no `{key}`", self.path),
+                format!("add a line such as `{key} = {example}`"),
+            )
+        })
+    }
+
+    /// The value under `key` as `read` makes it, or `default`.
+    pub fn read_or<T>(&self, key: &str, default: T, read: impl FnOnce(&Value<'a>) -> Result<T>) -> Result<T> {
+        self.get(key).map_or(Ok(default), |value| read(&value))
+    }
+
+    /// A flag that is off by default, and that `objection` may refuse to turn on.
+    pub fn switch(&self, key: &str, objection: impl FnOnce(&Value) -> Option<anyhow::Error>) -> Result<bool> {
+        self.read_or(key, false, |value| match value.boolean()? {
+            true => objection(value).map_or(Ok(true), Err),
+            false => Ok(false),
+        })
+    }
+
+    pub fn table(&self, key: &str, known: &[&str]) -> Result<Option<Table<'a>>> {
+        self.get(key).map(|value| value.table(known)).transpose()
+    }
+}
+
+pub struct Value<'a> {
+    value: &'a DeValue<'a>,
+    path: String,
+    pub origin: Origin,
+}
+
+impl<'a> Value<'a> {
+    pub fn error(&self, cause: impl Display, cure: impl Into<String>) -> anyhow::Error {
+        self.origin.error(cause, cure)
+    }
+
+    fn must_be(&self, wanted: impl Display, cure: impl Into<String>) -> anyhow::Error {
+        self.error(format!("`{}` must be {wanted}", self.path), cure)
+    }
+
+    pub fn as_text(&self) -> Option<&'a str> {
+        self.value.as_str()
+    }
+
+    pub fn text(&self) -> Result<&'a str> {
+        self.as_text().ok_or_else(|| self.must_be("text", "put it in double quotes"))
+    }
+
+    pub fn boolean(&self) -> Result<bool> {
+        self.value.as_bool().ok_or_else(|| self.must_be("true or false", "write one of them, without quotes"))
+    }
+
+    pub fn as_integer(&self) -> Option<i64> {
+        self.value.as_integer().and_then(|number| i64::from_str_radix(number.as_str(), number.radix()).ok())
+    }
+
+    pub fn integer<T: TryFrom<i64> + PartialOrd + Display>(&self, range: RangeInclusive<T>) -> Result<T> {
+        let number = self.as_integer().and_then(|number| T::try_from(number).ok());
+        number.filter(|number| range.contains(number)).ok_or_else(|| {
+            let wanted = format!("a whole number from {} to {}", range.start(), range.end());
+            self.must_be(wanted, "write a number in that range, without quotes")
+        })
+    }
+
+    pub fn number(&self) -> Result<f64> {
+        let float = self.value.as_float().and_then(|number| number.as_str().parse::<f64>().ok());
+        (float.or(self.as_integer().map(|number| number as f64)).filter(|number| number.is_finite()))
+            .ok_or_else(|| self.must_be("a number", "write one such as 0.001, without quotes"))
+    }
+
+    pub fn duration(&self, shortest: Duration) -> Result<Duration> {
+        let parsed = parse_duration(self.as_text().unwrap_or_default(), shortest);
+        parsed.map_err(|wanted| {
+            self.must_be(wanted, "write it in quotes with its unit, as in \"500ms\", \"5s\" or \"10m\"")
+        })
+    }
+
+    /// One of `choices`, by its name in any case.
+    pub fn choice<T: Copy>(&self, choices: &[(&str, T)]) -> Result<T> {
+        let name = self.text()?;
+        choices
+            .iter()
+            .find_map(|&(known, choice)| known.eq_ignore_ascii_case(name).then_some(choice))
+            .ok_or_else(|| {
+                let known: Vec<&str> = choices.iter().map(|&(known, _)| known).collect();
+                self.error(
+                    format!("`{}` cannot be {:?}", self.path, excerpt(name)),
+                    format!("use one of: {}", known.join(", ")),
+                )
+            })
+    }
+
+    pub fn array(&self) -> Result<Vec<Self>> {
+        let items = self.value.as_array().ok_or_else(|| {
+            self.must_be("a list", "write a list as [a, b], and a list of tables with [[double brackets]]")
+        })?;
+        Ok((items.iter())
+            .map(|item| Self {
+                value: item.get_ref(),
+                path: self.path.clone(),
+                origin: self.origin.at(item.span().start),
+            })
+            .collect())
+    }
+
+    fn any_table(&self) -> Result<Table<'a>> {
+        let entries = self
+            .value
+            .as_table()
+            .ok_or_else(|| self.must_be("a table", "write it as { key = value }, or under a [heading]"))?;
+        Ok(Table { entries, path: self.path.clone(), origin: self.origin.clone() })
+    }
+
+    pub fn table(&self, known: &[&str]) -> Result<Table<'a>> {
+        self.any_table()?.checked(known)
+    }
+
+    /// A table whose keys the user chooses.
+    pub fn entries(&self) -> Result<Vec<(&'a str, Self)>> {
+        let table = self.any_table()?;
+        Ok(table
+            .entries
+            .iter()
+            .map(|(key, value)| (key.get_ref().as_ref(), table.value(key.get_ref(), value)))
+            .collect())
+    }
+}
+
+/// A time such as `300ms` or `1h 30m`. The error says what was wanted instead.
+pub fn parse_duration(text: &str, shortest: Duration) -> Result<Duration, String> {
+    // Deadlines are sums of these, which must not overflow.
+    const YEAR: Duration = Duration::from_secs(366 * 24 * 3600);
+    (humantime::parse_duration(text).ok().filter(|time| (shortest..=YEAR).contains(time)))
+        .ok_or_else(|| format!("a time from {} to a year", humantime::format_duration(shortest)))
+}

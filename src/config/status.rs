@@ -1,0 +1,119 @@
+//! The `[status]` table. Its templates are compiled by the `status` module.
+
+use std::path::PathBuf;
+use std::time::Duration;
+
+use anyhow::Result;
+
+use super::reader::{Located, Table, Value};
+use crate::hd44780::Geometry;
+
+const SHORTEST: Duration = Duration::from_millis(1);
+
+#[derive(Clone)]
+pub struct StatusConfig {
+    pub interval: Duration,
+    pub dwell: Duration,
+    /// One step of a row that is too long.
+    pub scroll: Duration,
+    pub on_exit: Option<String>,
+    pub pages: Vec<PageConfig>,
+    pub values: Vec<UserValue>,
+}
+
+#[derive(Clone)]
+pub struct PageConfig {
+    /// Counted from 0.
+    pub first_row: usize,
+    pub rows: Vec<Located<String>>,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct UserValue {
+    pub name: String,
+    pub source: UserSource,
+    pub every: Duration,
+    pub timeout: Duration,
+    pub scale: Option<f64>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum UserSource {
+    Command(String),
+    File(PathBuf),
+}
+
+impl StatusConfig {
+    pub(super) fn read(root: &Table, geometry: &Geometry) -> Result<Self> {
+        let mut status = Self {
+            interval: Duration::from_secs(1),
+            dwell: Duration::from_secs(5),
+            scroll: Duration::from_millis(300),
+            on_exit: None,
+            pages: Vec::new(),
+            values: Vec::new(),
+        };
+        let Some(table) =
+            root.table("status", &["interval", "dwell", "scroll", "on_exit", "page", "values"])?
+        else {
+            return Ok(status);
+        };
+        for (key, time) in
+            [("interval", &mut status.interval), ("dwell", &mut status.dwell), ("scroll", &mut status.scroll)]
+        {
+            *time = table.read_or(key, *time, |value| value.duration(SHORTEST))?;
+        }
+        status.on_exit = table.read_or("on_exit", None, |value| Ok(Some(value.text()?.to_owned())))?;
+        for value in table.read_or("page", Vec::new(), Value::array)? {
+            status.pages.push(page(&value, geometry)?);
+        }
+        for (name, value) in table.read_or("values", Vec::new(), Value::entries)? {
+            status.values.push(user_value(name, &value, status.interval)?);
+        }
+        Ok(status)
+    }
+}
+
+fn page(value: &Value, geometry: &Geometry) -> Result<PageConfig> {
+    let table = value.table(&["first_row", "rows"])?;
+    let first_row = table.read_or("first_row", 1, |value| value.integer(1..=geometry.rows))? - 1;
+    let list = table.require("rows", "[\"{hostname}\"]")?;
+    let rows = list.array()?;
+    if rows.is_empty() || first_row + rows.len() > geometry.rows {
+        let cause = format!(
+            "the page has {} rows from row {}, and the display has {}",
+            rows.len(),
+            first_row + 1,
+            geometry.rows
+        );
+        return Err(list.error(
+            cause,
+            "give it at least one row, and move those that do not fit to another [[status.page]]",
+        ));
+    }
+    let rows = rows.into_iter().map(|row| Ok(Located { value: row.text()?.to_owned(), origin: row.origin }));
+    Ok(PageConfig { first_row, rows: rows.collect::<Result<_>>()? })
+}
+
+fn user_value(name: &str, value: &Value, interval: Duration) -> Result<UserValue> {
+    if name.is_empty() || !name.chars().all(|c| c.is_alphanumeric() || "_-".contains(c)) {
+        return Err(
+            value.error("a template could not name this value", "name it with letters, digits, `_` and `-`")
+        );
+    }
+    let table = value.table(&["command", "file", "every", "timeout", "scale"])?;
+    let (source, usual_period) = match (table.get("command"), table.get("file")) {
+        (Some(command), None) => {
+            (UserSource::Command(command.text()?.to_owned()), interval.max(Duration::from_secs(5)))
+        }
+        (None, Some(file)) => (UserSource::File(file.text()?.into()), interval),
+        _ => return Err(value.error("a value needs one source", "give it either `command` or `file`")),
+    };
+    Ok(UserValue {
+        name: name.to_owned(),
+        source,
+        every: table.read_or("every", usual_period, |value| value.duration(SHORTEST))?,
+        timeout: table.read_or("timeout", Duration::from_secs(5), |value| value.duration(SHORTEST))?,
+        scale: table.read_or("scale", None, |value| value.number().map(Some))?,
+    })
+}

@@ -1,0 +1,139 @@
+//! The configured bus, opened: real or simulated, GPIO or I2C.
+
+use std::os::unix::fs::MetadataExt;
+use std::path::{Path, PathBuf};
+
+use anyhow::Result;
+
+use super::folder::Access;
+use crate::bus::{Claimed, Clock, SystemClock, access, gpio, i2c};
+use crate::config::{Config, GpioConfig, I2cConfig, Link};
+use crate::hd44780::Timing;
+use crate::screen::Backlight;
+use crate::sim::{Simulator, Speed};
+
+/// Padding for a faster clock than the real one is slow but right.
+const SAFE_KHZ: u32 = 400;
+
+pub enum Wiring {
+    Gpio(gpio::Wiring),
+    I2c(i2c::Wiring),
+}
+
+pub struct Device {
+    pub wiring: Wiring,
+    /// `None` under the simulator.
+    pub node: Option<PathBuf>,
+    pub(super) simulator: Option<Simulator>,
+    pub(super) clock: Box<dyn Clock>,
+    pub(super) access: Access,
+    pub(super) folder_name: String,
+    /// Tells this display from others: by its E line, or its I2C address.
+    pub(super) name: String,
+    pub(super) backlight_name: String,
+}
+
+impl Device {
+    /// Moves no pin.
+    pub(super) fn open(config: &Config, simulated: bool) -> Result<Self> {
+        let simulator = simulated.then(|| Simulator::new(simulated_speed(&config.timing)));
+        let wiring = match &config.link {
+            Link::Gpio(link) => Wiring::Gpio(open_gpio(link, &config.file, simulator.as_ref())?),
+            Link::I2c(link) => Wiring::I2c(open_i2c(link, &config.file, simulator.as_ref())?),
+        };
+        let (path, display, backlight) = match &wiring {
+            Wiring::Gpio(gpio) => (
+                &gpio.chip.info().path,
+                format!("e{}", gpio.pins.e),
+                gpio.pins.backlight.map(|line| format!("line{line}")),
+            ),
+            Wiring::I2c(i2c) => (&i2c.path, format!("{:#04x}", i2c.address), None),
+        };
+        let node = (!simulated).then(|| path.clone());
+        let (access, node_name, folder_name) = match &node {
+            Some(node) => {
+                let name = node.file_name().unwrap_or_default().to_string_lossy().into_owned();
+                (access_of(node)?, name.clone(), format!("lcdctl-{name}"))
+            }
+            None => {
+                let uid = rustix::process::geteuid().as_raw();
+                (Access { uid, gid: 0, mode: 0o600 }, "sim".to_owned(), format!("lcdctl-sim-{uid}"))
+            }
+        };
+        Ok(Self {
+            clock: simulator
+                .clone()
+                .map_or_else(|| Box::new(SystemClock::default()) as Box<dyn Clock>, |clock| Box::new(clock)),
+            backlight_name: format!("{node_name}-{}", backlight.as_ref().unwrap_or(&display)),
+            name: format!("{node_name}-{display}"),
+            wiring,
+            node,
+            simulator,
+            access,
+            folder_name,
+        })
+    }
+
+    /// A backpack sets its backlight with every byte, so it needs the setting from the start.
+    pub(super) fn claim(&self, backlight: Backlight) -> Result<Claimed<'_>> {
+        match &self.wiring {
+            Wiring::Gpio(gpio) => gpio::claim(gpio, self.clock.as_ref()),
+            Wiring::I2c(i2c) => i2c::claim(i2c, self.clock.as_ref(), backlight.is_lit()),
+        }
+    }
+
+    pub(super) fn set_backlight(&self, backlight: Backlight) -> Result<()> {
+        match &self.wiring {
+            Wiring::Gpio(gpio) => gpio.set_backlight(backlight.is_lit()),
+            Wiring::I2c(_) => Ok(()),
+        }
+    }
+}
+
+fn open_gpio(link: &GpioConfig, file: &str, simulator: Option<&Simulator>) -> Result<gpio::Wiring> {
+    let chip = match simulator {
+        Some(simulator) => simulator.chip(link.chip.as_deref(), link.line_names()),
+        None => gpio::find_chip(link.chip.as_deref())?,
+    };
+    let pins = link.resolve(chip.as_ref())?;
+    simulator.inspect(|simulator| simulator.wire(&pins, None));
+    Ok(gpio::Wiring { chip, pins, file: file.to_owned() })
+}
+
+fn open_i2c(link: &I2cConfig, file: &str, simulator: Option<&Simulator>) -> Result<i2c::Wiring> {
+    let (adapter, path, khz) = match simulator {
+        Some(simulator) => {
+            simulator.wire(&link.backpack.pins.map(|&bit| bit.into()), Some(link.backpack.expander));
+            let khz = link.khz.unwrap_or(SAFE_KHZ);
+            (simulator.adapter(link.address, khz), "the simulated bus".into(), khz)
+        }
+        None => {
+            let (adapter, path) = i2c::LinuxAdapter::open(&link.bus)?;
+            let khz = link.khz.or_else(|| i2c::clock_khz(&path)).unwrap_or(SAFE_KHZ);
+            (Box::new(adapter) as Box<dyn i2c::Adapter>, path, khz)
+        }
+    };
+    Ok(i2c::Wiring {
+        adapter,
+        path,
+        address: link.address,
+        backpack: link.backpack.clone(),
+        khz,
+        file: file.to_owned(),
+    })
+}
+
+fn access_of(node: &Path) -> Result<Access> {
+    let status = node.metadata().map_err(|reason| access::cannot_open(node, &reason))?;
+    Ok(Access { uid: status.uid(), gid: status.gid(), mode: status.mode() })
+}
+
+/// As slow as the configuration allows, so that no wait is to spare; but no quicker than an HD44780U.
+fn simulated_speed(timing: &Timing) -> Speed {
+    let slowest = Timing::default();
+    let timing = if timing.busy_flag { &slowest } else { timing };
+    Speed {
+        instruction_us: (timing.instruction.min(slowest.instruction).as_micros() as u64).max(37),
+        clear_us: (timing.clear.min(slowest.clear).as_micros() as u64).max(1520),
+    }
+}

@@ -1,0 +1,107 @@
+//! Keeps the backlight line, and dims it from a thread of its own so that painting cannot make it flicker.
+
+use std::io;
+use std::num::NonZeroU64;
+use std::sync::mpsc::{self, Receiver, RecvTimeoutError, Sender};
+use std::thread::JoinHandle;
+use std::time::{Duration, Instant};
+
+use anyhow::Result;
+
+use super::{Lease, Session, Wiring};
+use crate::bus::gpio::{HOLDER, Lines};
+use crate::screen::Backlight;
+
+/// 200 Hz: above what the eye follows, and slow enough for a sleeping thread to keep.
+const PERIOD: Duration = Duration::from_millis(5);
+
+#[derive(Default)]
+pub struct Holding {
+    dimmer: Option<Dimmer>,
+    lease: Option<Lease>,
+}
+
+impl Holding {
+    /// Claims the line the first time, and again if it has failed.
+    pub fn set(&mut self, session: &Session, backlight: Backlight) -> Result<()> {
+        let Wiring::Gpio(gpio) = &session.device.wiring else { return Ok(()) };
+        if session.device.simulator.is_some() {
+            // The simulated board lasts only as long as this transaction, so there is no line to keep.
+            if self.lease.is_none() {
+                self.lease = Some(Lease::take(&session.folder, &session.hold_lease())?);
+            }
+            return gpio.claim_backlight(backlight.is_lit(), HOLDER).map(drop);
+        }
+        if self.dimmer.as_mut().is_some_and(|dimmer| dimmer.set(backlight.percent())) {
+            return Ok(());
+        }
+        self.dimmer = None;
+        if let Some(line) = gpio.claim_backlight(backlight.is_lit(), HOLDER)? {
+            self.dimmer = Some(Dimmer::start(line, gpio.pins.backlight_active_low, backlight.percent())?);
+        }
+        Ok(())
+    }
+}
+
+struct Dimmer {
+    percent: u8,
+    running: Option<(Sender<u8>, JoinHandle<io::Result<()>>)>,
+}
+
+impl Dimmer {
+    fn start(line: Box<dyn Lines>, active_low: bool, percent: u8) -> io::Result<Self> {
+        let (sender, levels) = mpsc::channel();
+        let thread = std::thread::Builder::new().spawn(move || pulse(line, active_low, percent, &levels))?;
+        Ok(Self { percent, running: Some((sender, thread)) })
+    }
+
+    /// Returns false if the line has failed.
+    fn set(&mut self, percent: u8) -> bool {
+        let changed = std::mem::replace(&mut self.percent, percent) != percent;
+        (self.running.as_ref()).is_some_and(|(sender, thread)| {
+            !thread.is_finished() && (!changed || sender.send(percent).is_ok())
+        })
+    }
+}
+
+impl Drop for Dimmer {
+    /// Returns once the line is free.
+    fn drop(&mut self) {
+        if let Some((sender, thread)) = self.running.take() {
+            drop(sender);
+            let _ = thread.join();
+        }
+    }
+}
+
+fn pulse(
+    mut line: Box<dyn Lines>,
+    active_low: bool,
+    mut percent: u8,
+    levels: &Receiver<u8>,
+) -> io::Result<()> {
+    // The default slack of 50 us is a whole percent.
+    let _ = rustix::thread::set_current_timer_slack(NonZeroU64::new(1));
+    let mut light = |lit: bool| line.set((lit != active_low).into());
+    let mut start = Instant::now();
+    loop {
+        light(percent > 0)?;
+        let next = if (1..100).contains(&percent) {
+            // Both edges have fixed deadlines, so that waking late does not change the brightness.
+            std::thread::sleep(
+                (start + PERIOD * percent.into() / 100).saturating_duration_since(Instant::now()),
+            );
+            light(false)?;
+            start += PERIOD;
+            levels.recv_timeout(start.saturating_duration_since(Instant::now()))
+        } else {
+            levels.recv().map_err(RecvTimeoutError::from)
+        };
+        match next {
+            Ok(level) => (percent, start) = (level, Instant::now()),
+            Err(RecvTimeoutError::Timeout) if start.elapsed() > PERIOD => start = Instant::now(),
+            Err(RecvTimeoutError::Timeout) => {}
+            Err(RecvTimeoutError::Disconnected) => return light(percent > 0),
+        }
+    }
+}

@@ -1,0 +1,225 @@
+//! The folder on tmpfs in which a device's screens are remembered.
+//!
+//! It may lie in a place where anyone can write, so a folder is believed only if its owner, group
+//! and mode show that nobody but the device's users made it or can change it. Someone who takes its
+//! name first only makes lcdctl pick another. Files are reached through the open folder, never
+//! through a symlink, and are replaced rather than written to.
+
+use std::fs::File;
+use std::io::{self, Read, Write};
+use std::os::fd::OwnedFd;
+use std::path::{Path, PathBuf};
+
+use anyhow::Result;
+use rustix::fs::{self, AtFlags, Gid, Mode, OFlags};
+
+use super::Device;
+use crate::error;
+
+/// In order of preference. /dev/shm is last because logind may empty it when a user logs out.
+const PARENTS: [&str; 3] = ["/run/lcdctl", "/run/lock", "/dev/shm"];
+const FILE_LIMIT: u64 = 1 << 20;
+
+/// Who may use a device: the owner, group and mode of its node.
+#[derive(Clone, Copy, Debug)]
+pub struct Access {
+    pub uid: u32,
+    pub gid: u32,
+    pub mode: u32,
+}
+
+impl Access {
+    /// The folder mode that lets in the same people.
+    fn folder_mode(self) -> u32 {
+        match self.mode {
+            mode if mode & 0o006 == 0o006 => 0o777,
+            mode if mode & 0o060 == 0o060 => 0o770,
+            _ => 0o700,
+        }
+    }
+
+    /// Only root and a group's members can give a folder to that group.
+    fn vouches_for(self, folder: Self) -> bool {
+        folder.mode & 0o777 == self.folder_mode()
+            && match self.folder_mode() {
+                0o777 => true,
+                0o770 => folder.gid == self.gid,
+                _ => folder.uid == self.uid,
+            }
+    }
+}
+
+pub struct Folder {
+    pub path: PathBuf,
+    handle: OwnedFd,
+}
+
+impl Folder {
+    /// The device's folder, if it has one yet.
+    pub fn find(device: &Device, chosen: Option<&Path>) -> Option<Self> {
+        match chosen {
+            Some(path) => Self::open(path, OFlags::empty()).ok(),
+            None => parents(device).iter().find_map(|parent| Self::find_in(parent, device)),
+        }
+    }
+
+    /// The device's folder, made if need be. The device's lock keeps two callers from making two.
+    pub fn establish(device: &Device, chosen: Option<&Path>) -> Result<Self> {
+        if let Some(path) = chosen {
+            return std::fs::create_dir_all(path).and_then(|()| Self::open(path, OFlags::empty())).map_err(
+                |reason| {
+                    error::device(
+                        format!("cannot use {}: {reason}", path.display()),
+                        "set LCDCTL_STATE_DIR to a folder that you can write to, or unset it",
+                    )
+                },
+            );
+        }
+        let parents = parents(device);
+        for (index, parent) in parents.iter().enumerate() {
+            if let Some(folder) = Self::find_in(parent, device) {
+                return Ok(folder);
+            }
+            if let Some(folder) = Self::make_in(parent, device) {
+                // The package was installed since boot: the screen moves to the better place.
+                if let Some(former) =
+                    parents[index + 1..].iter().find_map(|parent| Self::find_in(parent, device))
+                {
+                    folder.take_over(&former);
+                }
+                return Ok(folder);
+            }
+        }
+        let tried: Vec<String> = parents.iter().map(|parent| parent.display().to_string()).collect();
+        Err(error::device(
+            format!("cannot make a folder for the screen in any of {}", tried.join(", ")),
+            "set LCDCTL_STATE_DIR to a folder on tmpfs that the display's users can write to",
+        ))
+    }
+
+    fn find_in(parent: &Path, device: &Device) -> Option<Self> {
+        let name = &device.folder_name;
+        Self::open_trusted(&parent.join(name), device.access).or_else(|| {
+            let prefix = format!("{name}.");
+            let entries = std::fs::read_dir(parent).ok()?.flatten();
+            let mut others: Vec<_> = entries
+                .filter(|entry| entry.file_name().to_string_lossy().starts_with(&prefix))
+                .map(|entry| entry.path())
+                .collect();
+            others.sort();
+            others.iter().find_map(|path| Self::open_trusted(path, device.access))
+        })
+    }
+
+    fn make_in(parent: &Path, device: &Device) -> Option<Self> {
+        let usual = parent.join(&device.folder_name);
+        let spare = parent.join(format!("{}.{:016x}", device.folder_name, fastrand::u64(..)));
+        [usual, spare].iter().find_map(|path| {
+            // Another process may be making a simulated module's folder at this moment.
+            let _ = fs::mkdir(path, Mode::RWXU);
+            Self::open_trusted(path, device.access)
+        })
+    }
+
+    fn open_trusted(path: &Path, device: Access) -> Option<Self> {
+        let folder = Self::open(path, OFlags::NOFOLLOW).ok()?;
+        let status = fs::fstat(&folder.handle).ok()?;
+        let found = Access { uid: status.st_uid, gid: status.st_gid, mode: status.st_mode };
+        if device.vouches_for(found) {
+            return Some(folder);
+        }
+        if found.uid != rustix::process::geteuid().as_raw() || found.mode & 0o077 != 0 {
+            return None;
+        }
+        // Our own and still private: share it. Someone let in by an ACL cannot, and keeps it.
+        if device.folder_mode() != 0o770
+            || fs::fchown(&folder.handle, None, Some(Gid::from_raw(device.gid))).is_ok()
+        {
+            fs::fchmod(&folder.handle, Mode::from_raw_mode(device.folder_mode())).ok()?;
+        }
+        Some(folder)
+    }
+
+    fn open(path: &Path, flags: OFlags) -> io::Result<Self> {
+        let handle =
+            fs::open(path, flags | OFlags::RDONLY | OFlags::DIRECTORY | OFlags::CLOEXEC, Mode::empty())?;
+        Ok(Self { path: path.to_owned(), handle })
+    }
+
+    fn take_over(&self, former: &Self) {
+        for name in former.names() {
+            if former.read(&name).is_ok_and(|bytes| self.write(&name, &bytes).is_ok()) {
+                former.remove(&name);
+            }
+        }
+    }
+
+    fn names(&self) -> Vec<String> {
+        let entries = fs::Dir::read_from(&self.handle).into_iter().flatten().flatten();
+        entries.filter_map(|entry| entry.file_name().to_str().ok().map(str::to_owned)).collect()
+    }
+
+    pub fn open_file(&self, name: &str) -> io::Result<File> {
+        let flags = OFlags::RDONLY | OFlags::NOFOLLOW | OFlags::NONBLOCK | OFlags::CLOEXEC;
+        Ok(fs::openat(&self.handle, name, flags, Mode::empty())?.into())
+    }
+
+    pub fn read(&self, name: &str) -> io::Result<Vec<u8>> {
+        let mut bytes = Vec::with_capacity(4096);
+        self.open_file(name)?.take(FILE_LIMIT).read_to_end(&mut bytes)?;
+        Ok(bytes)
+    }
+
+    /// A new file that everyone who can enter the folder can read, whatever the umask.
+    pub fn create(&self, name: &str) -> Result<File> {
+        self.remove(name);
+        let (flags, mode) =
+            (OFlags::WRONLY | OFlags::CREATE | OFlags::EXCL | OFlags::CLOEXEC, Mode::from_raw_mode(0o644));
+        let file = fs::openat(&self.handle, name, flags, mode)
+            .and_then(|file| fs::fchmod(&file, mode).map(|()| file));
+        file.map(File::from).map_err(|reason| self.cannot_write(reason.into()))
+    }
+
+    /// Readers see the old contents or the new, never a part.
+    pub fn write(&self, name: &str, bytes: &[u8]) -> Result<()> {
+        let draft = format!("{name}.new");
+        (self.create(&draft)?.write_all(bytes))
+            .and_then(|()| Ok(fs::renameat(&self.handle, &draft, &self.handle, name)?))
+            .map_err(|reason| self.cannot_write(reason))
+    }
+
+    pub fn remove(&self, name: &str) {
+        let _ = fs::unlinkat(&self.handle, name, AtFlags::empty());
+    }
+
+    fn cannot_write(&self, reason: io::Error) -> anyhow::Error {
+        let cause = format!("cannot remember the screen in {}: {reason}", self.path.display());
+        error::device(
+            cause,
+            "make room or permission there, or set LCDCTL_STATE_DIR to another folder on tmpfs",
+        )
+    }
+}
+
+fn parents(device: &Device) -> Vec<PathBuf> {
+    match device.node {
+        Some(_) => PARENTS.map(PathBuf::from).to_vec(),
+        None => vec!["/dev/shm".into(), std::env::temp_dir()],
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_folder_is_trusted_only_if_outsiders_cannot_have_made_it() {
+        let access = |uid, gid, mode| Access { uid, gid, mode };
+        let (shared, roots) = (access(0, 997, 0o660), access(0, 0, 0o600));
+        assert!(shared.vouches_for(access(1000, 997, 0o770)));
+        assert!(!shared.vouches_for(access(65534, 65534, 0o770)));
+        assert!(!shared.vouches_for(access(0, 997, 0o777)));
+        assert!(roots.vouches_for(access(0, 0, 0o700)));
+        assert!(!roots.vouches_for(access(65534, 0, 0o700)));
+    }
+}

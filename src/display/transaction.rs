@@ -1,0 +1,149 @@
+//! One update from lock to unlock, and the choice of how much to repaint.
+
+use std::path::PathBuf;
+use std::time::Duration;
+
+use anyhow::Result;
+use tracing::debug;
+
+use super::memory::{self, Memory, since_boot};
+use super::{Display, Session};
+use crate::charset;
+use crate::hd44780::timing::POWER_ON;
+use crate::hd44780::{Driver, Frame, paint};
+use crate::preview::Picture;
+use crate::screen::{Backlight, Screen};
+
+/// How much mending a caller wants. A module that cannot be trusted is always mended.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Repair {
+    /// Not by the clock, so that reading shows the module as it is.
+    OnlyIfLost,
+    WhenDue,
+    Now,
+    /// A cold start that forgets the screen.
+    Reset,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+enum Plan {
+    Difference,
+    Refresh,
+    /// The last writer may have left an instruction running.
+    Recover,
+    ColdStart,
+}
+
+pub struct Outcome {
+    pub screen: Screen,
+    /// What the simulated module shows.
+    pub glass: Option<Picture>,
+    pub next_refresh: Option<Duration>,
+    /// Replaced whenever the backlight's setting changes.
+    pub backlight_file: PathBuf,
+}
+
+impl Display {
+    pub(super) fn transact<T>(
+        &mut self,
+        repair: Repair,
+        edit: impl FnOnce(&mut Screen),
+        probe: impl FnOnce(&mut Driver, &Frame) -> Result<T>,
+    ) -> Result<(Outcome, T)> {
+        let session = self.session()?;
+        let Session { device, folder, .. } = &session;
+        let geometry = self.config.geometry;
+        let recalled = Memory::load(folder, device, &geometry);
+        let now = since_boot();
+        let setup = memory::setup(&self.config, device);
+        let plan = match &recalled {
+            Some(memory) if !session.just_powered => self.plan(memory, setup, repair, now),
+            _ => Plan::ColdStart,
+        };
+        let before =
+            recalled.clone().filter(|_| repair != Repair::Reset).unwrap_or_else(|| Memory::blank(geometry));
+
+        let mut screen = before.screen;
+        edit(&mut screen);
+        let frame = charset::frame(&screen, self.config.rom, &before.frame);
+        let mut after = Memory { setup, finished: false, screen, frame, boot: memory::this_boot(), ..before };
+        after.save(folder, device)?;
+
+        let driven = self.drive(&session, plan, after.screen.backlight, &before.frame, &after.frame, probe);
+        let (plan, probed) = match session.settle(driven) {
+            Ok(done) => done,
+            Err(error) => {
+                // The first error is the one worth reporting, and the mark "unfinished" is there already.
+                let _ = Memory::restore(recalled, folder, device);
+                return Err(error);
+            }
+        };
+        after.finished = true;
+        if plan != Plan::Difference {
+            after.refreshed_ms = now.as_millis() as u64;
+        }
+        after.save(folder, device)?;
+
+        let outcome = Outcome {
+            glass: device
+                .simulator
+                .as_ref()
+                .map(|module| self.picture(&module.frame(&geometry, &after.frame), &after.screen)),
+            next_refresh: self.config.refresh.map(|period| period.saturating_sub(after.age(since_boot()))),
+            backlight_file: folder.path.join(memory::backlight_file(device)),
+            screen: after.screen,
+        };
+        Ok((outcome, probed))
+    }
+
+    fn plan(&self, memory: &Memory, setup: u64, repair: Repair, now: Duration) -> Plan {
+        let is_due = self.config.refresh.is_some_and(|period| memory.age(now) >= period);
+        if repair == Repair::Reset || memory.boot != memory::this_boot() {
+            Plan::ColdStart
+        } else if !memory.finished || memory.setup != setup {
+            Plan::Recover
+        } else if repair == Repair::Now || repair == Repair::WhenDue && is_due {
+            Plan::Refresh
+        } else {
+            Plan::Difference
+        }
+    }
+
+    /// All that moves a pin. Returns the plan that was needed in the end.
+    fn drive<T>(
+        &mut self,
+        session: &Session,
+        plan: Plan,
+        backlight: Backlight,
+        before: &Frame,
+        after: &Frame,
+        probe: impl FnOnce(&mut Driver, &Frame) -> Result<T>,
+    ) -> Result<(Plan, T)> {
+        let device = &session.device;
+        if plan == Plan::ColdStart {
+            // Before the claim, which can itself strobe.
+            device.clock.wait(POWER_ON);
+        }
+        let mut claimed = device.claim(backlight)?;
+        match &mut self.holding {
+            Some(holding) => holding.set(session, backlight)?,
+            None => device.set_backlight(backlight)?,
+        }
+        let plan = if claimed.disturbed { plan.max(Plan::Recover) } else { plan };
+        debug!("{}: {plan:?}", device.name);
+
+        let mut driver = Driver::new(claimed.bus.as_mut(), self.config.geometry, self.config.timing);
+        if plan >= Plan::Recover {
+            driver.wait_for_unknown_instruction();
+        }
+        let painted = match plan {
+            Plan::Difference => paint::difference(&mut driver, before, after),
+            Plan::Refresh | Plan::Recover => paint::refresh(&mut driver, before, after),
+            Plan::ColdStart => paint::cold_start(&mut driver, after),
+        };
+        let probed = painted.and_then(|()| probe(&mut driver, after));
+        // Also after a failure, so that R/W is not left high.
+        let finished = claimed.bus.finish();
+        probed.and_then(|probed| finished.map(|()| (plan, probed)))
+    }
+}
