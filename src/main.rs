@@ -1,7 +1,8 @@
-//! `lcdctl` puts text on an HD44780 character LCD.
+//! `lcdctl` puts text on an HD44780 character LCD. See `docs/architecture.md` for a map.
 
 mod bus;
 mod charset;
+mod cli;
 mod config;
 mod display;
 mod error;
@@ -9,6 +10,9 @@ mod hd44780;
 mod preview;
 mod screen;
 mod sim;
+mod status;
 mod text;
 
-fn main() {}
+fn main() -> std::process::ExitCode {
+    cli::main()
+}

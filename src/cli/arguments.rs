@@ -1,0 +1,73 @@
+//! Parsers for the values that several commands take.
+
+use std::ffi::OsString;
+use std::os::unix::ffi::{OsStrExt, OsStringExt};
+use std::path::PathBuf;
+use std::time::Duration;
+
+use clap::builder::{OsStringValueParser, PossibleValuesParser, TypedValueParser};
+
+use crate::text::decode::Encoding;
+use crate::text::layout::Align;
+
+/// Put before an argument so that clap takes it as a value. No real argument can hold a NUL.
+pub const PROTECTOR: char = '\0';
+
+/// Lets `-5°C`, `-> next` and `--:--` be text wherever they stand. clap's own setting for this would
+/// also swallow the options after the text, and misspelt ones.
+pub fn protect_hyphens(arguments: impl Iterator<Item = OsString>) -> impl Iterator<Item = OsString> {
+    arguments.map(|argument| {
+        let bytes = argument.as_bytes();
+        let name = bytes.split(|&byte| byte == b'=').next().unwrap_or_default();
+        let is_text = match bytes {
+            b"-" | b"--" | [b'-', b'c', b'/' | b'.', ..] => false,
+            [b'-', b'-', first, ..] | [b'-', first, ..] => {
+                !first.is_ascii_alphabetic() || name.contains(&b' ')
+            }
+            _ => false,
+        };
+        if is_text { OsString::from_vec([&[PROTECTOR as u8], bytes].concat()) } else { argument }
+    })
+}
+
+fn unprotected(argument: OsString) -> Vec<u8> {
+    argument.into_vec().into_iter().filter(|&byte| byte != PROTECTOR as u8).collect()
+}
+
+pub fn text() -> impl TypedValueParser<Value = String> {
+    OsStringValueParser::new().map(|argument| Encoding::UTF_8.decode(&unprotected(argument)))
+}
+
+pub fn path() -> impl TypedValueParser<Value = PathBuf> {
+    OsStringValueParser::new().map(|argument| OsString::from_vec(unprotected(argument)).into())
+}
+
+/// A row, a column or a width.
+pub fn counted(argument: &str) -> Result<usize, &'static str> {
+    argument
+        .parse::<u16>()
+        .ok()
+        .filter(|&n| n > 0)
+        .map(usize::from)
+        .ok_or("give a whole number, counting from 1")
+}
+
+pub fn duration(argument: &str) -> Result<Duration, String> {
+    // A bare number is seconds, as for `sleep`.
+    let text = if argument.parse::<f64>().is_ok() { format!("{argument}s") } else { argument.to_owned() };
+    crate::config::parse_duration(&text, Duration::from_millis(1))
+        .map_err(|wanted| format!("give {wanted}, such as 300ms or 10s"))
+}
+
+/// One of a few words, each standing for a value.
+pub fn one_of<T: Copy + Send + Sync + 'static>(
+    choices: &'static [(&'static str, T)],
+) -> impl TypedValueParser<Value = T> {
+    PossibleValuesParser::new(choices.iter().map(|&(word, _)| word)).try_map(|word| {
+        choices.iter().find_map(|&(known, value)| (known == word).then_some(value)).ok_or("unknown word")
+    })
+}
+
+pub fn align() -> impl TypedValueParser<Value = Align> {
+    one_of(&[("left", Align::Left), ("center", Align::Center), ("right", Align::Right)])
+}

@@ -1,0 +1,73 @@
+//! `config example` and `config check`.
+
+use std::path::PathBuf;
+
+use anyhow::Result;
+use clap::builder::PossibleValuesParser;
+use tracing::warn;
+
+use super::{Context, Options, arguments, output};
+use crate::config::{EXAMPLE, I2C_EXAMPLE, MODELS};
+use crate::error::{self, Kind};
+use crate::status::Pages;
+
+/// Print an example configuration, or check one
+#[derive(clap::Args)]
+#[command(after_help = "Examples:\n  lcdctl config example\n  lcdctl config check")]
+pub struct ConfigCommand {
+    #[command(subcommand)]
+    action: Action,
+}
+
+#[derive(clap::Subcommand)]
+enum Action {
+    /// Print a commented configuration file
+    #[command(
+        after_help = "Examples:\n  lcdctl config example --i2c\n  lcdctl config example --model ge-c1604a > lcd.toml"
+    )]
+    Example {
+        /// For one of the known modules, on GPIO
+        #[arg(long, ignore_case = true, value_parser = PossibleValuesParser::new(MODELS.iter().map(|model| model.name)))]
+        model: Option<String>,
+        /// For a module with an I2C backpack
+        #[arg(long, conflicts_with = "model")]
+        i2c: bool,
+    },
+    /// Check a configuration file, without moving a pin
+    #[command(after_help = "Examples:\n  lcdctl config check\n  lcdctl config check lcd.toml")]
+    Check {
+        /// [default: the one that other commands would use]
+        #[arg(value_parser = arguments::path())]
+        file: Option<PathBuf>,
+    },
+}
+
+impl ConfigCommand {
+    pub fn run(self, options: &Options) -> Result<()> {
+        match self.action {
+            Action::Example { i2c: true, .. } => output::write(I2C_EXAMPLE),
+            Action::Example { model, .. } => {
+                let model = MODELS
+                    .iter()
+                    .find(|known| model.as_ref().is_some_and(|name| name.eq_ignore_ascii_case(known.name)));
+                output::write(model.map_or(EXAMPLE, |model| model.example))
+            }
+            Action::Check { file } => check(&Context::load(&Options {
+                config: file.or(options.config.clone()),
+                ..options.clone()
+            })?),
+        }
+    }
+}
+
+fn check(context: &Context) -> Result<()> {
+    let config = &context.display.config;
+    Pages::compile(config)?;
+    match context.display.device() {
+        Err(fault) if error::kind(&fault) == Kind::Usage => return Err(fault),
+        // The file may be meant for another machine.
+        Err(fault) => warn!("the wiring was not checked against the device: {}", error::describe(&fault)),
+        Ok(_) => {}
+    }
+    output::write(error::printable(&format!("{} is valid: {}\n", config.file, config.summary())))
+}

@@ -1,0 +1,113 @@
+//! What every command that uses the display needs.
+
+use std::time::Instant;
+
+use anyhow::Result;
+
+use super::{Options, output};
+use crate::charset::{Rom, Speller};
+use crate::config::Config;
+use crate::display::{Display, Outcome, Repair};
+use crate::error;
+use crate::hd44780::Geometry;
+use crate::preview::terminal;
+use crate::screen::{LINE_LIMIT, Placement, Screen};
+
+pub struct Context {
+    pub display: Display,
+    /// As of the last update.
+    pub next_refresh: Option<Instant>,
+    options: Options,
+    /// The simulated module as last drawn.
+    drawn: String,
+}
+
+impl Context {
+    pub fn load(options: &Options) -> Result<Self> {
+        let config = Config::load(options.config.as_deref(), options.sim)?;
+        let state_folder =
+            std::env::var_os("LCDCTL_STATE_DIR").filter(|path| !path.is_empty()).map(Into::into);
+        let display = Display::new(config, options.sim, state_folder);
+        Ok(Self { display, next_refresh: None, options: options.clone(), drawn: String::new() })
+    }
+
+    pub fn read_config_again(&self) -> Result<Config> {
+        Config::load(self.options.config.as_deref(), self.options.sim)
+    }
+
+    pub fn geometry(&self) -> Geometry {
+        self.display.config.geometry
+    }
+
+    pub fn rom(&self) -> Rom {
+        self.display.config.rom
+    }
+
+    /// The user's row number, checked and counted from 0.
+    pub fn row(&self, number: usize) -> Result<usize> {
+        index("row", number, self.geometry().rows)
+    }
+
+    pub fn column(&self, number: usize) -> Result<usize> {
+        index("column", number, self.geometry().columns)
+    }
+
+    pub fn slot(&self, slot: u8) -> Result<usize> {
+        let slots = self.geometry().font.slots();
+        if usize::from(slot) < slots {
+            return Ok(slot.into());
+        }
+        Err(error::usage(
+            format!("there is no glyph slot {slot}"),
+            format!("this display's font has slots 0 to {}", slots - 1),
+        ))
+    }
+
+    /// One transaction, with a refresh if one is due.
+    pub fn edit(&mut self, edit: impl FnOnce(&mut Screen)) -> Result<()> {
+        self.update(Repair::WhenDue, edit).map(drop)
+    }
+
+    pub fn update(&mut self, repair: Repair, edit: impl FnOnce(&mut Screen)) -> Result<Outcome> {
+        let outcome = self.display.update(repair, edit)?;
+        self.next_refresh = outcome.next_refresh.map(|left| Instant::now() + left);
+        if let Some(glass) = outcome.glass.as_ref().filter(|_| !self.options.quiet) {
+            self.draw(terminal::boxed(glass, output::wants_colour()))?;
+        }
+        Ok(outcome)
+    }
+
+    /// Prints lines of clean text in one transaction.
+    pub fn print(&mut self, lines: &[String], placement: &Placement) -> Result<()> {
+        let (rom, mut cut) = (self.rom(), false);
+        self.edit(|screen| {
+            let cells: Vec<_> =
+                lines.iter().map(|line| Speller { rom, screen }.text(line, LINE_LIMIT)).collect();
+            cut = screen.print(&cells, placement).cut;
+        })?;
+        if cut {
+            output::note_cut();
+        }
+        Ok(())
+    }
+
+    /// On a terminal, each picture takes the place of the one before.
+    fn draw(&mut self, picture: String) -> Result<()> {
+        if picture == self.drawn {
+            return Ok(());
+        }
+        let height = self.drawn.lines().count();
+        let erase =
+            if height > 0 && output::is_terminal() { format!("\x1b[{height}F\x1b[J") } else { String::new() };
+        self.drawn = picture;
+        output::write(erase + &self.drawn)
+    }
+}
+
+fn index(what: &str, number: usize, count: usize) -> Result<usize> {
+    if (1..=count).contains(&number) {
+        return Ok(number - 1);
+    }
+    let cure = format!("use a {what} from 1 to {count}, or correct `display.{what}s` in the configuration");
+    Err(error::usage(format!("the display has no {what} {number}"), cure))
+}

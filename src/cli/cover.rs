@@ -1,0 +1,60 @@
+//! `print --for`.
+
+use std::time::{Duration, Instant};
+
+use anyhow::Result;
+
+use super::print::Message;
+use super::repeat::{Loop, Next, Task};
+use super::{Context, output};
+use crate::display::{Lease, since_boot};
+use crate::screen::Cover;
+
+pub fn show(message: Message, duration: Duration, context: Context) -> Result<()> {
+    Loop::new()?.run(Covering { message, duration, shown: None }, context)
+}
+
+struct Covering {
+    message: Message,
+    duration: Duration,
+    /// The cover's end, and the lease without which any update takes it away.
+    shown: Option<(Instant, Lease)>,
+}
+
+impl Task for Covering {
+    fn step(&mut self, context: &mut Context, now: Instant) -> Result<Next> {
+        if let Some((end, _)) = self.shown {
+            return if now < end { context.edit(|_| {}).map(|()| Next::At(end)) } else { Ok(Next::Done) };
+        }
+        let id = fastrand::u32(..);
+        let lease = context.display.session()?.lease_cover(id)?;
+        let (mut end, mut cut) = (now, false);
+        context.edit(|screen| {
+            let mut draft = screen.clone();
+            draft.covers.clear();
+            let places;
+            (places, cut) = self.message.print(&mut draft);
+            let cells = draft.shown();
+            let cells = (0..cells.len())
+                .filter(|place| places.contains(place))
+                .map(|place| (place, cells[place]))
+                .collect();
+            screen.covers.push(Cover {
+                id,
+                until_ms: (since_boot() + self.duration).as_millis() as u64,
+                cells,
+            });
+            end = Instant::now() + self.duration;
+        })?;
+        if cut {
+            output::note_cut();
+        }
+        self.shown = Some((end, lease));
+        Ok(Next::At(end))
+    }
+
+    fn finish(&mut self, context: &mut Context) -> Result<()> {
+        self.shown = None;
+        context.edit(|_| {})
+    }
+}

@@ -1,0 +1,101 @@
+//! `define-char`.
+
+use std::path::{Path, PathBuf};
+
+use anyhow::Result;
+
+use super::{Context, arguments, input, output};
+use crate::charset::{self, font};
+use crate::config::read_text;
+use crate::error::{self, excerpt, suggest};
+use crate::hd44780::{Font, Glyph};
+use crate::preview::terminal::gallery;
+use crate::screen::UserGlyph;
+use crate::text::pattern;
+
+/// Define a glyph of your own
+#[derive(clap::Args)]
+#[command(after_help = r"Examples:
+  lcdctl define-char 0 heart
+  lcdctl print -e --row 1 'I \0 LCDs'
+  lcdctl define-char 1 0x0e 0x11 0x11 0x1f 0x1b 0x1b 0x1f --as 🔑
+  lcdctl define-char 2 '{B00100, B01110, B11111, B00100, B00100, B00100, B00100}'
+  lcdctl define-char 3 '..... .#.#. .#.#. ..... #...# .###. .....'
+  lcdctl define-char 3 --remove
+  lcdctl define-char --list")]
+pub struct DefineChar {
+    /// 0 to 7, or 0 to 3 with the 5x10 font
+    #[arg(required_unless_present = "list", value_parser = slot)]
+    slot: Option<u8>,
+    /// Seven or eight rows of five dots, or an icon's name; without any, standard input
+    #[arg(value_parser = arguments::text())]
+    pattern: Vec<String>,
+    /// Show this glyph wherever CHAR is printed
+    #[arg(long = "as", value_name = "CHAR", value_parser = arguments::text())]
+    alias: Option<String>,
+    /// Read the pattern from a file
+    #[arg(short, long, value_parser = arguments::path(), conflicts_with = "pattern")]
+    file: Option<PathBuf>,
+    /// Free the slot
+    #[arg(long, conflicts_with_all = ["pattern", "alias", "file"])]
+    remove: bool,
+    /// List the slots in use and the built-in icons
+    #[arg(long, conflicts_with_all = ["slot", "alias", "file", "remove"])]
+    list: bool,
+}
+
+fn slot(argument: &str) -> Result<u8, &'static str> {
+    argument.parse().map_err(|_| "give the slot first: a number from 0 to 7")
+}
+
+impl DefineChar {
+    pub fn run(self, mut context: Context) -> Result<()> {
+        let Some(slot) = self.slot else { return list(&context) };
+        let slot = context.slot(slot)?;
+        if self.remove {
+            return context.edit(|screen| screen.glyphs[slot] = None);
+        }
+        let alias = self.alias.as_deref().map(charset::alias).transpose()?;
+        let dots = self.dots(context.geometry().font)?;
+        context.edit(|screen| screen.define(slot, UserGlyph { dots, alias }))
+    }
+
+    fn dots(&self, font: Font) -> Result<Glyph> {
+        let source = match &self.file {
+            Some(path) if path != Path::new("-") => read_text(path)?,
+            _ if self.pattern.is_empty() || self.pattern == ["-"] => input::read_all(usize::MAX)?,
+            _ => self.pattern.join("\n"),
+        };
+        let name = source.trim().to_lowercase();
+        if !name.starts_with(char::is_alphabetic) || !name.chars().all(|c| c.is_alphanumeric() || c == '-') {
+            return pattern::parse(&source, font);
+        }
+        let icons = font::icons();
+        icons.iter().find_map(|&(known, dots)| (known == name).then_some(dots)).ok_or_else(|| {
+            let known: Vec<&str> = icons.iter().map(|&(known, _)| known).collect();
+            error::usage(format!("there is no icon `{}`", excerpt(&name)), suggest(&name, &known))
+        })
+    }
+}
+
+fn list(context: &Context) -> Result<()> {
+    let (_, picture) = context.display.remembered()?;
+    let font = picture.geometry.font;
+    let mut text = String::new();
+    for slot in 0..font.slots() {
+        text += &match picture.glyphs.iter().find(|glyph| glyph.slot == slot) {
+            Some(glyph) if glyph.is_users => {
+                let rows: Vec<String> =
+                    glyph.dots.rows(font).iter().map(|row| format!("{row:#04x}")).collect();
+                let alias = glyph.character.as_ref().map(|alias| format!(" as {alias}")).unwrap_or_default();
+                format!("slot {slot}: {}{alias}\n", rows.join(" "))
+            }
+            Some(glyph) => {
+                format!("slot {slot}: lent to {}\n", glyph.character.as_deref().unwrap_or("a blank"))
+            }
+            None => format!("slot {slot}: free\n"),
+        };
+    }
+    let icons: Vec<_> = font::icons().into_iter().map(|(name, dots)| (name.to_owned(), dots)).collect();
+    output::write(format!("{text}\nIcons:\n{}", gallery(&icons, Font::Normal)))
+}

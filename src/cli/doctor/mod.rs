@@ -1,0 +1,71 @@
+//! `doctor`.
+
+mod lines;
+mod module;
+mod pattern;
+mod report;
+
+use anyhow::Result;
+
+use self::report::Report;
+use super::Context;
+use crate::display::Wiring;
+use crate::status::Pages;
+
+/// Check the set-up, and say how to mend it
+#[derive(clap::Args)]
+#[command(
+    after_help = "It exits 1 if a check fails. The screen is left as it was, unless --pattern is given.\n\nExamples:\n  lcdctl doctor\n  lcdctl doctor --pattern"
+)]
+pub struct Doctor {
+    /// Then show a test screen, and say how to read it
+    #[arg(long)]
+    pattern: bool,
+}
+
+impl Doctor {
+    /// A configuration that does not load is a finding like any other.
+    pub fn run(self, context: Result<Context>) -> Result<()> {
+        let mut report = Report::default();
+        let context = report.check("configuration", context).and_then(|mut context| {
+            examine(&mut context, &mut report)?;
+            Some(context)
+        });
+        report.print()?;
+        if let (Some(context), true) = (context, self.pattern) {
+            pattern::show(context)?;
+        }
+        report.verdict()
+    }
+}
+
+/// Stops, with `None`, at a failure that leaves nothing further to check.
+fn examine(context: &mut Context, report: &mut Report) -> Option<()> {
+    let config = &context.display.config;
+    if report.check("configuration", Pages::compile(config)).is_some() {
+        report.ok("configuration", format!("{}: {}", config.file, config.summary()));
+    }
+    report.check("device", context.display.device())?;
+    let session = report.check("state folder", context.display.session())?;
+    let lines_are_free = match &session.device.wiring {
+        Wiring::Gpio(gpio) => lines::examine_gpio(gpio, config.read, report),
+        Wiring::I2c(i2c) => lines::examine_i2c(i2c, report),
+    };
+    let folder = session.folder_path();
+    const TMPFS: u32 = 0x0102_1994;
+    if context.display.simulated
+        || rustix::fs::statfs(folder).is_ok_and(|system| system.f_type as u32 == TMPFS)
+    {
+        report.ok("state folder", folder.display());
+    } else {
+        let cure = "unset LCDCTL_STATE_DIR, or point it at a folder under /run or /dev/shm";
+        report.warn(
+            "state folder",
+            format!("{} is not on tmpfs, so every update wears the disk", folder.display()),
+            cure,
+        );
+    }
+    drop(session);
+    lines_are_free.then_some(())?;
+    module::examine(context, report)
+}

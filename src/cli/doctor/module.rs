@@ -1,0 +1,76 @@
+//! The checks that move pins.
+
+use anyhow::Result;
+
+use super::Report;
+use crate::cli::Context;
+use crate::display::{Repair, Wiring};
+use crate::error;
+use crate::hd44780::inspect::{MemoryTest, test_memory};
+use crate::hd44780::paint;
+
+pub fn examine(context: &mut Context, report: &mut Report) -> Option<()> {
+    let reads = context.display.config.read;
+    // A bad data line would spoil the busy flag before the test could name it.
+    context.display.config.timing.busy_flag = false;
+    let tested = context.display.inspect(Repair::Now, |driver, frame| {
+        let controllers = if reads { driver.geometry.controllers() } else { 0 };
+        let results =
+            (0..controllers).map(|controller| test_memory(driver, controller)).collect::<Result<Vec<_>>>()?;
+        if reads {
+            paint::refresh(driver, frame, frame)?;
+        }
+        Ok(results)
+    });
+    let (_, results) = report.check("module", tested)?;
+    if !reads {
+        report.skip("module", "the screen was sent, but without `read = true` nothing can be read back; try `lcdctl doctor --pattern`");
+    }
+    for (controller, result) in (1..).zip(results) {
+        if report.check("module", verdict(result)).is_some() {
+            report.ok("module", format!("controller {controller} read back all 80 bytes of the memory test"));
+        }
+    }
+    match report.check("released lines", lines_keep_their_level(context))? {
+        Some(true) => report.ok("released lines", "they keep their level"),
+        Some(false) => report.warn(
+            "released lines",
+            "they become inputs and float; lcdctl pulls E down, but the backlight may go out between calls",
+            "keep `lcdctl hold` running: `sudo systemctl enable --now lcdctl-hold`",
+        ),
+        None => {}
+    }
+    Some(())
+}
+
+/// `None` where there are no GPIO lines. RS has just been an output, and is harmless to look at.
+fn lines_keep_their_level(context: &Context) -> Result<Option<bool>> {
+    match &context.display.session()?.device.wiring {
+        Wiring::Gpio(gpio) => gpio.kept_its_level(gpio.pins.rs).map(Some),
+        Wiring::I2c(_) => Ok(None),
+    }
+}
+
+fn verdict(result: MemoryTest) -> Result<()> {
+    let (cause, cure) = match result {
+        MemoryTest::Passed => return Ok(()),
+        MemoryTest::Silent => (
+            "the module does not answer".to_owned(),
+            "check its power (pins 1 and 2), and the RS, R/W and E wires",
+        ),
+        MemoryTest::StuckLines(lines) => {
+            let name = |&(n, high): &(usize, bool)| {
+                format!("DB{n} is {}", if high { "open, or stuck high" } else { "stuck low" })
+            };
+            (
+                lines.iter().map(name).collect::<Vec<_>>().join("; "),
+                "check that wire and its solder joints against the table below",
+            )
+        }
+        MemoryTest::WrongBytes(count) => (
+            format!("{count} of 80 bytes read back wrong"),
+            "check RS, and the order of the data lines; shorten the wires; remove the [timing] table",
+        ),
+    };
+    Err(error::device(cause, cure))
+}

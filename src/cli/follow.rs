@@ -1,0 +1,115 @@
+//! `follow`.
+
+use std::ops::RangeInclusive;
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::time::{Duration, Instant};
+
+use anyhow::Result;
+
+use super::repeat::{Loop, Next, Task, Waker};
+use super::{Context, arguments, input};
+use crate::charset::Speller;
+use crate::text::stream::Tail;
+
+/// Liquid crystal is slower than this, and other writers need their turn at the lock.
+const FRAME: Duration = Duration::from_millis(50);
+
+/// Show the newest lines of standard input, like tail -f
+#[derive(clap::Args)]
+#[command(
+    after_help = "Examples:\n  journalctl -f -o cat | lcdctl follow\n  seq 100 | lcdctl follow --rows 2-4"
+)]
+pub struct Follow {
+    /// Use only this row
+    #[arg(short, long, value_name = "R", value_parser = arguments::counted, conflicts_with = "rows")]
+    row: Option<usize>,
+    /// Use these rows [default: all]
+    #[arg(long, value_name = "A-B", value_parser = range)]
+    rows: Option<(usize, usize)>,
+}
+
+fn range(argument: &str) -> Result<(usize, usize), &'static str> {
+    let (first, last) = argument.split_once('-').unwrap_or((argument, argument));
+    let range = arguments::counted(first).ok().zip(arguments::counted(last).ok());
+    range.filter(|(first, last)| first <= last).ok_or("give the upper row and the lower, as in 2-4")
+}
+
+impl Follow {
+    pub fn run(self, context: Context) -> Result<()> {
+        let (first, last) =
+            self.rows.or(self.row.map(|row| (row, row))).unwrap_or((1, context.geometry().rows));
+        let rows = context.row(first)?..=context.row(last)?;
+        let inbox =
+            Inbox(Arc::new(Mutex::new(Mail { tail: Tail::new(last - first + 1), is_new: false, end: None })));
+        let repeat = Loop::new()?;
+        let (filled, waker) = (inbox.clone(), repeat.waker.clone());
+        // A thread reads at the writer's pace, however slow the display is.
+        std::thread::Builder::new().spawn(move || filled.fill(&waker))?;
+        repeat.run(Following { inbox, rows, next_frame: Instant::now() }, context)
+    }
+}
+
+struct Mail {
+    tail: Tail,
+    is_new: bool,
+    /// How the input ended, once it has.
+    end: Option<Result<()>>,
+}
+
+#[derive(Clone)]
+struct Inbox(Arc<Mutex<Mail>>);
+
+impl Inbox {
+    fn open(&self) -> MutexGuard<'_, Mail> {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    fn fill(&self, waker: &Waker) {
+        let mut chunk = vec![0; 16 * 1024];
+        let end = loop {
+            match input::read_some(&mut chunk, None) {
+                Ok(Some(length @ 1..)) => {
+                    let mut mail = self.open();
+                    mail.tail.push(&chunk[..length]);
+                    if !std::mem::replace(&mut mail.is_new, true) {
+                        waker.wake();
+                    }
+                }
+                end => break end.map(drop),
+            }
+        };
+        self.open().end = Some(end);
+        waker.wake();
+    }
+}
+
+struct Following {
+    inbox: Inbox,
+    rows: RangeInclusive<usize>,
+    next_frame: Instant,
+}
+
+impl Task for Following {
+    fn step(&mut self, context: &mut Context, now: Instant) -> Result<Next> {
+        let mut mail = self.inbox.open();
+        if now < self.next_frame && mail.end.is_none() {
+            return Ok(Next::At(self.next_frame));
+        }
+        let (lines, end) = (std::mem::take(&mut mail.is_new).then(|| mail.tail.lines()), mail.end.take());
+        drop(mail);
+        let rom = context.rom();
+        context.edit(|screen| {
+            let Some(lines) = &lines else { return };
+            for (row, line) in
+                self.rows.clone().zip(lines.iter().map(String::as_str).chain(std::iter::repeat("")))
+            {
+                let cells = Speller { rom, screen }.text(line, screen.geometry.columns);
+                screen.set_row(row, &cells);
+            }
+        })?;
+        if lines.is_some() {
+            self.next_frame = Instant::now() + FRAME;
+        }
+        end.map_or(Ok(Next::Idle), |end| end.map(|()| Next::Done))
+    }
+}

@@ -1,0 +1,62 @@
+//! Standard input, within a limit.
+
+use std::time::{Duration, Instant};
+
+use anyhow::Result;
+use rustix::event::{PollFd, PollFlags, Timespec, poll};
+use rustix::io::Errno;
+
+use crate::error;
+use crate::text::{INPUT_LIMIT, decode::decode};
+
+/// How long to keep reading once no more can be shown, so that a writer that ends gets no SIGPIPE.
+const GRACE: Duration = Duration::from_millis(500);
+
+/// Waits for up to `patience`, or for ever. `None` is a time-out, and 0 the end of the input.
+pub fn read_some(buffer: &mut [u8], patience: Option<Duration>) -> Result<Option<usize>> {
+    let stdin = rustix::stdio::stdin();
+    let patience = patience.map(Timespec::try_from).transpose()?;
+    loop {
+        let ready = poll(&mut [PollFd::new(&stdin, PollFlags::IN)], patience.as_ref());
+        match ready.and_then(|ready| (ready > 0).then(|| rustix::io::read(stdin, &mut *buffer)).transpose()) {
+            Err(Errno::INTR | Errno::AGAIN) => {}
+            read => {
+                return read.map_err(|reason| {
+                    error::usage(
+                        format!("cannot read standard input: {reason}"),
+                        "pipe text in, or give it as arguments",
+                    )
+                });
+            }
+        }
+    }
+}
+
+/// All of standard input; or what has come, if it goes on after more than `useful_lines` lines.
+pub fn read_all(useful_lines: usize) -> Result<String> {
+    let (mut bytes, mut chunk) = (Vec::new(), vec![0; 16 * 1024]);
+    let (mut lines, mut deadline) = (0, None::<Instant>);
+    loop {
+        let left = deadline.map(|deadline| deadline.saturating_duration_since(Instant::now()));
+        let Some(length @ 1..) = read_some(&mut chunk, left)? else { break };
+        bytes.extend_from_slice(&chunk[..length]);
+        if bytes.len() > INPUT_LIMIT {
+            return Err(error::usage(
+                "standard input is longer than 1 MiB",
+                "pipe it through `head`, or show a stream with `lcdctl follow`",
+            ));
+        }
+        lines += chunk[..length].iter().filter(|&&byte| byte == b'\n').count();
+        if left == Some(Duration::ZERO) {
+            break;
+        } else if lines > useful_lines {
+            deadline.get_or_insert(Instant::now() + GRACE);
+        }
+    }
+    Ok(decode(&bytes))
+}
+
+/// The arguments with a space between each two, or else standard input.
+pub fn arguments_or_stdin(arguments: &[String], useful_lines: usize) -> Result<String> {
+    if arguments.is_empty() { read_all(useful_lines) } else { Ok(arguments.join(" ")) }
+}

@@ -1,0 +1,119 @@
+//! `print`.
+
+use std::time::Duration;
+
+use anyhow::Result;
+
+use super::{Context, arguments, cover, input, output};
+use crate::charset::{Rom, Speller};
+use crate::hd44780::Place;
+use crate::screen::{LINE_LIMIT, Placement, Screen};
+use crate::text::layout::Align;
+use crate::text::{self, Piece, escapes};
+
+/// Write text at the cursor, or into a row or a field
+#[derive(clap::Args)]
+#[command(after_help = r"Examples:
+  lcdctl print --row 1 Hello
+  lcdctl print --row 2 --col 10 --width 7 --align right -5°C
+  date +%T | lcdctl print --row 2 --align center
+  lcdctl print --clear --wrap 'A sentence that needs two rows'
+  lcdctl print -e --clear 'glyph \0\nROM code \xF4'
+  lcdctl print --row 1 --for 1s Doorbell")]
+pub struct Print {
+    /// The text; without any, standard input
+    #[arg(value_parser = arguments::text())]
+    text: Vec<String>,
+    /// Replace this row, and one more for each further line
+    #[arg(short, long, value_name = "R", value_parser = arguments::counted)]
+    row: Option<usize>,
+    /// Start at this column, and change only the cells written
+    #[arg(long, alias = "column", value_name = "C", value_parser = arguments::counted)]
+    col: Option<usize>,
+    /// Pad or cut to a field this wide
+    #[arg(short, long, value_name = "N", value_parser = arguments::counted)]
+    width: Option<usize>,
+    /// Align in the row or field
+    #[arg(short, long, value_name = "SIDE", value_parser = arguments::align())]
+    align: Option<Align>,
+    /// Break lines between words
+    #[arg(long)]
+    wrap: bool,
+    /// Replace the whole screen, with no flicker
+    #[arg(long)]
+    clear: bool,
+    /// Read \n, \t, \\, \0 to \7 (glyph slots) and \xNN (ROM codes)
+    #[arg(short, long)]
+    escapes: bool,
+    /// Cover the cells for this long, then show what is under them
+    #[arg(long = "for", value_name = "TIME", value_parser = arguments::duration)]
+    duration: Option<Duration>,
+}
+
+/// Checked text, and where it goes.
+pub struct Message {
+    lines: Vec<Vec<Piece>>,
+    placement: Placement,
+    rom: Rom,
+}
+
+impl Message {
+    /// Returns the places that were written, and whether text was cut.
+    pub fn print(&self, screen: &mut Screen) -> (Vec<Place>, bool) {
+        let speller = Speller { rom: self.rom, screen };
+        let cells: Vec<_> = self.lines.iter().map(|line| speller.pieces(line, LINE_LIMIT)).collect();
+        let printed = screen.print(&cells, &self.placement);
+        (printed.places, printed.cut)
+    }
+}
+
+impl Print {
+    pub fn run(self, mut context: Context) -> Result<()> {
+        let placement = Placement {
+            row: self.row.map(|row| context.row(row)).transpose()?,
+            column: self.col.map(|column| context.column(column)).transpose()?,
+            width: self.width,
+            align: self.align,
+            wrap: self.wrap,
+            clear: self.clear,
+        };
+        let message = Message { lines: self.lines(&context, &placement)?, placement, rom: context.rom() };
+        if let Some(duration) = self.duration {
+            return cover::show(message, duration, context);
+        }
+        let mut cut = false;
+        context.edit(|screen| cut = message.print(screen).1)?;
+        if cut {
+            output::note_cut();
+        }
+        Ok(())
+    }
+
+    fn lines(&self, context: &Context, placement: &Placement) -> Result<Vec<Vec<Piece>>> {
+        let rows = context.geometry().rows;
+        // One more than fits shows that something was cut, and another may be the final line break.
+        let keep = rows + 2;
+        let text = input::arguments_or_stdin(&self.text, rows)?;
+        let mut lines = Vec::new();
+        for line in text::lines(&text).take(keep).map(text::clean) {
+            match self.escapes {
+                true => lines.extend(escapes::expand(&line, keep)?),
+                false if line.is_empty() => lines.push(Vec::new()),
+                false => lines.push(vec![Piece::Text(line)]),
+            }
+        }
+        // A final line break only ends the last line, unless it was typed to move the cursor.
+        if lines.len() > 1
+            && (self.text.is_empty() || !placement.flows())
+            && lines.last().is_some_and(Vec::is_empty)
+        {
+            lines.pop();
+        }
+        for piece in lines.iter().flatten() {
+            if let Piece::Slot(slot) = *piece {
+                context.slot(slot)?;
+            }
+        }
+        Ok(lines)
+    }
+}

@@ -1,0 +1,49 @@
+//! `clear`, `init` and `refresh`.
+
+use anyhow::Result;
+
+use super::{Context, arguments};
+use crate::display::Repair;
+
+/// Blank the screen, or one row; glyphs stay
+#[derive(clap::Args)]
+#[command(after_help = "Examples:\n  lcdctl clear\n  lcdctl clear --row 2")]
+pub struct Clear {
+    /// Blank only this row, and leave the cursor and the shift
+    #[arg(short, long, value_name = "R", value_parser = arguments::counted)]
+    row: Option<usize>,
+}
+
+impl Clear {
+    pub fn run(self, mut context: Context) -> Result<()> {
+        let row = self.row.map(|row| context.row(row)).transpose()?;
+        context.edit(|screen| match row {
+            Some(row) => screen.set_row(row, &[]),
+            None => screen.clear(),
+        })
+    }
+}
+
+/// Initialise the module, and forget the screen and the glyphs
+#[derive(clap::Args)]
+#[command(after_help = "The first command after boot does this by itself.\n\nExamples:\n  lcdctl init")]
+pub struct Init;
+
+impl Init {
+    pub fn run(self, mut context: Context) -> Result<()> {
+        context.update(Repair::Reset, |_| {}).map(drop)
+    }
+}
+
+/// Mend a garbled module now, with no flicker
+#[derive(clap::Args)]
+#[command(
+    after_help = "Any command does this once `display.refresh` has passed.\n\nExamples:\n  lcdctl refresh"
+)]
+pub struct Refresh;
+
+impl Refresh {
+    pub fn run(self, mut context: Context) -> Result<()> {
+        context.update(Repair::Now, |_| {}).map(drop)
+    }
+}

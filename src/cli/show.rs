@@ -1,0 +1,127 @@
+//! `show` and `read`.
+
+use std::io::IsTerminal;
+use std::path::{Path, PathBuf};
+
+use anyhow::Result;
+
+use super::{Context, arguments, output};
+use crate::display::Repair;
+use crate::error;
+use crate::hd44780::Geometry;
+use crate::hd44780::inspect::{self, Contents};
+use crate::preview::{Picture, json, png, terminal};
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum Format {
+    Text,
+    Box,
+    Json,
+}
+
+#[derive(clap::Args)]
+struct Form {
+    /// [default: box on a terminal, else text: one padded line a row]
+    #[arg(long, value_enum)]
+    format: Option<Format>,
+}
+
+impl Form {
+    fn write(
+        &self,
+        picture: &Picture,
+        below_box: &str,
+        as_json: impl FnOnce() -> serde_json::Value,
+    ) -> Result<()> {
+        let usual = if std::io::stdout().is_terminal() { Format::Box } else { Format::Text };
+        output::write(match self.format.unwrap_or(usual) {
+            Format::Text => picture.lines().join("\n") + "\n",
+            Format::Box => terminal::boxed(picture, output::wants_colour()) + below_box,
+            Format::Json => format!("{}\n", as_json()),
+        })
+    }
+}
+
+/// Print the remembered screen, without moving a pin
+#[derive(clap::Args)]
+#[command(
+    after_help = "Examples:\n  lcdctl show\n  lcdctl show --format json\n  lcdctl show --png screen.png"
+)]
+pub struct Show {
+    #[command(flatten)]
+    form: Form,
+    /// Draw the glass dot by dot into a PNG file; - is standard output
+    #[arg(long, value_name = "FILE", value_parser = arguments::path())]
+    png: Option<PathBuf>,
+}
+
+impl Show {
+    pub fn run(self, context: Context) -> Result<()> {
+        let (screen, picture) = context.display.remembered()?;
+        match &self.png {
+            Some(path) if path == Path::new("-") => return output::write(png::encode(&picture)?),
+            Some(path) => std::fs::write(path, png::encode(&picture)?).map_err(|reason| {
+                error::usage(
+                    format!("cannot write {}: {reason}", path.display()),
+                    "name a file in a folder that you can write to",
+                )
+            })?,
+            None => {}
+        }
+        if self.png.is_some() && self.form.format.is_none() {
+            return Ok(());
+        }
+        self.form.write(&picture, "", || json::remembered(&picture, &screen))
+    }
+}
+
+/// Print what the module's own memory holds
+#[derive(clap::Args)]
+#[command(after_help = "It needs `read = true`. The box and JSON formats add all display memory, glyph
+memory and the address counter.
+
+Examples:
+  lcdctl read --format box
+  lcdctl read --format json")]
+pub struct Read {
+    #[command(flatten)]
+    form: Form,
+}
+
+impl Read {
+    pub fn run(self, mut context: Context) -> Result<()> {
+        let config = &context.display.config;
+        if !config.read {
+            let cure = "wire R/W and set `read = true`, but only if the module's 5 V outputs cannot reach the Pi; \
+                        `lcdctl show` prints the remembered screen without reading";
+            return Err(error::usage(format!("reading is not turned on in {}", config.file), cure));
+        }
+        let (outcome, (frame, contents)) =
+            context.display.inspect(Repair::OnlyIfLost, |driver, expected| {
+                let contents = inspect::read_contents(driver)?;
+                Ok((inspect::observed_frame(&driver.geometry, &contents, expected), contents))
+            })?;
+        let picture = context.display.picture(&frame, &outcome.screen);
+        self.form
+            .write(&picture, &dump(&picture.geometry, &contents), || json::read_back(&picture, &contents))
+    }
+}
+
+fn dump(geometry: &Geometry, contents: &[Contents]) -> String {
+    let table = |bytes: &[u8], per_line: usize, address: &dyn Fn(usize) -> u8| -> String {
+        let lines = bytes.chunks(per_line).enumerate().map(|(n, line)| {
+            let line: Vec<String> = line.iter().map(|byte| format!("{byte:02x}")).collect();
+            format!("  {:02x}: {}\n", address(n * per_line), line.join(" "))
+        });
+        lines.collect()
+    };
+    let controllers = contents.iter().zip(1..).map(|(each, number)| {
+        format!(
+            "controller {number}: address counter {:#04x}\ndisplay memory\n{}glyph memory\n{}",
+            each.address_counter,
+            table(&each.display_memory, 20, &|cell| geometry.address(cell)),
+            table(&each.glyph_memory, 8, &|row| row as u8),
+        )
+    });
+    controllers.collect()
+}

@@ -1,0 +1,108 @@
+//! `status`.
+
+use std::time::Instant;
+
+use anyhow::Result;
+use tracing::info;
+
+use super::Context;
+use super::repeat::{Loop, Next, Task, Waker};
+use crate::config::Config;
+use crate::error::{self, Kind};
+use crate::status::{Pages, Readings};
+
+/// Show pages of live values, such as address, load and temperature
+#[derive(clap::Args)]
+#[command(
+    after_help = "The pages are the configuration's [status] table, which SIGHUP reloads.\n\nExamples:\n  lcdctl status\n  lcdctl status --once"
+)]
+pub struct Status {
+    /// Show the first page once its values are known, and end
+    #[arg(long)]
+    once: bool,
+}
+
+impl Status {
+    pub fn run(self, context: Context) -> Result<()> {
+        let repeat = Loop::new()?;
+        let mut pages = Pages::compile(&context.display.config)?;
+        if self.once {
+            pages.keep_first();
+        }
+        let showing = Showing::new(pages, &context.display.config, repeat.waker.clone());
+        if self.once { repeat.run(Once(showing), context) } else { repeat.run(showing, context) }
+    }
+}
+
+struct Showing {
+    pages: Pages,
+    readings: Readings,
+    waker: Waker,
+    /// Rows of the pages before a reload, until they have been blanked.
+    abandoned: Vec<usize>,
+}
+
+impl Showing {
+    fn new(pages: Pages, config: &Config, waker: Waker) -> Self {
+        let notified = waker.clone();
+        let readings = Readings::new(pages.values(), config.status.interval, move || notified.wake());
+        Self { pages, readings, waker, abandoned: Vec::new() }
+    }
+
+    /// Returns when the page next turns or scrolls.
+    fn draw(&mut self, context: &mut Context, now: Instant) -> Result<Option<Instant>> {
+        let mut next = None;
+        context.edit(|screen| {
+            let rows = screen.geometry.rows;
+            for &row in self.abandoned.iter().filter(|&&row| row < rows) {
+                screen.set_row(row, &[]);
+            }
+            next = self.pages.draw(screen, &self.readings, now);
+        })?;
+        self.abandoned.clear();
+        Ok(next)
+    }
+}
+
+impl Task for Showing {
+    const IS_SERVICE: bool = true;
+
+    fn step(&mut self, context: &mut Context, now: Instant) -> Result<Next> {
+        let sample = self.readings.advance(now);
+        Ok(Next::At(self.draw(context, now)?.map_or(sample, |turn| turn.min(sample))))
+    }
+
+    fn reload(&mut self, context: &mut Context) -> Result<()> {
+        let config = context.read_config_again()?;
+        let pages = Pages::compile(&config)?;
+        let former = std::mem::replace(&mut context.display.config, config);
+        // A line that the chip lacks is a mistake in the file; a chip that is away is not.
+        if let Some(fault) = context.display.device().err().filter(|fault| error::kind(fault) == Kind::Usage)
+        {
+            context.display.config = former;
+            return Err(fault);
+        }
+        let abandoned = self.pages.rows().to_vec();
+        *self = Self { abandoned, ..Self::new(pages, &context.display.config, self.waker.clone()) };
+        info!("reloaded {}", context.display.config.file);
+        Ok(())
+    }
+
+    fn finish(&mut self, context: &mut Context) -> Result<()> {
+        context.edit(|screen| self.pages.draw_farewell(screen))
+    }
+}
+
+/// Unlike the service, it fails when the display does.
+struct Once(Showing);
+
+impl Task for Once {
+    fn step(&mut self, context: &mut Context, now: Instant) -> Result<Next> {
+        let sample = self.0.readings.advance(now);
+        if !self.0.readings.is_complete() {
+            return Ok(Next::At(sample));
+        }
+        self.0.pages.restart(now);
+        self.0.draw(context, now).map(|_| Next::Done)
+    }
+}

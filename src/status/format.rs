@@ -1,0 +1,134 @@
+//! A field's options, and a reading shown by them.
+
+use super::value::{Mistake, Reading};
+use crate::charset::Speller;
+use crate::error::{excerpt, suggest};
+use crate::screen::{Cell, graphics};
+use crate::text::layout::{Align, fit};
+
+/// Stands for a value that is not known yet, or cannot be had.
+const PLACEHOLDER: &str = "--";
+/// Cells shown of any one value.
+const VALUE_LIMIT: usize = 256;
+
+#[derive(Debug, Default)]
+pub struct Format {
+    width: Option<usize>,
+    align: Option<Align>,
+    decimals: Option<usize>,
+    /// The bar's width.
+    bar: Option<usize>,
+    max: Option<f64>,
+}
+
+impl Format {
+    pub fn parse<'a>(options: impl Iterator<Item = &'a str>) -> Result<Self, Mistake> {
+        let mut format = Self::default();
+        for option in options {
+            let (name, argument) = option
+                .split_once('=')
+                .map_or((option, ""), |(name, argument)| (name.trim(), argument.trim()));
+            let wrong = |wanted: &str| {
+                (format!("`{}` needs {wanted}", excerpt(option)), format!("write it as `{name}=5`"))
+            };
+            let count = |least: usize, most: usize| {
+                let count = argument.parse().ok().filter(|count| (least..=most).contains(count));
+                count.map(Some).ok_or_else(|| wrong(&format!("a number from {least} to {most}")))
+            };
+            match (name, argument) {
+                ("left", "") => format.align = Some(Align::Left),
+                ("center", "") => format.align = Some(Align::Center),
+                ("right", "") => format.align = Some(Align::Right),
+                ("width", _) => format.width = count(1, 80)?,
+                ("decimals", _) => format.decimals = count(0, 9)?,
+                ("bar", _) => format.bar = count(1, 80)?,
+                ("max", _) => {
+                    let max = argument.parse().ok().filter(|max: &f64| max.is_finite() && *max > 0.0);
+                    format.max = Some(max.ok_or_else(|| wrong("a number above 0"))?);
+                }
+                _ => {
+                    let known = ["width=N", "left", "center", "right", "decimals=N", "bar=N", "max=N"];
+                    return Err((
+                        format!("there is no option `{}`", excerpt(option)),
+                        suggest(option, &known),
+                    ));
+                }
+            }
+        }
+        match format {
+            Self { align: Some(_), width: None, .. } => {
+                Err(("there is no width to align in".to_owned(), "add `|width=N`".to_owned()))
+            }
+            Self { max: Some(_), bar: None, .. } => {
+                Err(("`max` is the end of a bar".to_owned(), "add `|bar=N`".to_owned()))
+            }
+            _ => Ok(format),
+        }
+    }
+
+    pub fn needs_a_number(&self) -> bool {
+        self.decimals.is_some() || self.bar.is_some()
+    }
+
+    /// Numbers stand at the right of their width, and text at the left.
+    pub fn cells(&self, reading: Option<&Reading>, speller: &Speller) -> Vec<Cell> {
+        let cells = speller.text(&self.text(reading).unwrap_or_else(|| PLACEHOLDER.to_owned()), VALUE_LIMIT);
+        let is_number = self.bar.is_none() && reading.and_then(number).is_some();
+        let align = self.align.unwrap_or(if is_number { Align::Right } else { Align::Left });
+        match self.width.or(self.bar) {
+            // The first digits of a number would pass for a smaller one.
+            Some(width) if is_number && cells.len() > width => vec![Cell::Char('#'); width],
+            Some(width) => fit(&cells, width, align, Cell::BLANK),
+            None => cells,
+        }
+    }
+
+    fn text(&self, reading: Option<&Reading>) -> Option<String> {
+        let reading = reading?;
+        if let Some(width) = self.bar {
+            return Some(graphics::bar(number(reading)? / self.max.unwrap_or(100.0), width));
+        }
+        Some(match (reading, self.decimals) {
+            (Reading::Text(text), None) => text.clone(),
+            (Reading::Bytes(bytes), decimals) => scaled(*bytes, decimals),
+            (&Reading::Number(_, decimals), None) | (_, Some(decimals)) => {
+                format!("{:.decimals$}", number(reading)?)
+            }
+        })
+    }
+}
+
+fn number(reading: &Reading) -> Option<f64> {
+    match reading {
+        Reading::Text(text) => {
+            text.trim_end_matches('%').trim().parse().ok().filter(|number: &f64| number.is_finite())
+        }
+        Reading::Number(number, _) | Reading::Bytes(number) => Some(*number),
+    }
+}
+
+/// At most four cells by default: `512`, `1.2k`, `34M`.
+fn scaled(mut amount: f64, decimals: Option<usize>) -> String {
+    let mut prefix = "";
+    for next in ["k", "M", "G", "T"] {
+        if amount >= 999.5 {
+            (amount, prefix) = (amount / 1000.0, next);
+        }
+    }
+    let decimals = decimals.unwrap_or(usize::from(amount < 9.95 && !prefix.is_empty()));
+    format!("{amount:.decimals$}{prefix}")
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn rates_take_at_most_four_cells() {
+        for (bytes, text) in
+            [(0.0, "0"), (999.4, "999"), (999.6, "1.0k"), (9_960.0, "10k"), (34e6, "34M"), (1.25e9, "1.2G")]
+        {
+            assert_eq!(scaled(bytes, None), text);
+        }
+    }
+}

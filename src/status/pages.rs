@@ -1,0 +1,143 @@
+//! The pages: which one is on show, and how far its long rows have scrolled.
+
+use std::time::{Duration, Instant};
+
+use anyhow::{Result, anyhow};
+
+use super::Readings;
+use super::template::{self, Part};
+use super::value::Value;
+use crate::charset::{Rom, Speller};
+use crate::config::Config;
+use crate::screen::{Cell, LINE_LIMIT, Screen};
+use crate::text;
+
+/// Steps for which a scrolling row rests at each end.
+const REST: usize = 3;
+
+/// A row of the glass and its template.
+type Row = (usize, Vec<Part>);
+
+pub struct Pages {
+    pages: Vec<Vec<Row>>,
+    /// Every row that any page names. A page that lacks one of them blanks it.
+    rows: Vec<usize>,
+    dwell: Duration,
+    scroll: Duration,
+    on_exit: Option<String>,
+    rom: Rom,
+    current: usize,
+    turned_at: Instant,
+    /// The page stays until then, so that its longest row gets to its end.
+    turn_at: Instant,
+}
+
+impl Pages {
+    pub fn compile(config: &Config) -> Result<Self> {
+        let status = &config.status;
+        let mut pages = Vec::new();
+        for page in &status.pages {
+            let rows = page.rows.iter().map(|row| {
+                template::parse(&row.value, &status.values)
+                    .map_err(|(cause, cure)| row.origin.error(cause, cure))
+            });
+            pages.push((page.first_row..).zip(rows.collect::<Result<Vec<_>>>()?).collect());
+        }
+        if pages.is_empty() {
+            for page in
+                default_rows(config.geometry.columns, config.geometry.rows).chunks(config.geometry.rows)
+            {
+                let rows =
+                    page.iter().map(|row| template::parse(row, &[]).map_err(|(cause, _)| anyhow!(cause)));
+                pages.push((0..).zip(rows.collect::<Result<Vec<_>>>()?).collect());
+            }
+        }
+        let is_named =
+            |row: &usize| pages.iter().any(|page: &Vec<Row>| page.iter().any(|(named, _)| named == row));
+        let now = Instant::now();
+        Ok(Self {
+            rows: (0..config.geometry.rows).filter(is_named).collect(),
+            pages,
+            dwell: status.dwell,
+            scroll: status.scroll,
+            on_exit: status.on_exit.clone(),
+            rom: config.rom,
+            current: 0,
+            turned_at: now,
+            turn_at: now + status.dwell,
+        })
+    }
+
+    /// Drops all pages but the first.
+    pub fn keep_first(&mut self) {
+        self.pages.truncate(1);
+    }
+
+    /// Starts the first page afresh.
+    pub fn restart(&mut self, now: Instant) {
+        (self.current, self.turned_at, self.turn_at) = (0, now, now + self.dwell);
+    }
+
+    pub fn values(&self) -> impl Iterator<Item = &Value> {
+        self.pages.iter().flatten().flat_map(|(_, parts)| parts).filter_map(|part| match part {
+            Part::Field(value, _) => Some(value),
+            Part::Text(_) => None,
+        })
+    }
+
+    pub fn rows(&self) -> &[usize] {
+        &self.rows
+    }
+
+    /// Draws the page that is due. Returns when it next turns or scrolls, if ever.
+    pub fn draw(&mut self, screen: &mut Screen, readings: &Readings, now: Instant) -> Option<Instant> {
+        let rotates = self.pages.len() > 1;
+        if rotates && now >= self.turn_at {
+            (self.current, self.turned_at) = ((self.current + 1) % self.pages.len(), now);
+        }
+        let steps =
+            (now.saturating_duration_since(self.turned_at).as_nanos() / self.scroll.as_nanos()) as u64;
+        let mut longest_pass = 0;
+        for &row in &self.rows {
+            let cells = self.cells(row, &Speller { rom: self.rom, screen }, readings);
+            let inked = cells.iter().rposition(|&cell| cell != Cell::BLANK).map_or(0, |last| last + 1);
+            let excess = inked.saturating_sub(screen.geometry.columns);
+            let pass = if excess > 0 { excess + 2 * REST } else { 0 };
+            let offset = ((steps % pass.max(1) as u64) as usize).saturating_sub(REST).min(excess);
+            screen.set_row(row, &cells[offset..]);
+            longest_pass = longest_pass.max(pass);
+        }
+        self.turn_at = self.turned_at + self.dwell.max(self.scroll * longest_pass as u32);
+        let next_step = (longest_pass > 0).then(|| self.turned_at + self.scroll.mul_f64((steps + 1) as f64));
+        [rotates.then_some(self.turn_at), next_step].into_iter().flatten().min()
+    }
+
+    fn cells(&self, row: usize, speller: &Speller, readings: &Readings) -> Vec<Cell> {
+        let parts =
+            self.pages[self.current].iter().filter(|(named, _)| *named == row).flat_map(|(_, parts)| parts);
+        let cells = parts.flat_map(|part| match part {
+            Part::Text(text) => speller.text(text, LINE_LIMIT),
+            Part::Field(value, format) => format.cells(readings.get(value), speller),
+        });
+        cells.take(LINE_LIMIT).collect()
+    }
+
+    /// Puts `on_exit` in the pages' rows, a line each; without it they stay as they are.
+    pub fn draw_farewell(&self, screen: &mut Screen) {
+        let Some(farewell) = &self.on_exit else { return };
+        for (&row, line) in self.rows.iter().zip(text::lines(farewell).chain(std::iter::repeat(""))) {
+            let cells = Speller { rom: self.rom, screen }.text(&text::clean(line), LINE_LIMIT);
+            screen.set_row(row, &cells);
+        }
+    }
+}
+
+/// Host name, address, load and temperature, in rows that fill whole pages where they can.
+fn default_rows(columns: usize, rows: usize) -> &'static [&'static str] {
+    match (columns, rows) {
+        (..16, _) => &["{hostname}", "{ip}", "L {load}", "T {temp}°C"],
+        (28.., 2) => &["{hostname} {ip}", "Load {load}  Temp {temp}°C"],
+        (_, 1 | 3) => &["{hostname}", "{ip}", "Load {load} {temp|width=4}°C"],
+        _ => &["{hostname}", "{ip}", "Load {load}", "Temp {temp}°C"],
+    }
+}

@@ -1,0 +1,104 @@
+//! Figures that the kernel and systemd keep.
+
+use std::fs::read_to_string;
+use std::path::Path;
+use std::process::Command;
+use std::time::Duration;
+
+use anyhow::{Context, Result};
+
+use super::command::{self, Running};
+
+pub fn hostname() -> String {
+    rustix::system::uname().nodename().to_string_lossy().into_owned()
+}
+
+pub fn uptime(since_boot: Duration) -> String {
+    let minutes = since_boot.as_secs() / 60;
+    match (minutes / 1440, minutes / 60 % 24, minutes % 60) {
+        (0, 0, minutes) => format!("{minutes}m"),
+        (0, hours, minutes) => format!("{hours}h {minutes:02}m"),
+        (days, hours, _) => format!("{days}d {hours}h"),
+    }
+}
+
+pub fn load(which: usize) -> Option<f64> {
+    read_to_string("/proc/loadavg").ok()?.split(' ').nth(which)?.parse().ok()
+}
+
+/// Ticks since boot: the busy ones, and all of them.
+pub fn cpu_ticks() -> Option<(f64, f64)> {
+    parse_cpu_ticks(&read_to_string("/proc/stat").ok()?)
+}
+
+fn parse_cpu_ticks(stat: &str) -> Option<(f64, f64)> {
+    // The fourth and fifth are idle and iowait; those after the eighth are counted twice.
+    let ticks: Vec<f64> =
+        stat.lines().next()?.split_whitespace().skip(1).take(8).filter_map(|n| n.parse().ok()).collect();
+    let all: f64 = ticks.iter().sum();
+    Some((all - ticks.get(3)? - ticks.get(4)?, all))
+}
+
+pub fn temperature() -> Option<f64> {
+    ["/sys/class/thermal/thermal_zone0/temp", "/sys/class/hwmon/hwmon0/temp1_input"]
+        .iter()
+        .find_map(|path| read_to_string(path).ok()?.trim().parse::<f64>().ok())
+        .map(|millidegrees| millidegrees / 1000.0)
+}
+
+pub fn memory_percent() -> Option<f64> {
+    parse_memory_percent(&read_to_string("/proc/meminfo").ok()?)
+}
+
+fn parse_memory_percent(meminfo: &str) -> Option<f64> {
+    let field = |name: &str| {
+        meminfo
+            .lines()
+            .find_map(|line| line.strip_prefix(name)?.split_whitespace().next()?.parse::<f64>().ok())
+    };
+    Some(100.0 * (1.0 - field("MemAvailable:")? / field("MemTotal:")?))
+}
+
+/// As `df` counts: the blocks kept for root are neither used nor free.
+pub fn disk_percent(path: &Path) -> Result<f64> {
+    let disk = rustix::fs::statvfs(path).with_context(|| format!("cannot look at {}", path.display()))?;
+    let used = disk.f_blocks.saturating_sub(disk.f_bfree) as f64;
+    Ok(100.0 * used / (used + disk.f_bavail as f64).max(1.0))
+}
+
+pub fn unit_state(unit: &str, timeout: Duration, running: &Running) -> Result<String> {
+    let mut systemctl = Command::new("systemctl");
+    systemctl.args(["show", "--property=ActiveState", "--value", "--", unit]);
+    command::first_line(systemctl, timeout, running).or_else(|failure| {
+        // Without D-Bus only root can ask systemd, but anyone can see which units it has started.
+        let units = Path::new("/run/systemd/units");
+        let is_started = |suffix: &&str| units.join(format!("invocation:{unit}{suffix}")).is_symlink();
+        match ["", ".service"].iter().any(is_started) {
+            true => Ok("active".to_owned()),
+            false if units.is_dir() => Ok("inactive".to_owned()),
+            false => Err(failure),
+        }
+    })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_kernels_files_are_read_rightly() {
+        assert_eq!(parse_cpu_ticks("cpu  10 1 4 80 5 0 0 0 7 7\ncpu0 1 1 1 1"), Some((15.0, 100.0)));
+        assert_eq!(
+            parse_memory_percent("MemTotal:  1000 kB\nMemFree: 1 kB\nMemAvailable:  750 kB"),
+            Some(25.0)
+        );
+    }
+
+    #[test]
+    fn uptime_has_its_two_largest_units() {
+        assert_eq!(
+            [59, 3900, 273_600].map(|seconds| uptime(Duration::from_secs(seconds))),
+            ["0m", "1h 05m", "3d 4h"]
+        );
+    }
+}
