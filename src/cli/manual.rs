@@ -3,9 +3,9 @@
 use std::path::PathBuf;
 
 use anyhow::Result;
-use clap::CommandFactory;
 
-use super::{Cli, arguments, output};
+use super::commands::command_line;
+use super::{arguments, output};
 use crate::error::{self, excerpt, suggest};
 
 /// Print a shell's completion script
@@ -19,7 +19,7 @@ pub struct Completions {
 impl Completions {
     pub fn run(self) -> Result<()> {
         let mut script = Vec::new();
-        clap_complete::generate(self.shell, &mut Cli::command(), "lcdctl", &mut script);
+        clap_complete::generate(self.shell, &mut command_line(), "lcdctl", &mut script);
         output::write(script)
     }
 }
@@ -37,7 +37,7 @@ pub struct Man {
 
 impl Man {
     pub fn run(self) -> Result<()> {
-        let mut root = Cli::command().disable_help_subcommand(true);
+        let mut root = command_line().disable_help_subcommand(true);
         root.build();
         if let Some(folder) = self.out {
             let written = std::fs::create_dir_all(&folder).and_then(|()| write_pages(&root, &folder));

@@ -1,30 +1,17 @@
 //! The screen as the user asked for it, and its edits. No I/O.
 
 mod backlight;
+mod cell;
 pub mod graphics;
 mod print;
 
 use serde::{Deserialize, Serialize};
 
 pub use backlight::Backlight;
+pub use cell::Cell;
 pub use print::{LINE_LIMIT, Placement};
 
 use crate::hd44780::{CursorStyle, Direction, Geometry, Glyph, MAX_SLOTS, Place, Position};
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "lowercase")]
-pub enum Cell {
-    /// Whatever the user has put in a glyph slot.
-    Slot(u8),
-    /// A code of the character ROM.
-    Code(u8),
-    #[serde(untagged)]
-    Char(char),
-}
-
-impl Cell {
-    pub const BLANK: Self = Self::Char(' ');
-}
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct UserGlyph {

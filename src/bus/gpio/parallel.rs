@@ -9,6 +9,10 @@ use crate::bus::{Claimed, Clock};
 use crate::hd44780::timing::{ADDRESS_SETUP, E_CYCLE, E_HIGH, HOLD};
 use crate::hd44780::{Bus, Controllers, Register, Width};
 
+/// The controller takes a write when E falls, so E may rise this long before it is ready.
+/// That hides one system call, and the pulse itself, in the wait.
+const EARLY_RISE: Duration = Duration::from_micros(5);
+
 /// Claims the bus lines, all low. They are pulled down too, so E stays low if the kernel lets it float.
 pub fn claim<'a>(wiring: &'a Wiring, clock: &'a dyn Clock) -> Result<Claimed<'a>> {
     let pins = &wiring.pins;
@@ -32,6 +36,7 @@ pub fn claim<'a>(wiring: &'a Wiring, clock: &'a dyn Clock) -> Result<Claimed<'a>
         posts_writes: wiring.chip.info().label == header::RP1,
         fell_at: now,
         next_rise: now + E_CYCLE,
+        ready_at: now,
     };
     Ok(Claimed { bus: Box::new(bus), disturbed })
 }
@@ -50,7 +55,10 @@ struct Parallel<'a> {
     /// A Pi 5 queues writes and may deliver them 50 ns apart; a read waits for the queue.
     posts_writes: bool,
     fell_at: Duration,
+    /// The earliest that the bus timing allows.
     next_rise: Duration,
+    /// When the controller is done with the last instruction.
+    ready_at: Duration,
 }
 
 impl Parallel<'_> {
@@ -92,12 +100,12 @@ impl Parallel<'_> {
     }
 
     /// Returns once E has been high long enough, which also covers data set-up and the read delay.
-    fn raise(&mut self, which: Controllers) -> Result<()> {
-        self.clock.wait_until(self.next_rise);
+    fn raise(&mut self, which: Controllers, early: Duration) -> Result<()> {
+        self.clock.wait_until(self.next_rise.max(self.ready_at.saturating_sub(early)));
         self.set_control(pack([which.contains(0), which.contains(1)]))?;
         let rose_at = self.clock.now();
         self.next_rise = rose_at + E_CYCLE;
-        self.clock.wait_until(rose_at + E_HIGH);
+        self.clock.wait_until((rose_at + E_HIGH).max(self.ready_at));
         Ok(())
     }
 
@@ -117,14 +125,14 @@ impl Bus for Parallel<'_> {
     fn strobe(&mut self, to: Controllers, register: Register, data: u8) -> Result<()> {
         self.set_address(register, false)?;
         self.set_data(Some(u32::from(data) >> self.wiring.pins.lowest_data_pin()))?;
-        self.raise(to)?;
+        self.raise(to, EARLY_RISE)?;
         self.lower()
     }
 
     fn sample(&mut self, from: usize, register: Register) -> Result<u8> {
         self.set_data(None)?;
         self.set_address(register, true)?;
-        self.raise(Controllers::only(from))?;
+        self.raise(Controllers::only(from), Duration::ZERO)?;
         let levels = self.data.as_mut().map_or(Ok(0), |data| data.get());
         self.lower()?;
         let levels = levels.map_err(|reason| self.wiring.failure(&reason))?;
@@ -132,7 +140,7 @@ impl Bus for Parallel<'_> {
     }
 
     fn pause(&mut self, time: Duration) {
-        self.next_rise = self.next_rise.max(self.fell_at + time);
+        self.ready_at = self.ready_at.max(self.fell_at + time);
     }
 
     fn finish(&mut self) -> Result<()> {
@@ -140,7 +148,7 @@ impl Bus for Parallel<'_> {
             self.set_address(Register::Instruction, false)?;
             self.set_data(Some(0))?;
         }
-        self.clock.wait_until(self.next_rise);
+        self.clock.wait_until(self.ready_at);
         Ok(())
     }
 }

@@ -1,0 +1,46 @@
+//! What one cell holds.
+
+use serde::{Deserialize, Serialize};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(from = "Stored", into = "Stored")]
+pub enum Cell {
+    Char(char),
+    /// Whatever the user has put in a glyph slot.
+    Slot(u8),
+    /// A code of the character ROM.
+    Code(u8),
+}
+
+impl Cell {
+    pub const BLANK: Self = Self::Char(' ');
+}
+
+/// `"a"`, `{"slot":0}` or `{"code":244}`. The common form is first, since serde tries them in turn.
+#[derive(Serialize, Deserialize)]
+#[serde(untagged)]
+enum Stored {
+    Char(char),
+    Slot { slot: u8 },
+    Code { code: u8 },
+}
+
+impl From<Cell> for Stored {
+    fn from(cell: Cell) -> Self {
+        match cell {
+            Cell::Char(c) => Self::Char(c),
+            Cell::Slot(slot) => Self::Slot { slot },
+            Cell::Code(code) => Self::Code { code },
+        }
+    }
+}
+
+impl From<Stored> for Cell {
+    fn from(stored: Stored) -> Self {
+        match stored {
+            Stored::Char(c) => Self::Char(c),
+            Stored::Slot { slot } => Self::Slot(slot),
+            Stored::Code { code } => Self::Code(code),
+        }
+    }
+}
