@@ -9,7 +9,7 @@ const TWINS: &str = "\
 
 /// Each character, then ASCII for it that reads better than its transliteration's first letter.
 const ONE_CELL: &str = "\\| ~- €E £L ±+ °o ✓v ✗x ♥* ♡* ♪* ♬* ●* ○o •* ★* ←< →> ↑^ ↓v ▶> ◀< ▲^ ▼v ⏸| ⏹# \
-    ▁_ ▂_ ▃_ ▄= ▅= ▆# ▇# █# ▏| ▍| ▋# ▊# ▀\" ▔- ⚌= ·. ьb ЬB ъb ЪB ΓG ΠP ΦF ⚠!";
+    ▁_ ▂_ ▃_ ▄= ▅= ▆# ▇# █# ▏| ▍| ▋# ▊# ▀\" ▔- 🮀= ·. ьb ЬB ъb ЪB ΓG ΠP ΦF ⚠!";
 
 fn partner(pairs: &str, c: char) -> Option<char> {
     pairs.split(' ').find_map(|pair| pair.strip_prefix(c)?.chars().next())

@@ -1,1 +1,264 @@
+//! The transaction's guarantees, on every bus, with the faults that only the simulator can inflict.
 
+use fastrand::Rng;
+use tempfile::TempDir;
+
+use super::*;
+use crate::hd44780::inspect::{MemoryTest, test_memory};
+use crate::hd44780::{CursorStyle, Direction, Glyph, Position};
+use crate::screen::{Cell, UserGlyph};
+use crate::sim::Simulator;
+use crate::sim::faults::Faults;
+
+const GPIO: &str = "[gpio]\nrs = 7\nrw = 11\ne = 8\nbacklight = 15\ndata = [25, 24, 23, 18]\n";
+const GPIO_8: &str = "[gpio]\nrs = 7\nrw = 11\ne = 8\ndata = [2, 3, 4, 17, 25, 24, 23, 18]\n";
+const POLLING: &str = "read = true\n[timing]\nbusy_flag = true\n";
+
+fn backpack(name: &str, khz: u32) -> String {
+    format!("[i2c]\naddress = 0x27\nbackpack = {name}\nkhz = {khz}\n")
+}
+
+/// A `[display]` table's size, and a wiring.
+fn set_ups() -> Vec<(&'static str, String)> {
+    let own_map = "{ chip = 'mcp23008', rs = 7, rw = 6, e = 5, data = [3, 2, 1, 0], backlight = 4, backlight_active_low = true }";
+    vec![
+        ("columns = 16\nrows = 4", GPIO.to_owned()),
+        ("columns = 16\nrows = 1", GPIO.to_owned() + POLLING),
+        ("columns = 8\nrows = 1\nfont = '5x10'", GPIO_8.to_owned()),
+        ("columns = 21\nrows = 3", GPIO_8.to_owned() + "e2 = 5\n" + POLLING),
+        ("columns = 40\nrows = 4", GPIO.to_owned() + "e2 = 5\n"),
+        ("columns = 20\nrows = 4", backpack("'pcf8574'", 100)),
+        ("columns = 8\nrows = 2", backpack("'mjkdz'", 400) + POLLING),
+        ("columns = 16\nrows = 2", backpack("'mcp23008'", 400)),
+        ("columns = 8\nrows = 2", backpack(own_map, 100) + POLLING),
+    ]
+}
+
+struct Bench {
+    display: Display,
+    faults: Faults,
+    _folder: TempDir,
+}
+
+impl Bench {
+    fn new(size: &str, wiring: &str, lines_float: bool) -> Self {
+        let config =
+            Config::parse("test", &format!("[display]\nrefresh = 'never'\n{size}\n{wiring}"), true).unwrap();
+        let folder = tempfile::tempdir_in("/dev/shm").or_else(|_| tempfile::tempdir()).unwrap();
+        let display = Display::new(config, true, Some(folder.path().into()));
+        let mut bench =
+            Self { display, faults: Faults { lines_float, ..Faults::default() }, _folder: folder };
+        bench.inflict(|_| {});
+        bench.display.update(Repair::Reset, |_| {}).unwrap();
+        bench
+    }
+
+    /// Acts on the module between two calls.
+    fn inflict<T>(&self, act: impl FnOnce(&Simulator) -> T) -> T {
+        let session = self.display.session().unwrap();
+        let simulator = session.device.simulator.as_ref().unwrap();
+        simulator.set_faults(self.faults.clone());
+        session.settle(Ok(act(simulator))).unwrap()
+    }
+
+    /// Returns whether the update was cut short.
+    fn killed_after(&mut self, strobes: u64, repair: Repair, edit: impl FnOnce(&mut Screen)) -> bool {
+        self.faults.killed_at = Some(self.inflict(|module| module.state().module.counts.strobes) + strobes);
+        self.inflict(|_| {});
+        let result = self.display.update(repair, edit).map(drop);
+        self.faults.killed_at = None;
+        self.inflict(|_| {});
+        result.inspect_err(|fault| assert!(fault.to_string().contains("killed"), "{fault}")).is_err()
+    }
+
+    /// Updates, and holds the module's own account of its glass against the screen.
+    fn update_and_compare(&mut self, repair: Repair, edit: impl FnOnce(&mut Screen)) {
+        let name = self.display.config.summary();
+        let screen =
+            self.display.update(repair, edit).unwrap_or_else(|fault| panic!("{name}: {fault}")).screen;
+        let (_, wanted) = self.display.remembered().unwrap();
+        let module = self.inflict(|simulator| simulator.state().module);
+        let geometry = screen.geometry;
+        for position @ Position { row, column } in geometry.positions() {
+            let shown = module.cell((geometry.columns, geometry.rows, geometry.split), row, column);
+            assert_eq!(shown.is_some(), screen.on, "{name}");
+            let Some((controller, address)) = shown else { continue };
+            assert_eq!(
+                controller.ddram[usize::from(address)],
+                wanted.rows[row][column].code,
+                "{name}: {position:?}"
+            );
+            let style = CursorStyle::new(controller.underline, controller.blink);
+            let shown_cursor =
+                if controller.address == address && !controller.in_cgram { style } else { CursorStyle::Off };
+            assert_eq!(
+                shown_cursor,
+                if wanted.cursor == Some(position) { screen.cursor_style } else { CursorStyle::Off },
+                "{name}"
+            );
+            assert_eq!(controller.tall, geometry.font.height() > 8, "{name}");
+            for glyph in &wanted.glyphs {
+                let start = glyph.slot * 64 / geometry.font.slots();
+                assert!(
+                    controller.cgram[start..].starts_with(glyph.dots.rows(geometry.font)),
+                    "{name}: slot {}",
+                    glyph.slot
+                );
+            }
+        }
+        assert!(self.display.config.read || module.counts.rw_rises == 0, "{name}");
+    }
+
+    /// Clears, display-offs and changes of the backlight so far.
+    fn flickers(&self) -> [u64; 3] {
+        let counts = self.inflict(|simulator| simulator.state().module.counts);
+        [counts.clears, counts.blanks, counts.light_edges]
+    }
+}
+
+fn write(screen: &mut Screen, row: usize, text: &str) {
+    screen.set_row(row, &text.chars().map(Cell::Char).collect::<Vec<_>>());
+}
+
+fn random_edit(screen: &mut Screen, random: &mut Rng) {
+    let direction = if random.bool() { Direction::Left } else { Direction::Right };
+    let position = Position {
+        row: random.usize(..screen.geometry.rows),
+        column: random.usize(..screen.geometry.columns),
+    };
+    let text: Vec<Cell> = (0..random.usize(..30))
+        .map(|_| {
+            random
+                .choice([
+                    Cell::Slot(1),
+                    Cell::Code(0xf4),
+                    Cell::Char('ł'),
+                    Cell::Char('€'),
+                    Cell::BLANK,
+                    Cell::Char('x'),
+                ])
+                .unwrap()
+        })
+        .collect();
+    match random.u8(..12) {
+        0 => screen.clear(),
+        1 => screen.move_to(position),
+        2 => screen.shift_display(direction, random.usize(..50)),
+        3 => screen.shift_cursor(direction, random.usize(..50)),
+        4 => screen.cursor_style = CursorStyle::new(random.bool(), random.bool()),
+        5 => screen.on = random.u8(..4) > 0,
+        6 => screen.entry = crate::screen::Entry { direction, shift: random.bool() },
+        7 => screen.define(
+            random.usize(..4),
+            UserGlyph {
+                dots: Glyph::from_rows(&[random.u8(..); 11]),
+                alias: random.bool().then(|| "€".into()),
+            },
+        ),
+        8 => _ = screen.put(position, &text),
+        _ => {
+            _ = screen.print(
+                &[text.clone(), text],
+                &crate::screen::Placement { wrap: random.bool(), ..Default::default() },
+            )
+        }
+    }
+}
+
+#[test]
+fn after_any_edits_kills_and_glitches_the_glass_equals_the_screen() {
+    for (seed, (size, wiring)) in (0..).zip(set_ups()) {
+        let mut bench = Bench::new(size, &wiring, seed % 2 == 0);
+        let mut random = Rng::with_seed(seed);
+        for _ in 0..80 {
+            let mut repair = Repair::Now;
+            match random.u8(..8) {
+                0 => bench.inflict(|module| module.glitch(&mut random)),
+                1 => bench.inflict(|module| module.scramble(&mut random)),
+                2 => bench.inflict(Simulator::cycle_power),
+                3 => {
+                    bench.killed_after(random.u64(1..60), Repair::WhenDue, |screen| {
+                        random_edit(screen, &mut random)
+                    });
+                    repair = Repair::WhenDue;
+                }
+                _ => repair = Repair::WhenDue,
+            }
+            bench.update_and_compare(repair, |screen| random_edit(screen, &mut random));
+        }
+    }
+}
+
+#[test]
+fn a_kill_at_any_strobe_is_mended_by_the_next_call_without_flicker() {
+    for (number, (_, wiring)) in
+        set_ups().into_iter().enumerate().filter(|(_, (_, wiring))| !wiring.contains("e2"))
+    {
+        let mut bench = Bench::new("columns = 2\nrows = 2", &wiring, number % 2 == 0);
+        bench.update_and_compare(Repair::WhenDue, |screen| screen.cursor_style = CursorStyle::Underline);
+        let flickers = bench.flickers();
+        let mut strobes = 1;
+        while strobes < 150 && bench.killed_after(strobes, Repair::Now, |screen| write(screen, 0, "ża")) {
+            bench.update_and_compare(Repair::WhenDue, |screen| write(screen, 1, &strobes.to_string()));
+            strobes += 1;
+        }
+        assert!(strobes > 20, "only {strobes} kills");
+        assert_eq!(bench.flickers(), flickers, "{wiring}");
+    }
+}
+
+#[test]
+fn a_failed_update_leaves_the_remembered_screen_as_it_was() {
+    let mut bench = Bench::new("columns = 4\nrows = 1", &(GPIO.to_owned() + POLLING), false);
+    bench.update_and_compare(Repair::WhenDue, |screen| write(screen, 0, "old"));
+    bench.faults.unplugged = true;
+    bench.inflict(|_| {});
+    let fault =
+        bench.display.update(Repair::WhenDue, |screen| write(screen, 0, "new")).map(drop).unwrap_err();
+    assert!(fault.to_string().contains("does not answer"), "{fault}");
+    assert_eq!(bench.display.remembered().unwrap().1.lines(), ["old "]);
+}
+
+#[test]
+fn a_backpack_that_lost_power_is_noticed_without_waiting_for_a_refresh() {
+    for name in ["'pcf8574'", "'mcp23008'"] {
+        let mut bench = Bench::new("columns = 8\nrows = 2", &backpack(name, 100), false);
+        bench.update_and_compare(Repair::WhenDue, |screen| write(screen, 0, "kept"));
+        bench.inflict(Simulator::cycle_power);
+        bench.update_and_compare(Repair::WhenDue, |_| {});
+    }
+}
+
+#[test]
+fn the_memory_test_names_each_open_data_line() {
+    for (wiring, lines) in [(GPIO, 4..8), (GPIO_8, 0..8)] {
+        for open in lines.map(Some).chain([None]) {
+            let mut bench = Bench::new("columns = 16\nrows = 2", &format!("{wiring}read = true"), false);
+            bench.faults.open_data.extend(open);
+            bench.inflict(|_| {});
+            let mut found = None;
+            // A broken wire garbles instructions, so the simulator may complain as well.
+            let _ = bench
+                .display
+                .inspect(Repair::Now, |driver, _| test_memory(driver, 0).map(|result| found = Some(result)));
+            assert_eq!(
+                found,
+                Some(open.map_or(MemoryTest::Passed, |line| MemoryTest::StuckLines(vec![(line, true)])))
+            );
+        }
+    }
+}
+
+#[test]
+fn a_missing_backpack_is_looked_for_without_a_write() {
+    let mut bench = Bench::new("columns = 8\nrows = 2", &backpack("'pcf8574'", 100), false);
+    bench.update_and_compare(Repair::WhenDue, |_| {});
+    let mut session = bench.display.session().unwrap();
+    let simulator = session.device.simulator.clone().unwrap();
+    let Wiring::I2c(wiring) = &mut session.device.wiring else { unreachable!() };
+    wiring.adapter = simulator.adapter(0x3f, 100);
+    let levels = simulator.state().module.levels;
+    let fault = session.device.claim(crate::screen::Backlight::FULL).map(drop).unwrap_err();
+    assert!(crate::error::describe(&fault).contains("set `address = 0x3F`"), "{fault}");
+    assert_eq!(simulator.state().module.levels, levels);
+}

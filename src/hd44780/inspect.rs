@@ -62,30 +62,46 @@ pub enum MemoryTest {
 }
 
 /// Writes a pattern over one controller's display memory and reads it back, then blanks it.
-///
-/// A bad line also spoils the instructions, so the verdict on lines does not rely on any address:
-/// whichever bytes come back, a sound line is high in some and low in others.
 pub fn test_memory(driver: &mut Driver, controller: usize) -> Result<MemoryTest> {
-    let pattern: Vec<u8> = (0..MEMORY_CELLS as u8).map(|n| n.wrapping_mul(0x35) ^ 0xa5).collect();
-    fill(driver, controller, &pattern)?;
-    let found = read_run(driver, controller, Instruction::SetDisplayAddress(0), MEMORY_CELLS)?;
+    let found = echo(driver, controller, MEMORY_CELLS)?;
+    let result = match found.iter().zip(pattern()).filter(|&(&found, wanted)| found != wanted).count() {
+        0 => MemoryTest::Passed,
+        wrong => find_stuck_lines(driver, controller)?.unwrap_or(MemoryTest::WrongBytes(wrong)),
+    };
     fill(driver, controller, &[BLANK; MEMORY_CELLS])?;
+    Ok(result)
+}
 
+/// A bad line also spoils the instructions, so this relies on no address or mode: it goes round the
+/// memory a few times, and whichever bytes come back, a sound line is high in some and low in others.
+fn find_stuck_lines(driver: &mut Driver, controller: usize) -> Result<Option<MemoryTest>> {
+    let found = echo(driver, controller, 4 * MEMORY_CELLS)?;
     let (lines, samples): (_, Vec<u8>) = match driver.width() {
-        Width::Eight => (0..8, found.clone()),
+        Width::Eight => (0..8, found),
         Width::Four => (4..8, found.iter().flat_map(|&byte| [byte, byte << 4]).collect()),
     };
     let level = |sample: u8, line: usize| sample >> line & 1 == 1;
-    let stuck: Vec<_> = (lines.clone())
+    let mut stuck: Vec<_> = (lines.clone())
         .map(|line| (line, level(samples[0], line)))
         .filter(|&(line, high)| samples.iter().all(|&sample| level(sample, line) == high))
         .collect();
-    Ok(match found.iter().zip(&pattern).filter(|(found, wanted)| found != wanted).count() {
-        0 => MemoryTest::Passed,
-        _ if stuck.len() == lines.len() => MemoryTest::Silent,
-        _ if !stuck.is_empty() => MemoryTest::StuckLines(stuck),
-        wrong => MemoryTest::WrongBytes(wrong),
-    })
+    if stuck.len() == lines.len() {
+        return Ok(Some(MemoryTest::Silent));
+    }
+    // A fault in the upper half can put the controller in 4-bit mode, which idles the lower.
+    if stuck.iter().any(|&(line, _)| line >= 4) {
+        stuck.retain(|&(line, _)| line >= 4);
+    }
+    Ok((!stuck.is_empty()).then_some(MemoryTest::StuckLines(stuck)))
+}
+
+fn pattern() -> impl Iterator<Item = u8> {
+    (0..=u8::MAX).cycle().map(|n| n.wrapping_mul(0x35) ^ 0xa5)
+}
+
+fn echo(driver: &mut Driver, controller: usize, length: usize) -> Result<Vec<u8>> {
+    fill(driver, controller, &pattern().take(length).collect::<Vec<u8>>())?;
+    read_run(driver, controller, Instruction::SetDisplayAddress(0), length)
 }
 
 fn fill(driver: &mut Driver, controller: usize, bytes: &[u8]) -> Result<()> {

@@ -11,9 +11,9 @@ pub fn bar(fraction: f64, width: usize) -> String {
     (0..width).map(|cell| FILLS[lit.saturating_sub(cell * GLYPH_WIDTH).min(GLYPH_WIDTH)]).collect()
 }
 
-/// `⚌` is a bar at the top and another at the bottom.
+/// `🮀` is a bar at the top and another at the bottom.
 const DIGITS: [[&str; 10]; 2] = [
-    ["█▔█", "▔█ ", "⚌⚌█", "▔⚌█", "█▂█", "█⚌⚌", "█⚌⚌", "▔▔█", "█⚌█", "█⚌█"],
+    ["█▔█", "▔█ ", "🮀🮀█", "▔🮀█", "█▂█", "█🮀🮀", "█🮀🮀", "▔▔█", "█🮀█", "█🮀█"],
     ["█▂█", "▂█▂", "█▂▂", "▂▂█", "  █", "▂▂█", "█▂█", "  █", "█▂█", "▂▂█"],
 ];
 

@@ -11,7 +11,7 @@ const FORMS: &str = "write each row as 0x0a, 10, 0b01010, B01010 or .#.#.";
 
 pub fn parse(source: &str, font: Font) -> Result<Glyph> {
     let source = without_comments(source);
-    let is_separator = |c: char| c.is_whitespace() || ",;/|\"'{}[]()".contains(c);
+    let is_separator = |c: char| c.is_whitespace() || ",;/|\"'{}[]()\u{feff}".contains(c);
     let words: Vec<&str> = array_body(&source)?.split(is_separator).filter(|word| !word.is_empty()).collect();
     let heights: &[usize] = if font == Font::Tall { &[7, 8, 10, 11] } else { &[7, 8] };
     if !heights.contains(&words.len()) {

@@ -1,0 +1,246 @@
+//! A simulated display in a folder of its own, and ways to look at it.
+
+use std::io::Write;
+use std::path::PathBuf;
+use std::process::{Child, Command, Output, Stdio};
+use std::time::{Duration, Instant};
+
+use rustix::process::{Pid, Signal, kill_process};
+use serde_json::Value;
+use tempfile::TempDir;
+
+pub const GPIO: &str = "[gpio]\nrs = 7\nrw = 11\ne = 8\ndata = [25, 24, 23, 18]\nbacklight = 15\n";
+
+/// `LCDCTL_TEST_BINARY` puts another build under test, such as a script that runs an ARM one.
+pub fn binary() -> PathBuf {
+    std::env::var_os("LCDCTL_TEST_BINARY").map_or_else(|| env!("CARGO_BIN_EXE_lcdctl").into(), PathBuf::from)
+}
+
+pub fn repository(path: &str) -> PathBuf {
+    PathBuf::from(env!("CARGO_MANIFEST_DIR")).join(path)
+}
+
+pub struct Lcd {
+    folder: TempDir,
+}
+
+impl Lcd {
+    /// The simulator's default: 16x4, with no configuration file.
+    pub fn unconfigured() -> Self {
+        Self { folder: tempfile::tempdir().unwrap() }
+    }
+
+    pub fn with_config(config: impl AsRef<[u8]>) -> Self {
+        let lcd = Self::unconfigured();
+        lcd.configure(config);
+        lcd
+    }
+
+    /// `more` continues the `[display]` table. No refresh falls due, so that counts are exact.
+    pub fn sized(columns: usize, rows: usize, more: &str) -> Self {
+        Self::with_config(format!("[display]\ncolumns = {columns}\nrows = {rows}\nrefresh = 'never'\n{more}"))
+    }
+
+    pub fn new() -> Self {
+        Self::sized(16, 4, "")
+    }
+
+    pub fn configure(&self, config: impl AsRef<[u8]>) {
+        self.write(".config/lcdctl/config.toml", config);
+    }
+
+    pub fn path(&self, name: &str) -> PathBuf {
+        self.folder.path().join(name)
+    }
+
+    /// Replaces the file in one step, since a running command may be reading it.
+    pub fn write(&self, name: &str, contents: impl AsRef<[u8]>) {
+        std::fs::create_dir_all(self.path(name).parent().unwrap()).unwrap();
+        std::fs::write(self.path("draft"), contents).unwrap();
+        std::fs::rename(self.path("draft"), self.path(name)).unwrap();
+    }
+
+    pub fn text_of(&self, name: &str) -> String {
+        std::fs::read_to_string(self.path(name)).unwrap_or_default()
+    }
+
+    /// Any program, in this display's environment.
+    pub fn program(&self, program: impl AsRef<std::ffi::OsStr>) -> Command {
+        let mut command = Command::new(program);
+        command.current_dir(self.folder.path()).stdin(Stdio::null());
+        for inherited in ["LCDCTL_CONFIG", "XDG_CONFIG_HOME", "NOTIFY_SOCKET"] {
+            command.env_remove(inherited);
+        }
+        command
+            .env("HOME", self.folder.path())
+            .env("LCDCTL_SIM", "1")
+            .env("LCDCTL_STATE_DIR", self.path("state"));
+        command
+    }
+
+    pub fn command(&self, arguments: &[&str]) -> Command {
+        let mut command = self.program(binary());
+        command.args(arguments);
+        command
+    }
+
+    pub fn output(&self, arguments: &[&str], input: &[u8]) -> Output {
+        let mut command = self.command(arguments);
+        let mut child =
+            command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
+        // It may rightly stop reading.
+        let _ = child.stdin.take().unwrap().write_all(input);
+        child.wait_with_output().unwrap()
+    }
+
+    /// Standard output of a call that must succeed.
+    pub fn pipe(&self, arguments: &[&str], input: impl AsRef<[u8]>) -> String {
+        let output = self.output(arguments, input.as_ref());
+        assert!(output.status.success(), "{arguments:?}: {}", String::from_utf8_lossy(&output.stderr));
+        String::from_utf8(output.stdout).unwrap()
+    }
+
+    pub fn call(&self, arguments: &[&str]) -> String {
+        self.pipe(arguments, "")
+    }
+
+    /// Calls apart by `;`, with words apart by spaces. Returns what the last one prints.
+    pub fn run(&self, script: &str) -> String {
+        script
+            .split(';')
+            .map(|line| self.call(&line.split_whitespace().collect::<Vec<_>>()))
+            .fold(String::new(), |_, last| last)
+    }
+
+    /// Standard error of a call that must end with `status`.
+    pub fn stderr(&self, arguments: &[&str], status: i32) -> String {
+        let output = self.output(arguments, b"");
+        let message = String::from_utf8(output.stderr).unwrap();
+        assert_eq!(output.status.code(), Some(status), "{arguments:?}: {message}");
+        message
+    }
+
+    pub fn start(&self, arguments: &[&str]) -> Running {
+        self.launch(self.command(arguments))
+    }
+
+    /// Standard error goes to the file `log`.
+    pub fn launch(&self, mut command: Command) -> Running {
+        let log = std::fs::File::options().create(true).append(true).open(self.path("log")).unwrap();
+        Running(command.stdin(Stdio::piped()).stdout(Stdio::null()).stderr(log).spawn().unwrap())
+    }
+
+    pub fn json(&self) -> Value {
+        serde_json::from_str(&self.run("show --format json")).unwrap()
+    }
+
+    /// The remembered rows, without their padding.
+    pub fn rows(&self) -> Vec<String> {
+        self.run("show").lines().map(|line| line.trim_end().to_owned()).collect()
+    }
+
+    /// The rows of the simulated glass, as a call that changes nothing draws them.
+    pub fn glass(&self) -> Vec<String> {
+        let drawing = self.run("shift left 0");
+        drawing
+            .lines()
+            .filter_map(|line| Some(line.strip_prefix('│')?.strip_suffix('│')?.trim_end().to_owned()))
+            .collect()
+    }
+
+    pub fn state_file(&self, extension: &str) -> PathBuf {
+        let files = std::fs::read_dir(self.path("state")).unwrap().map(|entry| entry.unwrap().path());
+        files.filter(|path| path.extension().is_some_and(|found| found == extension)).min().unwrap()
+    }
+
+    /// The simulated module's insides, which owe nothing to the remembered screen.
+    pub fn module(&self) -> Value {
+        serde_json::from_slice::<Value>(&std::fs::read(self.state_file("module")).unwrap()).unwrap()["module"]
+            .take()
+    }
+
+    pub fn edit_state(&self, extension: &str, edit: impl FnOnce(&mut Value)) {
+        let path = self.state_file(extension);
+        let mut state = serde_json::from_slice(&std::fs::read(&path).unwrap()).unwrap();
+        edit(&mut state);
+        std::fs::write(path, state.to_string()).unwrap();
+    }
+
+    /// Leaves the module with wrong text, glyphs, modes and nibble phase.
+    pub fn garble(&self) {
+        self.edit_state("module", |state| {
+            let unit = &mut state["module"]["units"][0];
+            unit["half"] = 0.into();
+            unit["controller"]["ddram"] = vec![b'#'; 128].into();
+            unit["controller"]["cgram"] = vec![0x15; 64].into();
+            unit["controller"]["shift"] = 7.into();
+            unit["controller"]["increment"] = false.into();
+        });
+    }
+
+    pub fn memory(&self, controller: usize, which: &str, address: usize, length: usize) -> Vec<u8> {
+        let bytes: Vec<u8> =
+            serde_json::from_value(self.module()["units"][controller]["controller"][which].take()).unwrap();
+        bytes[address..address + length].to_vec()
+    }
+
+    pub fn codes(&self, address: usize, length: usize) -> Vec<u8> {
+        self.memory(0, "ddram", address, length)
+    }
+
+    /// The dots that a glyph code shows in the 5x8 font.
+    pub fn dots(&self, code: u8) -> Vec<u8> {
+        assert!(code < 8, "{code:#x} is not a glyph's code");
+        self.memory(0, "cgram", usize::from(code) * 8, 8)
+    }
+
+    pub fn count(&self, name: &str) -> u64 {
+        self.module()["counts"][name].as_u64().unwrap()
+    }
+
+    /// Waits until `row`, counted from 1, shows `text`.
+    pub fn await_row(&self, row: usize, text: &str) {
+        eventually(&format!("row {row} shows {text:?}"), || self.rows()[row - 1] == text);
+    }
+}
+
+/// The limit only ends a test that has failed; nothing is asserted about speed.
+pub fn eventually(what: &str, mut holds: impl FnMut() -> bool) {
+    let start = Instant::now();
+    while !holds() {
+        assert!(start.elapsed() < Duration::from_secs(60), "it never came true that {what}");
+        std::thread::sleep(Duration::from_millis(10));
+    }
+}
+
+#[track_caller]
+pub fn assert_mentions(text: &str, phrases: &[&str]) {
+    for phrase in phrases {
+        assert!(text.contains(phrase), "{phrase:?} is not in:\n{text}");
+    }
+}
+
+/// A long-running call, killed when the test ends.
+pub struct Running(pub Child);
+
+impl Running {
+    pub fn signal(&self, signal: Signal) {
+        kill_process(Pid::from_child(&self.0), signal).unwrap();
+    }
+
+    pub fn stop(&mut self, signal: Signal) -> std::process::ExitStatus {
+        self.signal(signal);
+        self.0.wait().unwrap()
+    }
+
+    pub fn feed(&mut self, bytes: impl AsRef<[u8]>) {
+        self.0.stdin.as_mut().unwrap().write_all(bytes.as_ref()).unwrap();
+    }
+}
+
+impl Drop for Running {
+    fn drop(&mut self) {
+        let _ = self.0.kill();
+        let _ = self.0.wait();
+    }
+}
