@@ -34,6 +34,7 @@ struct Holder {
 
 impl Task for Holder {
     const IS_SERVICE: bool = true;
+    const REFRESHES_LAST: bool = true;
 
     fn step(&mut self, context: &mut Context, now: Instant) -> Result<Next> {
         while rustix::io::read(&self.changes, &mut [0; 512]).is_ok() {}

@@ -34,6 +34,9 @@ pub trait Task {
     /// A service outlives a failing device, survives SIGHUP, and takes SIGTERM as success.
     const IS_SERVICE: bool = false;
 
+    /// Wakes a little late for a refresh, so that it finds one done rather than queueing behind it.
+    const REFRESHES_LAST: bool = false;
+
     /// Should update the display, which also refreshes it when that is due. It may be called early.
     fn step(&mut self, context: &mut Context, now: Instant) -> Result<Next>;
 
@@ -100,6 +103,7 @@ impl Loop {
             let stepped = task.step(&mut context, now);
             let refresh = match context.display.config.refresh {
                 Some(Duration::ZERO) => Some(now + IDLE_REFRESH),
+                Some(period) if T::REFRESHES_LAST => context.next_refresh.map(|due| due + period / 50),
                 _ => context.next_refresh,
             };
             let planned = match stepped {

@@ -23,7 +23,7 @@ pub fn lock(path: &Path) -> Result<OwnedFd> {
             Ok(()) => return Ok(file),
             // A blocking flock cannot time out without a signal or a thread to strand.
             Err(Errno::WOULDBLOCK) if start.elapsed() < PATIENCE => {
-                std::thread::sleep(Duration::from_millis(1))
+                std::thread::sleep(start.elapsed().clamp(Duration::from_millis(1), Duration::from_millis(8)));
             }
             Err(Errno::WOULDBLOCK) => {
                 let path = path.display();

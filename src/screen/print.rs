@@ -46,6 +46,9 @@ impl Screen {
             printed.places.extend(0..self.geometry.places());
         }
         if placement.flows() {
+            if placement.clear && self.entry.direction == Direction::Left {
+                self.move_to(Position { row: 0, column: self.geometry.columns - 1 });
+            }
             self.flow(lines, placement.wrap, &mut printed);
         } else {
             self.fill_field(lines, placement, &mut printed);

@@ -16,6 +16,8 @@ use crate::text;
 
 /// For built-in values that can hang.
 const TIMEOUT: Duration = Duration::from_secs(5);
+/// The same values change seldom, and cost a thread or a process each time.
+const BUILT_IN_PERIOD: Duration = Duration::from_secs(5);
 /// A rate over a shorter time than this is mostly noise.
 const SHORTEST_SPAN: Duration = Duration::from_millis(200);
 
@@ -98,8 +100,7 @@ impl Readings {
 }
 
 fn source_of(value: &Value, interval: Duration) -> Source {
-    let built_in =
-        |name: String, fetch| Background::new(name, interval.max(Duration::from_secs(2)), TIMEOUT, fetch);
+    let built_in = |name: String, fetch| Background::new(name, interval.max(BUILT_IN_PERIOD), TIMEOUT, fetch);
     Source::Background(match value.clone() {
         Value::Cpu | Value::Rate { .. } => return Source::Rate { last: None, reading: None },
         Value::Disk(path) => built_in(

@@ -36,6 +36,7 @@ fn placement() {
         ("print --width 3 a; print b", ["a  b....", "........"]),
         ("print --align right a; print --align right b", ["       a", "       b"]),
         ("print --clear ab; print c", ["abc", ""]),
+        ("entry left; print --clear ab", ["      ba", ""]),
         ("print --clear --row 2 ab", ["", "ab"]),
         ("print --clear --wrap one two three", ["one two", "three"]),
         ("print --row 1 --wrap --align right one two three", [" one two", "   three"]),

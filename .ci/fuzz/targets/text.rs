@@ -1,0 +1,14 @@
+#![no_main]
+
+use lcdctl_fuzz::text::{self, Piece, decode::decode, stream::Tail};
+
+libfuzzer_sys::fuzz_target!(|input: (u8, &[u8])| {
+    let (choices, bytes) = input;
+    let whole = decode(bytes);
+    let lines: Vec<_> = text::lines(&whole).map(|line| vec![Piece::Text(text::clean(line))]).collect();
+    lcdctl_fuzz::print(&lines, choices);
+
+    let mut tail = Tail::new(2);
+    bytes.chunks(usize::from(choices) + 1).for_each(|chunk| tail.push(chunk));
+    assert!(tail.lines().len() <= 2 && !tail.lines().concat().contains(|c: char| c.is_control() && c != '\t'));
+});

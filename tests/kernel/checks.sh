@@ -1,0 +1,96 @@
+# The release binary against a real kernel, on the slowest module. The file names no chip,
+# so every check also finds the header by its label.
+# shellcheck shell=sh
+
+# kills WHAT [WRAPPER]: SIGKILL at each strobe of a paint, then one more call.
+kills() {
+  $2 lcdctl print --row 1 kept
+  tap mark
+  strobe=0
+  while strobe=$((strobe + 1)); do
+    tap kill "$strobe"
+    ($2 lcdctl print --row 2 "żab $strobe"; exit $?) 2>/dev/null && break
+    [ $? = 137 ] || break
+    $2 lcdctl print --row 2 "ok $strobe"
+    expect "$1: after a kill at strobe $strobe" "$(seen row1 row2 flickers violations)" "kept|ok $strobe|0|none"
+  done
+  tap kill 0
+  expect "$1: strobes that were killed" "$strobe" "[2-9][0-9]"
+}
+
+for bus in gpio pcf8574; do
+  connect $bus 100 4100
+  lcdctl print --row 1 Hello
+  tap mark
+  lcdctl print --row 3 'Third row'
+  lcdctl refresh
+  expect "$bus: two calls" "$(seen row1 row3 lit flickers violations)" "Hello|Third row|true|0|none"
+  lcdctl backlight off
+  lcdctl print --row 2 dark
+  expect "$bus: the backlight stays off" "$(seen row2 lit violations)" "dark|false|none"
+  kills $bus
+done
+
+sed -i s/0x27/0x3f/ "$LCDCTL_CONFIG"
+tap mark
+expect "a wrong address" "$(lcdctl print x 2>&1; echo "status $?")" "*nothing answers at 0x3F*0x27 answers*status 1"
+expect "nothing is written to the address that answers" "$(seen strobes flickers)" "0|0"
+
+connect gpio 100 4100
+lcdctl init
+module="gpio 150 4100"
+expect "the replay objects to a module that is slower still" "$(seen violations)" "strobed while busy"
+
+connect gpio 100 4100
+expect "the first uAPI" "$(lcdctl doctor)" "*GPIO uAPI v1*they keep their level*"
+expect "the second uAPI" "$(without-v1 lcdctl doctor)" "*GPIO uAPI v2*they keep their level*"
+tap float 1
+kills "floating lines, second uAPI" without-v1
+expect "floating lines are found out" "$(lcdctl backlight on 2>&1)" "*lcdctl hold*"
+
+lcdctl hold &
+for _ in $(seq 100); do lcdctl doctor | grep -q 'keeps the backlight' && break; done
+expect "no warning beside hold" "$(lcdctl backlight off 2>&1)" ""
+for _ in $(seq 100); do [ "$(seen lit)" = false ] && break; done
+expect "hold follows the backlight" "$(seen lit violations)" "false|none"
+kill $!
+wait $!
+expect "hold stops cleanly" $? 0
+tap float 0
+
+connect gpio 100 4100
+for row in 1 2 3 4; do
+  for call in $(seq 50); do lcdctl print --row $row "row $row call $call" || echo failed; done &
+done >/tmp/failures
+wait
+expect "concurrent writers all succeed" "$(cat /tmp/failures)" ""
+expect "concurrent writers" "$(seen row1 row2 row3 row4 violations)" "row 1 call 50|row 2 call 50|row 3 call 50|row 4 call 50|none"
+
+for first in root pi; do
+  connect gpio 100 4100
+  su guest -c 'mkdir -m 777 /run/lock/lcdctl-gpiochip0; ln -s /etc /run/lock/lcdctl-gpiochip0.0'
+  su $first -c 'umask 077; lcdctl print --row 1 first'
+  tap mark
+  su pi -c 'lcdctl print --row 2 pi'
+  lcdctl print --row 3 root
+  mkdir -m 755 /run/lcdctl
+  lcdctl print --row 4 moved
+  su pi -c 'lcdctl print --row 4 --col 7 too'
+  expect "$first goes first" "$(seen row1 row2 row3 row4 flickers violations)" "first|pi|root|moved too|0|none"
+  expect "/run/lcdctl is used once it exists" "$(ls /run/lcdctl/*)" "*gpiochip0-e8.json*"
+  expect "an outsider's folder and link are not used" "$(find /run/lock/lcdctl-gpiochip0 /etc -name 'gpiochip*')" ""
+done
+expect "an outsider is refused" "$(su guest -c 'lcdctl clear' 2>&1; echo "status $?")" \
+  "*/dev/gpiochip0: Permission denied*sudo usermod -aG gpio guest*status 1"
+expect "an outsider cannot enter the folder" "$(su guest -c 'ls /run/lcdctl/*' 2>&1)" "*Permission denied*"
+
+sed -i 's/^rs = 7/rs = 4/' "$LCDCTL_CONFIG"
+for wrapper in env without-v1; do
+  expect "a busy line" "$($wrapper lcdctl print x 2>&1; echo "status $?")" '*GPIO4 (RS)*held by "spi0 CS0"*gpio.rs*status 1'
+done
+sed -i 's/^rs = 4/rs = 37/' "$LCDCTL_CONFIG"
+expect "a header position" "$(lcdctl print x 2>&1; echo "status $?")" "*lcd.toml:6:*header pin 37 is 26*status 2"
+sed -i 's/^rs = 37/rs = 7\nchip = "gpiochip9"/' "$LCDCTL_CONFIG"
+expect "a missing chip" "$(lcdctl print x 2>&1; echo "status $?")" "*gpiochip9*/dev/gpiochip0 (pinctrl-bcm2711, 28 lines)*status 1"
+
+conclude

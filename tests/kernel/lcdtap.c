@@ -1,0 +1,258 @@
+// SPDX-License-Identifier: MIT OR GPL-2.0
+/*
+ * A GPIO chip like a Pi 4's header, and an I2C bus with a PCF8574 on it, that
+ * record when their pins change. They know nothing of the LCD: replay.rs does.
+ *
+ * Reading /proc/lcdtap gives a line for each event: nanoseconds, a letter and
+ * a hexadecimal number. The letters are g (the GPIO levels), p (the expander's
+ * port) and m (a mark). Writing it takes:
+ *
+ *   power    start a new record, with the expander as it powers up
+ *   mark     put a mark in the record
+ *   float N  1 makes freed lines inputs; 0 lets them keep their level
+ *   kill N   SIGKILL whoever makes the Nth fall of E from now; 0 disarms
+ */
+#include <linux/delay.h>
+#include <linux/gpio/consumer.h>
+#include <linux/gpio/driver.h>
+#include <linux/gpio/machine.h>
+#include <linux/i2c.h>
+#include <linux/module.h>
+#include <linux/proc_fs.h>
+#include <linux/sched/signal.h>
+#include <linux/seq_file.h>
+#include <linux/vmalloc.h>
+
+#define LINE_COUNT 28
+#define E_LINE BIT(8)
+#define E_PORT_BIT BIT(2)
+#define HOGGED_LINE 4
+#define EXPANDER_ADDRESS 0x27
+#define BYTE_US 90 /* nine clocks at 100 kHz */
+#define CAPACITY (1 << 20)
+
+struct event {
+	u64 at;
+	u32 levels;
+	char kind;
+};
+
+static DEFINE_MUTEX(tap);
+static struct event *record;
+static size_t recorded;
+static int lines_float, falls_to_kill;
+
+static u32 is_output, latch, pulled_up = GENMASK(8, 0);
+static u8 port = 0xff;
+
+static void note(char kind, u32 levels)
+{
+	if (recorded < CAPACITY)
+		record[recorded++] = (struct event){ ktime_get_ns(), levels, kind };
+}
+
+static void note_change(char kind, u32 before, u32 after, u32 e)
+{
+	if (before == after)
+		return;
+	note(kind, after);
+	if (before & ~after & e && falls_to_kill && --falls_to_kill == 0)
+		send_sig(SIGKILL, current, 1);
+}
+
+static u32 line_levels(void)
+{
+	return (latch & is_output) | (pulled_up & ~is_output);
+}
+
+static void change_lines(u32 *state, u32 mask, u32 bits)
+{
+	u32 before;
+
+	mutex_lock(&tap);
+	before = line_levels();
+	*state ^= (*state ^ bits) & mask;
+	note_change('g', before, line_levels(), E_LINE);
+	mutex_unlock(&tap);
+}
+
+static int tap_get(struct gpio_chip *chip, unsigned int line)
+{
+	return line_levels() >> line & 1;
+}
+
+static void tap_set_many(struct gpio_chip *chip, unsigned long *mask, unsigned long *bits)
+{
+	change_lines(&latch, *mask, *bits);
+}
+
+static void tap_set(struct gpio_chip *chip, unsigned int line, int level)
+{
+	change_lines(&latch, BIT(line), !!level << line);
+}
+
+static int tap_direction(struct gpio_chip *chip, unsigned int line)
+{
+	return is_output >> line & 1 ? GPIO_LINE_DIRECTION_OUT : GPIO_LINE_DIRECTION_IN;
+}
+
+static int tap_input(struct gpio_chip *chip, unsigned int line)
+{
+	change_lines(&is_output, BIT(line), 0);
+	return 0;
+}
+
+static int tap_output(struct gpio_chip *chip, unsigned int line, int level)
+{
+	tap_set(chip, line, level);
+	change_lines(&is_output, BIT(line), BIT(line));
+	return 0;
+}
+
+static int tap_configure(struct gpio_chip *chip, unsigned int line, unsigned long config)
+{
+	enum pin_config_param what = pinconf_to_config_param(config);
+
+	if (what != PIN_CONFIG_BIAS_PULL_UP && what != PIN_CONFIG_BIAS_PULL_DOWN)
+		return -ENOTSUPP;
+	change_lines(&pulled_up, BIT(line), (what == PIN_CONFIG_BIAS_PULL_UP) << line);
+	return 0;
+}
+
+static void tap_free(struct gpio_chip *chip, unsigned int line)
+{
+	change_lines(&is_output, lines_float << line, 0);
+}
+
+static char name_text[LINE_COUNT][8];
+static const char *names[LINE_COUNT];
+
+static struct gpio_chip header = {
+	.label = "pinctrl-bcm2711",
+	.owner = THIS_MODULE,
+	.base = -1,
+	.ngpio = LINE_COUNT,
+	.names = names,
+	.can_sleep = true,
+	.get = tap_get,
+	.set = tap_set,
+	.set_multiple = tap_set_many,
+	.get_direction = tap_direction,
+	.direction_input = tap_input,
+	.direction_output = tap_output,
+	.set_config = tap_configure,
+	.free = tap_free,
+};
+
+static bool exchange(struct i2c_msg *message)
+{
+	udelay(BYTE_US);
+	if (message->addr != EXPANDER_ADDRESS)
+		return false;
+	for (int n = 0; n < message->len && !fatal_signal_pending(current); n++) {
+		udelay(BYTE_US);
+		if (message->flags & I2C_M_RD) {
+			message->buf[n] = port;
+		} else {
+			note_change('p', port, message->buf[n], E_PORT_BIT);
+			port = message->buf[n];
+		}
+	}
+	return true;
+}
+
+static int tap_transfer(struct i2c_adapter *bus, struct i2c_msg *messages, int count)
+{
+	int done = 0;
+
+	mutex_lock(&tap);
+	while (done < count && exchange(&messages[done]))
+		done++;
+	mutex_unlock(&tap);
+	return done == count ? count : -EREMOTEIO;
+}
+
+static u32 tap_abilities(struct i2c_adapter *bus)
+{
+	return I2C_FUNC_I2C | I2C_FUNC_SMBUS_EMUL;
+}
+
+static const struct i2c_algorithm tap_algorithm = {
+	.master_xfer = tap_transfer,
+	.functionality = tap_abilities,
+};
+
+static struct i2c_adapter bus_1 = {
+	.name = "lcdtap",
+	.owner = THIS_MODULE,
+	.nr = 1,
+	.algo = &tap_algorithm,
+};
+
+static int print_record(struct seq_file *out, void *unused)
+{
+	mutex_lock(&tap);
+	for (struct event *event = record; event < record + recorded; event++)
+		seq_printf(out, "%llu %c %x\n", event->at, event->kind, event->levels);
+	if (recorded == CAPACITY)
+		seq_puts(out, "overflow\n");
+	mutex_unlock(&tap);
+	return 0;
+}
+
+static int open_record(struct inode *inode, struct file *file)
+{
+	return single_open_size(file, print_record, NULL, PAGE_SIZE + 32 * recorded);
+}
+
+static ssize_t obey(struct file *file, const char __user *text, size_t length, loff_t *at)
+{
+	char order[32] = "";
+	ssize_t result = length;
+
+	if (copy_from_user(order, text, min(length, sizeof(order) - 1)))
+		return -EFAULT;
+	mutex_lock(&tap);
+	if (sysfs_streq(order, "power")) {
+		recorded = 0;
+		port = 0xff;
+		note('g', line_levels());
+		note('p', port);
+	} else if (sysfs_streq(order, "mark")) {
+		note('m', 0);
+	} else if (sscanf(order, "float %d", &lines_float) != 1 &&
+		   sscanf(order, "kill %d", &falls_to_kill) != 1) {
+		result = -EINVAL;
+	}
+	mutex_unlock(&tap);
+	return result;
+}
+
+static const struct proc_ops record_file = {
+	.proc_open = open_record,
+	.proc_read = seq_read,
+	.proc_write = obey,
+	.proc_release = single_release,
+};
+
+static int __init tap_init(void)
+{
+	int error;
+
+	record = vmalloc(CAPACITY * sizeof(*record));
+	if (!record || !proc_create("lcdtap", 0600, NULL, &record_file))
+		return -ENOMEM;
+	for (int line = 0; line < LINE_COUNT; line++) {
+		snprintf(name_text[line], sizeof(name_text[line]), "GPIO%d", line);
+		names[line] = name_text[line];
+	}
+	error = gpiochip_add_data(&header, NULL);
+	if (error)
+		return error;
+	gpiochip_request_own_desc(&header, HOGGED_LINE, "spi0 CS0", GPIO_ACTIVE_HIGH, GPIOD_IN);
+	return i2c_add_numbered_adapter(&bus_1);
+}
+module_init(tap_init);
+
+MODULE_DESCRIPTION("GPIO and I2C pins that record their edges");
+MODULE_LICENSE("Dual MIT/GPL");

@@ -1,0 +1,89 @@
+//! `replay gpio|pcf8574 INSTRUCTION_US CLEAR_US` feeds lcdtap's record, on standard input, to
+//! lcdctl's simulated module, as a 16x4. It prints the glass, and counts since the last mark.
+
+// The product has no library, so the two files that make the module are compiled in here.
+#[allow(dead_code)]
+#[path = "../../src/sim/controller.rs"]
+mod controller;
+#[allow(dead_code)]
+#[path = "../../src/sim/module.rs"]
+mod module;
+
+use anyhow::{Context, Result, bail};
+
+use module::{Counts, Levels, Module, Nanos, Speed};
+
+/// The record's letter for a bus, and the bit of each pin in its levels.
+struct Wiring {
+    letter: &'static str,
+    rs: u32,
+    rw: u32,
+    e: u32,
+    data: [u32; 4],
+    backlight: u32,
+}
+
+const GPIO: Wiring = Wiring { letter: "g", rs: 7, rw: 11, e: 8, data: [25, 24, 23, 18], backlight: 15 };
+const PCF8574: Wiring = Wiring { letter: "p", rs: 0, rw: 1, e: 2, data: [4, 5, 6, 7], backlight: 3 };
+
+impl Wiring {
+    fn levels(&self, bits: u32) -> Levels {
+        let is_high = |bit: u32| bits >> bit & 1 == 1;
+        // DB0 to DB3 are open, and the module pulls them up.
+        let data = (4..8).zip(self.data).fold(0x0f, |data, (n, bit)| data | u8::from(is_high(bit)) << n);
+        Levels {
+            data,
+            rs: is_high(self.rs),
+            rw: is_high(self.rw),
+            e: [is_high(self.e), false],
+            lit: is_high(self.backlight),
+        }
+    }
+}
+
+fn main() -> Result<()> {
+    let arguments: Vec<String> = std::env::args().skip(1).collect();
+    let [bus, instruction, clear] = &arguments[..] else {
+        bail!("usage: replay gpio|pcf8574 INSTRUCTION_US CLEAR_US")
+    };
+    let wiring = if bus == "gpio" { GPIO } else { PCF8574 };
+    let speed = Speed { instruction_us: instruction.parse()?, clear_us: clear.parse()? };
+
+    let mut module: Option<Module> = None;
+    let mut strobes: Vec<Nanos> = Vec::new();
+    for line in std::io::stdin().lines() {
+        let line = line?;
+        let [at, letter, bits] = line.split(' ').collect::<Vec<_>>()[..] else { bail!("bad record: {line}") };
+        let (at, levels) = (at.parse()?, wiring.levels(u32::from_str_radix(bits, 16)?));
+        match &mut module {
+            Some(module) if letter == "m" => (module.counts, strobes) = (Counts::default(), Vec::new()),
+            _ if letter != wiring.letter => {}
+            None => module = Some(Module::powered_on(levels, speed, at)),
+            Some(module) => {
+                module.drive(levels, at);
+                strobes.resize(module.counts.strobes as usize, at);
+            }
+        }
+    }
+
+    let module = module.context("the record is empty")?;
+    for row in 0..4 {
+        let codes = (0..16).map(|column| module.cell((16, 4, false), row, column));
+        let codes = codes
+            .map(|cell| cell.map_or(b' ', |(controller, address)| controller.ddram[usize::from(address)]));
+        let text: String =
+            codes.map(|code| if (b' '..=b'}').contains(&code) { char::from(code) } else { '#' }).collect();
+        println!("row{} {}", row + 1, text.trim_end());
+    }
+    let Counts { clears, blanks, light_edges, .. } = module.counts;
+    println!("lit {}", module.levels.lit);
+    println!("strobes {}", strobes.len());
+    println!("flickers {}", clears + blanks + light_edges);
+    println!(
+        "bus_us {}",
+        strobes.last().zip(strobes.first()).map_or(0, |(last, first)| (last - first) / 1000)
+    );
+    // Violations count from power-on, so that a mark cannot hide one.
+    println!("violations {}", module.violations.first().map_or("none".to_owned(), ToString::to_string));
+    Ok(())
+}
