@@ -8,7 +8,7 @@ use unicode_segmentation::UnicodeSegmentation;
 use super::substitute::transliteration;
 use super::{Rom, Source, source};
 use crate::error::{self, excerpt};
-use crate::screen::{Cell, Screen};
+use crate::screen::{Cell, LINE_LIMIT, Screen};
 use crate::text::{self, Piece};
 
 const TAB_STOP: usize = 4;
@@ -50,7 +50,8 @@ impl Speller<'_> {
     }
 
     fn append(&self, text: &str, limit: usize, cells: &mut Vec<Cell>) {
-        for grapheme in text.graphemes(true) {
+        // Some graphemes take no cell, and this runs under the lock.
+        for grapheme in text.graphemes(true).take(limit.max(LINE_LIMIT)) {
             if cells.len() >= limit {
                 break;
             }

@@ -12,7 +12,9 @@ const ONE_CELL: &str = "\\| ~- €E £L ±+ °o ✓v ✗x ♥* ♡* ♪* ♬* �
     ▁_ ▂_ ▃_ ▄= ▅= ▆# ▇# █# ▏| ▍| ▋# ▊# ▀\" ▔- 🮀= ·. ьb ЬB ъb ЪB ΓG ΠP ΦF ⚠!";
 
 fn partner(pairs: &str, c: char) -> Option<char> {
-    pairs.split(' ').find_map(|pair| pair.strip_prefix(c)?.chars().next())
+    let (start, found) =
+        pairs.match_indices(c).find(|&(start, _)| start == 0 || pairs.as_bytes()[start - 1] == b' ')?;
+    pairs[start + found.len()..].chars().next()
 }
 
 /// The character whose dots `c` shares, and so its ROM code or its slot; or `c` itself.

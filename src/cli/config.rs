@@ -8,7 +8,7 @@ use tracing::warn;
 
 use super::{Context, Options, arguments, output};
 use crate::config::{EXAMPLE, I2C_EXAMPLE, MODELS};
-use crate::error::{self, Kind};
+use crate::error;
 use crate::status::Pages;
 
 /// Print an example configuration, or check one
@@ -63,11 +63,9 @@ impl ConfigCommand {
 fn check(context: &Context) -> Result<()> {
     let config = &context.display.config;
     Pages::compile(config)?;
-    match context.display.device() {
-        Err(fault) if error::kind(&fault) == Kind::Usage => return Err(fault),
-        // The file may be meant for another machine.
-        Err(fault) => warn!("the wiring was not checked against the device: {}", error::describe(&fault)),
-        Ok(_) => {}
+    // The file may be meant for another machine.
+    if let Some(fault) = context.check_wiring()? {
+        warn!("the wiring was not checked against the device: {}", error::describe(&fault));
     }
     output::write(error::printable(&format!("{} is valid: {}\n", config.file, config.summary())))
 }

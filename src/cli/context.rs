@@ -5,13 +5,13 @@ use std::time::Instant;
 use anyhow::Result;
 
 use super::{Options, output};
-use crate::charset::{Rom, Speller};
+use crate::charset::Rom;
 use crate::config::Config;
 use crate::display::{Display, Outcome, Repair};
-use crate::error;
+use crate::error::{self, Kind};
 use crate::hd44780::Geometry;
 use crate::preview::terminal;
-use crate::screen::{LINE_LIMIT, Placement, Screen};
+use crate::screen::Screen;
 
 pub struct Context {
     pub display: Display,
@@ -31,8 +31,23 @@ impl Context {
         Ok(Self { display, next_refresh: None, options: options.clone(), drawn: String::new() })
     }
 
-    pub fn read_config_again(&self) -> Result<Config> {
-        Config::load(self.options.config.as_deref(), self.options.sim)
+    /// Reads the configuration again, and takes it only if it is sound and `check` accepts it.
+    pub fn reload<T>(&mut self, check: impl FnOnce(&Config) -> Result<T>) -> Result<T> {
+        let fresh = Self::load(&self.options)?;
+        let checked = check(&fresh.display.config)?;
+        fresh.check_wiring()?;
+        self.display.config = fresh.display.config;
+        tracing::info!("reloaded {}", self.display.config.file);
+        Ok(checked)
+    }
+
+    /// Fails on a mistake in the file, such as a line that the chip lacks. A device that cannot be
+    /// opened is no such mistake, and its error is returned instead.
+    pub fn check_wiring(&self) -> Result<Option<anyhow::Error>> {
+        match self.display.device() {
+            Err(fault) if error::kind(&fault) == Kind::Usage => Err(fault),
+            opened => Ok(opened.err()),
+        }
     }
 
     pub fn geometry(&self) -> Geometry {
@@ -75,20 +90,6 @@ impl Context {
             self.draw(terminal::boxed(glass, output::wants_colour()))?;
         }
         Ok(outcome)
-    }
-
-    /// Prints lines of clean text in one transaction.
-    pub fn print(&mut self, lines: &[String], placement: &Placement) -> Result<()> {
-        let (rom, mut cut) = (self.rom(), false);
-        self.edit(|screen| {
-            let cells: Vec<_> =
-                lines.iter().map(|line| Speller { rom, screen }.text(line, LINE_LIMIT)).collect();
-            cut = screen.print(&cells, placement).cut;
-        })?;
-        if cut {
-            output::note_cut();
-        }
-        Ok(())
     }
 
     /// On a terminal, each picture takes the place of the one before.

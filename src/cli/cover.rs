@@ -4,11 +4,10 @@ use std::time::{Duration, Instant};
 
 use anyhow::Result;
 
-use super::print::Message;
+use super::Context;
+use super::message::Message;
 use super::repeat::{Loop, Next, Task};
-use super::{Context, output};
 use crate::display::{Lease, since_boot};
-use crate::screen::Cover;
 
 pub fn show(message: Message, duration: Duration, context: Context) -> Result<()> {
     Loop::new()?.run(Covering { message, duration, shown: None }, context)
@@ -28,27 +27,12 @@ impl Task for Covering {
         }
         let id = fastrand::u32(..);
         let lease = context.display.session()?.lease_cover(id)?;
-        let (mut end, mut cut) = (now, false);
-        context.edit(|screen| {
-            let mut draft = screen.clone();
-            draft.covers.clear();
-            let places;
-            (places, cut) = self.message.print(&mut draft);
-            let cells = draft.shown();
-            let cells = (0..cells.len())
-                .filter(|place| places.contains(place))
-                .map(|place| (place, cells[place]))
-                .collect();
-            screen.covers.push(Cover {
-                id,
-                until_ms: (since_boot() + self.duration).as_millis() as u64,
-                cells,
-            });
+        let mut end = now;
+        self.message.lay_out(context, |screen, cells| {
             end = Instant::now() + self.duration;
+            let until_ms = (since_boot() + self.duration).as_millis() as u64;
+            screen.cover(id, until_ms, cells, &self.message.placement).cut
         })?;
-        if cut {
-            output::note_cut();
-        }
         self.shown = Some((end, lease));
         Ok(Next::At(end))
     }

@@ -2,6 +2,7 @@
 
 use anyhow::Result;
 
+use super::message::Message;
 use super::{Context, arguments, input};
 use crate::error;
 use crate::screen::{Placement, graphics};
@@ -53,7 +54,8 @@ impl Bar {
         let room = context.geometry().columns - column;
         let full = if self.value.is_percentage { 100.0 } else { self.max };
         let bar = graphics::bar(self.value.number / full, self.width.map_or(room, |width| width.min(room)));
-        context.print(&[bar], &Placement { row: Some(row), column: Some(column), ..Placement::default() })
+        let placement = Placement { row: Some(row), column: Some(column), ..Placement::default() };
+        Message::of_clean_text([bar], placement).show(&mut context)
     }
 }
 
@@ -91,6 +93,7 @@ impl Big {
                     "use digits, spaces and `: . -`; `lcdctl print --col` can add the rest",
                 )
             })?;
-        context.print(&rows, &Placement { row: Some(row), column, align: self.align, ..Placement::default() })
+        let placement = Placement { row: Some(row), column, align: self.align, ..Placement::default() };
+        Message::of_clean_text(rows, placement).show(&mut context)
     }
 }

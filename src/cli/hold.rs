@@ -50,7 +50,7 @@ impl Task for Holder {
     }
 
     fn reload(&mut self, context: &mut Context) -> Result<()> {
-        context.display.config = context.read_config_again()?;
+        context.reload(|_| Ok(()))?;
         // The backlight may have moved to another line.
         context.display.hold_backlight(true);
         Ok(())

@@ -14,6 +14,7 @@ mod hold;
 mod input;
 mod manual;
 mod marquee;
+mod message;
 mod modes;
 mod output;
 mod print;

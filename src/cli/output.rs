@@ -43,13 +43,6 @@ pub fn usage(complaint: &clap::Error) -> ExitCode {
     write(message).map_or(ExitCode::FAILURE, |()| ExitCode::SUCCESS)
 }
 
-/// Tells a person, but not a log, that text did not fit.
-pub fn note_cut() {
-    if io::stderr().is_terminal() {
-        tracing::warn!("the text did not fit, and was cut");
-    }
-}
-
 pub fn start_logging(options: &Options) {
     let level = match options.verbose {
         0 if options.quiet => LevelFilter::ERROR,

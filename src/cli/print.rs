@@ -4,10 +4,9 @@ use std::time::Duration;
 
 use anyhow::Result;
 
-use super::{Context, arguments, cover, input, output};
-use crate::charset::{Rom, Speller};
-use crate::hd44780::Place;
-use crate::screen::{LINE_LIMIT, Placement, Screen};
+use super::message::Message;
+use super::{Context, arguments, cover, input};
+use crate::screen::Placement;
 use crate::text::layout::Align;
 use crate::text::{self, Piece, escapes};
 
@@ -50,23 +49,6 @@ pub struct Print {
     duration: Option<Duration>,
 }
 
-/// Checked text, and where it goes.
-pub struct Message {
-    lines: Vec<Vec<Piece>>,
-    placement: Placement,
-    rom: Rom,
-}
-
-impl Message {
-    /// Returns the places that were written, and whether text was cut.
-    pub fn print(&self, screen: &mut Screen) -> (Vec<Place>, bool) {
-        let speller = Speller { rom: self.rom, screen };
-        let cells: Vec<_> = self.lines.iter().map(|line| speller.pieces(line, LINE_LIMIT)).collect();
-        let printed = screen.print(&cells, &self.placement);
-        (printed.places, printed.cut)
-    }
-}
-
 impl Print {
     pub fn run(self, mut context: Context) -> Result<()> {
         let placement = Placement {
@@ -77,16 +59,11 @@ impl Print {
             wrap: self.wrap,
             clear: self.clear,
         };
-        let message = Message { lines: self.lines(&context, &placement)?, placement, rom: context.rom() };
-        if let Some(duration) = self.duration {
-            return cover::show(message, duration, context);
+        let message = Message { lines: self.lines(&context, &placement)?, placement };
+        match self.duration {
+            Some(duration) => cover::show(message, duration, context),
+            None => message.show(&mut context),
         }
-        let mut cut = false;
-        context.edit(|screen| cut = message.print(screen).1)?;
-        if cut {
-            output::note_cut();
-        }
-        Ok(())
     }
 
     fn lines(&self, context: &Context, placement: &Placement) -> Result<Vec<Vec<Piece>>> {

@@ -3,12 +3,10 @@
 use std::time::Instant;
 
 use anyhow::Result;
-use tracing::info;
 
 use super::Context;
 use super::repeat::{Loop, Next, Task, Waker};
 use crate::config::Config;
-use crate::error::{self, Kind};
 use crate::status::{Pages, Readings};
 
 /// Show pages of live values, such as address, load and temperature
@@ -73,18 +71,9 @@ impl Task for Showing {
     }
 
     fn reload(&mut self, context: &mut Context) -> Result<()> {
-        let config = context.read_config_again()?;
-        let pages = Pages::compile(&config)?;
-        let former = std::mem::replace(&mut context.display.config, config);
-        // A line that the chip lacks is a mistake in the file; a chip that is away is not.
-        if let Some(fault) = context.display.device().err().filter(|fault| error::kind(fault) == Kind::Usage)
-        {
-            context.display.config = former;
-            return Err(fault);
-        }
+        let pages = context.reload(Pages::compile)?;
         let abandoned = self.pages.rows().to_vec();
         *self = Self { abandoned, ..Self::new(pages, &context.display.config, self.waker.clone()) };
-        info!("reloaded {}", context.display.config.file);
         Ok(())
     }
 

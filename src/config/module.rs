@@ -29,18 +29,8 @@ impl ModuleConfig {
         })?;
         let models: Vec<_> = MODELS.iter().map(|model| (model.name, model)).collect();
         let model = table.read_or("model", None, |value| value.choice(&models).map(Some))?;
-        let size =
-            |key: &str, of_model: Option<usize>, most: usize, example: &str| match (of_model, table.get(key))
-            {
-                (Some(size), None) => Ok(size),
-                (Some(size), Some(value)) if value.as_integer() != Some(size as i64) => Err(value.error(
-                    format!("that model has {size} {key}"),
-                    format!("remove `{key}`, or remove `model`"),
-                )),
-                _ => table.require(key, example)?.integer(1..=most),
-            };
-        let columns = size("columns", model.map(|model| model.columns), 80, "16")?;
-        let rows = size("rows", model.map(|model| model.rows), 4, "2")?;
+        let columns = size(&table, "columns", model.map(|model| model.columns), 80, "16")?;
+        let rows = size(&table, "rows", model.map(|model| model.rows), 4, "2")?;
         let tints = [("blue", Tint::Blue), ("green", Tint::Green)];
         Ok(Self {
             geometry: geometry(&table, columns, rows)?,
@@ -55,6 +45,21 @@ impl ModuleConfig {
                 }
             })?,
         })
+    }
+}
+
+/// The columns or the rows: the model's, the file's, or both if they agree.
+fn size(table: &Table, key: &str, of_model: Option<usize>, most: usize, example: &str) -> Result<usize> {
+    if let (Some(size), None) = (of_model, table.get(key)) {
+        return Ok(size);
+    }
+    let value = table.require(key, example)?;
+    match (value.integer(1..=most)?, of_model) {
+        (given, Some(size)) if given != size => {
+            Err(value
+                .error(format!("that model has {size} {key}"), format!("remove `{key}`, or remove `model`")))
+        }
+        (given, _) => Ok(given),
     }
 }
 

@@ -32,7 +32,10 @@ impl Holding {
             }
             return gpio.claim_backlight(backlight.is_lit(), HOLDER).map(drop);
         }
-        if self.dimmer.as_mut().is_some_and(|dimmer| dimmer.set(backlight.percent())) {
+        // A chip that went away and came back has forgotten the claim.
+        if gpio.backlight_is_held()
+            && self.dimmer.as_mut().is_some_and(|dimmer| dimmer.set(backlight.percent()))
+        {
             return Ok(());
         }
         self.dimmer = None;

@@ -1,6 +1,6 @@
 //! Where printed text goes.
 
-use super::{Cell, Screen};
+use super::{Cell, Cover, Screen};
 use crate::hd44780::{Direction, Place, Position};
 use crate::text::layout::{self, Align};
 
@@ -32,7 +32,7 @@ impl Placement {
 #[derive(Debug, Default)]
 pub struct Printed {
     /// The places that were written.
-    pub places: Vec<Place>,
+    places: Vec<Place>,
     /// Some text did not fit.
     pub cut: bool,
 }
@@ -53,6 +53,16 @@ impl Screen {
         } else {
             self.fill_field(lines, placement, &mut printed);
         }
+        printed
+    }
+
+    /// As [`Self::print`], but into a new cover; the text under it and the cursor stay as they are.
+    pub fn cover(&mut self, id: u32, until_ms: u64, lines: &[Vec<Cell>], placement: &Placement) -> Printed {
+        let mut draft = self.clone();
+        let printed = draft.print(lines, placement);
+        let cells =
+            draft.cells.into_iter().enumerate().filter(|(place, _)| printed.places.contains(place)).collect();
+        self.covers.push(Cover { id, until_ms, cells });
         printed
     }
 

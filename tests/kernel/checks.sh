@@ -53,6 +53,8 @@ for _ in $(seq 100); do lcdctl doctor | grep -q 'keeps the backlight' && break; 
 expect "no warning beside hold" "$(lcdctl backlight off 2>&1)" ""
 for _ in $(seq 100); do [ "$(seen lit)" = false ] && break; done
 expect "hold follows the backlight" "$(seen lit violations)" "false|none"
+expect "a second hold" "$(timeout 5 lcdctl hold 2>&1 | head -2)" 'error: cannot claim GPIO15 (backlight)*
+help: stop the other*'
 kill $!
 wait $!
 expect "hold stops cleanly" $? 0

@@ -35,7 +35,8 @@ impl Wiring {
             // The kernel can drop a killed process's lock before it has freed its lines.
             let mut holders = request.offsets.iter().filter_map(|&offset| self.holder(offset));
             if attempts == 50 || holders.any(|holder| holder != CONSUMER) {
-                return Err(self.refusal(&reason));
+                let refused = || self.busy_lines(|_, offset, _| request.offsets.contains(&offset));
+                return Err(self.lines_in_use().or_else(refused).unwrap_or_else(|| self.failure(&reason)));
             }
             attempts += 1;
             std::thread::sleep(Duration::from_millis(2));
@@ -66,13 +67,13 @@ impl Wiring {
 
     /// An error that names every wired line which another program or driver has.
     pub fn lines_in_use(&self) -> Option<anyhow::Error> {
-        self.busy_lines(|role, holder| holder != CONSUMER && (role, holder) != (Role::Backlight, HOLDER))
+        self.busy_lines(|role, _, holder| holder != CONSUMER && (role, holder) != (Role::Backlight, HOLDER))
     }
 
-    fn busy_lines(&self, counts: impl Fn(Role, &str) -> bool) -> Option<anyhow::Error> {
+    fn busy_lines(&self, counts: impl Fn(Role, u32, &str) -> bool) -> Option<anyhow::Error> {
         let busy: Vec<(Role, u32, String)> = (self.pins.wired())
             .filter_map(|(role, &offset)| Some((role, offset, self.holder(offset)?)))
-            .filter(|(role, _, holder)| counts(*role, holder))
+            .filter(|(role, offset, holder)| counts(*role, *offset, holder))
             .collect();
         let (role, _, holder) = busy.first()?;
         let remedy = match holder.as_str() {
@@ -95,10 +96,6 @@ impl Wiring {
             })
             .collect();
         Some(error::device(causes.join("\n"), cure))
-    }
-
-    fn refusal(&self, reason: &io::Error) -> anyhow::Error {
-        self.lines_in_use().or_else(|| self.busy_lines(|_, _| true)).unwrap_or_else(|| self.failure(reason))
     }
 
     pub fn failure(&self, reason: &io::Error) -> anyhow::Error {

@@ -46,7 +46,7 @@ fn examine(context: &mut Context, report: &mut Report) -> Option<()> {
         report.ok("configuration", format!("{}: {}", config.file, config.summary()));
     }
     report.check("device", context.display.device())?;
-    let session = report.check("state folder", context.display.session())?;
+    let session = report.check("lock and state folder", context.display.session())?;
     let lines_are_free = match &session.device.wiring {
         Wiring::Gpio(gpio) => lines::examine_gpio(gpio, config.read, report),
         Wiring::I2c(i2c) => lines::examine_i2c(i2c, report),
