@@ -1,7 +1,7 @@
 //! A value that may be slow or hang, fetched on a thread so that the screen never waits for it.
 
 use std::sync::Arc;
-use std::sync::mpsc::{self, Receiver, TryRecvError};
+use std::sync::mpsc::{self, Receiver, SyncSender, TryRecvError};
 use std::time::{Duration, Instant};
 
 use anyhow::{Result, anyhow};
@@ -10,32 +10,54 @@ use tracing::warn;
 use super::command::Running;
 use super::value::Reading;
 
-pub type Fetch = Arc<dyn Fn(&Running) -> Result<Reading> + Send + Sync>;
 /// Called from the thread when a reading has come.
 pub type Notify = Arc<dyn Fn() + Send + Sync>;
 
+/// A command ends itself at its time-out, and gets this long to say so. A file or a disk that hangs
+/// cannot be made to.
+const GRACE: Duration = Duration::from_millis(200);
+
 pub struct Background {
     name: String,
-    fetch: Fetch,
     every: Duration,
     timeout: Duration,
     running: Running,
-    /// When the fetch under way began, and where its result will come.
-    pending: Option<(Instant, Receiver<Result<Reading>>)>,
+    requests: SyncSender<()>,
+    results: Receiver<Result<Reading>>,
+    /// When the fetch under way began.
+    began: Option<Instant>,
     due: Instant,
     /// `None` until the first fetch ends; then `Some(None)` while it fails.
     last: Option<Option<Reading>>,
 }
 
 impl Background {
-    pub fn new(name: String, every: Duration, timeout: Duration, fetch: Fetch) -> Self {
+    /// The thread lasts as long as the value: one for each fetch would make the heap creep.
+    pub fn new(
+        name: String,
+        every: Duration,
+        timeout: Duration,
+        notify: &Notify,
+        fetch: impl Fn(&Running) -> Result<Reading> + Send + 'static,
+    ) -> Self {
+        let ((requests, requested), (answer, results)) = (mpsc::sync_channel(1), mpsc::sync_channel(1));
+        let running = Running::default();
+        let (group, notify) = (running.clone(), Arc::clone(notify));
+        // A thread that cannot start drops its channels, which shows as a failed fetch.
+        let _ = std::thread::Builder::new().spawn(move || {
+            for () in requested {
+                let _ = answer.send(fetch(&group));
+                notify();
+            }
+        });
         Self {
             name,
-            fetch,
             every,
             timeout,
-            running: Running::default(),
-            pending: None,
+            running,
+            requests,
+            results,
+            began: None,
             due: Instant::now(),
             last: None,
         }
@@ -50,11 +72,10 @@ impl Background {
     }
 
     /// Takes in a finished fetch and starts the next if it is due. Returns when to come again.
-    pub fn advance(&mut self, now: Instant, notify: &Notify) -> Option<Instant> {
-        if let Some((began, result)) = &self.pending {
-            // A command ends itself at its time-out; a file or a disk that hangs cannot be made to.
-            let overdue = *began + self.timeout + Duration::from_millis(200);
-            match result.try_recv() {
+    pub fn advance(&mut self, now: Instant) -> Option<Instant> {
+        if let Some(began) = self.began {
+            let overdue = began + self.timeout + GRACE;
+            match self.results.try_recv() {
                 Err(TryRecvError::Empty) if now < overdue => return Some(overdue),
                 Err(TryRecvError::Empty) => {
                     self.record(Err(anyhow!("it does not answer")));
@@ -62,21 +83,14 @@ impl Background {
                 }
                 result => self.record(result.unwrap_or_else(|lost| Err(lost.into()))),
             }
-            self.pending = None;
+            self.began = None;
         }
         if now < self.due {
             return Some(self.due);
         }
-        self.due = super::next_tick(self.due, self.every, now);
-        let (sender, result) = mpsc::sync_channel(1);
-        let (fetch, running, notify) = (Arc::clone(&self.fetch), self.running.clone(), Arc::clone(notify));
-        // A thread that cannot start drops the sender, which shows as a failed fetch.
-        let _ = std::thread::Builder::new().spawn(move || {
-            let _ = sender.send(fetch(&running));
-            notify();
-        });
-        self.pending = Some((now, result));
-        Some(now + self.timeout)
+        let _ = self.requests.try_send(());
+        (self.began, self.due) = (Some(now), super::next_tick(self.due, self.every, now));
+        Some(now + self.timeout + GRACE)
     }
 
     fn record(&mut self, result: Result<Reading>) {

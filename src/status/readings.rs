@@ -16,7 +16,7 @@ use crate::text;
 
 /// For built-in values that can hang.
 const TIMEOUT: Duration = Duration::from_secs(5);
-/// The same values change seldom, and cost a thread or a process each time.
+/// The same values change seldom, and a unit costs a process each time.
 const BUILT_IN_PERIOD: Duration = Duration::from_secs(5);
 /// A rate over a shorter time than this is mostly noise.
 const SHORTEST_SPAN: Duration = Duration::from_millis(200);
@@ -36,7 +36,6 @@ pub struct Readings {
     sources: Vec<(Value, Source)>,
     interval: Duration,
     due: Instant,
-    notify: Notify,
 }
 
 impl Readings {
@@ -46,13 +45,14 @@ impl Readings {
         interval: Duration,
         notify: impl Fn() + Send + Sync + 'static,
     ) -> Self {
+        let notify: Notify = Arc::new(notify);
         let mut sources: Vec<(Value, Source)> = Vec::new();
         for value in values {
             if !sources.iter().any(|(known, _)| known == value) {
-                sources.push((value.clone(), source_of(value, interval)));
+                sources.push((value.clone(), source_of(value, interval, &notify)));
             }
         }
-        Self { sources, interval, due: Instant::now(), notify: Arc::new(notify) }
+        Self { sources, interval, due: Instant::now() }
     }
 
     pub fn get(&self, value: &Value) -> Option<&Reading> {
@@ -78,7 +78,7 @@ impl Readings {
             self.due = next_tick(self.due, self.interval, now);
         }
         let wakes = self.sources.iter_mut().filter_map(|(value, source)| match source {
-            Source::Background(background) => background.advance(now, &self.notify),
+            Source::Background(background) => background.advance(now),
             Source::Direct(reading) => {
                 if is_tick {
                     *reading = read_directly(value);
@@ -99,24 +99,23 @@ impl Readings {
     }
 }
 
-fn source_of(value: &Value, interval: Duration) -> Source {
-    let built_in = |name: String, fetch| Background::new(name, interval.max(BUILT_IN_PERIOD), TIMEOUT, fetch);
+fn source_of(value: &Value, interval: Duration, notify: &Notify) -> Source {
+    let seldom = interval.max(BUILT_IN_PERIOD);
     Source::Background(match value.clone() {
+        Value::Disk(path) => Background::new("disk".to_owned(), seldom, TIMEOUT, notify, move |_| {
+            Ok(Reading::Number(system::disk_percent(&path)?, 0))
+        }),
+        Value::Unit(unit) => {
+            Background::new(format!("unit:{unit}"), seldom, TIMEOUT, notify, move |running| {
+                system::unit_state(&unit, TIMEOUT, running).map(Reading::Text)
+            })
+        }
+        Value::User(user) => {
+            Background::new(user.name.clone(), user.every, user.timeout, notify, move |running| {
+                fetch_users(&user, running)
+            })
+        }
         Value::Cpu | Value::Rate { .. } => return Source::Rate { last: None, reading: None },
-        Value::Disk(path) => built_in(
-            "disk".to_owned(),
-            Arc::new(move |_| Ok(Reading::Number(system::disk_percent(&path)?, 0))),
-        ),
-        Value::Unit(unit) => built_in(
-            format!("unit:{unit}"),
-            Arc::new(move |running| system::unit_state(&unit, TIMEOUT, running).map(Reading::Text)),
-        ),
-        Value::User(user) => Background::new(
-            user.name.clone(),
-            user.every,
-            user.timeout,
-            Arc::new(move |running| fetch_users(&user, running)),
-        ),
         _ => return Source::Direct(None),
     })
 }
