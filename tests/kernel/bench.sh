@@ -56,7 +56,7 @@ idle() {
   sleep 1
   before=$(wake_ups $!)
   sleep 60
-  figure="$(($(wake_ups $!) - before)); $(awk '/^Private_Dirty/ { print $2 }' /proc/$!/smaps_rollup) kB"
+  figure="$(($(wake_ups $!) - before)); $(awk '/^RssAnon/ { print $2 }' /proc/$!/status) kB"
   kill $! && wait $!
   expect "$1's exit" "$? $(seen violations)" "0 none"
 }
