@@ -38,6 +38,7 @@ expect "nothing is written to the address that answers" "$(seen strobes flickers
 
 connect gpio 100 4100
 lcdctl init
+# shellcheck disable=SC2034 # `seen` reads it.
 module="gpio 150 4100"
 expect "the replay objects to a module that is slower still" "$(seen violations)" "strobed while busy"
 
