@@ -1,7 +1,7 @@
 //! Finding device nodes, and saying why one cannot be opened.
 
 use std::io;
-use std::os::unix::fs::MetadataExt;
+use std::os::unix::fs::{FileTypeExt, MetadataExt};
 use std::path::{Path, PathBuf};
 
 use nix::unistd::{Gid, Group, Uid, User};
@@ -17,6 +17,15 @@ pub fn nodes(prefix: &str) -> Vec<PathBuf> {
     paths.sort_by_key(|path| (path.as_os_str().len(), path.clone()));
     paths.dedup();
     paths
+}
+
+/// `path` without symlinks, if it is a character device. `kind` is what it should be, for the error.
+pub fn device_node(path: &Path, kind: &str) -> io::Result<PathBuf> {
+    let path = path.canonicalize()?;
+    if !path.metadata()?.file_type().is_char_device() {
+        return Err(io::Error::other(format!("it is not {kind}")));
+    }
+    Ok(path)
 }
 
 pub fn cannot_open(path: &Path, reason: &io::Error) -> anyhow::Error {

@@ -6,7 +6,7 @@ use anyhow::Result;
 
 use super::{Options, output};
 use crate::charset::Rom;
-use crate::config::Config;
+use crate::config::{Config, path_variable};
 use crate::display::{Display, Outcome, Repair};
 use crate::error::{self, Kind};
 use crate::hd44780::Geometry;
@@ -25,9 +25,7 @@ pub struct Context {
 impl Context {
     pub fn load(options: &Options) -> Result<Self> {
         let config = Config::load(options.config.as_deref(), options.sim)?;
-        let state_folder =
-            std::env::var_os("LCDCTL_STATE_DIR").filter(|path| !path.is_empty()).map(Into::into);
-        let display = Display::new(config, options.sim, state_folder);
+        let display = Display::new(config, options.sim, path_variable("LCDCTL_STATE_DIR"));
         Ok(Self { display, next_refresh: None, options: options.clone(), drawn: String::new() })
     }
 

@@ -45,7 +45,7 @@ fn amount(argument: &str) -> Result<Amount, &'static str> {
 }
 
 fn maximum(argument: &str) -> Result<f64, &'static str> {
-    argument.parse().ok().filter(|max: &f64| max.is_finite() && *max > 0.0).ok_or("give a number above 0")
+    graphics::bar_maximum(argument).ok_or("give a number above 0")
 }
 
 impl Bar {

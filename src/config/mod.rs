@@ -130,10 +130,15 @@ fn read_timing(root: &Table, read: bool) -> Result<Timing> {
     Ok(timing)
 }
 
+/// The path in an environment variable. An empty one counts as unset.
+pub fn path_variable(name: &str) -> Option<PathBuf> {
+    std::env::var_os(name).filter(|value| !value.is_empty()).map(PathBuf::from)
+}
+
 fn usual_file() -> Option<PathBuf> {
-    let variable = |name| std::env::var_os(name).filter(|value| !value.is_empty()).map(PathBuf::from);
-    variable("LCDCTL_CONFIG").or_else(|| {
-        let folders = [variable("XDG_CONFIG_HOME"), variable("HOME").map(|home| home.join(".config"))];
+    path_variable("LCDCTL_CONFIG").or_else(|| {
+        let folders =
+            [path_variable("XDG_CONFIG_HOME"), path_variable("HOME").map(|home| home.join(".config"))];
         let personal = folders.into_iter().flatten().map(|folder| folder.join("lcdctl/config.toml"));
         personal.chain([SYSTEM_FILE.into()]).find(|path| path.exists())
     })

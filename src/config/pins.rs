@@ -67,7 +67,7 @@ pub fn read<T: PartialEq + Display>(
     }));
     let data: Vec<_> = data.into_iter().flatten().filter_map(|line| mistakes.note(locate(line))).collect();
     let backlight_active_low =
-        mistakes.note(table.switch("backlight_active_low", |_| None)).unwrap_or_default();
+        mistakes.note(table.read_or("backlight_active_low", false, Value::boolean)).unwrap_or_default();
 
     let size = format!("a {}x{} module", geometry.columns, geometry.rows);
     match (geometry.controllers(), table.get("e2")) {

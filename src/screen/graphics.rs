@@ -11,6 +11,11 @@ pub fn bar(fraction: f64, width: usize) -> String {
     (0..width).map(|cell| FILLS[lit.saturating_sub(cell * GLYPH_WIDTH).min(GLYPH_WIDTH)]).collect()
 }
 
+/// The value of a full bar, if `text` is a number that can be one.
+pub fn bar_maximum(text: &str) -> Option<f64> {
+    text.parse().ok().filter(|max: &f64| max.is_finite() && *max > 0.0)
+}
+
 /// `🮀` is a bar at the top and another at the bottom.
 const DIGITS: [[&str; 10]; 2] = [
     ["█▔█", "▔█ ", "🮀🮀█", "▔🮀█", "█▂█", "█🮀🮀", "█🮀🮀", "▔▔█", "█🮀█", "█🮀█"],

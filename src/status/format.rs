@@ -43,7 +43,7 @@ impl Format {
                 ("decimals", _) => format.decimals = count(0, 9)?,
                 ("bar", _) => format.bar = count(1, 80)?,
                 ("max", _) => {
-                    let max = argument.parse().ok().filter(|max: &f64| max.is_finite() && *max > 0.0);
+                    let max = graphics::bar_maximum(argument);
                     format.max = Some(max.ok_or_else(|| wrong("a number above 0"))?);
                 }
                 _ => {

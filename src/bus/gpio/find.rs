@@ -1,7 +1,6 @@
 //! Finds a GPIO chip by path, name or label.
 
 use std::io::{self, ErrorKind};
-use std::os::unix::fs::FileTypeExt;
 use std::path::Path;
 
 use anyhow::Result;
@@ -37,11 +36,7 @@ pub fn find_chip(wanted: Option<&str>) -> Result<Box<dyn Chip>> {
 }
 
 fn open(path: &Path) -> io::Result<Box<dyn Chip>> {
-    let path = path.canonicalize()?;
-    if !path.metadata()?.file_type().is_char_device() {
-        return Err(io::Error::other("it is not a GPIO chip"));
-    }
-    let chip = ChipV1::open(&path)?;
+    let chip = ChipV1::open(&access::device_node(path, "a GPIO chip")?)?;
     match chip.line(0) {
         // A kernel without the first uAPI still opens the chip, and refuses everything after.
         Err(reason) if reason.kind() == ErrorKind::InvalidInput => {

@@ -2,7 +2,6 @@
 
 use std::cell::RefCell;
 use std::io;
-use std::os::unix::fs::FileTypeExt;
 use std::path::{Path, PathBuf};
 
 use anyhow::Result;
@@ -19,12 +18,8 @@ pub struct LinuxAdapter(RefCell<I2cdev>);
 impl LinuxAdapter {
     /// Also returns the node's path without symlinks.
     pub fn open(path: &Path) -> Result<(Self, PathBuf)> {
-        let opened = path.canonicalize().and_then(|path| {
-            if !path.metadata()?.file_type().is_char_device() {
-                return Err(io::Error::other("it is not an I2C bus"));
-            }
-            Ok((Self(RefCell::new(I2cdev::new(&path)?)), path))
-        });
+        let opened = access::device_node(path, "an I2C bus")
+            .and_then(|path| Ok((Self(RefCell::new(I2cdev::new(&path)?)), path)));
         opened.map_err(|reason| match reason.kind() {
             io::ErrorKind::NotFound => no_such_bus(path),
             _ => access::cannot_open(path, &reason),
