@@ -73,6 +73,10 @@ impl SimulatedAdapter {
 impl Adapter for SimulatedAdapter {
     fn write(&self, address: u8, bytes: &[u8]) -> io::Result<()> {
         let mut board = self.simulator.board();
+        // As a CP2112 does.
+        if bytes.len() > 61 {
+            return Err(rustix::io::Errno::OPNOTSUPP.into());
+        }
         self.start(&mut board, address)?;
         for (n, &byte) in bytes.iter().enumerate() {
             board.process_is_alive()?;

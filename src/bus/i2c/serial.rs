@@ -5,13 +5,11 @@ use std::time::Duration;
 
 use anyhow::Result;
 
-use super::{Expander, Wiring, mcp23008};
+use super::{Expander, MESSAGE_LIMIT, Wiring, mcp23008};
 use crate::bus::{Claimed, Clock};
 use crate::hd44780::timing::POWER_ON;
 use crate::hd44780::{Bus, Controllers, Register, Width};
 
-/// Half a second at the slowest clock, well inside an adapter's time-out.
-const TRANSFER_BYTES: usize = 512;
 /// A longer wait ends the transfer and leaves the I2C bus to others.
 const LONGEST_PADDING: Duration = Duration::from_micros(500);
 
@@ -136,7 +134,18 @@ impl Serial<'_> {
     fn flush(&mut self) -> Result<()> {
         let register: &[u8] = if self.is_mcp23008() { &[mcp23008::GPIO] } else { &[] };
         let queue = std::mem::take(&mut self.queue);
-        queue.chunks(TRANSFER_BYTES).try_for_each(|bytes| self.transfer(&[register, bytes].concat()))
+        let (room, enables) = (MESSAGE_LIMIT - register.len(), self.enable_bits(Controllers::first(2)));
+        let mut rest = queue.as_slice();
+        while !rest.is_empty() {
+            // A message ends with E low, so that a kill between two leaves no strobe half done.
+            let length = match rest.get(room - 1) {
+                Some(last) if last & enables != 0 => room - 1,
+                _ => room.min(rest.len()),
+            };
+            self.transfer(&[register, &rest[..length]].concat())?;
+            rest = &rest[length..];
+        }
+        Ok(())
     }
 
     fn transfer(&self, bytes: &[u8]) -> Result<()> {

@@ -1,0 +1,54 @@
+use std::cell::RefCell;
+use std::rc::Rc;
+
+use super::*;
+
+/// A bus on which every address answers a read, and that notes which were read.
+struct Listening(Rc<RefCell<Vec<u8>>>);
+
+impl Adapter for Listening {
+    fn write(&self, address: u8, _: &[u8]) -> io::Result<()> {
+        panic!("{address:#x} was written to");
+    }
+
+    fn read(&self, address: u8) -> io::Result<u8> {
+        self.0.borrow_mut().push(address);
+        Ok(0)
+    }
+}
+
+/// The message for a transfer that failed with `errno`, and the addresses that were read for it.
+fn explained(errno: Errno) -> (String, Vec<u8>) {
+    let read = Rc::default();
+    let wiring = Wiring {
+        adapter: Box::new(Listening(Rc::clone(&read))),
+        path: "/dev/i2c-1".into(),
+        address: 0x27,
+        backpack: Backpack::named("pcf8574").unwrap(),
+        khz: 100,
+        file: "lcd.toml".to_owned(),
+    };
+    (error::describe(&wiring.failure(&errno.into())), read.take())
+}
+
+#[test]
+fn each_failure_has_its_own_name_and_searches_nothing() {
+    for (errno, phrase) in [
+        (Errno::TIMEDOUT, "timed out"),
+        (Errno::OPNOTSUPP, "only SMBus"),
+        (Errno::AGAIN, "arbitration"),
+        (Errno::BUSY, "kernel driver"),
+        (Errno::NODEV, "No such device"),
+    ] {
+        let (message, read) = explained(errno);
+        assert!(message.contains(phrase) && !message.contains("nothing answers"), "{message}");
+        assert_eq!(read, [0; 0]);
+    }
+}
+
+#[test]
+fn the_search_never_reads_the_write_only_address() {
+    let (message, read) = explained(Errno::REMOTEIO);
+    assert!(message.contains("nothing answers"), "{message}");
+    assert!(read.contains(&0x3d) && read.contains(&0x3f) && !read.contains(&0x3e), "{read:x?}");
+}
