@@ -72,7 +72,10 @@ impl Task for Showing {
 
     fn reload(&mut self, context: &mut Context) -> Result<()> {
         let pages = context.reload(Pages::compile)?;
-        let abandoned = self.pages.rows().to_vec();
+        // Rows that an earlier reload gave up may not have been blanked yet.
+        let mut abandoned = [&self.abandoned, self.pages.rows()].concat();
+        abandoned.sort_unstable();
+        abandoned.dedup();
         *self = Self { abandoned, ..Self::new(pages, &context.display.config, self.waker.clone()) };
         Ok(())
     }

@@ -8,6 +8,7 @@ mod pages;
 mod readings;
 mod system;
 mod template;
+mod thermal;
 mod value;
 
 pub use pages::Pages;

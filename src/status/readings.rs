@@ -9,7 +9,7 @@ use anyhow::{Context, Result};
 use super::background::{Background, Notify};
 use super::command::{self, Running};
 use super::value::{Reading, Value};
-use super::{network, next_tick, system};
+use super::{network, next_tick, system, thermal};
 use crate::config::status::{UserSource, UserValue};
 use crate::display::since_boot;
 use crate::text;
@@ -130,7 +130,7 @@ fn read_directly(value: &Value) -> Option<Reading> {
         }
         Value::Uptime => Some(as_text(system::uptime(since_boot()))),
         Value::Load(which) => system::load(*which).map(|load| Reading::Number(load, 2)),
-        Value::Temperature => system::temperature().map(|degrees| Reading::Number(degrees, 0)),
+        Value::Temperature => thermal::temperature().map(|degrees| Reading::Number(degrees, 0)),
         Value::Memory => system::memory_percent().map(|percent| Reading::Number(percent, 0)),
         Value::Cpu | Value::Rate { .. } | Value::Disk(_) | Value::Unit(_) | Value::User(_) => None,
     }

@@ -39,13 +39,6 @@ fn parse_cpu_ticks(stat: &str) -> Option<(f64, f64)> {
     Some((all - ticks.get(3)? - ticks.get(4)?, all))
 }
 
-pub fn temperature() -> Option<f64> {
-    ["/sys/class/thermal/thermal_zone0/temp", "/sys/class/hwmon/hwmon0/temp1_input"]
-        .iter()
-        .find_map(|path| read_to_string(path).ok()?.trim().parse::<f64>().ok())
-        .map(|millidegrees| millidegrees / 1000.0)
-}
-
 pub fn memory_percent() -> Option<f64> {
     parse_memory_percent(&read_to_string("/proc/meminfo").ok()?)
 }
