@@ -25,7 +25,7 @@ need_packages() {
 private_apt() {
   local state=$target/apt
   local options=(-o "Dir::State::Lists=$state/lists" -o "Dir::Cache=$state/cache" -o APT::Sandbox::User=root
-    -o "APT::Architectures=amd64,arm64,armhf" -o Acquire::Languages=none)
+    -o "APT::Architectures=amd64,arm64" -o Acquire::Languages=none)
   if [[ -z $(find "$state/updated" -mmin -120 2>/dev/null) ]]; then
     mkdir -p "$state"/{lists,cache/archives}/partial
     apt-get "${options[@]}" update -qq >&2
