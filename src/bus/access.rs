@@ -4,8 +4,7 @@ use std::io;
 use std::os::unix::fs::{FileTypeExt, MetadataExt};
 use std::path::{Path, PathBuf};
 
-use nix::unistd::{Gid, Group, Uid, User};
-
+use super::accounts;
 use crate::error;
 
 /// The nodes in /dev named `prefix` and a number, in order. One with a symlink to it is listed once.
@@ -32,10 +31,8 @@ pub fn cannot_open(path: &Path, reason: &io::Error) -> anyhow::Error {
     let cause = format!("cannot open {}: {reason}", path.display());
     match path.metadata() {
         Ok(node) if reason.kind() == io::ErrorKind::PermissionDenied => {
-            let group = Group::from_gid(Gid::from_raw(node.gid())).ok().flatten();
-            let group = group.map_or_else(|| node.gid().to_string(), |group| group.name);
-            let user = User::from_uid(Uid::effective()).ok().flatten();
-            let user = user.map_or_else(|| "$USER".to_owned(), |user| user.name);
+            let group = accounts::group_name(node.gid()).unwrap_or_else(|| node.gid().to_string());
+            let user = accounts::own_name().unwrap_or_else(|| "$USER".to_owned());
             error::device(cause, permission_cure(path, node.mode(), &group, &user))
         }
         _ => error::device(cause, "check that the configuration names the right device"),

@@ -1,6 +1,7 @@
 //! The module's pins, over GPIO lines or an I2C backpack.
 
 pub mod access;
+pub mod accounts;
 mod clock;
 pub mod gpio;
 pub mod i2c;

@@ -4,7 +4,7 @@ use anyhow::Result;
 use tracing::warn;
 
 use super::{Context, output};
-use crate::display::{Repair, Wiring};
+use crate::display::{Session, Wiring};
 use crate::screen;
 
 /// Turn the backlight on or off, dim it, or print its setting
@@ -45,11 +45,16 @@ impl Backlight {
         let Some(change) = self.change else {
             return output::write(format!("{}\n", context.display.remembered()?.0.backlight));
         };
-        let outcome = context.update(Repair::WhenDue, |screen| match change {
+        // One lock for the change and the caveat: a second wait could fail after the light has changed.
+        let session = context.display.session()?;
+        let outcome = context.display.update_in(&session, |screen| match change {
             Change::Percent(percent) => screen.backlight.set(percent),
             Change::Toggle => screen.backlight.toggle(),
         })?;
-        if let Some(caveat) = caveat(&context, outcome.screen.backlight)? {
+        let caveat = caveat(&context, &session, outcome.screen.backlight);
+        drop(session);
+        context.report(outcome)?;
+        if let Ok(Some(caveat)) = caveat {
             warn!("{caveat}");
         }
         Ok(())
@@ -57,8 +62,7 @@ impl Backlight {
 }
 
 /// Why the light may not do what it was told.
-fn caveat(context: &Context, backlight: screen::Backlight) -> Result<Option<String>> {
-    let session = context.display.session()?;
+fn caveat(context: &Context, session: &Session, backlight: screen::Backlight) -> Result<Option<String>> {
     let unwired = format!("{} wires no backlight, so the light stays as it is", context.display.config.file);
     Ok(match &session.device.wiring {
         Wiring::I2c(i2c) if i2c.backpack.pins.backlight.is_none() => Some(unwired),

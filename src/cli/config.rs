@@ -67,5 +67,8 @@ fn check(context: &Context) -> Result<()> {
     if let Some(fault) = context.check_wiring()? {
         warn!("the wiring was not checked against the device: {}", error::describe(&fault));
     }
+    for conflict in context.display.conflicts() {
+        warn!("{conflict}");
+    }
     output::write(error::printable(&format!("{} is valid: {}\n", config.file, config.summary())))
 }

@@ -83,6 +83,11 @@ impl Context {
 
     pub fn update(&mut self, repair: Repair, edit: impl FnOnce(&mut Screen)) -> Result<Outcome> {
         let outcome = self.display.update(repair, edit)?;
+        self.report(outcome)
+    }
+
+    /// Takes note of an update, and draws the simulated module.
+    pub fn report(&mut self, outcome: Outcome) -> Result<Outcome> {
         self.next_refresh = outcome.next_refresh.map(|left| Instant::now() + left);
         if let Some(glass) = outcome.glass.as_ref().filter(|_| !self.options.quiet) {
             self.draw(terminal::boxed(glass, output::wants_colour()))?;

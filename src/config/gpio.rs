@@ -60,7 +60,7 @@ impl GpioConfig {
             e: 8,
             e2,
             data: vec![25, 24, 23, 18],
-            backlight: Some(15),
+            backlight: Some(12),
             backlight_active_low: false,
         };
         Self {
@@ -76,6 +76,18 @@ impl GpioConfig {
                 Line::Offset(_) => None,
             })
             .collect()
+    }
+
+    /// The lines as GPIO numbers, if the file alone shows that they are a Pi header's.
+    pub fn header_pins(&self) -> Option<Pins<u32>> {
+        let numbers = self.lines.map(|line| match &line.value {
+            Line::Offset(offset) => Some(*offset),
+            Line::Name(name) => header::number_in(name),
+        });
+        let is_header =
+            self.chip.as_deref().is_none_or(|chip| header::is_pi(chip) || chip.ends_with("gpiochip0"));
+        let is_known = is_header && numbers.wired().all(|(_, number)| number.is_some());
+        is_known.then(|| numbers.map(|number| number.unwrap_or_default()))
     }
 
     /// The lines as offsets of `chip`.
@@ -104,7 +116,7 @@ fn no_such_line(chip: &dyn Chip, line: &Located<Line>) -> anyhow::Error {
     let mut cure =
         format!("use an offset from 0 to {}, or a name that `gpioinfo` lists", info.lines.saturating_sub(1));
     if let (Line::Offset(position), true) = (&line.value, header::is_pi(&info.label)) {
-        if let Some(gpio) = header::gpio_at(*position) {
+        if let Some(gpio) = header::gpio_at(*position).filter(|gpio| !header::SERIAL_CONSOLE.contains(gpio)) {
             cure = format!("pins are GPIO numbers, not header positions: header pin {position} is {gpio}");
         }
     }

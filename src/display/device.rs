@@ -6,8 +6,10 @@ use std::path::{Path, PathBuf};
 use anyhow::Result;
 
 use super::folder::Access;
+use crate::bus::gpio::conflict::{Conflict, conflicts};
+use crate::bus::gpio::device_tree;
 use crate::bus::{Claimed, Clock, SystemClock, access, gpio, i2c};
-use crate::config::{Config, GpioConfig, I2cConfig, Link};
+use crate::config::{Config, GpioConfig, I2cConfig, Link, path_variable};
 use crate::hd44780::Timing;
 use crate::screen::Backlight;
 use crate::sim::{Simulator, Speed};
@@ -74,6 +76,17 @@ impl Device {
         })
     }
 
+    /// Wired pins that another interface has. It reads the whole device tree, which takes a while.
+    pub fn conflicts(&self) -> Vec<Conflict> {
+        let Wiring::Gpio(gpio) = &self.wiring else { return Vec::new() };
+        match device_tree_root(self.simulator.is_some()) {
+            Some(root) if gpio.is_pi() => {
+                conflicts(&gpio.pins.named(), &device_tree::owners(&root), &gpio.file)
+            }
+            _ => Vec::new(),
+        }
+    }
+
     /// A backpack sets its backlight with every byte, so it needs the setting from the start.
     pub(super) fn claim(&self, backlight: Backlight) -> Result<Claimed<'_>> {
         match &self.wiring {
@@ -88,6 +101,20 @@ impl Device {
             Wiring::I2c(_) => Ok(()),
         }
     }
+}
+
+pub(super) fn conflicts_on_paper(config: &Config) -> Vec<Conflict> {
+    let Link::Gpio(link) = &config.link else { return Vec::new() };
+    let pins = link.header_pins().map(|pins| pins.named()).unwrap_or_default();
+    device_tree_root(false)
+        .map_or_else(Vec::new, |root| conflicts(&pins, &device_tree::owners(&root), &config.file))
+}
+
+/// A simulated module takes no pin of this machine's, so it has only a tree that it is given.
+fn device_tree_root(simulated: bool) -> Option<PathBuf> {
+    let machines =
+        || device_tree::ROOTS.into_iter().map(PathBuf::from).find(|root| !simulated && root.is_dir());
+    path_variable("LCDCTL_DEVICE_TREE").or_else(machines)
 }
 
 fn open_gpio(link: &GpioConfig, file: &str, simulator: Option<&Simulator>) -> Result<gpio::Wiring> {

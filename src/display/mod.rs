@@ -24,6 +24,7 @@ pub use transaction::{Outcome, Repair};
 use self::dimmer::Holding;
 use self::folder::Folder;
 use self::memory::Memory;
+use crate::bus::gpio::conflict::Conflict;
 use crate::charset;
 use crate::config::Config;
 use crate::hd44780::{Driver, Frame};
@@ -38,15 +39,22 @@ pub struct Display {
     state_folder: Option<PathBuf>,
     /// Present in `lcdctl hold` alone.
     holding: Option<Holding>,
+    pins_were_checked: bool,
 }
 
 impl Display {
     pub fn new(config: Config, simulated: bool, state_folder: Option<PathBuf>) -> Self {
-        Self { config, simulated, state_folder, holding: None }
+        Self { config, simulated, state_folder, holding: None, pins_were_checked: false }
     }
 
     pub fn device(&self) -> Result<Device> {
         Device::open(&self.config, self.simulated)
+    }
+
+    /// Configured pins that another interface has. Without the right to open the chip, it goes by
+    /// the file's own numbers.
+    pub fn conflicts(&self) -> Vec<Conflict> {
+        self.device().map_or_else(|_| device::conflicts_on_paper(&self.config), |device| device.conflicts())
     }
 
     /// Opens and locks the device, until the session is dropped.
@@ -56,7 +64,12 @@ impl Display {
 
     /// Applies `edit` and shows the result. If anything fails, the remembered screen stays as it was.
     pub fn update(&mut self, repair: Repair, edit: impl FnOnce(&mut Screen)) -> Result<Outcome> {
-        Ok(self.transact(repair, edit, |_, _| Ok(()))?.0)
+        Ok(self.transact(&self.session()?, repair, edit, |_, _| Ok(()))?.0)
+    }
+
+    /// As [`Self::update`], under a lock that the caller has and wants to keep.
+    pub fn update_in(&mut self, session: &Session, edit: impl FnOnce(&mut Screen)) -> Result<Outcome> {
+        Ok(self.transact(session, Repair::WhenDue, edit, |_, _| Ok(()))?.0)
     }
 
     /// Runs `probe` on the module, which should hold the frame that `probe` is given.
@@ -65,7 +78,7 @@ impl Display {
         repair: Repair,
         probe: impl FnOnce(&mut Driver, &Frame) -> Result<T>,
     ) -> Result<(Outcome, T)> {
-        self.transact(repair, |_| {}, probe)
+        self.transact(&self.session()?, repair, |_| {}, probe)
     }
 
     /// From the next update on, keeps the backlight line between updates; or stops doing so.

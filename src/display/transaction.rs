@@ -4,7 +4,7 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use anyhow::Result;
-use tracing::debug;
+use tracing::{debug, warn};
 
 use super::memory::{self, Memory, since_boot};
 use super::{Display, Session};
@@ -46,12 +46,12 @@ pub struct Outcome {
 impl Display {
     pub(super) fn transact<T>(
         &mut self,
+        session: &Session,
         repair: Repair,
         edit: impl FnOnce(&mut Screen),
         probe: impl FnOnce(&mut Driver, &Frame) -> Result<T>,
     ) -> Result<(Outcome, T)> {
-        let session = self.session()?;
-        let Session { device, folder, .. } = &session;
+        let Session { device, folder, .. } = session;
         let geometry = self.config.geometry;
         let recalled = Memory::load(folder, device, &geometry);
         let now = since_boot();
@@ -69,7 +69,7 @@ impl Display {
         let mut after = Memory { setup, finished: false, screen, frame, boot: memory::this_boot(), ..before };
         after.save(folder, device)?;
 
-        let driven = self.drive(&session, plan, after.screen.backlight, &before.frame, &after.frame, probe);
+        let driven = self.drive(session, plan, after.screen.backlight, &before.frame, &after.frame, probe);
         let (plan, probed) = match session.settle(driven) {
             Ok(done) => done,
             Err(error) => {
@@ -121,6 +121,10 @@ impl Display {
     ) -> Result<(Plan, T)> {
         let device = &session.device;
         if plan == Plan::ColdStart {
+            // A service that keeps trying starts cold each time.
+            if !std::mem::replace(&mut self.pins_were_checked, true) {
+                device.conflicts().iter().for_each(|conflict| warn!("{conflict}"));
+            }
             // Before the claim, which can itself strobe.
             device.clock.wait(POWER_ON);
         }

@@ -79,8 +79,9 @@ fn the_doctor_prints_the_wiring_tests_the_memory_and_puts_the_screen_back() {
         &[
             "ok    module",
             "ok    released lines",
-            "4        RS         GPIO7         26",
-            "14       DB7        GPIO18        12",
+            "4           RS         GPIO7   26",
+            "14          DB7        GPIO18  12",
+            "transistor  backlight  GPIO15  10",
         ],
     );
     assert_eq!(lcd.glass(), ["żółw", ""]);

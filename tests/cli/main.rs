@@ -13,4 +13,5 @@ mod modes;
 mod print;
 mod status;
 mod support;
+mod system_pins;
 mod text;

@@ -167,3 +167,21 @@ fn sighup_reloads_and_a_bad_file_keeps_the_old_pages() {
     eventually("the new page shows", || lcd.rows()[..2] == ["new", ""]);
     assert_eq!(status.stop(Signal::INT).code(), Some(0));
 }
+
+#[test]
+fn two_reloads_with_no_paint_between_them_leave_no_stale_row() {
+    let page = |rows: &str| config(16, &format!("[[status.page]]\nrows = {rows}"));
+    let lcd = Lcd::with_config(page("['a', 'b', 'c']"));
+    let status = lcd.start(&["status"]);
+    lcd.await_row(3, "c");
+    // A folder in the draft's place fails every update.
+    eventually("the draft's name is free", || std::fs::create_dir(lcd.path("state/sim-e8.json.new")).is_ok());
+    for (count, rows) in (1..).zip(["['d', 'e']", "['f']"]) {
+        lcd.configure(page(rows));
+        status.signal(Signal::HUP);
+        eventually("it has reloaded", || lcd.text_of("log").matches("reloaded").count() == count);
+    }
+    std::fs::remove_dir(lcd.path("state/sim-e8.json.new")).unwrap();
+    lcd.await_row(1, "f");
+    assert_eq!(lcd.rows(), ["f", "", "", ""]);
+}

@@ -74,6 +74,7 @@ impl Lcd {
         command
             .env("HOME", self.folder.path())
             .env("LCDCTL_SIM", "1")
+            .env("LCDCTL_DEVICE_TREE", self.path("device-tree"))
             .env("LCDCTL_STATE_DIR", self.path("state"));
         command
     }

@@ -61,6 +61,14 @@ wait $!
 expect "hold stops cleanly" $? 0
 tap float 0
 
+# E floats high on GPIO8 until it is first claimed, and RS on GPIO7 must not move before it has fallen.
+for wrapper in env without-v1; do
+  tap reset
+  connect gpio 100 4100
+  $wrapper lcdctl print --row 1 first
+  expect "E is claimed first, with $wrapper" "$(seen row1 violations)" "first|none"
+done
+
 connect gpio 100 4100
 for row in 1 2 3 4; do
   for call in $(seq 50); do lcdctl print --row $row "row $row call $call" || echo failed; done &
@@ -87,6 +95,8 @@ expect "an outsider is refused" "$(su guest -c 'lcdctl clear' 2>&1; echo "status
   "*/dev/gpiochip0: Permission denied*sudo usermod -aG gpio guest*status 1"
 expect "an outsider cannot enter the folder" "$(su guest -c 'ls /run/lcdctl/*' 2>&1)" "*Permission denied*"
 
+sed 's/^backlight = 15/backlight = 4/' "$LCDCTL_CONFIG" >/tmp/busy.toml
+expect "a busy backlight" "$(lcdctl -c /tmp/busy.toml print x 2>&1)" '*GPIO4 (backlight)*config.txt*remove that key'
 sed -i 's/^rs = 7/rs = 4/' "$LCDCTL_CONFIG"
 for wrapper in env without-v1; do
   expect "a busy line" "$($wrapper lcdctl print x 2>&1; echo "status $?")" '*GPIO4 (RS)*held by "spi0 CS0"*gpio.rs*status 1'

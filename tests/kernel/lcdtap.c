@@ -8,6 +8,7 @@
  * port) and m (a mark). Writing it takes:
  *
  *   power    start a new record, with the expander as it powers up
+ *   reset    make every line an input with its pull from boot
  *   mark     put a mark in the record
  *   float N  1 makes freed lines inputs; 0 lets them keep their level
  *   kill N   SIGKILL whoever makes the Nth fall of E from now; 0 disarms
@@ -218,6 +219,9 @@ static ssize_t obey(struct file *file, const char __user *text, size_t length, l
 		port = 0xff;
 		note('g', line_levels());
 		note('p', port);
+	} else if (sysfs_streq(order, "reset")) {
+		is_output = 0;
+		pulled_up = GENMASK(8, 0);
 	} else if (sysfs_streq(order, "mark")) {
 		note('m', 0);
 	} else if (sscanf(order, "float %d", &lines_float) != 1 &&
@@ -243,7 +247,8 @@ static int __init tap_init(void)
 	if (!record || !proc_create("lcdtap", 0600, NULL, &record_file))
 		return -ENOMEM;
 	for (int line = 0; line < LINE_COUNT; line++) {
-		snprintf(name_text[line], sizeof(name_text[line]), "GPIO%d", line);
+		/* Not GPIOn: a mainline kernel's names are not either. */
+		snprintf(name_text[line], sizeof(name_text[line]), "PAD_%d", line);
 		names[line] = name_text[line];
 	}
 	error = gpiochip_add_data(&header, NULL);

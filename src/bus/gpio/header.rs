@@ -9,6 +9,14 @@ const POSITIONS: [u32; 28] = [
     13,
 ];
 
+/// On by default on many Pis, so lcdctl never suggests them.
+pub const SERIAL_CONSOLE: [u32; 2] = [14, 15];
+
+/// The 7 of `GPIO7`.
+pub fn number_in(name: &str) -> Option<u32> {
+    name.to_ascii_uppercase().strip_prefix("GPIO")?.parse().ok()
+}
+
 pub fn is_pi(label: &str) -> bool {
     ["pinctrl-bcm2835", "pinctrl-bcm2711", RP1].contains(&label)
 }

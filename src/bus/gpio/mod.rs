@@ -1,7 +1,10 @@
 //! GPIO lines. [`Chip`] is the seam behind which sit both kernel interfaces and the simulator.
 
+pub mod conflict;
+pub mod device_tree;
 mod find;
 pub mod header;
+pub mod interface;
 mod parallel;
 mod uapi_v1;
 mod uapi_v2;
@@ -60,7 +63,12 @@ pub trait Chip {
     fn request(&self, request: Request) -> io::Result<Box<dyn Lines>>;
 
     fn offset_of(&self, name: &str) -> Option<u32> {
-        (0..self.info().lines).find(|&offset| self.line(offset).is_ok_and(|line| line.name == name))
+        let info = self.info();
+        // Kernels disagree on a Pi's line names: mainline calls GPIO7 `SPI_CE1_N`.
+        let numbered =
+            header::number_in(name).filter(|&gpio| header::is_pi(&info.label) && gpio < info.lines);
+        numbered
+            .or_else(|| (0..info.lines).find(|&offset| self.line(offset).is_ok_and(|line| line.name == name)))
     }
 }
 

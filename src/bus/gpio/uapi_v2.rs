@@ -1,21 +1,32 @@
-//! The second GPIO uAPI, through `gpiocdev`, for kernels built without the first.
+//! The second GPIO uAPI, for kernels built without the first.
 
-use std::error::Error;
+use std::fs::File;
 use std::io;
 
-use gpiocdev::line::{Bias, Direction, Value, Values};
+use gpiocdev_uapi::v2::{self, LineConfig, LineFlags, LineRequest, LineValues, Offsets};
 
-use super::{Chip, ChipInfo, LineInfo, Lines, Mode, Pull, Request, pack};
+use super::{Chip, ChipInfo, LineInfo, Lines, Mode, Pull, Request};
 
 pub struct ChipV2 {
-    chip: gpiocdev::Chip,
+    node: File,
     info: ChipInfo,
 }
 
 impl ChipV2 {
     pub fn open(info: ChipInfo) -> io::Result<Self> {
-        let chip = gpiocdev::Chip::from_path(&info.path).map_err(os_error)?;
-        Ok(Self { chip, info: ChipInfo { interface: "GPIO uAPI v2", ..info } })
+        Ok(Self { node: File::open(&info.path)?, info: ChipInfo { interface: "GPIO uAPI v2", ..info } })
+    }
+
+    fn claim(&self, offsets: &[u32], config: LineConfig, consumer: &str) -> io::Result<LinesV2> {
+        let request = LineRequest {
+            offsets: Offsets::from_slice(offsets),
+            num_lines: offsets.len() as u32,
+            consumer: consumer.into(),
+            config,
+            ..LineRequest::default()
+        };
+        let handle = v2::get_line(&self.node, request).map_err(os_error)?;
+        Ok(LinesV2 { handle, mask: mask_of(offsets) })
     }
 }
 
@@ -25,62 +36,59 @@ impl Chip for ChipV2 {
     }
 
     fn line(&self, offset: u32) -> io::Result<LineInfo> {
-        let line = self.chip.line_info(offset).map_err(os_error)?;
+        let line = v2::get_line_info(&self.node, offset).map_err(os_error)?;
         Ok(LineInfo {
-            name: line.name,
-            holder: line.used.then_some(line.consumer),
-            is_output: line.direction == Direction::Output,
+            name: String::from(&line.name),
+            holder: line.flags.contains(LineFlags::USED).then(|| String::from(&line.consumer)),
+            is_output: line.flags.contains(LineFlags::OUTPUT),
         })
     }
 
     fn request(&self, request: Request) -> io::Result<Box<dyn Lines>> {
-        let mut builder = gpiocdev::Request::builder();
-        builder.on_chip(&self.info.path).with_consumer(request.consumer);
-        for (n, &offset) in request.offsets.iter().enumerate() {
-            builder.with_line(offset);
-            match request.mode {
-                Mode::AsIs => builder.as_is(),
-                Mode::Input => builder.as_input(),
-                Mode::Output(levels) => builder.as_output(value(levels, n)),
-            };
-            builder.with_bias(request.pull.map(|pull| match pull {
-                Pull::Up => Bias::PullUp,
-                Pull::Down => Bias::PullDown,
-            }));
+        let direction = match request.mode {
+            Mode::AsIs => LineFlags::empty(),
+            Mode::Input => LineFlags::INPUT,
+            Mode::Output(_) => LineFlags::OUTPUT,
+        };
+        let bias = match request.pull {
+            None => LineFlags::empty(),
+            Some(Pull::Up) => LineFlags::BIAS_PULL_UP,
+            Some(Pull::Down) => LineFlags::BIAS_PULL_DOWN,
+        };
+        let mut config = LineConfig { flags: direction | bias, ..LineConfig::default() };
+        if let Mode::Output(levels) = request.mode {
+            config.add_values(&LineValues { bits: levels.into(), mask: mask_of(request.offsets) });
         }
-        Ok(Box::new(LinesV2 {
-            request: builder.request().map_err(os_error)?,
-            offsets: request.offsets.to_vec(),
-            values: Values::from_offsets(request.offsets),
-        }))
+        Ok(Box::new(self.claim(request.offsets, config, request.consumer)?))
     }
 }
 
 struct LinesV2 {
-    request: gpiocdev::Request,
-    offsets: Vec<u32>,
-    values: Values,
+    handle: File,
+    /// A bit for each line of the request.
+    mask: u64,
 }
 
 impl Lines for LinesV2 {
     fn set(&mut self, levels: u32) -> io::Result<()> {
-        for (n, &offset) in self.offsets.iter().enumerate() {
-            self.values.set(offset, value(levels, n));
-        }
-        self.request.set_values(&self.values).map_err(os_error)
+        v2::set_line_values(&self.handle, &LineValues { bits: levels.into(), mask: self.mask })
+            .map_err(os_error)
     }
 
     fn get(&mut self) -> io::Result<u32> {
-        self.request.values(&mut self.values).map_err(os_error)?;
-        Ok(pack(self.offsets.iter().map(|&offset| self.values.get(offset) == Some(Value::Active))))
+        let mut values = LineValues { bits: 0, mask: self.mask };
+        v2::get_line_values(&self.handle, &mut values).map_err(os_error)?;
+        Ok(values.bits as u32)
     }
 }
 
-fn value(levels: u32, n: usize) -> Value {
-    Value::from(levels >> n & 1 == 1)
+fn mask_of(offsets: &[u32]) -> u64 {
+    (1 << offsets.len()) - 1
 }
 
-fn os_error(error: gpiocdev::Error) -> io::Error {
-    // The crate does not export the type that holds the errno, but the message is the system's.
-    io::Error::other(error.source().map_or_else(|| error.to_string(), ToString::to_string))
+fn os_error(error: gpiocdev_uapi::Error) -> io::Error {
+    match error {
+        gpiocdev_uapi::Error::Os(errno) => io::Error::from_raw_os_error(errno.0),
+        other => io::Error::other(other),
+    }
 }

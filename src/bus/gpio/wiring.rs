@@ -5,7 +5,8 @@ use std::time::Duration;
 
 use anyhow::Result;
 
-use super::{Chip, Lines, Mode, Pull, Request};
+use super::interface::Interface;
+use super::{Chip, Lines, Mode, Pull, Request, header};
 use crate::bus::{Pins, Role};
 use crate::error;
 
@@ -36,7 +37,10 @@ impl Wiring {
             let mut holders = request.offsets.iter().filter_map(|&offset| self.holder(offset));
             if attempts == 50 || holders.any(|holder| holder != CONSUMER) {
                 let refused = || self.busy_lines(|_, offset, _| request.offsets.contains(&offset));
-                return Err(self.lines_in_use().or_else(refused).unwrap_or_else(|| self.failure(&reason)));
+                return Err(self
+                    .lines_in_use()
+                    .or_else(refused)
+                    .unwrap_or_else(|| self.refusal(request, &reason)));
             }
             attempts += 1;
             std::thread::sleep(Duration::from_millis(2));
@@ -57,7 +61,14 @@ impl Wiring {
         self.chip.line(offset).ok()?.holder
     }
 
+    pub fn is_pi(&self) -> bool {
+        header::is_pi(&self.chip.info().label)
+    }
+
     pub fn line_name(&self, offset: u32) -> String {
+        if self.is_pi() {
+            return format!("GPIO{offset}");
+        }
         match self.chip.line(offset) {
             Ok(line) if line.name == format!("GPIO{offset}") => line.name,
             Ok(line) if !line.name.is_empty() => format!("line {offset} \"{}\"", line.name),
@@ -75,18 +86,25 @@ impl Wiring {
             .filter_map(|(role, &offset)| Some((role, offset, self.holder(offset)?)))
             .filter(|(role, offset, holder)| counts(*role, *offset, holder))
             .collect();
-        let (role, _, holder) = busy.first()?;
+        let (role, offset, holder) = busy.first()?;
         let remedy = match holder.as_str() {
-            HOLDER => "stop the other `lcdctl hold`",
-            holder if holder.starts_with("spi") => "turn SPI off",
-            "" => "turn off the interface that uses it (SPI, I2C or the serial port)",
-            _ => "stop what holds it",
+            HOLDER => "stop the other `lcdctl hold`".to_owned(),
+            holder if holder.starts_with("spi") && self.is_pi() => {
+                format!("turn SPI off ({})", Interface::Spi.how_to_free(*offset))
+            }
+            holder if holder.starts_with("spi") => "turn SPI off".to_owned(),
+            "" => "turn off the interface that uses it (SPI, I2C or the serial port)".to_owned(),
+            _ => "stop what holds it".to_owned(),
         };
-        let cure = format!(
+        let mut cure = format!(
             "{remedy}, or wire {role} to a free line and change `gpio.{}` in {}",
             role.key(),
             self.file
         );
+        // The backlight is listed last, so if it is the first it is the only one.
+        if *role == Role::Backlight && holder != HOLDER {
+            cure += "; if the light need not switch, remove that key";
+        }
         let causes: Vec<String> = (busy.iter())
             .map(|(role, offset, holder)| {
                 let holder =
@@ -96,6 +114,17 @@ impl Wiring {
             })
             .collect();
         Some(error::device(causes.join("\n"), cure))
+    }
+
+    /// Newer Pi kernels refuse a pin that an interface has, without naming a holder.
+    fn refusal(&self, request: Request, reason: &io::Error) -> anyhow::Error {
+        match self.pins.backlight {
+            Some(line) if request.offsets == [line] => error::device(
+                format!("cannot claim {} (backlight): {reason}", self.line_name(line)),
+                format!("change `gpio.backlight` in {} to a free line, or remove that key", self.file),
+            ),
+            _ => self.failure(reason),
+        }
     }
 
     pub fn failure(&self, reason: &io::Error) -> anyhow::Error {

@@ -1,22 +1,27 @@
 //! The device and its lines, as far as they can be checked without moving a pin.
 
 use super::Report;
+use crate::bus::gpio::conflict::Conflict;
 use crate::bus::gpio::{self, header};
 use crate::bus::{Pins, Role, i2c};
+use crate::cli::output;
 
-/// Returns whether the lines can be claimed.
-pub fn examine_gpio(wiring: &gpio::Wiring, reads: bool, report: &mut Report) -> bool {
+/// Returns whether the lines can be claimed without harm.
+pub fn examine_gpio(wiring: &gpio::Wiring, conflicts: &[Conflict], reads: bool, report: &mut Report) -> bool {
     let info = wiring.chip.info();
     report.ok(
         "device",
         format!("{} ({}, {} lines) can be opened", info.path.display(), info.label, info.lines),
     );
     report.ok("interface", info.interface);
-    let is_pi = header::is_pi(&info.label);
+    let is_pi = wiring.is_pi();
     let position =
         |gpio: u32| header::position_of(gpio).filter(|_| is_pi).map_or("-".to_owned(), |pin| pin.to_string());
     report.wiring =
         table(&wiring.pins, ["GPIO", "Pi header pin"], |&gpio| [wiring.line_name(gpio), position(gpio)]);
+    if wiring.pins.backlight.is_some() {
+        report.wiring += "The backlight's GPIO goes to a transistor's base or gate. Wired straight to the module, it would be overloaded.\n";
+    }
     if is_pi {
         check_numbering(&wiring.pins, report);
     }
@@ -27,8 +32,15 @@ pub fn examine_gpio(wiring: &gpio::Wiring, reads: bool, report: &mut Report) -> 
             "run it at 3.3 V or behind a level shifter: 5 V harms a Pi",
         );
     }
+    for conflict in conflicts {
+        report.warn("lines", &conflict.cause, &conflict.cure);
+    }
     if let Some(fault) = wiring.lines_in_use() {
         report.fail("lines", &fault);
+        return false;
+    }
+    if !conflicts.is_empty() {
+        report.skip("module", "testing it would take those pins away");
         return false;
     }
     report.ok(
@@ -62,7 +74,12 @@ pub fn examine_i2c(wiring: &i2c::Wiring, report: &mut Report) -> bool {
 fn check_numbering(pins: &Pins<u32>, report: &mut Report) {
     let translated: Option<Vec<String>> = pins
         .wired()
-        .map(|(role, &position)| Some(format!("{role} = {}", header::gpio_at(position)?)))
+        .map(|(role, &position)| match header::gpio_at(position)? {
+            gpio if header::SERIAL_CONSOLE.contains(&gpio) => {
+                Some(format!("{role} on another pin, as that one is the serial console's"))
+            }
+            gpio => Some(format!("{role} = {gpio}")),
+        })
         .collect();
     let off_header = pins.wired().find(|&(_, &gpio)| header::position_of(gpio).is_none());
     match (translated, off_header) {
@@ -86,28 +103,26 @@ fn check_numbering(pins: &Pins<u32>, report: &mut Report) {
 }
 
 fn table<T>(pins: &Pins<T>, headings: [&str; 2], host_side: impl Fn(&T) -> [String; 2]) -> String {
-    let line = |pin: &str, name: &str, [first, second]: [&str; 2]| {
-        format!("{pin:<9}{name:<11}{first:<14}{second}").trim_end().to_owned() + "\n"
+    let has_two_controllers = pins.e2.is_some();
+    let row = |role: Role, [first, second]: [String; 2]| {
+        [connector_pin(role, has_two_controllers), role.to_string(), first, second]
     };
-    let mut table = format!("\n{}", line("LCD pin", "Name", headings));
-    for (role, pin) in pins.wired() {
-        let [first, second] = host_side(pin);
-        table += &line(&connector_pin(role, pins.e2.is_some()), &role.to_string(), [&first, &second]);
-    }
+    let mut rows = vec![["LCD pin", "Name", headings[0], headings[1]].map(str::to_owned)];
+    rows.extend(pins.wired().map(|(role, pin)| row(role, host_side(pin))));
     if pins.rw.is_none() {
-        table += &line(&connector_pin(Role::Rw, pins.e2.is_some()), "R/W", ["ground", ""]);
+        rows.push(row(Role::Rw, ["ground".to_owned(), String::new()]));
     }
-    table
+    format!("\n{}", output::columns(&rows))
 }
 
 /// The usual 16-pin connector. Modules with two controllers have 18 pins, in no one order.
 fn connector_pin(role: Role, has_two_controllers: bool) -> String {
     match role {
+        Role::Backlight => "transistor".to_owned(),
         _ if has_two_controllers => "-".to_owned(),
         Role::Rs => "4".to_owned(),
         Role::Rw => "5".to_owned(),
         Role::E | Role::E2 => "6".to_owned(),
         Role::Data(n) => (7 + n).to_string(),
-        Role::Backlight => "16".to_owned(),
     }
 }

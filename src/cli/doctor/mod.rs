@@ -48,7 +48,7 @@ fn examine(context: &mut Context, report: &mut Report) -> Option<()> {
     report.check("device", context.display.device())?;
     let session = report.check("lock and state folder", context.display.session())?;
     let lines_are_free = match &session.device.wiring {
-        Wiring::Gpio(gpio) => lines::examine_gpio(gpio, config.read, report),
+        Wiring::Gpio(gpio) => lines::examine_gpio(gpio, &session.device.conflicts(), config.read, report),
         Wiring::I2c(i2c) => lines::examine_i2c(i2c, report),
     };
     let folder = session.folder_path();

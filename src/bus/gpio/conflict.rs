@@ -1,0 +1,63 @@
+//! Configured pins that the system is using for something else.
+
+use std::collections::BTreeMap;
+use std::fmt;
+
+use super::interface::Interface;
+use crate::bus::{Pins, Role};
+
+/// Pins that no interface has on a stock system, the best for a backlight first.
+const SPARE: [u32; 10] = [12, 13, 16, 26, 22, 27, 17, 6, 5, 4];
+
+/// A GPIO that the configuration names.
+pub struct NamedPin {
+    pub gpio: u32,
+    /// What is wired to it, for people to read.
+    pub role: String,
+    /// Its dotted key in the file.
+    pub key: String,
+}
+
+impl Pins<u32> {
+    pub fn named(&self) -> Vec<NamedPin> {
+        let named = |(role, &gpio): (Role, &u32)| NamedPin {
+            gpio,
+            role: role.to_string(),
+            key: format!("gpio.{}", role.key()),
+        };
+        self.wired().map(named).collect()
+    }
+}
+
+pub struct Conflict {
+    pub cause: String,
+    pub cure: String,
+}
+
+impl fmt::Display for Conflict {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}\nhelp: {}", self.cause, self.cure)
+    }
+}
+
+pub fn conflicts(pins: &[NamedPin], owners: &BTreeMap<u32, Interface>, file: &str) -> Vec<Conflict> {
+    let is_free = |gpio: &u32| !owners.contains_key(gpio) && pins.iter().all(|pin| pin.gpio != *gpio);
+    let mut spare = SPARE.into_iter().filter(is_free);
+    let conflict = |NamedPin { gpio, role, key }: &NamedPin| {
+        let owner = owners.get(gpio)?;
+        let elsewhere = spare.next().map_or("a free line".to_owned(), |free| format!("GPIO{free}"));
+        let removal = if key == "gpio.backlight" { " (or remove that key)" } else { "" };
+        Some(Conflict {
+            cause: format!(
+                "GPIO{gpio} ({role}) belongs to {}, which loses it until a reboot if lcdctl claims it",
+                owner.name(*gpio)
+            ),
+            cure: format!(
+                "wire {role} to {elsewhere} and change `{key}` in {file}{removal}; or, if you do not need {}, {}",
+                owner.name(*gpio),
+                owner.how_to_free(*gpio)
+            ),
+        })
+    };
+    pins.iter().filter_map(conflict).collect()
+}

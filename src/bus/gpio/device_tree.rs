@@ -1,0 +1,90 @@
+//! Which of a Pi's pins its other interfaces use. The GPIO uAPI shows such a pin as free, and
+//! claiming it takes it from its owner until a reboot.
+
+use std::collections::{BTreeMap, HashMap};
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use super::interface::Interface;
+
+pub const ROOTS: [&str; 2] = ["/sys/firmware/devicetree/base", "/proc/device-tree"];
+
+/// A Pi 5 has further pin controllers, whose `gpio14` is not the header's.
+const HEADER_CONTROLLERS: [&str; 4] =
+    ["brcm,bcm2835-gpio", "brcm,bcm2711-gpio", "brcm,bcm7211-gpio", "raspberrypi,rp1-gpio"];
+const DEEPEST: usize = 16;
+
+/// The owner of each GPIO number that has one. What cannot be read has none.
+pub fn owners(root: &Path) -> BTreeMap<u32, Interface> {
+    let mut survey = Survey::default();
+    survey.visit(root, 0);
+    let mut owners = BTreeMap::new();
+    for (interface, handle) in survey.claims {
+        let Some(group) = survey.nodes.get(&handle) else { continue };
+        if !belongs_to_another_controller(group, root) {
+            owners.extend(pins_of(group).into_iter().map(|pin| (pin, interface)));
+        }
+    }
+    owners
+}
+
+#[derive(Default)]
+struct Survey {
+    /// Enabled nodes, by phandle.
+    nodes: HashMap<u32, PathBuf>,
+    /// An enabled interface, and the phandle of a group of its pins.
+    claims: Vec<(Interface, u32)>,
+}
+
+impl Survey {
+    fn visit(&mut self, node: &Path, depth: usize) {
+        let is_enabled = strings(node, "status").first().is_none_or(|status| status.starts_with("ok"));
+        if !is_enabled || depth > DEEPEST {
+            return;
+        }
+        if let Some(&handle) = cells(node, "phandle").first() {
+            self.nodes.insert(handle, node.to_owned());
+        }
+        if let Some(interface) = node.file_name().and_then(|name| Interface::of_node(name.to_str()?)) {
+            self.claims.extend(cells(node, "pinctrl-0").into_iter().map(|handle| (interface, handle)));
+        }
+        for child in children(node) {
+            self.visit(&child, depth + 1);
+        }
+    }
+}
+
+fn belongs_to_another_controller(group: &Path, root: &Path) -> bool {
+    let mut kinds =
+        group.ancestors().take_while(|&node| node != root).map(|node| strings(node, "compatible"));
+    let Some(nearest) = kinds.find(|kinds| !kinds.is_empty()) else { return false };
+    let is_controller = nearest.iter().any(|kind| kind.contains("pinctrl") || kind.contains("gpio"));
+    is_controller && !nearest.iter().any(|kind| HEADER_CONTROLLERS.contains(&kind.as_str()))
+}
+
+/// Older Pis list numbers. A Pi 5 lists names, in the group or in its children.
+fn pins_of(group: &Path) -> Vec<u32> {
+    let mut pins = Vec::new();
+    for node in children(group).chain([group.to_owned()]) {
+        pins.extend(cells(&node, "brcm,pins"));
+        pins.extend(
+            strings(&node, "pins").iter().filter_map(|name| name.strip_prefix("gpio")?.parse::<u32>().ok()),
+        );
+    }
+    pins
+}
+
+fn children(node: &Path) -> impl Iterator<Item = PathBuf> + use<> {
+    let entries = fs::read_dir(node).into_iter().flatten().flatten();
+    entries.filter(|entry| entry.file_type().is_ok_and(|kind| kind.is_dir())).map(|entry| entry.path())
+}
+
+fn cells(node: &Path, property: &str) -> Vec<u32> {
+    let bytes = fs::read(node.join(property)).unwrap_or_default();
+    bytes.chunks_exact(4).filter_map(|cell| cell.try_into().ok()).map(u32::from_be_bytes).collect()
+}
+
+fn strings(node: &Path, property: &str) -> Vec<String> {
+    let bytes = fs::read(node.join(property)).unwrap_or_default();
+    String::from_utf8_lossy(&bytes).split_terminator('\0').map(str::to_owned).collect()
+}
