@@ -60,16 +60,46 @@ pub fn printable(message: &str) -> String {
     message.replace('\t', " ").replace(|c: char| c.is_control() && c != '\n', "\u{fffd}")
 }
 
-/// The cure for a word that is not among `known`: the nearest one, or else all of them.
-pub fn suggest(word: &str, known: &[&str]) -> String {
+/// Words that people use, and the words of lcdctl's that they usually mean. Model-labelled.
+const USUAL_MEANINGS: &str = "\
+    cols:columns col:columns width:columns chars:columns characters:columns size:columns lines:rows height:rows \
+    line:row y:row x:col pos:position goto:position move:position centre:align center:align right:align left:align \
+    justify:align colour:color charset:rom charmap:rom addr:address i2c_addr:address i2c_address:address port:bus \
+    en:e enable:e pin_e:e pin_rs:rs pin_rw:rw pins:data pins_data:data d4:data d5:data d6:data d7:data db4:data \
+    bl:backlight led:backlight light:backlight brightness:backlight dim:backlight expander:backpack i2c_expander:backpack \
+    lcd:display screen:display pins:gpio pages:page value:values cmd:command exec:command path:file regex:pattern \
+    interval:every period:every factor:scale multiply:scale duration:for timeout:for time:for seconds:for speed:step \
+    delay:step write:print echo:print text:print say:print message:print reset:refresh info:doctor \
+    test:doctor check:doctor list:show get:show scroll:marquee tail:follow progress:bar glyph:define-char \
+    mem:memory ram:memory temperature:temp host:hostname address:ip clock:time precision:decimals round:decimals \
+    centre:center f:fahrenheit";
+
+/// The word among `known` that people usually mean by `word`.
+pub fn usual_meaning<'a>(word: &str, known: &[&'a str]) -> Option<&'a str> {
+    let pairs = USUAL_MEANINGS.split(' ').filter_map(|pair| pair.split_once(':'));
+    let mut meanings = pairs.filter(|(used, _)| used.eq_ignore_ascii_case(word)).map(|(_, meant)| meant);
+    meanings.find_map(|meant| known.iter().copied().find(|known| known.split('=').next() == Some(meant)))
+}
+
+/// The word among `known` that was meant, or that `word` is a slip of the fingers for.
+pub fn nearest<'a>(word: &str, known: &[&'a str]) -> Option<&'a str> {
     let word: String = word.chars().take(40).flat_map(char::to_lowercase).collect();
-    let nearest = known
+    let stem = |word: &str| word.split('=').next().unwrap_or_default().to_owned();
+    let slips = known
         .iter()
-        .map(|candidate| (strsim::jaro_winkler(&word, candidate), candidate))
-        .max_by(|a, b| a.0.total_cmp(&b.0));
-    match nearest {
-        Some((likeness, candidate)) if likeness > 0.75 => format!("did you mean `{candidate}`?"),
-        _ => format!("use one of: {}", known.join(", ")),
+        .map(|&candidate| (strsim::damerau_levenshtein(&stem(&word), &stem(candidate)), candidate));
+    let slip = slips.min_by_key(|&(edits, _)| edits).filter(|&(edits, _)| edits <= (word.len() + 1) / 4);
+    let longer = || known.iter().copied().find(|candidate| word.len() >= 3 && candidate.starts_with(&word));
+    usual_meaning(&stem(&word), known).or(slip.map(|(_, candidate)| candidate)).or_else(longer)
+}
+
+/// The cure for a word that is not among `known`: the nearest one, or else a list of them.
+pub fn suggest(word: &str, known: &[&str]) -> String {
+    const LISTED: usize = 60;
+    match nearest(word, known) {
+        Some(candidate) => format!("did you mean `{candidate}`?"),
+        None if known.len() > LISTED => format!("use one of: {} and more", known[..LISTED].join(", ")),
+        None => format!("use one of: {}", known.join(", ")),
     }
 }
 

@@ -12,6 +12,7 @@ mod screen;
 mod sim;
 mod status;
 mod text;
+mod wake;
 
 fn main() -> std::process::ExitCode {
     cli::main()

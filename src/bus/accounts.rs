@@ -13,7 +13,6 @@ pub fn own_name() -> Option<String> {
     look_up("/etc/passwd", rustix::process::geteuid().as_raw(), NAME)
 }
 
-#[expect(dead_code)]
 pub fn own_home() -> Option<PathBuf> {
     look_up("/etc/passwd", rustix::process::geteuid().as_raw(), HOME).map(PathBuf::from)
 }

@@ -1,8 +1,8 @@
 //! Screen to frame: a code for every cell, and the sharing of the glyph slots.
 
-use super::substitute::{one_cell, twin};
+use super::substitute::{hardship, one_cell, twin};
 use super::{Rom, font};
-use crate::hd44780::{BLANK, Font, Frame, Glyph, LoadedGlyph, MAX_SLOTS};
+use crate::hd44780::{BLANK, Font, Frame, Glyph, LoadedGlyph, MAX_SLOTS, Place, Position};
 use crate::screen::{Cell, Screen};
 
 /// Where a character's dots come from, when the user has no glyph for it.
@@ -26,14 +26,16 @@ pub fn source(c: char, rom: Rom) -> Source {
 enum Need {
     Code(u8),
     UserSlot(usize),
-    AnySlot { glyph: LoadedGlyph, otherwise: u8 },
+    AnySlot { glyph: LoadedGlyph, character: char },
+    Missing(char),
 }
 
-/// The frame that shows `screen`. A character that has a slot in `before` keeps it.
+/// The frame that shows `screen`. A character keeps its slot in `before`, unless another needs one more.
 pub fn frame(screen: &Screen, rom: Rom, before: &Frame) -> Frame {
     let geometry = screen.geometry;
     let font = geometry.font;
-    let needs: Vec<Need> = screen.shown().into_iter().map(|cell| need(cell, screen, rom)).collect();
+    let cells = screen.shown();
+    let needs: Vec<Need> = cells.iter().map(|&cell| need(cell, screen, rom)).collect();
     let on_glass = || geometry.positions().map(|position| needs[geometry.place(position, screen.shift)]);
 
     let mut slots: [Option<LoadedGlyph>; MAX_SLOTS] = [None; MAX_SLOTS];
@@ -56,14 +58,17 @@ pub fn frame(screen: &Screen, rom: Rom, before: &Frame) -> Frame {
     }
     allocate(&mut slots[..font.slots()], wanted, before);
 
-    let code = |need: &Need| match *need {
+    let stand_in = |c: char, place: Place| one_cell(c, digits_beside(place, &cells, screen)) as u8;
+    let code = |(place, need): (Place, &Need)| match *need {
         Need::Code(code) => code,
         Need::UserSlot(slot) => font.code(slot),
-        Need::AnySlot { glyph, otherwise } => {
-            slots.iter().position(|&slot| slot == Some(glyph)).map_or(otherwise, |slot| font.code(slot))
+        Need::AnySlot { glyph, character } => {
+            let slot = slots.iter().position(|&slot| slot == Some(glyph));
+            slot.map_or_else(|| stand_in(character, place), |slot| font.code(slot))
         }
+        Need::Missing(c) => stand_in(c, place),
     };
-    let codes = needs.iter().map(code).collect();
+    let codes = needs.iter().enumerate().map(code).collect();
     Frame {
         codes,
         slots,
@@ -72,6 +77,16 @@ pub fn frame(screen: &Screen, rom: Rom, before: &Frame) -> Frame {
         cursor_style: screen.cursor_style,
         shift: screen.shift,
     }
+}
+
+/// Whether the cells to the left and the right of `place` on the glass hold digits.
+fn digits_beside(place: Place, cells: &[Cell], screen: &Screen) -> [bool; 2] {
+    let geometry = screen.geometry;
+    let Some(position) = geometry.position(place, screen.shift) else { return [false; 2] };
+    [position.column.wrapping_sub(1), position.column + 1].map(|column| {
+        column < geometry.columns
+            && cells[geometry.place(Position { column, ..position }, screen.shift)].is_digit()
+    })
 }
 
 fn need(cell: Cell, screen: &Screen, rom: Rom) -> Need {
@@ -89,9 +104,9 @@ fn need(cell: Cell, screen: &Screen, rom: Rom) -> Need {
         Source::Rom(code) => Need::Code(code),
         Source::Drawn(drawn, dots) => {
             let glyph = LoadedGlyph { dots: stretched(drawn, dots, font), stands_for: Some(drawn) };
-            Need::AnySlot { glyph, otherwise: one_cell(c) as u8 }
+            Need::AnySlot { glyph, character: c }
         }
-        Source::Missing => Need::Code(one_cell(c) as u8),
+        Source::Missing => Need::Missing(c),
     }
 }
 
@@ -106,11 +121,17 @@ fn stretched(c: char, mut dots: Glyph, font: Font) -> Glyph {
 
 /// Fills the free `slots` with `wanted`, as far as they go.
 fn allocate(slots: &mut [Option<LoadedGlyph>], mut wanted: Vec<LoadedGlyph>, before: &Frame) {
+    let free = slots.iter().filter(|slot| slot.is_none()).count();
+    if wanted.len() > free {
+        // Among equals, a character that is on show goes before a newcomer.
+        wanted.sort_by_cached_key(|&glyph| {
+            (glyph.stands_for.map(hardship), !before.slots.contains(&Some(glyph)))
+        });
+        wanted.truncate(free);
+    }
     for (slot, old) in slots.iter_mut().zip(before.slots).filter(|(slot, _)| slot.is_none()) {
         *slot = wanted.iter().position(|&glyph| Some(glyph) == old).map(|index| wanted.remove(index));
     }
-    // A character whose slot the user has just taken was on show, so it goes before newcomers.
-    wanted.sort_by_key(|&glyph| !before.slots.contains(&Some(glyph)));
     // Users count up from slot 0, so count down; and a slot that is idle can be loaded unseen.
     let mut free: Vec<usize> = (0..slots.len()).rev().filter(|&slot| slots[slot].is_none()).collect();
     free.sort_by_key(|&slot| before.slots[slot].is_some());

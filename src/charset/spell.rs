@@ -3,107 +3,201 @@
 use anyhow::Result;
 use unicode_normalization::UnicodeNormalization;
 use unicode_normalization::char::is_combining_mark;
+use unicode_properties::{GeneralCategory, UnicodeGeneralCategory};
 use unicode_segmentation::UnicodeSegmentation;
 
-use super::substitute::transliteration;
+use super::line::Line;
+use super::transliterate::{NEGATION, is_han, is_kana, is_pictograph, transliteration};
 use super::{Rom, Source, source};
 use crate::error::{self, excerpt};
 use crate::screen::{Cell, LINE_LIMIT, Screen};
 use crate::text::{self, Piece};
 
-const TAB_STOP: usize = 4;
+const SUPERSCRIPTS: &str = "⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻";
+const SUBSCRIPTS: &str = "₀₁₂₃₄₅₆₇₈₉₊₋";
+/// Other scripts' forms of a number's own punctuation, which may stay a part of it.
+const NUMBER_SIGNS: &str = "．，﹒﹐٫٬−";
+const UNKNOWN: Cell = Cell::Char('?');
 
+#[derive(Clone, Copy)]
 pub struct Speller<'a> {
-    pub rom: Rom,
+    rom: Rom,
     /// For the user's glyphs.
-    pub screen: &'a Screen,
+    screen: &'a Screen,
+    /// The line has kana, so its Chinese characters are not to be read as Mandarin.
+    is_japanese: bool,
 }
 
-impl Speller<'_> {
+impl<'a> Speller<'a> {
+    pub fn new(rom: Rom, screen: &'a Screen) -> Self {
+        Self { rom, screen, is_japanese: false }
+    }
+
+    /// For a line that is spelt in parts, of which `text` is one.
+    pub fn in_view_of(self, text: &str) -> Self {
+        let has_kana = || !text.is_ascii() && text.chars().take(LINE_LIMIT).any(is_kana);
+        Self { is_japanese: self.is_japanese || has_kana(), ..self }
+    }
+
     /// A line's cells, of which only about `limit` are wanted.
-    pub fn pieces(&self, line: &[Piece], limit: usize) -> Vec<Cell> {
-        let mut cells = Vec::new();
-        for piece in line {
+    pub fn pieces(self, pieces: &[Piece], limit: usize) -> Vec<Cell> {
+        let speller = pieces.iter().fold(self, |speller, piece| match piece {
+            Piece::Text(text) => speller.in_view_of(text),
+            _ => speller,
+        });
+        let mut line = Line::default();
+        for piece in pieces {
             match *piece {
-                _ if cells.len() >= limit => break,
-                Piece::Text(ref text) => self.append(text, limit, &mut cells),
-                Piece::Slot(slot) => cells.push(Cell::Slot(slot)),
+                _ if line.cells.len() >= limit => break,
+                Piece::Text(ref text) => speller.append(text, limit, &mut line),
+                Piece::Slot(slot) => line.push(Cell::Slot(slot)),
                 Piece::Code(code) => {
-                    cells.push(
-                        self.screen
-                            .geometry
-                            .font
-                            .slot(code)
-                            .map_or(Cell::Code(code), |slot| Cell::Slot(slot as u8)),
-                    );
+                    let slot = self.screen.geometry.font.slot(code);
+                    line.push(slot.map_or(Cell::Code(code), |slot| Cell::Slot(slot as u8)));
                 }
             }
         }
-        cells
+        line.cells
+    }
+
+    /// Spells `piece` onto the end of `cells`, whose last digits it must not run into.
+    pub fn after(self, cells: &mut Vec<Cell>, piece: &Piece) {
+        let spelt = self.pieces(std::slice::from_ref(piece), LINE_LIMIT);
+        let starts_with_a_stand_in = matches!(piece, Piece::Text(text) if !text.starts_with(|c: char| c.is_ascii() || self.has_dots(c)));
+        if starts_with_a_stand_in
+            && [cells.last(), spelt.first()].iter().all(|cell| cell.is_some_and(|cell| cell.is_digit()))
+        {
+            cells.push(Cell::BLANK);
+        }
+        cells.extend(spelt);
     }
 
     /// The cells of text that has been through [`text::clean`].
-    pub fn text(&self, text: &str, limit: usize) -> Vec<Cell> {
-        let mut cells = Vec::new();
-        self.append(text, limit, &mut cells);
-        cells
+    pub fn text(self, text: &str, limit: usize) -> Vec<Cell> {
+        let mut line = Line::default();
+        self.in_view_of(text).append(text, limit, &mut line);
+        line.cells
     }
 
-    fn append(&self, text: &str, limit: usize, cells: &mut Vec<Cell>) {
+    fn append(&self, text: &str, limit: usize, line: &mut Line) {
+        let has_aliases = self.screen.glyphs.iter().flatten().any(|glyph| glyph.alias.is_some());
+        if !has_aliases && text.bytes().all(|byte| matches!(byte, b' '..=b'~')) {
+            return text.chars().take(limit).for_each(|c| line.push(Cell::Char(c)));
+        }
+        let mut done = 0;
         // Some graphemes take no cell, and this runs under the lock.
-        for grapheme in text.graphemes(true).take(limit.max(LINE_LIMIT)) {
-            if cells.len() >= limit {
+        for (start, grapheme) in text.grapheme_indices(true).take(limit.max(LINE_LIMIT)) {
+            if line.cells.len() >= limit {
                 break;
             }
-            self.grapheme(grapheme, cells);
+            if start >= done {
+                done = start + self.raised_or_lowered(&text[start..], line);
+                if done == start {
+                    self.grapheme(grapheme, line);
+                }
+            }
         }
     }
 
-    fn grapheme(&self, grapheme: &str, cells: &mut Vec<Cell>) {
+    /// Spells an exponent or an index at the start of `text` as a whole. Returns its length in bytes.
+    fn raised_or_lowered(&self, text: &str, line: &mut Line) -> usize {
+        for (members, prefix) in [(SUPERSCRIPTS, "^"), (SUBSCRIPTS, "")] {
+            let run = &text[..text.len() - text.trim_start_matches(|c| members.contains(c)).len()];
+            if run.is_empty() {
+                continue;
+            }
+            if run.chars().all(|c| self.has_dots(c)) {
+                run.chars().for_each(|c| line.push(Cell::Char(c)));
+            } else {
+                let plain = run.nfkd().map(|c| if c == '−' { '-' } else { c });
+                line.stand_in(&prefix.chars().chain(plain).map(Cell::Char).collect::<Vec<_>>());
+            }
+            return run.len();
+        }
+        0
+    }
+
+    fn grapheme(&self, grapheme: &str, line: &mut Line) {
         let mut characters = grapheme.chars();
         let Some(base) = characters.next() else { return };
         match self.screen.slot_for(grapheme) {
             // A cell holds one character, so a longer alias is remembered by its slot.
-            Some(slot) if !characters.as_str().is_empty() => return cells.push(Cell::Slot(slot as u8)),
-            _ if base == '\t' => cells.resize((cells.len() / TAB_STOP + 1) * TAB_STOP, Cell::BLANK),
-            _ => self.character(base, cells),
+            Some(slot) if !characters.as_str().is_empty() => return line.push(Cell::Slot(slot as u8)),
+            _ if base == '\t' => return line.tab(),
+            _ if !base.is_alphanumeric() && characters.as_str().contains(NEGATION) => {
+                line.push(Cell::Char('!'))
+            }
+            _ => {}
         }
-        // Of the rest, only a kana's voicing mark has a cell; other marks and emoji modifiers are dropped.
-        cells.extend(characters.find_map(|mark| self.voicing_mark(mark)));
-    }
-
-    fn character(&self, c: char, cells: &mut Vec<Cell>) {
-        if self.screen.slot_for(c.encode_utf8(&mut [0; 4])).is_some() {
-            return cells.push(Cell::Char(c));
-        }
-        if let Some(kana) = self.half_width_kana(c) {
-            return cells.push(Cell::Char(kana));
-        }
-        if !matches!(source(c, self.rom), Source::Missing) {
-            return cells.push(Cell::Char(c));
-        }
-        if is_combining_mark(c) || c == '\u{200d}' {
-            return;
-        }
-        let parts: Vec<char> = c.nfkd().collect();
-        match transliteration(c) {
-            _ if parts != [c] && parts.iter().all(|&part| self.has_cell_or_is_mark(part)) => {
-                for part in parts {
-                    match self.voicing_mark(part) {
-                        Some(mark) => cells.push(mark),
-                        None => self.character(part, cells),
-                    }
+        self.character(base, line);
+        // An emoji is one picture, however many parts it has. In other clusters every letter counts.
+        if !is_pictograph(base) {
+            for c in characters.filter(|&c| !is_pictograph(c)).take(LINE_LIMIT) {
+                let length = line.cells.len();
+                self.character(c, line);
+                let was_dropped = line.cells.len() == length && !is_accent(c);
+                if was_dropped && base.is_ascii() {
+                    line.push(UNKNOWN);
                 }
             }
-            Some(ascii) => cells.extend(ascii.chars().filter(|c| !c.is_control()).map(Cell::Char)),
-            None => cells.push(Cell::Char('?')),
         }
     }
 
-    fn has_cell_or_is_mark(&self, c: char) -> bool {
-        is_combining_mark(c)
-            || self.half_width_kana(c).is_some()
-            || !matches!(source(c, self.rom), Source::Missing)
+    fn character(&self, c: char, line: &mut Line) {
+        if let Some(cell) = self.own_cell(c) {
+            return line.push(cell);
+        }
+        let cells = self.stand_in(c);
+        let is_as_it_was = NUMBER_SIGNS.contains(c)
+            || matches!(
+                c.general_category(),
+                GeneralCategory::DecimalNumber | GeneralCategory::DashPunctuation
+            );
+        if is_as_it_was {
+            cells.into_iter().for_each(|cell| line.push(cell));
+        } else if !cells.is_empty() {
+            line.stand_in(&cells);
+        }
+    }
+
+    fn has_dots(&self, c: char) -> bool {
+        self.screen.slot_for(c.encode_utf8(&mut [0; 4])).is_some() || source(c, self.rom) != Source::Missing
+    }
+
+    /// The cell that shows `c` as itself, if this display has one.
+    fn own_cell(&self, c: char) -> Option<Cell> {
+        let is_users = self.screen.slot_for(c.encode_utf8(&mut [0; 4])).is_some();
+        let kana = self.half_width_kana(c).filter(|_| !is_users).map(Cell::Char);
+        kana.or_else(|| self.voicing_mark(c)).or_else(|| self.has_dots(c).then_some(Cell::Char(c)))
+    }
+
+    /// It is empty only for a mark.
+    fn stand_in(&self, c: char) -> Vec<Cell> {
+        let ascii = |text: String| text.chars().map(Cell::Char).collect();
+        if is_accent(c) {
+            return Vec::new();
+        }
+        if is_combining_mark(c) {
+            // A vowel sign of an Indian script, say.
+            let sound = transliteration(c).filter(|text| text.chars().all(|c| c.is_ascii_alphabetic()));
+            let takes_room = c.general_category() == GeneralCategory::SpacingMark;
+            return sound.map_or_else(|| Vec::from_iter(takes_room.then_some(UNKNOWN)), ascii);
+        }
+        if self.is_japanese && is_han(c) {
+            return vec![UNKNOWN];
+        }
+        if let [base, NEGATION] = *c.nfd().collect::<Vec<char>>() {
+            let positive = self.own_cell(base).map_or_else(|| self.stand_in(base), |cell| vec![cell]);
+            return [vec![Cell::Char('!')], positive].concat();
+        }
+        self.by_parts(c).or_else(|| transliteration(c).map(ascii)).unwrap_or_else(|| vec![UNKNOWN])
+    }
+
+    /// `ﬁ` as `fi` and `℃` as `°C`, if every part can be shown. A lone accent is a blank and a mark, and is not.
+    fn by_parts(&self, c: char) -> Option<Vec<Cell>> {
+        let parts = c.nfkd().filter(|&part| !is_accent(part) || self.voicing_mark(part).is_some());
+        let cells: Vec<Cell> = parts.map(|part| self.own_cell(part)).collect::<Option<_>>()?;
+        (cells.first().is_some_and(|&first| first != Cell::BLANK)).then_some(cells)
     }
 
     /// The ROM's own katakana for a full-width kana of either script.
@@ -124,6 +218,13 @@ impl Speller<'_> {
         };
         self.rom.code(half_width).map(|_| Cell::Char(half_width))
     }
+}
+
+/// A mark or joiner that only adorns its letter, and can be left out.
+fn is_accent(c: char) -> bool {
+    matches!(c,
+        '\u{300}'..='\u{36f}' | '\u{483}'..='\u{489}' | '\u{1ab0}'..='\u{1aff}' | '\u{1dc0}'..='\u{1dff}' | '\u{200d}'
+        | '\u{20d0}'..='\u{20ff}' | '\u{3099}' | '\u{309a}' | '\u{fe20}'..='\u{fe2f}')
 }
 
 /// `text` as the one grapheme that a user's glyph stands for.

@@ -1,16 +1,31 @@
-//! What stands in for a character. The pairs here are model-labelled.
+//! Characters that share their dots, and the one cell that stands in when the slots have run out.
+//! The pairs here are model-labelled.
+
+use unicode_normalization::UnicodeNormalization;
+
+use super::transliterate::transliteration;
 
 /// Each character, then one that looks the same in five dots by eight.
 const TWINS: &str = "\
     АA ВB ЕE КK МM НH ОO РP СC ТT ХX ІI ЈJ ЅS аa еe оo рp сc уy хx іi јj ѕs ЁË ёë ЇÏ їï ГΓ ПΠ ФΦ кĸ \
-    ΑA ΒB ΕE ΖZ ΗH ΙI ΚK ΜM ΝN ΟO ΡP ΤT ΥY ΧX οo νv κĸ ΆÁ ΈÉ ΊÍ ΌÓ ΎÝ όó ΪÏ ΫŸ ĐÐ µμ ∆Δ ∑Σ \
-    ✔✓ ✅✓ ☑✓ ✘✗ ❌✗ ✖✗ ✕× ❤♥ 💙♥ 💚♥ 💛♥ 💜♥ 🖤♥ ♫♬ 🎵♪ 🎶♬ ⬤● ⚫● 🔴● 🟢● ⏺● ⚪○ ◯○ ∙· ⋅· ⭐★ ☆★ □☐ ■⏹ \
-    ►▶ ◄◀ ⬅← ➡→ ⬆↑ ⬇↓ ➔→ ➜→ ⇐← ⇒→ ⇑↑ ⇓↓ ⏎↵ ↲↵ 🙂☺ 😀☺ 😃☺ 😄☺ 😊☺ 🙁☹ 😞☹ 🏠⌂ ▎▏ ▌▋ ▉▊ ▓▒";
+    ΑA ΒB ΕE ΖZ ΗH ΙI ΚK ΜM ΝN ΟO ΡP ΤT ΥY ΧX οo νv κĸ ΆÁ ΈÉ ΊÍ ΌÓ ΎÝ όó ΪÏ ΫŸ ĐÐ µμ ∆Δ ∑Σ ˚° \
+    ✔✓ ✅✓ ☑✓ ✘✗ ❌✗ ✖✗ ✕× ❤♥ 💙♥ 💚♥ 💛♥ 💜♥ 🖤♥ ♫♬ 🎵♪ 🎶♬ ⬤● ⚫● 🔴● 🟢● ⏺● ⚪○ ◯○ ∙· ⋅· ⭐★ □☐ ■⏹ \
+    ►▶ ◄◀ ⬅← ➡→ ⬆↑ ⬇↓ ➔→ ➜→ ⇐← ⇒→ ⇑↑ ⇓↓ ⇦← ⇨→ ⇧↑ ⇩↓ ⟵← ⟶→ ⟸← ⟹→ ⇔↔ ⟷↔ ⇄↔ ⇆↔ ⇕↕ ⇅↕ ⇖↖ ⇗↗ ⇘↘ ⇙↙ ⏎↵ ↲↵ \
+    🙂☺ 😀☺ 😃☺ 😄☺ 😊☺ 🙁☹ 😞☹ 🏠⌂ ▎▏ ▌▋ ▉▊ ▓▒ \
+    ☼☀ 🌞☀ 🔆☀ 🌤⛅ 🌥⛅ 🌦🌧 ☂☔ 🌂☔ 🌩⛈ ❅❄ ❆❄ ☃❄ ⛄❄ 🌁🌫 🌬💨 🌀🌪 ☾🌙 🌜🌙 💦💧 \
+    ⏵▶ ⏴◀ 🔂🔁 🔃🔁 🔄🔁 ↻🔁 🔉🔊 🔼▲ 🔽▼ 🎼𝄞 📧✉ 📩✉ ⏰🕒 ⏱🕒 ⏲🕒 🕐🕒 🕛🕒";
 
-/// Each character, then ASCII for it that reads better than its transliteration's first letter.
-const ONE_CELL: &str = "\\| ~- €E £L ±+ °o ✓v ✗x ♥* ♡* ♪* ♬* ●* ○o •* ★* ←< →> ↑^ ↓v ▶> ◀< ▲^ ▼v ⏸| ⏹# \
-    ▁_ ▂_ ▃_ ▄= ▅= ▆# ▇# █# ▏| ▍| ▋# ▊# ▀\" ▔- 🮀= ·. ьb ЬB ъb ЪB ΓG ΠP ΦF ⚠!";
+/// Letters that a reader of their alphabet takes for the Latin one after them.
+const LOOK_ALIKES: &str = "вB кK ĸk мM нH тT ьb Ьb ъb Ъb Уy ιi υu χx ρp τt ηn μu αa εe ωw βB γy ıi ŋn";
+/// The same, but only as they are written by hand.
+const ROUGH_LOOK_ALIKES: &str = "иu пn гr шw щw ШW ЩW";
 
+/// Each character, then ASCII that keeps its meaning. A sign that is not here has only `?`.
+const ONE_CELL: &str = "\\| €E £L ¢c ¥Y °o ²2 ³3 ¹1 ×x ÷/ ¬! ¡! ¿? «\" »\" ¦| ·* √v †+ ✓v ✗x ♥* ♡o ♪* ♬* ♩* ♯# ♭b ●* ○o •* ★* ☆o \
+    ←< →> ↑^ ↓v ▶> ◀< ▲^ ▼v ⏩> ⏪< ⏭> ⏮< ⏸| ⏹# ⚠! ☀* ❄* ≡= \
+    ▁_ ▂_ ▃_ ▄_ ▅# ▆# ▇# █# ░# ▒# ▏| ▍| ▋# ▊# ▀\" ▔- 🮀= ΓG ΠP ΦF";
+
+/// The character after `c` in a list of pairs.
 fn partner(pairs: &str, c: char) -> Option<char> {
     let (start, found) =
         pairs.match_indices(c).find(|&(start, _)| start == 0 || pairs.as_bytes()[start - 1] == b' ')?;
@@ -22,17 +37,47 @@ pub fn twin(c: char) -> char {
     if c.is_ascii() { c } else { partner(TWINS, c).unwrap_or(c) }
 }
 
-/// ASCII that reads as `c`, of any length. An emoji has none: its name would swamp a row.
-pub fn transliteration(c: char) -> Option<&'static str> {
-    let is_pictograph = matches!(c, '\u{2300}'..='\u{23ff}' | '\u{2600}'..='\u{27bf}' | '\u{2b00}'..='\u{2bff}' | '\u{1f000}'..='\u{1faff}');
-    let text = deunicode::deunicode_char(c).filter(|text| !is_pictograph && !text.starts_with("[?]"))?;
-    // Syllables come with a space after them.
-    Some(if text.trim().is_empty() { text } else { text.trim() })
+/// How much is lost when a character goes without a slot, the most first.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Hardship {
+    /// A letter that could only be spelt by its sound.
+    Unreadable,
+    Sign,
+    RoughLookAlike,
+    Accent,
+    LookAlike,
 }
 
-/// One character of every ROM, for when the slots have run out and columns must still line up.
-pub fn one_cell(c: char) -> char {
-    (partner(ONE_CELL, twin(c)).or_else(|| transliteration(c)?.chars().next()))
-        .filter(|c| (' '..='}').contains(c) && *c != '\\')
-        .unwrap_or('?')
+pub fn hardship(c: char) -> Hardship {
+    let base = base_letter(c);
+    let is_latin = base < '\u{250}';
+    match () {
+        () if !c.is_alphabetic() => Hardship::Sign,
+        () if partner(LOOK_ALIKES, twin(c)).is_some() => Hardship::LookAlike,
+        () if is_latin || partner(LOOK_ALIKES, base).is_some() => Hardship::Accent,
+        () if partner(ROUGH_LOOK_ALIKES, base).is_some() => Hardship::RoughLookAlike,
+        () => Hardship::Unreadable,
+    }
+}
+
+fn base_letter(c: char) -> char {
+    twin(c.nfd().next().unwrap_or(c))
+}
+
+/// One character of every ROM, so that columns still line up. `digits` says whether the cells to
+/// its left and right hold one.
+pub fn one_cell(c: char, digits: [bool; 2]) -> char {
+    let base = base_letter(c);
+    let by_look = || partner(LOOK_ALIKES, base).or_else(|| partner(ROUGH_LOOK_ALIKES, base));
+    let by_sound = || transliteration(base)?.chars().next().filter(char::is_ascii_alphabetic);
+    let found = match partner(ONE_CELL, twin(c)) {
+        None if c.is_alphabetic() => by_look().or_else(by_sound),
+        listed => listed,
+    };
+    match (found, digits) {
+        // These would read as a part of the number, or as a comparison of two.
+        (Some('0'..='9' | '-' | 'O' | 'I' | 'l'), [true, _] | [_, true]) => '?',
+        (Some('e' | 'E' | 'o' | '<' | '>' | '^' | '='), [true, true]) => '?',
+        (found, _) => found.unwrap_or('?'),
+    }
 }

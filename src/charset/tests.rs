@@ -3,6 +3,7 @@ use std::time::Duration;
 
 use anyhow::Result;
 use fastrand::Rng;
+use unicode_normalization::UnicodeNormalization;
 
 use super::*;
 use crate::bus::{Clock, Pins, gpio};
@@ -26,8 +27,59 @@ fn every_promised_character_shows_on_every_rom_and_has_a_fallback() {
         for (name, rom) in Rom::NAMED {
             assert_ne!(source(c, rom), Source::Missing, "{c} on {name}");
         }
-        assert!(!c.is_alphabetic() || substitute::one_cell(c) != '?', "{c}");
+        assert!(!c.is_alphabetic() || substitute::one_cell(c, [false; 2]) != '?', "{c}");
     }
+}
+
+/// Each language's letters beyond those that every ROM has.
+const ALPHABETS: [&str; 16] = [
+    "àâæçéèêëîïôœùûüÿ",
+    "áéíóúñüãõâêôàç",
+    "äöüßåæøéðþýáíóú",
+    "àèéìòù",
+    "ąćęłńóśźż",
+    "áčďéěíňóřšťúůýž",
+    "áäčďéíĺľňóôŕšťúýž",
+    "áéíóöőúüű",
+    "ăâîșț",
+    "çğıöşü",
+    "čćđšž",
+    "āčēģīķļņšūž",
+    "ąčęėįšųūžõäöü",
+    "ĉĝĥĵŝŭŵŷċġħż",
+    "абвгдеёжзийклмнопрстуфхцчшщъыьэюяєіїґ",
+    "αβγδεζηθικλμνξοπρσςτυφχψωάέήίόύώϊϋ",
+];
+
+fn letters_of(alphabet: &str) -> Vec<char> {
+    let plain = ('a'..='z').filter(|_| alphabet.starts_with(|c| c < '\u{250}'));
+    let mut letters: Vec<char> =
+        alphabet.chars().chain(plain).flat_map(|c| c.to_uppercase().take(1).chain([c])).collect();
+    letters.sort_unstable();
+    letters.dedup();
+    letters
+}
+
+#[test]
+fn the_letters_of_one_alphabet_differ_by_several_dots() {
+    let mut alike = std::collections::BTreeSet::new();
+    for letters in ALPHABETS.map(letters_of) {
+        for (&a, &b) in
+            letters.iter().flat_map(|a| letters.iter().map(move |b| (a, b))).filter(|(a, b)| a < b)
+        {
+            let (first, second) = (font::drawn(a).unwrap().0, font::drawn(b).unwrap().0);
+            let apart: u32 = first.iter().zip(second).map(|(x, y)| (x ^ y).count_ones()).sum();
+            // Two dots in the blank around a letter are as plain as an umlaut is.
+            let is_marked_form = [(a, b), (b, a)]
+                .iter()
+                .any(|&(marked, plain)| marked.nfd().next() == Some(plain) || (marked, plain) == ('ł', 'l'));
+            let are_the_roms = substitute::twin(a).is_ascii() && substitute::twin(b).is_ascii();
+            if apart < if is_marked_form { 2 } else { 3 } && !are_the_roms {
+                alike.insert(format!("{a}{b}"));
+            }
+        }
+    }
+    assert!(alike.is_empty(), "{alike:?}");
 }
 
 #[test]
@@ -37,6 +89,18 @@ fn no_two_latin_letters_have_the_same_dots() {
         let twin = seen.insert(font::drawn(c).unwrap().0, c);
         assert_eq!(twin, None, "{c}");
     }
+}
+
+#[test]
+fn every_letter_stands_on_the_baseline() {
+    let has_a_tail = |c: char| {
+        "ДдЦцЩщфβγζημξρςφχψŊŋĳή".contains(c) || c.nfd().any(|mark| ('\u{323}'..='\u{328}').contains(&mark))
+    };
+    let astray: String = promised()
+        .filter(|&c| c.is_alphabetic() && !"ªºµ".contains(c))
+        .filter(|&c| font::drawn(c).is_some_and(|dots| dots.0[6] == 0 || dots.0[7] != 0 && !has_a_tail(c)))
+        .collect();
+    assert_eq!(astray, "");
 }
 
 #[test]
@@ -51,7 +115,7 @@ fn every_rom_character_can_be_pictured() {
 #[test]
 fn any_character_is_spelt_in_cells_that_can_be_shown() {
     let screen = Screen::new(GLASS);
-    let speller = Speller { rom: Rom::A00, screen: &screen };
+    let speller = Speller::new(Rom::A00, &screen);
     for c in ('\0'..'\u{3400}').chain(('\u{3400}'..char::MAX).step_by(997)) {
         for cell in speller.text(&crate::text::clean(&c.to_string()), 100) {
             assert!(
@@ -134,7 +198,15 @@ fn assert_slots_are_shared_fairly(screen: &Screen, before: &Frame, after: &Frame
         match &screen.glyphs[slot] {
             Some(users) => assert_eq!(after.slots[slot].unwrap().dots, users.dots, "a user's slot was taken"),
             None if holder(before).is_some_and(|c| cells.contains(&Cell::Char(c))) => {
-                assert_eq!(holder(after), holder(before))
+                let need = |frame| holder(frame).map(substitute::hardship);
+                let is_full = after.slots.iter().all(Option::is_some);
+                let went_to_the_needier = is_full
+                    && after
+                        .slots
+                        .iter()
+                        .flatten()
+                        .all(|glyph| glyph.stands_for.map(substitute::hardship) <= need(before));
+                assert!(holder(after) == holder(before) || went_to_the_needier, "slot {slot} was taken away");
             }
             None => {
                 assert!(holder(after).is_none_or(|c| cells.contains(&Cell::Char(c))), "a slot was not freed")
@@ -145,7 +217,7 @@ fn assert_slots_are_shared_fairly(screen: &Screen, before: &Frame, after: &Frame
         let Cell::Char(c) = cell else { unreachable!() };
         match source(c, Rom::A00) {
             Source::Drawn(_, dots) if look != Look::Dots(dots) => {
-                assert_eq!(look, Look::Rom(substitute::one_cell(c) as u8));
+                assert_eq!(look, Look::Rom(substitute::one_cell(c, [false; 2]) as u8));
                 assert!(after.slots.iter().all(Option::is_some), "{c} fell back with a slot free");
             }
             Source::Rom(code) => assert_eq!(look, Look::Rom(code)),

@@ -7,7 +7,7 @@ use std::time::Duration;
 
 use clap::builder::{OsStringValueParser, PossibleValuesParser, TypedValueParser};
 
-use crate::text::decode::Encoding;
+use crate::text::decode::decode_argument;
 use crate::text::layout::Align;
 
 /// Put before an argument so that clap takes it as a value. No real argument can hold a NUL.
@@ -35,7 +35,7 @@ fn unprotected(argument: OsString) -> Vec<u8> {
 }
 
 pub fn text() -> impl TypedValueParser<Value = String> {
-    OsStringValueParser::new().map(|argument| Encoding::UTF_8.decode(&unprotected(argument)))
+    OsStringValueParser::new().map(|argument| decode_argument(&unprotected(argument)))
 }
 
 pub fn path() -> impl TypedValueParser<Value = PathBuf> {
@@ -57,6 +57,15 @@ pub fn duration(argument: &str) -> Result<Duration, String> {
     let text = if argument.parse::<f64>().is_ok() { format!("{argument}s") } else { argument.to_owned() };
     crate::config::parse_duration(&text, Duration::from_millis(1))
         .map_err(|wanted| format!("give {wanted}, such as 300ms or 10s"))
+}
+
+/// A time that is usually a fraction of a second, so that a large bare number is suspect.
+pub fn short_duration(argument: &str) -> Result<(Duration, Option<String>), String> {
+    let is_suspect = argument.parse::<f64>().is_ok_and(|number| number >= 10.0);
+    let doubt = is_suspect.then(|| {
+        format!("a bare `{argument}` is {argument} seconds\nhelp: for milliseconds, write `{argument}ms`")
+    });
+    Ok((duration(argument)?, doubt))
 }
 
 /// One of a few words, each standing for a value.

@@ -3,7 +3,7 @@
 use anyhow::Result;
 use tracing::warn;
 
-use super::{Context, output};
+use super::{Context, arguments, output};
 use crate::display::{Session, Wiring};
 use crate::screen;
 
@@ -21,20 +21,20 @@ pub struct Backlight {
 #[derive(Clone, Copy)]
 enum Change {
     Percent(u8),
+    Step(i16),
     Toggle,
 }
 
 fn change(argument: &str) -> Result<Change, &'static str> {
-    match argument {
-        "on" => Ok(Change::Percent(100)),
-        "off" => Ok(Change::Percent(0)),
-        "toggle" => Ok(Change::Toggle),
-        _ => (argument
-            .strip_suffix('%')
-            .and_then(|percent| percent.parse().ok())
-            .filter(|&percent| percent <= 100))
-        .map(Change::Percent)
-        .ok_or("give on, off, toggle, or 0% to 100%"),
+    let argument = argument.trim_start_matches(arguments::PROTECTOR);
+    let percent = argument.strip_suffix('%').and_then(|number| number.parse::<i16>().ok());
+    match (argument, percent) {
+        ("on", _) => Ok(Change::Percent(100)),
+        ("off", _) => Ok(Change::Percent(0)),
+        ("toggle", _) => Ok(Change::Toggle),
+        (_, Some(step @ -100..=100)) if argument.starts_with(['+', '-']) => Ok(Change::Step(step)),
+        (_, Some(percent @ 0..=100)) => Ok(Change::Percent(percent as u8)),
+        _ => Err("give on, off, toggle, 0% to 100%, or a step such as +10%"),
     }
 }
 
@@ -49,6 +49,7 @@ impl Backlight {
         let session = context.display.session()?;
         let outcome = context.display.update_in(&session, |screen| match change {
             Change::Percent(percent) => screen.backlight.set(percent),
+            Change::Step(step) => screen.backlight.step(step),
             Change::Toggle => screen.backlight.toggle(),
         })?;
         let caveat = caveat(&context, &session, outcome.screen.backlight);

@@ -24,6 +24,16 @@ pub struct Context {
 
 impl Context {
     pub fn load(options: &Options) -> Result<Self> {
+        // `-r` is the row, so `-c 5` is often meant as the column.
+        let number = options
+            .config
+            .as_deref()
+            .filter(|path| !path.exists())
+            .and_then(|path| path.to_str()?.parse::<u8>().ok());
+        if let Some(number) = number {
+            let cause = format!("`-c` names the configuration file, and there is no file `{number}`");
+            return Err(error::usage(cause, format!("for a column, write `--col {number}`")));
+        }
         let config = Config::load(options.config.as_deref(), options.sim)?;
         let display = Display::new(config, options.sim, path_variable("LCDCTL_STATE_DIR"));
         Ok(Self { display, next_refresh: None, options: options.clone(), drawn: String::new() })

@@ -31,7 +31,7 @@ impl Task for Covering {
         self.message.lay_out(context, |screen, cells| {
             end = Instant::now() + self.duration;
             let until_ms = (since_boot() + self.duration).as_millis() as u64;
-            screen.cover(id, until_ms, cells, &self.message.placement).cut
+            screen.cover(id, until_ms, cells, &self.message.placement).loss
         })?;
         self.shown = Some((end, lease));
         Ok(Next::At(end))

@@ -7,11 +7,12 @@ use anyhow::Result;
 use super::{Context, arguments, input, output};
 use crate::charset::{self, font};
 use crate::config::read_text;
-use crate::error::{self, excerpt, suggest};
-use crate::hd44780::{Font, Glyph};
+use crate::error::{self, excerpt};
+use crate::hd44780::Font;
 use crate::preview::terminal::gallery;
 use crate::screen::UserGlyph;
-use crate::text::pattern;
+use crate::text::decode::decode;
+use crate::text::pattern::{self, Choice, Chosen};
 
 /// Define a glyph of your own
 #[derive(clap::Args)]
@@ -36,11 +37,17 @@ pub struct DefineChar {
     /// Read the pattern from a file
     #[arg(short, long, value_parser = arguments::path(), conflicts_with = "pattern")]
     file: Option<PathBuf>,
+    /// Take the glyph of this name, if the pattern holds several
+    #[arg(long, value_parser = arguments::text())]
+    name: Option<String>,
+    /// Take all of them, into SLOT and the slots after it
+    #[arg(long, conflicts_with = "alias")]
+    all: bool,
     /// Free the slot
-    #[arg(long, conflicts_with_all = ["pattern", "alias", "file"])]
+    #[arg(long, conflicts_with_all = ["pattern", "alias", "file", "name", "all"])]
     remove: bool,
     /// List the slots in use and the built-in icons
-    #[arg(long, conflicts_with_all = ["slot", "alias", "file", "remove"])]
+    #[arg(long, conflicts_with_all = ["slot", "alias", "file", "remove", "name", "all"])]
     list: bool,
 }
 
@@ -56,25 +63,34 @@ impl DefineChar {
             return context.edit(|screen| screen.glyphs[slot] = None);
         }
         let alias = self.alias.as_deref().map(charset::alias).transpose()?;
-        let dots = self.dots(context.geometry().font)?;
-        context.edit(|screen| screen.define(slot, UserGlyph { dots, alias }))
+        let font = context.geometry().font;
+        let Chosen { glyphs, warnings } = self.glyphs(font)?;
+        let room = font.slots() - slot;
+        if glyphs.len() > room {
+            let cause = format!("there are {} glyphs, and room for {room} from slot {slot}", glyphs.len());
+            return Err(error::usage(cause, "start at a lower slot, or take them one by one with --name"));
+        }
+        warnings.iter().for_each(|warning| tracing::warn!("{warning}"));
+        context.edit(|screen| {
+            for (slot, dots) in (slot..).zip(glyphs) {
+                screen.define(slot, UserGlyph { dots, alias: alias.clone() });
+            }
+        })
     }
 
-    fn dots(&self, font: Font) -> Result<Glyph> {
+    fn glyphs(&self, font: Font) -> Result<Chosen> {
         let source = match &self.file {
             Some(path) if path != Path::new("-") => read_text(path)?,
-            _ if self.pattern.is_empty() || self.pattern == ["-"] => input::read_all(usize::MAX)?,
+            _ if self.pattern.is_empty() || self.pattern == ["-"] => decode(&input::read_all(usize::MAX)?),
             _ => self.pattern.join("\n"),
         };
         let name = source.trim().to_lowercase();
         if !name.starts_with(char::is_alphabetic) || !name.chars().all(|c| c.is_alphanumeric() || c == '-') {
-            return pattern::parse(&source, font);
+            return pattern::read(&source, font, Choice { name: self.name.as_deref(), all: self.all });
         }
-        let icons = font::icons();
-        icons.iter().find_map(|&(known, dots)| (known == name).then_some(dots)).ok_or_else(|| {
-            let known: Vec<&str> = icons.iter().map(|&(known, _)| known).collect();
-            error::usage(format!("there is no icon `{}`", excerpt(&name)), suggest(&name, &known))
-        })
+        let icon = font::icon(&name)
+            .map_err(|cure| error::usage(format!("there is no icon `{}`", excerpt(&name)), cure))?;
+        Ok(Chosen { glyphs: font::drawn(icon).into_iter().collect(), warnings: Vec::new() })
     }
 }
 

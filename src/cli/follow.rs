@@ -6,10 +6,12 @@ use std::time::{Duration, Instant};
 
 use anyhow::Result;
 
-use super::repeat::{Loop, Next, Task, Waker};
+use super::repeat::{Loop, Next, Task};
 use super::{Context, arguments, input};
 use crate::charset::Speller;
+use crate::screen::cut;
 use crate::text::stream::Tail;
+use crate::wake::Waker;
 
 /// Liquid crystal is slower than this, and other writers need their turn at the lock.
 const FRAME: Duration = Duration::from_millis(50);
@@ -41,6 +43,7 @@ impl Follow {
         let rows = context.row(first)?..=context.row(last)?;
         let inbox =
             Inbox(Arc::new(Mutex::new(Mail { tail: Tail::new(last - first + 1), is_new: false, end: None })));
+        input::announce_keyboard();
         let repeat = Loop::new()?;
         let (filled, waker) = (inbox.clone(), repeat.waker.clone());
         // A thread reads at the writer's pace, however slow the display is.
@@ -103,7 +106,7 @@ impl Task for Following {
             for (row, line) in
                 self.rows.clone().zip(lines.iter().map(String::as_str).chain(std::iter::repeat("")))
             {
-                let cells = Speller { rom, screen }.text(line, screen.geometry.columns);
+                let cells = Speller::new(rom, screen).text(line, screen.geometry.columns + cut::LOOKAHEAD);
                 screen.set_row(row, &cells);
             }
         })?;

@@ -4,8 +4,9 @@ use anyhow::Result;
 
 use super::message::Message;
 use super::{Context, arguments, input};
-use crate::error;
-use crate::screen::{Placement, graphics};
+use crate::error::{self, excerpt};
+use crate::screen::{Cell, Placement, graphics, inked_length};
+use crate::text::number::the_number_in;
 use crate::text::{self, layout::Align};
 
 /// Draw a bar graph, exact to a column of dots
@@ -14,9 +15,9 @@ use crate::text::{self, layout::Align};
     after_help = "Examples:\n  lcdctl bar 42% --row 2\n  lcdctl bar 3.3 --max 5 --row 1 --col 5 --width 12"
 )]
 pub struct Bar {
-    /// A number from 0 to the maximum, or a percentage; it is clamped
+    /// A number from 0 to the maximum, or a percentage; without one, standard input
     #[arg(value_parser = amount)]
-    value: Amount,
+    value: Option<Amount>,
     /// The row
     #[arg(short, long, value_name = "R", value_parser = arguments::counted)]
     row: usize,
@@ -39,9 +40,24 @@ struct Amount {
 
 fn amount(argument: &str) -> Result<Amount, &'static str> {
     let argument = argument.trim_start_matches(arguments::PROTECTOR).trim();
-    let number = argument.strip_suffix('%').unwrap_or(argument).trim_end().parse::<f64>().ok();
+    let digits = argument.strip_suffix('%').unwrap_or(argument).trim_end();
+    let with_a_comma =
+        || the_number_in(digits).filter(|_| !digits.contains(char::is_alphabetic)).map(|number| number.value);
+    let number = digits.parse::<f64>().ok().or_else(with_a_comma);
     let number = number.filter(|number| !number.is_nan()).ok_or("give a number such as 42, 42.5 or 42%")?;
     Ok(Amount { number, is_percentage: argument.ends_with('%') })
+}
+
+fn amount_from_stdin() -> Result<Amount> {
+    let line = first_line(&[])?;
+    amount(&line).map_err(|cure| {
+        error::usage(format!("standard input has no value for a bar: {:?}", excerpt(&line)), cure)
+    })
+}
+
+fn first_line(arguments: &[String]) -> Result<String> {
+    let text = input::arguments_or_stdin(arguments, 1)?;
+    Ok(text::clean(text::lines(&text).next().unwrap_or_default()))
 }
 
 fn maximum(argument: &str) -> Result<f64, &'static str> {
@@ -52,8 +68,9 @@ impl Bar {
     pub fn run(self, mut context: Context) -> Result<()> {
         let (row, column) = (context.row(self.row)?, context.column(self.col)?);
         let room = context.geometry().columns - column;
-        let full = if self.value.is_percentage { 100.0 } else { self.max };
-        let bar = graphics::bar(self.value.number / full, self.width.map_or(room, |width| width.min(room)));
+        let value = self.value.map_or_else(amount_from_stdin, Ok)?;
+        let full = if value.is_percentage { 100.0 } else { self.max };
+        let bar = graphics::bar(value.number / full, self.width.map_or(room, |width| width.min(room)));
         let placement = Placement { row: Some(row), column: Some(column), ..Placement::default() };
         Message::of_clean_text([bar], placement).show(&mut context)
     }
@@ -63,7 +80,7 @@ impl Bar {
 #[derive(clap::Args)]
 #[command(after_help = "Examples:\n  lcdctl big 12:34\n  date +%H:%M | lcdctl big --align center")]
 pub struct Big {
-    /// Digits, spaces and : . -; without any, standard input
+    /// Digits and : . - are big, and the rest ordinary; without any, standard input
     #[arg(value_parser = arguments::text())]
     text: Vec<String>,
     /// The upper of the two rows to replace
@@ -85,15 +102,31 @@ impl Big {
             let cause = format!("big digits are two rows tall, and row {} is the last", self.row);
             return Err(error::usage(cause, "choose a higher row with --row, or use `lcdctl print`"));
         }
-        let text = input::arguments_or_stdin(&self.text, 1)?;
-        let rows =
-            graphics::big(&text::clean(text::lines(&text).next().unwrap_or_default())).map_err(|c| {
-                error::usage(
-                    format!("there is no big {c:?}"),
-                    "use digits, spaces and `: . -`; `lcdctl print --col` can add the rest",
-                )
-            })?;
+        let text = first_line(&self.text)?;
+        let has_digits = text.contains(|c: char| c.is_ascii_digit()) || text.contains("--");
+        if let Some(c) = text.chars().find(|&c| graphics::big_form(c).is_none()).filter(|_| !has_digits) {
+            return Err(error::usage(
+                format!("there is no big {c:?}"),
+                "`big` is for numbers; use `lcdctl print` for words",
+            ));
+        }
+        let room = context.geometry().columns - column.unwrap_or(0);
         let placement = Placement { row: Some(row), column, align: self.align, ..Placement::default() };
-        Message::of_clean_text(rows, placement).show(&mut context)
+        Message::of_clean_text([text], placement).lay_out(&mut context, |screen, lines| {
+            let mut rows = graphics::big(&lines[0]);
+            // Cut big digits would read as another number.
+            if rows.iter().any(|row| inked_length(row) > room) {
+                rows = [lines[0].clone(), Vec::new()];
+                rows.iter_mut().for_each(|row| pad_unless_aligned(row, room, &placement));
+            }
+            screen.print(&rows, &placement).loss
+        })
+    }
+}
+
+/// Covers all that the big digits of an earlier call may have.
+fn pad_unless_aligned(row: &mut Vec<Cell>, room: usize, placement: &Placement) {
+    if placement.align.is_none() && row.len() < room {
+        row.resize(room, Cell::BLANK);
     }
 }

@@ -1,5 +1,6 @@
 //! Standard input, within a limit.
 
+use std::io::IsTerminal;
 use std::time::{Duration, Instant};
 
 use anyhow::Result;
@@ -7,7 +8,7 @@ use rustix::event::{PollFd, PollFlags, Timespec, poll};
 use rustix::io::Errno;
 
 use crate::error;
-use crate::text::{INPUT_LIMIT, decode::decode};
+use crate::text::{INPUT_LIMIT, decode::decode_output};
 
 /// How long to keep reading once no more can be shown, so that a writer that ends gets no SIGPIPE.
 const GRACE: Duration = Duration::from_millis(500);
@@ -32,8 +33,16 @@ pub fn read_some(buffer: &mut [u8], patience: Option<Duration>) -> Result<Option
     }
 }
 
+/// Someone who forgot the text would otherwise see lcdctl hang.
+pub fn announce_keyboard() {
+    if std::io::stdin().is_terminal() {
+        tracing::info!("reading the keyboard, as no text was given; end with Ctrl-D");
+    }
+}
+
 /// All of standard input; or what has come, if it goes on after more than `useful_lines` lines.
-pub fn read_all(useful_lines: usize) -> Result<String> {
+pub fn read_all(useful_lines: usize) -> Result<Vec<u8>> {
+    announce_keyboard();
     let (mut bytes, mut chunk) = (Vec::new(), vec![0; 16 * 1024]);
     let (mut lines, mut deadline) = (0, None::<Instant>);
     loop {
@@ -53,10 +62,10 @@ pub fn read_all(useful_lines: usize) -> Result<String> {
             deadline.get_or_insert(Instant::now() + GRACE);
         }
     }
-    Ok(decode(&bytes))
+    Ok(bytes)
 }
 
 /// The arguments with a space between each two, or else standard input.
 pub fn arguments_or_stdin(arguments: &[String], useful_lines: usize) -> Result<String> {
-    if arguments.is_empty() { read_all(useful_lines) } else { Ok(arguments.join(" ")) }
+    if arguments.is_empty() { Ok(decode_output(&read_all(useful_lines)?)) } else { Ok(arguments.join(" ")) }
 }

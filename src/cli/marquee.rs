@@ -27,8 +27,8 @@ pub struct Marquee {
     #[arg(short, long, value_name = "R", value_parser = arguments::counted)]
     row: usize,
     /// Time for each cell
-    #[arg(long, value_name = "TIME", default_value = "300ms", value_parser = arguments::duration)]
-    step: Duration,
+    #[arg(long, value_name = "TIME", default_value = "300ms", value_parser = arguments::short_duration)]
+    step: (Duration, Option<String>),
     /// End when the text has left the row
     #[arg(long)]
     once: bool,
@@ -38,11 +38,12 @@ impl Marquee {
     pub fn run(self, context: Context) -> Result<()> {
         let row = context.row(self.row)?;
         let text = input::arguments_or_stdin(&self.text, usize::MAX)?;
-        let text = text::lines(text.trim_end_matches('\n')).map(text::clean).collect::<Vec<_>>().join(" ");
+        let text = text::one_line(&text);
+        let (step, doubt) = self.step;
+        doubt.inspect(|doubt| tracing::warn!("{doubt}"));
         let (screen, _) = context.display.remembered()?;
-        let cells = Speller { rom: context.rom(), screen: &screen }.text(&text, INPUT_LIMIT);
-        Loop::new()?
-            .run(Scrolling { cells, row, step: self.step, once: self.once, offset: 0, due: None }, context)
+        let cells = Speller::new(context.rom(), &screen).text(&text, INPUT_LIMIT);
+        Loop::new()?.run(Scrolling { cells, row, step, once: self.once, offset: 0, due: None }, context)
     }
 }
 

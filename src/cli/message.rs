@@ -3,10 +3,11 @@
 use std::io::IsTerminal;
 
 use anyhow::Result;
+use tracing::warn;
 
 use super::Context;
 use crate::charset::Speller;
-use crate::screen::{Cell, LINE_LIMIT, Placement, Screen};
+use crate::screen::{Cell, LINE_LIMIT, Loss, Placement, Screen};
 use crate::text::Piece;
 
 pub struct Message {
@@ -20,24 +21,30 @@ impl Message {
     }
 
     pub fn show(&self, context: &mut Context) -> Result<()> {
-        self.lay_out(context, |screen, cells| screen.print(cells, &self.placement).cut)
+        self.lay_out(context, |screen, cells| screen.print(cells, &self.placement).loss)
     }
 
-    /// One transaction, in which `place` is given each line's cells and says whether it cut them.
+    /// One transaction, in which `place` is given each line's cells and says what did not fit.
     pub fn lay_out(
         &self,
         context: &mut Context,
-        place: impl FnOnce(&mut Screen, &[Vec<Cell>]) -> bool,
+        place: impl FnOnce(&mut Screen, &[Vec<Cell>]) -> Loss,
     ) -> Result<()> {
-        let (rom, mut cut) = (context.rom(), false);
+        let (rom, mut loss) = (context.rom(), Loss::None);
         context.edit(|screen| {
             let cells: Vec<_> =
-                self.lines.iter().map(|line| Speller { rom, screen }.pieces(line, LINE_LIMIT)).collect();
-            cut = place(screen, &cells);
+                self.lines.iter().map(|line| Speller::new(rom, screen).pieces(line, LINE_LIMIT)).collect();
+            loss = place(screen, &cells);
         })?;
-        // A person wants to know; a log would only fill up.
-        if cut && std::io::stderr().is_terminal() {
-            tracing::warn!("the text did not fit, and was cut");
+        match loss {
+            // A person wants to know; a log would only fill up.
+            Loss::Text if std::io::stderr().is_terminal() => warn!("the text did not fit, and was cut"),
+            Loss::None | Loss::Text => {}
+            Loss::Digits => warn!("--width cut a number, which now reads as another\nhelp: widen the field"),
+            Loss::ScreenFull => warn!(
+                "the screen is full, so the text was cut: `print` carries on where the last one ended\n\
+                 help: replace a row with --row, or the whole screen with --clear"
+            ),
         }
         Ok(())
     }

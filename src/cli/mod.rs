@@ -3,6 +3,7 @@
 mod arguments;
 mod backlight;
 mod commands;
+mod complaint;
 mod config;
 mod context;
 mod cover;
@@ -53,7 +54,12 @@ pub fn main() -> ExitCode {
     let arguments: Vec<_> = arguments::protect_hyphens(std::env::args_os()).collect();
     let (options, matches) = match commands::parse(&arguments) {
         Ok(parsed) => parsed,
-        Err(complaint) => return output::usage(&complaint),
+        Err(complaint) => {
+            return output::usage(
+                &complaint,
+                complaint::explain(&complaint, &commands::command_line(), &arguments),
+            );
+        }
     };
     output::start_logging(&options);
     match commands::run(&options, &matches) {

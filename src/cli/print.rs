@@ -91,6 +91,18 @@ impl Print {
                 context.slot(slot)?;
             }
         }
+        if self.escapes {
+            let is_defined = |slot: u8| {
+                context
+                    .display
+                    .remembered()
+                    .is_ok_and(|(screen, _)| screen.glyphs[usize::from(slot)].is_some())
+            };
+            lines
+                .iter()
+                .find_map(|line| escapes::doubt(line, is_defined))
+                .inspect(|doubt| tracing::warn!("{doubt}"));
+        }
         Ok(lines)
     }
 }

@@ -1,21 +1,18 @@
 //! The one loop of every long-running command: step, then sleep until something is due.
 
-use std::io::{Read, Write};
 use std::os::fd::{AsFd, BorrowedFd};
-use std::os::unix::net::UnixStream;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 use std::time::{Duration, Instant};
 
 use anyhow::Result;
-use rustix::event::{PollFd, PollFlags, Timespec, poll};
-use rustix::io::Errno;
 use sd_notify::NotifyState;
 use signal_hook::consts::{SIGHUP, SIGINT, SIGTERM};
 use tracing::{error, info, warn};
 
 use super::Context;
 use crate::error::{self as failure, Kind};
+use crate::wake::{self, Waker, Wakes};
 
 const RETRY: Duration = Duration::from_secs(1);
 /// How often to wake for a refresh when every update is one.
@@ -56,39 +53,27 @@ pub trait Task {
     }
 }
 
-/// Brings the next step, from any thread.
-#[derive(Clone)]
-pub struct Waker(Arc<UnixStream>);
-
-impl Waker {
-    pub fn wake(&self) {
-        // A full socket means that a wake-up is pending already.
-        let _ = (&*self.0).write(&[0]);
-    }
-}
-
 pub struct Loop {
-    wakes: UnixStream,
+    wakes: Wakes,
+    /// Brings the next step, from any thread.
     pub waker: Waker,
 }
 
 impl Loop {
     pub fn new() -> Result<Self> {
-        let (wakes, waker) = UnixStream::pair()?;
-        wakes.set_nonblocking(true)?;
-        waker.set_nonblocking(true)?;
-        Ok(Self { wakes, waker: Waker(Arc::new(waker)) })
+        let wakes = Wakes::new()?;
+        Ok(Self { waker: wakes.waker(), wakes })
     }
 
     pub fn run<T: Task>(self, mut task: T, mut context: Context) -> Result<()> {
         let (stop, reload) = (Arc::new(AtomicUsize::new(0)), Arc::new(AtomicBool::new(false)));
         for signal in [SIGTERM, SIGINT] {
             signal_hook::flag::register_usize(signal, Arc::clone(&stop), signal as usize)?;
-            signal_hook::low_level::pipe::register(signal, self.waker.0.try_clone()?)?;
+            self.wakes.wake_on(signal)?;
         }
         if T::IS_SERVICE {
             signal_hook::flag::register(SIGHUP, Arc::clone(&reload))?;
-            signal_hook::low_level::pipe::register(SIGHUP, self.waker.0.try_clone()?)?;
+            self.wakes.wake_on(SIGHUP)?;
         }
         let watchdog = sd_notify::watchdog_enabled().map(|limit| limit / 2);
         let mut health = Health::default();
@@ -137,17 +122,10 @@ impl Loop {
         Ok(())
     }
 
-    /// Deadlines are on the monotonic clock, which a step of the wall clock leaves alone.
     fn sleep(&self, until: Option<Instant>, watched: Option<BorrowedFd>) -> Result<()> {
-        let left = until.map(|until| until.saturating_duration_since(Instant::now()).max(SHORTEST_SLEEP));
-        let sources = [Some(self.wakes.as_fd()), watched].into_iter().flatten();
-        let mut sources: Vec<PollFd> =
-            sources.map(|source| PollFd::from_borrowed_fd(source, PollFlags::IN)).collect();
-        match poll(&mut sources, left.map(Timespec::try_from).transpose()?.as_ref()) {
-            Ok(_) | Err(Errno::INTR) => {}
-            Err(reason) => return Err(reason.into()),
-        }
-        while (&self.wakes).read(&mut [0; 64]).is_ok_and(|length| length > 0) {}
+        let until = until.map(|until| until.max(Instant::now() + SHORTEST_SLEEP));
+        wake::sleep([self.wakes.as_fd()].into_iter().chain(watched), until)?;
+        self.wakes.clear();
         Ok(())
     }
 }

@@ -5,9 +5,10 @@ use std::time::Instant;
 use anyhow::Result;
 
 use super::Context;
-use super::repeat::{Loop, Next, Task, Waker};
+use super::repeat::{Loop, Next, Task};
 use crate::config::Config;
-use crate::status::{Pages, Readings};
+use crate::status::{Pages, Readings, Wanted};
+use crate::wake::Waker;
 
 /// Show pages of live values, such as address, load and temperature
 #[derive(clap::Args)]
@@ -23,11 +24,11 @@ pub struct Status {
 impl Status {
     pub fn run(self, context: Context) -> Result<()> {
         let repeat = Loop::new()?;
-        let mut pages = Pages::compile(&context.display.config)?;
+        let (mut pages, mut wanted) = Pages::compile(&context.display.config)?;
         if self.once {
-            pages.keep_first();
+            pages.keep_first(&mut wanted);
         }
-        let showing = Showing::new(pages, &context.display.config, repeat.waker.clone());
+        let showing = Showing::new(pages, wanted, &context.display.config, repeat.waker.clone())?;
         if self.once { repeat.run(Once(showing), context) } else { repeat.run(showing, context) }
     }
 }
@@ -41,10 +42,9 @@ struct Showing {
 }
 
 impl Showing {
-    fn new(pages: Pages, config: &Config, waker: Waker) -> Self {
-        let notified = waker.clone();
-        let readings = Readings::new(pages.values(), config.status.interval, move || notified.wake());
-        Self { pages, readings, waker, abandoned: Vec::new() }
+    fn new(pages: Pages, wanted: Vec<Wanted>, config: &Config, waker: Waker) -> Result<Self> {
+        let readings = Readings::new(wanted, &config.status, waker.clone())?;
+        Ok(Self { pages, readings, waker, abandoned: Vec::new() })
     }
 
     /// Returns when the page next turns or scrolls.
@@ -71,12 +71,12 @@ impl Task for Showing {
     }
 
     fn reload(&mut self, context: &mut Context) -> Result<()> {
-        let pages = context.reload(Pages::compile)?;
+        let (pages, wanted) = context.reload(Pages::compile)?;
         // Rows that an earlier reload gave up may not have been blanked yet.
         let mut abandoned = [&self.abandoned, self.pages.rows()].concat();
         abandoned.sort_unstable();
         abandoned.dedup();
-        *self = Self { abandoned, ..Self::new(pages, &context.display.config, self.waker.clone()) };
+        *self = Self { abandoned, ..Self::new(pages, wanted, &context.display.config, self.waker.clone())? };
         Ok(())
     }
 

@@ -1,5 +1,6 @@
 //! The configuration file, as validated types.
 
+mod address;
 mod backpack;
 mod examples;
 mod gpio;
@@ -71,7 +72,7 @@ impl Config {
     }
 
     pub fn parse(file: &str, text: &str, simulated: bool) -> Result<Self> {
-        let document = Document::parse(file, text)?;
+        let document = Document::parse(file, text, address::cure_for_line)?;
         let root = document.root(&["display", "gpio", "i2c", "timing", "status"])?;
         let ModuleConfig { geometry, rom, tint, refresh } = ModuleConfig::read(&root)?;
         let (link, read) = match (root.get("gpio"), root.get("i2c")) {
@@ -97,6 +98,14 @@ impl Config {
         };
         let (timing, status) = (read_timing(&root, read)?, StatusConfig::read(&root, &geometry)?);
         Ok(Self { file: file.to_owned(), geometry, rom, tint, refresh, link, read, timing, status })
+    }
+
+    /// What is allowed, but probably not meant.
+    pub fn doubts(&self) -> Vec<String> {
+        match &self.link {
+            Link::I2c(i2c) => i2c.doubt.iter().cloned().collect(),
+            Link::Gpio(_) => Vec::new(),
+        }
     }
 
     pub fn summary(&self) -> String {

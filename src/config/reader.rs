@@ -26,9 +26,14 @@ pub struct Origin {
 impl Origin {
     /// `cause`, behind the file and line and over the line's text.
     pub fn quote(&self, cause: impl Display) -> String {
+        let (number, line) = self.line();
+        format!("{}:{number}: {cause}\n{number:>5} | {}", self.file.name, excerpt(line))
+    }
+
+    /// The line's number and text.
+    fn line(&self) -> (usize, &str) {
         let breaks = self.file.text.bytes().take(self.offset).filter(|&byte| byte == b'\n').count();
-        let line = excerpt(self.file.text.lines().nth(breaks).unwrap_or_default().trim());
-        format!("{}:{number}: {cause}\n{number:>5} | {line}", self.file.name, number = breaks + 1)
+        (breaks + 1, self.file.text.lines().nth(breaks).unwrap_or_default().trim())
     }
 
     pub fn error(&self, cause: impl Display, cure: impl Into<String>) -> anyhow::Error {
@@ -53,12 +58,16 @@ pub struct Document<'a> {
 }
 
 impl<'a> Document<'a> {
-    pub fn parse(name: &str, text: &'a str) -> Result<Self> {
+    /// `special_cure` may know the cure for a line that is not TOML.
+    pub fn parse(name: &str, text: &'a str, special_cure: fn(&str) -> Option<String>) -> Result<Self> {
         let origin =
             Origin { file: Rc::new(File { name: name.to_owned(), text: text.to_owned() }), offset: 0 };
         let root = DeTable::parse(text).map_err(|fault| {
-            let cure = "write each line as `key = value` with text in \"straight quotes\"; `lcdctl config example` prints a valid file";
-            origin.at(fault.span().map_or(0, |span| span.start)).error(fault.message(), cure)
+            let spot = origin.at(fault.span().map_or(0, |span| span.start));
+            let cure = special_cure(spot.line().1).unwrap_or_else(|| {
+                "write each line as `key = value` with text in \"straight quotes\"; `lcdctl config example` prints a valid file".to_owned()
+            });
+            spot.error(fault.message(), cure)
         })?;
         Ok(Self { root: root.into_inner(), origin })
     }
@@ -150,6 +159,12 @@ impl<'a> Value<'a> {
         self.value.as_str()
     }
 
+    /// A bare value's characters in the file.
+    pub fn as_written(&self) -> &str {
+        let rest = &self.origin.file.text[self.origin.offset..];
+        rest.split(|c: char| !c.is_alphanumeric()).next().unwrap_or_default()
+    }
+
     pub fn text(&self) -> Result<&'a str> {
         self.as_text().ok_or_else(|| self.must_be("text", "put it in double quotes"))
     }
@@ -185,17 +200,20 @@ impl<'a> Value<'a> {
 
     /// One of `choices`, by its name in any case.
     pub fn choice<T: Copy>(&self, choices: &[(&str, T)]) -> Result<T> {
+        self.choice_by(choices, str::to_lowercase)
+    }
+
+    /// One of `choices`, by the name that `normal_form` makes of it.
+    pub fn choice_by<T: Copy>(&self, choices: &[(&str, T)], normal_form: fn(&str) -> String) -> Result<T> {
         let name = self.text()?;
-        choices
-            .iter()
-            .find_map(|&(known, choice)| known.eq_ignore_ascii_case(name).then_some(choice))
-            .ok_or_else(|| {
-                let known: Vec<&str> = choices.iter().map(|&(known, _)| known).collect();
-                self.error(
-                    format!("`{}` cannot be {:?}", self.path, excerpt(name)),
-                    format!("use one of: {}", known.join(", ")),
-                )
-            })
+        let wanted = normal_form(name);
+        choices.iter().find_map(|&(known, choice)| (known == wanted).then_some(choice)).ok_or_else(|| {
+            let known: Vec<&str> = choices.iter().map(|&(known, _)| known).collect();
+            self.error(
+                format!("`{}` cannot be {:?}", self.path, excerpt(name)),
+                format!("use one of: {}", known.join(", ")),
+            )
+        })
     }
 
     pub fn array(&self) -> Result<Vec<Self>> {

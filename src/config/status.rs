@@ -1,9 +1,11 @@
 //! The `[status]` table. Its templates are compiled by the `status` module.
 
 use std::path::PathBuf;
+use std::sync::Arc;
 use std::time::Duration;
 
 use anyhow::Result;
+use regex_lite::{Regex, RegexBuilder};
 
 use super::reader::{Located, Table, Value};
 use crate::hd44780::Geometry;
@@ -18,7 +20,7 @@ pub struct StatusConfig {
     pub scroll: Duration,
     pub on_exit: Option<String>,
     pub pages: Vec<PageConfig>,
-    pub values: Vec<UserValue>,
+    pub values: Vec<Arc<UserValue>>,
 }
 
 #[derive(Clone)]
@@ -28,13 +30,16 @@ pub struct PageConfig {
     pub rows: Vec<Located<String>>,
 }
 
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug)]
 pub struct UserValue {
     pub name: String,
     pub source: UserSource,
     pub every: Duration,
     pub timeout: Duration,
+    pub pattern: Option<Regex>,
     pub scale: Option<f64>,
+    /// Added after `scale`.
+    pub offset: Option<f64>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -68,7 +73,7 @@ impl StatusConfig {
             status.pages.push(page(&value, geometry)?);
         }
         for (name, value) in table.read_or("values", Vec::new(), Value::entries)? {
-            status.values.push(user_value(name, &value, status.interval)?);
+            status.values.push(Arc::new(user_value(name, &value, status.interval)?));
         }
         Ok(status)
     }
@@ -101,7 +106,7 @@ fn user_value(name: &str, value: &Value, interval: Duration) -> Result<UserValue
             value.error("a template could not name this value", "name it with letters, digits, `_` and `-`")
         );
     }
-    let table = value.table(&["command", "file", "every", "timeout", "scale"])?;
+    let table = value.table(&["command", "file", "every", "timeout", "pattern", "scale", "offset"])?;
     let (source, usual_period) = match (table.get("command"), table.get("file")) {
         (Some(command), None) => {
             (UserSource::Command(command.text()?.to_owned()), interval.max(Duration::from_secs(5)))
@@ -115,5 +120,16 @@ fn user_value(name: &str, value: &Value, interval: Duration) -> Result<UserValue
         every: table.read_or("every", usual_period, |value| value.duration(SHORTEST))?,
         timeout: table.read_or("timeout", Duration::from_secs(5), |value| value.duration(SHORTEST))?,
         scale: table.read_or("scale", None, |value| value.number().map(Some))?,
+        offset: table.read_or("offset", None, |value| value.number().map(Some))?,
+        pattern: table.read_or("pattern", None, |value| pattern(value).map(Some))?,
+    })
+}
+
+fn pattern(value: &Value) -> Result<Regex> {
+    // Matching takes the compiled size times the output's, so both are bounded.
+    let built = RegexBuilder::new(value.text()?).multi_line(true).size_limit(32 * 1024).build();
+    built.map_err(|fault| {
+        let cure = r"write a regular expression in single quotes, with the value in brackets, as in 'temp=(-?[\d.]+)'";
+        value.error(format!("the pattern cannot be used: {fault}"), cure)
     })
 }

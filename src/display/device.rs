@@ -17,6 +17,8 @@ use crate::sim::{Simulator, Speed};
 /// Padding for a faster clock than the real one is slow but right.
 const SAFE_KHZ: u32 = 400;
 
+const PLAIN_SIMULATED_NODE: &str = "sim";
+
 pub enum Wiring {
     Gpio(gpio::Wiring),
     I2c(i2c::Wiring),
@@ -59,7 +61,11 @@ impl Device {
             }
             None => {
                 let uid = rustix::process::geteuid().as_raw();
-                (Access { uid, gid: 0, mode: 0o600 }, "sim".to_owned(), format!("lcdctl-sim-{uid}"))
+                (
+                    Access { uid, gid: 0, mode: 0o600 },
+                    simulated_node(&config.link),
+                    format!("lcdctl-sim-{uid}"),
+                )
             }
         };
         Ok(Self {
@@ -74,6 +80,12 @@ impl Device {
             access,
             folder_name,
         })
+    }
+
+    /// What 0.1.0 called this display's files, if that was something else.
+    pub(super) fn former_name(&self) -> Option<String> {
+        let (_, display) = self.name.strip_prefix("sim@")?.split_once('-')?;
+        Some(format!("{PLAIN_SIMULATED_NODE}-{display}"))
     }
 
     /// Wired pins that another interface has. It reads the whole device tree, which takes a while.
@@ -115,6 +127,21 @@ fn device_tree_root(simulated: bool) -> Option<PathBuf> {
     let machines =
         || device_tree::ROOTS.into_iter().map(PathBuf::from).find(|root| !simulated && root.is_dir());
     path_variable("LCDCTL_DEVICE_TREE").or_else(machines)
+}
+
+/// Tells simulated buses and chips apart. The usual ones have the plain name that 0.1.0 gave to all.
+fn simulated_node(link: &Link) -> String {
+    let node = match link {
+        Link::I2c(i2c) => i2c.bus.to_str(),
+        Link::Gpio(gpio) => gpio.chip.as_deref(),
+    };
+    match node.and_then(|node| node.rsplit('/').next()) {
+        None | Some("i2c-1" | "gpiochip0") => PLAIN_SIMULATED_NODE.to_owned(),
+        Some(label) if gpio::header::is_pi(label) => PLAIN_SIMULATED_NODE.to_owned(),
+        Some(name) => {
+            format!("sim@{}", name.chars().filter(char::is_ascii_alphanumeric).take(40).collect::<String>())
+        }
+    }
 }
 
 fn open_gpio(link: &GpioConfig, file: &str, simulator: Option<&Simulator>) -> Result<gpio::Wiring> {

@@ -20,10 +20,14 @@ use crate::hd44780::{Frame, Geometry};
 use crate::screen::{Backlight, Screen};
 
 const VERSION: u32 = 1;
+pub const REVISION: u32 = 1;
 
 #[derive(Clone, Serialize, Deserialize)]
 pub struct Memory {
     pub version: u32,
+    /// Counts additions that older releases can ignore. 0.1.0 wrote none.
+    #[serde(default)]
+    pub revision: u32,
     /// The kernel's boot ID.
     pub boot: String,
     /// See [`setup`].
@@ -42,6 +46,7 @@ impl Memory {
         let (screen, frame) = (Screen::new(geometry), Frame::cleared(&geometry));
         Self {
             version: VERSION,
+            revision: REVISION,
             boot: this_boot(),
             setup: 0,
             finished: false,
@@ -55,7 +60,9 @@ impl Memory {
     pub fn load(folder: &Folder, device: &Device, geometry: &Geometry) -> Option<Self> {
         let name = screen_file(device);
         let parsed = match folder.read(&name) {
-            Err(reason) if reason.kind() == ErrorKind::NotFound => return None,
+            Err(reason) if reason.kind() == ErrorKind::NotFound => {
+                Ok(Self::under_former_name(folder, device)?)
+            }
             read => read.map_err(Into::into).and_then(|bytes| Self::parse(&bytes)),
         };
         let path = || folder.path.join(&name);
@@ -78,6 +85,15 @@ impl Memory {
             is_alive
         });
         Some(memory)
+    }
+
+    /// Only a file that 0.1.0 wrote: a later one under that name is another display's.
+    fn under_former_name(folder: &Folder, device: &Device) -> Option<Self> {
+        let bytes = folder.read(&format!("{}.json", device.former_name()?)).ok()?;
+        Self::parse(&bytes)
+            .ok()
+            .filter(|memory| memory.revision == 0)
+            .map(|memory| Self { finished: false, ..memory })
     }
 
     fn parse(bytes: &[u8]) -> Result<Self> {

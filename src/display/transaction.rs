@@ -66,7 +66,15 @@ impl Display {
         let mut screen = before.screen;
         edit(&mut screen);
         let frame = charset::frame(&screen, self.config.rom, &before.frame);
-        let mut after = Memory { setup, finished: false, screen, frame, boot: memory::this_boot(), ..before };
+        let mut after = Memory {
+            revision: memory::REVISION,
+            setup,
+            finished: false,
+            screen,
+            frame,
+            boot: memory::this_boot(),
+            ..before
+        };
         after.save(folder, device)?;
 
         let driven = self.drive(session, plan, after.screen.backlight, &before.frame, &after.frame, probe);

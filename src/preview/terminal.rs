@@ -33,10 +33,18 @@ pub fn boxed(picture: &Picture, colour: bool) -> String {
     if !notes.is_empty() {
         let _ = writeln!(text, " {}", notes.join(", "));
     }
-    let legend: Vec<(String, Glyph)> = (picture.glyphs.iter())
-        .filter(|glyph| glyph.is_users || glyph.character.is_none())
-        .map(|glyph| {
-            (format!("{} {}", slot_marker(glyph.slot), glyph.character.as_deref().unwrap_or("")), glyph.dots)
+    let legend: Vec<(String, Glyph)> = picture
+        .glyphs
+        .iter()
+        .filter_map(|glyph| {
+            let cells = picture.rows.iter().flatten();
+            let too_wide = cells
+                .filter(|cell| cell.slot == Some(glyph.slot))
+                .map(|cell| &cell.text)
+                .find(|text| text.width() != 1);
+            let needs_a_key = glyph.is_users || glyph.character.is_none() || too_wide.is_some();
+            let meaning = too_wide.or(glyph.character.as_ref()).map_or("", String::as_str);
+            needs_a_key.then(|| (format!("{} {meaning}", slot_marker(glyph.slot)), glyph.dots))
         })
         .collect();
     text + &gallery(&legend, picture.geometry.font)

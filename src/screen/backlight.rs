@@ -37,6 +37,10 @@ impl Backlight {
         }
     }
 
+    pub fn step(&mut self, by: i16) {
+        self.set((i16::from(self.percent()) + by).clamp(0, 100) as u8);
+    }
+
     pub fn toggle(&mut self) {
         self.on = !self.on;
     }

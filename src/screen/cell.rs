@@ -14,6 +14,20 @@ pub enum Cell {
 
 impl Cell {
     pub const BLANK: Self = Self::Char(' ');
+
+    /// Also true of `²` and `½`.
+    pub fn is_digit(self) -> bool {
+        match self {
+            Self::Char(c) => c.is_numeric(),
+            Self::Code(code) => code.is_ascii_digit(),
+            Self::Slot(_) => false,
+        }
+    }
+}
+
+/// How many cells there are up to the last that is not blank.
+pub fn inked_length(cells: &[Cell]) -> usize {
+    cells.iter().rposition(|&cell| cell != Cell::BLANK).map_or(0, |last| last + 1)
 }
 
 /// `"a"`, `{"slot":0}` or `{"code":244}`. The common form is first, since serde tries them in turn.

@@ -1,5 +1,6 @@
 //! Bars and big digits. They are ordinary text made of block characters, so they share its slots.
 
+use super::Cell;
 use crate::hd44780::GLYPH_WIDTH;
 
 /// A cell with none to all of its columns lit.
@@ -22,26 +23,41 @@ const DIGITS: [[&str; 10]; 2] = [
     ["█▂█", "▂█▂", "█▂▂", "▂▂█", "  █", "▂▂█", "█▂█", "  █", "█▂█", "▂▂█"],
 ];
 
-/// The two rows that show `text`, or the first character that has no big form.
-pub fn big(text: &str) -> Result<[String; 2], char> {
-    let mut rows = [String::new(), String::new()];
+/// The two rows that show `line`. What has no big form stands in the lower row, at its ordinary size.
+pub fn big(line: &[Cell]) -> [Vec<Cell>; 2] {
+    let mut rows = [Vec::new(), Vec::new()];
     let mut after_wide = false;
-    for c in text.chars() {
-        let shape = match (c, c.to_digit(10)) {
-            (_, Some(digit)) => DIGITS.map(|row| row[digit as usize]),
-            (':', _) => ["·", "·"],
-            ('.', _) => [" ", "."],
-            ('-' | '−', _) => ["▂▂", "  "],
-            (' ', _) => [" ", " "],
-            _ => return Err(c),
+    for (index, &cell) in line.iter().enumerate() {
+        let follows_a_letter = index > 0 && matches!(line[index - 1], Cell::Char(c) if c.is_alphabetic());
+        let shape = match cell {
+            Cell::Char(':') if follows_a_letter => None,
+            Cell::Char(c) => big_form(c),
+            _ => None,
+        };
+        let Some(shape) = shape else {
+            rows[0].push(Cell::BLANK);
+            rows[1].push(cell);
+            after_wide = false;
+            continue;
         };
         // Punctuation is its own gap, which is what fits 12:34 on 16 columns.
-        let is_wide = !":. ".contains(c);
+        let is_wide = shape[0].chars().count() > 1;
         for (row, part) in rows.iter_mut().zip(shape) {
-            row.push_str(if after_wide && is_wide { " " } else { "" });
-            row.push_str(part);
+            row.extend((after_wide && is_wide).then_some(Cell::BLANK));
+            row.extend(part.chars().map(Cell::Char));
         }
         after_wide = is_wide;
     }
-    Ok(rows)
+    rows
+}
+
+pub fn big_form(c: char) -> Option<[&'static str; 2]> {
+    match (c, c.to_digit(10)) {
+        (_, Some(digit)) => Some(DIGITS.map(|row| row[digit as usize])),
+        (':', _) => Some(["·", "·"]),
+        ('.', _) => Some([" ", "."]),
+        ('-' | '−', _) => Some(["▂▂", "  "]),
+        (' ', _) => Some([" ", " "]),
+        _ => None,
+    }
 }

@@ -2,14 +2,15 @@
 
 mod backlight;
 mod cell;
+pub mod cut;
 pub mod graphics;
 mod print;
 
 use serde::{Deserialize, Serialize};
 
 pub use backlight::Backlight;
-pub use cell::Cell;
-pub use print::{LINE_LIMIT, Placement};
+pub use cell::{Cell, inked_length};
+pub use print::{LINE_LIMIT, Loss, Placement};
 
 use crate::hd44780::{CursorStyle, Direction, Geometry, Glyph, MAX_SLOTS, Place, Position};
 
@@ -126,7 +127,8 @@ impl Screen {
 
     /// Replaces a row, padding or cutting `cells` to its width.
     pub fn set_row(&mut self, row: usize, cells: &[Cell]) {
-        let cells = crate::text::layout::fit(cells, self.geometry.columns, Default::default(), Cell::BLANK);
+        let mut cells = cut::marked(cells, self.geometry.columns);
+        cells.resize(self.geometry.columns, Cell::BLANK);
         self.put(Position { row, column: 0 }, &cells);
     }
 

@@ -1,6 +1,8 @@
 //! Where printed text goes.
 
-use super::{Cell, Cover, Screen};
+use std::ops::Range;
+
+use super::{Cell, Cover, Screen, cut, inked_length};
 use crate::hd44780::{Direction, Place, Position};
 use crate::text::layout::{self, Align};
 
@@ -29,12 +31,31 @@ impl Placement {
     }
 }
 
+/// What did not fit, the most serious last.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Loss {
+    #[default]
+    None,
+    Text,
+    /// A width that was asked for ended inside a number.
+    Digits,
+    /// Earlier text at the cursor had used up the screen.
+    ScreenFull,
+}
+
 #[derive(Debug, Default)]
 pub struct Printed {
     /// The places that were written.
     places: Vec<Place>,
-    /// Some text did not fit.
-    pub cut: bool,
+    pub loss: Loss,
+}
+
+impl Printed {
+    fn lose(&mut self, cells: &[Cell], loss: Loss) {
+        if inked_length(cells) > 0 {
+            self.loss = self.loss.max(loss);
+        }
+    }
 }
 
 impl Screen {
@@ -75,16 +96,25 @@ impl Screen {
         let width = placement.width.unwrap_or(columns).min(columns - column);
         let pads = placement.column.is_none() || placement.width.is_some() || placement.align.is_some();
 
-        let wrapped = lines.iter().flat_map(|line| match placement.wrap {
-            true => layout::wrap(line, width, width, Cell::BLANK),
-            false => vec![line.as_slice()],
+        let width_was_asked_for = placement.width == Some(width);
+
+        let pieces = lines.iter().flat_map(|line| {
+            rows_of(line, placement.wrap, width, width).into_iter().map(move |range| (line, range))
         });
-        for (row, line) in (placement.row.unwrap_or(cursor.row)..).zip(wrapped) {
+        for (row, (line, range)) in (placement.row.unwrap_or(cursor.row)..).zip(pieces) {
             let room = if row < rows { width } else { 0 };
-            printed.cut |= has_ink(line.get(room..).unwrap_or_default());
+            let end = range.end.min(range.start + room);
+            printed.lose(&line[end..range.end], Loss::Text);
             if row < rows {
-                let length = if pads { width } else { line.len().min(width) };
-                let cells = layout::fit(line, length, placement.align.unwrap_or_default(), Cell::BLANK);
+                let mut kept = line[range.start..end].to_vec();
+                let goes_on_below = placement.wrap && row + 1 < rows;
+                if let Some(last) =
+                    kept.last_mut().filter(|_| !goes_on_below && cut::splits_a_number(line, end))
+                {
+                    if width_was_asked_for { printed.loss = Loss::Digits } else { *last = cut::MARK }
+                }
+                let length = if pads { width } else { kept.len() };
+                let cells = layout::fit(&kept, length, placement.align.unwrap_or_default(), Cell::BLANK);
                 printed.places.extend(self.put(Position { row, column }, &cells));
                 if placement.is_at_cursor() {
                     self.move_to(Position { row, column: column + width - 1 });
@@ -96,6 +126,7 @@ impl Screen {
 
     fn flow(&mut self, lines: &[Vec<Cell>], wrap: bool, printed: &mut Printed) {
         let columns = self.geometry.columns;
+        let loss = if self.cursor == 0 || !printed.places.is_empty() { Loss::Text } else { Loss::ScreenFull };
         // `Some` while there is room; true if the last character filled its row.
         let mut wrapped = Some(false);
         for (number, line) in lines.iter().enumerate() {
@@ -104,15 +135,19 @@ impl Screen {
             }
             let column = self.cursor_position().column.min(columns - 1);
             let room = if self.entry.direction == Direction::Right { columns - column } else { column + 1 };
-            let rows =
-                if wrap { layout::wrap(line, room, columns, Cell::BLANK) } else { vec![line.as_slice()] };
-            for (number, row) in rows.into_iter().enumerate() {
+            for (number, row) in rows_of(line, wrap, room, columns).into_iter().enumerate() {
                 if number > 0 {
                     wrapped = wrapped.and_then(|wrapped| self.new_line(wrapped));
                 }
-                for &cell in row {
-                    printed.cut |= wrapped.is_none() && cell != Cell::BLANK;
-                    wrapped = wrapped.and_then(|_| self.type_cell(cell, printed));
+                for index in row {
+                    if wrapped.is_none() {
+                        printed.lose(&line[index..=index], loss);
+                        continue;
+                    }
+                    wrapped = self.type_cell(line[index], printed);
+                    if wrapped.is_none() && cut::splits_a_number(line, index + 1) {
+                        self.cells[self.cursor] = cut::MARK;
+                    }
                 }
             }
         }
@@ -163,6 +198,10 @@ impl Screen {
     }
 }
 
-fn has_ink(cells: &[Cell]) -> bool {
-    cells.iter().any(|&cell| cell != Cell::BLANK)
+fn rows_of(line: &[Cell], wrap: bool, first: usize, width: usize) -> Vec<Range<usize>> {
+    if wrap {
+        layout::wrap(line, first, width, Cell::BLANK)
+    } else {
+        std::iter::once(0..line.len()).collect()
+    }
 }

@@ -3,8 +3,9 @@
 use super::value::{Mistake, Reading};
 use crate::charset::Speller;
 use crate::error::{excerpt, suggest};
-use crate::screen::{Cell, graphics};
+use crate::screen::{Cell, cut, graphics};
 use crate::text::layout::{Align, fit};
+use crate::text::number::{Number, the_number_in};
 
 /// Stands for a value that is not known yet, or cannot be had.
 const PLACEHOLDER: &str = "--";
@@ -19,6 +20,9 @@ pub struct Format {
     /// The bar's width.
     bar: Option<usize>,
     max: Option<f64>,
+    fahrenheit: bool,
+    /// A part of the value would pass for another, as a part of an address does.
+    pub is_never_cut: bool,
 }
 
 impl Format {
@@ -39,6 +43,7 @@ impl Format {
                 ("left", "") => format.align = Some(Align::Left),
                 ("center", "") => format.align = Some(Align::Center),
                 ("right", "") => format.align = Some(Align::Right),
+                ("fahrenheit", "") => format.fahrenheit = true,
                 ("width", _) => format.width = count(1, 80)?,
                 ("decimals", _) => format.decimals = count(0, 9)?,
                 ("bar", _) => format.bar = count(1, 80)?,
@@ -47,7 +52,8 @@ impl Format {
                     format.max = Some(max.ok_or_else(|| wrong("a number above 0"))?);
                 }
                 _ => {
-                    let known = ["width=N", "left", "center", "right", "decimals=N", "bar=N", "max=N"];
+                    let known =
+                        ["width=N", "left", "center", "right", "decimals=N", "fahrenheit", "bar=N", "max=N"];
                     return Err((
                         format!("there is no option `{}`", excerpt(option)),
                         suggest(option, &known),
@@ -67,44 +73,52 @@ impl Format {
     }
 
     pub fn needs_a_number(&self) -> bool {
-        self.decimals.is_some() || self.bar.is_some()
+        self.decimals.is_some() || self.bar.is_some() || self.fahrenheit
     }
 
     /// Numbers stand at the right of their width, and text at the left.
-    pub fn cells(&self, reading: Option<&Reading>, speller: &Speller) -> Vec<Cell> {
-        let cells = speller.text(&self.text(reading).unwrap_or_else(|| PLACEHOLDER.to_owned()), VALUE_LIMIT);
-        let is_number = self.bar.is_none() && reading.and_then(number).is_some();
-        let align = self.align.unwrap_or(if is_number { Align::Right } else { Align::Left });
-        match self.width.or(self.bar) {
-            // The first digits of a number would pass for a smaller one.
-            Some(width) if is_number && cells.len() > width => vec![Cell::Char('#'); width],
-            Some(width) => fit(&cells, width, align, Cell::BLANK),
-            None => cells,
+    pub fn cells(&self, reading: Option<&Reading>, speller: Speller) -> Vec<Cell> {
+        let text = reading.and_then(|reading| self.text(reading));
+        let cells = speller.text(text.as_deref().unwrap_or(PLACEHOLDER), VALUE_LIMIT + cut::LOOKAHEAD);
+        let Some(width) = self.width.or(self.bar) else { return cut::marked(&cells, VALUE_LIMIT) };
+        let is_number = text.is_some()
+            && self.bar.is_none()
+            && (self.needs_a_number() || reading.is_some_and(is_only_a_number));
+        // The first digits of a number would pass for a smaller one.
+        if cells.len() > width && (is_number || self.is_never_cut && text.is_some()) {
+            return vec![Cell::Char('#'); width];
         }
+        let align = self.align.unwrap_or(if is_number { Align::Right } else { Align::Left });
+        fit(&cut::marked(&cells, width), width, align, Cell::BLANK)
     }
 
-    fn text(&self, reading: Option<&Reading>) -> Option<String> {
-        let reading = reading?;
-        if let Some(width) = self.bar {
-            return Some(graphics::bar(number(reading)? / self.max.unwrap_or(100.0), width));
+    fn text(&self, reading: &Reading) -> Option<String> {
+        let Number { mut value, decimals } = match reading {
+            Reading::Text(text) if !self.needs_a_number() => return Some(text.clone()),
+            Reading::Bytes(bytes) if self.bar.is_none() => return Some(scaled(*bytes, self.decimals)),
+            Reading::Text(text) => the_number_in(text)?,
+            &Reading::Number(value, decimals) => Number { value, decimals },
+            &Reading::Bytes(value) => Number { value, decimals: 0 },
+        };
+        if self.fahrenheit {
+            value = value * 1.8 + 32.0;
         }
-        Some(match (reading, self.decimals) {
-            (Reading::Text(text), None) => text.clone(),
-            (Reading::Bytes(bytes), decimals) => scaled(*bytes, decimals),
-            (&Reading::Number(_, decimals), None) | (_, Some(decimals)) => {
-                format!("{:.decimals$}", number(reading)?)
-            }
+        Some(match self.bar {
+            Some(width) => graphics::bar(value / self.max.unwrap_or(100.0), width),
+            None => rounded(value, self.decimals.unwrap_or(decimals)),
         })
     }
 }
 
-fn number(reading: &Reading) -> Option<f64> {
-    match reading {
-        Reading::Text(text) => {
-            text.trim_end_matches('%').trim().parse().ok().filter(|number: &f64| number.is_finite())
-        }
-        Reading::Number(number, _) | Reading::Bytes(number) => Some(*number),
-    }
+fn is_only_a_number(reading: &Reading) -> bool {
+    let Reading::Text(text) = reading else { return true };
+    text.trim_end_matches('%').trim().replace(',', ".").parse::<f64>().is_ok_and(f64::is_finite)
+}
+
+/// Zero has no sign.
+fn rounded(number: f64, decimals: usize) -> String {
+    let text = format!("{number:.decimals$}");
+    if text.trim_matches(['-', '0', '.']).is_empty() { text.replace('-', "") } else { text }
 }
 
 /// At most four cells by default: `512`, `1.2k`, `34M`.

@@ -1,7 +1,7 @@
 //! Status pages: templates, the values in them, and which page is on show.
 
-mod background;
-mod command;
+mod clock;
+mod fetch;
 mod format;
 mod network;
 mod pages;
@@ -13,6 +13,7 @@ mod value;
 
 pub use pages::Pages;
 pub use readings::Readings;
+pub use template::Wanted;
 
 use std::time::{Duration, Instant};
 

@@ -1,21 +1,52 @@
 //! Addresses and traffic. Nothing is kept, so an interface that comes up late is found.
 
 use std::fs::read_to_string;
+use std::net::IpAddr;
 
-/// The address of `interface`; or else of the default route's, or of any that is not the loopback.
+/// Nobody can reach the machine by these interfaces' addresses.
+const CONTAINER_LINKS: [&str; 7] = ["docker", "br-", "veth", "virbr", "podman", "cni", "lxcbr"];
+
+/// An address of an interface that is up.
+struct Address {
+    interface: String,
+    ip: IpAddr,
+    is_link_local: bool,
+}
+
+/// The address of `interface`; or else of a default route's, or of any other that leads outside.
 pub fn address(interface: Option<&str>) -> Option<String> {
-    let preferred = interface.map(str::to_owned).or_else(default_interface);
-    (if_addrs::get_if_addrs().ok()?.into_iter())
-        .filter(|found| interface.map_or(!found.is_loopback(), |name| found.name == name))
-        .min_by_key(|found| {
-            (Some(&found.name) != preferred.as_ref(), found.is_link_local(), found.ip().is_ipv6())
-        })
-        .map(|found| found.ip().to_string())
+    let up = if_addrs::get_if_addrs().ok()?.into_iter().filter(if_addrs::Interface::is_oper_up);
+    let addresses = up.map(|found| Address {
+        ip: found.ip(),
+        is_link_local: found.is_link_local(),
+        interface: found.name,
+    });
+    let routed = if interface.is_none() { default_interfaces() } else { Vec::new() };
+    choose(addresses, interface, &routed).map(|ip| ip.to_string())
+}
+
+fn choose(
+    addresses: impl Iterator<Item = Address>,
+    named: Option<&str>,
+    routed: &[String],
+) -> Option<IpAddr> {
+    let rank = |address: &Address| routed.iter().position(|name| *name == address.interface);
+    let leads_outside = |address: &Address| {
+        let is_internal = address.ip.is_loopback()
+            || CONTAINER_LINKS.iter().any(|prefix| address.interface.starts_with(prefix));
+        rank(address).is_some() || !is_internal
+    };
+    let fitting = addresses
+        .filter(|address| named.map_or_else(|| leads_outside(address), |name| address.interface == name));
+    let best = fitting.min_by_key(|address| {
+        (rank(address).unwrap_or(usize::MAX), address.is_link_local, address.ip.is_ipv6())
+    });
+    best.map(|address| address.ip)
 }
 
 /// Bytes that `interface`, or the default route's, has sent or received.
 pub fn bytes(interface: Option<&str>, sent: bool) -> Option<f64> {
-    let name = interface.map(str::to_owned).or_else(default_interface)?;
+    let name = interface.map(str::to_owned).or_else(|| default_interfaces().into_iter().next())?;
     parse_bytes(&read_to_string("/proc/net/dev").ok()?, &name, sent)
 }
 
@@ -25,16 +56,27 @@ fn parse_bytes(table: &str, interface: &str, sent: bool) -> Option<f64> {
     counters.split_whitespace().nth(if sent { 8 } else { 0 })?.parse().ok()
 }
 
-fn default_interface() -> Option<String> {
-    parse_default_interface(&read_to_string("/proc/net/route").ok()?)
+fn default_interfaces() -> Vec<String> {
+    let table = |path| read_to_string(path).unwrap_or_default();
+    parse_default_interfaces(&table("/proc/net/route"), &table("/proc/net/ipv6_route"))
 }
 
-fn parse_default_interface(routes: &str) -> Option<String> {
-    let defaults = routes.lines().filter_map(|line| match *line.split_whitespace().collect::<Vec<_>>() {
-        [name, "00000000", _, _, _, _, metric, "00000000", ..] => Some((metric.parse::<u32>().ok()?, name)),
-        _ => None,
+/// The best first: IPv4's by their metric, then IPv6's.
+fn parse_default_interfaces(ipv4: &str, ipv6: &str) -> Vec<String> {
+    let defaults = ipv4.lines().chain(ipv6.lines()).filter_map(|line| {
+        match *line.split_whitespace().collect::<Vec<_>>() {
+            [name, "00000000", _, _, _, _, metric, "00000000", ..] => {
+                Some((false, metric.parse::<u32>().ok()?, name))
+            }
+            [_, "00", _, _, _, metric, _, _, _, name] if name != "lo" => {
+                Some((true, u32::from_str_radix(metric, 16).ok()?, name))
+            }
+            _ => None,
+        }
     });
-    defaults.min().map(|(_, name)| name.to_owned())
+    let mut defaults: Vec<_> = defaults.collect();
+    defaults.sort_unstable();
+    defaults.into_iter().map(|(_, _, name)| name.to_owned()).collect()
 }
 
 #[cfg(test)]
@@ -47,7 +89,32 @@ mod tests {
             wlan0 00000000 0101A8C0 0003 0 0 600 00000000\n\
             tun0 00000000 00000000 0001 0 0 0 00000080\n\
             eth0 00000000 0101A8C0 0003 0 0 100 00000000";
-        assert_eq!(parse_default_interface(routes).as_deref(), Some("eth0"));
+        let ipv6 = "0 00 0 00 fe80 00000400 1 0 00000003 usb0\n0 00 0 00 0 ffffffff 1 0 00200200 lo";
+        assert_eq!(parse_default_interfaces(routes, ipv6), ["eth0", "wlan0", "usb0"]);
+    }
+
+    #[test]
+    fn the_address_is_one_that_reaches_the_machine() {
+        let chosen = |up: &[(&str, &str)], routed: &[&str]| {
+            let addresses = up.iter().map(|(name, ip)| Address {
+                interface: name.to_string(),
+                ip: ip.parse().unwrap(),
+                is_link_local: ip.starts_with("fe80"),
+            });
+            let routed: Vec<String> = routed.iter().map(|name| name.to_string()).collect();
+            choose(addresses, None, &routed).map(|ip| ip.to_string())
+        };
+        let (loopback, bridge) = (("lo", "127.0.0.1"), ("docker0", "172.17.0.1"));
+        assert_eq!(chosen(&[loopback, bridge], &["wlan0"]), None);
+        assert_eq!(
+            chosen(&[bridge, ("usb0", "10.0.0.1"), ("eth0", "fe80::1"), ("eth0", "2001:db8::1")], &["eth0"])
+                .unwrap(),
+            "2001:db8::1"
+        );
+        assert_eq!(
+            chosen(&[loopback, bridge, ("wlan0", "10.0.0.2")], &["eth0", "wlan0"]).unwrap(),
+            "10.0.0.2"
+        );
     }
 
     #[test]

@@ -5,12 +5,12 @@ use std::time::{Duration, Instant};
 use anyhow::{Result, anyhow};
 
 use super::Readings;
-use super::template::{self, Part};
-use super::value::Value;
+use super::template::{Compiler, Part, Wanted};
+use super::value::Reading;
 use crate::charset::{Rom, Speller};
 use crate::config::Config;
-use crate::screen::{Cell, LINE_LIMIT, Screen};
-use crate::text;
+use crate::screen::{Cell, LINE_LIMIT, Screen, inked_length};
+use crate::text::{self, Piece};
 
 /// Steps for which a scrolling row rests at each end.
 const REST: usize = 3;
@@ -33,29 +33,31 @@ pub struct Pages {
 }
 
 impl Pages {
-    pub fn compile(config: &Config) -> Result<Self> {
+    /// The pages, and the values that they show.
+    pub fn compile(config: &Config) -> Result<(Self, Vec<Wanted>)> {
         let status = &config.status;
+        let mut compiler = Compiler::new(config);
         let mut pages = Vec::new();
         for page in &status.pages {
-            let rows = page.rows.iter().map(|row| {
-                template::parse(&row.value, &status.values)
-                    .map_err(|(cause, cure)| row.origin.error(cause, cure))
-            });
+            let rows = page
+                .rows
+                .iter()
+                .map(|row| compiler.parse(&row.value).map_err(|(cause, cure)| row.origin.error(cause, cure)));
             pages.push((page.first_row..).zip(rows.collect::<Result<Vec<_>>>()?).collect());
         }
         if pages.is_empty() {
+            compiler.forget_users();
             for page in
                 default_rows(config.geometry.columns, config.geometry.rows).chunks(config.geometry.rows)
             {
-                let rows =
-                    page.iter().map(|row| template::parse(row, &[]).map_err(|(cause, _)| anyhow!(cause)));
+                let rows = page.iter().map(|row| compiler.parse(row).map_err(|(cause, _)| anyhow!(cause)));
                 pages.push((0..).zip(rows.collect::<Result<Vec<_>>>()?).collect());
             }
         }
         let is_named =
             |row: &usize| pages.iter().any(|page: &Vec<Row>| page.iter().any(|(named, _)| named == row));
         let now = Instant::now();
-        Ok(Self {
+        let pages = Self {
             rows: (0..config.geometry.rows).filter(is_named).collect(),
             pages,
             dwell: status.dwell,
@@ -65,24 +67,22 @@ impl Pages {
             current: 0,
             turned_at: now,
             turn_at: now + status.dwell,
-        })
+        };
+        Ok((pages, compiler.wanted))
     }
 
-    /// Drops all pages but the first.
-    pub fn keep_first(&mut self) {
+    /// Drops all pages but the first, and the values that only they show.
+    pub fn keep_first(&mut self, wanted: &mut Vec<Wanted>) {
         self.pages.truncate(1);
+        // Values are numbered as they are met, so the first page's come first.
+        let fields = self.pages.iter().flatten().flat_map(|(_, parts)| parts);
+        let counts = fields.map(|part| if let Part::Field(index, _) = part { index + 1 } else { 0 });
+        wanted.truncate(counts.max().unwrap_or(0));
     }
 
     /// Starts the first page afresh.
     pub fn restart(&mut self, now: Instant) {
         (self.current, self.turned_at, self.turn_at) = (0, now, now + self.dwell);
-    }
-
-    pub fn values(&self) -> impl Iterator<Item = &Value> {
-        self.pages.iter().flatten().flat_map(|(_, parts)| parts).filter_map(|part| match part {
-            Part::Field(value, _) => Some(value),
-            Part::Text(_) => None,
-        })
     }
 
     pub fn rows(&self) -> &[usize] {
@@ -99,12 +99,13 @@ impl Pages {
             (now.saturating_duration_since(self.turned_at).as_nanos() / self.scroll.as_nanos()) as u64;
         let mut longest_pass = 0;
         for &row in &self.rows {
-            let cells = self.cells(row, &Speller { rom: self.rom, screen }, readings);
-            let inked = cells.iter().rposition(|&cell| cell != Cell::BLANK).map_or(0, |last| last + 1);
-            let excess = inked.saturating_sub(screen.geometry.columns);
+            let cells = self.cells(row, Speller::new(self.rom, screen), readings);
+            let excess = inked_length(&cells).saturating_sub(screen.geometry.columns);
             let pass = if excess > 0 { excess + 2 * REST } else { 0 };
             let offset = ((steps % pass.max(1) as u64) as usize).saturating_sub(REST).min(excess);
-            screen.set_row(row, &cells[offset..]);
+            // At rest a cut number is marked. In motion it is plain that the row goes on.
+            let end = if offset == 0 { cells.len() } else { offset + screen.geometry.columns };
+            screen.set_row(row, &cells[offset..end]);
             longest_pass = longest_pass.max(pass);
         }
         self.turn_at = self.turned_at + self.dwell.max(self.scroll * longest_pass as u32);
@@ -112,21 +113,34 @@ impl Pages {
         [rotates.then_some(self.turn_at), next_step].into_iter().flatten().min()
     }
 
-    fn cells(&self, row: usize, speller: &Speller, readings: &Readings) -> Vec<Cell> {
-        let parts =
-            self.pages[self.current].iter().filter(|(named, _)| *named == row).flat_map(|(_, parts)| parts);
-        let cells = parts.flat_map(|part| match part {
-            Part::Text(text) => speller.text(text, LINE_LIMIT),
-            Part::Field(value, format) => format.cells(readings.get(value), speller),
+    fn cells(&self, row: usize, speller: Speller, readings: &Readings) -> Vec<Cell> {
+        let Some((_, parts)) = self.pages[self.current].iter().find(|(named, _)| *named == row) else {
+            return Vec::new();
+        };
+        let speller = parts.iter().take(LINE_LIMIT).fold(speller, |speller, part| match part {
+            Part::Fixed(Piece::Text(text)) => speller.in_view_of(text),
+            Part::Field(index, _) => match readings.get(*index) {
+                Some(Reading::Text(text)) => speller.in_view_of(text),
+                _ => speller,
+            },
+            Part::Fixed(_) => speller,
         });
-        cells.take(LINE_LIMIT).collect()
+        let mut line = Vec::new();
+        for part in parts {
+            match part {
+                _ if line.len() >= LINE_LIMIT => break,
+                Part::Fixed(piece) => speller.after(&mut line, piece),
+                Part::Field(index, format) => line.extend(format.cells(readings.get(*index), speller)),
+            }
+        }
+        line
     }
 
     /// Puts `on_exit` in the pages' rows, a line each; without it they stay as they are.
     pub fn draw_farewell(&self, screen: &mut Screen) {
         let Some(farewell) = &self.on_exit else { return };
         for (&row, line) in self.rows.iter().zip(text::lines(farewell).chain(std::iter::repeat(""))) {
-            let cells = Speller { rom: self.rom, screen }.text(&text::clean(line), LINE_LIMIT);
+            let cells = Speller::new(self.rom, screen).text(&text::clean(line), LINE_LIMIT);
             screen.set_row(row, &cells);
         }
     }

@@ -1,133 +1,150 @@
 //! The current reading of every value that the pages name.
 
-use std::process::Command;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use anyhow::{Context, Result};
+use anyhow::Result;
+use tracing::warn;
 
-use super::background::{Background, Notify};
-use super::command::{self, Running};
+use super::fetch::{Fetcher, Job, output};
+use super::template::Wanted;
 use super::value::{Reading, Value};
-use super::{network, next_tick, system, thermal};
-use crate::config::status::{UserSource, UserValue};
+use super::{clock, network, next_tick, system, thermal};
+use crate::config::status::StatusConfig;
 use crate::display::since_boot;
 use crate::text;
+use crate::wake::Waker;
 
-/// For built-in values that can hang.
-const TIMEOUT: Duration = Duration::from_secs(5);
-/// The same values change seldom, and a unit costs a process each time.
-const BUILT_IN_PERIOD: Duration = Duration::from_secs(5);
 /// A rate over a shorter time than this is mostly noise.
 const SHORTEST_SPAN: Duration = Duration::from_millis(200);
 
-enum Source {
-    /// Read on every tick.
-    Direct(Option<Reading>),
-    /// One counter's growth against another's, between two samples.
-    Rate {
-        last: Option<(Instant, (f64, f64))>,
-        reading: Option<Reading>,
-    },
-    Background(Background),
+/// A value that cannot block, and is read on every tick.
+struct Sampled {
+    index: usize,
+    value: Value,
+    /// For a rate, which is one counter's growth against another's.
+    last_counters: Option<(Instant, (f64, f64))>,
+}
+
+/// A value that comes from the fetcher.
+struct Fetched {
+    index: usize,
+    as_a_number: bool,
+    /// `None` until its first answer.
+    is_failing: Option<bool>,
 }
 
 pub struct Readings {
-    sources: Vec<(Value, Source)>,
+    current: Vec<Option<Reading>>,
+    sampled: Vec<Sampled>,
+    /// In the order of the fetcher's jobs.
+    fetched: Vec<Fetched>,
+    unanswered: usize,
+    fetcher: Fetcher,
     interval: Duration,
     due: Instant,
 }
 
 impl Readings {
-    /// `notify` is called from another thread when [`Self::advance`] has something to take in.
-    pub fn new<'a>(
-        values: impl Iterator<Item = &'a Value>,
-        interval: Duration,
-        notify: impl Fn() + Send + Sync + 'static,
-    ) -> Self {
-        let notify: Notify = Arc::new(notify);
-        let mut sources: Vec<(Value, Source)> = Vec::new();
-        for value in values {
-            if !sources.iter().any(|(known, _)| known == value) {
-                sources.push((value.clone(), source_of(value, interval, &notify)));
-            }
+    /// `waker` is woken when [`Self::advance`] has something to take in.
+    pub fn new(wanted: Vec<Wanted>, config: &StatusConfig, waker: Waker) -> Result<Self> {
+        let current = vec![None; wanted.len()];
+        let (mut sampled, mut fetched, mut jobs) = (Vec::new(), Vec::new(), Vec::new());
+        for (index, Wanted { value, as_a_number }) in wanted.into_iter().enumerate() {
+            jobs.push(match value {
+                Value::Disk(path) => Job::Disk(path),
+                Value::Unit(unit) => Job::Unit(unit),
+                Value::User(user) => Job::User(Arc::clone(&config.values[user])),
+                value => {
+                    sampled.push(Sampled { index, value, last_counters: None });
+                    continue;
+                }
+            });
+            fetched.push(Fetched { index, as_a_number, is_failing: None });
         }
-        Self { sources, interval, due: Instant::now() }
+        let fetcher = Fetcher::start(jobs, config.interval, waker)?;
+        Ok(Self {
+            current,
+            sampled,
+            unanswered: fetched.len(),
+            fetched,
+            fetcher,
+            interval: config.interval,
+            due: Instant::now(),
+        })
     }
 
-    pub fn get(&self, value: &Value) -> Option<&Reading> {
-        match &self.sources.iter().find(|(known, _)| known == value)?.1 {
-            Source::Direct(reading) | Source::Rate { reading, .. } => reading.as_ref(),
-            Source::Background(background) => background.reading(),
-        }
+    pub fn get(&self, index: usize) -> Option<&Reading> {
+        self.current[index].as_ref()
     }
 
     /// Whether every value has had its chance to be known.
     pub fn is_complete(&self) -> bool {
-        self.sources.iter().all(|(_, source)| match source {
-            Source::Direct(_) => true,
-            Source::Rate { last, reading } => last.is_none() || reading.is_some(),
-            Source::Background(background) => background.has_answered(),
-        })
+        self.unanswered == 0
+            && self
+                .sampled
+                .iter()
+                .all(|each| each.last_counters.is_none() || self.current[each.index].is_some())
     }
 
-    /// Samples whatever is due, and returns when the next thing is.
+    /// Takes in what has been fetched and samples what is due. Returns when the next sample is.
     pub fn advance(&mut self, now: Instant) -> Instant {
+        while let Ok((job, answer)) = self.fetcher.answers.try_recv() {
+            self.take_in(job, answer);
+        }
         let is_tick = now >= self.due;
         if is_tick {
             self.due = next_tick(self.due, self.interval, now);
         }
-        let wakes = self.sources.iter_mut().filter_map(|(value, source)| match source {
-            Source::Background(background) => background.advance(now),
-            Source::Direct(reading) => {
-                if is_tick {
-                    *reading = read_directly(value);
-                }
-                None
-            }
-            Source::Rate { last, reading } => {
-                let may_sample = last.is_none_or(|(at, _)| now >= at + SHORTEST_SPAN);
-                if may_sample && (is_tick || last.is_some() && reading.is_none()) {
-                    let sample = counters(value);
-                    *reading = last.zip(sample).map(|((_, before), after)| rate(value, before, after));
-                    *last = sample.map(|sample| (now, sample));
-                }
-                last.filter(|_| reading.is_none()).map(|(at, _)| at + SHORTEST_SPAN)
-            }
-        });
-        wakes.fold(self.due, Instant::min)
+        let early = self
+            .sampled
+            .iter_mut()
+            .filter_map(|each| each.sample(&mut self.current[each.index], is_tick, now));
+        early.fold(self.due, Instant::min)
+    }
+
+    fn take_in(&mut self, job: usize, answer: Result<Reading>) {
+        let fetched = &mut self.fetched[job];
+        let not_a_number = match &answer {
+            Ok(Reading::Text(text)) if fetched.as_a_number => output::number(text).err(),
+            _ => None,
+        };
+        let failure = answer.as_ref().err().or(not_a_number.as_ref());
+        let was_failing = fetched.is_failing.replace(failure.is_some());
+        if let Some(failure) = failure.filter(|_| was_failing != Some(true)) {
+            warn!("{{{}}} has no value: {failure:#}", self.fetcher.jobs[job].name());
+        }
+        self.unanswered -= usize::from(was_failing.is_none());
+        self.current[fetched.index] = answer.ok();
     }
 }
 
-fn source_of(value: &Value, interval: Duration, notify: &Notify) -> Source {
-    let seldom = interval.max(BUILT_IN_PERIOD);
-    Source::Background(match value.clone() {
-        Value::Disk(path) => Background::new("disk".to_owned(), seldom, TIMEOUT, notify, move |_| {
-            Ok(Reading::Number(system::disk_percent(&path)?, 0))
-        }),
-        Value::Unit(unit) => {
-            Background::new(format!("unit:{unit}"), seldom, TIMEOUT, notify, move |running| {
-                system::unit_state(&unit, TIMEOUT, running).map(Reading::Text)
-            })
+impl Sampled {
+    /// Returns when a new rate wants its second sample.
+    fn sample(&mut self, reading: &mut Option<Reading>, is_tick: bool, now: Instant) -> Option<Instant> {
+        if !matches!(self.value, Value::Cpu | Value::Rate { .. }) {
+            if is_tick {
+                *reading = read_directly(&self.value);
+            }
+            return None;
         }
-        Value::User(user) => {
-            Background::new(user.name.clone(), user.every, user.timeout, notify, move |running| {
-                fetch_users(&user, running)
-            })
+        let last = &mut self.last_counters;
+        let may_sample = last.is_none_or(|(at, _)| now >= at + SHORTEST_SPAN);
+        if may_sample && (is_tick || last.is_some() && reading.is_none()) {
+            let sample = counters(&self.value);
+            *reading = last.zip(sample).map(|((_, before), after)| rate(&self.value, before, after));
+            *last = sample.map(|sample| (now, sample));
         }
-        Value::Cpu | Value::Rate { .. } => return Source::Rate { last: None, reading: None },
-        _ => return Source::Direct(None),
-    })
+        last.filter(|_| reading.is_none()).map(|(at, _)| at + SHORTEST_SPAN)
+    }
 }
 
 fn read_directly(value: &Value) -> Option<Reading> {
-    let as_text = |text: String| Reading::Text(text::clean(&text));
+    let as_text = |text: String| Reading::Text(text::one_line(&text));
     match value {
         Value::Hostname => Some(as_text(system::hostname())),
         Value::Ip(interface) => network::address(interface.as_deref()).map(as_text),
-        Value::Time(format) => {
-            jiff::fmt::strtime::format(format, &jiff::ZonedDateTime::now()).ok().map(as_text)
-        }
+        Value::Time(format) => clock::formatted(format, &jiff::ZonedDateTime::now()).ok().map(as_text),
         Value::Uptime => Some(as_text(system::uptime(since_boot()))),
         Value::Load(which) => system::load(*which).map(|load| Reading::Number(load, 2)),
         Value::Temperature => thermal::temperature().map(|degrees| Reading::Number(degrees, 0)),
@@ -149,21 +166,4 @@ fn rate(value: &Value, before: (f64, f64), after: (f64, f64)) -> Reading {
     // A counter that was reset shows as no activity.
     let rate = if after.1 > before.1 { (after.0 - before.0).max(0.0) / (after.1 - before.1) } else { 0.0 };
     if *value == Value::Cpu { Reading::Number((100.0 * rate).min(100.0), 0) } else { Reading::Bytes(rate) }
-}
-
-fn fetch_users(user: &UserValue, running: &Running) -> Result<Reading> {
-    let line = match &user.source {
-        UserSource::File(path) => command::first_line_of_file(path)?,
-        UserSource::Command(script) => {
-            let mut shell = Command::new("/bin/sh");
-            shell.arg("-c").arg(script);
-            command::first_line(shell, user.timeout, running)?
-        }
-    };
-    let Some(scale) = user.scale else { return Ok(Reading::Text(line)) };
-    let number = line.parse::<f64>().ok().map(|number| number * scale).filter(|number| number.is_finite());
-    Ok(Reading::Number(
-        number.context("it is not a number, so it cannot be scaled")?,
-        usize::from(scale.fract() != 0.0),
-    ))
 }

@@ -2,12 +2,9 @@
 
 use std::fs::read_to_string;
 use std::path::Path;
-use std::process::Command;
 use std::time::Duration;
 
 use anyhow::{Context, Result};
-
-use super::command::{self, Running};
 
 pub fn hostname() -> String {
     rustix::system::uname().nodename().to_string_lossy().into_owned()
@@ -59,19 +56,12 @@ pub fn disk_percent(path: &Path) -> Result<f64> {
     Ok(100.0 * used / (used + disk.f_bavail as f64).max(1.0))
 }
 
-pub fn unit_state(unit: &str, timeout: Duration, running: &Running) -> Result<String> {
-    let mut systemctl = Command::new("systemctl");
-    systemctl.args(["show", "--property=ActiveState", "--value", "--", unit]);
-    command::first_line(systemctl, timeout, running).or_else(|failure| {
-        // Without D-Bus only root can ask systemd, but anyone can see which units it has started.
-        let units = Path::new("/run/systemd/units");
-        let is_started = |suffix: &&str| units.join(format!("invocation:{unit}{suffix}")).is_symlink();
-        match ["", ".service"].iter().any(is_started) {
-            true => Ok("active".to_owned()),
-            false if units.is_dir() => Ok("inactive".to_owned()),
-            false => Err(failure),
-        }
-    })
+/// Without D-Bus only root can ask systemd, but anyone can see which units it has started.
+pub fn unit_state_without_dbus(unit: &str) -> Option<String> {
+    let units = Path::new("/run/systemd/units");
+    let is_started = |suffix: &&str| units.join(format!("invocation:{unit}{suffix}")).is_symlink();
+    let state = if ["", ".service"].iter().any(is_started) { "active" } else { "inactive" };
+    units.is_dir().then(|| state.to_owned())
 }
 
 #[cfg(test)]

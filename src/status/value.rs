@@ -1,14 +1,17 @@
 //! The values that a template can name.
 
+use std::collections::HashMap;
 use std::path::PathBuf;
 
-use crate::config::status::UserValue;
+use super::clock;
 use crate::error::{excerpt, suggest};
 
-const BUILT_IN: [&str; 13] =
-    ["hostname", "ip", "time", "date", "uptime", "load", "cpu", "temp", "memory", "disk", "rx", "tx", "unit"];
+const BUILT_IN: [&str; 14] = [
+    "hostname", "ip", "time", "date", "uptime", "load", "cpu", "temp", "memory", "disk", "rx", "tx", "unit",
+    "glyph",
+];
 
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Value {
     Hostname,
     /// `None` is the default route's interface.
@@ -26,7 +29,8 @@ pub enum Value {
         sent: bool,
     },
     Unit(String),
-    User(UserValue),
+    /// An index into `[status.values]`.
+    User(usize),
 }
 
 /// What a value was found to be.
@@ -38,12 +42,17 @@ pub enum Reading {
     Bytes(f64),
 }
 
+/// The index of each of the user's values.
+pub type UserNames<'a> = HashMap<&'a str, usize>;
+
 /// A cause and its cure.
 pub type Mistake = (String, String);
 
 impl Value {
     /// The user's names come first, so a new built-in value never changes an existing page.
-    pub fn parse(name: &str, argument: Option<&str>, users: &[UserValue]) -> Result<Self, Mistake> {
+    pub fn parse(name: &str, argument: Option<&str>, users: &UserNames) -> Result<Self, Mistake> {
+        // Spaces belong to a time's format, and are only padding around anything else.
+        let argument = argument.map(|text| if matches!(name, "time" | "date") { text } else { text.trim() });
         let owned = argument.map(str::to_owned);
         let plain = |value: Self| match argument {
             None => Ok(value),
@@ -52,8 +61,8 @@ impl Value {
                 format!("options follow a bar, as in {{{name}|width=5}}"),
             )),
         };
-        if let Some(user) = users.iter().find(|user| user.name == name) {
-            return plain(Self::User(user.clone()));
+        if let Some(&index) = users.get(name) {
+            return plain(Self::User(index));
         }
         match (name, argument) {
             (_, Some("")) => Err((
@@ -82,8 +91,8 @@ impl Value {
                 Err(("`unit` needs a unit's name".to_owned(), "write it as {unit:ssh.service}".to_owned()))
             }
             _ => {
-                let known: Vec<&str> =
-                    BUILT_IN.into_iter().chain(users.iter().map(|user| user.name.as_str())).collect();
+                let mut known: Vec<&str> = BUILT_IN.into_iter().chain(users.keys().copied()).collect();
+                known[BUILT_IN.len()..].sort_unstable();
                 Err((format!("there is no value `{}`", excerpt(name)), suggest(name, &known)))
             }
         }
@@ -96,7 +105,7 @@ impl Value {
 }
 
 fn time(format: &str) -> Result<Value, Mistake> {
-    match jiff::fmt::strtime::format(
+    match clock::formatted(
         format,
         &jiff::ZonedDateTime::new(jiff::Timestamp::UNIX_EPOCH, jiff::tz::TimeZone::UTC),
     ) {

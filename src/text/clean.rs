@@ -1,47 +1,33 @@
 //! Removes what is not meant to be seen, and puts the rest in one normal form.
 
-use anstyle_parse::{DefaultCharAccumulator, Parser, Perform};
 use unicode_normalization::UnicodeNormalization;
 
-/// Splits at CRLF, at a lone CR and at Unicode's other line breaks. `"a\n"` is two lines.
+use super::redraw::Redrawn;
+
+const LINE_BREAKS: [char; 4] = ['\n', '\u{85}', '\u{2028}', '\u{2029}'];
+
+/// Splits at line feeds and at Unicode's other line breaks. `"a\n"` is two lines.
 pub fn lines(text: &str) -> impl Iterator<Item = &str> {
-    let mut rest = Some(text);
-    std::iter::from_fn(move || {
-        let text = rest.take()?;
-        let is_break =
-            |&(_, c): &(usize, char)| matches!(c, '\n' | '\r' | '\u{85}' | '\u{2028}' | '\u{2029}');
-        let Some((end, c)) = text.char_indices().find(is_break) else { return Some(text) };
-        rest = Some(text[end..].strip_prefix("\r\n").unwrap_or(&text[end + c.len_utf8()..]));
-        Some(&text[..end])
-    })
+    text.split(LINE_BREAKS)
 }
 
-/// One line in NFC, with no terminal escapes, invisible characters or controls other than tab.
+/// One line as a terminal would leave it, in NFC, with no invisible characters or controls other than tab.
 pub fn clean(line: &str) -> String {
-    let mut parser = Parser::<DefaultCharAccumulator>::new();
-    let mut printed = Printed(String::new());
-    // U+009B is the one-character form of ESC [.
-    for byte in line.replace('\u{9b}', "\x1b[").bytes() {
-        parser.advance(&mut printed, byte);
+    if line.bytes().all(|byte| matches!(byte, b' '..=b'~')) {
+        return line.to_owned();
     }
-    // Stream-safe text keeps normalisation linear on endless runs of accents.
-    printed.0.chars().filter(|&c| !is_invisible(c)).stream_safe().nfc().collect()
+    // Once before, so that a backspace takes a letter with its accent; once after, as an escape may have parted them.
+    normalised(&Redrawn::of(&normalised(line)).text())
 }
 
-struct Printed(String);
+/// A whole text as one clean line, with a space for each line break.
+pub fn one_line(text: &str) -> String {
+    lines(text.trim_end_matches('\n')).map(clean).collect::<Vec<_>>().join(" ")
+}
 
-impl Perform for Printed {
-    fn print(&mut self, c: char) {
-        if !c.is_control() {
-            self.0.push(c);
-        }
-    }
-
-    fn execute(&mut self, control: u8) {
-        if control == b'\t' {
-            self.0.push('\t');
-        }
-    }
+fn normalised(text: &str) -> String {
+    // Stream-safe text keeps normalisation linear on endless runs of accents.
+    text.chars().filter(|&c| !is_invisible(c)).stream_safe().nfc().collect()
 }
 
 /// The zero-width joiner is not here: it keeps an emoji sequence together as one grapheme.

@@ -1,10 +1,6 @@
 //! Bytes to characters, whatever saved them. The locale plays no part.
 
-/// Windows-1252 from 0x80 to 0x9F; the rest of it is Latin-1.
-const WINDOWS_1252: [char; 32] = [
-    '€', '\u{81}', '‚', 'ƒ', '„', '…', '†', '‡', 'ˆ', '‰', 'Š', '‹', 'Œ', '\u{8d}', 'Ž', '\u{8f}', '\u{90}',
-    '‘', '’', '“', '”', '•', '–', '—', '˜', '™', 'š', '›', 'œ', '\u{9d}', 'ž', 'Ÿ',
-];
+use super::repair;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Encoding {
@@ -44,26 +40,31 @@ impl Encoding {
     pub fn decode(self, bytes: &[u8]) -> String {
         let values = bytes.chunks_exact(self.unit).map(|unit| self.value(unit));
         match self.unit {
-            1 => (bytes.utf8_chunks())
-                .flat_map(|chunk| {
-                    chunk.valid().chars().chain(chunk.invalid().iter().map(|&byte| windows_1252(byte)))
-                })
-                .collect(),
+            1 => bytes.split_inclusive(|&byte| byte == b'\n').map(repair::read_line).collect(),
             2 => char::decode_utf16(values.map(|value| value as u16)).map(|c| c.unwrap_or('?')).collect(),
             _ => values.map(|value| char::from_u32(value).unwrap_or('?')).collect(),
         }
     }
 }
 
-fn windows_1252(byte: u8) -> char {
-    match byte {
-        0x80..=0x9f => WINDOWS_1252[usize::from(byte - 0x80)],
-        _ => char::from(byte),
-    }
-}
-
 /// A whole file, without its byte-order mark and with every line ending a line feed.
 pub fn decode(bytes: &[u8]) -> String {
-    let text = Encoding::of(bytes).decode(bytes);
-    text.trim_start_matches('\u{feff}').replace("\r\n", "\n").replace('\r', "\n")
+    without_mark(bytes).replace("\r\n", "\n").replace('\r', "\n")
+}
+
+/// What a program wrote. A lone CR is a line break only if there is no line feed; else it redraws its line.
+pub fn decode_output(bytes: &[u8]) -> String {
+    let text = without_mark(bytes);
+    let text = if text.contains('\n') { text.replace("\r\n", "\n") } else { text.replace('\r', "\n") };
+    repair::undo_second_encoding(&text)
+}
+
+/// An argument. A CR in one is the rest of some line ending, and means nothing.
+pub fn decode_argument(bytes: &[u8]) -> String {
+    let bytes: Vec<u8> = bytes.iter().copied().filter(|&byte| byte != b'\r').collect();
+    repair::undo_second_encoding(&Encoding::UTF_8.decode(&bytes))
+}
+
+fn without_mark(bytes: &[u8]) -> String {
+    Encoding::of(bytes).decode(bytes).trim_start_matches('\u{feff}').to_owned()
 }

@@ -35,6 +35,29 @@ pub fn expand(line: &str, keep: usize) -> Result<Vec<Vec<Piece>>> {
     Ok(lines)
 }
 
+/// A warning, if `line` looks as if it was written for `printf`, whose escapes are bytes.
+pub fn doubt(line: &[Piece], is_defined: impl Fn(u8) -> bool) -> Option<String> {
+    let octal = line.windows(2).find_map(|pair| {
+        let [Piece::Slot(slot), Piece::Text(text)] = pair else { return None };
+        let digits = text.get(..2).filter(|digits| digits.bytes().all(|digit| digit.is_ascii_digit()))?;
+        let code = u8::from_str_radix(&format!("{slot}{digits}"), 8).ok()?;
+        (!is_defined(*slot)).then(|| {
+            format!(
+                "`\\{slot}{digits}` is glyph slot {slot}, which is not defined, and then `{digits}`\n\
+                 help: -e reads no octal; write that ROM code as `\\x{code:02X}`"
+            )
+        })
+    });
+    let code = |piece: &Piece| if let Piece::Code(code) = piece { *code } else { b' ' };
+    let codes: Vec<u8> = line.iter().map(code).collect();
+    let utf8 = std::str::from_utf8(&codes)
+        .ok()
+        .and_then(|text| text.chars().find(|c| !c.is_ascii() && !c.is_control()));
+    octal.or(utf8.map(|c| {
+        format!("`\\x` takes ROM codes, not the bytes of UTF-8\nhelp: for `{c}`, write the character itself")
+    }))
+}
+
 fn push_character(pieces: &mut Vec<Piece>, c: char) {
     match pieces.last_mut() {
         Some(Piece::Text(text)) => text.push(c),

@@ -1,5 +1,7 @@
 //! Fitting a line of cells to a width.
 
+use std::ops::Range;
+
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Align {
     #[default]
@@ -22,28 +24,26 @@ pub fn fit<T: Copy>(line: &[T], width: usize, align: Align, blank: T) -> Vec<T> 
 
 /// Breaks `line` at blanks into rows of `width`, of which the first has only `first` cells left.
 /// A word longer than a row is broken where the row ends.
-pub fn wrap<T: Copy + PartialEq>(mut line: &[T], first: usize, width: usize, blank: T) -> Vec<&[T]> {
+pub fn wrap<T: Copy + PartialEq>(line: &[T], first: usize, width: usize, blank: T) -> Vec<Range<usize>> {
     let mut rows = Vec::new();
-    let mut room = first;
-    while line.len() > room {
-        let word = line.iter().take(width + 1).take_while(|&&cell| cell != blank).count();
-        let end = match line[..=room].iter().rposition(|&cell| cell == blank) {
+    let (mut start, mut room) = (0, first);
+    while line.len() - start > room {
+        let rest = &line[start..];
+        let word = rest.iter().take(width + 1).take_while(|&&cell| cell != blank).count();
+        let end = match rest[..=room].iter().rposition(|&cell| cell == blank) {
             Some(gap) => gap,
             None if word <= width => 0,
             None => room,
         };
-        let inked = line[..end].iter().rposition(|&cell| cell != blank).map_or(0, |last| last + 1);
+        let inked = rest[..end].iter().rposition(|&cell| cell != blank).map_or(0, |last| last + 1);
         if inked > 0 || room < width {
-            rows.push(&line[..inked]);
+            rows.push(start..start + inked);
         }
-        let Some(next) = line[end..].iter().position(|&cell| cell != blank) else {
-            line = &[];
-            break;
-        };
-        (line, room) = (&line[end + next..], width);
+        start += end + rest[end..].iter().take_while(|&&cell| cell == blank).count();
+        room = width;
     }
-    if !line.is_empty() || rows.is_empty() {
-        rows.push(line);
+    if start < line.len() || rows.is_empty() {
+        rows.push(start..line.len());
     }
     rows
 }
@@ -63,8 +63,9 @@ mod tests {
             ("exactly   ", 7, &["exactly"]),
             ("", 7, &[""]),
         ] {
-            let rows: Vec<&[u8]> = rows.iter().map(|row| row.as_bytes()).collect();
-            assert_eq!(wrap(text.as_bytes(), first, 7, b' '), rows, "{text:?}");
+            let wrapped: Vec<&str> =
+                wrap(text.as_bytes(), first, 7, b' ').into_iter().map(|row| &text[row]).collect();
+            assert_eq!(wrapped, rows, "{text:?}");
         }
     }
 }

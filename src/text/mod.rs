@@ -4,10 +4,13 @@ mod clean;
 pub mod decode;
 pub mod escapes;
 pub mod layout;
+pub mod number;
 pub mod pattern;
+mod redraw;
+mod repair;
 pub mod stream;
 
-pub use clean::{clean, lines};
+pub use clean::{clean, lines, one_line};
 
 /// The most that one call reads from a file or from standard input.
 pub const INPUT_LIMIT: usize = 1 << 20;

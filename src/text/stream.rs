@@ -2,21 +2,36 @@
 
 use std::collections::VecDeque;
 
-use super::clean;
 use super::decode::Encoding;
+use super::redraw::Redrawn;
+use super::{clean, lines, repair};
 
 /// Bytes kept of each line; the rest of it is dropped.
 const LINE_LIMIT: usize = 4096;
+/// Characters kept of a line that has redrawn itself for longer than that.
+const REDRAWN_LIMIT: usize = 1024;
+const ESCAPE: u32 = 0x1b;
+
+#[derive(Default)]
+struct Line {
+    /// Stands for the bytes that came before `bytes`.
+    start: String,
+    bytes: Vec<u8>,
+}
+
+impl Line {
+    fn text(&self, encoding: Encoding) -> String {
+        self.start.clone() + &repair::undo_second_encoding(&encoding.decode(&self.bytes))
+    }
+}
 
 pub struct Tail {
     keep: usize,
     encoding: Option<Encoding>,
     /// Bytes that do not yet make a code unit, or do not yet tell the encoding.
     pending: Vec<u8>,
-    finished: VecDeque<Vec<u8>>,
-    current: Vec<u8>,
-    /// A CR came: a line feed will end `current`, and any other text replace it, as on a terminal.
-    returned: bool,
+    finished: VecDeque<Line>,
+    current: Line,
 }
 
 impl Tail {
@@ -26,8 +41,7 @@ impl Tail {
             encoding: None,
             pending: Vec::new(),
             finished: VecDeque::new(),
-            current: Vec::new(),
-            returned: false,
+            current: Line::default(),
         }
     }
 
@@ -39,40 +53,45 @@ impl Tail {
         if self.encoding.is_some() || !may_start_a_mark {
             let encoding = *self.encoding.get_or_insert_with(|| Encoding::of(&pending));
             for unit in pending.chunks_exact(encoding.unit) {
-                self.push_unit(unit, encoding.value(unit));
+                self.push_unit(unit, encoding);
             }
             pending.drain(..pending.len() - pending.len() % encoding.unit);
         }
         self.pending = pending;
     }
 
-    fn push_unit(&mut self, unit: &[u8], value: u32) {
-        match value {
-            0x0d => self.returned = true,
+    fn push_unit(&mut self, unit: &[u8], encoding: Encoding) {
+        match encoding.value(unit) {
             0x0a => {
                 // The oldest line's buffer is used again, so a flood allocates nothing.
                 let spare = if self.finished.len() >= self.keep { self.finished.pop_front() } else { None };
                 self.finished.push_back(std::mem::replace(&mut self.current, spare.unwrap_or_default()));
-                self.current.clear();
-                self.returned = false;
+                self.current.start.clear();
+                return self.current.bytes.clear();
             }
-            _ => {
-                if std::mem::take(&mut self.returned) {
-                    self.current.clear();
-                }
-                if self.current.len() < LINE_LIMIT {
-                    self.current.extend_from_slice(unit);
-                }
+            // A progress line can redraw itself for ever, so its history gives way to its result.
+            0x08 | 0x0d | ESCAPE if self.current.bytes.len() >= LINE_LIMIT / 2 => {
+                self.current.start = Redrawn::of(&self.current.text(encoding)).shortened(REDRAWN_LIMIT);
+                self.current.bytes.clear();
             }
+            _ => {}
+        }
+        if self.current.bytes.len() < LINE_LIMIT {
+            self.current.bytes.extend_from_slice(unit);
         }
     }
 
     /// Clean lines, oldest first. The last may be unfinished.
     pub fn lines(&self) -> Vec<String> {
         let encoding = self.encoding.unwrap_or(Encoding::UTF_8);
-        let mut lines: Vec<String> = self.finished.iter().map(|line| clean(&encoding.decode(line))).collect();
-        lines.extend(Some(clean(&encoding.decode(&self.current))).filter(|line| !line.is_empty()));
-        lines.split_off(lines.len().saturating_sub(self.keep))
+        let mut shown = Vec::new();
+        for line in self.finished.iter().chain([&self.current]) {
+            shown.extend(lines(&line.text(encoding)).map(clean));
+        }
+        if shown.last().is_some_and(String::is_empty) {
+            shown.pop();
+        }
+        shown.split_off(shown.len().saturating_sub(self.keep))
     }
 }
 

@@ -26,7 +26,7 @@ fn bad_arguments_exit_2_before_a_pin_moves() {
         ("backlight dim", "toggle"),
         ("bar NaN --row 1", "42.5"),
         ("bar 1 --row 1 --max 0", "above 0"),
-        ("big 12a", "no big 'a'"),
+        ("big abc", "no big 'a'"),
         ("big 1 --row 4", "two rows tall"),
         ("follow --rows 3-2", "2-4"),
         ("follow --rows 3-5", "no row 5"),

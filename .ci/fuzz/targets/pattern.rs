@@ -4,8 +4,11 @@ use lcdctl_fuzz::hd44780::Font;
 use lcdctl_fuzz::text::{decode::decode, pattern};
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
-    if let Ok(glyph) = pattern::parse(&decode(bytes), Font::Tall) {
+    let read = |source: &str| pattern::read(source, Font::Tall, pattern::Choice { name: None, all: true });
+    let Ok(chosen) = read(&decode(bytes)) else { return };
+    assert!(!chosen.glyphs.is_empty());
+    for glyph in chosen.glyphs {
         let written: Vec<String> = glyph.0.iter().map(|row| format!("{row:#x}")).collect();
-        assert_eq!(pattern::parse(&written.join(" "), Font::Tall).ok(), Some(glyph));
+        assert_eq!(read(&written.join(" ")).unwrap().glyphs, [glyph]);
     }
 });

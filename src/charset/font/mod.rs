@@ -3,11 +3,13 @@
 //! A sheet is a comment and then strips, apart by blank lines. A strip is a line of names over
 //! eight lines of dots.
 
+use std::collections::HashMap;
 use std::sync::OnceLock;
 
 use unicode_normalization::UnicodeNormalization;
 
 use super::substitute::twin;
+use crate::error::suggest;
 use crate::hd44780::Glyph;
 
 const DRAWN: [&str; 6] = [
@@ -18,17 +20,21 @@ const DRAWN: [&str; 6] = [
     include_str!("cyrillic.txt"),
     include_str!("symbols.txt"),
 ];
-const ICONS: &str = include_str!("icons.txt");
 const ROM_ONLY: &str = include_str!("rom-only.txt");
 
-/// Icons that are also characters.
+/// Every icon is a character. Unicode has no half-full batteries, so those are the ones of icon fonts.
 #[rustfmt::skip]
-const NAMED_CHARACTERS: [(&str, char); 26] = [
+pub const ICONS: &[(&str, char)] = &[
     ("heart", '♥'), ("heart-outline", '♡'), ("bell", '🔔'), ("thermometer", '🌡'), ("drop", '💧'),
     ("degree", '°'), ("play", '▶'), ("pause", '⏸'), ("stop", '⏹'), ("next", '⏭'), ("previous", '⏮'),
     ("note", '♪'), ("check", '✓'), ("cross", '✗'), ("up", '↑'), ("down", '↓'), ("left", '←'),
     ("right", '→'), ("smile", '☺'), ("frown", '☹'), ("star", '★'), ("home", '⌂'), ("bolt", '⚡'),
-    ("warning", '⚠'), ("lock", '🔒'), ("block", '█'),
+    ("warning", '⚠'), ("lock", '🔒'), ("block", '█'), ("wifi", '🛜'), ("signal", '📶'), ("clock", '🕒'),
+    ("unlock", '🔓'), ("speaker", '🔈'), ("mail", '✉'), ("sun", '☀'), ("plug", '🔌'), ("battery-0", '🪫'),
+    ("battery-25", '\u{f243}'), ("battery-50", '\u{f242}'), ("battery-75", '\u{f241}'), ("battery-100", '🔋'),
+    ("cloud", '☁'), ("sun-cloud", '⛅'), ("rain", '🌧'), ("storm", '⛈'), ("snow", '❄'), ("fog", '🌫'),
+    ("wind", '💨'), ("moon", '🌙'), ("umbrella", '☔'), ("forward", '⏩'), ("rewind", '⏪'), ("eject", '⏏'),
+    ("repeat", '🔁'), ("shuffle", '🔀'), ("mute", '🔇'),
 ];
 
 fn parse(sheet: &'static str) -> impl Iterator<Item = (&'static str, Glyph)> {
@@ -46,9 +52,8 @@ fn parse(sheet: &'static str) -> impl Iterator<Item = (&'static str, Glyph)> {
 }
 
 fn named(name: &str) -> Option<Glyph> {
-    static GLYPHS: OnceLock<Vec<(&str, Glyph)>> = OnceLock::new();
-    let glyphs = GLYPHS.get_or_init(|| DRAWN.into_iter().flat_map(parse).collect());
-    glyphs.iter().find_map(|&(key, glyph)| (key == name).then_some(glyph))
+    static GLYPHS: OnceLock<HashMap<&str, Glyph>> = OnceLock::new();
+    GLYPHS.get_or_init(|| DRAWN.into_iter().flat_map(parse).collect()).get(name).copied()
 }
 
 fn whole(c: char) -> Option<Glyph> {
@@ -78,7 +83,15 @@ pub fn pictured(c: char) -> Option<Glyph> {
 }
 
 pub fn icons() -> Vec<(&'static str, Glyph)> {
-    NAMED_CHARACTERS.iter().filter_map(|&(name, c)| Some((name, drawn(c)?))).chain(parse(ICONS)).collect()
+    ICONS.iter().filter_map(|&(name, c)| Some((name, drawn(c)?))).collect()
+}
+
+/// The icon's character, or else the cure for a name that is none.
+pub fn icon(name: &str) -> Result<char, String> {
+    let found = ICONS.iter().find(|(known, _)| known.eq_ignore_ascii_case(name));
+    found
+        .map(|&(_, c)| c)
+        .ok_or_else(|| suggest(name, &ICONS.iter().map(|&(known, _)| known).collect::<Vec<_>>()))
 }
 
 #[cfg(test)]
@@ -87,7 +100,7 @@ mod tests {
 
     #[test]
     fn every_strip_is_eight_rows_of_five_dots_under_each_name() {
-        for sheet in DRAWN.into_iter().chain([ICONS, ROM_ONLY]) {
+        for sheet in DRAWN.into_iter().chain([ROM_ONLY]) {
             for strip in sheet.split("\n\n").skip(1) {
                 let lines: Vec<Vec<&str>> =
                     strip.lines().map(|line| line.split_whitespace().collect()).collect();
@@ -105,6 +118,6 @@ mod tests {
 
     #[test]
     fn every_named_character_has_dots() {
-        assert_eq!(icons().len(), NAMED_CHARACTERS.len() + parse(ICONS).count());
+        assert_eq!(icons().len(), ICONS.len());
     }
 }

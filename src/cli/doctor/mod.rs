@@ -45,6 +45,7 @@ fn examine(context: &mut Context, report: &mut Report) -> Option<()> {
     if report.check("configuration", Pages::compile(config)).is_some() {
         report.ok("configuration", format!("{}: {}", config.file, config.summary()));
     }
+    config.doubts().iter().for_each(|doubt| report.add("warn", "configuration", doubt.clone()));
     report.check("device", context.display.device())?;
     let session = report.check("lock and state folder", context.display.session())?;
     let lines_are_free = match &session.device.wiring {

@@ -16,7 +16,7 @@ pub struct Report {
 }
 
 impl Report {
-    fn add(&mut self, mark: &str, topic: &str, text: String) {
+    pub fn add(&mut self, mark: &str, topic: &str, text: String) {
         self.findings += &format!("{mark:<5} {topic}: {}\n", text.replace('\n', "\n      "));
     }
 

@@ -1,0 +1,65 @@
+//! Cures for the command line's commonest mistakes, where clap's own would mislead.
+
+use std::ffi::OsString;
+
+use clap::error::{ContextKind, ErrorKind};
+
+use super::arguments::PROTECTOR;
+use crate::error::{self, excerpt};
+
+/// These lose what is on the screen, so they are named only for a plain slip of the fingers.
+const DESTRUCTIVE: [&str; 3] = ["clear", "init", "remove"];
+
+/// `None` leaves the complaint in clap's words.
+pub fn explain(
+    complaint: &clap::Error,
+    root: &clap::Command,
+    arguments: &[OsString],
+) -> Option<anyhow::Error> {
+    let mut words = arguments.iter().skip(1);
+    let mut command = root;
+    while let Some(inner) = words.find_map(|word| command.find_subcommand(word)) {
+        command = inner;
+    }
+    let help = match command.get_name() {
+        name if name == root.get_name() => "`lcdctl --help`".to_owned(),
+        _ if root.find_subcommand(command.get_name()).is_none() => {
+            format!("`lcdctl config {} --help`", command.get_name())
+        }
+        name => format!("`lcdctl {name} --help`"),
+    };
+    match complaint.kind() {
+        ErrorKind::InvalidSubcommand => {
+            let word = complaint.get(ContextKind::InvalidSubcommand)?.to_string().replace(PROTECTOR, "");
+            let known: Vec<&str> = command
+                .get_subcommands()
+                .filter(|each| !each.is_hide_set())
+                .map(clap::Command::get_name)
+                .collect();
+            let cure = harmless_nearest(&word, &known)
+                .map_or(format!("{help} lists the commands"), |name| format!("did you mean `{name}`?"));
+            Some(error::usage(format!("there is no command `{}`", excerpt(&word)), cure))
+        }
+        ErrorKind::UnknownArgument => {
+            let word = complaint.get(ContextKind::InvalidArg)?.to_string();
+            let name = word.strip_prefix('-')?.trim_start_matches('-');
+            let known: Vec<&str> =
+                command.get_arguments().chain(root.get_arguments()).filter_map(clap::Arg::get_long).collect();
+            let takes_text = command.get_positionals().any(|argument| argument.get_id() == "text");
+            let cure = match harmless_nearest(name, &known) {
+                Some(option) => format!("a similar argument exists: '--{option}'"),
+                None if takes_text => format!(
+                    "{help} lists the options; if it is text, put `--` before the text and after every option"
+                ),
+                None => format!("{help} lists the options"),
+            };
+            Some(error::usage(format!("there is no option `{}`", excerpt(&word)), cure))
+        }
+        _ => None,
+    }
+}
+
+fn harmless_nearest<'a>(word: &str, known: &[&'a str]) -> Option<&'a str> {
+    let is_surely_meant = |found: &str| word.len() > 3 && strsim::damerau_levenshtein(word, found) == 1;
+    error::nearest(word, known).filter(|found| !DESTRUCTIVE.contains(found) || is_surely_meant(found))
+}

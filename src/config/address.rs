@@ -1,0 +1,50 @@
+//! An I2C address, which people copy from `i2cdetect` without its 0x, or from a datasheet shifted by a bit.
+
+use anyhow::Result;
+
+use super::reader::Value;
+
+fn is_usual(address: u8) -> bool {
+    matches!(address, 0x20..=0x27 | 0x38..=0x3f)
+}
+
+/// What was probably meant by `written`, and why.
+pub fn meant_by(written: &str) -> Option<(u8, &'static str)> {
+    let digits = written.trim_matches(['"', '\'']).trim_end_matches(['h', 'H']);
+    let prefixed = digits.strip_prefix("0x").or(digits.strip_prefix("0X"));
+    let as_hex = u8::from_str_radix(prefixed.unwrap_or(digits), 16).ok();
+    let as_read = if prefixed.is_some() { as_hex } else { digits.parse().ok().or(as_hex) };
+    let unshifted = |address: u8| Some(address >> 1).filter(|&address| is_usual(address));
+    if let Some(address) = as_read.filter(|&address| is_usual(address)) {
+        return Some((address, "an address is a bare number"));
+    }
+    if let Some(address) = as_hex.filter(|&address| is_usual(address)) {
+        return Some((address, "`i2cdetect` prints hexadecimal without the 0x"));
+    }
+    let shifted = as_read
+        .and_then(unshifted)
+        .map(|address| (address, "datasheets often give the address with the read bit added"));
+    shifted.or(as_hex
+        .filter(|address| (0x08..=0x77).contains(address))
+        .map(|address| (address, "an address is a bare number")))
+}
+
+/// The address, and a warning if it is probably not the one that was meant.
+pub fn read(value: &Value) -> Result<(u8, Option<String>)> {
+    let meant = meant_by(value.as_text().unwrap_or(value.as_written()));
+    let cure = |(address, reason): (u8, &str)| format!("{reason}: write `address = {address:#04x}`");
+    let Ok(address) = value.integer(0x08..=0x77) else {
+        let cure = meant
+            .map_or("write it as `i2cdetect -y 1` shows it, with 0x before and no quotes".to_owned(), cure);
+        return Err(value.error("an I2C address must be a number from 0x08 to 0x77", cure));
+    };
+    let doubt = meant.filter(|&(meant, _)| meant != address && is_usual(meant));
+    let cause = format!("{address:#04X} is not an address that such displays have");
+    Ok((address, doubt.map(|meant| format!("{}\nhelp: {}", value.origin.quote(&cause), cure(meant)))))
+}
+
+/// The cure for a line such as `address = 3f`, which is not TOML.
+pub fn cure_for_line(line: &str) -> Option<String> {
+    let written = line.strip_prefix("address")?.trim_start().strip_prefix('=')?.split_whitespace().next()?;
+    meant_by(written).map(|(address, _)| format!("write `address = {address:#04x}`"))
+}

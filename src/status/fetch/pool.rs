@@ -1,0 +1,107 @@
+//! A few threads for reads that may block. Each thread costs 64 MB of address space for its heap,
+//! so there cannot be one for every value.
+
+use std::collections::VecDeque;
+use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
+use std::time::{Duration, Instant};
+
+const MOST_THREADS: usize = 3;
+/// With no task taken up for this long, every thread counts as stuck.
+pub const PATIENCE: Duration = Duration::from_millis(50);
+
+struct Queue {
+    waiting: VecDeque<usize>,
+    moved_at: Instant,
+    is_closed: bool,
+}
+
+struct Shared {
+    queue: Mutex<Queue>,
+    has_work: Condvar,
+    work: Box<dyn Fn(usize) + Send + Sync>,
+}
+
+impl Shared {
+    fn queue(&self) -> MutexGuard<'_, Queue> {
+        self.queue.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    fn next_task(&self) -> Option<usize> {
+        let is_idle = |queue: &mut Queue| queue.waiting.is_empty() && !queue.is_closed;
+        let mut queue =
+            self.has_work.wait_while(self.queue(), is_idle).unwrap_or_else(PoisonError::into_inner);
+        queue.moved_at = Instant::now();
+        queue.waiting.pop_front()
+    }
+}
+
+pub struct Pool {
+    shared: Arc<Shared>,
+    threads: usize,
+}
+
+impl Pool {
+    pub fn new(work: impl Fn(usize) + Send + Sync + 'static) -> Self {
+        let queue =
+            Mutex::new(Queue { waiting: VecDeque::new(), moved_at: Instant::now(), is_closed: false });
+        Self {
+            shared: Arc::new(Shared { queue, has_work: Condvar::new(), work: Box::new(work) }),
+            threads: 0,
+        }
+    }
+
+    pub fn submit(&mut self, task: usize) {
+        let mut queue = self.shared.queue();
+        if queue.waiting.is_empty() {
+            queue.moved_at = Instant::now();
+        }
+        queue.waiting.push_back(task);
+        drop(queue);
+        self.shared.has_work.notify_one();
+        if self.threads == 0 {
+            self.grow();
+        }
+    }
+
+    pub fn has_backlog(&self) -> bool {
+        !self.shared.queue().waiting.is_empty()
+    }
+
+    /// Adds a thread if all are stuck. When there can be no more, it hands back the waiting tasks
+    /// that `can_go_elsewhere`.
+    pub fn relieve(&mut self, can_go_elsewhere: impl Fn(usize) -> bool) -> Vec<usize> {
+        let mut queue = self.shared.queue();
+        if queue.waiting.is_empty() || queue.moved_at.elapsed() < PATIENCE {
+            return Vec::new();
+        }
+        queue.moved_at = Instant::now();
+        if self.threads < MOST_THREADS {
+            drop(queue);
+            self.grow();
+            return Vec::new();
+        }
+        let (leaving, staying): (Vec<usize>, Vec<usize>) =
+            queue.waiting.iter().partition(|&&task| can_go_elsewhere(task));
+        queue.waiting = staying.into();
+        leaving
+    }
+
+    /// A thread that cannot start counts as one that is stuck.
+    fn grow(&mut self) {
+        let shared = Arc::clone(&self.shared);
+        self.threads += 1;
+        let _ = std::thread::Builder::new().spawn(move || {
+            while let Some(task) = shared.next_task() {
+                (shared.work)(task);
+            }
+        });
+    }
+}
+
+impl Drop for Pool {
+    fn drop(&mut self) {
+        let mut queue = self.shared.queue();
+        (queue.is_closed, queue.waiting) = (true, VecDeque::new());
+        self.shared.has_work.notify_all();
+    }
+}

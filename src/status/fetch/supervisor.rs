@@ -1,0 +1,178 @@
+//! The one thread that starts every fetch when it is due, and watches them all.
+
+use std::cmp::Reverse;
+use std::collections::{BTreeSet, BinaryHeap, VecDeque};
+use std::os::fd::AsFd;
+use std::sync::Arc;
+use std::sync::mpsc::{self, Receiver, Sender};
+use std::time::{Duration, Instant};
+
+use anyhow::{Context, Result, anyhow};
+use rustix::io::Errno;
+
+use super::command::Process;
+use super::job::Job;
+use super::pool::{self, Pool};
+use crate::status::next_tick;
+use crate::status::value::Reading;
+use crate::wake::{Wakes, sleep};
+
+/// Each has two pipes, and a process may usually have 1,024 files open.
+const MOST_PROCESSES: usize = 256;
+/// How often to look whether a silent command has ended.
+const GLANCE: Duration = Duration::from_millis(20);
+/// A file or a disk that hangs cannot be stopped, so it only counts as late.
+const GRACE: Duration = Duration::from_millis(200);
+
+/// A job's index, and what it gave.
+pub type Answer = (usize, Result<Reading>);
+
+pub struct Supervisor {
+    jobs: Arc<[Job]>,
+    interval: Duration,
+    /// When each job was last due, and when its read is late.
+    times: Vec<(Instant, Instant)>,
+    /// A job is here only while it is not being fetched.
+    idle: BinaryHeap<Reverse<(Instant, usize)>>,
+    pool: Pool,
+    reading: BTreeSet<(Instant, usize)>,
+    read: Receiver<Answer>,
+    to_start: VecDeque<usize>,
+    running: Vec<(usize, Instant, Process)>,
+    dying: Vec<Process>,
+    answers: Vec<Answer>,
+}
+
+impl Supervisor {
+    pub fn new(jobs: Arc<[Job]>, interval: Duration, wakes: &Wakes) -> Self {
+        let now = Instant::now();
+        let ((answer, read), waker, pools_jobs) = (mpsc::channel(), wakes.waker(), Arc::clone(&jobs));
+        let pool = Pool::new(move |index| {
+            let _ = answer.send((index, pools_jobs[index].read()));
+            waker.wake();
+        });
+        Self {
+            times: vec![(now, now); jobs.len()],
+            idle: (0..jobs.len()).map(|index| Reverse((now, index))).collect(),
+            jobs,
+            interval,
+            pool,
+            reading: BTreeSet::new(),
+            read,
+            to_start: VecDeque::new(),
+            running: Vec::new(),
+            dying: Vec::new(),
+            answers: Vec::new(),
+        }
+    }
+
+    /// Does what is due, then sleeps until more may be.
+    pub fn turn(&mut self, wakes: &Wakes, outbox: &Sender<Answer>, notify: &dyn Fn()) {
+        let now = Instant::now();
+        self.collect_reads(now);
+        self.collect_processes(now);
+        self.start_due(now);
+        if !self.answers.is_empty() {
+            self.answers.drain(..).for_each(|answer| _ = outbox.send(answer));
+            notify();
+        }
+        let pipes = self.running.iter().flat_map(|(_, _, process)| process.pipes()).chain([wakes.as_fd()]);
+        let _ = sleep(pipes, self.next_look(now));
+        wakes.clear();
+    }
+
+    fn next_look(&self, now: Instant) -> Option<Instant> {
+        let is_ending =
+            |(_, began, process): &(usize, Instant, Process)| process.is_ending() && now < *began + GLANCE;
+        let glance = if self.running.iter().any(is_ending) { Duration::from_millis(1) } else { GLANCE };
+        let has_processes = !self.running.is_empty() || !self.to_start.is_empty() || !self.dying.is_empty();
+        [
+            self.idle.peek().map(|Reverse((due, _))| *due),
+            self.reading.first().map(|(late, _)| *late),
+            self.pool.has_backlog().then(|| now + pool::PATIENCE),
+            has_processes.then(|| now + glance),
+        ]
+        .into_iter()
+        .flatten()
+        .min()
+    }
+
+    fn finish(&mut self, index: usize, result: Result<Reading>, now: Instant) {
+        let (was_due, period) = (self.times[index].0, self.jobs[index].period(self.interval));
+        // A fetch that outlasts its period is followed by the next at once.
+        let due = if was_due + period < now { now } else { next_tick(was_due, period, now) };
+        self.idle.push(Reverse((due, index)));
+        self.answers.push((index, result));
+    }
+
+    fn collect_reads(&mut self, now: Instant) {
+        while let Ok((index, result)) = self.read.try_recv() {
+            self.reading.remove(&(self.times[index].1, index));
+            self.finish(index, result, now);
+        }
+        for index in self.pool.relieve(|index| !matches!(self.jobs[index], Job::Disk(_))) {
+            self.reading.remove(&(self.times[index].1, index));
+            self.to_start.push_back(index);
+        }
+        while let Some(&(_, index)) = self.reading.first().filter(|(late, _)| *late <= now) {
+            self.reading.pop_first();
+            self.answers.push((index, Err(anyhow!("it does not answer"))));
+        }
+    }
+
+    fn collect_processes(&mut self, now: Instant) {
+        self.dying.retain_mut(|process| !process.is_gone());
+        for (index, began, mut process) in std::mem::take(&mut self.running) {
+            let timeout = self.jobs[index].timeout();
+            let printed = match process.result() {
+                Some(printed) => printed,
+                None if now > began + timeout => {
+                    Err(anyhow!("it ran for longer than {}", humantime::format_duration(timeout)))
+                }
+                None => {
+                    self.running.push((index, began, process));
+                    continue;
+                }
+            };
+            process.kill();
+            if !process.is_gone() {
+                self.dying.push(process);
+            }
+            self.finish(index, self.jobs[index].interpret(printed), now);
+        }
+    }
+
+    fn start_due(&mut self, now: Instant) {
+        while let Some(&Reverse((due, index))) = self.idle.peek().filter(|Reverse((due, _))| *due <= now) {
+            self.idle.pop();
+            let late = now + self.jobs[index].timeout() + GRACE;
+            self.times[index] = (due, late);
+            if self.jobs[index].is_a_read() {
+                self.reading.insert((late, index));
+                self.pool.submit(index);
+            } else {
+                self.to_start.push_back(index);
+            }
+        }
+        while self.running.len() < MOST_PROCESSES {
+            let Some(index) = self.to_start.pop_front() else { break };
+            let Some(command) = self.jobs[index].command() else { continue };
+            match Process::start(command) {
+                Ok(process) => self.running.push((index, Instant::now(), process)),
+                // Out of files or processes: one that ends makes room.
+                Err(reason) if is_shortage(&reason) && !self.running.is_empty() => {
+                    return self.to_start.push_front(index);
+                }
+                Err(reason) => self.finish(
+                    index,
+                    self.jobs[index].interpret(Err(reason).context("cannot start it")),
+                    now,
+                ),
+            }
+        }
+    }
+}
+
+fn is_shortage(reason: &std::io::Error) -> bool {
+    matches!(Errno::from_io_error(reason), Some(Errno::MFILE | Errno::NFILE | Errno::AGAIN | Errno::NOMEM))
+}

@@ -1,0 +1,177 @@
+//! The lists in a program, whether it is C, Python or YAML. It knows brackets and names, and no grammar.
+
+use crate::error::excerpt;
+
+/// Words with nothing but commas between them.
+#[derive(Debug, Default)]
+pub struct List {
+    pub words: Vec<String>,
+    /// What it was assigned to, or a key or number that stands before it.
+    pub name: Option<String>,
+    /// The table of lists that it is in: where that starts, and its name.
+    pub table: Option<(usize, Option<String>)>,
+    /// The last size in a C declaration.
+    pub declared_length: Option<usize>,
+    /// It is the arguments of a call, such as a constructor's pins.
+    pub is_arguments: bool,
+}
+
+pub const SEPARATORS: &str = ",;/|\"'{}[]()\u{feff}";
+/// Python's wrappers, which are not the list's name.
+const WRAPPERS: [&str; 7] = ["bytearray", "bytes", "tuple", "list", "array", "const", "b"];
+const DEEPEST: usize = 32;
+
+pub fn lists(code: &str) -> Vec<List> {
+    let mut scanner = Scanner { open: vec![Group::default()], ..Scanner::default() };
+    for token in tokens(&with_brackets(code)) {
+        scanner.take(token);
+    }
+    while scanner.open.len() > 1 {
+        scanner.close();
+    }
+    scanner.lists
+}
+
+/// Rewrites YAML's block lists and Python's `b'\x04'` with brackets.
+fn with_brackets(code: &str) -> String {
+    let mut text = String::new();
+    let mut in_block = false;
+    for line in code.lines().map(str::trim).filter(|line| !line.is_empty()) {
+        let item = line.strip_prefix("- ").filter(|item| !item.contains([':', '[', '{']));
+        if item.is_some() != std::mem::replace(&mut in_block, item.is_some()) {
+            text.push(if in_block { '[' } else { ']' });
+        }
+        match item {
+            Some(item) => text += item,
+            None if line.contains("\\x") => {
+                for part in line.split(['\'', '"']) {
+                    text += &if part.starts_with("\\x") {
+                        format!("[{}]", part.replace("\\x", " 0x"))
+                    } else {
+                        format!(" {part} ")
+                    };
+                }
+            }
+            None => text += line,
+        }
+        text.push('\n');
+    }
+    text
+}
+
+fn tokens(code: &str) -> impl Iterator<Item = &str> {
+    let is_boundary = |c: char| c.is_whitespace() || SEPARATORS.contains(c) || "=:".contains(c);
+    let parts = code.split_inclusive(is_boundary).flat_map(move |part| {
+        let word = part.trim_end_matches(is_boundary);
+        [word, &part[word.len()..]]
+    });
+    parts.filter(|token| !token.is_empty() && !token.starts_with([' ', '\t', ',', '"', '\'', '/', '|']))
+}
+
+/// What is between a pair of brackets.
+#[derive(Default)]
+struct Group {
+    list: List,
+    id: usize,
+    has_groups: bool,
+    has_keys: bool,
+    /// It is the `[8]` of a declaration.
+    is_size: bool,
+    /// It is the brackets of `bytearray(...)`, and stands for the list inside it.
+    wraps: bool,
+    /// For the next list inside it.
+    next_name: Option<String>,
+    next_length: Option<usize>,
+    /// The name that an `=` or `:` would assign to.
+    subject: Option<String>,
+    /// The last `position:` of ESPHome's.
+    position: Option<String>,
+}
+
+#[derive(Default)]
+struct Scanner {
+    /// The first is the file itself.
+    open: Vec<Group>,
+    lists: Vec<List>,
+    previous: String,
+    groups: usize,
+}
+
+impl Scanner {
+    fn take(&mut self, token: &str) {
+        let (depth, previous) = (self.open.len(), std::mem::replace(&mut self.previous, token.to_owned()));
+        let Some(group) = self.open.last_mut() else { return };
+        match token {
+            "{" | "[" | "(" if depth < DEEPEST => self.start(token, &previous),
+            "}" | "]" | ")" if depth > 1 => self.close(),
+            "=" | ":" => {
+                group.has_keys = true;
+                group.next_name = group.subject.clone();
+            }
+            ";" => (group.next_name, group.next_length, group.subject) = (None, None, None),
+            // A list may start on the line after its `=`.
+            "\n" if previous != "=" && previous != ":" => group.next_name = None,
+            "\n" | "{" | "[" | "(" | "}" | "]" | ")" | "-" => {}
+            word => {
+                if previous == ":" && group.next_name.as_deref() == Some("position") {
+                    group.position = Some(word.to_owned());
+                }
+                // The name is the last word before the `=`, but for a size and Arduino's PROGMEM.
+                if previous != "]" && word != "PROGMEM" {
+                    (group.subject, group.next_length) = (Some(excerpt(word)), None);
+                }
+                group.list.words.push(word.to_owned());
+            }
+        }
+    }
+
+    fn start(&mut self, bracket: &str, previous: &str) {
+        let is_file = self.open.len() == 1;
+        let Some(outer) = self.open.last_mut() else { return };
+        let is_wrapper = WRAPPERS.contains(&previous);
+        let follows_a_name = previous.starts_with(|c: char| c.is_alphabetic() || c == '_') && !is_wrapper;
+        let is_size = bracket == "["
+            && !outer.list.is_arguments
+            && (follows_a_name || previous == "]" && outer.next_name.is_none() && outer.subject.is_some());
+        let is_arguments = bracket == "(" && follows_a_name;
+        let mut list = List { is_arguments, ..List::default() };
+        if !is_size && !is_arguments {
+            // `create_char(1, [...])` goes by its slot.
+            let slot =
+                outer.list.words.last().filter(|word| outer.list.is_arguments && word.parse::<u8>().is_ok());
+            list.name = outer.next_name.take().or_else(|| slot.cloned());
+            // C++ needs no `=` before a brace.
+            if bracket == "{" && list.name.is_none() && previous == "]" {
+                list.name = outer.subject.take();
+            }
+            list.declared_length = outer.next_length.take().or(outer.list.declared_length);
+            let is_table =
+                !is_file && !outer.list.is_arguments && (outer.list.name.is_some() || list.name.is_none());
+            list.table = is_table.then(|| (outer.id, outer.list.name.clone()));
+            if let Some(position) = outer.position.take() {
+                (list.name, list.table) = (Some(position), Some((0, None)));
+            }
+        }
+        outer.has_groups = true;
+        self.groups += 1;
+        let wraps = is_wrapper && bracket == "(";
+        self.open.push(Group { list, id: self.groups, is_size, wraps, ..Group::default() });
+    }
+
+    fn close(&mut self) {
+        let Some(mut group) = self.open.pop() else { return };
+        let Some(outer) = self.open.last_mut() else { return };
+        if group.is_size {
+            outer.next_length = group.list.words.first().and_then(|size| size.parse().ok());
+            return;
+        }
+        outer.subject = None;
+        if group.has_groups || group.has_keys {
+            return;
+        }
+        if outer.wraps {
+            (group.list.name, group.list.table) = (outer.list.name.take(), outer.list.table.take());
+        }
+        self.lists.push(group.list);
+    }
+}

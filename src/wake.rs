@@ -1,0 +1,69 @@
+//! Sleeping until a deadline, a readable file or a call from another thread.
+
+use std::io::{self, Read, Write};
+use std::os::fd::{AsFd, BorrowedFd};
+use std::os::unix::net::UnixStream;
+use std::sync::Arc;
+use std::time::Instant;
+
+use rustix::event::{PollFd, PollFlags, Timespec, poll};
+use rustix::io::Errno;
+
+/// Readable from a [`Waker`]'s call until it is cleared.
+pub struct Wakes {
+    calls: UnixStream,
+    waker: Waker,
+}
+
+#[derive(Clone)]
+pub struct Waker(Arc<UnixStream>);
+
+impl Wakes {
+    pub fn new() -> io::Result<Self> {
+        let (calls, waker) = UnixStream::pair()?;
+        calls.set_nonblocking(true)?;
+        waker.set_nonblocking(true)?;
+        Ok(Self { calls, waker: Waker(Arc::new(waker)) })
+    }
+
+    pub fn waker(&self) -> Waker {
+        self.waker.clone()
+    }
+
+    pub fn wake_on(&self, signal: i32) -> io::Result<()> {
+        signal_hook::low_level::pipe::register(signal, self.waker.0.try_clone()?).map(drop)
+    }
+
+    pub fn clear(&self) {
+        while (&self.calls).read(&mut [0; 256]).is_ok_and(|length| length == 256) {}
+    }
+}
+
+impl AsFd for Wakes {
+    fn as_fd(&self) -> BorrowedFd<'_> {
+        self.calls.as_fd()
+    }
+}
+
+impl Waker {
+    pub fn wake(&self) {
+        // A full socket means that a wake-up is pending already.
+        let _ = (&*self.0).write(&[0]);
+    }
+}
+
+/// Returns which of `sources` are readable. The deadline is on the monotonic clock, which a step
+/// of the wall clock leaves alone.
+pub fn sleep<'a>(
+    sources: impl IntoIterator<Item = BorrowedFd<'a>>,
+    until: Option<Instant>,
+) -> io::Result<Vec<bool>> {
+    let mut sources: Vec<PollFd> =
+        sources.into_iter().map(|source| PollFd::from_borrowed_fd(source, PollFlags::IN)).collect();
+    let left =
+        until.and_then(|until| Timespec::try_from(until.saturating_duration_since(Instant::now())).ok());
+    match poll(&mut sources, left.as_ref()) {
+        Ok(_) | Err(Errno::INTR) => Ok(sources.iter().map(|source| !source.revents().is_empty()).collect()),
+        Err(reason) => Err(reason.into()),
+    }
+}

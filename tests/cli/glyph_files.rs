@@ -1,0 +1,103 @@
+//! Glyphs in other people's programs.
+
+use crate::support::*;
+
+const UP: [u8; 8] = [4, 14, 31, 4, 4, 4, 4, 0];
+const DOWN: [u8; 8] = [4, 4, 4, 4, 31, 14, 4, 0];
+
+/// `UP` and `DOWN` in a source become their rows.
+fn file(source: &str) -> String {
+    let block = |rows: [u8; 8]| rows.map(|row| format!("      - {row:#07b}  # a row")).join("\n");
+    let flow = |rows: [u8; 8]| rows.map(|row| row.to_string()).join(", ");
+    let source = source.replace("UP_BLOCK", &block(UP)).replace("DOWN_BLOCK", &block(DOWN));
+    source.replace("UP", &flow(UP)).replace("DOWN", &flow(DOWN))
+}
+
+fn define(source: &str, options: &[&str], status: i32) -> (Lcd, String) {
+    let lcd = Lcd::new();
+    lcd.write("glyphs", file(source));
+    let message = lcd.stderr(&[&["define-char", "1", "--file", "glyphs"], options].concat(), status);
+    (lcd, message)
+}
+
+#[test]
+fn one_list_of_rows_is_found_among_other_numbers() {
+    for source in [
+        "screen.create_char(1, [UP])",
+        "lcd = CharLCD('PCF8574', 0x27, cols=16)\nlcd.create_char(0, (UP))\nprint(x[0], y[1][2])",
+        "lcd.custom_char(0, bytearray([UP]))",
+        "up: list[int] = [\n  UP,\n]\nsize = (16, 2)",
+        r"up = bytearray(b'\x04\x0e\x1f\x04\x04\x04\x04\x00')",
+        "lcd.create_char(location=0, bitmap=[UP])",
+        "LiquidCrystal lcd(12, 10, 11, 5, 4, 3, 2);\nint pins[] = {2, 3, 4, 5, 6, 7, 8, 9};\nconst byte up[8] PROGMEM =\n{UP};",
+        "uint8_t up[8]{UP};",
+        "display:\n  - platform: lcd_gpio\n    data_pins:\n      - 12\n      - 13\n    user_characters:\n    - position: 0\n      data:\nUP_BLOCK\n    lambda: |-\n      it.print(0, 1, \"\\x08\");",
+        "user_characters:\n  - position: 7\n    data: [UP]",
+        "user_characters: [{position: 7, data: [UP]}]",
+    ] {
+        let (lcd, message) = define(source, &[], 0);
+        assert_eq!((lcd.dots(1), message.as_str()), (UP.to_vec(), ""), "{source}");
+    }
+}
+
+#[test]
+fn a_table_gives_its_first_glyph_with_a_warning_or_any_by_name_or_all() {
+    for (source, second) in [
+        ("byte arrows[2][8] = {\n  {UP},\n  {DOWN},\n};", "arrows[1]"),
+        ("byte arrows[] = {UP, DOWN};", "arrows[1]"),
+        ("arrows = [bytearray([UP]), bytearray([DOWN])]", "arrows[1]"),
+        ("arrows = {'up': (UP), 'down': (DOWN)}", "down"),
+        (
+            "user_characters:\n  - position: 0\n    data:\nUP_BLOCK\n  - position: 7\n    data:\nDOWN_BLOCK",
+            "7",
+        ),
+        ("user_characters: [{position: 0, data: [UP]}, {position: 7, data: [DOWN]}]", "7"),
+        ("UP\n\nDOWN", "1"),
+    ] {
+        let (lcd, message) = define(source, &[], 0);
+        assert_eq!(lcd.dots(1), UP, "{source}");
+        assert_mentions(&message, &["warning: ", "--all", second]);
+        assert_eq!(define(source, &["--name", second], 0).0.dots(1), DOWN, "{source}");
+        let (lcd, message) = define(source, &["--all"], 0);
+        assert_eq!(
+            ([lcd.dots(1), lcd.dots(2)], message.as_str()),
+            ([UP.to_vec(), DOWN.to_vec()], ""),
+            "{source}"
+        );
+    }
+}
+
+#[test]
+fn separate_arrays_are_refused_until_one_or_all_are_chosen() {
+    for (source, second) in [
+        ("byte up[8] = {UP};\nbyte down[8] = {DOWN};\nvoid setup() { panel.createChar(0, up); }", "down"),
+        ("up = bytearray([UP])\ndown = (\nDOWN)", "down"),
+        ("void setup() {\n  byte up[] = {UP};\n  byte down[] = {DOWN};\n}", "down"),
+        ("lcd.create_char(4, [UP])\nlcd.create_char(5, [DOWN])", "5"),
+    ] {
+        assert_mentions(&define(source, &[], 2).1, &[&format!("`{second}`"), "--name", "--all"]);
+        assert_mentions(&define(source, &["--name", "left"], 2).1, &["no glyph named `left`", second]);
+        assert_eq!(define(source, &["--name", second], 0).0.dots(1), DOWN, "{source}");
+        assert_eq!(define(source, &["--all"], 0).0.dots(2), DOWN, "{source}");
+    }
+    let (lcd, message) = define(&format!("[{}]", "[UP],".repeat(8)), &["--all"], 2);
+    assert_mentions(&message, &["8 glyphs", "room for 7"]);
+    assert!(!lcd.path("state").exists());
+}
+
+#[test]
+fn what_is_changed_or_left_out_is_said() {
+    let (lcd, message) = define("uint8_t up[8] = {132, 142, 159, 132, 132, 132, 132, 128};", &[], 0);
+    assert_eq!(lcd.dots(1), UP);
+    assert_mentions(&message, &["warning: ", "0x80"]);
+    assert_mentions(&define("a = {132, 14, 31, 4, 4, 4, 4, 0}", &[], 2).1, &["row 1", "wider"]);
+    assert_eq!(
+        define("byte wedge[8] = {B00100, B01110, B11111, B00100,};", &[], 0).0.dots(1),
+        [4, 14, 31, 4, 0, 0, 0, 0]
+    );
+    assert_mentions(
+        &define("up = [UP]\nshort = [0x04, 0x0e, 0x1f, 0x04, 0x04]", &[], 0).1,
+        &["`short` has 5 rows"],
+    );
+    assert_mentions(&define("t = [[UP], [1, 2, 3], [DOWN]]", &["--all"], 2).1, &["`t[1]`", "3 rows"]);
+}
