@@ -5,6 +5,7 @@ pub mod accounts;
 mod clock;
 pub mod gpio;
 pub mod i2c;
+mod parallel;
 mod pins;
 
 pub use clock::{Clock, SystemClock};

@@ -7,9 +7,10 @@ use unicode_normalization::UnicodeNormalization;
 
 use super::*;
 use crate::bus::{Clock, Pins, gpio};
+use crate::hd44780::controller::HD44780;
 use crate::hd44780::{
-    Bus, Controllers, Direction, Driver, Font, Frame, Geometry, Glyph, Position, Register, Timing, Width,
-    paint,
+    Bus, Controller, Controllers, Direction, Driver, Font, Frame, Geometry, Glyph, Position, Realignment,
+    Register, Start, Timing, Width, paint,
 };
 use crate::screen::{Cell, Screen, UserGlyph};
 use crate::sim::{Simulator, Speed};
@@ -140,7 +141,7 @@ fn looks(frame: &Frame) -> Vec<Look> {
     GLASS.positions().map(|position| look(&frame.codes[GLASS.place(position, 0)])).collect()
 }
 
-/// Looks at the simulated glass after every strobe.
+/// Looks at the simulated glass after every byte.
 struct Watched<'a> {
     bus: Box<dyn Bus + 'a>,
     simulator: &'a Simulator,
@@ -152,14 +153,18 @@ impl Bus for Watched<'_> {
         self.bus.width()
     }
 
-    fn strobe(&mut self, to: Controllers, register: Register, data: u8) -> Result<()> {
-        self.bus.strobe(to, register, data)?;
+    fn write(&mut self, to: Controllers, register: Register, data: u8) -> Result<()> {
+        self.bus.write(to, register, data)?;
         self.seen.push(looks(&self.simulator.frame(&GLASS, &Frame::cleared(&GLASS))));
         Ok(())
     }
 
-    fn sample(&mut self, from: usize, register: Register) -> Result<u8> {
-        self.bus.sample(from, register)
+    fn read(&mut self, from: usize, register: Register) -> Result<u8> {
+        self.bus.read(from, register)
+    }
+
+    fn realign(&mut self, to: Controllers, how: Realignment, timing: &Timing) -> Result<()> {
+        self.bus.realign(to, how, timing)
     }
 
     fn pause(&mut self, time: Duration) {
@@ -250,7 +255,15 @@ fn slots_change_hands_fairly_and_no_cell_flashes_a_wrong_glyph() {
     let mut random = Rng::with_seed(4);
     let mut screen = Screen::new(GLASS);
     let mut before = frame(&screen, Rom::A00, &Frame::cleared(&GLASS));
-    paint::cold_start(&mut Driver::new(&mut bus, GLASS, Timing::default()), &before).unwrap();
+    let controller = Controller { kind: &HD44780 };
+    paint::restart(
+        &mut Driver::new(&mut bus, GLASS, HD44780.timing),
+        &controller,
+        Start::Cold,
+        &before,
+        &before,
+    )
+    .unwrap();
     let mut handovers = 0;
     for step in 0..1000 {
         edit(&mut screen, &mut random);
@@ -264,8 +277,11 @@ fn slots_change_hands_fairly_and_no_cell_flashes_a_wrong_glyph() {
             .count();
 
         bus.seen.clear();
-        let painter = if step % 10 == 0 { paint::refresh } else { paint::difference };
-        painter(&mut Driver::new(&mut bus, GLASS, Timing::default()), &before, &after).unwrap();
+        let mut driver = Driver::new(&mut bus, GLASS, HD44780.timing);
+        match step % 10 {
+            0 => paint::restart(&mut driver, &controller, Start::Warm, &before, &after).unwrap(),
+            _ => paint::difference(&mut driver, &before, &after).unwrap(),
+        }
         let (old, new) = (looks(&before), looks(&after));
         for (cell, &look) in bus.seen.iter().flat_map(|glass| glass.iter().enumerate()) {
             let is_blank_between = look == Look::Rom(b' ') && old[cell] != new[cell];

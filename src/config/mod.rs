@@ -25,7 +25,7 @@ use self::reader::{Document, Table};
 use self::status::StatusConfig;
 use crate::charset::Rom;
 use crate::error;
-use crate::hd44780::{Geometry, Timing};
+use crate::hd44780::{Controller, Geometry, Timing, controller};
 use crate::preview::Tint;
 use crate::text::{INPUT_LIMIT, decode::decode};
 
@@ -42,6 +42,7 @@ pub struct Config {
     /// Where it came from, for messages.
     pub file: String,
     pub geometry: Geometry,
+    pub controller: Controller,
     pub rom: Rom,
     pub tint: Tint,
     /// `None` is never.
@@ -96,8 +97,21 @@ impl Config {
                 ));
             }
         };
-        let (timing, status) = (read_timing(&root, read)?, StatusConfig::read(&root, &geometry)?);
-        Ok(Self { file: file.to_owned(), geometry, rom, tint, refresh, link, read, timing, status })
+        let controller = Controller { kind: &controller::HD44780 };
+        let (timing, status) =
+            (read_timing(&root, controller.kind.timing, read)?, StatusConfig::read(&root, &geometry)?);
+        Ok(Self {
+            file: file.to_owned(),
+            geometry,
+            controller,
+            rom,
+            tint,
+            refresh,
+            link,
+            read,
+            timing,
+            status,
+        })
     }
 
     /// What is allowed, but probably not meant.
@@ -117,8 +131,7 @@ impl Config {
     }
 }
 
-fn read_timing(root: &Table, read: bool) -> Result<Timing> {
-    let mut timing = Timing::default();
+fn read_timing(root: &Table, mut timing: Timing, read: bool) -> Result<Timing> {
     let Some(table) = root.table("timing", &["instruction_us", "clear_us", "busy_flag"])? else {
         return Ok(timing);
     };

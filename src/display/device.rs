@@ -2,6 +2,7 @@
 
 use std::os::unix::fs::MetadataExt;
 use std::path::{Path, PathBuf};
+use std::time::Duration;
 
 use anyhow::Result;
 
@@ -10,7 +11,6 @@ use crate::bus::gpio::conflict::{Conflict, conflicts};
 use crate::bus::gpio::device_tree;
 use crate::bus::{Claimed, Clock, SystemClock, access, gpio, i2c};
 use crate::config::{Config, GpioConfig, I2cConfig, Link, path_variable};
-use crate::hd44780::Timing;
 use crate::screen::Backlight;
 use crate::sim::{Simulator, Speed};
 
@@ -40,7 +40,7 @@ pub struct Device {
 impl Device {
     /// Moves no pin.
     pub(super) fn open(config: &Config, simulated: bool) -> Result<Self> {
-        let simulator = simulated.then(|| Simulator::new(simulated_speed(&config.timing)));
+        let simulator = simulated.then(|| Simulator::new(simulated_speed(config)));
         let wiring = match &config.link {
             Link::Gpio(link) => Wiring::Gpio(open_gpio(link, &config.file, simulator.as_ref())?),
             Link::I2c(link) => Wiring::I2c(open_i2c(link, &config.file, simulator.as_ref())?),
@@ -100,10 +100,10 @@ impl Device {
     }
 
     /// A backpack sets its backlight with every byte, so it needs the setting from the start.
-    pub(super) fn claim(&self, backlight: Backlight) -> Result<Claimed<'_>> {
+    pub(super) fn claim(&self, backlight: Backlight, power_on: Duration) -> Result<Claimed<'_>> {
         match &self.wiring {
             Wiring::Gpio(gpio) => gpio::claim(gpio, self.clock.as_ref()),
-            Wiring::I2c(i2c) => i2c::claim(i2c, self.clock.as_ref(), backlight.is_lit()),
+            Wiring::I2c(i2c) => i2c::claim(i2c, self.clock.as_ref(), backlight.is_lit(), power_on),
         }
     }
 
@@ -183,9 +183,9 @@ fn access_of(node: &Path) -> Result<Access> {
 }
 
 /// As slow as the configuration allows, so that no wait is to spare; but no quicker than an HD44780U.
-fn simulated_speed(timing: &Timing) -> Speed {
-    let slowest = Timing::default();
-    let timing = if timing.busy_flag { &slowest } else { timing };
+fn simulated_speed(config: &Config) -> Speed {
+    let slowest = config.controller.kind.timing;
+    let timing = if config.timing.busy_flag { slowest } else { config.timing };
     Speed {
         instruction_us: (timing.instruction.min(slowest.instruction).as_micros() as u64).max(37),
         clear_us: (timing.clear.min(slowest.clear).as_micros() as u64).max(1520),

@@ -151,7 +151,7 @@ pub fn cover_lease(device: &Device, id: u32) -> String {
 /// A digest of all that decides what the module holds. Another build's may differ, which costs one refresh.
 pub fn setup(config: &Config, device: &Device) -> u64 {
     let mut hasher = DefaultHasher::new();
-    (config.geometry, config.rom, config.timing).hash(&mut hasher);
+    (config.geometry, config.controller, config.rom, config.timing).hash(&mut hasher);
     match &device.wiring {
         Wiring::Gpio(gpio) => gpio.pins.hash(&mut hasher),
         Wiring::I2c(i2c) => (&i2c.backpack, i2c.khz).hash(&mut hasher),

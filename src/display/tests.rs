@@ -258,7 +258,8 @@ fn a_missing_backpack_is_looked_for_without_a_write() {
     let Wiring::I2c(wiring) = &mut session.device.wiring else { unreachable!() };
     wiring.adapter = simulator.adapter(0x3f, 100);
     let levels = simulator.state().module.levels;
-    let fault = session.device.claim(crate::screen::Backlight::FULL).map(drop).unwrap_err();
+    let fault =
+        session.device.claim(crate::screen::Backlight::FULL, Default::default()).map(drop).unwrap_err();
     assert!(crate::error::describe(&fault).contains("set `address = 0x3F`"), "{fault}");
     assert_eq!(simulator.state().module.levels, levels);
 }

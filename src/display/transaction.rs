@@ -9,8 +9,7 @@ use tracing::{debug, warn};
 use super::memory::{self, Memory, since_boot};
 use super::{Display, Session};
 use crate::charset;
-use crate::hd44780::timing::POWER_ON;
-use crate::hd44780::{Driver, Frame, paint};
+use crate::hd44780::{Driver, Frame, Start, paint};
 use crate::preview::Picture;
 use crate::screen::{Backlight, Screen};
 
@@ -127,16 +126,16 @@ impl Display {
         after: &Frame,
         probe: impl FnOnce(&mut Driver, &Frame) -> Result<T>,
     ) -> Result<(Plan, T)> {
-        let device = &session.device;
+        let (device, controller) = (&session.device, self.config.controller);
         if plan == Plan::ColdStart {
             // A service that keeps trying starts cold each time.
             if !std::mem::replace(&mut self.pins_were_checked, true) {
                 device.conflicts().iter().for_each(|conflict| warn!("{conflict}"));
             }
             // Before the claim, which can itself strobe.
-            device.clock.wait(POWER_ON);
+            device.clock.wait(controller.kind.power_on);
         }
-        let mut claimed = device.claim(backlight)?;
+        let mut claimed = device.claim(backlight, controller.kind.power_on)?;
         match &mut self.holding {
             Some(holding) => holding.set(session, backlight)?,
             None => device.set_backlight(backlight)?,
@@ -150,8 +149,10 @@ impl Display {
         }
         let painted = match plan {
             Plan::Difference => paint::difference(&mut driver, before, after),
-            Plan::Refresh | Plan::Recover => paint::refresh(&mut driver, before, after),
-            Plan::ColdStart => paint::cold_start(&mut driver, after),
+            Plan::Refresh | Plan::Recover => {
+                paint::restart(&mut driver, &controller, Start::Warm, before, after)
+            }
+            Plan::ColdStart => paint::restart(&mut driver, &controller, Start::Cold, before, after),
         };
         let probed = painted.and_then(|()| probe(&mut driver, after));
         // Also after a failure, so that R/W is not left high.

@@ -4,6 +4,8 @@ use std::time::Duration;
 
 use anyhow::Result;
 
+use super::Timing;
+
 /// The level of RS.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Register {
@@ -36,18 +38,25 @@ impl Controllers {
     }
 }
 
-/// Single pulses of E, within the datasheets' bus timing.
-///
-/// A byte is always DB7 to DB0; a 4-bit bus has only its upper half.
+/// How a controller that may be in the middle of a byte is brought to the start of one.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Realignment {
+    /// By this 8-bit function set, three times over.
+    ThroughEightBits(u8),
+}
+
+/// Whole bytes to and from the controller, within the datasheets' bus timing.
 pub trait Bus {
     fn width(&self) -> Width;
 
-    fn strobe(&mut self, to: Controllers, register: Register, data: u8) -> Result<()>;
+    fn write(&mut self, to: Controllers, register: Register, byte: u8) -> Result<()>;
 
-    /// A pulse with R/W high.
-    fn sample(&mut self, from: usize, register: Register) -> Result<u8>;
+    fn read(&mut self, from: usize, register: Register) -> Result<u8>;
 
-    /// Keeps the next pulse at least `time` after the last one, without blocking.
+    /// A function set must follow. A bus that carries only whole bytes has nothing to do.
+    fn realign(&mut self, to: Controllers, how: Realignment, timing: &Timing) -> Result<()>;
+
+    /// Keeps the next byte at least `time` after the last one, without blocking.
     fn pause(&mut self, time: Duration);
 
     /// Sends what is queued and waits out the pause, so that the next program finds the module idle.

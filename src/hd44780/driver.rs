@@ -1,11 +1,11 @@
-//! Whole bytes over a bus of either width, each followed by the wait that it needs.
+//! Instructions and data, each followed by the wait that it needs.
 
 use std::time::Duration;
 
 use anyhow::Result;
 use tracing::trace;
 
-use super::{Bus, Controllers, Direction, Geometry, Instruction, Register, Timing, Width};
+use super::{Bus, Controllers, Geometry, Instruction, Realignment, Register, Timing, Width};
 use crate::error;
 
 const BUSY: u8 = 0x80;
@@ -36,50 +36,17 @@ impl<'a> Driver<'a> {
         self.bus.pause(self.timing.clear);
     }
 
-    /// The datasheet's initialisation by instruction, which leaves the display blank and off.
-    pub fn initialise(&mut self) -> Result<()> {
-        self.regain_phase(0x30)?;
-        let off = Instruction::DisplayControl { on: false, cursor: super::CursorStyle::Off };
-        self.send(self.all(), off)?;
-        self.send(self.all(), Instruction::Clear)?;
-        self.count_upwards()
+    pub fn realign(&mut self, how: Realignment) -> Result<()> {
+        self.bus.realign(self.all(), how, &self.timing)
     }
 
-    /// From any state to a known one with no shift, leaving the glass lit and its text alone.
-    pub fn resynchronise(&mut self) -> Result<()> {
-        // With the line and font bits, an 8-bit bus never passes through one-line mode.
-        self.regain_phase(self.function_set(Width::Eight).byte())?;
-        self.count_upwards()?;
-        self.send(self.all(), Instruction::Home)
-    }
-
-    /// Three lone 3s reach 8-bit mode from 8-bit mode and from either half of a byte.
-    fn regain_phase(&mut self, three: u8) -> Result<()> {
-        let Timing { instruction, clear, .. } = self.timing;
-        // The first may complete a Home. The floors are those of the initialisation chart.
-        self.lone(three, clear.max(Duration::from_micros(4100)))?;
-        self.lone(three, instruction.max(Duration::from_micros(100)))?;
-        self.lone(three, instruction)?;
-        if self.width() == Width::Four {
-            self.lone(0x20, instruction)?;
-        }
-        self.send(self.all(), self.function_set(self.width()))
-    }
-
-    /// The controller stays in this mode; the user's entry mode is applied to the screen instead.
-    fn count_upwards(&mut self) -> Result<()> {
-        self.send(self.all(), Instruction::EntryMode { direction: Direction::Right, shift: false })
-    }
-
-    fn function_set(&self, width: Width) -> Instruction {
+    /// The function set for this glass on a bus of `width`.
+    pub fn function_set(&self, width: Width) -> Instruction {
         Instruction::FunctionSet { width, two_lines: self.geometry.two_lines(), font: self.geometry.font }
     }
 
-    fn lone(&mut self, data: u8, wait: Duration) -> Result<()> {
-        trace!("Nibble {:X}", data >> 4);
-        self.bus.strobe(self.all(), Register::Instruction, data)?;
-        self.bus.pause(wait);
-        Ok(())
+    pub fn send_to_all(&mut self, instruction: Instruction) -> Result<()> {
+        self.send(self.all(), instruction)
     }
 
     pub fn send(&mut self, to: Controllers, instruction: Instruction) -> Result<()> {
@@ -95,7 +62,7 @@ impl<'a> Driver<'a> {
 
     /// Valid only after an address was set, or after another read.
     pub fn read(&mut self, from: usize) -> Result<u8> {
-        let data = self.get(from, Register::Data)?;
+        let data = self.bus.read(from, Register::Data)?;
         trace!("ReadData ({data:#04x})");
         self.await_ready(Controllers::only(from), self.timing.instruction)?;
         Ok(data)
@@ -109,19 +76,8 @@ impl<'a> Driver<'a> {
     }
 
     fn put(&mut self, to: Controllers, register: Register, byte: u8, wait: Duration) -> Result<()> {
-        self.bus.strobe(to, register, byte)?;
-        if self.width() == Width::Four {
-            self.bus.strobe(to, register, byte << 4)?;
-        }
+        self.bus.write(to, register, byte)?;
         self.await_ready(to, wait)
-    }
-
-    fn get(&mut self, from: usize, register: Register) -> Result<u8> {
-        let first = self.bus.sample(from, register)?;
-        Ok(match self.width() {
-            Width::Eight => first,
-            Width::Four => first & 0xf0 | self.bus.sample(from, register)? >> 4,
-        })
     }
 
     fn await_ready(&mut self, which: Controllers, wait: Duration) -> Result<()> {
@@ -136,7 +92,7 @@ impl<'a> Driver<'a> {
     fn poll(&mut self, from: usize) -> Result<u8> {
         let mut waited = Duration::ZERO;
         while waited < BUSY_LIMIT + self.timing.clear {
-            let status = self.get(from, Register::Instruction)?;
+            let status = self.bus.read(from, Register::Instruction)?;
             if status & BUSY == 0 {
                 return Ok(status);
             }

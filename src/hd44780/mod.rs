@@ -1,6 +1,7 @@
 //! The controller: its instructions, its memory map, and how to take it from one frame to the next.
 
 mod bus;
+pub mod controller;
 mod driver;
 mod frame;
 mod geometry;
@@ -10,7 +11,8 @@ mod instruction;
 pub mod paint;
 pub mod timing;
 
-pub use bus::{Bus, Controllers, Register, Width};
+pub use bus::{Bus, Controllers, Realignment, Register, Width};
+pub use controller::{Controller, Start};
 pub use driver::Driver;
 pub use frame::{BLANK, Frame, LoadedGlyph};
 pub use geometry::{Geometry, MEMORY_CELLS, Place, Position};

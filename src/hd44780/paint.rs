@@ -2,13 +2,10 @@
 
 use anyhow::Result;
 
-use super::{BLANK, Controllers, CursorStyle, Direction, Driver, Frame, Instruction, MEMORY_CELLS, Place};
-
-/// Initialises the module and shows `frame`.
-pub fn cold_start(driver: &mut Driver, frame: &Frame) -> Result<()> {
-    driver.initialise()?;
-    difference(driver, &Frame::cleared(&driver.geometry), frame)
-}
+use super::{
+    BLANK, Controller, Controllers, CursorStyle, Direction, Driver, Frame, Instruction, MEMORY_CELLS, Place,
+    Start,
+};
 
 /// Sends only what differs from `before`, which the module is trusted to hold.
 pub fn difference(driver: &mut Driver, before: &Frame, after: &Frame) -> Result<()> {
@@ -16,8 +13,17 @@ pub fn difference(driver: &mut Driver, before: &Frame, after: &Frame) -> Result<
 }
 
 /// Shows `after` whatever state the module is in. `before` only orders the writes.
-pub fn refresh(driver: &mut Driver, before: &Frame, after: &Frame) -> Result<()> {
-    driver.resynchronise()?;
+pub fn restart(
+    driver: &mut Driver,
+    controller: &Controller,
+    start: Start,
+    before: &Frame,
+    after: &Frame,
+) -> Result<()> {
+    controller.start(driver, start)?;
+    if start == Start::Cold {
+        return difference(driver, &Frame::cleared(&driver.geometry), after);
+    }
     Painter { driver, before, after, rewrite: true, counters: [Counter::Elsewhere; 2] }.paint()
 }
 

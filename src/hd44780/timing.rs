@@ -6,7 +6,6 @@ pub const E_CYCLE: Duration = Duration::from_nanos(1200);
 pub const E_HIGH: Duration = Duration::from_nanos(450);
 pub const ADDRESS_SETUP: Duration = Duration::from_nanos(100);
 pub const HOLD: Duration = Duration::from_nanos(20);
-pub const POWER_ON: Duration = Duration::from_millis(40);
 
 /// How long the controller is busy after a write.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -18,9 +17,12 @@ pub struct Timing {
     pub busy_flag: bool,
 }
 
-impl Default for Timing {
-    /// The SPLC780D over its whole temperature range, which is the slowest of them.
-    fn default() -> Self {
-        Self { instruction: Duration::from_micros(100), clear: Duration::from_micros(4100), busy_flag: false }
+impl Timing {
+    pub const fn micros(instruction: u64, clear: u64) -> Self {
+        Self {
+            instruction: Duration::from_micros(instruction),
+            clear: Duration::from_micros(clear),
+            busy_flag: false,
+        }
     }
 }

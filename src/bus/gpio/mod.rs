@@ -5,7 +5,7 @@ pub mod device_tree;
 mod find;
 pub mod header;
 pub mod interface;
-mod parallel;
+mod strobes;
 mod uapi_v1;
 mod uapi_v2;
 mod wiring;
@@ -13,7 +13,7 @@ mod wiring;
 use std::io;
 
 pub use find::find_chip;
-pub use parallel::claim;
+pub use strobes::claim;
 pub use wiring::{HOLDER, Wiring};
 
 #[derive(Clone, Debug)]

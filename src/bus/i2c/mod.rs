@@ -2,7 +2,7 @@
 
 mod backpack;
 mod linux;
-mod serial;
+mod strobes;
 #[cfg(test)]
 mod tests;
 
@@ -12,7 +12,7 @@ use rustix::io::Errno;
 
 pub use backpack::{Backpack, Expander, NAMED_BACKPACKS, mcp23008};
 pub use linux::{LinuxAdapter, clock_khz};
-pub use serial::claim;
+pub use strobes::claim;
 
 use crate::error;
 

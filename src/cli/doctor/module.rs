@@ -7,10 +7,10 @@ use crate::cli::Context;
 use crate::display::{Repair, Wiring};
 use crate::error;
 use crate::hd44780::inspect::{MemoryTest, test_memory};
-use crate::hd44780::paint;
+use crate::hd44780::{Start, paint};
 
 pub fn examine(context: &mut Context, report: &mut Report) -> Option<()> {
-    let reads = context.display.config.read;
+    let (reads, kind) = (context.display.config.read, context.display.config.controller);
     // A bad data line would spoil the busy flag before the test could name it.
     context.display.config.timing.busy_flag = false;
     let tested = context.display.inspect(Repair::Now, |driver, frame| {
@@ -18,7 +18,7 @@ pub fn examine(context: &mut Context, report: &mut Report) -> Option<()> {
         let results =
             (0..controllers).map(|controller| test_memory(driver, controller)).collect::<Result<Vec<_>>>()?;
         if reads {
-            paint::refresh(driver, frame, frame)?;
+            paint::restart(driver, &kind, Start::Warm, frame, frame)?;
         }
         Ok(results)
     });

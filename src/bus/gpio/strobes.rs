@@ -5,9 +5,10 @@ use std::time::Duration;
 use anyhow::Result;
 
 use super::{Lines, Mode, Pull, Wiring, header, pack};
+use crate::bus::parallel::{Parallel, Strobes};
 use crate::bus::{Claimed, Clock};
 use crate::hd44780::timing::{ADDRESS_SETUP, E_CYCLE, E_HIGH, HOLD};
-use crate::hd44780::{Bus, Controllers, Register, Width};
+use crate::hd44780::{Controllers, Register, Width};
 
 /// The controller takes a write when E falls, so E may rise this long before it is ready.
 /// That hides one system call, and the pulse itself, in the wait.
@@ -25,7 +26,7 @@ pub fn claim<'a>(wiring: &'a Wiring, clock: &'a dyn Clock) -> Result<Claimed<'a>
     let control = wiring.request(&offsets, Mode::Output(0), Some(Pull::Down))?;
     let data = wiring.request(&pins.data, Mode::Output(0), Some(Pull::Down))?;
     let now = clock.now();
-    let bus = Parallel {
+    let bus = LineStrobes {
         wiring,
         clock,
         control,
@@ -38,10 +39,10 @@ pub fn claim<'a>(wiring: &'a Wiring, clock: &'a dyn Clock) -> Result<Claimed<'a>
         next_rise: now + E_CYCLE,
         ready_at: now,
     };
-    Ok(Claimed { bus: Box::new(bus), disturbed })
+    Ok(Claimed { bus: Box::new(Parallel(bus)), disturbed })
 }
 
-struct Parallel<'a> {
+struct LineStrobes<'a> {
     wiring: &'a Wiring,
     clock: &'a dyn Clock,
     /// The E lines, RS and R/W, in that order. They stay outputs while the data lines turn round.
@@ -61,7 +62,7 @@ struct Parallel<'a> {
     ready_at: Duration,
 }
 
-impl Parallel<'_> {
+impl LineStrobes<'_> {
     fn set_control(&mut self, enables: u32) -> Result<()> {
         let mut result = self.control.set(self.address | enables);
         if self.posts_writes {
@@ -117,7 +118,7 @@ impl Parallel<'_> {
     }
 }
 
-impl Bus for Parallel<'_> {
+impl Strobes for LineStrobes<'_> {
     fn width(&self) -> Width {
         self.wiring.pins.width()
     }

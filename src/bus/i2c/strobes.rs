@@ -6,20 +6,25 @@ use std::time::Duration;
 use anyhow::Result;
 
 use super::{Expander, MESSAGE_LIMIT, Wiring, mcp23008};
+use crate::bus::parallel::{Parallel, Strobes};
 use crate::bus::{Claimed, Clock};
-use crate::hd44780::timing::POWER_ON;
-use crate::hd44780::{Bus, Controllers, Register, Width};
+use crate::hd44780::{Controllers, Register, Width};
 
 /// A longer wait ends the transfer and leaves the I2C bus to others.
 const LONGEST_PADDING: Duration = Duration::from_micros(500);
 
 /// Takes over the expander, with the backlight `lit` from the first byte on.
-pub fn claim<'a>(wiring: &'a Wiring, clock: &'a dyn Clock, lit: bool) -> Result<Claimed<'a>> {
+pub fn claim<'a>(
+    wiring: &'a Wiring,
+    clock: &'a dyn Clock,
+    lit: bool,
+    power_on: Duration,
+) -> Result<Claimed<'a>> {
     let pins = &wiring.backpack.pins;
     let light = pins.backlight.map_or(0, |bit| u8::from(pins.backlight_level(lit)) << bit);
     let mut bus = Serial { wiring, clock, light, port: light, queue: Vec::new(), owed: Duration::ZERO };
-    let disturbed = bus.take_over()?;
-    Ok(Claimed { bus: Box::new(bus), disturbed })
+    let disturbed = bus.take_over(power_on)?;
+    Ok(Claimed { bus: Box::new(Parallel(bus)), disturbed })
 }
 
 struct Serial<'a> {
@@ -36,13 +41,13 @@ struct Serial<'a> {
 
 impl Serial<'_> {
     /// Leaves E and R/W low. Returns whether the expander was found as power-up or a kill leaves it.
-    fn take_over(&mut self) -> Result<bool> {
+    fn take_over(&mut self, power_on: Duration) -> Result<bool> {
         let pins = &self.wiring.backpack.pins;
         let unconfigured = self.is_mcp23008() && self.read_register(mcp23008::IODIR)? != 0;
         let found = self.read_port()?;
         let disturbed = unconfigured || found & self.enable_bits(Controllers::first(2)) != 0;
         if disturbed {
-            self.clock.wait(POWER_ON);
+            self.clock.wait(power_on);
         }
         if self.is_mcp23008() {
             self.write_register(mcp23008::IOCON, mcp23008::SEQOP)?;
@@ -170,7 +175,7 @@ impl Serial<'_> {
     }
 }
 
-impl Bus for Serial<'_> {
+impl Strobes for Serial<'_> {
     fn width(&self) -> Width {
         Width::Four
     }

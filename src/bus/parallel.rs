@@ -1,0 +1,83 @@
+//! Bytes over a bus with an E line: halving them for four data lines, and regaining their phase.
+
+use std::time::Duration;
+
+use anyhow::Result;
+use tracing::trace;
+
+use crate::hd44780::{Bus, Controllers, Realignment, Register, Timing, Width};
+
+/// Single pulses of E. A byte is always DB7 to DB0; a 4-bit bus has only its upper half.
+pub trait Strobes {
+    fn width(&self) -> Width;
+
+    fn strobe(&mut self, to: Controllers, register: Register, data: u8) -> Result<()>;
+
+    /// A pulse with R/W high.
+    fn sample(&mut self, from: usize, register: Register) -> Result<u8>;
+
+    /// As [`Bus::pause`].
+    fn pause(&mut self, time: Duration);
+
+    /// As [`Bus::finish`].
+    fn finish(&mut self) -> Result<()>;
+}
+
+pub struct Parallel<S>(pub S);
+
+impl<S: Strobes> Parallel<S> {
+    fn lone(&mut self, to: Controllers, data: u8, wait: Duration) -> Result<()> {
+        trace!("Nibble {:X}", data >> 4);
+        self.0.strobe(to, Register::Instruction, data)?;
+        self.0.pause(wait);
+        Ok(())
+    }
+
+    /// Three lone 3s reach 8-bit mode from 8-bit mode and from either half of a byte.
+    fn through_eight_bits(&mut self, to: Controllers, three: u8, timing: &Timing) -> Result<()> {
+        // The first may complete a Home. The floors are those of the initialisation chart.
+        self.lone(to, three, timing.clear.max(Duration::from_micros(4100)))?;
+        self.lone(to, three, timing.instruction.max(Duration::from_micros(100)))?;
+        self.lone(to, three, timing.instruction)?;
+        match self.0.width() {
+            Width::Four => self.lone(to, 0x20, timing.instruction),
+            Width::Eight => Ok(()),
+        }
+    }
+}
+
+impl<S: Strobes> Bus for Parallel<S> {
+    fn width(&self) -> Width {
+        self.0.width()
+    }
+
+    fn write(&mut self, to: Controllers, register: Register, byte: u8) -> Result<()> {
+        self.0.strobe(to, register, byte)?;
+        match self.0.width() {
+            Width::Four => self.0.strobe(to, register, byte << 4),
+            Width::Eight => Ok(()),
+        }
+    }
+
+    fn read(&mut self, from: usize, register: Register) -> Result<u8> {
+        let first = self.0.sample(from, register)?;
+        Ok(match self.0.width() {
+            Width::Eight => first,
+            Width::Four => first & 0xf0 | self.0.sample(from, register)? >> 4,
+        })
+    }
+
+    fn realign(&mut self, to: Controllers, how: Realignment, timing: &Timing) -> Result<()> {
+        match how {
+            Realignment::ThroughEightBits(three) => self.through_eight_bits(to, three, timing),
+        }
+    }
+
+    fn pause(&mut self, time: Duration) {
+        self.0.pause(time);
+    }
+
+    fn finish(&mut self) -> Result<()> {
+        self.0.finish()
+    }
+}

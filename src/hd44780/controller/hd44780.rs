@@ -1,0 +1,23 @@
+//! Hitachi's HD44780 and its clones: the ST7066U, SPLC780D and KS0066.
+
+use std::time::Duration;
+
+use anyhow::Result;
+
+use super::{Kind, Start};
+use crate::hd44780::{Driver, Realignment, Timing, Width};
+
+pub static HD44780: Kind = Kind {
+    name: "hd44780",
+    // The SPLC780D over its whole temperature range.
+    timing: Timing::micros(100, 4100),
+    power_on: Duration::from_millis(40),
+    set_up,
+};
+
+fn set_up(driver: &mut Driver, start: Start) -> Result<()> {
+    // With the line and font bits, a lit module on an 8-bit bus never passes through one-line mode.
+    let three = if start == Start::Cold { 0x30 } else { driver.function_set(Width::Eight).byte() };
+    driver.realign(Realignment::ThroughEightBits(three))?;
+    driver.send_to_all(driver.function_set(driver.width()))
+}
