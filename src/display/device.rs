@@ -6,7 +6,7 @@ use std::time::Duration;
 
 use anyhow::Result;
 
-use super::folder::Access;
+use super::folder::{Access, Home};
 use crate::bus::gpio::conflict::{Conflict, conflicts};
 use crate::bus::gpio::device_tree;
 use crate::bus::{Claimed, Clock, SystemClock, access, gpio, i2c};
@@ -30,8 +30,7 @@ pub struct Device {
     pub node: Option<PathBuf>,
     pub(super) simulator: Option<Simulator>,
     pub(super) clock: Box<dyn Clock>,
-    pub(super) access: Access,
-    pub(super) folder_name: String,
+    pub(super) home: Home,
     /// Tells this display from others: by its E line, or its I2C address.
     pub(super) name: String,
     pub(super) backlight_name: String,
@@ -77,8 +76,7 @@ impl Device {
             wiring,
             node,
             simulator,
-            access,
-            folder_name,
+            home: Home { name: folder_name, access, is_simulated: simulated },
         })
     }
 

@@ -13,7 +13,6 @@ use std::path::{Path, PathBuf};
 use anyhow::Result;
 use rustix::fs::{self, AtFlags, Gid, Mode, OFlags};
 
-use super::Device;
 use crate::error;
 
 /// In order of preference. /dev/shm is last because logind may empty it when a user logs out.
@@ -49,6 +48,23 @@ impl Access {
     }
 }
 
+/// What a device's folder is called, and who may enter it.
+pub struct Home {
+    pub name: String,
+    pub access: Access,
+    pub is_simulated: bool,
+}
+
+impl Home {
+    fn parents(&self) -> Vec<PathBuf> {
+        if self.is_simulated {
+            vec!["/dev/shm".into(), std::env::temp_dir()]
+        } else {
+            PARENTS.map(PathBuf::from).to_vec()
+        }
+    }
+}
+
 pub struct Folder {
     pub path: PathBuf,
     handle: OwnedFd,
@@ -56,15 +72,15 @@ pub struct Folder {
 
 impl Folder {
     /// The device's folder, if it has one yet.
-    pub fn find(device: &Device, chosen: Option<&Path>) -> Option<Self> {
+    pub fn find(home: &Home, chosen: Option<&Path>) -> Option<Self> {
         match chosen {
             Some(path) => Self::open(path, OFlags::empty()).ok(),
-            None => parents(device).iter().find_map(|parent| Self::find_in(parent, device)),
+            None => home.parents().iter().find_map(|parent| Self::find_in(parent, home)),
         }
     }
 
     /// The device's folder, made if need be. The device's lock keeps two callers from making two.
-    pub fn establish(device: &Device, chosen: Option<&Path>) -> Result<Self> {
+    pub fn establish(home: &Home, chosen: Option<&Path>) -> Result<Self> {
         if let Some(path) = chosen {
             return std::fs::create_dir_all(path).and_then(|()| Self::open(path, OFlags::empty())).map_err(
                 |reason| {
@@ -75,15 +91,15 @@ impl Folder {
                 },
             );
         }
-        let parents = parents(device);
+        let parents = home.parents();
         for (index, parent) in parents.iter().enumerate() {
-            if let Some(folder) = Self::find_in(parent, device) {
+            if let Some(folder) = Self::find_in(parent, home) {
                 return Ok(folder);
             }
-            if let Some(folder) = Self::make_in(parent, device) {
+            if let Some(folder) = Self::make_in(parent, home) {
                 // The package was installed since boot: the screen moves to the better place.
                 if let Some(former) =
-                    parents[index + 1..].iter().find_map(|parent| Self::find_in(parent, device))
+                    parents[index + 1..].iter().find_map(|parent| Self::find_in(parent, home))
                 {
                     folder.take_over(&former);
                 }
@@ -97,9 +113,9 @@ impl Folder {
         ))
     }
 
-    fn find_in(parent: &Path, device: &Device) -> Option<Self> {
-        let name = &device.folder_name;
-        Self::open_trusted(&parent.join(name), device.access).or_else(|| {
+    fn find_in(parent: &Path, home: &Home) -> Option<Self> {
+        let name = &home.name;
+        Self::open_trusted(&parent.join(name), home.access).or_else(|| {
             let prefix = format!("{name}.");
             let entries = std::fs::read_dir(parent).ok()?.flatten();
             let mut others: Vec<_> = entries
@@ -107,17 +123,17 @@ impl Folder {
                 .map(|entry| entry.path())
                 .collect();
             others.sort();
-            others.iter().find_map(|path| Self::open_trusted(path, device.access))
+            others.iter().find_map(|path| Self::open_trusted(path, home.access))
         })
     }
 
-    fn make_in(parent: &Path, device: &Device) -> Option<Self> {
-        let usual = parent.join(&device.folder_name);
-        let spare = parent.join(format!("{}.{:016x}", device.folder_name, fastrand::u64(..)));
+    fn make_in(parent: &Path, home: &Home) -> Option<Self> {
+        let usual = parent.join(&home.name);
+        let spare = parent.join(format!("{}.{:016x}", home.name, fastrand::u64(..)));
         [usual, spare].iter().find_map(|path| {
             // Another process may be making a simulated module's folder at this moment.
             let _ = fs::mkdir(path, Mode::RWXU);
-            Self::open_trusted(path, device.access)
+            Self::open_trusted(path, home.access)
         })
     }
 
@@ -198,13 +214,6 @@ impl Folder {
             cause,
             "make room or permission there, or set LCDCTL_STATE_DIR to another folder on tmpfs",
         )
-    }
-}
-
-fn parents(device: &Device) -> Vec<PathBuf> {
-    match device.node {
-        Some(_) => PARENTS.map(PathBuf::from).to_vec(),
-        None => vec!["/dev/shm".into(), std::env::temp_dir()],
     }
 }
 

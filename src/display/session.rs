@@ -23,14 +23,14 @@ impl Session {
         if let Some(node) = &device.node {
             let _lock = lock(node)?;
             return Ok(Self {
-                folder: Folder::establish(&device, state_folder)?,
+                folder: Folder::establish(&device.home, state_folder)?,
                 device,
                 just_powered: false,
                 _lock,
             });
         }
         // A simulated module has no node, so its folder is locked instead.
-        let folder = Folder::establish(&device, state_folder)?;
+        let folder = Folder::establish(&device.home, state_folder)?;
         let mut session = Self { _lock: lock(&folder.path)?, device, folder, just_powered: false };
         if let Some(simulator) = &session.device.simulator {
             let saved = session

@@ -4,9 +4,10 @@ use fastrand::Rng;
 use tempfile::TempDir;
 
 use super::*;
+use crate::config::Config;
 use crate::hd44780::inspect::{MemoryTest, test_memory};
 use crate::hd44780::{CursorStyle, Direction, Glyph, Position};
-use crate::screen::{Cell, UserGlyph};
+use crate::screen::{Cell, Screen, UserGlyph};
 use crate::sim::Simulator;
 use crate::sim::faults::Faults;
 

@@ -7,8 +7,9 @@ use std::time::Duration;
 use anyhow::Result;
 use serde::{Deserialize, Serialize};
 
-use super::backpack::Registers;
-use super::chip::Line;
+use super::expander::Registers;
+use super::faults::Faults;
+use super::line::Line;
 use super::module::{Levels, Module, Nanos, Speed, Violation};
 use crate::bus::i2c::Expander;
 use crate::bus::{Clock, Pins, Role};
@@ -25,8 +26,8 @@ pub struct State {
     pub module: Module,
     pub(super) lines: BTreeMap<u32, Line>,
     pub(super) registers: Registers,
-    #[cfg(test)]
-    pub faults: super::faults::Faults,
+    #[serde(default)]
+    pub faults: Faults,
 }
 
 pub(super) struct Board {
@@ -52,8 +53,7 @@ impl Simulator {
             module: Module::powered_on(Levels::default(), speed, 0),
             lines: BTreeMap::new(),
             registers: Registers::default(),
-            #[cfg(test)]
-            faults: Default::default(),
+            faults: Faults::default(),
         };
         let board = Board {
             state,
@@ -162,6 +162,10 @@ impl Board {
         self.state.module.counts = counts;
     }
 
+    pub fn line(&self, offset: u32) -> Line {
+        self.state.lines.get(&offset).copied().unwrap_or(Line::at_reset(offset))
+    }
+
     /// The host's side of a wire: its level, and whether it is driven hard.
     fn host_side(&self, wire: u32) -> (bool, bool) {
         match self.expander {
@@ -209,20 +213,22 @@ impl Board {
         };
         driven.unwrap_or(self.host_side(wire).0)
     }
-}
 
-/// Outside the tests nothing goes wrong with the board.
-#[cfg(not(test))]
-impl Board {
-    fn is_connected(&self, _: Role) -> bool {
-        true
+    pub fn is_connected(&self, role: Role) -> bool {
+        let faults = &self.state.faults;
+        !faults.unplugged && !matches!(role, Role::Data(n) if faults.open_data.contains(&n))
     }
 
     pub fn keeps_freed_lines(&self) -> bool {
-        true
+        !self.state.faults.lines_float
     }
 
     pub fn process_is_alive(&self) -> std::io::Result<()> {
-        Ok(())
+        match self.state.faults.killed_at {
+            Some(strobes) if self.state.module.counts.strobes >= strobes => {
+                Err(std::io::Error::other("killed"))
+            }
+            _ => Ok(()),
+        }
     }
 }

@@ -2,9 +2,8 @@
 
 use std::io;
 
-use serde::{Deserialize, Serialize};
-
 use super::board::{Board, Simulator};
+use super::line::Line;
 use super::module::Nanos;
 use crate::bus::Role;
 use crate::bus::gpio::{self, Chip, ChipInfo, LineInfo, Lines, Mode, Pull, Request, header};
@@ -12,26 +11,7 @@ use crate::bus::gpio::{self, Chip, ChipInfo, LineInfo, Lines, Mode, Pull, Reques
 /// As quick as any real host: a Pi 5 can deliver writes this far apart.
 const ACCESS_TIME: Nanos = 50;
 
-#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
-pub struct Line {
-    /// `None` is an input.
-    output: Option<bool>,
-    pulled_up: bool,
-}
-
-impl Line {
-    /// Its level, and whether it is driven.
-    pub fn pin(self) -> (bool, bool) {
-        (self.output.unwrap_or(self.pulled_up), self.output.is_some())
-    }
-}
-
 impl Board {
-    pub fn line(&self, offset: u32) -> Line {
-        // A Pi comes out of reset with GPIO0 to GPIO8 pulled up.
-        self.state.lines.get(&offset).copied().unwrap_or(Line { output: None, pulled_up: offset <= 8 })
-    }
-
     fn change_line(&mut self, offset: u32, change: impl FnOnce(&mut Line)) {
         let mut line = self.line(offset);
         change(&mut line);

@@ -2,12 +2,15 @@
 //!
 //! It sees only pin levels and times, so `--sim` runs the same code as hardware does.
 
-mod backpack;
+mod adapter;
 mod board;
 mod chip;
 mod controller;
-#[cfg(test)]
+mod expander;
 pub mod faults;
+mod line;
+#[cfg(test)]
+mod mishaps;
 mod module;
 #[cfg(test)]
 mod tests;

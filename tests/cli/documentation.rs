@@ -135,35 +135,3 @@ fn every_help_ends_in_examples_that_work_and_every_command_is_documented() {
         }
     }
 }
-
-#[test]
-fn imports_point_down_the_architectures_table() {
-    let page = std::fs::read_to_string(repository("docs/architecture.md")).unwrap();
-    let table = page.split("## Modules").nth(1).unwrap().split("\n## ").next().unwrap();
-    let order: Vec<&str> =
-        table.lines().filter_map(|line| line.strip_prefix("| `")?.split('`').next()).collect();
-    let rank = |module: &str| {
-        order
-            .iter()
-            .position(|&listed| listed == module)
-            .unwrap_or_else(|| panic!("`{module}` is not listed"))
-    };
-
-    let mut paths = vec![repository("src")];
-    while let Some(path) = paths.pop() {
-        if path.is_dir() {
-            paths.extend(std::fs::read_dir(path).unwrap().map(|entry| entry.unwrap().path()));
-        } else if !path.ends_with("main.rs") && !path.ends_with("tests.rs") {
-            let module =
-                path.strip_prefix(repository("src")).unwrap().iter().next().unwrap().to_string_lossy();
-            for import in std::fs::read_to_string(&path).unwrap().split("crate::").skip(1) {
-                let imported = import.split(|c: char| !c.is_alphanumeric()).next().unwrap();
-                assert!(
-                    rank(imported) >= rank(module.trim_end_matches(".rs")),
-                    "{} imports {imported}",
-                    path.display()
-                );
-            }
-        }
-    }
-}

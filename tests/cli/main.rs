@@ -8,6 +8,7 @@ mod documentation;
 mod glyph_files;
 mod glyphs;
 mod graphics;
+mod imports;
 mod loops;
 mod memory;
 mod messages;

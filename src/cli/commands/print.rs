@@ -4,8 +4,9 @@ use std::time::Duration;
 
 use anyhow::Result;
 
-use super::message::Message;
-use super::{Context, arguments, cover, input};
+use super::cover;
+use crate::cli::message::Message;
+use crate::cli::{Context, arguments, input};
 use crate::screen::Placement;
 use crate::text::layout::Align;
 use crate::text::{self, Piece, escapes};

@@ -6,8 +6,8 @@ use std::time::Instant;
 use anyhow::{Context as _, Result};
 use rustix::fs::inotify::{self, CreateFlags, WatchFlags};
 
-use super::Context;
-use super::repeat::{Loop, Next, Task};
+use crate::cli::Context;
+use crate::cli::repeat::{Loop, Next, Task};
 use crate::display::Repair;
 
 /// Keep and dim the backlight, and refresh an idle display

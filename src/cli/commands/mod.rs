@@ -1,14 +1,27 @@
 //! The table of commands.
 
+mod backlight;
+mod config;
+mod cover;
+mod define_char;
+mod doctor;
+mod follow;
+mod graphics;
+mod hold;
+mod manual;
+mod marquee;
+mod modes;
+mod print;
+mod reset;
+mod show;
+mod status;
+
 use std::ffi::OsString;
 
 use anyhow::{Context as _, Result};
 use clap::{ArgMatches, Args, FromArgMatches};
 
-use super::{
-    Context, Options, backlight, config, define_char, doctor, follow, graphics, hold, manual, marquee, modes,
-    print, reset, show, status,
-};
+use super::{Context, Options};
 
 const ABOUT: &str =
     "Put text on an HD44780 character LCD. The screen is remembered between calls, and safe to share";
@@ -67,8 +80,8 @@ static COMMANDS: &[Command] = &[
     command!("refresh", reset::Refresh),
     command!("doctor", doctor::Doctor, |doctor, options| doctor.run(Context::load(options))),
     command!("config", config::ConfigCommand, |config, options| config.run(options)),
-    command!("completions", manual::Completions, |completions, _| completions.run()),
-    command!("man", manual::Man, |man, _| man.run()),
+    command!("completions", manual::Completions, |completions, _| completions.run(command_line())),
+    command!("man", manual::Man, |man, _| man.run(command_line())),
 ];
 
 fn command_line_with(included: impl Fn(&str) -> bool) -> clap::Command {

@@ -4,8 +4,8 @@ use std::path::{Path, PathBuf};
 
 use anyhow::Result;
 
-use super::{Context, arguments, input, output};
 use crate::charset::{self, font};
+use crate::cli::{Context, arguments, input, output};
 use crate::config::read_text;
 use crate::error::{self, excerpt};
 use crate::hd44780::Font;

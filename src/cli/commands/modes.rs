@@ -2,8 +2,8 @@
 
 use anyhow::Result;
 
-use super::Context;
-use super::arguments::{counted, one_of};
+use crate::cli::Context;
+use crate::cli::arguments::{counted, one_of};
 use crate::hd44780::{self, CursorStyle, Direction};
 use crate::screen;
 

@@ -6,9 +6,9 @@ use std::time::{Duration, Instant};
 
 use anyhow::Result;
 
-use super::repeat::{Loop, Next, Task};
-use super::{Context, arguments, input};
 use crate::charset::Speller;
+use crate::cli::repeat::{Loop, Next, Task};
+use crate::cli::{Context, arguments, input};
 use crate::screen::cut;
 use crate::text::stream::Tail;
 use crate::wake::Waker;

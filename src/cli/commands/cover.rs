@@ -4,9 +4,9 @@ use std::time::{Duration, Instant};
 
 use anyhow::Result;
 
-use super::Context;
-use super::message::Message;
-use super::repeat::{Loop, Next, Task};
+use crate::cli::Context;
+use crate::cli::message::Message;
+use crate::cli::repeat::{Loop, Next, Task};
 use crate::display::{Lease, since_boot};
 
 pub fn show(message: Message, duration: Duration, context: Context) -> Result<()> {

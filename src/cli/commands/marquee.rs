@@ -4,9 +4,9 @@ use std::time::{Duration, Instant};
 
 use anyhow::Result;
 
-use super::repeat::{Loop, Next, Task};
-use super::{Context, arguments, input};
 use crate::charset::Speller;
+use crate::cli::repeat::{Loop, Next, Task};
+use crate::cli::{Context, arguments, input};
 use crate::screen::Cell;
 use crate::status::next_tick;
 use crate::text::{self, INPUT_LIMIT};

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use anyhow::Result;
 
-use super::{Context, arguments, output};
+use crate::cli::{Context, arguments, output};
 use crate::display::Repair;
 use crate::error;
 use crate::hd44780::Geometry;

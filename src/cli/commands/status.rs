@@ -4,8 +4,8 @@ use std::time::Instant;
 
 use anyhow::Result;
 
-use super::Context;
-use super::repeat::{Loop, Next, Task};
+use crate::cli::Context;
+use crate::cli::repeat::{Loop, Next, Task};
 use crate::config::Config;
 use crate::status::{Pages, Readings, Wanted};
 use crate::wake::Waker;

@@ -2,8 +2,8 @@
 
 use anyhow::Result;
 
-use super::message::Message;
-use super::{Context, arguments, input};
+use crate::cli::message::Message;
+use crate::cli::{Context, arguments, input};
 use crate::error::{self, excerpt};
 use crate::screen::{Cell, Placement, graphics, inked_length};
 use crate::text::number::the_number_in;

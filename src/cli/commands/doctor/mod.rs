@@ -8,7 +8,7 @@ mod report;
 use anyhow::Result;
 
 use self::report::Report;
-use super::Context;
+use crate::cli::Context;
 use crate::display::Wiring;
 use crate::status::Pages;
 

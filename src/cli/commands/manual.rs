@@ -4,8 +4,7 @@ use std::path::PathBuf;
 
 use anyhow::Result;
 
-use super::commands::command_line;
-use super::{arguments, output};
+use crate::cli::{arguments, output};
 use crate::error::{self, excerpt, suggest};
 
 /// Print a shell's completion script
@@ -17,9 +16,9 @@ pub struct Completions {
 }
 
 impl Completions {
-    pub fn run(self) -> Result<()> {
+    pub fn run(self, mut root: clap::Command) -> Result<()> {
         let mut script = Vec::new();
-        clap_complete::generate(self.shell, &mut command_line(), "lcdctl", &mut script);
+        clap_complete::generate(self.shell, &mut root, "lcdctl", &mut script);
         output::write(script)
     }
 }
@@ -36,8 +35,8 @@ pub struct Man {
 }
 
 impl Man {
-    pub fn run(self) -> Result<()> {
-        let mut root = command_line().disable_help_subcommand(true);
+    pub fn run(self, root: clap::Command) -> Result<()> {
+        let mut root = root.disable_help_subcommand(true);
         root.build();
         if let Some(folder) = self.out {
             let written = std::fs::create_dir_all(&folder).and_then(|()| write_pages(&root, &folder));

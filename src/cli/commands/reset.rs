@@ -2,7 +2,7 @@
 
 use anyhow::Result;
 
-use super::{Context, arguments};
+use crate::cli::{Context, arguments};
 use crate::display::Repair;
 
 /// Blank the screen, or one row; glyphs stay

@@ -3,7 +3,7 @@
 use anyhow::Result;
 use tracing::warn;
 
-use super::{Context, arguments, output};
+use crate::cli::{Context, arguments, output};
 use crate::display::{Session, Wiring};
 use crate::screen;
 

@@ -6,7 +6,7 @@ use anyhow::Result;
 use clap::builder::PossibleValuesParser;
 use tracing::warn;
 
-use super::{Context, Options, arguments, output};
+use crate::cli::{Context, Options, arguments, output};
 use crate::config::{EXAMPLE, I2C_EXAMPLE, MODELS};
 use crate::error;
 use crate::status::Pages;

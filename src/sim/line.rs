@@ -1,0 +1,22 @@
+//! A line of the simulated GPIO chip.
+
+use serde::{Deserialize, Serialize};
+
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+pub struct Line {
+    /// `None` is an input.
+    pub output: Option<bool>,
+    pub pulled_up: bool,
+}
+
+impl Line {
+    /// A Pi comes out of reset with GPIO0 to GPIO8 pulled up.
+    pub fn at_reset(offset: u32) -> Self {
+        Self { output: None, pulled_up: offset <= 8 }
+    }
+
+    /// Its level, and whether it is driven.
+    pub fn pin(self) -> (bool, bool) {
+        (self.output.unwrap_or(self.pulled_up), self.output.is_some())
+    }
+}
