@@ -7,6 +7,7 @@ mod config;
 mod display;
 mod error;
 mod hd44780;
+mod light;
 mod preview;
 mod screen;
 mod sim;

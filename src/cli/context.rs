@@ -44,7 +44,7 @@ impl Context {
         let fresh = Self::load(&self.options)?;
         let checked = check(&fresh.display.config)?;
         fresh.check_wiring()?;
-        self.display.config = fresh.display.config;
+        self.display.reconfigure(fresh.display.config);
         tracing::info!("reloaded {}", self.display.config.file);
         Ok(checked)
     }

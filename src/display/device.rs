@@ -2,6 +2,7 @@
 
 use std::os::unix::fs::MetadataExt;
 use std::path::{Path, PathBuf};
+use std::rc::Rc;
 use std::time::Duration;
 
 use anyhow::Result;
@@ -11,7 +12,8 @@ use crate::bus::gpio::conflict::{Conflict, conflicts};
 use crate::bus::gpio::device_tree;
 use crate::bus::{Claimed, Clock, SystemClock, access, gpio, i2c};
 use crate::config::{Config, GpioConfig, I2cConfig, Link, path_variable};
-use crate::screen::Backlight;
+use crate::light::{Light, LineLight, NoLight, PortLight};
+use crate::screen::Shine;
 use crate::sim::{Simulator, Speed};
 
 /// Padding for a faster clock than the real one is slow but right.
@@ -20,12 +22,13 @@ const SAFE_KHZ: u32 = 400;
 const PLAIN_SIMULATED_NODE: &str = "sim";
 
 pub enum Wiring {
-    Gpio(gpio::Wiring),
+    Gpio(Rc<gpio::Wiring>),
     I2c(i2c::Wiring),
 }
 
 pub struct Device {
     pub wiring: Wiring,
+    pub light: Box<dyn Light>,
     /// `None` under the simulator.
     pub node: Option<PathBuf>,
     pub(super) simulator: Option<Simulator>,
@@ -41,7 +44,7 @@ impl Device {
     pub(super) fn open(config: &Config, simulated: bool) -> Result<Self> {
         let simulator = simulated.then(|| Simulator::new(simulated_speed(config)));
         let wiring = match &config.link {
-            Link::Gpio(link) => Wiring::Gpio(open_gpio(link, &config.file, simulator.as_ref())?),
+            Link::Gpio(link) => Wiring::Gpio(Rc::new(open_gpio(link, &config.file, simulator.as_ref())?)),
             Link::I2c(link) => Wiring::I2c(open_i2c(link, &config.file, simulator.as_ref())?),
         };
         let (path, display, backlight) = match &wiring {
@@ -73,6 +76,7 @@ impl Device {
                 .map_or_else(|| Box::new(SystemClock::default()) as Box<dyn Clock>, |clock| Box::new(clock)),
             backlight_name: format!("{node_name}-{}", backlight.as_ref().unwrap_or(&display)),
             name: format!("{node_name}-{display}"),
+            light: open_light(config, &wiring, simulated),
             wiring,
             node,
             simulator,
@@ -98,18 +102,21 @@ impl Device {
     }
 
     /// A backpack sets its backlight with every byte, so it needs the setting from the start.
-    pub(super) fn claim(&self, backlight: Backlight, power_on: Duration) -> Result<Claimed<'_>> {
+    pub(super) fn claim(&self, shine: Shine, power_on: Duration) -> Result<Claimed<'_>> {
         match &self.wiring {
             Wiring::Gpio(gpio) => gpio::claim(gpio, self.clock.as_ref()),
-            Wiring::I2c(i2c) => i2c::claim(i2c, self.clock.as_ref(), backlight.is_lit(), power_on),
+            Wiring::I2c(i2c) => i2c::claim(i2c, self.clock.as_ref(), shine.is_lit(), power_on),
         }
     }
+}
 
-    pub(super) fn set_backlight(&self, backlight: Backlight) -> Result<()> {
-        match &self.wiring {
-            Wiring::Gpio(gpio) => gpio.set_backlight(backlight.is_lit()),
-            Wiring::I2c(_) => Ok(()),
+fn open_light(config: &Config, wiring: &Wiring, simulated: bool) -> Box<dyn Light> {
+    match wiring {
+        Wiring::Gpio(gpio) if gpio.pins.backlight.is_some() => {
+            Box::new(LineLight::new(Rc::clone(gpio), !simulated))
         }
+        Wiring::I2c(i2c) if i2c.backpack.pins.backlight.is_some() => Box::new(PortLight),
+        _ => Box::new(NoLight { reason: format!("{} wires no backlight", config.file) }),
     }
 }
 

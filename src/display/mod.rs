@@ -1,7 +1,6 @@
 //! The transaction: lock the device, load the screen, edit it, paint the difference, save, unlock.
 
 mod device;
-mod dimmer;
 mod folder;
 mod lease;
 mod lock;

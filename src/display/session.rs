@@ -2,6 +2,7 @@
 
 use std::os::fd::OwnedFd;
 use std::path::Path;
+use std::rc::Rc;
 
 use anyhow::Result;
 
@@ -11,7 +12,7 @@ use super::lock::lock;
 use super::{Device, memory};
 
 pub struct Session {
-    pub device: Device,
+    pub device: Rc<Device>,
     pub(super) folder: Folder,
     /// The simulated module did not exist until now.
     pub(super) just_powered: bool,
@@ -19,7 +20,7 @@ pub struct Session {
 }
 
 impl Session {
-    pub(super) fn open(device: Device, state_folder: Option<&Path>) -> Result<Self> {
+    pub(super) fn open(device: Rc<Device>, state_folder: Option<&Path>) -> Result<Self> {
         if let Some(node) = &device.node {
             let _lock = lock(node)?;
             return Ok(Self {

@@ -256,11 +256,16 @@ fn a_missing_backpack_is_looked_for_without_a_write() {
     bench.update_and_compare(Repair::WhenDue, |_| {});
     let mut session = bench.display.session().unwrap();
     let simulator = session.device.simulator.clone().unwrap();
-    let Wiring::I2c(wiring) = &mut session.device.wiring else { unreachable!() };
+    let Wiring::I2c(wiring) = &mut std::rc::Rc::get_mut(&mut session.device).unwrap().wiring else {
+        unreachable!()
+    };
     wiring.adapter = simulator.adapter(0x3f, 100);
     let levels = simulator.state().module.levels;
-    let fault =
-        session.device.claim(crate::screen::Backlight::FULL, Default::default()).map(drop).unwrap_err();
+    let fault = session
+        .device
+        .claim(crate::screen::Backlight::FULL.shine(), Default::default())
+        .map(drop)
+        .unwrap_err();
     assert!(crate::error::describe(&fault).contains("set `address = 0x3F`"), "{fault}");
     assert_eq!(simulator.state().module.levels, levels);
 }

@@ -1,21 +1,23 @@
 //! One update from lock to unlock, and the choice of how much to repaint.
 
+use std::cell::RefCell;
 use std::path::PathBuf;
+use std::rc::Rc;
 use std::time::Duration;
 
 use anyhow::Result;
 use tracing::{debug, warn};
 
-use super::dimmer::Holding;
 use super::folder::Folder;
 use super::memory::{self, Memory, since_boot};
-use super::{Device, Session, device};
+use super::{Device, Lease, Session, device};
 use crate::bus::gpio::conflict::Conflict;
 use crate::charset;
 use crate::config::Config;
 use crate::hd44780::{Driver, Frame, Start, paint};
+use crate::light::Effort;
 use crate::preview::Picture;
-use crate::screen::{Backlight, Screen};
+use crate::screen::{Screen, Shine};
 
 /// How much mending a caller wants. A module that cannot be trusted is always mended.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -52,18 +54,38 @@ pub struct Display {
     pub simulated: bool,
     /// Overrides the folder of the remembered screen.
     state_folder: Option<PathBuf>,
-    /// Present in `lcdctl hold` alone.
-    holding: Option<Holding>,
+    /// Kept open between updates. A simulated one is not, since other processes change it.
+    device: RefCell<Option<Rc<Device>>>,
+    /// True in `lcdctl hold` alone.
+    holds_light: bool,
+    /// Stands in for the claim on a simulated backlight line.
+    hold_lease: Option<Lease>,
     pins_were_checked: bool,
 }
 
 impl Display {
     pub fn new(config: Config, simulated: bool, state_folder: Option<PathBuf>) -> Self {
-        Self { config, simulated, state_folder, holding: None, pins_were_checked: false }
+        Self {
+            config,
+            simulated,
+            state_folder,
+            device: RefCell::default(),
+            holds_light: false,
+            hold_lease: None,
+            pins_were_checked: false,
+        }
     }
 
-    pub fn device(&self) -> Result<Device> {
-        Device::open(&self.config, self.simulated)
+    pub fn device(&self) -> Result<Rc<Device>> {
+        let kept = self.device.borrow().clone();
+        let device = kept.map_or_else(|| Device::open(&self.config, self.simulated).map(Rc::new), Ok)?;
+        self.device.replace((!self.simulated).then(|| Rc::clone(&device)));
+        Ok(device)
+    }
+
+    pub fn reconfigure(&mut self, config: Config) {
+        (self.config, self.hold_lease) = (config, None);
+        self.device.take();
     }
 
     /// Configured pins that another interface has. Without the right to open the chip, it goes by
@@ -98,7 +120,7 @@ impl Display {
 
     /// From the next update on, keeps the backlight line between updates; or stops doing so.
     pub fn hold_backlight(&mut self, hold: bool) {
-        self.holding = hold.then(Holding::default);
+        (self.holds_light, self.hold_lease) = (hold, None);
     }
 
     /// The remembered screen. It takes no lock and moves no pin.
@@ -134,6 +156,7 @@ impl Display {
         let before =
             recalled.clone().filter(|_| repair != Repair::Reset).unwrap_or_else(|| Memory::blank(geometry));
 
+        let shone = before.screen.backlight.shine();
         let mut screen = before.screen;
         edit(&mut screen);
         let frame = charset::frame(&screen, self.config.rom, &before.frame);
@@ -148,10 +171,19 @@ impl Display {
         };
         after.save(folder, device)?;
 
-        let driven = self.drive(session, plan, after.screen.backlight, &before.frame, &after.frame, probe);
+        let driven = self.drive(
+            session,
+            plan,
+            [shone, after.screen.backlight.shine()],
+            &before.frame,
+            &after.frame,
+            probe,
+        );
         let (plan, probed) = match session.settle(driven) {
             Ok(done) => done,
             Err(error) => {
+                // It may have been unplugged, and come back as another.
+                self.device.take();
                 // The first error is the one worth reporting, and the mark "unfinished" is there already.
                 let _ = Memory::restore(recalled, folder, device);
                 return Err(error);
@@ -193,7 +225,7 @@ impl Display {
         &mut self,
         session: &Session,
         plan: Plan,
-        backlight: Backlight,
+        [shone, shine]: [Shine; 2],
         before: &Frame,
         after: &Frame,
         probe: impl FnOnce(&mut Driver, &Frame) -> Result<T>,
@@ -207,12 +239,21 @@ impl Display {
             // Before the claim, which can itself strobe.
             device.clock.wait(controller.kind.power_on);
         }
-        let mut claimed = device.claim(backlight, controller.kind.power_on)?;
-        match &mut self.holding {
-            Some(holding) => holding.set(session, backlight)?,
-            None => device.set_backlight(backlight)?,
-        }
+        let mut claimed = device.claim(shine, controller.kind.power_on)?;
         let plan = if claimed.disturbed { plan.max(Plan::Recover) } else { plan };
+        let effort = match plan {
+            Plan::Difference if shine == shone => Effort::Confirm,
+            Plan::Difference => Effort::Change,
+            _ => Effort::Mend,
+        };
+        if !self.holds_light {
+            device.light.set(shine, effort)?;
+        } else {
+            device.light.hold(shine, effort)?;
+            if self.simulated && self.hold_lease.is_none() {
+                self.hold_lease = Some(Lease::take(&session.folder, &session.hold_lease())?);
+            }
+        }
         debug!("{}: {plan:?}", device.name);
 
         let mut driver = Driver::new(claimed.bus.as_mut(), self.config.geometry, self.config.timing);

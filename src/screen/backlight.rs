@@ -22,12 +22,8 @@ impl Backlight {
         if self.on { self.brightness } else { 0 }
     }
 
-    pub fn is_lit(self) -> bool {
-        self.percent() > 0
-    }
-
-    pub fn is_dimmed(self) -> bool {
-        (1..100).contains(&self.percent())
+    pub fn shine(self) -> Shine {
+        Shine { percent: self.percent() }
     }
 
     pub fn set(&mut self, percent: u8) {
@@ -53,5 +49,21 @@ impl fmt::Display for Backlight {
             100 => f.write_str("on"),
             percent => write!(f, "{percent}%"),
         }
+    }
+}
+
+/// What a light is to do.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Shine {
+    pub percent: u8,
+}
+
+impl Shine {
+    pub fn is_lit(self) -> bool {
+        self.percent > 0
+    }
+
+    pub fn is_dimmed(self) -> bool {
+        (1..100).contains(&self.percent)
     }
 }

@@ -8,7 +8,7 @@ mod print;
 
 use serde::{Deserialize, Serialize};
 
-pub use backlight::Backlight;
+pub use backlight::{Backlight, Shine};
 pub use cell::{Cell, inked_length};
 pub use print::{LINE_LIMIT, Loss, Placement};
 

@@ -4,8 +4,6 @@ use anyhow::Result;
 use tracing::warn;
 
 use crate::cli::{Context, arguments, output};
-use crate::display::{Session, Wiring};
-use crate::screen;
 
 /// Turn the backlight on or off, dim it, or print its setting
 #[derive(clap::Args)]
@@ -38,8 +36,6 @@ fn change(argument: &str) -> Result<Change, &'static str> {
     }
 }
 
-const START_HOLD: &str = "start `lcdctl hold`, or `sudo systemctl enable --now lcdctl-hold`";
-
 impl Backlight {
     pub fn run(self, mut context: Context) -> Result<()> {
         let Some(change) = self.change else {
@@ -52,28 +48,12 @@ impl Backlight {
             Change::Step(step) => screen.backlight.step(step),
             Change::Toggle => screen.backlight.toggle(),
         })?;
-        let caveat = caveat(&context, &session, outcome.screen.backlight);
+        let caveat = session.device.light.caveat(outcome.screen.backlight.shine());
         drop(session);
         context.report(outcome)?;
-        if let Ok(Some(caveat)) = caveat {
+        if let Some(caveat) = caveat {
             warn!("{caveat}");
         }
         Ok(())
     }
-}
-
-/// Why the light may not do what it was told.
-fn caveat(context: &Context, session: &Session, backlight: screen::Backlight) -> Result<Option<String>> {
-    let unwired = format!("{} wires no backlight, so the light stays as it is", context.display.config.file);
-    Ok(match &session.device.wiring {
-        Wiring::I2c(i2c) if i2c.backpack.pins.backlight.is_none() => Some(unwired),
-        Wiring::I2c(_) => backlight.is_dimmed().then(|| "a backpack cannot dim, so the backlight is fully on".to_owned()),
-        Wiring::Gpio(gpio) => match gpio.pins.backlight {
-            None => Some(unwired),
-            Some(_) if gpio.backlight_is_held() => None,
-            Some(_) if backlight.is_dimmed() => Some(format!("nothing is running to dim the backlight, so it is fully on\nhelp: {START_HOLD}")),
-            Some(line) => (backlight.is_lit() && !gpio.kept_its_level(line)?)
-                .then(|| format!("this kernel lets go of the backlight line when lcdctl ends, so the light may go out\nhelp: {START_HOLD}")),
-        },
-    })
 }

@@ -50,10 +50,7 @@ impl Task for Holder {
     }
 
     fn reload(&mut self, context: &mut Context) -> Result<()> {
-        context.reload(|_| Ok(()))?;
-        // The backlight may have moved to another line.
-        context.display.hold_backlight(true);
-        Ok(())
+        context.reload(|_| Ok(()))
     }
 
     /// Leaves the line as any other call would.

@@ -6,64 +6,28 @@ use std::sync::mpsc::{self, Receiver, RecvTimeoutError, Sender};
 use std::thread::JoinHandle;
 use std::time::{Duration, Instant};
 
-use anyhow::Result;
-
-use super::{Lease, Session, Wiring};
-use crate::bus::gpio::{HOLDER, Lines};
-use crate::screen::Backlight;
+use crate::bus::gpio::Lines;
 
 /// 200 Hz: above what the eye follows, and slow enough for a sleeping thread to keep.
 const PERIOD: Duration = Duration::from_millis(5);
 
-#[derive(Default)]
-pub struct Holding {
-    dimmer: Option<Dimmer>,
-    lease: Option<Lease>,
-}
-
-impl Holding {
-    /// Claims the line the first time, and again if it has failed.
-    pub fn set(&mut self, session: &Session, backlight: Backlight) -> Result<()> {
-        let Wiring::Gpio(gpio) = &session.device.wiring else { return Ok(()) };
-        if session.device.simulator.is_some() {
-            // The simulated board lasts only as long as this transaction, so there is no line to keep.
-            if self.lease.is_none() {
-                self.lease = Some(Lease::take(&session.folder, &session.hold_lease())?);
-            }
-            return gpio.claim_backlight(backlight.is_lit(), HOLDER).map(drop);
-        }
-        // A chip that went away and came back has forgotten the claim.
-        if gpio.backlight_is_held()
-            && self.dimmer.as_mut().is_some_and(|dimmer| dimmer.set(backlight.percent()))
-        {
-            return Ok(());
-        }
-        self.dimmer = None;
-        if let Some(line) = gpio.claim_backlight(backlight.is_lit(), HOLDER)? {
-            self.dimmer = Some(Dimmer::start(line, gpio.pins.backlight_active_low, backlight.percent())?);
-        }
-        Ok(())
-    }
-}
-
-struct Dimmer {
+pub struct Dimmer {
     percent: u8,
     running: Option<(Sender<u8>, JoinHandle<io::Result<()>>)>,
 }
 
 impl Dimmer {
-    fn start(line: Box<dyn Lines>, active_low: bool, percent: u8) -> io::Result<Self> {
+    pub fn start(line: Box<dyn Lines>, active_low: bool, percent: u8) -> io::Result<Self> {
         let (sender, levels) = mpsc::channel();
         let thread = std::thread::Builder::new().spawn(move || pulse(line, active_low, percent, &levels))?;
         Ok(Self { percent, running: Some((sender, thread)) })
     }
 
     /// Returns false if the line has failed.
-    fn set(&mut self, percent: u8) -> bool {
-        let changed = std::mem::replace(&mut self.percent, percent) != percent;
-        (self.running.as_ref()).is_some_and(|(sender, thread)| {
-            !thread.is_finished() && (!changed || sender.send(percent).is_ok())
-        })
+    pub fn set(&mut self, percent: u8) -> bool {
+        let Some((sender, thread)) = &self.running else { return false };
+        let is_unchanged = std::mem::replace(&mut self.percent, percent) == percent;
+        !thread.is_finished() && (is_unchanged || sender.send(percent).is_ok())
     }
 }
 

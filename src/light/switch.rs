@@ -1,0 +1,34 @@
+//! Lights that need no writes of their own.
+
+use anyhow::Result;
+
+use super::{Effort, Light};
+use crate::screen::Shine;
+
+pub struct NoLight {
+    /// Why there is none.
+    pub reason: String,
+}
+
+impl Light for NoLight {
+    fn set(&self, _: Shine, _: Effort) -> Result<()> {
+        Ok(())
+    }
+
+    fn caveat(&self, _: Shine) -> Option<String> {
+        Some(format!("{}, so the light stays as it is", self.reason))
+    }
+}
+
+/// Bits of a backpack's port, which every byte of the bus carries.
+pub struct PortLight;
+
+impl Light for PortLight {
+    fn set(&self, _: Shine, _: Effort) -> Result<()> {
+        Ok(())
+    }
+
+    fn caveat(&self, shine: Shine) -> Option<String> {
+        shine.is_dimmed().then(|| "a backpack cannot dim, so the backlight is fully on".to_owned())
+    }
+}
