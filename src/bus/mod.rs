@@ -7,6 +7,7 @@ pub mod gpio;
 pub mod i2c;
 mod parallel;
 mod pins;
+pub mod pwm;
 
 pub use clock::{Clock, SystemClock};
 pub use pins::{Pins, Role};

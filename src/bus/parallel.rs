@@ -70,6 +70,11 @@ impl<S: Strobes> Bus for Parallel<S> {
     fn realign(&mut self, to: Controllers, how: Realignment, timing: &Timing) -> Result<()> {
         match how {
             Realignment::ThroughEightBits(three) => self.through_eight_bits(to, three, timing),
+            Realignment::ByZeros => {
+                (0..5).try_for_each(|_| self.lone(to, 0, timing.instruction))?;
+                // With the last zero this is Home; or 4-bit mode, for a module that has just been powered.
+                self.lone(to, 0x20, timing.clear)
+            }
         }
     }
 

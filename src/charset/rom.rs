@@ -7,6 +7,8 @@ pub enum Rom {
     A00,
     A02,
     St7066B,
+    Cyrillic,
+    Ascii,
 }
 
 struct Table {
@@ -17,8 +19,13 @@ struct Table {
 }
 
 impl Rom {
-    pub const NAMED: [(&str, Self); 3] =
-        [("a00", Self::A00), ("a02", Self::A02), ("st7066-0b", Self::St7066B)];
+    pub const NAMED: [(&str, Self); 5] = [
+        ("a00", Self::A00),
+        ("a02", Self::A02),
+        ("st7066-0b", Self::St7066B),
+        ("cyrillic", Self::Cyrillic),
+        ("ascii", Self::Ascii),
+    ];
 
     pub fn name(self) -> &'static str {
         Self::NAMED[self as usize].0
@@ -26,7 +33,7 @@ impl Rom {
 
     pub fn code(self, c: char) -> Option<u8> {
         // Plain text, which is most of it, never needs the table.
-        if (' '..='~').contains(&c) && !matches!(c, '\\' | '~') {
+        if (' '..='z').contains(&c) && c != '\\' {
             return Some(c as u8);
         }
         let table = self.table();
@@ -43,12 +50,14 @@ impl Rom {
     }
 
     fn table(self) -> &'static Table {
-        static TABLES: [OnceLock<Table>; 3] = [const { OnceLock::new() }; 3];
+        static TABLES: [OnceLock<Table>; Rom::NAMED.len()] = [const { OnceLock::new() }; Rom::NAMED.len()];
         TABLES[self as usize].get_or_init(|| {
             Table::parse(match self {
                 Self::A00 => include_str!("roms/a00.txt"),
                 Self::A02 => include_str!("roms/a02.txt"),
                 Self::St7066B => include_str!("roms/st7066-0b.txt"),
+                Self::Cyrillic => include_str!("roms/cyrillic.txt"),
+                Self::Ascii => include_str!("roms/ascii.txt"),
             })
         })
     }

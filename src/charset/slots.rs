@@ -58,7 +58,8 @@ pub fn frame(screen: &Screen, rom: Rom, before: &Frame) -> Frame {
     }
     allocate(&mut slots[..font.slots()], wanted, before);
 
-    let stand_in = |c: char, place: Place| one_cell(c, digits_beside(place, &cells, screen)) as u8;
+    let stand_in =
+        |c: char, place: Place| rom.code(one_cell(c, digits_beside(place, &cells, screen))).unwrap_or(b'?');
     let code = |(place, need): (Place, &Need)| match *need {
         Need::Code(code) => code,
         Need::UserSlot(slot) => font.code(slot),

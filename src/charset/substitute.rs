@@ -64,7 +64,7 @@ fn base_letter(c: char) -> char {
     twin(c.nfd().next().unwrap_or(c))
 }
 
-/// One character of every ROM, so that columns still line up. `digits` says whether the cells to
+/// One character of ASCII, so that columns still line up. `digits` says whether the cells to
 /// its left and right hold one.
 pub fn one_cell(c: char, digits: [bool; 2]) -> char {
     let base = base_letter(c);

@@ -243,7 +243,7 @@ fn slots_change_hands_fairly_and_no_cell_flashes_a_wrong_glyph() {
         backlight: None,
         backlight_active_low: false,
     };
-    simulator.wire(&pins, None);
+    simulator.wire(&pins);
     simulator.wait(Duration::from_millis(40));
     let wiring = gpio::Wiring { chip: simulator.chip(None, Vec::new()), pins, file: String::new() };
     let mut bus = Watched {
@@ -255,7 +255,7 @@ fn slots_change_hands_fairly_and_no_cell_flashes_a_wrong_glyph() {
     let mut random = Rng::with_seed(4);
     let mut screen = Screen::new(GLASS);
     let mut before = frame(&screen, Rom::A00, &Frame::cleared(&GLASS));
-    let controller = Controller { kind: &HD44780 };
+    let controller = Controller { kind: &HD44780, tuning: Default::default() };
     paint::restart(
         &mut Driver::new(&mut bus, GLASS, HD44780.timing),
         &controller,

@@ -98,6 +98,7 @@ impl Context {
 
     /// Takes note of an update, and draws the simulated module.
     pub fn report(&mut self, outcome: Outcome) -> Result<Outcome> {
+        outcome.light_warning.as_ref().inspect(|fault| tracing::warn!("{}", error::describe(fault)));
         self.next_refresh = outcome.next_refresh.map(|left| Instant::now() + left);
         if let Some(glass) = outcome.glass.as_ref().filter(|_| !self.options.quiet) {
             self.draw(terminal::boxed(glass, output::wants_colour()))?;

@@ -31,6 +31,8 @@ pub struct GpioConfig {
     /// A path, name or label; `None` is the Raspberry Pi's header.
     pub chip: Option<String>,
     lines: Pins<Located<Line>>,
+    /// The file gave no wiring, and the simulator needed one.
+    pub is_made_up: bool,
 }
 
 impl GpioConfig {
@@ -48,7 +50,7 @@ impl GpioConfig {
             _ => value.integer(0..=u32::from(u16::MAX)).map(Line::Offset),
         })?;
         let read = pins::may_read(&table, lines.rw.is_some())?;
-        Ok((Self { chip, lines }, read))
+        Ok((Self { chip, lines, is_made_up: false }, read))
     }
 
     /// The examples' wiring, for a simulated module whose file gives none.
@@ -60,13 +62,19 @@ impl GpioConfig {
             e: 8,
             e2,
             data: vec![25, 24, 23, 18],
-            backlight: Some(12),
+            // As in 0.1.0, whose files are named after it. It is never shown.
+            backlight: Some(15),
             backlight_active_low: false,
         };
         Self {
             chip: None,
+            is_made_up: true,
             lines: pins.map(|&offset| Located { value: Line::Offset(offset), origin: origin.clone() }),
         }
+    }
+
+    pub fn names_a_backlight(&self) -> bool {
+        self.lines.backlight.is_some() && !self.is_made_up
     }
 
     pub fn line_names(&self) -> Vec<String> {

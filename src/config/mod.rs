@@ -1,23 +1,26 @@
 //! The configuration file, as validated types.
 
 mod address;
-mod backpack;
-mod examples;
+mod file;
 mod gpio;
+mod i2c;
+mod light;
+mod models;
 mod module;
 mod pins;
 mod reader;
 pub mod status;
 
-use std::io::{self, Read};
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::time::Duration;
 
 use anyhow::Result;
 
-pub use backpack::I2cConfig;
-pub use examples::{EXAMPLE, I2C_EXAMPLE, MODELS};
+pub use file::{SYSTEM_FILE, path_variable, read_text, usual_file};
 pub use gpio::GpioConfig;
+pub use i2c::I2cConfig;
+pub use light::LightDriver;
+pub use models::{EXAMPLE, I2C_EXAMPLE, MODELS, Model};
 pub use reader::parse_duration;
 
 use self::module::ModuleConfig;
@@ -25,11 +28,10 @@ use self::reader::{Document, Table};
 use self::status::StatusConfig;
 use crate::charset::Rom;
 use crate::error;
-use crate::hd44780::{Controller, Geometry, Timing, controller};
+use crate::hd44780::controller::Interface;
+use crate::hd44780::{Controller, Geometry, Timing};
+use crate::light::Palette;
 use crate::preview::Tint;
-use crate::text::{INPUT_LIMIT, decode::decode};
-
-const SYSTEM_FILE: &str = "/etc/lcdctl/config.toml";
 
 #[derive(Clone)]
 pub enum Link {
@@ -41,6 +43,7 @@ pub enum Link {
 pub struct Config {
     /// Where it came from, for messages.
     pub file: String,
+    pub model: Option<&'static Model>,
     pub geometry: Geometry,
     pub controller: Controller,
     pub rom: Rom,
@@ -51,6 +54,7 @@ pub struct Config {
     /// R/W may rise.
     pub read: bool,
     pub timing: Timing,
+    pub light: LightDriver,
     pub status: StatusConfig,
 }
 
@@ -74,34 +78,18 @@ impl Config {
 
     pub fn parse(file: &str, text: &str, simulated: bool) -> Result<Self> {
         let document = Document::parse(file, text, address::cure_for_line)?;
-        let root = document.root(&["display", "gpio", "i2c", "timing", "status"])?;
-        let ModuleConfig { geometry, rom, tint, refresh } = ModuleConfig::read(&root)?;
-        let (link, read) = match (root.get("gpio"), root.get("i2c")) {
-            (Some(gpio), None) => {
-                GpioConfig::read(&gpio, &geometry).map(|(gpio, read)| (Link::Gpio(gpio), read))?
-            }
-            (None, Some(i2c)) => {
-                I2cConfig::read(&i2c, &geometry).map(|(i2c, read)| (Link::I2c(i2c), read))?
-            }
-            (Some(_), Some(i2c)) => {
-                return Err(i2c.error(
-                    "there is both [gpio] and [i2c]",
-                    "one file is one display: remove the table that is not its wiring",
-                ));
-            }
-            (None, None) if simulated => (Link::Gpio(GpioConfig::simulated(&geometry, root.origin())), false),
-            (None, None) => {
-                return Err(root.error(
-                    "there is neither [gpio] nor [i2c]",
-                    "pins are never guessed: `lcdctl config example` shows both tables",
-                ));
-            }
-        };
-        let controller = Controller { kind: &controller::HD44780 };
-        let (timing, status) =
-            (read_timing(&root, controller.kind.timing, read)?, StatusConfig::read(&root, &geometry)?);
+        let root = document.root(&["display", "gpio", "i2c", "backlight", "timing", "status"])?;
+        let module = ModuleConfig::read(&root)?;
+        let (link, read) = read_link(&root, &module, simulated)?;
+        let light_table = root.table_or_empty("backlight", &light::KEYS)?;
+        let light = LightDriver::read(&light_table, &module)?;
+        check_light(&light, &link, &light_table)?;
+        let ModuleConfig { model, geometry, controller, rom, tint, refresh } = module;
+        let timing = read_timing(&root, controller.kind.timing, read)?;
+        let status = StatusConfig::read(&root, &geometry)?;
         Ok(Self {
             file: file.to_owned(),
+            model,
             geometry,
             controller,
             rom,
@@ -110,8 +98,20 @@ impl Config {
             link,
             read,
             timing,
+            light,
             status,
         })
+    }
+
+    /// Whether its light may have colours. Only the bus can tell for sure.
+    pub fn may_have_colours(&self) -> bool {
+        match (&self.light, &self.link) {
+            (LightDriver::Chip { lamps, .. }, _) => lamps.iter().any(|lamp| lamp.palette != Palette::One),
+            (LightDriver::Wired, Link::I2c(I2cConfig { backpack: Some(backpack), .. })) => {
+                backpack.colours.is_some()
+            }
+            _ => false,
+        }
     }
 
     /// What is allowed, but probably not meant.
@@ -127,7 +127,62 @@ impl Config {
             Link::Gpio(_) => "GPIO".to_owned(),
             Link::I2c(i2c) => format!("I2C at {:#04X}", i2c.address),
         };
-        format!("{}x{}, ROM {}, on {link}", self.geometry.columns, self.geometry.rows, self.rom.name())
+        let is_plain = self.controller.kind.name == "hd44780";
+        let extras = self
+            .model
+            .map(|model| model.name)
+            .into_iter()
+            .chain((!is_plain).then_some(self.controller.kind.name));
+        let extras: String = extras.map(|name| format!("{name}, ")).collect();
+        format!(
+            "{}x{}, {extras}ROM {}, on {link}",
+            self.geometry.columns,
+            self.geometry.rows,
+            self.rom.name()
+        )
+    }
+}
+
+/// Also returns whether reading is on.
+fn read_link(root: &Table, module: &ModuleConfig, simulated: bool) -> Result<(Link, bool)> {
+    let (kind, geometry) = (module.controller.kind, &module.geometry);
+    let is_direct = kind.interface == Interface::I2c;
+    match (root.get("gpio"), root.get("i2c")) {
+        (Some(_), Some(i2c)) => Err(i2c.error(
+            "there is both [gpio] and [i2c]",
+            "one file is one display: remove the table that is not its wiring",
+        )),
+        (Some(gpio), None) if is_direct => {
+            Err(gpio.error(format!("the {} speaks only I2C", kind.name), "remove [gpio]"))
+        }
+        (Some(gpio), None) => GpioConfig::read(&gpio, geometry).map(|(gpio, read)| (Link::Gpio(gpio), read)),
+        (None, i2c) if i2c.is_some() || module.board().is_some() || is_direct && simulated => {
+            I2cConfig::read(&root.table_or_empty("i2c", &i2c::KEYS)?, module)
+                .map(|(i2c, read)| (Link::I2c(i2c), read))
+        }
+        _ if simulated => Ok((Link::Gpio(GpioConfig::simulated(geometry, root.origin())), false)),
+        _ => Err(root.error(
+            "there is neither [gpio] nor [i2c]",
+            "pins are never guessed: `lcdctl config example` shows both tables",
+        )),
+    }
+}
+
+fn check_light(light: &LightDriver, link: &Link, table: &Table) -> Result<()> {
+    match (light, link) {
+        (LightDriver::Wired, _) => Ok(()),
+        (_, Link::Gpio(gpio)) if gpio.names_a_backlight() => {
+            Err(table.error("the light has both a driver and a line, `gpio.backlight`", "remove one of them"))
+        }
+        (LightDriver::Chip { lamps, bus: None, .. }, Link::I2c(i2c))
+            if lamps.iter().any(|lamp| lamp.address == i2c.address) =>
+        {
+            Err(table.error(
+                "the light chip has the display's own address",
+                "correct `backlight.address` or `i2c.address`",
+            ))
+        }
+        _ => Ok(()),
     }
 }
 
@@ -150,39 +205,4 @@ fn read_timing(root: &Table, mut timing: Timing, read: bool) -> Result<Timing> {
         })
     })?;
     Ok(timing)
-}
-
-/// The path in an environment variable. An empty one counts as unset.
-pub fn path_variable(name: &str) -> Option<PathBuf> {
-    std::env::var_os(name).filter(|value| !value.is_empty()).map(PathBuf::from)
-}
-
-fn usual_file() -> Option<PathBuf> {
-    path_variable("LCDCTL_CONFIG").or_else(|| {
-        let folders =
-            [path_variable("XDG_CONFIG_HOME"), path_variable("HOME").map(|home| home.join(".config"))];
-        let personal = folders.into_iter().flatten().map(|folder| folder.join("lcdctl/config.toml"));
-        personal.chain([SYSTEM_FILE.into()]).find(|path| path.exists())
-    })
-}
-
-/// A text file that the user named, however it was saved.
-pub fn read_text(path: &Path) -> Result<String> {
-    let mut bytes = Vec::new();
-    let read =
-        std::fs::File::open(path).and_then(|file| file.take(INPUT_LIMIT as u64 + 1).read_to_end(&mut bytes));
-    let name = path.display();
-    match read {
-        Ok(length) if length <= INPUT_LIMIT => Ok(decode(&bytes)),
-        Ok(_) => {
-            Err(error::usage(format!("{name} is larger than 1 MiB"), "check that it is the file you meant"))
-        }
-        Err(reason) => {
-            let cure = match reason.kind() {
-                io::ErrorKind::PermissionDenied => format!("make it readable: `sudo chmod a+r {name}`"),
-                _ => "check the path".to_owned(),
-            };
-            Err(error::usage(format!("cannot read {name}: {reason}"), cure))
-        }
-    }
 }

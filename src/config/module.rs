@@ -4,14 +4,31 @@ use std::time::Duration;
 
 use anyhow::Result;
 
-use super::MODELS;
-use super::reader::Table;
+use super::models::{Board, MODELS, Model};
+use super::reader::{Table, Value};
 use crate::charset::Rom;
-use crate::hd44780::{Font, Geometry};
+use crate::hd44780::controller::{HD44780, Interface, KINDS, Kind, Tuning};
+use crate::hd44780::{Controller, Font, Geometry};
 use crate::preview::Tint;
 
+pub const KEYS: [&str; 11] = [
+    "model",
+    "columns",
+    "rows",
+    "controller",
+    "contrast",
+    "volts",
+    "rom",
+    "font",
+    "layout",
+    "color",
+    "refresh",
+];
+
 pub struct ModuleConfig {
+    pub model: Option<&'static Model>,
     pub geometry: Geometry,
+    pub controller: Controller,
     pub rom: Rom,
     pub tint: Tint,
     pub refresh: Option<Duration>,
@@ -19,9 +36,7 @@ pub struct ModuleConfig {
 
 impl ModuleConfig {
     pub fn read(root: &Table) -> Result<Self> {
-        let table = root
-            .table("display", &["model", "columns", "rows", "rom", "font", "layout", "color", "refresh"])?;
-        let table = table.ok_or_else(|| {
+        let table = root.table("display", &KEYS)?.ok_or_else(|| {
             root.error(
                 "there is no [display] table",
                 "add one with `columns = 16` and `rows = 2`, or your module's size",
@@ -29,12 +44,22 @@ impl ModuleConfig {
         })?;
         let models: Vec<_> = MODELS.iter().map(|model| (model.name, model)).collect();
         let model = table.read_or("model", None, |value| value.choice(&models).map(Some))?;
-        let columns = size(&table, "columns", model.map(|model| model.columns), 80, "16")?;
-        let rows = size(&table, "rows", model.map(|model| model.rows), 4, "2")?;
+        let board = model.and_then(|model| model.board.as_ref());
+        let columns = size(&table, "columns", model.map(|model| model.columns), board, 80)?;
+        let rows = size(&table, "rows", model.map(|model| model.rows), board, 4)?;
+
+        let kinds: Vec<_> = KINDS.iter().map(|&kind| (kind.name, kind)).collect();
+        let kind =
+            table.read_or("controller", board.map_or(&HD44780, |board| board.controller), |value| {
+                value.choice(&kinds)
+            })?;
+        let rom = rom(&table, kind)?;
         let tints = [("blue", Tint::Blue), ("green", Tint::Green)];
         Ok(Self {
-            geometry: geometry(&table, columns, rows)?,
-            rom: table.read_or("rom", Rom::A00, |value| value.choice(&Rom::NAMED))?,
+            model,
+            geometry: geometry(&table, columns, rows, kind)?,
+            controller: Controller { kind, tuning: tuning(&table, kind, rom)? },
+            rom,
             tint: table.read_or("color", model.map_or(Tint::Blue, |model| model.tint), |value| {
                 value.choice(&tints)
             })?,
@@ -46,16 +71,26 @@ impl ModuleConfig {
             })?,
         })
     }
+
+    pub fn board(&self) -> Option<&'static Board> {
+        self.model?.board.as_ref()
+    }
 }
 
-/// The columns or the rows: the model's, the file's, or both if they agree.
-fn size(table: &Table, key: &str, of_model: Option<usize>, most: usize, example: &str) -> Result<usize> {
+/// The columns or the rows. A board can carry another glass, but a bare module is its glass.
+fn size(
+    table: &Table,
+    key: &str,
+    of_model: Option<usize>,
+    board: Option<&Board>,
+    most: usize,
+) -> Result<usize> {
     if let (Some(size), None) = (of_model, table.get(key)) {
         return Ok(size);
     }
-    let value = table.require(key, example)?;
+    let value = table.require(key, if key == "rows" { "2" } else { "16" })?;
     match (value.integer(1..=most)?, of_model) {
-        (given, Some(size)) if given != size => {
+        (given, Some(size)) if given != size && board.is_none() => {
             Err(value
                 .error(format!("that model has {size} {key}"), format!("remove `{key}`, or remove `model`")))
         }
@@ -63,7 +98,33 @@ fn size(table: &Table, key: &str, of_model: Option<usize>, most: usize, example:
     }
 }
 
-fn geometry(table: &Table, columns: usize, rows: usize) -> Result<Geometry> {
+fn rom(table: &Table, kind: &Kind) -> Result<Rom> {
+    let mut roms = Rom::NAMED.to_vec();
+    roms.retain(|(name, _)| kind.roms.is_empty() || kind.roms.contains(name));
+    let usual = roms.iter().find(|(name, _)| *name == kind.usual_rom).map_or(Rom::A00, |&(_, rom)| rom);
+    table.read_or("rom", usual, |value| value.choice(&roms))
+}
+
+fn tuning(table: &Table, kind: &Kind, rom: Rom) -> Result<Tuning> {
+    if let Some(value) = table.get("contrast").or(table.get("volts")).filter(|_| !kind.has_contrast) {
+        let cause = format!("the {} controller has no contrast or booster that a program can set", kind.name);
+        return Err(value.error(cause, "remove this key; where there is a contrast screw, turn that"));
+    }
+    let needs_the_booster =
+        |value: &Value| match value.number()? {
+            2.7..=3.6 => Ok(true),
+            4.5..=5.5 => Ok(false),
+            _ => Err(value
+                .error("`display.volts` must be 3.3 or 5", "give the voltage on the module's supply pin")),
+        };
+    Ok(Tuning {
+        contrast: table.read_or("contrast", 32, |value| value.integer(0..=63))?,
+        booster: table.read_or("volts", true, needs_the_booster)?,
+        russian_rom: rom == Rom::Cyrillic,
+    })
+}
+
+fn geometry(table: &Table, columns: usize, rows: usize, kind: &Kind) -> Result<Geometry> {
     let blame = |key: &str| table.get(key).map_or_else(|| table.origin().clone(), |value| value.origin);
     let font = table.read_or("font", Font::Normal, |value| {
         value.choice(&[("5x8", Font::Normal), ("5x10", Font::Tall)])
@@ -74,6 +135,11 @@ fn geometry(table: &Table, columns: usize, rows: usize) -> Result<Geometry> {
     let geometry = Geometry { columns, rows, split, font };
     if split && (columns, rows) != (16, 1) {
         Err(blame("layout").error("only a 16x1 module can be split", "remove `layout`"))
+    } else if font == Font::Tall && !kind.has_tall_font {
+        Err(blame("font").error(format!("the {} has no 5x10 font", kind.name), "remove `font`"))
+    } else if geometry.controllers() == 2 && kind.interface == Interface::I2c {
+        Err(blame("columns")
+            .error(format!("one {} cannot drive {columns}x{rows}", kind.name), "correct the size"))
     } else if font == Font::Tall && geometry.two_lines() {
         Err(blame("font")
             .error("the 5x10 font needs a module with one line, and not split", "use `font = \"5x8\"`"))

@@ -73,12 +73,12 @@ impl<'a> Document<'a> {
     }
 
     pub fn root(&self, known: &[&str]) -> Result<Table<'_>> {
-        Table { entries: &self.root, path: String::new(), origin: self.origin.clone() }.checked(known)
+        Table { entries: Some(&self.root), path: String::new(), origin: self.origin.clone() }.checked(known)
     }
 }
 
 pub struct Table<'a> {
-    entries: &'a DeTable<'a>,
+    entries: Option<&'a DeTable<'a>>,
     /// Its dotted name; empty for the root.
     path: String,
     origin: Origin,
@@ -86,7 +86,11 @@ pub struct Table<'a> {
 
 impl<'a> Table<'a> {
     fn checked(self, known: &[&str]) -> Result<Self> {
-        let unknown = self.entries.keys().filter(|key| !known.contains(&key.get_ref().as_ref()));
+        let unknown = self
+            .entries
+            .into_iter()
+            .flat_map(DeTable::keys)
+            .filter(|key| !known.contains(&key.get_ref().as_ref()));
         let Some(key) = unknown.min_by_key(|key| key.span().start) else { return Ok(self) };
         let within =
             if self.path.is_empty() { "outside any table".to_owned() } else { format!("in [{}]", self.path) };
@@ -103,7 +107,7 @@ impl<'a> Table<'a> {
     }
 
     pub fn get(&self, key: &str) -> Option<Value<'a>> {
-        self.entries.get(key).map(|value| self.value(key, value))
+        self.entries?.get(key).map(|value| self.value(key, value))
     }
 
     fn value(&self, key: &str, value: &'a Spanned<DeValue<'a>>) -> Value<'a> {
@@ -133,6 +137,12 @@ impl<'a> Table<'a> {
             true => objection(value).map_or(Ok(true), Err),
             false => Ok(false),
         })
+    }
+
+    /// A table that is left out is as one with no keys.
+    pub fn table_or_empty(&self, key: &str, known: &[&str]) -> Result<Table<'a>> {
+        let empty = || Table { entries: None, path: key.to_owned(), origin: self.origin.clone() };
+        Ok(self.table(key, known)?.unwrap_or_else(empty))
     }
 
     pub fn table(&self, key: &str, known: &[&str]) -> Result<Option<Table<'a>>> {
@@ -234,7 +244,7 @@ impl<'a> Value<'a> {
             .value
             .as_table()
             .ok_or_else(|| self.must_be("a table", "write it as { key = value }, or under a [heading]"))?;
-        Ok(Table { entries, path: self.path.clone(), origin: self.origin.clone() })
+        Ok(Table { entries: Some(entries), path: self.path.clone(), origin: self.origin.clone() })
     }
 
     pub fn table(&self, known: &[&str]) -> Result<Table<'a>> {
@@ -246,7 +256,8 @@ impl<'a> Value<'a> {
         let table = self.any_table()?;
         Ok(table
             .entries
-            .iter()
+            .into_iter()
+            .flatten()
             .map(|(key, value)| (key.get_ref().as_ref(), table.value(key.get_ref(), value)))
             .collect())
     }

@@ -15,7 +15,7 @@ use tracing::warn;
 
 use super::folder::Folder;
 use super::{Device, Lease, Wiring};
-use crate::config::Config;
+use crate::config::{Config, LightDriver};
 use crate::hd44780::{Frame, Geometry};
 use crate::screen::{Backlight, Screen};
 
@@ -36,6 +36,12 @@ pub struct Memory {
     pub finished: bool,
     /// Since boot.
     pub refreshed_ms: u64,
+    /// Refreshes by the clock since the last thorough one.
+    #[serde(default)]
+    pub routine_refreshes: u8,
+    /// The light failed when it was last set, and that has been reported.
+    #[serde(default)]
+    pub light_has_failed: bool,
     pub screen: Screen,
     /// What the module holds, if `finished`.
     pub frame: Frame,
@@ -51,6 +57,8 @@ impl Memory {
             setup: 0,
             finished: false,
             refreshed_ms: 0,
+            routine_refreshes: 0,
+            light_has_failed: false,
             screen,
             frame,
         }
@@ -154,7 +162,14 @@ pub fn setup(config: &Config, device: &Device) -> u64 {
     (config.geometry, config.controller, config.rom, config.timing).hash(&mut hasher);
     match &device.wiring {
         Wiring::Gpio(gpio) => gpio.pins.hash(&mut hasher),
-        Wiring::I2c(i2c) => (&i2c.backpack, i2c.khz).hash(&mut hasher),
+        Wiring::I2c(chip, backpack) => (backpack, chip.khz).hash(&mut hasher),
+    }
+    match &config.light {
+        LightDriver::Wired => {}
+        LightDriver::Chip { lamps, .. } => {
+            lamps.iter().for_each(|lamp| (lamp.chip.name, lamp.address).hash(&mut hasher))
+        }
+        LightDriver::Pwm(channel) => channel.hash(&mut hasher),
     }
     hasher.finish()
 }

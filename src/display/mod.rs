@@ -6,12 +6,16 @@ mod lease;
 mod lock;
 mod memory;
 mod session;
+mod simulated;
+mod system_pins;
 #[cfg(test)]
 mod tests;
 mod transaction;
+mod wiring;
 
-pub use device::{Device, Wiring};
+pub use device::Device;
 pub use lease::Lease;
 pub use memory::since_boot;
 pub use session::Session;
 pub use transaction::{Display, Outcome, Repair};
+pub use wiring::Wiring;

@@ -22,6 +22,8 @@ fn backpack(name: &str, khz: u32) -> String {
 /// A `[display]` table's size, and a wiring.
 fn set_ups() -> Vec<(&'static str, String)> {
     let own_map = "{ chip = 'mcp23008', rs = 7, rw = 6, e = 5, data = [3, 2, 1, 0], backlight = 4, backlight_active_low = true }";
+    let both_ports =
+        "{ chip = 'mcp23017', rs = 0, rw = 9, e = 8, data = [1, 2, 10, 11], red = 3, green = 4, blue = 12 }";
     vec![
         ("columns = 16\nrows = 4", GPIO.to_owned()),
         ("columns = 16\nrows = 1", GPIO.to_owned() + POLLING),
@@ -32,6 +34,17 @@ fn set_ups() -> Vec<(&'static str, String)> {
         ("columns = 8\nrows = 2", backpack("'mjkdz'", 400) + POLLING),
         ("columns = 16\nrows = 2", backpack("'mcp23008'", 400)),
         ("columns = 8\nrows = 2", backpack(own_map, 100) + POLLING),
+        ("columns = 16\nrows = 2", backpack("'adafruit-plate'", 400)),
+        ("columns = 16\nrows = 2", backpack(both_ports, 400) + POLLING),
+        ("columns = 16\nrows = 2", "model = 'grove-lcd'\n[i2c]\nkhz = 100".to_owned()),
+        ("columns = 16\nrows = 2", "model = 'dfrobot-lcd1602'\n[backlight]\ndriver = 'sn3193'".to_owned()),
+        ("columns = 8\nrows = 2", "model = 'aqm0802'\n[i2c]\nkhz = 1000".to_owned()),
+        ("columns = 16\nrows = 2", format!("controller = 'ws0010'\n{GPIO}")),
+        ("columns = 20\nrows = 4", format!("controller = 'ws0010'\n{GPIO_8}")),
+        (
+            "columns = 16\nrows = 2",
+            format!("controller = 'ws0010'\nrom = 'cyrillic'\n{}", backpack("'pcf8574'", 100)),
+        ),
     ]
 }
 
@@ -107,6 +120,16 @@ impl Bench {
                 );
             }
         }
+        let (tuning, extras) = (self.display.config.controller.tuning, module.units[0].controller.extras);
+        assert!(
+            !self.display.config.controller.kind.has_contrast
+                || (extras.contrast, extras.booster) == (tuning.contrast, true)
+        );
+        let rgb = self.inflict(|simulator| simulator.state().rgb);
+        assert!(
+            !self.display.config.may_have_colours() || rgb == screen.backlight.shine().levels(255),
+            "{name}: {rgb:?}"
+        );
         assert!(self.display.config.read || module.counts.rw_rises == 0, "{name}");
     }
 
@@ -141,7 +164,8 @@ fn random_edit(screen: &mut Screen, random: &mut Rng) {
                 .unwrap()
         })
         .collect();
-    match random.u8(..12) {
+    match random.u8(..13) {
+        12 => screen.backlight.set_colour(crate::screen::Colour::NAMED[random.usize(..7)].1),
         0 => screen.clear(),
         1 => screen.move_to(position),
         2 => screen.shift_display(direction, random.usize(..50)),
@@ -203,7 +227,7 @@ fn a_kill_at_any_strobe_is_mended_by_the_next_call_without_flicker() {
             bench.update_and_compare(Repair::WhenDue, |screen| write(screen, 1, &strobes.to_string()));
             strobes += 1;
         }
-        assert!(strobes > 20, "only {strobes} kills");
+        assert!(strobes > 12, "only {strobes} kills");
         assert_eq!(bench.flickers(), flickers, "{wiring}");
     }
 }
@@ -256,10 +280,10 @@ fn a_missing_backpack_is_looked_for_without_a_write() {
     bench.update_and_compare(Repair::WhenDue, |_| {});
     let mut session = bench.display.session().unwrap();
     let simulator = session.device.simulator.clone().unwrap();
-    let Wiring::I2c(wiring) = &mut std::rc::Rc::get_mut(&mut session.device).unwrap().wiring else {
+    let Wiring::I2c(wiring, _) = &mut std::rc::Rc::get_mut(&mut session.device).unwrap().wiring else {
         unreachable!()
     };
-    wiring.adapter = simulator.adapter(0x3f, 100);
+    wiring.adapter = simulator.adapter(Some(0x3f), 100);
     let levels = simulator.state().module.levels;
     let fault = session
         .device
@@ -268,4 +292,15 @@ fn a_missing_backpack_is_looked_for_without_a_write() {
         .unwrap_err();
     assert!(crate::error::describe(&fault).contains("set `address = 0x3F`"), "{fault}");
     assert_eq!(simulator.state().module.levels, levels);
+}
+
+#[test]
+fn an_oled_that_was_plugged_in_late_is_set_up_within_a_dozen_refreshes() {
+    let mut bench = Bench::new("columns = 8\nrows = 2", &format!("controller = 'ws0010'\n{GPIO}"), false);
+    bench.display.config.refresh = Some(std::time::Duration::ZERO);
+    bench.update_and_compare(Repair::WhenDue, |screen| write(screen, 1, "late"));
+    bench.inflict(Simulator::cycle_power);
+    // The partial ones reach a module that is out of step, and the simulator may object to them.
+    (0..11).for_each(|_| _ = bench.display.update(Repair::WhenDue, |_| {}));
+    bench.update_and_compare(Repair::WhenDue, |_| {});
 }

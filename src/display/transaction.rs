@@ -10,7 +10,7 @@ use tracing::{debug, warn};
 
 use super::folder::Folder;
 use super::memory::{self, Memory, since_boot};
-use super::{Device, Lease, Session, device};
+use super::{Device, Lease, Session, system_pins};
 use crate::bus::gpio::conflict::Conflict;
 use crate::charset;
 use crate::config::Config;
@@ -30,9 +30,14 @@ pub enum Repair {
     Reset,
 }
 
+/// So many refreshes by the clock may be partial before one is thorough.
+const ROUTINE_REFRESHES: u8 = 11;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 enum Plan {
     Difference,
+    /// A refresh by the clock, which a delicate controller may do in part.
+    Routine,
     Refresh,
     /// The last writer may have left an instruction running.
     Recover,
@@ -44,6 +49,8 @@ pub struct Outcome {
     /// What the simulated module shows.
     pub glass: Option<Picture>,
     pub next_refresh: Option<Duration>,
+    /// Why the light could not be set, the first time that it fails.
+    pub light_warning: Option<anyhow::Error>,
     /// Replaced whenever the backlight's setting changes.
     pub backlight_file: PathBuf,
 }
@@ -88,10 +95,9 @@ impl Display {
         self.device.take();
     }
 
-    /// Configured pins that another interface has. Without the right to open the chip, it goes by
-    /// the file's own numbers.
+    /// Configured pins that another interface has.
     pub fn conflicts(&self) -> Vec<Conflict> {
-        self.device().map_or_else(|_| device::conflicts_on_paper(&self.config), |device| device.conflicts())
+        system_pins::conflicts(&self.config, self.device().ok().as_deref(), self.simulated)
     }
 
     /// Opens and locks the device, until the session is dropped.
@@ -134,7 +140,8 @@ impl Display {
     }
 
     pub fn picture(&self, frame: &Frame, screen: &Screen) -> Picture {
-        Picture::new(frame, screen, self.config.rom, self.config.tint)
+        let has_colours = self.config.may_have_colours();
+        Picture { has_colours, ..Picture::new(frame, screen, self.config.rom, self.config.tint) }
     }
 
     fn transact<T>(
@@ -179,7 +186,7 @@ impl Display {
             &after.frame,
             probe,
         );
-        let (plan, probed) = match session.settle(driven) {
+        let (plan, lit, probed) = match session.settle(driven) {
             Ok(done) => done,
             Err(error) => {
                 // It may have been unplugged, and come back as another.
@@ -192,6 +199,12 @@ impl Display {
         after.finished = true;
         if plan != Plan::Difference {
             after.refreshed_ms = now.as_millis() as u64;
+            after.routine_refreshes = if plan == Plan::Routine { after.routine_refreshes + 1 } else { 0 };
+        }
+        let mut light_warning = None;
+        if let Some(lit) = lit {
+            let was_known = std::mem::replace(&mut after.light_has_failed, lit.is_err());
+            light_warning = lit.err().filter(|_| !was_known);
         }
         after.save(folder, device)?;
 
@@ -203,6 +216,7 @@ impl Display {
             next_refresh: self.config.refresh.map(|period| period.saturating_sub(after.age(since_boot()))),
             backlight_file: folder.path.join(memory::backlight_file(device)),
             screen: after.screen,
+            light_warning,
         };
         Ok((outcome, probed))
     }
@@ -213,14 +227,17 @@ impl Display {
             Plan::ColdStart
         } else if !memory.finished || memory.setup != setup {
             Plan::Recover
-        } else if repair == Repair::Now || repair == Repair::WhenDue && is_due {
+        } else if repair == Repair::Now {
             Plan::Refresh
+        } else if repair == Repair::WhenDue && is_due {
+            if memory.routine_refreshes < ROUTINE_REFRESHES { Plan::Routine } else { Plan::Refresh }
         } else {
             Plan::Difference
         }
     }
 
-    /// All that moves a pin. Returns the plan that was needed in the end.
+    /// All that moves a pin. Returns the plan that was needed in the end, and how setting the light
+    /// went if that was tried.
     fn drive<T>(
         &mut self,
         session: &Session,
@@ -229,12 +246,14 @@ impl Display {
         before: &Frame,
         after: &Frame,
         probe: impl FnOnce(&mut Driver, &Frame) -> Result<T>,
-    ) -> Result<(Plan, T)> {
+    ) -> Result<(Plan, Option<Result<()>>, T)> {
         let (device, controller) = (&session.device, self.config.controller);
         if plan == Plan::ColdStart {
             // A service that keeps trying starts cold each time.
             if !std::mem::replace(&mut self.pins_were_checked, true) {
-                device.conflicts().iter().for_each(|conflict| warn!("{conflict}"));
+                system_pins::conflicts(&self.config, Some(device), self.simulated)
+                    .iter()
+                    .for_each(|conflict| warn!("{conflict}"));
             }
             // Before the claim, which can itself strobe.
             device.clock.wait(controller.kind.power_on);
@@ -246,13 +265,14 @@ impl Display {
             Plan::Difference => Effort::Change,
             _ => Effort::Mend,
         };
-        if !self.holds_light {
-            device.light.set(shine, effort)?;
-        } else {
-            device.light.hold(shine, effort)?;
-            if self.simulated && self.hold_lease.is_none() {
-                self.hold_lease = Some(Lease::take(&session.folder, &session.hold_lease())?);
-            }
+        let lit =
+            if self.holds_light { device.light.hold(shine, effort) } else { device.light.set(shine, effort) };
+        let lit = match lit {
+            Err(fault) if !device.light.fails_alone() => return Err(fault),
+            lit => (effort != Effort::Confirm).then_some(lit),
+        };
+        if self.holds_light && self.simulated && self.hold_lease.is_none() {
+            self.hold_lease = Some(Lease::take(&session.folder, &session.hold_lease())?);
         }
         debug!("{}: {plan:?}", device.name);
 
@@ -262,6 +282,7 @@ impl Display {
         }
         let painted = match plan {
             Plan::Difference => paint::difference(&mut driver, before, after),
+            Plan::Routine => paint::restart(&mut driver, &controller, Start::Routine, before, after),
             Plan::Refresh | Plan::Recover => {
                 paint::restart(&mut driver, &controller, Start::Warm, before, after)
             }
@@ -270,6 +291,6 @@ impl Display {
         let probed = painted.and_then(|()| probe(&mut driver, after));
         // Also after a failure, so that R/W is not left high.
         let finished = claimed.bus.finish();
-        probed.and_then(|probed| finished.map(|()| (plan, probed)))
+        probed.and_then(|probed| finished.map(|()| (plan, lit, probed)))
     }
 }

@@ -43,6 +43,8 @@ impl Controllers {
 pub enum Realignment {
     /// By this 8-bit function set, three times over.
     ThroughEightBits(u8),
+    /// By five zeros, which a WS0010 takes as the start of a byte.
+    ByZeros,
 }
 
 /// Whole bytes to and from the controller, within the datasheets' bus timing.

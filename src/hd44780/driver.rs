@@ -36,6 +36,11 @@ impl<'a> Driver<'a> {
         self.bus.pause(self.timing.clear);
     }
 
+    /// Keeps the next byte at least `time` after the last one.
+    pub fn pause(&mut self, time: Duration) {
+        self.bus.pause(time);
+    }
+
     pub fn realign(&mut self, how: Realignment) -> Result<()> {
         self.bus.realign(self.all(), how, &self.timing)
     }

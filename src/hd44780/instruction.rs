@@ -44,12 +44,24 @@ impl CursorStyle {
 pub enum Instruction {
     Clear,
     Home,
-    EntryMode { direction: Direction, shift: bool },
-    DisplayControl { on: bool, cursor: CursorStyle },
+    EntryMode {
+        direction: Direction,
+        shift: bool,
+    },
+    DisplayControl {
+        on: bool,
+        cursor: CursorStyle,
+    },
     ShiftDisplay(Direction),
-    FunctionSet { width: Width, two_lines: bool, font: Font },
+    FunctionSet {
+        width: Width,
+        two_lines: bool,
+        font: Font,
+    },
     SetGlyphAddress(u8),
     SetDisplayAddress(u8),
+    /// One that only some controllers have, by its name and its byte.
+    Extended(&'static str, u8),
 }
 
 impl Instruction {
@@ -70,6 +82,7 @@ impl Instruction {
             }
             Self::SetGlyphAddress(address) => 0x40 | address & 0x3f,
             Self::SetDisplayAddress(address) => 0x80 | address,
+            Self::Extended(_, byte) => byte,
         }
     }
 

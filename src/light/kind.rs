@@ -16,8 +16,31 @@ pub enum Effort {
     Mend,
 }
 
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Palette {
+    One,
+    /// Red, green and blue, each on or off.
+    Seven,
+    Any,
+}
+
 /// No method makes the light blink.
 pub trait Light {
+    /// Makes sure that it can be set, with no change to the light. Returns the colours that it can make.
+    fn prepare(&self) -> Result<Palette> {
+        Ok(Palette::One)
+    }
+
+    /// For `doctor`.
+    fn describe(&self) -> Option<String> {
+        None
+    }
+
+    /// A light with wires of its own can fail while the text still shows.
+    fn fails_alone(&self) -> bool {
+        false
+    }
+
     fn set(&self, shine: Shine, effort: Effort) -> Result<()>;
 
     /// As [`Self::set`], from a process that stays to keep the light as it is.

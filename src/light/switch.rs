@@ -2,7 +2,7 @@
 
 use anyhow::Result;
 
-use super::{Effort, Light};
+use super::{Effort, Light, Palette};
 use crate::screen::Shine;
 
 pub struct NoLight {
@@ -21,9 +21,13 @@ impl Light for NoLight {
 }
 
 /// Bits of a backpack's port, which every byte of the bus carries.
-pub struct PortLight;
+pub struct PortLight(pub Palette);
 
 impl Light for PortLight {
+    fn prepare(&self) -> Result<Palette> {
+        Ok(self.0)
+    }
+
     fn set(&self, _: Shine, _: Effort) -> Result<()> {
         Ok(())
     }

@@ -6,7 +6,7 @@ pub mod terminal;
 
 use crate::charset::{self, Rom, Source, font};
 use crate::hd44780::{CursorStyle, Frame, Geometry, Glyph, Position};
-use crate::screen::{Backlight, Cell, Screen};
+use crate::screen::{Backlight, Cell, Colour, Screen};
 
 pub type Rgb = [u8; 3];
 
@@ -48,6 +48,7 @@ pub struct Picture {
     pub cursor: Option<Position>,
     pub cursor_style: CursorStyle,
     pub backlight: Backlight,
+    pub has_colours: bool,
     pub rom: Rom,
     pub tint: Tint,
 }
@@ -98,6 +99,7 @@ impl Picture {
             cursor: geometry.position(frame.cursor, frame.shift),
             cursor_style: frame.cursor_style,
             backlight: screen.backlight,
+            has_colours: false,
             rom,
             tint,
         }
@@ -121,12 +123,22 @@ impl Picture {
         if self.on && self.cursor == Some(position) { self.cursor_style } else { CursorStyle::Off }
     }
 
+    /// The colour that was chosen for a light that has any.
+    fn chosen_colour(&self) -> Option<Colour> {
+        self.backlight.colour.filter(|_| self.has_colours)
+    }
+
     fn colours(&self) -> Colours {
-        let (lit, unlit): ([Rgb; 3], [Rgb; 3]) = match self.tint {
-            Tint::Blue => {
+        let (lit, unlit): ([Rgb; 3], [Rgb; 3]) = match (self.chosen_colour(), self.tint) {
+            // Dark dots on glass of the light's colour.
+            (Some(Colour(light)), _) => {
+                let share = |eighths: u16| light.map(|level| (u16::from(level) * eighths / 8) as u8);
+                ([light, share(7), [10, 10, 14]], [[56, 58, 60], [50, 52, 54], [10, 10, 14]])
+            }
+            (None, Tint::Blue) => {
                 ([[24, 64, 224], [20, 54, 200], [232, 242, 255]], [[10, 16, 52], [8, 13, 44], [70, 82, 128]])
             }
-            Tint::Green => (
+            (None, Tint::Green) => (
                 [[156, 204, 32], [144, 191, 30], [22, 44, 14]],
                 [[104, 118, 66], [97, 110, 61], [24, 34, 22]],
             ),

@@ -63,7 +63,8 @@ fn notes(picture: &Picture) -> Vec<String> {
     let backlight = (picture.backlight.percent() < 100).then(|| format!("backlight {}", picture.backlight));
     let cursor = (picture.cursor.filter(|&at| picture.cursor_at(at) != CursorStyle::Off))
         .map(|at| format!("cursor at row {} column {}", at.row + 1, at.column + 1));
-    [display, backlight, cursor].into_iter().flatten().collect()
+    let colour = picture.chosen_colour().map(|colour| format!("colour {colour}"));
+    [display, backlight, colour, cursor].into_iter().flatten().collect()
 }
 
 /// Labelled glyphs side by side, two rows of dots to a line of text.

@@ -4,15 +4,20 @@ use std::fmt;
 
 use serde::{Deserialize, Serialize};
 
+use super::Colour;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Backlight {
     on: bool,
     /// In percent. It outlasts `off`, so that `toggle` comes back to it.
     brightness: u8,
+    /// `None` until one is chosen.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub colour: Option<Colour>,
 }
 
 impl Backlight {
-    pub const FULL: Self = Self { on: true, brightness: 100 };
+    pub const FULL: Self = Self { on: true, brightness: 100, colour: None };
 
     pub fn is_sound(self) -> bool {
         (1..=100).contains(&self.brightness)
@@ -23,13 +28,21 @@ impl Backlight {
     }
 
     pub fn shine(self) -> Shine {
-        Shine { percent: self.percent() }
+        Shine { percent: self.percent(), colour: self.colour.unwrap_or(Colour::WHITE) }
     }
 
     pub fn set(&mut self, percent: u8) {
         self.on = percent > 0;
         if self.on {
             self.brightness = percent;
+        }
+    }
+
+    /// Black is no colour for a light, and only turns it off.
+    pub fn set_colour(&mut self, colour: Colour) {
+        self.on = colour != Colour([0; 3]);
+        if self.on {
+            self.colour = Some(colour);
         }
     }
 
@@ -56,11 +69,26 @@ impl fmt::Display for Backlight {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Shine {
     pub percent: u8,
+    pub colour: Colour,
 }
 
 impl Shine {
     pub fn is_lit(self) -> bool {
         self.percent > 0
+    }
+
+    /// Red, green and blue, out of `full`. A channel that is lit at all is at least 1.
+    pub fn levels(self, full: u8) -> [u8; 3] {
+        let level = |channel: u8| {
+            let exact = u32::from(channel) * u32::from(self.percent) * u32::from(full);
+            ((exact + 12_750) / 25_500).max(exact.min(1)) as u8
+        };
+        self.colour.0.map(level)
+    }
+
+    /// Which of red, green and blue are on, for a light that can only switch them.
+    pub fn switches(self) -> [bool; 3] {
+        self.colour.switched().0.map(|level| level > 0 && self.is_lit())
     }
 
     pub fn is_dimmed(self) -> bool {

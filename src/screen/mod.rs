@@ -2,6 +2,7 @@
 
 mod backlight;
 mod cell;
+mod colour;
 pub mod cut;
 pub mod graphics;
 mod print;
@@ -10,6 +11,7 @@ use serde::{Deserialize, Serialize};
 
 pub use backlight::{Backlight, Shine};
 pub use cell::{Cell, inked_length};
+pub use colour::Colour;
 pub use print::{LINE_LIMIT, Loss, Placement};
 
 use crate::hd44780::{CursorStyle, Direction, Geometry, Glyph, MAX_SLOTS, Place, Position};

@@ -1,19 +1,23 @@
-//! An I2C bus with a PCF8574 or an MCP23008 in front of the simulated module.
+//! An I2C bus with the simulated display on it, and perhaps a light chip.
 
 use std::io;
+use std::rc::Rc;
+
+use rustix::io::Errno;
 
 use super::board::{Board, Simulator};
-use super::module::Nanos;
+use super::module::{Nanos, Violation};
 use crate::bus::gpio::pack;
-use crate::bus::i2c::mcp23008::{GPIO, OLAT};
-use crate::bus::i2c::{Adapter, Expander};
+use crate::bus::i2c::Adapter;
+
+/// As a CP2112 has it.
+const LONGEST_MESSAGE: usize = 61;
 
 impl Simulator {
-    /// A bus on which only `address` answers.
-    pub fn adapter(&self, address: u8, khz: u32) -> Box<dyn Adapter> {
-        Box::new(SimulatedAdapter {
+    pub fn adapter(&self, display: Option<u8>, khz: u32) -> Rc<dyn Adapter> {
+        Rc::new(SimulatedAdapter {
             simulator: self.clone(),
-            address,
+            display,
             byte_time: 9_000_000 / Nanos::from(khz),
         })
     }
@@ -21,37 +25,63 @@ impl Simulator {
 
 struct SimulatedAdapter {
     simulator: Simulator,
-    address: u8,
+    /// The address of the backpack, or of the controller itself.
+    display: Option<u8>,
     byte_time: Nanos,
 }
 
 impl SimulatedAdapter {
-    fn start(&self, board: &mut Board, address: u8) -> io::Result<()> {
+    /// Sends the address. Returns whether it is the display's rather than the light chip's.
+    fn start(&self, board: &mut Board, address: u8) -> io::Result<bool> {
+        board.process_is_alive()?;
         board.state.now += self.byte_time;
-        if address == self.address { Ok(()) } else { Err(rustix::io::Errno::REMOTEIO.into()) }
+        let is_lamp = board.state.lamp.as_ref().is_some_and(|lamp| lamp.address == address);
+        match Some(address) == self.display {
+            true if !board.state.faults.unplugged => Ok(true),
+            false if is_lamp && !board.state.faults.lamp_is_missing => Ok(false),
+            _ => Err(Errno::REMOTEIO.into()),
+        }
+    }
+
+    fn write_to_lamp(&self, board: &mut Board, bytes: &[u8]) {
+        board.state.now += self.byte_time * bytes.len() as Nanos;
+        let (Some(lamp), &[register, value]) = (&mut board.state.lamp, bytes) else { return };
+        let was_ready = lamp.write(register, value, board.state.now);
+        board.state.module.refuse(!was_ready, Violation::LampAsleep);
+        board.note_colour();
+    }
+
+    /// Bit 6 of a control byte is RS. With bit 7, one byte follows it; without, all the rest.
+    fn write_to_controller(&self, board: &mut Board, bytes: &[u8]) -> io::Result<()> {
+        let mut control = None;
+        for &byte in bytes {
+            board.process_is_alive()?;
+            board.state.now += self.byte_time;
+            let Some(given) = control else {
+                control = Some(byte);
+                continue;
+            };
+            board.state.module.receive(given & 0x40 != 0, byte, board.state.now);
+            control = control.filter(|_| given & 0x80 == 0);
+        }
+        Ok(())
     }
 }
 
 impl Adapter for SimulatedAdapter {
     fn write(&self, address: u8, bytes: &[u8]) -> io::Result<()> {
         let mut board = self.simulator.board();
-        // As a CP2112 does.
-        if bytes.len() > 61 {
-            return Err(rustix::io::Errno::OPNOTSUPP.into());
+        if bytes.len() > LONGEST_MESSAGE {
+            return Err(Errno::OPNOTSUPP.into());
         }
-        self.start(&mut board, address)?;
-        for (n, &byte) in bytes.iter().enumerate() {
+        if !self.start(&mut board, address)? {
+            self.write_to_lamp(&mut board, bytes);
+            return Ok(());
+        }
+        let Some(expander) = board.expander else { return self.write_to_controller(&mut board, bytes) };
+        for (index, &byte) in bytes.iter().enumerate() {
             board.process_is_alive()?;
-            let expander = board.expander;
-            let registers = &mut board.state.registers;
-            match expander {
-                Some(Expander::Mcp23008) if n == 0 => registers.pointer = byte,
-                Some(Expander::Mcp23008) => {
-                    let register = registers.next_register();
-                    registers.mcp23008[usize::from(if register == GPIO { OLAT } else { register })] = byte;
-                }
-                _ => registers.pcf8574_latch = byte,
-            }
+            board.state.registers.write(expander, index, byte);
             board.propagate(self.byte_time);
         }
         Ok(())
@@ -59,14 +89,22 @@ impl Adapter for SimulatedAdapter {
 
     fn read(&self, address: u8) -> io::Result<u8> {
         let mut board = self.simulator.board();
-        self.start(&mut board, address)?;
-        let register =
-            (board.expander == Some(Expander::Mcp23008)).then(|| board.state.registers.next_register());
-        let byte = match register {
-            None | Some(GPIO) => pack((0..8).map(|bit| board.sense(bit))) as u8,
-            Some(register) => board.state.registers.mcp23008[usize::from(register)],
+        if !self.start(&mut board, address)? {
+            return Err(Errno::REMOTEIO.into());
+        }
+        let Some(expander) = board.expander else {
+            board.state.module.refuse(true, Violation::ReadOfWriteOnly);
+            return Err(Errno::TIMEDOUT.into());
         };
+        let mut registers = board.state.registers;
+        let byte = registers.read(expander, |port| pack((0..8).map(|bit| board.sense(port * 8 + bit))) as u8);
+        board.state.registers = registers;
         board.state.now += self.byte_time;
         Ok(byte)
+    }
+
+    fn read_register(&self, address: u8, register: u8) -> io::Result<u8> {
+        self.write(address, &[register])?;
+        self.read(address)
     }
 }

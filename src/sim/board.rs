@@ -7,11 +7,13 @@ use std::time::Duration;
 use anyhow::Result;
 use serde::{Deserialize, Serialize};
 
-use super::expander::Registers;
+use super::controller::Family;
+use super::expander::{Expander, Registers};
 use super::faults::Faults;
+use super::lamp::Lamp;
 use super::line::Line;
 use super::module::{Levels, Module, Nanos, Speed, Violation};
-use crate::bus::i2c::Expander;
+use crate::bus::i2c::Backpack;
 use crate::bus::{Clock, Pins, Role};
 use crate::error;
 use crate::hd44780::inspect::{Contents, observed_frame};
@@ -27,7 +29,22 @@ pub struct State {
     pub(super) lines: BTreeMap<u32, Line>,
     pub(super) registers: Registers,
     #[serde(default)]
+    pub lamp: Option<Lamp>,
+    /// Of a light chip, or of an expander's three lights.
+    #[serde(default)]
+    pub rgb: [u8; 3],
+    /// The exported channels.
+    #[serde(default)]
+    pub pwm: BTreeMap<u64, PwmChannel>,
+    #[serde(default)]
     pub faults: Faults,
+}
+
+#[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
+pub struct PwmChannel {
+    pub period: u64,
+    pub duty: u64,
+    pub is_enabled: bool,
 }
 
 pub(super) struct Board {
@@ -36,6 +53,9 @@ pub(super) struct Board {
     pub wires: Vec<(Role, u32)>,
     pub backlight_active_low: bool,
     pub expander: Option<Expander>,
+    /// The expander's bits for red, green and blue.
+    pub colour_bits: Option<[u8; 3]>,
+    family: Family,
     /// Another process keeps the backlight line.
     pub backlight_held: bool,
 }
@@ -50,9 +70,12 @@ impl Simulator {
         let state = State {
             wiring: String::new(),
             now: 0,
-            module: Module::powered_on(Levels::default(), speed, 0),
+            module: Module::powered_on(Family::default(), Levels::default(), speed, 0),
             lines: BTreeMap::new(),
             registers: Registers::default(),
+            lamp: None,
+            rgb: [0; 3],
+            pwm: BTreeMap::new(),
             faults: Faults::default(),
         };
         let board = Board {
@@ -60,6 +83,8 @@ impl Simulator {
             wires: Vec::new(),
             backlight_active_low: false,
             expander: None,
+            colour_bits: None,
+            family: Family::default(),
             backlight_held: false,
         };
         Self(Arc::new(Mutex::new(board)))
@@ -69,14 +94,38 @@ impl Simulator {
         self.0.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
-    /// Connects the module and powers it on.
-    pub fn wire(&self, pins: &Pins<u32>, expander: Option<Expander>) {
+    /// Before the wiring.
+    pub fn fit_controller(&self, name: &str) {
+        self.board().family = match name {
+            "st7032" => Family::St7032,
+            "ws0010" => Family::Ws0010,
+            _ => Family::Hd44780,
+        };
+    }
+
+    /// Before the wiring.
+    pub fn fit_lamp(&self, chip: &str, address: u8) {
+        self.board().state.lamp = Some(Lamp::powered_on(chip, address));
+    }
+
+    /// Connects the module to GPIO lines, and powers it on.
+    pub fn wire(&self, pins: &Pins<u32>) {
         let mut board = self.board();
         board.wires = pins.wired().map(|(role, &line)| (role, line)).collect();
         board.backlight_active_low = pins.backlight_active_low;
-        board.expander = expander;
-        board.state.wiring = format!("{:?} {expander:?}", board.wires);
-        board.power_on();
+        board.plug_in();
+    }
+
+    /// The same through a backpack, or with none straight to the I2C bus.
+    pub fn wire_i2c(&self, backpack: Option<&Backpack>) {
+        let Some(backpack) = backpack else { return self.board().plug_in() };
+        self.board().colour_bits = backpack.colours;
+        self.board().expander = Some(match backpack.expander.name {
+            "mcp23008" => Expander::Mcp23008,
+            "mcp23017" => Expander::Mcp23017,
+            _ => Expander::Pcf8574,
+        });
+        self.wire(&backpack.pins.map(|&bit| bit.into()));
     }
 
     /// Carries on from an earlier call. Returns false, changing nothing, if `saved` is of no use.
@@ -125,7 +174,7 @@ impl Simulator {
             })
             .collect();
         let mut frame = observed_frame(geometry, &contents, expected);
-        frame.on = units[0].controller.on;
+        frame.on = units[0].controller.is_showing();
         frame.shift = usize::from(units[0].controller.shift) % geometry.line_length();
         frame.cursor_style = CursorStyle::Off;
         for position in geometry.positions() {
@@ -155,11 +204,38 @@ impl Clock for Simulator {
 }
 
 impl Board {
+    fn plug_in(&mut self) {
+        self.state.wiring = format!("{:?} {:?}", self.wires, self.expander);
+        // Nothing is added for the boards that 0.1.0 had, so that both releases can share one.
+        let lamp = self.state.lamp.as_ref().map(|lamp| (&lamp.chip, lamp.address));
+        if self.family != Family::Hd44780 || lamp.is_some() {
+            self.state.wiring += &format!(" {:?} {lamp:?}", self.family);
+        }
+        self.power_on();
+    }
+
     pub fn power_on(&mut self) {
-        self.state.registers = Registers::default();
-        let Module { speed, counts, .. } = self.state.module;
-        self.state.module = Module::powered_on(self.levels(), speed, self.state.now);
+        let state = &mut self.state;
+        state.registers = Registers::default();
+        state.lamp = state.lamp.as_ref().map(|lamp| Lamp::powered_on(&lamp.chip, lamp.address));
+        state.rgb = [0; 3];
+        let Module { speed, counts, .. } = state.module;
+        self.state.module = Module::powered_on(self.family, self.levels(), speed, self.state.now);
         self.state.module.counts = counts;
+    }
+
+    /// Counts a change of a coloured light.
+    pub fn note_colour(&mut self) {
+        let lit =
+            |bit: u8| if self.host_side(bit.into()) == (!self.backlight_active_low, true) { 255 } else { 0 };
+        let rgb = self
+            .state
+            .lamp
+            .as_ref()
+            .map(|lamp| lamp.rgb)
+            .or(self.colour_bits.map(|bits| bits.map(lit)))
+            .unwrap_or_default();
+        self.state.module.counts.light_edges += u64::from(std::mem::replace(&mut self.state.rgb, rgb) != rgb);
     }
 
     pub fn line(&self, offset: u32) -> Line {
@@ -197,8 +273,15 @@ impl Board {
         let levels = self.levels();
         let host_drives =
             self.wires.iter().any(|&(role, wire)| matches!(role, Role::Data(_)) && self.host_side(wire).1);
+        let is_narrow_oled =
+            self.family == Family::Ws0010 && !self.wires.iter().any(|&(role, _)| role == Role::Data(0));
+        self.note_colour();
         let module = &mut self.state.module;
+        let widenings = module.counts.widenings;
         module.drive(levels, self.state.now);
+        // After a kill, the first of the five zeros may complete a 3. Nothing can prevent that.
+        let was_meant = module.counts.widenings > widenings && module.units[0].zeros == 0;
+        module.refuse(is_narrow_oled && was_meant, Violation::Widened);
         module.refuse(host_drives && module.is_driving(), Violation::Contention);
     }
 

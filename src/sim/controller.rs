@@ -2,8 +2,33 @@
 
 use serde::{Deserialize, Serialize};
 
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub enum Family {
+    /// The AiP31068 too, whose instructions are the same.
+    #[default]
+    Hd44780,
+    St7032,
+    Ws0010,
+}
+
+/// What only the ST7032 and the WS0010 have. All of it is 0 at power-on.
+#[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
+pub struct Extras {
+    pub second_table: bool,
+    pub contrast: u8,
+    pub booster: bool,
+    pub follower: bool,
+    pub font_table: u8,
+    pub graphics: bool,
+    pub oled_power: bool,
+}
+
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Controller {
+    #[serde(default)]
+    pub family: Family,
+    #[serde(default)]
+    pub extras: Extras,
     /// Indexed by address, so with gaps in two-line mode.
     pub ddram: Vec<u8>,
     pub cgram: Vec<u8>,
@@ -25,9 +50,11 @@ pub struct Controller {
 
 impl Controller {
     /// The state after the internal reset. Glyph memory is noise.
-    pub fn powered_on() -> Self {
+    pub fn powered_on(family: Family) -> Self {
         let mut noise = fastrand::Rng::with_seed(44780);
         Self {
+            family,
+            extras: Extras::default(),
             ddram: vec![0x20; 128],
             cgram: (0..64).map(|_| noise.u8(..)).collect(),
             address: 0,
@@ -51,6 +78,25 @@ impl Controller {
 
     pub fn execute(&mut self, code: u8) {
         let bit = |n: u8| code >> n & 1 == 1;
+        let extras = &mut self.extras;
+        match (self.family, extras.second_table, code) {
+            (Family::St7032, _, 0x20..=0x3f) => extras.second_table = bit(0),
+            // The oscillator and the icons.
+            (Family::St7032, true, 0x10..=0x1f | 0x40..=0x4f) => return,
+            (Family::St7032, true, 0x50..=0x5f) => {
+                return (extras.booster, extras.contrast) =
+                    (bit(2), extras.contrast & 0x0f | (code & 3) << 4);
+            }
+            (Family::St7032, true, 0x60..=0x6f) => return extras.follower = bit(3),
+            (Family::St7032, true, 0x70..=0x7f) => {
+                return extras.contrast = extras.contrast & 0x30 | code & 0x0f;
+            }
+            (Family::Ws0010, _, 0x20..=0x3f) => extras.font_table = code & 3,
+            (Family::Ws0010, _, 0x10..=0x1f) if code & 3 == 3 => {
+                return (extras.graphics, extras.oled_power) = (bit(3), bit(2));
+            }
+            _ => {}
+        }
         match code {
             0x00 => {}
             0x01..=0x03 => {
@@ -108,10 +154,19 @@ impl Controller {
         self.shift = (self.shift + if left { 1 } else { 79 }) % 80;
     }
 
+    pub fn is_showing(&self) -> bool {
+        self.on
+            && match self.family {
+                Family::Hd44780 => true,
+                Family::St7032 => self.extras.follower,
+                Family::Ws0010 => self.extras.oled_power && !self.extras.graphics,
+            }
+    }
+
     /// The address shown by segment column `x` of common line `line`, unless that cell is dark.
     pub fn shown_address(&self, line: usize, x: usize) -> Option<u8> {
         let length = if self.two_lines { 40 } else { 80 };
-        (self.on && (self.two_lines || line == 0))
+        (self.is_showing() && (self.two_lines || line == 0))
             .then(|| (line * 0x40 + (x + usize::from(self.shift)) % length) as u8)
     }
 }

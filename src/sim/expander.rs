@@ -1,42 +1,104 @@
-//! The registers of a PCF8574 and of an MCP23008.
+//! The port expanders' registers. They share no constant with the driver.
 
 use serde::{Deserialize, Serialize};
 
-use crate::bus::i2c::Expander;
-use crate::bus::i2c::mcp23008::{GPPU, IOCON, IODIR, OLAT, SEQOP};
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Expander {
+    Pcf8574,
+    Mcp23008,
+    Mcp23017,
+}
+
+// An MCP23008's registers. An MCP23017 has the same for each of its ports.
+const IODIR: usize = 0;
+const IPOL: usize = 1;
+const IOCON: usize = 5;
+const GPPU: usize = 6;
+const GPIO: usize = 9;
+const OLAT: usize = 10;
+const COUNT: usize = 11;
+const SEQOP: u8 = 0x20;
+const BANK: u8 = 0x80;
+
+type Port = [u8; COUNT];
 
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+#[serde(default)]
 pub struct Registers {
-    pub pcf8574_latch: u8,
-    pub mcp23008: [u8; 11],
-    pub pointer: u8,
+    pcf8574_latch: u8,
+    /// Also an MCP23017's port A.
+    mcp23008: Port,
+    port_b: Port,
+    pointer: u8,
 }
 
 impl Default for Registers {
-    /// Power-on: every pin of a PCF8574 is high, and every pin of an MCP23008 an input.
+    /// Power-on: every pin of a PCF8574 is high, and every pin of the others an input.
     fn default() -> Self {
-        let mut mcp23008 = [0; 11];
-        mcp23008[usize::from(IODIR)] = 0xff;
-        Self { pcf8574_latch: 0xff, mcp23008, pointer: 0 }
+        let mut port = [0; COUNT];
+        port[IODIR] = 0xff;
+        Self { pcf8574_latch: 0xff, mcp23008: port, port_b: port, pointer: 0 }
     }
 }
 
 impl Registers {
+    fn port(&mut self, port: usize) -> &mut Port {
+        if port == 0 { &mut self.mcp23008 } else { &mut self.port_b }
+    }
+
     /// A port pin's level, and whether it is driven hard.
     pub fn pin(&self, expander: Expander, bit: u32) -> (bool, bool) {
-        let register = |address: u8| self.mcp23008[usize::from(address)] >> bit & 1 == 1;
+        let register = |address: usize| {
+            u16::from_le_bytes([self.mcp23008[address], self.port_b[address]]) >> bit & 1 == 1
+        };
         match expander {
             // Its high is only a weak pull-up.
             Expander::Pcf8574 => (self.pcf8574_latch >> bit & 1 == 1, self.pcf8574_latch >> bit & 1 == 0),
-            Expander::Mcp23008 if register(IODIR) => (register(GPPU), false),
-            Expander::Mcp23008 => (register(OLAT), true),
+            _ if register(IODIR) => (register(GPPU), false),
+            _ => (register(OLAT), true),
         }
     }
 
-    /// The register that the pointer names; it then moves on unless SEQOP holds it.
-    pub fn next_register(&mut self) -> u8 {
-        let register = self.pointer % 11;
-        self.pointer = register + u8::from(self.mcp23008[usize::from(IOCON)] & SEQOP == 0);
-        register
+    /// The port and the register that the pointer names, if any. The pointer then moves on.
+    fn next(&mut self, expander: Expander) -> Option<(usize, usize)> {
+        let (at, control) = (self.pointer, self.mcp23008[IOCON]);
+        let stays = control & SEQOP != 0;
+        let is_paired = expander == Expander::Mcp23017 && control & BANK == 0;
+        self.pointer = match (is_paired, stays) {
+            (true, true) => at ^ 1,
+            (false, true) => at,
+            (_, false) => at.wrapping_add(1),
+        };
+        let (port, register) = if is_paired { (at % 2, at / 2) } else { (at >> 4, at & 0x0f) };
+        let ports = if expander == Expander::Mcp23017 { 2 } else { 1 };
+        (port < ports && usize::from(register) < COUNT).then_some((port.into(), register.into()))
+    }
+
+    /// The byte at `index` of a message.
+    pub fn write(&mut self, expander: Expander, index: usize, byte: u8) {
+        if expander == Expander::Pcf8574 {
+            return self.pcf8574_latch = byte;
+        }
+        if index == 0 {
+            return self.pointer = byte;
+        }
+        match self.next(expander) {
+            Some((_, IOCON)) => (self.mcp23008[IOCON], self.port_b[IOCON]) = (byte, byte),
+            Some((port, GPIO)) => self.port(port)[OLAT] = byte,
+            Some((port, register)) => self.port(port)[register] = byte,
+            None => {}
+        }
+    }
+
+    /// `pins` gives the levels on a port.
+    pub fn read(&mut self, expander: Expander, pins: impl FnOnce(u32) -> u8) -> u8 {
+        if expander == Expander::Pcf8574 {
+            return pins(0);
+        }
+        match self.next(expander) {
+            Some((port, GPIO)) => pins(port as u32) ^ self.port(port)[IPOL] & self.port(port)[IODIR],
+            Some((port, register)) => self.port(port)[register],
+            None => 0,
+        }
     }
 }

@@ -3,6 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[serde(default)]
 pub struct Faults {
     /// The process moves no more pins once the module has counted this many strobes.
     pub killed_at: Option<u64>,
@@ -11,4 +12,5 @@ pub struct Faults {
     /// The n of each DBn whose wire is broken.
     pub open_data: Vec<usize>,
     pub unplugged: bool,
+    pub lamp_is_missing: bool,
 }

@@ -33,6 +33,8 @@ impl Simulator {
             for kind in [0x04, 0x08, 0x20, 0x80u8] {
                 unit.controller.execute(kind | random.u8(..kind));
             }
+            unit.controller.extras.contrast = random.u8(..64);
+            unit.controller.extras.graphics = random.bool();
             unit.controller.shift = random.u8(..80);
             unit.half = (!unit.controller.eight_bit && random.bool()).then(|| random.u8(..) & 0xf0);
         }

@@ -8,10 +8,12 @@ mod chip;
 mod controller;
 mod expander;
 pub mod faults;
+mod lamp;
 mod line;
 #[cfg(test)]
 mod mishaps;
 mod module;
+mod pwm;
 #[cfg(test)]
 mod tests;
 

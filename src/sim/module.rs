@@ -4,7 +4,7 @@ use std::fmt;
 
 use serde::{Deserialize, Serialize};
 
-use super::controller::Controller;
+use super::controller::{Controller, Family};
 
 pub type Nanos = u64;
 
@@ -46,6 +46,9 @@ pub enum Violation {
     ReadAfterWrite,
     NoSuchAddress,
     Contention,
+    Widened,
+    ReadOfWriteOnly,
+    LampAsleep,
 }
 
 impl fmt::Display for Violation {
@@ -63,6 +66,9 @@ impl fmt::Display for Violation {
             Self::ReadAfterWrite => "read after a write without setting the address",
             Self::NoSuchAddress => "used a display address that does not exist",
             Self::Contention => "both ends drove the data lines",
+            Self::Widened => "a WS0010 on four data lines was put in 8-bit mode",
+            Self::ReadOfWriteOnly => "a write-only controller was read, which can hang it",
+            Self::LampAsleep => "the light chip was set before it had woken",
         })
     }
 }
@@ -76,6 +82,9 @@ pub struct Counts {
     pub blanks: u64,
     pub light_edges: u64,
     pub rw_rises: u64,
+    /// Changes from 4-bit to 8-bit mode.
+    #[serde(default)]
+    pub widenings: u64,
 }
 
 /// One controller and the state of its bus interface.
@@ -84,6 +93,9 @@ pub struct Unit {
     pub controller: Controller,
     /// The first half of a byte, while the second is awaited.
     pub half: Option<u8>,
+    /// Instruction nibbles in a row that were 0.
+    #[serde(default)]
+    pub zeros: u8,
     output: Option<u8>,
     busy_until: Nanos,
     rose_at: Nanos,
@@ -104,10 +116,17 @@ pub struct Module {
 }
 
 impl Module {
-    pub fn powered_on(levels: Levels, speed: Speed, now: Nanos) -> Self {
-        let controller = Controller::powered_on();
-        let unit =
-            Unit { controller, half: None, output: None, busy_until: now + POWER_ON, rose_at: 0, fell_at: 0 };
+    pub fn powered_on(family: Family, levels: Levels, speed: Speed, now: Nanos) -> Self {
+        let controller = Controller::powered_on(family);
+        let unit = Unit {
+            controller,
+            half: None,
+            zeros: 0,
+            output: None,
+            busy_until: now + POWER_ON,
+            rose_at: 0,
+            fell_at: 0,
+        };
         Self {
             units: [unit.clone(), unit],
             levels,
@@ -190,17 +209,45 @@ impl Module {
         self.latch(index, pins, now);
     }
 
+    /// Refuses a write that comes too early.
+    fn is_busy(&mut self, index: usize, now: Nanos) -> bool {
+        let is_busy = now < self.units[index].busy_until;
+        self.refuse(
+            is_busy,
+            if now < self.powered_at + POWER_ON { Violation::PoweringOn } else { Violation::Busy },
+        );
+        is_busy
+    }
+
     pub fn latch(&mut self, index: usize, pins: Levels, now: Nanos) {
-        if !pins.rw && now < self.units[index].busy_until {
-            let powering_on = now < self.powered_at + POWER_ON;
-            return self.refuse(true, if powering_on { Violation::PoweringOn } else { Violation::Busy });
+        if !pins.rw && self.is_busy(index, now) {
+            return;
         }
-        let Unit { controller, half, busy_until, .. } = &mut self.units[index];
+        let Unit { controller, half, zeros, .. } = &mut self.units[index];
+        let is_oled = controller.family == Family::Ws0010;
+        *zeros = if pins.rs || pins.rw || pins.data >> 4 != 0 { 0 } else { zeros.saturating_add(1) };
+        if is_oled && *zeros >= 5 && !controller.eight_bit {
+            return *half = Some(0);
+        }
         let byte = match half.take() {
             Some(upper) => upper | pins.data >> 4,
             None if controller.eight_bit => pins.data,
             None => return *half = Some(pins.data & 0xf0),
         };
+        self.take(index, pins, byte, now);
+    }
+
+    /// A whole byte, from a controller's own I2C interface.
+    pub fn receive(&mut self, rs: bool, byte: u8, now: Nanos) {
+        self.counts.strobes += 1;
+        if !self.is_busy(0, now) {
+            self.take(0, Levels { rs, ..Levels::default() }, byte, now);
+        }
+    }
+
+    fn take(&mut self, index: usize, pins: Levels, byte: u8, now: Nanos) {
+        let Unit { controller, busy_until, .. } = &mut self.units[index];
+        let was_narrow = !controller.eight_bit;
         let (was_on, address_exists) = (controller.on, controller.address_exists());
         match (pins.rs, pins.rw) {
             (false, true) => return,
@@ -212,6 +259,7 @@ impl Module {
         *busy_until = now + 1000 * if is_slow { self.speed.clear_us } else { self.speed.instruction_us };
         self.counts.clears += u64::from(!pins.rs && byte == 0x01);
         self.counts.blanks += u64::from(was_on && !controller.on);
+        self.counts.widenings += u64::from(was_narrow && controller.eight_bit);
         self.refuse(pins.rs && !address_exists, Violation::NoSuchAddress);
     }
 

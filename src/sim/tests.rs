@@ -15,7 +15,11 @@ struct Bench {
 
 impl Bench {
     fn new() -> Self {
-        Self { module: Module::powered_on(Levels::default(), SPEED, 0), now: 40_000_000, four_bit: false }
+        Self {
+            module: Module::powered_on(Default::default(), Levels::default(), SPEED, 0),
+            now: 40_000_000,
+            four_bit: false,
+        }
     }
 
     fn after(&mut self, elapsed: Nanos, change: impl FnOnce(&mut Levels)) -> &mut Self {
@@ -119,7 +123,7 @@ fn reading_while_the_host_drives_the_data_lines_is_contention() {
     let data = vec![20, 21, 22, 23];
     let pins =
         Pins { rs: 10, rw: Some(11), e: 12, e2: None, data, backlight: None, backlight_active_low: false };
-    simulator.wire(&pins, None);
+    simulator.wire(&pins);
     let request = Request { offsets: &[11, 12, 20], mode: Mode::Output(0b001), pull: None, consumer: "test" };
     let mut lines = simulator.chip(None, Vec::new()).request(request).unwrap();
     simulator.wait(std::time::Duration::from_millis(40));

@@ -1,6 +1,7 @@
 //! Black-box tests: the real binary, on the simulator.
 
 mod arguments;
+mod boards;
 mod buses;
 mod cases;
 mod configuration;

@@ -160,8 +160,12 @@ impl Lcd {
 
     /// The simulated module's insides, which owe nothing to the remembered screen.
     pub fn module(&self) -> Value {
-        serde_json::from_slice::<Value>(&std::fs::read(self.state_file("module")).unwrap()).unwrap()["module"]
-            .take()
+        self.board()["module"].take()
+    }
+
+    /// The same, with what is around the module: expander, light chip and PWM.
+    pub fn board(&self) -> Value {
+        serde_json::from_slice(&std::fs::read(self.state_file("module")).unwrap()).unwrap()
     }
 
     pub fn edit_state(&self, extension: &str, edit: impl FnOnce(&mut Value)) {

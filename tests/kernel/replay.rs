@@ -58,7 +58,7 @@ fn main() -> Result<()> {
         match &mut module {
             Some(module) if letter == "m" => (module.counts, strobes) = (Counts::default(), Vec::new()),
             _ if letter != wiring.letter => {}
-            None => module = Some(Module::powered_on(levels, speed, at)),
+            None => module = Some(Module::powered_on(Default::default(), levels, speed, at)),
             Some(module) => {
                 module.drive(levels, at);
                 strobes.resize(module.counts.strobes as usize, at);

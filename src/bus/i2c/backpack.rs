@@ -1,42 +1,56 @@
 //! The common backpacks and their pin maps.
 
+use super::expander::{Expander, MCP23008, MCP23017, PCF8574};
 use crate::bus::Pins;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Expander {
-    Pcf8574,
-    Mcp23008,
-}
-
-/// Registers of the MCP23008.
-pub mod mcp23008 {
-    pub const IODIR: u8 = 0x00;
-    pub const IOCON: u8 = 0x05;
-    pub const GPPU: u8 = 0x06;
-    pub const GPIO: u8 = 0x09;
-    pub const OLAT: u8 = 0x0a;
-    /// In IOCON: keeps the register pointer still, so that bytes can be streamed to the port.
-    pub const SEQOP: u8 = 0x20;
-}
-
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Debug, Hash)]
 pub struct Backpack {
-    pub expander: Expander,
-    /// Port bits, 0 to 7.
+    pub expander: &'static Expander,
+    /// Port bits. A second port's are 8 to 15.
     pub pins: Pins<u8>,
+    /// The red, green and blue lights. `pins.backlight` is lit whenever one of them is.
+    pub colours: Option<[u8; 3]>,
 }
 
-pub const NAMED_BACKPACKS: [&str; 3] = ["pcf8574", "mjkdz", "mcp23008"];
+/// A name, and the map that it stands for.
+pub type NamedBackpack = (&'static str, fn() -> Backpack);
+
+#[rustfmt::skip]
+pub const BACKPACKS: &[NamedBackpack] = &[
+    ("pcf8574", || Backpack::new(&PCF8574, (0, Some(1), 2), [4, 5, 6, 7], 3, false)),
+    ("mjkdz", || Backpack::new(&PCF8574, (6, Some(5), 4), [0, 1, 2, 3], 7, true)),
+    ("mcp23008", || Backpack::new(&MCP23008, (1, None, 2), [3, 4, 5, 6], 7, false)),
+    // Bit 5 is the light of its clones; the one-colour plate's is the red pin.
+    ("adafruit-plate", || Backpack { colours: Some([6, 7, 8]), ..Backpack::new(&MCP23017, (15, Some(14), 13), [12, 11, 10, 9], 5, true) }),
+];
 
 impl Backpack {
+    fn new(
+        expander: &'static Expander,
+        (rs, rw, e): (u8, Option<u8>, u8),
+        data: [u8; 4],
+        light: u8,
+        backlight_active_low: bool,
+    ) -> Self {
+        let pins =
+            Pins { rs, rw, e, e2: None, data: data.to_vec(), backlight: Some(light), backlight_active_low };
+        Self { expander, pins, colours: None }
+    }
+
     pub fn named(name: &str) -> Option<Self> {
-        let (expander, rs, rw, e, db4, backlight, backlight_active_low) = match name {
-            "pcf8574" => (Expander::Pcf8574, 0, Some(1), 2, 4, 3, false),
-            "mjkdz" => (Expander::Pcf8574, 6, Some(5), 4, 0, 7, true),
-            "mcp23008" => (Expander::Mcp23008, 1, None, 2, 3, 7, false),
-            _ => return None,
-        };
-        let (data, backlight) = ((db4..db4 + 4).collect(), Some(backlight));
-        Some(Self { expander, pins: Pins { rs, rw, e, e2: None, data, backlight, backlight_active_low } })
+        BACKPACKS.iter().find(|(known, _)| *known == name).map(|(_, backpack)| backpack())
+    }
+
+    /// Every bit that lcdctl drives.
+    pub fn outputs(&self) -> u16 {
+        let bits = self.pins.wired().map(|(_, bit)| bit).chain(self.colours.iter().flatten());
+        bits.fold(0, |mask, bit| mask | 1 << bit)
+    }
+
+    /// The port's light bits, for these of red, green and blue.
+    pub fn light_levels(&self, lit: [bool; 3]) -> u16 {
+        let plain = self.pins.backlight.map(|bit| (bit, lit.contains(&true)));
+        let lights = self.colours.into_iter().flatten().zip(lit).chain(plain);
+        lights.map(|(bit, lit)| u16::from(self.pins.backlight_level(lit)) << bit).sum()
     }
 }

@@ -37,6 +37,12 @@ impl Adapter for LinuxAdapter {
         self.0.borrow_mut().read(address, &mut byte).map_err(os_error)?;
         Ok(byte[0])
     }
+
+    fn read_register(&self, address: u8, register: u8) -> io::Result<u8> {
+        let mut byte = [0];
+        self.0.borrow_mut().write_read(address, &[register], &mut byte).map_err(os_error)?;
+        Ok(byte[0])
+    }
 }
 
 /// The bus's clock, if the device tree gives it.

@@ -1,85 +1,14 @@
-//! I2C backpacks: a port expander whose eight pins are the module's.
+//! I2C: backpacks, whose port expander drives the module's pins, and controllers that speak it themselves.
 
 mod backpack;
+pub mod direct;
+pub mod expander;
 mod linux;
-mod strobes;
+pub mod strobes;
+mod target;
 #[cfg(test)]
 mod tests;
 
-use std::io;
-
-use rustix::io::Errno;
-
-pub use backpack::{Backpack, Expander, NAMED_BACKPACKS, mcp23008};
+pub use backpack::{BACKPACKS, Backpack};
 pub use linux::{LinuxAdapter, clock_khz};
-pub use strobes::claim;
-
-use crate::error;
-
-/// A CP2112 takes 61 bytes a message, and cuts some longer ones in silence.
-pub const MESSAGE_LIMIT: usize = 60;
-/// A PCF8574A's address, but also that of modules which a read hangs until they are powered off.
-pub const WRITE_ONLY_ADDRESS: u8 = 0x3e;
-
-/// An I2C bus. Each call is one transfer.
-pub trait Adapter {
-    fn write(&self, address: u8, bytes: &[u8]) -> io::Result<()>;
-    fn read(&self, address: u8) -> io::Result<u8>;
-}
-
-pub struct Wiring {
-    pub adapter: Box<dyn Adapter>,
-    pub path: std::path::PathBuf,
-    pub address: u8,
-    pub backpack: Backpack,
-    pub khz: u32,
-    /// The configuration file, for cures.
-    pub file: String,
-}
-
-impl Wiring {
-    /// Explains a failed transfer.
-    pub fn failure(&self, reason: &io::Error) -> anyhow::Error {
-        let target = format!("{:#04X} on {}", self.address, self.path.display());
-        let (fault, cure) = match Errno::from_io_error(reason) {
-            Some(Errno::BUSY) => {
-                ("a kernel driver has it", "unbind that driver, or remove its overlay from config.txt")
-            }
-            Some(Errno::TIMEDOUT) => (
-                "the transfer timed out (ETIMEDOUT)",
-                "something holds SCL or SDA low: look for a short and for missing pull-ups, then power the module off and on",
-            ),
-            Some(Errno::OPNOTSUPP) => (
-                "the adapter does only SMBus, or refuses such a message (EOPNOTSUPP)",
-                "set `i2c.bus` to an adapter for which `i2cdetect -F` lists plain I2C",
-            ),
-            Some(Errno::AGAIN) => (
-                "arbitration was lost (EAGAIN)",
-                "another master or noise disturbs SDA: take other masters off the bus, and shorten the wires",
-            ),
-            // Adapters differ in which of these stands for a missing acknowledge.
-            Some(Errno::REMOTEIO | Errno::NXIO | Errno::IO) => {
-                return error::device(format!("nothing answers at {target}: {reason}"), self.where_else());
-            }
-            _ => {
-                let cure = "check that the adapter is still there; `sudo dmesg` may say more";
-                return error::device(format!("cannot use {target}: {reason}"), cure);
-            }
-        };
-        error::device(format!("cannot use {target}: {fault}"), cure)
-    }
-
-    /// Looks for the backpack at other addresses by reading, never by writing.
-    fn where_else(&self) -> String {
-        let answering: Vec<String> = ((0x20..=0x27).chain(0x38..=0x3f))
-            .filter(|address| ![self.address, WRITE_ONLY_ADDRESS].contains(address))
-            .filter(|&address| self.adapter.read(address).is_ok())
-            .map(|address| format!("{address:#04X}"))
-            .collect();
-        match answering.as_slice() {
-            [] => "no other backpack address answers either (0x3E is not tried): check its power, SDA and SCL, and `i2c.bus`".to_owned(),
-            [one] => format!("{one} answers: set `address = {one}` under [i2c] in {}", self.file),
-            many => format!("{} answer: set `i2c.address` in {} to the backpack's", many.join(", "), self.file),
-        }
-    }
-}
+pub use target::{Adapter, MESSAGE_LIMIT, Target, WRITE_ONLY_ADDRESS};

@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use anyhow::Result;
 
-use super::{Expander, MESSAGE_LIMIT, Wiring, mcp23008};
+use super::{Backpack, MESSAGE_LIMIT, Target};
 use crate::bus::parallel::{Parallel, Strobes};
 use crate::bus::{Claimed, Clock};
 use crate::hd44780::{Controllers, Register, Width};
@@ -13,121 +13,117 @@ use crate::hd44780::{Controllers, Register, Width};
 /// A longer wait ends the transfer and leaves the I2C bus to others.
 const LONGEST_PADDING: Duration = Duration::from_micros(500);
 
-/// Takes over the expander, with the backlight `lit` from the first byte on.
+/// Takes over the expander, with the red, green and blue lights `lit` from the first byte on.
 pub fn claim<'a>(
-    wiring: &'a Wiring,
+    chip: &'a Target,
+    backpack: &'a Backpack,
     clock: &'a dyn Clock,
-    lit: bool,
+    lit: [bool; 3],
     power_on: Duration,
 ) -> Result<Claimed<'a>> {
-    let pins = &wiring.backpack.pins;
-    let light = pins.backlight.map_or(0, |bit| u8::from(pins.backlight_level(lit)) << bit);
-    let mut bus = Serial { wiring, clock, light, port: light, queue: Vec::new(), owed: Duration::ZERO };
-    let disturbed = bus.take_over(power_on)?;
+    let found = (backpack.expander.survey)(chip, backpack.outputs())?;
+    let steady = backpack.light_levels(lit) | found.foreign;
+    let mut bus = PortStrobes {
+        chip,
+        backpack,
+        clock,
+        byte_time: chip.byte_time(),
+        steady,
+        port: steady,
+        sent: found.levels,
+        queue: Vec::with_capacity(256),
+        owed: Duration::ZERO,
+    };
+    // As power-up, a kill or another driver leaves it.
+    let disturbed = !found.is_set_up || found.levels & bus.enable_bits(Controllers::first(2)) != 0;
+    if disturbed {
+        clock.wait(power_on);
+        // E falls first and alone. A PCF8574 powers up with every pin high, which is a read.
+        bus.push(found.levels & bus.address_bits() | bus.data_bits(0xff) | steady);
+    }
+    bus.push(steady);
+    if let Some(direct) = backpack.expander.direct.filter(|_| !found.is_set_up) {
+        bus.flush()?;
+        direct(chip, backpack.outputs(), 0)?;
+    }
     Ok(Claimed { bus: Box::new(Parallel(bus)), disturbed })
 }
 
-struct Serial<'a> {
-    wiring: &'a Wiring,
+struct PortStrobes<'a> {
+    chip: &'a Target,
+    backpack: &'a Backpack,
     clock: &'a dyn Clock,
-    /// The backlight's bit, which every byte carries.
-    light: u8,
-    /// What the port will hold once the queue is sent.
-    port: u8,
-    queue: Vec<u8>,
+    byte_time: Duration,
+    /// The lights' and other programs' bits, which every byte carries.
+    steady: u16,
+    /// What the pins will hold once the queue is sent.
+    port: u16,
+    /// What they hold now.
+    sent: u16,
+    queue: Vec<u16>,
     /// How long after the last fall of E the next one may come.
     owed: Duration,
 }
 
-impl Serial<'_> {
-    /// Leaves E and R/W low. Returns whether the expander was found as power-up or a kill leaves it.
-    fn take_over(&mut self, power_on: Duration) -> Result<bool> {
-        let pins = &self.wiring.backpack.pins;
-        let unconfigured = self.is_mcp23008() && self.read_register(mcp23008::IODIR)? != 0;
-        let found = self.read_port()?;
-        let disturbed = unconfigured || found & self.enable_bits(Controllers::first(2)) != 0;
-        if disturbed {
-            self.clock.wait(power_on);
-        }
-        if self.is_mcp23008() {
-            self.write_register(mcp23008::IOCON, mcp23008::SEQOP)?;
-        }
-        if disturbed {
-            // E falls first and alone. A PCF8574 powers up with every pin high, which is a read.
-            self.push(found & (1 << pins.rs | self.rw_bit()) | self.data_bits(0xff) | self.light);
-        }
-        self.push(self.light);
-        if unconfigured {
-            self.flush()?;
-            self.write_register(mcp23008::IODIR, 0)?;
-        }
-        Ok(disturbed)
+impl PortStrobes<'_> {
+    fn rw_bit(&self) -> u16 {
+        self.backpack.pins.rw.map_or(0, |bit| 1 << bit)
     }
 
-    fn is_mcp23008(&self) -> bool {
-        self.wiring.backpack.expander == Expander::Mcp23008
+    fn address_bits(&self) -> u16 {
+        1 << self.backpack.pins.rs | self.rw_bit()
     }
 
-    fn rw_bit(&self) -> u8 {
-        self.wiring.backpack.pins.rw.map_or(0, |bit| 1 << bit)
+    fn enable_bits(&self, which: Controllers) -> u16 {
+        let pins = &self.backpack.pins;
+        u16::from(which.contains(0)) << pins.e | pins.e2.map_or(0, |bit| u16::from(which.contains(1)) << bit)
     }
 
-    fn enable_bits(&self, which: Controllers) -> u8 {
-        let pins = &self.wiring.backpack.pins;
-        u8::from(which.contains(0)) << pins.e | pins.e2.map_or(0, |bit| u8::from(which.contains(1)) << bit)
-    }
-
-    fn data_bits(&self, data: u8) -> u8 {
-        (4..8).zip(&self.wiring.backpack.pins.data).map(|(n, bit)| (data >> n & 1) << bit).sum()
+    fn data_bits(&self, data: u8) -> u16 {
+        (4..8).zip(&self.backpack.pins.data).map(|(n, bit)| u16::from(data >> n & 1) << bit).sum()
     }
 
     /// The port with E low.
-    fn resting(&self, register: Register, rw: u8, data: u8) -> u8 {
-        u8::from(register == Register::Data) << self.wiring.backpack.pins.rs
+    fn resting(&self, register: Register, rw: u16, data: u8) -> u16 {
+        u16::from(register == Register::Data) << self.backpack.pins.rs
             | rw
             | self.data_bits(data)
-            | self.light
+            | self.steady
     }
 
-    fn byte_time(&self) -> Duration {
-        // Eight bits and the acknowledge.
-        Duration::from_millis(9) / self.wiring.khz
-    }
-
-    fn push(&mut self, port: u8) {
+    fn push(&mut self, port: u16) {
         self.port = port;
         self.queue.push(port);
-        self.owed = self.owed.saturating_sub(self.byte_time());
+        self.owed = self.owed.saturating_sub(self.byte_time);
     }
 
     /// Queues the rise of E so that `edges` more bytes, counting that one, pay what is owed.
-    fn raise(&mut self, which: Controllers, resting: u8, edges: u32) -> Result<()> {
+    fn raise(&mut self, which: Controllers, resting: u16, edges: u32) -> Result<()> {
         if self.owed > LONGEST_PADDING {
             self.wait_out()?;
         }
-        let address_bits = 1 << self.wiring.backpack.pins.rs | self.rw_bit();
-        if (self.port ^ resting) & address_bits != 0 {
+        if (self.port ^ resting) & self.address_bits() != 0 {
             self.push(resting);
         }
-        while self.owed > self.byte_time() * edges {
+        while self.owed > self.byte_time * edges {
             self.push(resting);
         }
         self.push(resting | self.enable_bits(which));
         Ok(())
     }
 
-    /// An MCP23008 drives its outputs both ways, so its data pins must be inputs while R/W is high.
+    /// An expander that drives its outputs both ways must make its data pins inputs while R/W is high.
     fn turn_round(&mut self, reading: bool) -> Result<()> {
-        if !self.is_mcp23008() || reading == (self.port & self.rw_bit() != 0) {
+        let is_reading = self.port & self.rw_bit() != 0;
+        let Some(direct) = self.backpack.expander.direct.filter(|_| reading != is_reading) else {
             return Ok(());
-        }
+        };
         let inputs = if reading { self.data_bits(0xff) } else { 0 };
         if !reading {
             self.push(self.port & !self.rw_bit());
         }
         self.flush()?;
-        self.write_register(mcp23008::GPPU, inputs)?;
-        self.write_register(mcp23008::IODIR, inputs)
+        direct(self.chip, self.backpack.outputs() & !inputs, inputs)
     }
 
     fn wait_out(&mut self) -> Result<()> {
@@ -136,46 +132,34 @@ impl Serial<'_> {
         Ok(())
     }
 
+    /// Sends each queued state to the ports that it changes, E's first; or as padding, to E's.
     fn flush(&mut self) -> Result<()> {
-        let register: &[u8] = if self.is_mcp23008() { &[mcp23008::GPIO] } else { &[] };
-        let queue = std::mem::take(&mut self.queue);
-        let (room, enables) = (MESSAGE_LIMIT - register.len(), self.enable_bits(Controllers::first(2)));
-        let mut rest = queue.as_slice();
-        while !rest.is_empty() {
-            // A message ends with E low, so that a kill between two leaves no strobe half done.
-            let length = match rest.get(room - 1) {
-                Some(last) if last & enables != 0 => room - 1,
-                _ => room.min(rest.len()),
-            };
-            self.transfer(&[register, &rest[..length]].concat())?;
-            rest = &rest[length..];
+        let (streams, enables) = (self.backpack.expander.streams, self.enable_bits(Controllers::first(2)));
+        let e_port = usize::from(self.backpack.pins.e / 8);
+        let (mut message, mut open_port) = (Vec::with_capacity(MESSAGE_LIMIT), e_port);
+        for state in self.queue.drain(..) {
+            let changed = (std::mem::replace(&mut self.sent, state) ^ state).to_le_bytes();
+            let other_port = Some(1 - e_port).filter(|&port| changed[port] != 0);
+            let own_port = Some(e_port).filter(|&port| changed[port] != 0 || other_port.is_none());
+            for port in own_port.into_iter().chain(other_port) {
+                // A rise of E leaves room for its fall, so that a kill between messages finds no strobe half done.
+                let is_full = message.len() + 1 + usize::from(state & enables != 0) > MESSAGE_LIMIT;
+                if !message.is_empty() && (is_full || port != open_port) {
+                    self.chip.write(&message)?;
+                    message.clear();
+                }
+                if message.is_empty() {
+                    message.extend_from_slice(streams[port]);
+                    open_port = port;
+                }
+                message.push(state.to_le_bytes()[port]);
+            }
         }
-        Ok(())
-    }
-
-    fn transfer(&self, bytes: &[u8]) -> Result<()> {
-        self.wiring.adapter.write(self.wiring.address, bytes).map_err(|reason| self.wiring.failure(&reason))
-    }
-
-    fn write_register(&self, register: u8, value: u8) -> Result<()> {
-        self.transfer(&[register, value])
-    }
-
-    fn read_register(&self, register: u8) -> Result<u8> {
-        self.transfer(&[register])?;
-        self.receive()
-    }
-
-    fn read_port(&self) -> Result<u8> {
-        if self.is_mcp23008() { self.read_register(mcp23008::GPIO) } else { self.receive() }
-    }
-
-    fn receive(&self) -> Result<u8> {
-        self.wiring.adapter.read(self.wiring.address).map_err(|reason| self.wiring.failure(&reason))
+        if message.is_empty() { Ok(()) } else { self.chip.write(&message) }
     }
 }
 
-impl Strobes for Serial<'_> {
+impl Strobes for PortStrobes<'_> {
     fn width(&self) -> Width {
         Width::Four
     }
@@ -195,9 +179,9 @@ impl Strobes for Serial<'_> {
         let resting = self.resting(register, self.rw_bit(), 0xff);
         self.raise(Controllers::only(from), resting, 1)?;
         self.flush()?;
-        let port = self.read_port()?;
+        let port = (self.backpack.expander.levels)(self.chip)?;
         self.push(resting);
-        Ok((4..8).zip(&self.wiring.backpack.pins.data).map(|(n, bit)| (port >> bit & 1) << n).sum())
+        Ok((4..8).zip(&self.backpack.pins.data).map(|(n, bit)| ((port >> bit & 1) as u8) << n).sum())
     }
 
     fn pause(&mut self, time: Duration) {
@@ -207,7 +191,7 @@ impl Strobes for Serial<'_> {
     fn finish(&mut self) -> Result<()> {
         self.turn_round(false)?;
         if self.port & self.rw_bit() != 0 {
-            self.push(self.light);
+            self.push(self.steady);
         }
         self.wait_out()
     }

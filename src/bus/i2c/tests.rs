@@ -1,7 +1,11 @@
 use std::cell::RefCell;
+use std::io;
 use std::rc::Rc;
 
+use rustix::io::Errno;
+
 use super::*;
+use crate::error;
 
 /// A bus on which every address answers a read, and that notes which were read.
 struct Listening(Rc<RefCell<Vec<u8>>>);
@@ -15,16 +19,20 @@ impl Adapter for Listening {
         self.0.borrow_mut().push(address);
         Ok(0)
     }
+
+    fn read_register(&self, address: u8, _: u8) -> io::Result<u8> {
+        panic!("{address:#x} was written to");
+    }
 }
 
 /// The message for a transfer that failed with `errno`, and the addresses that were read for it.
 fn explained(errno: Errno) -> (String, Vec<u8>) {
     let read = Rc::default();
-    let wiring = Wiring {
-        adapter: Box::new(Listening(Rc::clone(&read))),
+    let wiring = Target {
+        adapter: Rc::new(Listening(Rc::clone(&read))),
         path: "/dev/i2c-1".into(),
         address: 0x27,
-        backpack: Backpack::named("pcf8574").unwrap(),
+        is_write_only: false,
         khz: 100,
         file: "lcd.toml".to_owned(),
     };

@@ -4,6 +4,9 @@ use anyhow::Result;
 use tracing::warn;
 
 use crate::cli::{Context, arguments, output};
+use crate::error;
+use crate::light::Palette;
+use crate::screen::Colour;
 
 /// Turn the backlight on or off, dim it, or print its setting
 #[derive(clap::Args)]
@@ -20,6 +23,7 @@ pub struct Backlight {
 enum Change {
     Percent(u8),
     Step(i16),
+    Colour(Colour),
     Toggle,
 }
 
@@ -32,7 +36,9 @@ fn change(argument: &str) -> Result<Change, &'static str> {
         ("toggle", _) => Ok(Change::Toggle),
         (_, Some(step @ -100..=100)) if argument.starts_with(['+', '-']) => Ok(Change::Step(step)),
         (_, Some(percent @ 0..=100)) => Ok(Change::Percent(percent as u8)),
-        _ => Err("give on, off, toggle, 0% to 100%, or a step such as +10%"),
+        _ => Colour::parse(argument).map(Change::Colour).ok_or(
+            "give on, off, toggle, 0% to 100%, a step such as +10%, or a colour such as red or '#ff8000'",
+        ),
     }
 }
 
@@ -43,12 +49,22 @@ impl Backlight {
         };
         // One lock for the change and the caveat: a second wait could fail after the light has changed.
         let session = context.display.session()?;
+        let palette = session.device.light.prepare()?;
+        let change = match change {
+            Change::Colour(wanted) => Change::Colour(nearest(wanted, palette)?),
+            other => other,
+        };
         let outcome = context.display.update_in(&session, |screen| match change {
             Change::Percent(percent) => screen.backlight.set(percent),
             Change::Step(step) => screen.backlight.step(step),
+            Change::Colour(colour) => screen.backlight.set_colour(colour),
             Change::Toggle => screen.backlight.toggle(),
         })?;
-        let caveat = session.device.light.caveat(outcome.screen.backlight.shine());
+        let caveat = session
+            .device
+            .light
+            .caveat(outcome.screen.backlight.shine())
+            .filter(|_| outcome.light_warning.is_none());
         drop(session);
         context.report(outcome)?;
         if let Some(caveat) = caveat {
@@ -56,4 +72,19 @@ impl Backlight {
         }
         Ok(())
     }
+}
+
+fn nearest(wanted: Colour, palette: Palette) -> Result<Colour> {
+    let made = match palette {
+        Palette::Any => wanted,
+        Palette::Seven => wanted.switched(),
+        Palette::One => {
+            let cure = "use on, off or a percentage; if it has colours, name its `model` or `backlight.driver` in the configuration";
+            return Err(error::usage("this display's backlight has only one colour", cure));
+        }
+    };
+    if made != wanted {
+        warn!("this backlight cannot make {wanted}, so it is {made}");
+    }
+    Ok(made)
 }

@@ -26,7 +26,7 @@ enum Action {
         after_help = "Examples:\n  lcdctl config example --i2c\n  lcdctl config example --model ge-c1604a > lcd.toml"
     )]
     Example {
-        /// For one of the known modules, on GPIO
+        /// For one of the known modules and boards
         #[arg(long, ignore_case = true, value_parser = PossibleValuesParser::new(MODELS.iter().map(|model| model.name)))]
         model: Option<String>,
         /// For a module with an I2C backpack

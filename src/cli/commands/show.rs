@@ -9,6 +9,7 @@ use crate::cli::{Context, arguments, output};
 use crate::display::Repair;
 use crate::error;
 use crate::hd44780::Geometry;
+use crate::hd44780::controller::Interface;
 use crate::hd44780::inspect::{self, Contents};
 use crate::preview::{Picture, json, png, terminal};
 
@@ -91,6 +92,10 @@ pub struct Read {
 impl Read {
     pub fn run(self, mut context: Context) -> Result<()> {
         let config = &context.display.config;
+        if config.controller.kind.interface == Interface::I2c {
+            let cause = format!("the {} is write-only, and a read can hang it", config.controller.kind.name);
+            return Err(error::usage(cause, "`lcdctl show` prints the remembered screen"));
+        }
         if !config.read {
             let cure = "wire R/W and set `read = true`, but only if the module's 5 V outputs cannot reach the Pi; \
                         `lcdctl show` prints the remembered screen without reading";

@@ -4,18 +4,24 @@ use std::time::Duration;
 
 use anyhow::Result;
 
-use super::{Kind, Start};
+use super::kind::{Interface, Kind, Start, Tuning};
 use crate::hd44780::{Driver, Realignment, Timing, Width};
 
 pub static HD44780: Kind = Kind {
     name: "hd44780",
+    interface: Interface::Parallel,
     // The SPLC780D over its whole temperature range.
     timing: Timing::micros(100, 4100),
     power_on: Duration::from_millis(40),
     set_up,
+    has_contrast: false,
+    has_backlight: true,
+    has_tall_font: true,
+    usual_rom: "a00",
+    roms: &[],
 };
 
-fn set_up(driver: &mut Driver, start: Start) -> Result<()> {
+fn set_up(driver: &mut Driver, start: Start, _: Tuning) -> Result<()> {
     // With the line and font bits, a lit module on an 8-bit bus never passes through one-line mode.
     let three = if start == Start::Cold { 0x30 } else { driver.function_set(Width::Eight).byte() };
     driver.realign(Realignment::ThroughEightBits(three))?;

@@ -9,12 +9,39 @@ use crate::hd44780::{CursorStyle, Direction, Driver, Instruction, Timing};
 
 pub struct Kind {
     pub name: &'static str,
+    pub interface: Interface,
     /// The default, which holds for the slowest of its kind.
     pub timing: Timing,
     /// From power to the first byte.
     pub power_on: Duration,
     /// From any state to the bus's width and the glass's lines and font, with the text left alone.
-    pub set_up: fn(&mut Driver, Start) -> Result<()>,
+    pub set_up: fn(&mut Driver, Start, Tuning) -> Result<()>,
+    /// Its contrast is set by instruction, and not by a screw.
+    pub has_contrast: bool,
+    pub has_backlight: bool,
+    pub has_tall_font: bool,
+    pub usual_rom: &'static str,
+    /// The only ROMs that it can have; or none, if it can have any.
+    pub roms: &'static [&'static str],
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Interface {
+    /// RS, E and data lines, on GPIO or behind a backpack.
+    Parallel,
+    /// It speaks I2C itself, and cannot be read.
+    I2c,
+}
+
+/// Settings that only some controllers heed.
+#[derive(Clone, Copy, Debug, Default, Hash)]
+pub struct Tuning {
+    /// 0 to 63.
+    pub contrast: u8,
+    /// On 3.3 V the glass needs the controller's voltage booster.
+    pub booster: bool,
+    /// Of the controller's several ROMs, the Russian one is wanted.
+    pub russian_rom: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -23,24 +50,27 @@ pub enum Start {
     Cold,
     /// The glass must not flicker.
     Warm,
+    /// The same, and by the clock, with nothing known to be wrong.
+    Routine,
 }
 
 /// A kind of controller, as the configuration sets it.
 #[derive(Clone, Copy)]
 pub struct Controller {
     pub kind: &'static Kind,
+    pub tuning: Tuning,
 }
 
 impl Hash for Controller {
     fn hash<H: Hasher>(&self, hasher: &mut H) {
-        self.kind.name.hash(hasher);
+        (self.kind.name, self.tuning).hash(hasher);
     }
 }
 
 impl Controller {
     /// Leaves the modes known and no shift. A cold start also leaves the display blank and off.
     pub fn start(&self, driver: &mut Driver, start: Start) -> Result<()> {
-        (self.kind.set_up)(driver, start)?;
+        (self.kind.set_up)(driver, start, self.tuning)?;
         if start == Start::Cold {
             driver.send_to_all(Instruction::DisplayControl { on: false, cursor: CursorStyle::Off })?;
             driver.send_to_all(Instruction::Clear)?;

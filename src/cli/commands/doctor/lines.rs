@@ -5,9 +5,15 @@ use crate::bus::gpio::conflict::Conflict;
 use crate::bus::gpio::{self, header};
 use crate::bus::{Pins, Role, i2c};
 use crate::cli::output;
+use crate::config::{Config, Link};
 
 /// Returns whether the lines can be claimed without harm.
-pub fn examine_gpio(wiring: &gpio::Wiring, conflicts: &[Conflict], reads: bool, report: &mut Report) -> bool {
+pub fn examine_gpio(
+    wiring: &gpio::Wiring,
+    conflicts: &[Conflict],
+    config: &Config,
+    report: &mut Report,
+) -> bool {
     let info = wiring.chip.info();
     report.ok(
         "device",
@@ -17,15 +23,18 @@ pub fn examine_gpio(wiring: &gpio::Wiring, conflicts: &[Conflict], reads: bool, 
     let is_pi = wiring.is_pi();
     let position =
         |gpio: u32| header::position_of(gpio).filter(|_| is_pi).map_or("-".to_owned(), |pin| pin.to_string());
-    report.wiring =
-        table(&wiring.pins, ["GPIO", "Pi header pin"], |&gpio| [wiring.line_name(gpio), position(gpio)]);
-    if wiring.pins.backlight.is_some() {
+    let mut pins = wiring.pins.clone();
+    if matches!(&config.link, Link::Gpio(link) if link.is_made_up) {
+        pins.backlight = None;
+    }
+    report.wiring = table(&pins, ["GPIO", "Pi header pin"], |&gpio| [wiring.line_name(gpio), position(gpio)]);
+    if pins.backlight.is_some() {
         report.wiring += "The backlight's GPIO goes to a transistor's base or gate. Wired straight to the module, it would be overloaded.\n";
     }
     if is_pi {
         check_numbering(&wiring.pins, report);
     }
-    if reads {
+    if config.read {
         report.warn(
             "reading",
             "`read = true` lets the module drive the data lines",
@@ -54,19 +63,31 @@ pub fn examine_gpio(wiring: &gpio::Wiring, conflicts: &[Conflict], reads: bool, 
     true
 }
 
-/// Returns whether the backpack answers.
-pub fn examine_i2c(wiring: &i2c::Wiring, report: &mut Report) -> bool {
+/// Returns whether the backpack or the controller answers.
+pub fn examine_i2c(chip: &i2c::Target, backpack: Option<&i2c::Backpack>, report: &mut Report) -> bool {
     report.ok(
         "device",
-        format!("{} can be opened; waits are padded for {} kHz", wiring.path.display(), wiring.khz),
+        format!("{} can be opened; waits are padded for {} kHz", chip.path.display(), chip.khz),
     );
-    report.wiring =
-        table(&wiring.backpack.pins, ["Expander pin", ""], |bit| [format!("P{bit}"), String::new()]);
+    if let Some(backpack) = backpack {
+        let name = |bit: &u8| match backpack.expander.streams.len() {
+            1 => format!("P{bit}"),
+            _ => format!("{}{}", if *bit < 8 { 'A' } else { 'B' }, bit % 8),
+        };
+        report.wiring = table(&backpack.pins, ["Expander pin", ""], |bit| [name(bit), String::new()]);
+        if let Some([red, green, blue]) = backpack.colours.map(|bits| bits.map(|bit| name(&bit))) {
+            report.wiring +=
+                &format!("The red light is on {red}, the green on {green} and the blue on {blue}.\n");
+        }
+    }
     report.wiring += "On a Pi's bus 1, SDA is GPIO2 (header pin 3) and SCL is GPIO3 (header pin 5).\n";
-    let answer = wiring.adapter.read(wiring.address).map_err(|reason| wiring.failure(&reason));
+    let (topic, answer) = match backpack {
+        Some(_) => ("backpack", chip.read().map(drop)),
+        None => ("controller", i2c::direct::probe(chip)),
+    };
     report
-        .check("backpack", answer)
-        .inspect(|_| report.ok("backpack", format!("{:#04X} answers", wiring.address)))
+        .check(topic, answer)
+        .inspect(|()| report.ok(topic, format!("{:#04X} answers", chip.address)))
         .is_some()
 }
 

@@ -10,6 +10,7 @@ use anyhow::Result;
 use self::report::Report;
 use crate::cli::Context;
 use crate::display::Wiring;
+use crate::screen::Backlight;
 use crate::status::Pages;
 
 /// Check the set-up, and say how to mend it
@@ -49,9 +50,21 @@ fn examine(context: &mut Context, report: &mut Report) -> Option<()> {
     report.check("device", context.display.device())?;
     let session = report.check("lock and state folder", context.display.session())?;
     let lines_are_free = match &session.device.wiring {
-        Wiring::Gpio(gpio) => lines::examine_gpio(gpio, &session.device.conflicts(), config.read, report),
-        Wiring::I2c(i2c) => lines::examine_i2c(i2c, report),
+        Wiring::Gpio(gpio) => lines::examine_gpio(gpio, &context.display.conflicts(), config, report),
+        Wiring::I2c(chip, backpack) => lines::examine_i2c(chip, backpack.as_ref(), report),
     };
+    let light = &session.device.light;
+    if lines_are_free && report.check("backlight", light.prepare()).is_some() {
+        match (light.describe(), light.fails_alone()) {
+            (Some(found), _) => report.ok("backlight", found),
+            (None, true) => report.warn(
+                "backlight",
+                light.caveat(Backlight::FULL.shine()).unwrap_or_default(),
+                "check `model` and the [backlight] table",
+            ),
+            (None, false) => {}
+        }
+    }
     let folder = session.folder_path();
     const TMPFS: u32 = 0x0102_1994;
     if context.display.simulated

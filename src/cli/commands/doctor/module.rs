@@ -6,11 +6,12 @@ use super::Report;
 use crate::cli::Context;
 use crate::display::{Repair, Wiring};
 use crate::error;
+use crate::hd44780::controller::Interface;
 use crate::hd44780::inspect::{MemoryTest, test_memory};
 use crate::hd44780::{Start, paint};
 
 pub fn examine(context: &mut Context, report: &mut Report) -> Option<()> {
-    let (reads, kind) = (context.display.config.read, context.display.config.controller);
+    let (reads, chip) = (context.display.config.read, context.display.config.controller);
     // A bad data line would spoil the busy flag before the test could name it.
     context.display.config.timing.busy_flag = false;
     let tested = context.display.inspect(Repair::Now, |driver, frame| {
@@ -18,13 +19,23 @@ pub fn examine(context: &mut Context, report: &mut Report) -> Option<()> {
         let results =
             (0..controllers).map(|controller| test_memory(driver, controller)).collect::<Result<Vec<_>>>()?;
         if reads {
-            paint::restart(driver, &kind, Start::Warm, frame, frame)?;
+            paint::restart(driver, &chip, Start::Warm, frame, frame)?;
         }
         Ok(results)
     });
     let (_, results) = report.check("module", tested)?;
     if !reads {
-        report.skip("module", "the screen was sent, but without `read = true` nothing can be read back; try `lcdctl doctor --pattern`");
+        let why = if chip.kind.interface == Interface::I2c {
+            "from this controller"
+        } else {
+            "without `read = true`"
+        };
+        report.skip(
+            "module",
+            &format!(
+                "the screen was sent, but {why} nothing can be read back; try `lcdctl doctor --pattern`"
+            ),
+        );
     }
     for (controller, result) in (1..).zip(results) {
         if report.check("module", verdict(result)).is_some() {
@@ -47,7 +58,7 @@ pub fn examine(context: &mut Context, report: &mut Report) -> Option<()> {
 fn lines_keep_their_level(context: &Context) -> Result<Option<bool>> {
     match &context.display.session()?.device.wiring {
         Wiring::Gpio(gpio) => gpio.kept_its_level(gpio.pins.rs).map(Some),
-        Wiring::I2c(_) => Ok(None),
+        Wiring::I2c(..) => Ok(None),
     }
 }
 

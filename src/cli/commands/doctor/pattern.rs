@@ -28,7 +28,7 @@ pub fn show(mut context: Context) -> Result<()> {
     })?;
 
     let letters: Vec<String> = (b'A'..).take(rows).map(|letter| char::from(letter).to_string()).collect();
-    let roms = Rom::NAMED.map(|(name, rom)| {
+    let roms = Rom::NAMED.into_iter().filter(|&(_, rom)| rom != Rom::Ascii).map(|(name, rom)| {
         let sample: String = ROM_SAMPLE.iter().filter_map(|&code| rom.character(code)).collect();
         format!("{sample} is \"{name}\"")
     });
@@ -41,6 +41,6 @@ pub fn show(mut context: Context) -> Result<()> {
          ROM    Columns 2 and 3 give `display.rom`: {}.\n\
          Blank, or a row of blocks? Turn the contrast knob from end to end, then check the wires.\n",
         letters.join(", "),
-        roms.join(", "),
+        roms.collect::<Vec<_>>().join(", "),
     ))
 }

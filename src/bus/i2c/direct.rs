@@ -1,0 +1,99 @@
+//! The bus of a controller that speaks I2C itself. There is no harmless byte to pad a wait with, so
+//! bytes share a message only if the clock is slow enough to do the waiting.
+
+use std::time::Duration;
+
+use anyhow::{Result, bail};
+
+use super::{MESSAGE_LIMIT, Target};
+use crate::bus::{Claimed, Clock};
+use crate::hd44780::{Bus, Controllers, Realignment, Register, Timing, Width};
+
+/// In a control byte: one byte follows, and then another control byte. Without it, all the rest do.
+const CONTINUED: u8 = 0x80;
+const DATA: u8 = 0x40;
+/// The address, the control byte and the byte itself pass before a new message acts.
+const LEAD_IN: u32 = 3;
+
+pub fn claim<'a>(chip: &'a Target, clock: &'a dyn Clock) -> Claimed<'a> {
+    let bus = Direct {
+        chip,
+        clock,
+        message: Vec::new(),
+        register: Register::Instruction,
+        owed: Duration::ZERO,
+        has_spoken: false,
+    };
+    Claimed { bus: Box::new(bus), disturbed: false }
+}
+
+/// A control byte with nothing after it does nothing, and any adapter will send it.
+pub fn probe(chip: &Target) -> Result<()> {
+    chip.write(&[0])
+}
+
+struct Direct<'a> {
+    chip: &'a Target,
+    clock: &'a dyn Clock,
+    message: Vec<u8>,
+    /// Where the message's last bytes go.
+    register: Register,
+    /// How long after the last byte the next may arrive.
+    owed: Duration,
+    has_spoken: bool,
+}
+
+impl Direct<'_> {
+    fn send(&mut self, leaving: Duration) -> Result<()> {
+        if !self.message.is_empty() {
+            self.chip.write(&self.message)?;
+            self.message.clear();
+            self.has_spoken = true;
+        }
+        self.clock.wait(self.owed.saturating_sub(leaving));
+        Ok(())
+    }
+}
+
+impl Bus for Direct<'_> {
+    fn width(&self) -> Width {
+        Width::Eight
+    }
+
+    fn write(&mut self, _: Controllers, register: Register, byte: u8) -> Result<()> {
+        let (control, byte_time) = (if register == Register::Data { DATA } else { 0 }, self.chip.byte_time());
+        let can_stream = self.owed <= byte_time && (1..MESSAGE_LIMIT).contains(&self.message.len());
+        if can_stream && register == self.register {
+            self.message.push(byte);
+        } else if can_stream && self.message.len() == 2 {
+            // An address and the text that goes there.
+            self.message[0] |= CONTINUED;
+            self.message.extend([control, byte]);
+        } else {
+            self.send(byte_time * LEAD_IN)?;
+            self.message.extend([control, byte]);
+        }
+        (self.register, self.owed) = (register, Duration::ZERO);
+        Ok(())
+    }
+
+    fn read(&mut self, _: usize, _: Register) -> Result<u8> {
+        bail!("this controller is write-only")
+    }
+
+    fn realign(&mut self, _: Controllers, _: Realignment, _: &Timing) -> Result<()> {
+        Ok(())
+    }
+
+    fn pause(&mut self, time: Duration) {
+        self.owed = self.owed.max(time);
+    }
+
+    fn finish(&mut self) -> Result<()> {
+        // A call that changes nothing must still fail if the module is not there.
+        if !self.has_spoken && self.message.is_empty() {
+            probe(self.chip)?;
+        }
+        self.send(Duration::ZERO)
+    }
+}

@@ -1,0 +1,76 @@
+//! The MCP23017. Its register pointer stays put only with BANK = 1, so lcdctl keeps it that way.
+//! Pins that the map does not name are left as they are.
+
+use anyhow::Result;
+
+use super::kind::{Expander, Found};
+use crate::bus::i2c::Target;
+
+// Port A's registers with BANK = 1.
+const IODIR: u8 = 0x00;
+const IPOL: u8 = 0x01;
+const IOCON: u8 = 0x05;
+const GPPU: u8 = 0x06;
+const GPIO: u8 = 0x09;
+const OLAT: u8 = 0x0a;
+/// How much further port B's are.
+const PORT_B: u8 = 0x10;
+
+const IOCON_IN_BANK_0: u8 = 0x0a;
+/// BANK and SEQOP.
+const STREAMING: u8 = 0xa0;
+
+pub static MCP23017: Expander = Expander {
+    name: "mcp23017",
+    streams: &[&[GPIO], &[GPIO + PORT_B]],
+    survey,
+    direct: Some(direct),
+    levels,
+};
+
+/// IOCON shows at both addresses. With BANK = 0 they are two unrelated registers.
+fn is_streaming(chip: &Target) -> Result<bool> {
+    Ok(pair(chip, IOCON)? == u16::from_le_bytes([STREAMING; 2]))
+}
+
+fn choose_bank(chip: &Target) -> Result<bool> {
+    let was_streaming = is_streaming(chip)?;
+    if !was_streaming {
+        // This ends in BANK = 0 from either bank: there it only turns port B's interrupts off.
+        chip.write(&[IOCON, 0])?;
+        chip.write(&[IOCON_IN_BANK_0, STREAMING])?;
+    }
+    Ok(was_streaming)
+}
+
+fn survey(chip: &Target, outputs: u16) -> Result<Found> {
+    // Another bank means that another driver has been at the module, or that power was lost.
+    let is_set_up = choose_bank(chip)? && pair(chip, IODIR)? & outputs == 0;
+    // The latches, since reading the pins would discard a key press that the chip is keeping.
+    let levels = pair(chip, OLAT)?;
+    Ok(Found { levels, is_set_up, foreign: levels & !outputs })
+}
+
+fn direct(chip: &Target, outputs: u16, inputs: u16) -> Result<()> {
+    change(chip, IPOL, 0, inputs)?;
+    change(chip, GPPU, inputs, 0)?;
+    change(chip, IODIR, inputs, outputs)
+}
+
+fn levels(chip: &Target) -> Result<u16> {
+    pair(chip, GPIO)
+}
+
+fn pair(chip: &Target, register: u8) -> Result<u16> {
+    Ok(u16::from_le_bytes([chip.register(register)?, chip.register(register + PORT_B)?]))
+}
+
+/// Sets and clears bits in both ports' `register`.
+fn change(chip: &Target, register: u8, set: u16, clear: u16) -> Result<()> {
+    let ports =
+        [register, register + PORT_B].into_iter().zip(set.to_le_bytes().into_iter().zip(clear.to_le_bytes()));
+    for (register, (set, clear)) in ports.filter(|(_, (set, clear))| set | clear != 0) {
+        chip.write(&[register, chip.register(register)? & !clear | set])?;
+    }
+    Ok(())
+}

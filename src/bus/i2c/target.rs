@@ -1,0 +1,105 @@
+//! A chip on an I2C bus, and what to say when a transfer to it fails.
+
+use std::io;
+use std::rc::Rc;
+use std::time::Duration;
+
+use anyhow::Result;
+use rustix::io::Errno;
+
+use crate::error;
+
+/// A CP2112 takes 61 bytes a message, and cuts some longer ones in silence.
+pub const MESSAGE_LIMIT: usize = 60;
+/// A PCF8574A's address, but also that of modules which a read hangs until they are powered off.
+pub const WRITE_ONLY_ADDRESS: u8 = 0x3e;
+
+/// An I2C bus. Each call is one transfer.
+pub trait Adapter {
+    fn write(&self, address: u8, bytes: &[u8]) -> io::Result<()>;
+    fn read(&self, address: u8) -> io::Result<u8>;
+
+    /// Names a register and reads it, with no other process's transfer in between.
+    fn read_register(&self, address: u8, register: u8) -> io::Result<u8>;
+}
+
+/// One chip on a bus.
+#[derive(Clone)]
+pub struct Target {
+    pub adapter: Rc<dyn Adapter>,
+    pub path: std::path::PathBuf,
+    pub address: u8,
+    /// A read may hang it, or a neighbour that was taken for it.
+    pub is_write_only: bool,
+    pub khz: u32,
+    /// The configuration file, for cures.
+    pub file: String,
+}
+
+impl Target {
+    pub fn write(&self, bytes: &[u8]) -> Result<()> {
+        self.adapter.write(self.address, bytes).map_err(|reason| self.failure(&reason))
+    }
+
+    pub fn read(&self) -> Result<u8> {
+        self.adapter.read(self.address).map_err(|reason| self.failure(&reason))
+    }
+
+    pub fn register(&self, register: u8) -> Result<u8> {
+        self.adapter.read_register(self.address, register).map_err(|reason| self.failure(&reason))
+    }
+
+    /// Eight bits and the acknowledge.
+    pub fn byte_time(&self) -> Duration {
+        Duration::from_millis(9) / self.khz
+    }
+
+    /// Explains a failed transfer.
+    pub fn failure(&self, reason: &io::Error) -> anyhow::Error {
+        let target = format!("{:#04X} on {}", self.address, self.path.display());
+        let (fault, cure) = match Errno::from_io_error(reason) {
+            Some(Errno::BUSY) => {
+                ("a kernel driver has it", "unbind that driver, or remove its overlay from config.txt")
+            }
+            Some(Errno::TIMEDOUT) => (
+                "the transfer timed out (ETIMEDOUT)",
+                "something holds SCL or SDA low: look for a short and for missing pull-ups, then power the module off and on",
+            ),
+            Some(Errno::OPNOTSUPP) => (
+                "the adapter does only SMBus, or refuses such a message (EOPNOTSUPP)",
+                "set `i2c.bus` to an adapter for which `i2cdetect -F` lists plain I2C",
+            ),
+            Some(Errno::AGAIN) => (
+                "arbitration was lost (EAGAIN)",
+                "another master or noise disturbs SDA: take other masters off the bus, and shorten the wires",
+            ),
+            // Adapters differ in which of these stands for a missing acknowledge.
+            Some(Errno::REMOTEIO | Errno::NXIO | Errno::IO) => {
+                return error::device(format!("nothing answers at {target}: {reason}"), self.where_else());
+            }
+            _ => {
+                let cure = "check that the adapter is still there; `sudo dmesg` may say more";
+                return error::device(format!("cannot use {target}: {reason}"), cure);
+            }
+        };
+        error::device(format!("cannot use {target}: {fault}"), cure)
+    }
+
+    /// Looks for the backpack at other addresses by reading, never by writing.
+    fn where_else(&self) -> String {
+        if self.is_write_only {
+            return "check its power, SDA and SCL, and `i2c.bus`; if a read has hung it, power it off and on"
+                .to_owned();
+        }
+        let answering: Vec<String> = ((0x20..=0x27).chain(0x38..=0x3f))
+            .filter(|address| ![self.address, WRITE_ONLY_ADDRESS].contains(address))
+            .filter(|&address| self.adapter.read(address).is_ok())
+            .map(|address| format!("{address:#04X}"))
+            .collect();
+        match answering.as_slice() {
+            [] => "no other backpack address answers either (0x3E is not tried): check its power, SDA and SCL, and `i2c.bus`".to_owned(),
+            [one] => format!("{one} answers: set `address = {one}` under [i2c] in {}", self.file),
+            many => format!("{} answer: set `i2c.address` in {} to the backpack's", many.join(", "), self.file),
+        }
+    }
+}

@@ -1,0 +1,139 @@
+//! The `[i2c]` table.
+
+use std::path::PathBuf;
+
+use anyhow::Result;
+
+use super::module::ModuleConfig;
+use super::reader::{Table, Value};
+use super::{address, pins};
+use crate::bus::i2c::expander::{EXPANDERS, PCF8574};
+use crate::bus::i2c::{BACKPACKS, Backpack, WRITE_ONLY_ADDRESS};
+use crate::error::{excerpt, suggest};
+use crate::hd44780::Geometry;
+use crate::hd44780::controller::Interface;
+
+pub const KEYS: [&str; 6] = ["bus", "address", "backpack", "backlight_active_low", "khz", "read"];
+const COLOURS: [&str; 3] = ["red", "green", "blue"];
+
+#[derive(Clone)]
+pub struct I2cConfig {
+    pub bus: PathBuf,
+    pub address: u8,
+    /// `None` for a controller that speaks I2C itself.
+    pub backpack: Option<Backpack>,
+    /// `None` asks the device tree.
+    pub khz: Option<u32>,
+    /// A warning that the address is probably a slip.
+    pub doubt: Option<String>,
+}
+
+impl I2cConfig {
+    /// Also returns whether reading is on.
+    pub(super) fn read(table: &Table, module: &ModuleConfig) -> Result<(Self, bool)> {
+        let is_direct = module.controller.kind.interface == Interface::I2c;
+        let usual_address =
+            module.board().map(|board| board.address).or(is_direct.then_some(WRITE_ONLY_ADDRESS));
+        let (address, doubt) = match (table.get("address"), usual_address) {
+            (None, Some(address)) => (address, None),
+            _ => address::read(&table.require("address", "0x27")?)?,
+        };
+        let backpack = if is_direct {
+            refuse_backpack_keys(table, module).map(|()| None)?
+        } else {
+            Some(backpack(table, module)?)
+        };
+        let khz = table.read_or("khz", None, |value| value.integer(10..=1000).map(Some))?;
+        let read =
+            pins::may_read(table, backpack.as_ref().is_some_and(|backpack| backpack.pins.rw.is_some()))?;
+        Ok((Self { bus: bus(table)?, address, backpack, khz, doubt }, read))
+    }
+}
+
+pub fn bus(table: &Table) -> Result<PathBuf> {
+    table.read_or("bus", "/dev/i2c-1".into(), |value| match value.as_text() {
+        Some(number) if number.parse::<u16>().is_ok() => Ok(format!("/dev/i2c-{number}").into()),
+        Some(path) => Ok(PathBuf::from("/dev").join(path)),
+        None => Ok(format!("/dev/i2c-{}", value.integer(0..=u16::MAX)?).into()),
+    })
+}
+
+fn refuse_backpack_keys(table: &Table, module: &ModuleConfig) -> Result<()> {
+    let name = module.controller.kind.name;
+    if let Some(value) = table.get("backpack").or(table.get("backlight_active_low")) {
+        return Err(
+            value.error(format!("the {name} speaks I2C itself, and has no backpack"), "remove this key")
+        );
+    }
+    let write_only = |value: &Value| {
+        Some(value.error(format!("the {name} is write-only, and a read can hang it"), "remove `read`"))
+    };
+    table.switch("read", write_only).map(drop)
+}
+
+fn backpack(table: &Table, module: &ModuleConfig) -> Result<Backpack> {
+    let mut backpack = match table.get("backpack") {
+        Some(map) if map.as_text().is_none() => pin_map(&map, &module.geometry)?,
+        named => {
+            let usual = module.board().and_then(|board| board.backpack).unwrap_or("pcf8574");
+            let name = named.as_ref().and_then(Value::as_text).unwrap_or(usual);
+            let origin = named.as_ref().map_or(table.origin(), |value| &value.origin);
+            if module.geometry.controllers() == 2 {
+                return Err(origin.error(
+                    "this size needs two E pins, and that backpack has one",
+                    "give `backpack` as a pin map with `e2`",
+                ));
+            }
+            Backpack::named(&part_number(name)).ok_or_else(|| {
+                let known: Vec<&str> = BACKPACKS.iter().map(|&(name, _)| name).collect();
+                let cure = match part_number(name).as_str() {
+                    "mcp23017" => {
+                        "its boards are wired in many ways: use `adafruit-plate`, or give a pin map"
+                            .to_owned()
+                    }
+                    _ => suggest(name, &known),
+                };
+                origin.error(format!("there is no backpack {:?}", excerpt(name)), cure)
+            })?
+        }
+    };
+    let active_low = &mut backpack.pins.backlight_active_low;
+    *active_low = table.read_or("backlight_active_low", *active_low, Value::boolean)?;
+    Ok(backpack)
+}
+
+fn pin_map(value: &Value, geometry: &Geometry) -> Result<Backpack> {
+    let table = value.table(&[&pins::KEYS[..], &["chip"], &COLOURS].concat())?;
+    let expanders: Vec<_> = EXPANDERS.iter().map(|&expander| (expander.name, expander)).collect();
+    let expander = table.read_or("chip", &PCF8574, |value| value.choice_by(&expanders, part_number))?;
+    let bit = |value: &Value| value.integer(0..=expander.streams.len() as u8 * 8 - 1);
+    let mut backpack = Backpack {
+        expander,
+        pins: pins::read(&table, geometry, &[4], bit)?.map(|bit| bit.value),
+        colours: None,
+    };
+    if COLOURS.iter().any(|key| table.get(key).is_some()) {
+        let (mut colours, mut taken) = ([0; 3], backpack.outputs());
+        for (colour, key) in colours.iter_mut().zip(COLOURS) {
+            let value = table.require(key, "6")?;
+            *colour = bit(&value)?;
+            if taken >> *colour & 1 == 1 {
+                return Err(
+                    value.error(format!("pin {colour} is used twice"), "give each light a bit of its own")
+                );
+            }
+            taken |= 1 << *colour;
+        }
+        backpack.colours = Some(colours);
+    }
+    Ok(backpack)
+}
+
+/// A chip's name without the letters for its variant and package: a PCF8574AT is a `pcf8574`.
+pub fn part_number(name: &str) -> String {
+    let name = name.to_lowercase();
+    let is_variant_of = |chip: &&str| {
+        name.strip_prefix(chip).is_some_and(|rest| !rest.starts_with(|c: char| c.is_ascii_digit()))
+    };
+    EXPANDERS.iter().map(|expander| expander.name).find(is_variant_of).map_or(name.clone(), str::to_owned)
+}

@@ -1,0 +1,95 @@
+//! The `[backlight]` table.
+
+use std::path::PathBuf;
+
+use anyhow::Result;
+
+use super::i2c;
+use super::module::ModuleConfig;
+use super::reader::{Table, Value};
+use crate::light::chips::{CHIPS, LightChip};
+use crate::light::{Lamp, PwmChannel};
+
+pub const KEYS: [&str; 6] = ["driver", "address", "bus", "chip", "channel", "active_low"];
+
+#[derive(Clone)]
+pub enum LightDriver {
+    /// A GPIO line or a backpack's bits, if the wiring names any.
+    Wired,
+    /// The first of `lamps` that answers. Without a `bus`, it is on the display's.
+    Chip {
+        lamps: Vec<Lamp>,
+        may_be_absent: bool,
+        bus: Option<PathBuf>,
+    },
+    Pwm(PwmChannel),
+}
+
+#[derive(Clone, Copy)]
+enum Named {
+    None,
+    Pwm,
+    Chip(&'static LightChip),
+}
+
+impl LightDriver {
+    pub(super) fn read(table: &Table, module: &ModuleConfig) -> Result<Self> {
+        let chips = CHIPS.iter().map(|&chip| (chip.name, Named::Chip(chip)));
+        let drivers: Vec<_> = [("pwm", Named::Pwm), ("none", Named::None)].into_iter().chain(chips).collect();
+        let named = table.read_or("driver", None, |value| value.choice(&drivers).map(Some))?;
+        let models_lamps = module.board().map_or(&[][..], |board| board.lamps);
+        let (driver, its_keys): (Self, &[&str]) = match named {
+            Some(Named::Pwm) => (Self::Pwm(pwm_channel(table)?), &["chip", "channel", "active_low"]),
+            Some(Named::Chip(chip)) => (chip_light(table, Some(chip), module)?, &["address", "bus"]),
+            None if !models_lamps.is_empty() => (chip_light(table, None, module)?, &["address", "bus"]),
+            None | Some(Named::None) => (Self::Wired, &[]),
+        };
+        let mut foreign = ["address", "bus", "chip", "channel", "active_low"]
+            .into_iter()
+            .filter(|key| !its_keys.contains(key));
+        match foreign.find_map(|key| Some((key, table.get(key)?))) {
+            Some((key, value)) => Err(value.error(
+                format!("this backlight's driver has no `{key}`"),
+                "`driver = \"pwm\"` takes `chip`, `channel` and `active_low`, and a light chip takes `address` and `bus`",
+            )),
+            None => Ok(driver),
+        }
+    }
+}
+
+fn pwm_channel(table: &Table) -> Result<PwmChannel> {
+    let chip = |value: &Value| match value.as_integer() {
+        Some(number) => anyhow::Ok(format!("pwmchip{number}")),
+        None => Ok(value.text()?.trim_end_matches('/').rsplit('/').next().unwrap_or_default().to_owned()),
+    };
+    Ok(PwmChannel {
+        chip: table.get("chip").as_ref().map(chip).transpose()?,
+        channel: table.read_or("channel", 0, |value| value.integer(0..=1023))?,
+        active_low: table.read_or("active_low", false, Value::boolean)?,
+    })
+}
+
+/// The model's lamps, as far as the table leaves them open.
+fn chip_light(table: &Table, chip: Option<&'static LightChip>, module: &ModuleConfig) -> Result<LightDriver> {
+    let address = table.read_or("address", None, |value| value.integer(0x08..=0x77).map(Some))?;
+    let mut lamps = module.board().map_or(Vec::new(), |board| board.lamps.to_vec());
+    lamps.retain(|lamp| {
+        chip.is_none_or(|chip| chip.name == lamp.chip.name)
+            && address.is_none_or(|address| address == lamp.address)
+    });
+    if lamps.is_empty() {
+        let (Some(chip), Some(address)) = (chip, address) else {
+            return Err(table.error(
+                "a light chip needs both `driver` and `address`",
+                "write them as `driver = \"pca9633\"` and `address = 0x62`",
+            ));
+        };
+        lamps.push(Lamp::rgb(chip, address));
+    }
+    let is_open = chip.is_none() && address.is_none();
+    Ok(LightDriver::Chip {
+        lamps,
+        may_be_absent: is_open && module.board().is_some_and(|board| board.may_have_no_lamp),
+        bus: table.get("bus").map(|_| i2c::bus(table)).transpose()?,
+    })
+}

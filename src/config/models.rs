@@ -1,0 +1,77 @@
+//! The known products, and the commented files in `config/`.
+
+use crate::hd44780::controller::{AIP31068, HD44780, Kind, ST7032};
+use crate::light::chips::{DFROBOT_V2, PCA9633, SGM31323, SN3193};
+use crate::light::{Lamp, Palette};
+use crate::preview::Tint;
+
+pub const EXAMPLE: &str = include_str!("../../config/example.toml");
+pub const I2C_EXAMPLE: &str = include_str!("../../config/i2c-backpack.toml");
+
+pub struct Model {
+    pub name: &'static str,
+    pub columns: usize,
+    pub rows: usize,
+    pub tint: Tint,
+    /// `None` is a bare module, which the user wires.
+    pub board: Option<Board>,
+    pub example: &'static str,
+}
+
+/// What a product with a circuit board of its own brings.
+pub struct Board {
+    pub controller: &'static Kind,
+    pub address: u8,
+    pub backpack: Option<&'static str>,
+    /// The light chips of its versions.
+    pub lamps: &'static [Lamp],
+    /// One version has none.
+    pub may_have_no_lamp: bool,
+}
+
+const fn direct(controller: &'static Kind, lamps: &'static [Lamp], may_have_no_lamp: bool) -> Option<Board> {
+    Some(Board { controller, address: 0x3e, backpack: None, lamps, may_have_no_lamp })
+}
+
+const PLATE: Board = Board {
+    controller: &HD44780,
+    address: 0x20,
+    backpack: Some("adafruit-plate"),
+    lamps: &[],
+    may_have_no_lamp: false,
+};
+static GROVE: [Lamp; 2] = [Lamp::rgb(&PCA9633, 0x62), Lamp::rgb(&SGM31323, 0x30)];
+static WAVESHARE: [Lamp; 2] =
+    [Lamp::rgb(&PCA9633, 0x60), Lamp { chip: &SN3193, address: 0x6b, palette: Palette::One }];
+static DFROBOT: [Lamp; 4] = [
+    Lamp::rgb(&PCA9633, 0x60),
+    Lamp::rgb(&SGM31323, 0x30),
+    Lamp::rgb(&SN3193, 0x6b),
+    Lamp::rgb(&DFROBOT_V2, 0x2d),
+];
+
+macro_rules! model {
+    ($name:literal, $columns:literal x $rows:literal, $tint:ident, $board:expr) => {
+        Model {
+            name: $name,
+            columns: $columns,
+            rows: $rows,
+            tint: Tint::$tint,
+            board: $board,
+            example: include_str!(concat!("../../config/", $name, ".toml")),
+        }
+    };
+}
+
+pub static MODELS: &[Model] = &[
+    model!("ge-c1604a", 16 x 4, Blue, None),
+    model!("wm-c1602m", 16 x 2, Green, None),
+    model!("cs1604a", 16 x 4, Blue, None),
+    model!("agm1604a", 16 x 4, Blue, None),
+    model!("adafruit-plate", 16 x 2, Blue, Some(PLATE)),
+    model!("grove-lcd", 16 x 2, Blue, direct(&AIP31068, &GROVE, true)),
+    model!("waveshare-lcd1602", 16 x 2, Blue, direct(&AIP31068, &WAVESHARE, false)),
+    model!("dfrobot-lcd1602", 16 x 2, Blue, direct(&AIP31068, &DFROBOT, false)),
+    model!("aqm0802", 8 x 2, Green, direct(&ST7032, &[], true)),
+    model!("aqm1602", 16 x 2, Green, direct(&ST7032, &[], true)),
+];

@@ -1,0 +1,28 @@
+//! The AiP31068 of Grove's, Waveshare's and DFRobot's modules: an HD44780 that speaks I2C.
+
+use std::time::Duration;
+
+use anyhow::Result;
+
+use super::kind::{Interface, Kind, Start, Tuning};
+use crate::hd44780::{Driver, Timing, Width};
+
+pub static AIP31068: Kind = Kind {
+    name: "aip31068",
+    interface: Interface::I2c,
+    // 43 us and 1.52 ms, at an oscillator that may run 30% slow.
+    timing: Timing::micros(62, 2200),
+    power_on: Duration::from_millis(50),
+    set_up,
+    has_contrast: false,
+    has_backlight: true,
+    has_tall_font: true,
+    usual_rom: "a00",
+    roms: &[],
+};
+
+fn set_up(driver: &mut Driver, start: Start, _: Tuning) -> Result<()> {
+    // The vendors' own code sends it three times after power.
+    let times = if start == Start::Cold { 3 } else { 1 };
+    (0..times).try_for_each(|_| driver.send_to_all(driver.function_set(Width::Eight)))
+}

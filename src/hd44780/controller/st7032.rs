@@ -1,0 +1,45 @@
+//! The ST7032 of the AQM0802 and AQM1602. Its glass is blank until it has been told how to power it.
+
+use std::time::Duration;
+
+use anyhow::Result;
+
+use super::kind::{Interface, Kind, Start, Tuning};
+use crate::hd44780::Instruction::Extended;
+use crate::hd44780::{Driver, Timing, Width};
+
+pub static ST7032: Kind = Kind {
+    name: "st7032",
+    interface: Interface::I2c,
+    timing: Timing::micros(55, 2200),
+    power_on: Duration::from_millis(40),
+    set_up,
+    has_contrast: true,
+    has_backlight: true,
+    // That bit is double height here.
+    has_tall_font: false,
+    usual_rom: "ascii",
+    roms: &[],
+};
+
+/// For the glass's voltage to settle before anything is shown on it.
+const FOLLOWER_SETTLES: Duration = Duration::from_millis(200);
+
+fn set_up(driver: &mut Driver, start: Start, Tuning { contrast, booster, .. }: Tuning) -> Result<()> {
+    let function_set = driver.function_set(Width::Eight);
+    for instruction in [
+        function_set,
+        // The second table takes the codes of Shift and Set Glyph Address, so it must be left again.
+        Extended("SecondTable", function_set.byte() | 1),
+        Extended("Oscillator", 0x14),
+        Extended("ContrastLow", 0x70 | contrast & 0x0f),
+        Extended("PowerAndContrastHigh", 0x50 | u8::from(booster) << 2 | contrast >> 4),
+        Extended("Follower", 0x6c),
+    ] {
+        driver.send_to_all(instruction)?;
+    }
+    if start == Start::Cold {
+        driver.pause(FOLLOWER_SETTLES);
+    }
+    driver.send_to_all(function_set)
+}

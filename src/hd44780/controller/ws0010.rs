@@ -1,0 +1,40 @@
+//! Winstar's WS0010 and its clone the RS0010, which drive OLEDs. Their users report garbage and
+//! swapped rows after an HD44780's initialisation, so they never pass through 8-bit mode.
+
+use std::time::Duration;
+
+use anyhow::Result;
+
+use super::kind::{Interface, Kind, Start, Tuning};
+use crate::hd44780::Instruction::Extended;
+use crate::hd44780::{Driver, Realignment, Timing, Width};
+
+pub static WS0010: Kind = Kind {
+    name: "ws0010",
+    interface: Interface::Parallel,
+    timing: Timing::micros(100, 6200),
+    power_on: Duration::from_millis(500),
+    set_up,
+    has_contrast: false,
+    has_backlight: false,
+    has_tall_font: true,
+    usual_rom: "a00",
+    roms: &["a00", "cyrillic", "ascii"],
+};
+
+const RUSSIAN_TABLE: u8 = 2;
+
+fn set_up(driver: &mut Driver, start: Start, tuning: Tuning) -> Result<()> {
+    // What upsets a running module is not documented, so a routine refresh leaves out the function set.
+    if start != Start::Routine {
+        let table = if tuning.russian_rom { RUSSIAN_TABLE } else { 0 };
+        let function_set = driver.function_set(driver.width()).byte() | table;
+        driver.realign(match driver.width() {
+            Width::Four => Realignment::ByZeros,
+            Width::Eight => Realignment::ThroughEightBits(function_set),
+        })?;
+        driver.send_to_all(Extended("FunctionSet", function_set))?;
+    }
+    // Graphics mode outlasts the program that set it.
+    driver.send_to_all(Extended("TextModeAndPower", 0x17))
+}
