@@ -8,6 +8,8 @@ pub enum Kind {
     Device = 1,
     Usage = 2,
     Locked = 3,
+    /// Nothing was chosen, or no button was pressed in time. It is an answer, and gets no message.
+    NoChoice = 4,
 }
 
 #[derive(Debug)]
@@ -37,6 +39,10 @@ pub fn usage(cause: impl Into<String>, cure: impl Into<String>) -> anyhow::Error
 /// The device, or the system around it, failed.
 pub fn device(cause: impl Into<String>, cure: impl Into<String>) -> anyhow::Error {
     problem(Kind::Device, cause, cure)
+}
+
+pub fn no_choice() -> anyhow::Error {
+    problem(Kind::NoChoice, "nothing was chosen", "")
 }
 
 pub fn kind(error: &anyhow::Error) -> Kind {

@@ -1,6 +1,7 @@
 //! `lcdctl` puts text on an HD44780 character LCD. See `docs/architecture.md` for a map.
 
 mod bus;
+mod buttons;
 mod charset;
 mod cli;
 mod config;

@@ -67,3 +67,7 @@ pub fn sleep<'a>(
         Err(reason) => Err(reason.into()),
     }
 }
+
+pub fn is_readable(source: BorrowedFd) -> io::Result<bool> {
+    Ok(sleep([source], Some(Instant::now()))?[0])
+}

@@ -1,5 +1,6 @@
 //! Deadlines. The simulator substitutes a virtual clock.
 
+use std::cell::Cell;
 use std::time::{Duration, Instant};
 
 use embedded_hal::delay::DelayNs;
@@ -10,33 +11,47 @@ pub trait Clock {
 
     fn wait_until(&self, deadline: Duration);
 
+    /// From now on the processor matters more than how soon a wait ends.
+    fn prefer_sleep(&self) {}
+
     fn wait(&self, time: Duration) {
         self.wait_until(self.now() + time);
     }
 }
 
-/// A sleep overshoots by 50 us or more, so this much of every wait is spent spinning.
+/// A sleep overshoots by 50 us or more, so a one-off call spins for this much of every wait.
 const SPIN: Duration = Duration::from_micros(150);
+/// Going to sleep and waking take about this much of a slow processor.
+const WORTH_A_SLEEP: Duration = Duration::from_micros(15);
 
-pub struct SystemClock(Instant);
+pub struct SystemClock {
+    start: Instant,
+    prefers_sleep: Cell<bool>,
+}
 
 impl Default for SystemClock {
     fn default() -> Self {
-        Self(Instant::now())
+        Self { start: Instant::now(), prefers_sleep: Cell::new(false) }
     }
 }
 
 impl Clock for SystemClock {
     fn now(&self) -> Duration {
-        self.0.elapsed()
+        self.start.elapsed()
     }
 
     fn wait_until(&self, deadline: Duration) {
+        let (shortest, spared) =
+            if self.prefers_sleep.get() { (WORTH_A_SLEEP, Duration::ZERO) } else { (2 * SPIN, SPIN) };
         while let Some(left) = deadline.checked_sub(self.now()) {
-            if left > 2 * SPIN {
-                let micros = u32::try_from((left - SPIN).as_micros()).unwrap_or(u32::MAX);
-                linux_embedded_hal::Delay.delay_us(micros);
+            if left > shortest {
+                linux_embedded_hal::Delay
+                    .delay_ns(u32::try_from((left - spared).as_nanos()).unwrap_or(u32::MAX));
             }
         }
+    }
+
+    fn prefer_sleep(&self) {
+        self.prefers_sleep.set(true);
     }
 }

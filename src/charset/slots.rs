@@ -2,7 +2,7 @@
 
 use super::substitute::{hardship, one_cell, twin};
 use super::{Rom, font};
-use crate::hd44780::{BLANK, Font, Frame, Glyph, LoadedGlyph, MAX_SLOTS, Place, Position};
+use crate::hd44780::{BLANK, Font, Frame, Geometry, Glyph, LoadedGlyph, MAX_SLOTS, Place, Position};
 use crate::screen::{Cell, Screen};
 
 /// Where a character's dots come from, when the user has no glyph for it.
@@ -34,9 +34,9 @@ enum Need {
 pub fn frame(screen: &Screen, rom: Rom, before: &Frame) -> Frame {
     let geometry = screen.geometry;
     let font = geometry.font;
-    let cells = screen.shown();
+    let (cells, (on, cursor_style, shift)) = (screen.shown(), screen.modes());
     let needs: Vec<Need> = cells.iter().map(|&cell| need(cell, screen, rom)).collect();
-    let on_glass = || geometry.positions().map(|position| needs[geometry.place(position, screen.shift)]);
+    let on_glass = || geometry.positions().map(|position| needs[geometry.place(position, shift)]);
 
     let mut slots: [Option<LoadedGlyph>; MAX_SLOTS] = [None; MAX_SLOTS];
     for (slot, glyph) in slots.iter_mut().zip(&screen.glyphs).take(font.slots()) {
@@ -58,8 +58,9 @@ pub fn frame(screen: &Screen, rom: Rom, before: &Frame) -> Frame {
     }
     allocate(&mut slots[..font.slots()], wanted, before);
 
-    let stand_in =
-        |c: char, place: Place| rom.code(one_cell(c, digits_beside(place, &cells, screen))).unwrap_or(b'?');
+    let stand_in = |c: char, place: Place| {
+        rom.code(one_cell(c, digits_beside(place, &cells, geometry, shift))).unwrap_or(b'?')
+    };
     let code = |(place, need): (Place, &Need)| match *need {
         Need::Code(code) => code,
         Need::UserSlot(slot) => font.code(slot),
@@ -70,23 +71,14 @@ pub fn frame(screen: &Screen, rom: Rom, before: &Frame) -> Frame {
         Need::Missing(c) => stand_in(c, place),
     };
     let codes = needs.iter().enumerate().map(code).collect();
-    Frame {
-        codes,
-        slots,
-        on: screen.on,
-        cursor: screen.cursor,
-        cursor_style: screen.cursor_style,
-        shift: screen.shift,
-    }
+    Frame { codes, slots, on, cursor: screen.cursor, cursor_style, shift }
 }
 
 /// Whether the cells to the left and the right of `place` on the glass hold digits.
-fn digits_beside(place: Place, cells: &[Cell], screen: &Screen) -> [bool; 2] {
-    let geometry = screen.geometry;
-    let Some(position) = geometry.position(place, screen.shift) else { return [false; 2] };
+fn digits_beside(place: Place, cells: &[Cell], geometry: Geometry, shift: usize) -> [bool; 2] {
+    let Some(position) = geometry.position(place, shift) else { return [false; 2] };
     [position.column.wrapping_sub(1), position.column + 1].map(|column| {
-        column < geometry.columns
-            && cells[geometry.place(Position { column, ..position }, screen.shift)].is_digit()
+        column < geometry.columns && cells[geometry.place(Position { column, ..position }, shift)].is_digit()
     })
 }
 

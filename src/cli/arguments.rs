@@ -1,11 +1,11 @@
 //! Parsers for the values that several commands take.
 
-use std::ffi::OsString;
+use std::ffi::{OsStr, OsString};
 use std::os::unix::ffi::{OsStrExt, OsStringExt};
 use std::path::PathBuf;
 use std::time::Duration;
 
-use clap::builder::{OsStringValueParser, PossibleValuesParser, TypedValueParser};
+use clap::builder::{OsStringValueParser, PossibleValue, PossibleValuesParser, TypedValueParser};
 
 use crate::text::decode::decode_argument;
 use crate::text::layout::Align;
@@ -39,7 +39,7 @@ pub fn text() -> impl TypedValueParser<Value = String> {
 }
 
 pub fn path() -> impl TypedValueParser<Value = PathBuf> {
-    OsStringValueParser::new().map(|argument| OsString::from_vec(unprotected(argument)).into())
+    bytes().map(PathBuf::from)
 }
 
 /// A row, a column or a width.
@@ -66,6 +66,39 @@ pub fn short_duration(argument: &str) -> Result<(Duration, Option<String>), Stri
         format!("a bare `{argument}` is {argument} seconds\nhelp: for milliseconds, write `{argument}ms`")
     });
     Ok((duration(argument)?, doubt))
+}
+
+/// Takes what `parse` takes, and offers `hints` to a shell's completion.
+pub fn hinted<T: Clone + Send + Sync + 'static>(
+    parse: fn(&str) -> Result<T, &'static str>,
+    hints: fn() -> Vec<&'static str>,
+) -> impl TypedValueParser<Value = T> {
+    Hinted(text().try_map(move |argument| parse(&argument)), hints)
+}
+
+#[derive(Clone)]
+struct Hinted<P>(P, fn() -> Vec<&'static str>);
+
+impl<P: TypedValueParser> TypedValueParser for Hinted<P> {
+    type Value = P::Value;
+
+    fn parse_ref(
+        &self,
+        command: &clap::Command,
+        argument: Option<&clap::Arg>,
+        value: &OsStr,
+    ) -> Result<P::Value, clap::Error> {
+        self.0.parse_ref(command, argument, value)
+    }
+
+    fn possible_values(&self) -> Option<Box<dyn Iterator<Item = PossibleValue> + '_>> {
+        Some(Box::new(self.1().into_iter().map(PossibleValue::new)))
+    }
+}
+
+/// Any bytes, as they were given.
+pub fn bytes() -> impl TypedValueParser<Value = OsString> {
+    OsStringValueParser::new().map(|argument| OsString::from_vec(unprotected(argument)))
 }
 
 /// One of a few words, each standing for a value.

@@ -1,25 +1,30 @@
 //! What every command that uses the display needs.
 
+use std::path::PathBuf;
 use std::time::Instant;
 
 use anyhow::Result;
 
-use super::{Options, output};
+use super::Options;
+use super::easel::Easel;
 use crate::charset::Rom;
 use crate::config::{Config, path_variable};
-use crate::display::{Display, Outcome, Repair};
+use crate::display::{Display, Duty, Outcome, Repair, button_lines};
 use crate::error::{self, Kind};
 use crate::hd44780::Geometry;
-use crate::preview::terminal;
+use crate::light::START_HOLD;
 use crate::screen::Screen;
 
 pub struct Context {
     pub display: Display,
     /// As of the last update.
     pub next_refresh: Option<Instant>,
-    options: Options,
-    /// The simulated module as last drawn.
-    drawn: String,
+    /// When something next scrolls or goes dark.
+    pub next_timer: Option<Instant>,
+    /// The file that is replaced when another process has news.
+    pub bell: Option<PathBuf>,
+    pub options: Options,
+    pub easel: Easel,
 }
 
 impl Context {
@@ -36,7 +41,14 @@ impl Context {
         }
         let config = Config::load(options.config.as_deref(), options.sim)?;
         let display = Display::new(config, options.sim, path_variable("LCDCTL_STATE_DIR"));
-        Ok(Self { display, next_refresh: None, options: options.clone(), drawn: String::new() })
+        Ok(Self {
+            display,
+            next_refresh: None,
+            next_timer: None,
+            bell: None,
+            options: options.clone(),
+            easel: Easel::default(),
+        })
     }
 
     /// Reads the configuration again, and takes it only if it is sound and `check` accepts it.
@@ -52,7 +64,7 @@ impl Context {
     /// Fails on a mistake in the file, such as a line that the chip lacks. A device that cannot be
     /// opened is no such mistake, and its error is returned instead.
     pub fn check_wiring(&self) -> Result<Option<anyhow::Error>> {
-        match self.display.device() {
+        match self.display.device().and_then(|device| button_lines(&self.display.config, &device)) {
             Err(fault) if error::kind(&fault) == Kind::Usage => Err(fault),
             opened => Ok(opened.err()),
         }
@@ -86,9 +98,16 @@ impl Context {
         ))
     }
 
-    /// One transaction, with a refresh if one is due.
+    /// One transaction, with a refresh if one is due. A one-off call also starts the backlight's time-out afresh.
     pub fn edit(&mut self, edit: impl FnOnce(&mut Screen)) -> Result<()> {
-        self.update(Repair::WhenDue, edit).map(drop)
+        let is_one_off = self.display.duty() == Duty::OneOff;
+        self.update(Repair::WhenDue, |screen| {
+            edit(screen);
+            if is_one_off {
+                screen.note_activity();
+            }
+        })
+        .map(drop)
     }
 
     pub fn update(&mut self, repair: Repair, edit: impl FnOnce(&mut Screen)) -> Result<Outcome> {
@@ -96,27 +115,30 @@ impl Context {
         self.report(outcome)
     }
 
+    pub fn warn_if_scrolls_stand_still(&self) {
+        let has_scrolls = self.display.remembered().is_ok_and(|(screen, _)| screen.has_scrolls());
+        if has_scrolls && self.display.is_tended().is_ok_and(|is_tended| !is_tended) {
+            tracing::warn!("{}", nothing_is_running("scroll the text, so only its start shows"));
+        }
+    }
+
     /// Takes note of an update, and draws the simulated module.
-    pub fn report(&mut self, outcome: Outcome) -> Result<Outcome> {
+    pub fn report(&mut self, mut outcome: Outcome) -> Result<Outcome> {
         outcome.light_warning.as_ref().inspect(|fault| tracing::warn!("{}", error::describe(fault)));
-        self.next_refresh = outcome.next_refresh.map(|left| Instant::now() + left);
+        let now = Instant::now();
+        self.next_refresh = outcome.next_refresh.map(|left| now + left);
+        self.next_timer = outcome.next_timer.map(|left| now + left);
+        self.bell = Some(std::mem::take(&mut outcome.bell));
         if let Some(glass) = outcome.glass.as_ref().filter(|_| !self.options.quiet) {
-            self.draw(terminal::boxed(glass, output::wants_colour()))?;
+            self.easel.draw(glass)?;
         }
         Ok(outcome)
     }
+}
 
-    /// On a terminal, each picture takes the place of the one before.
-    fn draw(&mut self, picture: String) -> Result<()> {
-        if picture == self.drawn {
-            return Ok(());
-        }
-        let height = self.drawn.lines().count();
-        let erase =
-            if height > 0 && output::is_terminal() { format!("\x1b[{height}F\x1b[J") } else { String::new() };
-        self.drawn = picture;
-        output::write(erase + &self.drawn)
-    }
+/// The warning for a call that wants something to `happen` after it has ended.
+pub fn nothing_is_running(happen: &str) -> String {
+    format!("nothing is running to {happen}\nhelp: {START_HOLD}")
 }
 
 fn index(what: &str, number: usize, count: usize) -> Result<usize> {

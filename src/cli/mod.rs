@@ -4,7 +4,9 @@ mod arguments;
 mod commands;
 mod complaint;
 mod context;
+mod easel;
 mod input;
+mod itself;
 mod message;
 mod options;
 mod output;
@@ -31,7 +33,9 @@ pub fn main() -> ExitCode {
     match commands::run(&options, &matches) {
         Ok(()) => ExitCode::SUCCESS,
         Err(failure) => {
-            tracing::error!("{}", error::describe(&failure));
+            if error::kind(&failure) != error::Kind::NoChoice {
+                tracing::error!("{}", error::describe(&failure));
+            }
             ExitCode::from(error::kind(&failure) as u8)
         }
     }

@@ -111,6 +111,7 @@ fn pin_map(value: &Value, geometry: &Geometry) -> Result<Backpack> {
         expander,
         pins: pins::read(&table, geometry, &[4], bit)?.map(|bit| bit.value),
         colours: None,
+        has_keys: false,
     };
     if COLOURS.iter().any(|key| table.get(key).is_some()) {
         let (mut colours, mut taken) = ([0; 3], backpack.outputs());

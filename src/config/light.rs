@@ -10,7 +10,7 @@ use super::reader::{Table, Value};
 use crate::light::chips::{CHIPS, LightChip};
 use crate::light::{Lamp, PwmChannel};
 
-pub const KEYS: [&str; 6] = ["driver", "address", "bus", "chip", "channel", "active_low"];
+pub const KEYS: [&str; 7] = ["driver", "timeout", "address", "bus", "chip", "channel", "active_low"];
 
 #[derive(Clone)]
 pub enum LightDriver {

@@ -1,10 +1,12 @@
 //! The configuration file, as validated types.
 
 mod address;
+mod buttons;
 mod file;
 mod gpio;
 mod i2c;
 mod light;
+mod line;
 mod models;
 mod module;
 mod pins;
@@ -12,10 +14,12 @@ mod reader;
 pub mod status;
 
 use std::path::Path;
+use std::rc::Rc;
 use std::time::Duration;
 
 use anyhow::Result;
 
+pub use buttons::ButtonsConfig;
 pub use file::{SYSTEM_FILE, path_variable, read_text, usual_file};
 pub use gpio::GpioConfig;
 pub use i2c::I2cConfig;
@@ -32,6 +36,7 @@ use crate::hd44780::controller::Interface;
 use crate::hd44780::{Controller, Geometry, Timing};
 use crate::light::Palette;
 use crate::preview::Tint;
+use crate::screen::Periods;
 
 #[derive(Clone)]
 pub enum Link {
@@ -43,6 +48,8 @@ pub enum Link {
 pub struct Config {
     /// Where it came from, for messages.
     pub file: String,
+    /// The file as it was read, for the process that reads the buttons.
+    pub text: Rc<str>,
     pub model: Option<&'static Model>,
     pub geometry: Geometry,
     pub controller: Controller,
@@ -55,6 +62,9 @@ pub struct Config {
     pub read: bool,
     pub timing: Timing,
     pub light: LightDriver,
+    /// From the last press or one-off write until the light goes out.
+    pub light_timeout: Option<Duration>,
+    pub buttons: Option<ButtonsConfig>,
     pub status: StatusConfig,
 }
 
@@ -78,17 +88,32 @@ impl Config {
 
     pub fn parse(file: &str, text: &str, simulated: bool) -> Result<Self> {
         let document = Document::parse(file, text, address::cure_for_line)?;
-        let root = document.root(&["display", "gpio", "i2c", "backlight", "timing", "status"])?;
+        let root = document.root(&["display", "gpio", "i2c", "backlight", "buttons", "timing", "status"])?;
         let module = ModuleConfig::read(&root)?;
         let (link, read) = read_link(&root, &module, simulated)?;
         let light_table = root.table_or_empty("backlight", &light::KEYS)?;
         let light = LightDriver::read(&light_table, &module)?;
         check_light(&light, &link, &light_table)?;
+        let light_timeout = light_table.read_or("timeout", None, |value| match value.as_text() {
+            Some("never") => Ok(None),
+            _ => value.duration(Duration::from_millis(1)).map(Some),
+        })?;
+        let buttons_table = root.table_or_empty("buttons", &buttons::KEYS)?;
+        let buttons = match &link {
+            Link::Gpio(gpio) => {
+                ButtonsConfig::read(&buttons_table, Some(gpio).filter(|gpio| !gpio.is_made_up), &[])?
+            }
+            Link::I2c(i2c) if i2c.bus.ends_with("i2c-1") => {
+                ButtonsConfig::read(&buttons_table, None, &buttons::I2C_LINES)?
+            }
+            Link::I2c(_) => ButtonsConfig::read(&buttons_table, None, &[])?,
+        };
         let ModuleConfig { model, geometry, controller, rom, tint, refresh } = module;
         let timing = read_timing(&root, controller.kind.timing, read)?;
         let status = StatusConfig::read(&root, &geometry)?;
         Ok(Self {
             file: file.to_owned(),
+            text: text.into(),
             model,
             geometry,
             controller,
@@ -99,8 +124,23 @@ impl Config {
             read,
             timing,
             light,
+            light_timeout,
+            buttons,
             status,
         })
+    }
+
+    pub fn has_plate_keys(&self) -> bool {
+        matches!(&self.link, Link::I2c(I2cConfig { backpack: Some(backpack), .. }) if backpack.has_keys)
+    }
+
+    pub fn has_wired_buttons(&self) -> bool {
+        self.buttons.is_some() || self.has_plate_keys()
+    }
+
+    pub fn periods(&self) -> Periods {
+        let millis = |time: Duration| time.as_millis() as u64;
+        Periods { scroll_ms: millis(self.status.scroll), timeout_ms: self.light_timeout.map(millis) }
     }
 
     /// Whether its light may have colours. Only the bus can tell for sure.

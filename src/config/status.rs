@@ -19,6 +19,7 @@ pub struct StatusConfig {
     /// One step of a row that is too long.
     pub scroll: Duration,
     pub on_exit: Option<String>,
+    pub dark_on_exit: bool,
     pub pages: Vec<PageConfig>,
     pub values: Vec<Arc<UserValue>>,
 }
@@ -55,11 +56,12 @@ impl StatusConfig {
             dwell: Duration::from_secs(5),
             scroll: Duration::from_millis(300),
             on_exit: None,
+            dark_on_exit: false,
             pages: Vec::new(),
             values: Vec::new(),
         };
-        let Some(table) =
-            root.table("status", &["interval", "dwell", "scroll", "on_exit", "page", "values"])?
+        let Some(table) = root
+            .table("status", &["interval", "dwell", "scroll", "on_exit", "dark_on_exit", "page", "values"])?
         else {
             return Ok(status);
         };
@@ -69,6 +71,7 @@ impl StatusConfig {
             *time = table.read_or(key, *time, |value| value.duration(SHORTEST))?;
         }
         status.on_exit = table.read_or("on_exit", None, |value| Ok(Some(value.text()?.to_owned())))?;
+        status.dark_on_exit = table.read_or("dark_on_exit", false, Value::boolean)?;
         for value in table.read_or("page", Vec::new(), Value::array)? {
             status.pages.push(page(&value, geometry)?);
         }

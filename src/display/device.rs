@@ -10,6 +10,7 @@ use anyhow::Result;
 use super::folder::{Access, Home};
 use super::{Wiring, simulated};
 use crate::bus::{Claimed, Clock, SystemClock, access, gpio, i2c};
+use crate::buttons::ButtonLines;
 use crate::config::Config;
 use crate::light::Light;
 use crate::screen::Shine;
@@ -90,6 +91,25 @@ impl Device {
             Wiring::I2c(chip, None) => Ok(i2c::direct::claim(chip, clock)),
         }
     }
+}
+
+type ResolvedButtons = (Box<dyn gpio::Chip>, ButtonLines<u32>);
+
+/// The chip and the offsets of the `[buttons]` table, if there is one. It claims nothing.
+pub fn button_lines(config: &Config, device: &Device) -> Result<Option<ResolvedButtons>> {
+    let Some(buttons) = &config.buttons else { return Ok(None) };
+    let chip = match &device.simulator {
+        Some(simulator) => simulator.chip(buttons.chip.as_deref(), buttons.line_names()),
+        None => gpio::find_chip(buttons.chip.as_deref())?,
+    };
+    let taken: Vec<u32> = match &device.wiring {
+        Wiring::Gpio(display) if device.node.as_ref() == Some(&chip.info().path) => {
+            display.pins.wired().map(|(_, &line)| line).collect()
+        }
+        _ => Vec::new(),
+    };
+    let lines = buttons.resolve(chip.as_ref(), &taken)?;
+    Ok(Some((chip, lines)))
 }
 
 fn access_of(node: &Path) -> Result<Access> {

@@ -3,15 +3,17 @@
 //! It may lie in a place where anyone can write, so a folder is believed only if its owner, group
 //! and mode show that nobody but the device's users made it or can change it. Someone who takes its
 //! name first only makes lcdctl pick another. Files are reached through the open folder, never
-//! through a symlink, and are replaced rather than written to.
+//! through a symlink, and a process writes only to one that it has just made.
 
 use std::fs::File;
 use std::io::{self, Read, Write};
 use std::os::fd::OwnedFd;
+use std::os::unix::fs::FileTypeExt;
 use std::path::{Path, PathBuf};
 
 use anyhow::Result;
-use rustix::fs::{self, AtFlags, Gid, Mode, OFlags};
+use rustix::fs::{self, AtFlags, FileType, Gid, Mode, OFlags};
+use rustix::io::Errno;
 
 use crate::error;
 
@@ -139,8 +141,7 @@ impl Folder {
 
     fn open_trusted(path: &Path, device: Access) -> Option<Self> {
         let folder = Self::open(path, OFlags::NOFOLLOW).ok()?;
-        let status = fs::fstat(&folder.handle).ok()?;
-        let found = Access { uid: status.st_uid, gid: status.st_gid, mode: status.st_mode };
+        let found = folder.access().ok()?;
         if device.vouches_for(found) {
             return Some(folder);
         }
@@ -164,13 +165,15 @@ impl Folder {
 
     fn take_over(&self, former: &Self) {
         for name in former.names() {
-            if former.read(&name).is_ok_and(|bytes| self.write(&name, &bytes).is_ok()) {
+            // Reading a listener's pipe would take its presses. It moves by itself.
+            let is_a_pipe = former.open_pipe(&name, OFlags::RDONLY).is_ok();
+            if !is_a_pipe && former.read(&name).is_ok_and(|bytes| self.write(&name, &bytes).is_ok()) {
                 former.remove(&name);
             }
         }
     }
 
-    fn names(&self) -> Vec<String> {
+    pub fn names(&self) -> Vec<String> {
         let entries = fs::Dir::read_from(&self.handle).into_iter().flatten().flatten();
         entries.filter_map(|entry| entry.file_name().to_str().ok().map(str::to_owned)).collect()
     }
@@ -188,20 +191,70 @@ impl Folder {
 
     /// A new file that everyone who can enter the folder can read, whatever the umask.
     pub fn create(&self, name: &str) -> Result<File> {
-        self.remove(name);
+        let made = self.create_new(name).or_else(|_| {
+            self.remove(name);
+            self.create_new(name)
+        });
+        made.map_err(|reason| self.cannot_write(reason))
+    }
+
+    fn create_new(&self, name: &str) -> io::Result<File> {
         let (flags, mode) =
             (OFlags::WRONLY | OFlags::CREATE | OFlags::EXCL | OFlags::CLOEXEC, Mode::from_raw_mode(0o644));
-        let file = fs::openat(&self.handle, name, flags, mode)
-            .and_then(|file| fs::fchmod(&file, mode).map(|()| file));
-        file.map(File::from).map_err(|reason| self.cannot_write(reason.into()))
+        let file = fs::openat(&self.handle, name, flags, mode)?;
+        fs::fchmod(&file, mode)?;
+        Ok(file.into())
     }
 
     /// Readers see the old contents or the new, never a part.
-    pub fn write(&self, name: &str, bytes: &[u8]) -> Result<()> {
+    pub fn write(&self, name: &str, bytes: &[u8]) -> Result<File> {
         let draft = format!("{name}.new");
-        (self.create(&draft)?.write_all(bytes))
-            .and_then(|()| Ok(fs::renameat(&self.handle, &draft, &self.handle, name)?))
-            .map_err(|reason| self.cannot_write(reason))
+        let mut file = self.create(&draft)?;
+        let written = file.write_all(bytes).and_then(|()| self.rename(&draft, name));
+        written.map(|()| file).map_err(|reason| self.cannot_write(reason))
+    }
+
+    pub fn rename(&self, from: &str, to: &str) -> io::Result<()> {
+        Ok(fs::renameat(&self.handle, from, &self.handle, to)?)
+    }
+
+    pub fn has(&self, name: &str) -> bool {
+        fs::statat(&self.handle, name, AtFlags::SYMLINK_NOFOLLOW).is_ok()
+    }
+
+    /// The file that every process opens under this name, made if need be.
+    pub fn open_common(&self, name: &str) -> Result<File> {
+        let made = self.create_new(name).or_else(|_| self.open_file(name));
+        made.map_err(|reason| self.cannot_write(reason))
+    }
+
+    /// A new pipe, open at both ends, that only those with `access` can open.
+    pub fn create_pipe(&self, name: &str, access: Access) -> Result<File> {
+        let make = || {
+            fs::mknodat(&self.handle, name, FileType::Fifo, Mode::RUSR | Mode::WUSR, 0)?;
+            let pipe = self.open_pipe(name, OFlags::RDWR)?;
+            let is_shared = access.folder_mode() != 0o770
+                || fs::fchown(&pipe, None, Some(Gid::from_raw(access.gid))).is_ok();
+            fs::fchmod(
+                &pipe,
+                Mode::from_raw_mode(if is_shared { access.folder_mode() & 0o666 } else { 0o600 }),
+            )?;
+            Ok(pipe)
+        };
+        make().map_err(|reason| self.cannot_write(reason))
+    }
+
+    pub fn open_pipe(&self, name: &str, direction: OFlags) -> io::Result<File> {
+        let flags = direction | OFlags::NOFOLLOW | OFlags::NONBLOCK | OFlags::CLOEXEC;
+        let pipe = File::from(fs::openat(&self.handle, name, flags, Mode::empty())?);
+        // As for a pipe that nobody reads.
+        if pipe.metadata()?.file_type().is_fifo() { Ok(pipe) } else { Err(Errno::NXIO.into()) }
+    }
+
+    /// Who may write to the folder itself.
+    pub fn access(&self) -> io::Result<Access> {
+        let status = fs::fstat(&self.handle)?;
+        Ok(Access { uid: status.st_uid, gid: status.st_gid, mode: status.st_mode })
     }
 
     pub fn remove(&self, name: &str) {

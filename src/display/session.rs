@@ -9,29 +9,34 @@ use anyhow::Result;
 use super::folder::Folder;
 use super::lease::Lease;
 use super::lock::lock;
-use super::{Device, memory};
+use super::{Device, store};
 
 pub struct Session {
     pub device: Rc<Device>,
-    pub(super) folder: Folder,
+    pub(super) folder: Rc<Folder>,
     /// The simulated module did not exist until now.
     pub(super) just_powered: bool,
     _lock: OwnedFd,
 }
 
 impl Session {
-    pub(super) fn open(device: Rc<Device>, state_folder: Option<&Path>) -> Result<Self> {
+    /// `known` is the folder of an earlier session.
+    pub(super) fn open(
+        device: Rc<Device>,
+        known: Option<Rc<Folder>>,
+        state_folder: Option<&Path>,
+    ) -> Result<Self> {
         if let Some(node) = &device.node {
             let _lock = lock(node)?;
-            return Ok(Self {
-                folder: Folder::establish(&device.home, state_folder)?,
-                device,
-                just_powered: false,
-                _lock,
-            });
+            // Another process may have moved the screen to a better place, or someone removed it.
+            let folder = match known.filter(|folder| folder.has(&store::screen_file(&device))) {
+                Some(folder) => folder,
+                None => Rc::new(Folder::establish(&device.home, state_folder)?),
+            };
+            return Ok(Self { folder, device, just_powered: false, _lock });
         }
         // A simulated module has no node, so its folder is locked instead.
-        let folder = Folder::establish(&device.home, state_folder)?;
+        let folder = Rc::new(Folder::establish(&device.home, state_folder)?);
         let mut session = Self { _lock: lock(&folder.path)?, device, folder, just_powered: false };
         if let Some(simulator) = &session.device.simulator {
             let saved = session
@@ -56,9 +61,18 @@ impl Session {
         simulator.check().and(result)
     }
 
-    /// Keeps the cover `id` alive for as long as this process has the lease.
+    /// Keeps the cover or flash `id` alive for as long as this process has the lease.
     pub fn lease_cover(&self, id: u32) -> Result<Lease> {
-        Lease::take(&self.folder, &memory::cover_lease(&self.device, id))
+        Lease::take(&self.folder, &store::cover_lease(&self.device, id))
+    }
+
+    /// Says that a long-running process is there, and under the simulator that it has the backlight line.
+    pub(super) fn lease_duty(&self, holds_the_light: bool) -> Result<Vec<Lease>> {
+        let mut leases = vec![Lease::share(&self.folder, &store::running_lease(&self.device))?];
+        if holds_the_light && self.device.simulator.is_some() {
+            leases.push(Lease::take(&self.folder, &self.hold_lease())?);
+        }
+        Ok(leases)
     }
 
     fn module_file(&self) -> String {
@@ -66,7 +80,7 @@ impl Session {
     }
 
     /// Stands in for the kernel's record of who has a simulated backlight line.
-    pub(super) fn hold_lease(&self) -> String {
+    fn hold_lease(&self) -> String {
         format!("{}.hold", self.device.backlight_name)
     }
 }

@@ -2,15 +2,24 @@
 
 use std::path::PathBuf;
 
-use super::{Device, Wiring};
+use super::{Device, Wiring, button_lines};
 use crate::bus::gpio::conflict::{self, Conflict, NamedPin};
-use crate::bus::gpio::device_tree;
+use crate::bus::gpio::{device_tree, header};
 use crate::config::{Config, Link, path_variable};
 
 /// It reads the whole device tree, which takes a while. Without the `device`, which this user may
 /// not be able to open, it goes by the file's own numbers.
 pub fn conflicts(config: &Config, device: Option<&Device>, is_simulated: bool) -> Vec<Conflict> {
-    let pins = header_pins(config, device);
+    let mut pins = header_pins(config, device);
+    let buttons = device.and_then(|device| button_lines(config, device).ok()?);
+    if let Some((_, lines)) = buttons.filter(|(chip, _)| header::is_pi(&chip.info().label)) {
+        let named = |(key, &gpio): (&str, &u32)| NamedPin {
+            gpio,
+            role: format!("the {key} button"),
+            key: format!("buttons.{key}"),
+        };
+        pins.extend(lines.named().map(named));
+    }
     // A simulated module takes no pin of this machine's, so it has only a tree that it is given.
     let machines =
         || device_tree::ROOTS.into_iter().map(PathBuf::from).find(|root| !is_simulated && root.is_dir());

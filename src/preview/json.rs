@@ -31,9 +31,9 @@ pub fn remembered(picture: &Picture, screen: &Screen) -> Value {
     value["cursor"] =
         json!({ "row": cursor.row + 1, "column": cursor.column + 1, "style": screen.cursor_style });
     value["display"] = json!(screen.on);
-    value["backlight"] = json!(screen.backlight.percent());
+    value["backlight"] = json!(picture.backlight.percent());
     if picture.has_colours {
-        value["color"] = json!(screen.backlight.shine().colour.hex());
+        value["color"] = json!(picture.backlight.shine().colour.hex());
     }
     value["shift"] = json!(screen.shift);
     value["entry"] = json!({ "direction": screen.entry.direction, "shift": screen.entry.shift });

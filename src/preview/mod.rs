@@ -98,7 +98,7 @@ impl Picture {
             on: frame.on,
             cursor: geometry.position(frame.cursor, frame.shift),
             cursor_style: frame.cursor_style,
-            backlight: screen.backlight,
+            backlight: screen.light(),
             has_colours: false,
             rom,
             tint,

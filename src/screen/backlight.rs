@@ -14,10 +14,13 @@ pub struct Backlight {
     /// `None` until one is chosen.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub colour: Option<Colour>,
+    /// `status` turned it off as it stopped, and will turn it on as it starts.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub awaits_status: bool,
 }
 
 impl Backlight {
-    pub const FULL: Self = Self { on: true, brightness: 100, colour: None };
+    pub const FULL: Self = Self { on: true, brightness: 100, colour: None, awaits_status: false };
 
     pub fn is_sound(self) -> bool {
         (1..=100).contains(&self.brightness)
@@ -25,6 +28,10 @@ impl Backlight {
 
     pub fn percent(self) -> u8 {
         if self.on { self.brightness } else { 0 }
+    }
+
+    pub fn darkened(self) -> Self {
+        Self { on: false, ..self }
     }
 
     pub fn shine(self) -> Shine {

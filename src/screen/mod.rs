@@ -4,8 +4,13 @@ mod backlight;
 mod cell;
 mod colour;
 pub mod cut;
+pub mod dialog;
 pub mod graphics;
 mod print;
+pub mod scroll;
+mod timers;
+
+use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
 
@@ -13,7 +18,9 @@ pub use backlight::{Backlight, Shine};
 pub use cell::{Cell, inked_length};
 pub use colour::Colour;
 pub use print::{LINE_LIMIT, Loss, Placement};
+pub use timers::Periods;
 
+use self::scroll::Scroll;
 use crate::hd44780::{CursorStyle, Direction, Geometry, Glyph, MAX_SLOTS, Place, Position};
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -38,6 +45,17 @@ pub struct Cover {
     /// Milliseconds since boot.
     pub until_ms: u64,
     pub cells: Vec<(Place, Cell)>,
+    /// A menu, which shows unshifted and without the cursor, even on a display that is off.
+    #[serde(default)]
+    pub is_dialog: bool,
+}
+
+/// A setting that lies over the backlight's own for a while.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Flash {
+    pub id: u32,
+    pub until_ms: u64,
+    pub backlight: Backlight,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -55,6 +73,21 @@ pub struct Screen {
     pub glyphs: [Option<UserGlyph>; MAX_SLOTS],
     /// The newest is last, and on top.
     pub covers: Vec<Cover>,
+    #[serde(default)]
+    pub flashes: Vec<Flash>,
+    #[serde(default)]
+    scrolls: Vec<Scroll>,
+    /// The ID of the newest `marquee` on each row that has had one.
+    #[serde(default)]
+    pub marquees: BTreeMap<usize, u32>,
+    /// The last press or one-off write, if the backlight has a time-out.
+    #[serde(default)]
+    active_ms: Option<u64>,
+    #[serde(default)]
+    timed_out: bool,
+    /// The edit under way concerns the long-running processes, which must be woken.
+    #[serde(skip)]
+    pub has_news: bool,
 }
 
 impl Screen {
@@ -70,17 +103,29 @@ impl Screen {
             backlight: Backlight::FULL,
             glyphs: Default::default(),
             covers: Vec::new(),
+            flashes: Vec::new(),
+            scrolls: Vec::new(),
+            marquees: BTreeMap::new(),
+            active_ms: None,
+            timed_out: false,
+            has_news: false,
         }
     }
 
     /// Whether a screen read from a file can be used without further checks.
     pub fn is_sound(&self) -> bool {
         let places = self.geometry.places();
+        let is_on_the_glass = |scroll: &Scroll| {
+            scroll.row < self.geometry.rows
+                && scroll.column.saturating_add(scroll.width) <= self.geometry.columns
+        };
         self.geometry.is_possible()
             && self.cells.len() == places
             && self.cursor < places
             && self.shift < self.geometry.line_length()
             && self.backlight.is_sound()
+            && self.flashes.iter().all(|flash| flash.backlight.is_sound())
+            && self.scrolls.iter().all(is_on_the_glass)
             && self
                 .glyphs
                 .iter()
@@ -103,7 +148,7 @@ impl Screen {
                 cursor = to;
             }
         }
-        Self { geometry, cells, cursor, shift: 0, covers: Vec::new(), ..self }
+        Self { geometry, cells, cursor, shift: 0, covers: Vec::new(), scrolls: Vec::new(), ..self }
     }
 
     /// The cell at each place, with the covers laid on.
@@ -115,6 +160,39 @@ impl Screen {
         cells
     }
 
+    /// Whether the display is on, the cursor's style and the shift, as a dialog leaves them.
+    pub fn modes(&self) -> (bool, CursorStyle, usize) {
+        let has_a_dialog = self.covers.iter().any(|cover| cover.is_dialog);
+        if has_a_dialog { (true, CursorStyle::Off, 0) } else { (self.on, self.cursor_style, self.shift) }
+    }
+
+    /// Covers the whole glass with `rows`. A dialog that is there already keeps its place among the covers.
+    pub fn show_dialog(&mut self, id: u32, rows: &[Vec<Cell>]) {
+        let cell = |at: Position| {
+            rows.get(at.row).and_then(|row| row.get(at.column)).copied().unwrap_or(Cell::BLANK)
+        };
+        let cells = self.geometry.positions().map(|at| (self.geometry.place(at, 0), cell(at))).collect();
+        let cover = Cover { id, until_ms: u64::MAX, cells, is_dialog: true };
+        match self.covers.iter_mut().find(|cover| cover.id == id) {
+            Some(shown) => *shown = cover,
+            None => self.covers.push(cover),
+        }
+    }
+
+    pub fn has_scrolls(&self) -> bool {
+        !self.scrolls.is_empty()
+    }
+
+    /// Any write to a scrolling field ends its scrolling.
+    fn write(&mut self, place: Place, cell: Cell) {
+        let geometry = self.geometry;
+        self.scrolls.retain(|scroll| {
+            let mut columns = scroll.column..scroll.column + scroll.width;
+            !columns.any(|column| geometry.place(Position { row: scroll.row, column }, 0) == place)
+        });
+        self.cells[place] = cell;
+    }
+
     /// Writes cells from `start` rightwards, cutting at the row's end. Returns their places.
     pub fn put(&mut self, start: Position, cells: &[Cell]) -> Vec<Place> {
         let places: Vec<Place> = (start.column..self.geometry.columns)
@@ -122,7 +200,7 @@ impl Screen {
             .map(|column| self.geometry.place(Position { column, ..start }, 0))
             .collect();
         for (&place, &cell) in places.iter().zip(cells) {
-            self.cells[place] = cell;
+            self.write(place, cell);
         }
         places
     }
@@ -136,6 +214,7 @@ impl Screen {
 
     pub fn clear(&mut self) {
         self.cells.fill(Cell::BLANK);
+        self.scrolls.clear();
         self.home();
     }
 

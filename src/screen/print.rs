@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use super::scroll::Scroll;
 use super::{Cell, Cover, Screen, cut, inked_length};
 use crate::hd44780::{Direction, Place, Position};
 use crate::text::layout::{self, Align};
@@ -18,6 +19,8 @@ pub struct Placement {
     pub align: Option<Align>,
     pub wrap: bool,
     pub clear: bool,
+    /// A line that is too long scrolls instead of being cut.
+    pub scroll: bool,
 }
 
 impl Placement {
@@ -62,6 +65,7 @@ impl Screen {
     /// Only text that is printed at the cursor moves the cursor.
     pub fn print(&mut self, lines: &[Vec<Cell>], placement: &Placement) -> Printed {
         let mut printed = Printed::default();
+        let scrolled_before = if placement.scroll { self.scrolls.clone() } else { Vec::new() };
         if placement.clear {
             self.clear();
             printed.places.extend(0..self.geometry.places());
@@ -74,6 +78,7 @@ impl Screen {
         } else {
             self.fill_field(lines, placement, &mut printed);
         }
+        self.resume_scrolls(&scrolled_before);
         printed
     }
 
@@ -83,8 +88,25 @@ impl Screen {
         let printed = draft.print(lines, placement);
         let cells =
             draft.cells.into_iter().enumerate().filter(|(place, _)| printed.places.contains(place)).collect();
-        self.covers.push(Cover { id, until_ms, cells });
+        self.covers.push(Cover { id, until_ms, cells, is_dialog: false });
         printed
+    }
+
+    /// The same text in the same field keeps its place.
+    fn resume_scrolls(&mut self, before: &[Scroll]) {
+        for old in before {
+            let is_the_same = |new: &Scroll| {
+                (new.row, new.column, new.width, &new.cells) == (old.row, old.column, old.width, &old.cells)
+            };
+            if self.scrolls.iter().any(|new| new.moved_ms.is_none() && is_the_same(new)) {
+                self.start_scroll(old.clone());
+            }
+        }
+    }
+
+    fn start_scroll(&mut self, scroll: Scroll) {
+        self.put(Position { row: scroll.row, column: scroll.column }, &scroll.shown());
+        self.scrolls.push(scroll);
     }
 
     fn fill_field(&mut self, lines: &[Vec<Cell>], placement: &Placement, printed: &mut Printed) {
@@ -94,7 +116,10 @@ impl Screen {
         let column =
             placement.column.unwrap_or(if starts_at_cursor { cursor.column.min(columns - 1) } else { 0 });
         let width = placement.width.unwrap_or(columns).min(columns - column);
-        let pads = placement.column.is_none() || placement.width.is_some() || placement.align.is_some();
+        let pads = placement.scroll
+            || placement.column.is_none()
+            || placement.width.is_some()
+            || placement.align.is_some();
 
         let width_was_asked_for = placement.width == Some(width);
 
@@ -102,6 +127,17 @@ impl Screen {
             rows_of(line, placement.wrap, width, width).into_iter().map(move |range| (line, range))
         });
         for (row, (line, range)) in (placement.row.unwrap_or(cursor.row)..).zip(pieces) {
+            if placement.scroll && row < rows && inked_length(line) > width {
+                self.start_scroll(Scroll {
+                    row,
+                    column,
+                    width,
+                    cells: line.clone(),
+                    steps: 0,
+                    moved_ms: None,
+                });
+                continue;
+            }
             let room = if row < rows { width } else { 0 };
             let end = range.end.min(range.start + room);
             printed.lose(&line[end..range.end], Loss::Text);
@@ -155,7 +191,7 @@ impl Screen {
 
     /// Returns whether the cursor went on to another row, or `None` if this was the last cell.
     fn type_cell(&mut self, cell: Cell, printed: &mut Printed) -> Option<bool> {
-        self.cells[self.cursor] = cell;
+        self.write(self.cursor, cell);
         printed.places.push(self.cursor);
         let direction = self.entry.direction;
         if self.entry.shift {

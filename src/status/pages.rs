@@ -9,11 +9,9 @@ use super::template::{Compiler, Part, Wanted};
 use super::value::Reading;
 use crate::charset::{Rom, Speller};
 use crate::config::Config;
-use crate::screen::{Cell, LINE_LIMIT, Screen, inked_length};
+use crate::hd44780::Position;
+use crate::screen::{Cell, LINE_LIMIT, Screen, scroll};
 use crate::text::{self, Piece};
-
-/// Steps for which a scrolling row rests at each end.
-const REST: usize = 3;
 
 /// A row of the glass and its template.
 type Row = (usize, Vec<Part>);
@@ -85,6 +83,13 @@ impl Pages {
         (self.current, self.turned_at, self.turn_at) = (0, now, now + self.dwell);
     }
 
+    /// Forwards or back, going round at the ends.
+    pub fn turn(&mut self, by: isize, now: Instant) {
+        let next = (self.current as isize + by).rem_euclid(self.pages.len() as isize);
+        self.restart(now);
+        self.current = next as usize;
+    }
+
     pub fn rows(&self) -> &[usize] {
         &self.rows
     }
@@ -100,12 +105,9 @@ impl Pages {
         let mut longest_pass = 0;
         for &row in &self.rows {
             let cells = self.cells(row, Speller::new(self.rom, screen), readings);
-            let excess = inked_length(&cells).saturating_sub(screen.geometry.columns);
-            let pass = if excess > 0 { excess + 2 * REST } else { 0 };
-            let offset = ((steps % pass.max(1) as u64) as usize).saturating_sub(REST).min(excess);
-            // At rest a cut number is marked. In motion it is plain that the row goes on.
-            let end = if offset == 0 { cells.len() } else { offset + screen.geometry.columns };
-            screen.set_row(row, &cells[offset..end]);
+            let (columns, steps) = (screen.geometry.columns, steps as usize);
+            let pass = scroll::pass_length(&cells, columns);
+            screen.put(Position { row, column: 0 }, &scroll::window(&cells, columns, steps));
             longest_pass = longest_pass.max(pass);
         }
         self.turn_at = self.turned_at + self.dwell.max(self.scroll * longest_pass as u32);

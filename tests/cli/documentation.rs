@@ -10,39 +10,43 @@ use rustix::process::{Pid, Signal, kill_process_group};
 
 use crate::support::*;
 
-/// A 16x4 display, and stand-ins for the other programs that the examples call.
+/// The README's 16x2, and stand-ins for the other programs that the examples call.
 fn newcomers_machine() -> Lcd {
-    let lcd = Lcd::sized(16, 4, &format!("{GPIO}read = true"));
+    let lcd = Lcd::with_config(Lcd::unconfigured().run("config example"));
     lcd.write("lcd.toml", lcd.run("config example"));
+    lcd.write("stations.txt", "Jazz\nNews\n");
     for (name, script) in [
-        ("lcdctl", format!("exec '{}' \"$@\"", binary().display())),
         // `cargo run -q -- ...`
-        ("cargo", "shift 3; exec lcdctl \"$@\"".to_owned()),
-        ("journalctl", r"printf 'Starting backup\n\033[32mOK\033[0m Started\n'".to_owned()),
+        ("cargo", "shift 3; exec lcdctl \"$@\""),
+        ("journalctl", r"printf 'Starting backup\n\033[32mOK\033[0m Started\n'"),
+        ("rsync", r"printf '  1,024   7%%  1.2MB/s\r  9,999  64%%  1.3MB/s\r 20,480 100%%  1.3MB/s\n'"),
         (
-            "rsync",
-            r"printf '  1,024   7%%  1.2MB/s\r  9,999  64%%  1.3MB/s\r 20,480 100%%  1.3MB/s\n'".to_owned(),
+            "mpc",
+            "case $1 in play) echo \"$2\" >playing ;; playlist) cat stations.txt ;; *) echo \"Station $(cat playing) is on the air\" ;; esac",
         ),
+        ("sudo", "echo \"$*\" >>asked-of-sudo"),
     ] {
-        lcd.write(&format!("{name}.sh"), format!("#!/bin/sh\n{script}\n"));
-        // Copied by a child, since a file that this process had open for writing can be busy for exec.
-        assert!(
-            lcd.program("install")
-                .args(["-D", &format!("{name}.sh"), &format!("bin/{name}")])
-                .status()
-                .unwrap()
-                .success()
-        );
+        lcd.install(name, script);
     }
     std::fs::create_dir(lcd.path("docs")).unwrap();
     lcd
 }
 
-fn run_script(lcd: &Lcd, script: &str) {
+fn start_script(lcd: &Lcd, script: &str) -> Running {
     let mut shell = lcd.program("bash");
-    shell.args(["-e", "-o", "pipefail", "-c", script]).process_group(0);
-    shell.env("PATH", format!("{}:{}", lcd.path("bin").display(), std::env::var("PATH").unwrap()));
+    shell.args(["-e", "-o", "pipefail", "-c", script]).process_group(0).env("PATH", lcd.search_path());
+    lcd.launch(shell)
+}
+
+fn end_script(mut running: Running) {
+    assert_eq!(running.0.try_wait().unwrap(), None);
+    kill_process_group(Pid::from_child(&running.0), Signal::KILL).unwrap();
+}
+
+/// Runs it to its end, pressing `select` for whatever asks; or if it has none, until it has drawn.
+fn run_script(lcd: &Lcd, script: &str) {
     let is_endless = script.contains("while :")
+        || script.contains("lcdctl buttons") && !script.contains("--count")
         || script.lines().any(|line| {
             ["lcdctl hold", "lcdctl status"].contains(&line.trim())
                 || line.contains("marquee") && !line.contains("--once")
@@ -51,13 +55,69 @@ fn run_script(lcd: &Lcd, script: &str) {
         lcd.run("init");
         std::fs::remove_file(lcd.state_file("json")).unwrap();
     }
-    let mut running = lcd.launch(shell);
+    let mut running = start_script(lcd, script);
     if is_endless {
         eventually(&format!("it has drawn:\n{script}"), || lcd.path("state/sim-e8.json").exists());
-        assert_eq!(running.0.try_wait().unwrap(), None, "{script}\n{}", lcd.text_of("log"));
-        return kill_process_group(Pid::from_child(&running.0), Signal::KILL).unwrap();
+        return end_script(running);
     }
-    assert!(running.0.wait().unwrap().success(), "{script}\n{}", lcd.text_of("log"));
+    eventually(&format!("it has ended:\n{script}"), || {
+        if !lcd.listeners().is_empty() {
+            lcd.press("down select");
+        }
+        running.0.try_wait().unwrap().is_some()
+    });
+    assert_eq!(running.code(), Some(0), "{script}\n{}", lcd.text_of("log"));
+}
+
+/// The first script under a heading of the page on buttons.
+fn recipe(heading: &str) -> String {
+    let page = std::fs::read_to_string(repository("docs/buttons.md")).unwrap();
+    page.split_once(heading)
+        .unwrap()
+        .1
+        .split("```sh\n")
+        .nth(1)
+        .unwrap()
+        .split("```")
+        .next()
+        .unwrap()
+        .to_owned()
+}
+
+#[test]
+fn the_radio_plays_the_chosen_station_and_shows_its_title() {
+    let lcd = newcomers_machine();
+    let radio = start_script(&lcd, &recipe("### A radio"));
+    eventually("it listens", || !lcd.listeners().is_empty());
+    lcd.press("select");
+    lcd.await_row(1, "Radio");
+    lcd.press("down select");
+    lcd.await_row(2, "Station 2 is on");
+    lcd.await_row(2, " 2 is on the air");
+    end_script(radio);
+}
+
+#[test]
+fn the_shutdown_question_powers_off_only_after_a_yes() {
+    for (presses, asked) in [("select", ""), ("down select", "poweroff\n")] {
+        let lcd = newcomers_machine();
+        let mut question = start_script(&lcd, &recipe("### A shutdown question"));
+        lcd.await_row(1, "Shut down?");
+        lcd.press(presses);
+        assert_eq!((question.code(), lcd.text_of("asked-of-sudo").as_str()), (Some(0), asked));
+    }
+}
+
+#[test]
+fn the_night_light_is_dark_but_for_a_while_after_a_press() {
+    let lcd = newcomers_machine();
+    let light = start_script(&lcd, &recipe("### A night light"));
+    eventually("it listens", || !lcd.listeners().is_empty());
+    assert_eq!(lcd.run("backlight"), "off\n");
+    lcd.press("up");
+    eventually("it is lit", || lcd.run("backlight") == "on\n");
+    end_script(light);
+    eventually("it is dark", || lcd.run("backlight") == "off\n");
 }
 
 fn pages() -> Vec<(std::path::PathBuf, String)> {

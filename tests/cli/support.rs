@@ -83,6 +83,55 @@ impl Lcd {
         command
     }
 
+    /// Puts a shell script in the folder `bin`.
+    pub fn install(&self, name: &str, script: &str) {
+        self.write("script", format!("#!/bin/sh\n{script}\n"));
+        // Copied by a child, since a file that this process had open for writing can be busy for exec.
+        assert!(
+            self.program("install")
+                .args(["-D", "script", &format!("bin/{name}")])
+                .status()
+                .unwrap()
+                .success()
+        );
+    }
+
+    /// A `PATH` that has `bin` first, with `lcdctl` in it.
+    pub fn search_path(&self) -> String {
+        if !self.path("bin/lcdctl").exists() {
+            self.install("lcdctl", &format!("exec '{}' \"$@\"", binary().display()));
+        }
+        format!("{}:{}", self.path("bin").display(), std::env::var("PATH").unwrap())
+    }
+
+    /// Starts a call whose standard output goes to the file `name`, and waits until it listens for presses.
+    pub fn listen(&self, arguments: &[&str], input: &[u8], name: &str) -> Running {
+        let before = self.listeners();
+        let mut command = self.command(arguments);
+        let mut child = command
+            .stdin(Stdio::piped())
+            .stdout(std::fs::File::create(self.path(name)).unwrap())
+            .spawn()
+            .unwrap();
+        child.stdin.take().unwrap().write_all(input).unwrap();
+        eventually("it listens", || self.listeners().iter().any(|pipe| !before.contains(pipe)));
+        Running(child)
+    }
+
+    pub fn listeners(&self) -> Vec<String> {
+        let files = std::fs::read_dir(self.path("state")).into_iter().flatten().flatten();
+        let names = files.map(|file| file.file_name().to_string_lossy().into_owned());
+        names.filter(|name| name.starts_with("sim") && name.contains(".listener-")).collect()
+    }
+
+    pub fn press(&self, buttons: &str) {
+        buttons.split(' ').for_each(|button| _ = self.call(&["press", button]));
+    }
+
+    pub fn await_rows(&self, rows: &[&str]) {
+        eventually(&format!("{rows:?} shows"), || self.rows() == rows);
+    }
+
     pub fn command(&self, arguments: &[&str]) -> Command {
         let mut command = self.program(binary());
         command.args(arguments);
@@ -240,6 +289,10 @@ impl Running {
     pub fn stop(&mut self, signal: Signal) -> std::process::ExitStatus {
         self.signal(signal);
         self.0.wait().unwrap()
+    }
+
+    pub fn code(&mut self) -> Option<i32> {
+        self.0.wait().unwrap().code()
     }
 
     pub fn feed(&mut self, bytes: impl AsRef<[u8]>) {

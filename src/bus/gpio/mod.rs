@@ -11,6 +11,8 @@ mod uapi_v2;
 mod wiring;
 
 use std::io;
+use std::os::fd::BorrowedFd;
+use std::time::Duration;
 
 pub use find::find_chip;
 pub use strobes::claim;
@@ -62,6 +64,11 @@ pub trait Chip {
     fn line(&self, offset: u32) -> io::Result<LineInfo>;
     fn request(&self, request: Request) -> io::Result<Box<dyn Lines>>;
 
+    /// Claims the lines as inputs that are pulled up, and reports their edges.
+    fn watch(&self, _offsets: &[u32], _consumer: &str) -> io::Result<Box<dyn Edges>> {
+        Err(io::ErrorKind::Unsupported.into())
+    }
+
     fn offset_of(&self, name: &str) -> Option<u32> {
         let info = self.info();
         // Kernels disagree on a Pi's line names: mainline calls GPIO7 `SPI_CE1_N`.
@@ -76,6 +83,25 @@ pub trait Chip {
 pub trait Lines: Send {
     fn set(&mut self, levels: u32) -> io::Result<()>;
     fn get(&mut self) -> io::Result<u32>;
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Edge {
+    /// Which of the watched lines.
+    pub index: usize,
+    pub is_low: bool,
+    /// By the kernel's clock, which is the monotonic one from Linux 5.7.
+    pub at: Duration,
+}
+
+/// Watched lines, freed on drop.
+pub trait Edges {
+    /// One of them is readable when there are edges.
+    fn files(&self) -> Vec<BorrowedFd<'_>>;
+    /// Those that have come, oldest first. It does not wait.
+    fn take(&mut self) -> io::Result<Vec<Edge>>;
+    /// Bit 0 is the first line's.
+    fn levels(&mut self) -> io::Result<u32>;
 }
 
 /// Packs levels into bits, the first one lowest.

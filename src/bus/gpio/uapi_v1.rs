@@ -2,11 +2,16 @@
 
 use std::error::Error;
 use std::io;
+use std::os::fd::{AsFd, BorrowedFd};
 use std::path::Path;
+use std::time::Duration;
 
-use gpio_cdev::{LineDirection, LineRequestFlags, MultiLineHandle};
+use gpio_cdev::{
+    EventRequestFlags, EventType, LineDirection, LineEventHandle, LineRequestFlags, MultiLineHandle,
+};
 
-use super::{Chip, ChipInfo, LineInfo, Lines, Mode, Pull, Request, pack};
+use super::{Chip, ChipInfo, Edge, Edges, LineInfo, Lines, Mode, Pull, Request, pack};
+use crate::wake::is_readable;
 
 // gpio-cdev has no names for these flags of the uAPI.
 const PULL_UP: LineRequestFlags = LineRequestFlags::from_bits_retain(1 << 5);
@@ -60,6 +65,39 @@ impl Chip for ChipV1 {
         let lines = self.first_line.chip().get_lines(request.offsets).map_err(os_error)?;
         let handle = lines.request(direction | pull, &unpack(levels)[..lines.len()], request.consumer);
         Ok(Box::new(handle.map_err(os_error)?))
+    }
+
+    fn watch(&self, offsets: &[u32], consumer: &str) -> io::Result<Box<dyn Edges>> {
+        let watch = |&offset: &u32| {
+            let line = self.first_line.chip().get_line(offset)?;
+            line.events(LineRequestFlags::INPUT | PULL_UP, EventRequestFlags::BOTH_EDGES, consumer)
+        };
+        Ok(Box::new(offsets.iter().map(watch).collect::<Result<Vec<_>, _>>().map_err(os_error)?))
+    }
+}
+
+/// This uAPI has a file for each line.
+impl Edges for Vec<LineEventHandle> {
+    fn files(&self) -> Vec<BorrowedFd<'_>> {
+        self.iter().map(AsFd::as_fd).collect()
+    }
+
+    fn take(&mut self) -> io::Result<Vec<Edge>> {
+        let mut edges = Vec::new();
+        for (index, line) in self.iter_mut().enumerate() {
+            while is_readable(line.as_fd())? {
+                let event = line.get_event().map_err(os_error)?;
+                let is_low = event.event_type() == EventType::FallingEdge;
+                edges.push(Edge { index, is_low, at: Duration::from_nanos(event.timestamp()) });
+            }
+        }
+        edges.sort_by_key(|edge| edge.at);
+        Ok(edges)
+    }
+
+    fn levels(&mut self) -> io::Result<u32> {
+        let values: Result<Vec<u8>, _> = self.iter().map(LineEventHandle::get_value).collect();
+        Ok(pack(values.map_err(os_error)?.into_iter().map(|value| value != 0)))
     }
 }
 

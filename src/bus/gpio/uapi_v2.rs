@@ -2,10 +2,15 @@
 
 use std::fs::File;
 use std::io;
+use std::os::fd::{AsFd, BorrowedFd};
+use std::time::Duration;
 
-use gpiocdev_uapi::v2::{self, LineConfig, LineFlags, LineRequest, LineValues, Offsets};
+use gpiocdev_uapi::v2::{
+    self, LineConfig, LineEdgeEvent, LineEdgeEventKind, LineFlags, LineRequest, LineValues, Offsets,
+};
 
-use super::{Chip, ChipInfo, LineInfo, Lines, Mode, Pull, Request};
+use super::{Chip, ChipInfo, Edge, Edges, LineInfo, Lines, Mode, Pull, Request};
+use crate::wake::is_readable;
 
 pub struct ChipV2 {
     node: File,
@@ -60,6 +65,46 @@ impl Chip for ChipV2 {
             config.add_values(&LineValues { bits: levels.into(), mask: mask_of(request.offsets) });
         }
         Ok(Box::new(self.claim(request.offsets, config, request.consumer)?))
+    }
+
+    fn watch(&self, offsets: &[u32], consumer: &str) -> io::Result<Box<dyn Edges>> {
+        let flags =
+            LineFlags::INPUT | LineFlags::BIAS_PULL_UP | LineFlags::EDGE_RISING | LineFlags::EDGE_FALLING;
+        let lines = self.claim(offsets, LineConfig { flags, ..LineConfig::default() }, consumer)?;
+        Ok(Box::new(EdgesV2 { lines, offsets: offsets.to_vec() }))
+    }
+}
+
+struct EdgesV2 {
+    lines: LinesV2,
+    offsets: Vec<u32>,
+}
+
+impl Edges for EdgesV2 {
+    fn files(&self) -> Vec<BorrowedFd<'_>> {
+        vec![self.lines.handle.as_fd()]
+    }
+
+    fn take(&mut self) -> io::Result<Vec<Edge>> {
+        let (mut edges, mut words) = (Vec::new(), vec![0; LineEdgeEvent::u64_size()]);
+        while is_readable(self.lines.handle.as_fd())? {
+            v2::read_event(&self.lines.handle, &mut words).map_err(os_error)?;
+            let event = LineEdgeEvent::from_slice(&words).map_err(os_error)?;
+            let (is_low, at) = (
+                event.kind == LineEdgeEventKind::FallingEdge as u32,
+                Duration::from_nanos(event.timestamp_ns),
+            );
+            edges.extend(self.offsets.iter().position(|&offset| offset == event.offset).map(|index| Edge {
+                index,
+                is_low,
+                at,
+            }));
+        }
+        Ok(edges)
+    }
+
+    fn levels(&mut self) -> io::Result<u32> {
+        self.lines.get()
     }
 }
 

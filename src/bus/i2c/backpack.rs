@@ -10,6 +10,8 @@ pub struct Backpack {
     pub pins: Pins<u8>,
     /// The red, green and blue lights. `pins.backlight` is lit whenever one of them is.
     pub colours: Option<[u8; 3]>,
+    /// The Pi plate's five, on port A.
+    pub has_keys: bool,
 }
 
 /// A name, and the map that it stands for.
@@ -21,7 +23,7 @@ pub const BACKPACKS: &[NamedBackpack] = &[
     ("mjkdz", || Backpack::new(&PCF8574, (6, Some(5), 4), [0, 1, 2, 3], 7, true)),
     ("mcp23008", || Backpack::new(&MCP23008, (1, None, 2), [3, 4, 5, 6], 7, false)),
     // Bit 5 is the light of its clones; the one-colour plate's is the red pin.
-    ("adafruit-plate", || Backpack { colours: Some([6, 7, 8]), ..Backpack::new(&MCP23017, (15, Some(14), 13), [12, 11, 10, 9], 5, true) }),
+    ("adafruit-plate", || Backpack { colours: Some([6, 7, 8]), has_keys: true, ..Backpack::new(&MCP23017, (15, Some(14), 13), [12, 11, 10, 9], 5, true) }),
 ];
 
 impl Backpack {
@@ -34,7 +36,7 @@ impl Backpack {
     ) -> Self {
         let pins =
             Pins { rs, rw, e, e2: None, data: data.to_vec(), backlight: Some(light), backlight_active_low };
-        Self { expander, pins, colours: None }
+        Self { expander, pins, colours: None, has_keys: false }
     }
 
     pub fn named(name: &str) -> Option<Self> {

@@ -1,22 +1,35 @@
 //! `backlight`.
 
+use std::time::{Duration, Instant};
+
 use anyhow::Result;
 use tracing::warn;
 
+use crate::cli::context::nothing_is_running;
+use crate::cli::repeat::{Loop, Next, Task};
 use crate::cli::{Context, arguments, output};
+use crate::display::{Lease, Repair, Session, since_boot};
 use crate::error;
 use crate::light::Palette;
-use crate::screen::Colour;
+use crate::screen::{self, Colour, Flash, Screen};
 
-/// Turn the backlight on or off, dim it, or print its setting
+/// Turn the backlight on or off, dim or colour it, or print its setting
 #[derive(clap::Args)]
-#[command(
-    after_help = "Examples:\n  lcdctl backlight off\n  lcdctl backlight toggle\n  lcdctl backlight 30%\n  lcdctl backlight"
-)]
+#[command(after_help = "A colour, such as red or '#ff8000', needs a light that has colours.
+
+Examples:
+  lcdctl backlight off
+  lcdctl backlight 30%
+  lcdctl backlight +10%
+  lcdctl backlight on --for 1s
+  lcdctl backlight")]
 pub struct Backlight {
-    /// on, off, toggle, or a percentage, which needs `lcdctl hold`
-    #[arg(value_name = "on|off|toggle|N%", value_parser = change)]
+    /// on, off, toggle, a percentage, a step such as +10%, or a colour
+    #[arg(value_name = "SETTING", value_parser = arguments::hinted(change, settings), hide_possible_values = true)]
     change: Option<Change>,
+    /// Only for this long; then put the setting back
+    #[arg(long = "for", value_name = "TIME", value_parser = arguments::duration, requires = "change")]
+    duration: Option<Duration>,
 }
 
 #[derive(Clone, Copy)]
@@ -27,8 +40,11 @@ enum Change {
     Toggle,
 }
 
+fn settings() -> Vec<&'static str> {
+    ["on", "off", "toggle"].into_iter().chain(Colour::NAMED.map(|(name, _)| name)).collect()
+}
+
 fn change(argument: &str) -> Result<Change, &'static str> {
-    let argument = argument.trim_start_matches(arguments::PROTECTOR);
     let percent = argument.strip_suffix('%').and_then(|number| number.parse::<i16>().ok());
     match (argument, percent) {
         ("on", _) => Ok(Change::Percent(100)),
@@ -42,49 +58,108 @@ fn change(argument: &str) -> Result<Change, &'static str> {
     }
 }
 
+impl Change {
+    /// The nearest that this light can do.
+    fn fitted(self, session: &Session) -> Result<Self> {
+        let (palette, Self::Colour(wanted)) = (session.device.light.prepare()?, self) else {
+            return Ok(self);
+        };
+        let made = match palette {
+            Palette::Any => wanted,
+            Palette::Seven => wanted.switched(),
+            Palette::One => {
+                let cure = "use on, off or a percentage; if it has colours, name its `model` or `backlight.driver` in the configuration";
+                return Err(error::usage("this display's backlight has only one colour", cure));
+            }
+        };
+        if made != wanted {
+            warn!("this backlight cannot make {wanted}, so it is {made}");
+        }
+        Ok(Self::Colour(made))
+    }
+
+    fn applied_to(self, screen: &Screen) -> screen::Backlight {
+        let mut backlight = screen.backlight;
+        backlight.awaits_status = false;
+        match self {
+            Self::Percent(percent) => backlight.set(percent),
+            Self::Step(step) => backlight.step(step),
+            Self::Colour(colour) => backlight.set_colour(colour),
+            // One that has timed out looks off, so it comes on.
+            Self::Toggle if screen.is_asleep() => {}
+            Self::Toggle => backlight.toggle(),
+        }
+        backlight
+    }
+}
+
 impl Backlight {
     pub fn run(self, mut context: Context) -> Result<()> {
         let Some(change) = self.change else {
-            return output::write(format!("{}\n", context.display.remembered()?.0.backlight));
+            return output::write(format!("{}\n", context.display.remembered()?.0.light()));
         };
-        // One lock for the change and the caveat: a second wait could fail after the light has changed.
+        if let Some(duration) = self.duration {
+            return Loop::new()?.run(Flashing { change, duration, lit: None }, context).map(drop);
+        }
         let session = context.display.session()?;
-        let palette = session.device.light.prepare()?;
-        let change = match change {
-            Change::Colour(wanted) => Change::Colour(nearest(wanted, palette)?),
-            other => other,
-        };
-        let outcome = context.display.update_in(&session, |screen| match change {
-            Change::Percent(percent) => screen.backlight.set(percent),
-            Change::Step(step) => screen.backlight.step(step),
-            Change::Colour(colour) => screen.backlight.set_colour(colour),
-            Change::Toggle => screen.backlight.toggle(),
+        let is_lit = set(&mut context, session, change, |screen, backlight| {
+            screen.backlight = backlight;
+            screen.note_activity();
         })?;
-        let caveat = session
-            .device
-            .light
-            .caveat(outcome.screen.backlight.shine())
-            .filter(|_| outcome.light_warning.is_none());
-        drop(session);
-        context.report(outcome)?;
-        if let Some(caveat) = caveat {
-            warn!("{caveat}");
+        if is_lit
+            && context.display.config.light_timeout.is_some()
+            && !context.display.is_tended().unwrap_or(true)
+        {
+            warn!("{}", nothing_is_running("time the backlight out, so it stays on"));
         }
         Ok(())
     }
 }
 
-fn nearest(wanted: Colour, palette: Palette) -> Result<Colour> {
-    let made = match palette {
-        Palette::Any => wanted,
-        Palette::Seven => wanted.switched(),
-        Palette::One => {
-            let cure = "use on, off or a percentage; if it has colours, name its `model` or `backlight.driver` in the configuration";
-            return Err(error::usage("this display's backlight has only one colour", cure));
+/// One lock serves the change and its caveat: a second wait could fail after the light has changed.
+/// Returns whether the light is on.
+fn set(
+    context: &mut Context,
+    session: Session,
+    change: Change,
+    apply: impl FnOnce(&mut Screen, screen::Backlight),
+) -> Result<bool> {
+    let change = change.fitted(&session)?;
+    let outcome = context
+        .display
+        .update_in(&session, Repair::WhenDue, |screen| apply(screen, change.applied_to(screen)))?;
+    let shine = outcome.screen.light().shine();
+    let caveat = outcome.light_warning.is_none().then(|| session.device.light.caveat(shine)).flatten();
+    drop(session);
+    context.report(outcome)?;
+    caveat.inspect(|caveat| warn!("{caveat}"));
+    Ok(shine.is_lit())
+}
+
+struct Flashing {
+    change: Change,
+    duration: Duration,
+    /// The flash's end, and the lease without which any update takes it away.
+    lit: Option<(Instant, Lease)>,
+}
+
+impl Task for Flashing {
+    fn step(&mut self, context: &mut Context, now: Instant) -> Result<Next> {
+        if let Some((end, _)) = self.lit {
+            return if now < end { context.edit(|_| {}).map(|()| Next::At(end)) } else { Ok(Next::Done) };
         }
-    };
-    if made != wanted {
-        warn!("this backlight cannot make {wanted}, so it is {made}");
+        let (session, id) = (context.display.session()?, fastrand::u32(..));
+        let (lease, end) = (session.lease_cover(id)?, Instant::now() + self.duration);
+        let until_ms = (since_boot() + self.duration).as_millis() as u64;
+        set(context, session, self.change, |screen, backlight| {
+            screen.flashes.push(Flash { id, until_ms, backlight })
+        })?;
+        self.lit = Some((end, lease));
+        Ok(Next::At(end))
     }
-    Ok(made)
+
+    fn finish(&mut self, context: &mut Context) -> Result<()> {
+        self.lit = None;
+        context.edit(|_| {})
+    }
 }

@@ -10,7 +10,7 @@ use crate::cli::repeat::{Loop, Next, Task};
 use crate::display::{Lease, since_boot};
 
 pub fn show(message: Message, duration: Duration, context: Context) -> Result<()> {
-    Loop::new()?.run(Covering { message, duration, shown: None }, context)
+    Loop::new()?.run(Covering { message, duration, shown: None }, context).map(drop)
 }
 
 struct Covering {
@@ -31,6 +31,7 @@ impl Task for Covering {
         self.message.lay_out(context, |screen, cells| {
             end = Instant::now() + self.duration;
             let until_ms = (since_boot() + self.duration).as_millis() as u64;
+            screen.note_activity();
             screen.cover(id, until_ms, cells, &self.message.placement).loss
         })?;
         self.shown = Some((end, lease));

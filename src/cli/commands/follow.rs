@@ -9,7 +9,8 @@ use anyhow::Result;
 use crate::charset::Speller;
 use crate::cli::repeat::{Loop, Next, Task};
 use crate::cli::{Context, arguments, input};
-use crate::screen::cut;
+use crate::display::Duty;
+use crate::screen::{LINE_LIMIT, Placement, cut};
 use crate::text::stream::Tail;
 use crate::wake::Waker;
 
@@ -28,6 +29,9 @@ pub struct Follow {
     /// Use these rows [default: all]
     #[arg(long, value_name = "A-B", value_parser = range)]
     rows: Option<(usize, usize)>,
+    /// Scroll a line that is too long, instead of cutting it
+    #[arg(long)]
+    scroll: bool,
 }
 
 fn range(argument: &str) -> Result<(usize, usize), &'static str> {
@@ -48,7 +52,9 @@ impl Follow {
         let (filled, waker) = (inbox.clone(), repeat.waker.clone());
         // A thread reads at the writer's pace, however slow the display is.
         std::thread::Builder::new().spawn(move || filled.fill(&waker))?;
-        repeat.run(Following { inbox, rows, next_frame: Instant::now() }, context)
+        repeat
+            .run(Following { inbox, rows, scrolls: self.scroll, next_frame: Instant::now() }, context)
+            .map(drop)
     }
 }
 
@@ -89,6 +95,7 @@ impl Inbox {
 struct Following {
     inbox: Inbox,
     rows: RangeInclusive<usize>,
+    scrolls: bool,
     next_frame: Instant,
 }
 
@@ -106,13 +113,25 @@ impl Task for Following {
             for (row, line) in
                 self.rows.clone().zip(lines.iter().map(String::as_str).chain(std::iter::repeat("")))
             {
-                let cells = Speller::new(rom, screen).text(line, screen.geometry.columns + cut::LOOKAHEAD);
-                screen.set_row(row, &cells);
+                let limit = if self.scrolls { LINE_LIMIT } else { screen.geometry.columns + cut::LOOKAHEAD };
+                let cells = Speller::new(rom, screen).text(line, limit);
+                screen.print(
+                    &[cells],
+                    &Placement { row: Some(row), scroll: self.scrolls, ..Placement::default() },
+                );
             }
         })?;
         if lines.is_some() {
             self.next_frame = Instant::now() + FRAME;
         }
         end.map_or(Ok(Next::Idle), |end| end.map(|()| Next::Done))
+    }
+
+    fn finish(&mut self, context: &mut Context) -> Result<()> {
+        if self.scrolls {
+            context.display.take_on(Duty::OneOff);
+            context.warn_if_scrolls_stand_still();
+        }
+        Ok(())
     }
 }

@@ -43,7 +43,12 @@ impl Marquee {
         doubt.inspect(|doubt| tracing::warn!("{doubt}"));
         let (screen, _) = context.display.remembered()?;
         let cells = Speller::new(context.rom(), &screen).text(&text, INPUT_LIMIT);
-        Loop::new()?.run(Scrolling { cells, row, step, once: self.once, offset: 0, due: None }, context)
+        Loop::new()?
+            .run(
+                Scrolling { cells, row, step, once: self.once, offset: 0, due: None, id: fastrand::u32(..) },
+                context,
+            )
+            .map(drop)
     }
 }
 
@@ -54,6 +59,8 @@ struct Scrolling {
     once: bool,
     offset: usize,
     due: Option<Instant>,
+    /// Tells it from a newer marquee on its row.
+    id: u32,
 }
 
 impl Task for Scrolling {
@@ -69,11 +76,21 @@ impl Task for Scrolling {
                 next_tick(due, self.step, now)
             }
         };
-        self.due = Some(due);
+        let is_starting = self.due.replace(due).is_none();
         let window: Vec<Cell> = (self.offset..self.offset + columns)
             .map(|n| *self.cells.get(n % lap).unwrap_or(&Cell::BLANK))
             .collect();
-        context.edit(|screen| screen.set_row(self.row, &window))?;
-        Ok(if self.once && self.offset == length { Next::Done } else { Next::At(due) })
+        let mut is_replaced = false;
+        context.edit(|screen| {
+            if is_starting {
+                screen.has_news = screen.marquees.insert(self.row, self.id).is_some();
+                screen.note_activity();
+            }
+            is_replaced = *screen.marquees.entry(self.row).or_insert(self.id) != self.id;
+            if !is_replaced {
+                screen.set_row(self.row, &window);
+            }
+        })?;
+        Ok(if is_replaced || self.once && self.offset == length { Next::Done } else { Next::At(due) })
     }
 }

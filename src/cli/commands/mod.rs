@@ -1,9 +1,11 @@
 //! The table of commands.
 
 mod backlight;
+mod buttons;
 mod config;
 mod cover;
 mod define_char;
+mod dialog;
 mod doctor;
 mod follow;
 mod graphics;
@@ -12,6 +14,7 @@ mod manual;
 mod marquee;
 mod modes;
 mod print;
+mod read_buttons;
 mod reset;
 mod show;
 mod status;
@@ -21,13 +24,14 @@ use std::ffi::OsString;
 use anyhow::{Context as _, Result};
 use clap::{ArgMatches, Args, FromArgMatches};
 
+use super::repeat::READER_COMMAND;
 use super::{Context, Options};
 
 const ABOUT: &str =
     "Put text on an HD44780 character LCD. The screen is remembered between calls, and safe to share";
 const AFTER_HELP: &str = "\
 Rows and columns count from 1, glyph slots from 0.
-Exit status: 0 done, 1 the device failed, 2 bad arguments or configuration, 3 locked.
+Exit status: 0 done, 1 the device failed, 2 bad arguments or configuration, 3 locked, 4 nothing chosen.
 
 Examples:
   lcdctl --sim print --row 1 Hello
@@ -42,10 +46,10 @@ struct Command {
 
 /// A name, the type of its arguments, and how to run it if not with a loaded [`Context`].
 macro_rules! command {
-    ($name:literal, $arguments:ty) => {
+    ($name:expr, $arguments:ty) => {
         command!($name, $arguments, |arguments, options| arguments.run(Context::load(options)?))
     };
-    ($name:literal, $arguments:ty, $run:expr) => {
+    ($name:expr, $arguments:ty, $run:expr) => {
         Command {
             name: $name,
             describe: <$arguments>::augment_args,
@@ -70,6 +74,10 @@ static COMMANDS: &[Command] = &[
     command!("follow", follow::Follow),
     command!("status", status::Status),
     command!("hold", hold::Hold),
+    command!("menu", dialog::Menu),
+    command!("confirm", dialog::Confirm),
+    command!("buttons", buttons::Buttons),
+    command!("press", buttons::Press),
     command!("home", modes::Home),
     command!("display", modes::Display),
     command!("cursor", modes::Cursor),
@@ -82,6 +90,7 @@ static COMMANDS: &[Command] = &[
     command!("config", config::ConfigCommand, |config, options| config.run(options)),
     command!("completions", manual::Completions, |completions, _| completions.run(command_line())),
     command!("man", manual::Man, |man, _| man.run(command_line())),
+    command!(READER_COMMAND, read_buttons::ReadButtons, |reader, _| reader.run()),
 ];
 
 fn command_line_with(included: impl Fn(&str) -> bool) -> clap::Command {

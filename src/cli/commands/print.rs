@@ -42,6 +42,9 @@ pub struct Print {
     /// Replace the whole screen, with no flicker
     #[arg(long)]
     clear: bool,
+    /// Scroll text that is too long, while any long-running lcdctl runs
+    #[arg(long, requires = "row", conflicts_with_all = ["wrap", "duration"])]
+    scroll: bool,
     /// Read \n, \t, \\, \0 to \7 (glyph slots) and \xNN (ROM codes)
     #[arg(short, long)]
     escapes: bool,
@@ -59,10 +62,12 @@ impl Print {
             align: self.align,
             wrap: self.wrap,
             clear: self.clear,
+            scroll: self.scroll,
         };
         let message = Message { lines: self.lines(&context, &placement)?, placement };
         match self.duration {
             Some(duration) => cover::show(message, duration, context),
+            None if self.scroll => message.show(&mut context).map(|()| context.warn_if_scrolls_stand_still()),
             None => message.show(&mut context),
         }
     }

@@ -8,9 +8,9 @@ use anyhow::Result;
 use crate::cli::{Context, arguments, output};
 use crate::display::Repair;
 use crate::error;
-use crate::hd44780::Geometry;
 use crate::hd44780::controller::Interface;
 use crate::hd44780::inspect::{self, Contents};
+use crate::hd44780::{Frame, Geometry};
 use crate::preview::{Picture, json, png, terminal};
 
 #[derive(Clone, Copy, clap::ValueEnum)]
@@ -101,11 +101,12 @@ impl Read {
                         `lcdctl show` prints the remembered screen without reading";
             return Err(error::usage(format!("reading is not turned on in {}", config.file), cure));
         }
-        let (outcome, (frame, contents)) =
-            context.display.inspect(Repair::OnlyIfLost, |driver, expected| {
-                let contents = inspect::read_contents(driver)?;
-                Ok((inspect::observed_frame(&driver.geometry, &contents, expected), contents))
-            })?;
+        let (mut frame, mut contents) = (Frame::cleared(&config.geometry), Vec::new());
+        let outcome = context.display.inspect(Repair::OnlyIfLost, |driver, expected| {
+            contents = inspect::read_contents(driver)?;
+            frame = inspect::observed_frame(&driver.geometry, &contents, expected);
+            Ok(())
+        })?;
         let picture = context.display.picture(&frame, &outcome.screen);
         self.form
             .write(&picture, &dump(&picture.geometry, &contents), || json::read_back(&picture, &contents))

@@ -4,8 +4,9 @@ use std::time::Instant;
 
 use anyhow::Result;
 
+use crate::buttons::{Button, Event};
 use crate::cli::Context;
-use crate::cli::repeat::{Loop, Next, Task};
+use crate::cli::repeat::{Hearing, Loop, Next, Task, Traits};
 use crate::config::Config;
 use crate::status::{Pages, Readings, Wanted};
 use crate::wake::Waker;
@@ -29,7 +30,11 @@ impl Status {
             pages.keep_first(&mut wanted);
         }
         let showing = Showing::new(pages, wanted, &context.display.config, repeat.waker.clone())?;
-        if self.once { repeat.run(Once(showing), context) } else { repeat.run(showing, context) }
+        if self.once {
+            repeat.run(Once(showing), context).map(drop)
+        } else {
+            repeat.run(showing, context).map(drop)
+        }
     }
 }
 
@@ -39,18 +44,26 @@ struct Showing {
     waker: Waker,
     /// Rows of the pages before a reload, until they have been blanked.
     abandoned: Vec<usize>,
+    is_starting: bool,
 }
 
 impl Showing {
     fn new(pages: Pages, wanted: Vec<Wanted>, config: &Config, waker: Waker) -> Result<Self> {
         let readings = Readings::new(wanted, &config.status, waker.clone())?;
-        Ok(Self { pages, readings, waker, abandoned: Vec::new() })
+        Ok(Self { pages, readings, waker, abandoned: Vec::new(), is_starting: true })
     }
 
     /// Returns when the page next turns or scrolls.
     fn draw(&mut self, context: &mut Context, now: Instant) -> Result<Option<Instant>> {
         let mut next = None;
         context.edit(|screen| {
+            if self.is_starting
+                && std::mem::take(&mut screen.backlight.awaits_status)
+                && screen.backlight.percent() == 0
+            {
+                screen.backlight.toggle();
+                screen.note_activity();
+            }
             let rows = screen.geometry.rows;
             for &row in self.abandoned.iter().filter(|&&row| row < rows) {
                 screen.set_row(row, &[]);
@@ -58,12 +71,24 @@ impl Showing {
             next = self.pages.draw(screen, &self.readings, now);
         })?;
         self.abandoned.clear();
+        self.is_starting = false;
         Ok(next)
     }
 }
 
 impl Task for Showing {
-    const IS_SERVICE: bool = true;
+    fn traits(&self) -> Traits {
+        Traits { is_service: true, hearing: Hearing::Shared, ..Traits::default() }
+    }
+
+    fn hear(&mut self, event: Event, now: Instant) {
+        match event.button {
+            _ if !event.is_press() => {}
+            Button::Right | Button::Down => self.pages.turn(1, now),
+            Button::Left | Button::Up => self.pages.turn(-1, now),
+            Button::Select => {}
+        }
+    }
 
     fn step(&mut self, context: &mut Context, now: Instant) -> Result<Next> {
         let sample = self.readings.advance(now);
@@ -81,7 +106,14 @@ impl Task for Showing {
     }
 
     fn finish(&mut self, context: &mut Context) -> Result<()> {
-        context.edit(|screen| self.pages.draw_farewell(screen))
+        let darkens = context.display.config.status.dark_on_exit;
+        context.edit(|screen| {
+            self.pages.draw_farewell(screen);
+            if darkens && screen.backlight.percent() > 0 {
+                screen.backlight.toggle();
+                screen.backlight.awaits_status = true;
+            }
+        })
     }
 }
 

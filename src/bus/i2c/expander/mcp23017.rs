@@ -9,8 +9,12 @@ use crate::bus::i2c::Target;
 // Port A's registers with BANK = 1.
 const IODIR: u8 = 0x00;
 const IPOL: u8 = 0x01;
+const GPINTEN: u8 = 0x02;
+const INTCON: u8 = 0x04;
 const IOCON: u8 = 0x05;
 const GPPU: u8 = 0x06;
+const INTF: u8 = 0x07;
+const INTCAP: u8 = 0x08;
 const GPIO: u8 = 0x09;
 const OLAT: u8 = 0x0a;
 /// How much further port B's are.
@@ -59,6 +63,34 @@ fn direct(chip: &Target, outputs: u16, inputs: u16) -> Result<()> {
 
 fn levels(chip: &Target) -> Result<u16> {
     pair(chip, GPIO)
+}
+
+/// Makes port A's `keys` inputs whose first change the chip keeps until it is read.
+pub fn watch_keys(chip: &Target, keys: u8) -> Result<()> {
+    choose_bank(chip)?;
+    direct(chip, 0, keys.into())?;
+    change(chip, INTCON, 0, keys.into())?;
+    chip.write(&[GPINTEN, keys])?;
+    // Discards a change from before.
+    key_levels(chip).map(drop)
+}
+
+/// False after a power cycle, or another driver.
+pub fn is_watching(chip: &Target, keys: u8) -> Result<bool> {
+    Ok(chip.register(IOCON)? == STREAMING && chip.register(GPINTEN)? == keys)
+}
+
+pub fn has_key_changed(chip: &Target) -> Result<bool> {
+    Ok(chip.register(INTF)? != 0)
+}
+
+/// Port A as it was at the change.
+pub fn captured_key_levels(chip: &Target) -> Result<u8> {
+    chip.register(INTCAP)
+}
+
+pub fn key_levels(chip: &Target) -> Result<u8> {
+    chip.register(GPIO)
 }
 
 fn pair(chip: &Target, register: u8) -> Result<u16> {

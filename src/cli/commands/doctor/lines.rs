@@ -41,9 +41,6 @@ pub fn examine_gpio(
             "run it at 3.3 V or behind a level shifter: 5 V harms a Pi",
         );
     }
-    for conflict in conflicts {
-        report.warn("lines", &conflict.cause, &conflict.cure);
-    }
     if let Some(fault) = wiring.lines_in_use() {
         report.fail("lines", &fault);
         return false;

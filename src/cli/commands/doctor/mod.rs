@@ -1,5 +1,6 @@
 //! `doctor`.
 
+mod buttons;
 mod lines;
 mod module;
 mod pattern;
@@ -22,6 +23,9 @@ pub struct Doctor {
     /// Then show a test screen, and say how to read it
     #[arg(long)]
     pattern: bool,
+    /// Then show each press of a button
+    #[arg(long, conflicts_with = "pattern")]
+    buttons: bool,
 }
 
 impl Doctor {
@@ -33,8 +37,10 @@ impl Doctor {
             Some(context)
         });
         report.print()?;
-        if let (Some(context), true) = (context, self.pattern) {
-            pattern::show(context)?;
+        match context {
+            Some(context) if self.pattern => pattern::show(context)?,
+            Some(context) if self.buttons => buttons::show_presses(context)?,
+            _ => {}
         }
         report.verdict()
     }
@@ -49,10 +55,13 @@ fn examine(context: &mut Context, report: &mut Report) -> Option<()> {
     config.doubts().iter().for_each(|doubt| report.add("warn", "configuration", doubt.clone()));
     report.check("device", context.display.device())?;
     let session = report.check("lock and state folder", context.display.session())?;
+    let conflicts = context.display.conflicts();
+    conflicts.iter().for_each(|conflict| report.warn("lines", &conflict.cause, &conflict.cure));
     let lines_are_free = match &session.device.wiring {
-        Wiring::Gpio(gpio) => lines::examine_gpio(gpio, &context.display.conflicts(), config, report),
+        Wiring::Gpio(gpio) => lines::examine_gpio(gpio, &conflicts, config, report),
         Wiring::I2c(chip, backpack) => lines::examine_i2c(chip, backpack.as_ref(), report),
     };
+    buttons::examine(config, &session.device, report);
     let light = &session.device.light;
     if lines_are_free && report.check("backlight", light.prepare()).is_some() {
         match (light.describe(), light.fails_alone()) {

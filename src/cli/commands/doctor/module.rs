@@ -14,16 +14,17 @@ pub fn examine(context: &mut Context, report: &mut Report) -> Option<()> {
     let (reads, chip) = (context.display.config.read, context.display.config.controller);
     // A bad data line would spoil the busy flag before the test could name it.
     context.display.config.timing.busy_flag = false;
+    let mut results = Vec::new();
     let tested = context.display.inspect(Repair::Now, |driver, frame| {
         let controllers = if reads { driver.geometry.controllers() } else { 0 };
-        let results =
+        results =
             (0..controllers).map(|controller| test_memory(driver, controller)).collect::<Result<Vec<_>>>()?;
         if reads {
             paint::restart(driver, &chip, Start::Warm, frame, frame)?;
         }
-        Ok(results)
+        Ok(())
     });
-    let (_, results) = report.check("module", tested)?;
+    report.check("module", tested)?;
     if !reads {
         let why = if chip.kind.interface == Interface::I2c {
             "from this controller"

@@ -1,0 +1,13 @@
+//! From bouncing contacts to presses.
+
+mod button;
+mod encoder;
+mod lines;
+mod plate;
+mod source;
+mod switch;
+
+pub use button::{Button, Event};
+pub use lines::{ButtonLines, LineButtons};
+pub use plate::PlateKeys;
+pub use source::{Source, now};

@@ -1,0 +1,117 @@
+//! One switch to ground. It goes by the times of its edges, so a reader that is late misses nothing.
+
+use std::time::Duration;
+
+use super::{Button, Event};
+
+/// Closed for this long is a press, and shorter is noise.
+const PRESS: Duration = Duration::from_millis(5);
+/// Open for this long is a release, and shorter is a bounce.
+const RELEASE: Duration = Duration::from_millis(20);
+/// How often a switch that stays down says so.
+const HELD_EVERY: Duration = Duration::from_millis(50);
+
+pub struct Switch {
+    button: Button,
+    is_low: bool,
+    since: Duration,
+    state: State,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum State {
+    Up,
+    Down {
+        pressed_at: Duration,
+        told_at: Duration,
+    },
+    /// It was down before anyone was listening.
+    Stale,
+}
+
+impl Switch {
+    pub fn new(button: Button, is_low: bool, now: Duration) -> Self {
+        Self { button, is_low, since: now, state: if is_low { State::Stale } else { State::Up } }
+    }
+
+    /// The line has this level from `at` on.
+    pub fn observe(&mut self, is_low: bool, at: Duration, events: &mut Vec<Event>) {
+        let lasted = at.saturating_sub(self.since);
+        match (self.is_low, self.state) {
+            (true, State::Up) if lasted >= PRESS => {
+                self.state = State::Down { pressed_at: self.since, told_at: self.since };
+                events.push(Event::press(self.button));
+            }
+            (true, State::Down { pressed_at, told_at }) if is_low && at >= told_at + HELD_EVERY => {
+                self.state = State::Down { pressed_at, told_at: at };
+                events.push(Event { button: self.button, held: at - pressed_at });
+            }
+            (false, _) if lasted >= RELEASE => self.state = State::Up,
+            _ => {}
+        }
+        if is_low != self.is_low {
+            (self.is_low, self.since) = (is_low, at.max(self.since));
+        }
+    }
+
+    /// When its level should next be observed, even with no edge.
+    pub fn deadline(&self) -> Option<Duration> {
+        match (self.is_low, self.state) {
+            (true, State::Up) => Some(self.since + PRESS),
+            (true, State::Down { told_at, .. }) => Some(told_at + HELD_EVERY),
+            (false, State::Down { .. } | State::Stale) => Some(self.since + RELEASE),
+            (true, State::Stale) | (false, State::Up) => None,
+        }
+    }
+
+    pub fn is_at_rest(&self) -> bool {
+        !self.is_low && self.state == State::Up
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// The events of a line that changes at these microseconds, for a reader that looks only afterwards.
+    fn events(starts_low: bool, edges: &[u64]) -> Vec<Event> {
+        let (mut switch, mut events, mut is_low) =
+            (Switch::new(Button::Up, starts_low, Duration::ZERO), Vec::new(), starts_low);
+        for &at in edges {
+            is_low = !is_low;
+            switch.observe(is_low, Duration::from_micros(at), &mut events);
+        }
+        switch.observe(is_low, Duration::from_secs(10), &mut events);
+        events
+    }
+
+    #[test]
+    fn each_bouncing_tap_is_one_press() {
+        let mut random = fastrand::Rng::with_seed(12);
+        for _ in 0..500 {
+            let (taps, mut edges) = (random.usize(1..6), Vec::new());
+            for change in 0..2 * taps as u64 {
+                let mut at = 50_000 * (change + 1);
+                for _ in 0..1 + 2 * random.u8(..5) {
+                    edges.push(at);
+                    at += random.u64(1..2500);
+                }
+            }
+            assert_eq!(events(false, &edges), vec![Event::press(Button::Up); taps], "{edges:?}");
+        }
+    }
+
+    #[test]
+    fn noise_and_a_switch_that_was_down_already_are_no_press() {
+        assert_eq!(events(false, &[50_000, 50_300, 90_000, 91_000]), []);
+        assert_eq!(events(true, &[50_000, 50_300, 51_000]), []);
+    }
+
+    #[test]
+    fn a_switch_that_stays_down_says_for_how_long() {
+        let (mut switch, mut events) = (Switch::new(Button::Up, false, Duration::ZERO), Vec::new());
+        switch.observe(true, Duration::from_secs(1), &mut events);
+        (0..3).for_each(|_| switch.observe(true, switch.deadline().unwrap(), &mut events));
+        assert_eq!(events.iter().map(|event| event.held.as_millis()).collect::<Vec<_>>(), [0, 50, 100]);
+    }
+}

@@ -1,0 +1,137 @@
+//! `buttons` and `press`.
+
+use std::os::fd::BorrowedFd;
+use std::time::{Duration, Instant};
+
+use anyhow::Result;
+use rustix::fs::{FileType, OFlags, fcntl_getfl, fstat};
+use rustix::stdio::stdout;
+
+use crate::buttons::{Button, Event};
+use crate::cli::repeat::{Hearing, Loop, Next, Task, Traits};
+use crate::cli::{Context, arguments, output};
+use crate::display::new_press_id;
+use crate::{error, wake};
+
+/// Print each press of a button on a line
+#[derive(clap::Args, Default)]
+#[command(
+    after_help = "It exits 4 if the time runs out before the first press, or before --count is reached.
+
+Examples:
+  lcdctl buttons --count 1 --timeout 10s
+  lcdctl buttons --held 1s"
+)]
+pub struct Buttons {
+    /// End after this many lines
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u64).range(1..))]
+    count: Option<u64>,
+    /// End when there has been no press for this long
+    #[arg(long, value_name = "TIME", value_parser = arguments::duration)]
+    timeout: Option<Duration>,
+    /// Also print `select held` and so on, when a button has been down for this long
+    #[arg(long, value_name = "TIME", value_parser = arguments::duration)]
+    held: Option<Duration>,
+}
+
+impl Buttons {
+    pub fn until_idle_for(timeout: Duration) -> Self {
+        Self { timeout: Some(timeout), ..Self::default() }
+    }
+
+    pub fn run(self, mut context: Context) -> Result<()> {
+        context.easel.leaves_stdout_alone = true;
+        let is_a_pipe =
+            fstat(stdout()).is_ok_and(|status| FileType::from_raw_mode(status.st_mode) == FileType::Fifo);
+        let is_piped = is_a_pipe && fcntl_getfl(stdout()).is_ok_and(|flags| flags.contains(OFlags::WRONLY));
+        let printing = Printing {
+            options: self,
+            is_piped,
+            lines: Vec::new(),
+            printed: 0,
+            last_heard: Instant::now(),
+            was_held: Default::default(),
+            has_timed_out: false,
+            has_warned: false,
+        };
+        let Printing { options, printed, has_timed_out, .. } = Loop::new()?.run(printing, context)?;
+        if has_timed_out && printed < options.count.unwrap_or(1) { Err(error::no_choice()) } else { Ok(()) }
+    }
+}
+
+struct Printing {
+    options: Buttons,
+    is_piped: bool,
+    lines: Vec<String>,
+    printed: u64,
+    last_heard: Instant,
+    /// For each button, whether its current press has been reported as held.
+    was_held: [bool; Button::NAMED.len()],
+    has_timed_out: bool,
+    has_warned: bool,
+}
+
+impl Task for Printing {
+    fn traits(&self) -> Traits {
+        Traits { hearing: Hearing::Shared, ..Traits::default() }
+    }
+
+    fn hear(&mut self, event: Event, now: Instant) {
+        let (name, was_held) = (event.button.name(), &mut self.was_held[event.button as usize]);
+        self.last_heard = now;
+        if event.is_press() {
+            *was_held = false;
+            self.lines.push(format!("{name}\n"));
+        } else if self.options.held.is_some_and(|long| event.held >= long)
+            && !std::mem::replace(was_held, true)
+        {
+            self.lines.push(format!("{name} held\n"));
+        }
+    }
+
+    /// A pipe whose reader has gone, as `head` does, wakes its writer.
+    fn watched(&self) -> Option<BorrowedFd<'_>> {
+        self.is_piped.then(stdout)
+    }
+
+    fn step(&mut self, context: &mut Context, now: Instant) -> Result<Next> {
+        for line in self.lines.drain(..) {
+            output::write(line)?;
+            context.easel.note_other_output();
+            self.printed += 1;
+            if Some(self.printed) == self.options.count {
+                return Ok(Next::Done);
+            }
+        }
+        let end = self.options.timeout.map(|timeout| self.last_heard + timeout);
+        self.has_timed_out = end.is_some_and(|end| now >= end);
+        if self.has_timed_out || self.is_piped && wake::is_readable(stdout())? {
+            return Ok(Next::Done);
+        }
+        // The buttons are of use without the display.
+        if let Err(fault) = context.edit(|_| {}) {
+            if !std::mem::replace(&mut self.has_warned, true) {
+                tracing::warn!("{}", error::describe(&fault));
+            }
+            (context.next_refresh, context.next_timer) =
+                (Some(Instant::now() + Duration::from_secs(5)), None);
+        }
+        Ok(Next::earliest([end]))
+    }
+}
+
+/// Press a button from a script, with or without wired ones
+#[derive(clap::Args)]
+#[command(after_help = "Examples:\n  lcdctl press down\n  lcdctl press select")]
+pub struct Press {
+    /// The button
+    #[arg(value_parser = arguments::one_of(&Button::NAMED))]
+    button: Button,
+}
+
+impl Press {
+    pub fn run(self, mut context: Context) -> Result<()> {
+        let switchboard = context.display.switchboard()?;
+        context.display.press(&switchboard, self.button, new_press_id())
+    }
+}

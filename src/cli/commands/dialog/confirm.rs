@@ -1,0 +1,57 @@
+//! `confirm`.
+
+use std::time::Duration;
+
+use anyhow::Result;
+
+use super::open::{Dialog, ask};
+use crate::buttons::Button;
+use crate::charset::Speller;
+use crate::cli::{Context, arguments};
+use crate::hd44780::Geometry;
+use crate::screen::LINE_LIMIT;
+use crate::screen::dialog::{Drawn, question};
+use crate::text;
+
+/// Ask a question, and exit 0 for Yes or 4 for No
+#[derive(clap::Args)]
+#[command(after_help = "It starts on No. Down or right moves to Yes, select answers, and left is No.
+
+Examples:
+  lcdctl confirm --timeout 30s 'Clear the log?' && lcdctl print --clear Cleared")]
+pub struct Confirm {
+    /// The question
+    #[arg(required = true, value_parser = arguments::text())]
+    text: Vec<String>,
+    /// Answer No when there has been no press for this long
+    #[arg(long, value_name = "TIME", value_parser = arguments::duration)]
+    timeout: Option<Duration>,
+}
+
+impl Confirm {
+    pub fn run(self, context: Context) -> Result<()> {
+        ask(&mut Asking { text: text::one_line(&self.text.join(" ")), is_yes: false }, self.timeout, context)
+    }
+}
+
+struct Asking {
+    text: String,
+    is_yes: bool,
+}
+
+impl Dialog for Asking {
+    fn draw(&mut self, glass: Geometry, speller: Speller, steps: usize) -> Drawn {
+        question(glass, &speller.text(&self.text, LINE_LIMIT), self.is_yes, steps)
+    }
+
+    fn press(&mut self, button: Button) -> Option<bool> {
+        match button {
+            Button::Select => return Some(self.is_yes),
+            Button::Right if self.is_yes => return Some(true),
+            Button::Left => return Some(false),
+            Button::Down | Button::Right => self.is_yes = true,
+            Button::Up => self.is_yes = false,
+        }
+        None
+    }
+}

@@ -1,0 +1,10 @@
+//! `menu` and `confirm`.
+
+mod confirm;
+mod guard;
+mod items;
+mod menu;
+mod open;
+
+pub use confirm::Confirm;
+pub use menu::Menu;

@@ -1,0 +1,35 @@
+//! The buttons' lines, and a look at their presses.
+
+use std::time::Duration;
+
+use anyhow::Result;
+
+use super::Report;
+use crate::cli::commands::buttons::Buttons;
+use crate::cli::{Context, output};
+use crate::config::Config;
+use crate::display::{Device, button_lines};
+use crate::error::{self, Kind};
+
+pub fn examine(config: &Config, device: &Device, report: &mut Report) {
+    const TRY: &str = "`lcdctl doctor --buttons` shows each press";
+    if config.has_plate_keys() {
+        report.ok("buttons", format!("the plate has five keys; {TRY}"));
+    }
+    let Some((chip, lines)) = report.check("buttons", button_lines(config, device)).flatten() else { return };
+    let listed: Vec<String> = lines.named().map(|(key, offset)| format!("{key} on line {offset}")).collect();
+    match lines.in_use(chip.as_ref(), &config.file) {
+        Some(fault) => report.fail("buttons", &fault),
+        None => report.ok("buttons", format!("{}; {TRY}", listed.join(", "))),
+    }
+}
+
+pub fn show_presses(context: Context) -> Result<()> {
+    output::write("\nPress each button, and its name shows here. This ends 10 s after the last press.\n")?;
+    match Buttons::until_idle_for(Duration::from_secs(10)).run(context) {
+        Err(fault) if error::kind(&fault) == Kind::NoChoice => output::write(
+            "No press came. Each switch goes between its line and ground; an open menu takes all presses.\n",
+        ),
+        ended => ended,
+    }
+}

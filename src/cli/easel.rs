@@ -1,0 +1,47 @@
+//! Where the simulated module is drawn.
+
+use std::io::{IsTerminal, Write};
+
+use anyhow::Result;
+
+use super::output;
+use crate::preview::{Picture, terminal};
+
+#[derive(Default)]
+pub struct Easel {
+    /// Standard output is for the command's answer, so the picture goes to a terminal on standard error, or nowhere.
+    pub leaves_stdout_alone: bool,
+    drawn: String,
+    /// Something else has been printed since.
+    is_buried: bool,
+}
+
+impl Easel {
+    /// On a terminal, each picture takes the place of the one before.
+    pub fn draw(&mut self, glass: &Picture) -> Result<()> {
+        let is_terminal = if self.leaves_stdout_alone {
+            std::io::stderr().is_terminal()
+        } else {
+            std::io::stdout().is_terminal()
+        };
+        let takes_escapes = is_terminal && output::terminal_takes_escapes();
+        let picture = terminal::boxed(glass, takes_escapes && output::colour_is_allowed());
+        if picture == self.drawn {
+            return Ok(());
+        }
+        let height = if std::mem::take(&mut self.is_buried) { 0 } else { self.drawn.lines().count() };
+        let erase = if height > 0 && takes_escapes { format!("\x1b[{height}F\x1b[J") } else { String::new() };
+        self.drawn = picture;
+        if !self.leaves_stdout_alone {
+            return output::write(erase + &self.drawn);
+        }
+        if is_terminal {
+            let _ = std::io::stderr().write_all((erase + &self.drawn).as_bytes());
+        }
+        Ok(())
+    }
+
+    pub fn note_other_output(&mut self) {
+        self.is_buried = true;
+    }
+}

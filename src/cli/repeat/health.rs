@@ -1,0 +1,40 @@
+//! Tells the log and systemd how the display is doing, once for each change.
+
+use sd_notify::NotifyState;
+use tracing::{error, info};
+
+use crate::error::describe;
+
+#[derive(Default)]
+pub struct Health {
+    pub has_started: bool,
+    pub is_failing: bool,
+}
+
+impl Health {
+    pub fn succeeded(&mut self) {
+        if std::mem::take(&mut self.is_failing) {
+            info!("the display is back");
+            let _ = sd_notify::notify(&[NotifyState::Status("")]);
+        }
+        self.report_alive();
+    }
+
+    pub fn failed(&mut self, fault: &anyhow::Error) {
+        if !std::mem::replace(&mut self.is_failing, true) {
+            error!("{}\nlcdctl keeps trying", describe(fault));
+            let _ = sd_notify::notify(&[NotifyState::Status(&format!("{fault:#}").replace('\n', "; "))]);
+        }
+        self.report_alive();
+    }
+
+    /// Ready even without a display, which must not hold up the boot.
+    fn report_alive(&mut self) {
+        let state = if std::mem::replace(&mut self.has_started, true) {
+            NotifyState::Watchdog
+        } else {
+            NotifyState::Ready
+        };
+        let _ = sd_notify::notify(&[state]);
+    }
+}

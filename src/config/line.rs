@@ -1,0 +1,73 @@
+//! A GPIO line as the file names it.
+
+use std::fmt;
+
+use anyhow::Result;
+
+use super::reader::{Located, Table, Value};
+use crate::bus::gpio::{Chip, header};
+use crate::error::excerpt;
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Line {
+    Offset(u32),
+    Name(String),
+}
+
+impl fmt::Display for Line {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Offset(offset) => write!(f, "{offset}"),
+            Self::Name(name) => write!(f, "{:?}", excerpt(name)),
+        }
+    }
+}
+
+impl Line {
+    pub fn read(value: &Value) -> Result<Self> {
+        match value.as_text() {
+            Some(name) if !name.is_empty() => {
+                Ok(name.parse().map_or_else(|_| Self::Name(name.to_owned()), Self::Offset))
+            }
+            _ => value.integer(0..=u32::from(u16::MAX)).map(Self::Offset),
+        }
+    }
+
+    /// Its offset, if it is on a Pi's header.
+    pub fn number(&self) -> Option<u32> {
+        match self {
+            Self::Offset(offset) => Some(*offset),
+            Self::Name(name) => header::number_in(name),
+        }
+    }
+}
+
+impl Located<Line> {
+    pub fn offset_on(&self, chip: &dyn Chip) -> Result<u32> {
+        let found = match &self.value {
+            Line::Offset(offset) => Some(*offset).filter(|&offset| offset < chip.info().lines),
+            Line::Name(name) => chip.offset_of(name),
+        };
+        found.ok_or_else(|| no_such_line(chip, self))
+    }
+}
+
+/// The `chip` key: a path, a name or a label.
+pub fn chip(table: &Table) -> Result<Option<String>> {
+    table.read_or("chip", None, |value| match value.as_integer() {
+        Some(number) => Ok(Some(format!("gpiochip{number}"))),
+        None => Ok(Some(value.text()?.to_owned())),
+    })
+}
+
+fn no_such_line(chip: &dyn Chip, line: &Located<Line>) -> anyhow::Error {
+    let info = chip.info();
+    let mut cure =
+        format!("use an offset from 0 to {}, or a name that `gpioinfo` lists", info.lines.saturating_sub(1));
+    if let (Line::Offset(position), true) = (&line.value, header::is_pi(&info.label)) {
+        if let Some(gpio) = header::gpio_at(*position).filter(|gpio| !header::SERIAL_CONSOLE.contains(gpio)) {
+            cure = format!("pins are GPIO numbers, not header positions: header pin {position} is {gpio}");
+        }
+    }
+    line.origin.error(format!("{} has no line {}", info.path.display(), line.value), cure)
+}

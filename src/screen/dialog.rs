@@ -1,0 +1,100 @@
+//! How a menu and a question lie on a glass of any size.
+
+use super::Cell;
+use super::scroll::{pass_length, window};
+use crate::hd44780::Geometry;
+use crate::text::layout::wrap;
+
+const POINTER: Cell = Cell::Char('>');
+
+/// A row for each of the glass's.
+#[derive(Default)]
+pub struct Drawn {
+    pub rows: Vec<Vec<Cell>>,
+    /// Something is too long, so the next step looks different.
+    pub scrolls: bool,
+}
+
+impl Drawn {
+    fn scrolled(&mut self, line: &[Cell], width: usize, steps: usize) -> Vec<Cell> {
+        self.scrolls |= pass_length(line, width) > 0;
+        window(line, width, steps)
+    }
+}
+
+/// Which item is chosen, and which are on the glass.
+pub struct List {
+    count: usize,
+    pub chosen: usize,
+    top: usize,
+}
+
+impl List {
+    pub fn new(count: usize) -> Self {
+        Self { count, chosen: 0, top: 0 }
+    }
+
+    /// It stops at the ends, so that a held button does too.
+    pub fn move_by(&mut self, steps: isize) {
+        self.chosen = self.chosen.saturating_add_signed(steps).min(self.count - 1);
+    }
+
+    /// `item` is asked only for those that show. A one-row glass has no room for the title.
+    pub fn draw(
+        &mut self,
+        glass: Geometry,
+        title: Option<Vec<Cell>>,
+        steps: usize,
+        item: impl Fn(usize) -> Vec<Cell>,
+    ) -> Drawn {
+        let mut drawn = Drawn::default();
+        if let Some(title) = title.filter(|_| glass.rows > 1) {
+            let row = drawn.scrolled(&title, glass.columns, steps);
+            drawn.rows.push(row);
+        }
+        let height = glass.rows - drawn.rows.len();
+        self.top = self.top.clamp((self.chosen + 1).saturating_sub(height), self.chosen);
+        let end = self.count.min(self.top + height);
+        let has_arrows = self.count > height;
+        let width = glass.columns.saturating_sub(1 + usize::from(has_arrows));
+        for index in self.top..end {
+            let (pointer, text) = match index == self.chosen {
+                true => (POINTER, drawn.scrolled(&item(index), width, steps)),
+                false => (Cell::BLANK, window(&item(index), width, 0)),
+            };
+            let arrow = match (index == self.top && index > 0, index + 1 == end && end < self.count) {
+                (true, true) => '↕',
+                (true, false) => '↑',
+                (false, true) => '↓',
+                (false, false) => ' ',
+            };
+            drawn.rows.push([&[pointer], text.as_slice(), &[Cell::Char(arrow)]].concat());
+        }
+        drawn
+    }
+}
+
+/// The question over its two answers; or on one row, beside the chosen one.
+pub fn question(glass: Geometry, text: &[Cell], is_yes: bool, steps: usize) -> Drawn {
+    let cells = |text: &str| text.chars().map(Cell::Char).collect::<Vec<_>>();
+    let chosen = cells(if is_yes { ">Yes" } else { ">No" });
+    let mut drawn = Drawn::default();
+    if glass.rows == 1 {
+        let question = drawn.scrolled(text, glass.columns.saturating_sub(4), steps);
+        drawn.rows.push([question, chosen].concat());
+        return drawn;
+    }
+    let (lines, last) = (wrap(text, glass.columns, glass.columns, Cell::BLANK), glass.rows - 2);
+    for (row, line) in lines.into_iter().take(last + 1).enumerate() {
+        let line = if row == last { &text[line.start..] } else { &text[line] };
+        let line = drawn.scrolled(line, glass.columns, steps);
+        drawn.rows.push(line);
+    }
+    drawn.rows.resize(last + 1, Vec::new());
+    drawn.rows.push(if glass.columns < 8 {
+        chosen
+    } else {
+        cells(if is_yes { " No >Yes" } else { ">No  Yes" })
+    });
+    drawn
+}

@@ -1,0 +1,63 @@
+//! What time does to a screen. All times are milliseconds since boot.
+
+use super::{Backlight, Screen};
+use crate::hd44780::Position;
+
+/// The configuration's times.
+#[derive(Clone, Copy)]
+pub struct Periods {
+    pub scroll_ms: u64,
+    pub timeout_ms: Option<u64>,
+}
+
+impl Screen {
+    /// The backlight as it is now: its setting, unless it is flashing or has timed out.
+    pub fn light(&self) -> Backlight {
+        match self.flashes.last() {
+            Some(flash) => flash.backlight,
+            None if self.timed_out => self.backlight.darkened(),
+            None => self.backlight,
+        }
+    }
+
+    /// Whether a press would only light it.
+    pub fn is_asleep(&self) -> bool {
+        self.backlight.percent() > 0 && self.light().percent() == 0
+    }
+
+    /// Starts the backlight's time-out afresh.
+    pub fn note_activity(&mut self) {
+        self.active_ms = None;
+    }
+
+    /// Starts the timers that an edit has set, and runs out the backlight's.
+    pub fn keep_time(&mut self, now_ms: u64, periods: Periods) {
+        for scroll in self.scrolls.iter_mut().filter(|scroll| scroll.moved_ms.is_none()) {
+            scroll.moved_ms = Some(now_ms);
+            self.has_news = true;
+        }
+        // A time in the future is from another boot.
+        let active_ms = self.active_ms.filter(|&active_ms| active_ms <= now_ms).unwrap_or(now_ms);
+        self.active_ms = periods.timeout_ms.map(|_| active_ms);
+        self.timed_out = periods.timeout_ms.is_some_and(|timeout_ms| now_ms - active_ms >= timeout_ms);
+    }
+
+    /// Only a long-running process does this, so that a one-off call changes only what it names.
+    pub fn move_scrolls(&mut self, now_ms: u64, periods: Periods) {
+        let mut scrolls = std::mem::take(&mut self.scrolls);
+        for scroll in &mut scrolls {
+            scroll.advance(now_ms, periods.scroll_ms);
+            self.put(Position { row: scroll.row, column: scroll.column }, &scroll.shown());
+        }
+        self.scrolls = scrolls;
+    }
+
+    /// When something next moves or goes dark.
+    pub fn next_due_ms(&self, periods: Periods) -> Option<u64> {
+        let steps = self.scrolls.iter().filter_map(|scroll| scroll.moved_ms?.checked_add(periods.scroll_ms));
+        let flashes = self.flashes.iter().map(|flash| flash.until_ms);
+        let timeout =
+            self.active_ms.zip(periods.timeout_ms).map(|(active_ms, timeout_ms)| active_ms + timeout_ms);
+        steps.chain(flashes).chain(timeout.filter(|_| !self.timed_out && self.backlight.percent() > 0)).min()
+    }
+}

@@ -1,0 +1,136 @@
+//! `menu` and `confirm`.
+
+use std::os::unix::process::ExitStatusExt;
+
+use rustix::process::Signal;
+
+use crate::support::*;
+use crate::terminal::Terminal;
+
+#[test]
+fn a_menu_shows_where_the_choice_is_and_that_there_is_more_on_any_glass() {
+    let cases: [(usize, usize, &[&str]); 4] = [
+        (8, 1, &[">two   ↕"]),
+        (8, 2, &["Radio", ">two   ↕"]),
+        (10, 3, &["Radio", " one", ">two     ↓"]),
+        (40, 4, &["Radio", " one", ">two", " three"]),
+    ];
+    for (columns, rows, shown) in cases {
+        let lcd = Lcd::sized(columns, rows, "");
+        let mut menu = lcd.listen(&["menu", "--title", "Radio", "one", "two", "three"], b"", "out");
+        lcd.press("up down");
+        lcd.await_rows(shown);
+        assert_eq!(lcd.glass(), shown);
+        lcd.press("down down select");
+        assert_eq!((menu.code(), lcd.text_of("out").as_str()), (Some(0), "three\n"));
+    }
+}
+
+#[test]
+fn an_item_is_only_text_and_comes_out_byte_for_byte() {
+    let lcd = Lcd::sized(16, 1, "");
+    let item = b" \x1b[31m$(id) caf\xe9\\n\t ";
+    for (input, options, printed) in [
+        ([b"first\n\n", &item[..], b"\n"].concat(), &["menu"][..], [&item[..], b"\n"].concat()),
+        (b"first\n\nthird".to_vec(), &["menu", "--index"], b"3\n".to_vec()),
+        ("\u{feff}a\r\nż\r\n".encode_utf16().flat_map(u16::to_le_bytes).collect(), &["menu"], "ż\n".into()),
+        (Vec::new(), &["menu", "a", "-5 °C\r"], "-5 °C\r\n".into()),
+        ((1..=10_000).map(|n| format!("{n}\n")).collect::<String>().into(), &["menu"], b"2\n".to_vec()),
+    ] {
+        let mut menu = lcd.listen(options, &input, "out");
+        lcd.press("down right");
+        assert_eq!((menu.code(), std::fs::read(lcd.path("out")).unwrap()), (Some(0), printed));
+    }
+    assert_mentions(&lcd.stderr(&["menu"], 2), &["no items"]);
+    assert_eq!(lcd.output(&["menu"], &b"x\n".repeat(600_000)).status.code(), Some(2));
+}
+
+#[test]
+fn however_a_menu_ends_the_screen_comes_back_with_what_was_written_meanwhile() {
+    type Ending = fn(&Lcd, &mut Running);
+    let endings: [Ending; 4] = [
+        |lcd, menu| assert_eq!((lcd.press("select"), menu.code()).1, Some(0)),
+        |lcd, menu| assert_eq!((lcd.press("left"), menu.code()).1, Some(4)),
+        |_, menu| assert_eq!(menu.stop(Signal::TERM).signal(), Some(15)),
+        |_, menu| assert_eq!(menu.stop(Signal::KILL).signal(), Some(9)),
+    ];
+    // An emulated binary cannot be started again by its guard.
+    for end in &endings[..if is_emulated() { 3 } else { 4 }] {
+        let lcd = Lcd::sized(8, 2, "");
+        lcd.run("print --row 1 before; shift left 1; display off");
+        let mut menu = lcd.listen(&["menu", "a", "b"], b"", "out");
+        lcd.await_rows(&[">a", " b"]);
+        lcd.run("display on; home; print --row 2 during");
+        assert_eq!(lcd.glass(), [">a", " b"]);
+        end(&lcd, &mut menu);
+        eventually("the module has the screen again", || {
+            [lcd.codes(0, 6), lcd.codes(0x40, 6)] == [b"before", b"during"]
+        });
+    }
+    let lcd = Lcd::sized(8, 1, "");
+    lcd.run("print under");
+    assert_eq!(
+        (lcd.stderr(&["menu", "--timeout", "20ms", "a"], 4), lcd.codes(0, 5)),
+        (String::new(), b"under".to_vec())
+    );
+}
+
+#[test]
+fn the_newest_dialog_alone_gets_the_presses() {
+    let lcd = Lcd::sized(12, 2, "");
+    let mut buttons = lcd.listen(&["buttons", "--count", "1"], b"", "buttons");
+    let mut menu = lcd.listen(&["menu", "a", "b"], b"", "menu");
+    lcd.await_row(1, ">a");
+    for (presses, status) in
+        [("select", 4), ("down left", 4), ("down up select", 4), ("down select", 0), ("right right", 0)]
+    {
+        let mut question = lcd.listen(&["confirm", "Shut", "down?"], b"", "out");
+        lcd.await_rows(&["Shut down?", ">No  Yes"]);
+        lcd.press(presses);
+        assert_eq!(question.code(), Some(status), "{presses}");
+    }
+    lcd.press("select");
+    assert_eq!((menu.code(), lcd.text_of("menu").as_str()), (Some(0), "a\n"));
+    lcd.press("up");
+    assert_eq!((buttons.code(), lcd.text_of("buttons").as_str()), (Some(0), "up\n"));
+}
+
+#[test]
+fn a_long_item_and_a_long_question_scroll_to_their_ends() {
+    let lcd = Lcd::sized(8, 1, "[status]\nscroll = '40ms'");
+    for (command, end) in [("menu", ">ng item"), ("confirm", "item>No")] {
+        let mut dialog = lcd.listen(&[command, "a rather long item"], b"", "out");
+        lcd.await_row(1, end);
+        dialog.stop(Signal::TERM);
+    }
+}
+
+#[test]
+fn on_a_terminal_the_keys_are_the_buttons_and_the_terminal_is_put_back() {
+    let script = "trap : INT QUIT; choice=$(printf 'a\\nb\\nc\\n' | lcdctl menu); echo \"got [$choice] $?\"; read -r _";
+    for (keys, ending) in [
+        ("\x1b[B\x1bOB\x1b[A\r", "[b] 0"),
+        ("\x1b[C", "[a] 0"),
+        ("\x1b", "[] 4"),
+        ("\x1a\x03", "[] 130"),
+        ("\x1c", "[] 131"),
+    ] {
+        let lcd = Lcd::new();
+        let mut terminal = Terminal::run(&lcd, &format!("ulimit -c 0; {script}"));
+        assert!(!terminal.expect(">a").is_cooked());
+        assert!(terminal.send(keys).expect(ending).is_cooked(), "{keys:?}");
+    }
+}
+
+#[test]
+fn print_says_when_it_is_waiting_for_the_keyboard() {
+    let lcd = Lcd::new();
+    assert!(
+        Terminal::run(&lcd, "lcdctl print --row 3")
+            .expect("reading the keyboard")
+            .send("typed\n\x04")
+            .status()
+            .success()
+    );
+    assert_eq!(lcd.rows()[2], "typed");
+}
