@@ -7,6 +7,7 @@ use std::time::Duration;
 
 use clap::builder::{OsStringValueParser, PossibleValue, PossibleValuesParser, TypedValueParser};
 
+use crate::config::{MODELS, Model};
 use crate::text::decode::decode_argument;
 use crate::text::layout::Align;
 
@@ -107,6 +108,13 @@ pub fn one_of<T: Copy + Send + Sync + 'static>(
 ) -> impl TypedValueParser<Value = T> {
     PossibleValuesParser::new(choices.iter().map(|&(word, _)| word)).try_map(|word| {
         choices.iter().find_map(|&(known, value)| (known == word).then_some(value)).ok_or("unknown word")
+    })
+}
+
+pub fn model() -> impl TypedValueParser<Value = &'static Model> {
+    let names = PossibleValuesParser::new(MODELS.iter().map(|model| model.name));
+    names.try_map(|name| {
+        MODELS.iter().find(|model| model.name.eq_ignore_ascii_case(&name)).ok_or("unknown model")
     })
 }
 

@@ -39,16 +39,19 @@ impl Context {
             let cause = format!("`-c` names the configuration file, and there is no file `{number}`");
             return Err(error::usage(cause, format!("for a column, write `--col {number}`")));
         }
-        let config = Config::load(options.config.as_deref(), options.sim)?;
+        Ok(Self::of(Config::load(options.config.as_deref(), options.sim)?, options))
+    }
+
+    pub fn of(config: Config, options: &Options) -> Self {
         let display = Display::new(config, options.sim, path_variable("LCDCTL_STATE_DIR"));
-        Ok(Self {
+        Self {
             display,
             next_refresh: None,
             next_timer: None,
             bell: None,
             options: options.clone(),
             easel: Easel::default(),
-        })
+        }
     }
 
     /// Reads the configuration again, and takes it only if it is sound and `check` accepts it.

@@ -11,6 +11,7 @@ mod message;
 mod options;
 mod output;
 mod repeat;
+mod test_pattern;
 
 use std::process::ExitCode;
 

@@ -15,13 +15,14 @@ pub fn path_variable(name: &str) -> Option<PathBuf> {
     std::env::var_os(name).filter(|value| !value.is_empty()).map(PathBuf::from)
 }
 
+pub fn personal_files() -> impl Iterator<Item = PathBuf> {
+    let folders = [path_variable("XDG_CONFIG_HOME"), path_variable("HOME").map(|home| home.join(".config"))];
+    folders.into_iter().flatten().map(|folder| folder.join("lcdctl/config.toml"))
+}
+
 pub fn usual_file() -> Option<PathBuf> {
-    path_variable("LCDCTL_CONFIG").or_else(|| {
-        let folders =
-            [path_variable("XDG_CONFIG_HOME"), path_variable("HOME").map(|home| home.join(".config"))];
-        let personal = folders.into_iter().flatten().map(|folder| folder.join("lcdctl/config.toml"));
-        personal.chain([SYSTEM_FILE.into()]).find(|path| path.exists())
-    })
+    path_variable("LCDCTL_CONFIG")
+        .or_else(|| personal_files().chain([SYSTEM_FILE.into()]).find(|path| path.exists()))
 }
 
 /// A text file that the user named, however it was saved.

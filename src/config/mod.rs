@@ -19,10 +19,11 @@ use std::time::Duration;
 
 use anyhow::Result;
 
+pub use address::meant_by as address_meant_by;
 pub use buttons::ButtonsConfig;
-pub use file::{SYSTEM_FILE, path_variable, read_text, usual_file};
+pub use file::{SYSTEM_FILE, path_variable, personal_files, read_text, usual_file};
 pub use gpio::GpioConfig;
-pub use i2c::I2cConfig;
+pub use i2c::{I2cConfig, part_number};
 pub use light::LightDriver;
 pub use models::{EXAMPLE, I2C_EXAMPLE, MODELS, Model};
 pub use reader::parse_duration;
@@ -78,10 +79,7 @@ impl Config {
             }
             None => Err(error::usage(
                 format!("no configuration file: there is no ~/.config/lcdctl/config.toml or {SYSTEM_FILE}"),
-                format!(
-                    "run `sudo mkdir -p /etc/lcdctl && lcdctl config example | sudo tee {SYSTEM_FILE}` \
-                     and set your pins in it; or add --sim to try lcdctl without a display"
-                ),
+                "run `lcdctl setup`, which finds the display and writes one; or add --sim to try lcdctl without a display",
             )),
         }
     }

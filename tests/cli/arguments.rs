@@ -81,9 +81,23 @@ fn a_full_or_closed_output_is_no_panic() {
 fn completions_and_manual_pages_cover_the_commands() {
     let lcd = Lcd::new();
     for shell in ["bash", "zsh", "fish"] {
-        assert_mentions(&lcd.run(&format!("completions {shell}")), &["define-char", "align"]);
+        assert_mentions(
+            &lcd.run(&format!("completions {shell}")),
+            &["define-char", "align", "thermometer", "magenta", "grove-lcd", "select"],
+        );
     }
-    assert_mentions(&lcd.run("man"), &[".TH lcdctl 1", r"lcdctl\-print(1)"]);
+    assert_mentions(
+        &lcd.run("man"),
+        &[
+            ".TH lcdctl 1",
+            r"lcdctl\-print(1)",
+            "FILES",
+            "/etc/lcdctl/config.toml",
+            "LCDCTL_SIM",
+            "EXIT STATUS",
+            "locked for 5 s",
+        ],
+    );
     lcd.run("man --out pages");
     assert_eq!(lcd.text_of("pages/lcdctl-print.1"), lcd.run("man print"));
     assert_mentions(&lcd.text_of("pages/lcdctl-config-check.1"), &[".SH EXAMPLES"]);

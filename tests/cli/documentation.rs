@@ -2,13 +2,15 @@
 //!
 //! In Markdown, a block marked `sh` is run and must succeed. A `text` block straight after it is
 //! what `lcdctl show` must then print, and a `toml` block must be a valid configuration. Commands
-//! that need a real machine, or are the build itself, are in `bash` blocks.
+//! that need a real machine, or are the build itself, are in `bash` blocks. The display is the
+//! README's 16x2, unless the text before the block ends by saying that it is a 16x4.
 
 use std::os::unix::process::CommandExt;
 
 use rustix::process::{Pid, Signal, kill_process_group};
 
 use crate::support::*;
+use crate::terminal::Terminal;
 
 /// The README's 16x2, and stand-ins for the other programs that the examples call.
 fn newcomers_machine() -> Lcd {
@@ -45,6 +47,11 @@ fn end_script(mut running: Running) {
 
 /// Runs it to its end, pressing `select` for whatever asks; or if it has none, until it has drawn.
 fn run_script(lcd: &Lcd, script: &str) {
+    if script.trim() == "lcdctl setup" {
+        // The usual answer to every question but the first, which is about replacing the file.
+        let script = "lcdctl setup && mv .config/lcdctl/config.toml.bak .config/lcdctl/config.toml";
+        return assert!(Terminal::run(lcd, script).send("y\n").send(&"\n".repeat(20)).status().success());
+    }
     let is_endless = script.contains("while :")
         || script.contains("lcdctl buttons") && !script.contains("--count")
         || script.lines().any(|line| {
@@ -134,13 +141,17 @@ fn the_examples_in_the_readme_and_the_docs_work() {
     for (path, page) in pages() {
         let blocks: Vec<(&str, &str)> =
             page.split("```").skip(1).step_by(2).map(|block| block.split_once('\n').unwrap()).collect();
+        let prose: Vec<&str> = page.split("```").step_by(2).collect();
         for (index, &(kind, body)) in blocks.iter().enumerate() {
             if kind == "toml" {
                 let size =
-                    if body.contains("[display]") { "" } else { "[display]\ncolumns = 16\nrows = 4\n" };
+                    if body.contains("[display]") { "" } else { "[display]\ncolumns = 16\nrows = 2\n" };
                 Lcd::with_config(format!("{size}{body}")).run("config check");
             } else if kind == "sh" {
                 let lcd = newcomers_machine();
+                if prose[index].trim_end().ends_with("16x4:") {
+                    lcd.configure("[display]\ncolumns = 16\nrows = 4");
+                }
                 run_script(&lcd, body);
                 scripts += 1;
                 if let Some(&("text", screen)) = blocks.get(index + 1) {
@@ -176,22 +187,49 @@ fn links_lead_somewhere() {
 fn every_help_ends_in_examples_that_work_and_every_command_is_documented() {
     let lcd = newcomers_machine();
     let overview = lcd.run("--help");
-    let listed = overview
-        .split("Commands:\n")
-        .nth(1)
-        .unwrap()
-        .lines()
-        .map_while(|line| line.split_whitespace().next());
-    let commands: Vec<&str> =
-        listed.filter(|&name| name != "help").chain(["", "config example", "config check"]).collect();
-    assert!(commands.len() > 20);
+    let listing = overview.split_once("\nOptions:").unwrap().0.lines();
+    let listed: Vec<&str> = listing.filter_map(|line| line.strip_prefix("  ")?.split(' ').next()).collect();
+    assert_eq!(listed[..6], ["print", "position", "define-char", "clear", "backlight", "setup"]);
+    assert!(listed.len() > 25 && !overview.contains("read-buttons"));
+    let commands = listed.into_iter().chain(["", "config example", "config check"]);
     let reference = std::fs::read_to_string(repository("docs/commands.md")).unwrap();
     for command in commands {
         assert_mentions(&reference, &[&format!("`{command}")]);
         let help = lcd.run(&format!("{command} --help"));
+        let needs = if help.contains("needs `read = true`") { "read = true" } else { "" };
+        lcd.configure(format!("[display]\ncolumns = 16\nrows = 2\n{GPIO}{needs}"));
         for example in help.split_once("\nExamples:\n").unwrap_or_else(|| panic!("{help}")).1.lines() {
             assert!(example.starts_with("  ") && example.contains("lcdctl "), "{help}");
             run_script(&lcd, example);
         }
     }
+}
+
+#[test]
+fn the_configurations_page_has_every_key_that_a_file_may_have() {
+    let page = Lcd::unconfigured().run("man lcdctl.toml").replace("\\-", "-");
+    for table in [
+        "",
+        "[gpio]",
+        "[i2c]",
+        "[i2c]\naddress = 0x20\n[i2c.backpack]",
+        "[backlight]",
+        "[buttons]",
+        "[timing]",
+        "[status]",
+        "[[status.page]]",
+        "[status.values.v]",
+    ] {
+        // A key that is like no other is answered with the list of all.
+        let message = Lcd::sized(16, 2, &format!("{table}\nqqqqqq = 1")).stderr(&["show"], 2);
+        for key in message.split_once("use one of: ").unwrap().1.trim().split(", ") {
+            assert!(
+                [format!("B{key}\\f"), format!(".{key}"), format!("{key}.")]
+                    .iter()
+                    .any(|form| page.contains(form)),
+                "{key} of {table}"
+            );
+        }
+    }
+    assert_mentions(&page, &[".TH lcdctl.toml 5", "TEMPLATES", "{ip:wlan0}", "decimals=N"]);
 }

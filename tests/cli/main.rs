@@ -19,6 +19,7 @@ mod modes;
 mod numbers;
 mod print;
 mod sensors;
+mod setup;
 mod status;
 mod support;
 mod system_pins;

@@ -4,6 +4,7 @@ mod backpack;
 pub mod direct;
 pub mod expander;
 mod linux;
+pub mod scan;
 pub mod strobes;
 mod target;
 #[cfg(test)]

@@ -3,11 +3,10 @@
 use std::path::PathBuf;
 
 use anyhow::Result;
-use clap::builder::PossibleValuesParser;
 use tracing::warn;
 
 use crate::cli::{Context, Options, arguments, output};
-use crate::config::{EXAMPLE, I2C_EXAMPLE, MODELS};
+use crate::config::{EXAMPLE, I2C_EXAMPLE, Model};
 use crate::error;
 use crate::status::Pages;
 
@@ -27,8 +26,8 @@ enum Action {
     )]
     Example {
         /// For one of the known modules and boards
-        #[arg(long, ignore_case = true, value_parser = PossibleValuesParser::new(MODELS.iter().map(|model| model.name)))]
-        model: Option<String>,
+        #[arg(long, ignore_case = true, value_parser = arguments::model())]
+        model: Option<&'static Model>,
         /// For a module with an I2C backpack
         #[arg(long, conflicts_with = "model")]
         i2c: bool,
@@ -46,12 +45,7 @@ impl ConfigCommand {
     pub fn run(self, options: &Options) -> Result<()> {
         match self.action {
             Action::Example { i2c: true, .. } => output::write(I2C_EXAMPLE),
-            Action::Example { model, .. } => {
-                let model = MODELS
-                    .iter()
-                    .find(|known| model.as_ref().is_some_and(|name| name.eq_ignore_ascii_case(known.name)));
-                output::write(model.map_or(EXAMPLE, |model| model.example))
-            }
+            Action::Example { model, .. } => output::write(model.map_or(EXAMPLE, |model| model.example)),
             Action::Check { file } => check(&Context::load(&Options {
                 config: file.or(options.config.clone()),
                 ..options.clone()

@@ -29,7 +29,7 @@ pub struct DefineChar {
     #[arg(required_unless_present = "list", value_parser = slot)]
     slot: Option<u8>,
     /// Seven or eight rows of five dots, or an icon's name; without any, standard input
-    #[arg(value_parser = arguments::text())]
+    #[arg(value_parser = arguments::hinted(|text| Ok(text.to_owned()), icon_names), hide_possible_values = true)]
     pattern: Vec<String>,
     /// Show this glyph wherever CHAR is printed
     #[arg(long = "as", value_name = "CHAR", value_parser = arguments::text())]
@@ -49,6 +49,10 @@ pub struct DefineChar {
     /// List the slots in use and the built-in icons
     #[arg(long, conflicts_with_all = ["slot", "alias", "file", "remove", "name", "all"])]
     list: bool,
+}
+
+fn icon_names() -> Vec<&'static str> {
+    font::ICONS.iter().map(|&(name, _)| name).collect()
 }
 
 fn slot(argument: &str) -> Result<u8, &'static str> {

@@ -20,7 +20,7 @@ const FRAME: Duration = Duration::from_millis(50);
 /// Show the newest lines of standard input, like tail -f
 #[derive(clap::Args)]
 #[command(
-    after_help = "Examples:\n  journalctl -f -o cat | lcdctl follow\n  seq 100 | lcdctl follow --rows 2-4"
+    after_help = "Examples:\n  journalctl -f -o cat | lcdctl follow\n  seq 100 | lcdctl follow --row 2"
 )]
 pub struct Follow {
     /// Use only this row

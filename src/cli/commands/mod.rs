@@ -16,6 +16,7 @@ mod modes;
 mod print;
 mod read_buttons;
 mod reset;
+mod setup;
 mod show;
 mod status;
 
@@ -30,12 +31,12 @@ use super::{Context, Options};
 const ABOUT: &str =
     "Put text on an HD44780 character LCD. The screen is remembered between calls, and safe to share";
 const AFTER_HELP: &str = "\
-Rows and columns count from 1, glyph slots from 0.
+Rows and columns count from 1, glyph slots from 0. Each command has a --help of its own.
 Exit status: 0 done, 1 the device failed, 2 bad arguments or configuration, 3 locked, 4 nothing chosen.
 
 Examples:
   lcdctl --sim print --row 1 Hello
-  lcdctl config example
+  lcdctl setup
   lcdctl doctor";
 
 struct Command {
@@ -61,40 +62,76 @@ macro_rules! command {
     };
 }
 
-static COMMANDS: &[Command] = &[
-    command!("print", print::Print),
-    command!("position", modes::Position),
-    command!("define-char", define_char::DefineChar),
-    command!("clear", reset::Clear),
-    command!("backlight", backlight::Backlight),
-    command!("bar", graphics::Bar),
-    command!("big", graphics::Big),
-    command!("show", show::Show),
-    command!("marquee", marquee::Marquee),
-    command!("follow", follow::Follow),
-    command!("status", status::Status),
-    command!("hold", hold::Hold),
-    command!("menu", dialog::Menu),
-    command!("confirm", dialog::Confirm),
-    command!("buttons", buttons::Buttons),
-    command!("press", buttons::Press),
-    command!("home", modes::Home),
-    command!("display", modes::Display),
-    command!("cursor", modes::Cursor),
-    command!("shift", modes::Shift),
-    command!("entry", modes::Entry),
-    command!("read", show::Read),
-    command!("init", reset::Init),
-    command!("refresh", reset::Refresh),
-    command!("doctor", doctor::Doctor, |doctor, options| doctor.run(Context::load(options))),
-    command!("config", config::ConfigCommand, |config, options| config.run(options)),
-    command!("completions", manual::Completions, |completions, _| completions.run(command_line())),
-    command!("man", manual::Man, |man, _| man.run(command_line())),
-    command!(READER_COMMAND, read_buttons::ReadButtons, |reader, _| reader.run()),
+/// By job, as the help lists them.
+static GROUPS: &[(&str, &[Command])] = &[
+    (
+        "Basics",
+        &[
+            command!("print", print::Print),
+            command!("position", modes::Position),
+            command!("define-char", define_char::DefineChar),
+            command!("clear", reset::Clear),
+            command!("backlight", backlight::Backlight),
+        ],
+    ),
+    (
+        "Setting up",
+        &[
+            command!("setup", setup::Setup, |setup, options| setup.run(options)),
+            command!("doctor", doctor::Doctor, |doctor, options| doctor.run(Context::load(options))),
+            command!("config", config::ConfigCommand, |config, options| config.run(options)),
+            command!("completions", manual::Completions, |completions, _| completions.run(command_line())),
+            command!("man", manual::Man, |man, _| man.run(command_line())),
+        ],
+    ),
+    ("Graphics", &[command!("bar", graphics::Bar), command!("big", graphics::Big)]),
+    (
+        "Running on",
+        &[
+            command!("status", status::Status),
+            command!("follow", follow::Follow),
+            command!("marquee", marquee::Marquee),
+            command!("hold", hold::Hold),
+        ],
+    ),
+    (
+        "Buttons",
+        &[
+            command!("menu", dialog::Menu),
+            command!("confirm", dialog::Confirm),
+            command!("buttons", buttons::Buttons),
+            command!("press", buttons::Press),
+        ],
+    ),
+    (
+        "The controller's modes",
+        &[
+            command!("home", modes::Home),
+            command!("display", modes::Display),
+            command!("cursor", modes::Cursor),
+            command!("shift", modes::Shift),
+            command!("entry", modes::Entry),
+        ],
+    ),
+    (
+        "Looking and mending",
+        &[
+            command!("show", show::Show),
+            command!("read", show::Read),
+            command!("refresh", reset::Refresh),
+            command!("init", reset::Init),
+        ],
+    ),
 ];
 
-fn command_line_with(included: impl Fn(&str) -> bool) -> clap::Command {
-    let commands = COMMANDS.iter().filter(|command| included(command.name));
+/// lcdctl runs this one for itself.
+static READER: Command = command!(READER_COMMAND, read_buttons::ReadButtons, |reader, _| reader.run());
+
+fn listed() -> impl Iterator<Item = &'static Command> {
+    GROUPS.iter().flat_map(|(_, commands)| *commands)
+}
+
+fn command_line_of(commands: &mut dyn Iterator<Item = &Command>) -> clap::Command {
     Options::augment_args(clap::Command::new("lcdctl"))
         .version(env!("CARGO_PKG_VERSION"))
         .about(ABOUT)
@@ -105,22 +142,31 @@ fn command_line_with(included: impl Fn(&str) -> bool) -> clap::Command {
 }
 
 pub fn command_line() -> clap::Command {
-    command_line_with(|_| true)
+    let root = command_line_of(&mut listed());
+    let mut template = "{about}\n\n{usage-heading} {usage}\n".to_owned();
+    for (job, commands) in GROUPS {
+        template += &format!("\n{job}:\n");
+        for command in commands.iter().filter_map(|command| root.find_subcommand(command.name)) {
+            template += &format!("  {:<13}{}\n", command.get_name(), command.get_about().unwrap_or_default());
+        }
+    }
+    root.help_template(template + "\nOptions:\n{options}{after-help}")
 }
 
 /// Describing every command to clap would take a fifth of a short call, so only those that the
 /// arguments mention are tried first. Help and complaints come from the whole command line.
 pub fn parse(arguments: &[OsString]) -> clap::error::Result<(Options, ArgMatches)> {
-    let matches = command_line_with(|name| arguments.iter().any(|argument| argument == name))
+    let is_mentioned = |command: &&Command| arguments.iter().any(|argument| argument == command.name);
+    let matches = command_line_of(&mut listed().chain([&READER]).filter(is_mentioned))
         .try_get_matches_from(arguments)
         .or_else(|_| command_line().try_get_matches_from(arguments))?;
     Ok((Options::from_arg_matches(&matches)?, matches))
 }
 
 pub fn run(options: &Options, matches: &ArgMatches) -> Result<()> {
-    let chosen = matches
-        .subcommand()
-        .and_then(|(name, matches)| Some((COMMANDS.iter().find(|command| command.name == name)?, matches)));
+    let chosen = matches.subcommand().and_then(|(name, matches)| {
+        Some((listed().chain([&READER]).find(|command| command.name == name)?, matches))
+    });
     let (command, matches) = chosen.context("no command was given")?;
     (command.run)(matches, options)
 }

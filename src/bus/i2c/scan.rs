@@ -1,0 +1,78 @@
+//! Looking for displays, without writing a byte to any chip.
+
+use std::io;
+use std::path::{Path, PathBuf};
+
+use rustix::io::Errno;
+
+use super::{Adapter, WRITE_ONLY_ADDRESS};
+use crate::bus::access;
+
+/// Parts of the names of adapters that lead to a monitor or to the machine's own chips.
+const INTERNAL: [&str; 14] = [
+    "smbus",
+    "ddc",
+    "hdmi",
+    "i915",
+    "aux",
+    "dpmst",
+    "nvidia",
+    "amdgpu",
+    "radeon",
+    "broadcom stb",
+    "7e805000",
+    "fef04500",
+    "fef09500",
+    "107d5082",
+];
+
+/// The buses that a display could be wired to.
+pub fn outside_buses() -> Vec<PathBuf> {
+    let is_outside = |node: &PathBuf| {
+        let class = Path::new("/sys/class/i2c-dev").join(node.file_name().unwrap_or_default());
+        let name = std::fs::read_to_string(class.join("name")).unwrap_or_default().to_lowercase();
+        !INTERNAL.iter().any(|part| name.contains(part))
+    };
+    access::nodes("i2c-").into_iter().filter(is_outside).collect()
+}
+
+pub fn display_addresses() -> impl Iterator<Item = u8> {
+    (0x20..=0x27).chain(0x38..=0x3f)
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Answer {
+    Present,
+    Absent,
+    /// The kernel refuses before anything is sent.
+    HeldByADriver,
+    /// The adapter cannot ask in a way that is safe for this address.
+    Unknown,
+}
+
+/// A backpack's address is read. Any other gets a message with nothing in it.
+pub fn knock(adapter: &dyn Adapter, address: u8) -> Answer {
+    let may_be_read = address != WRITE_ONLY_ADDRESS && display_addresses().any(|usual| usual == address);
+    let answer: io::Result<()> =
+        if may_be_read { adapter.read(address).map(drop) } else { adapter.write(address, &[]) };
+    match answer.as_ref().map_err(Errno::from_io_error) {
+        Ok(()) => Answer::Present,
+        Err(Some(Errno::BUSY)) => Answer::HeldByADriver,
+        Err(Some(Errno::REMOTEIO | Errno::NXIO | Errno::IO)) => Answer::Absent,
+        Err(_) => Answer::Unknown,
+    }
+}
+
+/// The likeliest backpack, by reading alone. A PCF8574 gives its pins each time. The others step
+/// through their registers, of which one for each port is all ones after power-on.
+pub fn guess_backpack(adapter: &dyn Adapter, address: u8) -> &'static str {
+    if !(0x20..=0x27).contains(&address) {
+        return "pcf8574";
+    }
+    let bytes: Vec<u8> = (0..24).map_while(|_| adapter.read(address).ok()).collect();
+    match () {
+        () if bytes.iter().all(|&byte| byte == bytes[0]) => "pcf8574",
+        () if bytes.windows(2).any(|pair| pair == [0xff; 2]) => "adafruit-plate",
+        () => "mcp23008",
+    }
+}

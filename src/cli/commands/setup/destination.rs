@@ -1,0 +1,81 @@
+//! The file that `setup` writes.
+
+use std::fs::{self, File};
+use std::io::{self, Write};
+use std::os::unix::fs::PermissionsExt;
+use std::path::{Path, PathBuf};
+
+use anyhow::Result;
+use rustix::fs::{Access, access};
+
+use crate::cli::Options;
+use crate::config::{SYSTEM_FILE, personal_files, usual_file};
+use crate::error;
+
+pub struct Destination {
+    pub path: PathBuf,
+}
+
+impl Destination {
+    /// `out`, or else the file that the next call will read. It fails if that cannot be written.
+    pub fn choose(out: Option<PathBuf>, options: &Options) -> Result<Self> {
+        // A simulated display is never made the whole machine's.
+        let in_use = usual_file().filter(|path| !options.sim || path != Path::new(SYSTEM_FILE));
+        let is_personal = options.sim || !rustix::process::geteuid().is_root();
+        let fresh = || personal_files().next().filter(|_| is_personal).unwrap_or(SYSTEM_FILE.into());
+        let path = out.or(options.config.clone()).or(in_use).unwrap_or_else(fresh);
+        // A symlink stays one.
+        let destination = Self { path: path.canonicalize().or_else(|_| std::path::absolute(&path))? };
+        destination.check().map_err(|reason| destination.failure(&reason))?;
+        Ok(destination)
+    }
+
+    fn check(&self) -> io::Result<()> {
+        if self.path.exists() && !self.path.is_file() {
+            return Err(io::Error::other("it is not an ordinary file"));
+        }
+        let folder = self.path.ancestors().skip(1).find(|folder| folder.exists()).unwrap_or(Path::new("/"));
+        Ok(access(folder.join("."), Access::WRITE_OK)?)
+    }
+
+    fn failure(&self, reason: &io::Error) -> anyhow::Error {
+        let cure =
+            "run `sudo lcdctl setup`, or name a file of your own with `--out ~/.config/lcdctl/config.toml`";
+        error::usage(format!("cannot write {}: {reason}", self.path.display()), cure)
+    }
+
+    /// Readers see the old file or the new. Returns where the old one was kept.
+    pub fn write(&self, text: &str) -> Result<Option<PathBuf>> {
+        let draft = self.beside(&format!("new-{:08x}", fastrand::u32(..)));
+        self.replace(text, &draft).map_err(|reason| {
+            let _ = fs::remove_file(&draft);
+            self.failure(&reason)
+        })
+    }
+
+    fn replace(&self, text: &str, draft: &Path) -> io::Result<Option<PathBuf>> {
+        fs::create_dir_all(self.path.parent().unwrap_or(Path::new("/")))?;
+        let old = self.path.metadata().ok();
+        let mut file = File::create_new(draft)?;
+        file.set_permissions(
+            old.as_ref().map_or(PermissionsExt::from_mode(0o644), fs::Metadata::permissions),
+        )?;
+        file.write_all(text.as_bytes())?;
+        file.sync_all()?;
+        let mut names =
+            (0..).map(|n| self.beside(&if n == 0 { "bak".to_owned() } else { format!("bak{n}") }));
+        let copy = old.and_then(|_| names.find(|name| name.symlink_metadata().is_err()));
+        if let Some(copy) = &copy {
+            fs::copy(&self.path, copy)?;
+            File::open(copy)?.sync_all()?;
+        }
+        fs::rename(draft, &self.path)?;
+        Ok(copy)
+    }
+
+    fn beside(&self, extension: &str) -> PathBuf {
+        let mut name = self.path.clone().into_os_string();
+        name.push(format!(".{extension}"));
+        name.into()
+    }
+}

@@ -1,0 +1,134 @@
+//! Showing the test pattern, and settling the rest from what the user sees.
+
+use anyhow::Result;
+
+use super::draft::{Connection, Draft};
+use super::talk::Talk;
+use crate::cli::{Context, Options, test_pattern};
+use crate::display::{Lease, Repair};
+use crate::error;
+use crate::screen::{Backlight, Flash};
+
+/// Every common glass shows the start of this one's first row.
+const TRIAL_SIZE: (usize, usize) = (20, 4);
+const WIDTHS: [usize; 5] = [16, 20, 8, 24, 40];
+
+const SCREW: &str = "That is most often the contrast. Turn the small screw on the backpack, or the potentiometer on \
+    pin 3, slowly from one end to the other; text shows in only a narrow part of its range.";
+const NO_SCREW: &str = "This module has no contrast screw. Check its supply voltage and its wires.";
+
+pub struct Glass<'a> {
+    pub options: &'a Options,
+    pub talk: &'a Talk,
+    /// The pattern lies over the remembered screen, and goes with its lease.
+    pub showing: Option<(Context, Lease)>,
+}
+
+impl Glass<'_> {
+    fn show(&mut self, draft: &Draft) -> Result<()> {
+        self.showing = None;
+        let size = draft.size.or(draft.model.is_none().then_some(TRIAL_SIZE));
+        let mut context = Context::of(
+            Draft { size, ..draft.clone() }.config("the new file", self.options.sim)?,
+            self.options,
+        );
+        let id = fastrand::u32(..);
+        let lease = context.display.session()?.lease_cover(id)?;
+        context.update(Repair::Now, |screen| {
+            screen.show_dialog(id, &test_pattern::rows(screen.geometry));
+            screen.flashes.push(Flash { id, until_ms: u64::MAX, backlight: Backlight::FULL });
+        })?;
+        self.showing = Some((context, lease));
+        Ok(())
+    }
+
+    /// Takes the pattern away.
+    pub fn restore(&mut self) {
+        if let Some((mut context, lease)) = self.showing.take() {
+            drop(lease);
+            let _ = context.display.update(Repair::WhenDue, |_| {});
+        }
+    }
+
+    /// The first of `drafts` that shows text, with its size and its ROM.
+    pub fn settle(&mut self, drafts: Vec<Draft>) -> Result<Draft> {
+        let mut draft = self.first_that_works(drafts)?;
+        if draft.size.is_none() && draft.model.is_none() {
+            draft = self.settle_size(draft)?;
+        }
+        if draft.model.is_none() {
+            let mut roms = test_pattern::rom_samples();
+            roms.push(("ascii", "something else".to_owned()));
+            let samples: Vec<&str> = roms.iter().map(|(_, sample)| sample.as_str()).collect();
+            let (rom, _) = roms[self.talk.choose("Which two signs follow the A?", &samples)?];
+            draft.settings.push(format!("rom = {rom:?}"));
+        }
+        Ok(draft)
+    }
+
+    fn first_that_works(&mut self, drafts: Vec<Draft>) -> Result<Draft> {
+        const QUESTION: &str = "What does the glass show?";
+        const SIGHTS: [&str; 3] = ["An A, two signs, and digits", "Nothing, or only blocks", "Garbage"];
+        let mut has_explained = false;
+        for draft in drafts {
+            match &draft.connection {
+                Connection::I2c { backpack: Some(name), .. } => {
+                    self.talk.say(&format!("Trying it as a backpack of the kind `{name}`."))?
+                }
+                Connection::Gpio { .. } if !draft.settings.is_empty() => {
+                    self.talk.say("Trying it as an OLED.")?
+                }
+                _ => {}
+            }
+            self.show(&draft)?;
+            let mut sight = self.talk.choose(QUESTION, &SIGHTS)?;
+            if sight == 1 && !std::mem::replace(&mut has_explained, true) {
+                let has_a_screw = draft
+                    .model
+                    .and_then(|model| model.board.as_ref())
+                    .is_none_or(|board| board.backpack.is_some());
+                self.talk.say(if has_a_screw { SCREW } else { NO_SCREW })?;
+                sight = self.talk.choose("What does it show now?", &SIGHTS)?;
+            }
+            if sight == 0 {
+                return Ok(draft);
+            }
+        }
+        let cure = "check its 5 V supply and each wire; one row of blocks means that it has power but hears nothing. \
+                    Turn the contrast until blocks just show, and run `lcdctl setup` again";
+        Err(error::device("the display showed no text, so nothing was written", cure))
+    }
+
+    fn settle_size(&mut self, draft: Draft) -> Result<Draft> {
+        loop {
+            let rows = [2, 4, 1][self.talk.choose("How many rows does the glass have?", &["2", "4", "1"])?];
+            let widths = WIDTHS.map(|columns| format!("{columns} characters"));
+            let columns = WIDTHS
+                [self.talk.choose("How long is the top row? Its digits count the columns.", &widths)?];
+            let sized = Draft { size: Some((columns, rows)), ..draft.clone() };
+            if rows == 4 && columns > 20 {
+                self.talk.say(&format!(
+                    "That size has a second E pin. For it, run `lcdctl setup --gpio --size {columns}x4`."
+                ))?;
+                continue;
+            }
+            let mut layouts = vec![sized.clone()];
+            if (columns, rows) == (16, 1) {
+                layouts.push(Draft {
+                    settings: [&sized.settings[..], &["layout = \"linear\"".to_owned()]].concat(),
+                    ..sized
+                });
+            }
+            for layout in layouts {
+                self.show(&layout)?;
+                if self.talk.agrees(
+                    "Does each row now run from a letter at the left edge to a > at the right?",
+                    true,
+                )? {
+                    return Ok(layout);
+                }
+            }
+            self.show(&draft)?;
+        }
+    }
+}

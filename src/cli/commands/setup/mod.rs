@@ -1,0 +1,196 @@
+//! `setup`.
+
+mod destination;
+mod draft;
+mod glass;
+mod on_gpio;
+mod on_i2c;
+mod talk;
+
+use std::io::IsTerminal;
+use std::path::PathBuf;
+
+use anyhow::Result;
+
+use self::destination::Destination;
+use self::draft::Draft;
+use self::glass::Glass;
+use self::talk::Talk;
+use crate::bus::i2c::BACKPACKS;
+use crate::cli::{Context, Options, arguments};
+use crate::config::{Model, SYSTEM_FILE, address_meant_by, part_number, usual_file};
+use crate::display::Repair;
+use crate::error;
+use crate::screen::{Cell, inked_length};
+
+/// Find the display, ask what it shows, and write the configuration
+#[derive(clap::Args)]
+#[command(after_help = "It asks before it sends anything. With no terminal, it needs --yes.
+
+Examples:
+  lcdctl setup
+  lcdctl setup --yes --address 0x27 --size 16x2 --out lcd.toml")]
+pub struct Setup {
+    /// A known module or board
+    #[arg(long, value_parser = arguments::model(), ignore_case = true)]
+    model: Option<&'static Model>,
+    /// Columns and rows, such as 20x4 [default with --yes: 16x2]
+    #[arg(long, value_parser = size)]
+    size: Option<(usize, usize)>,
+    /// It is wired to GPIO lines
+    #[arg(long, conflicts_with_all = ["address", "backpack", "bus"])]
+    gpio: bool,
+    /// Its I2C address, such as 0x27
+    #[arg(long, value_name = "A", value_parser = address)]
+    address: Option<u8>,
+    /// Its I2C bus
+    #[arg(long, value_name = "N")]
+    bus: Option<u16>,
+    /// Its backpack
+    #[arg(long, value_name = "B", value_parser = arguments::hinted(backpack, backpacks))]
+    backpack: Option<&'static str>,
+    /// Ask nothing: take the only candidate, and replace an existing file
+    #[arg(short, long)]
+    yes: bool,
+    /// Write this file [default: the one that other commands will read]
+    #[arg(long, value_name = "FILE", value_parser = arguments::path())]
+    out: Option<PathBuf>,
+}
+
+fn size(argument: &str) -> Result<(usize, usize), &'static str> {
+    let numbers = argument
+        .split_once(['x', 'X', '×'])
+        .and_then(|(columns, rows)| columns.parse().ok().zip(rows.parse().ok()));
+    let is_possible = |&(columns, rows): &(usize, usize)| {
+        (1..=4).contains(&rows) && (1..=if rows == 1 { 80 } else { 40 }).contains(&columns)
+    };
+    numbers.filter(is_possible).ok_or("give the columns and then the rows, as in 16x2 or 20x4")
+}
+
+fn address(argument: &str) -> Result<u8, String> {
+    let exact = argument.strip_prefix("0x").and_then(|digits| u8::from_str_radix(digits, 16).ok());
+    match (exact.filter(|address| (0x08..=0x77).contains(address)), address_meant_by(argument)) {
+        (Some(address), _) | (None, Some((address, _))) => Ok(address),
+        (None, None) => Err("give it as `i2cdetect` shows it, such as 0x27".to_owned()),
+    }
+}
+
+fn backpacks() -> Vec<&'static str> {
+    BACKPACKS.iter().map(|&(name, _)| name).collect()
+}
+
+fn backpack(argument: &str) -> Result<&'static str, &'static str> {
+    backpacks()
+        .into_iter()
+        .find(|&name| name == part_number(argument))
+        .ok_or("give pcf8574, mjkdz, mcp23008 or adafruit-plate")
+}
+
+impl Setup {
+    pub fn run(self, options: &Options) -> Result<()> {
+        if !self.yes && !std::io::stdin().is_terminal() {
+            return Err(error::usage(
+                "`setup` asks questions, and standard input is not a terminal",
+                "run it on one, or add --yes",
+            ));
+        }
+        let talk = Talk::new(self.yes)?;
+        let mut glass = Glass { options, talk: &talk, showing: None };
+        let done = self.converse(&mut glass);
+        glass.restore();
+        if let Some(signal) = talk.signal() {
+            signal_hook::low_level::emulate_default_handler(signal)?;
+        }
+        done
+    }
+
+    fn converse(&self, glass: &mut Glass) -> Result<()> {
+        let (options, talk) = (glass.options, glass.talk);
+        let destination = Destination::choose(self.out.clone(), options)?;
+        let file = destination.path.display().to_string();
+        if destination.path.exists()
+            && !talk.agrees(&format!("{file} exists. Replace it at the end, keeping a copy?"), false)?
+        {
+            return talk.give_up();
+        }
+        let mut drafts = self.drafts(options.sim, talk)?;
+        drafts.iter_mut().for_each(|draft| draft.size = self.size);
+        let draft = match talk.is_silent {
+            true => Draft {
+                size: self.size.or(drafts[0].model.is_none().then_some((16, 2))),
+                ..drafts.swap_remove(0)
+            },
+            false => glass.settle(drafts)?,
+        };
+        glass.showing = None;
+
+        // The file is written only once the display has taken something.
+        let mut context = Context::of(draft.config(&file, options.sim)?, options);
+        context.update(Repair::Now, |screen| {
+            if inked_length(&screen.shown()) == 0 {
+                screen.set_row(0, &"Hello".chars().map(Cell::Char).collect::<Vec<_>>());
+            }
+        })?;
+        if talk.signal().is_some() {
+            return talk.give_up();
+        }
+        let copy = destination.write(&draft.text())?;
+        talk.say(&format!("Wrote {file}: {}.", context.display.config.summary()))?;
+        copy.map_or(Ok(()), |copy| talk.say(&format!("The old one is now {}.", copy.display())))?;
+        if talk.is_silent {
+            talk.say("Nobody has checked the glass. If it shows nothing or the wrong size, run `lcdctl setup` without --yes.")?;
+        }
+        let is_found = usual_file()
+            .and_then(|path| path.canonicalize().ok())
+            .is_some_and(|path| path == destination.path);
+        if is_found && file != SYSTEM_FILE && !options.sim {
+            talk.say(&format!(
+                "Services and other users read {SYSTEM_FILE}; `sudo lcdctl setup` writes that one."
+            ))?;
+        }
+        let (simulated, config) = (
+            if options.sim { " --sim" } else { "" },
+            if is_found { String::new() } else { format!(" --config '{file}'") },
+        );
+        talk.say(&format!("Now try: lcdctl{simulated}{config} print --row 1 'It works'"))
+    }
+
+    /// The ways in which the display may be wired, the likeliest first. There is at least one.
+    fn drafts(&self, simulated: bool, talk: &Talk) -> Result<Vec<Draft>> {
+        let board = self.model.and_then(|model| model.board.as_ref());
+        if self.gpio {
+            return on_gpio::drafts(self.model, self.size, simulated, talk);
+        }
+        let address = self.address.or(board.map(|board| board.address));
+        let buses = on_i2c::buses(self.bus, address, simulated)?;
+        let candidates = on_i2c::candidates(&buses, address, talk)?;
+        if !candidates.is_empty() {
+            return on_i2c::drafts(&on_i2c::choose(candidates, talk)?, self.model, self.backpack, talk);
+        }
+        let (cause, cure) = match buses[..] {
+            [] => ("there is no I2C bus", on_i2c::TURN_I2C_ON),
+            _ => (
+                "no display was found on I2C",
+                "check its power, and that SDA is on header pin 3 and SCL on pin 5",
+            ),
+        };
+        let is_on_i2c = address.is_some() || self.backpack.is_some() || self.bus.is_some();
+        if !is_on_i2c
+            && !talk.is_silent
+            && talk.agrees(
+                &format!("On this machine {cause}. Is the display wired to GPIO pins instead?"),
+                false,
+            )?
+        {
+            return on_gpio::drafts(self.model, self.size, simulated, talk);
+        }
+        Err(error::device(
+            cause,
+            if is_on_i2c {
+                cure.to_owned()
+            } else {
+                format!("{cure}; for a display on GPIO pins, add --gpio")
+            },
+        ))
+    }
+}

@@ -1,0 +1,109 @@
+//! Settling a display's GPIO lines.
+
+use anyhow::Result;
+
+use super::draft::{Connection, Draft};
+use super::talk::Talk;
+use crate::bus::gpio::{find_chip, header};
+use crate::bus::{Pins, Role};
+use crate::config::Model;
+use crate::display::{Display, Wiring};
+use crate::error;
+
+/// The README's wiring, or the user's changes to it, once the system has none of those pins.
+pub fn drafts(
+    model: Option<&'static Model>,
+    size: Option<(usize, usize)>,
+    simulated: bool,
+    talk: &Talk,
+) -> Result<Vec<Draft>> {
+    let chip = if simulated { None } else { chip(talk)? };
+    let e2 = size.filter(|&(columns, rows)| rows > 2 && columns > 20).map(|_| 22);
+    let mut pins = Pins {
+        rs: 7,
+        rw: None,
+        e: 8,
+        e2,
+        data: vec![25, 24, 23, 18],
+        backlight: None,
+        backlight_active_low: false,
+    };
+    loop {
+        let connection = Connection::Gpio { chip: chip.clone(), pins: pins.clone() };
+        let draft = Draft {
+            model,
+            size: size.or(model.is_none().then_some((16, 2))),
+            connection,
+            settings: Vec::new(),
+        };
+        talk.say(&table(&pins, chip.is_none()))?;
+        match objection(&draft, simulated) {
+            Some(fault) if talk.is_silent => return Err(fault),
+            Some(fault) => talk.say(&format!(
+                "{fault:#}\nMove those wires, and give their new numbers; or stop with Ctrl-C.\n{}",
+                error::cure(&fault).unwrap_or_default()
+            ))?,
+            None if talk.agrees("Is it wired like this? A yes sends it a test pattern.", true)? => {
+                let draft = Draft { size, ..draft };
+                let oled = Draft { settings: vec!["controller = \"ws0010\"".to_owned()], ..draft.clone() };
+                return Ok(if model.is_some() { vec![draft] } else { vec![draft, oled] });
+            }
+            None => {}
+        }
+        let change = |role: Role, pin: &mut u32| {
+            let read = |answer: &str| {
+                header::number_in(answer)
+                    .or(answer.parse().ok())
+                    .ok_or("Give a GPIO number, not a position on the header.".to_owned())
+            };
+            talk.ask(&format!("GPIO for {role}?"), &pin.to_string(), read).map(|gpio| *pin = gpio)
+        };
+        change(Role::Rs, &mut pins.rs)?;
+        change(Role::E, &mut pins.e)?;
+        pins.e2.iter_mut().try_for_each(|pin| change(Role::E2, pin))?;
+        (4..).zip(&mut pins.data).try_for_each(|(n, pin)| change(Role::Data(n), pin))?;
+    }
+}
+
+/// `None` is the Pi's header.
+fn chip(talk: &Talk) -> Result<Option<String>> {
+    let Err(fault) = find_chip(None) else { return Ok(None) };
+    let Some(first) = crate::bus::access::nodes("gpiochip").into_iter().next().filter(|_| !talk.is_silent)
+    else {
+        return Err(fault);
+    };
+    talk.say(&error::describe(&fault))?;
+    let read = |answer: &str| {
+        find_chip(Some(answer)).map(|_| Some(answer.to_owned())).map_err(|fault| error::describe(&fault))
+    };
+    talk.ask("Which GPIO chip?", &first.to_string_lossy(), read)
+}
+
+fn table(pins: &Pins<u32>, is_pi: bool) -> String {
+    let line = |(role, &gpio): (Role, &u32)| {
+        let position =
+            header::position_of(gpio).filter(|_| is_pi).map(|position| format!(", header pin {position}"));
+        format!("  {:<4} GPIO{gpio}{}\n", role.to_string(), position.unwrap_or_default())
+    };
+    format!(
+        "The wiring:\n{}  R/W  ground, so that the module's 5 V cannot reach the Pi",
+        pins.wired().map(line).collect::<String>()
+    )
+}
+
+/// Why these pins must not be driven. It claims none.
+fn objection(draft: &Draft, simulated: bool) -> Option<anyhow::Error> {
+    let check = || {
+        let display = Display::new(draft.config("the new file", simulated)?, simulated, None);
+        let (device, conflicts) = (display.device()?, display.conflicts());
+        if let Some(first) = conflicts.first() {
+            let causes: Vec<&str> = conflicts.iter().map(|conflict| conflict.cause.as_str()).collect();
+            return Err(error::usage(causes.join("\n"), &first.cure));
+        }
+        match &device.wiring {
+            Wiring::Gpio(gpio) => gpio.lines_in_use().map_or(Ok(()), Err),
+            Wiring::I2c(..) => Ok(()),
+        }
+    };
+    check().err()
+}

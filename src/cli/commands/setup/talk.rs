@@ -1,0 +1,91 @@
+//! Questions on the terminal.
+
+use std::os::fd::AsFd;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicUsize, Ordering};
+
+use anyhow::Result;
+use signal_hook::consts::{SIGHUP, SIGINT, SIGTERM};
+
+use crate::cli::{input, output};
+use crate::error;
+use crate::wake::{self, Wakes};
+
+pub struct Talk {
+    /// `--yes`: nothing is asked, and every question gets its usual answer.
+    pub is_silent: bool,
+    wakes: Wakes,
+    signal: Arc<AtomicUsize>,
+}
+
+impl Talk {
+    /// From here on a signal ends only a question, so that no step is left half done.
+    pub fn new(is_silent: bool) -> Result<Self> {
+        let talk = Self { is_silent, wakes: Wakes::new()?, signal: Arc::default() };
+        for signal in [SIGINT, SIGTERM, SIGHUP] {
+            signal_hook::flag::register_usize(signal, Arc::clone(&talk.signal), signal as usize)?;
+            talk.wakes.wake_on(signal)?;
+        }
+        Ok(talk)
+    }
+
+    pub fn signal(&self) -> Option<i32> {
+        Some(self.signal.load(Ordering::SeqCst) as i32).filter(|&signal| signal != 0)
+    }
+
+    pub fn say(&self, text: &str) -> Result<()> {
+        output::write(error::printable(text) + "\n")
+    }
+
+    /// Asks until `read` takes the answer. An empty one stands for `usual`.
+    pub fn ask<T>(&self, question: &str, usual: &str, read: impl Fn(&str) -> Result<T, String>) -> Result<T> {
+        if self.is_silent {
+            return read(usual)
+                .map_err(|fault| error::usage(fault, "run `lcdctl setup` on a terminal, without --yes"));
+        }
+        loop {
+            output::write(error::printable(&format!("{question} [{usual}] ")))?;
+            let line = self.line()?;
+            match read(Some(line.trim()).filter(|answer| !answer.is_empty()).unwrap_or(usual)) {
+                Ok(answer) => return Ok(answer),
+                Err(fault) => self.say(&fault)?,
+            }
+        }
+    }
+
+    pub fn agrees(&self, question: &str, usually: bool) -> Result<bool> {
+        let usual = if usually || self.is_silent { "yes" } else { "no" };
+        self.ask(question, usual, |answer| match answer.to_lowercase().as_str() {
+            "y" | "yes" => Ok(true),
+            "n" | "no" => Ok(false),
+            _ => Err("Answer yes or no.".to_owned()),
+        })
+    }
+
+    /// Returns the index of one of `choices`, of which the first is the usual one.
+    pub fn choose(&self, question: &str, choices: &[impl AsRef<str>]) -> Result<usize> {
+        let listed: String =
+            (1..).zip(choices).map(|(number, choice)| format!("  {number}. {}\n", choice.as_ref())).collect();
+        self.ask(&format!("{question}\n{listed}Which?"), "1", |answer| {
+            let number = answer.parse::<usize>().ok().filter(|number| (1..=choices.len()).contains(number));
+            number.map(|number| number - 1).ok_or(format!("Give a number from 1 to {}.", choices.len()))
+        })
+    }
+
+    /// A terminal gives a line at each read.
+    fn line(&self) -> Result<String> {
+        let mut line = [0; 4096];
+        while self.signal().is_none() {
+            if wake::sleep([rustix::stdio::stdin(), self.wakes.as_fd()], None)?[0] {
+                let Some(length @ 1..) = input::read_some(&mut line, None)? else { break };
+                return Ok(String::from_utf8_lossy(&line[..length]).into_owned());
+            }
+        }
+        self.give_up()
+    }
+
+    pub fn give_up<T>(&self) -> Result<T> {
+        let _ = self.say("\nNothing was written.");
+        Err(error::no_choice())
+    }
+}

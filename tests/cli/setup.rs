@@ -1,0 +1,107 @@
+//! `setup`.
+
+use crate::support::*;
+use crate::terminal::Terminal;
+
+const FILE: &str = ".config/lcdctl/config.toml";
+
+/// Waits for each question, and gives its answer.
+fn answer(terminal: &mut Terminal, dialogue: &[(&str, &str)]) {
+    for (question, answer) in dialogue {
+        terminal.expect(question).send(&format!("{answer}\n"));
+    }
+}
+
+#[test]
+fn the_answers_settle_the_backpack_the_size_and_the_rom() {
+    let lcd = Lcd::unconfigured();
+    let mut terminal = Terminal::run(&lcd, "lcdctl setup");
+    terminal.expect("Look for a display on /dev/i2c-1?").send("\n").expect("0x27 on /dev/i2c-1 answers");
+    assert!(!lcd.path("state").exists(), "something was sent before the yes");
+    answer(
+        &mut terminal,
+        &[
+            ("test pattern?", "maybe"),
+            ("yes or no", "y"),
+            ("What does the glass show?", "2"),
+            ("small screw", "2"),
+            ("`mjkdz`", "1"),
+            ("How many rows", "2"),
+            ("How long", "1"),
+            ("Does each row", "n"),
+            ("How many rows", "2"),
+            ("How long", "2"),
+            ("Does each row", ""),
+            ("follow the A?", "2"),
+        ],
+    );
+    assert!(terminal.expect("Wrote").status().success());
+    assert_mentions(&lcd.text_of(FILE), &["# Written by", "backpack = \"mjkdz\""]);
+    assert_mentions(&lcd.run("config check"), &["20x4, ROM a02, on I2C at 0x27"]);
+    assert_eq!(lcd.glass(), ["Hello", "", "", ""]);
+}
+
+#[test]
+fn gpio_pins_that_the_system_has_must_be_changed() {
+    let lcd = crate::system_pins::with_older_pi_tree(Lcd::unconfigured());
+    assert_mentions(&lcd.stderr(&["setup", "--gpio", "--yes"], 2), &["GPIO8 (E) belongs to the SPI bus"]);
+    assert!(!lcd.path("state").exists() && !lcd.path(FILE).exists());
+    let mut terminal = Terminal::run(&lcd, "lcdctl setup --gpio --size 16x2");
+    terminal.expect("GPIO7, header pin 26").expect("belongs to the SPI bus");
+    answer(
+        &mut terminal,
+        &[("for RS?", ""), ("for E?", "GPIO22"), ("DB4?", ""), ("DB5?", ""), ("DB6?", ""), ("DB7?", "17")],
+    );
+    answer(&mut terminal, &[("wired like this?", ""), ("glass show?", ""), ("follow the A?", "")]);
+    assert!(terminal.status().success());
+    assert_mentions(&lcd.text_of(FILE), &["rs = 7", "e = 22  # header pin 15", "data = [25, 24, 23, 17]"]);
+}
+
+#[test]
+fn a_no_ctrl_c_and_the_end_of_input_leave_the_file_and_the_screen_as_they_were() {
+    for (keys, status) in
+        [("\n", Some(4)), ("y\n\nn\n", Some(4)), ("y\n\n\n\x04", Some(4)), ("y\n\n\n", None)]
+    {
+        let lcd = Lcd::sized(16, 2, "[i2c]\naddress = 0x27");
+        let before = lcd.text_of(FILE);
+        lcd.run("print kept");
+        let mut terminal = Terminal::run(&lcd, "exec lcdctl setup");
+        terminal.send(keys);
+        if status.is_none() {
+            terminal.expect("glass show?").expect("Which?").send("\x03");
+        }
+        assert_eq!(terminal.expect("Nothing was written").status().code(), status, "{keys:?}");
+        assert_eq!((lcd.text_of(FILE), lcd.codes(0, 5)), (before, b"kept ".to_vec()));
+        assert_eq!(std::fs::read_dir(lcd.path(".config/lcdctl")).unwrap().count(), 1);
+    }
+}
+
+#[test]
+fn with_no_terminal_it_needs_a_yes_and_then_keeps_every_old_file() {
+    let lcd = Lcd::unconfigured();
+    assert_mentions(&lcd.stderr(&["setup"], 2), &["--yes"]);
+    assert!(!lcd.path("state").exists() && !lcd.path(".config").exists());
+    for (options, summary) in [
+        ("", "16x2, ROM a00, on I2C at 0x27"),
+        ("--address 3f --backpack PCF8574A --size 20x4", "20x4, ROM a00, on I2C at 0x3F"),
+        ("--model aqm0802", "8x2, aqm0802, st7032, ROM ascii, on I2C at 0x3E"),
+        ("--gpio --size 40x4", "40x4, ROM a00, on GPIO"),
+    ] {
+        assert_mentions(&lcd.run(&format!("setup --yes {options}; config check")), &[summary]);
+    }
+    assert_mentions(&lcd.text_of(&format!("{FILE}.bak")), &["0x27"]);
+    assert_mentions(&lcd.text_of(&format!("{FILE}.bak2")), &["aqm0802"]);
+    lcd.write("plain", "");
+    assert_mentions(
+        &lcd.stderr(&["setup", "--yes", "--out", "plain/lcd.toml"], 2),
+        &["cannot write", "sudo lcdctl setup"],
+    );
+}
+
+#[test]
+fn the_error_for_no_configuration_leads_to_setup() {
+    if !std::path::Path::new("/etc/lcdctl/config.toml").exists() {
+        let output = Lcd::unconfigured().command(&["print", "x"]).env("LCDCTL_SIM", "0").output().unwrap();
+        assert_mentions(&String::from_utf8_lossy(&output.stderr), &["`lcdctl setup`"]);
+    }
+}
