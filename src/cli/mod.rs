@@ -7,6 +7,7 @@ mod context;
 mod easel;
 mod input;
 mod itself;
+mod log;
 mod message;
 mod options;
 mod output;
@@ -30,7 +31,7 @@ pub fn main() -> ExitCode {
             );
         }
     };
-    output::start_logging(&options);
+    log::start(&options);
     match commands::run(&options, &matches) {
         Ok(()) => ExitCode::SUCCESS,
         Err(failure) => {

@@ -1,19 +1,11 @@
-//! Standard output, and the log on standard error.
+//! Standard output.
 
-use std::fmt;
 use std::io::{self, IsTerminal, Write};
 use std::process::ExitCode;
 
 use anyhow::{Context, Result};
-use tracing::{Event, Level, Subscriber};
-use tracing_subscriber::field::Visit;
-use tracing_subscriber::filter::LevelFilter;
-use tracing_subscriber::fmt::format::Writer;
-use tracing_subscriber::fmt::{FmtContext, FormatEvent, FormatFields};
-use tracing_subscriber::registry::LookupSpan;
 use unicode_width::UnicodeWidthStr;
 
-use super::Options;
 use super::arguments::PROTECTOR;
 use crate::error::{self, Kind};
 
@@ -63,52 +55,4 @@ pub fn usage(complaint: &clap::Error, explained: Option<anyhow::Error>) -> ExitC
         return ExitCode::from(Kind::Usage as u8);
     }
     write(message).map_or(ExitCode::FAILURE, |()| ExitCode::SUCCESS)
-}
-
-pub fn start_logging(options: &Options) {
-    let level = match options.verbose {
-        0 if options.quiet => LevelFilter::ERROR,
-        0 => LevelFilter::INFO,
-        1 => LevelFilter::DEBUG,
-        _ => LevelFilter::TRACE,
-    };
-    tracing_subscriber::fmt()
-        .with_max_level(level)
-        .with_writer(io::stderr)
-        .log_internal_errors(false)
-        .event_format(Plain)
-        .init();
-}
-
-/// `error: ...`, as command-line tools write it. The journal adds its own time.
-struct Plain;
-
-impl<S: Subscriber + for<'a> LookupSpan<'a>, N: for<'a> FormatFields<'a> + 'static> FormatEvent<S, N>
-    for Plain
-{
-    fn format_event(
-        &self,
-        _: &FmtContext<'_, S, N>,
-        mut writer: Writer<'_>,
-        event: &Event<'_>,
-    ) -> fmt::Result {
-        let prefix = match *event.metadata().level() {
-            Level::ERROR => "error: ",
-            Level::WARN => "warning: ",
-            Level::INFO => "",
-            Level::DEBUG => "debug: ",
-            Level::TRACE => "trace: ",
-        };
-        let mut message = Message(String::new());
-        event.record(&mut message);
-        writeln!(writer, "{prefix}{}", error::printable(&message.0))
-    }
-}
-
-struct Message(String);
-
-impl Visit for Message {
-    fn record_debug(&mut self, _: &tracing::field::Field, value: &dyn fmt::Debug) {
-        self.0 += &format!("{value:?}");
-    }
 }

@@ -27,7 +27,7 @@ pub fn usual_file() -> Option<PathBuf> {
 
 /// A text file that the user named, however it was saved.
 pub fn read_text(path: &Path) -> Result<String> {
-    let mut bytes = Vec::new();
+    let mut bytes = Vec::with_capacity(4096);
     let read =
         std::fs::File::open(path).and_then(|file| file.take(INPUT_LIMIT as u64 + 1).read_to_end(&mut bytes));
     let name = path.display();

@@ -94,7 +94,7 @@ impl Folder {
             );
         }
         let parents = home.parents();
-        for (index, parent) in parents.iter().enumerate() {
+        for (index, parent) in parents.iter().enumerate().filter(|(_, parent)| parent.exists()) {
             if let Some(folder) = Self::find_in(parent, home) {
                 return Ok(folder);
             }

@@ -3,7 +3,9 @@
 //! Later releases must open it: give a new field a default, or raise [`VERSION`] and
 //! migrate. `tests/fixtures` keeps a sample of each version.
 
+use std::fs::File;
 use std::hash::{DefaultHasher, Hash, Hasher};
+use std::io::Read;
 use std::sync::OnceLock;
 use std::time::Duration;
 
@@ -115,6 +117,10 @@ pub fn since_boot() -> Duration {
 pub fn this_boot() -> &'static str {
     static ID: OnceLock<String> = OnceLock::new();
     ID.get_or_init(|| {
-        std::fs::read_to_string("/proc/sys/kernel/random/boot_id").unwrap_or_default().trim().to_owned()
+        // One read, since the kernel formats it anew for each.
+        let mut id = [0; 36];
+        let read =
+            File::open("/proc/sys/kernel/random/boot_id").and_then(|mut file| file.read_exact(&mut id));
+        read.map_or_else(|_| String::new(), |()| String::from_utf8_lossy(&id).into_owned())
     })
 }

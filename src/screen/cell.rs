@@ -1,9 +1,10 @@
 //! What one cell holds.
 
-use serde::{Deserialize, Serialize};
+use serde::de::{self, MapAccess, Visitor};
+use serde::{Deserialize, Deserializer, Serialize};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(from = "Stored", into = "Stored")]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[serde(into = "Stored")]
 pub enum Cell {
     Char(char),
     /// Whatever the user has put in a glyph slot.
@@ -30,8 +31,8 @@ pub fn inked_length(cells: &[Cell]) -> usize {
     cells.iter().rposition(|&cell| cell != Cell::BLANK).map_or(0, |last| last + 1)
 }
 
-/// `"a"`, `{"slot":0}` or `{"code":244}`. The common form is first, since serde tries them in turn.
-#[derive(Serialize, Deserialize)]
+/// `"a"`, `{"slot":0}` or `{"code":244}`.
+#[derive(Serialize)]
 #[serde(untagged)]
 enum Stored {
     Char(char),
@@ -49,12 +50,31 @@ impl From<Cell> for Stored {
     }
 }
 
-impl From<Stored> for Cell {
-    fn from(stored: Stored) -> Self {
-        match stored {
-            Stored::Char(c) => Self::Char(c),
-            Stored::Slot { slot } => Self::Slot(slot),
-            Stored::Code { code } => Self::Code(code),
+/// Every call reads a screenful of these, and the derived reader would copy each one first.
+impl<'de> Deserialize<'de> for Cell {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        deserializer.deserialize_any(CellVisitor)
+    }
+}
+
+struct CellVisitor;
+
+impl<'de> Visitor<'de> for CellVisitor {
+    type Value = Cell;
+
+    fn expecting(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
+        f.write_str("a character, a slot or a code")
+    }
+
+    fn visit_str<E: de::Error>(self, text: &str) -> Result<Cell, E> {
+        text.parse().map(Cell::Char).map_err(E::custom)
+    }
+
+    fn visit_map<A: MapAccess<'de>>(self, mut map: A) -> Result<Cell, A::Error> {
+        match map.next_entry()? {
+            Some(("slot", slot)) => Ok(Cell::Slot(slot)),
+            Some(("code", code)) => Ok(Cell::Code(code)),
+            _ => Err(de::Error::invalid_value(de::Unexpected::Map, &self)),
         }
     }
 }

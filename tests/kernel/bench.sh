@@ -3,7 +3,7 @@
 
 A=aaaaaaaaaaaaaaaa B=bbbbbbbbbbbbbbbb
 
-row() { printf '| %-50s | %11s | %14s | %9s |\n' "$@"; }
+row() { printf '| %-52s | %18s | %9s | %9s | %10s |\n' "$@"; }
 
 # repaint WHO COMMAND...: bus time for COMMAND to turn 64 a's into b's, left in $figure.
 # COMMAND is given the letter. Peers are only held to the right text.
@@ -26,8 +26,9 @@ by_rplcd() { [ "$2" = a ] || python3 /rplcd_peer.py "$1" repaint; }
 
 # process COMMAND...: its whole time, left in $figure.
 process() {
-  microseconds=$(stopwatch "$@")
+  measured=$(stopwatch "$@")
   expect "$*" $? 0
+  microseconds=${measured% *} kilobytes=${measured#* }
   figure="$((microseconds / 1000)).$((microseconds / 100 % 10)) ms"
 }
 
@@ -41,6 +42,18 @@ connect pcf8574 53 2160
 repaint lcdctl by_lcdctl && i2c=$figure
 connect pcf8574 53 2160
 repaint RPLCD by_rplcd pcf8574 && i2c_rplcd=$figure
+
+# board BUS INSTRUCTION_US: bus time for 32 changed cells at the default timing, left in $figure.
+board() {
+  connect "$1" "$2" 2200
+  sed -i 's/^rows = 4/rows = 2/; /^\[timing\]/,$d' "$LCDCTL_CONFIG"
+  lcdctl print --clear $A$A && tap mark && lcdctl print --clear $B$B
+  expect "$1's glass" "$(seen row1 row2 violations)" "$B|$B|none"
+  figure="$(seen bus_us) us"
+}
+board plate 100 && plate=$figure
+board aip31068 62 && aip31068=$figure
+board st7032 55 && st7032=$figure
 
 connect gpio 100 4100
 lcdctl init
@@ -66,6 +79,85 @@ sed -i /^refresh/d "$LCDCTL_CONFIG"
 idle hold && hold=$figure
 idle status && status=$figure
 
+# A menu's wake-ups count its children's too, one of which has the lines.
+all_wake_ups() { for process in $(pidof lcdctl exe); do wake_ups "$process"; done | awk '{ sum += $1 } END { print sum }'; }
+connect gpio 100 4100
+printf '[buttons]\ndown = 6\n' >>"$LCDCTL_CONFIG"
+seq 10000 | lcdctl menu >/dev/null &
+until_true shows row1 ">1             #" && sleep 1
+before=$(all_wake_ups) && sleep 60 && waiting=$(($(all_wake_ups) - before))
+for _ in 1 2 3; do push 6; done
+tap mark && push 6
+expect "the menu after four presses" "$(seen row4 violations)" ">5*|none"
+press=$(seen done_us) && press="$((press / 1000)).$((press / 100 % 10)) ms"
+kill $! && wait $! 2>/dev/null
+
+connect plate 100 4100
+lcdctl buttons &
+sleep 2 && tap mark && sleep 10
+# Nine clocks a byte, of a million in those ten seconds.
+polling=$(($(seen bus_bytes) * 9 / 1000)) && polling="$((polling / 10)).$((polling % 10))%"
+kill $! && wait $! 2>/dev/null
+
+TITLE='Now playing: a title that is much too long for a row'
+processor_ns() { cat /proc/"$1"/task/*/schedstat | awk '{ sum += $1 } END { printf "%.0f", sum }'; }
+
+# minute WHO PID: the processor time that it takes for a clock and a scrolling row, left in $figure.
+minute() {
+  sleep 5
+  before=$(processor_ns "$2") && tap mark && sleep 60
+  figure="$((($(processor_ns "$2") - before) / 1000000)) ms"
+  kill -STOP "$2"
+  expect "$1's clock" "$(seen row1)" "??:??:??*"
+  expect "$1 has scrolled" "$(seen strobes)" "[3-9]???*"
+  kill -KILL "$2" && wait "$2" 2>/dev/null
+  return 0
+}
+
+scrolling_status() {
+  sed -i /^refresh/d "$LCDCTL_CONFIG"
+  printf '[status]\nscroll = "375ms"\n[[status.page]]\nrows = ["{time:%%T}", "%s"]\n' "$TITLE" >>"$LCDCTL_CONFIG"
+  lcdctl status &
+  minute lcdctl $!
+}
+
+lcdd_client() {
+  sleep 1
+  printf 'hello\nscreen_add s\nscreen_set s -heartbeat off -priority foreground\nwidget_add s clock string\nwidget_add s title scroller\n'
+  printf 'widget_set s title 1 2 16 2 h 3 "%s"\n' "$TITLE"
+  for _ in $(seq 70); do echo "widget_set s clock 1 1 $(date +%T)" && sleep 1; done
+}
+
+connect gpio 100 4100
+scrolling_status && minute_gpio=$figure
+expect "violations in that minute" "$(seen violations)" none
+# This bus spins while it clocks a byte, where a real one sleeps. So it runs at 9 MHz, into a module that is never busy.
+tap byte 1
+connect pcf8574 100 4100 && module="pcf8574 0 0"
+scrolling_status && minute_i2c=$figure
+connect pcf8574 100 4100 && module="pcf8574 0 0"
+sleep 0.1
+LCDd -f -c /LCDd.conf >/dev/null 2>&1 &
+lcdd=$!
+lcdd_client | { sleep 1 && nc 127.0.0.1 13666 >/dev/null; } &
+minute LCDd $lcdd && minute_lcdd=$figure
+wait
+tap byte 90
+
+# growth COUNT: time and peak memory of a status page of so many file values, left in $figure.
+growth() {
+  echo 7 >/tmp/value
+  {
+    printf '[display]\ncolumns = 16\nrows = 1\nlayout = "linear"\n[[status.page]]\nrows = ["%s"]\n[status.values]\n' "$(seq "$1" | sed 's/.*/{v&} /' | tr -d '\n')"
+    seq "$1" | sed 's,.*,v& = { file = "/tmp/value" },'
+  } >/tmp/many.toml
+  process lcdctl --sim -q -c /tmp/many.toml status --once
+  expect "$1 values" "$(lcdctl --sim -c /tmp/many.toml show)" "7 7 7 7 7 7 7 7 "
+  figure="$figure; $((kilobytes / 1000)) MB"
+}
+growth 1000 && thousand=$figure
+growth 10000 && ten_thousand=$figure
+
 connect gpio 53 2160
 repaint RPLCD by_rplcd gpio && gpio_rplcd=$figure
 connect gpio 53 2160
@@ -77,16 +169,25 @@ sleep 0.1
 for part in charlcd hd44780_common hd44780 lcdpeer; do insmod /modules/$part.ko; done
 repaint Linux by_kernel && gpio_kernel=$figure
 
-row Work lcdctl "Linux $(uname -r | cut -d. -f1,2)" "RPLCD 1.4"
-row --- --- --- ---
-row "64 changed cells, 4-bit GPIO, timing 53 / 2160" "$gpio" "$gpio_kernel" "$gpio_rplcd"
-row "The same through the second GPIO uAPI" "$gpio_v2" "" ""
-row "The same on a PCF8574 at 100 kHz" "$i2c" "" "$i2c_rplcd"
-row "Strobes for one changed cell; for no change" "$one; $none" "" ""
-row "A whole process that prints a row, default timing" "$print" "" "$print_rplcd"
-row "A whole refresh process, default timing" "$refresh" "" ""
-row "The same with all eight glyph slots in use" "$refresh_glyphs" "" ""
-row "Idle hold: wake-ups a minute; private memory" "$hold" "" ""
-row "The same for status, ticking once a second" "$status" "" ""
-row "The binary, stripped" "$(($(wc -c </bin/lcdctl) / 1000)) kB" "" ""
+row Work lcdctl "Linux $(uname -r | cut -d. -f1,2)" "RPLCD 1.4" "LCDd 0.5.9"
+row --- --- --- --- ---
+row "64 changed cells, 4-bit GPIO, timing 53 / 2160" "$gpio" "$gpio_kernel" "$gpio_rplcd" ""
+row "The same through the second GPIO uAPI" "$gpio_v2" "" "" ""
+row "The same on a PCF8574 at 100 kHz" "$i2c" "" "$i2c_rplcd" ""
+row "32 changed cells at 100 kHz, on the Pi plate" "$plate" "" "" ""
+row "The same on an AiP31068; on an ST7032" "$aip31068; $st7032" "" "" ""
+row "Strobes for one changed cell; for no change" "$one; $none" "" "" ""
+row "A whole process that prints a row, default timing" "$print" "" "$print_rplcd" ""
+row "A whole refresh process, default timing" "$refresh" "" "" ""
+row "The same with all eight glyph slots in use" "$refresh_glyphs" "" "" ""
+row "Processor for a minute of clock and scrolling, GPIO" "$minute_gpio" "" "" ""
+row "The same on a PCF8574" "$minute_i2c" "" "" "$minute_lcdd"
+row "From a GPIO press to the glass, 10,000 items" "$press" "" "" ""
+row "Wake-ups a minute while waiting for a GPIO press" "$waiting" "" "" ""
+row "Share of a 100 kHz bus while waiting on the plate" "$polling" "" "" ""
+row "Idle hold: wake-ups a minute; private memory" "$hold" "" "" ""
+row "The same for status, ticking once a second" "$status" "" "" ""
+row "status --once with 1,000 file values" "$thousand" "" "" ""
+row "The same with 10,000" "$ten_thousand" "" "" ""
+row "The binary, stripped" "$(($(wc -c </bin/lcdctl) / 1000)) kB" "" "" ""
 conclude

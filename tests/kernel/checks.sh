@@ -61,6 +61,44 @@ wait $!
 expect "hold stops cleanly" $? 0
 tap float 0
 
+for bus in plate aip31068 st7032; do
+  connect $bus 60 2200
+  lcdctl print --clear "$(seq -s '' 10 41)"
+  tap mark
+  tap kill 9
+  (lcdctl print --row 2 'killed on the way'; exit $?) 2>/dev/null
+  expect "$bus: the kill" $? 137
+  lcdctl print --row 2 mended
+  expect "$bus" "$(seen row1 row2 row4 flickers violations)" "1011121314151617|mended|3435363738394041|0|none"
+done
+printf '[display]\ncolumns = 16\nrows = 2\n[i2c]\naddress = 0x27\n' >/tmp/backpack.toml
+expect "a missing backpack" "$(lcdctl -c /tmp/backpack.toml print x 2>&1)" "*nothing answers*"
+expect "setup finds a write-only module" "$(lcdctl setup --yes --out /tmp/found.toml)" "*aip31068*0x3E*"
+expect "and nothing has read it" "$(seen violations)" none
+
+for wrapper in env without-v1; do
+  connect gpio 100 4100
+  printf '[buttons]\nup = 5\nselect = 16\n' >>"$LCDCTL_CONFIG"
+  $wrapper lcdctl buttons >/tmp/first &
+  first=$!
+  until_true has_reader
+  su pi -c "$wrapper lcdctl buttons --count 3" >/tmp/second &
+  until_true has_listeners 2
+  push 5
+  until_true has_lines /tmp/first 1
+  kill -STOP $first
+  push 16
+  until_true has_lines /tmp/second 2
+  kill -KILL $first
+  wait $first 2>/dev/null
+  # Until the next reader has the lines, a press is lost.
+  has_taken_over() { push 5 && has_lines /tmp/second 3; }
+  until_true has_taken_over
+  wait $!
+  expect "buttons, with $wrapper" "$(paste -sd ' ' /tmp/first)|$(paste -sd ' ' /tmp/second)" "up|up select up"
+done
+expect "an outsider cannot press" "$(su guest -c 'lcdctl press up' 2>&1)" "*Permission denied*"
+
 # E floats high on GPIO8 until it is first claimed, and RS on GPIO7 must not move before it has fallen.
 for wrapper in env without-v1; do
   tap reset
@@ -102,7 +140,7 @@ for wrapper in env without-v1; do
   expect "a busy line" "$($wrapper lcdctl print x 2>&1; echo "status $?")" '*GPIO4 (RS)*held by "spi0 CS0"*gpio.rs*status 1'
 done
 sed -i 's/^rs = 4/rs = 37/' "$LCDCTL_CONFIG"
-expect "a header position" "$(lcdctl print x 2>&1; echo "status $?")" "*lcd.toml:6:*header pin 37 is 26*status 2"
+expect "a header position" "$(lcdctl print x 2>&1; echo "status $?")" "*lcd.toml:7:*header pin 37 is 26*status 2"
 sed -i 's/^rs = 37/rs = 7\nchip = "gpiochip9"/' "$LCDCTL_CONFIG"
 expect "a missing chip" "$(lcdctl print x 2>&1; echo "status $?")" "*gpiochip9*/dev/gpiochip0 (pinctrl-bcm2711, 28 lines)*status 1"
 

@@ -10,14 +10,19 @@ backlight = 15'
 
 tap() { echo "$*" >/proc/lcdtap; }
 
-# connect gpio|pcf8574 INSTRUCTION_US CLEAR_US: a freshly powered 16x4 module of that speed,
-# a configuration for it, and nothing remembered.
+# connect gpio|pcf8574|plate|aip31068|st7032 INSTRUCTION_US CLEAR_US: a freshly powered 16x4 module
+# of that speed, a configuration for it, and nothing remembered.
 connect() {
-  module="$*"
+  module="$*" address=27 controller=hd44780 backpack=
+  case $1 in
+    plate) address=20 backpack='backpack = "adafruit-plate"' ;;
+    aip31068 | st7032) address=3e controller=$1 ;;
+  esac
   wiring=$GPIO
-  [ "$1" = gpio ] || wiring=$(printf '[i2c]\naddress = 0x27\nkhz = 100')
-  printf '[display]\ncolumns = 16\nrows = 4\nrefresh = "never"\n%s\n[timing]\ninstruction_us = %s\nclear_us = %s\n' \
-    "$wiring" "$2" "$3" >"$LCDCTL_CONFIG"
+  [ "$1" = gpio ] || wiring=$(printf '[i2c]\naddress = 0x%s\nkhz = 100\n%s' $address "$backpack")
+  tap board $address
+  printf '[display]\ncolumns = 16\nrows = 4\nrefresh = "never"\ncontroller = "%s"\n%s\n[timing]\ninstruction_us = %s\nclear_us = %s\n' \
+    "$controller" "$wiring" "$2" "$3" >"$LCDCTL_CONFIG"
   rm -rf /run/lock/* /run/lcdctl
   tap power
 }
@@ -28,6 +33,24 @@ seen() {
   replay $module </proc/lcdtap >/tmp/seen || echo "the replay failed"
   for name; do sed -n "s/^$name //p" /tmp/seen; done | paste -sd '|'
 }
+
+# until_true COMMAND...: waits for up to a minute.
+until_true() {
+  for _ in $(seq 600); do
+    "$@" && return
+    sleep 0.1
+  done
+  return 1
+}
+
+shows() { [ "$(seen "$1")" = "$2" ]; }
+has_lines() { [ "$(wc -l <"$1")" -ge "$2" ]; }
+has_listeners() { [ "$(find /run/lock -name '*.listener-*' | wc -l)" -ge "$1" ]; }
+has_reader() { grep -q lcdctl-buttons /sys/kernel/debug/gpio; }
+
+# bounce LINE 1|0: a switch closes or opens, as real ones do.
+bounce() { for level in "$2" $((1 - $2)) "$2"; do tap button "$1" $level; done; }
+push() { bounce "$1" 1 && sleep 0.05 && bounce "$1" 0 && sleep 0.1; }
 
 passed=0 failed=0
 

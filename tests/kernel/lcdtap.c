@@ -1,23 +1,30 @@
 // SPDX-License-Identifier: MIT OR GPL-2.0
 /*
- * A GPIO chip like a Pi 4's header, and an I2C bus with a PCF8574 on it, that
+ * A GPIO chip like a Pi 4's header, and an I2C bus with one board on it, that
  * record when their pins change. They know nothing of the LCD: replay.rs does.
  *
  * Reading /proc/lcdtap gives a line for each event: nanoseconds, a letter and
- * a hexadecimal number. The letters are g (the GPIO levels), p (the expander's
- * port) and m (a mark). Writing it takes:
+ * a hexadecimal number. The letters are g (the GPIO levels), p (a PCF8574's
+ * port), x (an MCP23017's ports), b (RS and a byte, for a controller that
+ * speaks I2C), r (a read of that controller), m (a mark) and n (the bytes on
+ * the I2C bus since the mark). Writing it takes:
  *
- *   power    start a new record, with the expander as it powers up
- *   reset    make every line an input with its pull from boot
- *   mark     put a mark in the record
- *   float N  1 makes freed lines inputs; 0 lets them keep their level
- *   kill N   SIGKILL whoever makes the Nth fall of E from now; 0 disarms
+ *   power       start a new record, with the expanders as they power up
+ *   reset       make every line an input with its pull from boot
+ *   mark        put a mark in the record
+ *   float N     1 makes freed lines inputs; 0 lets them keep their level
+ *   kill N      SIGKILL whoever makes the Nth fall of E from now; 0 disarms
+ *   board A     who answers: 27 a PCF8574, 20 an MCP23017, 3e a controller
+ *   byte N      microseconds for a byte on the I2C bus
+ *   button L N  1 grounds line L; 0 lets it go
  */
 #include <linux/delay.h>
 #include <linux/gpio/consumer.h>
 #include <linux/gpio/driver.h>
 #include <linux/gpio/machine.h>
 #include <linux/i2c.h>
+#include <linux/interrupt.h>
+#include <linux/irq.h>
 #include <linux/module.h>
 #include <linux/proc_fs.h>
 #include <linux/sched/signal.h>
@@ -28,8 +35,10 @@
 #define E_LINE BIT(8)
 #define E_PORT_BIT BIT(2)
 #define HOGGED_LINE 4
-#define EXPANDER_ADDRESS 0x27
-#define BYTE_US 90 /* nine clocks at 100 kHz */
+#define PCF8574 0x27
+#define MCP23017 0x20
+#define CONTROLLER 0x3e
+#define LONGEST_MESSAGE 61 /* as on a CP2112 */
 #define CAPACITY (1 << 20)
 
 struct event {
@@ -44,7 +53,14 @@ static size_t recorded;
 static int lines_float, falls_to_kill;
 
 static u32 is_output, latch, pulled_up = GENMASK(8, 0);
+static u32 grounded;
+static int first_irq;
+
+static unsigned int board = PCF8574, byte_us = 90 /* nine clocks at 100 kHz */, bus_bytes;
 static u8 port = 0xff;
+
+enum { IODIR = 0, IOCON = 5, GPIO = 9, OLAT = 10, REGISTER_COUNT };
+static u8 registers[2][REGISTER_COUNT], pointer;
 
 static void note(char kind, u32 levels)
 {
@@ -63,7 +79,7 @@ static void note_change(char kind, u32 before, u32 after, u32 e)
 
 static u32 line_levels(void)
 {
-	return (latch & is_output) | (pulled_up & ~is_output);
+	return (latch & is_output) | (pulled_up & ~is_output & ~grounded);
 }
 
 static void change_lines(u32 *state, u32 mask, u32 bits)
@@ -125,6 +141,11 @@ static void tap_free(struct gpio_chip *chip, unsigned int line)
 	change_lines(&is_output, lines_float << line, 0);
 }
 
+static int tap_to_irq(struct gpio_chip *chip, unsigned int line)
+{
+	return first_irq + line;
+}
+
 static char name_text[LINE_COUNT][8];
 static const char *names[LINE_COUNT];
 
@@ -143,20 +164,66 @@ static struct gpio_chip header = {
 	.direction_output = tap_output,
 	.set_config = tap_configure,
 	.free = tap_free,
+	.to_irq = tap_to_irq,
 };
+
+static u32 mcp23017_levels(void)
+{
+	return (registers[0][OLAT] & ~registers[0][IODIR]) | (registers[1][OLAT] & ~registers[1][IODIR]) << 8;
+}
+
+/* No key is ever down, and the pointer never moves: lcdctl names it for each message. */
+static void mcp23017_exchange(u8 *byte, bool is_read)
+{
+	bool is_banked = registers[0][IOCON] & 0x80;
+	int side = (is_banked ? pointer >> 4 : pointer) & 1, which = is_banked ? pointer & 0x0f : pointer >> 1;
+	u32 before = mcp23017_levels();
+
+	if (which >= REGISTER_COUNT)
+		return;
+	if (is_read)
+		*byte = which == GPIO ? registers[side][OLAT] | registers[side][IODIR] : registers[side][which];
+	else if (which == IOCON)
+		registers[0][IOCON] = registers[1][IOCON] = *byte;
+	else
+		registers[side][which == GPIO ? OLAT : which] = *byte;
+	note_change('x', before, mcp23017_levels(), BIT(13));
+}
+
+static void pass_a_byte(void)
+{
+	udelay(byte_us);
+	bus_bytes++;
+}
 
 static bool exchange(struct i2c_msg *message)
 {
-	udelay(BYTE_US);
-	if (message->addr != EXPANDER_ADDRESS)
+	bool is_read = message->flags & I2C_M_RD;
+	int control = -1;
+
+	pass_a_byte();
+	if (message->addr != board)
 		return false;
 	for (int n = 0; n < message->len && !fatal_signal_pending(current); n++) {
-		udelay(BYTE_US);
-		if (message->flags & I2C_M_RD) {
-			message->buf[n] = port;
+		u8 *byte = &message->buf[n];
+
+		pass_a_byte();
+		if (board == PCF8574 && is_read) {
+			*byte = port;
+		} else if (board == PCF8574) {
+			note_change('p', port, *byte, E_PORT_BIT);
+			port = *byte;
+		} else if (board == MCP23017 && n == 0 && !is_read) {
+			pointer = *byte;
+		} else if (board == MCP23017) {
+			mcp23017_exchange(byte, is_read);
+		} else if (is_read) {
+			note('r', 0);
+		} else if (control < 0) {
+			control = *byte;
 		} else {
-			note_change('p', port, message->buf[n], E_PORT_BIT);
-			port = message->buf[n];
+			note_change('b', BIT(16), !!(control & 0x40) << 8 | *byte, BIT(16));
+			control = control & 0x80 ? -1 : control;
 		}
 	}
 	return true;
@@ -183,11 +250,14 @@ static const struct i2c_algorithm tap_algorithm = {
 	.functionality = tap_abilities,
 };
 
+static const struct i2c_adapter_quirks tap_quirks = { .max_write_len = LONGEST_MESSAGE };
+
 static struct i2c_adapter bus_1 = {
 	.name = "lcdtap",
 	.owner = THIS_MODULE,
 	.nr = 1,
 	.algo = &tap_algorithm,
+	.quirks = &tap_quirks,
 };
 
 static int print_record(struct seq_file *out, void *unused)
@@ -195,6 +265,7 @@ static int print_record(struct seq_file *out, void *unused)
 	mutex_lock(&tap);
 	for (struct event *event = record; event < record + recorded; event++)
 		seq_printf(out, "%llu %c %x\n", event->at, event->kind, event->levels);
+	seq_printf(out, "0 n %x\n", bus_bytes);
 	if (recorded == CAPACITY)
 		seq_puts(out, "overflow\n");
 	mutex_unlock(&tap);
@@ -210,6 +281,7 @@ static ssize_t obey(struct file *file, const char __user *text, size_t length, l
 {
 	char order[32] = "";
 	ssize_t result = length;
+	unsigned int line = LINE_COUNT, is_down;
 
 	if (copy_from_user(order, text, min(length, sizeof(order) - 1)))
 		return -EFAULT;
@@ -219,16 +291,25 @@ static ssize_t obey(struct file *file, const char __user *text, size_t length, l
 		port = 0xff;
 		note('g', line_levels());
 		note('p', port);
+		memset(registers, 0, sizeof(registers));
+		registers[0][IODIR] = registers[1][IODIR] = 0xff;
+		note('x', 0);
 	} else if (sysfs_streq(order, "reset")) {
 		is_output = 0;
 		pulled_up = GENMASK(8, 0);
 	} else if (sysfs_streq(order, "mark")) {
 		note('m', 0);
+		bus_bytes = 0;
+	} else if (sscanf(order, "button %u %u", &line, &is_down) == 2 && line < LINE_COUNT) {
+		grounded = is_down ? grounded | BIT(line) : grounded & ~BIT(line);
 	} else if (sscanf(order, "float %d", &lines_float) != 1 &&
+		   sscanf(order, "board %x", &board) != 1 && sscanf(order, "byte %u", &byte_us) != 1 &&
 		   sscanf(order, "kill %d", &falls_to_kill) != 1) {
 		result = -EINVAL;
 	}
 	mutex_unlock(&tap);
+	if (line < LINE_COUNT && irq_has_action(first_irq + line))
+		generic_handle_irq_safe(first_irq + line);
 	return result;
 }
 
@@ -246,7 +327,12 @@ static int __init tap_init(void)
 	record = vmalloc(CAPACITY * sizeof(*record));
 	if (!record || !proc_create("lcdtap", 0600, NULL, &record_file))
 		return -ENOMEM;
+	first_irq = irq_alloc_descs(-1, 0, LINE_COUNT, 0);
+	if (first_irq < 0)
+		return first_irq;
 	for (int line = 0; line < LINE_COUNT; line++) {
+		irq_set_chip_and_handler(first_irq + line, &dummy_irq_chip, handle_simple_irq);
+		irq_clear_status_flags(first_irq + line, IRQ_NOREQUEST);
 		/* Not GPIOn: a mainline kernel's names are not either. */
 		snprintf(name_text[line], sizeof(name_text[line]), "PAD_%d", line);
 		names[line] = name_text[line];

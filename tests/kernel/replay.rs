@@ -1,4 +1,4 @@
-//! `replay gpio|pcf8574 INSTRUCTION_US CLEAR_US` feeds lcdtap's record, on standard input, to
+//! `replay gpio|pcf8574|plate|aip31068|st7032 INSTRUCTION_US CLEAR_US` feeds lcdtap's record, on standard input, to
 //! lcdctl's simulated module, as a 16x4. It prints the glass, and counts since the last mark.
 
 // The product has no library, so the two files that make the module are compiled in here.
@@ -11,7 +11,8 @@ mod module;
 
 use anyhow::{Context, Result, bail};
 
-use module::{Counts, Levels, Module, Nanos, Speed};
+use controller::Family;
+use module::{Counts, Levels, Module, Nanos, Speed, Violation};
 
 /// The record's letter for a bus, and the bit of each pin in its levels.
 struct Wiring {
@@ -25,6 +26,7 @@ struct Wiring {
 
 const GPIO: Wiring = Wiring { letter: "g", rs: 7, rw: 11, e: 8, data: [25, 24, 23, 18], backlight: 15 };
 const PCF8574: Wiring = Wiring { letter: "p", rs: 0, rw: 1, e: 2, data: [4, 5, 6, 7], backlight: 3 };
+const PLATE: Wiring = Wiring { letter: "x", rs: 15, rw: 14, e: 13, data: [12, 11, 10, 9], backlight: 5 };
 
 impl Wiring {
     fn levels(&self, bits: u32) -> Levels {
@@ -44,21 +46,37 @@ impl Wiring {
 fn main() -> Result<()> {
     let arguments: Vec<String> = std::env::args().skip(1).collect();
     let [bus, instruction, clear] = &arguments[..] else {
-        bail!("usage: replay gpio|pcf8574 INSTRUCTION_US CLEAR_US")
+        bail!("usage: replay BUS INSTRUCTION_US CLEAR_US")
     };
-    let wiring = if bus == "gpio" { GPIO } else { PCF8574 };
+    // A controller that speaks I2C has no pins to follow, so the idle GPIO lines only mark its power-on.
+    let wiring = match bus.as_str() {
+        "pcf8574" => PCF8574,
+        "plate" => PLATE,
+        _ => GPIO,
+    };
+    let family = if bus == "st7032" { Family::St7032 } else { Family::Hd44780 };
     let speed = Speed { instruction_us: instruction.parse()?, clear_us: clear.parse()? };
 
     let mut module: Option<Module> = None;
     let mut strobes: Vec<Nanos> = Vec::new();
+    let (mut marked_at, mut bus_bytes) = (0, 0);
     for line in std::io::stdin().lines() {
         let line = line?;
         let [at, letter, bits] = line.split(' ').collect::<Vec<_>>()[..] else { bail!("bad record: {line}") };
-        let (at, levels) = (at.parse()?, wiring.levels(u32::from_str_radix(bits, 16)?));
+        let (at, bits) = (at.parse()?, u32::from_str_radix(bits, 16)?);
+        let levels = wiring.levels(bits);
         match &mut module {
-            Some(module) if letter == "m" => (module.counts, strobes) = (Counts::default(), Vec::new()),
+            Some(module) if letter == "m" => {
+                (module.counts, strobes, marked_at) = (Counts::default(), Vec::new(), at)
+            }
+            Some(module) if letter == "r" => module.refuse(true, Violation::ReadOfWriteOnly),
+            Some(module) if letter == "b" => {
+                module.receive(bits >> 8 == 1, bits as u8, at);
+                strobes.push(at);
+            }
+            _ if letter == "n" => bus_bytes = bits,
             _ if letter != wiring.letter => {}
-            None => module = Some(Module::powered_on(Default::default(), levels, speed, at)),
+            None => module = Some(Module::powered_on(family, levels, speed, at)),
             Some(module) => {
                 module.drive(levels, at);
                 strobes.resize(module.counts.strobes as usize, at);
@@ -83,6 +101,8 @@ fn main() -> Result<()> {
         "bus_us {}",
         strobes.last().zip(strobes.first()).map_or(0, |(last, first)| (last - first) / 1000)
     );
+    println!("bus_bytes {bus_bytes}");
+    println!("done_us {}", strobes.last().map_or(0, |last| (last - marked_at) / 1000));
     // Violations count from power-on, so that a mark cannot hide one.
     println!("violations {}", module.violations.first().map_or("none".to_owned(), ToString::to_string));
     Ok(())

@@ -1,5 +1,7 @@
-/* stopwatch COMMAND...: prints the microseconds from before COMMAND's fork until it is reaped. */
+/* stopwatch COMMAND...: prints the microseconds from before COMMAND's fork until it is reaped,
+ * and its peak memory in kB. */
 #include <stdio.h>
+#include <sys/resource.h>
 #include <sys/wait.h>
 #include <time.h>
 #include <unistd.h>
@@ -16,12 +18,13 @@ int main(int count, char **arguments)
 {
 	long long start = microseconds();
 	int status = -1;
+	struct rusage usage = { 0 };
 
 	if (count > 1 && fork() == 0) {
 		execvp(arguments[1], arguments + 1);
 		_exit(127);
 	}
-	wait(&status);
-	printf("%lld\n", microseconds() - start);
+	wait3(&status, 0, &usage);
+	printf("%lld %ld\n", microseconds() - start, usage.ru_maxrss);
 	return status != 0;
 }

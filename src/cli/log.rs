@@ -1,0 +1,63 @@
+//! The log on standard error.
+
+use std::fmt;
+use std::io::{self, Write};
+
+use tracing::field::{Field, Visit};
+use tracing::span::{Attributes, Id, Record};
+use tracing::{Event, Level, Metadata, Subscriber};
+use tracing_subscriber::filter::LevelFilter;
+use tracing_subscriber::prelude::*;
+
+use super::Options;
+use crate::error;
+
+pub fn start(options: &Options) {
+    let level = match options.verbose {
+        0 if options.quiet => LevelFilter::ERROR,
+        0 => LevelFilter::INFO,
+        1 => LevelFilter::DEBUG,
+        _ => LevelFilter::TRACE,
+    };
+    Plain.with(level).init();
+}
+
+/// `error: ...`, as command-line tools write it; the journal adds its own time. lcdctl has no spans,
+/// and a subscriber that could keep them is slow to start.
+struct Plain;
+
+impl Subscriber for Plain {
+    fn event(&self, event: &Event<'_>) {
+        let prefix = match *event.metadata().level() {
+            Level::ERROR => "error: ",
+            Level::WARN => "warning: ",
+            Level::INFO => "",
+            Level::DEBUG => "debug: ",
+            Level::TRACE => "trace: ",
+        };
+        let mut message = Message(String::new());
+        event.record(&mut message);
+        let _ = io::stderr().write_all(format!("{prefix}{}\n", error::printable(&message.0)).as_bytes());
+    }
+
+    fn enabled(&self, metadata: &Metadata<'_>) -> bool {
+        metadata.is_event()
+    }
+
+    fn new_span(&self, _: &Attributes<'_>) -> Id {
+        Id::from_u64(1)
+    }
+
+    fn record(&self, _: &Id, _: &Record<'_>) {}
+    fn record_follows_from(&self, _: &Id, _: &Id) {}
+    fn enter(&self, _: &Id) {}
+    fn exit(&self, _: &Id) {}
+}
+
+struct Message(String);
+
+impl Visit for Message {
+    fn record_debug(&mut self, _: &Field, value: &dyn fmt::Debug) {
+        self.0 += &format!("{value:?}");
+    }
+}
