@@ -64,7 +64,12 @@ impl<'a> Document<'a> {
             Origin { file: Rc::new(File { name: name.to_owned(), text: text.to_owned() }), offset: 0 };
         let root = DeTable::parse(text).map_err(|fault| {
             let spot = origin.at(fault.span().map_or(0, |span| span.start));
-            let cure = special_cure(spot.line().1).unwrap_or_else(|| {
+            let pasted = match spot.line().1 {
+                line if line.contains('\u{a0}') => Some("that line has a no-break space, as pasted text may: type its spaces again"),
+                line if line.starts_with("```") => Some("remove the lines of backquotes that came with the pasted text"),
+                _ => None,
+            };
+            let cure = pasted.map(str::to_owned).or_else(|| special_cure(spot.line().1)).unwrap_or_else(|| {
                 "write each line as `key = value` with text in \"straight quotes\"; `lcdctl config example` prints a valid file".to_owned()
             });
             spot.error(fault.message(), cure)

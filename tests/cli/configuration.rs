@@ -50,6 +50,7 @@ fn a_mistake_is_shown_with_its_file_its_line_and_a_cure() {
         (SIZE.replace("rows = 2", "rows = 0"), 3, &["from 1 to 4"]),
         (SIZE.replace("rows = 2", ""), 1, &["no `rows`"]),
         (SIZE.replace("16", "“16”"), 2, &["straight quotes"]),
+        (SIZE.replace("rows ", "rows\u{a0}"), 3, &["no-break space"]),
         (status("model = 'ge-c1604a'"), 3, &["that model has 4 rows"]),
         (status("model = 'wm-c1602m'").replace("= 16", "= '16'"), 2, &["without quotes"]),
         (status("rom = 'a01'"), 4, &["a00, a02, st7066-0b"]),

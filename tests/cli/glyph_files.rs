@@ -30,7 +30,8 @@ fn one_list_of_rows_is_found_among_other_numbers() {
         r"up = bytearray(b'\x04\x0e\x1f\x04\x04\x04\x04\x00')",
         "lcd.create_char(location=0, bitmap=[UP])",
         "LiquidCrystal lcd(12, 10, 11, 5, 4, 3, 2);\nint pins[] = {2, 3, 4, 5, 6, 7, 8, 9};\nconst byte up[8] PROGMEM =\n{UP};",
-        "uint8_t up[8]{UP};",
+        "uint8_t up[8]{UP};\nconst int notes[] = {262, 294, 330, 349, 392, 440, 494, 523};",
+        "uint8_t up[8] = {0x04U, 0x0EU, 0x1FU, 4u, 4u, 4u, 4u};",
         "display:\n  - platform: lcd_gpio\n    data_pins:\n      - 12\n      - 13\n    user_characters:\n    - position: 0\n      data:\nUP_BLOCK\n    lambda: |-\n      it.print(0, 1, \"\\x08\");",
         "user_characters:\n  - position: 7\n    data: [UP]",
         "user_characters: [{position: 7, data: [UP]}]",
@@ -52,6 +53,7 @@ fn a_table_gives_its_first_glyph_with_a_warning_or_any_by_name_or_all() {
             "7",
         ),
         ("user_characters: [{position: 0, data: [UP]}, {position: 7, data: [DOWN]}]", "7"),
+        ("user_characters:\n  - data: [UP]\n    position: 3\n  - data:\nDOWN_BLOCK\n    position: 5", "5"),
         ("UP\n\nDOWN", "1"),
     ] {
         let (lcd, message) = define(source, &[], 0);
@@ -99,5 +101,6 @@ fn what_is_changed_or_left_out_is_said() {
         &define("up = [UP]\nshort = [0x04, 0x0e, 0x1f, 0x04, 0x04]", &[], 0).1,
         &["`short` has 5 rows"],
     );
+    assert_mentions(&define("byte up[8] = {UP};\nchar text[8] = {0};", &[], 0).1, &["`text`"]);
     assert_mentions(&define("t = [[UP], [1, 2, 3], [DOWN]]", &["--all"], 2).1, &["`t[1]`", "3 rows"]);
 }

@@ -52,6 +52,7 @@ fn change(argument: &str) -> Result<Change, &'static str> {
         ("toggle", _) => Ok(Change::Toggle),
         (_, Some(step @ -100..=100)) if argument.starts_with(['+', '-']) => Ok(Change::Step(step)),
         (_, Some(percent @ 0..=100)) => Ok(Change::Percent(percent as u8)),
+        _ if argument.parse::<i16>().is_ok() => Err("write a level with its percent sign, from 0% to 100%"),
         _ => Colour::parse(argument).map(Change::Colour).ok_or(
             "give on, off, toggle, 0% to 100%, a step such as +10%, or a colour such as red or '#ff8000'",
         ),

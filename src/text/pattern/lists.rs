@@ -39,7 +39,7 @@ fn with_brackets(code: &str) -> String {
     for line in code.lines().map(str::trim).filter(|line| !line.is_empty()) {
         let item = line.strip_prefix("- ").filter(|item| !item.contains([':', '[', '{']));
         if item.is_some() != std::mem::replace(&mut in_block, item.is_some()) {
-            text.push(if in_block { '[' } else { ']' });
+            text += if in_block { "[" } else { "]\n" };
         }
         match item {
             Some(item) => text += item,
@@ -75,6 +75,8 @@ struct Group {
     id: usize,
     has_groups: bool,
     has_keys: bool,
+    /// The last key was followed by a colon, as in YAML.
+    has_keys_with_colons: bool,
     /// It is the `[8]` of a declaration.
     is_size: bool,
     /// It is the brackets of `bytearray(...)`, and stands for the list inside it.
@@ -84,8 +86,9 @@ struct Group {
     next_length: Option<usize>,
     /// The name that an `=` or `:` would assign to.
     subject: Option<String>,
-    /// The last `position:` of ESPHome's.
+    /// In an item of ESPHome's, whose two keys come in either order: its `position`, and the index of its `data`.
     position: Option<String>,
+    data: Option<usize>,
 }
 
 #[derive(Default)]
@@ -105,16 +108,20 @@ impl Scanner {
             "{" | "[" | "(" if depth < DEEPEST => self.start(token, &previous),
             "}" | "]" | ")" if depth > 1 => self.close(),
             "=" | ":" => {
-                group.has_keys = true;
+                (group.has_keys, group.has_keys_with_colons) = (true, token == ":");
                 group.next_name = group.subject.clone();
             }
             ";" => (group.next_name, group.next_length, group.subject) = (None, None, None),
             // A list may start on the line after its `=`.
             "\n" if previous != "=" && previous != ":" => group.next_name = None,
-            "\n" | "{" | "[" | "(" | "}" | "]" | ")" | "-" => {}
+            "-" => (group.position, group.data) = (None, None),
+            "\n" | "{" | "[" | "(" | "}" | "]" | ")" => {}
             word => {
                 if previous == ":" && group.next_name.as_deref() == Some("position") {
-                    group.position = Some(word.to_owned());
+                    match group.data.take() {
+                        Some(index) => self.lists[index].name = Some(word.to_owned()),
+                        None => group.position = Some(word.to_owned()),
+                    }
                 }
                 // The name is the last word before the `=`, but for a size and Arduino's PROGMEM.
                 if previous != "]" && word != "PROGMEM" {
@@ -148,8 +155,8 @@ impl Scanner {
             let is_table =
                 !is_file && !outer.list.is_arguments && (outer.list.name.is_some() || list.name.is_none());
             list.table = is_table.then(|| (outer.id, outer.list.name.clone()));
-            if let Some(position) = outer.position.take() {
-                (list.name, list.table) = (Some(position), Some((0, None)));
+            if list.name.as_deref() == Some("data") && outer.has_keys_with_colons {
+                (list.name, list.table) = (outer.position.take().or(list.name), Some((0, None)));
             }
         }
         outer.has_groups = true;
@@ -172,6 +179,7 @@ impl Scanner {
         if outer.wraps {
             (group.list.name, group.list.table) = (outer.list.name.take(), outer.list.table.take());
         }
+        outer.data = (group.list.name.as_deref() == Some("data")).then_some(self.lists.len());
         self.lists.push(group.list);
     }
 }

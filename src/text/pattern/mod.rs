@@ -102,7 +102,11 @@ fn candidates(code: &str, font: Font, warnings: &mut Vec<String>) -> Vec<Candida
             !list.is_arguments
                 && (has_height(list) || list.table.as_ref().is_some_and(|table| tables.contains(&table.0)))
         };
-        let is_near_miss = |list: &&List| !is_wanted(list) && !list.is_arguments && list.words.len() >= 4;
+        let is_near_miss = |list: &&List| {
+            !is_wanted(list)
+                && !list.is_arguments
+                && (list.words.len() >= 4 || list.declared_length == Some(8))
+        };
         warnings.extend(lists.iter().filter(is_near_miss).take(3).map(|list| {
             let name =
                 list.name.as_deref().map_or("a list".to_owned(), |name| format!("`{}`", excerpt(name)));
@@ -121,18 +125,26 @@ fn candidates(code: &str, font: Font, warnings: &mut Vec<String>) -> Vec<Candida
     name_each(lists)
 }
 
-/// Leaves out lists of other things, such as texts or a display's pins.
+/// Leaves out lists of other things, such as texts, notes or a display's pins.
 fn is_of_rows(list: &List) -> bool {
     let name = list.name.as_deref().unwrap_or_default().to_lowercase();
     let is_pins = (name.ends_with("pins") || name.starts_with("pins"))
         && !list.words.iter().any(|word| rows::is_written_as_dots(word));
-    !is_pins && list.words.iter().filter(|word| rows::is_row(word)).count() * 2 > list.words.len()
+    let is_too_large = |word: &str| {
+        word.len() <= 4 && word.parse::<u16>().is_ok_and(|number| number > 255) && word.contains(|c| c > '1')
+    };
+    let count = list.words.iter().filter(|word| rows::is_row(word) && !is_too_large(word)).count();
+    !is_pins && (count * 2 > list.words.len() || list.words.is_empty() && list.declared_length.is_some())
 }
 
 /// Pads a short C array as C does, and parts a flat table into its glyphs.
 fn glyphs_of(mut list: List, font: Font) -> Vec<List> {
     if let Some(length) = list.declared_length.filter(|length| rows::heights(font).contains(length)) {
-        if list.words.len() < length - 1 {
+        // `buffer[8] = {0}` is how any array is cleared.
+        let is_a_picture = list.words.len() >= 3
+            || list.table.is_some()
+            || list.words.iter().any(|word| rows::is_written_as_dots(word));
+        if is_a_picture && list.words.len() < length - 1 {
             list.words.resize(length, "0".to_owned());
         }
     }

@@ -92,6 +92,8 @@ fn row(word: &str, plain_radix: u32) -> Result<u8, (&'static str, &'static str)>
             _ => Err(TOO_WIDE),
         };
     }
+    // C's mark for an unsigned number.
+    let word = word.strip_suffix(['u', 'U']).unwrap_or(word);
     let (digits, radix) = prefixed(word).unwrap_or((word, if is_bits(word) { 2 } else { plain_radix }));
     if digits.is_empty() || !digits.chars().all(|digit| digit.is_digit(radix)) {
         return Err(("is neither a number nor a row of dots", FORMS));
