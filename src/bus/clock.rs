@@ -11,15 +11,15 @@ pub trait Clock {
 
     fn wait_until(&self, deadline: Duration);
 
-    /// From now on the processor matters more than how soon a wait ends.
-    fn prefer_sleep(&self) {}
+    /// Whether the processor matters more than how soon a wait ends.
+    fn prefer_sleep(&self, _: bool) {}
 
     fn wait(&self, time: Duration) {
         self.wait_until(self.now() + time);
     }
 }
 
-/// A sleep overshoots by 50 us or more, so a one-off call spins for this much of every wait.
+/// A sleep overshoots by 50 us or more, so this much of every wait is usually spent spinning.
 const SPIN: Duration = Duration::from_micros(150);
 /// Going to sleep and waking take about this much of a slow processor.
 const WORTH_A_SLEEP: Duration = Duration::from_micros(15);
@@ -51,7 +51,7 @@ impl Clock for SystemClock {
         }
     }
 
-    fn prefer_sleep(&self) {
-        self.prefers_sleep.set(true);
+    fn prefer_sleep(&self, prefers: bool) {
+        self.prefers_sleep.set(prefers);
     }
 }

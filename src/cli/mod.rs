@@ -32,7 +32,7 @@ pub fn main() -> ExitCode {
         }
     };
     log::start(&options);
-    match commands::run(&options, &matches) {
+    match commands::run(&options, matches) {
         Ok(()) => ExitCode::SUCCESS,
         Err(failure) => {
             if error::kind(&failure) != error::Kind::NoChoice {

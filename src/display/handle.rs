@@ -145,9 +145,6 @@ impl Display {
     ) -> Result<Outcome> {
         let Self { config, simulated, store, duty, pins_were_checked, .. } = self;
         let Session { device, folder, .. } = session;
-        if *duty != Duty::OneOff {
-            device.clock.prefer_sleep();
-        }
         let before_cold_start = &mut || {
             // A service that keeps trying starts cold each time.
             if !std::mem::replace(pins_were_checked, true) {

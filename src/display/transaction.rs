@@ -119,6 +119,9 @@ impl Transaction<'_> {
         let mut claimed = device.claim(shine, controller.kind.power_on)?;
         let plan = if claimed.disturbed { plan.max(Plan::Recover) } else { plan };
         debug!("{}: {plan:?}", device.name);
+        // Ticks are many, so they sleep through their waits. A refresh spins: it has the lock for
+        // long enough already, and an idle process would wake a hundred times for each.
+        device.clock.prefer_sleep(self.duty != Duty::OneOff && plan == Plan::Difference);
         let lit = self.set_light(
             shine,
             match plan {

@@ -1,13 +1,10 @@
 //! lcdctl's own 5x8 font.
-//!
-//! A sheet is a comment and then strips, apart by blank lines. A strip is a line of names over
-//! eight lines of dots.
 
-use std::collections::HashMap;
-use std::sync::OnceLock;
+mod sheet;
 
 use unicode_normalization::UnicodeNormalization;
 
+use self::sheet::Entry;
 use super::substitute::twin;
 use crate::error::suggest;
 use crate::hd44780::Glyph;
@@ -37,23 +34,9 @@ pub const ICONS: &[(&str, char)] = &[
     ("repeat", '🔁'), ("shuffle", '🔀'), ("mute", '🔇'),
 ];
 
-fn parse(sheet: &'static str) -> impl Iterator<Item = (&'static str, Glyph)> {
-    sheet.split("\n\n").skip(1).flat_map(|strip| {
-        let mut lines = strip.lines().map(str::split_ascii_whitespace);
-        let mut glyphs: Vec<_> =
-            lines.next().into_iter().flatten().map(|name| (name, Glyph::default())).collect();
-        for (y, line) in lines.enumerate() {
-            for ((_, glyph), dots) in glyphs.iter_mut().zip(line) {
-                glyph.0[y] = dots.bytes().fold(0, |row, dot| row << 1 | u8::from(dot == b'#'));
-            }
-        }
-        glyphs
-    })
-}
-
 fn named(name: &str) -> Option<Glyph> {
-    static GLYPHS: OnceLock<HashMap<&str, Glyph>> = OnceLock::new();
-    GLYPHS.get_or_init(|| DRAWN.into_iter().flat_map(parse).collect()).get(name).copied()
+    static GLYPHS: [Entry; sheet::count(&DRAWN)] = sheet::parse(&DRAWN);
+    sheet::find(&GLYPHS, name)
 }
 
 fn whole(c: char) -> Option<Glyph> {
@@ -79,7 +62,8 @@ fn composed(c: char) -> Option<Glyph> {
 
 /// Dots for a character that is in a ROM. They resemble the ROM's, and are not a copy of them.
 pub fn pictured(c: char) -> Option<Glyph> {
-    drawn(c).or_else(|| parse(ROM_ONLY).find_map(|(name, glyph)| name.starts_with(c).then_some(glyph)))
+    static GLYPHS: [Entry; sheet::count(&[ROM_ONLY])] = sheet::parse(&[ROM_ONLY]);
+    drawn(c).or_else(|| sheet::find(&GLYPHS, c.encode_utf8(&mut [0; 4])))
 }
 
 pub fn icons() -> Vec<(&'static str, Glyph)> {

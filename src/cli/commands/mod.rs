@@ -42,7 +42,7 @@ Examples:
 struct Command {
     name: &'static str,
     describe: fn(clap::Command) -> clap::Command,
-    run: fn(&ArgMatches, &Options) -> Result<()>,
+    run: fn(&mut ArgMatches, &Options) -> Result<()>,
 }
 
 /// A name, the type of its arguments, and how to run it if not with a loaded [`Context`].
@@ -56,7 +56,7 @@ macro_rules! command {
             describe: <$arguments>::augment_args,
             run: |matches, options| {
                 let run: fn($arguments, &Options) -> Result<()> = $run;
-                run(<$arguments>::from_arg_matches(matches)?, options)
+                run(<$arguments>::from_arg_matches_mut(matches)?, options)
             },
         }
     };
@@ -157,16 +157,15 @@ pub fn command_line() -> clap::Command {
 /// arguments mention are tried first. Help and complaints come from the whole command line.
 pub fn parse(arguments: &[OsString]) -> clap::error::Result<(Options, ArgMatches)> {
     let is_mentioned = |command: &&Command| arguments.iter().any(|argument| argument == command.name);
-    let matches = command_line_of(&mut listed().chain([&READER]).filter(is_mentioned))
+    let mut matches = command_line_of(&mut listed().chain([&READER]).filter(is_mentioned))
         .try_get_matches_from(arguments)
         .or_else(|_| command_line().try_get_matches_from(arguments))?;
-    Ok((Options::from_arg_matches(&matches)?, matches))
+    Ok((Options::from_arg_matches_mut(&mut matches)?, matches))
 }
 
-pub fn run(options: &Options, matches: &ArgMatches) -> Result<()> {
-    let chosen = matches.subcommand().and_then(|(name, matches)| {
-        Some((listed().chain([&READER]).find(|command| command.name == name)?, matches))
-    });
-    let (command, matches) = chosen.context("no command was given")?;
-    (command.run)(matches, options)
+pub fn run(options: &Options, mut matches: ArgMatches) -> Result<()> {
+    let (name, mut matches) = matches.remove_subcommand().context("no command was given")?;
+    let command =
+        listed().chain([&READER]).find(|command| command.name == name).context("no such command")?;
+    (command.run)(&mut matches, options)
 }
