@@ -67,11 +67,12 @@ impl Memory {
         }
     }
 
-    /// Marks it as this build's, in this boot, and about to be painted.
+    /// Marks it as this build's, in this boot, and about to be painted. Another boot's timer means nothing.
     pub fn stamp(&mut self, setup: u64) {
         (self.revision, self.setup, self.finished) = (REVISION, setup, false);
         if self.boot != this_boot() {
             self.boot = this_boot().to_owned();
+            self.screen.note_activity();
         }
     }
 

@@ -63,13 +63,13 @@ impl Transaction<'_> {
         };
         let kept = recalled.clone().filter(|_| self.repair != Repair::Reset);
         let mut memory = kept.unwrap_or_else(|| Memory::blank(config.geometry));
+        memory.stamp(setup);
         self.edit(&mut memory.screen, now, edit);
 
         let frame = charset::frame(&memory.screen, config.rom, &memory.frame);
         let before = std::mem::replace(&mut memory.frame, frame);
         let shine = memory.screen.light().shine();
         let is_light_new = memory.shone.replace(shine) != Some(shine);
-        memory.stamp(setup);
         plan.record(&mut memory, now);
         let has_news = std::mem::take(&mut memory.screen.has_news) || is_light_new;
         let draft = self.store.begin(&memory, folder, device, has_news)?;

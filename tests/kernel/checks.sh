@@ -82,7 +82,7 @@ for wrapper in env without-v1; do
   $wrapper lcdctl buttons >/tmp/first &
   first=$!
   until_true has_reader
-  su pi -c "$wrapper lcdctl buttons --count 3" >/tmp/second &
+  $wrapper su pi -c "lcdctl buttons --count 3 --timeout 1m" >/tmp/second &
   until_true has_listeners 2
   push 5
   until_true has_lines /tmp/first 1
