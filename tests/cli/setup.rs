@@ -99,6 +99,13 @@ fn with_no_terminal_it_needs_a_yes_and_then_keeps_every_old_file() {
 }
 
 #[test]
+fn a_guessed_backpack_is_called_a_guess() {
+    let lcd = Lcd::unconfigured();
+    assert_mentions(&lcd.run("setup --yes"), &["guessed to be pcf8574", "--backpack"]);
+    assert!(!lcd.run("setup --yes --backpack mjkdz").contains("guess"));
+}
+
+#[test]
 fn the_error_for_no_configuration_leads_to_setup() {
     if !std::path::Path::new("/etc/lcdctl/config.toml").exists() {
         let output = Lcd::unconfigured().command(&["print", "x"]).env("LCDCTL_SIM", "0").output().unwrap();

@@ -38,6 +38,13 @@ impl Draft {
         Config::parse(file, &self.text(), simulated)
     }
 
+    pub fn backpack(&self) -> Option<&'static str> {
+        match self.connection {
+            Connection::I2c { backpack, .. } => backpack,
+            Connection::Gpio { .. } => None,
+        }
+    }
+
     pub fn text(&self) -> String {
         let mut text =
             "# Written by `lcdctl setup`. `man lcdctl.toml` has every key.\n\n[display]\n".to_owned();

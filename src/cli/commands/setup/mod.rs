@@ -115,6 +115,7 @@ impl Setup {
         }
         let mut drafts = self.drafts(options.sim, talk)?;
         drafts.iter_mut().for_each(|draft| draft.size = self.size);
+        let guessed = drafts[0].backpack().filter(|_| talk.is_silent && drafts.len() > 1);
         let draft = match talk.is_silent {
             true => Draft {
                 size: self.size.or(drafts[0].model.is_none().then_some((16, 2))),
@@ -137,6 +138,9 @@ impl Setup {
         let copy = destination.write(&draft.text())?;
         talk.say(&format!("Wrote {file}: {}.", context.display.config.summary()))?;
         copy.map_or(Ok(()), |copy| talk.say(&format!("The old one is now {}.", copy.display())))?;
+        if let Some(backpack) = guessed {
+            talk.say(&format!("The backpack is guessed to be {backpack}; --backpack names another."))?;
+        }
         if talk.is_silent {
             talk.say("Nobody has checked the glass. If it shows nothing or the wrong size, run `lcdctl setup` without --yes.")?;
         }
