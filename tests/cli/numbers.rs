@@ -10,7 +10,12 @@ fn a_rows_end_inside_a_number_is_marked_by_every_command() {
         ("Temperature:  21.5", "Temperature:  2→"),
         ("Temperature: 21.5", "Temperature: 21→"),
         ("Cups of flour: 1½", "Cups of flour: →"),
+        ("Free on disk: 12G", "Free on disk: 1→"),
+        ("Free on disk: 12MiB", "Free on disk: 1→"),
+        ("Leak in amps: 15e-9", "Leak in amps: 1→"),
+        ("Leak in amps: 10⁻⁹", "Leak in amps: 1→"),
         ("Room number is 1, east", "Room number is 1"),
+        ("Done: 2026-12-20T10:00", "Done: 2026-12-20"),
     ] {
         let lcd = Lcd::sized(16, 1, &format!("[[status.page]]\nrows = ['{text}']"));
         for command in ["print --row 1", "print --clear", "print --col 1", "follow", "status --once"] {
