@@ -28,6 +28,7 @@ fn one_list_of_rows_is_found_among_other_numbers() {
         "lcd.custom_char(0, bytearray([UP]))",
         "up: list[int] = [\n  UP,\n]\nsize = (16, 2)",
         r"up = bytearray(b'\x04\x0e\x1f\x04\x04\x04\x04\x00')",
+        "up = [4, 14, 31] + [0x04] * 4 + [0]\nlcd.move(row[1] * 8)",
         "lcd.create_char(location=0, bitmap=[UP])",
         "LiquidCrystal lcd(12, 10, 11, 5, 4, 3, 2);\nint pins[] = {2, 3, 4, 5, 6, 7, 8, 9};\nconst byte up[8] PROGMEM =\n{UP};",
         "uint8_t up[8]{UP};\nconst int notes[] = {262, 294, 330, 349, 392, 440, 494, 523};",
@@ -48,6 +49,8 @@ fn a_table_gives_its_first_glyph_with_a_warning_or_any_by_name_or_all() {
         ("byte arrows[] = {UP, DOWN};", "arrows[1]"),
         ("arrows = [bytearray([UP]), bytearray([DOWN])]", "arrows[1]"),
         ("arrows = {'up': (UP), 'down': (DOWN)}", "down"),
+        ("arrows = {'up': [UP], 'down': [DOWN]}", "down"),
+        ("arrows = [[UP], [4]*4 + [31, 14, 4, 0]]", "arrows[1]"),
         (
             "user_characters:\n  - position: 0\n    data:\nUP_BLOCK\n  - position: 7\n    data:\nDOWN_BLOCK",
             "7",

@@ -1,5 +1,7 @@
 //! The lists in a program, whether it is C, Python or YAML. It knows brackets and names, and no grammar.
 
+use regex_lite::{Captures, Regex};
+
 use crate::error::excerpt;
 
 /// Words with nothing but commas between them.
@@ -23,13 +25,26 @@ const DEEPEST: usize = 32;
 
 pub fn lists(code: &str) -> Vec<List> {
     let mut scanner = Scanner { open: vec![Group::default()], ..Scanner::default() };
-    for token in tokens(&with_brackets(code)) {
+    for token in tokens(&with_brackets(&written_out(code))) {
         scanner.take(token);
     }
     while scanner.open.len() > 1 {
         scanner.close();
     }
     scanner.lists
+}
+
+/// Works out Python's `[0] * 4 + [31] * 4`.
+fn written_out(code: &str) -> String {
+    let rewrite = |code: String, sign: char, pattern: &str, with: &dyn Fn(&Captures) -> String| {
+        let pattern = code.contains(sign).then(|| Regex::new(pattern).ok()).flatten();
+        pattern.map(|pattern| pattern.replace_all(&code, with).into_owned()).unwrap_or(code)
+    };
+    // After a name or a bracket, `[0]` is an index.
+    let repeated = rewrite(code.to_owned(), '*', r"([^\w\])]|^)\[(\w+)\] ?\* ?(1[01]|\d)\b", &|found| {
+        format!("{}[{}]", &found[1], vec![&found[2]; found[3].parse().unwrap_or(0)].join(","))
+    });
+    rewrite(repeated, '+', r"\] ?\+ ?\[", &|_| ",".to_owned())
 }
 
 /// Rewrites YAML's block lists and Python's `b'\x04'` with brackets.
@@ -124,7 +139,8 @@ impl Scanner {
                     }
                 }
                 // The name is the last word before the `=`, but for a size and Arduino's PROGMEM.
-                if previous != "]" && word != "PROGMEM" {
+                let follows_a_size = previous == "]" && group.subject.is_some();
+                if !follows_a_size && word != "PROGMEM" {
                     (group.subject, group.next_length) = (Some(excerpt(word)), None);
                 }
                 group.list.words.push(word.to_owned());
