@@ -133,9 +133,9 @@ scrolling_status && minute_gpio=$figure
 expect "violations in that minute" "$(seen violations)" none
 # This bus spins while it clocks a byte, where a real one sleeps. So it runs at 9 MHz, into a module that is never busy.
 tap byte 1
-connect pcf8574 100 4100 && module="pcf8574 0 0"
+connect_never_busy
 scrolling_status && minute_i2c=$figure
-connect pcf8574 100 4100 && module="pcf8574 0 0"
+connect_never_busy
 sleep 0.1
 LCDd -f -c /LCDd.conf >/dev/null 2>&1 &
 lcdd=$!

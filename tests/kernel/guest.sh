@@ -27,6 +27,12 @@ connect() {
   tap power
 }
 
+# A backpack with the default timing, whose replay judges only the glass.
+connect_never_busy() {
+  connect pcf8574 100 4100
+  module="pcf8574 0 0"
+}
+
 # seen NAME...: those lines of the replay, apart by "|".
 seen() {
   # shellcheck disable=SC2086
@@ -49,7 +55,7 @@ has_listeners() { [ "$(find /run/lock -name '*.listener-*' | wc -l)" -ge "$1" ];
 has_reader() { grep -q lcdctl-buttons /sys/kernel/debug/gpio; }
 
 # bounce LINE 1|0: a switch closes or opens, as real ones do.
-bounce() { for level in "$2" $((1 - $2)) "$2"; do tap button "$1" $level; done; }
+bounce() { for level in "$2" $((1 - $2)) "$2"; do tap button "$1" "$level"; done; }
 push() { bounce "$1" 1 && sleep 0.05 && bounce "$1" 0 && sleep 0.1; }
 
 passed=0 failed=0
