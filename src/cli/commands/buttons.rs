@@ -24,7 +24,7 @@ Examples:
 )]
 pub struct Buttons {
     /// End after this many lines
-    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u64).range(1..))]
+    #[arg(long, value_name = "N", value_parser = count)]
     count: Option<u64>,
     /// End when there has been no press for this long
     #[arg(long, value_name = "TIME", value_parser = arguments::duration)]
@@ -32,6 +32,10 @@ pub struct Buttons {
     /// Also print `select held` and so on, when a button has been down for this long
     #[arg(long, value_name = "TIME", value_parser = arguments::duration)]
     held: Option<Duration>,
+}
+
+fn count(argument: &str) -> Result<u64, &'static str> {
+    argument.parse().ok().filter(|&count| count > 0).ok_or("give 1 or more, or leave it out for no end")
 }
 
 impl Buttons {
