@@ -47,6 +47,8 @@ fn a_table_gives_its_first_glyph_with_a_warning_or_any_by_name_or_all() {
     for (source, second) in [
         ("byte arrows[2][8] = {\n  {UP},\n  {DOWN},\n};", "arrows[1]"),
         ("byte arrows[] = {UP, DOWN};", "arrows[1]"),
+        ("byte arrows[][8] = {[0] = {UP}, [DN] = {DOWN}};", "DN"),
+        ("byte arrows[] __attribute__((progmem)) = {(byte)UP, DOWN};", "arrows[1]"),
         ("arrows = [bytearray([UP]), bytearray([DOWN])]", "arrows[1]"),
         ("arrows = {'up': (UP), 'down': (DOWN)}", "down"),
         ("arrows = {'up': [UP], 'down': [DOWN]}", "down"),

@@ -34,14 +34,16 @@ pub fn lists(code: &str) -> Vec<List> {
     scanner.lists
 }
 
-/// Works out Python's `[0] * 4 + [31] * 4`.
+/// Works out Python's `[0] * 4 + [31] * 4`, and drops C's casts and attributes.
 fn written_out(code: &str) -> String {
     let rewrite = |code: String, sign: char, pattern: &str, with: &dyn Fn(&Captures) -> String| {
         let pattern = code.contains(sign).then(|| Regex::new(pattern).ok()).flatten();
         pattern.map(|pattern| pattern.replace_all(&code, with).into_owned()).unwrap_or(code)
     };
+    let ornaments = r"\((byte|uint8_t)\)|__attribute__ ?\(\(\w+\)\)";
+    let plain = rewrite(code.to_owned(), '(', ornaments, &|_| String::new());
     // After a name or a bracket, `[0]` is an index.
-    let repeated = rewrite(code.to_owned(), '*', r"([^\w\])]|^)\[(\w+)\] ?\* ?(1[01]|\d)\b", &|found| {
+    let repeated = rewrite(plain, '*', r"([^\w\])]|^)\[(\w+)\] ?\* ?(1[01]|\d)\b", &|found| {
         format!("{}[{}]", &found[1], vec![&found[2]; found[3].parse().unwrap_or(0)].join(","))
     });
     rewrite(repeated, '+', r"\] ?\+ ?\[", &|_| ",".to_owned())
@@ -123,6 +125,11 @@ impl Scanner {
             "{" | "[" | "(" if depth < DEEPEST => self.start(token, &previous),
             "}" | "]" | ")" if depth > 1 => self.close(),
             "=" | ":" => {
+                // In C's `[1] = {...}`, the first brackets hold an index.
+                let is_index = token == "=" && previous == "]" && group.subject.is_none();
+                if is_index && self.lists.last().is_some_and(|list| list.words.len() == 1) {
+                    group.subject = self.lists.pop().and_then(|mut index| index.words.pop());
+                }
                 (group.has_keys, group.has_keys_with_colons) = (true, token == ":");
                 group.next_name = group.subject.clone();
             }
