@@ -110,7 +110,8 @@ fn candidates(code: &str, font: Font, warnings: &mut Vec<String>) -> Vec<Candida
         warnings.extend(lists.iter().filter(is_near_miss).take(3).map(|list| {
             let name =
                 list.name.as_deref().map_or("a list".to_owned(), |name| format!("`{}`", excerpt(name)));
-            format!("{name} has {} rows, so it was not taken for a glyph", list.words.len())
+            let plural = if list.words.len() == 1 { "" } else { "s" };
+            format!("{name} has {} row{plural}, so it was not taken for a glyph", list.words.len())
         }));
         lists.retain(is_wanted);
     } else if let Some(best) = lists
