@@ -109,3 +109,8 @@ fn what_is_changed_or_left_out_is_said() {
     assert_mentions(&define("byte up[8] = {UP};\nchar text[8] = {0};", &[], 0).1, &["`text`"]);
     assert_mentions(&define("t = [[UP], [1, 2, 3], [DOWN]]", &["--all"], 2).1, &["`t[1]`", "3 rows"]);
 }
+
+#[test]
+fn an_empty_file_is_called_so_whatever_name_is_asked_for() {
+    assert_eq!(define("", &["--name", "up"], 2).1, define("", &[], 2).1);
+}

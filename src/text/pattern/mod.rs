@@ -37,7 +37,9 @@ pub fn read(source: &str, font: Font, choice: Choice) -> Result<Chosen> {
     let code = comments::without_comments(source);
     let mut chosen = Chosen::default();
     let mut found = candidates(&code, font, &mut chosen.warnings);
-    if let Some(name) = choice.name {
+    // An empty file has no names to offer, and gets its own error below.
+    let is_empty = found.iter().all(|each| each.words.is_empty());
+    if let Some(name) = choice.name.filter(|_| !is_empty) {
         let known = names(&found);
         found.retain(|each| {
             each.name == name || matches!(&each.table, Some((_, Some(table))) if table == name)
