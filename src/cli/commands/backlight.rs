@@ -1,14 +1,14 @@
 //! `backlight`.
 
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use anyhow::Result;
 use tracing::warn;
 
+use super::cover;
 use crate::cli::context::nothing_is_running;
-use crate::cli::repeat::{Loop, Next, Task};
 use crate::cli::{Context, arguments, output};
-use crate::display::{Lease, Repair, Session, since_boot};
+use crate::display::{Repair, Session};
 use crate::error;
 use crate::light::Palette;
 use crate::screen::{self, Colour, Flash, Screen};
@@ -100,7 +100,7 @@ impl Backlight {
             return output::write(format!("{}\n", context.display.remembered()?.0.light()));
         };
         if let Some(duration) = self.duration {
-            return Loop::new()?.run(Flashing { change, duration, lit: None }, context).map(drop);
+            return flash(change, duration, context);
         }
         let session = context.display.session()?;
         let is_lit = set(&mut context, session, change, |screen, backlight| {
@@ -137,30 +137,15 @@ fn set(
     Ok(shine.is_lit())
 }
 
-struct Flashing {
-    change: Change,
-    duration: Duration,
-    /// The flash's end, and the lease without which any update takes it away.
-    lit: Option<(Instant, Lease)>,
-}
-
-impl Task for Flashing {
-    fn step(&mut self, context: &mut Context, now: Instant) -> Result<Next> {
-        if let Some((end, _)) = self.lit {
-            return if now < end { context.edit(|_| {}).map(|()| Next::At(end)) } else { Ok(Next::Done) };
-        }
-        let (session, id) = (context.display.session()?, fastrand::u32(..));
-        let (lease, end) = (session.lease_cover(id)?, Instant::now() + self.duration);
-        let until_ms = (since_boot() + self.duration).as_millis() as u64;
-        set(context, session, self.change, |screen, backlight| {
+fn flash(change: Change, duration: Duration, context: Context) -> Result<()> {
+    let mut lay = |context: &mut Context, id: u32| {
+        let session = context.display.session()?;
+        let lease = session.lease_cover(id)?;
+        let (end, until_ms) = cover::end_of(duration);
+        set(context, session, change, |screen, backlight| {
             screen.flashes.push(Flash { id, until_ms, backlight })
         })?;
-        self.lit = Some((end, lease));
-        Ok(Next::At(end))
-    }
-
-    fn finish(&mut self, context: &mut Context) -> Result<()> {
-        self.lit = None;
-        context.edit(|_| {})
-    }
+        Ok((end, lease))
+    };
+    cover::keep(&mut lay, context)
 }
