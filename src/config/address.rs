@@ -3,10 +3,7 @@
 use anyhow::Result;
 
 use super::reader::Value;
-
-fn is_usual(address: u8) -> bool {
-    matches!(address, 0x20..=0x27 | 0x38..=0x3f)
-}
+use crate::bus::i2c::is_display_address;
 
 /// What was probably meant by `written`, and why.
 pub fn meant_by(written: &str) -> Option<(u8, &'static str)> {
@@ -14,11 +11,11 @@ pub fn meant_by(written: &str) -> Option<(u8, &'static str)> {
     let prefixed = digits.strip_prefix("0x").or(digits.strip_prefix("0X"));
     let as_hex = u8::from_str_radix(prefixed.unwrap_or(digits), 16).ok();
     let as_read = if prefixed.is_some() { as_hex } else { digits.parse().ok().or(as_hex) };
-    let unshifted = |address: u8| Some(address >> 1).filter(|&address| is_usual(address));
-    if let Some(address) = as_read.filter(|&address| is_usual(address)) {
+    let unshifted = |address: u8| Some(address >> 1).filter(|&address| is_display_address(address));
+    if let Some(address) = as_read.filter(|&address| is_display_address(address)) {
         return Some((address, "an address is a bare number"));
     }
-    if let Some(address) = as_hex.filter(|&address| is_usual(address)) {
+    if let Some(address) = as_hex.filter(|&address| is_display_address(address)) {
         return Some((address, "`i2cdetect` prints hexadecimal without the 0x"));
     }
     let shifted = as_read
@@ -38,7 +35,7 @@ pub fn read(value: &Value) -> Result<(u8, Option<String>)> {
             .map_or("write it as `i2cdetect -y 1` shows it, with 0x before and no quotes".to_owned(), cure);
         return Err(value.error("an I2C address must be a number from 0x08 to 0x77", cure));
     };
-    let doubt = meant.filter(|&(meant, _)| meant != address && is_usual(meant));
+    let doubt = meant.filter(|&(meant, _)| meant != address && is_display_address(meant));
     let cause = format!("{address:#04X} is not an address that such displays have");
     Ok((address, doubt.map(|meant| format!("{}\nhelp: {}", value.origin.quote(&cause), cure(meant)))))
 }

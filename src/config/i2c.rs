@@ -8,7 +8,7 @@ use super::module::ModuleConfig;
 use super::reader::{Table, Value};
 use super::{address, pins};
 use crate::bus::i2c::expander::{EXPANDERS, PCF8574};
-use crate::bus::i2c::{BACKPACKS, Backpack, WRITE_ONLY_ADDRESS};
+use crate::bus::i2c::{Backpack, WRITE_ONLY_ADDRESS};
 use crate::error::{excerpt, suggest};
 use crate::hd44780::Geometry;
 use crate::hd44780::controller::Interface;
@@ -85,13 +85,12 @@ fn backpack(table: &Table, module: &ModuleConfig) -> Result<Backpack> {
                 ));
             }
             Backpack::named(&part_number(name)).ok_or_else(|| {
-                let known: Vec<&str> = BACKPACKS.iter().map(|&(name, _)| name).collect();
                 let cure = match part_number(name).as_str() {
                     "mcp23017" => {
                         "its boards are wired in many ways: use `adafruit-plate`, or give a pin map"
                             .to_owned()
                     }
-                    _ => suggest(name, &known),
+                    _ => suggest(name, &Backpack::names()),
                 };
                 origin.error(format!("there is no backpack {:?}", excerpt(name)), cure)
             })?

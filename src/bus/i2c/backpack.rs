@@ -15,10 +15,10 @@ pub struct Backpack {
 }
 
 /// A name, and the map that it stands for.
-pub type NamedBackpack = (&'static str, fn() -> Backpack);
+type NamedBackpack = (&'static str, fn() -> Backpack);
 
 #[rustfmt::skip]
-pub const BACKPACKS: &[NamedBackpack] = &[
+const BACKPACKS: &[NamedBackpack] = &[
     ("pcf8574", || Backpack::new(&PCF8574, (0, Some(1), 2), [4, 5, 6, 7], 3, false)),
     ("mjkdz", || Backpack::new(&PCF8574, (6, Some(5), 4), [0, 1, 2, 3], 7, true)),
     ("mcp23008", || Backpack::new(&MCP23008, (1, None, 2), [3, 4, 5, 6], 7, false)),
@@ -37,6 +37,10 @@ impl Backpack {
         let pins =
             Pins { rs, rw, e, e2: None, data: data.to_vec(), backlight: Some(light), backlight_active_low };
         Self { expander, pins, colours: None, has_keys: false }
+    }
+
+    pub fn names() -> Vec<&'static str> {
+        BACKPACKS.iter().map(|&(name, _)| name).collect()
     }
 
     pub fn named(name: &str) -> Option<Self> {

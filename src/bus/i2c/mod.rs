@@ -10,6 +10,6 @@ mod target;
 #[cfg(test)]
 mod tests;
 
-pub use backpack::{BACKPACKS, Backpack};
+pub use backpack::Backpack;
 pub use linux::{LinuxAdapter, clock_khz};
-pub use target::{Adapter, MESSAGE_LIMIT, Target, WRITE_ONLY_ADDRESS};
+pub use target::{Adapter, MESSAGE_LIMIT, Target, WRITE_ONLY_ADDRESS, display_addresses, is_display_address};

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use rustix::io::Errno;
 
-use super::{Adapter, WRITE_ONLY_ADDRESS};
+use super::{Adapter, WRITE_ONLY_ADDRESS, is_display_address};
 use crate::bus::access;
 
 /// Parts of the names of adapters that lead to a monitor or to the machine's own chips.
@@ -36,10 +36,6 @@ pub fn outside_buses() -> Vec<PathBuf> {
     access::nodes("i2c-").into_iter().filter(is_outside).collect()
 }
 
-pub fn display_addresses() -> impl Iterator<Item = u8> {
-    (0x20..=0x27).chain(0x38..=0x3f)
-}
-
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Answer {
     Present,
@@ -52,7 +48,7 @@ pub enum Answer {
 
 /// A backpack's address is read. Any other gets a message with nothing in it.
 pub fn knock(adapter: &dyn Adapter, address: u8) -> Answer {
-    let may_be_read = address != WRITE_ONLY_ADDRESS && display_addresses().any(|usual| usual == address);
+    let may_be_read = address != WRITE_ONLY_ADDRESS && is_display_address(address);
     let answer: io::Result<()> =
         if may_be_read { adapter.read(address).map(drop) } else { adapter.write(address, &[]) };
     match answer.as_ref().map_err(Errno::from_io_error) {

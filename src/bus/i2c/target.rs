@@ -14,6 +14,15 @@ pub const MESSAGE_LIMIT: usize = 60;
 /// A PCF8574A's address, but also that of modules which a read hangs until they are powered off.
 pub const WRITE_ONLY_ADDRESS: u8 = 0x3e;
 
+/// Where backpacks and the controllers that speak I2C can be.
+pub fn display_addresses() -> impl Iterator<Item = u8> {
+    (0x20..=0x27).chain(0x38..=0x3f)
+}
+
+pub fn is_display_address(address: u8) -> bool {
+    display_addresses().any(|usual| usual == address)
+}
+
 /// An I2C bus. Each call is one transfer.
 pub trait Adapter {
     fn write(&self, address: u8, bytes: &[u8]) -> io::Result<()>;
@@ -91,7 +100,7 @@ impl Target {
             return "check its power, SDA and SCL, and `i2c.bus`; if a read has hung it, power it off and on"
                 .to_owned();
         }
-        let answering: Vec<String> = ((0x20..=0x27).chain(0x38..=0x3f))
+        let answering: Vec<String> = display_addresses()
             .filter(|address| ![self.address, WRITE_ONLY_ADDRESS].contains(address))
             .filter(|&address| self.adapter.read(address).is_ok())
             .map(|address| format!("{address:#04X}"))

@@ -16,7 +16,7 @@ use self::destination::Destination;
 use self::draft::Draft;
 use self::glass::Glass;
 use self::talk::Talk;
-use crate::bus::i2c::BACKPACKS;
+use crate::bus::i2c::Backpack;
 use crate::cli::{Context, Options, arguments};
 use crate::config::{Model, SYSTEM_FILE, address_meant_by, part_number, usual_file};
 use crate::display::Repair;
@@ -47,7 +47,7 @@ pub struct Setup {
     #[arg(long, value_name = "N")]
     bus: Option<u16>,
     /// Its backpack
-    #[arg(long, value_name = "B", value_parser = arguments::hinted(backpack, backpacks))]
+    #[arg(long, value_name = "B", value_parser = arguments::hinted(backpack, Backpack::names))]
     backpack: Option<&'static str>,
     /// Ask nothing: take the only candidate, and replace an existing file
     #[arg(short, long)]
@@ -75,12 +75,8 @@ fn address(argument: &str) -> Result<u8, String> {
     }
 }
 
-fn backpacks() -> Vec<&'static str> {
-    BACKPACKS.iter().map(|&(name, _)| name).collect()
-}
-
 fn backpack(argument: &str) -> Result<&'static str, &'static str> {
-    backpacks()
+    Backpack::names()
         .into_iter()
         .find(|&name| name == part_number(argument))
         .ok_or("give pcf8574, mjkdz, mcp23008 or adafruit-plate")

@@ -8,7 +8,7 @@ use anyhow::Result;
 use super::draft::{Connection, Draft};
 use super::talk::Talk;
 use crate::bus::i2c::scan::{self, Answer};
-use crate::bus::i2c::{Adapter, Backpack, LinuxAdapter, WRITE_ONLY_ADDRESS};
+use crate::bus::i2c::{Adapter, Backpack, LinuxAdapter, WRITE_ONLY_ADDRESS, display_addresses};
 use crate::config::{MODELS, Model};
 use crate::error;
 use crate::light::Palette;
@@ -51,8 +51,7 @@ pub fn buses(chosen: Option<u16>, named: Option<u8>, simulated: bool) -> Result<
 
 /// What answers at the `named` address, or else at any that displays have.
 pub fn candidates(buses: &[Bus], named: Option<u8>, talk: &Talk) -> Result<Vec<Candidate>> {
-    let addresses: Vec<u8> =
-        named.map_or_else(|| scan::display_addresses().collect(), |address| vec![address]);
+    let addresses: Vec<u8> = named.map_or_else(|| display_addresses().collect(), |address| vec![address]);
     let mut found = Vec::new();
     for bus in buses {
         let which = named.map_or("0x20-0x27 and 0x38-0x3F".to_owned(), |address| format!("{address:#04X}"));
