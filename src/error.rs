@@ -81,7 +81,7 @@ const USUAL_MEANINGS: &str = "\
     ok:select enter:select back:left centre:center f:fahrenheit column:col colum:col json:format";
 
 /// The word among `known` that people usually mean by `word`.
-pub fn usual_meaning<'a>(word: &str, known: &[&'a str]) -> Option<&'a str> {
+fn usual_meaning<'a>(word: &str, known: &[&'a str]) -> Option<&'a str> {
     let pairs = USUAL_MEANINGS.split(' ').filter_map(|pair| pair.split_once(':'));
     let mut meanings = pairs.filter(|(used, _)| used.eq_ignore_ascii_case(word)).map(|(_, meant)| meant);
     meanings.find_map(|meant| known.iter().copied().find(|known| known.split('=').next() == Some(meant)))

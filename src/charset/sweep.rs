@@ -41,11 +41,7 @@ fn sweep(before: char, after: char, check: impl Fn(char, &str) -> bool) {
     for (screen, slots) in [(Screen::new(GLASS), "free"), (full, "full")] {
         for (name, rom) in Rom::NAMED {
             // The ideographs and syllables above this owe nothing to the ROM or the slots.
-            let last = if (rom, slots) == (Rom::A00, "free") || (rom, slots) == (Rom::A00, "full") {
-                '\u{ffff}'
-            } else {
-                '\u{33ff}'
-            };
+            let last = if rom == Rom::A00 { '\u{ffff}' } else { '\u{33ff}' };
             for c in ('\u{80}'..=last).filter(is_visible) {
                 let line = shown(&format!("{before}{c}{after}"), rom, &screen);
                 let middle = line.strip_prefix(before).and_then(|rest| rest.strip_suffix(after));

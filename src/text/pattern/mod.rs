@@ -4,6 +4,8 @@ mod comments;
 mod lists;
 mod rows;
 
+use std::collections::HashSet;
+
 use anyhow::Result;
 
 use self::lists::{List, SEPARATORS};
@@ -94,12 +96,11 @@ fn candidates(code: &str, font: Font, warnings: &mut Vec<String>) -> Vec<Candida
     let has_height = |list: &List| rows::heights(font).contains(&list.words.len());
     if lists.iter().any(|list| has_height(list) && !list.is_arguments) {
         // A table's odd entry stays, since leaving it out would move the others to wrong slots.
-        let tables: Vec<_> = lists
+        let tables: HashSet<usize> = lists
             .iter()
             .filter(|list| has_height(list))
             .filter_map(|list| list.table.as_ref().map(|table| table.0))
             .collect();
-        let tables: std::collections::HashSet<usize> = tables.into_iter().collect();
         let is_wanted = |list: &List| {
             !list.is_arguments
                 && (has_height(list) || list.table.as_ref().is_some_and(|table| tables.contains(&table.0)))
