@@ -4,6 +4,7 @@ use std::io::{self, Read, Write};
 use std::os::fd::{AsFd, BorrowedFd};
 use std::os::unix::net::UnixStream;
 use std::sync::Arc;
+use std::sync::atomic::{AtomicUsize, Ordering};
 use std::time::Instant;
 
 use rustix::event::{PollFd, PollFlags, Timespec, poll};
@@ -13,6 +14,8 @@ use rustix::io::Errno;
 pub struct Wakes {
     calls: UnixStream,
     waker: Waker,
+    /// 0 until one has come.
+    stop_signal: Arc<AtomicUsize>,
 }
 
 #[derive(Clone)]
@@ -23,7 +26,7 @@ impl Wakes {
         let (calls, waker) = UnixStream::pair()?;
         calls.set_nonblocking(true)?;
         waker.set_nonblocking(true)?;
-        Ok(Self { calls, waker: Waker(Arc::new(waker)) })
+        Ok(Self { calls, waker: Waker(Arc::new(waker)), stop_signal: Arc::default() })
     }
 
     pub fn waker(&self) -> Waker {
@@ -32,6 +35,19 @@ impl Wakes {
 
     pub fn wake_on(&self, signal: i32) -> io::Result<()> {
         signal_hook::low_level::pipe::register(signal, self.waker.0.try_clone()?).map(drop)
+    }
+
+    /// From now on these signals do not kill: they wake, and [`Self::stop_signal`] gives the latest.
+    pub fn stop_on(&self, signals: &[i32]) -> io::Result<()> {
+        for &signal in signals {
+            signal_hook::flag::register_usize(signal, Arc::clone(&self.stop_signal), signal as usize)?;
+            self.wake_on(signal)?;
+        }
+        Ok(())
+    }
+
+    pub fn stop_signal(&self) -> Option<i32> {
+        Some(self.stop_signal.load(Ordering::SeqCst) as i32).filter(|&signal| signal != 0)
     }
 
     pub fn clear(&self) {

@@ -53,6 +53,14 @@ pub struct Pins<T> {
     pub backlight_active_low: bool,
 }
 
+impl Pins<u32> {
+    /// The README's wiring, in a Pi's GPIO numbers.
+    pub fn usual() -> Self {
+        let data = vec![25, 24, 23, 18];
+        Self { rs: 7, rw: None, e: 8, e2: None, data, backlight: None, backlight_active_low: false }
+    }
+}
+
 impl<T> Pins<T> {
     pub fn width(&self) -> Width {
         if self.data.len() == 8 { Width::Eight } else { Width::Four }

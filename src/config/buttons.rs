@@ -74,10 +74,7 @@ impl ButtonsConfig {
     }
 
     pub fn line_names(&self) -> Vec<String> {
-        let name = |(_, line): (_, &Located<Line>)| {
-            if let Line::Name(name) = &line.value { Some(name.clone()) } else { None }
-        };
-        self.lines.named().filter_map(name).collect()
+        self.lines.named().filter_map(|(_, line)| line.value.name()).collect()
     }
 }
 

@@ -31,16 +31,8 @@ impl GpioConfig {
     /// The examples' wiring, for a simulated module whose file gives none.
     pub(super) fn simulated(geometry: &Geometry, origin: &Origin) -> Self {
         let e2 = (geometry.controllers() == 2).then_some(9);
-        let pins = Pins {
-            rs: 7,
-            rw: None,
-            e: 8,
-            e2,
-            data: vec![25, 24, 23, 18],
-            // As in 0.1.0, whose files are named after it. It is never shown.
-            backlight: Some(15),
-            backlight_active_low: false,
-        };
+        // The backlight's line is 0.1.0's, whose files are named after it. It is never shown.
+        let pins = Pins { e2, backlight: Some(15), ..Pins::usual() };
         Self {
             chip: None,
             is_made_up: true,
@@ -53,12 +45,7 @@ impl GpioConfig {
     }
 
     pub fn line_names(&self) -> Vec<String> {
-        (self.lines.wired())
-            .filter_map(|(_, line)| match &line.value {
-                Line::Name(name) => Some(name.clone()),
-                Line::Offset(_) => None,
-            })
-            .collect()
+        self.lines.wired().filter_map(|(_, line)| line.value.name()).collect()
     }
 
     /// The lines as GPIO numbers, if the file alone shows that they are a Pi header's.

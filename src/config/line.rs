@@ -33,6 +33,13 @@ impl Line {
         }
     }
 
+    pub fn name(&self) -> Option<String> {
+        match self {
+            Self::Offset(_) => None,
+            Self::Name(name) => Some(name.clone()),
+        }
+    }
+
     /// Its offset, if it is on a Pi's header.
     pub fn number(&self) -> Option<u32> {
         match self {

@@ -28,6 +28,11 @@ pub struct Geometry {
 }
 
 impl Geometry {
+    /// Not split, and in the 5x8 font.
+    pub fn plain(columns: usize, rows: usize) -> Self {
+        Self { columns, rows, split: false, font: Font::Normal }
+    }
+
     /// Whether one or two controllers can drive such a glass.
     pub fn is_possible(&self) -> bool {
         let widest = if self.rows == 1 { 80 } else { 40 };
@@ -103,10 +108,6 @@ impl Geometry {
 mod tests {
     use super::*;
 
-    fn glass(columns: usize, rows: usize) -> Geometry {
-        Geometry { columns, rows, split: false, font: Font::Normal }
-    }
-
     fn row_starts(geometry: Geometry) -> Vec<(usize, u8)> {
         (0..geometry.rows)
             .map(|row| geometry.place(Position { row, column: 0 }, 0))
@@ -116,16 +117,16 @@ mod tests {
 
     #[test]
     fn rows_start_where_the_datasheets_say() {
-        assert_eq!(row_starts(glass(16, 2)), [(0, 0), (0, 0x40)]);
-        assert_eq!(row_starts(glass(16, 4)), [(0, 0), (0, 0x40), (0, 0x10), (0, 0x50)]);
-        assert_eq!(row_starts(glass(20, 4)), [(0, 0), (0, 0x40), (0, 0x14), (0, 0x54)]);
-        assert_eq!(row_starts(glass(40, 4)), [(0, 0), (0, 0x40), (1, 0), (1, 0x40)]);
+        assert_eq!(row_starts(Geometry::plain(16, 2)), [(0, 0), (0, 0x40)]);
+        assert_eq!(row_starts(Geometry::plain(16, 4)), [(0, 0), (0, 0x40), (0, 0x10), (0, 0x50)]);
+        assert_eq!(row_starts(Geometry::plain(20, 4)), [(0, 0), (0, 0x40), (0, 0x14), (0, 0x54)]);
+        assert_eq!(row_starts(Geometry::plain(40, 4)), [(0, 0), (0, 0x40), (1, 0), (1, 0x40)]);
     }
 
     #[test]
     fn every_possible_glass_shows_each_place_at_most_once() {
         for (columns, rows) in (1..=80).flat_map(|columns| (1..=4).map(move |rows| (columns, rows))) {
-            let geometry = glass(columns, rows);
+            let geometry = Geometry::plain(columns, rows);
             if geometry.is_possible() {
                 let shown = geometry.visible(7).into_iter().filter(|&shown| shown).count();
                 assert_eq!(shown, columns * rows, "{columns}x{rows}");

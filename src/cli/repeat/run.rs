@@ -2,7 +2,7 @@
 
 use std::os::fd::AsFd;
 use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
 use anyhow::Result;
@@ -31,8 +31,6 @@ pub struct Loop {
     wakes: Wakes,
     /// Brings the next step, from any thread.
     pub waker: Waker,
-    /// The signal that ends it, once one has come.
-    stop: Arc<AtomicUsize>,
     reload: Arc<AtomicBool>,
     health: Health,
     /// The buttons have failed, and are tried again then.
@@ -46,7 +44,6 @@ impl Loop {
         Ok(Self {
             waker: wakes.waker(),
             wakes,
-            stop: Arc::default(),
             reload: Arc::default(),
             health: Health::default(),
             deaf_until: None,
@@ -57,20 +54,19 @@ impl Loop {
     /// Returns the task when it is done, for its result.
     pub fn run<T: Task>(mut self, mut task: T, mut context: Context) -> Result<T> {
         self.run_to_the_end(&mut task, &mut context)?;
-        let signal = self.stop.load(Ordering::SeqCst);
-        if signal == 0 || task.traits().is_service {
+        let Some(signal) = self.wakes.stop_signal().filter(|_| !task.traits().is_service) else {
             return Ok(task);
-        }
+        };
         drop(task);
         // Dying of the signal is what lets a shell loop stop on Ctrl-C.
-        signal_hook::low_level::emulate_default_handler(signal as i32)?;
+        signal_hook::low_level::emulate_default_handler(signal)?;
         anyhow::bail!("stopped by signal {signal}")
     }
 
     fn run_to_the_end(&mut self, task: &mut dyn Task, context: &mut Context) -> Result<()> {
         let traits = task.traits();
         context.display.take_on(if traits.holds_the_light { Duty::Holder } else { Duty::Resident });
-        self.stop_on(&[SIGTERM, SIGINT])?;
+        self.wakes.stop_on(&[SIGTERM, SIGINT])?;
         let ears = Ears::new(traits, context);
         if traits.is_service {
             signal_hook::flag::register(SIGHUP, Arc::clone(&self.reload))?;
@@ -78,7 +74,7 @@ impl Loop {
         }
         // The terminal must be put back. Otherwise these are left as they are, which `nohup` relies on.
         if ears.has_keyboard() {
-            self.stop_on(if traits.is_service { &[SIGQUIT] } else { &[SIGQUIT, SIGHUP] })?;
+            self.wakes.stop_on(if traits.is_service { &[SIGQUIT] } else { &[SIGQUIT, SIGHUP] })?;
         }
         self.turn(task, context, ears)?;
 
@@ -91,20 +87,12 @@ impl Loop {
         Ok(())
     }
 
-    fn stop_on(&self, signals: &[i32]) -> Result<()> {
-        for &signal in signals {
-            signal_hook::flag::register_usize(signal, Arc::clone(&self.stop), signal as usize)?;
-            self.wakes.wake_on(signal)?;
-        }
-        Ok(())
-    }
-
     fn turn(&mut self, task: &mut dyn Task, context: &mut Context, mut ears: Ears) -> Result<()> {
         let traits = task.traits();
         let watchdog = sd_notify::watchdog_enabled().map(|limit| limit / 2);
         // Without the bell, the others hear the news at their next step.
         let mut bell = if traits.holds_the_light { Some(Bell::new()?) } else { Bell::new().ok() };
-        while self.stop.load(Ordering::SeqCst) == 0 {
+        while self.wakes.stop_signal().is_none() {
             if self.reload.swap(false, Ordering::SeqCst) {
                 match task.reload(context) {
                     Ok(()) => ears.close(),

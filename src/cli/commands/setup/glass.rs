@@ -7,6 +7,7 @@ use super::talk::Talk;
 use crate::cli::{Context, Options, test_pattern};
 use crate::display::{Lease, Repair};
 use crate::error;
+use crate::hd44780::Geometry;
 use crate::screen::{Backlight, Flash};
 
 /// Every common glass shows the start of this one's first row.
@@ -106,7 +107,7 @@ impl Glass<'_> {
             let columns = WIDTHS
                 [self.talk.choose("How long is the top row? Its digits count the columns.", &widths)?];
             let sized = Draft { size: Some((columns, rows)), ..draft.clone() };
-            if rows == 4 && columns > 20 {
+            if Geometry::plain(columns, rows).controllers() == 2 {
                 self.talk.say(&format!(
                     "That size has a second E pin. For it, run `lcdctl setup --gpio --size {columns}x4`."
                 ))?;

@@ -21,6 +21,7 @@ use crate::cli::{Context, Options, arguments};
 use crate::config::{Model, SYSTEM_FILE, address_meant_by, part_number, usual_file};
 use crate::display::Repair;
 use crate::error;
+use crate::hd44780::Geometry;
 use crate::screen::{Cell, inked_length};
 
 /// Find the display, ask what it shows, and write the configuration
@@ -61,9 +62,7 @@ fn size(argument: &str) -> Result<(usize, usize), &'static str> {
     let numbers = argument
         .split_once(['x', 'X', '×'])
         .and_then(|(columns, rows)| columns.parse().ok().zip(rows.parse().ok()));
-    let is_possible = |&(columns, rows): &(usize, usize)| {
-        (1..=4).contains(&rows) && (1..=if rows == 1 { 80 } else { 40 }).contains(&columns)
-    };
+    let is_possible = |&(columns, rows): &(usize, usize)| Geometry::plain(columns, rows).is_possible();
     numbers.filter(is_possible).ok_or("give the columns and then the rows, as in 16x2 or 20x4")
 }
 

@@ -9,6 +9,7 @@ use crate::bus::{Pins, Role};
 use crate::config::Model;
 use crate::display::{Display, Wiring};
 use crate::error;
+use crate::hd44780::Geometry;
 
 /// The README's wiring, or the user's changes to it, once the system has none of those pins.
 pub fn drafts(
@@ -18,16 +19,8 @@ pub fn drafts(
     talk: &Talk,
 ) -> Result<Vec<Draft>> {
     let chip = if simulated { None } else { chip(talk)? };
-    let e2 = size.filter(|&(columns, rows)| rows > 2 && columns > 20).map(|_| 22);
-    let mut pins = Pins {
-        rs: 7,
-        rw: None,
-        e: 8,
-        e2,
-        data: vec![25, 24, 23, 18],
-        backlight: None,
-        backlight_active_low: false,
-    };
+    let e2 = size.filter(|&(columns, rows)| Geometry::plain(columns, rows).controllers() == 2).map(|_| 22);
+    let mut pins = Pins { e2, ..Pins::usual() };
     loop {
         let connection = Connection::Gpio { chip: chip.clone(), pins: pins.clone() };
         let draft = Draft {

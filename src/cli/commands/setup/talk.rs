@@ -1,8 +1,6 @@
 //! Questions on the terminal.
 
 use std::os::fd::AsFd;
-use std::sync::Arc;
-use std::sync::atomic::{AtomicUsize, Ordering};
 
 use anyhow::Result;
 use signal_hook::consts::{SIGHUP, SIGINT, SIGTERM};
@@ -15,22 +13,18 @@ pub struct Talk {
     /// `--yes`: nothing is asked, and every question gets its usual answer.
     pub is_silent: bool,
     wakes: Wakes,
-    signal: Arc<AtomicUsize>,
 }
 
 impl Talk {
     /// From here on a signal ends only a question, so that no step is left half done.
     pub fn new(is_silent: bool) -> Result<Self> {
-        let talk = Self { is_silent, wakes: Wakes::new()?, signal: Arc::default() };
-        for signal in [SIGINT, SIGTERM, SIGHUP] {
-            signal_hook::flag::register_usize(signal, Arc::clone(&talk.signal), signal as usize)?;
-            talk.wakes.wake_on(signal)?;
-        }
-        Ok(talk)
+        let wakes = Wakes::new()?;
+        wakes.stop_on(&[SIGINT, SIGTERM, SIGHUP])?;
+        Ok(Self { is_silent, wakes })
     }
 
     pub fn signal(&self) -> Option<i32> {
-        Some(self.signal.load(Ordering::SeqCst) as i32).filter(|&signal| signal != 0)
+        self.wakes.stop_signal()
     }
 
     pub fn say(&self, text: &str) -> Result<()> {
