@@ -1,11 +1,13 @@
 //! Cutting a line without leaving another number behind.
 
+use std::net::Ipv6Addr;
+
 use super::Cell;
 
 /// Stands in the last cell when a number goes on past it.
 pub const MARK: Cell = Cell::Char('→');
-/// Cells past a cut that show whether it is inside a number.
-pub const LOOKAHEAD: usize = 8;
+/// Cells past a cut that show whether it is inside a number. The longest is an IPv6 address.
+pub const LOOKAHEAD: usize = 48;
 
 /// How a number goes on over a cut, as `shape` writes the two sides.
 const CONTINUATIONS: [(&str, &str); 11] = [
@@ -47,8 +49,51 @@ fn shape(cells: &[Cell]) -> String {
 /// Whether the cells before `at` end in only a part of a number.
 pub fn splits_a_number(line: &[Cell], at: usize) -> bool {
     let Some((kept, lost)) = line.split_at_checked(at) else { return false };
-    let (kept, lost) = (shape(&kept[at.saturating_sub(2)..]), shape(&lost[..lost.len().min(LOOKAHEAD)]));
-    CONTINUATIONS.iter().any(|(end, start)| kept.ends_with(end) && lost.starts_with(start))
+    let lost = &lost[..lost.len().min(LOOKAHEAD)];
+    let (before, after) = (shape(&kept[at.saturating_sub(2)..]), shape(lost));
+    CONTINUATIONS.iter().any(|(end, start)| before.ends_with(end) && after.starts_with(start))
+        || splits_a_coded_word(kept, lost)
+}
+
+/// Numbers with letters or colons in them, which only the whole word gives away.
+fn splits_a_coded_word(kept: &[Cell], lost: &[Cell]) -> bool {
+    let in_word = |cell: &Cell| match *cell {
+        Cell::Char(c) if c.is_ascii_alphanumeric() || c == ':' || c == '.' => Some(c),
+        _ => None,
+    };
+    let backwards: String = kept.iter().rev().map_while(in_word).collect();
+    let start: String = backwards.chars().rev().collect();
+    let end: String = lost.iter().map_while(in_word).collect();
+    let end = end.trim_end_matches('.');
+    let is_split = |start: &str| {
+        let word = format!("{start}{end}");
+        // A clock without its seconds is still right, as in `2026-12-20 12:34` on 16 columns.
+        let is_a_clock = start.trim_end_matches(':').len() == "12:34".len();
+        !start.is_empty()
+            && (is_hexadecimal(&word) || is_an_address(&word) || is_a_time(&word) && !is_a_clock)
+    };
+    // A label may be joined on, as in `IP:fe80::1`.
+    let after_label = start.split_once(':').filter(|(label, _)| label.starts_with(char::is_alphabetic));
+    !end.is_empty() && (is_split(&start) || after_label.is_some_and(|(_, rest)| is_split(rest)))
+}
+
+fn has_digits(word: &str, radix: u32) -> bool {
+    !word.is_empty() && word.chars().all(|c| c.is_digit(radix))
+}
+
+fn is_hexadecimal(word: &str) -> bool {
+    word.strip_prefix("0x").is_some_and(|digits| has_digits(digits, 16))
+}
+
+/// IPv6 or MAC.
+fn is_an_address(word: &str) -> bool {
+    let is_mac = word.split(':').count() == 6 && word.split(':').all(|byte| has_digits(byte, 16));
+    is_mac || word.parse::<Ipv6Addr>().is_ok()
+}
+
+fn is_a_time(word: &str) -> bool {
+    let Some((first, rest)) = word.split_once(':') else { return false };
+    has_digits(first, 10) && rest.split(':').all(|part| part.len() == 2 && has_digits(part, 10))
 }
 
 /// At most `width` cells of `line`, ending in the mark if that splits a number.
