@@ -96,6 +96,8 @@ struct Group {
     has_keys_with_colons: bool,
     /// It is the `[8]` of a declaration.
     is_size: bool,
+    /// It is in braces, so it is C, where a leading zero means octal.
+    is_c: bool,
     /// It is the brackets of `bytearray(...)`, and stands for the list inside it.
     wraps: bool,
     /// For the next list inside it.
@@ -150,7 +152,9 @@ impl Scanner {
                 if !follows_a_size && word != "PROGMEM" {
                     (group.subject, group.next_length) = (Some(excerpt(word)), None);
                 }
-                group.list.words.push(word.to_owned());
+                // Five digits are dots, as in `01110`, whatever C would make of them.
+                let is_octal = group.is_c && matches!(word.as_bytes(), [b'0', b'0'..=b'7', b'0'..=b'7']);
+                group.list.words.push(if is_octal { format!("0o{}", &word[1..]) } else { word.to_owned() });
             }
         }
     }
@@ -185,7 +189,14 @@ impl Scanner {
         outer.has_groups = true;
         self.groups += 1;
         let wraps = is_wrapper && bracket == "(";
-        self.open.push(Group { list, id: self.groups, is_size, wraps, ..Group::default() });
+        self.open.push(Group {
+            list,
+            id: self.groups,
+            is_size,
+            is_c: bracket == "{",
+            wraps,
+            ..Group::default()
+        });
     }
 
     fn close(&mut self) {

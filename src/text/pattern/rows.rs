@@ -77,10 +77,12 @@ fn is_bits(word: &str) -> bool {
 }
 
 fn prefixed(word: &str) -> Option<(&str, u32)> {
-    let after = |prefixes: &[&str]| prefixes.iter().find_map(|prefix| word.strip_prefix(prefix));
+    let after = |prefixes: &[&str], radix: u32| {
+        prefixes.iter().find_map(|prefix| word.strip_prefix(prefix)).map(|digits| (digits, radix))
+    };
     // `0b` alone is hexadecimal eleven.
-    let binary = after(&["0b", "0B", "B", "b", "%"]).filter(|digits| !digits.is_empty());
-    after(&["0x", "0X", "$"]).map(|digits| (digits, 16)).or(binary.map(|digits| (digits, 2)))
+    let binary = after(&["0b", "0B", "B", "b", "%"], 2).filter(|(digits, _)| !digits.is_empty());
+    after(&["0x", "0X", "$"], 16).or(after(&["0o", "0O"], 8)).or(binary)
 }
 
 /// A row's dots, or its fault and the cure.
