@@ -1,5 +1,10 @@
 //! The remembered screen: its file, its lock, and when it is refreshed.
 
+use std::io::Write;
+use std::os::fd::OwnedFd;
+use std::os::unix::net::UnixStream;
+use std::process::Stdio;
+
 use rustix::fs::{FlockOperation, flock};
 use serde_json::Value;
 
@@ -76,6 +81,25 @@ fn a_display_that_stays_locked_is_status_3_and_can_still_be_shown() {
     flock(&lock, FlockOperation::LockExclusive).unwrap();
     assert_mentions(&lcd.stderr(&["clear"], 3), &["stayed locked"]);
     assert_eq!(lcd.rows()[0], "kept");
+}
+
+#[test]
+fn a_light_that_has_changed_is_a_success_whoever_takes_the_lock_next() {
+    let lcd = Lcd::new();
+    lcd.run("print kept");
+    // A full standard output holds the call up just after its change, as it draws the module.
+    let (mut ours, mut its) = UnixStream::pair().unwrap();
+    its.set_nonblocking(true).unwrap();
+    while its.write(&[0; 64]).is_ok() {}
+    its.set_nonblocking(false).unwrap();
+    let mut call = Running(
+        lcd.command(&["backlight", "30%"]).stdout(OwnedFd::from(its)).stderr(Stdio::null()).spawn().unwrap(),
+    );
+    eventually("the light has changed", || lcd.run("backlight").trim() == "30%");
+    let lock = std::fs::File::open(lcd.path("state")).unwrap();
+    flock(&lock, FlockOperation::LockExclusive).unwrap();
+    std::io::copy(&mut ours, &mut std::io::sink()).unwrap();
+    assert_eq!(call.code(), Some(0));
 }
 
 #[test]
