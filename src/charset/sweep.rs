@@ -6,11 +6,11 @@ use unicode_properties::{
 };
 
 use super::{Rom, Speller, frame};
-use crate::hd44780::{Font, Frame, Geometry, Glyph};
+use crate::hd44780::{Frame, Geometry, Glyph};
 use crate::screen::{Screen, UserGlyph};
 use crate::text::clean;
 
-const GLASS: Geometry = Geometry { columns: 40, rows: 1, split: false, font: Font::Normal };
+const GLASS: Geometry = Geometry::plain(40, 1);
 /// Stands for a drawn glyph in what [`shown`] returns.
 const DRAWN: char = '\u{fffc}';
 

@@ -9,13 +9,13 @@ use super::*;
 use crate::bus::{Clock, Pins, gpio};
 use crate::hd44780::controller::HD44780;
 use crate::hd44780::{
-    Bus, Controller, Controllers, Direction, Driver, Font, Frame, Geometry, Glyph, Position, Realignment,
-    Register, Start, Timing, Width, paint,
+    Bus, Controller, Controllers, Direction, Driver, Frame, Geometry, Glyph, Position, Realignment, Register,
+    Start, Timing, Width, paint,
 };
 use crate::screen::{Cell, Screen, UserGlyph};
 use crate::sim::{Simulator, Speed};
 
-const GLASS: Geometry = Geometry { columns: 8, rows: 2, split: false, font: Font::Normal };
+const GLASS: Geometry = Geometry::plain(8, 2);
 
 fn promised() -> impl Iterator<Item = char> {
     let letters = ('\u{a0}'..='\u{17f}').chain('Ά'..='ώ').chain('А'..='я').filter(|c| c.is_alphabetic());

@@ -29,7 +29,7 @@ pub struct Geometry {
 
 impl Geometry {
     /// Not split, and in the 5x8 font.
-    pub fn plain(columns: usize, rows: usize) -> Self {
+    pub const fn plain(columns: usize, rows: usize) -> Self {
         Self { columns, rows, split: false, font: Font::Normal }
     }
 

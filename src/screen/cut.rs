@@ -3,6 +3,7 @@
 use std::net::Ipv6Addr;
 
 use super::Cell;
+use crate::text::number::is_digits;
 
 /// Stands in the last cell when a number goes on past it.
 pub const MARK: Cell = Cell::Char('→');
@@ -77,23 +78,19 @@ fn splits_a_coded_word(kept: &[Cell], lost: &[Cell]) -> bool {
     !end.is_empty() && (is_split(&start) || after_label.is_some_and(|(_, rest)| is_split(rest)))
 }
 
-fn has_digits(word: &str, radix: u32) -> bool {
-    !word.is_empty() && word.chars().all(|c| c.is_digit(radix))
-}
-
 fn is_hexadecimal(word: &str) -> bool {
-    word.strip_prefix("0x").is_some_and(|digits| has_digits(digits, 16))
+    word.strip_prefix("0x").is_some_and(|digits| is_digits(digits, 16))
 }
 
 /// IPv6 or MAC.
 fn is_an_address(word: &str) -> bool {
-    let is_mac = word.split(':').count() == 6 && word.split(':').all(|byte| has_digits(byte, 16));
+    let is_mac = word.split(':').count() == 6 && word.split(':').all(|byte| is_digits(byte, 16));
     is_mac || word.parse::<Ipv6Addr>().is_ok()
 }
 
 fn is_a_time(word: &str) -> bool {
     let Some((first, rest)) = word.split_once(':') else { return false };
-    has_digits(first, 10) && rest.split(':').all(|part| part.len() == 2 && has_digits(part, 10))
+    is_digits(first, 10) && rest.split(':').all(|part| part.len() == 2 && is_digits(part, 10))
 }
 
 /// At most `width` cells of `line`, ending in the mark if that splits a number.

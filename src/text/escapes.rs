@@ -3,6 +3,7 @@
 use anyhow::Result;
 
 use super::Piece;
+use super::number::is_digits;
 use crate::error;
 
 /// Reads the escapes in one clean line; each `\n` starts another. Only the first `keep` are returned.
@@ -23,7 +24,7 @@ pub fn expand(line: &str, keep: usize) -> Result<Vec<Vec<Piece>>> {
             Some(digit @ '0'..='7') => pieces.push(Piece::Slot(digit as u8 - b'0')),
             Some('x') => {
                 let digits: String = characters.by_ref().take(2).collect();
-                let is_hex = digits.len() == 2 && digits.bytes().all(|digit| digit.is_ascii_hexdigit());
+                let is_hex = digits.len() == 2 && is_digits(&digits, 16);
                 let code = u8::from_str_radix(&digits, 16).ok().filter(|_| is_hex);
                 pieces.push(Piece::Code(code.ok_or_else(|| unknown(&format!("x{digits}")))?));
             }
@@ -39,7 +40,7 @@ pub fn expand(line: &str, keep: usize) -> Result<Vec<Vec<Piece>>> {
 pub fn doubt(line: &[Piece], is_defined: impl Fn(u8) -> bool) -> Option<String> {
     let octal = line.windows(2).find_map(|pair| {
         let [Piece::Slot(slot), Piece::Text(text)] = pair else { return None };
-        let digits = text.get(..2).filter(|digits| digits.bytes().all(|digit| digit.is_ascii_digit()))?;
+        let digits = text.get(..2).filter(|digits| is_digits(digits, 10))?;
         let code = u8::from_str_radix(&format!("{slot}{digits}"), 8).ok()?;
         (!is_defined(*slot)).then(|| {
             format!(

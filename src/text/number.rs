@@ -1,4 +1,4 @@
-//! The one number in a sensor's words.
+//! Numbers in text: bare digits, and the one number in a sensor's words.
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Number {
@@ -8,6 +8,11 @@ pub struct Number {
 }
 
 const MINUS_SIGNS: [char; 3] = ['-', '−', '–'];
+
+/// One digit or more, and nothing else: `from_str_radix` would also take a sign.
+pub fn is_digits(word: &str, radix: u32) -> bool {
+    !word.is_empty() && word.chars().all(|c| c.is_digit(radix))
+}
 
 /// `None` if `text` has no number, several, or one that can be read in two ways.
 pub fn the_number_in(text: &str) -> Option<Number> {

@@ -4,6 +4,7 @@ use anyhow::Result;
 
 use crate::error::{self, excerpt};
 use crate::hd44780::{Font, GLYPH_WIDTH, Glyph};
+use crate::text::number::is_digits;
 
 const LIT: &str = "#*@Xx█■";
 const DARK: &str = "._-·□░";
@@ -97,7 +98,7 @@ fn row(word: &str, plain_radix: u32) -> Result<u8, (&'static str, &'static str)>
     // C's mark for an unsigned number.
     let word = word.strip_suffix(['u', 'U']).unwrap_or(word);
     let (digits, radix) = prefixed(word).unwrap_or((word, if is_bits(word) { 2 } else { plain_radix }));
-    if digits.is_empty() || !digits.chars().all(|digit| digit.is_digit(radix)) {
+    if !is_digits(digits, radix) {
         return Err(("is neither a number nor a row of dots", FORMS));
     }
     u8::from_str_radix(digits, radix).map_err(|_| TOO_WIDE)
