@@ -89,6 +89,7 @@ fn the_plate_is_taken_over_from_any_bank_and_leaves_spare_pins_alone() {
             registers["mcp23008"] = json!([0x1e, 0x3f, 0, 0, 0, iocon, 0x1f, 0, 0, 0, 0x01]);
             (registers["port_b"][0], registers["port_b"][5]) = (0x02.into(), iocon.into());
         });
+        lcd.run("shift left 0");
         assert_eq!(lcd.glass(), ["kept", ""], "IOCON {iocon:#x}");
         assert_eq!(lcd.board()["registers"]["mcp23008"][10], 0x01);
     }

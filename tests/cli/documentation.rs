@@ -208,27 +208,29 @@ fn every_help_ends_in_examples_that_work_and_every_command_is_documented() {
 #[test]
 fn the_configurations_page_has_every_key_that_a_file_may_have() {
     let page = Lcd::unconfigured().run("man lcdctl.toml").replace("\\-", "-");
-    for table in [
-        "",
-        "[gpio]",
-        "[i2c]",
-        "[i2c]\naddress = 0x20\n[i2c.backpack]",
-        "[backlight]",
-        "[buttons]",
-        "[timing]",
-        "[status]",
-        "[[status.page]]",
-        "[status.values.v]",
+    // A key counts only as a word in code type, in its own table's section.
+    let is_documented = |section: &str, key: &str| {
+        let text = page.split("\n.SH ").find(|text| text.starts_with(&format!("{section}\n"))).unwrap();
+        let mut code = text.split("\\fB").skip(1).filter_map(|rest| rest.split("\\fR").next());
+        code.any(|word| word == key || word.strip_prefix("page.") == Some(key))
+    };
+    assert!(!is_documented("[timing]", "e") && !is_documented("[gpio]", "khz"));
+    for (table, sections) in [
+        ("", &["[display]"][..]),
+        ("[gpio]", &["[gpio]"]),
+        ("[i2c]", &["[i2c]"]),
+        ("[i2c]\naddress = 0x20\n[i2c.backpack]", &["[i2c]", "[gpio]"]),
+        ("[backlight]", &["[backlight]"]),
+        ("[buttons]", &["[buttons]"]),
+        ("[timing]", &["[timing]"]),
+        ("[status]", &["[status]"]),
+        ("[[status.page]]", &["[status]"]),
+        ("[status.values.v]", &["[status.values]"]),
     ] {
         // A key that is like no other is answered with the list of all.
         let message = Lcd::sized(16, 2, &format!("{table}\nqqqqqq = 1")).stderr(&["show"], 2);
         for key in message.split_once("use one of: ").unwrap().1.trim().split(", ") {
-            assert!(
-                [format!("B{key}\\f"), format!(".{key}"), format!("{key}.")]
-                    .iter()
-                    .any(|form| page.contains(form)),
-                "{key} of {table}"
-            );
+            assert!(sections.iter().any(|section| is_documented(section, key)), "{key} of {table}");
         }
     }
     assert_mentions(&page, &[".TH lcdctl.toml 5", "TEMPLATES", "{ip:wlan0}", "decimals=N"]);

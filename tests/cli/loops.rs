@@ -68,6 +68,7 @@ fn covers_overlap_hide_later_writes_and_go_with_their_process() {
     lower.stop(Signal::TERM);
     assert_eq!(lcd.codes(0, 16), b"UPPERen under it");
     upper.stop(Signal::KILL);
+    lcd.run("shift left 0");
     assert_eq!(lcd.glass()[0], "written under it");
     assert!(
         std::fs::read_dir(lcd.path("state")).unwrap().all(|file| !file
@@ -106,8 +107,7 @@ fn every_long_running_command_refreshes_on_schedule() {
         let _running = lcd.start(&arguments.split(' ').collect::<Vec<_>>());
         eventually("it has refreshed once", || lcd.count("strobes") > strobes + 60);
         for _ in 0..2 {
-            let lock = std::fs::File::open(lcd.path("state")).unwrap();
-            rustix::fs::flock(&lock, rustix::fs::FlockOperation::LockExclusive).unwrap();
+            let lock = lcd.lock();
             lcd.garble();
             drop(lock);
             eventually(&format!("`{arguments}` mends the glass"), || lcd.codes(0, 5) == b"kept ");

@@ -7,6 +7,7 @@ mod buttons;
 mod cases;
 mod configuration;
 mod documentation;
+mod glass;
 mod glyph_files;
 mod glyphs;
 mod graphics;

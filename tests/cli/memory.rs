@@ -5,7 +5,6 @@ use std::os::fd::OwnedFd;
 use std::os::unix::net::UnixStream;
 use std::process::Stdio;
 
-use rustix::fs::{FlockOperation, flock};
 use serde_json::Value;
 
 use crate::support::*;
@@ -36,6 +35,7 @@ fn a_new_size_keeps_the_text_that_fits() {
     let lcd = Lcd::new();
     lcd.run("print --row 1 0123456789; print --row 3 three; position 4 16");
     lcd.configure("[display]\ncolumns = 6\nrows = 3");
+    lcd.run("shift left 0");
     assert_eq!(lcd.glass(), ["012345", "", "three"]);
 }
 
@@ -77,8 +77,7 @@ fn a_symlink_in_the_folder_steers_no_write() {
 fn a_display_that_stays_locked_is_status_3_and_can_still_be_shown() {
     let lcd = Lcd::new();
     lcd.run("print kept");
-    let lock = std::fs::File::open(lcd.path("state")).unwrap();
-    flock(&lock, FlockOperation::LockExclusive).unwrap();
+    let _lock = lcd.lock();
     assert_mentions(&lcd.stderr(&["clear"], 3), &["stayed locked"]);
     assert_eq!(lcd.rows()[0], "kept");
 }
@@ -96,8 +95,7 @@ fn a_light_that_has_changed_is_a_success_whoever_takes_the_lock_next() {
         lcd.command(&["backlight", "30%"]).stdout(OwnedFd::from(its)).stderr(Stdio::null()).spawn().unwrap(),
     );
     eventually("the light has changed", || lcd.run("backlight").trim() == "30%");
-    let lock = std::fs::File::open(lcd.path("state")).unwrap();
-    flock(&lock, FlockOperation::LockExclusive).unwrap();
+    let _lock = lcd.lock();
     std::io::copy(&mut ours, &mut std::io::sink()).unwrap();
     assert_eq!(call.code(), Some(0));
 }

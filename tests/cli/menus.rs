@@ -20,7 +20,7 @@ fn a_menu_shows_where_the_choice_is_and_that_there_is_more_on_any_glass() {
         let mut menu = lcd.listen(&["menu", "--title", "Radio", "one", "two", "three"], b"", "out");
         lcd.press("up down");
         lcd.await_rows(shown);
-        assert_eq!(lcd.glass(), shown);
+        lcd.await_glass(shown);
         lcd.press("down down select");
         assert_eq!((menu.code(), lcd.text_of("out").as_str()), (Some(0), "three\n"));
     }

@@ -80,5 +80,5 @@ fn one_address_on_two_simulated_buses_is_two_displays() {
     lcd.run("print stored");
     lcd.edit_state("json", |memory| _ = memory.as_object_mut().unwrap().remove("revision"));
     lcd.configure("[display]\ncolumns = 8\nrows = 1\n[i2c]\naddress = 0x27\nbus = 3");
-    assert_eq!(lcd.glass(), ["stored"]);
+    assert_mentions(&lcd.run("shift left 0"), &["│stored  │"]);
 }

@@ -118,9 +118,14 @@ impl Lcd {
         Running(child)
     }
 
-    pub fn listeners(&self) -> Vec<String> {
+    /// The names in the state folder.
+    pub fn state_files(&self) -> Vec<String> {
         let files = std::fs::read_dir(self.path("state")).into_iter().flatten().flatten();
-        let names = files.map(|file| file.file_name().to_string_lossy().into_owned());
+        files.map(|file| file.file_name().to_string_lossy().into_owned()).collect()
+    }
+
+    pub fn listeners(&self) -> Vec<String> {
+        let names = self.state_files().into_iter();
         names.filter(|name| name.starts_with("sim") && name.contains(".listener-")).collect()
     }
 
@@ -193,13 +198,27 @@ impl Lcd {
         self.run("show").lines().map(|line| line.trim_end().to_owned()).collect()
     }
 
-    /// The rows of the simulated glass, as a call that changes nothing draws them.
+    /// The rows of the simulated glass, read from the module's own memory. It runs no transaction,
+    /// since that would mend the faults that a test is looking for.
     pub fn glass(&self) -> Vec<String> {
-        let drawing = self.run("shift left 0");
-        drawing
-            .lines()
-            .filter_map(|line| Some(line.strip_prefix('│')?.strip_suffix('│')?.trim_end().to_owned()))
-            .collect()
+        let _lock = self.lock();
+        crate::glass::rows(&self.module(), &self.json())
+    }
+
+    /// Waits until the simulated glass shows `rows`.
+    pub fn await_glass(&self, rows: &[&str]) {
+        eventually(&format!("the glass shows {rows:?}"), || self.has_module() && self.glass() == rows);
+    }
+
+    fn has_module(&self) -> bool {
+        self.state_files().iter().any(|name| name.ends_with(".module"))
+    }
+
+    /// Takes the display's lock, so that no update is half done until the file is dropped.
+    pub fn lock(&self) -> std::fs::File {
+        let folder = std::fs::File::open(self.path("state")).unwrap();
+        rustix::fs::flock(&folder, rustix::fs::FlockOperation::LockExclusive).unwrap();
+        folder
     }
 
     pub fn state_file(&self, extension: &str) -> PathBuf {

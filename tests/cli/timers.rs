@@ -118,8 +118,7 @@ fn the_light_times_out_under_status_and_a_press_then_only_lights_it() {
     lcd.configure(config("1h"));
     let mut buttons = lcd.listen(&["buttons", "--count", "1"], b"", "out");
     eventually("it has settled", || is_lit(&lcd));
-    let lock = std::fs::File::open(lcd.path("state")).unwrap();
-    rustix::fs::flock(&lock, rustix::fs::FlockOperation::LockExclusive).unwrap();
+    let lock = lcd.lock();
     buttons.signal(Signal::STOP);
     lcd.edit_state("json", |memory| memory["screen"]["timed_out"] = true.into());
     drop(lock);
