@@ -26,5 +26,5 @@ pub fn print(lines: &[Vec<text::Piece>], choices: u8) {
     let chosen = |bit: u8| choices >> bit & 1 == 1;
     let (column, width) = (chosen(5).then_some(6), chosen(6).then_some(1));
     screen.print(&cells, &Placement { column, width, wrap: chosen(7), ..Placement::default() });
-    assert!(screen.is_sound() && charset::frame(&screen, rom, &Frame::cleared(&geometry)).fits(&geometry));
+    assert!(screen.is_valid() && charset::frame(&screen, rom, &Frame::cleared(&geometry)).fits(&geometry));
 }

@@ -8,7 +8,7 @@ use anyhow::{Context, Result};
 
 use super::encoder::Encoder;
 use super::switch::Switch;
-use super::{Button, Event, Source, now};
+use super::{Button, ButtonSource, Event, now};
 use crate::bus::gpio::{Chip, Edges};
 use crate::error;
 
@@ -91,7 +91,7 @@ impl LineButtons {
     }
 }
 
-impl Source for LineButtons {
+impl ButtonSource for LineButtons {
     fn read(&mut self, events: &mut Vec<Event>) -> Result<Option<Duration>> {
         let (edges, now) = (self.edges.take().context("cannot read the buttons")?, now());
         let count = self.switches.len();

@@ -6,7 +6,7 @@ use std::time::Duration;
 use anyhow::Result;
 
 use super::switch::Switch;
-use super::{Button, Event, Source, now};
+use super::{Button, ButtonSource, Event, now};
 use crate::bus::i2c::Target;
 use crate::bus::i2c::expander::mcp23017;
 
@@ -81,7 +81,7 @@ impl PlateKeys {
     }
 }
 
-impl Source for PlateKeys {
+impl ButtonSource for PlateKeys {
     /// A plate that is unplugged has no presses, and may come back.
     fn read(&mut self, events: &mut Vec<Event>) -> Result<Option<Duration>> {
         let period = |is_lost: bool| if is_lost { CHECK } else { POLL };

@@ -13,7 +13,7 @@ pub fn now() -> Duration {
     Duration::try_from(clock_gettime(ClockId::Monotonic)).unwrap_or_default()
 }
 
-pub trait Source {
+pub trait ButtonSource {
     /// Adds what has happened to `events`. Returns when to call again, if no file is readable before.
     fn read(&mut self, events: &mut Vec<Event>) -> Result<Option<Duration>>;
 

@@ -15,38 +15,45 @@ pub struct Switch {
     button: Button,
     is_low: bool,
     since: Duration,
-    state: State,
+    state: SwitchState,
 }
 
 #[derive(Clone, Copy, PartialEq)]
-enum State {
+enum SwitchState {
     Up,
     Down {
         pressed_at: Duration,
-        told_at: Duration,
+        reported_at: Duration,
     },
     /// It was down before anyone was listening.
-    Stale,
+    DownAtStart,
 }
 
 impl Switch {
     pub fn new(button: Button, is_low: bool, now: Duration) -> Self {
-        Self { button, is_low, since: now, state: if is_low { State::Stale } else { State::Up } }
+        Self {
+            button,
+            is_low,
+            since: now,
+            state: if is_low { SwitchState::DownAtStart } else { SwitchState::Up },
+        }
     }
 
     /// The line has this level from `at` on.
     pub fn observe(&mut self, is_low: bool, at: Duration, events: &mut Vec<Event>) {
         let lasted = at.saturating_sub(self.since);
         match (self.is_low, self.state) {
-            (true, State::Up) if lasted >= PRESS => {
-                self.state = State::Down { pressed_at: self.since, told_at: self.since };
+            (true, SwitchState::Up) if lasted >= PRESS => {
+                self.state = SwitchState::Down { pressed_at: self.since, reported_at: self.since };
                 events.push(Event::press(self.button));
             }
-            (true, State::Down { pressed_at, told_at }) if is_low && at >= told_at + HELD_EVERY => {
-                self.state = State::Down { pressed_at, told_at: at };
+            (true, SwitchState::Down { pressed_at, reported_at })
+                if is_low && at >= reported_at + HELD_EVERY =>
+            {
+                self.state = SwitchState::Down { pressed_at, reported_at: at };
                 events.push(Event { button: self.button, held: at - pressed_at });
             }
-            (false, _) if lasted >= RELEASE => self.state = State::Up,
+            (false, _) if lasted >= RELEASE => self.state = SwitchState::Up,
             _ => {}
         }
         if is_low != self.is_low {
@@ -57,15 +64,15 @@ impl Switch {
     /// When its level should next be observed, even with no edge.
     pub fn deadline(&self) -> Option<Duration> {
         match (self.is_low, self.state) {
-            (true, State::Up) => Some(self.since + PRESS),
-            (true, State::Down { told_at, .. }) => Some(told_at + HELD_EVERY),
-            (false, State::Down { .. } | State::Stale) => Some(self.since + RELEASE),
-            (true, State::Stale) | (false, State::Up) => None,
+            (true, SwitchState::Up) => Some(self.since + PRESS),
+            (true, SwitchState::Down { reported_at, .. }) => Some(reported_at + HELD_EVERY),
+            (false, SwitchState::Down { .. } | SwitchState::DownAtStart) => Some(self.since + RELEASE),
+            (true, SwitchState::DownAtStart) | (false, SwitchState::Up) => None,
         }
     }
 
     pub fn is_at_rest(&self) -> bool {
-        !self.is_low && self.state == State::Up
+        !self.is_low && self.state == SwitchState::Up
     }
 }
 

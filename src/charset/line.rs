@@ -5,16 +5,16 @@ use crate::screen::Cell;
 const TAB_STOP: usize = 4;
 
 #[derive(Default)]
-pub struct Line {
+pub struct SpeltLine {
     pub cells: Vec<Cell>,
     /// The last cells are a stand-in that a digit after them would run into.
-    is_open: bool,
+    needs_gap: bool,
 }
 
-impl Line {
+impl SpeltLine {
     /// A character that shows as itself.
     pub fn push(&mut self, cell: Cell) {
-        if std::mem::take(&mut self.is_open) && cell.is_digit() {
+        if std::mem::take(&mut self.needs_gap) && cell.is_digit() {
             self.cells.push(Cell::BLANK);
         }
         self.cells.push(cell);
@@ -22,7 +22,7 @@ impl Line {
 
     pub fn tab(&mut self) {
         self.cells.resize((self.cells.len() / TAB_STOP + 1) * TAB_STOP, Cell::BLANK);
-        self.is_open = false;
+        self.needs_gap = false;
     }
 
     /// Cells that stand in for something else: `1½` becomes `1 1/2`, and not `11/2`.
@@ -31,9 +31,9 @@ impl Line {
             [.., digit, Cell::Char('.' | ',')] | [.., digit] => digit.is_digit(),
             [] => false,
         };
-        self.is_open |= ends_in_a_number;
+        self.needs_gap |= ends_in_a_number;
         cells.iter().for_each(|&cell| self.push(cell));
-        self.is_open = match *cells {
+        self.needs_gap = match *cells {
             // An ellipsis or a long dash is no point or sign.
             [.., before, last] if before == last && !last.is_digit() => false,
             [.., last] => last.is_digit() || matches!(last, Cell::Char('.' | ',' | '-')),

@@ -13,5 +13,5 @@ mod tests;
 mod transliterate;
 
 pub use rom::Rom;
-pub use slots::{Source, frame, source};
+pub use slots::{DotSource, frame, source};
 pub use spell::{Speller, alias};

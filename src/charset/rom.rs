@@ -11,7 +11,7 @@ pub enum Rom {
     Ascii,
 }
 
-struct Table {
+struct RomTable {
     /// What each code shows.
     characters: [Option<char>; 256],
     /// Every character that may use a code, look-alikes too.
@@ -49,10 +49,10 @@ impl Rom {
         self.table().characters[usize::from(code)]
     }
 
-    fn table(self) -> &'static Table {
-        static TABLES: [OnceLock<Table>; Rom::NAMED.len()] = [const { OnceLock::new() }; Rom::NAMED.len()];
+    fn table(self) -> &'static RomTable {
+        static TABLES: [OnceLock<RomTable>; Rom::NAMED.len()] = [const { OnceLock::new() }; Rom::NAMED.len()];
         TABLES[self as usize].get_or_init(|| {
-            Table::parse(match self {
+            RomTable::parse(match self {
                 Self::A00 => include_str!("roms/a00.txt"),
                 Self::A02 => include_str!("roms/a02.txt"),
                 Self::St7066B => include_str!("roms/st7066-0b.txt"),
@@ -63,7 +63,7 @@ impl Rom {
     }
 }
 
-impl Table {
+impl RomTable {
     fn parse(source: &str) -> Self {
         let characters =
             std::array::from_fn(|code| (0x20..0x7f).contains(&code).then(|| char::from(code as u8)));

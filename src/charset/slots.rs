@@ -1,23 +1,23 @@
 //! Screen to frame: a code for every cell, and the sharing of the glyph slots.
 
-use super::substitute::{hardship, one_cell, twin};
+use super::substitute::{one_cell, slot_priority, twin};
 use super::{Rom, font};
 use crate::hd44780::{BLANK, Font, Frame, Geometry, Glyph, LoadedGlyph, MAX_SLOTS, Place, Position};
 use crate::screen::{Cell, Screen};
 
 /// Where a character's dots come from, when the user has no glyph for it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Source {
+pub enum DotSource {
     Rom(u8),
     /// From the font, as this character; twins share it.
     Drawn(char, Glyph),
     Missing,
 }
 
-pub fn source(c: char, rom: Rom) -> Source {
+pub fn source(c: char, rom: Rom) -> DotSource {
     match rom.code(c).or_else(|| rom.code(twin(c))) {
-        Some(code) => Source::Rom(code),
-        None => font::drawn(twin(c)).map_or(Source::Missing, |glyph| Source::Drawn(twin(c), glyph)),
+        Some(code) => DotSource::Rom(code),
+        None => font::drawn(twin(c)).map_or(DotSource::Missing, |glyph| DotSource::Drawn(twin(c), glyph)),
     }
 }
 
@@ -94,12 +94,12 @@ fn need(cell: Cell, screen: &Screen, rom: Rom) -> Need {
         return Need::UserSlot(slot);
     }
     match source(c, rom) {
-        Source::Rom(code) => Need::Code(code),
-        Source::Drawn(drawn, dots) => {
+        DotSource::Rom(code) => Need::Code(code),
+        DotSource::Drawn(drawn, dots) => {
             let glyph = LoadedGlyph { dots: stretched(drawn, dots, font), stands_for: Some(drawn) };
             Need::AnySlot { glyph, character: c }
         }
-        Source::Missing => Need::Missing(c),
+        DotSource::Missing => Need::Missing(c),
     }
 }
 
@@ -118,7 +118,7 @@ fn allocate(slots: &mut [Option<LoadedGlyph>], mut wanted: Vec<LoadedGlyph>, bef
     if wanted.len() > free {
         // Among equals, a character that is on show goes before a newcomer.
         wanted.sort_by_cached_key(|&glyph| {
-            (glyph.stands_for.map(hardship), !before.slots.contains(&Some(glyph)))
+            (glyph.stands_for.map(slot_priority), !before.slots.contains(&Some(glyph)))
         });
         wanted.truncate(free);
     }

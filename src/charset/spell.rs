@@ -6,9 +6,9 @@ use unicode_normalization::char::is_combining_mark;
 use unicode_properties::{GeneralCategory, UnicodeGeneralCategory};
 use unicode_segmentation::UnicodeSegmentation;
 
-use super::line::Line;
+use super::line::SpeltLine;
 use super::transliterate::{NEGATION, is_han, is_kana, is_pictograph, transliteration};
-use super::{Rom, Source, source};
+use super::{DotSource, Rom, source};
 use crate::error::{self, excerpt};
 use crate::screen::{Cell, LINE_LIMIT, Screen};
 use crate::text::{self, Piece};
@@ -34,7 +34,7 @@ impl<'a> Speller<'a> {
     }
 
     /// For a line that is spelt in parts, of which `text` is one.
-    pub fn in_view_of(self, text: &str) -> Self {
+    pub fn with_context(self, text: &str) -> Self {
         let has_kana = || !text.is_ascii() && text.chars().take(LINE_LIMIT).any(is_kana);
         Self { is_japanese: self.is_japanese || has_kana(), ..self }
     }
@@ -42,10 +42,10 @@ impl<'a> Speller<'a> {
     /// A line's cells, of which only about `limit` are wanted.
     pub fn pieces(self, pieces: &[Piece], limit: usize) -> Vec<Cell> {
         let speller = pieces.iter().fold(self, |speller, piece| match piece {
-            Piece::Text(text) => speller.in_view_of(text),
+            Piece::Text(text) => speller.with_context(text),
             _ => speller,
         });
-        let mut line = Line::default();
+        let mut line = SpeltLine::default();
         for piece in pieces {
             match *piece {
                 _ if line.cells.len() >= limit => break,
@@ -74,12 +74,12 @@ impl<'a> Speller<'a> {
 
     /// The cells of text that has been through [`text::clean`].
     pub fn text(self, text: &str, limit: usize) -> Vec<Cell> {
-        let mut line = Line::default();
-        self.in_view_of(text).append(text, limit, &mut line);
+        let mut line = SpeltLine::default();
+        self.with_context(text).append(text, limit, &mut line);
         line.cells
     }
 
-    fn append(&self, text: &str, limit: usize, line: &mut Line) {
+    fn append(&self, text: &str, limit: usize, line: &mut SpeltLine) {
         let has_aliases = self.screen.glyphs.iter().flatten().any(|glyph| glyph.alias.is_some());
         if !has_aliases && text.bytes().all(|byte| matches!(byte, b' '..=b'~')) {
             return text.chars().take(limit).for_each(|c| line.push(Cell::Char(c)));
@@ -100,7 +100,7 @@ impl<'a> Speller<'a> {
     }
 
     /// Spells an exponent or an index at the start of `text` as a whole. Returns its length in bytes.
-    fn raised_or_lowered(&self, text: &str, line: &mut Line) -> usize {
+    fn raised_or_lowered(&self, text: &str, line: &mut SpeltLine) -> usize {
         for (members, prefix) in [(SUPERSCRIPTS, "^"), (SUBSCRIPTS, "")] {
             let run = &text[..text.len() - text.trim_start_matches(|c| members.contains(c)).len()];
             if run.is_empty() {
@@ -117,7 +117,7 @@ impl<'a> Speller<'a> {
         0
     }
 
-    fn grapheme(&self, grapheme: &str, line: &mut Line) {
+    fn grapheme(&self, grapheme: &str, line: &mut SpeltLine) {
         let mut characters = grapheme.chars();
         let Some(base) = characters.next() else { return };
         match self.screen.slot_for(grapheme) {
@@ -143,7 +143,7 @@ impl<'a> Speller<'a> {
         }
     }
 
-    fn character(&self, c: char, line: &mut Line) {
+    fn character(&self, c: char, line: &mut SpeltLine) {
         if let Some(cell) = self.own_cell(c) {
             return line.push(cell);
         }
@@ -161,7 +161,8 @@ impl<'a> Speller<'a> {
     }
 
     fn has_dots(&self, c: char) -> bool {
-        self.screen.slot_for(c.encode_utf8(&mut [0; 4])).is_some() || source(c, self.rom) != Source::Missing
+        self.screen.slot_for(c.encode_utf8(&mut [0; 4])).is_some()
+            || source(c, self.rom) != DotSource::Missing
     }
 
     /// The cell that shows `c` as itself, if this display has one.

@@ -39,7 +39,7 @@ pub fn twin(c: char) -> char {
 
 /// How much is lost when a character goes without a slot, the most first.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Hardship {
+pub enum SlotPriority {
     /// A letter that could only be spelt by its sound.
     Unreadable,
     Sign,
@@ -48,15 +48,15 @@ pub enum Hardship {
     LookAlike,
 }
 
-pub fn hardship(c: char) -> Hardship {
+pub fn slot_priority(c: char) -> SlotPriority {
     let base = base_letter(c);
     let is_latin = base < '\u{250}';
     match () {
-        () if !c.is_alphabetic() => Hardship::Sign,
-        () if partner(LOOK_ALIKES, twin(c)).is_some() => Hardship::LookAlike,
-        () if is_latin || partner(LOOK_ALIKES, base).is_some() => Hardship::Accent,
-        () if partner(ROUGH_LOOK_ALIKES, base).is_some() => Hardship::RoughLookAlike,
-        () => Hardship::Unreadable,
+        () if !c.is_alphabetic() => SlotPriority::Sign,
+        () if partner(LOOK_ALIKES, twin(c)).is_some() => SlotPriority::LookAlike,
+        () if is_latin || partner(LOOK_ALIKES, base).is_some() => SlotPriority::Accent,
+        () if partner(ROUGH_LOOK_ALIKES, base).is_some() => SlotPriority::RoughLookAlike,
+        () => SlotPriority::Unreadable,
     }
 }
 

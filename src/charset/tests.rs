@@ -26,7 +26,7 @@ fn promised() -> impl Iterator<Item = char> {
 fn every_promised_character_shows_on_every_rom_and_has_a_fallback() {
     for c in promised() {
         for (name, rom) in Rom::NAMED {
-            assert_ne!(source(c, rom), Source::Missing, "{c} on {name}");
+            assert_ne!(source(c, rom), DotSource::Missing, "{c} on {name}");
         }
         assert!(!c.is_alphabetic() || substitute::one_cell(c, [false; 2]) != '?', "{c}");
     }
@@ -120,7 +120,7 @@ fn any_character_is_spelt_in_cells_that_can_be_shown() {
     for c in ('\0'..'\u{3400}').chain(('\u{3400}'..char::MAX).step_by(997)) {
         for cell in speller.text(&crate::text::clean(&c.to_string()), 100) {
             assert!(
-                matches!(cell, Cell::Char(shown) if source(shown, Rom::A00) != Source::Missing),
+                matches!(cell, Cell::Char(shown) if source(shown, Rom::A00) != DotSource::Missing),
                 "{c:?} gave {cell:?}"
             );
         }
@@ -203,14 +203,14 @@ fn assert_slots_are_shared_fairly(screen: &Screen, before: &Frame, after: &Frame
         match &screen.glyphs[slot] {
             Some(users) => assert_eq!(after.slots[slot].unwrap().dots, users.dots, "a user's slot was taken"),
             None if holder(before).is_some_and(|c| cells.contains(&Cell::Char(c))) => {
-                let need = |frame| holder(frame).map(substitute::hardship);
+                let need = |frame| holder(frame).map(substitute::slot_priority);
                 let is_full = after.slots.iter().all(Option::is_some);
                 let went_to_the_needier = is_full
                     && after
                         .slots
                         .iter()
                         .flatten()
-                        .all(|glyph| glyph.stands_for.map(substitute::hardship) <= need(before));
+                        .all(|glyph| glyph.stands_for.map(substitute::slot_priority) <= need(before));
                 assert!(holder(after) == holder(before) || went_to_the_needier, "slot {slot} was taken away");
             }
             None => {
@@ -221,11 +221,11 @@ fn assert_slots_are_shared_fairly(screen: &Screen, before: &Frame, after: &Frame
     for (cell, look) in cells.into_iter().zip(looks(after)) {
         let Cell::Char(c) = cell else { unreachable!() };
         match source(c, Rom::A00) {
-            Source::Drawn(_, dots) if look != Look::Dots(dots) => {
+            DotSource::Drawn(_, dots) if look != Look::Dots(dots) => {
                 assert_eq!(look, Look::Rom(substitute::one_cell(c, [false; 2]) as u8));
                 assert!(after.slots.iter().all(Option::is_some), "{c} fell back with a slot free");
             }
-            Source::Rom(code) => assert_eq!(look, Look::Rom(code)),
+            DotSource::Rom(code) => assert_eq!(look, Look::Rom(code)),
             _ => {}
         }
     }
@@ -245,7 +245,7 @@ fn slots_change_hands_fairly_and_no_cell_flashes_a_wrong_glyph() {
     };
     simulator.wire(&pins);
     simulator.wait(Duration::from_millis(40));
-    let wiring = gpio::Wiring { chip: simulator.chip(None, Vec::new()), pins, file: String::new() };
+    let wiring = gpio::GpioWiring { chip: simulator.chip(None, Vec::new()), pins, file: String::new() };
     let mut bus = Watched {
         bus: gpio::claim(&wiring, &simulator).unwrap().bus,
         simulator: &simulator,

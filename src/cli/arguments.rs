@@ -63,10 +63,10 @@ pub fn duration(argument: &str) -> Result<Duration, String> {
 /// A time that is usually a fraction of a second, so that a large bare number is suspect.
 pub fn short_duration(argument: &str) -> Result<(Duration, Option<String>), String> {
     let is_suspect = argument.parse::<f64>().is_ok_and(|number| number >= 10.0);
-    let doubt = is_suspect.then(|| {
+    let warning = is_suspect.then(|| {
         format!("a bare `{argument}` is {argument} seconds\nhelp: for milliseconds, write `{argument}ms`")
     });
-    Ok((duration(argument)?, doubt))
+    Ok((duration(argument)?, warning))
 }
 
 /// Takes what `parse` takes, and offers `hints` to a shell's completion.

@@ -6,10 +6,10 @@ use std::time::Instant;
 use anyhow::Result;
 
 use super::Options;
-use super::easel::Easel;
+use super::sim_view::SimView;
 use crate::charset::Rom;
 use crate::config::{Config, path_variable};
-use crate::display::{Display, Duty, Outcome, Repair, button_lines};
+use crate::display::{Display, Outcome, ProcessKind, Repair, button_lines};
 use crate::error::{self, Kind};
 use crate::hd44780::Geometry;
 use crate::light::START_HOLD;
@@ -24,7 +24,7 @@ pub struct Context {
     /// The file that is replaced when another process has news.
     pub bell: Option<PathBuf>,
     pub options: Options,
-    pub easel: Easel,
+    pub sim_view: SimView,
 }
 
 impl Context {
@@ -50,7 +50,7 @@ impl Context {
             next_timer: None,
             bell: None,
             options: options.clone(),
-            easel: Easel::default(),
+            sim_view: SimView::default(),
         }
     }
 
@@ -103,7 +103,7 @@ impl Context {
 
     /// One transaction, with a refresh if one is due. A one-off call also starts the backlight's time-out afresh.
     pub fn edit(&mut self, edit: impl FnOnce(&mut Screen)) -> Result<()> {
-        let is_one_off = self.display.duty() == Duty::OneOff;
+        let is_one_off = self.display.process_kind() == ProcessKind::OneOff;
         self.update(Repair::WhenDue, |screen| {
             edit(screen);
             if is_one_off {
@@ -120,7 +120,12 @@ impl Context {
 
     pub fn warn_if_scrolls_stand_still(&self) {
         let has_scrolls = self.display.remembered().is_ok_and(|(screen, _)| screen.has_scrolls());
-        if has_scrolls && self.display.is_tended().is_ok_and(|is_tended| !is_tended) {
+        if has_scrolls
+            && self
+                .display
+                .has_long_running_process()
+                .is_ok_and(|has_long_running_process| !has_long_running_process)
+        {
             tracing::warn!("{}", nothing_is_running("scroll the text, so only its start shows"));
         }
     }
@@ -133,7 +138,7 @@ impl Context {
         self.next_timer = outcome.next_timer.map(|left| now + left);
         self.bell = Some(std::mem::take(&mut outcome.bell));
         if let Some(glass) = outcome.glass.as_ref().filter(|_| !self.options.quiet) {
-            self.easel.draw(glass)?;
+            self.sim_view.draw(glass)?;
         }
         Ok(outcome)
     }

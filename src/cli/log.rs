@@ -35,7 +35,7 @@ impl Subscriber for Plain {
             Level::DEBUG => "debug: ",
             Level::TRACE => "trace: ",
         };
-        let mut message = Message(String::new());
+        let mut message = EventText(String::new());
         event.record(&mut message);
         let _ = io::stderr().write_all(format!("{prefix}{}\n", error::printable(&message.0)).as_bytes());
     }
@@ -54,9 +54,9 @@ impl Subscriber for Plain {
     fn exit(&self, _: &Id) {}
 }
 
-struct Message(String);
+struct EventText(String);
 
-impl Visit for Message {
+impl Visit for EventText {
     fn record_debug(&mut self, _: &Field, value: &dyn fmt::Debug) {
         self.0 += &format!("{value:?}");
     }

@@ -1,17 +1,17 @@
 //! Arguments to an edit or a loop. The commands are in `commands`, and what they share is here.
 
+mod argument_errors;
 mod arguments;
 mod commands;
-mod complaint;
 mod context;
-mod easel;
 mod input;
 mod itself;
 mod log;
-mod message;
 mod options;
 mod output;
+mod placed_text;
 mod repeat;
+mod sim_view;
 mod test_pattern;
 
 use std::process::ExitCode;
@@ -24,10 +24,10 @@ pub fn main() -> ExitCode {
     let arguments: Vec<_> = arguments::protect_hyphens(std::env::args_os()).collect();
     let (options, matches) = match commands::parse(&arguments) {
         Ok(parsed) => parsed,
-        Err(complaint) => {
+        Err(parse_error) => {
             return output::usage(
-                &complaint,
-                complaint::explain(&complaint, &commands::command_line(), &arguments),
+                &parse_error,
+                argument_errors::explain(&parse_error, &commands::command_line(), &arguments),
             );
         }
     };

@@ -46,11 +46,11 @@ pub fn wants_colour() -> bool {
 }
 
 /// Prints help, the version, or what was wrong with the arguments.
-pub fn usage(complaint: &clap::Error, explained: Option<anyhow::Error>) -> ExitCode {
+pub fn usage(parse_error: &clap::Error, explained: Option<anyhow::Error>) -> ExitCode {
     let message = explained
-        .map_or_else(|| complaint.to_string(), |mistake| format!("error: {}\n", error::describe(&mistake)));
+        .map_or_else(|| parse_error.to_string(), |mistake| format!("error: {}\n", error::describe(&mistake)));
     let message = error::printable(&message.replace(PROTECTOR, ""));
-    if complaint.use_stderr() {
+    if parse_error.use_stderr() {
         let _ = io::stderr().write_all(message.as_bytes());
         return ExitCode::from(Kind::Usage as u8);
     }

@@ -35,9 +35,9 @@ pub fn read(value: &Value) -> Result<(u8, Option<String>)> {
             .map_or("write it as `i2cdetect -y 1` shows it, with 0x before and no quotes".to_owned(), cure);
         return Err(value.error("an I2C address must be a number from 0x08 to 0x77", cure));
     };
-    let doubt = meant.filter(|&(meant, _)| meant != address && is_display_address(meant));
+    let warning = meant.filter(|&(meant, _)| meant != address && is_display_address(meant));
     let cause = format!("{address:#04X} is not an address that such displays have");
-    Ok((address, doubt.map(|meant| format!("{}\nhelp: {}", value.origin.quote(&cause), cure(meant)))))
+    Ok((address, warning.map(|meant| format!("{}\nhelp: {}", value.origin.quote(&cause), cure(meant)))))
 }
 
 /// The cure for a line such as `address = 3f`, which is not TOML.

@@ -3,7 +3,7 @@
 use anyhow::Result;
 
 use super::GpioConfig;
-use super::line::{self, Line};
+use super::line::{self, LineName};
 use super::reader::{Located, Table, Value};
 use crate::bus::gpio::Chip;
 use crate::buttons::{Button, ButtonLines};
@@ -16,7 +16,7 @@ pub const I2C_LINES: [(&str, u32); 2] = [("SDA", 2), ("SCL", 3)];
 pub struct ButtonsConfig {
     /// The table's, or else the display's; `None` is the Pi's header.
     pub chip: Option<String>,
-    lines: ButtonLines<Located<Line>>,
+    lines: ButtonLines<Located<LineName>>,
 }
 
 impl ButtonsConfig {
@@ -26,8 +26,9 @@ impl ButtonsConfig {
         display: Option<&GpioConfig>,
         bus_lines: &[(&str, u32)],
     ) -> Result<Option<Self>> {
-        let locate =
-            |value: &Value| anyhow::Ok(Located { value: Line::read(value)?, origin: value.origin.clone() });
+        let locate = |value: &Value| {
+            anyhow::Ok(Located { value: LineName::read(value)?, origin: value.origin.clone() })
+        };
         let mut switches = Vec::new();
         for (name, button) in Button::NAMED {
             switches.extend(table.read_or(name, None, |value| Ok(Some((button, locate(value)?))))?);
@@ -44,16 +45,18 @@ impl ButtonsConfig {
         let buttons =
             Self { chip: own_chip.or(displays_chip.clone()), lines: ButtonLines { switches, encoder } };
 
-        let mut taken: Vec<(String, Line)> = Vec::new();
+        let mut taken: Vec<(String, LineName)> = Vec::new();
         if buttons.chip == displays_chip {
             let wired = display.into_iter().flat_map(|display| display.lines.wired());
             taken.extend(wired.map(|(role, line)| (format!("the display's {role}"), line.value.clone())));
             taken.extend(
-                bus_lines.iter().map(|&(name, gpio)| (format!("the display's {name}"), Line::Offset(gpio))),
+                bus_lines
+                    .iter()
+                    .map(|&(name, gpio)| (format!("the display's {name}"), LineName::Offset(gpio))),
             );
         }
         for (key, line) in buttons.lines.named() {
-            let is_the_same = |other: &Line| {
+            let is_the_same = |other: &LineName| {
                 *other == line.value || other.number().is_some_and(|gpio| line.value.number() == Some(gpio))
             };
             if let Some((user, _)) = taken.iter().find(|(_, other)| is_the_same(other)) {
@@ -78,7 +81,7 @@ impl ButtonsConfig {
     }
 }
 
-fn used_twice(line: &Located<Line>, user: &str, key: &str) -> anyhow::Error {
+fn used_twice(line: &Located<LineName>, user: &str, key: &str) -> anyhow::Error {
     let cause = format!("pin {} is used twice, for {user} and for {key}", line.value);
     line.origin.error(cause, "wire the button to a free line: pressing it would short that pin to ground")
 }

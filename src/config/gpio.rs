@@ -2,8 +2,8 @@
 
 use anyhow::Result;
 
-use super::line::{self, Line};
-use super::pins::{self, Mistakes};
+use super::line::{self, LineName};
+use super::pins::{self, PinErrors};
 use super::reader::{Located, Origin, Value};
 use crate::bus::Pins;
 use crate::bus::gpio::{Chip, header};
@@ -13,9 +13,9 @@ use crate::hd44780::Geometry;
 pub struct GpioConfig {
     /// A path, name or label; `None` is the Raspberry Pi's header.
     pub chip: Option<String>,
-    pub(super) lines: Pins<Located<Line>>,
+    pub(super) lines: Pins<Located<LineName>>,
     /// The file gave no wiring, and the simulator needed one.
-    pub is_made_up: bool,
+    pub is_default: bool,
 }
 
 impl GpioConfig {
@@ -23,9 +23,9 @@ impl GpioConfig {
     pub(super) fn read(value: &Value, geometry: &Geometry) -> Result<(Self, bool)> {
         let table = value.table(&[&pins::KEYS[..], &["chip", "read"]].concat())?;
         let chip = line::chip(&table)?;
-        let lines = pins::read(&table, geometry, &[4, 8], Line::read)?;
+        let lines = pins::read(&table, geometry, &[4, 8], LineName::read)?;
         let read = pins::may_read(&table, lines.rw.is_some())?;
-        Ok((Self { chip, lines, is_made_up: false }, read))
+        Ok((Self { chip, lines, is_default: false }, read))
     }
 
     /// The examples' wiring, for a simulated module whose file gives none.
@@ -35,13 +35,13 @@ impl GpioConfig {
         let pins = Pins { e2, backlight: Some(15), ..Pins::usual() };
         Self {
             chip: None,
-            is_made_up: true,
-            lines: pins.map(|&offset| Located { value: Line::Offset(offset), origin: origin.clone() }),
+            is_default: true,
+            lines: pins.map(|&offset| Located { value: LineName::Offset(offset), origin: origin.clone() }),
         }
     }
 
     pub fn names_a_backlight(&self) -> bool {
-        self.lines.backlight.is_some() && !self.is_made_up
+        self.lines.backlight.is_some() && !self.is_default
     }
 
     pub fn line_names(&self) -> Vec<String> {
@@ -59,15 +59,15 @@ impl GpioConfig {
 
     /// The lines as offsets of `chip`.
     pub fn resolve(&self, chip: &dyn Chip) -> Result<Pins<u32>> {
-        let mut mistakes = Mistakes::default();
+        let mut errors = PinErrors::default();
         let offsets = self.lines.map(|line| {
-            let found = line.offset_on(chip).map_err(|mistake| mistakes.add(mistake));
+            let found = line.offset_on(chip).map_err(|mistake| errors.add(mistake));
             Located { value: found.unwrap_or_default(), origin: line.origin.clone() }
         });
-        mistakes.into_result()?;
+        errors.into_result()?;
         // A name and an offset may turn out to be one line.
-        let mut mistakes = Mistakes::default();
-        mistakes.check_distinct(&offsets);
-        mistakes.into_result().map(|()| offsets.map(|offset| offset.value))
+        let mut errors = PinErrors::default();
+        errors.check_distinct(&offsets);
+        errors.into_result().map(|()| offsets.map(|offset| offset.value))
     }
 }

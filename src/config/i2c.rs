@@ -25,7 +25,7 @@ pub struct I2cConfig {
     /// `None` asks the device tree.
     pub khz: Option<u32>,
     /// A warning that the address is probably a slip.
-    pub doubt: Option<String>,
+    pub warning: Option<String>,
 }
 
 impl I2cConfig {
@@ -34,7 +34,7 @@ impl I2cConfig {
         let is_direct = module.controller.kind.interface == Interface::I2c;
         let usual_address =
             module.board().map(|board| board.address).or(is_direct.then_some(WRITE_ONLY_ADDRESS));
-        let (address, doubt) = match (table.get("address"), usual_address) {
+        let (address, warning) = match (table.get("address"), usual_address) {
             (None, Some(address)) => (address, None),
             _ => address::read(&table.require("address", "0x27")?)?,
         };
@@ -46,7 +46,7 @@ impl I2cConfig {
         let khz = table.read_or("khz", None, |value| value.integer(10..=1000).map(Some))?;
         let read =
             pins::may_read(table, backpack.as_ref().is_some_and(|backpack| backpack.pins.rw.is_some()))?;
-        Ok((Self { bus: bus(table)?, address, backpack, khz, doubt }, read))
+        Ok((Self { bus: bus(table)?, address, backpack, khz, warning }, read))
     }
 }
 

@@ -8,7 +8,7 @@ use super::i2c;
 use super::module::ModuleConfig;
 use super::reader::{Table, Value};
 use crate::light::chips::{CHIPS, LightChip};
-use crate::light::{Lamp, PwmChannel};
+use crate::light::{FittedChip, PwmChannel};
 
 pub const KEYS: [&str; 7] = ["driver", "timeout", "address", "bus", "chip", "channel", "active_low"];
 
@@ -16,9 +16,9 @@ pub const KEYS: [&str; 7] = ["driver", "timeout", "address", "bus", "chip", "cha
 pub enum LightDriver {
     /// A GPIO line or a backpack's bits, if the wiring names any.
     Wired,
-    /// The first of `lamps` that answers. Without a `bus`, it is on the display's.
+    /// The first of `light_chips` that answers. Without a `bus`, it is on the display's.
     Chip {
-        lamps: Vec<Lamp>,
+        light_chips: Vec<FittedChip>,
         may_be_absent: bool,
         bus: Option<PathBuf>,
     },
@@ -37,11 +37,11 @@ impl LightDriver {
         let chips = CHIPS.iter().map(|&chip| (chip.name, Named::Chip(chip)));
         let drivers: Vec<_> = [("pwm", Named::Pwm), ("none", Named::None)].into_iter().chain(chips).collect();
         let named = table.read_or("driver", None, |value| value.choice(&drivers).map(Some))?;
-        let models_lamps = module.board().map_or(&[][..], |board| board.lamps);
+        let models_chips = module.board().map_or(&[][..], |board| board.light_chips);
         let (driver, its_keys): (Self, &[&str]) = match named {
             Some(Named::Pwm) => (Self::Pwm(pwm_channel(table)?), &["chip", "channel", "active_low"]),
             Some(Named::Chip(chip)) => (chip_light(table, Some(chip), module)?, &["address", "bus"]),
-            None if !models_lamps.is_empty() => (chip_light(table, None, module)?, &["address", "bus"]),
+            None if !models_chips.is_empty() => (chip_light(table, None, module)?, &["address", "bus"]),
             None | Some(Named::None) => (Self::Wired, &[]),
         };
         let mut foreign = ["address", "bus", "chip", "channel", "active_low"]
@@ -69,27 +69,27 @@ fn pwm_channel(table: &Table) -> Result<PwmChannel> {
     })
 }
 
-/// The model's lamps, as far as the table leaves them open.
+/// The model's light_chips, as far as the table leaves them open.
 fn chip_light(table: &Table, chip: Option<&'static LightChip>, module: &ModuleConfig) -> Result<LightDriver> {
     let address = table.read_or("address", None, |value| value.integer(0x08..=0x77).map(Some))?;
-    let mut lamps = module.board().map_or(Vec::new(), |board| board.lamps.to_vec());
-    lamps.retain(|lamp| {
-        chip.is_none_or(|chip| chip.name == lamp.chip.name)
-            && address.is_none_or(|address| address == lamp.address)
+    let mut light_chips = module.board().map_or(Vec::new(), |board| board.light_chips.to_vec());
+    light_chips.retain(|fitted| {
+        chip.is_none_or(|chip| chip.name == fitted.chip.name)
+            && address.is_none_or(|address| address == fitted.address)
     });
-    if lamps.is_empty() {
+    if light_chips.is_empty() {
         let (Some(chip), Some(address)) = (chip, address) else {
             return Err(table.error(
                 "a light chip needs both `driver` and `address`",
                 "write them as `driver = \"pca9633\"` and `address = 0x62`",
             ));
         };
-        lamps.push(Lamp::rgb(chip, address));
+        light_chips.push(FittedChip::rgb(chip, address));
     }
     let is_open = chip.is_none() && address.is_none();
     Ok(LightDriver::Chip {
-        lamps,
-        may_be_absent: is_open && module.board().is_some_and(|board| board.may_have_no_lamp),
+        light_chips,
+        may_be_absent: is_open && module.board().is_some_and(|board| board.may_have_no_chip),
         bus: table.get("bus").map(|_| i2c::bus(table)).transpose()?,
     })
 }

@@ -9,12 +9,12 @@ use crate::bus::gpio::{Chip, header};
 use crate::error::excerpt;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Line {
+pub enum LineName {
     Offset(u32),
     Name(String),
 }
 
-impl fmt::Display for Line {
+impl fmt::Display for LineName {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::Offset(offset) => write!(f, "{offset}"),
@@ -23,7 +23,7 @@ impl fmt::Display for Line {
     }
 }
 
-impl Line {
+impl LineName {
     pub fn read(value: &Value) -> Result<Self> {
         match value.as_text() {
             Some(name) if !name.is_empty() => {
@@ -49,11 +49,11 @@ impl Line {
     }
 }
 
-impl Located<Line> {
+impl Located<LineName> {
     pub fn offset_on(&self, chip: &dyn Chip) -> Result<u32> {
         let found = match &self.value {
-            Line::Offset(offset) => Some(*offset).filter(|&offset| offset < chip.info().lines),
-            Line::Name(name) => chip.offset_of(name),
+            LineName::Offset(offset) => Some(*offset).filter(|&offset| offset < chip.info().lines),
+            LineName::Name(name) => chip.offset_of(name),
         };
         found.ok_or_else(|| no_such_line(chip, self))
     }
@@ -67,11 +67,11 @@ pub fn chip(table: &Table) -> Result<Option<String>> {
     })
 }
 
-fn no_such_line(chip: &dyn Chip, line: &Located<Line>) -> anyhow::Error {
+fn no_such_line(chip: &dyn Chip, line: &Located<LineName>) -> anyhow::Error {
     let info = chip.info();
     let mut cure =
         format!("use an offset from 0 to {}, or a name that `gpioinfo` lists", info.lines.saturating_sub(1));
-    if let (Line::Offset(position), true) = (&line.value, header::is_pi(&info.label)) {
+    if let (LineName::Offset(position), true) = (&line.value, header::is_pi(&info.label)) {
         if let Some(gpio) = header::gpio_at(*position).filter(|gpio| !header::SERIAL_CONSOLE.contains(gpio)) {
             cure = format!("pins are GPIO numbers, not header positions: header pin {position} is {gpio}");
         }

@@ -99,7 +99,7 @@ impl Config {
         let buttons_table = root.table_or_empty("buttons", &buttons::KEYS)?;
         let buttons = match &link {
             Link::Gpio(gpio) => {
-                ButtonsConfig::read(&buttons_table, Some(gpio).filter(|gpio| !gpio.is_made_up), &[])?
+                ButtonsConfig::read(&buttons_table, Some(gpio).filter(|gpio| !gpio.is_default), &[])?
             }
             Link::I2c(i2c) if i2c.bus.ends_with("i2c-1") => {
                 ButtonsConfig::read(&buttons_table, None, &buttons::I2C_LINES)?
@@ -144,7 +144,9 @@ impl Config {
     /// Whether its light may have colours. Only the bus can tell for sure.
     pub fn may_have_colours(&self) -> bool {
         match (&self.light, &self.link) {
-            (LightDriver::Chip { lamps, .. }, _) => lamps.iter().any(|lamp| lamp.palette != Palette::One),
+            (LightDriver::Chip { light_chips, .. }, _) => {
+                light_chips.iter().any(|fitted| fitted.palette != Palette::One)
+            }
             (LightDriver::Wired, Link::I2c(I2cConfig { backpack: Some(backpack), .. })) => {
                 backpack.colours.is_some()
             }
@@ -153,9 +155,9 @@ impl Config {
     }
 
     /// What is allowed, but probably not meant.
-    pub fn doubts(&self) -> Vec<String> {
+    pub fn warnings(&self) -> Vec<String> {
         match &self.link {
-            Link::I2c(i2c) => i2c.doubt.iter().cloned().collect(),
+            Link::I2c(i2c) => i2c.warning.iter().cloned().collect(),
             Link::Gpio(_) => Vec::new(),
         }
     }
@@ -212,8 +214,8 @@ fn check_light(light: &LightDriver, link: &Link, table: &Table) -> Result<()> {
         (_, Link::Gpio(gpio)) if gpio.names_a_backlight() => {
             Err(table.error("the light has both a driver and a line, `gpio.backlight`", "remove one of them"))
         }
-        (LightDriver::Chip { lamps, bus: None, .. }, Link::I2c(i2c))
-            if lamps.iter().any(|lamp| lamp.address == i2c.address) =>
+        (LightDriver::Chip { light_chips, bus: None, .. }, Link::I2c(i2c))
+            if light_chips.iter().any(|fitted| fitted.address == i2c.address) =>
         {
             Err(table.error(
                 "the light chip has the display's own address",

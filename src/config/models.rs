@@ -1,8 +1,8 @@
 //! The known products, and the commented files in `config/`.
 
-use crate::hd44780::controller::{AIP31068, HD44780, Kind, ST7032};
+use crate::hd44780::controller::{AIP31068, ControllerKind, HD44780, ST7032};
 use crate::light::chips::{DFROBOT_V2, PCA9633, SGM31323, SN3193};
-use crate::light::{Lamp, Palette};
+use crate::light::{FittedChip, Palette};
 use crate::preview::Tint;
 
 pub const EXAMPLE: &str = include_str!("../../config/example.toml");
@@ -20,34 +20,38 @@ pub struct Model {
 
 /// What a product with a circuit board of its own brings.
 pub struct Board {
-    pub controller: &'static Kind,
+    pub controller: &'static ControllerKind,
     pub address: u8,
     pub backpack: Option<&'static str>,
     /// The light chips of its versions.
-    pub lamps: &'static [Lamp],
+    pub light_chips: &'static [FittedChip],
     /// One version has none.
-    pub may_have_no_lamp: bool,
+    pub may_have_no_chip: bool,
 }
 
-const fn direct(controller: &'static Kind, lamps: &'static [Lamp], may_have_no_lamp: bool) -> Option<Board> {
-    Some(Board { controller, address: 0x3e, backpack: None, lamps, may_have_no_lamp })
+const fn direct(
+    controller: &'static ControllerKind,
+    light_chips: &'static [FittedChip],
+    may_have_no_chip: bool,
+) -> Option<Board> {
+    Some(Board { controller, address: 0x3e, backpack: None, light_chips, may_have_no_chip })
 }
 
 const PLATE: Board = Board {
     controller: &HD44780,
     address: 0x20,
     backpack: Some("adafruit-plate"),
-    lamps: &[],
-    may_have_no_lamp: false,
+    light_chips: &[],
+    may_have_no_chip: false,
 };
-static GROVE: [Lamp; 2] = [Lamp::rgb(&PCA9633, 0x62), Lamp::rgb(&SGM31323, 0x30)];
-static WAVESHARE: [Lamp; 2] =
-    [Lamp::rgb(&PCA9633, 0x60), Lamp { chip: &SN3193, address: 0x6b, palette: Palette::One }];
-static DFROBOT: [Lamp; 4] = [
-    Lamp::rgb(&PCA9633, 0x60),
-    Lamp::rgb(&SGM31323, 0x30),
-    Lamp::rgb(&SN3193, 0x6b),
-    Lamp::rgb(&DFROBOT_V2, 0x2d),
+static GROVE: [FittedChip; 2] = [FittedChip::rgb(&PCA9633, 0x62), FittedChip::rgb(&SGM31323, 0x30)];
+static WAVESHARE: [FittedChip; 2] =
+    [FittedChip::rgb(&PCA9633, 0x60), FittedChip { chip: &SN3193, address: 0x6b, palette: Palette::One }];
+static DFROBOT: [FittedChip; 4] = [
+    FittedChip::rgb(&PCA9633, 0x60),
+    FittedChip::rgb(&SGM31323, 0x30),
+    FittedChip::rgb(&SN3193, 0x6b),
+    FittedChip::rgb(&DFROBOT_V2, 0x2d),
 ];
 
 macro_rules! model {

@@ -7,7 +7,7 @@ use anyhow::Result;
 use super::models::{Board, MODELS, Model};
 use super::reader::{Table, Value};
 use crate::charset::Rom;
-use crate::hd44780::controller::{HD44780, Interface, KINDS, Kind, Tuning};
+use crate::hd44780::controller::{CONTROLLERS, ControllerKind, HD44780, Interface, Tuning};
 use crate::hd44780::{Controller, Font, Geometry};
 use crate::preview::Tint;
 
@@ -48,7 +48,7 @@ impl ModuleConfig {
         let columns = size(&table, "columns", model.map(|model| model.columns), board, 80)?;
         let rows = size(&table, "rows", model.map(|model| model.rows), board, 4)?;
 
-        let kinds: Vec<_> = KINDS.iter().map(|&kind| (kind.name, kind)).collect();
+        let kinds: Vec<_> = CONTROLLERS.iter().map(|&kind| (kind.name, kind)).collect();
         let kind =
             table.read_or("controller", board.map_or(&HD44780, |board| board.controller), |value| {
                 value.choice(&kinds)
@@ -98,14 +98,14 @@ fn size(
     }
 }
 
-fn rom(table: &Table, kind: &Kind) -> Result<Rom> {
+fn rom(table: &Table, kind: &ControllerKind) -> Result<Rom> {
     let mut roms = Rom::NAMED.to_vec();
     roms.retain(|(name, _)| kind.roms.is_empty() || kind.roms.contains(name));
     let usual = roms.iter().find(|(name, _)| *name == kind.usual_rom).map_or(Rom::A00, |&(_, rom)| rom);
     table.read_or("rom", usual, |value| value.choice(&roms))
 }
 
-fn tuning(table: &Table, kind: &Kind, rom: Rom) -> Result<Tuning> {
+fn tuning(table: &Table, kind: &ControllerKind, rom: Rom) -> Result<Tuning> {
     if let Some(value) = table.get("contrast").or(table.get("volts")).filter(|_| !kind.has_contrast) {
         let cause = format!("the {} controller has no contrast or booster that a program can set", kind.name);
         return Err(value.error(cause, "remove this key; where there is a contrast screw, turn that"));
@@ -124,8 +124,8 @@ fn tuning(table: &Table, kind: &Kind, rom: Rom) -> Result<Tuning> {
     })
 }
 
-fn geometry(table: &Table, columns: usize, rows: usize, kind: &Kind) -> Result<Geometry> {
-    let blame = |key: &str| table.get(key).map_or_else(|| table.origin().clone(), |value| value.origin);
+fn geometry(table: &Table, columns: usize, rows: usize, kind: &ControllerKind) -> Result<Geometry> {
+    let origin_of = |key: &str| table.get(key).map_or_else(|| table.origin().clone(), |value| value.origin);
     let font = table.read_or("font", Font::Normal, |value| {
         value.choice(&[("5x8", Font::Normal), ("5x10", Font::Tall)])
     })?;
@@ -134,18 +134,18 @@ fn geometry(table: &Table, columns: usize, rows: usize, kind: &Kind) -> Result<G
         .read_or("layout", usually_split, |value| value.choice(&[("split", true), ("linear", false)]))?;
     let geometry = Geometry { columns, rows, split, font };
     if split && (columns, rows) != (16, 1) {
-        Err(blame("layout").error("only a 16x1 module can be split", "remove `layout`"))
+        Err(origin_of("layout").error("only a 16x1 module can be split", "remove `layout`"))
     } else if font == Font::Tall && !kind.has_tall_font {
-        Err(blame("font").error(format!("the {} has no 5x10 font", kind.name), "remove `font`"))
+        Err(origin_of("font").error(format!("the {} has no 5x10 font", kind.name), "remove `font`"))
     } else if geometry.controllers() == 2 && kind.interface == Interface::I2c {
-        Err(blame("columns")
+        Err(origin_of("columns")
             .error(format!("one {} cannot drive {columns}x{rows}", kind.name), "correct the size"))
     } else if font == Font::Tall && geometry.two_lines() {
-        Err(blame("font")
+        Err(origin_of("font")
             .error("the 5x10 font needs a module with one line, and not split", "use `font = \"5x8\"`"))
     } else if !geometry.is_possible() {
         let cure = "a module has at most 80 columns with one row, and 40 with two to four";
-        Err(blame("columns").error(format!("no HD44780 module is {columns}x{rows}"), cure))
+        Err(origin_of("columns").error(format!("no HD44780 module is {columns}x{rows}"), cure))
     } else {
         Ok(geometry)
     }

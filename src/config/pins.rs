@@ -11,11 +11,11 @@ use crate::hd44780::Geometry;
 
 pub const KEYS: [&str; 7] = ["rs", "rw", "e", "e2", "data", "backlight", "backlight_active_low"];
 
-/// Mistakes in a pin list, gathered so that one run shows them all.
+/// PinErrors in a pin list, gathered so that one run shows them all.
 #[derive(Default)]
-pub struct Mistakes(Vec<anyhow::Error>);
+pub struct PinErrors(Vec<anyhow::Error>);
 
-impl Mistakes {
+impl PinErrors {
     pub fn add(&mut self, mistake: anyhow::Error) {
         self.0.push(mistake);
     }
@@ -49,12 +49,12 @@ pub fn read<T: PartialEq + Display>(
     pin: impl Fn(&Value) -> Result<T>,
 ) -> Result<Pins<Located<T>>> {
     let locate = |value: Value| Ok(Located { value: pin(&value)?, origin: value.origin });
-    let mut mistakes = Mistakes::default();
-    let mut optional = |key: &str| mistakes.note(table.get(key).map(locate).transpose()).flatten();
+    let mut errors = PinErrors::default();
+    let mut optional = |key: &str| errors.note(table.get(key).map(locate).transpose()).flatten();
     let (rw, e2, backlight) = (optional("rw"), optional("e2"), optional("backlight"));
-    let rs = mistakes.note(table.require("rs", "7").and_then(locate));
-    let e = mistakes.note(table.require("e", "8").and_then(locate));
-    let data = mistakes.note(table.require("data", "[25, 24, 23, 18]").and_then(|list| {
+    let rs = errors.note(table.require("rs", "7").and_then(locate));
+    let e = errors.note(table.require("e", "8").and_then(locate));
+    let data = errors.note(table.require("data", "[25, 24, 23, 18]").and_then(|list| {
         let lines = list.array()?;
         if widths.contains(&lines.len()) {
             return Ok(lines);
@@ -65,25 +65,25 @@ pub fn read<T: PartialEq + Display>(
             format!("list four lines, DB4 to DB7{eight}"),
         ))
     }));
-    let data: Vec<_> = data.into_iter().flatten().filter_map(|line| mistakes.note(locate(line))).collect();
+    let data: Vec<_> = data.into_iter().flatten().filter_map(|line| errors.note(locate(line))).collect();
     let backlight_active_low =
-        mistakes.note(table.read_or("backlight_active_low", false, Value::boolean)).unwrap_or_default();
+        errors.note(table.read_or("backlight_active_low", false, Value::boolean)).unwrap_or_default();
 
     let size = format!("a {}x{} module", geometry.columns, geometry.rows);
     match (geometry.controllers(), table.get("e2")) {
-        (2, None) => mistakes.add(table.error(
+        (2, None) => errors.add(table.error(
             format!("{size} has two controllers, but there is no `e2`"),
             "add `e2`, the line that goes to its second E pin",
         )),
-        (1, Some(e2)) => mistakes.add(e2.error(
+        (1, Some(e2)) => errors.add(e2.error(
             format!("{size} has no second E pin"),
             "remove `e2`; a second display has a file of its own",
         )),
         _ => {}
     }
     let pins = rs.zip(e).map(|(rs, e)| Pins { rs, rw, e, e2, data, backlight, backlight_active_low });
-    pins.iter().for_each(|pins| mistakes.check_distinct(pins));
-    mistakes.into_result()?;
+    pins.iter().for_each(|pins| errors.check_distinct(pins));
+    errors.into_result()?;
     pins.ok_or_else(|| table.error("the pin list is incomplete", "see `lcdctl config example`"))
 }
 

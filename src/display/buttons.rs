@@ -3,16 +3,16 @@
 use anyhow::Result;
 
 use super::lock::lock;
-use super::switchboard::PressId;
-use super::{Display, Repair, Switchboard, Wiring, button_lines};
-use crate::buttons::{Button, Event, LineButtons, PlateKeys, Source};
+use super::router::PressId;
+use super::{Display, PressRouter, Repair, Wiring, button_lines};
+use crate::buttons::{Button, ButtonSource, Event, LineButtons, PlateKeys};
 use crate::screen::Screen;
 
 impl Display {
-    /// Only one process at a time may do this: see [`Switchboard::become_reader`].
-    pub fn claim_buttons(&self) -> Result<Vec<Box<dyn Source>>> {
+    /// Only one process at a time may do this: see [`PressRouter::become_reader`].
+    pub fn claim_buttons(&self) -> Result<Vec<Box<dyn ButtonSource>>> {
         let device = self.device()?;
-        let mut sources: Vec<Box<dyn Source>> = Vec::new();
+        let mut sources: Vec<Box<dyn ButtonSource>> = Vec::new();
         if let Some((chip, lines)) = button_lines(&self.config, &device)? {
             sources.push(Box::new(LineButtons::claim(chip.as_ref(), &lines, &self.config.file)?));
         }
@@ -25,10 +25,10 @@ impl Display {
     }
 
     /// Tells the listeners, unless the display has timed out: then it only lights it.
-    pub fn press(&mut self, switchboard: &Switchboard, button: Button, id: PressId) -> Result<()> {
+    pub fn press(&mut self, router: &PressRouter, button: Button, id: PressId) -> Result<()> {
         let has_timeout = self.config.light_timeout.is_some();
         if !has_timeout || !self.remembered()?.0.is_asleep() {
-            switchboard.send(Event::press(button), id);
+            router.send(Event::press(button), id);
         }
         if has_timeout {
             self.update(Repair::OnlyIfLost, Screen::note_activity)?;

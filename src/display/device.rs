@@ -13,7 +13,7 @@ use crate::bus::{Claimed, Clock, SystemClock, access, gpio, i2c};
 use crate::buttons::ButtonLines;
 use crate::config::Config;
 use crate::light::Light;
-use crate::screen::Shine;
+use crate::screen::LightOutput;
 use crate::sim::Simulator;
 
 pub struct Device {
@@ -81,12 +81,12 @@ impl Device {
     }
 
     /// A backpack sets its lights with every byte, so it needs the setting from the start.
-    pub(super) fn claim(&self, shine: Shine, power_on: Duration) -> Result<Claimed<'_>> {
+    pub(super) fn claim(&self, output: LightOutput, power_on: Duration) -> Result<Claimed<'_>> {
         let clock = self.clock.as_ref();
         match &self.wiring {
             Wiring::Gpio(gpio) => gpio::claim(gpio, clock),
             Wiring::I2c(chip, Some(backpack)) => {
-                i2c::strobes::claim(chip, backpack, clock, shine.switches(), power_on)
+                i2c::strobes::claim(chip, backpack, clock, output.switches(), power_on)
             }
             Wiring::I2c(chip, None) => Ok(i2c::direct::claim(chip, clock)),
         }

@@ -11,8 +11,8 @@ use tracing::warn;
 use super::folder::Folder;
 use super::memory::{Memory, since_boot};
 use super::store::{self, Store};
-use super::transaction::{Done, Duty, Probe, Transaction};
-use super::{Device, Lease, Repair, Session, Switchboard, system_pins};
+use super::transaction::{Done, Probe, ProcessKind, Transaction};
+use super::{Device, Lease, PressRouter, Repair, Session, system_pins};
 use crate::bus::gpio::conflict::Conflict;
 use crate::charset;
 use crate::config::Config;
@@ -44,8 +44,8 @@ pub struct Display {
     /// Kept open between updates. A simulated one is not, since other processes change it.
     kept: RefCell<Option<Kept>>,
     store: Store,
-    duty: Duty,
-    /// Tell other processes of the duty, for as long as the folder is this one.
+    process_kind: ProcessKind,
+    /// Tell other processes of the process_kind, for as long as the folder is this one.
     leases: Option<(PathBuf, Vec<Lease>)>,
     pins_were_checked: bool,
 }
@@ -59,7 +59,7 @@ impl Display {
             state_folder,
             kept,
             store,
-            duty: Duty::OneOff,
+            process_kind: ProcessKind::OneOff,
             leases: None,
             pins_were_checked: false,
         }
@@ -70,13 +70,13 @@ impl Display {
         self.kept.take();
     }
 
-    pub fn duty(&self) -> Duty {
-        self.duty
+    pub fn process_kind(&self) -> ProcessKind {
+        self.process_kind
     }
 
     /// From the next update on.
-    pub fn take_on(&mut self, duty: Duty) {
-        (self.duty, self.leases) = (duty, None);
+    pub fn set_process_kind(&mut self, process_kind: ProcessKind) {
+        (self.process_kind, self.leases) = (process_kind, None);
     }
 
     pub fn device(&self) -> Result<Rc<Device>> {
@@ -143,7 +143,7 @@ impl Display {
         edit: &mut dyn FnMut(&mut Screen),
         probe: &mut Probe,
     ) -> Result<Outcome> {
-        let Self { config, simulated, store, duty, pins_were_checked, .. } = self;
+        let Self { config, simulated, store, process_kind, pins_were_checked, .. } = self;
         let Session { device, folder, .. } = session;
         let before_cold_start = &mut || {
             // A service that keeps trying starts cold each time.
@@ -154,11 +154,17 @@ impl Display {
             }
         };
         let done =
-            Transaction { config, session, store, duty: *duty, repair, before_cold_start }.run(edit, probe);
+            Transaction { config, session, store, process_kind: *process_kind, repair, before_cold_start }
+                .run(edit, probe);
         // The device may have been unplugged, and come back as another.
         let Done { memory, light_warning } = done.inspect_err(|_| drop(self.kept.take()))?;
-        if self.duty != Duty::OneOff && self.leases.as_ref().is_none_or(|(path, _)| *path != folder.path) {
-            self.leases = Some((folder.path.clone(), session.lease_duty(self.duty == Duty::Holder)?));
+        if self.process_kind != ProcessKind::OneOff
+            && self.leases.as_ref().is_none_or(|(path, _)| *path != folder.path)
+        {
+            self.leases = Some((
+                folder.path.clone(),
+                session.lease_duty(self.process_kind == ProcessKind::LightHolder)?,
+            ));
         }
         let (now, Memory { screen, frame, .. }) = (since_boot(), &memory);
         Ok(Outcome {
@@ -187,20 +193,20 @@ impl Display {
     }
 
     /// Whether some long-running lcdctl will move what scrolls, and time the backlight out.
-    pub fn is_tended(&self) -> Result<bool> {
+    pub fn has_long_running_process(&self) -> Result<bool> {
         let device = self.device()?;
         let folder = Folder::find(&device.home, self.state_folder.as_deref());
         Ok(folder.is_some_and(|folder| Lease::is_shared(&folder, &store::running_lease(&device))))
     }
 
     /// Where presses are passed between processes. It waits for the lock only if there is no folder yet.
-    pub fn switchboard(&self) -> Result<Switchboard> {
+    pub fn router(&self) -> Result<PressRouter> {
         let device = self.device()?;
         let folder = match Folder::find(&device.home, self.state_folder.as_deref()) {
             Some(folder) => Rc::new(folder),
             None => self.session()?.folder,
         };
-        Ok(Switchboard::new(folder, &device))
+        Ok(PressRouter::new(folder, &device))
     }
 
     pub fn picture(&self, frame: &Frame, screen: &Screen) -> Picture {

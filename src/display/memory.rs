@@ -16,7 +16,7 @@ use serde::{Deserialize, Serialize};
 use super::{Device, Wiring};
 use crate::config::{Config, LightDriver};
 use crate::hd44780::{Frame, Geometry};
-use crate::screen::{Screen, Shine};
+use crate::screen::{LightOutput, Screen};
 
 const VERSION: u32 = 1;
 const REVISION: u32 = 1;
@@ -42,8 +42,8 @@ pub struct Memory {
     #[serde(default)]
     pub light_has_failed: bool,
     /// What the light was last set to.
-    #[serde(default)]
-    pub shone: Option<Shine>,
+    #[serde(default, rename = "shone")]
+    pub light_output: Option<LightOutput>,
     pub screen: Screen,
     /// What the module holds, if `finished`.
     pub frame: Frame,
@@ -61,7 +61,7 @@ impl Memory {
             refreshed_ms: 0,
             routine_refreshes: 0,
             light_has_failed: false,
-            shone: None,
+            light_output: None,
             screen,
             frame,
         }
@@ -80,7 +80,7 @@ impl Memory {
         let memory: Self = serde_json::from_slice(bytes)?;
         ensure!(memory.version == VERSION, "its format is version {}, not {VERSION}", memory.version);
         ensure!(
-            memory.screen.is_sound() && memory.frame.fits(&memory.screen.geometry),
+            memory.screen.is_valid() && memory.frame.fits(&memory.screen.geometry),
             "its parts do not fit together"
         );
         Ok(memory)
@@ -102,8 +102,8 @@ pub fn setup(config: &Config, device: &Device) -> u64 {
     }
     match &config.light {
         LightDriver::Wired => {}
-        LightDriver::Chip { lamps, .. } => {
-            lamps.iter().for_each(|lamp| (lamp.chip.name, lamp.address).hash(&mut hasher))
+        LightDriver::Chip { light_chips, .. } => {
+            light_chips.iter().for_each(|fitted| (fitted.chip.name, fitted.address).hash(&mut hasher))
         }
         LightDriver::Pwm(channel) => channel.hash(&mut hasher),
     }

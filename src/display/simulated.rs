@@ -11,8 +11,8 @@ pub const PLAIN_NODE: &str = "sim";
 pub fn board(config: &Config) -> Simulator {
     let simulator = Simulator::new(speed(config));
     simulator.fit_controller(config.controller.kind.name);
-    if let LightDriver::Chip { lamps, .. } = &config.light {
-        lamps.first().inspect(|lamp| simulator.fit_lamp(lamp.chip.name, lamp.address));
+    if let LightDriver::Chip { light_chips, .. } = &config.light {
+        light_chips.first().inspect(|fitted| simulator.fit_light_chip(fitted.chip.name, fitted.address));
     }
     simulator
 }

@@ -26,7 +26,7 @@ pub struct Store {
 }
 
 /// A saved memory that is marked as unfinished.
-pub struct Draft {
+pub struct UnfinishedFile {
     file: File,
     bytes: Vec<u8>,
 }
@@ -76,25 +76,25 @@ impl Store {
         folder: &Folder,
         device: &Device,
         has_news: bool,
-    ) -> Result<Draft> {
+    ) -> Result<UnfinishedFile> {
         let bytes = encode(memory)?;
         let file = folder.write(&screen_file(device), &bytes)?;
         // Written only when it must be, because it is also their bell.
         if self.backlight.replace(memory.screen.backlight) != Some(memory.screen.backlight) || has_news {
             folder.write(&backlight_file(device), &serde_json::to_vec(&memory.screen.backlight)?)?;
         }
-        Ok(Draft { file, bytes })
+        Ok(UnfinishedFile { file, bytes })
     }
 
     /// A `draft` that differs from `memory` only in its mark is mended in place, which costs far less.
     pub fn finish(
         &mut self,
         memory: &Memory,
-        draft: Option<Draft>,
+        draft: Option<UnfinishedFile>,
         folder: &Folder,
         device: &Device,
     ) -> Result<()> {
-        let Some(Draft { file, mut bytes }) = draft else {
+        let Some(UnfinishedFile { file, mut bytes }) = draft else {
             return folder.write(&screen_file(device), &encode(memory)?).map(drop);
         };
         let mark = bytes
@@ -140,7 +140,7 @@ pub fn backlight_file(device: &Device) -> String {
 
 fn load_backlight(folder: &Folder, device: &Device) -> Option<Backlight> {
     let backlight: Backlight = serde_json::from_slice(&folder.read(&backlight_file(device)).ok()?).ok()?;
-    backlight.is_sound().then_some(backlight)
+    backlight.is_valid().then_some(backlight)
 }
 
 pub fn cover_lease(device: &Device, id: u32) -> String {

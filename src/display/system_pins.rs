@@ -33,7 +33,7 @@ pub fn conflicts(config: &Config, device: Option<&Device>, is_simulated: bool) -
 
 fn header_pins(config: &Config, device: Option<&Device>) -> Vec<NamedPin> {
     match (&config.link, device.map(|device| &device.wiring)) {
-        (Link::Gpio(link), _) if link.is_made_up => Vec::new(),
+        (Link::Gpio(link), _) if link.is_default => Vec::new(),
         (_, Some(Wiring::Gpio(gpio))) if gpio.is_pi() => gpio.pins.named(),
         (Link::Gpio(link), None) => link.header_pins().map(|pins| pins.named()).unwrap_or_default(),
         _ => Vec::new(),

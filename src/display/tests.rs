@@ -127,7 +127,7 @@ impl Bench {
         );
         let rgb = self.inflict(|simulator| simulator.state().rgb);
         assert!(
-            !self.display.config.may_have_colours() || rgb == screen.backlight.shine().levels(255),
+            !self.display.config.may_have_colours() || rgb == screen.backlight.output().levels(255),
             "{name}: {rgb:?}"
         );
         assert!(self.display.config.read || module.counts.rw_rises == 0, "{name}");
@@ -287,7 +287,7 @@ fn a_missing_backpack_is_looked_for_without_a_write() {
     let levels = simulator.state().module.levels;
     let fault = session
         .device
-        .claim(crate::screen::Backlight::FULL.shine(), Default::default())
+        .claim(crate::screen::Backlight::FULL.output(), Default::default())
         .map(drop)
         .unwrap_err();
     assert!(crate::error::describe(&fault).contains("set `address = 0x3F`"), "{fault}");

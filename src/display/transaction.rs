@@ -13,16 +13,16 @@ use crate::charset;
 use crate::config::Config;
 use crate::hd44780::{Driver, Frame, Start, paint};
 use crate::light::Effort;
-use crate::screen::{Screen, Shine};
+use crate::screen::{LightOutput, Screen};
 
 /// What a process does for the display besides its own edits.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Duty {
+pub enum ProcessKind {
     OneOff,
     /// It moves what scrolls.
-    Resident,
+    LongRunning,
     /// It also keeps the backlight's line.
-    Holder,
+    LightHolder,
 }
 
 /// Runs on the module once it should hold the frame.
@@ -32,7 +32,7 @@ pub struct Transaction<'a> {
     pub config: &'a Config,
     pub session: &'a Session,
     pub store: &'a mut Store,
-    pub duty: Duty,
+    pub process_kind: ProcessKind,
     pub repair: Repair,
     /// Called before the first pin moves.
     pub before_cold_start: &'a mut dyn FnMut(),
@@ -68,13 +68,13 @@ impl Transaction<'_> {
 
         let frame = charset::frame(&memory.screen, config.rom, &memory.frame);
         let before = std::mem::replace(&mut memory.frame, frame);
-        let shine = memory.screen.light().shine();
-        let is_light_new = memory.shone.replace(shine) != Some(shine);
+        let output = memory.screen.light().output();
+        let is_light_new = memory.light_output.replace(output) != Some(output);
         plan.record(&mut memory, now);
         let has_news = std::mem::take(&mut memory.screen.has_news) || is_light_new;
         let draft = self.store.begin(&memory, folder, device, has_news)?;
 
-        let driven = self.drive(plan, shine, is_light_new, &before, &memory.frame, probe);
+        let driven = self.drive(plan, output, is_light_new, &before, &memory.frame, probe);
         let driven = self.session.settle(driven).inspect_err(|_| {
             // The first error is the one worth reporting, and the mark "unfinished" is there already.
             let _ = self.store.restore(recalled, folder, device);
@@ -93,7 +93,7 @@ impl Transaction<'_> {
 
     fn edit(&self, screen: &mut Screen, now: Duration, edit: &mut dyn FnMut(&mut Screen)) {
         let (now_ms, periods) = (now.as_millis() as u64, self.config.periods());
-        if self.duty != Duty::OneOff {
+        if self.process_kind != ProcessKind::OneOff {
             screen.move_scrolls(now_ms, periods);
         }
         edit(screen);
@@ -104,7 +104,7 @@ impl Transaction<'_> {
     fn drive(
         &mut self,
         plan: Plan,
-        shine: Shine,
+        output: LightOutput,
         is_light_new: bool,
         before: &Frame,
         after: &Frame,
@@ -116,14 +116,14 @@ impl Transaction<'_> {
             // Before the claim, which can itself strobe.
             device.clock.wait(controller.kind.power_on);
         }
-        let mut claimed = device.claim(shine, controller.kind.power_on)?;
+        let mut claimed = device.claim(output, controller.kind.power_on)?;
         let plan = if claimed.disturbed { plan.max(Plan::Recover) } else { plan };
         debug!("{}: {plan:?}", device.name);
         // Ticks are many, so they sleep through their waits. A refresh spins: it has the lock for
         // long enough already, and an idle process would wake a hundred times for each.
-        device.clock.prefer_sleep(self.duty != Duty::OneOff && plan == Plan::Difference);
+        device.clock.prefer_sleep(self.process_kind != ProcessKind::OneOff && plan == Plan::Difference);
         let lit = self.set_light(
-            shine,
+            output,
             match plan {
                 Plan::Difference if is_light_new => Effort::Change,
                 Plan::Difference => Effort::Confirm,
@@ -150,11 +150,11 @@ impl Transaction<'_> {
     }
 
     /// The inner result is that of a light whose failure does not stop the text.
-    fn set_light(&self, shine: Shine, effort: Effort) -> Result<Option<Result<()>>> {
+    fn set_light(&self, output: LightOutput, effort: Effort) -> Result<Option<Result<()>>> {
         let light = &self.session.device.light;
-        let lit = match self.duty {
-            Duty::Holder => light.hold(shine, effort),
-            Duty::OneOff | Duty::Resident => light.set(shine, effort),
+        let lit = match self.process_kind {
+            ProcessKind::LightHolder => light.hold(output, effort),
+            ProcessKind::OneOff | ProcessKind::LongRunning => light.set(output, effort),
         };
         match lit {
             Err(fault) if !light.fails_alone() => Err(fault),

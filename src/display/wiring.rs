@@ -16,7 +16,7 @@ use crate::sim::Simulator;
 const SAFE_KHZ: u32 = 400;
 
 pub enum Wiring {
-    Gpio(Rc<gpio::Wiring>),
+    Gpio(Rc<gpio::GpioWiring>),
     /// With no backpack, the chip is the controller itself.
     I2c(Target, Option<Backpack>),
 }
@@ -42,11 +42,14 @@ impl Wiring {
                     simulator.map_or_else(|| Box::new(Sysfs) as Box<dyn PwmFiles>, Simulator::pwm_files);
                 Box::new(PwmLight { files, wanted: wanted.clone() })
             }
-            (LightDriver::Chip { lamps, may_be_absent, bus }, _) => {
+            (LightDriver::Chip { light_chips, may_be_absent, bus }, _) => {
                 match self.light_bus(bus.as_deref(), simulator) {
-                    Ok(adapter) => {
-                        Box::new(ChipLight::new(adapter, Rc::clone(clock), lamps.clone(), *may_be_absent))
-                    }
+                    Ok(adapter) => Box::new(ChipLight::new(
+                        adapter,
+                        Rc::clone(clock),
+                        light_chips.clone(),
+                        *may_be_absent,
+                    )),
                     Err(fault) => none(format!("{fault:#}")),
                 }
             }
@@ -71,14 +74,14 @@ impl Wiring {
     }
 }
 
-fn open_gpio(link: &GpioConfig, file: &str, simulator: Option<&Simulator>) -> Result<gpio::Wiring> {
+fn open_gpio(link: &GpioConfig, file: &str, simulator: Option<&Simulator>) -> Result<gpio::GpioWiring> {
     let chip = match simulator {
         Some(simulator) => simulator.chip(link.chip.as_deref(), link.line_names()),
         None => gpio::find_chip(link.chip.as_deref())?,
     };
     let pins = link.resolve(chip.as_ref())?;
     simulator.inspect(|simulator| simulator.wire(&pins));
-    Ok(gpio::Wiring { chip, pins, file: file.to_owned() })
+    Ok(gpio::GpioWiring { chip, pins, file: file.to_owned() })
 }
 
 fn open_i2c(link: &I2cConfig, file: &str, simulator: Option<&Simulator>) -> Result<Target> {

@@ -2,7 +2,7 @@
 
 use anyhow::Result;
 
-use crate::screen::Shine;
+use crate::screen::LightOutput;
 
 pub const START_HOLD: &str = "start `lcdctl hold`, or `sudo systemctl enable --now lcdctl-hold`";
 
@@ -41,13 +41,13 @@ pub trait Light {
         false
     }
 
-    fn set(&self, shine: Shine, effort: Effort) -> Result<()>;
+    fn set(&self, output: LightOutput, effort: Effort) -> Result<()>;
 
     /// As [`Self::set`], from a process that stays to keep the light as it is.
-    fn hold(&self, shine: Shine, effort: Effort) -> Result<()> {
-        self.set(shine, effort)
+    fn hold(&self, output: LightOutput, effort: Effort) -> Result<()> {
+        self.set(output, effort)
     }
 
     /// Why the light may not do what it was just told.
-    fn caveat(&self, shine: Shine) -> Option<String>;
+    fn caveat(&self, output: LightOutput) -> Option<String>;
 }

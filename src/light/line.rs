@@ -7,54 +7,54 @@ use anyhow::Result;
 
 use super::dimmer::Dimmer;
 use super::{Effort, Light, START_HOLD};
-use crate::bus::gpio::{HOLDER, Wiring};
-use crate::screen::Shine;
+use crate::bus::gpio::{GpioWiring, HOLDER};
+use crate::screen::LightOutput;
 
 pub struct LineLight {
-    wiring: Rc<Wiring>,
+    wiring: Rc<GpioWiring>,
     /// A simulated board lasts only as long as one transaction, so it has no line to keep.
     can_keep_the_line: bool,
     dimmer: RefCell<Option<Dimmer>>,
 }
 
 impl LineLight {
-    pub fn new(wiring: Rc<Wiring>, can_keep_the_line: bool) -> Self {
+    pub fn new(wiring: Rc<GpioWiring>, can_keep_the_line: bool) -> Self {
         Self { wiring, can_keep_the_line, dimmer: RefCell::default() }
     }
 }
 
 impl Light for LineLight {
-    fn set(&self, shine: Shine, _: Effort) -> Result<()> {
+    fn set(&self, output: LightOutput, _: Effort) -> Result<()> {
         self.dimmer.take();
-        self.wiring.set_backlight(shine.is_lit())
+        self.wiring.set_backlight(output.is_lit())
     }
 
     /// Claims the line the first time, and again if it has failed.
-    fn hold(&self, shine: Shine, _: Effort) -> Result<()> {
+    fn hold(&self, output: LightOutput, _: Effort) -> Result<()> {
         let mut dimmer = self.dimmer.borrow_mut();
         // A chip that went away and came back has forgotten the claim.
-        if self.wiring.backlight_is_held() && dimmer.as_mut().is_some_and(|dimmer| dimmer.set(shine.percent))
+        if self.wiring.backlight_is_held() && dimmer.as_mut().is_some_and(|dimmer| dimmer.set(output.percent))
         {
             return Ok(());
         }
         *dimmer = None;
-        let line = self.wiring.claim_backlight(shine.is_lit(), HOLDER)?;
+        let line = self.wiring.claim_backlight(output.is_lit(), HOLDER)?;
         if let Some(line) = line.filter(|_| self.can_keep_the_line) {
-            *dimmer = Some(Dimmer::start(line, self.wiring.pins.backlight_active_low, shine.percent)?);
+            *dimmer = Some(Dimmer::start(line, self.wiring.pins.backlight_active_low, output.percent)?);
         }
         Ok(())
     }
 
-    fn caveat(&self, shine: Shine) -> Option<String> {
+    fn caveat(&self, output: LightOutput) -> Option<String> {
         if self.wiring.backlight_is_held() {
             return None;
         }
-        if shine.is_dimmed() {
+        if output.is_dimmed() {
             return Some(format!(
                 "nothing is running to dim the backlight, so it is fully on\nhelp: {START_HOLD}"
             ));
         }
-        let floats = shine.is_lit() && !self.wiring.kept_its_level(self.wiring.pins.backlight?).ok()?;
+        let floats = output.is_lit() && !self.wiring.kept_its_level(self.wiring.pins.backlight?).ok()?;
         let cause = "this kernel lets go of the backlight line when lcdctl ends, so the light may go out";
         floats.then(|| format!("{cause}\nhelp: {START_HOLD}"))
     }

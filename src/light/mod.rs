@@ -1,15 +1,15 @@
 //! The backlight, of whichever kind.
 
+mod chip_light;
 pub mod chips;
 mod dimmer;
 mod kind;
-mod lamp;
 mod line;
 mod pwm;
 mod switch;
 
+pub use chip_light::{ChipLight, FittedChip};
 pub use kind::{Effort, Light, Palette, START_HOLD};
-pub use lamp::{ChipLight, Lamp};
 pub use line::LineLight;
 pub use pwm::{PwmChannel, PwmLight};
 pub use switch::{NoLight, PortLight};

@@ -6,10 +6,10 @@ use std::time::{Duration, Instant};
 use anyhow::Result;
 
 use super::{Effort, Light, Palette};
-use crate::bus::gpio::interface::boot_file;
+use crate::bus::gpio::owner::boot_file;
 use crate::bus::pwm::{CLASS, PwmFiles};
 use crate::error;
-use crate::screen::Shine;
+use crate::screen::LightOutput;
 
 /// 1 kHz: no flicker, and slow enough for any transistor and for the `pwm-gpio` overlay.
 const PERIOD_NS: u64 = 1_000_000;
@@ -116,7 +116,7 @@ impl Light for PwmLight {
         true
     }
 
-    fn set(&self, shine: Shine, effort: Effort) -> Result<()> {
+    fn set(&self, output: LightOutput, effort: Effort) -> Result<()> {
         if effort == Effort::Confirm {
             return Ok(());
         }
@@ -124,7 +124,8 @@ impl Light for PwmLight {
         // Not every driver can change its polarity, so the duty is turned round instead.
         let is_inversed =
             self.files.read(&format!("{folder}/polarity")).is_ok_and(|polarity| polarity == "inversed");
-        let percent = if is_inversed == self.wanted.active_low { shine.percent } else { 100 - shine.percent };
+        let percent =
+            if is_inversed == self.wanted.active_low { output.percent } else { 100 - output.percent };
         // It stays enabled when dark: a disabled channel's level is up to the driver.
         let writes = [("duty_cycle", PERIOD_NS * u64::from(percent) / 100), ("enable", 1)];
         let written =
@@ -132,7 +133,7 @@ impl Light for PwmLight {
         written.map_err(|reason| failure(&folder, &reason))
     }
 
-    fn caveat(&self, _: Shine) -> Option<String> {
+    fn caveat(&self, _: LightOutput) -> Option<String> {
         None
     }
 }

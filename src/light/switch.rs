@@ -3,7 +3,7 @@
 use anyhow::Result;
 
 use super::{Effort, Light, Palette};
-use crate::screen::Shine;
+use crate::screen::LightOutput;
 
 pub struct NoLight {
     /// Why there is none.
@@ -11,11 +11,11 @@ pub struct NoLight {
 }
 
 impl Light for NoLight {
-    fn set(&self, _: Shine, _: Effort) -> Result<()> {
+    fn set(&self, _: LightOutput, _: Effort) -> Result<()> {
         Ok(())
     }
 
-    fn caveat(&self, _: Shine) -> Option<String> {
+    fn caveat(&self, _: LightOutput) -> Option<String> {
         Some(format!("{}, so the light stays as it is", self.reason))
     }
 }
@@ -28,11 +28,11 @@ impl Light for PortLight {
         Ok(self.0)
     }
 
-    fn set(&self, _: Shine, _: Effort) -> Result<()> {
+    fn set(&self, _: LightOutput, _: Effort) -> Result<()> {
         Ok(())
     }
 
-    fn caveat(&self, shine: Shine) -> Option<String> {
-        shine.is_dimmed().then(|| "a backpack cannot dim, so the backlight is fully on".to_owned())
+    fn caveat(&self, output: LightOutput) -> Option<String> {
+        output.is_dimmed().then(|| "a backpack cannot dim, so the backlight is fully on".to_owned())
     }
 }

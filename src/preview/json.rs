@@ -33,7 +33,7 @@ pub fn remembered(picture: &Picture, screen: &Screen) -> Value {
     value["display"] = json!(screen.on);
     value["backlight"] = json!(picture.backlight.percent());
     if picture.has_colours {
-        value["color"] = json!(picture.backlight.shine().colour.hex());
+        value["color"] = json!(picture.backlight.output().colour.hex());
     }
     value["shift"] = json!(screen.shift);
     value["entry"] = json!({ "direction": screen.entry.direction, "shift": screen.entry.shift });

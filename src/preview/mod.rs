@@ -4,7 +4,7 @@ pub mod json;
 pub mod png;
 pub mod terminal;
 
-use crate::charset::{self, Rom, Source, font};
+use crate::charset::{self, DotSource, Rom, font};
 use crate::hd44780::{CursorStyle, Frame, Geometry, Glyph, Position};
 use crate::screen::{Backlight, Cell, Colour, Screen};
 
@@ -71,9 +71,11 @@ impl Picture {
             let place = geometry.place(position, frame.shift);
             let (code, slot) = (frame.codes[place], geometry.font.slot(frame.codes[place]));
             let is_shown = |c: char| match charset::source(c, rom) {
-                Source::Rom(wanted) => wanted == code,
-                Source::Drawn(drawn, _) => slot.and_then(|slot| frame.slots[slot]?.stands_for) == Some(drawn),
-                Source::Missing => false,
+                DotSource::Rom(wanted) => wanted == code,
+                DotSource::Drawn(drawn, _) => {
+                    slot.and_then(|slot| frame.slots[slot]?.stands_for) == Some(drawn)
+                }
+                DotSource::Missing => false,
             };
             let text = match (meant[place], slot) {
                 (Cell::Char(c), _) if is_shown(c) => c.to_string(),

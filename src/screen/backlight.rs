@@ -22,7 +22,7 @@ pub struct Backlight {
 impl Backlight {
     pub const FULL: Self = Self { on: true, brightness: 100, colour: None, awaits_status: false };
 
-    pub fn is_sound(self) -> bool {
+    pub fn is_valid(self) -> bool {
         (1..=100).contains(&self.brightness)
     }
 
@@ -34,8 +34,8 @@ impl Backlight {
         Self { on: false, ..self }
     }
 
-    pub fn shine(self) -> Shine {
-        Shine { percent: self.percent(), colour: self.colour.unwrap_or(Colour::WHITE) }
+    pub fn output(self) -> LightOutput {
+        LightOutput { percent: self.percent(), colour: self.colour.unwrap_or(Colour::WHITE) }
     }
 
     pub fn set(&mut self, percent: u8) {
@@ -74,12 +74,12 @@ impl fmt::Display for Backlight {
 
 /// What a light is to do.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub struct Shine {
+pub struct LightOutput {
     pub percent: u8,
     pub colour: Colour,
 }
 
-impl Shine {
+impl LightOutput {
     pub fn is_lit(self) -> bool {
         self.percent > 0
     }

@@ -27,7 +27,7 @@ impl Cell {
 }
 
 /// How many cells there are up to the last that is not blank.
-pub fn inked_length(cells: &[Cell]) -> usize {
+pub fn visible_length(cells: &[Cell]) -> usize {
     cells.iter().rposition(|&cell| cell != Cell::BLANK).map_or(0, |last| last + 1)
 }
 

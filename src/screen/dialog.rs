@@ -9,13 +9,13 @@ const POINTER: Cell = Cell::Char('>');
 
 /// A row for each of the glass's.
 #[derive(Default)]
-pub struct Drawn {
+pub struct DialogRows {
     pub rows: Vec<Vec<Cell>>,
     /// Something is too long, so the next step looks different.
     pub scrolls: bool,
 }
 
-impl Drawn {
+impl DialogRows {
     fn scrolled(&mut self, line: &[Cell], width: usize, steps: usize) -> Vec<Cell> {
         self.scrolls |= pass_length(line, width) > 0;
         window(line, width, steps)
@@ -23,13 +23,13 @@ impl Drawn {
 }
 
 /// Which item is chosen, and which are on the glass.
-pub struct List {
+pub struct MenuList {
     count: usize,
     pub chosen: usize,
     top: usize,
 }
 
-impl List {
+impl MenuList {
     pub fn new(count: usize) -> Self {
         Self { count, chosen: 0, top: 0 }
     }
@@ -46,8 +46,8 @@ impl List {
         title: Option<Vec<Cell>>,
         steps: usize,
         item: impl Fn(usize) -> Vec<Cell>,
-    ) -> Drawn {
-        let mut drawn = Drawn::default();
+    ) -> DialogRows {
+        let mut drawn = DialogRows::default();
         if let Some(title) = title.filter(|_| glass.rows > 1) {
             let row = drawn.scrolled(&title, glass.columns, steps);
             drawn.rows.push(row);
@@ -75,10 +75,10 @@ impl List {
 }
 
 /// The question over its two answers; or on one row, beside the chosen one.
-pub fn question(glass: Geometry, text: &[Cell], is_yes: bool, steps: usize) -> Drawn {
+pub fn question(glass: Geometry, text: &[Cell], is_yes: bool, steps: usize) -> DialogRows {
     let cells = |text: &str| text.chars().map(Cell::Char).collect::<Vec<_>>();
     let chosen = cells(if is_yes { ">Yes" } else { ">No" });
-    let mut drawn = Drawn::default();
+    let mut drawn = DialogRows::default();
     if glass.rows == 1 {
         let question = drawn.scrolled(text, glass.columns.saturating_sub(4), steps);
         drawn.rows.push([question, chosen].concat());

@@ -14,8 +14,8 @@ use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
 
-pub use backlight::{Backlight, Shine};
-pub use cell::{Cell, inked_length};
+pub use backlight::{Backlight, LightOutput};
+pub use cell::{Cell, visible_length};
 pub use colour::Colour;
 pub use print::{LINE_LIMIT, Loss, Placement};
 pub use timers::Periods;
@@ -113,7 +113,7 @@ impl Screen {
     }
 
     /// Whether a screen read from a file can be used without further checks.
-    pub fn is_sound(&self) -> bool {
+    pub fn is_valid(&self) -> bool {
         let places = self.geometry.places();
         let is_on_the_glass = |scroll: &Scroll| {
             scroll.row < self.geometry.rows
@@ -123,8 +123,8 @@ impl Screen {
             && self.cells.len() == places
             && self.cursor < places
             && self.shift < self.geometry.line_length()
-            && self.backlight.is_sound()
-            && self.flashes.iter().all(|flash| flash.backlight.is_sound())
+            && self.backlight.is_valid()
+            && self.flashes.iter().all(|flash| flash.backlight.is_valid())
             && self.scrolls.iter().all(is_on_the_glass)
             && self
                 .glyphs

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::scroll::Scroll;
-use super::{Cell, Cover, Screen, cut, inked_length};
+use super::{Cell, Cover, Screen, cut, visible_length};
 use crate::hd44780::{Direction, Place, Position};
 use crate::text::layout::{self, Align};
 
@@ -55,7 +55,7 @@ pub struct Printed {
 
 impl Printed {
     fn lose(&mut self, cells: &[Cell], loss: Loss) {
-        if inked_length(cells) > 0 {
+        if visible_length(cells) > 0 {
             self.loss = self.loss.max(loss);
         }
     }
@@ -127,7 +127,7 @@ impl Screen {
             rows_of(line, placement.wrap, width, width).into_iter().map(move |range| (line, range))
         });
         for (row, (line, range)) in (placement.row.unwrap_or(cursor.row)..).zip(pieces) {
-            if placement.scroll && row < rows && inked_length(line) > width {
+            if placement.scroll && row < rows && visible_length(line) > width {
                 self.start_scroll(Scroll {
                     row,
                     column,

@@ -2,14 +2,14 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{Cell, cut, inked_length};
+use super::{Cell, cut, visible_length};
 
 /// Steps for which it rests at each end.
 const REST: usize = 3;
 
 /// Steps from the start of `line` to its start again; 0 if it fits.
 pub fn pass_length(line: &[Cell], width: usize) -> usize {
-    match inked_length(line).saturating_sub(width) {
+    match visible_length(line).saturating_sub(width) {
         0 => 0,
         excess => excess + 2 * REST,
     }

@@ -5,7 +5,7 @@ use std::rc::Rc;
 
 use rustix::io::Errno;
 
-use super::board::{Board, Simulator};
+use super::board::{SimBoard, Simulator};
 use super::module::{Nanos, Violation};
 use crate::bus::gpio::pack;
 use crate::bus::i2c::Adapter;
@@ -32,27 +32,28 @@ struct SimulatedAdapter {
 
 impl SimulatedAdapter {
     /// Sends the address. Returns whether it is the display's rather than the light chip's.
-    fn start(&self, board: &mut Board, address: u8) -> io::Result<bool> {
+    fn start(&self, board: &mut SimBoard, address: u8) -> io::Result<bool> {
         board.process_is_alive()?;
         board.state.now += self.byte_time;
-        let is_lamp = board.state.lamp.as_ref().is_some_and(|lamp| lamp.address == address);
+        let is_light_chip =
+            board.state.light_chip.as_ref().is_some_and(|light_chip| light_chip.address == address);
         match Some(address) == self.display {
             true if !board.state.faults.unplugged => Ok(true),
-            false if is_lamp && !board.state.faults.lamp_is_missing => Ok(false),
+            false if is_light_chip && !board.state.faults.light_chip_is_missing => Ok(false),
             _ => Err(Errno::REMOTEIO.into()),
         }
     }
 
-    fn write_to_lamp(&self, board: &mut Board, bytes: &[u8]) {
+    fn write_to_light_chip(&self, board: &mut SimBoard, bytes: &[u8]) {
         board.state.now += self.byte_time * bytes.len() as Nanos;
-        let (Some(lamp), &[register, value]) = (&mut board.state.lamp, bytes) else { return };
-        let was_ready = lamp.write(register, value, board.state.now);
-        board.state.module.refuse(!was_ready, Violation::LampAsleep);
+        let (Some(light_chip), &[register, value]) = (&mut board.state.light_chip, bytes) else { return };
+        let was_ready = light_chip.write(register, value, board.state.now);
+        board.state.module.record_if(!was_ready, Violation::LightChipAsleep);
         board.note_colour();
     }
 
     /// Bit 6 of a control byte is RS. With bit 7, one byte follows it; without, all the rest.
-    fn write_to_controller(&self, board: &mut Board, bytes: &[u8]) -> io::Result<()> {
+    fn write_to_controller(&self, board: &mut SimBoard, bytes: &[u8]) -> io::Result<()> {
         let mut control = None;
         for &byte in bytes {
             board.process_is_alive()?;
@@ -75,7 +76,7 @@ impl Adapter for SimulatedAdapter {
             return Err(Errno::OPNOTSUPP.into());
         }
         if !self.start(&mut board, address)? {
-            self.write_to_lamp(&mut board, bytes);
+            self.write_to_light_chip(&mut board, bytes);
             return Ok(());
         }
         let Some(expander) = board.expander else { return self.write_to_controller(&mut board, bytes) };
@@ -93,7 +94,7 @@ impl Adapter for SimulatedAdapter {
             return Err(Errno::REMOTEIO.into());
         }
         let Some(expander) = board.expander else {
-            board.state.module.refuse(true, Violation::ReadOfWriteOnly);
+            board.state.module.record_if(true, Violation::ReadOfWriteOnly);
             return Err(Errno::TIMEDOUT.into());
         };
         let mut registers = board.state.registers;

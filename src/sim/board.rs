@@ -8,10 +8,10 @@ use anyhow::Result;
 use serde::{Deserialize, Serialize};
 
 use super::controller::Family;
-use super::expander::{Expander, Registers};
+use super::expander::{ExpanderModel, Registers};
 use super::faults::Faults;
-use super::lamp::Lamp;
-use super::line::Line;
+use super::light_chip::LightChipModel;
+use super::line::LineState;
 use super::module::{Levels, Module, Nanos, Speed, Violation};
 use crate::bus::i2c::Backpack;
 use crate::bus::{Clock, Pins, Role};
@@ -21,38 +21,38 @@ use crate::hd44780::{CursorStyle, Frame, Geometry, MEMORY_CELLS};
 
 /// Everything that outlives a call.
 #[derive(Clone, Debug, Serialize, Deserialize)]
-pub struct State {
+pub struct BoardState {
     /// Names the wiring; a module that is rewired starts from power-on.
     wiring: String,
     pub(super) now: Nanos,
     pub module: Module,
-    pub(super) lines: BTreeMap<u32, Line>,
+    pub(super) lines: BTreeMap<u32, LineState>,
     pub(super) registers: Registers,
-    #[serde(default)]
-    pub lamp: Option<Lamp>,
+    #[serde(default, rename = "lamp")]
+    pub light_chip: Option<LightChipModel>,
     /// Of a light chip, or of an expander's three lights.
     #[serde(default)]
     pub rgb: [u8; 3],
     /// The exported channels.
     #[serde(default)]
-    pub pwm: BTreeMap<u64, PwmChannel>,
+    pub pwm: BTreeMap<u64, PwmState>,
     #[serde(default)]
     pub faults: Faults,
 }
 
 #[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
-pub struct PwmChannel {
+pub struct PwmState {
     pub period: u64,
     pub duty: u64,
     pub is_enabled: bool,
 }
 
-pub(super) struct Board {
-    pub state: State,
+pub(super) struct SimBoard {
+    pub state: BoardState,
     /// GPIO offsets, or the expander's port bits.
     pub wires: Vec<(Role, u32)>,
     pub backlight_active_low: bool,
-    pub expander: Option<Expander>,
+    pub expander: Option<ExpanderModel>,
     /// The expander's bits for red, green and blue.
     pub colour_bits: Option<[u8; 3]>,
     family: Family,
@@ -62,23 +62,23 @@ pub(super) struct Board {
 
 /// A handle on one board. The chip, the I2C adapter and the clock all share it.
 #[derive(Clone)]
-pub struct Simulator(Arc<Mutex<Board>>);
+pub struct Simulator(Arc<Mutex<SimBoard>>);
 
 impl Simulator {
     /// A board with nothing wired yet.
     pub fn new(speed: Speed) -> Self {
-        let state = State {
+        let state = BoardState {
             wiring: String::new(),
             now: 0,
             module: Module::powered_on(Family::default(), Levels::default(), speed, 0),
             lines: BTreeMap::new(),
             registers: Registers::default(),
-            lamp: None,
+            light_chip: None,
             rgb: [0; 3],
             pwm: BTreeMap::new(),
             faults: Faults::default(),
         };
-        let board = Board {
+        let board = SimBoard {
             state,
             wires: Vec::new(),
             backlight_active_low: false,
@@ -90,7 +90,7 @@ impl Simulator {
         Self(Arc::new(Mutex::new(board)))
     }
 
-    pub(super) fn board(&self) -> MutexGuard<'_, Board> {
+    pub(super) fn board(&self) -> MutexGuard<'_, SimBoard> {
         self.0.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
@@ -104,8 +104,8 @@ impl Simulator {
     }
 
     /// Before the wiring.
-    pub fn fit_lamp(&self, chip: &str, address: u8) {
-        self.board().state.lamp = Some(Lamp::powered_on(chip, address));
+    pub fn fit_light_chip(&self, chip: &str, address: u8) {
+        self.board().state.light_chip = Some(LightChipModel::powered_on(chip, address));
     }
 
     /// Connects the module to GPIO lines, and powers it on.
@@ -121,19 +121,19 @@ impl Simulator {
         let Some(backpack) = backpack else { return self.board().plug_in() };
         self.board().colour_bits = backpack.colours;
         self.board().expander = Some(match backpack.expander.name {
-            "mcp23008" => Expander::Mcp23008,
-            "mcp23017" => Expander::Mcp23017,
-            _ => Expander::Pcf8574,
+            "mcp23008" => ExpanderModel::Mcp23008,
+            "mcp23017" => ExpanderModel::Mcp23017,
+            _ => ExpanderModel::Pcf8574,
         });
         self.wire(&backpack.pins.map(|&bit| bit.into()));
     }
 
     /// Carries on from an earlier call. Returns false, changing nothing, if `saved` is of no use.
-    pub fn resume(&self, mut saved: State) -> bool {
+    pub fn resume(&self, mut saved: BoardState) -> bool {
         let mut board = self.board();
         let usable = saved.wiring == board.state.wiring
             && saved.now < Nanos::MAX / 2
-            && saved.module.units.iter().all(|unit| unit.controller.is_sound());
+            && saved.module.units.iter().all(|unit| unit.controller.is_valid());
         if usable {
             saved.module.speed = board.state.module.speed;
             board.state = saved;
@@ -141,7 +141,7 @@ impl Simulator {
         usable
     }
 
-    pub fn state(&self) -> State {
+    pub fn state(&self) -> BoardState {
         self.board().state.clone()
     }
 
@@ -203,13 +203,14 @@ impl Clock for Simulator {
     }
 }
 
-impl Board {
+impl SimBoard {
     fn plug_in(&mut self) {
         self.state.wiring = format!("{:?} {:?}", self.wires, self.expander);
         // Nothing is added for the boards that 0.1.0 had, so that both releases can share one.
-        let lamp = self.state.lamp.as_ref().map(|lamp| (&lamp.chip, lamp.address));
-        if self.family != Family::Hd44780 || lamp.is_some() {
-            self.state.wiring += &format!(" {:?} {lamp:?}", self.family);
+        let light_chip =
+            self.state.light_chip.as_ref().map(|light_chip| (&light_chip.chip, light_chip.address));
+        if self.family != Family::Hd44780 || light_chip.is_some() {
+            self.state.wiring += &format!(" {:?} {light_chip:?}", self.family);
         }
         self.power_on();
     }
@@ -217,7 +218,10 @@ impl Board {
     pub fn power_on(&mut self) {
         let state = &mut self.state;
         state.registers = Registers::default();
-        state.lamp = state.lamp.as_ref().map(|lamp| Lamp::powered_on(&lamp.chip, lamp.address));
+        state.light_chip = state
+            .light_chip
+            .as_ref()
+            .map(|light_chip| LightChipModel::powered_on(&light_chip.chip, light_chip.address));
         state.rgb = [0; 3];
         let Module { speed, counts, .. } = state.module;
         self.state.module = Module::powered_on(self.family, self.levels(), speed, self.state.now);
@@ -230,16 +234,16 @@ impl Board {
             |bit: u8| if self.host_side(bit.into()) == (!self.backlight_active_low, true) { 255 } else { 0 };
         let rgb = self
             .state
-            .lamp
+            .light_chip
             .as_ref()
-            .map(|lamp| lamp.rgb)
+            .map(|light_chip| light_chip.rgb)
             .or(self.colour_bits.map(|bits| bits.map(lit)))
             .unwrap_or_default();
         self.state.module.counts.light_edges += u64::from(std::mem::replace(&mut self.state.rgb, rgb) != rgb);
     }
 
-    pub fn line(&self, offset: u32) -> Line {
-        self.state.lines.get(&offset).copied().unwrap_or(Line::at_reset(offset))
+    pub fn line(&self, offset: u32) -> LineState {
+        self.state.lines.get(&offset).copied().unwrap_or(LineState::at_reset(offset))
     }
 
     /// The host's side of a wire: its level, and whether it is driven hard.
@@ -281,8 +285,8 @@ impl Board {
         module.drive(levels, self.state.now);
         // After a kill, the first of the five zeros may complete a 3. Nothing can prevent that.
         let was_meant = module.counts.widenings > widenings && module.units[0].zeros == 0;
-        module.refuse(is_narrow_oled && was_meant, Violation::Widened);
-        module.refuse(host_drives && module.is_driving(), Violation::Contention);
+        module.record_if(is_narrow_oled && was_meant, Violation::Widened);
+        module.record_if(host_drives && module.is_driving(), Violation::Contention);
     }
 
     /// The level that the host reads on a wire.

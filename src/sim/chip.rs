@@ -2,8 +2,8 @@
 
 use std::io;
 
-use super::board::{Board, Simulator};
-use super::line::Line;
+use super::board::{SimBoard, Simulator};
+use super::line::LineState;
 use super::module::Nanos;
 use crate::bus::Role;
 use crate::bus::gpio::{self, Chip, ChipInfo, LineInfo, Lines, Mode, Pull, Request, header};
@@ -11,8 +11,8 @@ use crate::bus::gpio::{self, Chip, ChipInfo, LineInfo, Lines, Mode, Pull, Reques
 /// As quick as any real host: a Pi 5 can deliver writes this far apart.
 const ACCESS_TIME: Nanos = 50;
 
-impl Board {
-    fn change_line(&mut self, offset: u32, change: impl FnOnce(&mut Line)) {
+impl SimBoard {
+    fn change_line(&mut self, offset: u32, change: impl FnOnce(&mut LineState)) {
         let mut line = self.line(offset);
         change(&mut line);
         self.state.lines.insert(offset, line);

@@ -24,7 +24,7 @@ pub struct Extras {
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
-pub struct Controller {
+pub struct ControllerModel {
     #[serde(default)]
     pub family: Family,
     #[serde(default)]
@@ -48,7 +48,7 @@ pub struct Controller {
     pub readable: bool,
 }
 
-impl Controller {
+impl ControllerModel {
     /// The state after the internal reset. Glyph memory is noise.
     pub fn powered_on(family: Family) -> Self {
         let mut noise = fastrand::Rng::with_seed(44780);
@@ -72,7 +72,7 @@ impl Controller {
         }
     }
 
-    pub fn is_sound(&self) -> bool {
+    pub fn is_valid(&self) -> bool {
         (self.ddram.len(), self.cgram.len()) == (128, 64) && self.address < 128 && self.shift < 80
     }
 

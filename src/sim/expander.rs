@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Expander {
+pub enum ExpanderModel {
     Pcf8574,
     Mcp23008,
     Mcp23017,
@@ -47,36 +47,38 @@ impl Registers {
     }
 
     /// A port pin's level, and whether it is driven hard.
-    pub fn pin(&self, expander: Expander, bit: u32) -> (bool, bool) {
+    pub fn pin(&self, expander: ExpanderModel, bit: u32) -> (bool, bool) {
         let register = |address: usize| {
             u16::from_le_bytes([self.mcp23008[address], self.port_b[address]]) >> bit & 1 == 1
         };
         match expander {
             // Its high is only a weak pull-up.
-            Expander::Pcf8574 => (self.pcf8574_latch >> bit & 1 == 1, self.pcf8574_latch >> bit & 1 == 0),
+            ExpanderModel::Pcf8574 => {
+                (self.pcf8574_latch >> bit & 1 == 1, self.pcf8574_latch >> bit & 1 == 0)
+            }
             _ if register(IODIR) => (register(GPPU), false),
             _ => (register(OLAT), true),
         }
     }
 
     /// The port and the register that the pointer names, if any. The pointer then moves on.
-    fn next(&mut self, expander: Expander) -> Option<(usize, usize)> {
+    fn next(&mut self, expander: ExpanderModel) -> Option<(usize, usize)> {
         let (at, control) = (self.pointer, self.mcp23008[IOCON]);
         let stays = control & SEQOP != 0;
-        let is_paired = expander == Expander::Mcp23017 && control & BANK == 0;
+        let is_paired = expander == ExpanderModel::Mcp23017 && control & BANK == 0;
         self.pointer = match (is_paired, stays) {
             (true, true) => at ^ 1,
             (false, true) => at,
             (_, false) => at.wrapping_add(1),
         };
         let (port, register) = if is_paired { (at % 2, at / 2) } else { (at >> 4, at & 0x0f) };
-        let ports = if expander == Expander::Mcp23017 { 2 } else { 1 };
+        let ports = if expander == ExpanderModel::Mcp23017 { 2 } else { 1 };
         (port < ports && usize::from(register) < COUNT).then_some((port.into(), register.into()))
     }
 
     /// The byte at `index` of a message.
-    pub fn write(&mut self, expander: Expander, index: usize, byte: u8) {
-        if expander == Expander::Pcf8574 {
+    pub fn write(&mut self, expander: ExpanderModel, index: usize, byte: u8) {
+        if expander == ExpanderModel::Pcf8574 {
             return self.pcf8574_latch = byte;
         }
         if index == 0 {
@@ -91,8 +93,8 @@ impl Registers {
     }
 
     /// `pins` gives the levels on a port.
-    pub fn read(&mut self, expander: Expander, pins: impl FnOnce(u32) -> u8) -> u8 {
-        if expander == Expander::Pcf8574 {
+    pub fn read(&mut self, expander: ExpanderModel, pins: impl FnOnce(u32) -> u8) -> u8 {
+        if expander == ExpanderModel::Pcf8574 {
             return pins(0);
         }
         match self.next(expander) {

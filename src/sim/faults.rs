@@ -12,5 +12,6 @@ pub struct Faults {
     /// The n of each DBn whose wire is broken.
     pub open_data: Vec<usize>,
     pub unplugged: bool,
-    pub lamp_is_missing: bool,
+    #[serde(rename = "lamp_is_missing")]
+    pub light_chip_is_missing: bool,
 }

@@ -3,13 +3,13 @@
 use serde::{Deserialize, Serialize};
 
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
-pub struct Line {
+pub struct LineState {
     /// `None` is an input.
     pub output: Option<bool>,
     pub pulled_up: bool,
 }
 
-impl Line {
+impl LineState {
     /// A Pi comes out of reset with GPIO0 to GPIO8 pulled up.
     pub fn at_reset(offset: u32) -> Self {
         Self { output: None, pulled_up: offset <= 8 }

@@ -8,10 +8,10 @@ mod chip;
 mod controller;
 mod expander;
 pub mod faults;
-mod lamp;
-mod line;
 #[cfg(test)]
-mod mishaps;
+mod inject;
+mod light_chip;
+mod line;
 mod module;
 mod pwm;
 #[cfg(test)]

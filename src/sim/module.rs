@@ -4,7 +4,7 @@ use std::fmt;
 
 use serde::{Deserialize, Serialize};
 
-use super::controller::{Controller, Family};
+use super::controller::{ControllerModel, Family};
 
 pub type Nanos = u64;
 
@@ -48,7 +48,7 @@ pub enum Violation {
     Contention,
     Widened,
     ReadOfWriteOnly,
-    LampAsleep,
+    LightChipAsleep,
 }
 
 impl fmt::Display for Violation {
@@ -68,7 +68,7 @@ impl fmt::Display for Violation {
             Self::Contention => "both ends drove the data lines",
             Self::Widened => "a WS0010 on four data lines was put in 8-bit mode",
             Self::ReadOfWriteOnly => "a write-only controller was read, which can hang it",
-            Self::LampAsleep => "the light chip was set before it had woken",
+            Self::LightChipAsleep => "the light chip was set before it had woken",
         })
     }
 }
@@ -90,7 +90,7 @@ pub struct Counts {
 /// One controller and the state of its bus interface.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Unit {
-    pub controller: Controller,
+    pub controller: ControllerModel,
     /// The first half of a byte, while the second is awaited.
     pub half: Option<u8>,
     /// Instruction nibbles in a row that were 0.
@@ -117,7 +117,7 @@ pub struct Module {
 
 impl Module {
     pub fn powered_on(family: Family, levels: Levels, speed: Speed, now: Nanos) -> Self {
-        let controller = Controller::powered_on(family);
+        let controller = ControllerModel::powered_on(family);
         let unit = Unit {
             controller,
             half: None,
@@ -152,8 +152,8 @@ impl Module {
                 self.fall(index, before, now);
             }
             let just_fell = now.saturating_sub(self.units[index].fell_at) < HOLD && now >= HOLD;
-            self.refuse(address_changed && (before.e[index] || just_fell), Violation::AddressHold);
-            self.refuse(data_changed && !before.rw && just_fell, Violation::DataHold);
+            self.record_if(address_changed && (before.e[index] || just_fell), Violation::AddressHold);
+            self.record_if(data_changed && !before.rw && just_fell, Violation::DataHold);
         }
         if address_changed {
             self.address_changed_at = now;
@@ -166,7 +166,7 @@ impl Module {
         }
     }
 
-    pub fn refuse(&mut self, broken: bool, rule: Violation) {
+    pub fn record_if(&mut self, broken: bool, rule: Violation) {
         if broken {
             self.violations.push(rule);
         }
@@ -179,30 +179,30 @@ impl Module {
     /// What the host reads on DB7 to DB0, if a controller drives them.
     pub fn sample(&mut self, now: Nanos) -> Option<u8> {
         let (output, rose_at) = self.units.iter().find_map(|unit| Some((unit.output?, unit.rose_at)))?;
-        self.refuse(now < rose_at + READ_DELAY, Violation::ReadDelay);
+        self.record_if(now < rose_at + READ_DELAY, Violation::ReadDelay);
         Some(output)
     }
 
     fn rise(&mut self, index: usize, now: Nanos) {
-        self.refuse(now < self.address_changed_at + ADDRESS_SETUP, Violation::AddressSetup);
-        self.refuse(now < self.units[index].rose_at + E_CYCLE, Violation::EnableCycle);
+        self.record_if(now < self.address_changed_at + ADDRESS_SETUP, Violation::AddressSetup);
+        self.record_if(now < self.units[index].rose_at + E_CYCLE, Violation::EnableCycle);
         self.units[index].rose_at = now;
         if !self.levels.rw {
             return;
         }
-        self.refuse(self.is_driving(), Violation::Contention);
+        self.record_if(self.is_driving(), Violation::Contention);
         let Unit { controller, busy_until, half, .. } = &mut self.units[index];
         let (busy, readable, is_second) = (now < *busy_until, controller.readable, half.is_some());
         let byte =
             if self.levels.rs { *controller.addressed() } else { u8::from(busy) << 7 | controller.address };
         self.units[index].output = Some(if is_second { byte << 4 } else { byte });
-        self.refuse(self.levels.rs && busy, Violation::Busy);
-        self.refuse(self.levels.rs && !readable, Violation::ReadAfterWrite);
+        self.record_if(self.levels.rs && busy, Violation::Busy);
+        self.record_if(self.levels.rs && !readable, Violation::ReadAfterWrite);
     }
 
     fn fall(&mut self, index: usize, pins: Levels, now: Nanos) {
-        self.refuse(now < self.units[index].rose_at + E_HIGH, Violation::EnablePulse);
-        self.refuse(!pins.rw && now < self.data_changed_at + DATA_SETUP, Violation::DataSetup);
+        self.record_if(now < self.units[index].rose_at + E_HIGH, Violation::EnablePulse);
+        self.record_if(!pins.rw && now < self.data_changed_at + DATA_SETUP, Violation::DataSetup);
         self.counts.strobes += 1;
         self.units[index].fell_at = now;
         self.units[index].output = None;
@@ -212,7 +212,7 @@ impl Module {
     /// Refuses a write that comes too early.
     fn is_busy(&mut self, index: usize, now: Nanos) -> bool {
         let is_busy = now < self.units[index].busy_until;
-        self.refuse(
+        self.record_if(
             is_busy,
             if now < self.powered_at + POWER_ON { Violation::PoweringOn } else { Violation::Busy },
         );
@@ -260,7 +260,7 @@ impl Module {
         self.counts.clears += u64::from(!pins.rs && byte == 0x01);
         self.counts.blanks += u64::from(was_on && !controller.on);
         self.counts.widenings += u64::from(was_narrow && controller.eight_bit);
-        self.refuse(pins.rs && !address_exists, Violation::NoSuchAddress);
+        self.record_if(pins.rs && !address_exists, Violation::NoSuchAddress);
     }
 
     /// The controller and the address behind a cell of a `columns` by `rows` glass, unless it is dark.
@@ -269,7 +269,7 @@ impl Module {
         (columns, rows, split): (usize, usize, bool),
         row: usize,
         column: usize,
-    ) -> Option<(&Controller, u8)> {
+    ) -> Option<(&ControllerModel, u8)> {
         let (index, line, x) = match row {
             0 if split => (0, column / 8, column % 8),
             0 | 1 => (0, row, column),

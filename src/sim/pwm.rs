@@ -4,7 +4,7 @@ use std::io;
 
 use rustix::io::Errno;
 
-use super::board::{PwmChannel, Simulator};
+use super::board::{PwmState, Simulator};
 use crate::bus::pwm::PwmFiles;
 
 const CHANNELS: u64 = 2;
@@ -43,15 +43,15 @@ impl PwmFiles for Simulator {
             return match value {
                 CHANNELS.. => Err(Errno::NODEV.into()),
                 _ if channels.contains_key(&value) => Err(Errno::BUSY.into()),
-                _ => Ok(_ = channels.insert(value, PwmChannel::default())),
+                _ => Ok(_ = channels.insert(value, PwmState::default())),
             };
         }
         let (number, file) = channel_file(path)?;
         let channel = channels.get_mut(&number).ok_or(Errno::NOENT)?;
         let changed = match file {
-            "period" => PwmChannel { period: value, ..*channel },
-            "duty_cycle" => PwmChannel { duty: value, ..*channel },
-            _ => PwmChannel { is_enabled: value == 1, ..*channel },
+            "period" => PwmState { period: value, ..*channel },
+            "duty_cycle" => PwmState { duty: value, ..*channel },
+            _ => PwmState { is_enabled: value == 1, ..*channel },
         };
         if changed.period == 0 || changed.duty > changed.period {
             return Err(Errno::INVAL.into());

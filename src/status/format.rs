@@ -13,7 +13,7 @@ const PLACEHOLDER: &str = "--";
 const VALUE_LIMIT: usize = 256;
 
 #[derive(Debug, Default)]
-pub struct Format {
+pub struct FieldFormat {
     width: Option<usize>,
     align: Option<Align>,
     decimals: Option<usize>,
@@ -25,7 +25,7 @@ pub struct Format {
     pub is_never_cut: bool,
 }
 
-impl Format {
+impl FieldFormat {
     pub fn parse<'a>(options: impl Iterator<Item = &'a str>) -> Result<Self, Mistake> {
         let mut format = Self::default();
         for option in options {

@@ -120,9 +120,9 @@ impl Pages {
             return Vec::new();
         };
         let speller = parts.iter().take(LINE_LIMIT).fold(speller, |speller, part| match part {
-            Part::Fixed(Piece::Text(text)) => speller.in_view_of(text),
+            Part::Fixed(Piece::Text(text)) => speller.with_context(text),
             Part::Field(index, _) => match readings.get(*index) {
-                Some(Reading::Text(text)) => speller.in_view_of(text),
+                Some(Reading::Text(text)) => speller.with_context(text),
                 _ => speller,
             },
             Part::Fixed(_) => speller,
@@ -139,9 +139,9 @@ impl Pages {
     }
 
     /// Puts `on_exit` in the pages' rows, a line each; without it they stay as they are.
-    pub fn draw_farewell(&self, screen: &mut Screen) {
-        let Some(farewell) = &self.on_exit else { return };
-        for (&row, line) in self.rows.iter().zip(text::lines(farewell).chain(std::iter::repeat(""))) {
+    pub fn draw_exit_text(&self, screen: &mut Screen) {
+        let Some(exit_text) = &self.on_exit else { return };
+        for (&row, line) in self.rows.iter().zip(text::lines(exit_text).chain(std::iter::repeat(""))) {
             let cells = Speller::new(self.rom, screen).text(&text::clean(line), LINE_LIMIT);
             screen.set_row(row, &cells);
         }

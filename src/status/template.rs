@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use super::format::Format;
+use super::format::FieldFormat;
 use super::value::{Mistake, UserNames, Value};
 use crate::charset::font;
 use crate::config::Config;
@@ -13,7 +13,7 @@ use crate::text::{self, Piece};
 pub enum Part {
     Fixed(Piece),
     /// An index into [`Compiler::wanted`].
-    Field(usize, Format),
+    Field(usize, FieldFormat),
 }
 
 /// A value that some field shows.
@@ -97,7 +97,7 @@ impl<'a> Compiler<'a> {
         }
         let value = Value::parse(name, argument, &self.users)?;
         let mut format =
-            Format::parse(options.into_iter().flat_map(|options| options.split('|')).map(str::trim))?;
+            FieldFormat::parse(options.into_iter().flat_map(|options| options.split('|')).map(str::trim))?;
         if format.needs_a_number() && !value.may_be_a_number() {
             return Err((
                 format!("`{name}` is not a number"),

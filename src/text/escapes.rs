@@ -37,7 +37,7 @@ pub fn expand(line: &str, keep: usize) -> Result<Vec<Vec<Piece>>> {
 }
 
 /// A warning, if `line` looks as if it was written for `printf`, whose escapes are bytes.
-pub fn doubt(line: &[Piece], is_defined: impl Fn(u8) -> bool) -> Option<String> {
+pub fn warning(line: &[Piece], is_defined: impl Fn(u8) -> bool) -> Option<String> {
     let octal = line.windows(2).find_map(|pair| {
         let [Piece::Slot(slot), Piece::Text(text)] = pair else { return None };
         let digits = text.get(..2).filter(|digits| is_digits(digits, 10))?;

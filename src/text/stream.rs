@@ -13,13 +13,13 @@ const REDRAWN_LIMIT: usize = 1024;
 const ESCAPE: u32 = 0x1b;
 
 #[derive(Default)]
-struct Line {
+struct RawLine {
     /// Stands for the bytes that came before `bytes`.
     start: String,
     bytes: Vec<u8>,
 }
 
-impl Line {
+impl RawLine {
     fn text(&self, encoding: Encoding) -> String {
         self.start.clone() + &repair::undo_second_encoding(&encoding.decode(&self.bytes))
     }
@@ -30,8 +30,8 @@ pub struct Tail {
     encoding: Option<Encoding>,
     /// Bytes that do not yet make a code unit, or do not yet tell the encoding.
     pending: Vec<u8>,
-    finished: VecDeque<Line>,
-    current: Line,
+    finished: VecDeque<RawLine>,
+    current: RawLine,
 }
 
 impl Tail {
@@ -41,7 +41,7 @@ impl Tail {
             encoding: None,
             pending: Vec::new(),
             finished: VecDeque::new(),
-            current: Line::default(),
+            current: RawLine::default(),
         }
     }
 

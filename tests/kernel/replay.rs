@@ -69,7 +69,7 @@ fn main() -> Result<()> {
             Some(module) if letter == "m" => {
                 (module.counts, strobes, marked_at) = (Counts::default(), Vec::new(), at)
             }
-            Some(module) if letter == "r" => module.refuse(true, Violation::ReadOfWriteOnly),
+            Some(module) if letter == "r" => module.record_if(true, Violation::ReadOfWriteOnly),
             Some(module) if letter == "b" => {
                 module.receive(bits >> 8 == 1, bits as u8, at);
                 strobes.push(at);

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::fmt;
 
-use super::interface::Interface;
+use super::owner::PinOwner;
 use crate::bus::{Pins, Role};
 
 /// Pins that no interface has on a stock system, the best for a backlight first.
@@ -40,7 +40,7 @@ impl fmt::Display for Conflict {
     }
 }
 
-pub fn conflicts(pins: &[NamedPin], owners: &BTreeMap<u32, Interface>, file: &str) -> Vec<Conflict> {
+pub fn conflicts(pins: &[NamedPin], owners: &BTreeMap<u32, PinOwner>, file: &str) -> Vec<Conflict> {
     let is_free = |gpio: &u32| !owners.contains_key(gpio) && pins.iter().all(|pin| pin.gpio != *gpio);
     let mut spare = SPARE.into_iter().filter(is_free);
     let conflict = |NamedPin { gpio, role, key }: &NamedPin| {

@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, HashMap};
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use super::interface::Interface;
+use super::owner::PinOwner;
 
 pub const ROOTS: [&str; 2] = ["/sys/firmware/devicetree/base", "/proc/device-tree"];
 
@@ -15,12 +15,12 @@ const HEADER_CONTROLLERS: [&str; 4] =
 const DEEPEST: usize = 16;
 
 /// The owner of each GPIO number that has one. What cannot be read has none.
-pub fn owners(root: &Path) -> BTreeMap<u32, Interface> {
-    let mut survey = Survey::default();
-    survey.visit(root, 0);
+pub fn owners(root: &Path) -> BTreeMap<u32, PinOwner> {
+    let mut search = TreeSearch::default();
+    search.visit(root, 0);
     let mut owners = BTreeMap::new();
-    for (interface, handle) in survey.claims {
-        let Some(group) = survey.nodes.get(&handle) else { continue };
+    for (interface, handle) in search.claims {
+        let Some(group) = search.nodes.get(&handle) else { continue };
         if !belongs_to_another_controller(group, root) {
             owners.extend(pins_of(group).into_iter().map(|pin| (pin, interface)));
         }
@@ -29,14 +29,14 @@ pub fn owners(root: &Path) -> BTreeMap<u32, Interface> {
 }
 
 #[derive(Default)]
-struct Survey {
+struct TreeSearch {
     /// Enabled nodes, by phandle.
     nodes: HashMap<u32, PathBuf>,
     /// An enabled interface, and the phandle of a group of its pins.
-    claims: Vec<(Interface, u32)>,
+    claims: Vec<(PinOwner, u32)>,
 }
 
-impl Survey {
+impl TreeSearch {
     fn visit(&mut self, node: &Path, depth: usize) {
         let is_enabled = strings(node, "status").first().is_none_or(|status| status.starts_with("ok"));
         if !is_enabled || depth > DEEPEST {
@@ -45,7 +45,7 @@ impl Survey {
         if let Some(&handle) = cells(node, "phandle").first() {
             self.nodes.insert(handle, node.to_owned());
         }
-        if let Some(interface) = node.file_name().and_then(|name| Interface::of_node(name.to_str()?)) {
+        if let Some(interface) = node.file_name().and_then(|name| PinOwner::of_node(name.to_str()?)) {
             self.claims.extend(cells(node, "pinctrl-0").into_iter().map(|handle| (interface, handle)));
         }
         for child in children(node) {

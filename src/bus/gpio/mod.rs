@@ -4,7 +4,7 @@ pub mod conflict;
 pub mod device_tree;
 mod find;
 pub mod header;
-pub mod interface;
+pub mod owner;
 mod strobes;
 mod uapi_v1;
 mod uapi_v2;
@@ -16,7 +16,7 @@ use std::time::Duration;
 
 pub use find::find_chip;
 pub use strobes::claim;
-pub use wiring::{HOLDER, Wiring};
+pub use wiring::{GpioWiring, HOLDER};
 
 #[derive(Clone, Debug)]
 pub struct ChipInfo {

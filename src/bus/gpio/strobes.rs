@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use anyhow::Result;
 
-use super::{Lines, Mode, Pull, Wiring, header, pack};
+use super::{GpioWiring, Lines, Mode, Pull, header, pack};
 use crate::bus::parallel::{Parallel, Strobes};
 use crate::bus::{Claimed, Clock};
 use crate::hd44780::timing::{ADDRESS_SETUP, E_CYCLE, E_HIGH, HOLD};
@@ -15,7 +15,7 @@ use crate::hd44780::{Controllers, Register, Width};
 const EARLY_RISE: Duration = Duration::from_micros(5);
 
 /// Claims the bus lines, all low. They are pulled down too, so E stays low if the kernel lets it float.
-pub fn claim<'a>(wiring: &'a Wiring, clock: &'a dyn Clock) -> Result<Claimed<'a>> {
+pub fn claim<'a>(wiring: &'a GpioWiring, clock: &'a dyn Clock) -> Result<Claimed<'a>> {
     let pins = &wiring.pins;
     let enables: Vec<u32> = [Some(pins.e), pins.e2].into_iter().flatten().collect();
     // Claiming an E that stands high is itself a strobe.
@@ -43,7 +43,7 @@ pub fn claim<'a>(wiring: &'a Wiring, clock: &'a dyn Clock) -> Result<Claimed<'a>
 }
 
 struct LineStrobes<'a> {
-    wiring: &'a Wiring,
+    wiring: &'a GpioWiring,
     clock: &'a dyn Clock,
     /// The E lines, RS and R/W, in that order. They stay outputs while the data lines turn round.
     control: Box<dyn Lines>,

@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use anyhow::Result;
 
-use super::interface::Interface;
+use super::owner::PinOwner;
 use super::{Chip, Lines, Mode, Pull, Request, header};
 use crate::bus::{Pins, Role};
 use crate::error;
@@ -14,14 +14,14 @@ const CONSUMER: &str = "lcdctl";
 /// The name under which `lcdctl hold` keeps the backlight line.
 pub const HOLDER: &str = "lcdctl-hold";
 
-pub struct Wiring {
+pub struct GpioWiring {
     pub chip: Box<dyn Chip>,
     pub pins: Pins<u32>,
     /// The configuration file, for cures.
     pub file: String,
 }
 
-impl Wiring {
+impl GpioWiring {
     pub fn request(&self, offsets: &[u32], mode: Mode, pull: Option<Pull>) -> Result<Box<dyn Lines>> {
         self.request_patiently(Request { offsets, mode, pull, consumer: CONSUMER })
     }
@@ -90,7 +90,7 @@ impl Wiring {
         let remedy = match holder.as_str() {
             HOLDER => "stop the other `lcdctl hold`".to_owned(),
             holder if holder.starts_with("spi") && self.is_pi() => {
-                format!("turn SPI off ({})", Interface::Spi.how_to_free(*offset))
+                format!("turn SPI off ({})", PinOwner::Spi.how_to_free(*offset))
             }
             holder if holder.starts_with("spi") => "turn SPI off".to_owned(),
             "" => "turn off the interface that uses it (SPI, I2C or the serial port)".to_owned(),

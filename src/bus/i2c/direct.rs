@@ -16,13 +16,13 @@ const DATA: u8 = 0x40;
 const LEAD_IN: u32 = 3;
 
 pub fn claim<'a>(chip: &'a Target, clock: &'a dyn Clock) -> Claimed<'a> {
-    let bus = Direct {
+    let bus = DirectBus {
         chip,
         clock,
         message: Vec::new(),
         register: Register::Instruction,
         owed: Duration::ZERO,
-        has_spoken: false,
+        has_sent: false,
     };
     Claimed { bus: Box::new(bus), disturbed: false }
 }
@@ -32,7 +32,7 @@ pub fn probe(chip: &Target) -> Result<()> {
     chip.write(&[0])
 }
 
-struct Direct<'a> {
+struct DirectBus<'a> {
     chip: &'a Target,
     clock: &'a dyn Clock,
     message: Vec<u8>,
@@ -40,22 +40,22 @@ struct Direct<'a> {
     register: Register,
     /// How long after the last byte the next may arrive.
     owed: Duration,
-    has_spoken: bool,
+    has_sent: bool,
 }
 
-impl Direct<'_> {
+impl DirectBus<'_> {
     fn send(&mut self, leaving: Duration) -> Result<()> {
         if !self.message.is_empty() {
             self.chip.write(&self.message)?;
             self.message.clear();
-            self.has_spoken = true;
+            self.has_sent = true;
         }
         self.clock.wait(self.owed.saturating_sub(leaving));
         Ok(())
     }
 }
 
-impl Bus for Direct<'_> {
+impl Bus for DirectBus<'_> {
     fn width(&self) -> Width {
         Width::Eight
     }
@@ -91,7 +91,7 @@ impl Bus for Direct<'_> {
 
     fn finish(&mut self) -> Result<()> {
         // A call that changes nothing must still fail if the module is not there.
-        if !self.has_spoken && self.message.is_empty() {
+        if !self.has_sent && self.message.is_empty() {
             probe(self.chip)?;
         }
         self.send(Duration::ZERO)

@@ -37,7 +37,7 @@ pub fn outside_buses() -> Vec<PathBuf> {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Answer {
+pub enum Presence {
     Present,
     Absent,
     /// The kernel refuses before anything is sent.
@@ -47,15 +47,15 @@ pub enum Answer {
 }
 
 /// A backpack's address is read. Any other gets a message with nothing in it.
-pub fn knock(adapter: &dyn Adapter, address: u8) -> Answer {
+pub fn probe(adapter: &dyn Adapter, address: u8) -> Presence {
     let may_be_read = address != WRITE_ONLY_ADDRESS && is_display_address(address);
     let answer: io::Result<()> =
         if may_be_read { adapter.read(address).map(drop) } else { adapter.write(address, &[]) };
     match answer.as_ref().map_err(Errno::from_io_error) {
-        Ok(()) => Answer::Present,
-        Err(Some(Errno::BUSY)) => Answer::HeldByADriver,
-        Err(Some(Errno::REMOTEIO | Errno::NXIO | Errno::IO)) => Answer::Absent,
-        Err(_) => Answer::Unknown,
+        Ok(()) => Presence::Present,
+        Err(Some(Errno::BUSY)) => Presence::HeldByADriver,
+        Err(Some(Errno::REMOTEIO | Errno::NXIO | Errno::IO)) => Presence::Absent,
+        Err(_) => Presence::Unknown,
     }
 }
 

@@ -21,7 +21,7 @@ pub fn claim<'a>(
     lit: [bool; 3],
     power_on: Duration,
 ) -> Result<Claimed<'a>> {
-    let found = (backpack.expander.survey)(chip, backpack.outputs())?;
+    let found = (backpack.expander.prepare)(chip, backpack.outputs())?;
     let steady = backpack.light_levels(lit) | found.foreign;
     let mut bus = PortStrobes {
         chip,
@@ -42,9 +42,9 @@ pub fn claim<'a>(
         bus.push(found.levels & bus.address_bits() | bus.data_bits(0xff) | steady);
     }
     bus.push(steady);
-    if let Some(direct) = backpack.expander.direct.filter(|_| !found.is_set_up) {
+    if let Some(set_directions) = backpack.expander.set_directions.filter(|_| !found.is_set_up) {
         bus.flush()?;
-        direct(chip, backpack.outputs(), 0)?;
+        set_directions(chip, backpack.outputs(), 0)?;
     }
     Ok(Claimed { bus: Box::new(Parallel(bus)), disturbed })
 }
@@ -113,9 +113,10 @@ impl PortStrobes<'_> {
     }
 
     /// An expander that drives its outputs both ways must make its data pins inputs while R/W is high.
-    fn turn_round(&mut self, reading: bool) -> Result<()> {
+    fn set_data_direction(&mut self, reading: bool) -> Result<()> {
         let is_reading = self.port & self.rw_bit() != 0;
-        let Some(direct) = self.backpack.expander.direct.filter(|_| reading != is_reading) else {
+        let Some(set_directions) = self.backpack.expander.set_directions.filter(|_| reading != is_reading)
+        else {
             return Ok(());
         };
         let inputs = if reading { self.data_bits(0xff) } else { 0 };
@@ -123,7 +124,7 @@ impl PortStrobes<'_> {
             self.push(self.port & !self.rw_bit());
         }
         self.flush()?;
-        direct(self.chip, self.backpack.outputs() & !inputs, inputs)
+        set_directions(self.chip, self.backpack.outputs() & !inputs, inputs)
     }
 
     fn wait_out(&mut self) -> Result<()> {
@@ -165,7 +166,7 @@ impl Strobes for PortStrobes<'_> {
     }
 
     fn strobe(&mut self, to: Controllers, register: Register, data: u8) -> Result<()> {
-        self.turn_round(false)?;
+        self.set_data_direction(false)?;
         // The controller takes a write when E falls, so the rise and the fall both count as waiting.
         let resting = self.resting(register, 0, data);
         self.raise(to, resting, 2)?;
@@ -174,7 +175,7 @@ impl Strobes for PortStrobes<'_> {
     }
 
     fn sample(&mut self, from: usize, register: Register) -> Result<u8> {
-        self.turn_round(true)?;
+        self.set_data_direction(true)?;
         // A PCF8574's pin is an input while its latch holds 1.
         let resting = self.resting(register, self.rw_bit(), 0xff);
         self.raise(Controllers::only(from), resting, 1)?;
@@ -189,7 +190,7 @@ impl Strobes for PortStrobes<'_> {
     }
 
     fn finish(&mut self) -> Result<()> {
-        self.turn_round(false)?;
+        self.set_data_direction(false)?;
         if self.port & self.rw_bit() != 0 {
             self.push(self.steady);
         }

@@ -4,7 +4,7 @@ mod sheet;
 
 use unicode_normalization::UnicodeNormalization;
 
-use self::sheet::Entry;
+use self::sheet::NamedDots;
 use super::substitute::twin;
 use crate::error::suggest;
 use crate::hd44780::Glyph;
@@ -35,7 +35,7 @@ pub const ICONS: &[(&str, char)] = &[
 ];
 
 fn named(name: &str) -> Option<Glyph> {
-    static GLYPHS: [Entry; sheet::count(&DRAWN)] = sheet::parse(&DRAWN);
+    static GLYPHS: [NamedDots; sheet::count(&DRAWN)] = sheet::parse(&DRAWN);
     sheet::find(&GLYPHS, name)
 }
 
@@ -62,7 +62,7 @@ fn composed(c: char) -> Option<Glyph> {
 
 /// Dots for a character that is in a ROM. They resemble the ROM's, and are not a copy of them.
 pub fn pictured(c: char) -> Option<Glyph> {
-    static GLYPHS: [Entry; sheet::count(&[ROM_ONLY])] = sheet::parse(&[ROM_ONLY]);
+    static GLYPHS: [NamedDots; sheet::count(&[ROM_ONLY])] = sheet::parse(&[ROM_ONLY]);
     drawn(c).or_else(|| sheet::find(&GLYPHS, c.encode_utf8(&mut [0; 4])))
 }
 

@@ -6,13 +6,13 @@
 use crate::hd44780::Glyph;
 
 #[derive(Clone, Copy)]
-pub struct Entry {
+pub struct NamedDots {
     /// The name's bytes, of which there are at most eight, as one number.
     name: u64,
     rows: [u8; 8],
 }
 
-pub fn find(entries: &[Entry], name: &str) -> Option<Glyph> {
+pub fn find(entries: &[NamedDots], name: &str) -> Option<Glyph> {
     let name = name.bytes().fold(0, |number, byte| number << 8 | u64::from(byte));
     entries.iter().find(|entry| entry.name == name).map(|entry| Glyph::from_rows(&entry.rows))
 }
@@ -21,14 +21,14 @@ pub const fn count(sheets: &[&str]) -> usize {
     read(sheets, &mut [])
 }
 
-pub const fn parse<const N: usize>(sheets: &[&str]) -> [Entry; N] {
-    let mut entries = [Entry { name: 0, rows: [0; 8] }; N];
+pub const fn parse<const N: usize>(sheets: &[&str]) -> [NamedDots; N] {
+    let mut entries = [NamedDots { name: 0, rows: [0; 8] }; N];
     read(sheets, &mut entries);
     entries
 }
 
 /// Fills as many `entries` as there is room for, and returns how many glyphs there are.
-const fn read(mut sheets: &[&str], entries: &mut [Entry]) -> usize {
+const fn read(mut sheets: &[&str], entries: &mut [NamedDots]) -> usize {
     // The strip's first glyph, and the glyph that the current word belongs to.
     let (mut first, mut index) = (0, 0);
     let mut count = 0;

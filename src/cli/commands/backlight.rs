@@ -23,7 +23,7 @@ Examples:
   lcdctl backlight +10%
   lcdctl backlight on --for 1s
   lcdctl backlight")]
-pub struct Backlight {
+pub struct BacklightCommand {
     /// on, off, toggle, a percentage, a step such as +10%, or a colour
     #[arg(value_name = "SETTING", value_parser = arguments::hinted(change, settings), hide_possible_values = true)]
     change: Option<Change>,
@@ -94,7 +94,7 @@ impl Change {
     }
 }
 
-impl Backlight {
+impl BacklightCommand {
     pub fn run(self, mut context: Context) -> Result<()> {
         let Some(change) = self.change else {
             return output::write(format!("{}\n", context.display.remembered()?.0.light()));
@@ -109,7 +109,7 @@ impl Backlight {
         })?;
         if is_lit
             && context.display.config.light_timeout.is_some()
-            && !context.display.is_tended().unwrap_or(true)
+            && !context.display.has_long_running_process().unwrap_or(true)
         {
             warn!("{}", nothing_is_running("time the backlight out, so it stays on"));
         }
@@ -129,12 +129,12 @@ fn set(
     let outcome = context
         .display
         .update_in(&session, Repair::WhenDue, |screen| apply(screen, change.applied_to(screen)))?;
-    let shine = outcome.screen.light().shine();
-    let caveat = outcome.light_warning.is_none().then(|| session.device.light.caveat(shine)).flatten();
+    let light = outcome.screen.light().output();
+    let caveat = outcome.light_warning.is_none().then(|| session.device.light.caveat(light)).flatten();
     drop(session);
     context.report(outcome)?;
     caveat.inspect(|caveat| warn!("{caveat}"));
-    Ok(shine.is_lit())
+    Ok(light.is_lit())
 }
 
 fn flash(change: Change, duration: Duration, context: Context) -> Result<()> {

@@ -44,11 +44,11 @@ impl Buttons {
     }
 
     pub fn run(self, mut context: Context) -> Result<()> {
-        context.easel.leaves_stdout_alone = true;
+        context.sim_view.uses_stderr = true;
         let is_a_pipe =
             fstat(stdout()).is_ok_and(|status| FileType::from_raw_mode(status.st_mode) == FileType::Fifo);
         let is_piped = is_a_pipe && fcntl_getfl(stdout()).is_ok_and(|flags| flags.contains(OFlags::WRONLY));
-        let printing = Printing {
+        let task = ButtonsTask {
             options: self,
             is_piped,
             lines: Vec::new(),
@@ -58,12 +58,12 @@ impl Buttons {
             has_timed_out: false,
             has_warned: false,
         };
-        let Printing { options, printed, has_timed_out, .. } = Loop::new()?.run(printing, context)?;
+        let ButtonsTask { options, printed, has_timed_out, .. } = Loop::new()?.run(task, context)?;
         if has_timed_out && printed < options.count.unwrap_or(1) { Err(error::no_choice()) } else { Ok(()) }
     }
 }
 
-struct Printing {
+struct ButtonsTask {
     options: Buttons,
     is_piped: bool,
     lines: Vec<String>,
@@ -75,7 +75,7 @@ struct Printing {
     has_warned: bool,
 }
 
-impl Task for Printing {
+impl Task for ButtonsTask {
     fn traits(&self) -> Traits {
         Traits { hearing: Hearing::Shared, ..Traits::default() }
     }
@@ -101,7 +101,7 @@ impl Task for Printing {
     fn step(&mut self, context: &mut Context, now: Instant) -> Result<Next> {
         for line in self.lines.drain(..) {
             output::write(line)?;
-            context.easel.note_other_output();
+            context.sim_view.note_other_output();
             self.printed += 1;
             if Some(self.printed) == self.options.count {
                 return Ok(Next::Done);
@@ -135,7 +135,7 @@ pub struct Press {
 
 impl Press {
     pub fn run(self, mut context: Context) -> Result<()> {
-        let switchboard = context.display.switchboard()?;
-        context.display.press(&switchboard, self.button, new_press_id())
+        let router = context.display.router()?;
+        context.display.press(&router, self.button, new_press_id())
     }
 }

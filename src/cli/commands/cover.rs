@@ -5,7 +5,7 @@ use std::time::{Duration, Instant};
 use anyhow::Result;
 
 use crate::cli::Context;
-use crate::cli::message::Message;
+use crate::cli::placed_text::PlacedText;
 use crate::cli::repeat::{Loop, Next, Task};
 use crate::display::{Lease, since_boot};
 
@@ -22,7 +22,7 @@ pub fn end_of(duration: Duration) -> (Instant, u64) {
     (Instant::now() + duration, (since_boot() + duration).as_millis() as u64)
 }
 
-pub fn show(message: Message, duration: Duration, context: Context) -> Result<()> {
+pub fn show(message: PlacedText, duration: Duration, context: Context) -> Result<()> {
     let mut lay = |context: &mut Context, id: u32| {
         let lease = context.display.session()?.lease_cover(id)?;
         let mut end = Instant::now();

@@ -9,7 +9,7 @@ use anyhow::Result;
 use crate::charset::Speller;
 use crate::cli::repeat::{Loop, Next, Task};
 use crate::cli::{Context, arguments, input};
-use crate::display::Duty;
+use crate::display::ProcessKind;
 use crate::screen::{LINE_LIMIT, Placement, cut};
 use crate::text::stream::Tail;
 use crate::wake::Waker;
@@ -45,20 +45,23 @@ impl Follow {
         let (first, last) =
             self.rows.or(self.row.map(|row| (row, row))).unwrap_or((1, context.geometry().rows));
         let rows = context.row(first)?..=context.row(last)?;
-        let inbox =
-            Inbox(Arc::new(Mutex::new(Mail { tail: Tail::new(last - first + 1), is_new: false, end: None })));
+        let shared = SharedInput(Arc::new(Mutex::new(InputState {
+            tail: Tail::new(last - first + 1),
+            is_new: false,
+            end: None,
+        })));
         input::announce_keyboard();
         let repeat = Loop::new()?;
-        let (filled, waker) = (inbox.clone(), repeat.waker.clone());
+        let (filled, waker) = (shared.clone(), repeat.waker.clone());
         // A thread reads at the writer's pace, however slow the display is.
         std::thread::Builder::new().spawn(move || filled.fill(&waker))?;
         repeat
-            .run(Following { inbox, rows, scrolls: self.scroll, next_frame: Instant::now() }, context)
+            .run(FollowTask { shared, rows, scrolls: self.scroll, next_frame: Instant::now() }, context)
             .map(drop)
     }
 }
 
-struct Mail {
+struct InputState {
     tail: Tail,
     is_new: bool,
     /// How the input ended, once it has.
@@ -66,10 +69,10 @@ struct Mail {
 }
 
 #[derive(Clone)]
-struct Inbox(Arc<Mutex<Mail>>);
+struct SharedInput(Arc<Mutex<InputState>>);
 
-impl Inbox {
-    fn open(&self) -> MutexGuard<'_, Mail> {
+impl SharedInput {
+    fn open(&self) -> MutexGuard<'_, InputState> {
         self.0.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
@@ -78,9 +81,9 @@ impl Inbox {
         let end = loop {
             match input::read_some(&mut chunk, None) {
                 Ok(Some(length @ 1..)) => {
-                    let mut mail = self.open();
-                    mail.tail.push(&chunk[..length]);
-                    if !std::mem::replace(&mut mail.is_new, true) {
+                    let mut state = self.open();
+                    state.tail.push(&chunk[..length]);
+                    if !std::mem::replace(&mut state.is_new, true) {
                         waker.wake();
                     }
                 }
@@ -92,21 +95,21 @@ impl Inbox {
     }
 }
 
-struct Following {
-    inbox: Inbox,
+struct FollowTask {
+    shared: SharedInput,
     rows: RangeInclusive<usize>,
     scrolls: bool,
     next_frame: Instant,
 }
 
-impl Task for Following {
+impl Task for FollowTask {
     fn step(&mut self, context: &mut Context, now: Instant) -> Result<Next> {
-        let mut mail = self.inbox.open();
-        if now < self.next_frame && mail.end.is_none() {
+        let mut state = self.shared.open();
+        if now < self.next_frame && state.end.is_none() {
             return Ok(Next::At(self.next_frame));
         }
-        let (lines, end) = (std::mem::take(&mut mail.is_new).then(|| mail.tail.lines()), mail.end.take());
-        drop(mail);
+        let (lines, end) = (std::mem::take(&mut state.is_new).then(|| state.tail.lines()), state.end.take());
+        drop(state);
         let rom = context.rom();
         context.edit(|screen| {
             let Some(lines) = &lines else { return };
@@ -129,7 +132,7 @@ impl Task for Following {
 
     fn finish(&mut self, context: &mut Context) -> Result<()> {
         if self.scrolls {
-            context.display.take_on(Duty::OneOff);
+            context.display.set_process_kind(ProcessKind::OneOff);
             context.warn_if_scrolls_stand_still();
         }
         Ok(())

@@ -2,10 +2,10 @@
 
 use anyhow::Result;
 
-use crate::cli::message::Message;
+use crate::cli::placed_text::PlacedText;
 use crate::cli::{Context, arguments, input};
 use crate::error::{self, excerpt};
-use crate::screen::{Cell, Placement, graphics, inked_length};
+use crate::screen::{Cell, Placement, graphics, visible_length};
 use crate::text::number::the_number_in;
 use crate::text::{self, layout::Align};
 
@@ -72,7 +72,7 @@ impl Bar {
         let full = if value.is_percentage { 100.0 } else { self.max };
         let bar = graphics::bar(value.number / full, self.width.map_or(room, |width| width.min(room)));
         let placement = Placement { row: Some(row), column: Some(column), ..Placement::default() };
-        Message::of_clean_text([bar], placement).show(&mut context)
+        PlacedText::of_clean_text([bar], placement).show(&mut context)
     }
 }
 
@@ -112,10 +112,10 @@ impl Big {
         }
         let room = context.geometry().columns - column.unwrap_or(0);
         let placement = Placement { row: Some(row), column, align: self.align, ..Placement::default() };
-        Message::of_clean_text([text], placement).lay_out(&mut context, |screen, lines| {
+        PlacedText::of_clean_text([text], placement).lay_out(&mut context, |screen, lines| {
             let mut rows = graphics::big(&lines[0]);
             // Cut big digits would read as another number.
-            if rows.iter().any(|row| inked_length(row) > room) {
+            if rows.iter().any(|row| visible_length(row) > room) {
                 rows = [lines[0].clone(), Vec::new()];
                 rows.iter_mut().for_each(|row| pad_unless_aligned(row, room, &placement));
             }

@@ -6,7 +6,7 @@ use anyhow::Result;
 
 use crate::cli::Context;
 use crate::cli::repeat::{Loop, Next, Task, Traits};
-use crate::display::Duty;
+use crate::display::ProcessKind;
 
 /// Dim, scroll, time out and refresh while no other call runs
 #[derive(clap::Args)]
@@ -36,7 +36,7 @@ impl Task for Hold {
 
     /// Leaves the line as any other call would.
     fn finish(&mut self, context: &mut Context) -> Result<()> {
-        context.display.take_on(Duty::Resident);
+        context.display.set_process_kind(ProcessKind::LongRunning);
         context.edit(|_| {})
     }
 }

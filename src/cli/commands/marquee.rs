@@ -39,20 +39,28 @@ impl Marquee {
         let row = context.row(self.row)?;
         let text = input::arguments_or_stdin(&self.text, usize::MAX)?;
         let text = text::one_line(&text);
-        let (step, doubt) = self.step;
-        doubt.inspect(|doubt| tracing::warn!("{doubt}"));
+        let (step, warning) = self.step;
+        warning.inspect(|warning| tracing::warn!("{warning}"));
         let (screen, _) = context.display.remembered()?;
         let cells = Speller::new(context.rom(), &screen).text(&text, INPUT_LIMIT);
         Loop::new()?
             .run(
-                Scrolling { cells, row, step, once: self.once, offset: 0, due: None, id: fastrand::u32(..) },
+                MarqueeTask {
+                    cells,
+                    row,
+                    step,
+                    once: self.once,
+                    offset: 0,
+                    due: None,
+                    id: fastrand::u32(..),
+                },
                 context,
             )
             .map(drop)
     }
 }
 
-struct Scrolling {
+struct MarqueeTask {
     cells: Vec<Cell>,
     row: usize,
     step: Duration,
@@ -63,7 +71,7 @@ struct Scrolling {
     id: u32,
 }
 
-impl Task for Scrolling {
+impl Task for MarqueeTask {
     fn step(&mut self, context: &mut Context, now: Instant) -> Result<Next> {
         let (length, columns) = (self.cells.len(), context.geometry().columns);
         // The text never shows twice at once.

@@ -68,10 +68,10 @@ static GROUPS: &[(&str, &[Command])] = &[
         "Basics",
         &[
             command!("print", print::Print),
-            command!("position", modes::Position),
+            command!("position", modes::PositionCommand),
             command!("define-char", define_char::DefineChar),
             command!("clear", reset::Clear),
-            command!("backlight", backlight::Backlight),
+            command!("backlight", backlight::BacklightCommand),
         ],
     ),
     (
@@ -106,11 +106,11 @@ static GROUPS: &[(&str, &[Command])] = &[
     (
         "The controller's modes",
         &[
-            command!("home", modes::Home),
-            command!("display", modes::Display),
+            command!("home", modes::HomeCommand),
+            command!("display", modes::DisplayCommand),
             command!("cursor", modes::Cursor),
             command!("shift", modes::Shift),
-            command!("entry", modes::Entry),
+            command!("entry", modes::EntryCommand),
         ],
     ),
     (

@@ -13,7 +13,7 @@ const DIRECTIONS: &[(&str, Direction)] = &[("left", Direction::Left), ("right", 
 #[derive(clap::Args)]
 #[command(after_help = "Examples:\n  lcdctl position 2 5\n  lcdctl position --row 2 --col 5")]
 #[group(required = true, multiple = true)]
-pub struct Position {
+pub struct PositionCommand {
     /// The row
     #[arg(value_name = "ROW", value_parser = counted, requires = "plain_column", conflicts_with_all = ["row", "col"])]
     plain_row: Option<usize>,
@@ -28,7 +28,7 @@ pub struct Position {
     col: Option<usize>,
 }
 
-impl Position {
+impl PositionCommand {
     pub fn run(self, mut context: Context) -> Result<()> {
         let row = self.plain_row.or(self.row).map(|row| context.row(row)).transpose()?;
         let column = self.plain_column.or(self.col).map(|column| context.column(column)).transpose()?;
@@ -43,9 +43,9 @@ impl Position {
 /// Move the cursor to the first cell, and undo the shift
 #[derive(clap::Args)]
 #[command(after_help = "Examples:\n  lcdctl home")]
-pub struct Home;
+pub struct HomeCommand;
 
-impl Home {
+impl HomeCommand {
     pub fn run(self, mut context: Context) -> Result<()> {
         context.edit(screen::Screen::home)
     }
@@ -54,13 +54,13 @@ impl Home {
 /// Show or hide the text, which is kept
 #[derive(clap::Args)]
 #[command(after_help = "Examples:\n  lcdctl display off\n  lcdctl display on")]
-pub struct Display {
+pub struct DisplayCommand {
     /// Whether the text shows
     #[arg(value_parser = one_of(&[("on", true), ("off", false)]), action = clap::ArgAction::Set)]
     state: bool,
 }
 
-impl Display {
+impl DisplayCommand {
     pub fn run(self, mut context: Context) -> Result<()> {
         context.edit(|screen| screen.on = self.state)
     }
@@ -113,7 +113,7 @@ impl Shift {
 /// Choose which way `print` writes from the cursor
 #[derive(clap::Args)]
 #[command(after_help = "Examples:\n  lcdctl entry left\n  lcdctl entry right --shift\n  lcdctl entry right")]
-pub struct Entry {
+pub struct EntryCommand {
     /// Where the cursor goes after each character
     #[arg(value_parser = one_of(DIRECTIONS))]
     direction: Direction,
@@ -122,7 +122,7 @@ pub struct Entry {
     shift: bool,
 }
 
-impl Entry {
+impl EntryCommand {
     pub fn run(self, mut context: Context) -> Result<()> {
         context.edit(|screen| screen.entry = screen::Entry { direction: self.direction, shift: self.shift })
     }

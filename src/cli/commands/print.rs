@@ -5,7 +5,7 @@ use std::time::Duration;
 use anyhow::Result;
 
 use super::cover;
-use crate::cli::message::Message;
+use crate::cli::placed_text::PlacedText;
 use crate::cli::{Context, arguments, input};
 use crate::screen::Placement;
 use crate::text::layout::Align;
@@ -64,7 +64,7 @@ impl Print {
             clear: self.clear,
             scroll: self.scroll,
         };
-        let message = Message { lines: self.lines(&context, &placement)?, placement };
+        let message = PlacedText { lines: self.lines(&context, &placement)?, placement };
         match self.duration {
             Some(duration) => cover::show(message, duration, context),
             None if self.scroll => message.show(&mut context).map(|()| context.warn_if_scrolls_stand_still()),
@@ -106,8 +106,8 @@ impl Print {
             };
             lines
                 .iter()
-                .find_map(|line| escapes::doubt(line, is_defined))
-                .inspect(|doubt| tracing::warn!("{doubt}"));
+                .find_map(|line| escapes::warning(line, is_defined))
+                .inspect(|warning| tracing::warn!("{warning}"));
         }
         Ok(lines)
     }

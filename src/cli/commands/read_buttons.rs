@@ -33,10 +33,10 @@ fn serve() -> Result<()> {
 
     let mut display =
         Display::new(Config::parse(&file, &text, false)?, false, path_variable("LCDCTL_STATE_DIR"));
-    let switchboard = display.switchboard()?;
+    let router = display.router()?;
     let mut ready = Some(READY);
     let mut say_ready = || _ = ready.take().map(output::write);
-    let _turn = switchboard.become_reader(&mut say_ready)?;
+    let _turn = router.become_reader(&mut say_ready)?;
     let mut sources = display.claim_buttons()?;
     say_ready();
 
@@ -50,9 +50,9 @@ fn serve() -> Result<()> {
             if event.is_press() {
                 *id = new_press_id();
                 // A display that fails is the business of the command that is painting it.
-                let _ = display.press(&switchboard, event.button, *id);
+                let _ = display.press(&router, event.button, *id);
             } else {
-                switchboard.send(event, *id);
+                router.send(event, *id);
             }
         }
         let until =

@@ -14,31 +14,31 @@ use crate::hd44780::{Frame, Geometry};
 use crate::preview::{Picture, json, png, terminal};
 
 #[derive(Clone, Copy, clap::ValueEnum)]
-enum Format {
+enum OutputFormat {
     Text,
     Box,
     Json,
 }
 
 #[derive(clap::Args)]
-struct Form {
+struct FormatOption {
     /// [default: box on a terminal, else text: one padded line a row]
     #[arg(long, value_enum)]
-    format: Option<Format>,
+    format: Option<OutputFormat>,
 }
 
-impl Form {
+impl FormatOption {
     fn write(
         &self,
         picture: &Picture,
         below_box: &str,
         as_json: impl FnOnce() -> serde_json::Value,
     ) -> Result<()> {
-        let usual = if std::io::stdout().is_terminal() { Format::Box } else { Format::Text };
+        let usual = if std::io::stdout().is_terminal() { OutputFormat::Box } else { OutputFormat::Text };
         output::write(match self.format.unwrap_or(usual) {
-            Format::Text => picture.lines().join("\n") + "\n",
-            Format::Box => terminal::boxed(picture, output::wants_colour()) + below_box,
-            Format::Json => format!("{}\n", as_json()),
+            OutputFormat::Text => picture.lines().join("\n") + "\n",
+            OutputFormat::Box => terminal::boxed(picture, output::wants_colour()) + below_box,
+            OutputFormat::Json => format!("{}\n", as_json()),
         })
     }
 }
@@ -50,7 +50,7 @@ impl Form {
 )]
 pub struct Show {
     #[command(flatten)]
-    form: Form,
+    form: FormatOption,
     /// Draw the glass dot by dot into a PNG file; - is standard output
     #[arg(long, value_name = "FILE", value_parser = arguments::path())]
     png: Option<PathBuf>,
@@ -86,7 +86,7 @@ Examples:
   lcdctl read --format json")]
 pub struct Read {
     #[command(flatten)]
-    form: Form,
+    form: FormatOption,
 }
 
 impl Read {

@@ -29,16 +29,16 @@ impl Status {
         if self.once {
             pages.keep_first(&mut wanted);
         }
-        let showing = Showing::new(pages, wanted, &context.display.config, repeat.waker.clone())?;
+        let showing = StatusTask::new(pages, wanted, &context.display.config, repeat.waker.clone())?;
         if self.once {
-            repeat.run(Once(showing), context).map(drop)
+            repeat.run(StatusOnceTask(showing), context).map(drop)
         } else {
             repeat.run(showing, context).map(drop)
         }
     }
 }
 
-struct Showing {
+struct StatusTask {
     pages: Pages,
     readings: Readings,
     waker: Waker,
@@ -47,7 +47,7 @@ struct Showing {
     is_starting: bool,
 }
 
-impl Showing {
+impl StatusTask {
     fn new(pages: Pages, wanted: Vec<Wanted>, config: &Config, waker: Waker) -> Result<Self> {
         let readings = Readings::new(wanted, &config.status, waker.clone())?;
         Ok(Self { pages, readings, waker, abandoned: Vec::new(), is_starting: true })
@@ -76,7 +76,7 @@ impl Showing {
     }
 }
 
-impl Task for Showing {
+impl Task for StatusTask {
     fn traits(&self) -> Traits {
         Traits { is_service: true, hearing: Hearing::Shared, ..Traits::default() }
     }
@@ -108,7 +108,7 @@ impl Task for Showing {
     fn finish(&mut self, context: &mut Context) -> Result<()> {
         let darkens = context.display.config.status.dark_on_exit;
         context.edit(|screen| {
-            self.pages.draw_farewell(screen);
+            self.pages.draw_exit_text(screen);
             if darkens && screen.backlight.percent() > 0 {
                 screen.backlight.toggle();
                 screen.backlight.awaits_status = true;
@@ -118,9 +118,9 @@ impl Task for Showing {
 }
 
 /// Unlike the service, it fails when the display does.
-struct Once(Showing);
+struct StatusOnceTask(StatusTask);
 
-impl Task for Once {
+impl Task for StatusOnceTask {
     fn step(&mut self, context: &mut Context, now: Instant) -> Result<Next> {
         let sample = self.0.readings.advance(now);
         if !self.0.readings.is_complete() {

@@ -10,12 +10,12 @@ use super::reader::Reader;
 use super::{Hearing, Traits};
 use crate::buttons::Event;
 use crate::cli::Context;
-use crate::display::{Listener, Switchboard, new_press_id};
+use crate::display::{Listener, PressRouter, new_press_id};
 use crate::wake::is_readable;
 
 pub struct Ears {
     traits: Traits,
-    switchboard: Option<Switchboard>,
+    router: Option<PressRouter>,
     listener: Option<Listener>,
     reader: Option<Reader>,
     keyboard: Option<Keyboard>,
@@ -25,7 +25,7 @@ impl Ears {
     pub fn new(traits: Traits, context: &Context) -> Self {
         let wants_keys = context.display.simulated && traits.hearing != Hearing::Deaf;
         let keyboard = wants_keys.then(|| Keyboard::take(traits.is_service)).flatten();
-        Self { traits, switchboard: None, listener: None, reader: None, keyboard }
+        Self { traits, router: None, listener: None, reader: None, keyboard }
     }
 
     pub fn has_keyboard(&self) -> bool {
@@ -35,11 +35,8 @@ impl Ears {
     /// Opens whatever is not open.
     pub fn open(&mut self, context: &Context) -> Result<()> {
         let folder = context.bell.as_deref().and_then(Path::parent);
-        let has_moved = self
-            .switchboard
-            .as_ref()
-            .zip(folder)
-            .is_some_and(|(known, folder)| known.folder_path() != folder);
+        let has_moved =
+            self.router.as_ref().zip(folder).is_some_and(|(known, folder)| known.folder_path() != folder);
         if has_moved || self.listener.as_ref().is_some_and(|listener| !listener.is_reachable()) {
             self.close();
         }
@@ -48,11 +45,11 @@ impl Ears {
         let reads = config.has_wired_buttons()
             && !context.display.simulated
             && (listens || config.light_timeout.is_some());
-        if self.switchboard.is_none() && (listens || reads) {
-            let switchboard = context.display.switchboard()?;
+        if self.router.is_none() && (listens || reads) {
+            let router = context.display.router()?;
             self.listener =
-                listens.then(|| switchboard.listen(self.traits.hearing == Hearing::Dialog)).transpose()?;
-            self.switchboard = Some(switchboard);
+                listens.then(|| router.listen(self.traits.hearing == Hearing::Dialog)).transpose()?;
+            self.router = Some(router);
         }
         if reads && self.reader.is_none() {
             self.reader = Some(Reader::start(config)?);
@@ -61,7 +58,7 @@ impl Ears {
     }
 
     pub fn close(&mut self) {
-        (self.switchboard, self.listener, self.reader) = (None, None, None);
+        (self.router, self.listener, self.reader) = (None, None, None);
     }
 
     pub fn files(&self) -> impl Iterator<Item = BorrowedFd<'_>> {
@@ -79,8 +76,8 @@ impl Ears {
         if typed.is_none() {
             self.keyboard = None;
         }
-        for (button, switchboard) in typed.into_iter().flatten().zip(self.switchboard.iter().cycle()) {
-            context.display.press(switchboard, button, new_press_id())?;
+        for (button, router) in typed.into_iter().flatten().zip(self.router.iter().cycle()) {
+            context.display.press(router, button, new_press_id())?;
         }
         // One that was killed is simply started again.
         if let Some(ended) = self.reader.take_if(|reader| is_readable(reader.as_fd()).unwrap_or(true)) {

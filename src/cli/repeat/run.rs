@@ -15,7 +15,7 @@ use super::ears::Ears;
 use super::health::Health;
 use super::{Hearing, Next, Task, Traits};
 use crate::cli::Context;
-use crate::display::Duty;
+use crate::display::ProcessKind;
 use crate::error::{Kind, describe, kind};
 use crate::wake::{self, Waker, Wakes};
 
@@ -65,7 +65,11 @@ impl Loop {
 
     fn run_to_the_end(&mut self, task: &mut dyn Task, context: &mut Context) -> Result<()> {
         let traits = task.traits();
-        context.display.take_on(if traits.holds_the_light { Duty::Holder } else { Duty::Resident });
+        context.display.set_process_kind(if traits.holds_the_light {
+            ProcessKind::LightHolder
+        } else {
+            ProcessKind::LongRunning
+        });
         self.wakes.stop_on(&[SIGTERM, SIGINT])?;
         let ears = Ears::new(traits, context);
         if traits.is_service {

@@ -4,10 +4,10 @@ use std::time::Duration;
 
 use anyhow::Result;
 
-use super::kind::{Interface, Kind, Start, Tuning};
+use super::kind::{ControllerKind, Interface, Start, Tuning};
 use crate::hd44780::{Driver, Timing, Width};
 
-pub static AIP31068: Kind = Kind {
+pub static AIP31068: ControllerKind = ControllerKind {
     name: "aip31068",
     interface: Interface::I2c,
     // 43 us and 1.52 ms, at an oscillator that may run 30% slow.

@@ -4,10 +4,10 @@ use std::time::Duration;
 
 use anyhow::Result;
 
-use super::kind::{Interface, Kind, Start, Tuning};
+use super::kind::{ControllerKind, Interface, Start, Tuning};
 use crate::hd44780::{Driver, Realignment, Timing, Width};
 
-pub static HD44780: Kind = Kind {
+pub static HD44780: ControllerKind = ControllerKind {
     name: "hd44780",
     interface: Interface::Parallel,
     // The SPLC780D over its whole temperature range.

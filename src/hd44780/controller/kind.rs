@@ -7,7 +7,7 @@ use anyhow::Result;
 
 use crate::hd44780::{CursorStyle, Direction, Driver, Instruction, Timing};
 
-pub struct Kind {
+pub struct ControllerKind {
     pub name: &'static str,
     pub interface: Interface,
     /// The default, which holds for the slowest of its kind.
@@ -57,7 +57,7 @@ pub enum Start {
 /// A kind of controller, as the configuration sets it.
 #[derive(Clone, Copy)]
 pub struct Controller {
-    pub kind: &'static Kind,
+    pub kind: &'static ControllerKind,
     pub tuning: Tuning,
 }
 

@@ -4,11 +4,11 @@ use std::time::Duration;
 
 use anyhow::Result;
 
-use super::kind::{Interface, Kind, Start, Tuning};
+use super::kind::{ControllerKind, Interface, Start, Tuning};
 use crate::hd44780::Instruction::Extended;
 use crate::hd44780::{Driver, Timing, Width};
 
-pub static ST7032: Kind = Kind {
+pub static ST7032: ControllerKind = ControllerKind {
     name: "st7032",
     interface: Interface::I2c,
     timing: Timing::micros(55, 2200),

@@ -5,11 +5,11 @@ use std::time::Duration;
 
 use anyhow::Result;
 
-use super::kind::{Interface, Kind, Start, Tuning};
+use super::kind::{ControllerKind, Interface, Start, Tuning};
 use crate::hd44780::Instruction::Extended;
 use crate::hd44780::{Driver, Realignment, Timing, Width};
 
-pub static WS0010: Kind = Kind {
+pub static WS0010: ControllerKind = ControllerKind {
     name: "ws0010",
     interface: Interface::Parallel,
     timing: Timing::micros(100, 6200),

@@ -16,7 +16,7 @@ use crate::error::excerpt;
 pub struct Process {
     child: Child,
     output: Stream,
-    complaints: Stream,
+    errors: Stream,
     is_reaped: bool,
 }
 
@@ -56,14 +56,12 @@ impl Process {
     pub fn start(mut command: Command) -> std::io::Result<Self> {
         command.stdin(Stdio::null()).stdout(Stdio::piped()).stderr(Stdio::piped());
         let mut child = command.process_group(0).env_remove("NOTIFY_SOCKET").spawn()?;
-        let (output, complaints) = (Stream::new(child.stdout.take()), Stream::new(child.stderr.take()));
-        Ok(Self { child, output, complaints, is_reaped: false })
+        let (output, errors) = (Stream::new(child.stdout.take()), Stream::new(child.stderr.take()));
+        Ok(Self { child, output, errors, is_reaped: false })
     }
 
     pub fn pipes(&self) -> impl Iterator<Item = BorrowedFd<'_>> {
-        [&self.output, &self.complaints]
-            .into_iter()
-            .filter_map(|stream| stream.pipe.as_ref().map(File::as_fd))
+        [&self.output, &self.errors].into_iter().filter_map(|stream| stream.pipe.as_ref().map(File::as_fd))
     }
 
     /// It has closed its output, which it usually does a moment before it ends.
@@ -76,21 +74,21 @@ impl Process {
         let peek = WaitIdOptions::EXITED | WaitIdOptions::NOHANG | WaitIdOptions::NOWAIT;
         let has_ended = !matches!(waitid(WaitId::Pid(Pid::from_child(&self.child)), peek), Ok(None));
         self.output.drain(LIMIT + 1);
-        self.complaints.drain(1024);
+        self.errors.drain(1024);
         if self.output.bytes.len() > LIMIT {
             return Some(Err(anyhow!("it printed more than 64 KiB")));
         }
-        has_ended.then(|| self.verdict())
+        has_ended.then(|| self.outcome())
     }
 
-    fn verdict(&mut self) -> Result<Vec<u8>> {
+    fn outcome(&mut self) -> Result<Vec<u8>> {
         let status = self.end()?;
         if status.success() {
             return Ok(std::mem::take(&mut self.output.bytes));
         }
-        match (first_line(&self.complaints.bytes), first_line(&self.output.bytes)) {
-            (complaint, _) if !complaint.is_empty() => {
-                bail!("it ended with {status}: {}", excerpt(&complaint))
+        match (first_line(&self.errors.bytes), first_line(&self.output.bytes)) {
+            (error_line, _) if !error_line.is_empty() => {
+                bail!("it ended with {status}: {}", excerpt(&error_line))
             }
             (_, printed) if !printed.is_empty() => bail!(
                 "it printed `{}`, but ended with {status}\nhelp: if that is no failure, end the command with `|| true`",

@@ -16,12 +16,12 @@ use std::time::Duration;
 use anyhow::{Context, Result};
 
 pub use self::job::Job;
-use self::supervisor::{Answer, Supervisor};
+use self::supervisor::{FetchResult, Supervisor};
 use crate::wake::{Waker, Wakes};
 
 pub struct Fetcher {
     pub jobs: Arc<[Job]>,
-    pub answers: Receiver<Answer>,
+    pub answers: Receiver<FetchResult>,
     is_stopped: Arc<AtomicBool>,
     supervisor: Option<(Waker, JoinHandle<()>)>,
 }

@@ -7,7 +7,7 @@ use std::time::{Duration, Instant};
 
 const MOST_THREADS: usize = 3;
 /// With no task taken up for this long, every thread counts as stuck.
-pub const PATIENCE: Duration = Duration::from_millis(50);
+pub const STUCK_AFTER: Duration = Duration::from_millis(50);
 
 struct Queue {
     waiting: VecDeque<usize>,
@@ -69,9 +69,9 @@ impl Pool {
 
     /// Adds a thread if all are stuck. When there can be no more, it hands back the waiting tasks
     /// that `can_go_elsewhere`.
-    pub fn relieve(&mut self, can_go_elsewhere: impl Fn(usize) -> bool) -> Vec<usize> {
+    pub fn handle_stuck_threads(&mut self, can_go_elsewhere: impl Fn(usize) -> bool) -> Vec<usize> {
         let mut queue = self.shared.queue();
-        if queue.waiting.is_empty() || queue.moved_at.elapsed() < PATIENCE {
+        if queue.waiting.is_empty() || queue.moved_at.elapsed() < STUCK_AFTER {
             return Vec::new();
         }
         queue.moved_at = Instant::now();

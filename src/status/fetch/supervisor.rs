@@ -20,12 +20,12 @@ use crate::wake::{Wakes, sleep};
 /// Each has two pipes, and a process may usually have 1,024 files open.
 const MOST_PROCESSES: usize = 256;
 /// How often to look whether a silent command has ended.
-const GLANCE: Duration = Duration::from_millis(20);
+const POLL_PERIOD: Duration = Duration::from_millis(20);
 /// A file or a disk that hangs cannot be stopped, so it only counts as late.
 const GRACE: Duration = Duration::from_millis(200);
 
 /// A job's index, and what it gave.
-pub type Answer = (usize, Result<Reading>);
+pub type FetchResult = (usize, Result<Reading>);
 
 pub struct Supervisor {
     jobs: Arc<[Job]>,
@@ -36,11 +36,11 @@ pub struct Supervisor {
     idle: BinaryHeap<Reverse<(Instant, usize)>>,
     pool: Pool,
     reading: BTreeSet<(Instant, usize)>,
-    read: Receiver<Answer>,
+    read: Receiver<FetchResult>,
     to_start: VecDeque<usize>,
     running: Vec<(usize, Instant, Process)>,
     dying: Vec<Process>,
-    answers: Vec<Answer>,
+    answers: Vec<FetchResult>,
 }
 
 impl Supervisor {
@@ -67,7 +67,7 @@ impl Supervisor {
     }
 
     /// Does what is due, then sleeps until more may be.
-    pub fn turn(&mut self, wakes: &Wakes, outbox: &Sender<Answer>, notify: &dyn Fn()) {
+    pub fn turn(&mut self, wakes: &Wakes, outbox: &Sender<FetchResult>, notify: &dyn Fn()) {
         let now = Instant::now();
         self.collect_reads(now);
         self.collect_processes(now);
@@ -82,15 +82,17 @@ impl Supervisor {
     }
 
     fn next_look(&self, now: Instant) -> Option<Instant> {
-        let is_ending =
-            |(_, began, process): &(usize, Instant, Process)| process.is_ending() && now < *began + GLANCE;
-        let glance = if self.running.iter().any(is_ending) { Duration::from_millis(1) } else { GLANCE };
+        let is_ending = |(_, began, process): &(usize, Instant, Process)| {
+            process.is_ending() && now < *began + POLL_PERIOD
+        };
+        let poll_period =
+            if self.running.iter().any(is_ending) { Duration::from_millis(1) } else { POLL_PERIOD };
         let has_processes = !self.running.is_empty() || !self.to_start.is_empty() || !self.dying.is_empty();
         [
             self.idle.peek().map(|Reverse((due, _))| *due),
             self.reading.first().map(|(late, _)| *late),
-            self.pool.has_backlog().then(|| now + pool::PATIENCE),
-            has_processes.then(|| now + glance),
+            self.pool.has_backlog().then(|| now + pool::STUCK_AFTER),
+            has_processes.then(|| now + poll_period),
         ]
         .into_iter()
         .flatten()
@@ -110,7 +112,7 @@ impl Supervisor {
             self.reading.remove(&(self.times[index].1, index));
             self.finish(index, result, now);
         }
-        for index in self.pool.relieve(|index| !matches!(self.jobs[index], Job::Disk(_))) {
+        for index in self.pool.handle_stuck_threads(|index| !matches!(self.jobs[index], Job::Disk(_))) {
             self.reading.remove(&(self.times[index].1, index));
             self.to_start.push_back(index);
         }

@@ -6,7 +6,7 @@ use crate::error::excerpt;
 
 /// Words with nothing but commas between them.
 #[derive(Debug, Default)]
-pub struct List {
+pub struct WordList {
     pub words: Vec<String>,
     /// What it was assigned to, or a key or number that stands before it.
     pub name: Option<String>,
@@ -23,15 +23,15 @@ pub const SEPARATORS: &str = ",;/|\"'{}[]()\u{feff}";
 const WRAPPERS: [&str; 7] = ["bytearray", "bytes", "tuple", "list", "array", "const", "b"];
 const DEEPEST: usize = 32;
 
-pub fn lists(code: &str) -> Vec<List> {
-    let mut scanner = Scanner { open: vec![Group::default()], ..Scanner::default() };
+pub fn lists(code: &str) -> Vec<WordList> {
+    let mut reader = ListReader { open: vec![Group::default()], ..ListReader::default() };
     for token in tokens(&with_brackets(&written_out(code))) {
-        scanner.take(token);
+        reader.take(token);
     }
-    while scanner.open.len() > 1 {
-        scanner.close();
+    while reader.open.len() > 1 {
+        reader.close();
     }
-    scanner.lists
+    reader.lists
 }
 
 /// Works out Python's `[0] * 4 + [31] * 4`, and drops C's casts and attributes.
@@ -88,7 +88,7 @@ fn tokens(code: &str) -> impl Iterator<Item = &str> {
 /// What is between a pair of brackets.
 #[derive(Default)]
 struct Group {
-    list: List,
+    list: WordList,
     id: usize,
     has_groups: bool,
     has_keys: bool,
@@ -111,15 +111,15 @@ struct Group {
 }
 
 #[derive(Default)]
-struct Scanner {
+struct ListReader {
     /// The first is the file itself.
     open: Vec<Group>,
-    lists: Vec<List>,
+    lists: Vec<WordList>,
     previous: String,
     groups: usize,
 }
 
-impl Scanner {
+impl ListReader {
     fn take(&mut self, token: &str) {
         let (depth, previous) = (self.open.len(), std::mem::replace(&mut self.previous, token.to_owned()));
         let Some(group) = self.open.last_mut() else { return };
@@ -168,7 +168,7 @@ impl Scanner {
             && !outer.list.is_arguments
             && (follows_a_name || previous == "]" && outer.next_name.is_none() && outer.subject.is_some());
         let is_arguments = bracket == "(" && follows_a_name;
-        let mut list = List { is_arguments, ..List::default() };
+        let mut list = WordList { is_arguments, ..WordList::default() };
         if !is_size && !is_arguments {
             // `create_char(1, [...])` goes by its slot.
             let slot =

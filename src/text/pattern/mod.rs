@@ -8,7 +8,7 @@ use std::collections::HashSet;
 
 use anyhow::Result;
 
-use self::lists::{List, SEPARATORS};
+use self::lists::{SEPARATORS, WordList};
 use crate::error::{self, excerpt};
 use crate::hd44780::{Font, Glyph};
 
@@ -28,7 +28,7 @@ pub struct Chosen {
 }
 
 /// One glyph's rows, not yet checked.
-struct Candidate {
+struct FoundGlyph {
     /// Its own name; or its table's and its index; or its number in the file, from 0.
     name: String,
     table: Option<(usize, Option<String>)>,
@@ -82,7 +82,7 @@ pub fn read(source: &str, font: Font, choice: Choice) -> Result<Chosen> {
     Ok(chosen)
 }
 
-fn names(candidates: &[Candidate]) -> String {
+fn names(candidates: &[FoundGlyph]) -> String {
     const SHOWN: usize = 12;
     let names: Vec<String> =
         candidates.iter().take(SHOWN).map(|each| format!("`{}`", excerpt(&each.name))).collect();
@@ -90,10 +90,10 @@ fn names(candidates: &[Candidate]) -> String {
 }
 
 /// Never empty: text that holds no glyph is one candidate, whose fault is then named.
-fn candidates(code: &str, font: Font, warnings: &mut Vec<String>) -> Vec<Candidate> {
-    let mut lists: Vec<List> =
+fn candidates(code: &str, font: Font, warnings: &mut Vec<String>) -> Vec<FoundGlyph> {
+    let mut lists: Vec<WordList> =
         lists::lists(code).into_iter().filter(is_of_rows).flat_map(|list| glyphs_of(list, font)).collect();
-    let has_height = |list: &List| rows::heights(font).contains(&list.words.len());
+    let has_height = |list: &WordList| rows::heights(font).contains(&list.words.len());
     if lists.iter().any(|list| has_height(list) && !list.is_arguments) {
         // A table's odd entry stays, since leaving it out would move the others to wrong slots.
         let tables: HashSet<usize> = lists
@@ -101,11 +101,11 @@ fn candidates(code: &str, font: Font, warnings: &mut Vec<String>) -> Vec<Candida
             .filter(|list| has_height(list))
             .filter_map(|list| list.table.as_ref().map(|table| table.0))
             .collect();
-        let is_wanted = |list: &List| {
+        let is_wanted = |list: &WordList| {
             !list.is_arguments
                 && (has_height(list) || list.table.as_ref().is_some_and(|table| tables.contains(&table.0)))
         };
-        let is_near_miss = |list: &&List| {
+        let is_near_miss = |list: &&WordList| {
             !is_wanted(list)
                 && !list.is_arguments
                 && (list.words.len() >= 4 || list.declared_length == Some(8))
@@ -130,7 +130,7 @@ fn candidates(code: &str, font: Font, warnings: &mut Vec<String>) -> Vec<Candida
 }
 
 /// Leaves out lists of other things, such as texts, notes or a display's pins.
-fn is_of_rows(list: &List) -> bool {
+fn is_of_rows(list: &WordList) -> bool {
     let name = list.name.as_deref().unwrap_or_default().to_lowercase();
     let is_pins = (name.ends_with("pins") || name.starts_with("pins"))
         && !list.words.iter().any(|word| rows::is_written_as_dots(word));
@@ -142,7 +142,7 @@ fn is_of_rows(list: &List) -> bool {
 }
 
 /// Pads a short C array as C does, and parts a flat table into its glyphs.
-fn glyphs_of(mut list: List, font: Font) -> Vec<List> {
+fn glyphs_of(mut list: WordList, font: Font) -> Vec<WordList> {
     if let Some(length) = list.declared_length.filter(|length| rows::heights(font).contains(length)) {
         // `buffer[8] = {0}` is how any array is cleared.
         let is_a_picture = list.words.len() >= 3
@@ -160,12 +160,12 @@ fn glyphs_of(mut list: List, font: Font) -> Vec<List> {
     let table = Some((usize::MAX, list.name));
     list.words
         .chunks(8)
-        .map(|words| List { words: words.to_vec(), table: table.clone(), ..List::default() })
+        .map(|words| WordList { words: words.to_vec(), table: table.clone(), ..WordList::default() })
         .collect()
 }
 
 /// Text without brackets: one glyph, or several with blank lines between them.
-fn plain_lists(code: &str, font: Font) -> Vec<List> {
+fn plain_lists(code: &str, font: Font) -> Vec<WordList> {
     let words = |text: &str| -> Vec<String> {
         let words = text.split(|c: char| c.is_whitespace() || SEPARATORS.contains(c));
         words.filter(|word| !word.is_empty()).map(str::to_owned).collect()
@@ -174,22 +174,22 @@ fn plain_lists(code: &str, font: Font) -> Vec<List> {
     if blocks.len() > 1 && blocks.iter().all(|block| rows::heights(font).contains(&block.len())) {
         return blocks
             .into_iter()
-            .map(|words| List { words, table: Some((0, None)), ..List::default() })
+            .map(|words| WordList { words, table: Some((0, None)), ..WordList::default() })
             .collect();
     }
-    vec![List { words: words(code), ..List::default() }]
+    vec![WordList { words: words(code), ..WordList::default() }]
 }
 
-fn name_each(lists: Vec<List>) -> Vec<Candidate> {
-    let mut candidates: Vec<Candidate> = Vec::new();
+fn name_each(lists: Vec<WordList>) -> Vec<FoundGlyph> {
+    let mut candidates: Vec<FoundGlyph> = Vec::new();
     let mut index = 0;
-    for List { words, name, table, .. } in lists {
+    for WordList { words, name, table, .. } in lists {
         index = if candidates.last().is_some_and(|last| last.table == table) { index + 1 } else { 0 };
         let name = name.unwrap_or_else(|| match &table {
             Some((_, Some(table))) => format!("{table}[{index}]"),
             _ => candidates.len().to_string(),
         });
-        candidates.push(Candidate { name, table, words });
+        candidates.push(FoundGlyph { name, table, words });
     }
     candidates
 }

@@ -12,16 +12,16 @@ pub struct Expander {
     /// For each port, what starts a message whose further bytes reach its pins in turn.
     pub streams: &'static [&'static [u8]],
     /// Readies it for such messages from any state, and moves no pin.
-    pub survey: fn(&Target, outputs: u16) -> Result<Found>,
+    pub prepare: fn(&Target, outputs: u16) -> Result<PortState>,
     /// `None` if a pin is an input whenever it is high.
-    pub direct: Option<Direct>,
+    pub set_directions: Option<SetDirections>,
     pub levels: fn(&Target) -> Result<u16>,
 }
 
 /// Makes the first pins outputs, and the second inputs that are pulled up.
-pub type Direct = fn(&Target, u16, u16) -> Result<()>;
+pub type SetDirections = fn(&Target, u16, u16) -> Result<()>;
 
-pub struct Found {
+pub struct PortState {
     pub levels: u16,
     /// Every pin that should be an output is one.
     pub is_set_up: bool,

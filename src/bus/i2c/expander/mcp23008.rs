@@ -2,7 +2,7 @@
 
 use anyhow::Result;
 
-use super::kind::{Expander, Found};
+use super::kind::{Expander, PortState};
 use crate::bus::i2c::Target;
 
 const IODIR: u8 = 0x00;
@@ -13,16 +13,16 @@ const GPIO: u8 = 0x09;
 const SEQOP: u8 = 0x20;
 
 pub static MCP23008: Expander =
-    Expander { name: "mcp23008", streams: &[&[GPIO]], survey, direct: Some(direct), levels };
+    Expander { name: "mcp23008", streams: &[&[GPIO]], prepare, set_directions: Some(set_directions), levels };
 
-fn survey(chip: &Target, _: u16) -> Result<Found> {
-    let found = Found { is_set_up: chip.register(IODIR)? == 0, levels: levels(chip)?, foreign: 0 };
+fn prepare(chip: &Target, _: u16) -> Result<PortState> {
+    let found = PortState { is_set_up: chip.register(IODIR)? == 0, levels: levels(chip)?, foreign: 0 };
     chip.write(&[IOCON, SEQOP])?;
     Ok(found)
 }
 
 /// A backpack has no other use for its spare pin, so that is an output too.
-fn direct(chip: &Target, _: u16, inputs: u16) -> Result<()> {
+fn set_directions(chip: &Target, _: u16, inputs: u16) -> Result<()> {
     chip.write(&[GPPU, inputs as u8])?;
     chip.write(&[IODIR, inputs as u8])
 }

@@ -3,7 +3,7 @@
 
 use anyhow::Result;
 
-use super::kind::{Expander, Found};
+use super::kind::{Expander, PortState};
 use crate::bus::i2c::Target;
 
 // Port A's registers with BANK = 1.
@@ -27,8 +27,8 @@ const STREAMING: u8 = 0xa0;
 pub static MCP23017: Expander = Expander {
     name: "mcp23017",
     streams: &[&[GPIO], &[GPIO + PORT_B]],
-    survey,
-    direct: Some(direct),
+    prepare,
+    set_directions: Some(set_directions),
     levels,
 };
 
@@ -47,15 +47,15 @@ fn choose_bank(chip: &Target) -> Result<bool> {
     Ok(was_streaming)
 }
 
-fn survey(chip: &Target, outputs: u16) -> Result<Found> {
+fn prepare(chip: &Target, outputs: u16) -> Result<PortState> {
     // Another bank means that another driver has been at the module, or that power was lost.
     let is_set_up = choose_bank(chip)? && pair(chip, IODIR)? & outputs == 0;
     // The latches, since reading the pins would discard a key press that the chip is keeping.
     let levels = pair(chip, OLAT)?;
-    Ok(Found { levels, is_set_up, foreign: levels & !outputs })
+    Ok(PortState { levels, is_set_up, foreign: levels & !outputs })
 }
 
-fn direct(chip: &Target, outputs: u16, inputs: u16) -> Result<()> {
+fn set_directions(chip: &Target, outputs: u16, inputs: u16) -> Result<()> {
     change(chip, IPOL, 0, inputs)?;
     change(chip, GPPU, inputs, 0)?;
     change(chip, IODIR, inputs, outputs)
@@ -68,7 +68,7 @@ fn levels(chip: &Target) -> Result<u16> {
 /// Makes port A's `keys` inputs whose first change the chip keeps until it is read.
 pub fn watch_keys(chip: &Target, keys: u8) -> Result<()> {
     choose_bank(chip)?;
-    direct(chip, 0, keys.into())?;
+    set_directions(chip, 0, keys.into())?;
     change(chip, INTCON, 0, keys.into())?;
     chip.write(&[GPINTEN, keys])?;
     // Discards a change from before.

@@ -2,13 +2,14 @@
 
 use anyhow::Result;
 
-use super::kind::{Expander, Found};
+use super::kind::{Expander, PortState};
 use crate::bus::i2c::Target;
 
-pub static PCF8574: Expander = Expander { name: "pcf8574", streams: &[&[]], survey, direct: None, levels };
+pub static PCF8574: Expander =
+    Expander { name: "pcf8574", streams: &[&[]], prepare, set_directions: None, levels };
 
-fn survey(chip: &Target, _: u16) -> Result<Found> {
-    Ok(Found { levels: levels(chip)?, is_set_up: true, foreign: 0 })
+fn prepare(chip: &Target, _: u16) -> Result<PortState> {
+    Ok(PortState { levels: levels(chip)?, is_set_up: true, foreign: 0 })
 }
 
 fn levels(chip: &Target) -> Result<u16> {

@@ -10,7 +10,7 @@ use crate::charset::Speller;
 use crate::cli::{Context, arguments};
 use crate::hd44780::Geometry;
 use crate::screen::LINE_LIMIT;
-use crate::screen::dialog::{Drawn, question};
+use crate::screen::dialog::{DialogRows, question};
 use crate::text;
 
 /// Ask a question, and exit 0 for Yes or 4 for No
@@ -30,17 +30,21 @@ pub struct Confirm {
 
 impl Confirm {
     pub fn run(self, context: Context) -> Result<()> {
-        ask(&mut Asking { text: text::one_line(&self.text.join(" ")), is_yes: false }, self.timeout, context)
+        ask(
+            &mut ConfirmDialog { text: text::one_line(&self.text.join(" ")), is_yes: false },
+            self.timeout,
+            context,
+        )
     }
 }
 
-struct Asking {
+struct ConfirmDialog {
     text: String,
     is_yes: bool,
 }
 
-impl Dialog for Asking {
-    fn draw(&mut self, glass: Geometry, speller: Speller, steps: usize) -> Drawn {
+impl Dialog for ConfirmDialog {
+    fn draw(&mut self, glass: Geometry, speller: Speller, steps: usize) -> DialogRows {
         question(glass, &speller.text(&self.text, LINE_LIMIT), self.is_yes, steps)
     }
 

@@ -12,7 +12,7 @@ use crate::charset::Speller;
 use crate::cli::{Context, arguments, input, output};
 use crate::hd44780::Geometry;
 use crate::screen::LINE_LIMIT;
-use crate::screen::dialog::{Drawn, List};
+use crate::screen::dialog::{DialogRows, MenuList};
 use crate::{error, text};
 
 /// Let the buttons choose an item, and print it
@@ -53,27 +53,27 @@ impl Menu {
                 "give them as arguments, or a line each on standard input",
             ));
         }
-        let mut choosing = Choosing {
-            list: List::new(items.len()),
+        let mut dialog = MenuDialog {
+            list: MenuList::new(items.len()),
             items,
             title: self.title.as_deref().map(text::one_line),
         };
-        ask(&mut choosing, self.timeout, context)?;
-        let Item { number, bytes } = choosing.items.swap_remove(choosing.list.chosen);
+        ask(&mut dialog, self.timeout, context)?;
+        let Item { number, bytes } = dialog.items.swap_remove(dialog.list.chosen);
         output::write(
             [if self.index { number.to_string().into_bytes() } else { bytes }, b"\n".to_vec()].concat(),
         )
     }
 }
 
-struct Choosing {
+struct MenuDialog {
     items: Vec<Item>,
     title: Option<String>,
-    list: List,
+    list: MenuList,
 }
 
-impl Dialog for Choosing {
-    fn draw(&mut self, glass: Geometry, speller: Speller, steps: usize) -> Drawn {
+impl Dialog for MenuDialog {
+    fn draw(&mut self, glass: Geometry, speller: Speller, steps: usize) -> DialogRows {
         let title = self.title.as_ref().map(|title| speller.text(title, LINE_LIMIT));
         self.list.draw(glass, title, steps, |index| speller.text(&self.items[index].label(), LINE_LIMIT))
     }

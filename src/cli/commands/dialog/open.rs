@@ -12,7 +12,7 @@ use crate::cli::repeat::{Hearing, Loop, Next, Task, Traits};
 use crate::display::{Lease, Repair};
 use crate::error;
 use crate::hd44780::Geometry;
-use crate::screen::dialog::Drawn;
+use crate::screen::dialog::DialogRows;
 
 /// A held `up` or `down` starts to repeat after this long.
 const REPEAT_DELAY: Duration = Duration::from_millis(400);
@@ -20,7 +20,7 @@ const REPEAT_PERIOD: Duration = Duration::from_millis(120);
 
 pub trait Dialog {
     /// `steps` is how far what is too long has scrolled.
-    fn draw(&mut self, glass: Geometry, speller: Speller, steps: usize) -> Drawn;
+    fn draw(&mut self, glass: Geometry, speller: Speller, steps: usize) -> DialogRows;
 
     /// Returns whether it was answered or left, once it has been either.
     fn press(&mut self, button: Button) -> Option<bool>;
@@ -28,7 +28,7 @@ pub trait Dialog {
 
 /// Returns once it has been answered. `timeout` counts from the last press.
 pub fn ask(dialog: &mut dyn Dialog, timeout: Option<Duration>, mut context: Context) -> Result<()> {
-    context.easel.leaves_stdout_alone = true;
+    context.sim_view.uses_stderr = true;
     let now = Instant::now();
     let open = Open {
         dialog,

@@ -9,7 +9,7 @@ use crate::config::{Config, Link};
 
 /// Returns whether the lines can be claimed without harm.
 pub fn examine_gpio(
-    wiring: &gpio::Wiring,
+    wiring: &gpio::GpioWiring,
     conflicts: &[Conflict],
     config: &Config,
     report: &mut Report,
@@ -24,7 +24,7 @@ pub fn examine_gpio(
     let position =
         |gpio: u32| header::position_of(gpio).filter(|_| is_pi).map_or("-".to_owned(), |pin| pin.to_string());
     let mut pins = wiring.pins.clone();
-    if matches!(&config.link, Link::Gpio(link) if link.is_made_up) {
+    if matches!(&config.link, Link::Gpio(link) if link.is_default) {
         pins.backlight = None;
     }
     report.wiring = table(&pins, ["GPIO", "Pi header pin"], |&gpio| [wiring.line_name(gpio), position(gpio)]);

@@ -52,7 +52,7 @@ fn examine(context: &mut Context, report: &mut Report) -> Option<()> {
     if report.check("configuration", Pages::compile(config)).is_some() {
         report.ok("configuration", format!("{}: {}", config.file, config.summary()));
     }
-    config.doubts().iter().for_each(|doubt| report.add("warn", "configuration", doubt.clone()));
+    config.warnings().iter().for_each(|warning| report.add("warn", "configuration", warning.clone()));
     report.check("device", context.display.device())?;
     let session = report.check("lock and state folder", context.display.session())?;
     let conflicts = context.display.conflicts();
@@ -68,7 +68,7 @@ fn examine(context: &mut Context, report: &mut Report) -> Option<()> {
             (Some(found), _) => report.ok("backlight", found),
             (None, true) => report.warn(
                 "backlight",
-                light.caveat(Backlight::FULL.shine()).unwrap_or_default(),
+                light.caveat(Backlight::FULL.output()).unwrap_or_default(),
                 "check `model` and the [backlight] table",
             ),
             (None, false) => {}

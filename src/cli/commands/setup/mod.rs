@@ -2,10 +2,10 @@
 
 mod destination;
 mod draft;
-mod glass;
 mod on_gpio;
 mod on_i2c;
-mod talk;
+mod prompt;
+mod trial;
 
 use std::io::IsTerminal;
 use std::path::PathBuf;
@@ -14,15 +14,15 @@ use anyhow::Result;
 
 use self::destination::Destination;
 use self::draft::Draft;
-use self::glass::Glass;
-use self::talk::Talk;
+use self::prompt::Prompt;
+use self::trial::Trial;
 use crate::bus::i2c::Backpack;
 use crate::cli::{Context, Options, arguments};
 use crate::config::{Model, SYSTEM_FILE, address_meant_by, part_number, usual_file};
 use crate::display::Repair;
 use crate::error;
 use crate::hd44780::Geometry;
-use crate::screen::{Cell, inked_length};
+use crate::screen::{Cell, visible_length};
 
 /// Find the display, ask what it shows, and write the configuration
 #[derive(clap::Args)]
@@ -89,61 +89,61 @@ impl Setup {
                 "run it on one, or add --yes",
             ));
         }
-        let talk = Talk::new(self.yes)?;
-        let mut glass = Glass { options, talk: &talk, showing: None };
-        let done = self.converse(&mut glass);
-        glass.restore();
-        if let Some(signal) = talk.signal() {
+        let prompt = Prompt::new(self.yes)?;
+        let mut trial = Trial { options, prompt: &prompt, showing: None };
+        let done = self.find_and_write(&mut trial);
+        trial.restore();
+        if let Some(signal) = prompt.signal() {
             signal_hook::low_level::emulate_default_handler(signal)?;
         }
         done
     }
 
-    fn converse(&self, glass: &mut Glass) -> Result<()> {
-        let (options, talk) = (glass.options, glass.talk);
+    fn find_and_write(&self, trial: &mut Trial) -> Result<()> {
+        let (options, prompt) = (trial.options, trial.prompt);
         let destination = Destination::choose(self.out.clone(), options)?;
         let file = destination.path.display().to_string();
         if destination.path.exists()
-            && !talk.agrees(&format!("{file} exists. Replace it at the end, keeping a copy?"), false)?
+            && !prompt.agrees(&format!("{file} exists. Replace it at the end, keeping a copy?"), false)?
         {
-            return talk.give_up();
+            return prompt.give_up();
         }
-        let mut drafts = self.drafts(options.sim, talk)?;
+        let mut drafts = self.drafts(options.sim, prompt)?;
         drafts.iter_mut().for_each(|draft| draft.size = self.size);
-        let guessed = drafts[0].backpack().filter(|_| talk.is_silent && drafts.len() > 1);
-        let draft = match talk.is_silent {
+        let guessed = drafts[0].backpack().filter(|_| prompt.assumes_yes && drafts.len() > 1);
+        let draft = match prompt.assumes_yes {
             true => Draft {
                 size: self.size.or(drafts[0].model.is_none().then_some((16, 2))),
                 ..drafts.swap_remove(0)
             },
-            false => glass.settle(drafts)?,
+            false => trial.settle(drafts)?,
         };
-        glass.showing = None;
+        trial.showing = None;
 
         // The file is written only once the display has taken something.
         let mut context = Context::of(draft.config(&file, options.sim)?, options);
         context.update(Repair::Now, |screen| {
-            if inked_length(&screen.shown()) == 0 {
+            if visible_length(&screen.shown()) == 0 {
                 screen.set_row(0, &"Hello".chars().map(Cell::Char).collect::<Vec<_>>());
             }
         })?;
-        if talk.signal().is_some() {
-            return talk.give_up();
+        if prompt.signal().is_some() {
+            return prompt.give_up();
         }
         let copy = destination.write(&draft.text())?;
-        talk.say(&format!("Wrote {file}: {}.", context.display.config.summary()))?;
-        copy.map_or(Ok(()), |copy| talk.say(&format!("The old one is now {}.", copy.display())))?;
+        prompt.say(&format!("Wrote {file}: {}.", context.display.config.summary()))?;
+        copy.map_or(Ok(()), |copy| prompt.say(&format!("The old one is now {}.", copy.display())))?;
         if let Some(backpack) = guessed {
-            talk.say(&format!("The backpack is guessed to be {backpack}; --backpack names another."))?;
+            prompt.say(&format!("The backpack is guessed to be {backpack}; --backpack names another."))?;
         }
-        if talk.is_silent {
-            talk.say("Nobody has checked the glass. If it shows nothing or the wrong size, run `lcdctl setup` without --yes.")?;
+        if prompt.assumes_yes {
+            prompt.say("Nobody has checked the glass. If it shows nothing or the wrong size, run `lcdctl setup` without --yes.")?;
         }
         let is_found = usual_file()
             .and_then(|path| path.canonicalize().ok())
             .is_some_and(|path| path == destination.path);
         if is_found && file != SYSTEM_FILE && !options.sim {
-            talk.say(&format!(
+            prompt.say(&format!(
                 "Services and other users read {SYSTEM_FILE}; `sudo lcdctl setup` writes that one."
             ))?;
         }
@@ -151,20 +151,20 @@ impl Setup {
             if options.sim { " --sim" } else { "" },
             if is_found { String::new() } else { format!(" --config '{file}'") },
         );
-        talk.say(&format!("Now try: lcdctl{simulated}{config} print --row 1 'It works'"))
+        prompt.say(&format!("Now try: lcdctl{simulated}{config} print --row 1 'It works'"))
     }
 
     /// The ways in which the display may be wired, the likeliest first. There is at least one.
-    fn drafts(&self, simulated: bool, talk: &Talk) -> Result<Vec<Draft>> {
+    fn drafts(&self, simulated: bool, prompt: &Prompt) -> Result<Vec<Draft>> {
         let board = self.model.and_then(|model| model.board.as_ref());
         if self.gpio {
-            return on_gpio::drafts(self.model, self.size, simulated, talk);
+            return on_gpio::drafts(self.model, self.size, simulated, prompt);
         }
         let address = self.address.or(board.map(|board| board.address));
         let buses = on_i2c::buses(self.bus, address, simulated)?;
-        let candidates = on_i2c::candidates(&buses, address, talk)?;
+        let candidates = on_i2c::candidates(&buses, address, prompt)?;
         if !candidates.is_empty() {
-            return on_i2c::drafts(&on_i2c::choose(candidates, talk)?, self.model, self.backpack, talk);
+            return on_i2c::drafts(&on_i2c::choose(candidates, prompt)?, self.model, self.backpack, prompt);
         }
         let (cause, cure) = match buses[..] {
             [] => ("there is no I2C bus", on_i2c::TURN_I2C_ON),
@@ -175,13 +175,13 @@ impl Setup {
         };
         let is_on_i2c = address.is_some() || self.backpack.is_some() || self.bus.is_some();
         if !is_on_i2c
-            && !talk.is_silent
-            && talk.agrees(
+            && !prompt.assumes_yes
+            && prompt.agrees(
                 &format!("On this machine {cause}. Is the display wired to GPIO pins instead?"),
                 false,
             )?
         {
-            return on_gpio::drafts(self.model, self.size, simulated, talk);
+            return on_gpio::drafts(self.model, self.size, simulated, prompt);
         }
         Err(error::device(
             cause,

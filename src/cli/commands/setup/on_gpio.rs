@@ -3,7 +3,7 @@
 use anyhow::Result;
 
 use super::draft::{Connection, Draft};
-use super::talk::Talk;
+use super::prompt::Prompt;
 use crate::bus::gpio::{find_chip, header};
 use crate::bus::{Pins, Role};
 use crate::config::Model;
@@ -16,9 +16,9 @@ pub fn drafts(
     model: Option<&'static Model>,
     size: Option<(usize, usize)>,
     simulated: bool,
-    talk: &Talk,
+    prompt: &Prompt,
 ) -> Result<Vec<Draft>> {
-    let chip = if simulated { None } else { chip(talk)? };
+    let chip = if simulated { None } else { chip(prompt)? };
     let e2 = size.filter(|&(columns, rows)| Geometry::plain(columns, rows).controllers() == 2).map(|_| 22);
     let mut pins = Pins { e2, ..Pins::usual() };
     loop {
@@ -29,14 +29,14 @@ pub fn drafts(
             connection,
             settings: Vec::new(),
         };
-        talk.say(&table(&pins, chip.is_none()))?;
+        prompt.say(&table(&pins, chip.is_none()))?;
         match objection(&draft, simulated) {
-            Some(fault) if talk.is_silent => return Err(fault),
-            Some(fault) => talk.say(&format!(
+            Some(fault) if prompt.assumes_yes => return Err(fault),
+            Some(fault) => prompt.say(&format!(
                 "{fault:#}\nMove those wires, and give their new numbers; or stop with Ctrl-C.\n{}",
                 error::cure(&fault).unwrap_or_default()
             ))?,
-            None if talk.agrees("Is it wired like this? A yes sends it a test pattern.", true)? => {
+            None if prompt.agrees("Is it wired like this? A yes sends it a test pattern.", true)? => {
                 let draft = Draft { size, ..draft };
                 let oled = Draft { settings: vec!["controller = \"ws0010\"".to_owned()], ..draft.clone() };
                 return Ok(if model.is_some() { vec![draft] } else { vec![draft, oled] });
@@ -49,7 +49,7 @@ pub fn drafts(
                     .or(answer.parse().ok())
                     .ok_or("Give a GPIO number, not a position on the header.".to_owned())
             };
-            talk.ask(&format!("GPIO for {role}?"), &pin.to_string(), read).map(|gpio| *pin = gpio)
+            prompt.ask(&format!("GPIO for {role}?"), &pin.to_string(), read).map(|gpio| *pin = gpio)
         };
         change(Role::Rs, &mut pins.rs)?;
         change(Role::E, &mut pins.e)?;
@@ -59,17 +59,18 @@ pub fn drafts(
 }
 
 /// `None` is the Pi's header.
-fn chip(talk: &Talk) -> Result<Option<String>> {
+fn chip(prompt: &Prompt) -> Result<Option<String>> {
     let Err(fault) = find_chip(None) else { return Ok(None) };
-    let Some(first) = crate::bus::access::nodes("gpiochip").into_iter().next().filter(|_| !talk.is_silent)
+    let Some(first) =
+        crate::bus::access::nodes("gpiochip").into_iter().next().filter(|_| !prompt.assumes_yes)
     else {
         return Err(fault);
     };
-    talk.say(&error::describe(&fault))?;
+    prompt.say(&error::describe(&fault))?;
     let read = |answer: &str| {
         find_chip(Some(answer)).map(|_| Some(answer.to_owned())).map_err(|fault| error::describe(&fault))
     };
-    talk.ask("Which GPIO chip?", &first.to_string_lossy(), read)
+    prompt.ask("Which GPIO chip?", &first.to_string_lossy(), read)
 }
 
 fn table(pins: &Pins<u32>, is_pi: bool) -> String {

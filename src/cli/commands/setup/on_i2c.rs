@@ -6,8 +6,8 @@ use std::rc::Rc;
 use anyhow::Result;
 
 use super::draft::{Connection, Draft};
-use super::talk::Talk;
-use crate::bus::i2c::scan::{self, Answer};
+use super::prompt::Prompt;
+use crate::bus::i2c::scan::{self, Presence};
 use crate::bus::i2c::{Adapter, Backpack, LinuxAdapter, WRITE_ONLY_ADDRESS, display_addresses};
 use crate::config::{MODELS, Model};
 use crate::error;
@@ -18,13 +18,13 @@ pub const TURN_I2C_ON: &str = "to turn I2C on, run `sudo raspi-config nonint do_
     `dtparam=i2c_arm=on` to /boot/firmware/config.txt, reboot, and run `sudo modprobe i2c-dev`";
 
 #[derive(Clone)]
-pub struct Bus {
+pub struct OpenBus {
     pub path: PathBuf,
     adapter: Rc<dyn Adapter>,
 }
 
 pub struct Candidate {
-    pub bus: Bus,
+    pub bus: OpenBus,
     pub address: u8,
 }
 
@@ -35,27 +35,30 @@ impl Candidate {
 }
 
 /// The simulated machine has bus 1, with the commonest backpack on it unless an address is `named`.
-pub fn buses(chosen: Option<u16>, named: Option<u8>, simulated: bool) -> Result<Vec<Bus>> {
+pub fn buses(chosen: Option<u16>, named: Option<u8>, simulated: bool) -> Result<Vec<OpenBus>> {
     let path = |number: u16| PathBuf::from(format!("/dev/i2c-{number}"));
     if simulated {
         let simulator = Simulator::new(Speed { instruction_us: 100, clear_us: 4100 });
         simulator.wire_i2c(Backpack::named("pcf8574").as_ref());
-        return Ok(vec![Bus {
+        return Ok(vec![OpenBus {
             path: path(chosen.unwrap_or(1)),
             adapter: simulator.adapter(named.or(Some(0x27)), 100),
         }]);
     }
     let paths = chosen.map_or_else(scan::outside_buses, |number| vec![path(number)]);
-    paths.into_iter().map(|path| Ok(Bus { adapter: Rc::new(LinuxAdapter::open(&path)?.0), path })).collect()
+    paths
+        .into_iter()
+        .map(|path| Ok(OpenBus { adapter: Rc::new(LinuxAdapter::open(&path)?.0), path }))
+        .collect()
 }
 
 /// What answers at the `named` address, or else at any that displays have.
-pub fn candidates(buses: &[Bus], named: Option<u8>, talk: &Talk) -> Result<Vec<Candidate>> {
+pub fn candidates(buses: &[OpenBus], named: Option<u8>, prompt: &Prompt) -> Result<Vec<Candidate>> {
     let addresses: Vec<u8> = named.map_or_else(|| display_addresses().collect(), |address| vec![address]);
     let mut found = Vec::new();
     for bus in buses {
         let which = named.map_or("0x20-0x27 and 0x38-0x3F".to_owned(), |address| format!("{address:#04X}"));
-        if !talk.agrees(
+        if !prompt.agrees(
             &format!(
                 "Look for a display on {}? This asks {which} to answer, and writes nothing.",
                 bus.path.display()
@@ -66,19 +69,18 @@ pub fn candidates(buses: &[Bus], named: Option<u8>, talk: &Talk) -> Result<Vec<C
         }
         for &address in &addresses {
             let candidate = Candidate { bus: bus.clone(), address };
-            match scan::knock(bus.adapter.as_ref(), address) {
-                Answer::Present => found.push(candidate),
-                Answer::Unknown if named.is_some() => found.push(candidate),
-                Answer::Unknown if address == WRITE_ONLY_ADDRESS => {
-                    talk.say(&format!(
+            match scan::probe(bus.adapter.as_ref(), address) {
+                Presence::Present => found.push(candidate),
+                Presence::Unknown if named.is_some() => found.push(candidate),
+                Presence::Unknown if address == WRITE_ONLY_ADDRESS => {
+                    prompt.say(&format!(
                         "{} cannot be tried safely. For a Grove or a like module, add --model.",
                         candidate.name()
                     ))?;
                 }
-                Answer::HeldByADriver => {
-                    talk.say(&format!("{} belongs to a kernel driver, and is left alone.", candidate.name()))?
-                }
-                Answer::Absent | Answer::Unknown => {}
+                Presence::HeldByADriver => prompt
+                    .say(&format!("{} belongs to a kernel driver, and is left alone.", candidate.name()))?,
+                Presence::Absent | Presence::Unknown => {}
             }
         }
     }
@@ -86,20 +88,20 @@ pub fn candidates(buses: &[Bus], named: Option<u8>, talk: &Talk) -> Result<Vec<C
 }
 
 /// The one that the user agrees to have written to.
-pub fn choose(mut candidates: Vec<Candidate>, talk: &Talk) -> Result<Candidate> {
+pub fn choose(mut candidates: Vec<Candidate>, prompt: &Prompt) -> Result<Candidate> {
     let names: Vec<String> = candidates.iter().map(Candidate::name).collect();
-    if names.len() > 1 && talk.is_silent {
+    if names.len() > 1 && prompt.assumes_yes {
         return Err(error::usage(
             format!("several chips could be the display: {}", names.join(", ")),
             "choose one with --address, and --bus if need be",
         ));
     }
-    let index = if names.len() > 1 { talk.choose("These could be the display:", &names)? } else { 0 };
+    let index = if names.len() > 1 { prompt.choose("These could be the display:", &names)? } else { 0 };
     let question = format!(
         "{} answers. Send it a test pattern? Say no if it may be something else, such as a relay board.",
         names[index]
     );
-    if talk.agrees(&question, true)? { Ok(candidates.swap_remove(index)) } else { talk.give_up() }
+    if prompt.agrees(&question, true)? { Ok(candidates.swap_remove(index)) } else { prompt.give_up() }
 }
 
 /// The boards that it could be, the likeliest first. What the options have fixed is not guessed.
@@ -107,7 +109,7 @@ pub fn drafts(
     candidate: &Candidate,
     model: Option<&'static Model>,
     backpack: Option<&'static str>,
-    talk: &Talk,
+    prompt: &Prompt,
 ) -> Result<Vec<Draft>> {
     let (adapter, address) = (candidate.bus.adapter.as_ref(), candidate.address);
     let draft = |model: Option<&'static Model>, backpack: Option<&'static str>| Draft {
@@ -124,7 +126,7 @@ pub fn drafts(
         let products = products_at_3e(adapter);
         let names: Vec<&str> =
             products.iter().map(|model| model.name).chain(["a backpack with a PCF8574A"]).collect();
-        if let Some(&product) = products.get(talk.choose("Several products have that address:", &names)?) {
+        if let Some(&product) = products.get(prompt.choose("Several products have that address:", &names)?) {
             return Ok(vec![draft(Some(product), None)]);
         }
     }
@@ -139,17 +141,21 @@ pub fn drafts(
 
 /// Those whose light chip answers come first.
 fn products_at_3e(adapter: &dyn Adapter) -> Vec<&'static Model> {
-    let lamps = |model: &Model| {
-        model.board.as_ref().filter(|board| board.address == WRITE_ONLY_ADDRESS).map(|board| board.lamps)
+    let light_chips = |model: &Model| {
+        model
+            .board
+            .as_ref()
+            .filter(|board| board.address == WRITE_ONLY_ADDRESS)
+            .map(|board| board.light_chips)
     };
-    let mut products: Vec<&Model> = MODELS.iter().filter(|model| lamps(model).is_some()).collect();
+    let mut products: Vec<&Model> = MODELS.iter().filter(|model| light_chips(model).is_some()).collect();
     products.sort_by_cached_key(|model| {
-        let answering = lamps(model)
+        let answering = light_chips(model)
             .into_iter()
             .flatten()
-            .find(|lamp| scan::knock(adapter, lamp.address) == Answer::Present);
+            .find(|fitted| scan::probe(adapter, fitted.address) == Presence::Present);
         // A light that is taken for a coloured one works either way.
-        answering.map_or(2, |lamp| u8::from(lamp.palette == Palette::One))
+        answering.map_or(2, |fitted| u8::from(fitted.palette == Palette::One))
     });
     products
 }

@@ -8,31 +8,28 @@ use super::output;
 use crate::preview::{Picture, terminal};
 
 #[derive(Default)]
-pub struct Easel {
+pub struct SimView {
     /// Standard output is for the command's answer, so the picture goes to a terminal on standard error, or nowhere.
-    pub leaves_stdout_alone: bool,
+    pub uses_stderr: bool,
     drawn: String,
     /// Something else has been printed since.
-    is_buried: bool,
+    has_output_below: bool,
 }
 
-impl Easel {
+impl SimView {
     /// On a terminal, each picture takes the place of the one before.
     pub fn draw(&mut self, glass: &Picture) -> Result<()> {
-        let is_terminal = if self.leaves_stdout_alone {
-            std::io::stderr().is_terminal()
-        } else {
-            std::io::stdout().is_terminal()
-        };
+        let is_terminal =
+            if self.uses_stderr { std::io::stderr().is_terminal() } else { std::io::stdout().is_terminal() };
         let takes_escapes = is_terminal && output::terminal_takes_escapes();
         let picture = terminal::boxed(glass, takes_escapes && output::colour_is_allowed());
         if picture == self.drawn {
             return Ok(());
         }
-        let height = if std::mem::take(&mut self.is_buried) { 0 } else { self.drawn.lines().count() };
+        let height = if std::mem::take(&mut self.has_output_below) { 0 } else { self.drawn.lines().count() };
         let erase = if height > 0 && takes_escapes { format!("\x1b[{height}F\x1b[J") } else { String::new() };
         self.drawn = picture;
-        if !self.leaves_stdout_alone {
+        if !self.uses_stderr {
             return output::write(erase + &self.drawn);
         }
         if is_terminal {
@@ -42,6 +39,6 @@ impl Easel {
     }
 
     pub fn note_other_output(&mut self) {
-        self.is_buried = true;
+        self.has_output_below = true;
     }
 }

@@ -7,7 +7,7 @@ use super::module::Nanos;
 const PCA9633_WAKES_IN: Nanos = 500_000;
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
-pub struct Lamp {
+pub struct LightChipModel {
     /// The driver's name for it.
     pub chip: String,
     pub address: u8,
@@ -19,7 +19,7 @@ pub struct Lamp {
     pub rgb: [u8; 3],
 }
 
-impl Lamp {
+impl LightChipModel {
     pub fn powered_on(chip: &str, address: u8) -> Self {
         let mut registers = [0; 32];
         // The PCA9633 is asleep, and the SN3193 shut down.

@@ -9,18 +9,18 @@ use crate::cli::{input, output};
 use crate::error;
 use crate::wake::{self, Wakes};
 
-pub struct Talk {
+pub struct Prompt {
     /// `--yes`: nothing is asked, and every question gets its usual answer.
-    pub is_silent: bool,
+    pub assumes_yes: bool,
     wakes: Wakes,
 }
 
-impl Talk {
+impl Prompt {
     /// From here on a signal ends only a question, so that no step is left half done.
-    pub fn new(is_silent: bool) -> Result<Self> {
+    pub fn new(assumes_yes: bool) -> Result<Self> {
         let wakes = Wakes::new()?;
         wakes.stop_on(&[SIGINT, SIGTERM, SIGHUP])?;
-        Ok(Self { is_silent, wakes })
+        Ok(Self { assumes_yes, wakes })
     }
 
     pub fn signal(&self) -> Option<i32> {
@@ -33,7 +33,7 @@ impl Talk {
 
     /// Asks until `read` takes the answer. An empty one stands for `usual`.
     pub fn ask<T>(&self, question: &str, usual: &str, read: impl Fn(&str) -> Result<T, String>) -> Result<T> {
-        if self.is_silent {
+        if self.assumes_yes {
             return read(usual)
                 .map_err(|fault| error::usage(fault, "run `lcdctl setup` on a terminal, without --yes"));
         }
@@ -48,11 +48,11 @@ impl Talk {
     }
 
     pub fn agrees(&self, question: &str, usually: bool) -> Result<bool> {
-        let usual = if usually || self.is_silent { "yes" } else { "no" };
+        let usual = if usually || self.assumes_yes { "yes" } else { "no" };
         self.ask(question, usual, |answer| match answer.to_lowercase().as_str() {
             "y" | "yes" => Ok(true),
             "n" | "no" => Ok(false),
-            _ => Err("Answer yes or no.".to_owned()),
+            _ => Err("Presence yes or no.".to_owned()),
         })
     }
 

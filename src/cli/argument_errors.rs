@@ -10,9 +10,9 @@ use crate::error::{self, excerpt};
 /// These lose what is on the screen, so they are named only for a plain slip of the fingers.
 const DESTRUCTIVE: [&str; 3] = ["clear", "init", "remove"];
 
-/// `None` leaves the complaint in clap's words.
+/// `None` leaves the parse_error in clap's words.
 pub fn explain(
-    complaint: &clap::Error,
+    parse_error: &clap::Error,
     root: &clap::Command,
     arguments: &[OsString],
 ) -> Option<anyhow::Error> {
@@ -28,9 +28,9 @@ pub fn explain(
         }
         name => format!("`lcdctl {name} --help`"),
     };
-    match complaint.kind() {
+    match parse_error.kind() {
         ErrorKind::InvalidSubcommand => {
-            let word = complaint.get(ContextKind::InvalidSubcommand)?.to_string().replace(PROTECTOR, "");
+            let word = parse_error.get(ContextKind::InvalidSubcommand)?.to_string().replace(PROTECTOR, "");
             let known: Vec<&str> = command
                 .get_subcommands()
                 .filter(|each| !each.is_hide_set())
@@ -41,7 +41,7 @@ pub fn explain(
             Some(error::usage(format!("there is no command `{}`", excerpt(&word)), cure))
         }
         ErrorKind::UnknownArgument => {
-            let word = complaint.get(ContextKind::InvalidArg)?.to_string();
+            let word = parse_error.get(ContextKind::InvalidArg)?.to_string();
             let name = word.strip_prefix('-')?.trim_start_matches('-');
             let known: Vec<&str> =
                 command.get_arguments().chain(root.get_arguments()).filter_map(clap::Arg::get_long).collect();

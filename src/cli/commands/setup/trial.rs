@@ -3,7 +3,7 @@
 use anyhow::Result;
 
 use super::draft::{Connection, Draft};
-use super::talk::Talk;
+use super::prompt::Prompt;
 use crate::cli::{Context, Options, test_pattern};
 use crate::display::{Lease, Repair};
 use crate::error;
@@ -18,14 +18,14 @@ const SCREW: &str = "That is most often the contrast. Turn the small screw on th
     pin 3, slowly from one end to the other; text shows in only a narrow part of its range.";
 const NO_SCREW: &str = "This module has no contrast screw. Check its supply voltage and its wires.";
 
-pub struct Glass<'a> {
+pub struct Trial<'a> {
     pub options: &'a Options,
-    pub talk: &'a Talk,
+    pub prompt: &'a Prompt,
     /// The pattern lies over the remembered screen, and goes with its lease.
     pub showing: Option<(Context, Lease)>,
 }
 
-impl Glass<'_> {
+impl Trial<'_> {
     fn show(&mut self, draft: &Draft) -> Result<()> {
         self.showing = None;
         let size = draft.size.or(draft.model.is_none().then_some(TRIAL_SIZE));
@@ -61,7 +61,7 @@ impl Glass<'_> {
             let mut roms = test_pattern::rom_samples();
             roms.push(("ascii", "something else".to_owned()));
             let samples: Vec<&str> = roms.iter().map(|(_, sample)| sample.as_str()).collect();
-            let (rom, _) = roms[self.talk.choose("Which two signs follow the A?", &samples)?];
+            let (rom, _) = roms[self.prompt.choose("Which two signs follow the A?", &samples)?];
             draft.settings.push(format!("rom = {rom:?}"));
         }
         Ok(draft)
@@ -74,22 +74,22 @@ impl Glass<'_> {
         for draft in drafts {
             match &draft.connection {
                 Connection::I2c { backpack: Some(name), .. } => {
-                    self.talk.say(&format!("Trying it as a backpack of the kind `{name}`."))?
+                    self.prompt.say(&format!("Trying it as a backpack of the kind `{name}`."))?
                 }
                 Connection::Gpio { .. } if !draft.settings.is_empty() => {
-                    self.talk.say("Trying it as an OLED.")?
+                    self.prompt.say("Trying it as an OLED.")?
                 }
                 _ => {}
             }
             self.show(&draft)?;
-            let mut sight = self.talk.choose(QUESTION, &SIGHTS)?;
+            let mut sight = self.prompt.choose(QUESTION, &SIGHTS)?;
             if sight == 1 && !std::mem::replace(&mut has_explained, true) {
                 let has_a_screw = draft
                     .model
                     .and_then(|model| model.board.as_ref())
                     .is_none_or(|board| board.backpack.is_some());
-                self.talk.say(if has_a_screw { SCREW } else { NO_SCREW })?;
-                sight = self.talk.choose("What does it show now?", &SIGHTS)?;
+                self.prompt.say(if has_a_screw { SCREW } else { NO_SCREW })?;
+                sight = self.prompt.choose("What does it show now?", &SIGHTS)?;
             }
             if sight == 0 {
                 return Ok(draft);
@@ -102,13 +102,14 @@ impl Glass<'_> {
 
     fn settle_size(&mut self, draft: Draft) -> Result<Draft> {
         loop {
-            let rows = [2, 4, 1][self.talk.choose("How many rows does the glass have?", &["2", "4", "1"])?];
+            let rows =
+                [2, 4, 1][self.prompt.choose("How many rows does the glass have?", &["2", "4", "1"])?];
             let widths = WIDTHS.map(|columns| format!("{columns} characters"));
             let columns = WIDTHS
-                [self.talk.choose("How long is the top row? Its digits count the columns.", &widths)?];
+                [self.prompt.choose("How long is the top row? Its digits count the columns.", &widths)?];
             let sized = Draft { size: Some((columns, rows)), ..draft.clone() };
             if Geometry::plain(columns, rows).controllers() == 2 {
-                self.talk.say(&format!(
+                self.prompt.say(&format!(
                     "That size has a second E pin. For it, run `lcdctl setup --gpio --size {columns}x4`."
                 ))?;
                 continue;
@@ -122,7 +123,7 @@ impl Glass<'_> {
             }
             for layout in layouts {
                 self.show(&layout)?;
-                if self.talk.agrees(
+                if self.prompt.agrees(
                     "Does each row now run from a letter at the left edge to a > at the right?",
                     true,
                 )? {

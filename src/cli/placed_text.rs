@@ -10,12 +10,12 @@ use crate::charset::Speller;
 use crate::screen::{Cell, LINE_LIMIT, Loss, Placement, Screen};
 use crate::text::Piece;
 
-pub struct Message {
+pub struct PlacedText {
     pub lines: Vec<Vec<Piece>>,
     pub placement: Placement,
 }
 
-impl Message {
+impl PlacedText {
     pub fn of_clean_text(lines: impl IntoIterator<Item = String>, placement: Placement) -> Self {
         Self { lines: lines.into_iter().map(|line| vec![Piece::Text(line)]).collect(), placement }
     }

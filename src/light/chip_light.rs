@@ -11,17 +11,17 @@ use super::{Effort, Light, Palette};
 use crate::bus::Clock;
 use crate::bus::i2c::Adapter;
 use crate::error;
-use crate::screen::{Colour, Shine};
+use crate::screen::{Colour, LightOutput};
 
 /// A chip as some product has it.
 #[derive(Clone, Copy)]
-pub struct Lamp {
+pub struct FittedChip {
     pub chip: &'static LightChip,
     pub address: u8,
     pub palette: Palette,
 }
 
-impl Lamp {
+impl FittedChip {
     pub const fn rgb(chip: &'static LightChip, address: u8) -> Self {
         Self { chip, address, palette: Palette::Any }
     }
@@ -34,41 +34,41 @@ impl Lamp {
 pub struct ChipLight {
     adapter: Rc<dyn Adapter>,
     clock: Rc<dyn Clock>,
-    candidates: Vec<Lamp>,
+    candidates: Vec<FittedChip>,
     /// The product also comes with a light that is always on.
     may_be_absent: bool,
-    found: Cell<Option<Lamp>>,
+    found: Cell<Option<FittedChip>>,
 }
 
 impl ChipLight {
     pub fn new(
         adapter: Rc<dyn Adapter>,
         clock: Rc<dyn Clock>,
-        candidates: Vec<Lamp>,
+        candidates: Vec<FittedChip>,
         may_be_absent: bool,
     ) -> Self {
         Self { adapter, clock, candidates, may_be_absent, found: Cell::default() }
     }
 
     /// A register's number with no value changes nothing, and some of these chips cannot be read.
-    fn find(&self) -> Option<Lamp> {
-        let answers = |lamp: &Lamp| self.adapter.write(lamp.address, &[0]).is_ok();
+    fn find(&self) -> Option<FittedChip> {
+        let answers = |fitted: &FittedChip| self.adapter.write(fitted.address, &[0]).is_ok();
         self.found.set(self.found.get().or_else(|| self.candidates.iter().copied().find(answers)));
         self.found.get()
     }
 
     fn absence(&self) -> String {
-        let tried: Vec<String> = self.candidates.iter().map(Lamp::name).collect();
+        let tried: Vec<String> = self.candidates.iter().map(FittedChip::name).collect();
         format!("no light chip answers ({})", tried.join(", "))
     }
 
-    fn show(&self, lamp: Lamp, shine: Shine) -> io::Result<()> {
+    fn show(&self, fitted: FittedChip, output: LightOutput) -> io::Result<()> {
         // Each time, since the chip may have lost power unnoticed.
-        lamp.chip.set_up.iter().try_for_each(|write| self.adapter.write(lamp.address, write))?;
-        self.clock.wait(lamp.chip.wakes_in);
-        let colour = if lamp.palette == Palette::One { Colour::WHITE } else { shine.colour };
-        let writes = (lamp.chip.show)(Shine { colour, ..shine }.levels(lamp.chip.full));
-        writes.iter().try_for_each(|write| self.adapter.write(lamp.address, write))
+        fitted.chip.set_up.iter().try_for_each(|write| self.adapter.write(fitted.address, write))?;
+        self.clock.wait(fitted.chip.wakes_in);
+        let colour = if fitted.palette == Palette::One { Colour::WHITE } else { output.colour };
+        let writes = (fitted.chip.show)(LightOutput { colour, ..output }.levels(fitted.chip.full));
+        writes.iter().try_for_each(|write| self.adapter.write(fitted.address, write))
     }
 }
 
@@ -76,20 +76,20 @@ impl Light for ChipLight {
     fn prepare(&self) -> Result<Palette> {
         // The setting is kept for a chip that should be there, and may come back.
         let expected = self.candidates.first().copied().filter(|_| !self.may_be_absent);
-        Ok(self.find().or(expected).map_or(Palette::One, |lamp| lamp.palette))
+        Ok(self.find().or(expected).map_or(Palette::One, |fitted| fitted.palette))
     }
 
     fn describe(&self) -> Option<String> {
         let absent =
             || self.may_be_absent.then(|| "there is no light chip, as on the one-colour module".to_owned());
-        self.find().map(|lamp| lamp.name()).or_else(absent)
+        self.find().map(|fitted| fitted.name()).or_else(absent)
     }
 
     fn fails_alone(&self) -> bool {
         true
     }
 
-    fn set(&self, shine: Shine, effort: Effort) -> Result<()> {
+    fn set(&self, output: LightOutput, effort: Effort) -> Result<()> {
         if effort == Effort::Confirm {
             return Ok(());
         }
@@ -97,17 +97,17 @@ impl Light for ChipLight {
         match self.find() {
             None if self.may_be_absent => Ok(()),
             None => Err(error::device(self.absence(), cure)),
-            Some(lamp) => self.show(lamp, shine).map_err(|reason| {
+            Some(fitted) => self.show(fitted, output).map_err(|reason| {
                 self.found.take();
                 error::device(
-                    format!("cannot set the {}: {reason}", lamp.name()),
+                    format!("cannot set the {}: {reason}", fitted.name()),
                     "check the module's power and wires",
                 )
             }),
         }
     }
 
-    fn caveat(&self, _: Shine) -> Option<String> {
+    fn caveat(&self, _: LightOutput) -> Option<String> {
         self.find().is_none().then(|| format!("{}, so the light stays as it is", self.absence()))
     }
 }

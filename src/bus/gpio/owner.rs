@@ -5,7 +5,7 @@ use std::path::Path;
 use super::header;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Interface {
+pub enum PinOwner {
     Uart,
     I2c,
     Spi,
@@ -13,7 +13,7 @@ pub enum Interface {
     Pwm,
 }
 
-impl Interface {
+impl PinOwner {
     /// By a device tree node's name, such as `serial@7e201000`.
     pub fn of_node(name: &str) -> Option<Self> {
         let kinds = [

@@ -25,13 +25,13 @@ pub type PressId = [u8; 3];
 const DIALOG: &str = "-dialog";
 
 #[derive(Clone)]
-pub struct Switchboard {
+pub struct PressRouter {
     folder: Rc<Folder>,
     name: String,
     access: Access,
 }
 
-impl Switchboard {
+impl PressRouter {
     pub(super) fn new(folder: Rc<Folder>, device: &Device) -> Self {
         // A simulated module belongs to whoever may write to its folder.
         let access = folder.access().ok().filter(|_| device.home.is_simulated).unwrap_or(device.home.access);
