@@ -9,8 +9,8 @@ use super::*;
 use crate::bus::{Clock, Pins, gpio};
 use crate::hd44780::controller::HD44780;
 use crate::hd44780::{
-    Bus, Controller, Controllers, Direction, Driver, Frame, Geometry, Glyph, Position, Realignment, Register,
-    Start, Timing, Width, paint,
+    Bus, Controller, Controllers, Direction, Driver, Frame, Geometry, Glyph, Plan, Position, Realignment,
+    Register, Timing, Width, paint,
 };
 use crate::screen::{Cell, Screen, UserGlyph};
 use crate::sim::{Simulator, Speed};
@@ -256,10 +256,10 @@ fn slots_change_hands_fairly_and_no_cell_flashes_a_wrong_glyph() {
     let mut screen = Screen::new(GLASS);
     let mut before = frame(&screen, Rom::A00, &Frame::cleared(&GLASS));
     let controller = Controller { kind: &HD44780, tuning: Default::default() };
-    paint::restart(
+    paint::paint(
         &mut Driver::new(&mut bus, GLASS, HD44780.timing),
         &controller,
-        Start::Cold,
+        Plan::ColdStart,
         &before,
         &before,
     )
@@ -279,8 +279,8 @@ fn slots_change_hands_fairly_and_no_cell_flashes_a_wrong_glyph() {
         bus.seen.clear();
         let mut driver = Driver::new(&mut bus, GLASS, HD44780.timing);
         match step % 10 {
-            0 => paint::restart(&mut driver, &controller, Start::Warm, &before, &after).unwrap(),
-            _ => paint::difference(&mut driver, &before, &after).unwrap(),
+            0 => paint::paint(&mut driver, &controller, Plan::Refresh, &before, &after).unwrap(),
+            _ => paint::paint(&mut driver, &controller, Plan::Difference, &before, &after).unwrap(),
         }
         let (old, new) = (looks(&before), looks(&after));
         for (cell, &look) in bus.seen.iter().flat_map(|glass| glass.iter().enumerate()) {

@@ -15,7 +15,7 @@ use serde::{Deserialize, Serialize};
 
 use super::{Device, Wiring};
 use crate::config::{Config, LightDriver};
-use crate::hd44780::{Frame, Geometry};
+use crate::hd44780::{Frame, Geometry, Plan};
 use crate::screen::{LightOutput, Screen};
 
 const VERSION: u32 = 1;
@@ -84,6 +84,14 @@ impl Memory {
             "its parts do not fit together"
         );
         Ok(memory)
+    }
+
+    /// Notes that `plan` is carried out at `now`, which restarts the time to the next refresh.
+    pub fn record(&mut self, plan: Plan, now: Duration) {
+        if plan != Plan::Difference {
+            self.refreshed_ms = now.as_millis() as u64;
+            self.routine_refreshes = if plan == Plan::Routine { self.routine_refreshes + 1 } else { 0 };
+        }
     }
 
     /// Time since the last refresh. One that lies in the future counts as long ago.

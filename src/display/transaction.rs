@@ -7,12 +7,11 @@ use tracing::debug;
 
 use super::Session;
 use super::memory::{self, Memory, since_boot};
-use super::plan::{Plan, Repair};
+use super::repair::Repair;
 use super::store::Store;
 use crate::charset;
 use crate::config::Config;
-use crate::hd44780::{Driver, Frame, Start, paint};
-use crate::light::Effort;
+use crate::hd44780::{Driver, Frame, Plan, paint};
 use crate::screen::{LightOutput, Screen};
 
 /// What a process does for the display besides its own edits.
@@ -58,7 +57,7 @@ impl Transaction<'_> {
         let recalled = self.store.load(folder, device, &config.geometry);
         let (now, setup) = (since_boot(), memory::setup(config, device));
         let plan = match &recalled {
-            Some(memory) if !just_powered => Plan::choose(memory, self.repair, config.refresh, setup, now),
+            Some(memory) if !just_powered => self.repair.plan(memory, config.refresh, setup, now),
             _ => Plan::ColdStart,
         };
         let kept = recalled.clone().filter(|_| self.repair != Repair::Reset);
@@ -70,7 +69,7 @@ impl Transaction<'_> {
         let before = std::mem::replace(&mut memory.frame, frame);
         let output = memory.screen.light().output();
         let is_light_new = memory.light_output.replace(output) != Some(output);
-        plan.record(&mut memory, now);
+        memory.record(plan, now);
         let has_news = std::mem::take(&mut memory.screen.has_news) || is_light_new;
         let draft = self.store.begin(&memory, folder, device, has_news)?;
 
@@ -84,7 +83,7 @@ impl Transaction<'_> {
         let is_news = std::mem::replace(&mut memory.light_has_failed, has_failed) != has_failed;
         let is_as_drafted = driven.plan == plan && !is_news;
         if driven.plan != plan {
-            driven.plan.record(&mut memory, now);
+            memory.record(driven.plan, now);
         }
         memory.finished = true;
         self.store.finish(&memory, Some(draft).filter(|_| is_as_drafted), folder, device)?;
@@ -122,43 +121,24 @@ impl Transaction<'_> {
         // Ticks are many, so they sleep through their waits. A refresh spins: it has the lock for
         // long enough already, and an idle process would wake a hundred times for each.
         device.clock.prefer_sleep(self.process_kind != ProcessKind::OneOff && plan == Plan::Difference);
-        let lit = self.set_light(
-            output,
-            match plan {
-                Plan::Difference if is_light_new => Effort::Change,
-                Plan::Difference => Effort::Confirm,
-                _ => Effort::Mend,
-            },
-        )?;
+        let lit = self.set_light(output, plan == Plan::Difference && !is_light_new)?;
 
         let mut driver = Driver::new(claimed.bus.as_mut(), self.config.geometry, self.config.timing);
-        if plan >= Plan::Recover {
-            driver.wait_for_unknown_instruction();
-        }
-        let painted = match plan {
-            Plan::Difference => paint::difference(&mut driver, before, after),
-            Plan::Routine => paint::restart(&mut driver, &controller, Start::Routine, before, after),
-            Plan::Refresh | Plan::Recover => {
-                paint::restart(&mut driver, &controller, Start::Warm, before, after)
-            }
-            Plan::ColdStart => paint::restart(&mut driver, &controller, Start::Cold, before, after),
-        };
+        let painted = paint::paint(&mut driver, &controller, plan, before, after);
         let probed = painted.and_then(|()| probe(&mut driver, after));
         // Also after a failure, so that R/W is not left high.
         let finished = claimed.bus.finish();
         probed.and(finished).map(|()| Driven { plan, lit })
     }
 
-    /// The inner result is that of a light whose failure does not stop the text.
-    fn set_light(&self, output: LightOutput, effort: Effort) -> Result<Option<Result<()>>> {
+    /// Sets the light. Returns how that went for a separate light, whose failure does not stop the text.
+    fn set_light(&self, output: LightOutput, is_set_already: bool) -> Result<Option<Result<()>>> {
         let light = &self.session.device.light;
-        let lit = match self.process_kind {
-            ProcessKind::LightHolder => light.hold(output, effort),
-            ProcessKind::OneOff | ProcessKind::LongRunning => light.set(output, effort),
-        };
-        match lit {
-            Err(fault) if !light.fails_alone() => Err(fault),
-            lit => Ok((effort != Effort::Confirm).then_some(lit)),
+        if light.is_separate() && is_set_already {
+            return Ok(None);
         }
+        let is_holder = self.process_kind == ProcessKind::LightHolder;
+        let result = if is_holder { light.hold(output) } else { light.set(output) };
+        if light.is_separate() { Ok(Some(result)) } else { result.map(|()| None) }
     }
 }

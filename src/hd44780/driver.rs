@@ -31,7 +31,7 @@ impl<'a> Driver<'a> {
         Controllers::first(self.geometry.controllers())
     }
 
-    /// Lets an instruction end that someone else may have started.
+    /// Waits as long as the slowest instruction takes, in case another process has started one.
     pub fn wait_for_unknown_instruction(&mut self) {
         self.bus.pause(self.timing.clear);
     }

@@ -9,13 +9,15 @@ mod glyph;
 pub mod inspect;
 mod instruction;
 pub mod paint;
+mod plan;
 pub mod timing;
 
 pub use bus::{Bus, Controllers, Realignment, Register, Width};
-pub use controller::{Controller, Start};
+pub use controller::Controller;
 pub use driver::Driver;
 pub use frame::{BLANK, Frame, LoadedGlyph};
 pub use geometry::{Geometry, MEMORY_CELLS, Place, Position};
 pub use glyph::{Font, GLYPH_WIDTH, Glyph, MAX_SLOTS};
 pub use instruction::{CursorStyle, Direction, Instruction};
+pub use plan::Plan;
 pub use timing::Timing;

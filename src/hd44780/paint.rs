@@ -4,27 +4,32 @@ use anyhow::Result;
 
 use super::{
     BLANK, Controller, Controllers, CursorStyle, Direction, Driver, Frame, Instruction, MEMORY_CELLS, Place,
-    Start,
+    Plan,
 };
 
-/// Sends only what differs from `before`, which the module is trusted to hold.
-pub fn difference(driver: &mut Driver, before: &Frame, after: &Frame) -> Result<()> {
-    Painter { driver, before, after, rewrite: false, counters: [Counter::Untouched; 2] }.paint()
-}
-
-/// Shows `after` whatever state the module is in. `before` only orders the writes.
-pub fn restart(
+/// Makes the module show `after`, sending as much as `plan` says.
+///
+/// `before` is the last frame. Only [`Plan::Difference`] trusts the module to hold it; the
+/// refreshes use it to order their writes, so that no cell shows a wrong glyph on the way.
+pub fn paint(
     driver: &mut Driver,
     controller: &Controller,
-    start: Start,
+    plan: Plan,
     before: &Frame,
     after: &Frame,
 ) -> Result<()> {
-    controller.start(driver, start)?;
-    if start == Start::Cold {
-        return difference(driver, &Frame::cleared(&driver.geometry), after);
+    if plan >= Plan::Recover {
+        driver.wait_for_unknown_instruction();
     }
-    Painter { driver, before, after, rewrite: true, counters: [Counter::Elsewhere; 2] }.paint()
+    if plan != Plan::Difference {
+        controller.start(driver, plan)?;
+    }
+    let (before, rewrite, counter) = match plan {
+        Plan::Difference => (before, false, Counter::Untouched),
+        Plan::ColdStart => (&Frame::cleared(&driver.geometry), false, Counter::Untouched),
+        Plan::Routine | Plan::Refresh | Plan::Recover => (before, true, Counter::Elsewhere),
+    };
+    Painter { driver, before, after, rewrite, counters: [counter; 2] }.paint()
 }
 
 /// What is known of a controller's address counter.

@@ -7,7 +7,7 @@ use std::rc::Rc;
 use anyhow::Result;
 
 use super::chips::LightChip;
-use super::{Effort, Light, Palette};
+use super::{Light, Palette};
 use crate::bus::Clock;
 use crate::bus::i2c::Adapter;
 use crate::error;
@@ -85,14 +85,11 @@ impl Light for ChipLight {
         self.find().map(|fitted| fitted.name()).or_else(absent)
     }
 
-    fn fails_alone(&self) -> bool {
+    fn is_separate(&self) -> bool {
         true
     }
 
-    fn set(&self, output: LightOutput, effort: Effort) -> Result<()> {
-        if effort == Effort::Confirm {
-            return Ok(());
-        }
+    fn set(&self, output: LightOutput) -> Result<()> {
         let cure = "check `model` and the [backlight] table, where `driver = \"none\"` ends the search";
         match self.find() {
             None if self.may_be_absent => Ok(()),

@@ -6,16 +6,6 @@ use crate::screen::LightOutput;
 
 pub const START_HOLD: &str = "start `lcdctl hold`, or `sudo systemctl enable --now lcdctl-hold`";
 
-/// How far a light can be trusted to be as it was left.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Effort {
-    /// It has this setting already.
-    Confirm,
-    Change,
-    /// It may have lost power, or been set by another program.
-    Mend,
-}
-
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Palette {
     One,
@@ -36,16 +26,17 @@ pub trait Light {
         None
     }
 
-    /// A light with wires of its own can fail while the text still shows.
-    fn fails_alone(&self) -> bool {
+    /// Whether it is a device apart from the display's bus, as a light chip and kernel PWM are. Such a
+    /// light keeps its setting between calls, and can fail while the text still shows.
+    fn is_separate(&self) -> bool {
         false
     }
 
-    fn set(&self, output: LightOutput, effort: Effort) -> Result<()>;
+    fn set(&self, output: LightOutput) -> Result<()>;
 
     /// As [`Self::set`], from a process that stays to keep the light as it is.
-    fn hold(&self, output: LightOutput, effort: Effort) -> Result<()> {
-        self.set(output, effort)
+    fn hold(&self, output: LightOutput) -> Result<()> {
+        self.set(output)
     }
 
     /// Why the light may not do what it was just told.

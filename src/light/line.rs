@@ -6,7 +6,7 @@ use std::rc::Rc;
 use anyhow::Result;
 
 use super::dimmer::Dimmer;
-use super::{Effort, Light, START_HOLD};
+use super::{Light, START_HOLD};
 use crate::bus::gpio::{GpioWiring, HOLDER};
 use crate::screen::LightOutput;
 
@@ -24,13 +24,13 @@ impl LineLight {
 }
 
 impl Light for LineLight {
-    fn set(&self, output: LightOutput, _: Effort) -> Result<()> {
+    fn set(&self, output: LightOutput) -> Result<()> {
         self.dimmer.take();
         self.wiring.set_backlight(output.is_lit())
     }
 
     /// Claims the line the first time, and again if it has failed.
-    fn hold(&self, output: LightOutput, _: Effort) -> Result<()> {
+    fn hold(&self, output: LightOutput) -> Result<()> {
         let mut dimmer = self.dimmer.borrow_mut();
         // A chip that went away and came back has forgotten the claim.
         if self.wiring.backlight_is_held() && dimmer.as_mut().is_some_and(|dimmer| dimmer.set(output.percent))

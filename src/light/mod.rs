@@ -9,7 +9,7 @@ mod pwm;
 mod switch;
 
 pub use chip_light::{ChipLight, FittedChip};
-pub use kind::{Effort, Light, Palette, START_HOLD};
+pub use kind::{Light, Palette, START_HOLD};
 pub use line::LineLight;
 pub use pwm::{PwmChannel, PwmLight};
 pub use switch::{NoLight, PortLight};

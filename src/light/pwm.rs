@@ -5,7 +5,7 @@ use std::time::{Duration, Instant};
 
 use anyhow::Result;
 
-use super::{Effort, Light, Palette};
+use super::{Light, Palette};
 use crate::bus::gpio::owner::boot_file;
 use crate::bus::pwm::{CLASS, PwmFiles};
 use crate::error;
@@ -112,14 +112,11 @@ impl Light for PwmLight {
         Some(format!("kernel PWM, channel {} of {}", self.wanted.channel, self.chip().ok()?))
     }
 
-    fn fails_alone(&self) -> bool {
+    fn is_separate(&self) -> bool {
         true
     }
 
-    fn set(&self, output: LightOutput, effort: Effort) -> Result<()> {
-        if effort == Effort::Confirm {
-            return Ok(());
-        }
+    fn set(&self, output: LightOutput) -> Result<()> {
         let folder = self.open()?;
         // Not every driver can change its polarity, so the duty is turned round instead.
         let is_inversed =

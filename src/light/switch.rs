@@ -2,7 +2,7 @@
 
 use anyhow::Result;
 
-use super::{Effort, Light, Palette};
+use super::{Light, Palette};
 use crate::screen::LightOutput;
 
 pub struct NoLight {
@@ -11,7 +11,7 @@ pub struct NoLight {
 }
 
 impl Light for NoLight {
-    fn set(&self, _: LightOutput, _: Effort) -> Result<()> {
+    fn set(&self, _: LightOutput) -> Result<()> {
         Ok(())
     }
 
@@ -28,7 +28,7 @@ impl Light for PortLight {
         Ok(self.0)
     }
 
-    fn set(&self, _: LightOutput, _: Effort) -> Result<()> {
+    fn set(&self, _: LightOutput) -> Result<()> {
         Ok(())
     }
 

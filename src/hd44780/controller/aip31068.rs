@@ -4,8 +4,8 @@ use std::time::Duration;
 
 use anyhow::Result;
 
-use super::kind::{ControllerKind, Interface, Start, Tuning};
-use crate::hd44780::{Driver, Timing, Width};
+use super::kind::{ControllerKind, Interface, Tuning};
+use crate::hd44780::{Driver, Plan, Timing, Width};
 
 pub static AIP31068: ControllerKind = ControllerKind {
     name: "aip31068",
@@ -21,8 +21,8 @@ pub static AIP31068: ControllerKind = ControllerKind {
     roms: &[],
 };
 
-fn set_up(driver: &mut Driver, start: Start, _: Tuning) -> Result<()> {
+fn set_up(driver: &mut Driver, plan: Plan, _: Tuning) -> Result<()> {
     // The vendors' own code sends it three times after power.
-    let times = if start == Start::Cold { 3 } else { 1 };
+    let times = if plan == Plan::ColdStart { 3 } else { 1 };
     (0..times).try_for_each(|_| driver.send_to_all(driver.function_set(Width::Eight)))
 }

@@ -4,8 +4,8 @@ use std::time::Duration;
 
 use anyhow::Result;
 
-use super::kind::{ControllerKind, Interface, Start, Tuning};
-use crate::hd44780::{Driver, Realignment, Timing, Width};
+use super::kind::{ControllerKind, Interface, Tuning};
+use crate::hd44780::{Driver, Plan, Realignment, Timing, Width};
 
 pub static HD44780: ControllerKind = ControllerKind {
     name: "hd44780",
@@ -21,9 +21,9 @@ pub static HD44780: ControllerKind = ControllerKind {
     roms: &[],
 };
 
-fn set_up(driver: &mut Driver, start: Start, _: Tuning) -> Result<()> {
+fn set_up(driver: &mut Driver, plan: Plan, _: Tuning) -> Result<()> {
     // With the line and font bits, a lit module on an 8-bit bus never passes through one-line mode.
-    let three = if start == Start::Cold { 0x30 } else { driver.function_set(Width::Eight).byte() };
+    let three = if plan == Plan::ColdStart { 0x30 } else { driver.function_set(Width::Eight).byte() };
     driver.realign(Realignment::ThroughEightBits(three))?;
     driver.send_to_all(driver.function_set(driver.width()))
 }

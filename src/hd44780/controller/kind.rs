@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use anyhow::Result;
 
-use crate::hd44780::{CursorStyle, Direction, Driver, Instruction, Timing};
+use crate::hd44780::{CursorStyle, Direction, Driver, Instruction, Plan, Timing};
 
 pub struct ControllerKind {
     pub name: &'static str,
@@ -15,7 +15,7 @@ pub struct ControllerKind {
     /// From power to the first byte.
     pub power_on: Duration,
     /// From any state to the bus's width and the glass's lines and font, with the text left alone.
-    pub set_up: fn(&mut Driver, Start, Tuning) -> Result<()>,
+    pub set_up: fn(&mut Driver, Plan, Tuning) -> Result<()>,
     /// Its contrast is set by instruction, and not by a screw.
     pub has_contrast: bool,
     pub has_backlight: bool,
@@ -44,16 +44,6 @@ pub struct Tuning {
     pub russian_rom: bool,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Start {
-    /// Nothing on the glass is worth keeping.
-    Cold,
-    /// The glass must not flicker.
-    Warm,
-    /// The same, and by the clock, with nothing known to be wrong.
-    Routine,
-}
-
 /// A kind of controller, as the configuration sets it.
 #[derive(Clone, Copy)]
 pub struct Controller {
@@ -69,14 +59,14 @@ impl Hash for Controller {
 
 impl Controller {
     /// Leaves the modes known and no shift. A cold start also leaves the display blank and off.
-    pub fn start(&self, driver: &mut Driver, start: Start) -> Result<()> {
-        (self.kind.set_up)(driver, start, self.tuning)?;
-        if start == Start::Cold {
+    pub fn start(&self, driver: &mut Driver, plan: Plan) -> Result<()> {
+        (self.kind.set_up)(driver, plan, self.tuning)?;
+        if plan == Plan::ColdStart {
             driver.send_to_all(Instruction::DisplayControl { on: false, cursor: CursorStyle::Off })?;
             driver.send_to_all(Instruction::Clear)?;
         }
         // The controller stays in this mode; the user's entry mode is applied to the screen instead.
         driver.send_to_all(Instruction::EntryMode { direction: Direction::Right, shift: false })?;
-        if start == Start::Cold { Ok(()) } else { driver.send_to_all(Instruction::Home) }
+        if plan == Plan::ColdStart { Ok(()) } else { driver.send_to_all(Instruction::Home) }
     }
 }

@@ -8,7 +8,7 @@ mod ws0010;
 
 pub use aip31068::AIP31068;
 pub use hd44780::HD44780;
-pub use kind::{Controller, ControllerKind, Interface, Start, Tuning};
+pub use kind::{Controller, ControllerKind, Interface, Tuning};
 pub use st7032::ST7032;
 
 pub static CONTROLLERS: &[&ControllerKind] = &[&HD44780, &AIP31068, &ST7032, &ws0010::WS0010];

@@ -4,9 +4,9 @@ use std::time::Duration;
 
 use anyhow::Result;
 
-use super::kind::{ControllerKind, Interface, Start, Tuning};
+use super::kind::{ControllerKind, Interface, Tuning};
 use crate::hd44780::Instruction::Extended;
-use crate::hd44780::{Driver, Timing, Width};
+use crate::hd44780::{Driver, Plan, Timing, Width};
 
 pub static ST7032: ControllerKind = ControllerKind {
     name: "st7032",
@@ -25,7 +25,7 @@ pub static ST7032: ControllerKind = ControllerKind {
 /// For the glass's voltage to settle before anything is shown on it.
 const FOLLOWER_SETTLES: Duration = Duration::from_millis(200);
 
-fn set_up(driver: &mut Driver, start: Start, Tuning { contrast, booster, .. }: Tuning) -> Result<()> {
+fn set_up(driver: &mut Driver, plan: Plan, Tuning { contrast, booster, .. }: Tuning) -> Result<()> {
     let function_set = driver.function_set(Width::Eight);
     for instruction in [
         function_set,
@@ -38,7 +38,7 @@ fn set_up(driver: &mut Driver, start: Start, Tuning { contrast, booster, .. }: T
     ] {
         driver.send_to_all(instruction)?;
     }
-    if start == Start::Cold {
+    if plan == Plan::ColdStart {
         driver.pause(FOLLOWER_SETTLES);
     }
     driver.send_to_all(function_set)

@@ -5,9 +5,9 @@ use std::time::Duration;
 
 use anyhow::Result;
 
-use super::kind::{ControllerKind, Interface, Start, Tuning};
+use super::kind::{ControllerKind, Interface, Tuning};
 use crate::hd44780::Instruction::Extended;
-use crate::hd44780::{Driver, Realignment, Timing, Width};
+use crate::hd44780::{Driver, Plan, Realignment, Timing, Width};
 
 pub static WS0010: ControllerKind = ControllerKind {
     name: "ws0010",
@@ -24,9 +24,9 @@ pub static WS0010: ControllerKind = ControllerKind {
 
 const RUSSIAN_TABLE: u8 = 2;
 
-fn set_up(driver: &mut Driver, start: Start, tuning: Tuning) -> Result<()> {
+fn set_up(driver: &mut Driver, plan: Plan, tuning: Tuning) -> Result<()> {
     // What upsets a running module is not documented, so a routine refresh leaves out the function set.
-    if start != Start::Routine {
+    if plan != Plan::Routine {
         let table = if tuning.russian_rom { RUSSIAN_TABLE } else { 0 };
         let function_set = driver.function_set(driver.width()).byte() | table;
         driver.realign(match driver.width() {

@@ -64,7 +64,7 @@ fn examine(context: &mut Context, report: &mut Report) -> Option<()> {
     buttons::examine(config, &session.device, report);
     let light = &session.device.light;
     if lines_are_free && report.check("backlight", light.prepare()).is_some() {
-        match (light.describe(), light.fails_alone()) {
+        match (light.describe(), light.is_separate()) {
             (Some(found), _) => report.ok("backlight", found),
             (None, true) => report.warn(
                 "backlight",

@@ -8,7 +8,7 @@ use crate::display::{Repair, Wiring};
 use crate::error;
 use crate::hd44780::controller::Interface;
 use crate::hd44780::inspect::{MemoryTest, test_memory};
-use crate::hd44780::{Start, paint};
+use crate::hd44780::{Plan, paint};
 
 pub fn examine(context: &mut Context, report: &mut Report) -> Option<()> {
     let (reads, chip) = (context.display.config.read, context.display.config.controller);
@@ -20,7 +20,7 @@ pub fn examine(context: &mut Context, report: &mut Report) -> Option<()> {
         results =
             (0..controllers).map(|controller| test_memory(driver, controller)).collect::<Result<Vec<_>>>()?;
         if reads {
-            paint::restart(driver, &chip, Start::Warm, frame, frame)?;
+            paint::paint(driver, &chip, Plan::Refresh, frame, frame)?;
         }
         Ok(())
     });
