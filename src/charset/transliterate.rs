@@ -4,6 +4,8 @@
 use unicode_normalization::UnicodeNormalization;
 use unicode_properties::{GeneralCategory, UnicodeGeneralCategory};
 
+use crate::text::number::digit_value;
+
 /// The stroke of `≠` and its kin.
 pub const NEGATION: char = '\u{338}';
 /// Operators whose usual transliteration is right. Most others' is only a likeness, such as `=` for `≶`.
@@ -13,8 +15,8 @@ pub fn transliteration(c: char) -> Option<String> {
     if let Some(text) = exception(c) {
         return Some(text.to_owned());
     }
-    if c.general_category() == GeneralCategory::DecimalNumber {
-        return Some(digit_value(c).to_string());
+    if let Some(digit) = digit_value(c) {
+        return Some(digit.to_string());
     }
     if is_pictograph(c) || is_operator(c) && !PLAIN_OPERATORS.contains(c) {
         return None;
@@ -48,12 +50,6 @@ fn exception(c: char) -> Option<&'static str> {
         'Ǝ' => "E",
         _ => return None,
     })
-}
-
-/// Each script's digits stand in a row, from zero.
-fn digit_value(digit: char) -> usize {
-    let is_digit = |c: &char| c.general_category() == GeneralCategory::DecimalNumber;
-    ('\0'..digit).rev().take_while(is_digit).count() % 10
 }
 
 /// An emoji's name would swamp a row.

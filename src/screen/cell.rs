@@ -16,13 +16,23 @@ pub enum Cell {
 impl Cell {
     pub const BLANK: Self = Self::Char(' ');
 
-    /// Also true of `²` and `½`.
-    pub fn is_digit(self) -> bool {
+    /// The character that the cell shows; U+FFFC for a glyph slot, or a ROM code outside ASCII.
+    pub fn as_char(self) -> char {
         match self {
-            Self::Char(c) => c.is_numeric(),
-            Self::Code(code) => code.is_ascii_digit(),
-            Self::Slot(_) => false,
+            Self::Char(c) => c,
+            Self::Code(code) if code.is_ascii() => code.into(),
+            Self::Code(_) | Self::Slot(_) => '\u{fffc}',
         }
+    }
+
+    /// Whether the cell shows a digit. `²` and `½` count as digits.
+    pub fn is_digit(self) -> bool {
+        self.as_char().is_numeric()
+    }
+
+    /// One cell for each character of `text`, which must be one that every display can show.
+    pub fn from_text(text: &str) -> Vec<Self> {
+        text.chars().map(Self::Char).collect()
     }
 }
 

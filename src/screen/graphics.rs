@@ -2,6 +2,7 @@
 
 use super::Cell;
 use crate::hd44780::GLYPH_WIDTH;
+use crate::text::number::SoleNumber;
 
 /// A cell with none to all of its columns lit.
 const FILLS: [char; GLYPH_WIDTH + 1] = [' ', '▏', '▍', '▋', '▊', '█'];
@@ -12,9 +13,10 @@ pub fn bar(fraction: f64, width: usize) -> String {
     (0..width).map(|cell| FILLS[lit.saturating_sub(cell * GLYPH_WIDTH).min(GLYPH_WIDTH)]).collect()
 }
 
-/// The value of a full bar, if `text` is a number that can be one.
+/// The value of a full bar, if `text` is a number above 0 with no unit.
 pub fn bar_maximum(text: &str) -> Option<f64> {
-    text.parse().ok().filter(|max: &f64| max.is_finite() && *max > 0.0)
+    let number = SoleNumber::of(text).ok().filter(SoleNumber::is_bare)?;
+    Some(number.value().ok()?.value).filter(|&max| max > 0.0)
 }
 
 /// `🮀` is a bar at the top and another at the bottom.
@@ -28,25 +30,25 @@ pub fn big(line: &[Cell]) -> [Vec<Cell>; 2] {
     let mut rows = [Vec::new(), Vec::new()];
     let mut after_wide = false;
     for (index, &cell) in line.iter().enumerate() {
-        let follows_a_letter = index > 0 && matches!(line[index - 1], Cell::Char(c) if c.is_alphabetic());
-        let shape = match cell {
-            Cell::Char(':') if follows_a_letter => None,
-            Cell::Char(c) => big_form(c),
-            _ => None,
-        };
+        let follows_a_letter = line[..index].last().is_some_and(|before| before.as_char().is_alphabetic());
+        let is_a_labels_colon = follows_a_letter && cell == Cell::Char(':');
+        let shape = if is_a_labels_colon { None } else { big_form(cell.as_char()) };
         let Some(shape) = shape else {
             rows[0].push(Cell::BLANK);
             rows[1].push(cell);
             after_wide = false;
             continue;
         };
-        // Punctuation is its own gap, which is what fits 12:34 on 16 columns.
+        // Two wide shapes get a blank between them. A colon or a point takes that blank's place, which
+        // fits 12:34 on 16 columns. A space comes on top of it, so that `5 6` does not read as 56.
         let is_wide = shape[0].chars().count() > 1;
         for (row, part) in rows.iter_mut().zip(shape) {
-            row.extend((after_wide && is_wide).then_some(Cell::BLANK));
-            row.extend(part.chars().map(Cell::Char));
+            if after_wide && is_wide {
+                row.push(Cell::BLANK);
+            }
+            row.extend(Cell::from_text(part));
         }
-        after_wide = is_wide;
+        after_wide = is_wide || after_wide && cell == Cell::BLANK;
     }
     rows
 }

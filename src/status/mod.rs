@@ -5,6 +5,7 @@ mod fetch;
 mod format;
 mod network;
 mod pages;
+mod reading;
 mod readings;
 mod system;
 mod template;

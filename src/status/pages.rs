@@ -5,8 +5,8 @@ use std::time::{Duration, Instant};
 use anyhow::{Result, anyhow};
 
 use super::Readings;
+use super::reading::Reading;
 use super::template::{Compiler, Part, Wanted};
-use super::value::Reading;
 use crate::charset::{Rom, Speller};
 use crate::config::Config;
 use crate::hd44780::Position;

@@ -6,9 +6,11 @@ use std::time::{Duration, Instant};
 use anyhow::Result;
 use tracing::warn;
 
-use super::fetch::{Fetcher, Job, output};
+use super::fetch::{Fetcher, Job};
+use super::format::FieldFormat;
+use super::reading::Reading;
 use super::template::Wanted;
-use super::value::{Reading, Value};
+use super::value::Value;
 use super::{clock, network, next_tick, system, thermal};
 use crate::config::status::StatusConfig;
 use crate::display::since_boot;
@@ -29,7 +31,7 @@ struct Sampled {
 /// A value that comes from the fetcher.
 struct Fetched {
     index: usize,
-    as_a_number: bool,
+    number_formats: Vec<FieldFormat>,
     /// `None` until its first answer.
     is_failing: Option<bool>,
 }
@@ -50,7 +52,7 @@ impl Readings {
     pub fn new(wanted: Vec<Wanted>, config: &StatusConfig, waker: Waker) -> Result<Self> {
         let current = vec![None; wanted.len()];
         let (mut sampled, mut fetched, mut jobs) = (Vec::new(), Vec::new(), Vec::new());
-        for (index, Wanted { value, as_a_number }) in wanted.into_iter().enumerate() {
+        for (index, Wanted { value, number_formats }) in wanted.into_iter().enumerate() {
             jobs.push(match value {
                 Value::Disk(path) => Job::Disk(path),
                 Value::Unit(unit) => Job::Unit(unit),
@@ -60,7 +62,7 @@ impl Readings {
                     continue;
                 }
             });
-            fetched.push(Fetched { index, as_a_number, is_failing: None });
+            fetched.push(Fetched { index, number_formats, is_failing: None });
         }
         let fetcher = Fetcher::start(jobs, config.interval, waker)?;
         Ok(Self {
@@ -106,7 +108,9 @@ impl Readings {
     fn take_in(&mut self, job: usize, answer: Result<Reading>) {
         let fetched = &mut self.fetched[job];
         let not_a_number = match &answer {
-            Ok(Reading::Text(text)) if fetched.as_a_number => output::number(text).err(),
+            Ok(Reading::Text(text)) => (fetched.number_formats.iter())
+                .find_map(|format| format.number_in(text).err())
+                .map(|fault| anyhow::anyhow!(fault.explain(text))),
             _ => None,
         };
         let failure = answer.as_ref().err().or(not_a_number.as_ref());
@@ -146,9 +150,9 @@ fn read_directly(value: &Value) -> Option<Reading> {
         Value::Ip(interface) => network::address(interface.as_deref()).map(as_text),
         Value::Time(format) => clock::formatted(format, &jiff::ZonedDateTime::now()).ok().map(as_text),
         Value::Uptime => Some(as_text(system::uptime(since_boot()))),
-        Value::Load(which) => system::load(*which).map(|load| Reading::Number(load, 2)),
-        Value::Temperature => thermal::temperature().map(|degrees| Reading::Number(degrees, 0)),
-        Value::Memory => system::memory_percent().map(|percent| Reading::Number(percent, 0)),
+        Value::Load(which) => system::load(*which).map(|load| Reading::number(load, 2)),
+        Value::Temperature => thermal::temperature().map(|degrees| Reading::number(degrees, 0)),
+        Value::Memory => system::memory_percent().map(|percent| Reading::number(percent, 0)),
         Value::Cpu | Value::Rate { .. } | Value::Disk(_) | Value::Unit(_) | Value::User(_) => None,
     }
 }
@@ -165,5 +169,5 @@ fn counters(value: &Value) -> Option<(f64, f64)> {
 fn rate(value: &Value, before: (f64, f64), after: (f64, f64)) -> Reading {
     // A counter that was reset shows as no activity.
     let rate = if after.1 > before.1 { (after.0 - before.0).max(0.0) / (after.1 - before.1) } else { 0.0 };
-    if *value == Value::Cpu { Reading::Number((100.0 * rate).min(100.0), 0) } else { Reading::Bytes(rate) }
+    if *value == Value::Cpu { Reading::number((100.0 * rate).min(100.0), 0) } else { Reading::Rate(rate) }
 }

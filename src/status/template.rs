@@ -19,7 +19,8 @@ pub enum Part {
 /// A value that some field shows.
 pub struct Wanted {
     pub value: Value,
-    pub as_a_number: bool,
+    /// The formats of those fields that need it to be a number.
+    pub number_formats: Vec<FieldFormat>,
 }
 
 /// Parses templates, and gathers the values that they name.
@@ -96,8 +97,11 @@ impl<'a> Compiler<'a> {
             };
         }
         let value = Value::parse(name, argument, &self.users)?;
-        let mut format =
-            FieldFormat::parse(options.into_iter().flat_map(|options| options.split('|')).map(str::trim))?;
+        let options: Vec<&str> =
+            options.map_or(Vec::new(), |options| options.split('|').map(str::trim).collect());
+        let mut format = FieldFormat::parse(&options).map_err(|fault| {
+            (fault.to_string(), crate::error::cure(&fault).unwrap_or_default().to_owned())
+        })?;
         if format.needs_a_number() && !value.may_be_a_number() {
             return Err((
                 format!("`{name}` is not a number"),
@@ -107,9 +111,11 @@ impl<'a> Compiler<'a> {
         format.is_never_cut = matches!(value, Value::Ip(_));
         let index = *self.indices.entry(value.clone()).or_insert(self.wanted.len());
         if index == self.wanted.len() {
-            self.wanted.push(Wanted { value, as_a_number: false });
+            self.wanted.push(Wanted { value, number_formats: Vec::new() });
         }
-        self.wanted[index].as_a_number |= format.needs_a_number();
+        if format.needs_a_number() {
+            self.wanted[index].number_formats.push(format);
+        }
         Ok(Part::Field(index, format))
     }
 

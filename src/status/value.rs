@@ -33,15 +33,6 @@ pub enum Value {
     User(usize),
 }
 
-/// What a value was found to be.
-#[derive(Clone, Debug, PartialEq)]
-pub enum Reading {
-    Text(String),
-    /// With the decimals that suit it.
-    Number(f64, usize),
-    Bytes(f64),
-}
-
 /// The index of each of the user's values.
 pub type UserNames<'a> = HashMap<&'a str, usize>;
 

@@ -1,6 +1,9 @@
 //! No number on the glass is another than the one that was given.
 
+use crate::sensors::shown;
 use crate::support::*;
+
+const SENSOR: &str = "file = 'w1/28-0b/reading'";
 
 #[test]
 fn a_rows_end_inside_a_number_is_marked_by_every_command() {
@@ -26,6 +29,18 @@ fn a_rows_end_inside_a_number_is_marked_by_every_command() {
         ("Chapter number 2: Rain", "Chapter number 2"),
         ("Room number is 1, east", "Room number is 1"),
         ("Done: 2026-12-20T10:00", "Done: 2026-12-20"),
+        ("Balance:   1 234 567", "Balance:   1 23→"),
+        ("Balance:   1’234’567", "Balance:   1'23→"),
+        ("Balance:   1\u{202f}234\u{202f}567", "Balance:   1 23→"),
+        ("Power used: 1234kW", "Power used: 123→"),
+        ("Power used: 1234 mA", "Power used: 123→"),
+        ("Inhabitants: 1.5 million", "Inhabitants: 1.→"),
+        ("Mask of pins: 0b1010", "Mask of pins: 0→"),
+        ("Outside it is  -5", "Outside it is  →"),
+        ("Salt in sea:  35‰", "Salt in sea:  3→"),
+        ("Open from day 10-20", "Open from day 1→"),
+        ("Temperature 21.5°C", "Temperature 21.5"),
+        ("Waiting for:  12 more", "Waiting for:  12"),
     ] {
         let lcd = Lcd::sized(16, 1, &format!("[[status.page]]\nrows = ['{text}']"));
         for command in ["print --row 1", "print --clear", "print --col 1", "follow", "status --once"] {
@@ -94,4 +109,74 @@ fn a_stand_in_keeps_numbers_and_meanings() {
     (0..8).for_each(|slot| _ = lcd.run(&format!("define-char {slot} heart")));
     lcd.run("print --clear a≠b 5±1 ~5 10² m² 3≤4");
     assert_eq!(lcd.rows()[0], "a?b 5?1 ?5 10? m2 3?4");
+}
+
+#[test]
+fn a_cut_number_is_marked_in_a_menu() {
+    let lcd = Lcd::sized(16, 2, "[status]\nscroll = '1h'");
+    let _menu = lcd.listen(&["menu", "Balance:  1 234 567", "Power use: 1234kW"], b"", "out");
+    lcd.await_glass(&[">Balance:  1 23→", " Power use: 123→"]);
+}
+
+/// Each text has one true value, or none.
+#[test]
+fn cuts_fields_bar_and_big_agree_on_what_a_number_is() {
+    #[rustfmt::skip]
+    let cases = [
+        ("1,234.5", Some(1234.5)), ("1.234,5", Some(1234.5)), ("1’234", Some(1234.0)), ("1\u{a0}234", Some(1234.0)),
+        ("1_234", Some(1234.0)), ("‑5.5", Some(-5.5)), ("1.5e+3", Some(1500.0)), ("0x4d2", Some(1234.0)),
+        ("١٢٣٤", Some(1234.0)), ("1 234", None), ("1,234", None), ("1.2G", None), ("12:30", None), ("1/2", None),
+        ("10^3", None), ("10-20", None),
+    ];
+    for (text, value) in cases {
+        let (field, _) = shown("{v|decimals=1}", SENSOR, text);
+        assert_eq!(field, value.map_or("--".to_owned(), |value| format!("{value:.1}")), "{text}");
+
+        let lcd = Lcd::sized(40, 2, "");
+        let status = lcd.output(&["bar", "--row", "1", "--max", "2000", text], b"").status.code();
+        assert_eq!(status, Some(if value.is_some() { 0 } else { 2 }), "{text}");
+        if value.is_some() {
+            assert_eq!(lcd.glass()[0], shown("{v|bar=40|max=2000}", SENSOR, text).0, "{text}");
+        }
+
+        for kept in 1..text.chars().count() {
+            let column = (41 - kept).to_string();
+            for command in ["print", "big"] {
+                lcd.call(&[command, "--row", "1", "--col", &column, "--", text]);
+                assert!(lcd.rows()[0].ends_with('→'), "{command} {text} cut to {kept}");
+            }
+        }
+    }
+}
+
+#[test]
+fn a_value_is_the_true_one_or_a_placeholder_with_its_reason() {
+    for (template, keys, contents, wanted, logged) in [
+        ("{v|bar=4}", "", "1.2G", "--", "`bytes`"),
+        ("{v|decimals=1}", "", "900 M", "--", "`bytes`"),
+        ("{v}", "scale = 2", "12k", "--", "`bytes`"),
+        ("{v|decimals=2}", "", "1-Wire error", "--", "`pattern`"),
+        ("{v|bar=4}", "", "50‰", "--", "percent"),
+        ("{v|bytes}", "", "12kW", "--", "not a size"),
+        ("{v|decimals=0}", "", "512MB", "512", ""),
+        ("{v}", "scale = 0.92", "0.0412", "0.04", ""),
+        ("{v}", "offset = 0", "2e-3", "0.002", ""),
+        ("{v}", "scale = 0.1\noffset = -0.3", "3", "0.0", ""),
+        ("{v|decimals=0}", "", "123456789012345678901234", "1.234568e23", ""),
+        ("{v|bytes} {v|bytes|bar=4|max=2T}", "", "1.0T", "1.0T ██", ""),
+        ("{v|bytes}", "", "512MiB", "512M", ""),
+        ("{v|bytes}", "scale = 1024", "1536", "1.5M", ""),
+    ] {
+        let (row, log) = shown(template, &format!("{SENSOR}\n{keys}"), contents);
+        assert_eq!((row.as_str(), log.is_empty()), (wanted, logged.is_empty()), "{contents}: {log}");
+        assert_mentions(&log, &[logged]);
+    }
+    assert_mentions(&Lcd::new().stderr(&["bar", "--row", "1", "50‰"], 2), &["42%"]);
+}
+
+#[test]
+fn big_keeps_two_numbers_apart() {
+    let lcd = Lcd::sized(16, 4, "");
+    lcd.run("big 56; big 5 6 --row 3");
+    assert_eq!(lcd.glass(), ["█🮀🮀 █🮀🮀", "▂▂█ █▂█", "█🮀🮀  █🮀🮀", "▂▂█  █▂█"]);
 }

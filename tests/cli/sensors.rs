@@ -5,7 +5,7 @@ use crate::support::*;
 const W1_SLAVE: &str = "58 01 4b 46 7f ff 08 10 f9 : crc=f9 YES\n58 01 4b 46 7f ff 08 10 f9 t=21500\n";
 
 /// The row and the log, for a value `v` with these keys whose file holds `contents`.
-fn shown(template: &str, keys: &str, contents: &str) -> (String, String) {
+pub fn shown(template: &str, keys: &str, contents: &str) -> (String, String) {
     let lcd =
         Lcd::sized(40, 1, &format!("[[status.page]]\nrows = ['{template}']\n[status.values.v]\n{keys}"));
     lcd.write("w1/28-0b/reading", contents);
@@ -19,7 +19,7 @@ fn a_sensors_number_is_found_and_shaped() {
     for (template, keys, contents, wanted) in [
         ("{v}", "scale = 0.001", W1_SLAVE, "21.5"),
         ("{v|fahrenheit}", "scale = 0.001\noffset = -1.5", W1_SLAVE, "68.0"),
-        ("{v} {v|decimals=0}", "scale = 0.001", "-20", "0.0 0"),
+        ("{v} {v|decimals=0}", "scale = 0.001", "-20", "-0.02 0"),
         ("{v|decimals=1} {v}", "", "21,57", "21.6 21,57"),
         ("{v|decimals=0|width=4}|{v|fahrenheit}", "", "temp=48.3'C", "  48|118.9"),
         ("{v}", "offset = 1", "21.25 C", "22.25"),

@@ -10,7 +10,8 @@ use crate::charset::Speller;
 use crate::cli::repeat::{Loop, Next, Task};
 use crate::cli::{Context, arguments, input};
 use crate::display::ProcessKind;
-use crate::screen::{LINE_LIMIT, Placement, cut};
+use crate::screen::{LINE_LIMIT, Placement};
+use crate::text::number;
 use crate::text::stream::Tail;
 use crate::wake::Waker;
 
@@ -116,7 +117,7 @@ impl Task for FollowTask {
             for (row, line) in
                 self.rows.clone().zip(lines.iter().map(String::as_str).chain(std::iter::repeat("")))
             {
-                let limit = if self.scrolls { LINE_LIMIT } else { screen.geometry.columns + cut::LOOKAHEAD };
+                let limit = if self.scrolls { LINE_LIMIT } else { screen.geometry.columns + number::CONTEXT };
                 let cells = Speller::new(rom, screen).text(line, limit);
                 screen.print(
                     &[cells],

@@ -6,7 +6,7 @@ use crate::cli::placed_text::PlacedText;
 use crate::cli::{Context, arguments, input};
 use crate::error::{self, excerpt};
 use crate::screen::{Cell, Placement, graphics, visible_length};
-use crate::text::number::the_number_in;
+use crate::text::number::{SoleNumber, has_number};
 use crate::text::{self, layout::Align};
 
 /// Draw a bar graph, exact to a column of dots
@@ -40,12 +40,20 @@ struct Amount {
 
 fn amount(argument: &str) -> Result<Amount, &'static str> {
     let argument = argument.trim_start_matches(arguments::PROTECTOR).trim();
-    let digits = argument.strip_suffix('%').unwrap_or(argument).trim_end();
-    let with_a_comma =
-        || the_number_in(digits).filter(|_| !digits.contains(char::is_alphabetic)).map(|number| number.value);
-    let number = digits.parse::<f64>().ok().or_else(with_a_comma);
-    let number = number.filter(|number| !number.is_nan()).ok_or("give a number such as 42, 42.5 or 42%")?;
-    Ok(Amount { number, is_percentage: argument.ends_with('%') })
+    const CURE: &str = "give a number such as 42, 42.5 or 42%";
+    // Programs print `inf` after a division by zero, and it clamps like any other large number.
+    if let Some(number) =
+        argument.trim_end_matches('%').parse::<f64>().ok().filter(|number| number.is_infinite())
+    {
+        return Ok(Amount { number, is_percentage: false });
+    }
+    match SoleNumber::of(argument) {
+        Ok(found) if !found.has_letters => Ok(Amount {
+            number: found.bar_value().or(Err(CURE))?.value,
+            is_percentage: found.suffix.is_percent(),
+        }),
+        _ => Err(CURE),
+    }
 }
 
 fn amount_from_stdin() -> Result<Amount> {
@@ -103,8 +111,8 @@ impl Big {
             return Err(error::usage(cause, "choose a higher row with --row, or use `lcdctl print`"));
         }
         let text = first_line(&self.text)?;
-        let has_digits = text.contains(|c: char| c.is_ascii_digit()) || text.contains("--");
-        if let Some(c) = text.chars().find(|&c| graphics::big_form(c).is_none()).filter(|_| !has_digits) {
+        let is_for_big = has_number(&text) || text.contains("--");
+        if let (Some(c), false) = (text.chars().find(|&c| graphics::big_form(c).is_none()), is_for_big) {
             return Err(error::usage(
                 format!("there is no big {c:?}"),
                 "`big` is for numbers; use `lcdctl print` for words",

@@ -9,8 +9,8 @@ use anyhow::{Result, bail};
 
 use super::{file, output};
 use crate::config::status::{UserSource, UserValue};
+use crate::status::reading::Reading;
 use crate::status::system;
-use crate::status::value::Reading;
 
 /// For the built-in values.
 const TIMEOUT: Duration = Duration::from_secs(5);
@@ -52,7 +52,7 @@ impl Job {
     /// It may block.
     pub fn read(&self) -> Result<Reading> {
         match self {
-            Self::Disk(path) => Ok(Reading::Number(system::disk_percent(path)?, 0)),
+            Self::Disk(path) => Ok(Reading::number(system::disk_percent(path)?, 0)),
             Self::User(user) => match &user.source {
                 UserSource::File(path) => output::reading(user, &file::read(path)?),
                 UserSource::Command(_) => bail!("it needs a process"),

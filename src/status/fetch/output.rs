@@ -1,11 +1,10 @@
 //! From what a command printed or a file holds to the user's value.
 
-use anyhow::{Context, Result, bail, ensure};
+use anyhow::{Context, Result, anyhow, bail, ensure};
 
 use crate::config::status::UserValue;
-use crate::error::excerpt;
-use crate::status::value::Reading;
-use crate::text::number::{Number, the_number_in};
+use crate::status::reading::Reading;
+use crate::text::number::{Decimal, SoleNumber};
 use crate::text::{self, decode::decode_output};
 
 pub const LIMIT: usize = 64 * 1024;
@@ -39,21 +38,23 @@ pub fn reading(user: &UserValue, bytes: &[u8]) -> Result<Reading> {
     if user.scale.is_none() && user.offset.is_none() {
         return Ok(Reading::Text(text));
     }
-    let Number { value, decimals } = number(&text)?;
-    let (scale, offset) = (user.scale.unwrap_or(1.0), user.offset.unwrap_or(0.0));
-    let result = value * scale + offset;
-    ensure!(result.is_finite(), "it is too large to scale");
-    let own_decimals = if user.scale.is_none() { decimals } else { 0 };
-    Ok(Reading::Number(result, own_decimals.max(usize::from(scale.fract() != 0.0 || offset.fract() != 0.0))))
+    let number = SoleNumber::of(&text).and_then(|number| number.value());
+    scaled(number.map_err(|fault| anyhow!(fault.explain(&text)))?, user)
 }
 
-pub fn number(text: &str) -> Result<Number> {
-    the_number_in(text).with_context(|| {
-        format!(
-            "`{}` does not hold exactly one plain number\nhelp: pick the number out with `pattern`",
-            excerpt(text)
-        )
-    })
+/// `number` after the value's `scale` and `offset`.
+fn scaled(number: Decimal, user: &UserValue) -> Result<Reading> {
+    let (scale, offset) = (user.scale.unwrap_or(1.0), user.offset.unwrap_or(0.0));
+    let result = number.value * scale + offset;
+    ensure!(result.is_finite(), "it is too large to scale");
+    let own_decimals = if user.scale.is_none() { number.decimals } else { 0 };
+    let mut decimals = own_decimals.max(usize::from(scale.fract() != 0.0 || offset.fract() != 0.0));
+    // Where the offset cancels the number, all that is left is an error of rounding.
+    let is_zero = result.abs() <= offset.abs() * 1e-12;
+    while !is_zero && (result.abs() * 10f64.powi(decimals as i32)).round_ties_even() == 0.0 {
+        decimals += 1;
+    }
+    Ok(Reading::number(result, decimals))
 }
 
 /// The thousandths of a degree in a 1-Wire thermometer's `w1_slave`, if that is what `output` is.

@@ -14,7 +14,7 @@ use super::command::Process;
 use super::job::Job;
 use super::pool::{self, Pool};
 use crate::status::next_tick;
-use crate::status::value::Reading;
+use crate::status::reading::Reading;
 use crate::wake::{Wakes, sleep};
 
 /// Each has two pipes, and a process may usually have 1,024 files open.

@@ -1,0 +1,171 @@
+//! The one scanner for numbers in text. Cuts, status fields, `bar` and `big` all ask it.
+//!
+//! `span` finds where a number ends, `value` reads it, and `suffix` judges the letters after it.
+
+mod span;
+mod suffix;
+#[cfg(test)]
+mod tests;
+mod value;
+
+use std::ops::Range;
+
+pub use self::suffix::Suffix;
+pub use self::value::{Decimal, digit_value, is_digits};
+use crate::error::excerpt;
+
+/// How many characters on each side of a cut decide whether it is inside a number. The longest
+/// number is an IPv6 address.
+pub const CONTEXT: usize = 48;
+
+/// A number that the scanner found. Times, ranges and addresses count too, but have no value.
+struct Number {
+    /// Its characters, from the sign to the last digit.
+    span: Range<usize>,
+    suffix: Suffix,
+    /// Its digits are a part of a name, as in `CO2` and `1-Wire`.
+    is_name: bool,
+    value: Result<Decimal, NoValue>,
+}
+
+/// The reason why a text gives no value.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum NoValue {
+    /// It holds no number, several, or one such as `12:30` that has no single value.
+    NotOneNumber,
+    /// The comma of `1,234` may be a decimal comma or may separate thousands.
+    AmbiguousComma,
+    /// The `G` of `1.2G` multiplies the number, by a factor that the text does not give.
+    Multiplier,
+    /// A bar cannot show a share in `‰` as if it were one in percent.
+    PerMille,
+    /// A size was wanted, and the unit is not one of bytes.
+    NotASize,
+}
+
+impl NoValue {
+    /// The message for the log about `text`, with its cure.
+    pub fn explain(self, text: &str) -> String {
+        let (fault, cure) = match self {
+            Self::NotOneNumber => {
+                ("does not hold exactly one plain number", "pick the number out with `pattern`")
+            }
+            Self::AmbiguousComma => {
+                ("can be read in two ways", "print it without the comma, or use `pattern`")
+            }
+            Self::Multiplier => ("has a multiplier", "for a size, give the field the option `bytes`"),
+            Self::PerMille => ("is not in percent", "make it so with `scale = 0.1`"),
+            Self::NotASize => ("is not a size in bytes", "remove the option `bytes`"),
+        };
+        format!("`{}` {fault}\nhelp: {cure}", excerpt(text))
+    }
+}
+
+/// Every number in `text`, from left to right.
+fn scan(text: &[char]) -> Vec<Number> {
+    let (mut numbers, mut at, mut word_start) = (Vec::new(), 0, 0);
+    while let Some(&c) = text.get(at) {
+        let number = if let Some(end) = span::end_of_address(text, at) {
+            Number {
+                span: at..end,
+                suffix: Suffix::default(),
+                is_name: false,
+                value: Err(NoValue::NotOneNumber),
+            }
+        } else if c.is_numeric() {
+            number_at(text, word_start, at)
+        } else {
+            at += 1;
+            if !span::is_word_part(c) {
+                word_start = at;
+            }
+            continue;
+        };
+        at = number.span.end;
+        numbers.push(number);
+    }
+    numbers
+}
+
+/// The number whose first digit is at `first_digit`, in the word that starts at `word_start`.
+fn number_at(text: &[char], word_start: usize, first_digit: usize) -> Number {
+    let before = &text[word_start..first_digit];
+    let starts_word = match *before {
+        [] | ['.'] => true,
+        [sign] | [sign, '.'] => span::is_sign(sign),
+        _ => false,
+    };
+    let is_power_of_unit =
+        digit_value(text[first_digit]).is_none() && before.last().is_some_and(|c| c.is_alphabetic());
+    let follows_letters = text[word_start].is_alphabetic() || is_power_of_unit;
+    let end = span::end_of_number(text, first_digit, follows_letters);
+    let span = if starts_word { word_start..end } else { first_digit..end };
+
+    // A dash that stands apart before the number, or straight after it, may or may not be a minus.
+    let previous = text[..word_start].iter().rev().take(CONTEXT).find(|&&c| span::is_word_part(c));
+    let dash_follows = text.get(end).is_some_and(|&c| span::is_minus(c));
+    let is_plain = starts_word && !dash_follows && !previous.is_some_and(|&c| span::is_minus(c));
+    Number {
+        value: if is_plain { value::read(&text[span.clone()]) } else { Err(NoValue::NotOneNumber) },
+        is_name: follows_letters || dash_follows && text.get(end + 1).is_some_and(|c| c.is_alphabetic()),
+        suffix: Suffix::at_start_of(&text[end..]),
+        span,
+    }
+}
+
+/// Whether cutting `text` before index `at` would leave a part of a number, or lose what scales it.
+pub fn is_split(text: &[char], at: usize) -> bool {
+    scan(text)
+        .iter()
+        .any(|number| number.span.start < at && at < number.span.end + number.suffix.scaling_length())
+}
+
+/// Whether `text` holds a digit of any script.
+pub fn has_number(text: &str) -> bool {
+    !scan(&text.chars().collect::<Vec<_>>()).is_empty()
+}
+
+/// The only number in a text, such as a sensor's output.
+pub struct SoleNumber {
+    /// The text has letters besides those of the number's exponent or radix.
+    pub has_letters: bool,
+    /// The text is the number alone, perhaps with `%`.
+    is_whole_text: bool,
+    pub suffix: Suffix,
+    value: Result<Decimal, NoValue>,
+}
+
+impl SoleNumber {
+    /// Finds it. The digits of names do not count.
+    pub fn of(text: &str) -> Result<Self, NoValue> {
+        let text: Vec<char> = text.trim().chars().collect();
+        let mut numbers = scan(&text).into_iter().filter(|number| !number.is_name);
+        let (Some(Number { span, suffix, value, .. }), None) = (numbers.next(), numbers.next()) else {
+            return Err(NoValue::NotOneNumber);
+        };
+        let mut rest = text[..span.start].iter().chain(&text[span.end..]);
+        let is_whole_text =
+            span.start == 0 && rest.clone().all(|&c| c == '%' || c == '.' || c.is_whitespace());
+        Ok(Self { has_letters: rest.any(|c| c.is_alphabetic()), is_whole_text, suffix, value })
+    }
+
+    /// Whether the text is nothing but a quantity, so that a field aligns it as a number.
+    pub fn is_bare(&self) -> bool {
+        self.is_whole_text && self.value != Err(NoValue::NotOneNumber)
+    }
+
+    /// Its value, in the unit that follows it: `12kW` is 12.
+    pub fn value(&self) -> Result<Decimal, NoValue> {
+        if self.suffix.is_multiplier() { Err(NoValue::Multiplier) } else { self.value }
+    }
+
+    /// Its value, if a bar can show it.
+    pub fn bar_value(&self) -> Result<Decimal, NoValue> {
+        if self.suffix.is_per_mille() { Err(NoValue::PerMille) } else { self.value() }
+    }
+
+    /// Its value as a count of bytes: `1.5K` is 1536.
+    pub fn bytes(&self) -> Result<f64, NoValue> {
+        Ok(self.value?.value * self.suffix.bytes_per_unit().ok_or(NoValue::NotASize)?)
+    }
+}
