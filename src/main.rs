@@ -9,12 +9,12 @@ mod display;
 mod error;
 mod hd44780;
 mod light;
+mod os;
 mod preview;
 mod screen;
 mod sim;
 mod status;
 mod text;
-mod wake;
 
 fn main() -> std::process::ExitCode {
     cli::main()

@@ -8,9 +8,10 @@ use anyhow::{Context, Result};
 
 use super::encoder::Encoder;
 use super::switch::Switch;
-use super::{Button, ButtonSource, Event, now};
+use super::{Button, ButtonSource, Event};
 use crate::bus::gpio::{Chip, Edges};
 use crate::error;
+use crate::os::monotonic;
 
 /// The name under which the lines are claimed.
 const READER: &str = "lcdctl-buttons";
@@ -85,7 +86,7 @@ impl LineButtons {
             .switches
             .iter()
             .enumerate()
-            .map(|(index, &(button, _))| Switch::new(button, is_low(index), now()));
+            .map(|(index, &(button, _))| Switch::new(button, is_low(index), monotonic()));
         let encoder = lines.encoder.map(|_| Encoder::new([is_low(count), is_low(count + 1)]));
         Ok(Self { edges, switches: switches.collect(), encoder })
     }
@@ -93,7 +94,7 @@ impl LineButtons {
 
 impl ButtonSource for LineButtons {
     fn read(&mut self, events: &mut Vec<Event>) -> Result<Option<Duration>> {
-        let (edges, now) = (self.edges.take().context("cannot read the buttons")?, now());
+        let (edges, now) = (self.edges.take().context("cannot read the buttons")?, monotonic());
         let count = self.switches.len();
         for edge in edges {
             match (self.switches.get_mut(edge.index), &mut self.encoder) {

@@ -10,4 +10,4 @@ mod switch;
 pub use button::{Button, Event};
 pub use lines::{ButtonLines, LineButtons};
 pub use plate::PlateKeys;
-pub use source::{ButtonSource, now};
+pub use source::ButtonSource;

@@ -6,9 +6,10 @@ use std::time::Duration;
 use anyhow::Result;
 
 use super::switch::Switch;
-use super::{Button, ButtonSource, Event, now};
+use super::{Button, ButtonSource, Event};
 use crate::bus::i2c::Target;
 use crate::bus::i2c::expander::mcp23017;
+use crate::os::monotonic;
 
 /// From bit 0 of port A.
 const KEYS: [Button; 5] = [Button::Select, Button::Right, Button::Down, Button::Up, Button::Left];
@@ -37,8 +38,8 @@ impl PlateKeys {
             chip,
             exclusively,
             switches: Vec::new(),
-            polled_at: now(),
-            checked_at: now(),
+            polled_at: monotonic(),
+            checked_at: monotonic(),
             is_lost: false,
         };
         keys.set_up().map(|()| keys)
@@ -47,14 +48,16 @@ impl PlateKeys {
     fn set_up(&mut self) -> Result<()> {
         (self.exclusively)(&|| mcp23017::watch_keys(&self.chip, MASK))?;
         let levels = mcp23017::key_levels(&self.chip)?;
-        self.switches =
-            (0..).zip(KEYS).map(|(bit, button)| Switch::new(button, levels >> bit & 1 == 0, now())).collect();
+        self.switches = (0..)
+            .zip(KEYS)
+            .map(|(bit, button)| Switch::new(button, levels >> bit & 1 == 0, monotonic()))
+            .collect();
         Ok(())
     }
 
     fn poll(&mut self, events: &mut Vec<Event>) -> Result<()> {
         let has_changed = mcp23017::has_key_changed(&self.chip)?;
-        let before = std::mem::replace(&mut self.polled_at, now());
+        let before = std::mem::replace(&mut self.polled_at, monotonic());
         let is_busy = has_changed || !self.switches.iter().all(Switch::is_at_rest);
         if !is_busy && !self.is_lost && self.polled_at < self.checked_at + CHECK {
             return Ok(());
@@ -85,10 +88,10 @@ impl ButtonSource for PlateKeys {
     /// A plate that is unplugged has no presses, and may come back.
     fn read(&mut self, events: &mut Vec<Event>) -> Result<Option<Duration>> {
         let period = |is_lost: bool| if is_lost { CHECK } else { POLL };
-        if now() >= self.polled_at + period(self.is_lost) {
+        if monotonic() >= self.polled_at + period(self.is_lost) {
             self.is_lost = self.poll(events).is_err();
             if self.is_lost {
-                self.polled_at = now();
+                self.polled_at = monotonic();
             }
         }
         Ok(Some(self.polled_at + period(self.is_lost)))

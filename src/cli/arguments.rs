@@ -60,15 +60,6 @@ pub fn duration(argument: &str) -> Result<Duration, String> {
         .map_err(|wanted| format!("give {wanted}, such as 300ms or 10s"))
 }
 
-/// A time that is usually a fraction of a second, so that a large bare number is suspect.
-pub fn short_duration(argument: &str) -> Result<(Duration, Option<String>), String> {
-    let is_suspect = argument.parse::<f64>().is_ok_and(|number| number >= 10.0);
-    let warning = is_suspect.then(|| {
-        format!("a bare `{argument}` is {argument} seconds\nhelp: for milliseconds, write `{argument}ms`")
-    });
-    Ok((duration(argument)?, warning))
-}
-
 /// Takes what `parse` takes, and offers `hints` to a shell's completion.
 pub fn hinted<T: Clone + Send + Sync + 'static>(
     parse: fn(&str) -> Result<T, &'static str>,

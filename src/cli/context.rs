@@ -90,17 +90,6 @@ impl Context {
         index("column", number, self.geometry().columns)
     }
 
-    pub fn slot(&self, slot: u8) -> Result<usize> {
-        let slots = self.geometry().font.slots();
-        if usize::from(slot) < slots {
-            return Ok(slot.into());
-        }
-        Err(error::usage(
-            format!("there is no glyph slot {slot}"),
-            format!("this display's font has slots 0 to {}", slots - 1),
-        ))
-    }
-
     /// One transaction, with a refresh if one is due. A one-off call also starts the backlight's time-out afresh.
     pub fn edit(&mut self, edit: impl FnOnce(&mut Screen)) -> Result<()> {
         let is_one_off = self.display.process_kind() == ProcessKind::OneOff;

@@ -40,6 +40,11 @@ impl Origin {
         error::usage(self.quote(cause), cure)
     }
 
+    /// `fault`, which is about the value at this spot, with the file and the line added.
+    pub fn locate(&self, fault: &anyhow::Error) -> anyhow::Error {
+        self.error(fault, error::cure(fault).unwrap_or_default())
+    }
+
     fn at(&self, offset: usize) -> Self {
         Self { file: Rc::clone(&self.file), offset }
     }

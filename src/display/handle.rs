@@ -9,7 +9,7 @@ use anyhow::Result;
 use tracing::warn;
 
 use super::folder::Folder;
-use super::memory::{Memory, since_boot};
+use super::memory::Memory;
 use super::store::{self, Store};
 use super::transaction::{Done, Probe, ProcessKind, Transaction};
 use super::{Device, Lease, PressRouter, Repair, Session, system_pins};
@@ -17,6 +17,7 @@ use crate::bus::gpio::conflict::Conflict;
 use crate::charset;
 use crate::config::Config;
 use crate::hd44780::{Driver, Frame};
+use crate::os::since_boot;
 use crate::preview::Picture;
 use crate::screen::Screen;
 

@@ -3,19 +3,16 @@
 //! Later releases must open it: give a new field a default, or raise [`VERSION`] and
 //! migrate. `tests/fixtures` keeps a sample of each version.
 
-use std::fs::File;
 use std::hash::{DefaultHasher, Hash, Hasher};
-use std::io::Read;
-use std::sync::OnceLock;
 use std::time::Duration;
 
 use anyhow::{Result, ensure};
-use rustix::time::{ClockId, clock_gettime};
 use serde::{Deserialize, Serialize};
 
 use super::{Device, Wiring};
 use crate::config::{Config, LightDriver};
 use crate::hd44780::{Frame, Geometry, Plan};
+use crate::os::this_boot;
 use crate::screen::{LightOutput, Screen};
 
 const VERSION: u32 = 1;
@@ -116,20 +113,4 @@ pub fn setup(config: &Config, device: &Device) -> u64 {
         LightDriver::Pwm(channel) => channel.hash(&mut hasher),
     }
     hasher.finish()
-}
-
-/// A clock that every process shares and that nobody sets.
-pub fn since_boot() -> Duration {
-    Duration::try_from(clock_gettime(ClockId::Boottime)).unwrap_or_default()
-}
-
-pub fn this_boot() -> &'static str {
-    static ID: OnceLock<String> = OnceLock::new();
-    ID.get_or_init(|| {
-        // One read, since the kernel formats it anew for each.
-        let mut id = [0; 36];
-        let read =
-            File::open("/proc/sys/kernel/random/boot_id").and_then(|mut file| file.read_exact(&mut id));
-        read.map_or_else(|_| String::new(), |()| String::from_utf8_lossy(&id).into_owned())
-    })
 }

@@ -22,7 +22,6 @@ pub use buttons::new_press_id;
 pub use device::{Device, button_lines};
 pub use handle::{Display, Outcome};
 pub use lease::Lease;
-pub use memory::since_boot;
 pub use repair::Repair;
 pub use router::{Listener, PressRouter};
 pub use session::Session;

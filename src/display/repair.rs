@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use super::memory::{self, Memory};
+use super::memory::Memory;
 use crate::hd44780::Plan;
 
 /// How many routine refreshes may follow each other before a full one.
@@ -24,7 +24,7 @@ pub enum Repair {
 impl Repair {
     /// Decides the plan. `refresh` is the configured period, and `setup` the configuration's digest.
     pub(super) fn plan(self, memory: &Memory, refresh: Option<Duration>, setup: u64, now: Duration) -> Plan {
-        if self == Self::Reset || memory.boot != memory::this_boot() {
+        if self == Self::Reset || memory.boot != crate::os::this_boot() {
             return Plan::ColdStart;
         }
         if !memory.finished || memory.setup != setup {

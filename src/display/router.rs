@@ -13,9 +13,9 @@ use rustix::fs::OFlags;
 use rustix::io::Errno;
 
 use super::folder::{Access, Folder};
-use super::memory::since_boot;
 use super::{Device, Lease};
 use crate::buttons::{Button, Event};
+use crate::os::since_boot;
 
 /// The button, the press's ID in three bytes, and the milliseconds held. A pipe never splits so few.
 type Message = [u8; 8];

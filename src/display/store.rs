@@ -8,9 +8,10 @@ use anyhow::{Context, Result};
 use tracing::warn;
 
 use super::folder::Folder;
-use super::memory::{Memory, since_boot};
+use super::memory::Memory;
 use super::{Device, Lease};
 use crate::hd44780::{Frame, Geometry};
+use crate::os::since_boot;
 use crate::screen::Backlight;
 
 /// The two are equally long, so that one can be written over the other.

@@ -6,12 +6,13 @@ use anyhow::Result;
 use tracing::debug;
 
 use super::Session;
-use super::memory::{self, Memory, since_boot};
+use super::memory::{self, Memory};
 use super::repair::Repair;
 use super::store::Store;
 use crate::charset;
 use crate::config::Config;
 use crate::hd44780::{Driver, Frame, Plan, paint};
+use crate::os::since_boot;
 use crate::screen::{LightOutput, Screen};
 
 /// What a process does for the display besides its own edits.

@@ -48,6 +48,15 @@ impl Font {
         }
     }
 
+    /// Fails if this font has no such slot.
+    pub fn check_slot(self, slot: usize) -> anyhow::Result<()> {
+        if slot < self.slots() {
+            return Ok(());
+        }
+        let cure = format!("this display's font has slots 0 to {}", self.slots() - 1);
+        Err(crate::error::usage(format!("there is no glyph slot {slot}"), cure))
+    }
+
     /// The character code that shows a slot.
     pub fn code(self, slot: usize) -> u8 {
         (slot * MAX_SLOTS / self.slots()) as u8

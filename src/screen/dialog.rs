@@ -1,7 +1,7 @@
 //! How a menu and a question lie on a glass of any size.
 
 use super::Cell;
-use super::scroll::{pass_length, window};
+use super::scroll::{Scroller, pass_length};
 use crate::hd44780::Geometry;
 use crate::text::layout::wrap;
 
@@ -16,9 +16,9 @@ pub struct DialogRows {
 }
 
 impl DialogRows {
-    fn scrolled(&mut self, line: &[Cell], width: usize, steps: usize) -> Vec<Cell> {
+    fn scrolled(&mut self, line: &[Cell], width: usize, scroller: Scroller) -> Vec<Cell> {
         self.scrolls |= pass_length(line, width) > 0;
-        window(line, width, steps)
+        scroller.window(line, width)
     }
 }
 
@@ -44,12 +44,12 @@ impl MenuList {
         &mut self,
         glass: Geometry,
         title: Option<Vec<Cell>>,
-        steps: usize,
+        scroller: Scroller,
         item: impl Fn(usize) -> Vec<Cell>,
     ) -> DialogRows {
         let mut drawn = DialogRows::default();
         if let Some(title) = title.filter(|_| glass.rows > 1) {
-            let row = drawn.scrolled(&title, glass.columns, steps);
+            let row = drawn.scrolled(&title, glass.columns, scroller);
             drawn.rows.push(row);
         }
         let height = glass.rows - drawn.rows.len();
@@ -59,8 +59,8 @@ impl MenuList {
         let width = glass.columns.saturating_sub(1 + usize::from(has_arrows));
         for index in self.top..end {
             let (pointer, text) = match index == self.chosen {
-                true => (POINTER, drawn.scrolled(&item(index), width, steps)),
-                false => (Cell::BLANK, window(&item(index), width, 0)),
+                true => (POINTER, drawn.scrolled(&item(index), width, scroller)),
+                false => (Cell::BLANK, Scroller::default().window(&item(index), width)),
             };
             let arrow = match (index == self.top && index > 0, index + 1 == end && end < self.count) {
                 (true, true) => '↕',
@@ -75,26 +75,22 @@ impl MenuList {
 }
 
 /// The question over its two answers; or on one row, beside the chosen one.
-pub fn question(glass: Geometry, text: &[Cell], is_yes: bool, steps: usize) -> DialogRows {
-    let cells = |text: &str| text.chars().map(Cell::Char).collect::<Vec<_>>();
-    let chosen = cells(if is_yes { ">Yes" } else { ">No" });
+pub fn question(glass: Geometry, text: &[Cell], is_yes: bool, scroller: Scroller) -> DialogRows {
+    let chosen = Cell::from_text(if is_yes { ">Yes" } else { ">No" });
     let mut drawn = DialogRows::default();
     if glass.rows == 1 {
-        let question = drawn.scrolled(text, glass.columns.saturating_sub(4), steps);
+        let question = drawn.scrolled(text, glass.columns.saturating_sub(4), scroller);
         drawn.rows.push([question, chosen].concat());
         return drawn;
     }
     let (lines, last) = (wrap(text, glass.columns, glass.columns, Cell::BLANK), glass.rows - 2);
     for (row, line) in lines.into_iter().take(last + 1).enumerate() {
         let line = if row == last { &text[line.start..] } else { &text[line] };
-        let line = drawn.scrolled(line, glass.columns, steps);
+        let line = drawn.scrolled(line, glass.columns, scroller);
         drawn.rows.push(line);
     }
     drawn.rows.resize(last + 1, Vec::new());
-    drawn.rows.push(if glass.columns < 8 {
-        chosen
-    } else {
-        cells(if is_yes { " No >Yes" } else { ">No  Yes" })
-    });
+    let both = Cell::from_text(if is_yes { " No >Yes" } else { ">No  Yes" });
+    drawn.rows.push(if glass.columns < both.len() { chosen } else { both });
     drawn
 }

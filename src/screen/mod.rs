@@ -20,7 +20,7 @@ pub use colour::Colour;
 pub use print::{LINE_LIMIT, Loss, Placement};
 pub use timers::Periods;
 
-use self::scroll::Scroll;
+use self::scroll::ScrollingField;
 use crate::hd44780::{CursorStyle, Direction, Geometry, Glyph, MAX_SLOTS, Place, Position};
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -76,7 +76,7 @@ pub struct Screen {
     #[serde(default)]
     pub flashes: Vec<Flash>,
     #[serde(default)]
-    scrolls: Vec<Scroll>,
+    scrolls: Vec<ScrollingField>,
     /// The ID of the newest `marquee` on each row that has had one.
     #[serde(default)]
     pub marquees: BTreeMap<usize, u32>,
@@ -115,7 +115,7 @@ impl Screen {
     /// Whether a screen read from a file can be used without further checks.
     pub fn is_valid(&self) -> bool {
         let places = self.geometry.places();
-        let is_on_the_glass = |scroll: &Scroll| {
+        let is_on_the_glass = |scroll: &ScrollingField| {
             scroll.row < self.geometry.rows
                 && scroll.column.saturating_add(scroll.width) <= self.geometry.columns
         };

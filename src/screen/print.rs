@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::scroll::Scroll;
+use super::scroll::{Scroller, ScrollingField};
 use super::{Cell, Cover, Screen, cut, visible_length};
 use crate::hd44780::{Direction, Place, Position};
 use crate::text::layout::{self, Align};
@@ -93,18 +93,18 @@ impl Screen {
     }
 
     /// The same text in the same field keeps its place.
-    fn resume_scrolls(&mut self, before: &[Scroll]) {
+    fn resume_scrolls(&mut self, before: &[ScrollingField]) {
         for old in before {
-            let is_the_same = |new: &Scroll| {
+            let is_the_same = |new: &ScrollingField| {
                 (new.row, new.column, new.width, &new.cells) == (old.row, old.column, old.width, &old.cells)
             };
-            if self.scrolls.iter().any(|new| new.moved_ms.is_none() && is_the_same(new)) {
+            if self.scrolls.iter().any(|new| !new.scroller.has_started() && is_the_same(new)) {
                 self.start_scroll(old.clone());
             }
         }
     }
 
-    fn start_scroll(&mut self, scroll: Scroll) {
+    fn start_scroll(&mut self, scroll: ScrollingField) {
         self.put(Position { row: scroll.row, column: scroll.column }, &scroll.shown());
         self.scrolls.push(scroll);
     }
@@ -128,14 +128,8 @@ impl Screen {
         });
         for (row, (line, range)) in (placement.row.unwrap_or(cursor.row)..).zip(pieces) {
             if placement.scroll && row < rows && visible_length(line) > width {
-                self.start_scroll(Scroll {
-                    row,
-                    column,
-                    width,
-                    cells: line.clone(),
-                    steps: 0,
-                    moved_ms: None,
-                });
+                let scroller = Scroller::default();
+                self.start_scroll(ScrollingField { row, column, width, cells: line.clone(), scroller });
                 continue;
             }
             let room = if row < rows { width } else { 0 };
@@ -144,10 +138,12 @@ impl Screen {
             if row < rows {
                 let mut kept = line[range.start..end].to_vec();
                 let goes_on_below = placement.wrap && row + 1 < rows;
-                if let Some(last) =
-                    kept.last_mut().filter(|_| !goes_on_below && cut::splits_a_number(line, end))
-                {
-                    if width_was_asked_for { printed.loss = Loss::Digits } else { *last = cut::MARK }
+                if !goes_on_below && cut::splits_a_number(line, end) {
+                    if width_was_asked_for {
+                        printed.loss = Loss::Digits;
+                    } else if let Some(last) = kept.last_mut() {
+                        *last = cut::MARK;
+                    }
                 }
                 let length = if pads { width } else { kept.len() };
                 let cells = layout::fit(&kept, length, placement.align.unwrap_or_default(), Cell::BLANK);

@@ -1,13 +1,63 @@
-//! Text that is longer than its field, and moves through it.
+//! The one scroller, for text that is longer than its field. Status pages, dialogs, `marquee` and
+//! `print --scroll` all use it.
 
 use serde::{Deserialize, Serialize};
 
 use super::{Cell, cut, visible_length};
 
-/// Steps for which it rests at each end.
+/// For how many steps the text rests at each end.
 const REST: usize = 3;
 
-/// Steps from the start of `line` to its start again; 0 if it fits.
+/// How far some text has moved, and when it last did.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Scroller {
+    pub steps: usize,
+    /// Milliseconds since boot; `None` until the first call of [`Self::advance`].
+    moved_ms: Option<u64>,
+}
+
+impl Scroller {
+    /// Takes a step if one is due. The first call only starts the time, and missed steps are skipped.
+    pub fn advance(&mut self, now_ms: u64, period_ms: u64) {
+        let moved_ms = *self.moved_ms.get_or_insert(now_ms);
+        // A time in the future is from another boot.
+        let waited = now_ms.checked_sub(moved_ms).unwrap_or(u64::MAX);
+        if waited >= period_ms {
+            self.steps = self.steps.wrapping_add(1);
+            self.moved_ms = Some(if waited < 2 * period_ms { moved_ms + period_ms } else { now_ms });
+        }
+    }
+
+    /// Whether [`Self::advance`] has been called.
+    pub fn has_started(self) -> bool {
+        self.moved_ms.is_some()
+    }
+
+    /// When the next step is due, once it has started.
+    pub fn next_step_ms(self, period_ms: u64) -> Option<u64> {
+        self.moved_ms?.checked_add(period_ms)
+    }
+
+    /// The `width` cells of `line` that show now. The text rests, moves to its end, rests, and jumps back.
+    pub fn window(self, line: &[Cell], width: usize) -> Vec<Cell> {
+        let pass = pass_length(line, width);
+        let offset = (self.steps % pass.max(1)).saturating_sub(REST).min(pass.saturating_sub(2 * REST));
+        // A cut number is marked only at rest. In motion it is plain that the text goes on.
+        let mut cells =
+            if offset == 0 { cut::marked(line, width) } else { line[offset..offset + width].to_vec() };
+        cells.resize(width, Cell::BLANK);
+        cells
+    }
+
+    /// The `width` cells that show now, for a `line` that is padded to `lap` cells and goes round.
+    pub fn circling_window(self, line: &[Cell], width: usize, lap: usize) -> Vec<Cell> {
+        (0..width)
+            .map(|column| *line.get((self.steps % lap + column) % lap).unwrap_or(&Cell::BLANK))
+            .collect()
+    }
+}
+
+/// How many steps [`Scroller::window`] takes from the start of `line` to its start again; 0 if it fits.
 pub fn pass_length(line: &[Cell], width: usize) -> usize {
     match visible_length(line).saturating_sub(width) {
         0 => 0,
@@ -15,41 +65,21 @@ pub fn pass_length(line: &[Cell], width: usize) -> usize {
     }
 }
 
-/// The `width` cells of `line` that show after `steps`.
-pub fn window(line: &[Cell], width: usize, steps: usize) -> Vec<Cell> {
-    let pass = pass_length(line, width);
-    let offset = (steps % pass.max(1)).saturating_sub(REST).min(pass.saturating_sub(2 * REST));
-    // At rest a cut number is marked. In motion it is plain that the text goes on.
-    let mut cells =
-        if offset == 0 { cut::marked(line, width) } else { line[offset..offset + width].to_vec() };
-    cells.resize(width, Cell::BLANK);
-    cells
-}
-
-/// A field that scrolls. The screen's own cells hold the part that shows, which is all that 0.1.0 sees.
+/// A field of the screen that scrolls after its call has ended. The screen's own cells hold the part
+/// that shows. The scroller is stored with it, so that two processes move it no faster than one.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub struct Scroll {
+pub struct ScrollingField {
     pub row: usize,
     pub column: usize,
     pub width: usize,
     pub cells: Vec<Cell>,
-    pub steps: usize,
-    /// Since boot. It is in the screen so that two processes move it no faster than one. `None` while it is new.
-    pub moved_ms: Option<u64>,
+    #[serde(flatten)]
+    pub scroller: Scroller,
 }
 
-impl Scroll {
+impl ScrollingField {
+    /// The cells that show now.
     pub fn shown(&self) -> Vec<Cell> {
-        window(&self.cells, self.width, self.steps)
-    }
-
-    /// Takes a step if one is due. Steps that were missed are not made up for.
-    pub fn advance(&mut self, now_ms: u64, period_ms: u64) {
-        let Some(moved_ms) = self.moved_ms else { return };
-        let waited = now_ms.checked_sub(moved_ms).unwrap_or(u64::MAX);
-        if waited >= period_ms {
-            self.steps = self.steps.wrapping_add(1) % pass_length(&self.cells, self.width).max(1);
-            self.moved_ms = Some(if waited < 2 * period_ms { moved_ms + period_ms } else { now_ms });
-        }
+        self.scroller.window(&self.cells, self.width)
     }
 }

@@ -32,8 +32,8 @@ impl Screen {
 
     /// Starts the timers that an edit has set, and runs out the backlight's.
     pub fn keep_time(&mut self, now_ms: u64, periods: Periods) {
-        for scroll in self.scrolls.iter_mut().filter(|scroll| scroll.moved_ms.is_none()) {
-            scroll.moved_ms = Some(now_ms);
+        for scroll in self.scrolls.iter_mut().filter(|scroll| !scroll.scroller.has_started()) {
+            scroll.scroller.advance(now_ms, periods.scroll_ms);
             self.has_news = true;
         }
         // A time in the future is from another boot.
@@ -46,7 +46,7 @@ impl Screen {
     pub fn move_scrolls(&mut self, now_ms: u64, periods: Periods) {
         let mut scrolls = std::mem::take(&mut self.scrolls);
         for scroll in &mut scrolls {
-            scroll.advance(now_ms, periods.scroll_ms);
+            scroll.scroller.advance(now_ms, periods.scroll_ms);
             self.put(Position { row: scroll.row, column: scroll.column }, &scroll.shown());
         }
         self.scrolls = scrolls;
@@ -54,7 +54,7 @@ impl Screen {
 
     /// When something next moves or goes dark.
     pub fn next_due_ms(&self, periods: Periods) -> Option<u64> {
-        let steps = self.scrolls.iter().filter_map(|scroll| scroll.moved_ms?.checked_add(periods.scroll_ms));
+        let steps = self.scrolls.iter().filter_map(|scroll| scroll.scroller.next_step_ms(periods.scroll_ms));
         let flashes = self.flashes.iter().map(|flash| flash.until_ms);
         let timeout =
             self.active_ms.zip(periods.timeout_ms).map(|(active_ms, timeout_ms)| active_ms + timeout_ms);

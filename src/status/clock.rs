@@ -3,9 +3,28 @@
 use jiff::ZonedDateTime;
 use jiff::fmt::strtime::{BrokenDownTime, Config, PosixCustom};
 
+use super::reading::Reading;
+use crate::error;
+
 const FLAGS: [char; 5] = ['-', '_', '0', '^', '#'];
 
-pub fn formatted(format: &str, time: &ZonedDateTime) -> Result<String, jiff::Error> {
+/// The local time in `format`.
+pub fn now(format: &str) -> Option<Reading> {
+    Some(Reading::text(&formatted(format, &ZonedDateTime::now()).ok()?))
+}
+
+/// Fails if `format` has a field that strftime does not know.
+pub fn check(format: &str) -> anyhow::Result<()> {
+    let epoch = ZonedDateTime::new(jiff::Timestamp::UNIX_EPOCH, jiff::tz::TimeZone::UTC);
+    formatted(format, &epoch).map(drop).map_err(|fault| {
+        error::usage(
+            format!("the time format is wrong: {fault}"),
+            "use strftime's fields, as in {time:%H:%M:%S}",
+        )
+    })
+}
+
+fn formatted(format: &str, time: &ZonedDateTime) -> Result<String, jiff::Error> {
     let (config, time) = (Config::new().custom(PosixCustom::new()), BrokenDownTime::from(time));
     let mut text = String::new();
     let mut rest = format;

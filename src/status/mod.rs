@@ -1,24 +1,21 @@
 //! Status pages: templates, the values in them, and which page is on show.
 
+mod built_in;
 mod clock;
 mod fetch;
+mod file;
 mod format;
 mod network;
+mod output;
 mod pages;
 mod reading;
 mod readings;
+mod source;
 mod system;
 mod template;
 mod thermal;
-mod value;
 
+pub use built_in::BUILT_IN;
 pub use pages::Pages;
 pub use readings::Readings;
 pub use template::Wanted;
-
-use std::time::{Duration, Instant};
-
-/// The tick after `last`. Ticks that were missed are skipped, not made up for.
-pub fn next_tick(last: Instant, period: Duration, now: Instant) -> Instant {
-    if last + period > now { last + period } else { now + period }
-}

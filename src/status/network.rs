@@ -3,6 +3,13 @@
 use std::fs::read_to_string;
 use std::net::IpAddr;
 
+use super::reading::Counters;
+use crate::os;
+
+/// The column of /proc/net/dev that counts the bytes received.
+pub const RECEIVED: usize = 0;
+/// The column that counts the bytes sent.
+pub const SENT: usize = 8;
 /// Nobody can reach the machine by these interfaces' addresses.
 const CONTAINER_LINKS: [&str; 7] = ["docker", "br-", "veth", "virbr", "podman", "cni", "lxcbr"];
 
@@ -13,16 +20,18 @@ struct Address {
     is_link_local: bool,
 }
 
-/// The address of `interface`; or else of a default route's, or of any other that leads outside.
-pub fn address(interface: Option<&str>) -> Option<String> {
+/// The address of `interface`. If that is empty, the address of a default route's interface, or else
+/// of any other that leads outside.
+pub fn address(interface: &str) -> Option<String> {
     let up = if_addrs::get_if_addrs().ok()?.into_iter().filter(if_addrs::Interface::is_oper_up);
     let addresses = up.map(|found| Address {
         ip: found.ip(),
         is_link_local: found.is_link_local(),
         interface: found.name,
     });
-    let routed = if interface.is_none() { default_interfaces() } else { Vec::new() };
-    choose(addresses, interface, &routed).map(|ip| ip.to_string())
+    let (named, routed) =
+        if interface.is_empty() { (None, default_interfaces()) } else { (Some(interface), Vec::new()) };
+    choose(addresses, named, &routed).map(|ip| ip.to_string())
 }
 
 fn choose(
@@ -44,16 +53,18 @@ fn choose(
     best.map(|address| address.ip)
 }
 
-/// Bytes that `interface`, or the default route's, has sent or received.
-pub fn bytes(interface: Option<&str>, sent: bool) -> Option<f64> {
-    let name = interface.map(str::to_owned).or_else(|| default_interfaces().into_iter().next())?;
-    parse_bytes(&read_to_string("/proc/net/dev").ok()?, &name, sent)
+/// The bytes in one `column` for `interface`, or if that is empty for the default route's, and the time.
+pub fn traffic(interface: &str, column: usize) -> Option<Counters> {
+    let name =
+        if interface.is_empty() { default_interfaces().into_iter().next()? } else { interface.to_owned() };
+    let amount = parse_bytes(&read_to_string("/proc/net/dev").ok()?, &name, column)?;
+    Some(Counters { amount, time: os::since_boot().as_secs_f64() })
 }
 
-fn parse_bytes(table: &str, interface: &str, sent: bool) -> Option<f64> {
+fn parse_bytes(table: &str, interface: &str, column: usize) -> Option<f64> {
     let (_, counters) =
         table.lines().filter_map(|line| line.split_once(':')).find(|(name, _)| name.trim() == interface)?;
-    counters.split_whitespace().nth(if sent { 8 } else { 0 })?.parse().ok()
+    counters.split_whitespace().nth(column)?.parse().ok()
 }
 
 fn default_interfaces() -> Vec<String> {
@@ -120,6 +131,9 @@ mod tests {
     #[test]
     fn counters_are_found_by_the_whole_name() {
         let table = " veth0: 9 9 9 9 9 9 9 9 9\n  eth0: 1200 1 0 0 0 0 0 0 3400 2";
-        assert_eq!([false, true].map(|sent| parse_bytes(table, "eth0", sent)), [Some(1200.0), Some(3400.0)]);
+        assert_eq!(
+            [RECEIVED, SENT].map(|column| parse_bytes(table, "eth0", column)),
+            [Some(1200.0), Some(3400.0)]
+        );
     }
 }

@@ -2,7 +2,7 @@
 
 use std::time::{Duration, Instant};
 
-use anyhow::{Result, anyhow};
+use anyhow::Result;
 
 use super::Readings;
 use super::reading::Reading;
@@ -10,61 +10,72 @@ use super::template::{Compiler, Part, Wanted};
 use crate::charset::{Rom, Speller};
 use crate::config::Config;
 use crate::hd44780::Position;
-use crate::screen::{Cell, LINE_LIMIT, Screen, scroll};
+use crate::os;
+use crate::screen::scroll::{Scroller, pass_length};
+use crate::screen::{Cell, LINE_LIMIT, Screen};
 use crate::text::{self, Piece};
 
-/// A row of the glass and its template.
-type Row = (usize, Vec<Part>);
+/// One page: a compiled template for each row from `first_row` on.
+struct Page {
+    first_row: usize,
+    templates: Vec<Vec<Part>>,
+}
 
+impl Page {
+    fn template(&self, row: usize) -> Option<&[Part]> {
+        Some(self.templates.get(row.checked_sub(self.first_row)?)?)
+    }
+}
+
+/// The compiled pages, and which of them shows.
 pub struct Pages {
-    pages: Vec<Vec<Row>>,
+    pages: Vec<Page>,
     /// Every row that any page names. A page that lacks one of them blanks it.
-    rows: Vec<usize>,
+    pub rows: Vec<usize>,
     dwell: Duration,
-    scroll: Duration,
+    scroll_ms: u64,
     on_exit: Option<String>,
     rom: Rom,
     current: usize,
     turned_at: Instant,
-    /// The page stays until then, so that its longest row gets to its end.
-    turn_at: Instant,
+    scroller: Scroller,
+    /// How many steps the current page's longest row needs to get to its end.
+    longest_pass: usize,
 }
 
 impl Pages {
-    /// The pages, and the values that they show.
+    /// Compiles the configuration's pages, or the default ones. Also returns the values that they show.
     pub fn compile(config: &Config) -> Result<(Self, Vec<Wanted>)> {
-        let status = &config.status;
+        let (status, geometry) = (&config.status, config.geometry);
         let mut compiler = Compiler::new(config);
         let mut pages = Vec::new();
         for page in &status.pages {
-            let rows = page
+            let templates = page
                 .rows
                 .iter()
-                .map(|row| compiler.parse(&row.value).map_err(|(cause, cure)| row.origin.error(cause, cure)));
-            pages.push((page.first_row..).zip(rows.collect::<Result<Vec<_>>>()?).collect());
+                .map(|row| compiler.parse(&row.value).map_err(|fault| row.origin.locate(&fault)));
+            pages.push(Page { first_row: page.first_row, templates: templates.collect::<Result<_>>()? });
         }
         if pages.is_empty() {
             compiler.forget_users();
-            for page in
-                default_rows(config.geometry.columns, config.geometry.rows).chunks(config.geometry.rows)
-            {
-                let rows = page.iter().map(|row| compiler.parse(row).map_err(|(cause, _)| anyhow!(cause)));
-                pages.push((0..).zip(rows.collect::<Result<Vec<_>>>()?).collect());
+            for rows in default_rows(geometry.columns, geometry.rows).chunks(geometry.rows) {
+                let templates = rows.iter().map(|row| compiler.parse(row));
+                pages.push(Page { first_row: 0, templates: templates.collect::<Result<_>>()? });
             }
         }
-        let is_named =
-            |row: &usize| pages.iter().any(|page: &Vec<Row>| page.iter().any(|(named, _)| named == row));
-        let now = Instant::now();
         let pages = Self {
-            rows: (0..config.geometry.rows).filter(is_named).collect(),
+            rows: (0..geometry.rows)
+                .filter(|&row| pages.iter().any(|page| page.template(row).is_some()))
+                .collect(),
             pages,
             dwell: status.dwell,
-            scroll: status.scroll,
+            scroll_ms: config.periods().scroll_ms,
             on_exit: status.on_exit.clone(),
             rom: config.rom,
             current: 0,
-            turned_at: now,
-            turn_at: now + status.dwell,
+            turned_at: Instant::now(),
+            scroller: Scroller::default(),
+            longest_pass: 0,
         };
         Ok((pages, compiler.wanted))
     }
@@ -73,52 +84,41 @@ impl Pages {
     pub fn keep_first(&mut self, wanted: &mut Vec<Wanted>) {
         self.pages.truncate(1);
         // Values are numbered as they are met, so the first page's come first.
-        let fields = self.pages.iter().flatten().flat_map(|(_, parts)| parts);
+        let fields = self.pages.iter().flat_map(|page| &page.templates).flatten();
         let counts = fields.map(|part| if let Part::Field(index, _) = part { index + 1 } else { 0 });
         wanted.truncate(counts.max().unwrap_or(0));
     }
 
-    /// Starts the first page afresh.
-    pub fn restart(&mut self, now: Instant) {
-        (self.current, self.turned_at, self.turn_at) = (0, now, now + self.dwell);
-    }
-
-    /// Forwards or back, going round at the ends.
+    /// Turns so many pages forwards or back, going round at the ends.
     pub fn turn(&mut self, by: isize, now: Instant) {
-        let next = (self.current as isize + by).rem_euclid(self.pages.len() as isize);
-        self.restart(now);
-        self.current = next as usize;
-    }
-
-    pub fn rows(&self) -> &[usize] {
-        &self.rows
+        self.current = (self.current as isize + by).rem_euclid(self.pages.len() as isize) as usize;
+        (self.turned_at, self.scroller) = (now, Scroller::default());
     }
 
     /// Draws the page that is due. Returns when it next turns or scrolls, if ever.
     pub fn draw(&mut self, screen: &mut Screen, readings: &Readings, now: Instant) -> Option<Instant> {
-        let rotates = self.pages.len() > 1;
-        if rotates && now >= self.turn_at {
-            (self.current, self.turned_at) = ((self.current + 1) % self.pages.len(), now);
+        let (rotates, columns) = (self.pages.len() > 1, screen.geometry.columns);
+        self.scroller.advance(os::now_ms(), self.scroll_ms);
+        if rotates && now >= self.turned_at + self.dwell && self.scroller.steps >= self.longest_pass {
+            self.turn(1, now);
+            self.scroller.advance(os::now_ms(), self.scroll_ms);
         }
-        let steps =
-            (now.saturating_duration_since(self.turned_at).as_nanos() / self.scroll.as_nanos()) as u64;
-        let mut longest_pass = 0;
+        self.longest_pass = 0;
         for &row in &self.rows {
             let cells = self.cells(row, Speller::new(self.rom, screen), readings);
-            let (columns, steps) = (screen.geometry.columns, steps as usize);
-            let pass = scroll::pass_length(&cells, columns);
-            screen.put(Position { row, column: 0 }, &scroll::window(&cells, columns, steps));
-            longest_pass = longest_pass.max(pass);
+            screen.put(Position { row, column: 0 }, &self.scroller.window(&cells, columns));
+            self.longest_pass = self.longest_pass.max(pass_length(&cells, columns));
         }
-        self.turn_at = self.turned_at + self.dwell.max(self.scroll * longest_pass as u32);
-        let next_step = (longest_pass > 0).then(|| self.turned_at + self.scroll.mul_f64((steps + 1) as f64));
-        [rotates.then_some(self.turn_at), next_step].into_iter().flatten().min()
+        if self.longest_pass == 0 {
+            self.scroller = Scroller::default();
+        }
+        let next_step = self.scroller.next_step_ms(self.scroll_ms).map(os::instant_at);
+        let may_turn = rotates && self.scroller.steps >= self.longest_pass;
+        [may_turn.then(|| self.turned_at + self.dwell), next_step].into_iter().flatten().min()
     }
 
     fn cells(&self, row: usize, speller: Speller, readings: &Readings) -> Vec<Cell> {
-        let Some((_, parts)) = self.pages[self.current].iter().find(|(named, _)| *named == row) else {
-            return Vec::new();
-        };
+        let parts = self.pages[self.current].template(row).unwrap_or_default();
         let speller = parts.iter().take(LINE_LIMIT).fold(speller, |speller, part| match part {
             Part::Fixed(Piece::Text(text)) => speller.with_context(text),
             Part::Field(index, _) => match readings.get(*index) {

@@ -6,6 +6,13 @@ use std::time::Duration;
 
 use anyhow::{Context, Result};
 
+use super::reading::{Counters, Reading};
+
+/// The minutes over which the kernel averages the load, in the order of /proc/loadavg.
+pub const LOAD_MINUTES: [&str; 3] = ["1", "5", "15"];
+/// The command that prints the state of the unit whose name is added to it.
+pub const ASK_UNIT_STATE: [&str; 5] = ["systemctl", "show", "--property=ActiveState", "--value", "--"];
+
 pub fn hostname() -> String {
     rustix::system::uname().nodename().to_string_lossy().into_owned()
 }
@@ -19,21 +26,23 @@ pub fn uptime(since_boot: Duration) -> String {
     }
 }
 
-pub fn load(which: usize) -> Option<f64> {
+/// The load average over one of [`LOAD_MINUTES`].
+pub fn load(minutes: &str) -> Option<f64> {
+    let which = LOAD_MINUTES.iter().position(|&known| known == minutes)?;
     read_to_string("/proc/loadavg").ok()?.split(' ').nth(which)?.parse().ok()
 }
 
 /// Ticks since boot: the busy ones, and all of them.
-pub fn cpu_ticks() -> Option<(f64, f64)> {
+pub fn cpu_ticks() -> Option<Counters> {
     parse_cpu_ticks(&read_to_string("/proc/stat").ok()?)
 }
 
-fn parse_cpu_ticks(stat: &str) -> Option<(f64, f64)> {
+fn parse_cpu_ticks(stat: &str) -> Option<Counters> {
     // The fourth and fifth are idle and iowait; those after the eighth are counted twice.
     let ticks: Vec<f64> =
         stat.lines().next()?.split_whitespace().skip(1).take(8).filter_map(|n| n.parse().ok()).collect();
     let all: f64 = ticks.iter().sum();
-    Some((all - ticks.get(3)? - ticks.get(4)?, all))
+    Some(Counters { amount: all - ticks.get(3)? - ticks.get(4)?, time: all })
 }
 
 pub fn memory_percent() -> Option<f64> {
@@ -50,18 +59,18 @@ fn parse_memory_percent(meminfo: &str) -> Option<f64> {
 }
 
 /// As `df` counts: the blocks kept for root are neither used nor free.
-pub fn disk_percent(path: &Path) -> Result<f64> {
-    let disk = rustix::fs::statvfs(path).with_context(|| format!("cannot look at {}", path.display()))?;
+pub fn disk_percent(path: &str) -> Result<f64> {
+    let disk = rustix::fs::statvfs(path).with_context(|| format!("cannot look at {path}"))?;
     let used = disk.f_blocks.saturating_sub(disk.f_bfree) as f64;
     Ok(100.0 * used / (used + disk.f_bavail as f64).max(1.0))
 }
 
 /// Without D-Bus only root can ask systemd, but anyone can see which units it has started.
-pub fn unit_state_without_dbus(unit: &str) -> Option<String> {
+pub fn unit_state_without_dbus(unit: &str) -> Option<Reading> {
     let units = Path::new("/run/systemd/units");
     let is_started = |suffix: &&str| units.join(format!("invocation:{unit}{suffix}")).is_symlink();
     let state = if ["", ".service"].iter().any(is_started) { "active" } else { "inactive" };
-    units.is_dir().then(|| state.to_owned())
+    units.is_dir().then(|| Reading::text(state))
 }
 
 #[cfg(test)]
@@ -70,7 +79,10 @@ mod tests {
 
     #[test]
     fn the_kernels_files_are_read_rightly() {
-        assert_eq!(parse_cpu_ticks("cpu  10 1 4 80 5 0 0 0 7 7\ncpu0 1 1 1 1"), Some((15.0, 100.0)));
+        assert_eq!(
+            parse_cpu_ticks("cpu  10 1 4 80 5 0 0 0 7 7\ncpu0 1 1 1 1"),
+            Some(Counters { amount: 15.0, time: 100.0 })
+        );
         assert_eq!(
             parse_memory_percent("MemTotal:  1000 kB\nMemFree: 1 kB\nMemAvailable:  750 kB"),
             Some(25.0)

@@ -11,7 +11,7 @@ use gpio_cdev::{
 };
 
 use super::{Chip, ChipInfo, Edge, Edges, LineInfo, Lines, Mode, Pull, Request, pack};
-use crate::wake::is_readable;
+use crate::os::is_readable;
 
 // gpio-cdev has no names for these flags of the uAPI.
 const PULL_UP: LineRequestFlags = LineRequestFlags::from_bits_retain(1 << 5);

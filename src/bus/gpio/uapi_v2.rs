@@ -10,7 +10,7 @@ use gpiocdev_uapi::v2::{
 };
 
 use super::{Chip, ChipInfo, Edge, Edges, LineInfo, Lines, Mode, Pull, Request};
-use crate::wake::is_readable;
+use crate::os::is_readable;
 
 pub struct ChipV2 {
     node: File,

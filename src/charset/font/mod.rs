@@ -6,7 +6,7 @@ use unicode_normalization::UnicodeNormalization;
 
 use self::sheet::NamedDots;
 use super::substitute::twin;
-use crate::error::suggest;
+use crate::error::{excerpt, suggest, usage};
 use crate::hd44780::Glyph;
 
 const DRAWN: [&str; 6] = [
@@ -70,12 +70,17 @@ pub fn icons() -> Vec<(&'static str, Glyph)> {
     ICONS.iter().filter_map(|&(name, c)| Some((name, drawn(c)?))).collect()
 }
 
-/// The icon's character, or else the cure for a name that is none.
-pub fn icon(name: &str) -> Result<char, String> {
-    let found = ICONS.iter().find(|(known, _)| known.eq_ignore_ascii_case(name));
-    found
-        .map(|&(_, c)| c)
-        .ok_or_else(|| suggest(name, &ICONS.iter().map(|&(known, _)| known).collect::<Vec<_>>()))
+/// The character of the icon called `name`.
+pub fn icon(name: &str) -> anyhow::Result<char> {
+    if let Some(&(_, c)) = ICONS.iter().find(|(known, _)| known.eq_ignore_ascii_case(name)) {
+        return Ok(c);
+    }
+    Err(usage(format!("there is no icon `{}`", excerpt(name)), suggest(name, &icon_names())))
+}
+
+/// The names of all icons.
+pub fn icon_names() -> Vec<&'static str> {
+    ICONS.iter().map(|&(name, _)| name).collect()
 }
 
 #[cfg(test)]

@@ -11,7 +11,7 @@ use crate::buttons::{Button, Event};
 use crate::cli::repeat::{Hearing, Loop, Next, Task, Traits};
 use crate::cli::{Context, arguments, output};
 use crate::display::new_press_id;
-use crate::{error, wake};
+use crate::{error, os};
 
 /// Print each press of a button on a line
 #[derive(clap::Args, Default)]
@@ -109,7 +109,7 @@ impl Task for ButtonsTask {
         }
         let end = self.options.timeout.map(|timeout| self.last_heard + timeout);
         self.has_timed_out = end.is_some_and(|end| now >= end);
-        if self.has_timed_out || self.is_piped && wake::is_readable(stdout())? {
+        if self.has_timed_out || self.is_piped && os::is_readable(stdout())? {
             return Ok(Next::Done);
         }
         // The buttons are of use without the display.

@@ -7,7 +7,8 @@ use anyhow::Result;
 use crate::cli::Context;
 use crate::cli::placed_text::PlacedText;
 use crate::cli::repeat::{Loop, Next, Task};
-use crate::display::{Lease, since_boot};
+use crate::display::Lease;
+use crate::os::since_boot;
 
 /// Its end, and the lease without which any update takes it away.
 pub type Laid = (Instant, Lease);

@@ -7,7 +7,7 @@ use anyhow::Result;
 use crate::charset::{self, font};
 use crate::cli::{Context, arguments, input, output};
 use crate::config::read_text;
-use crate::error::{self, excerpt};
+use crate::error;
 use crate::hd44780::Font;
 use crate::preview::terminal::gallery;
 use crate::screen::UserGlyph;
@@ -29,7 +29,7 @@ pub struct DefineChar {
     #[arg(required_unless_present = "list", value_parser = slot)]
     slot: Option<u8>,
     /// Seven or eight rows of five dots, or an icon's name; without any, standard input
-    #[arg(value_parser = arguments::hinted(|text| Ok(text.to_owned()), icon_names), hide_possible_values = true)]
+    #[arg(value_parser = arguments::hinted(|text| Ok(text.to_owned()), font::icon_names), hide_possible_values = true)]
     pattern: Vec<String>,
     /// Show this glyph wherever CHAR is printed
     #[arg(long = "as", value_name = "CHAR", value_parser = arguments::text())]
@@ -51,10 +51,6 @@ pub struct DefineChar {
     list: bool,
 }
 
-fn icon_names() -> Vec<&'static str> {
-    font::ICONS.iter().map(|&(name, _)| name).collect()
-}
-
 fn slot(argument: &str) -> Result<u8, &'static str> {
     argument.parse().map_err(|_| "give the slot first: a number from 0 to 7")
 }
@@ -62,12 +58,12 @@ fn slot(argument: &str) -> Result<u8, &'static str> {
 impl DefineChar {
     pub fn run(self, mut context: Context) -> Result<()> {
         let Some(slot) = self.slot else { return list(&context) };
-        let slot = context.slot(slot)?;
+        let (slot, font) = (usize::from(slot), context.geometry().font);
+        font.check_slot(slot)?;
         if self.remove {
             return context.edit(|screen| screen.glyphs[slot] = None);
         }
         let alias = self.alias.as_deref().map(charset::alias).transpose()?;
-        let font = context.geometry().font;
         let Chosen { glyphs, warnings } = self.glyphs(font)?;
         let room = font.slots() - slot;
         if glyphs.len() > room {
@@ -92,9 +88,7 @@ impl DefineChar {
         if !name.starts_with(char::is_alphabetic) || !name.chars().all(|c| c.is_alphanumeric() || c == '-') {
             return pattern::read(&source, font, Choice { name: self.name.as_deref(), all: self.all });
         }
-        let icon = font::icon(&name)
-            .map_err(|cure| error::usage(format!("there is no icon `{}`", excerpt(&name)), cure))?;
-        Ok(Chosen { glyphs: font::drawn(icon).into_iter().collect(), warnings: Vec::new() })
+        Ok(Chosen { glyphs: font::drawn(font::icon(&name)?).into_iter().collect(), warnings: Vec::new() })
     }
 }
 

@@ -10,10 +10,10 @@ use crate::charset::Speller;
 use crate::cli::repeat::{Loop, Next, Task};
 use crate::cli::{Context, arguments, input};
 use crate::display::ProcessKind;
+use crate::os::Waker;
 use crate::screen::{LINE_LIMIT, Placement};
 use crate::text::number;
 use crate::text::stream::Tail;
-use crate::wake::Waker;
 
 /// Liquid crystal is slower than this, and other writers need their turn at the lock.
 const FRAME: Duration = Duration::from_millis(50);

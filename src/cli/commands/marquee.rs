@@ -7,8 +7,9 @@ use anyhow::Result;
 use crate::charset::Speller;
 use crate::cli::repeat::{Loop, Next, Task};
 use crate::cli::{Context, arguments, input};
+use crate::os;
 use crate::screen::Cell;
-use crate::status::next_tick;
+use crate::screen::scroll::Scroller;
 use crate::text::{self, INPUT_LIMIT};
 
 /// Blanks between the text's end and its next start.
@@ -27,67 +28,60 @@ pub struct Marquee {
     #[arg(short, long, value_name = "R", value_parser = arguments::counted)]
     row: usize,
     /// Time for each cell
-    #[arg(long, value_name = "TIME", default_value = "300ms", value_parser = arguments::short_duration)]
-    step: (Duration, Option<String>),
+    #[arg(long, value_name = "TIME", default_value = "300ms", value_parser = step)]
+    step: Step,
     /// End when the text has left the row
     #[arg(long)]
     once: bool,
 }
 
+/// The time for one cell.
+#[derive(Clone, Copy)]
+struct Step {
+    time: Duration,
+    /// It was given as a large number with no unit, which is probably meant as milliseconds.
+    is_suspect: bool,
+}
+
+fn step(argument: &str) -> Result<Step, String> {
+    let is_suspect = argument.parse::<f64>().is_ok_and(|number| number >= 10.0);
+    Ok(Step { time: arguments::duration(argument)?, is_suspect })
+}
+
 impl Marquee {
+    /// Scrolls until it is stopped, or a newer marquee takes its row.
     pub fn run(self, context: Context) -> Result<()> {
         let row = context.row(self.row)?;
-        let text = input::arguments_or_stdin(&self.text, usize::MAX)?;
-        let text = text::one_line(&text);
-        let (step, warning) = self.step;
-        warning.inspect(|warning| tracing::warn!("{warning}"));
+        let text = text::one_line(&input::arguments_or_stdin(&self.text, usize::MAX)?);
+        if self.step.is_suspect {
+            let bare = self.step.time.as_secs_f64();
+            tracing::warn!("a bare `{bare}` is {bare} seconds\nhelp: for milliseconds, write `{bare}ms`");
+        }
         let (screen, _) = context.display.remembered()?;
         let cells = Speller::new(context.rom(), &screen).text(&text, INPUT_LIMIT);
-        Loop::new()?
-            .run(
-                MarqueeTask {
-                    cells,
-                    row,
-                    step,
-                    once: self.once,
-                    offset: 0,
-                    due: None,
-                    id: fastrand::u32(..),
-                },
-                context,
-            )
-            .map(drop)
+        let task =
+            MarqueeTask { options: self, cells, row, scroller: Scroller::default(), id: fastrand::u32(..) };
+        Loop::new()?.run(task, context).map(drop)
     }
 }
 
 struct MarqueeTask {
+    options: Marquee,
     cells: Vec<Cell>,
     row: usize,
-    step: Duration,
-    once: bool,
-    offset: usize,
-    due: Option<Instant>,
-    /// Tells it from a newer marquee on its row.
+    scroller: Scroller,
+    /// What tells this marquee from a newer one on its row.
     id: u32,
 }
 
 impl Task for MarqueeTask {
-    fn step(&mut self, context: &mut Context, now: Instant) -> Result<Next> {
+    fn step(&mut self, context: &mut Context, _: Instant) -> Result<Next> {
         let (length, columns) = (self.cells.len(), context.geometry().columns);
-        // The text never shows twice at once.
-        let lap = if self.once { length + columns } else { (length + GAP).max(columns) };
-        let due = match self.due {
-            None => now + self.step,
-            Some(due) if now < due => due,
-            Some(due) => {
-                self.offset = (self.offset + 1) % lap;
-                next_tick(due, self.step, now)
-            }
-        };
-        let is_starting = self.due.replace(due).is_none();
-        let window: Vec<Cell> = (self.offset..self.offset + columns)
-            .map(|n| *self.cells.get(n % lap).unwrap_or(&Cell::BLANK))
-            .collect();
+        // A lap is at least a row long, so that the text never shows twice at once.
+        let lap = if self.options.once { length + columns } else { (length + GAP).max(columns) };
+        let (is_starting, period_ms) =
+            (!self.scroller.has_started(), self.options.step.time.as_millis() as u64);
+        self.scroller.advance(os::now_ms(), period_ms);
         let mut is_replaced = false;
         context.edit(|screen| {
             if is_starting {
@@ -96,9 +90,12 @@ impl Task for MarqueeTask {
             }
             is_replaced = *screen.marquees.entry(self.row).or_insert(self.id) != self.id;
             if !is_replaced {
-                screen.set_row(self.row, &window);
+                screen.set_row(self.row, &self.scroller.circling_window(&self.cells, columns, lap));
             }
         })?;
-        Ok(if is_replaced || self.once && self.offset == length { Next::Done } else { Next::At(due) })
+        if is_replaced || self.options.once && self.scroller.steps == length {
+            return Ok(Next::Done);
+        }
+        Ok(Next::earliest([self.scroller.next_step_ms(period_ms).map(os::instant_at)]))
     }
 }

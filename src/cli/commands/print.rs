@@ -94,7 +94,7 @@ impl Print {
         }
         for piece in lines.iter().flatten() {
             if let Piece::Slot(slot) = *piece {
-                context.slot(slot)?;
+                context.geometry().font.check_slot(slot.into())?;
             }
         }
         if self.escapes {

@@ -5,12 +5,13 @@ use std::time::Instant;
 
 use anyhow::Result;
 
-use crate::buttons::{Button, now};
+use crate::buttons::Button;
 use crate::cli::output;
 use crate::cli::repeat::READY;
 use crate::config::{Config, path_variable};
 use crate::display::{Display, new_press_id};
-use crate::{error, wake};
+use crate::os::monotonic;
+use crate::{error, os};
 
 #[derive(clap::Args)]
 #[command(hide = true)]
@@ -56,7 +57,7 @@ fn serve() -> Result<()> {
             }
         }
         let until =
-            deadlines.into_iter().flatten().min().map(|due| Instant::now() + due.saturating_sub(now()));
-        wake::sleep(sources.iter().flat_map(|source| source.files()), until)?;
+            deadlines.into_iter().flatten().min().map(|due| Instant::now() + due.saturating_sub(monotonic()));
+        os::sleep(sources.iter().flat_map(|source| source.files()), until)?;
     }
 }

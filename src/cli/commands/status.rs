@@ -8,18 +8,26 @@ use crate::buttons::{Button, Event};
 use crate::cli::Context;
 use crate::cli::repeat::{Hearing, Loop, Next, Task, Traits};
 use crate::config::Config;
-use crate::status::{Pages, Readings, Wanted};
-use crate::wake::Waker;
+use crate::os::Waker;
+use crate::status::{BUILT_IN, Pages, Readings, Wanted};
 
 /// Show pages of live values, such as address, load and temperature
 #[derive(clap::Args)]
-#[command(
-    after_help = "The pages are the configuration's [status] table, which SIGHUP reloads.\n\nExamples:\n  lcdctl status\n  lcdctl status --once"
-)]
+#[command(after_help = after_help())]
 pub struct Status {
     /// Show the first page once its values are known, and end
     #[arg(long)]
     once: bool,
+}
+
+fn after_help() -> String {
+    let values: String =
+        BUILT_IN.iter().map(|value| format!("  {}: {}\n", value.forms, value.manual)).collect();
+    format!(
+        "The pages are the configuration's [status] table, which SIGHUP reloads. They can show:\n\n{}\n\
+         Examples:\n  lcdctl status\n  lcdctl status --once",
+        values.replace('`', "")
+    )
 }
 
 impl Status {
@@ -98,7 +106,7 @@ impl Task for StatusTask {
     fn reload(&mut self, context: &mut Context) -> Result<()> {
         let (pages, wanted) = context.reload(Pages::compile)?;
         // Rows that an earlier reload gave up may not have been blanked yet.
-        let mut abandoned = [&self.abandoned, self.pages.rows()].concat();
+        let mut abandoned = [&self.abandoned, &self.pages.rows[..]].concat();
         abandoned.sort_unstable();
         abandoned.dedup();
         *self = Self { abandoned, ..Self::new(pages, wanted, &context.display.config, self.waker.clone())? };
@@ -126,7 +134,6 @@ impl Task for StatusOnceTask {
         if !self.0.readings.is_complete() {
             return Ok(Next::At(sample));
         }
-        self.0.pages.restart(now);
         self.0.draw(context, now).map(|_| Next::Done)
     }
 }

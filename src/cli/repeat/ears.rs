@@ -11,7 +11,7 @@ use super::{Hearing, Traits};
 use crate::buttons::Event;
 use crate::cli::Context;
 use crate::display::{Listener, PressRouter, new_press_id};
-use crate::wake::is_readable;
+use crate::os::is_readable;
 
 pub struct Ears {
     traits: Traits,

@@ -11,7 +11,7 @@ use rustix::termios::{
 };
 
 use crate::buttons::Button;
-use crate::wake;
+use crate::os;
 
 const ESCAPE: u8 = 0x1b;
 /// An escape with nothing after it for this long is the Escape key.
@@ -55,7 +55,7 @@ impl Keyboard {
             let is_unfinished = matches!(typed[..], [.., ESCAPE] | [.., ESCAPE, b'[' | b'O']);
             if length == 0
                 || !is_unfinished
-                || !wake::sleep([self.as_fd()], Some(Instant::now() + SEQUENCE_GAP)).ok()?[0]
+                || !os::sleep([self.as_fd()], Some(Instant::now() + SEQUENCE_GAP)).ok()?[0]
             {
                 break;
             }

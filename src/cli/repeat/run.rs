@@ -17,7 +17,7 @@ use super::{Hearing, Next, Task, Traits};
 use crate::cli::Context;
 use crate::display::ProcessKind;
 use crate::error::{Kind, describe, kind};
-use crate::wake::{self, Waker, Wakes};
+use crate::os::{self, Waker, Wakes};
 
 const RETRY: Duration = Duration::from_secs(1);
 /// Buttons that cannot be read cost a process for each try.
@@ -126,7 +126,7 @@ impl Loop {
                 bell.as_ref().map_or(self.wakes.as_fd(), AsFd::as_fd),
                 task.watched().unwrap_or(self.wakes.as_fd()),
             ];
-            let readable = wake::sleep(own.into_iter().chain(ears.files()), until)?;
+            let readable = os::sleep(own.into_iter().chain(ears.files()), until)?;
             if readable[0] {
                 self.wakes.clear();
             }

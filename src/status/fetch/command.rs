@@ -10,8 +10,8 @@ use anyhow::{Result, anyhow, bail};
 use rustix::fs::{OFlags, fcntl_setfl};
 use rustix::process::{Pid, Signal, WaitId, WaitIdOptions, kill_process_group, waitid};
 
-use super::output::{LIMIT, first_line};
 use crate::error::excerpt;
+use crate::status::output::{LIMIT, first_line};
 
 pub struct Process {
     child: Child,

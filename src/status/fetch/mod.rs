@@ -1,9 +1,6 @@
 //! Fetches the values that may be slow or hang, so that the screen never waits for one.
 
 mod command;
-mod file;
-mod job;
-pub mod output;
 mod pool;
 mod supervisor;
 
@@ -15,12 +12,12 @@ use std::time::Duration;
 
 use anyhow::{Context, Result};
 
-pub use self::job::Job;
 use self::supervisor::{FetchResult, Supervisor};
-use crate::wake::{Waker, Wakes};
+use super::source::ValueSource;
+use crate::os::{Waker, Wakes};
 
 pub struct Fetcher {
-    pub jobs: Arc<[Job]>,
+    pub jobs: Arc<[ValueSource]>,
     pub answers: Receiver<FetchResult>,
     is_stopped: Arc<AtomicBool>,
     supervisor: Option<(Waker, JoinHandle<()>)>,
@@ -28,7 +25,7 @@ pub struct Fetcher {
 
 impl Fetcher {
     /// `notified` is woken when there are answers.
-    pub fn start(jobs: Vec<Job>, interval: Duration, notified: Waker) -> Result<Self> {
+    pub fn start(jobs: Vec<ValueSource>, interval: Duration, notified: Waker) -> Result<Self> {
         let (outbox, answers) = mpsc::channel();
         let mut fetcher = Self { jobs: jobs.into(), answers, is_stopped: Arc::default(), supervisor: None };
         if fetcher.jobs.is_empty() {

@@ -11,11 +11,11 @@ use anyhow::{Context, Result, anyhow};
 use rustix::io::Errno;
 
 use super::command::Process;
-use super::job::Job;
 use super::pool::{self, Pool};
-use crate::status::next_tick;
+use crate::os::next_tick;
+use crate::os::{Wakes, sleep};
 use crate::status::reading::Reading;
-use crate::wake::{Wakes, sleep};
+use crate::status::source::ValueSource;
 
 /// Each has two pipes, and a process may usually have 1,024 files open.
 const MOST_PROCESSES: usize = 256;
@@ -28,7 +28,7 @@ const GRACE: Duration = Duration::from_millis(200);
 pub type FetchResult = (usize, Result<Reading>);
 
 pub struct Supervisor {
-    jobs: Arc<[Job]>,
+    jobs: Arc<[ValueSource]>,
     interval: Duration,
     /// When each job was last due, and when its read is late.
     times: Vec<(Instant, Instant)>,
@@ -44,7 +44,7 @@ pub struct Supervisor {
 }
 
 impl Supervisor {
-    pub fn new(jobs: Arc<[Job]>, interval: Duration, wakes: &Wakes) -> Self {
+    pub fn new(jobs: Arc<[ValueSource]>, interval: Duration, wakes: &Wakes) -> Self {
         let now = Instant::now();
         let ((answer, read), waker, pools_jobs) = (mpsc::channel(), wakes.waker(), Arc::clone(&jobs));
         let pool = Pool::new(move |index| {
@@ -112,7 +112,7 @@ impl Supervisor {
             self.reading.remove(&(self.times[index].1, index));
             self.finish(index, result, now);
         }
-        for index in self.pool.handle_stuck_threads(|index| !matches!(self.jobs[index], Job::Disk(_))) {
+        for index in self.pool.handle_stuck_threads(|index| self.jobs[index].command().is_some()) {
             self.reading.remove(&(self.times[index].1, index));
             self.to_start.push_back(index);
         }
@@ -149,7 +149,7 @@ impl Supervisor {
             self.idle.pop();
             let late = now + self.jobs[index].timeout() + GRACE;
             self.times[index] = (due, late);
-            if self.jobs[index].is_a_read() {
+            if self.jobs[index].can_be_read() {
                 self.reading.insert((late, index));
                 self.pool.submit(index);
             } else {

@@ -11,6 +11,7 @@ use crate::cli::{Context, arguments};
 use crate::hd44780::Geometry;
 use crate::screen::LINE_LIMIT;
 use crate::screen::dialog::{DialogRows, question};
+use crate::screen::scroll::Scroller;
 use crate::text;
 
 /// Ask a question, and exit 0 for Yes or 4 for No
@@ -44,8 +45,8 @@ struct ConfirmDialog {
 }
 
 impl Dialog for ConfirmDialog {
-    fn draw(&mut self, glass: Geometry, speller: Speller, steps: usize) -> DialogRows {
-        question(glass, &speller.text(&self.text, LINE_LIMIT), self.is_yes, steps)
+    fn draw(&mut self, glass: Geometry, speller: Speller, scroller: Scroller) -> DialogRows {
+        question(glass, &speller.text(&self.text, LINE_LIMIT), self.is_yes, scroller)
     }
 
     fn press(&mut self, button: Button) -> Option<bool> {

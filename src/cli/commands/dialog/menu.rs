@@ -13,6 +13,7 @@ use crate::cli::{Context, arguments, input, output};
 use crate::hd44780::Geometry;
 use crate::screen::LINE_LIMIT;
 use crate::screen::dialog::{DialogRows, MenuList};
+use crate::screen::scroll::Scroller;
 use crate::{error, text};
 
 /// Let the buttons choose an item, and print it
@@ -73,9 +74,9 @@ struct MenuDialog {
 }
 
 impl Dialog for MenuDialog {
-    fn draw(&mut self, glass: Geometry, speller: Speller, steps: usize) -> DialogRows {
+    fn draw(&mut self, glass: Geometry, speller: Speller, scroller: Scroller) -> DialogRows {
         let title = self.title.as_ref().map(|title| speller.text(title, LINE_LIMIT));
-        self.list.draw(glass, title, steps, |index| speller.text(&self.items[index].label(), LINE_LIMIT))
+        self.list.draw(glass, title, scroller, |index| speller.text(&self.items[index].label(), LINE_LIMIT))
     }
 
     fn press(&mut self, button: Button) -> Option<bool> {

@@ -13,14 +13,14 @@ use crate::display::{Lease, Repair};
 use crate::error;
 use crate::hd44780::Geometry;
 use crate::screen::dialog::DialogRows;
+use crate::screen::scroll::Scroller;
 
 /// A held `up` or `down` starts to repeat after this long.
 const REPEAT_DELAY: Duration = Duration::from_millis(400);
 const REPEAT_PERIOD: Duration = Duration::from_millis(120);
 
 pub trait Dialog {
-    /// `steps` is how far what is too long has scrolled.
-    fn draw(&mut self, glass: Geometry, speller: Speller, steps: usize) -> DialogRows;
+    fn draw(&mut self, glass: Geometry, speller: Speller, scroller: Scroller) -> DialogRows;
 
     /// Returns whether it was answered or left, once it has been either.
     fn press(&mut self, button: Button) -> Option<bool>;
@@ -36,6 +36,7 @@ pub fn ask(dialog: &mut dyn Dialog, timeout: Option<Duration>, mut context: Cont
         id: fastrand::u32(..),
         shown: None,
         pressed_at: now,
+        scroller: Scroller::default(),
         repeats_at: REPEAT_DELAY,
         is_answered: None,
     };
@@ -52,6 +53,7 @@ struct Open<'a> {
     /// The lease, without which any update takes the cover away; and what makes sure of such an update.
     shown: Option<(Lease, Option<Guard>)>,
     pressed_at: Instant,
+    scroller: Scroller,
     /// How long the button must have been down for its next repeat.
     repeats_at: Duration,
     is_answered: Option<bool>,
@@ -66,7 +68,7 @@ impl Task for Open<'_> {
         let repeats = matches!(event.button, Button::Up | Button::Down) && event.held >= self.repeats_at;
         if self.is_answered.is_none() && (event.is_press() || repeats) {
             self.repeats_at = if repeats { self.repeats_at + REPEAT_PERIOD } else { REPEAT_DELAY };
-            self.pressed_at = now;
+            (self.pressed_at, self.scroller) = (now, Scroller::default());
             self.is_answered = self.dialog.press(event.button);
         }
     }
@@ -82,11 +84,11 @@ impl Task for Open<'_> {
         if is_opening {
             self.shown = Some((session.lease_cover(self.id)?, guard));
         }
-        let (rom, period) = (context.rom(), context.display.config.status.scroll);
-        let steps = (now.saturating_duration_since(self.pressed_at).as_nanos() / period.as_nanos()) as u32;
+        let (rom, period) = (context.rom(), context.display.config.periods().scroll_ms);
+        self.scroller.advance(crate::os::now_ms(), period);
         let mut scrolls = false;
         let outcome = context.display.update_in(&session, Repair::WhenDue, |screen| {
-            let drawn = self.dialog.draw(screen.geometry, Speller::new(rom, screen), steps as usize);
+            let drawn = self.dialog.draw(screen.geometry, Speller::new(rom, screen), self.scroller);
             screen.show_dialog(self.id, &drawn.rows);
             scrolls = drawn.scrolls;
             if is_opening {
@@ -95,7 +97,10 @@ impl Task for Open<'_> {
         })?;
         drop(session);
         context.report(outcome)?;
-        Ok(Next::earliest([end, scrolls.then(|| self.pressed_at + period * steps.saturating_add(1))]))
+        Ok(Next::earliest([
+            end,
+            self.scroller.next_step_ms(period).filter(|_| scrolls).map(crate::os::instant_at),
+        ]))
     }
 
     fn finish(&mut self, context: &mut Context) -> Result<()> {

@@ -7,7 +7,7 @@ use signal_hook::consts::{SIGHUP, SIGINT, SIGTERM};
 
 use crate::cli::{input, output};
 use crate::error;
-use crate::wake::{self, Wakes};
+use crate::os::{self, Wakes};
 
 pub struct Prompt {
     /// `--yes`: nothing is asked, and every question gets its usual answer.
@@ -70,7 +70,7 @@ impl Prompt {
     fn line(&self) -> Result<String> {
         let mut line = [0; 4096];
         while self.signal().is_none() {
-            if wake::sleep([rustix::stdio::stdin(), self.wakes.as_fd()], None)?[0] {
+            if os::sleep([rustix::stdio::stdin(), self.wakes.as_fd()], None)?[0] {
                 let Some(length @ 1..) = input::read_some(&mut line, None)? else { break };
                 return Ok(String::from_utf8_lossy(&line[..length]).into_owned());
             }

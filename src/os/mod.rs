@@ -1,0 +1,7 @@
+//! The operating system's clocks, sleeps and signals.
+
+mod sleep;
+mod time;
+
+pub use sleep::{Waker, Wakes, is_readable, sleep};
+pub use time::{instant_at, monotonic, next_tick, now_ms, since_boot, this_boot};
