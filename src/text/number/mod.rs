@@ -2,6 +2,7 @@
 //!
 //! `span` finds where a number ends, `value` reads it, and `suffix` judges the letters after it.
 
+mod characters;
 mod span;
 mod suffix;
 #[cfg(test)]
@@ -11,12 +12,9 @@ mod value;
 use std::ops::Range;
 
 pub use self::suffix::Suffix;
-pub use self::value::{Decimal, digit_value, is_digits};
-use crate::error::excerpt;
-
-/// How many characters on each side of a cut decide whether it is inside a number. The longest
-/// number is an IPv6 address.
-pub const CONTEXT: usize = 48;
+pub use self::value::{Decimal, NoValue};
+pub use self::characters::{CONTEXT, digit_value, is_digits};
+use self::characters::{is_minus, is_sign, is_word_part};
 
 /// A number that the scanner found. Times, ranges and addresses count too, but have no value.
 struct Number {
@@ -26,39 +24,6 @@ struct Number {
     /// Its digits are a part of a name, as in `CO2` and `1-Wire`.
     is_name: bool,
     value: Result<Decimal, NoValue>,
-}
-
-/// The reason why a text gives no value.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum NoValue {
-    /// It holds no number, several, or one such as `12:30` that has no single value.
-    NotOneNumber,
-    /// The comma of `1,234` may be a decimal comma or may separate thousands.
-    AmbiguousComma,
-    /// The `G` of `1.2G` multiplies the number, by a factor that the text does not give.
-    Multiplier,
-    /// A bar cannot show a share in `‰` as if it were one in percent.
-    PerMille,
-    /// A size was wanted, and the unit is not one of bytes.
-    NotASize,
-}
-
-impl NoValue {
-    /// The message for the log about `text`, with its cure.
-    pub fn explain(self, text: &str) -> String {
-        let (fault, cure) = match self {
-            Self::NotOneNumber => {
-                ("does not hold exactly one plain number", "pick the number out with `pattern`")
-            }
-            Self::AmbiguousComma => {
-                ("can be read in two ways", "print it without the comma, or use `pattern`")
-            }
-            Self::Multiplier => ("has a multiplier", "for a size, give the field the option `bytes`"),
-            Self::PerMille => ("is not in percent", "make it so with `scale = 0.1`"),
-            Self::NotASize => ("is not a size in bytes", "remove the option `bytes`"),
-        };
-        format!("`{}` {fault}\nhelp: {cure}", excerpt(text))
-    }
 }
 
 /// Every number in `text`, from left to right.
@@ -76,7 +41,7 @@ fn scan(text: &[char]) -> Vec<Number> {
             number_at(text, word_start, at)
         } else {
             at += 1;
-            if !span::is_word_part(c) {
+            if !is_word_part(c) {
                 word_start = at;
             }
             continue;
@@ -92,7 +57,7 @@ fn number_at(text: &[char], word_start: usize, first_digit: usize) -> Number {
     let before = &text[word_start..first_digit];
     let starts_word = match *before {
         [] | ['.'] => true,
-        [sign] | [sign, '.'] => span::is_sign(sign),
+        [sign] | [sign, '.'] => is_sign(sign),
         _ => false,
     };
     let is_power_of_unit =
@@ -102,9 +67,9 @@ fn number_at(text: &[char], word_start: usize, first_digit: usize) -> Number {
     let span = if starts_word { word_start..end } else { first_digit..end };
 
     // A dash that stands apart before the number, or straight after it, may or may not be a minus.
-    let previous = text[..word_start].iter().rev().take(CONTEXT).find(|&&c| span::is_word_part(c));
-    let dash_follows = text.get(end).is_some_and(|&c| span::is_minus(c));
-    let is_plain = starts_word && !dash_follows && !previous.is_some_and(|&c| span::is_minus(c));
+    let previous = text[..word_start].iter().rev().take(CONTEXT).find(|&&c| is_word_part(c));
+    let dash_follows = text.get(end).is_some_and(|&c| is_minus(c));
+    let is_plain = starts_word && !dash_follows && !previous.is_some_and(|&c| is_minus(c));
     Number {
         value: if is_plain { value::read(&text[span.clone()]) } else { Err(NoValue::NotOneNumber) },
         is_name: follows_letters || dash_follows && text.get(end + 1).is_some_and(|c| c.is_alphabetic()),

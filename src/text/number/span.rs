@@ -2,22 +2,7 @@
 
 use std::net::Ipv6Addr;
 
-use super::value::{GROUP_SEPARATORS, digit_value, is_digits, radix_after_zero};
-
-/// Whether `c` is a minus sign, or one of the dashes that people type for one.
-pub fn is_minus(c: char) -> bool {
-    "-−‐‑‒–—﹣－˗⁻➖".contains(c)
-}
-
-/// Whether `c` is a plus or a minus sign.
-pub fn is_sign(c: char) -> bool {
-    is_minus(c) || "+＋⁺".contains(c)
-}
-
-/// Whether `c` can stand inside a word or a number.
-pub fn is_word_part(c: char) -> bool {
-    c.is_alphanumeric() || "._,".contains(c) || is_sign(c)
-}
+use super::characters::{CONTEXT, is_minus, is_sign, is_word_part, GROUP_SEPARATORS, digit_value, is_digits, radix_after_zero};
 
 /// The index after the number whose first digit is at `start`. The digits of a name end with
 /// their word, so that `CO2 415` is not one grouped number.
@@ -72,7 +57,7 @@ pub fn end_of_address(text: &[char], start: usize) -> Option<usize> {
         return None;
     }
     let is_part = |c: &&char| c.is_ascii_hexdigit() || ":.-".contains(**c);
-    let word: String = text[start..].iter().take(super::CONTEXT).take_while(is_part).collect();
+    let word: String = text[start..].iter().take(CONTEXT).take_while(is_part).collect();
     let word = word.trim_end_matches('.');
     let is_mac =
         word.split([':', '-']).count() == 6 && word.split([':', '-']).all(|byte| is_digits(byte, 16));

@@ -27,7 +27,7 @@ impl Suffix {
             [sign @ ('%' | '‰' | '‱'), ..] => sign.to_string(),
             // This is how a display without `‰` spells it.
             ['o', '/', 'o', 'o', ..] => "o/oo".to_owned(),
-            _ => rest.iter().take(super::CONTEXT).take_while(|c| c.is_alphabetic()).collect(),
+            _ => rest.iter().take(super::characters::CONTEXT).take_while(|c| c.is_alphabetic()).collect(),
         };
         let has_digits_after = rest.get(word.chars().count()).is_some_and(char::is_ascii_digit);
         if has_digits_after { Self::default() } else { Self { word, is_spaced } }

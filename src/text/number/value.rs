@@ -1,12 +1,7 @@
 //! The value of a number's characters.
 
-use unicode_properties::{GeneralCategory, UnicodeGeneralCategory};
-
-use super::NoValue;
-
-/// What stands between groups of digits in some country. A plain space is not among them, since it
-/// may as well stand between two numbers.
-pub const GROUP_SEPARATORS: &str = ".,'’_٬\u{a0}\u{2007}\u{2009}\u{202f}";
+use super::characters::{GROUP_SEPARATORS, digit_value, is_minus, radix_after_zero};
+use crate::error::excerpt;
 
 /// A value, and how many decimals it is shown with by default.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -15,27 +10,36 @@ pub struct Decimal {
     pub decimals: usize,
 }
 
-/// Whether `word` is one digit or more and nothing else. `from_str_radix` would also take a sign.
-pub fn is_digits(word: &str, radix: u32) -> bool {
-    !word.is_empty() && word.chars().all(|c| c.is_digit(radix))
+/// The reason why a text gives no value.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum NoValue {
+    /// It holds no number, several, or one such as `12:30` that has no single value.
+    NotOneNumber,
+    /// The comma of `1,234` may be a decimal comma or may separate thousands.
+    AmbiguousComma,
+    /// The `G` of `1.2G` multiplies the number, by a factor that the text does not give.
+    Multiplier,
+    /// A bar cannot show a share in `‰` as if it were one in percent.
+    PerMille,
+    /// A size was wanted, and the unit is not one of bytes.
+    NotASize,
 }
 
-/// The value of a decimal digit of any script. Unicode has each script's in a row, from zero.
-pub fn digit_value(c: char) -> Option<u32> {
-    if c.is_ascii() {
-        return c.to_digit(10);
-    }
-    let is_digit = |c: &char| c.general_category() == GeneralCategory::DecimalNumber;
-    is_digit(&c).then(|| ('\0'..c).rev().take_while(is_digit).count() as u32 % 10)
-}
-
-/// The radix that `letter` stands for after a zero, as in `0x1f`.
-pub fn radix_after_zero(letter: char) -> Option<u32> {
-    match letter.to_ascii_lowercase() {
-        'x' => Some(16),
-        'o' => Some(8),
-        'b' => Some(2),
-        _ => None,
+impl NoValue {
+    /// The message for the log about `text`, with its cure.
+    pub fn explain(self, text: &str) -> String {
+        let (fault, cure) = match self {
+            Self::NotOneNumber => {
+                ("does not hold exactly one plain number", "pick the number out with `pattern`")
+            }
+            Self::AmbiguousComma => {
+                ("can be read in two ways", "print it without the comma, or use `pattern`")
+            }
+            Self::Multiplier => ("has a multiplier", "for a size, give the field the option `bytes`"),
+            Self::PerMille => ("is not in percent", "make it so with `scale = 0.1`"),
+            Self::NotASize => ("is not a size in bytes", "remove the option `bytes`"),
+        };
+        format!("`{}` {fault}\nhelp: {cure}", excerpt(text))
     }
 }
 
@@ -65,7 +69,7 @@ fn in_ascii(c: char) -> char {
         '．' | '٫' => '.',
         '，' => ',',
         '＋' => '+',
-        _ if super::span::is_minus(c) => '-',
+        _ if is_minus(c) => '-',
         _ => digit_value(c).and_then(|digit| char::from_digit(digit, 10)).unwrap_or(c.to_ascii_lowercase()),
     }
 }
