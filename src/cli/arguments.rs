@@ -62,7 +62,7 @@ pub fn duration(argument: &str) -> Result<Duration, String> {
 
 /// Takes what `parse` takes, and offers `hints` to a shell's completion.
 pub fn hinted<T: Clone + Send + Sync + 'static>(
-    parse: fn(&str) -> Result<T, &'static str>,
+    parse: fn(&str) -> Result<T, String>,
     hints: fn() -> Vec<&'static str>,
 ) -> impl TypedValueParser<Value = T> {
     Hinted(text().try_map(move |argument| parse(&argument)), hints)

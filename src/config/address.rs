@@ -3,7 +3,7 @@
 use anyhow::Result;
 
 use super::reader::Value;
-use crate::bus::i2c::is_display_address;
+use crate::bus::i2c::scan::is_display_address;
 
 /// What was probably meant by `written`, and why.
 pub fn meant_by(written: &str) -> Option<(u8, &'static str)> {

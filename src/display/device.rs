@@ -32,7 +32,7 @@ pub struct Device {
 impl Device {
     /// Moves no pin.
     pub(super) fn open(config: &Config, is_simulated: bool) -> Result<Self> {
-        let simulator = is_simulated.then(|| simulated::board(config));
+        let simulator = is_simulated.then(|| simulated::board(config)).transpose()?;
         let clock: Rc<dyn Clock> = match &simulator {
             Some(simulator) => Rc::new(simulator.clone()),
             None => Rc::new(SystemClock::default()),

@@ -8,13 +8,13 @@ use crate::sim::{Simulator, Speed};
 pub const PLAIN_NODE: &str = "sim";
 
 /// Nothing is wired to it yet. Of a model's light chips, it has the first.
-pub fn board(config: &Config) -> Simulator {
+pub fn board(config: &Config) -> anyhow::Result<Simulator> {
     let simulator = Simulator::new(speed(config));
-    simulator.fit_controller(config.controller.kind.name);
+    simulator.fit_controller(config.controller.kind.name)?;
     if let LightDriver::Chip { light_chips, .. } = &config.light {
-        light_chips.first().inspect(|fitted| simulator.fit_light_chip(fitted.chip.name, fitted.address));
+        simulator.fit_light_chip(light_chips[0].chip.name, light_chips[0].address)?;
     }
-    simulator
+    Ok(simulator)
 }
 
 /// As slow as the configuration allows, so that no wait is to spare; but no quicker than an HD44780U.

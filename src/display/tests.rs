@@ -304,3 +304,24 @@ fn an_oled_that_was_plugged_in_late_is_set_up_within_a_dozen_refreshes() {
     (0..11).for_each(|_| _ = bench.display.update(Repair::WhenDue, |_| {}));
     bench.update_and_compare(Repair::WhenDue, |_| {});
 }
+
+#[test]
+fn the_simulator_has_a_model_of_every_chip_in_the_tables() {
+    use crate::bus::i2c::expander::EXPANDERS;
+    use crate::hd44780::controller::CONTROLLERS;
+    use crate::light::chips::CHIPS;
+
+    let map = |chip: &str| format!("{{ chip = '{chip}', rs = 0, e = 1, data = [2, 3, 4, 5] }}");
+    let controllers = CONTROLLERS.iter().map(|kind| format!("controller = '{}'", kind.name));
+    let expanders = EXPANDERS.iter().map(|expander| backpack(&map(expander.name), 100));
+    let lights = CHIPS.iter().map(|chip| format!("[backlight]\ndriver = '{}'\naddress = 0x62", chip.name));
+    for wiring in controllers.chain(expanders).chain(lights) {
+        let mut bench = Bench::new("columns = 8\nrows = 2", &wiring, false);
+        bench.update_and_compare(Repair::WhenDue, |screen| write(screen, 0, "shown"));
+    }
+    assert!(
+        Simulator::new(crate::sim::Speed { instruction_us: 1, clear_us: 1 })
+            .fit_controller("us2066")
+            .is_err()
+    );
+}

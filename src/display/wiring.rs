@@ -87,7 +87,7 @@ fn open_gpio(link: &GpioConfig, file: &str, simulator: Option<&Simulator>) -> Re
 fn open_i2c(link: &I2cConfig, file: &str, simulator: Option<&Simulator>) -> Result<Target> {
     let (adapter, path, khz): (Rc<dyn Adapter>, PathBuf, u32) = match simulator {
         Some(simulator) => {
-            simulator.wire_i2c(link.backpack.as_ref());
+            simulator.wire_i2c(link.backpack.as_ref())?;
             let khz = link.khz.unwrap_or(SAFE_KHZ);
             (simulator.adapter(Some(link.address), khz), "the simulated bus".into(), khz)
         }
@@ -101,7 +101,11 @@ fn open_i2c(link: &I2cConfig, file: &str, simulator: Option<&Simulator>) -> Resu
         adapter,
         path,
         address: link.address,
-        is_write_only: link.backpack.is_none(),
+        alternatives: if link.backpack.is_some() {
+            crate::bus::i2c::scan::readable_addresses()
+        } else {
+            Vec::new()
+        },
         khz,
         file: file.to_owned(),
     })

@@ -10,7 +10,7 @@ use serde::{Deserialize, Serialize};
 use super::controller::Family;
 use super::expander::{ExpanderModel, Registers};
 use super::faults::Faults;
-use super::light_chip::LightChipModel;
+use super::light_chip::{LightChipModel, MODELLED_CHIPS};
 use super::line::LineState;
 use super::module::{Levels, Module, Nanos, Speed, Violation};
 use crate::bus::i2c::Backpack;
@@ -94,18 +94,24 @@ impl Simulator {
         self.0.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
-    /// Before the wiring.
-    pub fn fit_controller(&self, name: &str) {
+    /// Chooses the controller, by its name in the configuration. Call it before the wiring.
+    pub fn fit_controller(&self, name: &str) -> Result<()> {
         self.board().family = match name {
+            "hd44780" | "aip31068" => Family::Hd44780,
             "st7032" => Family::St7032,
             "ws0010" => Family::Ws0010,
-            _ => Family::Hd44780,
+            _ => return Err(no_model(name)),
         };
+        Ok(())
     }
 
-    /// Before the wiring.
-    pub fn fit_light_chip(&self, chip: &str, address: u8) {
+    /// Puts a light chip on the I2C bus. Call it before the wiring.
+    pub fn fit_light_chip(&self, chip: &str, address: u8) -> Result<()> {
+        if !MODELLED_CHIPS.contains(&chip) {
+            return Err(no_model(chip));
+        }
         self.board().state.light_chip = Some(LightChipModel::powered_on(chip, address));
+        Ok(())
     }
 
     /// Connects the module to GPIO lines, and powers it on.
@@ -117,15 +123,20 @@ impl Simulator {
     }
 
     /// The same through a backpack, or with none straight to the I2C bus.
-    pub fn wire_i2c(&self, backpack: Option<&Backpack>) {
-        let Some(backpack) = backpack else { return self.board().plug_in() };
+    pub fn wire_i2c(&self, backpack: Option<&Backpack>) -> Result<()> {
+        let Some(backpack) = backpack else {
+            self.board().plug_in();
+            return Ok(());
+        };
         self.board().colour_bits = backpack.colours;
         self.board().expander = Some(match backpack.expander.name {
+            "pcf8574" => ExpanderModel::Pcf8574,
             "mcp23008" => ExpanderModel::Mcp23008,
             "mcp23017" => ExpanderModel::Mcp23017,
-            _ => ExpanderModel::Pcf8574,
+            name => return Err(no_model(name)),
         });
         self.wire(&backpack.pins.map(|&bit| bit.into()));
+        Ok(())
     }
 
     /// Carries on from an earlier call. Returns false, changing nothing, if `saved` is of no use.
@@ -190,6 +201,10 @@ impl Simulator {
         }
         frame
     }
+}
+
+fn no_model(chip: &str) -> anyhow::Error {
+    error::usage(format!("the simulator has no model of the {chip}"), "leave out --sim")
 }
 
 impl Clock for Simulator {

@@ -4,6 +4,8 @@ use serde::{Deserialize, Serialize};
 
 use super::module::Nanos;
 
+/// The light chips that have a model here.
+pub const MODELLED_CHIPS: [&str; 4] = ["pca9633", "sgm31323", "sn3193", "dfrobot-v2"];
 const PCA9633_WAKES_IN: Nanos = 500_000;
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -57,7 +59,8 @@ impl LightChipModel {
             "sgm31323" => (u32::from(registers[6 + channel].clamp(1, 192)) * 255 / 192) as u8,
             "sn3193" if registers[0] != 0x20 || registers[0x1d] >> (2 - channel) & 1 == 0 => 0,
             "sn3193" => self.latched[channel],
-            _ => registers[1 + channel],
+            "dfrobot-v2" => registers[1 + channel],
+            _ => 0,
         }
     }
 }

@@ -43,6 +43,14 @@ impl Backpack {
         BACKPACKS.iter().map(|&(name, _)| name).collect()
     }
 
+    /// The names of the backpacks that are built on `expander`.
+    pub fn names_with(expander: &Expander) -> impl Iterator<Item = &'static str> {
+        BACKPACKS
+            .iter()
+            .filter(|(_, backpack)| backpack().expander.name == expander.name)
+            .map(|&(name, _)| name)
+    }
+
     pub fn named(name: &str) -> Option<Self> {
         BACKPACKS.iter().find(|(known, _)| *known == name).map(|(_, backpack)| backpack())
     }

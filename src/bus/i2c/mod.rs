@@ -12,4 +12,4 @@ mod tests;
 
 pub use backpack::Backpack;
 pub use linux::{LinuxAdapter, clock_khz};
-pub use target::{Adapter, MESSAGE_LIMIT, Target, WRITE_ONLY_ADDRESS, display_addresses, is_display_address};
+pub use target::{Adapter, MESSAGE_LIMIT, Target, WRITE_ONLY_ADDRESS};

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use rustix::io::Errno;
 
-use super::{Adapter, WRITE_ONLY_ADDRESS, is_display_address};
+use super::{Adapter, WRITE_ONLY_ADDRESS, expander};
 use crate::bus::access;
 
 /// Parts of the names of adapters that lead to a monitor or to the machine's own chips.
@@ -25,6 +25,21 @@ const INTERNAL: [&str; 14] = [
     "fef09500",
     "107d5082",
 ];
+
+/// Whether a backpack, or a controller that speaks I2C, can have `address`.
+pub fn is_display_address(address: u8) -> bool {
+    address == WRITE_ONLY_ADDRESS || expander::at(address).next().is_some()
+}
+
+/// The addresses at which a backpack may be looked for by reading.
+pub fn readable_addresses() -> Vec<u8> {
+    let ranges = expander::EXPANDERS.iter().flat_map(|expander| expander.addresses);
+    let mut addresses: Vec<u8> =
+        ranges.cloned().flatten().filter(|&address| address != WRITE_ONLY_ADDRESS).collect();
+    addresses.sort_unstable();
+    addresses.dedup();
+    addresses
+}
 
 /// The buses that a display could be wired to.
 pub fn outside_buses() -> Vec<PathBuf> {
@@ -56,19 +71,5 @@ pub fn probe(adapter: &dyn Adapter, address: u8) -> Presence {
         Err(Some(Errno::BUSY)) => Presence::HeldByADriver,
         Err(Some(Errno::REMOTEIO | Errno::NXIO | Errno::IO)) => Presence::Absent,
         Err(_) => Presence::Unknown,
-    }
-}
-
-/// The likeliest backpack, by reading alone. A PCF8574 gives its pins each time. The others step
-/// through their registers, of which one for each port is all ones after power-on.
-pub fn guess_backpack(adapter: &dyn Adapter, address: u8) -> &'static str {
-    if !(0x20..=0x27).contains(&address) {
-        return "pcf8574";
-    }
-    let bytes: Vec<u8> = (0..24).map_while(|_| adapter.read(address).ok()).collect();
-    match () {
-        () if bytes.iter().all(|&byte| byte == bytes[0]) => "pcf8574",
-        () if bytes.windows(2).any(|pair| pair == [0xff; 2]) => "adafruit-plate",
-        () => "mcp23008",
     }
 }

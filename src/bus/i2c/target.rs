@@ -14,15 +14,6 @@ pub const MESSAGE_LIMIT: usize = 60;
 /// A PCF8574A's address, but also that of modules which a read hangs until they are powered off.
 pub const WRITE_ONLY_ADDRESS: u8 = 0x3e;
 
-/// Where backpacks and the controllers that speak I2C can be.
-pub fn display_addresses() -> impl Iterator<Item = u8> {
-    (0x20..=0x27).chain(0x38..=0x3f)
-}
-
-pub fn is_display_address(address: u8) -> bool {
-    display_addresses().any(|usual| usual == address)
-}
-
 /// An I2C bus. Each call is one transfer.
 pub trait Adapter {
     fn write(&self, address: u8, bytes: &[u8]) -> io::Result<()>;
@@ -38,8 +29,8 @@ pub struct Target {
     pub adapter: Rc<dyn Adapter>,
     pub path: std::path::PathBuf,
     pub address: u8,
-    /// A read may hang it, or a neighbour that was taken for it.
-    pub is_write_only: bool,
+    /// Where to look for it by reading, if it does not answer. Empty for a chip that a read can hang.
+    pub alternatives: Vec<u8>,
     pub khz: u32,
     /// The configuration file, for cures.
     pub file: String,
@@ -96,13 +87,12 @@ impl Target {
 
     /// Looks for the backpack at other addresses by reading, never by writing.
     fn where_else(&self) -> String {
-        if self.is_write_only {
+        if self.alternatives.is_empty() {
             return "check its power, SDA and SCL, and `i2c.bus`; if a read has hung it, power it off and on"
                 .to_owned();
         }
-        let answering: Vec<String> = display_addresses()
-            .filter(|address| ![self.address, WRITE_ONLY_ADDRESS].contains(address))
-            .filter(|&address| self.adapter.read(address).is_ok())
+        let answering: Vec<String> = (self.alternatives.iter())
+            .filter(|&&address| address != self.address && self.adapter.read(address).is_ok())
             .map(|address| format!("{address:#04X}"))
             .collect();
         match answering.as_slice() {

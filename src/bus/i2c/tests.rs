@@ -32,7 +32,7 @@ fn explained(errno: Errno) -> (String, Vec<u8>) {
         adapter: Rc::new(Listening(Rc::clone(&read))),
         path: "/dev/i2c-1".into(),
         address: 0x27,
-        is_write_only: false,
+        alternatives: scan::readable_addresses(),
         khz: 100,
         file: "lcd.toml".to_owned(),
     };

@@ -44,7 +44,7 @@ fn settings() -> Vec<&'static str> {
     ["on", "off", "toggle"].into_iter().chain(Colour::NAMED.map(|(name, _)| name)).collect()
 }
 
-fn change(argument: &str) -> Result<Change, &'static str> {
+fn change(argument: &str) -> Result<Change, String> {
     let percent = argument.strip_suffix('%').and_then(|number| number.parse::<i16>().ok());
     match (argument, percent) {
         ("on", _) => Ok(Change::Percent(100)),
@@ -52,9 +52,12 @@ fn change(argument: &str) -> Result<Change, &'static str> {
         ("toggle", _) => Ok(Change::Toggle),
         (_, Some(step @ -100..=100)) if argument.starts_with(['+', '-']) => Ok(Change::Step(step)),
         (_, Some(percent @ 0..=100)) => Ok(Change::Percent(percent as u8)),
-        _ if argument.parse::<i16>().is_ok() => Err("write a level with its percent sign, from 0% to 100%"),
+        _ if argument.parse::<i16>().is_ok() => {
+            Err("write a level with its percent sign, from 0% to 100%".to_owned())
+        }
         _ => Colour::parse(argument).map(Change::Colour).ok_or(
-            "give on, off, toggle, 0% to 100%, a step such as +10%, or a colour such as red or '#ff8000'",
+            "give on, off, toggle, 0% to 100%, a step such as +10%, or a colour such as red or '#ff8000'"
+                .to_owned(),
         ),
     }
 }

@@ -48,4 +48,3 @@ pub fn radix_after_zero(letter: char) -> Option<u32> {
         _ => None,
     }
 }
-

@@ -11,10 +11,10 @@ mod value;
 
 use std::ops::Range;
 
-pub use self::suffix::Suffix;
-pub use self::value::{Decimal, NoValue};
 pub use self::characters::{CONTEXT, digit_value, is_digits};
 use self::characters::{is_minus, is_sign, is_word_part};
+pub use self::suffix::Suffix;
+pub use self::value::{Decimal, NoValue};
 
 /// A number that the scanner found. Times, ranges and addresses count too, but have no value.
 struct Number {

@@ -2,7 +2,9 @@
 
 use std::net::Ipv6Addr;
 
-use super::characters::{CONTEXT, is_minus, is_sign, is_word_part, GROUP_SEPARATORS, digit_value, is_digits, radix_after_zero};
+use super::characters::{
+    CONTEXT, GROUP_SEPARATORS, digit_value, is_digits, is_minus, is_sign, is_word_part, radix_after_zero,
+};
 
 /// The index after the number whose first digit is at `start`. The digits of a name end with
 /// their word, so that `CO2 415` is not one grouped number.

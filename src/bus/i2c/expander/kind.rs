@@ -2,25 +2,35 @@
 
 use std::hash::{Hash, Hasher};
 
+use std::ops::RangeInclusive;
+
 use anyhow::Result;
 
 use crate::bus::i2c::Target;
 
+/// A kind of port expander.
 #[derive(Debug)]
 pub struct Expander {
+    /// Its part number, as the configuration writes it.
     pub name: &'static str,
-    /// For each port, what starts a message whose further bytes reach its pins in turn.
+    /// The addresses that its pins can select.
+    pub addresses: &'static [RangeInclusive<u8>],
+    /// For each port, the bytes that start a message whose further bytes reach its pins in turn.
     pub streams: &'static [&'static [u8]],
-    /// Readies it for such messages from any state, and moves no pin.
+    /// Whether the chip is of this kind, given that it is of none that comes earlier in the table.
+    pub is_match: fn(&Target) -> Result<bool>,
+    /// Readies it for streamed messages from any state, and moves no pin.
     pub prepare: fn(&Target, outputs: u16) -> Result<PortState>,
-    /// `None` if a pin is an input whenever it is high.
+    /// `None` if it has no direction register, so that a pin is an input whenever it is high.
     pub set_directions: Option<SetDirections>,
+    /// Reads the levels on its pins.
     pub levels: fn(&Target) -> Result<u16>,
 }
 
-/// Makes the first pins outputs, and the second inputs that are pulled up.
-pub type SetDirections = fn(&Target, u16, u16) -> Result<()>;
+/// Makes the `outputs` outputs, and the `inputs` inputs that are pulled up.
+pub type SetDirections = fn(&Target, outputs: u16, inputs: u16) -> Result<()>;
 
+/// The state in which an expander's pins were found.
 pub struct PortState {
     pub levels: u16,
     /// Every pin that should be an output is one.

@@ -12,8 +12,16 @@ const GPIO: u8 = 0x09;
 /// In IOCON: keeps the register pointer still, so that bytes can be streamed to the port.
 const SEQOP: u8 = 0x20;
 
-pub static MCP23008: Expander =
-    Expander { name: "mcp23008", streams: &[&[GPIO]], prepare, set_directions: Some(set_directions), levels };
+/// The MCP23008. Its registers are a part of an MCP23017's, so only that chip can be told from it.
+pub static MCP23008: Expander = Expander {
+    name: "mcp23008",
+    addresses: &[0x20..=0x27],
+    streams: &[&[GPIO]],
+    is_match: |_| Ok(true),
+    prepare,
+    set_directions: Some(set_directions),
+    levels,
+};
 
 fn prepare(chip: &Target, _: u16) -> Result<PortState> {
     let found = PortState { is_set_up: chip.register(IODIR)? == 0, levels: levels(chip)?, foreign: 0 };

@@ -21,16 +21,37 @@ const OLAT: u8 = 0x0a;
 const PORT_B: u8 = 0x10;
 
 const IOCON_IN_BANK_0: u8 = 0x0a;
-/// BANK and SEQOP.
-const STREAMING: u8 = 0xa0;
+const GPPUA_IN_BANK_0: u8 = 0x0c;
+/// In IOCON: each port's registers lie together.
+const BANK: u8 = 0x80;
+/// In IOCON: the register pointer does not move on after each byte.
+const SEQOP: u8 = 0x20;
+/// The value of IOCON with which bytes can be streamed to one port.
+const STREAMING: u8 = BANK | SEQOP;
 
 pub static MCP23017: Expander = Expander {
     name: "mcp23017",
+    addresses: &[0x20..=0x27],
     streams: &[&[GPIO], &[GPIO + PORT_B]],
+    is_match,
     prepare,
     set_directions: Some(set_directions),
     levels,
 };
+
+/// An MCP23008 has no BANK bit, and no register past 0x0A. So with BANK = 0, one pull-up is toggled
+/// to see whether its register is there, and is put back.
+fn is_match(chip: &Target) -> Result<bool> {
+    let [control, mirrored] = pair(chip, IOCON)?.to_le_bytes();
+    if control & BANK != 0 && control == mirrored {
+        return Ok(true);
+    }
+    let pull_ups = chip.register(GPPUA_IN_BANK_0)?;
+    chip.write(&[GPPUA_IN_BANK_0, pull_ups ^ 1])?;
+    let has_changed = chip.register(GPPUA_IN_BANK_0)? == pull_ups ^ 1;
+    chip.write(&[GPPUA_IN_BANK_0, pull_ups])?;
+    Ok(has_changed)
+}
 
 /// IOCON shows at both addresses. With BANK = 0 they are two unrelated registers.
 fn is_streaming(chip: &Target) -> Result<bool> {

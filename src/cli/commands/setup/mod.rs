@@ -74,11 +74,13 @@ fn address(argument: &str) -> Result<u8, String> {
     }
 }
 
-fn backpack(argument: &str) -> Result<&'static str, &'static str> {
-    Backpack::names()
-        .into_iter()
+fn backpack(argument: &str) -> Result<&'static str, String> {
+    let names = Backpack::names();
+    names
+        .iter()
+        .copied()
         .find(|&name| name == part_number(argument))
-        .ok_or("give pcf8574, mjkdz, mcp23008 or adafruit-plate")
+        .ok_or(format!("give one of: {}", names.join(", ")))
 }
 
 impl Setup {

@@ -8,7 +8,7 @@ use anyhow::Result;
 use super::draft::{Connection, Draft};
 use super::prompt::Prompt;
 use crate::bus::i2c::scan::{self, Presence};
-use crate::bus::i2c::{Adapter, Backpack, LinuxAdapter, WRITE_ONLY_ADDRESS, display_addresses};
+use crate::bus::i2c::{Adapter, Backpack, LinuxAdapter, Target, WRITE_ONLY_ADDRESS, expander};
 use crate::config::{MODELS, Model};
 use crate::error;
 use crate::light::Palette;
@@ -39,7 +39,7 @@ pub fn buses(chosen: Option<u16>, named: Option<u8>, simulated: bool) -> Result<
     let path = |number: u16| PathBuf::from(format!("/dev/i2c-{number}"));
     if simulated {
         let simulator = Simulator::new(Speed { instruction_us: 100, clear_us: 4100 });
-        simulator.wire_i2c(Backpack::named("pcf8574").as_ref());
+        simulator.wire_i2c(Backpack::named("pcf8574").as_ref())?;
         return Ok(vec![OpenBus {
             path: path(chosen.unwrap_or(1)),
             adapter: simulator.adapter(named.or(Some(0x27)), 100),
@@ -54,10 +54,14 @@ pub fn buses(chosen: Option<u16>, named: Option<u8>, simulated: bool) -> Result<
 
 /// What answers at the `named` address, or else at any that displays have.
 pub fn candidates(buses: &[OpenBus], named: Option<u8>, prompt: &Prompt) -> Result<Vec<Candidate>> {
-    let addresses: Vec<u8> = named.map_or_else(|| display_addresses().collect(), |address| vec![address]);
+    let addresses: Vec<u8> = match named {
+        Some(address) => vec![address],
+        None => (0..=0x7f).filter(|&address| scan::is_display_address(address)).collect(),
+    };
     let mut found = Vec::new();
     for bus in buses {
-        let which = named.map_or("0x20-0x27 and 0x38-0x3F".to_owned(), |address| format!("{address:#04X}"));
+        let which =
+            named.map_or("each address that displays have".to_owned(), |address| format!("{address:#04X}"));
         if !prompt.agrees(
             &format!(
                 "Look for a display on {}? This asks {which} to answer, and writes nothing.",
@@ -130,13 +134,13 @@ pub fn drafts(
             return Ok(vec![draft(Some(product), None)]);
         }
     }
-    let mut backpacks = vec!["pcf8574", "mjkdz"];
-    if (0x20..=0x27).contains(&address) {
-        backpacks.extend(["mcp23008", "adafruit-plate"]);
-    }
-    let guess = scan::guess_backpack(adapter, address);
-    backpacks.sort_by_key(|&name| name != guess);
-    Ok(backpacks.into_iter().map(|name| draft(model, Some(name))).collect())
+    let (adapter, path) = (Rc::clone(&candidate.bus.adapter), candidate.bus.path.clone());
+    let chip = Target { adapter, path, address, alternatives: Vec::new(), khz: 100, file: String::new() };
+    let found = expander::identify(&chip).unwrap_or(expander::EXPANDERS[0]);
+    let others = expander::at(address).filter(|other| other.name != found.name);
+    // The others are tried too, if someone is there to look at the glass.
+    let expanders = [found].into_iter().chain(others.take(if prompt.assumes_yes { 0 } else { usize::MAX }));
+    Ok(expanders.flat_map(Backpack::names_with).map(|name| draft(model, Some(name))).collect())
 }
 
 /// Those whose light chip answers come first.
