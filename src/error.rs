@@ -2,8 +2,10 @@
 
 use std::fmt;
 
-/// Why a call failed. The values are the exit statuses.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+use serde::{Deserialize, Serialize};
+
+/// The kind of a failure. The values are the exit statuses.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Kind {
     Device = 1,
     Usage = 2,
@@ -12,11 +14,20 @@ pub enum Kind {
     NoChoice = 4,
 }
 
-#[derive(Debug)]
-struct Problem {
+/// An error with its cure and its exit status. A helper can send one to its parent.
+#[derive(Debug, Serialize, Deserialize)]
+pub struct Problem {
     kind: Kind,
     cause: String,
     cure: String,
+}
+
+impl Problem {
+    /// Any error as a problem. One that has no cure of its own is sent to the doctor.
+    pub fn of(error: &anyhow::Error) -> Self {
+        let cure = cure(error).unwrap_or("run `lcdctl doctor`").to_owned();
+        Self { kind: kind(error), cause: format!("{error:#}"), cure }
+    }
 }
 
 impl fmt::Display for Problem {

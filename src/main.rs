@@ -8,6 +8,7 @@ mod config;
 mod display;
 mod error;
 mod hd44780;
+mod ipc;
 mod light;
 mod os;
 mod preview;

@@ -1,15 +1,12 @@
 //! What every command that uses the display needs.
 
-use std::path::PathBuf;
-use std::time::Instant;
-
 use anyhow::Result;
 
 use super::Options;
 use super::sim_view::SimView;
 use crate::charset::Rom;
-use crate::config::{Config, path_variable};
-use crate::display::{Display, Outcome, ProcessKind, Repair, button_lines};
+use crate::config::Config;
+use crate::display::{Display, Outcome, Repair, button_lines};
 use crate::error::{self, Kind};
 use crate::hd44780::Geometry;
 use crate::light::START_HOLD;
@@ -17,12 +14,6 @@ use crate::screen::Screen;
 
 pub struct Context {
     pub display: Display,
-    /// As of the last update.
-    pub next_refresh: Option<Instant>,
-    /// When something next scrolls or goes dark.
-    pub next_timer: Option<Instant>,
-    /// The file that is replaced when another process has news.
-    pub bell: Option<PathBuf>,
     pub options: Options,
     pub sim_view: SimView,
 }
@@ -30,12 +21,8 @@ pub struct Context {
 impl Context {
     pub fn load(options: &Options) -> Result<Self> {
         // `-r` is the row, so `-c 5` is often meant as the column.
-        let number = options
-            .config
-            .as_deref()
-            .filter(|path| !path.exists())
-            .and_then(|path| path.to_str()?.parse::<u8>().ok());
-        if let Some(number) = number {
+        let missing = options.config.as_deref().filter(|path| !path.exists());
+        if let Some(number) = missing.and_then(|path| path.to_str()?.parse::<u8>().ok()) {
             let cause = format!("`-c` names the configuration file, and there is no file `{number}`");
             return Err(error::usage(cause, format!("for a column, write `--col {number}`")));
         }
@@ -43,15 +30,7 @@ impl Context {
     }
 
     pub fn of(config: Config, options: &Options) -> Self {
-        let display = Display::new(config, options.sim, path_variable("LCDCTL_STATE_DIR"));
-        Self {
-            display,
-            next_refresh: None,
-            next_timer: None,
-            bell: None,
-            options: options.clone(),
-            sim_view: SimView::default(),
-        }
+        Self { display: Display::new(config), options: options.clone(), sim_view: SimView::default() }
     }
 
     /// Reads the configuration again, and takes it only if it is sound and `check` accepts it.
@@ -92,44 +71,36 @@ impl Context {
 
     /// One transaction, with a refresh if one is due. A one-off call also starts the backlight's time-out afresh.
     pub fn edit(&mut self, edit: impl FnOnce(&mut Screen)) -> Result<()> {
-        let is_one_off = self.display.process_kind() == ProcessKind::OneOff;
+        let is_one_off = self.display.is_one_off();
         self.update(Repair::WhenDue, |screen| {
             edit(screen);
             if is_one_off {
                 screen.note_activity();
             }
         })
-        .map(drop)
     }
 
-    pub fn update(&mut self, repair: Repair, edit: impl FnOnce(&mut Screen)) -> Result<Outcome> {
+    pub fn update(&mut self, repair: Repair, edit: impl FnOnce(&mut Screen)) -> Result<()> {
         let outcome = self.display.update(repair, edit)?;
         self.report(outcome)
     }
 
     pub fn warn_if_scrolls_stand_still(&self) {
-        let has_scrolls = self.display.remembered().is_ok_and(|(screen, _)| screen.has_scrolls());
-        if has_scrolls
-            && self
-                .display
-                .has_long_running_process()
-                .is_ok_and(|has_long_running_process| !has_long_running_process)
-        {
+        let has_scrolls = self.display.remembered().is_ok_and(|screen| screen.has_scrolls());
+        if has_scrolls && !self.display.has_long_running_process().unwrap_or(true) {
             tracing::warn!("{}", nothing_is_running("scroll the text, so only its start shows"));
         }
     }
 
-    /// Takes note of an update, and draws the simulated module.
-    pub fn report(&mut self, mut outcome: Outcome) -> Result<Outcome> {
-        outcome.light_warning.as_ref().inspect(|fault| tracing::warn!("{}", error::describe(fault)));
-        let now = Instant::now();
-        self.next_refresh = outcome.next_refresh.map(|left| now + left);
-        self.next_timer = outcome.next_timer.map(|left| now + left);
-        self.bell = Some(std::mem::take(&mut outcome.bell));
-        if let Some(glass) = outcome.glass.as_ref().filter(|_| !self.options.quiet) {
-            self.sim_view.draw(glass)?;
+    /// Logs an update's warning, and draws the simulated module. Call it without the lock, since output can block.
+    pub fn report(&mut self, outcome: Outcome) -> Result<()> {
+        if let Some(fault) = &outcome.light_warning {
+            tracing::warn!("{}", error::describe(fault));
         }
-        Ok(outcome)
+        match &outcome.glass {
+            Some(glass) if !self.options.quiet => self.sim_view.draw(glass),
+            _ => Ok(()),
+        }
     }
 }
 

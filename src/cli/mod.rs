@@ -5,7 +5,6 @@ mod arguments;
 mod commands;
 mod context;
 mod input;
-mod itself;
 mod log;
 mod options;
 mod output;

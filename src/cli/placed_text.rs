@@ -24,18 +24,25 @@ impl PlacedText {
         self.lay_out(context, |screen, cells| screen.print(cells, &self.placement).loss)
     }
 
-    /// One transaction, in which `place` is given each line's cells and says what did not fit.
+    /// Runs one transaction, in which `place` is given each line's cells and says what did not fit.
     pub fn lay_out(
         &self,
         context: &mut Context,
         place: impl FnOnce(&mut Screen, &[Vec<Cell>]) -> Loss,
     ) -> Result<()> {
         let (rom, mut loss) = (context.rom(), Loss::None);
-        context.edit(|screen| {
-            let cells: Vec<_> =
-                self.lines.iter().map(|line| Speller::new(rom, screen).pieces(line, LINE_LIMIT)).collect();
-            loss = place(screen, &cells);
-        })?;
+        context.edit(|screen| loss = place(screen, &self.cells(Speller::new(rom, screen))))?;
+        Self::warn_of(loss);
+        Ok(())
+    }
+
+    /// Each line's cells.
+    pub fn cells(&self, speller: Speller) -> Vec<Vec<Cell>> {
+        self.lines.iter().map(|line| speller.pieces(line, LINE_LIMIT)).collect()
+    }
+
+    /// Tells the user what did not fit, where that is worth a warning.
+    pub fn warn_of(loss: Loss) {
         match loss {
             // A person wants to know; a log would only fill up.
             Loss::Text if std::io::stderr().is_terminal() => warn!("the text did not fit, and was cut"),
@@ -46,6 +53,5 @@ impl PlacedText {
                  help: replace a row with --row, or the whole screen with --clear"
             ),
         }
-        Ok(())
     }
 }

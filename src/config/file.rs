@@ -8,6 +8,17 @@ use anyhow::Result;
 use crate::error;
 use crate::text::{INPUT_LIMIT, decode::decode};
 
+/// A configuration as it was read. A helper parses this, since the file may have changed since.
+#[derive(Clone, serde::Serialize, serde::Deserialize)]
+pub struct ConfigText {
+    /// Where it came from, for messages.
+    pub file: String,
+    pub text: String,
+    /// It is for the simulator, which needs no wiring.
+    pub is_simulated: bool,
+}
+
+/// The configuration that all users and services share.
 pub const SYSTEM_FILE: &str = "/etc/lcdctl/config.toml";
 
 /// The path in an environment variable. An empty one counts as unset.

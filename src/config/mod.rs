@@ -14,14 +14,13 @@ mod reader;
 pub mod status;
 
 use std::path::Path;
-use std::rc::Rc;
 use std::time::Duration;
 
 use anyhow::Result;
 
 pub use address::meant_by as address_meant_by;
 pub use buttons::ButtonsConfig;
-pub use file::{SYSTEM_FILE, path_variable, personal_files, read_text, usual_file};
+pub use file::{ConfigText, SYSTEM_FILE, path_variable, personal_files, read_text, usual_file};
 pub use gpio::GpioConfig;
 pub use i2c::{I2cConfig, part_number};
 pub use light::LightDriver;
@@ -49,8 +48,9 @@ pub enum Link {
 pub struct Config {
     /// Where it came from, for messages.
     pub file: String,
-    /// The file as it was read, for the process that reads the buttons.
-    pub text: Rc<str>,
+    text: String,
+    /// The display is the simulator's.
+    pub is_simulated: bool,
     pub model: Option<&'static Model>,
     pub geometry: Geometry,
     pub controller: Controller,
@@ -111,7 +111,8 @@ impl Config {
         let status = StatusConfig::read(&root, &geometry)?;
         Ok(Self {
             file: file.to_owned(),
-            text: text.into(),
+            text: text.to_owned(),
+            is_simulated: simulated,
             model,
             geometry,
             controller,
@@ -126,6 +127,11 @@ impl Config {
             buttons,
             status,
         })
+    }
+
+    /// The text that this was parsed from, for a helper.
+    pub fn as_text(&self) -> ConfigText {
+        ConfigText { file: self.file.clone(), text: self.text.clone(), is_simulated: self.is_simulated }
     }
 
     pub fn has_plate_keys(&self) -> bool {

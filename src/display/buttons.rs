@@ -1,15 +1,32 @@
-//! A display's wired buttons, opened, and what a press does.
+//! A display's wired buttons, and what a press does.
 
 use anyhow::Result;
 
-use super::lock::lock;
-use super::router::PressId;
-use super::{Display, PressRouter, Repair, Wiring, button_lines};
+use super::{Display, Repair, Wiring, button_lines};
 use crate::buttons::{Button, ButtonSource, Event, LineButtons, PlateKeys};
+use crate::ipc::{Lease, Lock, PressId, PressRouter};
 use crate::screen::Screen;
 
 impl Display {
-    /// Only one process at a time may do this: see [`PressRouter::become_reader`].
+    /// The way to this display's listeners. It waits for the lock only if there is no folder yet.
+    pub fn router(&self) -> Result<PressRouter> {
+        match self.existing_folder()? {
+            Some(folder) => Ok(self.device()?.router(folder.into())),
+            None => Ok(self.session()?.router()),
+        }
+    }
+
+    /// Whether some process is reading the wired buttons.
+    pub fn has_button_reader(&self) -> Result<bool> {
+        Ok(Lease::is_taken(&self.router()?.folder, &self.device()?.buttons_lease()))
+    }
+
+    /// Waits until no other process reads the wired buttons, and takes the lease for that.
+    pub fn become_button_reader(&self) -> Result<Lease> {
+        Lease::wait_for(&self.router()?.folder, self.device()?.buttons_lease())
+    }
+
+    /// Opens the wired buttons. Only the process that has the reader's lease may do this.
     pub fn claim_buttons(&self) -> Result<Vec<Box<dyn ButtonSource>>> {
         let device = self.device()?;
         let mut sources: Vec<Box<dyn ButtonSource>> = Vec::new();
@@ -18,16 +35,16 @@ impl Display {
         }
         if let (Wiring::I2c(chip, _), true) = (&device.wiring, self.config.has_plate_keys()) {
             let node = chip.path.clone();
-            let exclusively = move |work: &dyn Fn() -> Result<()>| lock(&node).and_then(|_lock| work());
+            let exclusively = move |work: &dyn Fn() -> Result<()>| Lock::take(&node).and_then(|_lock| work());
             sources.push(Box::new(PlateKeys::claim(chip.clone(), Box::new(exclusively))?));
         }
         Ok(sources)
     }
 
-    /// Tells the listeners, unless the display has timed out: then it only lights it.
+    /// Sends a press to the listeners. If the backlight has timed out, the press only lights it.
     pub fn press(&mut self, router: &PressRouter, button: Button, id: PressId) -> Result<()> {
         let has_timeout = self.config.light_timeout.is_some();
-        if !has_timeout || !self.remembered()?.0.is_asleep() {
+        if !has_timeout || !self.remembered()?.is_asleep() {
             router.send(Event::press(button), id);
         }
         if has_timeout {
@@ -35,8 +52,4 @@ impl Display {
         }
         Ok(())
     }
-}
-
-pub fn new_press_id() -> PressId {
-    std::array::from_fn(|_| fastrand::u8(..))
 }

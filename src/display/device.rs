@@ -7,13 +7,14 @@ use std::time::Duration;
 
 use anyhow::Result;
 
-use super::folder::{Access, Home};
 use super::{Wiring, simulated};
 use crate::bus::{Claimed, Clock, SystemClock, access, gpio, i2c};
 use crate::buttons::ButtonLines;
 use crate::config::Config;
+use crate::ipc::{Access, Folder, FolderSpec, Lease, PressRouter};
 use crate::light::Light;
 use crate::screen::LightOutput;
+use crate::screen::Overlay;
 use crate::sim::Simulator;
 
 pub struct Device {
@@ -23,7 +24,7 @@ pub struct Device {
     pub node: Option<PathBuf>,
     pub(super) simulator: Option<Simulator>,
     pub(super) clock: Rc<dyn Clock>,
-    pub(super) home: Home,
+    pub(super) folder_spec: FolderSpec,
     /// Tells this display from others: by its E line, or its I2C address.
     pub(super) name: String,
     pub(super) backlight_name: String,
@@ -47,18 +48,26 @@ impl Device {
             Wiring::I2c(chip, _) => (&chip.path, format!("{:#04x}", chip.address), None),
         };
         let node = (!is_simulated).then(|| path.clone());
-        let (node_name, home) = match &node {
+        let (node_name, folder_spec) = match &node {
             Some(node) => {
                 let name = node.file_name().unwrap_or_default().to_string_lossy().into_owned();
-                let home = Home { name: format!("lcdctl-{name}"), access: access_of(node)?, is_simulated };
-                (name, home)
+                let folder_spec = FolderSpec {
+                    name: format!("lcdctl-{name}"),
+                    access: access_of(node)?,
+                    parents: ["/run/lcdctl", "/run/lock", "/dev/shm"].map(PathBuf::from).into(),
+                };
+                (name, folder_spec)
             }
             None => {
                 let uid = rustix::process::geteuid().as_raw();
                 let access = Access { uid, gid: 0, mode: 0o600 };
                 (
                     simulated::node(&config.link),
-                    Home { name: format!("lcdctl-sim-{uid}"), access, is_simulated },
+                    FolderSpec {
+                        name: format!("lcdctl-sim-{uid}"),
+                        access,
+                        parents: vec!["/dev/shm".into(), std::env::temp_dir()],
+                    },
                 )
             }
         };
@@ -70,8 +79,46 @@ impl Device {
             node,
             simulator,
             clock,
-            home,
+            folder_spec,
         })
+    }
+
+    /// The name of the file that holds the screen.
+    pub(super) fn screen_file(&self) -> String {
+        format!("{}.json", self.name)
+    }
+
+    /// The name of the file that holds the backlight's setting. Two displays that share a light share it.
+    pub(super) fn backlight_file(&self) -> String {
+        format!("{}.backlight", self.backlight_name)
+    }
+
+    /// The name of the lease that the owner of the overlay `id` holds.
+    pub(super) fn overlay_lease(&self, id: u32) -> String {
+        format!("{}.cover-{id}", self.name)
+    }
+
+    /// The name of the lease that all long-running processes share.
+    pub(super) fn running_lease(&self) -> String {
+        format!("{}.running", self.name)
+    }
+
+    /// The name of the lease that the reader of the wired buttons holds.
+    pub(super) fn buttons_lease(&self) -> String {
+        format!("{}.buttons", self.name)
+    }
+
+    /// Whether `overlay` has time left, and its owner is still there.
+    pub(super) fn is_alive(&self, overlay: &Overlay, folder: &Folder) -> bool {
+        crate::os::now_ms() < overlay.until_ms && Lease::is_taken(folder, &self.overlay_lease(overlay.id))
+    }
+
+    /// The way to this display's listeners in `folder`.
+    pub(super) fn router(&self, folder: Rc<Folder>) -> PressRouter {
+        // A device with no node belongs to whoever may write to its folder.
+        let usual = self.folder_spec.access;
+        let access = if self.node.is_none() { folder.access().unwrap_or(usual) } else { usual };
+        PressRouter { folder, prefix: format!("{}.listener-", self.name), access }
     }
 
     /// What 0.1.0 called this display's files, if that was something else.

@@ -64,6 +64,13 @@ impl Memory {
         }
     }
 
+    /// A blank memory that keeps only the overlays, which belong to processes that are still running.
+    pub fn reset(self) -> Self {
+        let mut blank = Self::blank(self.screen.geometry);
+        blank.screen.overlays = self.screen.overlays;
+        blank
+    }
+
     /// Marks it as this build's, in this boot, and about to be painted. Another boot's timer means nothing.
     pub fn stamp(&mut self, setup: u64) {
         (self.revision, self.setup, self.finished) = (REVISION, setup, false);

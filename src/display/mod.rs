@@ -2,13 +2,10 @@
 
 mod buttons;
 mod device;
-mod folder;
 mod handle;
-mod lease;
-mod lock;
 mod memory;
+mod overlay_owner;
 mod repair;
-mod router;
 mod session;
 mod simulated;
 mod store;
@@ -18,12 +15,10 @@ mod tests;
 mod transaction;
 mod wiring;
 
-pub use buttons::new_press_id;
 pub use device::{Device, button_lines};
-pub use handle::{Display, Outcome};
-pub use lease::Lease;
+pub use handle::{Display, ProcessKind};
+pub use overlay_owner::OverlayOwner;
 pub use repair::Repair;
-pub use router::{Listener, PressRouter};
 pub use session::Session;
-pub use transaction::ProcessKind;
+pub use transaction::Outcome;
 pub use wiring::Wiring;

@@ -59,7 +59,8 @@ impl Bench {
         let config =
             Config::parse("test", &format!("[display]\nrefresh = 'never'\n{size}\n{wiring}"), true).unwrap();
         let folder = tempfile::tempdir_in("/dev/shm").or_else(|_| tempfile::tempdir()).unwrap();
-        let display = Display::new(config, true, Some(folder.path().into()));
+        let mut display = Display::new(config);
+        display.state_folder = Some(folder.path().into());
         let mut bench =
             Self { display, faults: Faults { lines_float, ..Faults::default() }, _folder: folder };
         bench.inflict(|_| {});
@@ -72,7 +73,7 @@ impl Bench {
         let session = self.display.session().unwrap();
         let simulator = session.device.simulator.as_ref().unwrap();
         simulator.set_faults(self.faults.clone());
-        session.settle(Ok(act(simulator))).unwrap()
+        session.finish(Ok(act(simulator))).unwrap()
     }
 
     /// Returns whether the update was cut short.
@@ -90,7 +91,7 @@ impl Bench {
         let name = self.display.config.summary();
         let screen =
             self.display.update(repair, edit).unwrap_or_else(|fault| panic!("{name}: {fault}")).screen;
-        let (_, wanted) = self.display.remembered().unwrap();
+        let (_, wanted) = self.display.remembered_picture().unwrap();
         let module = self.inflict(|simulator| simulator.state().module);
         let geometry = screen.geometry;
         for position @ Position { row, column } in geometry.positions() {
@@ -241,7 +242,7 @@ fn a_failed_update_leaves_the_remembered_screen_as_it_was() {
     let fault =
         bench.display.update(Repair::WhenDue, |screen| write(screen, 0, "new")).map(drop).unwrap_err();
     assert!(fault.to_string().contains("does not answer"), "{fault}");
-    assert_eq!(bench.display.remembered().unwrap().1.lines(), ["old "]);
+    assert_eq!(bench.display.remembered_picture().unwrap().1.lines(), ["old "]);
 }
 
 #[test]
@@ -263,9 +264,9 @@ fn the_memory_test_names_each_open_data_line() {
             bench.inflict(|_| {});
             let mut found = None;
             // A broken wire garbles instructions, so the simulator may complain as well.
-            let _ = bench
-                .display
-                .inspect(Repair::Now, |driver, _| test_memory(driver, 0).map(|result| found = Some(result)));
+            let _ = bench.display.inspect(Repair::Now, &mut |driver, _| {
+                test_memory(driver, 0).map(|result| found = Some(result))
+            });
             assert_eq!(
                 found,
                 Some(open.map_or(MemoryTest::Passed, |line| MemoryTest::StuckLines(vec![(line, true)])))
@@ -279,6 +280,7 @@ fn a_missing_backpack_is_looked_for_without_a_write() {
     let mut bench = Bench::new("columns = 8\nrows = 2", &backpack("'pcf8574'", 100), false);
     bench.update_and_compare(Repair::WhenDue, |_| {});
     let mut session = bench.display.session().unwrap();
+    bench.display.close_device();
     let simulator = session.device.simulator.clone().unwrap();
     let Wiring::I2c(wiring, _) = &mut std::rc::Rc::get_mut(&mut session.device).unwrap().wiring else {
         unreachable!()

@@ -1,145 +1,198 @@
-//! One update of a locked display: edit the remembered screen, save it, paint it.
+//! One update of a locked display: load the screen, edit it, save it, paint it.
 
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use anyhow::Result;
-use tracing::debug;
+use tracing::{debug, warn};
 
-use super::Session;
+use super::handle::{ProcessKind, Schedule};
 use super::memory::{self, Memory};
-use super::repair::Repair;
-use super::store::Store;
-use crate::charset;
-use crate::config::Config;
+use super::{Display, Repair, Session};
 use crate::hd44780::{Driver, Frame, Plan, paint};
-use crate::os::since_boot;
+use crate::ipc::Lease;
+use crate::preview::Picture;
 use crate::screen::{LightOutput, Screen};
+use crate::{charset, os};
 
-/// What a process does for the display besides its own edits.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum ProcessKind {
-    OneOff,
-    /// It moves what scrolls.
-    LongRunning,
-    /// It also keeps the backlight's line.
-    LightHolder,
-}
-
-/// Runs on the module once it should hold the frame.
+/// Work on the module once it should hold the frame, such as reading it back.
 pub type Probe<'a> = dyn FnMut(&mut Driver, &Frame) -> Result<()> + 'a;
 
-pub struct Transaction<'a> {
-    pub config: &'a Config,
-    pub session: &'a Session,
-    pub store: &'a mut Store,
-    pub process_kind: ProcessKind,
-    pub repair: Repair,
-    /// Called before the first pin moves.
-    pub before_cold_start: &'a mut dyn FnMut(),
-}
-
-pub struct Done {
-    pub memory: Memory,
+/// The result of an update.
+pub struct Outcome {
+    pub screen: Screen,
+    /// What the module shows, if it is one that can be seen from here.
+    pub glass: Option<Picture>,
     /// Why the light could not be set, the first time that it fails.
     pub light_warning: Option<anyhow::Error>,
 }
 
-struct Driven {
-    /// The plan that was needed in the end.
+/// What an update is to send.
+struct Change<'a> {
     plan: Plan,
-    /// How setting the light went, if that was tried.
-    lit: Option<Result<()>>,
+    before: &'a Frame,
+    after: &'a Frame,
+    light: LightOutput,
+    is_light_new: bool,
 }
 
-impl Transaction<'_> {
-    /// If anything fails, the remembered screen stays as it was.
-    pub fn run(mut self, edit: &mut dyn FnMut(&mut Screen), probe: &mut Probe) -> Result<Done> {
-        let (config, Session { device, folder, just_powered, .. }) = (self.config, self.session);
-        let recalled = self.store.load(folder, device, &config.geometry);
-        let (now, setup) = (since_boot(), memory::setup(config, device));
-        let plan = match &recalled {
-            Some(memory) if !just_powered => self.repair.plan(memory, config.refresh, setup, now),
-            _ => Plan::ColdStart,
-        };
-        let kept = recalled.clone().filter(|_| self.repair != Repair::Reset);
-        let mut memory = kept.unwrap_or_else(|| Memory::blank(config.geometry));
-        memory.stamp(setup);
-        self.edit(&mut memory.screen, now, edit);
-
-        let frame = charset::frame(&memory.screen, config.rom, &memory.frame);
-        let before = std::mem::replace(&mut memory.frame, frame);
-        let output = memory.screen.light().output();
-        let is_light_new = memory.light_output.replace(output) != Some(output);
-        memory.record(plan, now);
-        let has_news = std::mem::take(&mut memory.screen.has_news) || is_light_new;
-        let draft = self.store.begin(&memory, folder, device, has_news)?;
-
-        let driven = self.drive(plan, output, is_light_new, &before, &memory.frame, probe);
-        let driven = self.session.settle(driven).inspect_err(|_| {
-            // The first error is the one worth reporting, and the mark "unfinished" is there already.
-            let _ = self.store.restore(recalled, folder, device);
-        })?;
-
-        let has_failed = driven.lit.as_ref().map_or(memory.light_has_failed, Result::is_err);
-        let is_news = std::mem::replace(&mut memory.light_has_failed, has_failed) != has_failed;
-        let is_as_drafted = driven.plan == plan && !is_news;
-        if driven.plan != plan {
-            memory.record(driven.plan, now);
-        }
-        memory.finished = true;
-        self.store.finish(&memory, Some(draft).filter(|_| is_as_drafted), folder, device)?;
-        Ok(Done { memory, light_warning: driven.lit.and_then(Result::err).filter(|_| is_news) })
+impl Display {
+    /// Applies `edit` and shows the result. If anything fails, the remembered screen stays as it was.
+    pub fn update(&mut self, repair: Repair, edit: impl FnOnce(&mut Screen)) -> Result<Outcome> {
+        self.update_in(&self.session()?, repair, edit)
     }
 
-    fn edit(&self, screen: &mut Screen, now: Duration, edit: &mut dyn FnMut(&mut Screen)) {
-        let (now_ms, periods) = (now.as_millis() as u64, self.config.periods());
-        if self.process_kind != ProcessKind::OneOff {
+    /// Does the same under a lock that the caller has, and keeps.
+    pub fn update_in(
+        &mut self,
+        session: &Session,
+        repair: Repair,
+        edit: impl FnOnce(&mut Screen),
+    ) -> Result<Outcome> {
+        // The edit is boxed so that the transaction is compiled only once, which keeps the binary small.
+        self.transact(session, repair, Box::new(edit), &mut |_, _| Ok(()))
+    }
+
+    /// Repairs the module as asked, and then runs `probe` on it.
+    pub fn inspect(&mut self, repair: Repair, probe: &mut Probe) -> Result<Outcome> {
+        self.transact(&self.session()?, repair, Box::new(|_| {}), probe)
+    }
+
+    fn transact(
+        &mut self,
+        session: &Session,
+        repair: Repair,
+        edit: Box<dyn FnOnce(&mut Screen) + '_>,
+        probe: &mut Probe,
+    ) -> Result<Outcome> {
+        let Session { device, folder, .. } = session;
+        let former = self.store.load(folder, device, &self.config.geometry);
+        let (now, setup) = (os::since_boot(), memory::setup(&self.config, device));
+        let plan = match &former {
+            Some(former) if !session.was_just_powered => repair.plan(former, self.config.refresh, setup, now),
+            _ => Plan::ColdStart,
+        };
+        let mut memory = former.clone().unwrap_or_else(|| Memory::blank(self.config.geometry));
+        if repair == Repair::Reset {
+            memory = memory.reset();
+        }
+        memory.stamp(setup);
+        memory.record(plan, now);
+        self.edit(session, &mut memory.screen, edit);
+
+        let after = charset::frame(&memory.screen, self.config.rom, &memory.frame);
+        let (before, light) = (std::mem::replace(&mut memory.frame, after), memory.screen.light().output());
+        let is_light_new = memory.light_output.replace(light) != Some(light);
+        let has_news = std::mem::take(&mut memory.screen.has_news) || is_light_new;
+        let unfinished = self.store.save(&memory, folder, device, has_news)?;
+
+        let mut change = Change { plan, before: &before, after: &memory.frame, light, is_light_new };
+        let light_result = match session.finish(self.drive(session, &mut change, probe)) {
+            Ok(light_result) => light_result,
+            Err(fault) => {
+                // If this fails too, the first error is the one to report, and the file is marked unfinished.
+                let _ = self.store.restore(former, folder, device);
+                // The device may have been unplugged, and come back as another.
+                self.close_device();
+                return Err(fault);
+            }
+        };
+
+        let final_plan = change.plan;
+        let has_failed = light_result.as_ref().map_or(memory.light_has_failed, Result::is_err);
+        let failure_is_news = std::mem::replace(&mut memory.light_has_failed, has_failed) != has_failed;
+        memory.finished = true;
+        if final_plan == plan && !failure_is_news {
+            self.store.mark_finished(unfinished, &memory)?;
+        } else {
+            if final_plan != plan {
+                memory.record(final_plan, now);
+            }
+            self.store.save(&memory, folder, device, false)?;
+        }
+        self.plan_next_update(session, &memory)?;
+        Ok(Outcome {
+            glass: session.glass(&memory).map(|frame| self.picture(&frame, &memory.screen)),
+            light_warning: if failure_is_news { light_result.and_then(Result::err) } else { None },
+            screen: memory.screen,
+        })
+    }
+
+    /// Applies what time has done to the screen, and then the caller's edit.
+    fn edit(&self, session: &Session, screen: &mut Screen, edit: Box<dyn FnOnce(&mut Screen) + '_>) {
+        screen.overlays.retain(|overlay| {
+            let is_alive = session.device.is_alive(overlay, &session.folder);
+            if !is_alive {
+                session.remove_overlay_files(overlay.id);
+            }
+            is_alive
+        });
+        let (now_ms, periods) = (os::now_ms(), self.config.periods());
+        if !self.is_one_off() {
             screen.move_scrolls(now_ms, periods);
         }
         edit(screen);
         screen.keep_time(now_ms, periods);
     }
 
-    /// All that moves a pin.
+    /// Does all that moves a pin, and raises the plan if the module turns out to have been disturbed.
+    /// Returns how setting a separate light went, if that was tried, since its failure does not stop the text.
     fn drive(
         &mut self,
-        plan: Plan,
-        output: LightOutput,
-        is_light_new: bool,
-        before: &Frame,
-        after: &Frame,
+        session: &Session,
+        change: &mut Change,
         probe: &mut Probe,
-    ) -> Result<Driven> {
-        let (device, controller) = (&self.session.device, self.config.controller);
-        if plan == Plan::ColdStart {
-            (self.before_cold_start)();
-            // Before the claim, which can itself strobe.
+    ) -> Result<Option<Result<()>>> {
+        let (device, controller) = (&session.device, self.config.controller);
+        if change.plan == Plan::ColdStart {
+            // A service that keeps trying starts cold each time, and should warn only once.
+            if !std::mem::replace(&mut self.has_checked_pins, true) {
+                self.conflicts().iter().for_each(|conflict| warn!("{conflict}"));
+            }
+            // The wait comes before the claim, which can itself strobe.
             device.clock.wait(controller.kind.power_on);
         }
-        let mut claimed = device.claim(output, controller.kind.power_on)?;
-        let plan = if claimed.disturbed { plan.max(Plan::Recover) } else { plan };
-        debug!("{}: {plan:?}", device.name);
+        let mut claimed = device.claim(change.light, controller.kind.power_on)?;
+        if claimed.disturbed {
+            change.plan = change.plan.max(Plan::Recover);
+        }
+        debug!("{}: {:?}", device.name, change.plan);
         // Ticks are many, so they sleep through their waits. A refresh spins: it has the lock for
         // long enough already, and an idle process would wake a hundred times for each.
-        device.clock.prefer_sleep(self.process_kind != ProcessKind::OneOff && plan == Plan::Difference);
-        let lit = self.set_light(output, plan == Plan::Difference && !is_light_new)?;
+        device.clock.prefer_sleep(!self.is_one_off() && change.plan == Plan::Difference);
+
+        let set_light = || match self.process_kind {
+            ProcessKind::LightHolder => device.light.hold(change.light),
+            ProcessKind::OneOff | ProcessKind::LongRunning => device.light.set(change.light),
+        };
+        let mut light_result = None;
+        if !device.light.is_separate() {
+            set_light()?;
+        } else if change.is_light_new || change.plan != Plan::Difference {
+            light_result = Some(set_light());
+        }
 
         let mut driver = Driver::new(claimed.bus.as_mut(), self.config.geometry, self.config.timing);
-        let painted = paint::paint(&mut driver, &controller, plan, before, after);
-        let probed = painted.and_then(|()| probe(&mut driver, after));
-        // Also after a failure, so that R/W is not left high.
-        let finished = claimed.bus.finish();
-        probed.and(finished).map(|()| Driven { plan, lit })
+        let painted = paint::paint(&mut driver, &controller, change.plan, change.before, change.after);
+        let probed = painted.and_then(|()| probe(&mut driver, change.after));
+        // The bus is finished after a failure too, so that R/W is not left high.
+        probed.and(claimed.bus.finish()).map(|()| light_result)
     }
 
-    /// Sets the light. Returns how that went for a separate light, whose failure does not stop the text.
-    fn set_light(&self, output: LightOutput, is_set_already: bool) -> Result<Option<Result<()>>> {
-        let light = &self.session.device.light;
-        if light.is_separate() && is_set_already {
-            return Ok(None);
+    /// Sets the schedule, and takes a long-running process's leases if it lacks them.
+    fn plan_next_update(&mut self, session: &Session, memory: &Memory) -> Result<()> {
+        if !self.is_one_off() && !self.leases.first().is_some_and(Lease::exists) {
+            self.leases = vec![Lease::share(&session.folder, session.device.running_lease())?];
+            if self.process_kind == ProcessKind::LightHolder {
+                self.leases.extend(session.lease_light()?);
+            }
         }
-        let is_holder = self.process_kind == ProcessKind::LightHolder;
-        let result = if is_holder { light.hold(output) } else { light.set(output) };
-        if light.is_separate() { Ok(Some(result)) } else { result.map(|()| None) }
+        let refresh_at =
+            |period: Duration| Instant::now() + period.saturating_sub(memory.age(os::since_boot()));
+        self.schedule = Some(Schedule {
+            refresh_at: self.config.refresh.map(refresh_at),
+            timer_at: memory.screen.next_due_ms(self.config.periods()).map(os::instant_at),
+            folder: session.folder.clone(),
+        });
+        Ok(())
     }
 }

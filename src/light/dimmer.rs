@@ -19,7 +19,7 @@ pub struct Dimmer {
 impl Dimmer {
     pub fn start(line: Box<dyn Lines>, active_low: bool, percent: u8) -> io::Result<Self> {
         let (sender, levels) = mpsc::channel();
-        let thread = std::thread::Builder::new().spawn(move || pulse(line, active_low, percent, &levels))?;
+        let thread = crate::os::spawn(move || pulse(line, active_low, percent, &levels))?;
         Ok(Self { percent, running: Some((sender, thread)) })
     }
 

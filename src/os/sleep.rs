@@ -68,22 +68,23 @@ impl Waker {
     }
 }
 
-/// Returns which of `sources` are readable. The deadline is on the monotonic clock, which a step
-/// of the wall clock leaves alone.
+/// Sleeps until one of `files` is readable, a signal comes, or it is `until`. Returns whether one is readable.
 pub fn sleep<'a>(
-    sources: impl IntoIterator<Item = BorrowedFd<'a>>,
+    files: impl IntoIterator<Item = BorrowedFd<'a>>,
     until: Option<Instant>,
-) -> io::Result<Vec<bool>> {
-    let mut sources: Vec<PollFd> =
-        sources.into_iter().map(|source| PollFd::from_borrowed_fd(source, PollFlags::IN)).collect();
+) -> io::Result<bool> {
+    let mut files: Vec<PollFd> =
+        files.into_iter().map(|file| PollFd::from_borrowed_fd(file, PollFlags::IN)).collect();
     let left =
         until.and_then(|until| Timespec::try_from(until.saturating_duration_since(Instant::now())).ok());
-    match poll(&mut sources, left.as_ref()) {
-        Ok(_) | Err(Errno::INTR) => Ok(sources.iter().map(|source| !source.revents().is_empty()).collect()),
+    match poll(&mut files, left.as_ref()) {
+        Ok(readable) => Ok(readable > 0),
+        Err(Errno::INTR) => Ok(false),
         Err(reason) => Err(reason.into()),
     }
 }
 
-pub fn is_readable(source: BorrowedFd) -> io::Result<bool> {
-    Ok(sleep([source], Some(Instant::now()))?[0])
+/// Whether reading `file` would return at once, with data, its end or an error.
+pub fn is_readable(file: BorrowedFd) -> bool {
+    sleep([file], Some(Instant::now())).unwrap_or(false)
 }

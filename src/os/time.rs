@@ -19,9 +19,10 @@ pub fn now_ms() -> u64 {
 
 /// The instant at which [`now_ms`] reaches `ms`, or now if it has.
 pub fn instant_at(ms: u64) -> Instant {
-    let left = Duration::from_millis(ms).saturating_sub(since_boot());
-    // An overlay with no end has `u64::MAX`, which an `Instant` cannot hold on every system.
-    Instant::now() + left.min(Duration::from_secs(u32::MAX.into()))
+    // A damaged file may hold any time, and adding too much to an `Instant` panics.
+    let left =
+        Duration::from_millis(ms).saturating_sub(since_boot()).min(Duration::from_secs(u32::MAX.into()));
+    Instant::now() + left
 }
 
 /// The time on the clock with which the kernel stamps GPIO edges.

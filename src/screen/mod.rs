@@ -6,6 +6,7 @@ mod colour;
 pub mod cut;
 pub mod dialog;
 pub mod graphics;
+mod overlay;
 mod print;
 pub mod scroll;
 mod timers;
@@ -17,6 +18,7 @@ use serde::{Deserialize, Serialize};
 pub use backlight::{Backlight, LightOutput};
 pub use cell::{Cell, visible_length};
 pub use colour::Colour;
+pub use overlay::{Overlay, Overlays};
 pub use print::{LINE_LIMIT, Loss, Placement};
 pub use timers::Periods;
 
@@ -38,26 +40,6 @@ pub struct Entry {
     pub shift: bool,
 }
 
-/// Cells that lie over the screen for a while.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub struct Cover {
-    pub id: u32,
-    /// Milliseconds since boot.
-    pub until_ms: u64,
-    pub cells: Vec<(Place, Cell)>,
-    /// A menu, which shows unshifted and without the cursor, even on a display that is off.
-    #[serde(default)]
-    pub is_dialog: bool,
-}
-
-/// A setting that lies over the backlight's own for a while.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub struct Flash {
-    pub id: u32,
-    pub until_ms: u64,
-    pub backlight: Backlight,
-}
-
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Screen {
     pub geometry: Geometry,
@@ -71,10 +53,8 @@ pub struct Screen {
     pub entry: Entry,
     pub backlight: Backlight,
     pub glyphs: [Option<UserGlyph>; MAX_SLOTS],
-    /// The newest is last, and on top.
-    pub covers: Vec<Cover>,
-    #[serde(default)]
-    pub flashes: Vec<Flash>,
+    #[serde(flatten)]
+    pub overlays: Overlays,
     #[serde(default)]
     scrolls: Vec<ScrollingField>,
     /// The ID of the newest `marquee` on each row that has had one.
@@ -102,8 +82,7 @@ impl Screen {
             entry: Entry { direction: Direction::Right, shift: false },
             backlight: Backlight::FULL,
             glyphs: Default::default(),
-            covers: Vec::new(),
-            flashes: Vec::new(),
+            overlays: Overlays::default(),
             scrolls: Vec::new(),
             marquees: BTreeMap::new(),
             active_ms: None,
@@ -119,24 +98,23 @@ impl Screen {
             scroll.row < self.geometry.rows
                 && scroll.column.saturating_add(scroll.width) <= self.geometry.columns
         };
+        let fits = |overlay: &Overlay| {
+            overlay.light.is_none_or(Backlight::is_valid)
+                && overlay.cells.iter().all(|&(place, _)| place < places)
+        };
+        let mut aliases = self.glyphs.iter().flatten().flat_map(|glyph| &glyph.alias);
         self.geometry.is_possible()
             && self.cells.len() == places
             && self.cursor < places
             && self.shift < self.geometry.line_length()
             && self.backlight.is_valid()
-            && self.flashes.iter().all(|flash| flash.backlight.is_valid())
+            && self.overlays.iter().all(fits)
             && self.scrolls.iter().all(is_on_the_glass)
-            && self
-                .glyphs
-                .iter()
-                .flatten()
-                .flat_map(|glyph| &glyph.alias)
-                .all(|alias| !alias.contains(char::is_control))
-            && self.covers.iter().flat_map(|cover| &cover.cells).all(|&(place, _)| place < places)
+            && aliases.all(|alias| !alias.contains(char::is_control))
     }
 
     /// The same text and settings on another glass, as far as they fit.
-    pub fn resized(self, geometry: Geometry) -> Self {
+    pub fn resized(mut self, geometry: Geometry) -> Self {
         let mut cells = vec![Cell::BLANK; geometry.places()];
         let mut cursor = 0;
         for position in
@@ -148,13 +126,15 @@ impl Screen {
                 cursor = to;
             }
         }
-        Self { geometry, cells, cursor, shift: 0, covers: Vec::new(), scrolls: Vec::new(), ..self }
+        // The owners of overlays with cells draw them again.
+        self.overlays.retain(|overlay| overlay.cells.is_empty());
+        Self { geometry, cells, cursor, shift: 0, scrolls: Vec::new(), ..self }
     }
 
     /// The cell at each place, with the covers laid on.
     pub fn shown(&self) -> Vec<Cell> {
         let mut cells = self.cells.clone();
-        for &(place, cell) in self.covers.iter().flat_map(|cover| &cover.cells) {
+        for &(place, cell) in self.overlays.iter().flat_map(|overlay| &overlay.cells) {
             cells[place] = cell;
         }
         cells
@@ -162,21 +142,15 @@ impl Screen {
 
     /// Whether the display is on, the cursor's style and the shift, as a dialog leaves them.
     pub fn modes(&self) -> (bool, CursorStyle, usize) {
-        let has_a_dialog = self.covers.iter().any(|cover| cover.is_dialog);
+        let has_a_dialog = self.overlays.top_dialog().is_some();
         if has_a_dialog { (true, CursorStyle::Off, 0) } else { (self.on, self.cursor_style, self.shift) }
     }
 
-    /// Covers the whole glass with `rows`. A dialog that is there already keeps its place among the covers.
-    pub fn show_dialog(&mut self, id: u32, rows: &[Vec<Cell>]) {
-        let cell = |at: Position| {
-            rows.get(at.row).and_then(|row| row.get(at.column)).copied().unwrap_or(Cell::BLANK)
-        };
-        let cells = self.geometry.positions().map(|at| (self.geometry.place(at, 0), cell(at))).collect();
-        let cover = Cover { id, until_ms: u64::MAX, cells, is_dialog: true };
-        match self.covers.iter_mut().find(|cover| cover.id == id) {
-            Some(shown) => *shown = cover,
-            None => self.covers.push(cover),
-        }
+    /// The cells of an overlay that covers the whole glass with `rows`.
+    pub fn whole_glass(&self, rows: &[Vec<Cell>]) -> Vec<(Place, Cell)> {
+        let cell =
+            |at: Position| *rows.get(at.row).and_then(|row| row.get(at.column)).unwrap_or(&Cell::BLANK);
+        self.geometry.positions().map(|at| (self.geometry.place(at, 0), cell(at))).collect()
     }
 
     pub fn has_scrolls(&self) -> bool {

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::scroll::{Scroller, ScrollingField};
-use super::{Cell, Cover, Screen, cut, visible_length};
+use super::{Cell, Overlay, Screen, cut, visible_length};
 use crate::hd44780::{Direction, Place, Position};
 use crate::text::layout::{self, Align};
 
@@ -82,13 +82,12 @@ impl Screen {
         printed
     }
 
-    /// As [`Self::print`], but into a new cover; the text under it and the cursor stay as they are.
-    pub fn cover(&mut self, id: u32, until_ms: u64, lines: &[Vec<Cell>], placement: &Placement) -> Printed {
+    /// Does as [`Self::print`], but into `overlay`. The screen's own text and cursor stay as they are.
+    pub fn print_into(&self, overlay: &mut Overlay, lines: &[Vec<Cell>], placement: &Placement) -> Printed {
         let mut draft = self.clone();
         let printed = draft.print(lines, placement);
-        let cells =
+        overlay.cells =
             draft.cells.into_iter().enumerate().filter(|(place, _)| printed.places.contains(place)).collect();
-        self.covers.push(Cover { id, until_ms, cells, is_dialog: false });
         printed
     }
 

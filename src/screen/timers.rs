@@ -1,6 +1,6 @@
 //! What time does to a screen. All times are milliseconds since boot.
 
-use super::{Backlight, Screen};
+use super::{Backlight, Overlay, Screen};
 use crate::hd44780::Position;
 
 /// The configuration's times.
@@ -13,8 +13,8 @@ pub struct Periods {
 impl Screen {
     /// The backlight as it is now: its setting, unless it is flashing or has timed out.
     pub fn light(&self) -> Backlight {
-        match self.flashes.last() {
-            Some(flash) => flash.backlight,
+        match self.overlays.light() {
+            Some(light) => light,
             None if self.timed_out => self.backlight.darkened(),
             None => self.backlight,
         }
@@ -55,9 +55,13 @@ impl Screen {
     /// When something next moves or goes dark.
     pub fn next_due_ms(&self, periods: Periods) -> Option<u64> {
         let steps = self.scrolls.iter().filter_map(|scroll| scroll.scroller.next_step_ms(periods.scroll_ms));
-        let flashes = self.flashes.iter().map(|flash| flash.until_ms);
-        let timeout =
-            self.active_ms.zip(periods.timeout_ms).map(|(active_ms, timeout_ms)| active_ms + timeout_ms);
-        steps.chain(flashes).chain(timeout.filter(|_| !self.timed_out && self.backlight.percent() > 0)).min()
+        let ends = self.overlays.iter().map(|overlay| overlay.until_ms);
+        let timeout = match (self.active_ms, periods.timeout_ms) {
+            (Some(active_ms), Some(timeout_ms)) if !self.timed_out && self.backlight.percent() > 0 => {
+                Some(active_ms + timeout_ms)
+            }
+            _ => None,
+        };
+        steps.chain(ends).chain(timeout).filter(|&ms| ms != Overlay::NO_END).min()
     }
 }

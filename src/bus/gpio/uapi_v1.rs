@@ -85,7 +85,7 @@ impl Edges for Vec<LineEventHandle> {
     fn take(&mut self) -> io::Result<Vec<Edge>> {
         let mut edges = Vec::new();
         for (index, line) in self.iter_mut().enumerate() {
-            while is_readable(line.as_fd())? {
+            while is_readable(line.as_fd()) {
                 let event = line.get_event().map_err(os_error)?;
                 let is_low = event.event_type() == EventType::FallingEdge;
                 edges.push(Edge { index, is_low, at: Duration::from_nanos(event.timestamp()) });

@@ -5,13 +5,13 @@ use std::time::Duration;
 use anyhow::Result;
 use tracing::warn;
 
-use super::cover;
+use super::cover::Cover;
 use crate::cli::context::nothing_is_running;
 use crate::cli::{Context, arguments, output};
 use crate::display::{Repair, Session};
 use crate::error;
 use crate::light::Palette;
-use crate::screen::{self, Colour, Flash, Screen};
+use crate::screen::{self, Colour, Screen};
 
 /// Turn the backlight on or off, dim or colour it, or print its setting
 #[derive(clap::Args)]
@@ -100,55 +100,37 @@ impl Change {
 impl BacklightCommand {
     pub fn run(self, mut context: Context) -> Result<()> {
         let Some(change) = self.change else {
-            return output::write(format!("{}\n", context.display.remembered()?.0.light()));
+            return output::write(format!("{}\n", context.display.remembered()?.light()));
         };
-        if let Some(duration) = self.duration {
-            return flash(change, duration, context);
-        }
+        // One lock serves the change and its caveat, since a second wait could fail after the light has changed.
         let session = context.display.session()?;
-        let is_lit = set(&mut context, session, change, |screen, backlight| {
-            screen.backlight = backlight;
-            screen.note_activity();
-        })?;
-        if is_lit
-            && context.display.config.light_timeout.is_some()
-            && !context.display.has_long_running_process().unwrap_or(true)
-        {
+        let change = change.fitted(&session)?;
+        let (cover, outcome) = if let Some(duration) = self.duration {
+            let (cover, outcome) = Cover::show(&mut context, &session, duration, &mut |screen, overlay| {
+                overlay.light = Some(change.applied_to(screen));
+            })?;
+            (Some(cover), outcome)
+        } else {
+            let outcome = context.display.update_in(&session, Repair::WhenDue, |screen| {
+                screen.backlight = change.applied_to(screen);
+                screen.note_activity();
+            })?;
+            (None, outcome)
+        };
+        let light = outcome.screen.light().output();
+        let caveat = if outcome.light_warning.is_none() { session.device.light.caveat(light) } else { None };
+        drop(session);
+        context.report(outcome)?;
+        if let Some(caveat) = caveat {
+            warn!("{caveat}");
+        }
+        if let Some(cover) = cover {
+            return cover.keep(context);
+        }
+        let should_time_out = light.is_lit() && context.display.config.light_timeout.is_some();
+        if should_time_out && !context.display.has_long_running_process().unwrap_or(true) {
             warn!("{}", nothing_is_running("time the backlight out, so it stays on"));
         }
         Ok(())
     }
-}
-
-/// One lock serves the change and its caveat: a second wait could fail after the light has changed.
-/// Returns whether the light is on.
-fn set(
-    context: &mut Context,
-    session: Session,
-    change: Change,
-    apply: impl FnOnce(&mut Screen, screen::Backlight),
-) -> Result<bool> {
-    let change = change.fitted(&session)?;
-    let outcome = context
-        .display
-        .update_in(&session, Repair::WhenDue, |screen| apply(screen, change.applied_to(screen)))?;
-    let light = outcome.screen.light().output();
-    let caveat = outcome.light_warning.is_none().then(|| session.device.light.caveat(light)).flatten();
-    drop(session);
-    context.report(outcome)?;
-    caveat.inspect(|caveat| warn!("{caveat}"));
-    Ok(light.is_lit())
-}
-
-fn flash(change: Change, duration: Duration, context: Context) -> Result<()> {
-    let mut lay = |context: &mut Context, id: u32| {
-        let session = context.display.session()?;
-        let lease = session.lease_cover(id)?;
-        let (end, until_ms) = cover::end_of(duration);
-        set(context, session, change, |screen, backlight| {
-            screen.flashes.push(Flash { id, until_ms, backlight })
-        })?;
-        Ok((end, lease))
-    };
-    cover::keep(&mut lay, context)
 }

@@ -8,10 +8,13 @@ use rustix::fs::{FileType, OFlags, fcntl_getfl, fstat};
 use rustix::stdio::stdout;
 
 use crate::buttons::{Button, Event};
-use crate::cli::repeat::{Hearing, Loop, Next, Task, Traits};
+use crate::cli::repeat::{Loop, Next, Presses, Task, Traits};
 use crate::cli::{Context, arguments, output};
-use crate::display::new_press_id;
+use crate::ipc::PressId;
 use crate::{error, os};
+
+/// How soon `buttons` tries a failing display again.
+const DISPLAY_RETRY: Duration = Duration::from_secs(5);
 
 /// Print each press of a button on a line
 #[derive(clap::Args, Default)]
@@ -77,10 +80,10 @@ struct ButtonsTask {
 
 impl Task for ButtonsTask {
     fn traits(&self) -> Traits {
-        Traits { hearing: Hearing::Shared, ..Traits::default() }
+        Traits { presses: Presses::Shared, ..Traits::default() }
     }
 
-    fn hear(&mut self, event: Event, now: Instant) {
+    fn press(&mut self, event: Event, now: Instant) {
         let (name, was_held) = (event.button.name(), &mut self.was_held[event.button as usize]);
         self.last_heard = now;
         if event.is_press() {
@@ -109,7 +112,7 @@ impl Task for ButtonsTask {
         }
         let end = self.options.timeout.map(|timeout| self.last_heard + timeout);
         self.has_timed_out = end.is_some_and(|end| now >= end);
-        if self.has_timed_out || self.is_piped && os::is_readable(stdout())? {
+        if self.has_timed_out || self.is_piped && os::is_readable(stdout()) {
             return Ok(Next::Done);
         }
         // The buttons are of use without the display.
@@ -117,8 +120,8 @@ impl Task for ButtonsTask {
             if !std::mem::replace(&mut self.has_warned, true) {
                 tracing::warn!("{}", error::describe(&fault));
             }
-            (context.next_refresh, context.next_timer) =
-                (Some(Instant::now() + Duration::from_secs(5)), None);
+            context.display.schedule = None;
+            return Ok(Next::earliest([end, Some(now + DISPLAY_RETRY)]));
         }
         Ok(Next::earliest([end]))
     }
@@ -135,7 +138,10 @@ pub struct Press {
 
 impl Press {
     pub fn run(self, mut context: Context) -> Result<()> {
-        let router = context.display.router()?;
-        context.display.press(&router, self.button, new_press_id())
+        // A dialog that is being painted has no pipe yet, so the press waits for that update to end.
+        if context.display.remembered()?.overlays.top_dialog().is_some() {
+            let _ = context.display.session();
+        }
+        context.display.press(&context.display.router()?, self.button, PressId::random())
     }
 }

@@ -1,60 +1,59 @@
-//! `--for`: something that lies over the screen or the light for a while.
+//! `--for`: an overlay that stays for a given time.
 
 use std::time::{Duration, Instant};
 
 use anyhow::Result;
 
 use crate::cli::Context;
-use crate::cli::placed_text::PlacedText;
 use crate::cli::repeat::{Loop, Next, Task};
-use crate::display::Lease;
-use crate::os::since_boot;
+use crate::display::{Outcome, OverlayOwner, Repair, Session};
+use crate::os::now_ms;
+use crate::screen::{Overlay, Screen};
 
-/// Its end, and the lease without which any update takes it away.
-pub type Laid = (Instant, Lease);
-
-/// Has `lay` put something down under the ID that it is given, waits, and takes it away.
-pub fn keep(lay: &mut dyn FnMut(&mut Context, u32) -> Result<Laid>, context: Context) -> Result<()> {
-    Loop::new()?.run(Covering { lay, laid: None }, context).map(drop)
+/// The overlay of a `--for`, which is first shown and then kept.
+pub struct Cover {
+    owner: OverlayOwner,
+    /// It is made before anything is shown, so that SIGTERM already removes the overlay.
+    repeat: Loop,
 }
 
-/// The end of `duration` from now: for this process, and in milliseconds since boot for the others.
-pub fn end_of(duration: Duration) -> (Instant, u64) {
-    (Instant::now() + duration, (since_boot() + duration).as_millis() as u64)
+impl Cover {
+    /// Shows the overlay that `fill` makes, for `duration` from now.
+    pub fn show(
+        context: &mut Context,
+        session: &Session,
+        duration: Duration,
+        fill: &mut dyn FnMut(&Screen, &mut Overlay),
+    ) -> Result<(Self, Outcome)> {
+        let mut cover = Self { owner: OverlayOwner::new(false), repeat: Loop::new()? };
+        let outcome =
+            cover.owner.show(&mut context.display, session, Repair::WhenDue, &mut |screen, overlay, _| {
+                overlay.until_ms = now_ms() + duration.as_millis() as u64;
+                fill(screen, overlay);
+            })?;
+        Ok((cover, outcome))
+    }
+
+    /// Waits until its time is up or a signal comes, and then takes it away.
+    pub fn keep(self, context: Context) -> Result<()> {
+        self.repeat.run(self.owner, context).map(drop)
+    }
 }
 
-pub fn show(message: PlacedText, duration: Duration, context: Context) -> Result<()> {
-    let mut lay = |context: &mut Context, id: u32| {
-        let lease = context.display.session()?.lease_cover(id)?;
-        let mut end = Instant::now();
-        message.lay_out(context, |screen, cells| {
-            let until_ms;
-            (end, until_ms) = end_of(duration);
-            screen.note_activity();
-            screen.cover(id, until_ms, cells, &message.placement).loss
-        })?;
-        Ok((end, lease))
-    };
-    keep(&mut lay, context)
-}
-
-struct Covering<'a> {
-    lay: &'a mut dyn FnMut(&mut Context, u32) -> Result<Laid>,
-    laid: Option<Laid>,
-}
-
-impl Task for Covering<'_> {
-    fn step(&mut self, context: &mut Context, now: Instant) -> Result<Next> {
-        if let Some((end, _)) = self.laid {
-            return if now < end { context.edit(|_| {}).map(|()| Next::At(end)) } else { Ok(Next::Done) };
+impl Task for OverlayOwner {
+    fn step(&mut self, context: &mut Context, _: Instant) -> Result<Next> {
+        if self.has_ended() {
+            return Ok(Next::Done);
         }
-        let (end, lease) = (self.lay)(context, fastrand::u32(..))?;
-        self.laid = Some((end, lease));
-        Ok(Next::At(end))
+        let session = context.display.session()?;
+        let outcome = self.show(&mut context.display, &session, Repair::WhenDue, &mut |_, _, _| {})?;
+        drop(session);
+        context.report(outcome)?;
+        Ok(Next::earliest([self.end()]))
     }
 
     fn finish(&mut self, context: &mut Context) -> Result<()> {
-        self.laid = None;
-        context.edit(|_| {})
+        let outcome = self.remove(&mut context.display)?;
+        context.report(outcome)
     }
 }

@@ -93,7 +93,7 @@ impl DefineChar {
 }
 
 fn list(context: &Context) -> Result<()> {
-    let (_, picture) = context.display.remembered()?;
+    let (_, picture) = context.display.remembered_picture()?;
     let font = picture.geometry.font;
     let mut text = String::new();
     for slot in 0..font.slots() {

@@ -53,9 +53,9 @@ impl Follow {
         })));
         input::announce_keyboard();
         let repeat = Loop::new()?;
-        let (filled, waker) = (shared.clone(), repeat.waker.clone());
+        let (filled, waker) = (shared.clone(), repeat.wakes.waker());
         // A thread reads at the writer's pace, however slow the display is.
-        std::thread::Builder::new().spawn(move || filled.fill(&waker))?;
+        crate::os::spawn(move || filled.fill(&waker))?;
         repeat
             .run(FollowTask { shared, rows, scrolls: self.scroll, next_frame: Instant::now() }, context)
             .map(drop)

@@ -57,7 +57,7 @@ impl Marquee {
             let bare = self.step.time.as_secs_f64();
             tracing::warn!("a bare `{bare}` is {bare} seconds\nhelp: for milliseconds, write `{bare}ms`");
         }
-        let (screen, _) = context.display.remembered()?;
+        let screen = context.display.remembered()?;
         let cells = Speller::new(context.rom(), &screen).text(&text, INPUT_LIMIT);
         let task =
             MarqueeTask { options: self, cells, row, scroller: Scroller::default(), id: fastrand::u32(..) };

@@ -9,12 +9,12 @@ mod dialog;
 mod doctor;
 mod follow;
 mod graphics;
+mod helper;
 mod hold;
 mod manual;
 mod marquee;
 mod modes;
 mod print;
-mod read_buttons;
 mod reset;
 mod setup;
 mod show;
@@ -25,7 +25,6 @@ use std::ffi::OsString;
 use anyhow::{Context as _, Result};
 use clap::{ArgMatches, Args, FromArgMatches};
 
-use super::repeat::READER_COMMAND;
 use super::{Context, Options};
 
 const ABOUT: &str =
@@ -125,7 +124,8 @@ static GROUPS: &[(&str, &[Command])] = &[
 ];
 
 /// lcdctl runs this one for itself.
-static READER: Command = command!(READER_COMMAND, read_buttons::ReadButtons, |reader, _| reader.run());
+static HELPER: Command =
+    command!(crate::ipc::helper::COMMAND, helper::HelperCommand, |helper, _| helper.run());
 
 fn listed() -> impl Iterator<Item = &'static Command> {
     GROUPS.iter().flat_map(|(_, commands)| *commands)
@@ -157,7 +157,7 @@ pub fn command_line() -> clap::Command {
 /// arguments mention are tried first. Help and complaints come from the whole command line.
 pub fn parse(arguments: &[OsString]) -> clap::error::Result<(Options, ArgMatches)> {
     let is_mentioned = |command: &&Command| arguments.iter().any(|argument| argument == command.name);
-    let mut matches = command_line_of(&mut listed().chain([&READER]).filter(is_mentioned))
+    let mut matches = command_line_of(&mut listed().chain([&HELPER]).filter(is_mentioned))
         .try_get_matches_from(arguments)
         .or_else(|_| command_line().try_get_matches_from(arguments))?;
     Ok((Options::from_arg_matches_mut(&mut matches)?, matches))
@@ -166,6 +166,6 @@ pub fn parse(arguments: &[OsString]) -> clap::error::Result<(Options, ArgMatches
 pub fn run(options: &Options, mut matches: ArgMatches) -> Result<()> {
     let (name, mut matches) = matches.remove_subcommand().context("no command was given")?;
     let command =
-        listed().chain([&READER]).find(|command| command.name == name).context("no such command")?;
+        listed().chain([&HELPER]).find(|command| command.name == name).context("no such command")?;
     (command.run)(&mut matches, options)
 }

@@ -4,10 +4,11 @@ use std::time::Duration;
 
 use anyhow::Result;
 
-use super::cover;
+use super::cover::Cover;
+use crate::charset::Speller;
 use crate::cli::placed_text::PlacedText;
 use crate::cli::{Context, arguments, input};
-use crate::screen::Placement;
+use crate::screen::{Loss, Placement};
 use crate::text::layout::Align;
 use crate::text::{self, Piece, escapes};
 
@@ -66,7 +67,7 @@ impl Print {
         };
         let message = PlacedText { lines: self.lines(&context, &placement)?, placement };
         match self.duration {
-            Some(duration) => cover::show(message, duration, context),
+            Some(duration) => cover(&message, duration, context),
             None if self.scroll => message.show(&mut context).map(|()| context.warn_if_scrolls_stand_still()),
             None => message.show(&mut context),
         }
@@ -99,16 +100,23 @@ impl Print {
         }
         if self.escapes {
             let is_defined = |slot: u8| {
-                context
-                    .display
-                    .remembered()
-                    .is_ok_and(|(screen, _)| screen.glyphs[usize::from(slot)].is_some())
+                context.display.remembered().is_ok_and(|screen| screen.glyphs[usize::from(slot)].is_some())
             };
-            lines
-                .iter()
-                .find_map(|line| escapes::warning(line, is_defined))
-                .inspect(|warning| tracing::warn!("{warning}"));
+            if let Some(warning) = lines.iter().find_map(|line| escapes::warning(line, is_defined)) {
+                tracing::warn!("{warning}");
+            }
         }
         Ok(lines)
     }
+}
+
+fn cover(text: &PlacedText, duration: Duration, mut context: Context) -> Result<()> {
+    let (session, rom, mut loss) = (context.display.session()?, context.rom(), Loss::None);
+    let (cover, outcome) = Cover::show(&mut context, &session, duration, &mut |screen, overlay| {
+        loss = screen.print_into(overlay, &text.cells(Speller::new(rom, screen)), &text.placement).loss;
+    })?;
+    drop(session);
+    context.report(outcome)?;
+    PlacedText::warn_of(loss);
+    cover.keep(context)
 }

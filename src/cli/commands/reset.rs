@@ -31,7 +31,7 @@ pub struct Init;
 
 impl Init {
     pub fn run(self, mut context: Context) -> Result<()> {
-        context.update(Repair::Reset, |_| {}).map(drop)
+        context.update(Repair::Reset, |_| {})
     }
 }
 
@@ -44,6 +44,6 @@ pub struct Refresh;
 
 impl Refresh {
     pub fn run(self, mut context: Context) -> Result<()> {
-        context.update(Repair::Now, |_| {}).map(drop)
+        context.update(Repair::Now, |_| {})
     }
 }

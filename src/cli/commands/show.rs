@@ -58,7 +58,7 @@ pub struct Show {
 
 impl Show {
     pub fn run(self, context: Context) -> Result<()> {
-        let (screen, picture) = context.display.remembered()?;
+        let (screen, picture) = context.display.remembered_picture()?;
         match &self.png {
             Some(path) if path == Path::new("-") => return output::write(png::encode(&picture)?),
             Some(path) => std::fs::write(path, png::encode(&picture)?).map_err(|reason| {
@@ -102,7 +102,7 @@ impl Read {
             return Err(error::usage(format!("reading is not turned on in {}", config.file), cure));
         }
         let (mut frame, mut contents) = (Frame::cleared(&config.geometry), Vec::new());
-        let outcome = context.display.inspect(Repair::OnlyIfLost, |driver, expected| {
+        let outcome = context.display.inspect(Repair::OnlyIfLost, &mut |driver, expected| {
             contents = inspect::read_contents(driver)?;
             frame = inspect::observed_frame(&driver.geometry, &contents, expected);
             Ok(())

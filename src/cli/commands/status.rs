@@ -6,7 +6,7 @@ use anyhow::Result;
 
 use crate::buttons::{Button, Event};
 use crate::cli::Context;
-use crate::cli::repeat::{Hearing, Loop, Next, Task, Traits};
+use crate::cli::repeat::{Loop, Next, Presses, Task, Traits};
 use crate::config::Config;
 use crate::os::Waker;
 use crate::status::{BUILT_IN, Pages, Readings, Wanted};
@@ -37,7 +37,7 @@ impl Status {
         if self.once {
             pages.keep_first(&mut wanted);
         }
-        let showing = StatusTask::new(pages, wanted, &context.display.config, repeat.waker.clone())?;
+        let showing = StatusTask::new(pages, wanted, &context.display.config, repeat.wakes.waker())?;
         if self.once {
             repeat.run(StatusOnceTask(showing), context).map(drop)
         } else {
@@ -86,10 +86,10 @@ impl StatusTask {
 
 impl Task for StatusTask {
     fn traits(&self) -> Traits {
-        Traits { is_service: true, hearing: Hearing::Shared, ..Traits::default() }
+        Traits { is_service: true, presses: Presses::Shared, ..Traits::default() }
     }
 
-    fn hear(&mut self, event: Event, now: Instant) {
+    fn press(&mut self, event: Event, now: Instant) {
         match event.button {
             _ if !event.is_press() => {}
             Button::Right | Button::Down => self.pages.turn(1, now),

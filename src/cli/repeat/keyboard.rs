@@ -17,48 +17,58 @@ const ESCAPE: u8 = 0x1b;
 /// An escape with nothing after it for this long is the Escape key.
 const SEQUENCE_GAP: Duration = Duration::from_millis(40);
 
+/// The special codes that are set to 0. A read then never waits, and Ctrl-Z, which would leave the
+/// terminal without its echo, is turned off.
+const ZEROED_CODES: [SpecialCodeIndex; 3] =
+    [SpecialCodeIndex::VMIN, SpecialCodeIndex::VTIME, SpecialCodeIndex::VSUSP];
+
+/// The terminal, in a mode that gives each key at once.
 pub struct Keyboard {
     terminal: File,
-    /// Put back on drop.
-    found: Termios,
+    /// The mode to put back on drop. `None` if it was another lcdctl that changed the mode.
+    former_mode: Option<Termios>,
 }
 
 impl Keyboard {
-    /// `None` with no terminal, or in the background. With `needs_stdin`, only if the terminal is
-    /// standard input, which it is not for a script's `command &`.
+    /// Takes the terminal; `None` if there is none, or in the background. With `needs_stdin`, it is
+    /// taken only if it is standard input, which it is not for a script's `command &`.
     pub fn take(needs_stdin: bool) -> Option<Self> {
         let streams = [stdin(), stderr(), stdout()];
         let stream = streams[..if needs_stdin { 1 } else { 3 }].iter().find(|stream| stream.is_terminal())?;
         let terminal =
             File::open("/dev/tty").or_else(|_| stream.try_clone_to_owned().map(File::from)).ok()?;
-        if tcgetpgrp(&terminal).is_ok_and(|foreground| foreground != rustix::process::getpgrp()) {
-            return None;
-        }
-        let found = tcgetattr(&terminal).ok()?;
-        let mut raw = found.clone();
-        raw.local_modes -= LocalModes::ICANON | LocalModes::ECHO;
-        // A read never waits. Ctrl-Z is turned off, since it would leave the terminal like this.
-        for code in [SpecialCodeIndex::VMIN, SpecialCodeIndex::VTIME, SpecialCodeIndex::VSUSP] {
-            raw.special_codes[code] = 0;
-        }
-        tcsetattr(&terminal, OptionalActions::Now, &raw).ok()?;
-        Some(Self { terminal, found })
+        let mut keyboard = Self { terminal, former_mode: None };
+        keyboard.set_mode().map(|()| keyboard)
     }
 
-    /// `None` once the terminal has hung up.
+    /// Sets the mode, unless it is set. Only the process that sets it puts it back, and the others
+    /// then set it again, so that any number can share a terminal and end in any order.
+    fn set_mode(&mut self) -> Option<()> {
+        if tcgetpgrp(&self.terminal).is_ok_and(|foreground| foreground != rustix::process::getpgrp()) {
+            return None;
+        }
+        let mut mode = tcgetattr(&self.terminal).ok()?;
+        if mode.local_modes.contains(LocalModes::ICANON)
+            || ZEROED_CODES.iter().any(|&code| mode.special_codes[code] != 0)
+        {
+            self.former_mode = Some(mode.clone());
+            mode.local_modes -= LocalModes::ICANON | LocalModes::ECHO;
+            ZEROED_CODES.into_iter().for_each(|code| mode.special_codes[code] = 0);
+            tcsetattr(&self.terminal, OptionalActions::Now, &mode).ok()?;
+        }
+        Some(())
+    }
+
+    /// The buttons whose keys have been typed. `None` means that the terminal is no longer ours.
     pub fn read(&mut self) -> Option<Vec<Button>> {
-        tcgetattr(&self.terminal).ok()?;
+        self.set_mode()?;
         let (mut typed, mut chunk) = (Vec::new(), [0; 256]);
-        while typed.len() < 4096 {
-            let length = self.terminal.read(&mut chunk).ok()?;
+        let mut wait = Duration::ZERO;
+        while typed.len() < 4096 && os::sleep([self.as_fd()], Some(Instant::now() + wait)).ok()? {
+            let length @ 1.. = self.terminal.read(&mut chunk).ok()? else { break };
             typed.extend_from_slice(&chunk[..length]);
             let is_unfinished = matches!(typed[..], [.., ESCAPE] | [.., ESCAPE, b'[' | b'O']);
-            if length == 0
-                || !is_unfinished
-                || !os::sleep([self.as_fd()], Some(Instant::now() + SEQUENCE_GAP)).ok()?[0]
-            {
-                break;
-            }
+            wait = if is_unfinished { SEQUENCE_GAP } else { Duration::ZERO };
         }
         Some(buttons_in(&typed))
     }
@@ -70,12 +80,18 @@ fn buttons_in(mut typed: &[u8]) -> Vec<Button> {
         let (button, rest) = match typed {
             [] => return buttons,
             [ESCAPE, b'[' | b'O', sequence @ ..] => {
-                let last = sequence.iter().position(|byte| (0x40..0x7f).contains(byte));
+                // A control sequence ends in its first byte from `@` to `~`.
+                let end = sequence.iter().position(|byte| (b'@'..=b'~').contains(byte));
+                let (sequence, rest) = sequence.split_at(end.map_or(sequence.len(), |last| last + 1));
                 let arrows =
                     [(b'A', Button::Up), (b'B', Button::Down), (b'C', Button::Right), (b'D', Button::Left)];
-                let arrow =
-                    arrows.into_iter().find(|&(code, _)| last.is_some_and(|last| sequence[last] == code));
-                (arrow.map(|(_, button)| button), &sequence[last.map_or(sequence.len(), |last| last + 1)..])
+                (
+                    arrows
+                        .into_iter()
+                        .find(|(code, _)| sequence.last() == Some(code))
+                        .map(|(_, button)| button),
+                    rest,
+                )
             }
             [ESCAPE, rest @ ..] => (Some(Button::Left), rest),
             [b'\n' | b'\r', rest @ ..] => (Some(Button::Select), rest),
@@ -94,6 +110,8 @@ impl AsFd for Keyboard {
 
 impl Drop for Keyboard {
     fn drop(&mut self) {
-        let _ = tcsetattr(&self.terminal, OptionalActions::Now, &self.found);
+        if let Some(mode) = &self.former_mode {
+            let _ = tcsetattr(&self.terminal, OptionalActions::Now, mode);
+        }
     }
 }

@@ -10,168 +10,166 @@ use sd_notify::NotifyState;
 use signal_hook::consts::{SIGHUP, SIGINT, SIGQUIT, SIGTERM};
 use tracing::{debug, error, warn};
 
-use super::bell::Bell;
-use super::ears::Ears;
+use super::button_input::ButtonInput;
 use super::health::Health;
-use super::{Hearing, Next, Task, Traits};
+use super::{Next, Presses, Task, Traits};
 use crate::cli::Context;
 use crate::display::ProcessKind;
 use crate::error::{Kind, describe, kind};
-use crate::os::{self, Waker, Wakes};
+use crate::ipc::ChangeWatcher;
+use crate::os::{self, Wakes};
 
+/// How soon a service tries a failing display again.
 const RETRY: Duration = Duration::from_secs(1);
-/// Buttons that cannot be read cost a process for each try.
+/// How soon failing buttons are tried again. It is longer, because each try costs a process.
 const BUTTONS_RETRY: Duration = Duration::from_secs(5);
 /// How often to wake for a refresh when every update is one.
 const IDLE_REFRESH: Duration = Duration::from_secs(5);
-/// Between timed steps, so that a process waiting for the lock gets it.
+/// The shortest sleep before a timed step, so that a process that waits for the lock gets it.
 const SHORTEST_SLEEP: Duration = Duration::from_millis(1);
 
+/// The loop that runs a [`Task`].
 pub struct Loop {
-    wakes: Wakes,
-    /// Brings the next step, from any thread.
-    pub waker: Waker,
-    reload: Arc<AtomicBool>,
+    /// Its waker brings the next step, from any thread.
+    pub wakes: Wakes,
     health: Health,
-    /// The buttons have failed, and are tried again then.
-    deaf_until: Option<Instant>,
-    buttons_fault_is_untold: bool,
+    retry_buttons_at: Option<Instant>,
+    has_logged_buttons_failure: bool,
 }
 
 impl Loop {
+    /// Makes the loop. From now on SIGTERM and SIGINT let the task finish before the process ends.
     pub fn new() -> Result<Self> {
         let wakes = Wakes::new()?;
+        wakes.stop_on(&[SIGTERM, SIGINT])?;
         Ok(Self {
-            waker: wakes.waker(),
             wakes,
-            reload: Arc::default(),
             health: Health::default(),
-            deaf_until: None,
-            buttons_fault_is_untold: false,
+            retry_buttons_at: None,
+            has_logged_buttons_failure: false,
         })
     }
 
-    /// Returns the task when it is done, for its result.
-    pub fn run<T: Task>(mut self, mut task: T, mut context: Context) -> Result<T> {
-        self.run_to_the_end(&mut task, &mut context)?;
-        let Some(signal) = self.wakes.stop_signal().filter(|_| !task.traits().is_service) else {
+    /// Runs `task` until it is done or a signal stops it. Returns it, for its result.
+    pub fn run<T: Task>(mut self, mut task: T, context: Context) -> Result<T> {
+        self.run_and_finish(&mut task, context)?;
+        let (Some(signal), false) = (self.wakes.stop_signal(), task.traits().is_service) else {
             return Ok(task);
         };
         drop(task);
-        // Dying of the signal is what lets a shell loop stop on Ctrl-C.
+        // The process dies of the signal, because only that makes a shell's loop stop on Ctrl-C.
         signal_hook::low_level::emulate_default_handler(signal)?;
         anyhow::bail!("stopped by signal {signal}")
     }
 
-    fn run_to_the_end(&mut self, task: &mut dyn Task, context: &mut Context) -> Result<()> {
-        let traits = task.traits();
-        context.display.set_process_kind(if traits.holds_the_light {
-            ProcessKind::LightHolder
-        } else {
-            ProcessKind::LongRunning
-        });
-        self.wakes.stop_on(&[SIGTERM, SIGINT])?;
-        let ears = Ears::new(traits, context);
-        if traits.is_service {
-            signal_hook::flag::register(SIGHUP, Arc::clone(&self.reload))?;
-            self.wakes.wake_on(SIGHUP)?;
-        }
-        // The terminal must be put back. Otherwise these are left as they are, which `nohup` relies on.
-        if ears.has_keyboard() {
-            self.wakes.stop_on(if traits.is_service { &[SIGQUIT] } else { &[SIGQUIT, SIGHUP] })?;
-        }
-        self.turn(task, context, ears)?;
-
+    fn run_and_finish(&mut self, task: &mut dyn Task, mut context: Context) -> Result<()> {
+        self.repeat(task, &mut context)?;
         let _ = sd_notify::notify(&[NotifyState::Stopping]);
-        match task.finish(context) {
-            Err(fault) if traits.is_service && self.health.is_failing => debug!("{fault:#}"),
-            Err(fault) if traits.is_service => warn!("{fault:#}"),
-            finished => return finished,
+        let is_service = task.traits().is_service;
+        match task.finish(&mut context) {
+            Err(fault) if is_service && self.health.is_failing => debug!("{fault:#}"),
+            Err(fault) if is_service => warn!("{fault:#}"),
+            finished => finished?,
         }
+        context.display.remove_unused_leases();
         Ok(())
     }
 
-    fn turn(&mut self, task: &mut dyn Task, context: &mut Context, mut ears: Ears) -> Result<()> {
+    fn repeat(&mut self, task: &mut dyn Task, context: &mut Context) -> Result<()> {
         let traits = task.traits();
+        let kind = if traits.holds_the_light { ProcessKind::LightHolder } else { ProcessKind::LongRunning };
+        context.display.set_process_kind(kind);
+        let mut buttons = ButtonInput::new(traits, &context.display);
+        let must_reload = Arc::new(AtomicBool::new(false));
+        if traits.is_service {
+            signal_hook::flag::register(SIGHUP, Arc::clone(&must_reload))?;
+            self.wakes.wake_on(SIGHUP)?;
+        }
+        // These are caught only to put the terminal back. Otherwise they stay as `nohup` has set them.
+        if buttons.has_keyboard() {
+            self.wakes.stop_on(if traits.is_service { &[SIGQUIT] } else { &[SIGQUIT, SIGHUP] })?;
+        }
         let watchdog = sd_notify::watchdog_enabled().map(|limit| limit / 2);
-        // Without the bell, the others hear the news at their next step.
-        let mut bell = if traits.holds_the_light { Some(Bell::new()?) } else { Bell::new().ok() };
+        // If inotify is unavailable, changes by other processes are seen at the next step. That is
+        // too late for `hold`, which sets the light for them.
+        let mut watcher =
+            if traits.holds_the_light { Some(ChangeWatcher::new()?) } else { ChangeWatcher::new().ok() };
+
         while self.wakes.stop_signal().is_none() {
-            if self.reload.swap(false, Ordering::SeqCst) {
+            if must_reload.swap(false, Ordering::SeqCst) {
                 match task.reload(context) {
-                    Ok(()) => ears.close(),
+                    Ok(()) => buttons.close(),
                     Err(fault) => error!("the configuration stays as it was: {}", describe(&fault)),
                 }
+                watcher.iter_mut().for_each(ChangeWatcher::forget_folder);
             }
-            // Before the step, so that a menu is never seen before it can be answered.
-            if self.deaf_until.is_none_or(|until| Instant::now() >= until) {
-                self.note_buttons(ears.open(context), traits)?;
+            // The buttons are opened before the step, so that a menu is never seen before it can be answered.
+            if self.retry_buttons_at.is_none_or(|due| Instant::now() >= due) {
+                self.note_buttons(buttons.open(&context.display), traits)?;
             }
 
             let now = Instant::now();
-            let planned = match self.step(task, context, now)? {
+            let mut deadlines = match self.step(task, context, now)? {
                 Next::Done => break,
-                Next::At(next) => Some(next),
-                Next::Idle => None,
+                Next::At(next) => vec![next],
+                Next::Idle => Vec::new(),
             };
-            let is_new_watch =
-                bell.as_mut().zip(context.bell.as_ref()).is_some_and(|(bell, file)| bell.watch(file));
-            let deadlines =
-                [planned, is_new_watch.then_some(now), watchdog.map(|period| now + period), self.deaf_until];
-            let until =
-                deadlines.into_iter().flatten().min().map(|until| until.max(Instant::now() + SHORTEST_SLEEP));
-
-            let own = [
-                self.wakes.as_fd(),
-                bell.as_ref().map_or(self.wakes.as_fd(), AsFd::as_fd),
-                task.watched().unwrap_or(self.wakes.as_fd()),
-            ];
-            let readable = os::sleep(own.into_iter().chain(ears.files()), until)?;
-            if readable[0] {
-                self.wakes.clear();
-            }
-            if let Some(bell) = bell.as_mut().filter(|_| readable[1]) {
-                bell.rang();
-            }
-            if readable[3..].contains(&true) {
-                match ears.hear(context) {
-                    Ok(events) => events.into_iter().for_each(|event| task.hear(event, Instant::now())),
-                    Err(fault) => self.note_buttons(Err(fault), traits)?,
+            deadlines
+                .extend([watchdog.map(|period| now + period), self.retry_buttons_at].into_iter().flatten());
+            let mut files: Vec<_> =
+                buttons.files().chain(task.watched()).chain([self.wakes.as_fd()]).collect();
+            // A failing display has no schedule. Its watcher is left out, since failing updates can wake it.
+            if let (Some(watcher), Some(schedule)) = (&mut watcher, &context.display.schedule) {
+                if watcher.watch(&schedule.folder.path) {
+                    deadlines.push(now);
                 }
+                files.push((*watcher).as_fd());
+            }
+            os::sleep(
+                files,
+                deadlines.into_iter().min().map(|until| until.max(Instant::now() + SHORTEST_SLEEP)),
+            )?;
+
+            self.wakes.clear();
+            watcher.iter_mut().for_each(ChangeWatcher::clear);
+            match buttons.receive(&mut context.display) {
+                Ok(events) => events.into_iter().for_each(|event| task.press(event, Instant::now())),
+                Err(fault) => self.note_buttons(Err(fault), traits)?,
             }
         }
         Ok(())
     }
 
-    /// Fails only if the command is of no use without its buttons.
+    /// Takes note of how using the buttons went. It fails only for a command that is of no use without them.
     fn note_buttons(&mut self, result: Result<()>, traits: Traits) -> Result<()> {
-        let was_deaf = self.deaf_until.take().is_some();
-        let Err(fault) = result else { return Ok(()) };
-        if traits.hearing != Hearing::Deaf && !traits.is_service {
+        let Err(fault) = result else {
+            (self.retry_buttons_at, self.has_logged_buttons_failure) = (None, false);
+            return Ok(());
+        };
+        if traits.presses != Presses::Unused && !traits.is_service {
             return Err(fault);
         }
-        // If the display itself has failed, that is the better message.
-        let is_news = !was_deaf || self.buttons_fault_is_untold;
-        self.buttons_fault_is_untold = is_news && (self.health.is_failing || !self.health.has_started);
-        if is_news && !self.buttons_fault_is_untold {
+        // The warning waits until the display works, since a failure of the display is the better message.
+        if self.health.has_started && !self.health.is_failing && !self.has_logged_buttons_failure {
             warn!("the buttons do nothing: {}", describe(&fault));
+            self.has_logged_buttons_failure = true;
         }
-        self.deaf_until =
-            Some(Instant::now() + if self.buttons_fault_is_untold { RETRY } else { BUTTONS_RETRY });
+        let wait = if self.has_logged_buttons_failure { BUTTONS_RETRY } else { RETRY };
+        self.retry_buttons_at = Some(Instant::now() + wait);
         Ok(())
     }
 
-    /// The task's own plan, or whatever the display needs sooner.
+    /// Runs one step. Returns when the next is due, for the task or for the display.
     fn step(&mut self, task: &mut dyn Task, context: &mut Context, now: Instant) -> Result<Next> {
-        let (stepped, traits, period) =
-            (task.step(context, now), task.traits(), context.display.config.refresh);
-        let planned = match stepped {
+        let (traits, period) = (task.traits(), context.display.config.refresh);
+        let planned = match task.step(context, now) {
             Ok(Next::Done) => return Ok(Next::Done),
             Ok(Next::At(next)) => Some(next),
             Ok(Next::Idle) => None,
             // A mistake in the configuration stops a service only as it starts.
             Err(fault) if traits.is_service && (self.health.has_started || kind(&fault) != Kind::Usage) => {
                 self.health.failed(&fault);
+                context.display.schedule = None;
                 let wait =
                     period.filter(|period| !period.is_zero()).map_or(RETRY, |period| period.min(RETRY));
                 return Ok(Next::At(Instant::now() + wait));
@@ -179,11 +177,13 @@ impl Loop {
             Err(fault) => return Err(fault),
         };
         self.health.succeeded();
+        let Some(schedule) = &context.display.schedule else { return Ok(Next::earliest([planned])) };
         let refresh = match period {
             Some(Duration::ZERO) => Some(now + IDLE_REFRESH),
-            Some(period) if traits.holds_the_light => context.next_refresh.map(|due| due + period / 50),
-            _ => context.next_refresh,
+            // `hold` wakes a little late, so that beside `status` it finds the refresh done.
+            Some(period) if traits.holds_the_light => schedule.refresh_at.map(|due| due + period / 50),
+            _ => schedule.refresh_at,
         };
-        Ok(Next::earliest([planned, refresh, context.next_timer]))
+        Ok(Next::earliest([planned, refresh, schedule.timer_at]))
     }
 }

@@ -8,62 +8,67 @@ use anyhow::Result;
 use crate::buttons::Event;
 use crate::cli::Context;
 
+/// When a task wants its next step.
 pub enum Next {
     At(Instant),
-    /// Nothing is planned; the next refresh or a wake-up brings the next step.
+    /// Only when a refresh is due, or something wakes the loop.
     Idle,
+    /// Never, since it has finished.
     Done,
 }
 
 impl Next {
-    /// The earliest of `deadlines`, if there is any.
+    /// At the earliest of `deadlines`, if there is any.
     pub fn earliest(deadlines: impl IntoIterator<Item = Option<Instant>>) -> Self {
         deadlines.into_iter().flatten().min().map_or(Self::Idle, Self::At)
     }
 }
 
+/// How a task gets the buttons' presses.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
-pub enum Hearing {
+pub enum Presses {
     #[default]
-    Deaf,
-    /// It gets the presses beside others, while no dialog is open.
+    Unused,
+    /// Through [`Task::press`], like every other listener, while no dialog is open.
     Shared,
-    /// It gets them alone, while it is the newest.
-    Dialog,
+    /// Through its dialog's overlay. The loop only sees to it that the buttons are read.
+    ThroughOverlay,
 }
 
+/// What the loop must know about a task before it starts.
 #[derive(Clone, Copy, Default)]
 pub struct Traits {
-    /// A service outlives a failing device, survives SIGHUP, and takes SIGTERM as success.
+    /// It outlives a failing device, reloads on SIGHUP, and takes SIGTERM as success.
     pub is_service: bool,
-    /// It keeps the backlight's line. It wakes a little late for a refresh, so that it finds one done
-    /// rather than queueing behind it.
+    /// It keeps the backlight's line, as `hold` does.
     pub holds_the_light: bool,
-    pub hearing: Hearing,
+    pub presses: Presses,
 }
 
+/// The work of a long-running command.
 pub trait Task {
+    /// What kind of task it is.
     fn traits(&self) -> Traits {
         Traits::default()
     }
 
-    /// Should update the display, which also refreshes it when that is due. It may be called early.
+    /// Updates the display, which also refreshes it when that is due. It may be called early.
     fn step(&mut self, context: &mut Context, now: Instant) -> Result<Next>;
 
-    /// A step follows.
-    fn hear(&mut self, _: Event, _now: Instant) {}
+    /// Takes a press, or the news that a button is still held. A step follows.
+    fn press(&mut self, _: Event, _now: Instant) {}
 
-    /// Something that brings the next step by being readable.
+    /// A file that brings the next step when it is readable.
     fn watched(&self) -> Option<BorrowedFd<'_>> {
         None
     }
 
-    /// On SIGHUP. A failure must leave things as they were.
+    /// Reads the configuration again, on SIGHUP. A failure must leave things as they were.
     fn reload(&mut self, _: &mut Context) -> Result<()> {
         Ok(())
     }
 
-    /// After the last step, also on SIGTERM and SIGINT.
+    /// Cleans up after the last step, also on SIGTERM and SIGINT.
     fn finish(&mut self, _: &mut Context) -> Result<()> {
         Ok(())
     }

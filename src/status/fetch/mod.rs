@@ -34,7 +34,7 @@ impl Fetcher {
         let wakes = Wakes::new()?;
         let (waker, is_stopped) = (wakes.waker(), Arc::clone(&fetcher.is_stopped));
         let mut supervisor = Supervisor::new(Arc::clone(&fetcher.jobs), interval, &wakes);
-        let thread = std::thread::Builder::new().spawn(move || {
+        let thread = crate::os::spawn(move || {
             while !is_stopped.load(Ordering::SeqCst) {
                 supervisor.turn(&wakes, &outbox, &|| notified.wake());
             }

@@ -90,7 +90,7 @@ impl Pool {
     fn grow(&mut self) {
         let shared = Arc::clone(&self.shared);
         self.threads += 1;
-        let _ = std::thread::Builder::new().spawn(move || {
+        let _ = crate::os::spawn(move || {
             while let Some(task) = shared.next_task() {
                 (shared.work)(task);
             }

@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use anyhow::Result;
 
-use super::open::{Dialog, ask};
+use super::open::{Dialog, Progress, ask};
 use crate::buttons::Button;
 use crate::charset::Speller;
 use crate::cli::{Context, arguments};
@@ -49,14 +49,13 @@ impl Dialog for ConfirmDialog {
         question(glass, &speller.text(&self.text, LINE_LIMIT), self.is_yes, scroller)
     }
 
-    fn press(&mut self, button: Button) -> Option<bool> {
+    fn press(&mut self, button: Button) -> Progress {
         match button {
-            Button::Select => return Some(self.is_yes),
-            Button::Right if self.is_yes => return Some(true),
-            Button::Left => return Some(false),
+            Button::Select | Button::Right if self.is_yes => return Progress::Accepted,
+            Button::Select | Button::Left => return Progress::Declined,
             Button::Down | Button::Right => self.is_yes = true,
             Button::Up => self.is_yes = false,
         }
-        None
+        Progress::Open
     }
 }

@@ -6,7 +6,7 @@ use std::time::Duration;
 use anyhow::Result;
 
 use super::items::{self, Item};
-use super::open::{Dialog, ask};
+use super::open::{Dialog, Progress, ask};
 use crate::buttons::Button;
 use crate::charset::Speller;
 use crate::cli::{Context, arguments, input, output};
@@ -79,13 +79,13 @@ impl Dialog for MenuDialog {
         self.list.draw(glass, title, scroller, |index| speller.text(&self.items[index].label(), LINE_LIMIT))
     }
 
-    fn press(&mut self, button: Button) -> Option<bool> {
+    fn press(&mut self, button: Button) -> Progress {
         match button {
             Button::Up => self.list.move_by(-1),
             Button::Down => self.list.move_by(1),
-            Button::Select | Button::Right => return Some(true),
-            Button::Left => return Some(false),
+            Button::Select | Button::Right => return Progress::Accepted,
+            Button::Left => return Progress::Declined,
         }
-        None
+        Progress::Open
     }
 }

@@ -1,7 +1,6 @@
 //! `menu` and `confirm`.
 
 mod confirm;
-mod guard;
 mod items;
 mod menu;
 mod open;

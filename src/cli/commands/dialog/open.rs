@@ -1,112 +1,124 @@
-//! A dialog's life: it covers the screen, takes the presses, and gives the screen back.
+//! An open dialog: it covers the screen, takes the presses, and gives the screen back.
 
+use std::os::fd::{AsFd, BorrowedFd};
 use std::time::{Duration, Instant};
 
 use anyhow::Result;
 
-use super::guard::Guard;
 use crate::buttons::{Button, Event};
 use crate::charset::Speller;
 use crate::cli::Context;
-use crate::cli::repeat::{Hearing, Loop, Next, Task, Traits};
-use crate::display::{Lease, Repair};
-use crate::error;
+use crate::cli::repeat::{Loop, Next, Presses, Task, Traits};
+use crate::display::{OverlayOwner, Repair};
 use crate::hd44780::Geometry;
 use crate::screen::dialog::DialogRows;
 use crate::screen::scroll::Scroller;
+use crate::{error, os};
 
-/// A held `up` or `down` starts to repeat after this long.
+/// How long `up` or `down` must be held before it repeats.
 const REPEAT_DELAY: Duration = Duration::from_millis(400);
 const REPEAT_PERIOD: Duration = Duration::from_millis(120);
 
+/// How far a dialog has got.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Progress {
+    Open,
+    /// An item was chosen, or the answer is Yes.
+    Accepted,
+    /// It was left, or the answer is No.
+    Declined,
+}
+
+/// What differs between a menu and a question.
 pub trait Dialog {
+    /// Its rows, with what is too long scrolled as far as `scroller` says.
     fn draw(&mut self, glass: Geometry, speller: Speller, scroller: Scroller) -> DialogRows;
 
-    /// Returns whether it was answered or left, once it has been either.
-    fn press(&mut self, button: Button) -> Option<bool>;
+    /// Acts on a press.
+    fn press(&mut self, button: Button) -> Progress;
 }
 
-/// Returns once it has been answered. `timeout` counts from the last press.
+/// Shows `dialog` until it is accepted. Any other end is an error with status 4. `timeout` counts from the last press.
 pub fn ask(dialog: &mut dyn Dialog, timeout: Option<Duration>, mut context: Context) -> Result<()> {
     context.sim_view.uses_stderr = true;
-    let now = Instant::now();
-    let open = Open {
-        dialog,
-        timeout,
-        id: fastrand::u32(..),
-        shown: None,
-        pressed_at: now,
-        scroller: Scroller::default(),
-        repeats_at: REPEAT_DELAY,
-        is_answered: None,
-    };
-    match Loop::new()?.run(open, context)?.is_answered {
-        Some(true) => Ok(()),
-        _ => Err(error::no_choice()),
-    }
+    let input = DialogInput { dialog, progress: Progress::Open, repeats_at: REPEAT_DELAY };
+    let task = DialogTask { input, owner: OverlayOwner::new(true), timeout, scroller: Scroller::default() };
+    let progress = Loop::new()?.run(task, context)?.input.progress;
+    if progress == Progress::Accepted { Ok(()) } else { Err(error::no_choice()) }
 }
 
-struct Open<'a> {
+struct DialogInput<'a> {
     dialog: &'a mut dyn Dialog,
-    timeout: Option<Duration>,
-    id: u32,
-    /// The lease, without which any update takes the cover away; and what makes sure of such an update.
-    shown: Option<(Lease, Option<Guard>)>,
-    pressed_at: Instant,
-    scroller: Scroller,
-    /// How long the button must have been down for its next repeat.
+    progress: Progress,
+    /// How long the held button must have been down for its next repeat.
     repeats_at: Duration,
-    is_answered: Option<bool>,
 }
 
-impl Task for Open<'_> {
-    fn traits(&self) -> Traits {
-        Traits { hearing: Hearing::Dialog, ..Traits::default() }
-    }
-
-    fn hear(&mut self, event: Event, now: Instant) {
-        let repeats = matches!(event.button, Button::Up | Button::Down) && event.held >= self.repeats_at;
-        if self.is_answered.is_none() && (event.is_press() || repeats) {
-            self.repeats_at = if repeats { self.repeats_at + REPEAT_PERIOD } else { REPEAT_DELAY };
-            (self.pressed_at, self.scroller) = (now, Scroller::default());
-            self.is_answered = self.dialog.press(event.button);
+impl DialogInput<'_> {
+    /// Passes presses and their repeats to the dialog. Returns whether there were any.
+    fn take(&mut self, events: &[Event]) -> bool {
+        let mut was_pressed = false;
+        for event in events {
+            let repeats = matches!(event.button, Button::Up | Button::Down) && event.held >= self.repeats_at;
+            if self.progress == Progress::Open && (event.is_press() || repeats) {
+                self.repeats_at = if repeats { self.repeats_at + REPEAT_PERIOD } else { REPEAT_DELAY };
+                self.progress = self.dialog.press(event.button);
+                was_pressed = true;
+            }
         }
+        was_pressed
+    }
+}
+
+struct DialogTask<'a> {
+    input: DialogInput<'a>,
+    owner: OverlayOwner,
+    timeout: Option<Duration>,
+    scroller: Scroller,
+}
+
+impl Task for DialogTask<'_> {
+    fn traits(&self) -> Traits {
+        Traits { presses: Presses::ThroughOverlay, ..Traits::default() }
     }
 
-    fn step(&mut self, context: &mut Context, now: Instant) -> Result<Next> {
-        let is_opening = self.shown.is_none();
-        let end = self.timeout.map(|timeout| self.pressed_at + timeout);
-        if self.is_answered.is_some() || !is_opening && end.is_some_and(|end| now >= end) {
+    fn watched(&self) -> Option<BorrowedFd<'_>> {
+        self.owner.listener.as_ref().map(AsFd::as_fd)
+    }
+
+    fn step(&mut self, context: &mut Context, _: Instant) -> Result<Next> {
+        if self.owner.has_ended() {
             return Ok(Next::Done);
         }
-        let guard = is_opening.then(|| Guard::start(context)).flatten();
-        let session = context.display.session()?;
-        if is_opening {
-            self.shown = Some((session.lease_cover(self.id)?, guard));
-        }
-        let (rom, period) = (context.rom(), context.display.config.periods().scroll_ms);
-        self.scroller.advance(crate::os::now_ms(), period);
+        let (rom, period_ms) = (context.rom(), context.display.config.periods().scroll_ms);
         let mut scrolls = false;
-        let outcome = context.display.update_in(&session, Repair::WhenDue, |screen| {
-            let drawn = self.dialog.draw(screen.geometry, Speller::new(rom, screen), self.scroller);
-            screen.show_dialog(self.id, &drawn.rows);
-            scrolls = drawn.scrolls;
-            if is_opening {
-                screen.note_activity();
-            }
-        })?;
+        let session = context.display.session()?;
+        let outcome = self.owner.show(
+            &mut context.display,
+            &session,
+            Repair::WhenDue,
+            &mut |screen, overlay, events| {
+                if self.input.take(events) || !self.scroller.has_started() {
+                    self.scroller = Scroller::default();
+                    if let Some(timeout) = self.timeout {
+                        overlay.until_ms = os::now_ms() + timeout.as_millis() as u64;
+                    }
+                }
+                self.scroller.advance(os::now_ms(), period_ms);
+                let drawn = self.input.dialog.draw(screen.geometry, Speller::new(rom, screen), self.scroller);
+                (overlay.cells, scrolls) = (screen.whole_glass(&drawn.rows), drawn.scrolls);
+            },
+        )?;
         drop(session);
         context.report(outcome)?;
-        Ok(Next::earliest([
-            end,
-            self.scroller.next_step_ms(period).filter(|_| scrolls).map(crate::os::instant_at),
-        ]))
+        if self.input.progress != Progress::Open {
+            return Ok(Next::Done);
+        }
+        let next_step = if scrolls { self.scroller.next_step_ms(period_ms) } else { None };
+        Ok(Next::earliest([self.owner.end(), next_step.map(os::instant_at)]))
     }
 
     fn finish(&mut self, context: &mut Context) -> Result<()> {
-        let guard = self.shown.take().and_then(|(_, guard)| guard);
-        context.edit(|_| {})?;
-        guard.into_iter().for_each(Guard::dismiss);
-        Ok(())
+        self.owner.finish(context)
     }
 }

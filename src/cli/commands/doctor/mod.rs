@@ -76,7 +76,7 @@ fn examine(context: &mut Context, report: &mut Report) -> Option<()> {
     }
     let folder = session.folder_path();
     const TMPFS: u32 = 0x0102_1994;
-    if context.display.simulated
+    if context.display.config.is_simulated
         || rustix::fs::statfs(folder).is_ok_and(|system| system.f_type as u32 == TMPFS)
     {
         report.ok("state folder", folder.display());

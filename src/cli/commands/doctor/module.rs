@@ -15,7 +15,7 @@ pub fn examine(context: &mut Context, report: &mut Report) -> Option<()> {
     // A bad data line would spoil the busy flag before the test could name it.
     context.display.config.timing.busy_flag = false;
     let mut results = Vec::new();
-    let tested = context.display.inspect(Repair::Now, |driver, frame| {
+    let tested = context.display.inspect(Repair::Now, &mut |driver, frame| {
         let controllers = if reads { driver.geometry.controllers() } else { 0 };
         results =
             (0..controllers).map(|controller| test_memory(driver, controller)).collect::<Result<Vec<_>>>()?;

@@ -120,7 +120,7 @@ impl Setup {
             },
             false => trial.settle(drafts)?,
         };
-        trial.showing = None;
+        trial.restore();
 
         // The file is written only once the display has taken something.
         let mut context = Context::of(draft.config(&file, options.sim)?, options);

@@ -88,7 +88,7 @@ fn table(pins: &Pins<u32>, is_pi: bool) -> String {
 /// Why these pins must not be driven. It claims none.
 fn objection(draft: &Draft, simulated: bool) -> Option<anyhow::Error> {
     let check = || {
-        let display = Display::new(draft.config("the new file", simulated)?, simulated, None);
+        let display = Display::new(draft.config("the new file", simulated)?);
         let (device, conflicts) = (display.device()?, display.conflicts());
         if let Some(first) = conflicts.first() {
             let causes: Vec<&str> = conflicts.iter().map(|conflict| conflict.cause.as_str()).collect();

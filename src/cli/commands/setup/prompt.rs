@@ -70,7 +70,7 @@ impl Prompt {
     fn line(&self) -> Result<String> {
         let mut line = [0; 4096];
         while self.signal().is_none() {
-            if os::sleep([rustix::stdio::stdin(), self.wakes.as_fd()], None)?[0] {
+            if os::sleep([rustix::stdio::stdin(), self.wakes.as_fd()], None)? && self.signal().is_none() {
                 let Some(length @ 1..) = input::read_some(&mut line, None)? else { break };
                 return Ok(String::from_utf8_lossy(&line[..length]).into_owned());
             }

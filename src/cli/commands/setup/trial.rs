@@ -5,10 +5,10 @@ use anyhow::Result;
 use super::draft::{Connection, Draft};
 use super::prompt::Prompt;
 use crate::cli::{Context, Options, test_pattern};
-use crate::display::{Lease, Repair};
+use crate::display::{OverlayOwner, Repair};
 use crate::error;
 use crate::hd44780::Geometry;
-use crate::screen::{Backlight, Flash};
+use crate::screen::Backlight;
 
 /// Every common glass shows the start of this one's first row.
 const TRIAL_SIZE: (usize, usize) = (20, 4);
@@ -21,33 +21,31 @@ const NO_SCREW: &str = "This module has no contrast screw. Check its supply volt
 pub struct Trial<'a> {
     pub options: &'a Options,
     pub prompt: &'a Prompt,
-    /// The pattern lies over the remembered screen, and goes with its lease.
-    pub showing: Option<(Context, Lease)>,
+    /// The display as it was last tried, and the overlay that holds the pattern.
+    pub showing: Option<(Context, OverlayOwner)>,
 }
 
 impl Trial<'_> {
     fn show(&mut self, draft: &Draft) -> Result<()> {
-        self.showing = None;
+        self.restore();
         let size = draft.size.or(draft.model.is_none().then_some(TRIAL_SIZE));
-        let mut context = Context::of(
-            Draft { size, ..draft.clone() }.config("the new file", self.options.sim)?,
-            self.options,
-        );
-        let id = fastrand::u32(..);
-        let lease = context.display.session()?.lease_cover(id)?;
-        context.update(Repair::Now, |screen| {
-            screen.show_dialog(id, &test_pattern::rows(screen.geometry));
-            screen.flashes.push(Flash { id, until_ms: u64::MAX, backlight: Backlight::FULL });
-        })?;
-        self.showing = Some((context, lease));
-        Ok(())
+        let config = Draft { size, ..draft.clone() }.config("the new file", self.options.sim)?;
+        let (context, owner) =
+            self.showing.insert((Context::of(config, self.options), OverlayOwner::new(true)));
+        let session = context.display.session()?;
+        let outcome =
+            owner.show(&mut context.display, &session, Repair::Now, &mut |screen, overlay, _| {
+                overlay.cells = screen.whole_glass(&test_pattern::rows(screen.geometry));
+                overlay.light = Some(Backlight::FULL);
+            })?;
+        drop(session);
+        context.report(outcome)
     }
 
     /// Takes the pattern away.
     pub fn restore(&mut self) {
-        if let Some((mut context, lease)) = self.showing.take() {
-            drop(lease);
-            let _ = context.display.update(Repair::WhenDue, |_| {});
+        if let Some((mut context, mut owner)) = self.showing.take() {
+            let _ = owner.remove(&mut context.display);
         }
     }
 

@@ -17,8 +17,6 @@ use rustix::io::Errno;
 
 use crate::error;
 
-/// In order of preference. /dev/shm is last because logind may empty it when a user logs out.
-const PARENTS: [&str; 3] = ["/run/lcdctl", "/run/lock", "/dev/shm"];
 const FILE_LIMIT: u64 = 1 << 20;
 
 /// Who may use a device: the owner, group and mode of its node.
@@ -50,23 +48,15 @@ impl Access {
     }
 }
 
-/// What a device's folder is called, and who may enter it.
-pub struct Home {
+/// What a device's folder is called, where it may be, and who may enter it.
+pub struct FolderSpec {
     pub name: String,
+    /// The folders in which it may lie, the best first.
+    pub parents: Vec<PathBuf>,
     pub access: Access,
-    pub is_simulated: bool,
 }
 
-impl Home {
-    fn parents(&self) -> Vec<PathBuf> {
-        if self.is_simulated {
-            vec!["/dev/shm".into(), std::env::temp_dir()]
-        } else {
-            PARENTS.map(PathBuf::from).to_vec()
-        }
-    }
-}
-
+/// An open folder, in which one device's processes keep their files.
 pub struct Folder {
     pub path: PathBuf,
     handle: OwnedFd,
@@ -74,35 +64,30 @@ pub struct Folder {
 
 impl Folder {
     /// The device's folder, if it has one yet.
-    pub fn find(home: &Home, chosen: Option<&Path>) -> Option<Self> {
+    pub fn find(spec: &FolderSpec, chosen: Option<&Path>) -> Option<Self> {
         match chosen {
             Some(path) => Self::open(path, OFlags::empty()).ok(),
-            None => home.parents().iter().find_map(|parent| Self::find_in(parent, home)),
+            None => spec.parents.iter().find_map(|parent| Self::find_in(parent, spec)),
         }
     }
 
     /// The device's folder, made if need be. The device's lock keeps two callers from making two.
-    pub fn establish(home: &Home, chosen: Option<&Path>) -> Result<Self> {
+    pub fn establish(spec: &FolderSpec, chosen: Option<&Path>) -> Result<Self> {
         if let Some(path) = chosen {
-            return std::fs::create_dir_all(path).and_then(|()| Self::open(path, OFlags::empty())).map_err(
-                |reason| {
-                    error::device(
-                        format!("cannot use {}: {reason}", path.display()),
-                        "set LCDCTL_STATE_DIR to a folder that you can write to, or unset it",
-                    )
-                },
-            );
+            let opened = std::fs::create_dir_all(path).and_then(|()| Self::open(path, OFlags::empty()));
+            let cure = "set LCDCTL_STATE_DIR to a folder that you can write to, or unset it";
+            return opened
+                .map_err(|reason| error::device(format!("cannot use {}: {reason}", path.display()), cure));
         }
-        let parents = home.parents();
+        let parents = &spec.parents;
         for (index, parent) in parents.iter().enumerate().filter(|(_, parent)| parent.exists()) {
-            if let Some(folder) = Self::find_in(parent, home) {
+            if let Some(folder) = Self::find_in(parent, spec) {
                 return Ok(folder);
             }
-            if let Some(folder) = Self::make_in(parent, home) {
-                // The package was installed since boot: the screen moves to the better place.
-                if let Some(former) =
-                    parents[index + 1..].iter().find_map(|parent| Self::find_in(parent, home))
-                {
+            if let Some(folder) = Self::make_in(parent, spec) {
+                // A better parent has appeared, as when the package is installed, so the screen moves there.
+                let mut worse = parents[index + 1..].iter();
+                if let Some(former) = worse.find_map(|parent| Self::find_in(parent, spec)) {
                     folder.take_over(&former);
                 }
                 return Ok(folder);
@@ -115,9 +100,9 @@ impl Folder {
         ))
     }
 
-    fn find_in(parent: &Path, home: &Home) -> Option<Self> {
-        let name = &home.name;
-        Self::open_trusted(&parent.join(name), home.access).or_else(|| {
+    fn find_in(parent: &Path, spec: &FolderSpec) -> Option<Self> {
+        let name = &spec.name;
+        Self::open_trusted(&parent.join(name), spec.access).or_else(|| {
             let prefix = format!("{name}.");
             let entries = std::fs::read_dir(parent).ok()?.flatten();
             let mut others: Vec<_> = entries
@@ -125,17 +110,17 @@ impl Folder {
                 .map(|entry| entry.path())
                 .collect();
             others.sort();
-            others.iter().find_map(|path| Self::open_trusted(path, home.access))
+            others.iter().find_map(|path| Self::open_trusted(path, spec.access))
         })
     }
 
-    fn make_in(parent: &Path, home: &Home) -> Option<Self> {
-        let usual = parent.join(&home.name);
-        let spare = parent.join(format!("{}.{:016x}", home.name, fastrand::u64(..)));
+    fn make_in(parent: &Path, spec: &FolderSpec) -> Option<Self> {
+        let usual = parent.join(&spec.name);
+        let spare = parent.join(format!("{}.{:016x}", spec.name, fastrand::u64(..)));
         [usual, spare].iter().find_map(|path| {
             // Another process may be making a simulated module's folder at this moment.
             let _ = fs::mkdir(path, Mode::RWXU);
-            Self::open_trusted(path, home.access)
+            Self::open_trusted(path, spec.access)
         })
     }
 
@@ -165,9 +150,9 @@ impl Folder {
 
     fn take_over(&self, former: &Self) {
         for name in former.names() {
-            // Reading a listener's pipe would take its presses. It moves by itself.
+            // A listener makes itself a new pipe when it finds the old one gone.
             let is_a_pipe = former.open_pipe(&name, OFlags::RDONLY).is_ok();
-            if !is_a_pipe && former.read(&name).is_ok_and(|bytes| self.write(&name, &bytes).is_ok()) {
+            if is_a_pipe || former.read(&name).is_ok_and(|bytes| self.write(&name, &bytes).is_ok()) {
                 former.remove(&name);
             }
         }
@@ -235,10 +220,8 @@ impl Folder {
             let pipe = self.open_pipe(name, OFlags::RDWR)?;
             let is_shared = access.folder_mode() != 0o770
                 || fs::fchown(&pipe, None, Some(Gid::from_raw(access.gid))).is_ok();
-            fs::fchmod(
-                &pipe,
-                Mode::from_raw_mode(if is_shared { access.folder_mode() & 0o666 } else { 0o600 }),
-            )?;
+            let mode = if is_shared { access.folder_mode() & 0o666 } else { 0o600 };
+            fs::fchmod(&pipe, Mode::from_raw_mode(mode))?;
             Ok(pipe)
         };
         make().map_err(|reason| self.cannot_write(reason))
@@ -263,10 +246,8 @@ impl Folder {
 
     fn cannot_write(&self, reason: io::Error) -> anyhow::Error {
         let cause = format!("cannot remember the screen in {}: {reason}", self.path.display());
-        error::device(
-            cause,
-            "make room or permission there, or set LCDCTL_STATE_DIR to another folder on tmpfs",
-        )
+        let cure = "make room or permission there, or set LCDCTL_STATE_DIR to another folder on tmpfs";
+        error::device(cause, cure)
     }
 }
 

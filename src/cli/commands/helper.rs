@@ -1,0 +1,120 @@
+//! The hidden command that a helper process runs.
+
+use std::io;
+use std::os::fd::AsFd;
+use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
+use std::time::{Duration, Instant};
+
+use anyhow::{Result, bail};
+
+use crate::buttons::Button;
+use crate::cli::output;
+use crate::config::{Config, ConfigText};
+use crate::display::Display;
+use crate::error::Problem;
+use crate::ipc::helper::{Reply, ToHelper, encode};
+use crate::ipc::{ChangeWatcher, PressId};
+use crate::os;
+
+/// How long after an overlay's end its helper acts. An owner that is running has removed it by then.
+const OWNERS_HEAD_START: Duration = Duration::from_millis(200);
+
+/// Do a job for another lcdctl
+#[derive(clap::Args)]
+#[command(hide = true)]
+pub struct HelperCommand;
+
+impl HelperCommand {
+    /// Does the job that standard input gives, and replies if it fails.
+    pub fn run(self) -> Result<()> {
+        let result = serve();
+        if let Err(fault) = &result {
+            reply(&Reply::Failed(Problem::of(fault)))?;
+        }
+        result
+    }
+}
+
+fn reply(reply: &Reply) -> Result<()> {
+    output::write(encode(reply)?)
+}
+
+fn serve() -> Result<()> {
+    let read = || serde_json::from_str(&io::stdin().lines().next()?.ok()?).ok();
+    let open =
+        |config: ConfigText| Config::parse(&config.file, &config.text, config.is_simulated).map(Display::new);
+    match read() {
+        Some(ToHelper::ReadButtons(config)) => {
+            os::spawn(move || {
+                while read().is_some() {}
+                std::process::exit(0)
+            })?;
+            read_buttons(open(config)?)
+        }
+        Some(ToHelper::WatchOverlay(config, id)) => {
+            let (sender, messages) = mpsc::channel();
+            os::spawn(move || std::iter::from_fn(read).try_for_each(|message| sender.send(message)).is_ok())?;
+            watch_overlay(open(config)?, id, &messages)
+        }
+        _ => bail!("this command is only for lcdctl's own use"),
+    }
+}
+
+/// The kernel gives a line to one process. If that were the listener itself, stopping it would take
+/// the buttons from all the others.
+fn read_buttons(mut display: Display) -> Result<()> {
+    let router = display.router()?;
+    let must_queue = display.has_button_reader()?;
+    if must_queue {
+        reply(&Reply::Ready)?;
+    }
+    let turn = display.become_button_reader()?;
+    let mut sources = if turn.exists() { display.claim_buttons()? } else { Vec::new() };
+    if !must_queue {
+        reply(&Reply::Ready)?;
+    }
+    let mut watcher = ChangeWatcher::new().ok();
+    let mut presses = Button::NAMED.map(|_| PressId::random());
+    // If the folder is emptied or moved, it ends, and its parent starts a helper that queues there.
+    while turn.exists() {
+        if let Some(watcher) = &mut watcher {
+            watcher.clear();
+            watcher.watch(&router.folder.path);
+        }
+        let mut events = Vec::new();
+        let deadlines =
+            sources.iter_mut().map(|source| source.read(&mut events)).collect::<Result<Vec<_>>>()?;
+        for event in events {
+            let id = &mut presses[event.button as usize];
+            if event.is_press() {
+                *id = PressId::random();
+                // If the display fails, the command that paints it will say so.
+                let _ = display.press(&router, event.button, *id);
+            } else {
+                router.send(event, *id);
+            }
+        }
+        let left = deadlines.into_iter().flatten().min().map(|due| due.saturating_sub(os::monotonic()));
+        let files = sources.iter().flat_map(|source| source.files()).chain(watcher.as_ref().map(AsFd::as_fd));
+        os::sleep(files, left.map(|left| Instant::now() + left))?;
+    }
+    Ok(())
+}
+
+fn watch_overlay(mut display: Display, id: u32, messages: &Receiver<ToHelper>) -> Result<()> {
+    let mut left = Duration::MAX;
+    loop {
+        match messages.recv_timeout(left) {
+            Ok(ToHelper::OverlayEndsAt(ms)) => {
+                left = Duration::from_millis(ms).saturating_sub(os::since_boot()) + OWNERS_HEAD_START;
+            }
+            Ok(_) => {}
+            // The owner is stopped. Any update removes an overlay whose time is up.
+            Err(RecvTimeoutError::Timeout) => {
+                let _ = display.update(crate::display::Repair::WhenDue, |_| {});
+                left = Duration::MAX;
+            }
+            Err(RecvTimeoutError::Disconnected) => return display.clean_up_after(id),
+        }
+    }
+}

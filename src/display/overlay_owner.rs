@@ -1,0 +1,125 @@
+//! The life cycle of an overlay, as its owning process sees it.
+//!
+//! The owner holds a lease, and any update removes an overlay whose lease is free or whose time is up.
+//! A helper makes sure of such an update if the owner is stopped or killed. If the overlay is lost
+//! while its owner runs, as when the folder is emptied, the owner's next update puts it back.
+
+use std::time::Instant;
+
+use anyhow::Result;
+
+use super::{Display, Outcome, Repair, Session};
+use crate::buttons::Event;
+use crate::ipc::helper::{Helper, ToHelper};
+use crate::ipc::{Lease, Listener};
+use crate::os::{instant_at, now_ms};
+use crate::screen::{Overlay, Screen};
+
+/// One overlay, and all that keeps it on the glass. If it is dropped without [`Self::remove`], the
+/// helper removes the overlay.
+pub struct OverlayOwner {
+    pub overlay: Overlay,
+    /// A dialog's pipe. It exists only from the moment at which the dialog is on the glass.
+    pub listener: Option<Listener>,
+    lease: Option<Lease>,
+    helper: Option<Helper>,
+}
+
+impl OverlayOwner {
+    /// An owner whose overlay is empty, has no end, and is not shown yet.
+    pub fn new(is_dialog: bool) -> Self {
+        let overlay = Overlay {
+            id: fastrand::u32(..),
+            until_ms: Overlay::NO_END,
+            cells: Vec::new(),
+            light: None,
+            is_dialog,
+        };
+        Self { overlay, listener: None, lease: None, helper: None }
+    }
+
+    /// Whether its time is up.
+    pub fn has_ended(&self) -> bool {
+        now_ms() >= self.overlay.until_ms
+    }
+
+    /// When its time is up, if it has an end.
+    pub fn end(&self) -> Option<Instant> {
+        (self.overlay.until_ms != Overlay::NO_END).then(|| instant_at(self.overlay.until_ms))
+    }
+
+    /// Lets `edit` change the overlay, and shows it, in one transaction. A dialog's `edit` is also
+    /// given the presses that have come, but only if the dialog is on the glass and its time is not up.
+    pub fn show(
+        &mut self,
+        display: &mut Display,
+        session: &Session,
+        repair: Repair,
+        edit: &mut dyn FnMut(&mut Screen, &mut Overlay, &[Event]),
+    ) -> Result<Outcome> {
+        let (id, is_new) = (self.overlay.id, self.lease.is_none());
+        if is_new {
+            // Without a helper, the overlay of a killed owner stays until the next update.
+            self.helper = Helper::start(&ToHelper::WatchOverlay(display.config.as_text(), id)).ok();
+        }
+        let mut is_intact = self.lease.as_ref().is_some_and(Lease::exists)
+            && self.listener.as_ref().is_none_or(Listener::is_reachable);
+        if !is_intact {
+            self.lease = Some(Lease::take(&session.folder, session.device.overlay_lease(id))?);
+        }
+        let outcome = display.update_in(session, repair, |screen| {
+            is_intact &= screen.overlays.iter().any(|overlay| overlay.id == id);
+            let mut events = self.listener.as_mut().map(Listener::receive).unwrap_or_default();
+            if !is_intact || screen.overlays.dialog_on_glass != Some(id) {
+                events.clear();
+            }
+            if !is_intact {
+                // It goes back on top, since a dialog's new pipe will be the newest and get the presses.
+                screen.overlays.retain(|overlay| overlay.id != id);
+                screen.has_news = true;
+            }
+            let former_end = self.overlay.until_ms;
+            edit(screen, &mut self.overlay, &events);
+            // A flash of light leaves the time-out alone, so that the light is as it was afterwards.
+            if is_new && !self.overlay.cells.is_empty() {
+                screen.note_activity();
+            }
+            if let (Some(helper), true) = (&mut self.helper, self.overlay.until_ms != former_end) {
+                helper.send(&ToHelper::OverlayEndsAt(self.overlay.until_ms));
+            }
+            if is_new || !self.has_ended() {
+                screen.overlays.put(self.overlay.clone());
+            }
+        })?;
+        if !is_intact && self.overlay.is_dialog {
+            self.listener = Some(session.router().listen(Some(id))?);
+        }
+        Ok(outcome)
+    }
+
+    /// Takes the overlay off the glass, and removes its files.
+    pub fn remove(&mut self, display: &mut Display) -> Result<Outcome> {
+        let session = display.session()?;
+        (self.listener, self.lease) = (None, None);
+        let outcome = display.update_in(&session, Repair::WhenDue, |_| {})?;
+        // The helper is killed under the lock, where it cannot be in the middle of painting.
+        if let Some(helper) = self.helper.take() {
+            helper.stop();
+        }
+        Ok(outcome)
+    }
+}
+
+impl Display {
+    /// Removes the overlay `id` and the files of its owner, which has ended without doing so.
+    pub fn clean_up_after(&mut self, id: u32) -> Result<()> {
+        if self.existing_folder()?.is_none() {
+            return Ok(());
+        }
+        let session = self.session()?;
+        session.remove_overlay_files(id);
+        self.update_in(&session, Repair::WhenDue, |_| {})?;
+        self.remove_unused_leases();
+        Ok(())
+    }
+}

@@ -1,0 +1,91 @@
+//! Helpers: children that run lcdctl itself, for work that must go on while their parent is stopped
+//! or after it is killed. Each message is a line of JSON on the helper's standard input or output.
+
+use std::ffi::OsStr;
+use std::io::{BufRead, BufReader, Write};
+use std::os::fd::{AsFd, BorrowedFd};
+use std::os::unix::ffi::OsStrExt;
+use std::os::unix::process::CommandExt;
+use std::process::{Child, ChildStdout, Command, Stdio};
+
+use anyhow::{Context, Result};
+use serde::{Deserialize, Serialize};
+
+use crate::config::ConfigText;
+use crate::error::Problem;
+
+/// The hidden command that a helper runs.
+pub const COMMAND: &str = "helper";
+
+/// A message to a helper. The first is its job, and the end of its input means that the parent has gone.
+#[derive(Serialize, Deserialize)]
+pub enum ToHelper {
+    /// Read the wired buttons, once no other helper does, and send the presses to the listeners.
+    ReadButtons(ConfigText),
+    /// Take the overlay with this ID off the glass when its time is up, or when the parent has gone.
+    WatchOverlay(ConfigText, u32),
+    /// The overlay now ends at this many milliseconds since boot.
+    OverlayEndsAt(u64),
+}
+
+/// A message from a helper.
+#[derive(Serialize, Deserialize)]
+pub enum Reply {
+    /// Presses are now read, by this helper or by another.
+    Ready,
+    Failed(Problem),
+}
+
+/// `message` as it goes through the pipe.
+pub fn encode(message: &impl Serialize) -> Result<String> {
+    Ok(serde_json::to_string(message)? + "\n")
+}
+
+/// A running helper. It is readable when it has a reply or has ended. Dropping it closes its input.
+pub struct Helper {
+    child: Child,
+    replies: BufReader<ChildStdout>,
+}
+
+impl Helper {
+    /// Starts a helper on `job`, in a process group that the terminal's Ctrl-C and Ctrl-Z do not reach.
+    pub fn start(job: &ToHelper) -> Result<Self> {
+        // When the dynamic loader was run by hand, its own arguments come before lcdctl's.
+        let whole = std::fs::read("/proc/self/cmdline").unwrap_or_default();
+        let words: Vec<&OsStr> = whole.split(|&byte| byte == 0).map(OsStr::from_bytes).collect();
+        let loaders = words.iter().skip(1).take(words.len().saturating_sub(1 + std::env::args_os().count()));
+        // This path runs the same binary even after an upgrade has replaced it.
+        let mut command = Command::new("/proc/self/exe");
+        command.arg0("lcdctl").args(loaders).arg(COMMAND).process_group(0).env_remove("NOTIFY_SOCKET");
+        let spawned = command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::null()).spawn();
+        let mut child = spawned.context("cannot start a helper process")?;
+        let replies = BufReader::new(child.stdout.take().context("the helper has no output")?);
+        let mut helper = Self { child, replies };
+        helper.send(job);
+        Ok(helper)
+    }
+
+    /// Sends a message. If the helper has ended, that shows as the end of its replies.
+    pub fn send(&mut self, message: &ToHelper) {
+        if let (Some(input), Ok(line)) = (&mut self.child.stdin, encode(message)) {
+            let _ = input.write_all(line.as_bytes());
+        }
+    }
+
+    /// Waits for the next reply. `None` means that the helper has ended.
+    pub fn reply(&mut self) -> Option<Reply> {
+        serde_json::from_str(&(&mut self.replies).lines().next()?.ok()?).ok()
+    }
+
+    /// Kills it and waits for its end. A stopped one would not notice that its input has closed.
+    pub fn stop(mut self) {
+        let _ = self.child.kill();
+        let _ = self.child.wait();
+    }
+}
+
+impl AsFd for Helper {
+    fn as_fd(&self) -> BorrowedFd<'_> {
+        self.replies.get_ref().as_fd()
+    }
+}

@@ -1,0 +1,73 @@
+//! A locked file that tells other processes that this one is alive. Unlike a process ID, it is
+//! never reused and means the same in every container.
+
+use std::fs::File;
+use std::os::unix::fs::MetadataExt;
+use std::rc::Rc;
+
+use anyhow::Result;
+use rustix::fs::FlockOperation::{
+    self, LockExclusive, LockShared, NonBlockingLockExclusive, NonBlockingLockShared,
+};
+use rustix::fs::flock;
+
+use super::Folder;
+
+/// A lock on a file in the folder. The last holder removes the file when it drops the lease.
+pub struct Lease {
+    file: File,
+    folder: Rc<Folder>,
+    name: String,
+}
+
+impl Lease {
+    /// Takes a lease for this process alone, on a new file.
+    pub fn take(folder: &Rc<Folder>, name: String) -> Result<Self> {
+        Self::lock(folder.create(&name)?, LockExclusive, folder, name)
+    }
+
+    /// Takes a lease that any number of processes can have at once.
+    pub fn share(folder: &Rc<Folder>, name: String) -> Result<Self> {
+        Self::lock(folder.open_common(&name)?, LockShared, folder, name)
+    }
+
+    /// Waits until no other process has the lease, and takes it.
+    pub fn wait_for(folder: &Rc<Folder>, name: String) -> Result<Self> {
+        Self::lock(folder.open_common(&name)?, LockExclusive, folder, name)
+    }
+
+    fn lock(file: File, how: FlockOperation, folder: &Rc<Folder>, name: String) -> Result<Self> {
+        rustix::io::retry_on_intr(|| flock(&file, how))?;
+        Ok(Self { file, folder: Rc::clone(folder), name })
+    }
+
+    /// Whether others can still see it. They cannot once its file has been removed.
+    pub fn exists(&self) -> bool {
+        self.file.metadata().is_ok_and(|status| status.nlink() > 0)
+    }
+
+    /// Whether some process has the lease `name` for itself alone.
+    pub fn is_taken(folder: &Folder, name: &str) -> bool {
+        folder.open_file(name).is_ok_and(|file| flock(&file, NonBlockingLockShared).is_err())
+    }
+
+    /// Whether any process has the lease `name`, shared or not.
+    pub fn is_in_use(folder: &Folder, name: &str) -> bool {
+        folder.open_file(name).is_ok_and(|file| flock(&file, NonBlockingLockExclusive).is_err())
+    }
+
+    /// Removes the file of the lease `name` if its last holder was killed.
+    pub fn remove_if_unused(folder: &Folder, name: &str) {
+        if !Self::is_in_use(folder, name) {
+            folder.remove(name);
+        }
+    }
+}
+
+impl Drop for Lease {
+    fn drop(&mut self) {
+        if self.exists() && flock(&self.file, NonBlockingLockExclusive).is_ok() {
+            self.folder.remove(&self.name);
+        }
+    }
+}

@@ -1,0 +1,145 @@
+//! Passing presses between processes. Each listener has a named pipe in the display's folder, and
+//! whoever has a press writes to them. A full pipe loses presses, and makes nobody wait.
+
+use std::fs::File;
+use std::io::{Read, Write};
+use std::os::fd::{AsFd, BorrowedFd};
+use std::rc::Rc;
+use std::time::Duration;
+
+use anyhow::Result;
+use rustix::fs::OFlags;
+use rustix::io::Errno;
+
+use super::{Access, Folder};
+use crate::buttons::{Button, Event};
+use crate::os::since_boot;
+
+/// How the name of a dialog's pipe ends.
+const DIALOG: &str = "-dialog";
+/// The most events that are taken at once, so that a flood of presses cannot hold up painting.
+const MOST_EVENTS: usize = 1024;
+
+/// A random number that ties the events of a held button to the press that began them.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub struct PressId([u8; 3]);
+
+impl PressId {
+    /// The ID for a new press.
+    pub fn random() -> Self {
+        Self(std::array::from_fn(|_| fastrand::u8(..)))
+    }
+}
+
+/// An event in a pipe: the button, the press's ID, and the milliseconds held. A pipe never splits so few bytes.
+type Packet = [u8; 8];
+
+fn encode(event: Event, PressId([a, b, c]): PressId) -> Packet {
+    let [d, e, f, g] = u32::try_from(event.held.as_millis()).unwrap_or(u32::MAX).to_le_bytes();
+    [event.button as u8, a, b, c, d, e, f, g]
+}
+
+fn decode([button, a, b, c, held @ ..]: Packet) -> Option<(Event, PressId)> {
+    let &(_, button) = Button::NAMED.get(usize::from(button))?;
+    Some((Event { button, held: Duration::from_millis(u32::from_le_bytes(held).into()) }, PressId([a, b, c])))
+}
+
+/// The way to one display's listeners.
+pub struct PressRouter {
+    pub folder: Rc<Folder>,
+    /// How the names of their pipes start.
+    pub prefix: String,
+    /// Who may send presses.
+    pub access: Access,
+}
+
+impl PressRouter {
+    /// Starts listening. The newest listener that has a `dialog`, its overlay's ID, gets the presses alone.
+    pub fn listen(&self, dialog: Option<u32>) -> Result<Listener> {
+        // Opening the pipes removes those of listeners that were killed.
+        self.open_pipes();
+        let end = dialog.map_or_else(|| format!("{:08x}", fastrand::u32(..)), dialog_suffix);
+        let name = format!("{}{:020}-{end}", self.prefix, since_boot().as_nanos());
+        // It is made under another name, since a sender would remove a pipe that has no reader yet.
+        let draft = format!("new-{name}");
+        let pipe = self.folder.create_pipe(&draft, self.access)?;
+        self.folder.rename(&draft, &name)?;
+        Ok(Listener { pipe, folder: Rc::clone(&self.folder), name, last_presses: Default::default() })
+    }
+
+    /// Removes the pipe of the dialog whose overlay has this `id`, so that it gets no more presses.
+    pub fn remove_dialog(&self, id: u32) {
+        for name in self.folder.names().iter().filter(|name| name.ends_with(&dialog_suffix(id))) {
+            self.folder.remove(name);
+        }
+    }
+
+    /// Sends `event` to the newest dialog, or if there is none to every listener.
+    pub fn send(&self, event: Event, id: PressId) {
+        for mut pipe in self.open_pipes() {
+            let _ = pipe.write(&encode(event, id));
+        }
+    }
+
+    /// The pipe of the newest dialog, or if there is none those of all listeners.
+    fn open_pipes(&self) -> Vec<File> {
+        let mut names = self.folder.names();
+        names.retain(|name| name.starts_with(&self.prefix));
+        names.sort_unstable();
+        let mut pipes = Vec::new();
+        for name in names.iter().rev() {
+            match self.folder.open_pipe(name, OFlags::WRONLY) {
+                Ok(pipe) if name.ends_with(DIALOG) => return vec![pipe],
+                Ok(pipe) => pipes.push(pipe),
+                Err(reason) if Errno::from_io_error(&reason) == Some(Errno::NXIO) => self.folder.remove(name),
+                Err(_) => {}
+            }
+        }
+        pipes
+    }
+}
+
+fn dialog_suffix(id: u32) -> String {
+    format!("{id:08x}{DIALOG}")
+}
+
+/// One process's pipe, which is readable when there are presses. It is removed on drop.
+pub struct Listener {
+    pipe: File,
+    folder: Rc<Folder>,
+    name: String,
+    last_presses: [Option<PressId>; Button::NAMED.len()],
+}
+
+impl Listener {
+    /// The events that have come. A button that was down before this listener began does not count as held.
+    pub fn receive(&mut self) -> Vec<Event> {
+        let (mut events, mut packet) = (Vec::new(), Packet::default());
+        while events.len() < MOST_EVENTS && self.pipe.read_exact(&mut packet).is_ok() {
+            let Some((event, id)) = decode(packet) else { continue };
+            let last_press = &mut self.last_presses[event.button as usize];
+            if event.is_press() || *last_press == Some(id) {
+                *last_press = Some(id);
+                events.push(event);
+            }
+        }
+        events
+    }
+
+    /// Whether presses can still reach it. They cannot once its pipe has been removed.
+    pub fn is_reachable(&self) -> bool {
+        self.folder.has(&self.name)
+    }
+}
+
+impl AsFd for Listener {
+    fn as_fd(&self) -> BorrowedFd<'_> {
+        self.pipe.as_fd()
+    }
+}
+
+impl Drop for Listener {
+    fn drop(&mut self) {
+        self.folder.remove(&self.name);
+    }
+}

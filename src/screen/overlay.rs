@@ -1,0 +1,96 @@
+//! Overlays: whatever lies over the screen or the light for a while. `print --for`, `backlight --for`,
+//! dialogs and `setup`'s test pattern are all overlays, in one stack with one life cycle.
+
+use serde::{Deserialize, Serialize};
+
+use super::{Backlight, Cell};
+use crate::hd44780::Place;
+
+/// Cells and perhaps a light, which show until their end or until their owner has gone.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Overlay {
+    /// It names the lease that shows that the owning process is alive.
+    pub id: u32,
+    /// Its end, in milliseconds since boot.
+    pub until_ms: u64,
+    #[serde(default)]
+    pub cells: Vec<(Place, Cell)>,
+    #[serde(default, rename = "backlight", skip_serializing_if = "Option::is_none")]
+    pub light: Option<Backlight>,
+    /// A dialog lies above all other overlays. It shows unshifted and with no cursor, even on a display that is off.
+    #[serde(default)]
+    pub is_dialog: bool,
+}
+
+impl Overlay {
+    /// The `until_ms` of an overlay that lasts as long as its owner wants.
+    pub const NO_END: u64 = u64::MAX;
+}
+
+/// The stack of overlays, with the top one last.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(from = "StoredOverlays", into = "StoredOverlays")]
+pub struct Overlays {
+    stack: Vec<Overlay>,
+    /// The dialog that was on top before the last [`Self::retain`], and so is the one on the glass.
+    pub dialog_on_glass: Option<u32>,
+}
+
+impl Overlays {
+    /// The overlays, from the bottom to the top.
+    pub fn iter(&self) -> std::slice::Iter<'_, Overlay> {
+        self.stack.iter()
+    }
+
+    /// Replaces the overlay with the same ID. A new one goes on top, but under every dialog if it is none.
+    pub fn put(&mut self, overlay: Overlay) {
+        if let Some(old) = self.stack.iter_mut().find(|old| old.id == overlay.id) {
+            *old = overlay;
+        } else {
+            self.stack.push(overlay);
+            self.stack.sort_by_key(|overlay| overlay.is_dialog);
+        }
+    }
+
+    /// Keeps only the overlays that are wanted.
+    pub fn retain(&mut self, is_wanted: impl FnMut(&Overlay) -> bool) {
+        self.dialog_on_glass = self.top_dialog();
+        self.stack.retain(is_wanted);
+    }
+
+    /// The ID of the newest dialog, if one is open.
+    pub fn top_dialog(&self) -> Option<u32> {
+        self.stack.iter().rfind(|overlay| overlay.is_dialog).map(|dialog| dialog.id)
+    }
+
+    /// The light of the topmost overlay that has one.
+    pub fn light(&self) -> Option<Backlight> {
+        self.stack.iter().rev().find_map(|overlay| overlay.light)
+    }
+}
+
+/// The stack as format version 1 stores it: cells in one list, and lights in another. A process of an
+/// earlier release may share the file, and knows only this form.
+#[derive(Serialize, Deserialize)]
+struct StoredOverlays {
+    covers: Vec<Overlay>,
+    #[serde(default)]
+    flashes: Vec<Overlay>,
+}
+
+impl From<Overlays> for StoredOverlays {
+    fn from(Overlays { stack, .. }: Overlays) -> Self {
+        let flashes = stack.iter().filter(|overlay| overlay.light.is_some()).cloned().collect();
+        let covers =
+            stack.into_iter().filter(|overlay| overlay.light.is_none() || overlay.is_dialog).collect();
+        Self { covers, flashes }
+    }
+}
+
+impl From<StoredOverlays> for Overlays {
+    fn from(StoredOverlays { covers, flashes }: StoredOverlays) -> Self {
+        let mut overlays = Self::default();
+        flashes.into_iter().chain(covers).for_each(|overlay| overlays.put(overlay));
+        overlays
+    }
+}
