@@ -9,5 +9,5 @@ mod switch;
 
 pub use button::{Button, Event};
 pub use lines::{ButtonLines, LineButtons};
-pub use plate::PlateKeys;
+pub use plate::{Exclusively, PlateKeys};
 pub use source::ButtonSource;

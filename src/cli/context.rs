@@ -6,7 +6,7 @@ use super::Options;
 use super::sim_view::SimView;
 use crate::charset::Rom;
 use crate::config::Config;
-use crate::display::{Display, Outcome, Repair, button_lines};
+use crate::display::{Display, Outcome, Repair};
 use crate::error::{self, Kind};
 use crate::hd44780::Geometry;
 use crate::light::START_HOLD;
@@ -46,7 +46,7 @@ impl Context {
     /// Fails on a mistake in the file, such as a line that the chip lacks. A device that cannot be
     /// opened is no such mistake, and its error is returned instead.
     pub fn check_wiring(&self) -> Result<Option<anyhow::Error>> {
-        match self.display.device().and_then(|device| button_lines(&self.display.config, &device)) {
+        match self.display.device().and_then(|device| device.buttons(&self.display.config)) {
             Err(fault) if error::kind(&fault) == Kind::Usage => Err(fault),
             opened => Ok(opened.err()),
         }

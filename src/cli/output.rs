@@ -4,7 +4,6 @@ use std::io::{self, IsTerminal, Write};
 use std::process::ExitCode;
 
 use anyhow::{Context, Result};
-use unicode_width::UnicodeWidthStr;
 
 use super::arguments::PROTECTOR;
 use crate::error::{self, Kind};
@@ -16,21 +15,6 @@ pub fn write(bytes: impl AsRef<[u8]>) -> Result<()> {
         Err(reason) if reason.kind() == io::ErrorKind::BrokenPipe => Ok(()),
         result => result.context("cannot write to standard output"),
     }
-}
-
-/// A table whose columns are as wide as their widest cell.
-pub fn columns<const N: usize>(rows: &[[String; N]]) -> String {
-    let widths: [usize; N] =
-        std::array::from_fn(|n| rows.iter().map(|row| row[n].width()).max().unwrap_or(0));
-    let line = |row: &[String; N]| {
-        let padded: String = row
-            .iter()
-            .zip(widths)
-            .map(|(cell, width)| cell.clone() + &" ".repeat(width + 2 - cell.width()))
-            .collect();
-        format!("{}\n", padded.trim_end())
-    };
-    rows.iter().map(line).collect()
 }
 
 pub fn terminal_takes_escapes() -> bool {

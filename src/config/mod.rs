@@ -39,7 +39,7 @@ use crate::preview::Tint;
 use crate::screen::Periods;
 
 #[derive(Clone)]
-pub enum Link {
+pub enum LinkConfig {
     Gpio(GpioConfig),
     I2c(I2cConfig),
 }
@@ -58,7 +58,7 @@ pub struct Config {
     pub tint: Tint,
     /// `None` is never.
     pub refresh: Option<Duration>,
-    pub link: Link,
+    pub link: LinkConfig,
     /// R/W may rise.
     pub read: bool,
     pub timing: Timing,
@@ -98,13 +98,13 @@ impl Config {
         })?;
         let buttons_table = root.table_or_empty("buttons", &buttons::KEYS)?;
         let buttons = match &link {
-            Link::Gpio(gpio) => {
+            LinkConfig::Gpio(gpio) => {
                 ButtonsConfig::read(&buttons_table, Some(gpio).filter(|gpio| !gpio.is_default), &[])?
             }
-            Link::I2c(i2c) if i2c.bus.ends_with("i2c-1") => {
+            LinkConfig::I2c(i2c) if i2c.bus.ends_with("i2c-1") => {
                 ButtonsConfig::read(&buttons_table, None, &buttons::I2C_LINES)?
             }
-            Link::I2c(_) => ButtonsConfig::read(&buttons_table, None, &[])?,
+            LinkConfig::I2c(_) => ButtonsConfig::read(&buttons_table, None, &[])?,
         };
         let ModuleConfig { model, geometry, controller, rom, tint, refresh } = module;
         let timing = read_timing(&root, controller.kind.timing, read)?;
@@ -135,7 +135,15 @@ impl Config {
     }
 
     pub fn has_plate_keys(&self) -> bool {
-        matches!(&self.link, Link::I2c(I2cConfig { backpack: Some(backpack), .. }) if backpack.has_keys)
+        matches!(&self.link, LinkConfig::I2c(I2cConfig { backpack: Some(backpack), .. }) if backpack.has_keys)
+    }
+
+    /// The display's pins on a Pi's header, as far as the file alone shows them.
+    pub fn header_pins(&self) -> Vec<crate::bus::gpio::conflict::NamedPin> {
+        match &self.link {
+            LinkConfig::Gpio(gpio) => gpio.header_pins().map(|pins| pins.named()).unwrap_or_default(),
+            LinkConfig::I2c(_) => Vec::new(),
+        }
     }
 
     pub fn has_wired_buttons(&self) -> bool {
@@ -153,7 +161,7 @@ impl Config {
             (LightDriver::Chip { light_chips, .. }, _) => {
                 light_chips.iter().any(|fitted| fitted.palette != Palette::One)
             }
-            (LightDriver::Wired, Link::I2c(I2cConfig { backpack: Some(backpack), .. })) => {
+            (LightDriver::Wired, LinkConfig::I2c(I2cConfig { backpack: Some(backpack), .. })) => {
                 backpack.colours.is_some()
             }
             _ => false,
@@ -163,15 +171,15 @@ impl Config {
     /// What is allowed, but probably not meant.
     pub fn warnings(&self) -> Vec<String> {
         match &self.link {
-            Link::I2c(i2c) => i2c.warning.iter().cloned().collect(),
-            Link::Gpio(_) => Vec::new(),
+            LinkConfig::I2c(i2c) => i2c.warning.iter().cloned().collect(),
+            LinkConfig::Gpio(_) => Vec::new(),
         }
     }
 
     pub fn summary(&self) -> String {
         let link = match &self.link {
-            Link::Gpio(_) => "GPIO".to_owned(),
-            Link::I2c(i2c) => format!("I2C at {:#04X}", i2c.address),
+            LinkConfig::Gpio(_) => "GPIO".to_owned(),
+            LinkConfig::I2c(i2c) => format!("I2C at {:#04X}", i2c.address),
         };
         let is_plain = self.controller.kind.name == "hd44780";
         let extras = self
@@ -190,7 +198,7 @@ impl Config {
 }
 
 /// Also returns whether reading is on.
-fn read_link(root: &Table, module: &ModuleConfig, simulated: bool) -> Result<(Link, bool)> {
+fn read_link(root: &Table, module: &ModuleConfig, simulated: bool) -> Result<(LinkConfig, bool)> {
     let (kind, geometry) = (module.controller.kind, &module.geometry);
     let is_direct = kind.interface == Interface::I2c;
     match (root.get("gpio"), root.get("i2c")) {
@@ -201,12 +209,14 @@ fn read_link(root: &Table, module: &ModuleConfig, simulated: bool) -> Result<(Li
         (Some(gpio), None) if is_direct => {
             Err(gpio.error(format!("the {} speaks only I2C", kind.name), "remove [gpio]"))
         }
-        (Some(gpio), None) => GpioConfig::read(&gpio, geometry).map(|(gpio, read)| (Link::Gpio(gpio), read)),
+        (Some(gpio), None) => {
+            GpioConfig::read(&gpio, geometry).map(|(gpio, read)| (LinkConfig::Gpio(gpio), read))
+        }
         (None, i2c) if i2c.is_some() || module.board().is_some() || is_direct && simulated => {
             I2cConfig::read(&root.table_or_empty("i2c", &i2c::KEYS)?, module)
-                .map(|(i2c, read)| (Link::I2c(i2c), read))
+                .map(|(i2c, read)| (LinkConfig::I2c(i2c), read))
         }
-        _ if simulated => Ok((Link::Gpio(GpioConfig::simulated(geometry, root.origin())), false)),
+        _ if simulated => Ok((LinkConfig::Gpio(GpioConfig::simulated(geometry, root.origin())), false)),
         _ => Err(root.error(
             "there is neither [gpio] nor [i2c]",
             "pins are never guessed: `lcdctl config example` shows both tables",
@@ -214,13 +224,13 @@ fn read_link(root: &Table, module: &ModuleConfig, simulated: bool) -> Result<(Li
     }
 }
 
-fn check_light(light: &LightDriver, link: &Link, table: &Table) -> Result<()> {
+fn check_light(light: &LightDriver, link: &LinkConfig, table: &Table) -> Result<()> {
     match (light, link) {
         (LightDriver::Wired, _) => Ok(()),
-        (_, Link::Gpio(gpio)) if gpio.names_a_backlight() => {
+        (_, LinkConfig::Gpio(gpio)) if gpio.names_a_backlight() => {
             Err(table.error("the light has both a driver and a line, `gpio.backlight`", "remove one of them"))
         }
-        (LightDriver::Chip { light_chips, bus: None, .. }, Link::I2c(i2c))
+        (LightDriver::Chip { light_chips, bus: None, .. }, LinkConfig::I2c(i2c))
             if light_chips.iter().any(|fitted| fitted.address == i2c.address) =>
         {
             Err(table.error(

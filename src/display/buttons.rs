@@ -2,9 +2,9 @@
 
 use anyhow::Result;
 
-use super::{Display, Repair, Wiring, button_lines};
-use crate::buttons::{Button, ButtonSource, Event, LineButtons, PlateKeys};
-use crate::ipc::{Lease, Lock, PressId, PressRouter};
+use super::{Display, Repair, ResolvedButtons, Session};
+use crate::buttons::{Button, ButtonSource, Event, LineButtons};
+use crate::ipc::{Lease, PressId, PressRouter};
 use crate::screen::Screen;
 
 impl Display {
@@ -29,14 +29,15 @@ impl Display {
     /// Opens the wired buttons. Only the process that has the reader's lease may do this.
     pub fn claim_buttons(&self) -> Result<Vec<Box<dyn ButtonSource>>> {
         let device = self.device()?;
-        let mut sources: Vec<Box<dyn ButtonSource>> = Vec::new();
-        if let Some((chip, lines)) = button_lines(&self.config, &device)? {
+        device.kernel.connect_buttons(&self.router()?.folder, &device.names)?;
+        let (locked, chosen) = (device.clone(), self.state_folder.clone());
+        let exclusively = move |work: &dyn Fn() -> Result<()>| {
+            let session = Session::open(locked.clone(), None, chosen.as_deref())?;
+            session.finish(work())
+        };
+        let mut sources = Vec::from_iter(device.link.claim_keys(Box::new(exclusively))?);
+        if let Some(ResolvedButtons { chip, lines }) = device.buttons(&self.config)? {
             sources.push(Box::new(LineButtons::claim(chip.as_ref(), &lines, &self.config.file)?));
-        }
-        if let (Wiring::I2c(chip, _), true) = (&device.wiring, self.config.has_plate_keys()) {
-            let node = chip.path.clone();
-            let exclusively = move |work: &dyn Fn() -> Result<()>| Lock::take(&node).and_then(|_lock| work());
-            sources.push(Box::new(PlateKeys::claim(chip.clone(), Box::new(exclusively))?));
         }
         Ok(sources)
     }

@@ -1,111 +1,86 @@
 //! The opened display, and the names under which it is remembered.
 
-use std::os::unix::fs::MetadataExt;
-use std::path::{Path, PathBuf};
 use std::rc::Rc;
-use std::time::Duration;
 
 use anyhow::Result;
 
-use super::{Wiring, simulated};
-use crate::bus::{Claimed, Clock, SystemClock, access, gpio, i2c};
+use crate::bus::Clock;
+use crate::bus::gpio::Chip;
 use crate::buttons::ButtonLines;
 use crate::config::Config;
-use crate::ipc::{Access, Folder, FolderSpec, Lease, PressRouter};
+use crate::ipc::{Folder, Lease, PressRouter};
+use crate::kernel::{self, DeviceNames, Kernel, Node};
 use crate::light::Light;
-use crate::screen::LightOutput;
+use crate::link::{self, Link};
 use crate::screen::Overlay;
-use crate::sim::Simulator;
 
+/// A display's opened hardware.
 pub struct Device {
-    pub wiring: Wiring,
+    pub link: Box<dyn Link>,
     pub light: Box<dyn Light>,
-    /// `None` under the simulator.
-    pub node: Option<PathBuf>,
-    pub(super) simulator: Option<Simulator>,
+    pub node: Node,
+    pub(super) kernel: Rc<dyn Kernel>,
     pub(super) clock: Rc<dyn Clock>,
-    pub(super) folder_spec: FolderSpec,
-    /// Tells this display from others: by its E line, or its I2C address.
-    pub(super) name: String,
-    pub(super) backlight_name: String,
+    pub(super) names: DeviceNames,
+}
+
+/// The `[buttons]` table, as offsets of an opened chip.
+pub struct ResolvedButtons {
+    pub chip: Box<dyn Chip>,
+    pub lines: ButtonLines<u32>,
 }
 
 impl Device {
-    /// Moves no pin.
-    pub(super) fn open(config: &Config, is_simulated: bool) -> Result<Self> {
-        let simulator = is_simulated.then(|| simulated::board(config)).transpose()?;
-        let clock: Rc<dyn Clock> = match &simulator {
-            Some(simulator) => Rc::new(simulator.clone()),
-            None => Rc::new(SystemClock::default()),
-        };
-        let wiring = Wiring::open(config, simulator.as_ref())?;
-        let (path, display, backlight) = match &wiring {
-            Wiring::Gpio(gpio) => (
-                &gpio.chip.info().path,
-                format!("e{}", gpio.pins.e),
-                gpio.pins.backlight.map(|line| format!("line{line}")),
-            ),
-            Wiring::I2c(chip, _) => (&chip.path, format!("{:#04x}", chip.address), None),
-        };
-        let node = (!is_simulated).then(|| path.clone());
-        let (node_name, folder_spec) = match &node {
-            Some(node) => {
-                let name = node.file_name().unwrap_or_default().to_string_lossy().into_owned();
-                let folder_spec = FolderSpec {
-                    name: format!("lcdctl-{name}"),
-                    access: access_of(node)?,
-                    parents: ["/run/lcdctl", "/run/lock", "/dev/shm"].map(PathBuf::from).into(),
-                };
-                (name, folder_spec)
-            }
-            None => {
-                let uid = rustix::process::geteuid().as_raw();
-                let access = Access { uid, gid: 0, mode: 0o600 };
-                (
-                    simulated::node(&config.link),
-                    FolderSpec {
-                        name: format!("lcdctl-sim-{uid}"),
-                        access,
-                        parents: vec!["/dev/shm".into(), std::env::temp_dir()],
-                    },
-                )
-            }
-        };
+    /// Opens the kernel, the link and the light. It moves no pin.
+    pub(super) fn open(config: &Config) -> Result<Self> {
+        let kernel = kernel::open(config)?;
+        let link = link::open(config, kernel.as_ref())?;
+        let (node, light) =
+            (kernel.node(link.node())?, link::open_light(config, link.as_ref(), kernel.as_ref()));
+        let [display, lights_name] =
+            [link.name(), link.light_name()].map(|name| format!("{}-{name}", node.name));
         Ok(Self {
-            backlight_name: format!("{node_name}-{}", backlight.as_ref().unwrap_or(&display)),
-            name: format!("{node_name}-{display}"),
-            light: wiring.light(config, simulator.as_ref(), &clock),
-            wiring,
+            names: DeviceNames { display, light: lights_name },
+            clock: kernel.clock(),
+            link,
+            light,
             node,
-            simulator,
-            clock,
-            folder_spec,
+            kernel,
         })
+    }
+
+    /// Finds the lines of the `[buttons]` table, if there is one. It claims nothing.
+    pub fn buttons(&self, config: &Config) -> Result<Option<ResolvedButtons>> {
+        let Some(buttons) = &config.buttons else { return Ok(None) };
+        let chip = self.kernel.gpio_chip(buttons.chip.as_deref(), buttons.line_names())?;
+        let shares_the_chip = self.node.path.as_ref() == Some(&chip.info().path);
+        let taken = if shares_the_chip { self.link.lines() } else { Vec::new() };
+        Ok(Some(ResolvedButtons { lines: buttons.resolve(chip.as_ref(), &taken)?, chip }))
     }
 
     /// The name of the file that holds the screen.
     pub(super) fn screen_file(&self) -> String {
-        format!("{}.json", self.name)
+        format!("{}.json", self.names.display)
     }
 
     /// The name of the file that holds the backlight's setting. Two displays that share a light share it.
     pub(super) fn backlight_file(&self) -> String {
-        format!("{}.backlight", self.backlight_name)
+        format!("{}.backlight", self.names.light)
     }
 
     /// The name of the lease that the owner of the overlay `id` holds.
     pub(super) fn overlay_lease(&self, id: u32) -> String {
-        format!("{}.cover-{id}", self.name)
+        format!("{}.cover-{id}", self.names.display)
     }
 
     /// The name of the lease that all long-running processes share.
     pub(super) fn running_lease(&self) -> String {
-        format!("{}.running", self.name)
+        format!("{}.running", self.names.display)
     }
 
     /// The name of the lease that the reader of the wired buttons holds.
     pub(super) fn buttons_lease(&self) -> String {
-        format!("{}.buttons", self.name)
+        format!("{}.buttons", self.names.display)
     }
 
     /// Whether `overlay` has time left, and its owner is still there.
@@ -116,50 +91,13 @@ impl Device {
     /// The way to this display's listeners in `folder`.
     pub(super) fn router(&self, folder: Rc<Folder>) -> PressRouter {
         // A device with no node belongs to whoever may write to its folder.
-        let usual = self.folder_spec.access;
-        let access = if self.node.is_none() { folder.access().unwrap_or(usual) } else { usual };
-        PressRouter { folder, prefix: format!("{}.listener-", self.name), access }
+        let usual = self.node.folder.access;
+        let access = if self.node.path.is_none() { folder.access().unwrap_or(usual) } else { usual };
+        PressRouter { folder, prefix: format!("{}.listener-", self.names.display), access }
     }
 
-    /// What 0.1.0 called this display's files, if that was something else.
-    pub(super) fn former_name(&self) -> Option<String> {
-        let (_, display) = self.name.strip_prefix("sim@")?.split_once('-')?;
-        Some(format!("{}-{display}", simulated::PLAIN_NODE))
+    /// The name that 0.1.0 gave to the screen's file, if that was another.
+    pub(super) fn former_screen_file(&self) -> Option<String> {
+        Some(format!("{}-{}.json", self.node.former_name?, self.link.name()))
     }
-
-    /// A backpack sets its lights with every byte, so it needs the setting from the start.
-    pub(super) fn claim(&self, output: LightOutput, power_on: Duration) -> Result<Claimed<'_>> {
-        let clock = self.clock.as_ref();
-        match &self.wiring {
-            Wiring::Gpio(gpio) => gpio::claim(gpio, clock),
-            Wiring::I2c(chip, Some(backpack)) => {
-                i2c::strobes::claim(chip, backpack, clock, output.switches(), power_on)
-            }
-            Wiring::I2c(chip, None) => Ok(i2c::direct::claim(chip, clock)),
-        }
-    }
-}
-
-type ResolvedButtons = (Box<dyn gpio::Chip>, ButtonLines<u32>);
-
-/// The chip and the offsets of the `[buttons]` table, if there is one. It claims nothing.
-pub fn button_lines(config: &Config, device: &Device) -> Result<Option<ResolvedButtons>> {
-    let Some(buttons) = &config.buttons else { return Ok(None) };
-    let chip = match &device.simulator {
-        Some(simulator) => simulator.chip(buttons.chip.as_deref(), buttons.line_names()),
-        None => gpio::find_chip(buttons.chip.as_deref())?,
-    };
-    let taken: Vec<u32> = match &device.wiring {
-        Wiring::Gpio(display) if device.node.as_ref() == Some(&chip.info().path) => {
-            display.pins.wired().map(|(_, &line)| line).collect()
-        }
-        _ => Vec::new(),
-    };
-    let lines = buttons.resolve(chip.as_ref(), &taken)?;
-    Ok(Some((chip, lines)))
-}
-
-fn access_of(node: &Path) -> Result<Access> {
-    let status = node.metadata().map_err(|reason| access::cannot_open(node, &reason))?;
-    Ok(Access { uid: status.uid(), gid: status.gid(), mode: status.mode() })
 }

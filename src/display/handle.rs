@@ -9,8 +9,7 @@ use anyhow::Result;
 
 use super::memory::Memory;
 use super::store::Store;
-use super::{Device, Session, system_pins};
-use crate::bus::gpio::conflict::Conflict;
+use super::{Device, Session};
 use crate::charset;
 use crate::config::{Config, path_variable};
 use crate::hd44780::Frame;
@@ -85,10 +84,10 @@ impl Display {
 
     /// The device, which is opened on first use.
     pub fn device(&self) -> Result<Rc<Device>> {
-        if let (Some(device), false) = (&*self.device.borrow(), self.config.is_simulated) {
+        if let Some(device) = &*self.device.borrow() {
             return Ok(Rc::clone(device));
         }
-        let device = Rc::new(Device::open(&self.config, self.config.is_simulated)?);
+        let device = Rc::new(Device::open(&self.config)?);
         self.device.replace(Some(Rc::clone(&device)));
         Ok(device)
     }
@@ -96,11 +95,6 @@ impl Display {
     /// Makes the next use open the device again.
     pub(super) fn close_device(&self) {
         self.device.take();
-    }
-
-    /// The configured pins that another interface has.
-    pub fn conflicts(&self) -> Vec<Conflict> {
-        system_pins::conflicts(&self.config, self.device().ok().as_deref(), self.config.is_simulated)
     }
 
     /// Opens and locks the device, until the session is dropped.
@@ -111,7 +105,7 @@ impl Display {
 
     /// The device's folder, if it has one yet. It takes no lock.
     pub(super) fn existing_folder(&self) -> Result<Option<Folder>> {
-        Ok(Folder::find(&self.device()?.folder_spec, self.state_folder.as_deref()))
+        Ok(Folder::find(&self.device()?.node.folder, self.state_folder.as_deref()))
     }
 
     fn remembered_memory(&self) -> Result<Memory> {
@@ -147,11 +141,17 @@ impl Display {
         Ok(self.existing_folder()?.is_some_and(|folder| Lease::is_in_use(&folder, &name)))
     }
 
-    /// Removes the shared lease files that no process uses any more, as after a kill.
+    /// Removes the files of the shared leases that no process has any more, as after a kill.
     pub fn remove_unused_leases(&self) {
-        if let (Ok(device), Some(Schedule { folder, .. })) = (self.device(), &self.schedule) {
-            Lease::remove_if_unused(folder, &device.running_lease());
-            Lease::remove_if_unused(folder, &device.buttons_lease());
+        let (Ok(device), Some(Schedule { folder, .. })) = (self.device(), &self.schedule) else { return };
+        for lease in [device.running_lease(), device.buttons_lease()] {
+            if !Lease::is_in_use(folder, &lease) {
+                folder
+                    .names()
+                    .iter()
+                    .filter(|name| name.starts_with(&lease))
+                    .for_each(|name| folder.remove(name));
+            }
         }
     }
 }

@@ -9,7 +9,7 @@ use std::time::Duration;
 use anyhow::{Result, ensure};
 use serde::{Deserialize, Serialize};
 
-use super::{Device, Wiring};
+use super::Device;
 use crate::config::{Config, LightDriver};
 use crate::hd44780::{Frame, Geometry, Plan};
 use crate::os::this_boot;
@@ -108,10 +108,7 @@ impl Memory {
 pub fn setup(config: &Config, device: &Device) -> u64 {
     let mut hasher = DefaultHasher::new();
     (config.geometry, config.controller, config.rom, config.timing).hash(&mut hasher);
-    match &device.wiring {
-        Wiring::Gpio(gpio) => gpio.pins.hash(&mut hasher),
-        Wiring::I2c(chip, backpack) => (backpack, chip.khz).hash(&mut hasher),
-    }
+    device.link.hash_set_up(&mut hasher);
     match &config.light {
         LightDriver::Wired => {}
         LightDriver::Chip { light_chips, .. } => {

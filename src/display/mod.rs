@@ -7,18 +7,15 @@ mod memory;
 mod overlay_owner;
 mod repair;
 mod session;
-mod simulated;
 mod store;
 mod system_pins;
 #[cfg(test)]
 mod tests;
 mod transaction;
-mod wiring;
 
-pub use device::{Device, button_lines};
+pub use device::{Device, ResolvedButtons};
 pub use handle::{Display, ProcessKind};
 pub use overlay_owner::OverlayOwner;
 pub use repair::Repair;
 pub use session::Session;
 pub use transaction::Outcome;
-pub use wiring::Wiring;

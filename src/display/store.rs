@@ -101,7 +101,7 @@ impl Store {
 
 /// Only a file that 0.1.0 wrote: a later one under that name is another display's.
 fn under_former_name(folder: &Folder, device: &Device) -> Option<Memory> {
-    let memory = Memory::parse(&folder.read(&format!("{}.json", device.former_name()?)).ok()?).ok()?;
+    let memory = Memory::parse(&folder.read(&device.former_screen_file()?).ok()?).ok()?;
     (memory.revision == 0).then_some(Memory { finished: false, ..memory })
 }
 

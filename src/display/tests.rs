@@ -71,7 +71,7 @@ impl Bench {
     /// Acts on the module between two calls.
     fn inflict<T>(&self, act: impl FnOnce(&Simulator) -> T) -> T {
         let session = self.display.session().unwrap();
-        let simulator = session.device.simulator.as_ref().unwrap();
+        let simulator = session.device.kernel.simulator().unwrap();
         simulator.set_faults(self.faults.clone());
         session.finish(Ok(act(simulator))).unwrap()
     }
@@ -279,20 +279,16 @@ fn the_memory_test_names_each_open_data_line() {
 fn a_missing_backpack_is_looked_for_without_a_write() {
     let mut bench = Bench::new("columns = 8\nrows = 2", &backpack("'pcf8574'", 100), false);
     bench.update_and_compare(Repair::WhenDue, |_| {});
-    let mut session = bench.display.session().unwrap();
-    bench.display.close_device();
-    let simulator = session.device.simulator.clone().unwrap();
-    let Wiring::I2c(wiring, _) = &mut std::rc::Rc::get_mut(&mut session.device).unwrap().wiring else {
-        unreachable!()
-    };
-    wiring.adapter = simulator.adapter(Some(0x3f), 100);
+    let session = bench.display.session().unwrap();
+    let (kernel, mut config) = (session.device.kernel.as_ref(), bench.display.config.clone());
+    let crate::config::LinkConfig::I2c(i2c) = &mut config.link else { unreachable!() };
+    i2c.address = 0x3f;
+    let simulator = kernel.simulator().unwrap();
     let levels = simulator.state().module.levels;
-    let fault = session
-        .device
-        .claim(crate::screen::Backlight::FULL.output(), Default::default())
-        .map(drop)
-        .unwrap_err();
-    assert!(crate::error::describe(&fault).contains("set `address = 0x3F`"), "{fault}");
+    let link = crate::link::open(&config, kernel).unwrap();
+    let light = crate::screen::Backlight::FULL.output();
+    let fault = link.claim(simulator, light, Default::default()).map(drop).unwrap_err();
+    assert!(crate::error::describe(&fault).contains("set `address = 0x27`"), "{fault}");
     assert_eq!(simulator.state().module.levels, levels);
 }
 

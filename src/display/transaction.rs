@@ -110,8 +110,9 @@ impl Display {
             self.store.save(&memory, folder, device, false)?;
         }
         self.plan_next_update(session, &memory)?;
+        let glass = device.kernel.glass(&memory.screen.geometry, &memory.frame);
         Ok(Outcome {
-            glass: session.glass(&memory).map(|frame| self.picture(&frame, &memory.screen)),
+            glass: glass.map(|frame| self.picture(&frame, &memory.screen)),
             light_warning: if failure_is_news { light_result.and_then(Result::err) } else { None },
             screen: memory.screen,
         })
@@ -151,11 +152,11 @@ impl Display {
             // The wait comes before the claim, which can itself strobe.
             device.clock.wait(controller.kind.power_on);
         }
-        let mut claimed = device.claim(change.light, controller.kind.power_on)?;
+        let mut claimed = device.link.claim(device.clock.as_ref(), change.light, controller.kind.power_on)?;
         if claimed.disturbed {
             change.plan = change.plan.max(Plan::Recover);
         }
-        debug!("{}: {:?}", device.name, change.plan);
+        debug!("{}: {:?}", device.names.display, change.plan);
         // Ticks are many, so they sleep through their waits. A refresh spins: it has the lock for
         // long enough already, and an idle process would wake a hundred times for each.
         device.clock.prefer_sleep(!self.is_one_off() && change.plan == Plan::Difference);
@@ -183,7 +184,8 @@ impl Display {
         if !self.is_one_off() && !self.leases.first().is_some_and(Lease::exists) {
             self.leases = vec![Lease::share(&session.folder, session.device.running_lease())?];
             if self.process_kind == ProcessKind::LightHolder {
-                self.leases.extend(session.lease_light()?);
+                self.leases
+                    .extend(session.device.kernel.lease_light(&session.folder, &session.device.names)?);
             }
         }
         let refresh_at =

@@ -55,13 +55,6 @@ impl Lease {
     pub fn is_in_use(folder: &Folder, name: &str) -> bool {
         folder.open_file(name).is_ok_and(|file| flock(&file, NonBlockingLockExclusive).is_err())
     }
-
-    /// Removes the file of the lease `name` if its last holder was killed.
-    pub fn remove_if_unused(folder: &Folder, name: &str) {
-        if !Self::is_in_use(folder, name) {
-            folder.remove(name);
-        }
-    }
 }
 
 impl Drop for Lease {

@@ -12,14 +12,12 @@ use crate::screen::LightOutput;
 
 pub struct LineLight {
     wiring: Rc<GpioWiring>,
-    /// A simulated board lasts only as long as one transaction, so it has no line to keep.
-    can_keep_the_line: bool,
     dimmer: RefCell<Option<Dimmer>>,
 }
 
 impl LineLight {
-    pub fn new(wiring: Rc<GpioWiring>, can_keep_the_line: bool) -> Self {
-        Self { wiring, can_keep_the_line, dimmer: RefCell::default() }
+    pub fn new(wiring: Rc<GpioWiring>) -> Self {
+        Self { wiring, dimmer: RefCell::default() }
     }
 }
 
@@ -39,7 +37,7 @@ impl Light for LineLight {
         }
         *dimmer = None;
         let line = self.wiring.claim_backlight(output.is_lit(), HOLDER)?;
-        if let Some(line) = line.filter(|_| self.can_keep_the_line) {
+        if let (Some(line), true) = (line, self.wiring.chip.info().has_lasting_claims) {
             *dimmer = Some(Dimmer::start(line, self.wiring.pins.backlight_active_low, output.percent)?);
         }
         Ok(())

@@ -97,6 +97,7 @@ impl Adapter for SimulatedAdapter {
             board.state.module.record_if(true, Violation::ReadOfWriteOnly);
             return Err(Errno::TIMEDOUT.into());
         };
+        board.read_contacts();
         let mut registers = board.state.registers;
         let byte = registers.read(expander, |port| pack((0..8).map(|bit| board.sense(port * 8 + bit))) as u8);
         board.state.registers = registers;

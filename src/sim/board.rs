@@ -58,6 +58,10 @@ pub(super) struct SimBoard {
     family: Family,
     /// Another process keeps the backlight line.
     pub backlight_held: bool,
+    /// The pipe that moves the switches, in the process that reads them.
+    pub contacts: Option<Arc<std::fs::File>>,
+    /// The switches on GPIO lines that have moved since they were last read, and whether each closed.
+    pub line_changes: Vec<(u32, bool)>,
 }
 
 /// A handle on one board. The chip, the I2C adapter and the clock all share it.
@@ -86,6 +90,8 @@ impl Simulator {
             colour_bits: None,
             family: Family::default(),
             backlight_held: false,
+            contacts: None,
+            line_changes: Vec::new(),
         };
         Self(Arc::new(Mutex::new(board)))
     }

@@ -32,6 +32,8 @@ impl Simulator {
             label: label.to_owned(),
             lines: numbered + extra_names.len() as u32,
             interface: "simulator",
+            // The board exists only while the lock is held.
+            has_lasting_claims: false,
         };
         Box::new(SimulatedChip { simulator: self.clone(), info, numbered, extra_names })
     }
@@ -59,6 +61,10 @@ impl Chip for SimulatedChip {
             holder: is_held.then(|| gpio::HOLDER.to_owned()),
             is_output: board.line(offset).output.is_some(),
         })
+    }
+
+    fn watch(&self, offsets: &[u32], _: &str) -> io::Result<Box<dyn gpio::Edges>> {
+        self.simulator.watch_lines(offsets)
     }
 
     fn request(&self, request: Request) -> io::Result<Box<dyn Lines>> {

@@ -12,8 +12,11 @@ pub enum ExpanderModel {
 // An MCP23008's registers. An MCP23017 has the same for each of its ports.
 const IODIR: usize = 0;
 const IPOL: usize = 1;
+const GPINTEN: usize = 2;
 const IOCON: usize = 5;
 const GPPU: usize = 6;
+const INTF: usize = 7;
+const INTCAP: usize = 8;
 const GPIO: usize = 9;
 const OLAT: usize = 10;
 const COUNT: usize = 11;
@@ -30,6 +33,8 @@ pub struct Registers {
     mcp23008: Port,
     port_b: Port,
     pointer: u8,
+    /// The bits of port A whose keys are pressed, which pulls them to ground.
+    closed_keys: u8,
 }
 
 impl Default for Registers {
@@ -37,13 +42,25 @@ impl Default for Registers {
     fn default() -> Self {
         let mut port = [0; COUNT];
         port[IODIR] = 0xff;
-        Self { pcf8574_latch: 0xff, mcp23008: port, port_b: port, pointer: 0 }
+        Self { pcf8574_latch: 0xff, mcp23008: port, port_b: port, pointer: 0, closed_keys: 0 }
     }
 }
 
 impl Registers {
     fn port(&mut self, port: usize) -> &mut Port {
         if port == 0 { &mut self.mcp23008 } else { &mut self.port_b }
+    }
+
+    /// Presses or releases the key on a bit of port A. If its interrupt is enabled, the first change
+    /// sets INTF and copies the port to INTCAP.
+    pub fn set_key(&mut self, bit: u32, is_closed: bool) {
+        let before = self.closed_keys;
+        self.closed_keys = before & !(1 << bit) | u8::from(is_closed) << bit;
+        let port = &mut self.mcp23008;
+        let changed = (before ^ self.closed_keys) & port[GPINTEN];
+        if changed != 0 && port[INTF] == 0 {
+            (port[INTF], port[INTCAP]) = (changed, (port[GPPU] & !self.closed_keys) ^ port[IPOL]);
+        }
     }
 
     /// A port pin's level, and whether it is driven hard.
@@ -56,7 +73,7 @@ impl Registers {
             ExpanderModel::Pcf8574 => {
                 (self.pcf8574_latch >> bit & 1 == 1, self.pcf8574_latch >> bit & 1 == 0)
             }
-            _ if register(IODIR) => (register(GPPU), false),
+            _ if register(IODIR) => (register(GPPU) && u16::from(self.closed_keys) >> bit & 1 == 0, false),
             _ => (register(OLAT), true),
         }
     }
@@ -97,10 +114,12 @@ impl Registers {
         if expander == ExpanderModel::Pcf8574 {
             return pins(0);
         }
-        match self.next(expander) {
-            Some((port, GPIO)) => pins(port as u32) ^ self.port(port)[IPOL] & self.port(port)[IODIR],
-            Some((port, register)) => self.port(port)[register],
-            None => 0,
+        let Some((index, register)) = self.next(expander) else { return 0 };
+        let port = self.port(index);
+        // Reading the pins or their capture ends the interrupt.
+        if register == GPIO || register == INTCAP {
+            port[INTF] = 0;
         }
+        if register == GPIO { pins(index as u32) ^ port[IPOL] & port[IODIR] } else { port[register] }
     }
 }

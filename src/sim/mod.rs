@@ -5,6 +5,7 @@
 mod adapter;
 mod board;
 mod chip;
+mod contacts;
 mod controller;
 mod expander;
 pub mod faults;
@@ -17,5 +18,5 @@ mod pwm;
 #[cfg(test)]
 mod tests;
 
-pub use board::Simulator;
+pub use board::{BoardState, Simulator};
 pub use module::Speed;

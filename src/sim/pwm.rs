@@ -9,12 +9,6 @@ use crate::bus::pwm::PwmFiles;
 
 const CHANNELS: u64 = 2;
 
-impl Simulator {
-    pub fn pwm_files(&self) -> Box<dyn PwmFiles> {
-        Box::new(self.clone())
-    }
-}
-
 /// The channel's number and the file's name, in `pwmchip0/pwm1/period`.
 fn channel_file(path: &str) -> io::Result<(u64, &str)> {
     let parts = path.strip_prefix("pwmchip0/pwm").and_then(|rest| rest.split_once('/'));

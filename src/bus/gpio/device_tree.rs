@@ -7,8 +7,6 @@ use std::path::{Path, PathBuf};
 
 use super::owner::PinOwner;
 
-pub const ROOTS: [&str; 2] = ["/sys/firmware/devicetree/base", "/proc/device-tree"];
-
 /// A Pi 5 has further pin controllers, whose `gpio14` is not the header's.
 const HEADER_CONTROLLERS: [&str; 4] =
     ["brcm,bcm2835-gpio", "brcm,bcm2711-gpio", "brcm,bcm7211-gpio", "raspberrypi,rp1-gpio"];

@@ -25,6 +25,8 @@ pub struct ChipInfo {
     pub lines: u32,
     /// The kernel interface in use, for people to read.
     pub interface: &'static str,
+    /// A claimed line can be kept, and driven from another thread, between transactions.
+    pub has_lasting_claims: bool,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -65,9 +67,7 @@ pub trait Chip {
     fn request(&self, request: Request) -> io::Result<Box<dyn Lines>>;
 
     /// Claims the lines as inputs that are pulled up, and reports their edges.
-    fn watch(&self, _offsets: &[u32], _consumer: &str) -> io::Result<Box<dyn Edges>> {
-        Err(io::ErrorKind::Unsupported.into())
-    }
+    fn watch(&self, offsets: &[u32], consumer: &str) -> io::Result<Box<dyn Edges>>;
 
     fn offset_of(&self, name: &str) -> Option<u32> {
         let info = self.info();

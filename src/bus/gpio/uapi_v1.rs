@@ -31,6 +31,7 @@ impl ChipV1 {
             label: chip.label().to_owned(),
             lines: chip.num_lines(),
             interface: "GPIO uAPI v1",
+            has_lasting_claims: true,
         };
         Ok(Self { first_line: chip.get_line(0).map_err(os_error)?, info })
     }

@@ -4,27 +4,28 @@ use std::cell::RefCell;
 use std::io;
 use std::path::{Path, PathBuf};
 
+use std::rc::Rc;
+
 use anyhow::Result;
 use embedded_hal::i2c::I2c;
 use linux_embedded_hal::i2cdev::linux::LinuxI2CError;
 use linux_embedded_hal::{I2CError, I2cdev};
 
-use super::Adapter;
+use super::{Adapter, I2cBus};
 use crate::bus::access;
 use crate::error;
 
-pub struct LinuxAdapter(RefCell<I2cdev>);
+struct LinuxAdapter(RefCell<I2cdev>);
 
-impl LinuxAdapter {
-    /// Also returns the node's path without symlinks.
-    pub fn open(path: &Path) -> Result<(Self, PathBuf)> {
-        let opened = access::device_node(path, "an I2C bus")
-            .and_then(|path| Ok((Self(RefCell::new(I2cdev::new(&path)?)), path)));
-        opened.map_err(|reason| match reason.kind() {
-            io::ErrorKind::NotFound => no_such_bus(path),
-            _ => access::cannot_open(path, &reason),
-        })
-    }
+/// Opens the bus whose node is at `path`.
+pub fn open_bus(path: &Path) -> Result<I2cBus> {
+    let open = |path: PathBuf| {
+        Ok(I2cBus { adapter: Rc::new(LinuxAdapter(RefCell::new(I2cdev::new(&path)?))), path })
+    };
+    access::device_node(path, "an I2C bus").and_then(open).map_err(|reason| match reason.kind() {
+        io::ErrorKind::NotFound => no_such_bus(path),
+        _ => access::cannot_open(path, &reason),
+    })
 }
 
 impl Adapter for LinuxAdapter {

@@ -11,5 +11,5 @@ mod target;
 mod tests;
 
 pub use backpack::Backpack;
-pub use linux::{LinuxAdapter, clock_khz};
-pub use target::{Adapter, MESSAGE_LIMIT, Target, WRITE_ONLY_ADDRESS};
+pub use linux::{clock_khz, open_bus};
+pub use target::{Adapter, I2cBus, MESSAGE_LIMIT, SAFE_KHZ, Target, WRITE_ONLY_ADDRESS};

@@ -11,6 +11,8 @@ use crate::error;
 
 /// A CP2112 takes 61 bytes a message, and cuts some longer ones in silence.
 pub const MESSAGE_LIMIT: usize = 60;
+/// The clock that is assumed when it is not known. Timing for too fast a clock is slow but right.
+pub const SAFE_KHZ: u32 = 400;
 /// A PCF8574A's address, but also that of modules which a read hangs until they are powered off.
 pub const WRITE_ONLY_ADDRESS: u8 = 0x3e;
 
@@ -23,11 +25,18 @@ pub trait Adapter {
     fn read_register(&self, address: u8, register: u8) -> io::Result<u8>;
 }
 
+/// An open I2C bus.
+#[derive(Clone)]
+pub struct I2cBus {
+    pub adapter: Rc<dyn Adapter>,
+    /// Its node, without symlinks.
+    pub path: std::path::PathBuf,
+}
+
 /// One chip on a bus.
 #[derive(Clone)]
 pub struct Target {
-    pub adapter: Rc<dyn Adapter>,
-    pub path: std::path::PathBuf,
+    pub bus: I2cBus,
     pub address: u8,
     /// Where to look for it by reading, if it does not answer. Empty for a chip that a read can hang.
     pub alternatives: Vec<u8>,
@@ -38,15 +47,15 @@ pub struct Target {
 
 impl Target {
     pub fn write(&self, bytes: &[u8]) -> Result<()> {
-        self.adapter.write(self.address, bytes).map_err(|reason| self.failure(&reason))
+        self.bus.adapter.write(self.address, bytes).map_err(|reason| self.failure(&reason))
     }
 
     pub fn read(&self) -> Result<u8> {
-        self.adapter.read(self.address).map_err(|reason| self.failure(&reason))
+        self.bus.adapter.read(self.address).map_err(|reason| self.failure(&reason))
     }
 
     pub fn register(&self, register: u8) -> Result<u8> {
-        self.adapter.read_register(self.address, register).map_err(|reason| self.failure(&reason))
+        self.bus.adapter.read_register(self.address, register).map_err(|reason| self.failure(&reason))
     }
 
     /// Eight bits and the acknowledge.
@@ -56,7 +65,7 @@ impl Target {
 
     /// Explains a failed transfer.
     pub fn failure(&self, reason: &io::Error) -> anyhow::Error {
-        let target = format!("{:#04X} on {}", self.address, self.path.display());
+        let target = format!("{:#04X} on {}", self.address, self.bus.path.display());
         let (fault, cure) = match Errno::from_io_error(reason) {
             Some(Errno::BUSY) => {
                 ("a kernel driver has it", "unbind that driver, or remove its overlay from config.txt")
@@ -92,7 +101,7 @@ impl Target {
                 .to_owned();
         }
         let answering: Vec<String> = (self.alternatives.iter())
-            .filter(|&&address| address != self.address && self.adapter.read(address).is_ok())
+            .filter(|&&address| address != self.address && self.bus.adapter.read(address).is_ok())
             .map(|address| format!("{address:#04X}"))
             .collect();
         match answering.as_slice() {

@@ -29,8 +29,7 @@ impl Adapter for Listening {
 fn explained(errno: Errno) -> (String, Vec<u8>) {
     let read = Rc::default();
     let wiring = Target {
-        adapter: Rc::new(Listening(Rc::clone(&read))),
-        path: "/dev/i2c-1".into(),
+        bus: I2cBus { adapter: Rc::new(Listening(Rc::clone(&read))), path: "/dev/i2c-1".into() },
         address: 0x27,
         alternatives: scan::readable_addresses(),
         khz: 100,

@@ -4,19 +4,22 @@ use std::time::Duration;
 
 use anyhow::Result;
 
-use super::Report;
 use crate::cli::commands::buttons::Buttons;
 use crate::cli::{Context, output};
 use crate::config::Config;
-use crate::display::{Device, button_lines};
+use crate::display::{Device, ResolvedButtons};
 use crate::error::{self, Kind};
+use crate::link::Report;
 
 pub fn examine(config: &Config, device: &Device, report: &mut Report) {
     const TRY: &str = "`lcdctl doctor --buttons` shows each press";
     if config.has_plate_keys() {
         report.ok("buttons", format!("the plate has five keys; {TRY}"));
     }
-    let Some((chip, lines)) = report.check("buttons", button_lines(config, device)).flatten() else { return };
+    let Some(ResolvedButtons { chip, lines }) = report.check("buttons", device.buttons(config)).flatten()
+    else {
+        return;
+    };
     let listed: Vec<String> = lines.named().map(|(key, offset)| format!("{key} on line {offset}")).collect();
     match lines.in_use(chip.as_ref(), &config.file) {
         Some(fault) => report.fail("buttons", &fault),

@@ -1,18 +1,17 @@
 //! `doctor`.
 
 mod buttons;
-mod lines;
 mod module;
 mod pattern;
-mod report;
 
 use anyhow::Result;
 
-use self::report::Report;
-use crate::cli::Context;
-use crate::display::Wiring;
+use crate::cli::{Context, output};
+use crate::link::Report;
 use crate::screen::Backlight;
 use crate::status::Pages;
+
+const TMPFS_MAGIC: u32 = 0x0102_1994;
 
 /// Check the set-up, and say how to mend it
 #[derive(clap::Args)]
@@ -32,14 +31,12 @@ impl Doctor {
     /// A configuration that does not load is a finding like any other.
     pub fn run(self, context: Result<Context>) -> Result<()> {
         let mut report = Report::default();
-        let context = report.check("configuration", context).and_then(|mut context| {
-            examine(&mut context, &mut report)?;
-            Some(context)
-        });
-        report.print()?;
+        let mut context = report.check("configuration", context);
+        let is_usable = context.as_mut().and_then(|context| examine(context, &mut report)).is_some();
+        output::write(report.text())?;
         match context {
-            Some(context) if self.pattern => pattern::show(context)?,
-            Some(context) if self.buttons => buttons::show_presses(context)?,
+            Some(context) if is_usable && self.pattern => pattern::show(context)?,
+            Some(context) if is_usable && self.buttons => buttons::show_presses(context)?,
             _ => {}
         }
         report.verdict()
@@ -57,10 +54,7 @@ fn examine(context: &mut Context, report: &mut Report) -> Option<()> {
     let session = report.check("lock and state folder", context.display.session())?;
     let conflicts = context.display.conflicts();
     conflicts.iter().for_each(|conflict| report.warn("lines", &conflict.cause, &conflict.cure));
-    let lines_are_free = match &session.device.wiring {
-        Wiring::Gpio(gpio) => lines::examine_gpio(gpio, &conflicts, config, report),
-        Wiring::I2c(chip, backpack) => lines::examine_i2c(chip, backpack.as_ref(), report),
-    };
+    let lines_are_free = session.device.link.diagnose(config, !conflicts.is_empty(), report);
     buttons::examine(config, &session.device, report);
     let light = &session.device.light;
     if lines_are_free && report.check("backlight", light.prepare()).is_some() {
@@ -74,21 +68,23 @@ fn examine(context: &mut Context, report: &mut Report) -> Option<()> {
             (None, false) => {}
         }
     }
-    let folder = session.folder_path();
-    const TMPFS: u32 = 0x0102_1994;
-    if context.display.config.is_simulated
-        || rustix::fs::statfs(folder).is_ok_and(|system| system.f_type as u32 == TMPFS)
-    {
-        report.ok("state folder", folder.display());
+    let folder = session.folder.path.display();
+    let is_in_memory =
+        rustix::fs::statfs(&session.folder.path).is_ok_and(|system| system.f_type as u32 == TMPFS_MAGIC);
+    // A display with no device node is only for trying things, so wear does not matter.
+    if is_in_memory || session.device.node.path.is_none() {
+        report.ok("state folder", folder);
     } else {
         let cure = "unset LCDCTL_STATE_DIR, or point it at a folder under /run or /dev/shm";
         report.warn(
             "state folder",
-            format!("{} is not on tmpfs, so every update wears the disk", folder.display()),
+            format!("{folder} is not on tmpfs, so every update wears the disk"),
             cure,
         );
     }
     drop(session);
-    lines_are_free.then_some(())?;
+    if !lines_are_free {
+        return None;
+    }
     module::examine(context, report)
 }

@@ -2,13 +2,13 @@
 
 use anyhow::Result;
 
-use super::Report;
 use crate::cli::Context;
-use crate::display::{Repair, Wiring};
+use crate::display::Repair;
 use crate::error;
 use crate::hd44780::controller::Interface;
 use crate::hd44780::inspect::{MemoryTest, test_memory};
 use crate::hd44780::{Plan, paint};
+use crate::link::Report;
 
 pub fn examine(context: &mut Context, report: &mut Report) -> Option<()> {
     let (reads, chip) = (context.display.config.read, context.display.config.controller);
@@ -26,41 +26,19 @@ pub fn examine(context: &mut Context, report: &mut Report) -> Option<()> {
     });
     report.check("module", tested)?;
     if !reads {
-        let why = if chip.kind.interface == Interface::I2c {
-            "from this controller"
-        } else {
-            "without `read = true`"
-        };
-        report.skip(
-            "module",
-            &format!(
-                "the screen was sent, but {why} nothing can be read back; try `lcdctl doctor --pattern`"
-            ),
-        );
+        let is_write_only = chip.kind.interface == Interface::I2c;
+        let why = if is_write_only { "from this controller" } else { "without `read = true`" };
+        let reason =
+            format!("the screen was sent, but {why} nothing can be read back; try `lcdctl doctor --pattern`");
+        report.skip("module", &reason);
     }
     for (controller, result) in (1..).zip(results) {
         if report.check("module", verdict(result)).is_some() {
             report.ok("module", format!("controller {controller} read back all 80 bytes of the memory test"));
         }
     }
-    match report.check("released lines", lines_keep_their_level(context))? {
-        Some(true) => report.ok("released lines", "they keep their level"),
-        Some(false) => report.warn(
-            "released lines",
-            "they become inputs and float; lcdctl pulls E down, but the backlight may go out between calls",
-            "keep `lcdctl hold` running: `sudo systemctl enable --now lcdctl-hold`",
-        ),
-        None => {}
-    }
+    report.check("released lines", context.display.session())?.device.link.diagnose_after_use(report);
     Some(())
-}
-
-/// `None` where there are no GPIO lines. RS has just been an output, and is harmless to look at.
-fn lines_keep_their_level(context: &Context) -> Result<Option<bool>> {
-    match &context.display.session()?.device.wiring {
-        Wiring::Gpio(gpio) => gpio.kept_its_level(gpio.pins.rs).map(Some),
-        Wiring::I2c(..) => Ok(None),
-    }
 }
 
 fn verdict(result: MemoryTest) -> Result<()> {

@@ -18,11 +18,11 @@ use self::prompt::Prompt;
 use self::trial::Trial;
 use crate::bus::i2c::Backpack;
 use crate::cli::{Context, Options, arguments};
-use crate::config::{Model, SYSTEM_FILE, address_meant_by, part_number, usual_file};
+use crate::config::{Config, Model, SYSTEM_FILE, address_meant_by, part_number, usual_file};
 use crate::display::Repair;
-use crate::error;
 use crate::hd44780::Geometry;
 use crate::screen::{Cell, visible_length};
+use crate::{error, kernel};
 
 /// Find the display, ask what it shows, and write the configuration
 #[derive(clap::Args)]
@@ -159,14 +159,20 @@ impl Setup {
     /// The ways in which the display may be wired, the likeliest first. There is at least one.
     fn drafts(&self, simulated: bool, prompt: &Prompt) -> Result<Vec<Draft>> {
         let board = self.model.and_then(|model| model.board.as_ref());
-        if self.gpio {
-            return on_gpio::drafts(self.model, self.size, simulated, prompt);
-        }
         let address = self.address.or(board.map(|board| board.address));
-        let buses = on_i2c::buses(self.bus, address, simulated)?;
-        let candidates = on_i2c::candidates(&buses, address, prompt)?;
+        // A simulated machine has what its configuration says, so it is given the commonest backpack.
+        let stand_in =
+            format!("[display]\ncolumns = 16\nrows = 2\n[i2c]\naddress = {}", address.unwrap_or(0x27));
+        let kernel = kernel::open(&Config::parse("the search", &stand_in, simulated)?)?;
+        let on_gpio = || on_gpio::drafts(self.model, self.size, simulated, kernel.as_ref(), prompt);
+        if self.gpio {
+            return on_gpio();
+        }
+        let buses =
+            self.bus.map_or_else(|| kernel.i2c_buses(), |number| vec![format!("/dev/i2c-{number}").into()]);
+        let candidates = on_i2c::candidates(kernel.as_ref(), &buses, address, prompt)?;
         if !candidates.is_empty() {
-            return on_i2c::drafts(&on_i2c::choose(candidates, prompt)?, self.model, self.backpack, prompt);
+            return on_i2c::drafts(on_i2c::choose(candidates, prompt)?, self.model, self.backpack, prompt);
         }
         let (cause, cure) = match buses[..] {
             [] => ("there is no I2C bus", on_i2c::TURN_I2C_ON),
@@ -175,23 +181,13 @@ impl Setup {
                 "check its power, and that SDA is on header pin 3 and SCL on pin 5",
             ),
         };
-        let is_on_i2c = address.is_some() || self.backpack.is_some() || self.bus.is_some();
-        if !is_on_i2c
-            && !prompt.assumes_yes
-            && prompt.agrees(
-                &format!("On this machine {cause}. Is the display wired to GPIO pins instead?"),
-                false,
-            )?
-        {
-            return on_gpio::drafts(self.model, self.size, simulated, prompt);
+        if address.is_some() || self.backpack.is_some() || self.bus.is_some() {
+            return Err(error::device(cause, cure));
         }
-        Err(error::device(
-            cause,
-            if is_on_i2c {
-                cure.to_owned()
-            } else {
-                format!("{cure}; for a display on GPIO pins, add --gpio")
-            },
-        ))
+        let question = format!("On this machine {cause}. Is the display wired to GPIO pins instead?");
+        if !prompt.assumes_yes && prompt.agrees(&question, false)? {
+            return on_gpio();
+        }
+        Err(error::device(cause, format!("{cure}; for a display on GPIO pins, add --gpio")))
     }
 }

@@ -4,21 +4,23 @@ use anyhow::Result;
 
 use super::draft::{Connection, Draft};
 use super::prompt::Prompt;
-use crate::bus::gpio::{find_chip, header};
+use crate::bus::gpio::header;
 use crate::bus::{Pins, Role};
 use crate::config::Model;
-use crate::display::{Display, Wiring};
+use crate::display::Display;
 use crate::error;
 use crate::hd44780::Geometry;
+use crate::kernel::Kernel;
 
 /// The README's wiring, or the user's changes to it, once the system has none of those pins.
 pub fn drafts(
     model: Option<&'static Model>,
     size: Option<(usize, usize)>,
     simulated: bool,
+    kernel: &dyn Kernel,
     prompt: &Prompt,
 ) -> Result<Vec<Draft>> {
-    let chip = if simulated { None } else { chip(prompt)? };
+    let chip = chip(kernel, prompt)?;
     let e2 = size.filter(|&(columns, rows)| Geometry::plain(columns, rows).controllers() == 2).map(|_| 22);
     let mut pins = Pins { e2, ..Pins::usual() };
     loop {
@@ -30,18 +32,18 @@ pub fn drafts(
             settings: Vec::new(),
         };
         prompt.say(&table(&pins, chip.is_none()))?;
-        match objection(&draft, simulated) {
-            Some(fault) if prompt.assumes_yes => return Err(fault),
-            Some(fault) => prompt.say(&format!(
+        match check(&draft, simulated) {
+            Err(fault) if prompt.assumes_yes => return Err(fault),
+            Err(fault) => prompt.say(&format!(
                 "{fault:#}\nMove those wires, and give their new numbers; or stop with Ctrl-C.\n{}",
                 error::cure(&fault).unwrap_or_default()
             ))?,
-            None if prompt.agrees("Is it wired like this? A yes sends it a test pattern.", true)? => {
+            Ok(()) if prompt.agrees("Is it wired like this? A yes sends it a test pattern.", true)? => {
                 let draft = Draft { size, ..draft };
                 let oled = Draft { settings: vec!["controller = \"ws0010\"".to_owned()], ..draft.clone() };
                 return Ok(if model.is_some() { vec![draft] } else { vec![draft, oled] });
             }
-            None => {}
+            Ok(()) => {}
         }
         let change = |role: Role, pin: &mut u32| {
             let read = |answer: &str| {
@@ -58,14 +60,12 @@ pub fn drafts(
     }
 }
 
-/// `None` is the Pi's header.
-fn chip(prompt: &Prompt) -> Result<Option<String>> {
+/// The chip's name for the file; `None` is the Pi's header. The user is asked only if there is no header.
+fn chip(kernel: &dyn Kernel, prompt: &Prompt) -> Result<Option<String>> {
+    let find_chip = |name: Option<&str>| kernel.gpio_chip(name, Vec::new());
     let Err(fault) = find_chip(None) else { return Ok(None) };
-    let Some(first) =
-        crate::bus::access::nodes("gpiochip").into_iter().next().filter(|_| !prompt.assumes_yes)
-    else {
-        return Err(fault);
-    };
+    let chips = crate::bus::access::nodes("gpiochip");
+    let (Some(first), false) = (chips.first(), prompt.assumes_yes) else { return Err(fault) };
     prompt.say(&error::describe(&fault))?;
     let read = |answer: &str| {
         find_chip(Some(answer)).map(|_| Some(answer.to_owned())).map_err(|fault| error::describe(&fault))
@@ -75,8 +75,8 @@ fn chip(prompt: &Prompt) -> Result<Option<String>> {
 
 fn table(pins: &Pins<u32>, is_pi: bool) -> String {
     let line = |(role, &gpio): (Role, &u32)| {
-        let position =
-            header::position_of(gpio).filter(|_| is_pi).map(|position| format!(", header pin {position}"));
+        let position = if is_pi { header::position_of(gpio) } else { None };
+        let position = position.map(|position| format!(", header pin {position}"));
         format!("  {:<4} GPIO{gpio}{}\n", role.to_string(), position.unwrap_or_default())
     };
     format!(
@@ -85,19 +85,13 @@ fn table(pins: &Pins<u32>, is_pi: bool) -> String {
     )
 }
 
-/// Why these pins must not be driven. It claims none.
-fn objection(draft: &Draft, simulated: bool) -> Option<anyhow::Error> {
-    let check = || {
-        let display = Display::new(draft.config("the new file", simulated)?);
-        let (device, conflicts) = (display.device()?, display.conflicts());
-        if let Some(first) = conflicts.first() {
-            let causes: Vec<&str> = conflicts.iter().map(|conflict| conflict.cause.as_str()).collect();
-            return Err(error::usage(causes.join("\n"), &first.cure));
-        }
-        match &device.wiring {
-            Wiring::Gpio(gpio) => gpio.lines_in_use().map_or(Ok(()), Err),
-            Wiring::I2c(..) => Ok(()),
-        }
-    };
-    check().err()
+/// Fails if the draft's pins must not be driven. It claims none.
+fn check(draft: &Draft, simulated: bool) -> Result<()> {
+    let display = Display::new(draft.config("the new file", simulated)?);
+    let (device, conflicts) = (display.device()?, display.conflicts());
+    if let Some(first) = conflicts.first() {
+        let causes: Vec<&str> = conflicts.iter().map(|conflict| conflict.cause.as_str()).collect();
+        return Err(error::usage(causes.join("\n"), &first.cure));
+    }
+    device.link.check()
 }

@@ -1,0 +1,151 @@
+//! The simulator as a kernel: a board that is wired as the configuration says, and kept in a file.
+
+use std::path::{Path, PathBuf};
+use std::rc::Rc;
+
+use anyhow::Result;
+
+use super::{DeviceNames, Kernel, Node};
+use crate::bus::Clock;
+use crate::bus::gpio::{Chip, header};
+use crate::bus::i2c::{I2cBus, SAFE_KHZ};
+use crate::bus::pwm::PwmFiles;
+use crate::config::{Config, LightDriver, LinkConfig};
+use crate::hd44780::{Frame, Geometry};
+use crate::ipc::{Access, Folder, FolderSpec, Lease};
+use crate::sim::{BoardState, Simulator, Speed};
+
+/// The node's name for the usual chip and bus. Files of 0.1.0 have it for every chip and bus.
+const PLAIN_NODE: &str = "sim";
+
+/// A simulated machine with one display.
+pub struct SimulatedKernel {
+    simulator: Simulator,
+    /// The board as it is when it has just got power.
+    fresh: BoardState,
+    /// The name of the configuration's chip or bus, if it is not the usual one.
+    own_node: Option<String>,
+    display_address: Option<u8>,
+    khz: u32,
+}
+
+impl SimulatedKernel {
+    /// Builds the board that `config` describes. Of a model's light chips, it has the first.
+    pub fn new(config: &Config) -> Result<Self> {
+        let simulator = Simulator::new(speed(config));
+        simulator.fit_controller(config.controller.kind.name)?;
+        if let LightDriver::Chip { light_chips, .. } = &config.light {
+            simulator.fit_light_chip(light_chips[0].chip.name, light_chips[0].address)?;
+        }
+        let (node, display_address, khz) = match &config.link {
+            LinkConfig::Gpio(gpio) => {
+                simulator
+                    .wire(&gpio.resolve(simulator.chip(gpio.chip.as_deref(), gpio.line_names()).as_ref())?);
+                (gpio.chip.as_deref(), None, None)
+            }
+            LinkConfig::I2c(i2c) => {
+                simulator.wire_i2c(i2c.backpack.as_ref())?;
+                (i2c.bus.to_str(), Some(i2c.address), i2c.khz)
+            }
+        };
+        let node = node.and_then(|node| node.rsplit('/').next());
+        let node = node.filter(|name| !["i2c-1", "gpiochip0"].contains(name) && !header::is_pi(name));
+        let own_node = node.map(|name| name.chars().filter(char::is_ascii_alphanumeric).take(40).collect());
+        Ok(Self {
+            fresh: simulator.state(),
+            simulator,
+            own_node,
+            display_address,
+            khz: khz.unwrap_or(SAFE_KHZ),
+        })
+    }
+}
+
+/// The module is as slow as the configuration allows, so that no wait is to spare, but never
+/// quicker than an HD44780U.
+fn speed(config: &Config) -> Speed {
+    let slowest = config.controller.kind.timing;
+    let timing = if config.timing.busy_flag { slowest } else { config.timing };
+    Speed {
+        instruction_us: (timing.instruction.min(slowest.instruction).as_micros() as u64).max(37),
+        clear_us: (timing.clear.min(slowest.clear).as_micros() as u64).max(1520),
+    }
+}
+
+impl Kernel for SimulatedKernel {
+    fn gpio_chip(&self, wanted: Option<&str>, line_names: Vec<String>) -> Result<Box<dyn Chip>> {
+        Ok(self.simulator.chip(wanted, line_names))
+    }
+
+    fn i2c_bus(&self, _: &Path) -> Result<I2cBus> {
+        let adapter = self.simulator.adapter(self.display_address, self.khz);
+        Ok(I2cBus { adapter, path: "the simulated bus".into() })
+    }
+
+    fn i2c_buses(&self) -> Vec<PathBuf> {
+        vec!["/dev/i2c-1".into()]
+    }
+
+    fn pwm_files(&self) -> Box<dyn PwmFiles> {
+        Box::new(self.simulator.clone())
+    }
+
+    fn clock(&self) -> Rc<dyn Clock> {
+        Rc::new(self.simulator.clone())
+    }
+
+    fn device_tree(&self) -> Option<PathBuf> {
+        None
+    }
+
+    fn node(&self, _: &Path) -> Result<Node> {
+        let uid = rustix::process::geteuid().as_raw();
+        let (access, parents) =
+            (Access { uid, gid: 0, mode: 0o600 }, vec!["/dev/shm".into(), std::env::temp_dir()]);
+        let (name, former_name) = match &self.own_node {
+            Some(own) => (format!("{PLAIN_NODE}@{own}"), Some(PLAIN_NODE)),
+            None => (PLAIN_NODE.to_owned(), None),
+        };
+        Ok(Node {
+            name,
+            former_name,
+            path: None,
+            folder: FolderSpec { name: format!("lcdctl-sim-{uid}"), parents, access },
+        })
+    }
+
+    fn load_hardware(&self, folder: &Folder, names: &DeviceNames) -> bool {
+        self.simulator.set_backlight_held(Lease::is_taken(folder, &format!("{}.hold", names.light)));
+        let bytes = folder.read(&format!("{}.module", names.display)).unwrap_or_default();
+        let was_saved = serde_json::from_slice(&bytes).is_ok_and(|saved| self.simulator.resume(saved));
+        if !was_saved {
+            self.simulator.resume(self.fresh.clone());
+        }
+        !was_saved
+    }
+
+    fn save_hardware(&self, folder: &Folder, names: &DeviceNames) -> Result<()> {
+        folder.write(&format!("{}.module", names.display), &serde_json::to_vec(&self.simulator.state())?)?;
+        self.simulator.check()
+    }
+
+    fn lease_light(&self, folder: &Rc<Folder>, names: &DeviceNames) -> Result<Option<Lease>> {
+        Lease::take(folder, format!("{}.hold", names.light)).map(Some)
+    }
+
+    fn connect_buttons(&self, folder: &Folder, names: &DeviceNames) -> Result<()> {
+        let name = format!("{}.buttons.contacts", names.display);
+        folder.remove(&name);
+        self.simulator.connect_contacts(folder.create_pipe(&name, folder.access()?)?);
+        Ok(())
+    }
+
+    fn glass(&self, geometry: &Geometry, expected: &Frame) -> Option<Frame> {
+        Some(self.simulator.frame(geometry, expected))
+    }
+
+    #[cfg(test)]
+    fn simulator(&self) -> Option<&Simulator> {
+        Some(&self.simulator)
+    }
+}
