@@ -68,7 +68,11 @@ fn covers_overlap_hide_later_writes_and_go_with_their_process() {
     lower.stop(Signal::TERM);
     assert_eq!(lcd.codes(0, 16), b"UPPERen under it");
     upper.stop(Signal::KILL);
-    lcd.run("shift left 0");
+    // An emulated binary cannot start the helper that would do this update.
+    if is_emulated() {
+        lcd.run("shift left 0");
+    }
+    lcd.await_glass(&["written under it", "", "", ""]);
     assert_eq!(lcd.glass()[0], "written under it");
     assert!(
         std::fs::read_dir(lcd.path("state")).unwrap().all(|file| !file

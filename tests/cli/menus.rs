@@ -54,7 +54,7 @@ fn however_a_menu_ends_the_screen_comes_back_with_what_was_written_meanwhile() {
         |_, menu| assert_eq!(menu.stop(Signal::TERM).signal(), Some(15)),
         |_, menu| assert_eq!(menu.stop(Signal::KILL).signal(), Some(9)),
     ];
-    // An emulated binary cannot be started again by its guard.
+    // An emulated binary cannot start its helper.
     for end in &endings[..if is_emulated() { 3 } else { 4 }] {
         let lcd = Lcd::sized(8, 2, "");
         lcd.run("print --row 1 before; shift left 1; display off");

@@ -124,6 +124,13 @@ impl Lcd {
         files.map(|file| file.file_name().to_string_lossy().into_owned()).collect()
     }
 
+    /// The files in the state folder that should last only as long as some process does.
+    pub fn transient_files(&self) -> Vec<String> {
+        let is_lasting =
+            |name: &String| [".json", ".backlight", ".module"].iter().any(|end| name.ends_with(end));
+        self.state_files().into_iter().filter(|name| !is_lasting(name)).collect()
+    }
+
     pub fn listeners(&self) -> Vec<String> {
         let names = self.state_files().into_iter();
         names.filter(|name| name.starts_with("sim") && name.contains(".listener-")).collect()
@@ -308,6 +315,10 @@ impl Running {
     pub fn stop(&mut self, signal: Signal) -> std::process::ExitStatus {
         self.signal(signal);
         self.0.wait().unwrap()
+    }
+
+    pub fn is_stopped(&self) -> bool {
+        std::fs::read_to_string(format!("/proc/{}/stat", self.0.id())).unwrap().contains(") T ")
     }
 
     pub fn code(&mut self) -> Option<i32> {

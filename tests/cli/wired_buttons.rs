@@ -1,0 +1,93 @@
+//! Switches, an encoder and the plate's keys, through the helper that reads them.
+
+use std::io::Write;
+
+use rustix::process::Signal;
+
+use crate::support::*;
+
+/// The pipe that moves the simulated switches, once a reader has it open.
+fn contacts(lcd: &Lcd) -> std::fs::File {
+    let mut pipe = None;
+    eventually("a helper reads the buttons", || {
+        let name = lcd.state_files().into_iter().find(|name| name.ends_with(".contacts"));
+        let flags = rustix::fs::OFlags::WRONLY | rustix::fs::OFlags::NONBLOCK;
+        pipe = name.and_then(|name| rustix::fs::open(lcd.path("state").join(name), flags, 0.into()).ok());
+        pipe.is_some()
+    });
+    pipe.unwrap().into()
+}
+
+/// Sends `changes`, such as `line 5 closed`, and waits until the file `out` holds `printed`.
+fn switch(lcd: &Lcd, changes: &str, printed: &str) {
+    contacts(lcd).write_all(format!("{}\n", changes.replace(", ", "\n")).as_bytes()).unwrap();
+    eventually(&format!("`{changes}` prints {printed:?}"), || lcd.text_of("out").ends_with(printed));
+}
+
+/// Waits until the listener has had its first update, by when its helper has claimed the buttons.
+fn await_first_update(lcd: &Lcd) {
+    eventually("it has painted", || lcd.state_files().iter().any(|name| name.ends_with(".json")));
+}
+
+#[test]
+fn each_key_of_the_plate_is_its_button_even_if_it_is_up_again_before_the_poll() {
+    if is_emulated() {
+        return;
+    }
+    let lcd = Lcd::with_config("[display]\nmodel = 'adafruit-plate'");
+    let mut buttons = lcd.listen(&["buttons", "--count", "5"], b"", "out");
+    await_first_update(&lcd);
+    for (bit, name) in ["select", "right", "down", "up", "left"].iter().enumerate() {
+        switch(&lcd, &format!("key {bit} closed, key {bit} open"), &format!("{name}\n"));
+    }
+    assert_eq!((buttons.code(), lcd.text_of("out").as_str()), (Some(0), "select\nright\ndown\nup\nleft\n"));
+}
+
+#[test]
+fn switches_and_an_encoder_work_a_menu() {
+    if is_emulated() {
+        return;
+    }
+    let lcd = Lcd::sized(8, 2, "[buttons]\nselect = 16\nencoder = [17, 27]");
+    let mut menu = lcd.listen(&["menu", "a", "b"], b"", "out");
+    switch(
+        &lcd,
+        "line 17 closed, line 17 open, line 17 closed, line 27 closed, line 17 open, line 27 open",
+        "",
+    );
+    lcd.await_glass(&[" a", ">b"]);
+    switch(&lcd, "line 16 closed", "b\n");
+    assert_eq!(menu.code(), Some(0));
+    assert_eq!(lcd.transient_files(), [""; 0]);
+}
+
+#[test]
+fn the_buttons_stay_read_while_their_listener_is_stopped_and_pass_on_when_it_is_killed() {
+    if is_emulated() {
+        return;
+    }
+    let lcd = Lcd::sized(8, 2, "[buttons]\nup = 5\ndown = 6");
+    let mut first = lcd.listen(&["buttons"], b"", "first");
+    await_first_update(&lcd);
+    let _second = lcd.listen(&["buttons", "--held", "100ms"], b"", "out");
+    let lock = lcd.lock();
+    first.signal(Signal::STOP);
+    eventually("it has stopped", || first.is_stopped());
+    drop(lock);
+    switch(&lcd, "line 5 closed", "up\nup held\n");
+    first.stop(Signal::KILL);
+    // Until the next helper has the lines, a press is lost.
+    eventually("the second listener's helper has taken over", || {
+        let _ = contacts(&lcd).write_all(b"line 6 closed\n");
+        lcd.text_of("out").contains("down\n")
+    });
+}
+
+#[test]
+fn a_helpers_error_keeps_its_cure_and_its_status() {
+    if is_emulated() {
+        return;
+    }
+    let lcd = Lcd::sized(8, 2, "[buttons]\nup = 99");
+    assert_mentions(&lcd.stderr(&["menu", "a"], 2), &["no line 99", "\nhelp: use an offset"]);
+}
