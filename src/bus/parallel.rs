@@ -5,7 +5,7 @@ use std::time::Duration;
 use anyhow::Result;
 use tracing::trace;
 
-use crate::hd44780::{Bus, Controllers, Realignment, Register, Timing, Width};
+use crate::hd44780::{Bus, Controllers, FUNCTION_SET, Realignment, Register, Timing, Width};
 
 /// Single pulses of E. A byte is always DB7 to DB0; a 4-bit bus has only its upper half.
 pub trait Strobes {
@@ -26,21 +26,21 @@ pub trait Strobes {
 pub struct Parallel<S>(pub S);
 
 impl<S: Strobes> Parallel<S> {
-    fn lone(&mut self, to: Controllers, data: u8, wait: Duration) -> Result<()> {
+    fn send_nibble(&mut self, to: Controllers, data: u8, wait: Duration) -> Result<()> {
         trace!("Nibble {:X}", data >> 4);
         self.0.strobe(to, Register::Instruction, data)?;
         self.0.pause(wait);
         Ok(())
     }
 
-    /// Three lone 3s reach 8-bit mode from 8-bit mode and from either half of a byte.
+    /// Three send_nibble 3s reach 8-bit mode from 8-bit mode and from either half of a byte.
     fn through_eight_bits(&mut self, to: Controllers, three: u8, timing: &Timing) -> Result<()> {
         // The first may complete a Home. The floors are those of the initialisation chart.
-        self.lone(to, three, timing.clear.max(Duration::from_micros(4100)))?;
-        self.lone(to, three, timing.instruction.max(Duration::from_micros(100)))?;
-        self.lone(to, three, timing.instruction)?;
+        self.send_nibble(to, three, timing.clear.max(Duration::from_micros(4100)))?;
+        self.send_nibble(to, three, timing.instruction.max(Duration::from_micros(100)))?;
+        self.send_nibble(to, three, timing.instruction)?;
         match self.0.width() {
-            Width::Four => self.lone(to, 0x20, timing.instruction),
+            Width::Four => self.send_nibble(to, FUNCTION_SET, timing.instruction),
             Width::Eight => Ok(()),
         }
     }
@@ -71,9 +71,9 @@ impl<S: Strobes> Bus for Parallel<S> {
         match how {
             Realignment::ThroughEightBits(three) => self.through_eight_bits(to, three, timing),
             Realignment::ByZeros => {
-                (0..5).try_for_each(|_| self.lone(to, 0, timing.instruction))?;
+                (0..5).try_for_each(|_| self.send_nibble(to, 0, timing.instruction))?;
                 // With the last zero this is Home; or 4-bit mode, for a module that has just been powered.
-                self.lone(to, 0x20, timing.clear)
+                self.send_nibble(to, FUNCTION_SET, timing.clear)
             }
         }
     }

@@ -43,15 +43,12 @@ impl ButtonLines<u32> {
         let holder = |offset: u32| chip.line(offset).ok()?.holder.filter(|holder| holder != READER);
         let (key, offset, holder) =
             self.named().find_map(|(key, &offset)| Some((key, offset, holder(offset)?)))?;
-        Some(error::device(
-            format!(
-                "cannot claim line {offset} ({key}) on {}: it is held by \"{holder}\"",
-                chip.info().path.display()
-            ),
-            format!(
-                "stop what holds it, or wire the button to a free line and change `buttons.{key}` in {file}"
-            ),
-        ))
+        let chip = chip.info().path.display();
+        let cause = format!("cannot claim line {offset} ({key}) on {chip}: it is held by \"{holder}\"");
+        let cure = format!(
+            "stop what holds it, or wire the button to a free line and change `buttons.{key}` in {file}"
+        );
+        Some(error::device(cause, cure))
     }
 }
 
@@ -80,15 +77,12 @@ impl LineButtons {
         })?;
         // A line that floated until now needs a moment to follow its pull-up.
         std::thread::sleep(Duration::from_millis(1));
-        let (_, levels) = edges.take().and_then(|early| Ok((early, edges.levels()?)))?;
+        edges.take()?;
+        let levels = edges.levels()?;
         let (is_low, count) = (|index: usize| levels >> index & 1 == 0, lines.switches.len());
-        let switches = lines
-            .switches
-            .iter()
-            .enumerate()
-            .map(|(index, &(button, _))| Switch::new(button, is_low(index), monotonic()));
+        let switch = |index: usize| Switch::new(lines.switches[index].0, is_low(index), monotonic());
         let encoder = lines.encoder.map(|_| Encoder::new([is_low(count), is_low(count + 1)]));
-        Ok(Self { edges, switches: switches.collect(), encoder })
+        Ok(Self { edges, switches: (0..count).map(switch).collect(), encoder })
     }
 }
 

@@ -34,24 +34,16 @@ pub struct PlateKeys {
 
 impl PlateKeys {
     pub fn claim(chip: Target, exclusively: Exclusively) -> Result<Self> {
-        let mut keys = Self {
-            chip,
-            exclusively,
-            switches: Vec::new(),
-            polled_at: monotonic(),
-            checked_at: monotonic(),
-            is_lost: false,
-        };
+        let (switches, now) = (Vec::new(), monotonic());
+        let mut keys = Self { chip, exclusively, switches, polled_at: now, checked_at: now, is_lost: false };
         keys.set_up().map(|()| keys)
     }
 
     fn set_up(&mut self) -> Result<()> {
         (self.exclusively)(&|| mcp23017::watch_keys(&self.chip, MASK))?;
         let levels = mcp23017::key_levels(&self.chip)?;
-        self.switches = (0..)
-            .zip(KEYS)
-            .map(|(bit, button)| Switch::new(button, levels >> bit & 1 == 0, monotonic()))
-            .collect();
+        let switch = |(bit, button): (u8, Button)| Switch::new(button, levels >> bit & 1 == 0, monotonic());
+        self.switches = (0..).zip(KEYS).map(switch).collect();
         Ok(())
     }
 
@@ -76,9 +68,9 @@ impl PlateKeys {
             return self.set_up();
         }
         for (levels, at) in samples {
-            (0..)
-                .zip(&mut self.switches)
-                .for_each(|(bit, switch)| switch.observe(levels >> bit & 1 == 0, at, events));
+            for (bit, switch) in self.switches.iter_mut().enumerate() {
+                switch.observe(levels >> bit & 1 == 0, at, events);
+            }
         }
         Ok(())
     }

@@ -38,11 +38,8 @@ impl Rom {
         }
         let table = self.table();
         let listed = table.codes.iter().find_map(|&(listed, code)| (listed == c).then_some(code));
-        listed.or_else(|| {
-            u8::try_from(c)
-                .ok()
-                .filter(|&code| table.characters[usize::from(code)] == Some(c) && c.is_ascii())
-        })
+        let is_plain_ascii = c.is_ascii() && table.characters[c as usize] == Some(c);
+        listed.or(is_plain_ascii.then_some(c as u8))
     }
 
     pub fn character(self, code: u8) -> Option<char> {
@@ -73,7 +70,9 @@ impl RomTable {
             let for_text = words.next() == Some("=");
             let mut characters = words.flat_map(str::chars).peekable();
             table.characters[usize::from(code)] = characters.peek().copied();
-            table.codes.extend(characters.filter(|_| for_text).map(|c| (c, code)));
+            if for_text {
+                table.codes.extend(characters.map(|c| (c, code)));
+            }
         }
         table
     }

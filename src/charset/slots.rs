@@ -50,7 +50,7 @@ pub fn frame(screen: &Screen, rom: Rom, before: &Frame) -> Frame {
         match need {
             // A slot that is printed before it is defined shows as a blank, not as someone's letter.
             Need::UserSlot(slot) => {
-                _ = slots[slot].get_or_insert(LoadedGlyph { dots: Glyph::default(), stands_for: None })
+                slots[slot].get_or_insert(LoadedGlyph { dots: Glyph::default(), stands_for: None });
             }
             Need::AnySlot { glyph, .. } if !wanted.contains(&glyph) => wanted.push(glyph),
             _ => {}

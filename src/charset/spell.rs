@@ -148,12 +148,10 @@ impl<'a> Speller<'a> {
             return line.push(cell);
         }
         let cells = self.stand_in(c);
-        let is_as_it_was = NUMBER_SIGNS.contains(c)
-            || matches!(
-                c.general_category(),
-                GeneralCategory::DecimalNumber | GeneralCategory::DashPunctuation
-            );
-        if is_as_it_was {
+        let category = c.general_category();
+        let stays_in_its_number = NUMBER_SIGNS.contains(c)
+            || matches!(category, GeneralCategory::DecimalNumber | GeneralCategory::DashPunctuation);
+        if stays_in_its_number {
             cells.into_iter().for_each(|cell| line.push(cell));
         } else if !cells.is_empty() {
             line.stand_in(&cells);
@@ -168,7 +166,7 @@ impl<'a> Speller<'a> {
     /// The cell that shows `c` as itself, if this display has one.
     fn own_cell(&self, c: char) -> Option<Cell> {
         let is_users = self.screen.slot_for(c.encode_utf8(&mut [0; 4])).is_some();
-        let kana = self.half_width_kana(c).filter(|_| !is_users).map(Cell::Char);
+        let kana = if is_users { None } else { self.half_width_kana(c).map(Cell::Char) };
         kana.or_else(|| self.voicing_mark(c)).or_else(|| self.has_dots(c).then_some(Cell::Char(c)))
     }
 

@@ -51,12 +51,16 @@ pub enum SlotPriority {
 pub fn slot_priority(c: char) -> SlotPriority {
     let base = base_letter(c);
     let is_latin = base < '\u{250}';
-    match () {
-        () if !c.is_alphabetic() => SlotPriority::Sign,
-        () if partner(LOOK_ALIKES, twin(c)).is_some() => SlotPriority::LookAlike,
-        () if is_latin || partner(LOOK_ALIKES, base).is_some() => SlotPriority::Accent,
-        () if partner(ROUGH_LOOK_ALIKES, base).is_some() => SlotPriority::RoughLookAlike,
-        () => SlotPriority::Unreadable,
+    if !c.is_alphabetic() {
+        SlotPriority::Sign
+    } else if partner(LOOK_ALIKES, twin(c)).is_some() {
+        SlotPriority::LookAlike
+    } else if is_latin || partner(LOOK_ALIKES, base).is_some() {
+        SlotPriority::Accent
+    } else if partner(ROUGH_LOOK_ALIKES, base).is_some() {
+        SlotPriority::RoughLookAlike
+    } else {
+        SlotPriority::Unreadable
     }
 }
 

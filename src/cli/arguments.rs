@@ -1,6 +1,7 @@
 //! Parsers for the values that several commands take.
 
 use std::ffi::{OsStr, OsString};
+use std::num::NonZeroU16;
 use std::os::unix::ffi::{OsStrExt, OsStringExt};
 use std::path::PathBuf;
 use std::time::Duration;
@@ -45,12 +46,7 @@ pub fn path() -> impl TypedValueParser<Value = PathBuf> {
 
 /// A row, a column or a width.
 pub fn counted(argument: &str) -> Result<usize, &'static str> {
-    argument
-        .parse::<u16>()
-        .ok()
-        .filter(|&n| n > 0)
-        .map(usize::from)
-        .ok_or("give a whole number, counting from 1")
+    argument.parse::<NonZeroU16>().map(|n| n.get().into()).or(Err("give a whole number, counting from 1"))
 }
 
 pub fn duration(argument: &str) -> Result<Duration, String> {

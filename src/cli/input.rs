@@ -13,12 +13,12 @@ use crate::text::{INPUT_LIMIT, decode::decode_output};
 /// How long to keep reading once no more can be shown, so that a writer that ends gets no SIGPIPE.
 const GRACE: Duration = Duration::from_millis(500);
 
-/// Waits for up to `patience`, or for ever. `None` is a time-out, and 0 the end of the input.
-pub fn read_some(buffer: &mut [u8], patience: Option<Duration>) -> Result<Option<usize>> {
+/// Waits for up to `timeout`, or for ever. `None` is a time-out, and 0 the end of the input.
+pub fn read_some(buffer: &mut [u8], timeout: Option<Duration>) -> Result<Option<usize>> {
     let stdin = rustix::stdio::stdin();
-    let patience = patience.map(Timespec::try_from).transpose()?;
+    let timeout = timeout.map(Timespec::try_from).transpose()?;
     loop {
-        let ready = poll(&mut [PollFd::new(&stdin, PollFlags::IN)], patience.as_ref());
+        let ready = poll(&mut [PollFd::new(&stdin, PollFlags::IN)], timeout.as_ref());
         match ready.and_then(|ready| (ready > 0).then(|| rustix::io::read(stdin, &mut *buffer)).transpose()) {
             Err(Errno::INTR | Errno::AGAIN) => {}
             read => {

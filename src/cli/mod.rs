@@ -24,10 +24,8 @@ pub fn main() -> ExitCode {
     let (options, matches) = match commands::parse(&arguments) {
         Ok(parsed) => parsed,
         Err(parse_error) => {
-            return output::usage(
-                &parse_error,
-                argument_errors::explain(&parse_error, &commands::command_line(), &arguments),
-            );
+            let explained = argument_errors::explain(&parse_error, &commands::command_line(), &arguments);
+            return output::usage(&parse_error, explained);
         }
     };
     log::start(&options);

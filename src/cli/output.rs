@@ -17,6 +17,11 @@ pub fn write(bytes: impl AsRef<[u8]>) -> Result<()> {
     }
 }
 
+/// The error for a file or folder that the user named for output.
+pub fn cannot_write(path: &std::path::Path, reason: &io::Error) -> anyhow::Error {
+    error::usage(format!("cannot write {}: {reason}", path.display()), "name a place that you can write to")
+}
+
 pub fn terminal_takes_escapes() -> bool {
     std::env::var_os("TERM").is_none_or(|term| term != "dumb")
 }

@@ -1,6 +1,6 @@
 //! Where the simulated module is drawn.
 
-use std::io::{IsTerminal, Write};
+use std::io::{IsTerminal, Write, stderr, stdout};
 
 use anyhow::Result;
 
@@ -19,8 +19,7 @@ pub struct SimView {
 impl SimView {
     /// On a terminal, each picture takes the place of the one before.
     pub fn draw(&mut self, glass: &Picture) -> Result<()> {
-        let is_terminal =
-            if self.uses_stderr { std::io::stderr().is_terminal() } else { std::io::stdout().is_terminal() };
+        let is_terminal = if self.uses_stderr { stderr().is_terminal() } else { stdout().is_terminal() };
         let takes_escapes = is_terminal && output::terminal_takes_escapes();
         let picture = terminal::boxed(glass, takes_escapes && output::colour_is_allowed());
         if picture == self.drawn {
@@ -33,7 +32,7 @@ impl SimView {
             return output::write(erase + &self.drawn);
         }
         if is_terminal {
-            let _ = std::io::stderr().write_all((erase + &self.drawn).as_bytes());
+            let _ = stderr().write_all((erase + &self.drawn).as_bytes());
         }
         Ok(())
     }

@@ -38,11 +38,10 @@ impl I2cConfig {
             (None, Some(address)) => (address, None),
             _ => address::read(&table.require("address", "0x27")?)?,
         };
-        let backpack = if is_direct {
-            refuse_backpack_keys(table, module).map(|()| None)?
-        } else {
-            Some(backpack(table, module)?)
-        };
+        if is_direct {
+            refuse_backpack_keys(table, module)?;
+        }
+        let backpack = if is_direct { None } else { Some(backpack(table, module)?) };
         let khz = table.read_or("khz", None, |value| value.integer(10..=1000).map(Some))?;
         let read =
             pins::may_read(table, backpack.as_ref().is_some_and(|backpack| backpack.pins.rw.is_some()))?;
@@ -65,10 +64,8 @@ fn refuse_backpack_keys(table: &Table, module: &ModuleConfig) -> Result<()> {
             value.error(format!("the {name} speaks I2C itself, and has no backpack"), "remove this key")
         );
     }
-    let write_only = |value: &Value| {
-        Some(value.error(format!("the {name} is write-only, and a read can hang it"), "remove `read`"))
-    };
-    table.switch("read", write_only).map(drop)
+    let cause = format!("the {name} is write-only, and a read can hang it");
+    table.flag_if_on("read")?.map_or(Ok(()), |value| Err(value.error(cause, "remove `read`")))
 }
 
 fn backpack(table: &Table, module: &ModuleConfig) -> Result<Backpack> {
@@ -79,10 +76,8 @@ fn backpack(table: &Table, module: &ModuleConfig) -> Result<Backpack> {
             let name = named.as_ref().and_then(Value::as_text).unwrap_or(usual);
             let origin = named.as_ref().map_or(table.origin(), |value| &value.origin);
             if module.geometry.controllers() == 2 {
-                return Err(origin.error(
-                    "this size needs two E pins, and that backpack has one",
-                    "give `backpack` as a pin map with `e2`",
-                ));
+                let cure = "give `backpack` as a pin map with `e2`";
+                return Err(origin.error("this size needs two E pins, and that backpack has one", cure));
             }
             Backpack::named(&part_number(name)).ok_or_else(|| {
                 let cure = match part_number(name).as_str() {

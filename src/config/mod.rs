@@ -92,10 +92,8 @@ impl Config {
         let light_table = root.table_or_empty("backlight", &light::KEYS)?;
         let light = LightDriver::read(&light_table, &module)?;
         check_light(&light, &link, &light_table)?;
-        let light_timeout = light_table.read_or("timeout", None, |value| match value.as_text() {
-            Some("never") => Ok(None),
-            _ => value.duration(Duration::from_millis(1)).map(Some),
-        })?;
+        let light_timeout = light_table
+            .read_or("timeout", None, |value| value.duration_or_never(Duration::from_millis(1)))?;
         let buttons_table = root.table_or_empty("buttons", &buttons::KEYS)?;
         let buttons = match &link {
             LinkConfig::Gpio(gpio) => {
@@ -181,19 +179,12 @@ impl Config {
             LinkConfig::Gpio(_) => "GPIO".to_owned(),
             LinkConfig::I2c(i2c) => format!("I2C at {:#04X}", i2c.address),
         };
-        let is_plain = self.controller.kind.name == "hd44780";
-        let extras = self
-            .model
-            .map(|model| model.name)
-            .into_iter()
-            .chain((!is_plain).then_some(self.controller.kind.name));
-        let extras: String = extras.map(|name| format!("{name}, ")).collect();
-        format!(
-            "{}x{}, {extras}ROM {}, on {link}",
-            self.geometry.columns,
-            self.geometry.rows,
-            self.rom.name()
-        )
+        let mut parts = vec![format!("{}x{}", self.geometry.columns, self.geometry.rows)];
+        parts.extend(self.model.map(|model| model.name.to_owned()));
+        if self.controller.kind.name != "hd44780" {
+            parts.push(self.controller.kind.name.to_owned());
+        }
+        format!("{}, ROM {}, on {link}", parts.join(", "), self.rom.name())
     }
 }
 
@@ -233,10 +224,8 @@ fn check_light(light: &LightDriver, link: &LinkConfig, table: &Table) -> Result<
         (LightDriver::Chip { light_chips, bus: None, .. }, LinkConfig::I2c(i2c))
             if light_chips.iter().any(|fitted| fitted.address == i2c.address) =>
         {
-            Err(table.error(
-                "the light chip has the display's own address",
-                "correct `backlight.address` or `i2c.address`",
-            ))
+            let cure = "correct `backlight.address` or `i2c.address`";
+            Err(table.error("the light chip has the display's own address", cure))
         }
         _ => Ok(()),
     }
@@ -252,13 +241,12 @@ fn read_timing(root: &Table, mut timing: Timing, read: bool) -> Result<Timing> {
     if let Some(value) = table.get("clear_us") {
         timing.clear = Duration::from_micros(value.integer(1..=100_000)?);
     }
-    timing.busy_flag = table.switch("busy_flag", |value| {
-        (!read).then(|| {
-            value.error(
-                "`busy_flag` needs `read = true`",
-                "remove it, unless the module's 5 V outputs cannot reach the Pi",
-            )
-        })
-    })?;
+    if let Some(value) = table.flag_if_on("busy_flag")? {
+        if !read {
+            let cure = "remove it, unless the module's 5 V outputs cannot reach the Pi";
+            return Err(value.error("`busy_flag` needs `read = true`", cure));
+        }
+        timing.busy_flag = true;
+    }
     Ok(timing)
 }

@@ -36,12 +36,9 @@ pub struct ModuleConfig {
 
 impl ModuleConfig {
     pub fn read(root: &Table) -> Result<Self> {
-        let table = root.table("display", &KEYS)?.ok_or_else(|| {
-            root.error(
-                "there is no [display] table",
-                "add one with `columns = 16` and `rows = 2`, or your module's size",
-            )
-        })?;
+        let cure = "add one with `columns = 16` and `rows = 2`, or your module's size";
+        let table =
+            root.table("display", &KEYS)?.ok_or_else(|| root.error("there is no [display] table", cure))?;
         let models: Vec<_> = MODELS.iter().map(|model| (model.name, model)).collect();
         let model = table.read_or("model", None, |value| value.choice(&models).map(Some))?;
         let board = model.and_then(|model| model.board.as_ref());
@@ -49,27 +46,18 @@ impl ModuleConfig {
         let rows = size(&table, "rows", model.map(|model| model.rows), board, 4)?;
 
         let kinds: Vec<_> = CONTROLLERS.iter().map(|&kind| (kind.name, kind)).collect();
-        let kind =
-            table.read_or("controller", board.map_or(&HD44780, |board| board.controller), |value| {
-                value.choice(&kinds)
-            })?;
+        let usual_kind = board.map_or(&HD44780, |board| board.controller);
+        let kind = table.read_or("controller", usual_kind, |value| value.choice(&kinds))?;
         let rom = rom(&table, kind)?;
         let tints = [("blue", Tint::Blue), ("green", Tint::Green)];
-        Ok(Self {
-            model,
-            geometry: geometry(&table, columns, rows, kind)?,
-            controller: Controller { kind, tuning: tuning(&table, kind, rom)? },
-            rom,
-            tint: table.read_or("color", model.map_or(Tint::Blue, |model| model.tint), |value| {
-                value.choice(&tints)
-            })?,
-            refresh: table.read_or("refresh", Some(Duration::from_secs(5)), |value| {
-                match value.as_text() {
-                    Some("never") => Ok(None),
-                    _ => value.duration(Duration::ZERO).map(Some),
-                }
-            })?,
-        })
+        let tint = table
+            .read_or("color", model.map_or(Tint::Blue, |model| model.tint), |value| value.choice(&tints))?;
+        let geometry = geometry(&table, columns, rows, kind)?;
+        let controller = Controller { kind, tuning: tuning(&table, kind, rom)? };
+        let usual_refresh = Some(Duration::from_secs(5));
+        let refresh =
+            table.read_or("refresh", usual_refresh, |value| value.duration_or_never(Duration::ZERO))?;
+        Ok(Self { model, geometry, controller, rom, tint, refresh })
     }
 
     pub fn board(&self) -> Option<&'static Board> {
@@ -106,17 +94,16 @@ fn rom(table: &Table, kind: &ControllerKind) -> Result<Rom> {
 }
 
 fn tuning(table: &Table, kind: &ControllerKind, rom: Rom) -> Result<Tuning> {
-    if let Some(value) = table.get("contrast").or(table.get("volts")).filter(|_| !kind.has_contrast) {
+    if let (Some(value), false) = (table.get("contrast").or(table.get("volts")), kind.has_contrast) {
         let cause = format!("the {} controller has no contrast or booster that a program can set", kind.name);
         return Err(value.error(cause, "remove this key; where there is a contrast screw, turn that"));
     }
-    let needs_the_booster =
-        |value: &Value| match value.number()? {
-            2.7..=3.6 => Ok(true),
-            4.5..=5.5 => Ok(false),
-            _ => Err(value
-                .error("`display.volts` must be 3.3 or 5", "give the voltage on the module's supply pin")),
-        };
+    let cure = "give the voltage on the module's supply pin";
+    let needs_the_booster = |value: &Value| match value.number()? {
+        2.7..=3.6 => Ok(true),
+        4.5..=5.5 => Ok(false),
+        _ => Err(value.error("`display.volts` must be 3.3 or 5", cure)),
+    };
     Ok(Tuning {
         contrast: table.read_or("contrast", 32, |value| value.integer(0..=63))?,
         booster: table.read_or("volts", true, needs_the_booster)?,
@@ -125,7 +112,6 @@ fn tuning(table: &Table, kind: &ControllerKind, rom: Rom) -> Result<Tuning> {
 }
 
 fn geometry(table: &Table, columns: usize, rows: usize, kind: &ControllerKind) -> Result<Geometry> {
-    let origin_of = |key: &str| table.get(key).map_or_else(|| table.origin().clone(), |value| value.origin);
     let font = table.read_or("font", Font::Normal, |value| {
         value.choice(&[("5x8", Font::Normal), ("5x10", Font::Tall)])
     })?;
@@ -133,20 +119,24 @@ fn geometry(table: &Table, columns: usize, rows: usize, kind: &ControllerKind) -
     let split = table
         .read_or("layout", usually_split, |value| value.choice(&[("split", true), ("linear", false)]))?;
     let geometry = Geometry { columns, rows, split, font };
-    if split && (columns, rows) != (16, 1) {
-        Err(origin_of("layout").error("only a 16x1 module can be split", "remove `layout`"))
+    let name = kind.name;
+    let (key, cause, cure) = if split && (columns, rows) != (16, 1) {
+        ("layout", "only a 16x1 module can be split".to_owned(), "remove `layout`")
     } else if font == Font::Tall && !kind.has_tall_font {
-        Err(origin_of("font").error(format!("the {} has no 5x10 font", kind.name), "remove `font`"))
+        ("font", format!("the {name} has no 5x10 font"), "remove `font`")
     } else if geometry.controllers() == 2 && kind.interface == Interface::I2c {
-        Err(origin_of("columns")
-            .error(format!("one {} cannot drive {columns}x{rows}", kind.name), "correct the size"))
+        ("columns", format!("one {name} cannot drive {columns}x{rows}"), "correct the size")
     } else if font == Font::Tall && geometry.two_lines() {
-        Err(origin_of("font")
-            .error("the 5x10 font needs a module with one line, and not split", "use `font = \"5x8\"`"))
+        (
+            "font",
+            "the 5x10 font needs a module with one line, and not split".to_owned(),
+            "use `font = \"5x8\"`",
+        )
     } else if !geometry.is_possible() {
         let cure = "a module has at most 80 columns with one row, and 40 with two to four";
-        Err(origin_of("columns").error(format!("no HD44780 module is {columns}x{rows}"), cure))
+        ("columns", format!("no HD44780 module is {columns}x{rows}"), cure)
     } else {
-        Ok(geometry)
-    }
+        return Ok(geometry);
+    };
+    Err(table.get(key).map_or(table.origin().clone(), |value| value.origin).error(cause, cure))
 }

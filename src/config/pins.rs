@@ -60,10 +60,8 @@ pub fn read<T: PartialEq + Display>(
             return Ok(lines);
         }
         let eight = if widths.contains(&8) { ", or eight: DB0 to DB7" } else { "" };
-        Err(list.error(
-            format!("`data` has {} lines", lines.len()),
-            format!("list four lines, DB4 to DB7{eight}"),
-        ))
+        let cure = format!("list four lines, DB4 to DB7{eight}");
+        Err(list.error(format!("`data` has {} lines", lines.len()), cure))
     }));
     let data: Vec<_> = data.into_iter().flatten().filter_map(|line| errors.note(locate(line))).collect();
     let backlight_active_low =
@@ -89,12 +87,11 @@ pub fn read<T: PartialEq + Display>(
 
 /// The `read` key, which needs R/W.
 pub fn may_read(table: &Table, has_rw: bool) -> Result<bool> {
-    table.switch("read", |value| {
-        (!has_rw).then(|| {
-            value.error(
-                "`read = true` needs R/W, which is not wired",
-                "remove `read`, or wire R/W and give its pin as `rw`",
-            )
-        })
-    })
+    match table.flag_if_on("read")? {
+        Some(value) if !has_rw => {
+            let cure = "remove `read`, or wire R/W and give its pin as `rw`";
+            Err(value.error("`read = true` needs R/W, which is not wired", cure))
+        }
+        flag => Ok(flag.is_some()),
+    }
 }

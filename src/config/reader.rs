@@ -96,11 +96,8 @@ pub struct Table<'a> {
 
 impl<'a> Table<'a> {
     fn checked(self, known: &[&str]) -> Result<Self> {
-        let unknown = self
-            .entries
-            .into_iter()
-            .flat_map(DeTable::keys)
-            .filter(|key| !known.contains(&key.get_ref().as_ref()));
+        let keys = self.entries.into_iter().flat_map(DeTable::keys);
+        let unknown = keys.filter(|key| !known.contains(&key.get_ref().as_ref()));
         let Some(key) = unknown.min_by_key(|key| key.span().start) else { return Ok(self) };
         let within =
             if self.path.is_empty() { "outside any table".to_owned() } else { format!("in [{}]", self.path) };
@@ -128,12 +125,8 @@ impl<'a> Table<'a> {
 
     /// `example` is a value to suggest.
     pub fn require(&self, key: &str, example: &str) -> Result<Value<'a>> {
-        self.get(key).ok_or_else(|| {
-            self.error(
-                format!("[{}] has no `{key}`", self.path),
-                format!("add a line such as `{key} = {example}`"),
-            )
-        })
+        let cure = || format!("add a line such as `{key} = {example}`");
+        self.get(key).ok_or_else(|| self.error(format!("[{}] has no `{key}`", self.path), cure()))
     }
 
     /// The value under `key` as `read` makes it, or `default`.
@@ -141,12 +134,9 @@ impl<'a> Table<'a> {
         self.get(key).map_or(Ok(default), |value| read(&value))
     }
 
-    /// A flag that is off by default, and that `objection` may refuse to turn on.
-    pub fn switch(&self, key: &str, objection: impl FnOnce(&Value) -> Option<anyhow::Error>) -> Result<bool> {
-        self.read_or(key, false, |value| match value.boolean()? {
-            true => objection(value).map_or(Ok(true), Err),
-            false => Ok(false),
-        })
+    /// The flag `key`, if it is there and true. The value is returned so that an error can point at it.
+    pub fn flag_if_on(&self, key: &str) -> Result<Option<Value<'a>>> {
+        Ok(if self.read_or(key, false, Value::boolean)? { self.get(key) } else { None })
     }
 
     /// A table that is left out is as one with no keys.
@@ -218,6 +208,11 @@ impl<'a> Value<'a> {
         })
     }
 
+    /// A time, or `None` for the word `never`.
+    pub fn duration_or_never(&self, shortest: Duration) -> Result<Option<Duration>> {
+        if self.as_text() == Some("never") { Ok(None) } else { self.duration(shortest).map(Some) }
+    }
+
     /// One of `choices`, by its name in any case.
     pub fn choice<T: Copy>(&self, choices: &[(&str, T)]) -> Result<T> {
         self.choice_by(choices, str::to_lowercase)
@@ -229,31 +224,24 @@ impl<'a> Value<'a> {
         let wanted = normal_form(name);
         choices.iter().find_map(|&(known, choice)| (known == wanted).then_some(choice)).ok_or_else(|| {
             let known: Vec<&str> = choices.iter().map(|&(known, _)| known).collect();
-            self.error(
-                format!("`{}` cannot be {:?}", self.path, excerpt(name)),
-                format!("use one of: {}", known.join(", ")),
-            )
+            let cause = format!("`{}` cannot be {:?}", self.path, excerpt(name));
+            self.error(cause, format!("use one of: {}", known.join(", ")))
         })
     }
 
     pub fn array(&self) -> Result<Vec<Self>> {
-        let items = self.value.as_array().ok_or_else(|| {
-            self.must_be("a list", "write a list as [a, b], and a list of tables with [[double brackets]]")
-        })?;
-        Ok((items.iter())
-            .map(|item| Self {
-                value: item.get_ref(),
-                path: self.path.clone(),
-                origin: self.origin.at(item.span().start),
-            })
-            .collect())
+        let cure = "write a list as [a, b], and a list of tables with [[double brackets]]";
+        let items = self.value.as_array().ok_or_else(|| self.must_be("a list", cure))?;
+        let value = |item: &'a Spanned<DeValue<'a>>| {
+            let origin = self.origin.at(item.span().start);
+            Self { value: item.get_ref(), path: self.path.clone(), origin }
+        };
+        Ok(items.iter().map(value).collect())
     }
 
     fn any_table(&self) -> Result<Table<'a>> {
-        let entries = self
-            .value
-            .as_table()
-            .ok_or_else(|| self.must_be("a table", "write it as { key = value }, or under a [heading]"))?;
+        let cure = "write it as { key = value }, or under a [heading]";
+        let entries = self.value.as_table().ok_or_else(|| self.must_be("a table", cure))?;
         Ok(Table { entries: Some(entries), path: self.path.clone(), origin: self.origin.clone() })
     }
 
@@ -264,12 +252,8 @@ impl<'a> Value<'a> {
     /// A table whose keys the user chooses.
     pub fn entries(&self) -> Result<Vec<(&'a str, Self)>> {
         let table = self.any_table()?;
-        Ok(table
-            .entries
-            .into_iter()
-            .flatten()
-            .map(|(key, value)| (key.get_ref().as_ref(), table.value(key.get_ref(), value)))
-            .collect())
+        let entries = table.entries.into_iter().flatten();
+        Ok(entries.map(|(key, value)| (key.get_ref().as_ref(), table.value(key.get_ref(), value))).collect())
     }
 }
 

@@ -10,6 +10,7 @@ use regex_lite::{Regex, RegexBuilder};
 use super::reader::{Located, Table, Value};
 use crate::hd44780::Geometry;
 
+const KEYS: [&str; 7] = ["interval", "dwell", "scroll", "on_exit", "dark_on_exit", "page", "values"];
 const SHORTEST: Duration = Duration::from_millis(1);
 
 #[derive(Clone)]
@@ -51,34 +52,24 @@ pub enum UserSource {
 
 impl StatusConfig {
     pub(super) fn read(root: &Table, geometry: &Geometry) -> Result<Self> {
-        let mut status = Self {
-            interval: Duration::from_secs(1),
-            dwell: Duration::from_secs(5),
-            scroll: Duration::from_millis(300),
-            on_exit: None,
-            dark_on_exit: false,
-            pages: Vec::new(),
-            values: Vec::new(),
+        let table = root.table_or_empty("status", &KEYS)?;
+        let time = |key: &str, ms: u64| {
+            table.read_or(key, Duration::from_millis(ms), |value| value.duration(SHORTEST))
         };
-        let Some(table) = root
-            .table("status", &["interval", "dwell", "scroll", "on_exit", "dark_on_exit", "page", "values"])?
-        else {
-            return Ok(status);
-        };
-        for (key, time) in
-            [("interval", &mut status.interval), ("dwell", &mut status.dwell), ("scroll", &mut status.scroll)]
-        {
-            *time = table.read_or(key, *time, |value| value.duration(SHORTEST))?;
-        }
-        status.on_exit = table.read_or("on_exit", None, |value| Ok(Some(value.text()?.to_owned())))?;
-        status.dark_on_exit = table.read_or("dark_on_exit", false, Value::boolean)?;
-        for value in table.read_or("page", Vec::new(), Value::array)? {
-            status.pages.push(page(&value, geometry)?);
-        }
-        for (name, value) in table.read_or("values", Vec::new(), Value::entries)? {
-            status.values.push(Arc::new(user_value(name, &value, status.interval)?));
-        }
-        Ok(status)
+        let interval = time("interval", 1000)?;
+        let pages = table.read_or("page", Vec::new(), Value::array)?.into_iter();
+        let values = table.read_or("values", Vec::new(), Value::entries)?.into_iter();
+        Ok(Self {
+            interval,
+            dwell: time("dwell", 5000)?,
+            scroll: time("scroll", 300)?,
+            on_exit: table.read_or("on_exit", None, |value| Ok(Some(value.text()?.to_owned())))?,
+            dark_on_exit: table.read_or("dark_on_exit", false, Value::boolean)?,
+            pages: pages.map(|value| page(&value, geometry)).collect::<Result<_>>()?,
+            values: values
+                .map(|(name, value)| user_value(name, &value, interval).map(Arc::new))
+                .collect::<Result<_>>()?,
+        })
     }
 }
 
@@ -88,16 +79,10 @@ fn page(value: &Value, geometry: &Geometry) -> Result<PageConfig> {
     let list = table.require("rows", "[\"{hostname}\"]")?;
     let rows = list.array()?;
     if rows.is_empty() || first_row + rows.len() > geometry.rows {
-        let cause = format!(
-            "the page has {} rows from row {}, and the display has {}",
-            rows.len(),
-            first_row + 1,
-            geometry.rows
-        );
-        return Err(list.error(
-            cause,
-            "give it at least one row, and move those that do not fit to another [[status.page]]",
-        ));
+        let (count, first, last) = (rows.len(), first_row + 1, geometry.rows);
+        let cause = format!("the page has {count} rows from row {first}, and the display has {last}");
+        let cure = "give it at least one row, and move those that do not fit to another [[status.page]]";
+        return Err(list.error(cause, cure));
     }
     let rows = rows.into_iter().map(|row| Ok(Located { value: row.text()?.to_owned(), origin: row.origin }));
     Ok(PageConfig { first_row, rows: rows.collect::<Result<_>>()? })

@@ -34,6 +34,7 @@ pub struct Schedule {
     /// When text next scrolls, an overlay ends or the light times out.
     pub timer_at: Option<Instant>,
     pub folder: Rc<Folder>,
+    pub(super) made_at: Instant,
 }
 
 /// A configured display. Between updates it holds neither the lock nor the bus.
@@ -146,11 +147,7 @@ impl Display {
         let (Ok(device), Some(Schedule { folder, .. })) = (self.device(), &self.schedule) else { return };
         for lease in [device.running_lease(), device.buttons_lease()] {
             if !Lease::is_in_use(folder, &lease) {
-                folder
-                    .names()
-                    .iter()
-                    .filter(|name| name.starts_with(&lease))
-                    .for_each(|name| folder.remove(name));
+                folder.remove_where(|name| name.starts_with(&lease));
             }
         }
     }

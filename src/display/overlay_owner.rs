@@ -76,7 +76,7 @@ impl OverlayOwner {
             if !is_intact {
                 // It goes back on top, since a dialog's new pipe will be the newest and get the presses.
                 screen.overlays.retain(|overlay| overlay.id != id);
-                screen.has_news = true;
+                screen.must_wake_others = true;
             }
             let former_end = self.overlay.until_ms;
             edit(screen, &mut self.overlay, &events);

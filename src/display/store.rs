@@ -58,20 +58,20 @@ impl Store {
         }
     }
 
-    /// Saves `memory` before it is painted. With `has_news`, the long-running processes are woken.
+    /// Saves `memory` before it is painted. With `must_wake_others`, the long-running processes are woken.
     pub fn save(
         &mut self,
         memory: &Memory,
         folder: &Folder,
         device: &Device,
-        has_news: bool,
+        must_wake_others: bool,
     ) -> Result<UnfinishedFile> {
         let mut bytes = Vec::with_capacity(2048);
         serde_json::to_writer(&mut bytes, memory)?;
         let file = folder.write(&device.screen_file(), &bytes)?;
         // A process of 0.2.0 may still be running, and is woken only by the replacement of this file.
         let backlight = memory.screen.backlight;
-        if self.backlight.replace(backlight) != Some(backlight) || has_news {
+        if self.backlight.replace(backlight) != Some(backlight) || must_wake_others {
             folder.write(&device.backlight_file(), &serde_json::to_vec(&backlight)?)?;
             wake_all(folder)?;
         }

@@ -14,6 +14,9 @@ use crate::preview::Picture;
 use crate::screen::{LightOutput, Screen};
 use crate::{charset, os};
 
+/// A process that updates the display more often than this counts as busy.
+const BUSY_PERIOD: Duration = Duration::from_millis(500);
+
 /// Work on the module once it should hold the frame, such as reading it back.
 pub type Probe<'a> = dyn FnMut(&mut Driver, &Frame) -> Result<()> + 'a;
 
@@ -82,8 +85,8 @@ impl Display {
         let after = charset::frame(&memory.screen, self.config.rom, &memory.frame);
         let (before, light) = (std::mem::replace(&mut memory.frame, after), memory.screen.light().output());
         let is_light_new = memory.light_output.replace(light) != Some(light);
-        let has_news = std::mem::take(&mut memory.screen.has_news) || is_light_new;
-        let unfinished = self.store.save(&memory, folder, device, has_news)?;
+        let must_wake_others = std::mem::take(&mut memory.screen.must_wake_others) || is_light_new;
+        let unfinished = self.store.save(&memory, folder, device, must_wake_others)?;
 
         let mut change = Change { plan, before: &before, after: &memory.frame, light, is_light_new };
         let light_result = match session.finish(self.drive(session, &mut change, probe)) {
@@ -157,9 +160,10 @@ impl Display {
             change.plan = change.plan.max(Plan::Recover);
         }
         debug!("{}: {:?}", device.names.display, change.plan);
-        // Ticks are many, so they sleep through their waits. A refresh spins: it has the lock for
-        // long enough already, and an idle process would wake a hundred times for each.
-        device.clock.prefer_sleep(!self.is_one_off() && change.plan == Plan::Difference);
+        // A long-running process sleeps through the controller's waits, to spare the processor. Only one
+        // that is otherwise idle spins through a refresh, rather than wake a hundred times for it.
+        let is_busy = self.schedule.as_ref().is_some_and(|schedule| schedule.made_at.elapsed() < BUSY_PERIOD);
+        device.clock.prefer_sleep(!self.is_one_off() && (is_busy || change.plan == Plan::Difference));
 
         let set_light = || match self.process_kind {
             ProcessKind::LightHolder => device.light.hold(change.light),
@@ -194,6 +198,7 @@ impl Display {
             refresh_at: self.config.refresh.map(refresh_at),
             timer_at: memory.screen.next_due_ms(self.config.periods()).map(os::instant_at),
             folder: session.folder.clone(),
+            made_at: Instant::now(),
         });
         Ok(())
     }

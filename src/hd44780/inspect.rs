@@ -19,15 +19,15 @@ pub struct Contents {
 
 /// Reads every controller, and leaves each address counter where it was.
 pub fn read_contents(driver: &mut Driver) -> Result<Vec<Contents>> {
-    (0..driver.geometry.controllers())
-        .map(|from| {
-            let address_counter = driver.address_counter(from)?;
-            let display_memory = read_run(driver, from, Instruction::SetDisplayAddress(0), MEMORY_CELLS)?;
-            let glyph_memory = read_run(driver, from, Instruction::SetGlyphAddress(0), GLYPH_MEMORY)?;
-            driver.send(Controllers::only(from), Instruction::SetDisplayAddress(address_counter))?;
-            Ok(Contents { address_counter, display_memory, glyph_memory })
-        })
-        .collect()
+    let mut contents = Vec::new();
+    for from in 0..driver.geometry.controllers() {
+        let address_counter = driver.address_counter(from)?;
+        let display_memory = read_run(driver, from, Instruction::SetDisplayAddress(0), MEMORY_CELLS)?;
+        let glyph_memory = read_run(driver, from, Instruction::SetGlyphAddress(0), GLYPH_MEMORY)?;
+        driver.send(Controllers::only(from), Instruction::SetDisplayAddress(address_counter))?;
+        contents.push(Contents { address_counter, display_memory, glyph_memory });
+    }
+    Ok(contents)
 }
 
 /// `expected`, with the codes and dots that the module really holds.

@@ -4,6 +4,28 @@ use serde::{Deserialize, Serialize};
 
 use super::{Font, Width};
 
+// The instructions and their bits, by the names that the HD44780U's datasheet gives them.
+const CLEAR_DISPLAY: u8 = 0x01;
+const RETURN_HOME: u8 = 0x02;
+const ENTRY_MODE_SET: u8 = 0x04;
+const I_D: u8 = 0x02; // The address counter increments.
+const S: u8 = 0x01; // The display shifts with each write.
+const DISPLAY_CONTROL: u8 = 0x08;
+const D: u8 = 0x04; // The display is on.
+const C: u8 = 0x02; // The cursor shows.
+const B: u8 = 0x01; // The cursor's cell blinks.
+const CURSOR_OR_DISPLAY_SHIFT: u8 = 0x10;
+const S_C: u8 = 0x08; // The display shifts, and not the cursor.
+const R_L: u8 = 0x04; // It shifts to the right.
+/// Function Set, with every flag off: 4-bit mode.
+pub const FUNCTION_SET: u8 = 0x20;
+/// In Function Set: the data length is 8 bits.
+pub const DL: u8 = 0x10;
+const N: u8 = 0x08; // There are two lines.
+const F: u8 = 0x04; // The font is 5x10.
+const SET_CGRAM_ADDRESS: u8 = 0x40;
+const SET_DDRAM_ADDRESS: u8 = 0x80;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
 pub enum Direction {
@@ -66,22 +88,27 @@ pub enum Instruction {
 
 impl Instruction {
     pub fn byte(self) -> u8 {
-        let flag = |set: bool, bit: u8| u8::from(set) << bit;
+        let flag = |is_set: bool, bit: u8| if is_set { bit } else { 0 };
         match self {
-            Self::Clear => 0x01,
-            Self::Home => 0x02,
+            Self::Clear => CLEAR_DISPLAY,
+            Self::Home => RETURN_HOME,
             Self::EntryMode { direction, shift } => {
-                0x04 | flag(direction == Direction::Right, 1) | flag(shift, 0)
+                ENTRY_MODE_SET | flag(direction == Direction::Right, I_D) | flag(shift, S)
             }
             Self::DisplayControl { on, cursor } => {
-                0x08 | flag(on, 2) | flag(cursor.underlines(), 1) | flag(cursor.blinks(), 0)
+                DISPLAY_CONTROL | flag(on, D) | flag(cursor.underlines(), C) | flag(cursor.blinks(), B)
             }
-            Self::ShiftDisplay(direction) => 0x18 | flag(direction == Direction::Right, 2),
+            Self::ShiftDisplay(direction) => {
+                CURSOR_OR_DISPLAY_SHIFT | S_C | flag(direction == Direction::Right, R_L)
+            }
             Self::FunctionSet { width, two_lines, font } => {
-                0x20 | flag(width == Width::Eight, 4) | flag(two_lines, 3) | flag(font == Font::Tall, 2)
+                FUNCTION_SET
+                    | flag(width == Width::Eight, DL)
+                    | flag(two_lines, N)
+                    | flag(font == Font::Tall, F)
             }
-            Self::SetGlyphAddress(address) => 0x40 | address & 0x3f,
-            Self::SetDisplayAddress(address) => 0x80 | address,
+            Self::SetGlyphAddress(address) => SET_CGRAM_ADDRESS | (address % SET_CGRAM_ADDRESS),
+            Self::SetDisplayAddress(address) => SET_DDRAM_ADDRESS | address,
             Self::Extended(_, byte) => byte,
         }
     }

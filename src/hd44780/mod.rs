@@ -18,6 +18,6 @@ pub use driver::Driver;
 pub use frame::{BLANK, Frame, LoadedGlyph};
 pub use geometry::{Geometry, MEMORY_CELLS, Place, Position};
 pub use glyph::{Font, GLYPH_WIDTH, Glyph, MAX_SLOTS};
-pub use instruction::{CursorStyle, Direction, Instruction};
+pub use instruction::{CursorStyle, DL, Direction, FUNCTION_SET, Instruction};
 pub use plan::Plan;
 pub use timing::Timing;

@@ -38,7 +38,7 @@ impl Access {
     }
 
     /// Only root and a group's members can give a folder to that group.
-    fn vouches_for(self, folder: Self) -> bool {
+    fn trusts(self, folder: Self) -> bool {
         folder.mode & 0o777 == self.folder_mode()
             && match self.folder_mode() {
                 0o777 => true,
@@ -127,7 +127,7 @@ impl Folder {
     fn open_trusted(path: &Path, device: Access) -> Option<Self> {
         let folder = Self::open(path, OFlags::NOFOLLOW).ok()?;
         let found = folder.access().ok()?;
-        if device.vouches_for(found) {
+        if device.trusts(found) {
             return Some(folder);
         }
         if found.uid != rustix::process::geteuid().as_raw() || found.mode & 0o077 != 0 {
@@ -244,6 +244,11 @@ impl Folder {
         let _ = fs::unlinkat(&self.handle, name, AtFlags::empty());
     }
 
+    /// Removes every file whose name is unwanted.
+    pub fn remove_where(&self, is_unwanted: impl Fn(&str) -> bool) {
+        self.names().iter().filter(|name| is_unwanted(name)).for_each(|name| self.remove(name));
+    }
+
     fn cannot_write(&self, reason: io::Error) -> anyhow::Error {
         let cause = format!("cannot remember the screen in {}: {reason}", self.path.display());
         let cure = "make room or permission there, or set LCDCTL_STATE_DIR to another folder on tmpfs";
@@ -259,10 +264,10 @@ mod tests {
     fn a_folder_is_trusted_only_if_outsiders_cannot_have_made_it() {
         let access = |uid, gid, mode| Access { uid, gid, mode };
         let (shared, roots) = (access(0, 997, 0o660), access(0, 0, 0o600));
-        assert!(shared.vouches_for(access(1000, 997, 0o770)));
-        assert!(!shared.vouches_for(access(65534, 65534, 0o770)));
-        assert!(!shared.vouches_for(access(0, 997, 0o777)));
-        assert!(roots.vouches_for(access(0, 0, 0o700)));
-        assert!(!roots.vouches_for(access(65534, 0, 0o700)));
+        assert!(shared.trusts(access(1000, 997, 0o770)));
+        assert!(!shared.trusts(access(65534, 65534, 0o770)));
+        assert!(!shared.trusts(access(0, 997, 0o777)));
+        assert!(roots.trusts(access(0, 0, 0o700)));
+        assert!(!roots.trusts(access(65534, 0, 0o700)));
     }
 }

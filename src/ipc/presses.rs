@@ -69,9 +69,7 @@ impl PressRouter {
 
     /// Removes the pipe of the dialog whose overlay has this `id`, so that it gets no more presses.
     pub fn remove_dialog(&self, id: u32) {
-        for name in self.folder.names().iter().filter(|name| name.ends_with(&dialog_suffix(id))) {
-            self.folder.remove(name);
-        }
+        self.folder.remove_where(|name| name.ends_with(&dialog_suffix(id)));
     }
 
     /// Sends `event` to the newest dialog, or if there is none to every listener.

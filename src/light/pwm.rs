@@ -14,7 +14,7 @@ use crate::screen::LightOutput;
 /// 1 kHz: no flicker, and slow enough for any transistor and for the `pwm-gpio` overlay.
 const PERIOD_NS: u64 = 1_000_000;
 /// udev gives a channel's files to their group only after it has been exported.
-const UDEV_PATIENCE: Duration = Duration::from_secs(2);
+const UDEV_WAIT: Duration = Duration::from_secs(2);
 /// How the devices behind a Pi's header end: a Pi 5's, and every older one's.
 const HEADER_DEVICES: [&str; 2] = ["1f00098000.pwm", "20c000.pwm"];
 /// A Pi 5's fan and its processor's own PWM.
@@ -69,7 +69,7 @@ impl PwmLight {
                 _ => {}
             }
         }
-        let deadline = Instant::now() + if is_new { UDEV_PATIENCE } else { Duration::ZERO };
+        let deadline = Instant::now() + if is_new { UDEV_WAIT } else { Duration::ZERO };
         loop {
             match self.set_period(&folder) {
                 Err(reason) if reason.kind() == ErrorKind::PermissionDenied && Instant::now() < deadline => {

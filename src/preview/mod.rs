@@ -80,11 +80,10 @@ impl Picture {
             let text = match (meant[place], slot) {
                 (Cell::Char(c), _) if is_shown(c) => c.to_string(),
                 (_, Some(slot)) => {
-                    let character = glyphs
-                        .iter()
-                        .find(|glyph| glyph.slot == slot)
-                        .and_then(|glyph| glyph.character.clone());
-                    character.unwrap_or_else(|| slot_marker(slot).to_string())
+                    let glyph = glyphs.iter().find(|glyph| glyph.slot == slot);
+                    glyph
+                        .and_then(|glyph| glyph.character.clone())
+                        .unwrap_or_else(|| slot_marker(slot).to_string())
                 }
                 (_, None) => rom.character(code).unwrap_or(' ').to_string(),
             };
@@ -127,7 +126,7 @@ impl Picture {
 
     /// The colour that was chosen for a light that has any.
     fn chosen_colour(&self) -> Option<Colour> {
-        self.backlight.colour.filter(|_| self.has_colours)
+        if self.has_colours { self.backlight.colour } else { None }
     }
 
     fn colours(&self) -> Colours {

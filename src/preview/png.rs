@@ -13,7 +13,7 @@ const MARGIN: usize = 3;
 
 /// Indices into the palette.
 #[derive(Clone, Copy)]
-enum Ink {
+enum PaletteIndex {
     Glass,
     DarkDot,
     LitDot,
@@ -27,21 +27,25 @@ pub fn encode(picture: &Picture) -> Result<Vec<u8>> {
     let extent = |cells: usize, size: usize| (cells * size - 1 + 2 * (BEZEL + MARGIN)) * PITCH;
     let (width, height) = (extent(geometry.columns, cell_width), extent(geometry.rows, cell_height));
 
-    let mut pixels = vec![Ink::Bezel as u8; width * height];
-    let mut fill = |left: usize, top: usize, across: usize, down: usize, ink: Ink| {
+    let mut pixels = vec![PaletteIndex::Bezel as u8; width * height];
+    let mut fill = |left: usize, top: usize, across: usize, down: usize, ink: PaletteIndex| {
         for line in pixels.chunks_mut(width).skip(top).take(down) {
             line[left..left + across].fill(ink as u8);
         }
     };
     let bezel = BEZEL * PITCH;
-    fill(bezel, bezel, width - 2 * bezel, height - 2 * bezel, Ink::Glass);
+    fill(bezel, bezel, width - 2 * bezel, height - 2 * bezel, PaletteIndex::Glass);
     for position @ Position { row, column } in geometry.positions() {
         let dots = picture.dots(&picture.rows[row][column]);
         let cursor = picture.cursor_at(position);
         for (x, y) in (0..GLYPH_WIDTH).flat_map(|x| (0..geometry.font.height()).map(move |y| (x, y))) {
             // A blinking cursor is caught while its cell is solid.
             let in_cursor = cursor.blinks() || cursor.underlines() && y + 1 == geometry.font.height();
-            let ink = if picture.on && (dots.is_lit(x, y) || in_cursor) { Ink::LitDot } else { Ink::DarkDot };
+            let ink = if picture.on && (dots.is_lit(x, y) || in_cursor) {
+                PaletteIndex::LitDot
+            } else {
+                PaletteIndex::DarkDot
+            };
             let pixel = |cell: usize, size: usize, dot: usize| (BEZEL + MARGIN + cell * size + dot) * PITCH;
             fill(pixel(column, cell_width, x), pixel(row, cell_height, y), PITCH - 1, PITCH - 1, ink);
         }

@@ -33,20 +33,15 @@ pub fn boxed(picture: &Picture, colour: bool) -> String {
     if !notes.is_empty() {
         let _ = writeln!(text, " {}", notes.join(", "));
     }
-    let legend: Vec<(String, Glyph)> = picture
-        .glyphs
-        .iter()
-        .filter_map(|glyph| {
-            let cells = picture.rows.iter().flatten();
-            let too_wide = cells
-                .filter(|cell| cell.slot == Some(glyph.slot))
-                .map(|cell| &cell.text)
-                .find(|text| text.width() != 1);
-            let needs_a_key = glyph.is_users || glyph.character.is_none() || too_wide.is_some();
+    let mut legend = Vec::new();
+    for glyph in &picture.glyphs {
+        let cells = picture.rows.iter().flatten().filter(|cell| cell.slot == Some(glyph.slot));
+        let too_wide = cells.map(|cell| &cell.text).find(|text| text.width() != 1);
+        if glyph.is_users || glyph.character.is_none() || too_wide.is_some() {
             let meaning = too_wide.or(glyph.character.as_ref()).map_or("", String::as_str);
-            needs_a_key.then(|| (format!("{} {meaning}", slot_marker(glyph.slot)), glyph.dots))
-        })
-        .collect();
+            legend.push((format!("{} {meaning}", slot_marker(glyph.slot)), glyph.dots));
+        }
+    }
     text + &gallery(&legend, picture.geometry.font)
 }
 

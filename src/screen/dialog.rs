@@ -48,7 +48,7 @@ impl MenuList {
         item: impl Fn(usize) -> Vec<Cell>,
     ) -> DialogRows {
         let mut drawn = DialogRows::default();
-        if let Some(title) = title.filter(|_| glass.rows > 1) {
+        if let (Some(title), 2..) = (title, glass.rows) {
             let row = drawn.scrolled(&title, glass.columns, scroller);
             drawn.rows.push(row);
         }
@@ -58,9 +58,10 @@ impl MenuList {
         let has_arrows = self.count > height;
         let width = glass.columns.saturating_sub(1 + usize::from(has_arrows));
         for index in self.top..end {
-            let (pointer, text) = match index == self.chosen {
-                true => (POINTER, drawn.scrolled(&item(index), width, scroller)),
-                false => (Cell::BLANK, Scroller::default().window(&item(index), width)),
+            let (pointer, text) = if index == self.chosen {
+                (POINTER, drawn.scrolled(&item(index), width, scroller))
+            } else {
+                (Cell::BLANK, Scroller::default().window(&item(index), width))
             };
             let arrow = match (index == self.top && index > 0, index + 1 == end && end < self.count) {
                 (true, true) => '↕',

@@ -67,7 +67,7 @@ pub struct Screen {
     timed_out: bool,
     /// The edit under way concerns the long-running processes, which must be woken.
     #[serde(skip)]
-    pub has_news: bool,
+    pub must_wake_others: bool,
 }
 
 impl Screen {
@@ -87,7 +87,7 @@ impl Screen {
             marquees: BTreeMap::new(),
             active_ms: None,
             timed_out: false,
-            has_news: false,
+            must_wake_others: false,
         }
     }
 

@@ -149,7 +149,7 @@ impl Screen {
                 printed.places.extend(self.put(Position { row, column }, &cells));
                 if placement.is_at_cursor() {
                     self.move_to(Position { row, column: column + width - 1 });
-                    self.read_on(Direction::Right);
+                    self.advance_cursor(Direction::Right);
                 }
             }
         }
@@ -158,25 +158,24 @@ impl Screen {
     fn flow(&mut self, lines: &[Vec<Cell>], wrap: bool, printed: &mut Printed) {
         let columns = self.geometry.columns;
         let loss = if self.cursor == 0 || !printed.places.is_empty() { Loss::Text } else { Loss::ScreenFull };
-        // `Some` while there is room; true if the last character filled its row.
-        let mut wrapped = Some(false);
+        let mut state = Flow::InRow;
         for (number, line) in lines.iter().enumerate() {
             if number > 0 {
-                wrapped = wrapped.and_then(|wrapped| self.new_line(wrapped));
+                state = self.new_line(state);
             }
             let column = self.cursor_position().column.min(columns - 1);
             let room = if self.entry.direction == Direction::Right { columns - column } else { column + 1 };
             for (number, row) in rows_of(line, wrap, room, columns).into_iter().enumerate() {
                 if number > 0 {
-                    wrapped = wrapped.and_then(|wrapped| self.new_line(wrapped));
+                    state = self.new_line(state);
                 }
                 for index in row {
-                    if wrapped.is_none() {
+                    if state == Flow::Full {
                         printed.lose(&line[index..=index], loss);
                         continue;
                     }
-                    wrapped = self.type_cell(line[index], printed);
-                    if wrapped.is_none() && cut::splits_a_number(line, index + 1) {
+                    state = self.type_cell(line[index], printed);
+                    if state == Flow::Full && cut::splits_a_number(line, index + 1) {
                         self.cells[self.cursor] = cut::MARK;
                     }
                 }
@@ -184,49 +183,57 @@ impl Screen {
         }
     }
 
-    /// Returns whether the cursor went on to another row, or `None` if this was the last cell.
-    fn type_cell(&mut self, cell: Cell, printed: &mut Printed) -> Option<bool> {
+    /// Writes one cell at the cursor, and moves on as the entry mode says.
+    fn type_cell(&mut self, cell: Cell, printed: &mut Printed) -> Flow {
         self.write(self.cursor, cell);
         printed.places.push(self.cursor);
         let direction = self.entry.direction;
         if self.entry.shift {
-            self.shift_display(
-                if direction == Direction::Right { Direction::Left } else { Direction::Right },
-                1,
-            );
+            let opposite = if direction == Direction::Right { Direction::Left } else { Direction::Right };
+            self.shift_display(opposite, 1);
         } else if self.geometry.position(self.cursor, 0).is_some() {
-            return self.read_on(direction);
+            return self.advance_cursor(direction);
         }
         self.shift_cursor(direction, 1);
-        Some(false)
+        Flow::InRow
     }
 
-    /// Moves one cell in reading order, which is not the order of memory.
-    fn read_on(&mut self, direction: Direction) -> Option<bool> {
+    /// Moves the cursor one cell in reading order, which is not the order of memory.
+    fn advance_cursor(&mut self, direction: Direction) -> Flow {
         let from = self.cursor_position();
         let index = from.row * self.geometry.columns + from.column;
-        let to = self.geometry.positions().nth(match direction {
-            Direction::Right => index + 1,
-            Direction::Left => index.checked_sub(1)?,
-        })?;
+        let next = if direction == Direction::Right { Some(index + 1) } else { index.checked_sub(1) };
+        let Some(to) = next.and_then(|next| self.geometry.positions().nth(next)) else { return Flow::Full };
         self.move_to(to);
-        Some(to.row != from.row)
+        if to.row == from.row { Flow::InRow } else { Flow::JustWrapped }
     }
 
-    /// After a full row the cursor is already where a line break would put it.
-    fn new_line(&mut self, wrapped: bool) -> Option<bool> {
+    /// Moves the cursor to the start of the row below the text's last cell.
+    fn new_line(&mut self, state: Flow) -> Flow {
         let rightwards = self.entry.direction == Direction::Right;
-        let row = match (wrapped, rightwards) {
-            (true, true) => return Some(false),
-            (true, false) => self.cursor_position().row + 2,
-            (false, _) => self.cursor_position().row + 1,
+        let row = match state {
+            Flow::Full => return Flow::Full,
+            // The cursor is already there; or, writing leftwards, it has wrapped to the row above.
+            Flow::JustWrapped if rightwards => return Flow::InRow,
+            Flow::JustWrapped => self.cursor_position().row + 2,
+            Flow::InRow => self.cursor_position().row + 1,
         };
-        let column = if rightwards { 0 } else { self.geometry.columns - 1 };
-        (row < self.geometry.rows).then(|| {
-            self.move_to(Position { row, column });
-            false
-        })
+        if row >= self.geometry.rows {
+            return Flow::Full;
+        }
+        self.move_to(Position { row, column: if rightwards { 0 } else { self.geometry.columns - 1 } });
+        Flow::InRow
     }
+}
+
+/// Where text that flows from the cursor has got to.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Flow {
+    InRow,
+    /// The last cell filled its row, and the cursor has gone on to another.
+    JustWrapped,
+    /// The screen has no more room.
+    Full,
 }
 
 fn rows_of(line: &[Cell], wrap: bool, first: usize, width: usize) -> Vec<Range<usize>> {

@@ -34,7 +34,7 @@ impl Screen {
     pub fn keep_time(&mut self, now_ms: u64, periods: Periods) {
         for scroll in self.scrolls.iter_mut().filter(|scroll| !scroll.scroller.has_started()) {
             scroll.scroller.advance(now_ms, periods.scroll_ms);
-            self.has_news = true;
+            self.must_wake_others = true;
         }
         // A time in the future is from another boot.
         let active_ms = self.active_ms.filter(|&active_ms| active_ms <= now_ms).unwrap_or(now_ms);

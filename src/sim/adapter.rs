@@ -10,7 +10,11 @@ use super::module::{Nanos, Violation};
 use crate::bus::gpio::pack;
 use crate::bus::i2c::Adapter;
 
-/// As a CP2112 has it.
+/// In a control byte: one byte follows, and then another control byte.
+const CO: u8 = 0x80;
+/// In a control byte: what follows is data, and not an instruction.
+const RS: u8 = 0x40;
+/// The most bytes in one message, which is a CP2112's limit.
 const LONGEST_MESSAGE: usize = 61;
 
 impl Simulator {
@@ -37,11 +41,10 @@ impl SimulatedAdapter {
         board.state.now += self.byte_time;
         let is_light_chip =
             board.state.light_chip.as_ref().is_some_and(|light_chip| light_chip.address == address);
-        match Some(address) == self.display {
-            true if !board.state.faults.unplugged => Ok(true),
-            false if is_light_chip && !board.state.faults.light_chip_is_missing => Ok(false),
-            _ => Err(Errno::REMOTEIO.into()),
-        }
+        let (is_display, faults) = (Some(address) == self.display, &board.state.faults);
+        let answers =
+            if is_display { !faults.unplugged } else { is_light_chip && !faults.light_chip_is_missing };
+        if answers { Ok(is_display) } else { Err(Errno::REMOTEIO.into()) }
     }
 
     fn write_to_light_chip(&self, board: &mut SimBoard, bytes: &[u8]) {
@@ -52,7 +55,7 @@ impl SimulatedAdapter {
         board.note_colour();
     }
 
-    /// Bit 6 of a control byte is RS. With bit 7, one byte follows it; without, all the rest.
+    /// Delivers a message of control bytes and what follows them to a controller that speaks I2C.
     fn write_to_controller(&self, board: &mut SimBoard, bytes: &[u8]) -> io::Result<()> {
         let mut control = None;
         for &byte in bytes {
@@ -62,8 +65,10 @@ impl SimulatedAdapter {
                 control = Some(byte);
                 continue;
             };
-            board.state.module.receive(given & 0x40 != 0, byte, board.state.now);
-            control = control.filter(|_| given & 0x80 == 0);
+            board.state.module.receive(given & RS != 0, byte, board.state.now);
+            if given & CO != 0 {
+                control = None;
+            }
         }
         Ok(())
     }

@@ -253,13 +253,8 @@ impl SimBoard {
     pub fn note_colour(&mut self) {
         let lit =
             |bit: u8| if self.host_side(bit.into()) == (!self.backlight_active_low, true) { 255 } else { 0 };
-        let rgb = self
-            .state
-            .light_chip
-            .as_ref()
-            .map(|light_chip| light_chip.rgb)
-            .or(self.colour_bits.map(|bits| bits.map(lit)))
-            .unwrap_or_default();
+        let of_chip = self.state.light_chip.as_ref().map(|chip| chip.rgb);
+        let rgb = of_chip.or(self.colour_bits.map(|bits| bits.map(lit))).unwrap_or_default();
         self.state.module.counts.light_edges += u64::from(std::mem::replace(&mut self.state.rgb, rgb) != rgb);
     }
 

@@ -76,29 +76,26 @@ impl ControllerModel {
         (self.ddram.len(), self.cgram.len()) == (128, 64) && self.address < 128 && self.shift < 80
     }
 
+    /// Carries out an instruction. The comments give the datasheets' names for the instructions and their bits.
     pub fn execute(&mut self, code: u8) {
         let bit = |n: u8| code >> n & 1 == 1;
         let extras = &mut self.extras;
-        match (self.family, extras.second_table, code) {
-            (Family::St7032, _, 0x20..=0x3f) => extras.second_table = bit(0),
-            // The oscillator and the icons.
-            (Family::St7032, true, 0x10..=0x1f | 0x40..=0x4f) => return,
-            (Family::St7032, true, 0x50..=0x5f) => {
-                return (extras.booster, extras.contrast) =
-                    (bit(2), extras.contrast & 0x0f | (code & 3) << 4);
-            }
-            (Family::St7032, true, 0x60..=0x6f) => return extras.follower = bit(3),
-            (Family::St7032, true, 0x70..=0x7f) => {
-                return extras.contrast = extras.contrast & 0x30 | code & 0x0f;
-            }
-            (Family::Ws0010, _, 0x20..=0x3f) => extras.font_table = code & 3,
-            (Family::Ws0010, _, 0x10..=0x1f) if code & 3 == 3 => {
-                return (extras.graphics, extras.oled_power) = (bit(3), bit(2));
-            }
-            _ => {}
-        }
+        let has_second_table = self.family == Family::St7032 && extras.second_table;
         match code {
+            // The ST7032's Internal OSC Frequency and Set ICON Address.
+            0x10..=0x1f | 0x40..=0x4f if has_second_table => {}
+            // Its Power/ICON/Contrast Control (Bon, C5, C4), Follower Control (Fon) and Contrast Set (C3 to C0).
+            0x50..=0x5f if has_second_table => {
+                (extras.booster, extras.contrast) = (bit(2), extras.contrast & 0x0f | (code & 3) << 4);
+            }
+            0x60..=0x6f if has_second_table => extras.follower = bit(3),
+            0x70..=0x7f if has_second_table => extras.contrast = extras.contrast & 0x30 | code & 0x0f,
+            // The WS0010's Mode and Power (G/C, PWR).
+            0x13 | 0x17 | 0x1b | 0x1f if self.family == Family::Ws0010 => {
+                (extras.graphics, extras.oled_power) = (bit(3), bit(2));
+            }
             0x00 => {}
+            // Clear Display, and Return Home.
             0x01..=0x03 => {
                 if code == 0x01 {
                     self.ddram.fill(0x20);
@@ -106,14 +103,22 @@ impl ControllerModel {
                 }
                 (self.address, self.in_cgram, self.shift) = (0, false, 0);
             }
+            // Entry Mode Set (I/D, S), and Display Control (D, C, B).
             0x04..=0x07 => (self.increment, self.shift_on_write) = (bit(1), bit(0)),
             0x08..=0x0f => (self.on, self.underline, self.blink) = (bit(2), bit(1), bit(0)),
+            // Cursor Shift, and Display Shift (R/L).
             0x10..=0x17 => {
                 self.step(bit(2));
                 self.readable = true;
             }
             0x18..=0x1f => self.shift_display(!bit(2)),
-            0x20..=0x3f => (self.eight_bit, self.two_lines, self.tall) = (bit(4), bit(3), bit(2)),
+            // Function Set (DL, N, F), with the ST7032's IS and the WS0010's FT1 and FT0.
+            0x20..=0x3f => {
+                (self.eight_bit, self.two_lines, self.tall) = (bit(4), bit(3), bit(2));
+                extras.second_table = self.family == Family::St7032 && bit(0);
+                extras.font_table = if self.family == Family::Ws0010 { code & 3 } else { 0 };
+            }
+            // Set CGRAM Address, and Set DDRAM Address.
             0x40..=0x7f => (self.address, self.in_cgram, self.readable) = (code & 0x3f, true, true),
             0x80..=0xff => (self.address, self.in_cgram, self.readable) = (code & 0x7f, false, true),
         }

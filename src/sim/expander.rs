@@ -96,16 +96,15 @@ impl Registers {
     /// The byte at `index` of a message.
     pub fn write(&mut self, expander: ExpanderModel, index: usize, byte: u8) {
         if expander == ExpanderModel::Pcf8574 {
-            return self.pcf8574_latch = byte;
-        }
-        if index == 0 {
-            return self.pointer = byte;
-        }
-        match self.next(expander) {
-            Some((_, IOCON)) => (self.mcp23008[IOCON], self.port_b[IOCON]) = (byte, byte),
-            Some((port, GPIO)) => self.port(port)[OLAT] = byte,
-            Some((port, register)) => self.port(port)[register] = byte,
-            None => {}
+            self.pcf8574_latch = byte;
+        } else if index == 0 {
+            self.pointer = byte;
+        } else if let Some((port, register)) = self.next(expander) {
+            match register {
+                IOCON => (self.mcp23008[IOCON], self.port_b[IOCON]) = (byte, byte),
+                GPIO => self.port(port)[OLAT] = byte,
+                _ => self.port(port)[register] = byte,
+            }
         }
     }
 

@@ -8,6 +8,21 @@ use super::module::Nanos;
 pub const MODELLED_CHIPS: [&str; 4] = ["pca9633", "sgm31323", "sn3193", "dfrobot-v2"];
 const PCA9633_WAKES_IN: Nanos = 500_000;
 
+// The registers share no constant with the driver. Each triple is for red, green and blue.
+const PCA9633_MODE1: usize = 0x00;
+const PCA9633_SLEEP: u8 = 0x10;
+const PCA9633_PWM: [usize; 3] = [0x04, 0x03, 0x02];
+const PCA9633_LEDOUT: usize = 0x08;
+const SGM31323_CHANNEL_CONTROL: usize = 0x04;
+const SGM31323_IOUT: [usize; 3] = [0x06, 0x07, 0x08];
+const SN3193_SHUTDOWN: usize = 0x00;
+const SN3193_ENABLED: u8 = 0x20;
+const SN3193_PWM: [usize; 3] = [0x06, 0x05, 0x04];
+const SN3193_DATA_UPDATE: usize = 0x07;
+const SN3193_LED_CONTROL: usize = 0x1d;
+const SN3193_RESET: usize = 0x2f;
+const DFROBOT_V2_LEVELS: [usize; 3] = [0x01, 0x02, 0x03];
+
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct LightChipModel {
     /// The driver's name for it.
@@ -31,11 +46,15 @@ impl LightChipModel {
 
     /// Returns false if the chip was not ready for it.
     pub fn write(&mut self, register: u8, value: u8, now: Nanos) -> bool {
-        match (self.chip.as_str(), register) {
-            ("pca9633", 0) if self.registers[0] & 0x10 != 0 => self.awake_at = now + PCA9633_WAKES_IN,
-            ("pca9633", 2..=5) if now < self.awake_at => return false,
-            ("sn3193", 0x07) => self.latched = [6, 5, 4].map(|register| self.registers[register]),
-            ("sn3193", 0x2f) => *self = Self::powered_on(&self.chip, self.address),
+        match (self.chip.as_str(), usize::from(register)) {
+            ("pca9633", PCA9633_MODE1) if self.registers[PCA9633_MODE1] & PCA9633_SLEEP != 0 => {
+                self.awake_at = now + PCA9633_WAKES_IN;
+            }
+            ("pca9633", level) if PCA9633_PWM.contains(&level) && now < self.awake_at => return false,
+            ("sn3193", SN3193_DATA_UPDATE) => {
+                self.latched = SN3193_PWM.map(|register| self.registers[register])
+            }
+            ("sn3193", SN3193_RESET) => *self = Self::powered_on(&self.chip, self.address),
             _ => {}
         }
         if let Some(stored) = self.registers.get_mut(usize::from(register)) {
@@ -48,18 +67,20 @@ impl LightChipModel {
     fn level(&self, channel: usize) -> u8 {
         let registers = &self.registers;
         match self.chip.as_str() {
-            "pca9633" if registers[0] & 0x10 != 0 => 0,
-            "pca9633" => match registers[8] >> (2 * (2 - channel)) & 3 {
+            "pca9633" if registers[PCA9633_MODE1] & PCA9633_SLEEP != 0 => 0,
+            // LEDOUT has two bits for each output: off, fully on, or by its PWM register.
+            "pca9633" => match registers[PCA9633_LEDOUT] >> (2 * (2 - channel)) & 3 {
                 0 => 0,
                 1 => 255,
-                _ => registers[4 - channel],
+                _ => registers[PCA9633_PWM[channel]],
             },
-            "sgm31323" if registers[4] >> (2 * channel) & 3 == 0 => 0,
-            // Full is 192, and 0 still glows.
-            "sgm31323" => (u32::from(registers[6 + channel].clamp(1, 192)) * 255 / 192) as u8,
-            "sn3193" if registers[0] != 0x20 || registers[0x1d] >> (2 - channel) & 1 == 0 => 0,
+            "sgm31323" if registers[SGM31323_CHANNEL_CONTROL] >> (2 * channel) & 3 == 0 => 0,
+            // Its full level is 192, and 0 still glows.
+            "sgm31323" => (u32::from(registers[SGM31323_IOUT[channel]].clamp(1, 192)) * 255 / 192) as u8,
+            "sn3193" if registers[SN3193_SHUTDOWN] != SN3193_ENABLED => 0,
+            "sn3193" if registers[SN3193_LED_CONTROL] >> (2 - channel) & 1 == 0 => 0,
             "sn3193" => self.latched[channel],
-            "dfrobot-v2" => registers[1 + channel],
+            "dfrobot-v2" => registers[DFROBOT_V2_LEVELS[channel]],
             _ => 0,
         }
     }

@@ -212,10 +212,8 @@ impl Module {
     /// Refuses a write that comes too early.
     fn is_busy(&mut self, index: usize, now: Nanos) -> bool {
         let is_busy = now < self.units[index].busy_until;
-        self.record_if(
-            is_busy,
-            if now < self.powered_at + POWER_ON { Violation::PoweringOn } else { Violation::Busy },
-        );
+        let is_powering_on = now < self.powered_at + POWER_ON;
+        self.record_if(is_busy, if is_powering_on { Violation::PoweringOn } else { Violation::Busy });
         is_busy
     }
 
@@ -226,15 +224,13 @@ impl Module {
         let Unit { controller, half, zeros, .. } = &mut self.units[index];
         let is_oled = controller.family == Family::Ws0010;
         *zeros = if pins.rs || pins.rw || pins.data >> 4 != 0 { 0 } else { zeros.saturating_add(1) };
-        if is_oled && *zeros >= 5 && !controller.eight_bit {
-            return *half = Some(0);
+        match half.take() {
+            // Five zeros leave a WS0010 waiting for the second half of a byte.
+            _ if is_oled && *zeros >= 5 && !controller.eight_bit => *half = Some(0),
+            Some(upper) => self.take(index, pins, upper | pins.data >> 4, now),
+            None if controller.eight_bit => self.take(index, pins, pins.data, now),
+            None => *half = Some(pins.data & 0xf0),
         }
-        let byte = match half.take() {
-            Some(upper) => upper | pins.data >> 4,
-            None if controller.eight_bit => pins.data,
-            None => return *half = Some(pins.data & 0xf0),
-        };
-        self.take(index, pins, byte, now);
     }
 
     /// A whole byte, from a controller's own I2C interface.

@@ -34,11 +34,11 @@ impl PwmFiles for Simulator {
     fn write(&self, path: &str, value: u64) -> io::Result<()> {
         let channels = &mut self.board().state.pwm;
         if path == "pwmchip0/export" {
-            return match value {
-                CHANNELS.. => Err(Errno::NODEV.into()),
-                _ if channels.contains_key(&value) => Err(Errno::BUSY.into()),
-                _ => Ok(_ = channels.insert(value, PwmState::default())),
-            };
+            if value >= CHANNELS || channels.contains_key(&value) {
+                return Err(if value >= CHANNELS { Errno::NODEV } else { Errno::BUSY }.into());
+            }
+            channels.insert(value, PwmState::default());
+            return Ok(());
         }
         let (number, file) = channel_file(path)?;
         let channel = channels.get_mut(&number).ok_or(Errno::NOENT)?;

@@ -141,8 +141,10 @@ impl Pages {
     /// Puts `on_exit` in the pages' rows, a line each; without it they stay as they are.
     pub fn draw_exit_text(&self, screen: &mut Screen) {
         let Some(exit_text) = &self.on_exit else { return };
-        for (&row, line) in self.rows.iter().zip(text::lines(exit_text).chain(std::iter::repeat(""))) {
-            let cells = Speller::new(self.rom, screen).text(&text::clean(line), LINE_LIMIT);
+        let mut lines = text::lines(exit_text);
+        for &row in &self.rows {
+            let line = text::clean(lines.next().unwrap_or_default());
+            let cells = Speller::new(self.rom, screen).text(&line, LINE_LIMIT);
             screen.set_row(row, &cells);
         }
     }

@@ -24,9 +24,10 @@ pub fn expand(line: &str, keep: usize) -> Result<Vec<Vec<Piece>>> {
             Some(digit @ '0'..='7') => pieces.push(Piece::Slot(digit as u8 - b'0')),
             Some('x') => {
                 let digits: String = characters.by_ref().take(2).collect();
-                let is_hex = digits.len() == 2 && is_digits(&digits, 16);
-                let code = u8::from_str_radix(&digits, 16).ok().filter(|_| is_hex);
-                pieces.push(Piece::Code(code.ok_or_else(|| unknown(&format!("x{digits}")))?));
+                if digits.len() != 2 || !is_digits(&digits, 16) {
+                    return Err(unknown(&format!("x{digits}")));
+                }
+                pieces.push(Piece::Code(u8::from_str_radix(&digits, 16)?));
             }
             other => return Err(unknown(&other.map(String::from).unwrap_or_default())),
         }

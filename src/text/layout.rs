@@ -35,9 +35,9 @@ pub fn wrap<T: Copy + PartialEq>(line: &[T], first: usize, width: usize, blank: 
             None if word <= width => 0,
             None => room,
         };
-        let inked = rest[..end].iter().rposition(|&cell| cell != blank).map_or(0, |last| last + 1);
-        if inked > 0 || room < width {
-            rows.push(start..start + inked);
+        let visible = rest[..end].iter().rposition(|&cell| cell != blank).map_or(0, |last| last + 1);
+        if visible > 0 || room < width {
+            rows.push(start..start + visible);
         }
         start += end + rest[end..].iter().take_while(|&&cell| cell == blank).count();
         room = width;

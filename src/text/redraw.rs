@@ -38,8 +38,8 @@ impl Redrawn {
 
     /// A terminal would show `9` over `10` as `90`. So text that ends inside an old word replaces the line.
     fn drop_leftovers(&mut self) {
-        let is_ink = |column: usize| self.cells.get(column).is_some_and(|c| !c.is_whitespace());
-        if self.is_rewriting && self.cursor > 0 && is_ink(self.cursor - 1) && is_ink(self.cursor) {
+        let is_visible = |column: usize| self.cells.get(column).is_some_and(|c| !c.is_whitespace());
+        if self.is_rewriting && self.cursor > 0 && is_visible(self.cursor - 1) && is_visible(self.cursor) {
             self.cells.truncate(self.cursor);
         }
     }

@@ -65,11 +65,11 @@ fn is_unlikely_last_letter(lead: u8, rest: &[u8], before: char) -> bool {
 
 /// Turns `CafÃ©` back into `Café`, in each line that as a whole becomes valid UTF-8.
 pub fn undo_second_encoding(text: &str) -> String {
-    let mend = |line: &str| match undone(line) {
+    let repair = |line: &str| match undone(line) {
         Some(once) => undone(&once).unwrap_or(once),
         None => line.to_owned(),
     };
-    text.split_inclusive('\n').map(mend).collect()
+    text.split_inclusive('\n').map(repair).collect()
 }
 
 fn undone(line: &str) -> Option<String> {
@@ -79,7 +79,7 @@ fn undone(line: &str) -> Option<String> {
     let bytes: Vec<u8> = line.chars().map(to_windows_1252).collect::<Option<_>>()?;
     let characters: Vec<char> = std::str::from_utf8(&bytes).ok()?.chars().collect();
     // `CAFÉ…` and `2×½` are valid too, by chance. They give a rare character in the middle of ASCII.
-    let is_believable = |index: usize| {
+    let is_plausible = |index: usize| {
         let touches_ascii =
             characters[index.saturating_sub(1)..].iter().take(3).any(char::is_ascii_alphanumeric);
         match characters[index] {
@@ -90,5 +90,5 @@ fn undone(line: &str) -> Option<String> {
             c => c.is_alphabetic() && !touches_ascii,
         }
     };
-    (0..characters.len()).any(is_believable).then(|| characters.iter().collect())
+    (0..characters.len()).any(is_plausible).then(|| characters.iter().collect())
 }

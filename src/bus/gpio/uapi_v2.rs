@@ -90,15 +90,10 @@ impl Edges for EdgesV2 {
         while is_readable(self.lines.handle.as_fd()) {
             v2::read_event(&self.lines.handle, &mut words).map_err(os_error)?;
             let event = LineEdgeEvent::from_slice(&words).map_err(os_error)?;
-            let (is_low, at) = (
-                event.kind == LineEdgeEventKind::FallingEdge as u32,
-                Duration::from_nanos(event.timestamp_ns),
-            );
-            edges.extend(self.offsets.iter().position(|&offset| offset == event.offset).map(|index| Edge {
-                index,
-                is_low,
-                at,
-            }));
+            let is_low = event.kind == LineEdgeEventKind::FallingEdge as u32;
+            if let Some(index) = self.offsets.iter().position(|&offset| offset == event.offset) {
+                edges.push(Edge { index, is_low, at: Duration::from_nanos(event.timestamp_ns) });
+            }
         }
         Ok(edges)
     }

@@ -23,10 +23,10 @@ pub struct GpioWiring {
 
 impl GpioWiring {
     pub fn request(&self, offsets: &[u32], mode: Mode, pull: Option<Pull>) -> Result<Box<dyn Lines>> {
-        self.request_patiently(Request { offsets, mode, pull, consumer: CONSUMER })
+        self.request_with_retries(Request { offsets, mode, pull, consumer: CONSUMER })
     }
 
-    fn request_patiently(&self, request: Request) -> Result<Box<dyn Lines>> {
+    fn request_with_retries(&self, request: Request) -> Result<Box<dyn Lines>> {
         let mut attempts = 0;
         loop {
             let reason = match self.request_with_optional_pull(request) {
@@ -37,10 +37,8 @@ impl GpioWiring {
             let mut holders = request.offsets.iter().filter_map(|&offset| self.holder(offset));
             if attempts == 50 || holders.any(|holder| holder != CONSUMER) {
                 let refused = || self.busy_lines(|_, offset, _| request.offsets.contains(&offset));
-                return Err(self
-                    .lines_in_use()
-                    .or_else(refused)
-                    .unwrap_or_else(|| self.refusal(request, &reason)));
+                let busy = self.lines_in_use().or_else(refused);
+                return Err(busy.unwrap_or_else(|| self.refusal(request, &reason)));
             }
             attempts += 1;
             std::thread::sleep(Duration::from_millis(2));
@@ -96,11 +94,8 @@ impl GpioWiring {
             "" => "turn off the interface that uses it (SPI, I2C or the serial port)".to_owned(),
             _ => "stop what holds it".to_owned(),
         };
-        let mut cure = format!(
-            "{remedy}, or wire {role} to a free line and change `gpio.{}` in {}",
-            role.key(),
-            self.file
-        );
+        let (key, file) = (role.key(), &self.file);
+        let mut cure = format!("{remedy}, or wire {role} to a free line and change `gpio.{key}` in {file}");
         // The backlight is listed last, so if it is the first it is the only one.
         if *role == Role::Backlight && holder != HOLDER {
             cure += "; if the light need not switch, remove that key";
@@ -149,13 +144,8 @@ impl GpioWiring {
         let high = self.pins.backlight_level(lit);
         // Where the kernel makes a freed line an input, a matching bias still holds a MOSFET's gate.
         let pull = Some(if high { Pull::Up } else { Pull::Down });
-        self.request_patiently(Request {
-            offsets: &[offset],
-            mode: Mode::Output(high.into()),
-            pull,
-            consumer,
-        })
-        .map(Some)
+        let request = Request { offsets: &[offset], mode: Mode::Output(high.into()), pull, consumer };
+        self.request_with_retries(request).map(Some)
     }
 
     /// Whether a line that was an output is still one, now that it has been freed.

@@ -10,8 +10,9 @@ use crate::bus::{Claimed, Clock};
 use crate::hd44780::{Bus, Controllers, Realignment, Register, Timing, Width};
 
 /// In a control byte: one byte follows, and then another control byte. Without it, all the rest do.
-const CONTINUED: u8 = 0x80;
-const DATA: u8 = 0x40;
+const CO: u8 = 0x80;
+/// In a control byte: what follows is data, and not an instruction.
+const RS: u8 = 0x40;
 /// The address, the control byte and the byte itself pass before a new message acts.
 const LEAD_IN: u32 = 3;
 
@@ -61,13 +62,13 @@ impl Bus for DirectBus<'_> {
     }
 
     fn write(&mut self, _: Controllers, register: Register, byte: u8) -> Result<()> {
-        let (control, byte_time) = (if register == Register::Data { DATA } else { 0 }, self.chip.byte_time());
+        let (control, byte_time) = (if register == Register::Data { RS } else { 0 }, self.chip.byte_time());
         let can_stream = self.owed <= byte_time && (1..MESSAGE_LIMIT).contains(&self.message.len());
         if can_stream && register == self.register {
             self.message.push(byte);
         } else if can_stream && self.message.len() == 2 {
             // An address and the text that goes there.
-            self.message[0] |= CONTINUED;
+            self.message[0] |= CO;
             self.message.extend([control, byte]);
         } else {
             self.send(byte_time * LEAD_IN)?;

@@ -42,7 +42,7 @@ pub fn claim<'a>(
         bus.push(found.levels & bus.address_bits() | bus.data_bits(0xff) | steady);
     }
     bus.push(steady);
-    if let Some(set_directions) = backpack.expander.set_directions.filter(|_| !found.is_set_up) {
+    if let (Some(set_directions), false) = (backpack.expander.set_directions, found.is_set_up) {
         bus.flush()?;
         set_directions(chip, backpack.outputs(), 0)?;
     }
@@ -114,11 +114,10 @@ impl PortStrobes<'_> {
 
     /// An expander that drives its outputs both ways must make its data pins inputs while R/W is high.
     fn set_data_direction(&mut self, reading: bool) -> Result<()> {
-        let is_reading = self.port & self.rw_bit() != 0;
-        let Some(set_directions) = self.backpack.expander.set_directions.filter(|_| reading != is_reading)
-        else {
+        let Some(set_directions) = self.backpack.expander.set_directions else { return Ok(()) };
+        if reading == (self.port & self.rw_bit() != 0) {
             return Ok(());
-        };
+        }
         let inputs = if reading { self.data_bits(0xff) } else { 0 };
         if !reading {
             self.push(self.port & !self.rw_bit());

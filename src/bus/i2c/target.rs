@@ -84,7 +84,10 @@ impl Target {
             ),
             // Adapters differ in which of these stands for a missing acknowledge.
             Some(Errno::REMOTEIO | Errno::NXIO | Errno::IO) => {
-                return error::device(format!("nothing answers at {target}: {reason}"), self.where_else());
+                return error::device(
+                    format!("nothing answers at {target}: {reason}"),
+                    self.cure_for_silence(),
+                );
             }
             _ => {
                 let cure = "check that the adapter is still there; `sudo dmesg` may say more";
@@ -95,7 +98,7 @@ impl Target {
     }
 
     /// Looks for the backpack at other addresses by reading, never by writing.
-    fn where_else(&self) -> String {
+    fn cure_for_silence(&self) -> String {
         if self.alternatives.is_empty() {
             return "check its power, SDA and SCL, and `i2c.bus`; if a read has hung it, power it off and on"
                 .to_owned();

@@ -51,27 +51,20 @@ impl Buttons {
         let is_a_pipe =
             fstat(stdout()).is_ok_and(|status| FileType::from_raw_mode(status.st_mode) == FileType::Fifo);
         let is_piped = is_a_pipe && fcntl_getfl(stdout()).is_ok_and(|flags| flags.contains(OFlags::WRONLY));
-        let task = ButtonsTask {
-            options: self,
-            is_piped,
-            lines: Vec::new(),
-            printed: 0,
-            last_heard: Instant::now(),
-            was_held: Default::default(),
-            has_timed_out: false,
-            has_warned: false,
-        };
+        let task = ButtonsTask { options: self, is_piped, ..ButtonsTask::default() };
         let ButtonsTask { options, printed, has_timed_out, .. } = Loop::new()?.run(task, context)?;
         if has_timed_out && printed < options.count.unwrap_or(1) { Err(error::no_choice()) } else { Ok(()) }
     }
 }
 
+#[derive(Default)]
 struct ButtonsTask {
     options: Buttons,
     is_piped: bool,
     lines: Vec<String>,
     printed: u64,
-    last_heard: Instant,
+    /// The time of the last press, or else of the first step.
+    last_event: Option<Instant>,
     /// For each button, whether its current press has been reported as held.
     was_held: [bool; Button::NAMED.len()],
     has_timed_out: bool,
@@ -85,7 +78,7 @@ impl Task for ButtonsTask {
 
     fn press(&mut self, event: Event, now: Instant) {
         let (name, was_held) = (event.button.name(), &mut self.was_held[event.button as usize]);
-        self.last_heard = now;
+        self.last_event = Some(now);
         if event.is_press() {
             *was_held = false;
             self.lines.push(format!("{name}\n"));
@@ -110,7 +103,8 @@ impl Task for ButtonsTask {
                 return Ok(Next::Done);
             }
         }
-        let end = self.options.timeout.map(|timeout| self.last_heard + timeout);
+        let last_event = *self.last_event.get_or_insert(now);
+        let end = self.options.timeout.map(|timeout| last_event + timeout);
         self.has_timed_out = end.is_some_and(|end| now >= end);
         if self.has_timed_out || self.is_piped && os::is_readable(stdout()) {
             return Ok(Next::Done);

@@ -46,10 +46,10 @@ impl ConfigCommand {
         match self.action {
             Action::Example { i2c: true, .. } => output::write(I2C_EXAMPLE),
             Action::Example { model, .. } => output::write(model.map_or(EXAMPLE, |model| model.example)),
-            Action::Check { file } => check(&Context::load(&Options {
-                config: file.or(options.config.clone()),
-                ..options.clone()
-            })?),
+            Action::Check { file } => {
+                let config = file.or(options.config.clone());
+                check(&Context::load(&Options { config, ..options.clone() })?)
+            }
         }
     }
 }

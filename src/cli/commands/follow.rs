@@ -114,15 +114,12 @@ impl Task for FollowTask {
         let rom = context.rom();
         context.edit(|screen| {
             let Some(lines) = &lines else { return };
-            for (row, line) in
-                self.rows.clone().zip(lines.iter().map(String::as_str).chain(std::iter::repeat("")))
-            {
-                let limit = if self.scrolls { LINE_LIMIT } else { screen.geometry.columns + number::CONTEXT };
-                let cells = Speller::new(rom, screen).text(line, limit);
-                screen.print(
-                    &[cells],
-                    &Placement { row: Some(row), scroll: self.scrolls, ..Placement::default() },
-                );
+            let limit = if self.scrolls { LINE_LIMIT } else { screen.geometry.columns + number::CONTEXT };
+            for (index, row) in self.rows.clone().enumerate() {
+                let cells =
+                    Speller::new(rom, screen).text(lines.get(index).map_or("", String::as_str), limit);
+                let placement = Placement { row: Some(row), scroll: self.scrolls, ..Placement::default() };
+                screen.print(&[cells], &placement);
             }
         })?;
         if lines.is_some() {

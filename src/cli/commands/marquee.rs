@@ -85,7 +85,7 @@ impl Task for MarqueeTask {
         let mut is_replaced = false;
         context.edit(|screen| {
             if is_starting {
-                screen.has_news = screen.marquees.insert(self.row, self.id).is_some();
+                screen.must_wake_others = screen.marquees.insert(self.row, self.id).is_some();
                 screen.note_activity();
             }
             is_replaced = *screen.marquees.entry(self.row).or_insert(self.id) != self.id;

@@ -103,10 +103,8 @@ pub struct Shift {
 
 impl Shift {
     pub fn run(self, mut context: Context) -> Result<()> {
-        context.edit(|screen| match self.cursor {
-            true => screen.shift_cursor(self.direction, self.steps as usize),
-            false => screen.shift_display(self.direction, self.steps as usize),
-        })
+        let shift = if self.cursor { screen::Screen::shift_cursor } else { screen::Screen::shift_display };
+        context.edit(|screen| shift(screen, self.direction, self.steps as usize))
     }
 }
 

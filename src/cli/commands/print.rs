@@ -80,10 +80,10 @@ impl Print {
         let text = input::arguments_or_stdin(&self.text, rows)?;
         let mut lines = Vec::new();
         for line in text::lines(&text).take(keep).map(text::clean) {
-            match self.escapes {
-                true => lines.extend(escapes::expand(&line, keep)?),
-                false if line.is_empty() => lines.push(Vec::new()),
-                false => lines.push(vec![Piece::Text(line)]),
+            if self.escapes {
+                lines.extend(escapes::expand(&line, keep)?);
+            } else {
+                lines.push(if line.is_empty() { Vec::new() } else { vec![Piece::Text(line)] });
             }
         }
         // A final line break only ends the last line, unless it was typed to move the cursor.

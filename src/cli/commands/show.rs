@@ -61,12 +61,8 @@ impl Show {
         let (screen, picture) = context.display.remembered_picture()?;
         match &self.png {
             Some(path) if path == Path::new("-") => return output::write(png::encode(&picture)?),
-            Some(path) => std::fs::write(path, png::encode(&picture)?).map_err(|reason| {
-                error::usage(
-                    format!("cannot write {}: {reason}", path.display()),
-                    "name a file in a folder that you can write to",
-                )
-            })?,
+            Some(path) => std::fs::write(path, png::encode(&picture)?)
+                .map_err(|reason| output::cannot_write(path, &reason))?,
             None => {}
         }
         if self.png.is_some() && self.form.format.is_none() {

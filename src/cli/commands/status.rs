@@ -51,14 +51,14 @@ struct StatusTask {
     readings: Readings,
     waker: Waker,
     /// Rows of the pages before a reload, until they have been blanked.
-    abandoned: Vec<usize>,
+    rows_to_blank: Vec<usize>,
     is_starting: bool,
 }
 
 impl StatusTask {
     fn new(pages: Pages, wanted: Vec<Wanted>, config: &Config, waker: Waker) -> Result<Self> {
         let readings = Readings::new(wanted, &config.status, waker.clone())?;
-        Ok(Self { pages, readings, waker, abandoned: Vec::new(), is_starting: true })
+        Ok(Self { pages, readings, waker, rows_to_blank: Vec::new(), is_starting: true })
     }
 
     /// Returns when the page next turns or scrolls.
@@ -73,12 +73,12 @@ impl StatusTask {
                 screen.note_activity();
             }
             let rows = screen.geometry.rows;
-            for &row in self.abandoned.iter().filter(|&&row| row < rows) {
+            for &row in self.rows_to_blank.iter().filter(|&&row| row < rows) {
                 screen.set_row(row, &[]);
             }
             next = self.pages.draw(screen, &self.readings, now);
         })?;
-        self.abandoned.clear();
+        self.rows_to_blank.clear();
         self.is_starting = false;
         Ok(next)
     }
@@ -106,10 +106,11 @@ impl Task for StatusTask {
     fn reload(&mut self, context: &mut Context) -> Result<()> {
         let (pages, wanted) = context.reload(Pages::compile)?;
         // Rows that an earlier reload gave up may not have been blanked yet.
-        let mut abandoned = [&self.abandoned, &self.pages.rows[..]].concat();
-        abandoned.sort_unstable();
-        abandoned.dedup();
-        *self = Self { abandoned, ..Self::new(pages, wanted, &context.display.config, self.waker.clone())? };
+        let mut rows_to_blank = [&self.rows_to_blank, &self.pages.rows[..]].concat();
+        rows_to_blank.sort_unstable();
+        rows_to_blank.dedup();
+        *self =
+            Self { rows_to_blank, ..Self::new(pages, wanted, &context.display.config, self.waker.clone())? };
         Ok(())
     }
 

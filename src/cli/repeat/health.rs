@@ -30,11 +30,8 @@ impl Health {
 
     /// Ready even without a display, which must not hold up the boot.
     fn report_alive(&mut self) {
-        let state = if std::mem::replace(&mut self.has_started, true) {
-            NotifyState::Watchdog
-        } else {
-            NotifyState::Ready
-        };
+        let state = if self.has_started { NotifyState::Watchdog } else { NotifyState::Ready };
+        self.has_started = true;
         let _ = sd_notify::notify(&[state]);
     }
 }

@@ -85,13 +85,8 @@ fn buttons_in(mut typed: &[u8]) -> Vec<Button> {
                 let (sequence, rest) = sequence.split_at(end.map_or(sequence.len(), |last| last + 1));
                 let arrows =
                     [(b'A', Button::Up), (b'B', Button::Down), (b'C', Button::Right), (b'D', Button::Left)];
-                (
-                    arrows
-                        .into_iter()
-                        .find(|(code, _)| sequence.last() == Some(code))
-                        .map(|(_, button)| button),
-                    rest,
-                )
+                let arrow = arrows.into_iter().find(|(code, _)| sequence.last() == Some(code));
+                (arrow.map(|(_, button)| button), rest)
             }
             [ESCAPE, rest @ ..] => (Some(Button::Left), rest),
             [b'\n' | b'\r', rest @ ..] => (Some(Button::Select), rest),

@@ -125,10 +125,8 @@ impl Loop {
                 }
                 files.push((*watcher).as_fd());
             }
-            os::sleep(
-                files,
-                deadlines.into_iter().min().map(|until| until.max(Instant::now() + SHORTEST_SLEEP)),
-            )?;
+            let earliest = deadlines.into_iter().min();
+            os::sleep(files, earliest.map(|until| until.max(Instant::now() + SHORTEST_SLEEP)))?;
 
             self.wakes.clear();
             watcher.iter_mut().for_each(ChangeWatcher::clear);

@@ -5,7 +5,7 @@ use std::time::Duration;
 use anyhow::Result;
 
 use super::kind::{ControllerKind, Interface, Tuning};
-use crate::hd44780::{Driver, Plan, Realignment, Timing, Width};
+use crate::hd44780::{DL, Driver, FUNCTION_SET, Plan, Realignment, Timing, Width};
 
 pub static HD44780: ControllerKind = ControllerKind {
     name: "hd44780",
@@ -23,7 +23,8 @@ pub static HD44780: ControllerKind = ControllerKind {
 
 fn set_up(driver: &mut Driver, plan: Plan, _: Tuning) -> Result<()> {
     // With the line and font bits, a lit module on an 8-bit bus never passes through one-line mode.
-    let three = if plan == Plan::ColdStart { 0x30 } else { driver.function_set(Width::Eight).byte() };
+    let three =
+        if plan == Plan::ColdStart { FUNCTION_SET | DL } else { driver.function_set(Width::Eight).byte() };
     driver.realign(Realignment::ThroughEightBits(three))?;
     driver.send_to_all(driver.function_set(driver.width()))
 }

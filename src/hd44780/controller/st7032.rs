@@ -22,6 +22,18 @@ pub static ST7032: ControllerKind = ControllerKind {
     roms: &[],
 };
 
+/// In Function Set: the second instruction table is selected.
+const IS: u8 = 0x01;
+/// Internal OSC Frequency, with a bias of 1/5 and the middle frequency.
+const INTERNAL_OSC: u8 = 0x14;
+/// Contrast Set, which takes the contrast's four low bits.
+const CONTRAST_SET: u8 = 0x70;
+/// Power/ICON/Contrast Control, which takes its two high bits.
+const POWER_CONTROL: u8 = 0x50;
+/// In that instruction: the booster is on.
+const BON: u8 = 0x04;
+/// Follower Control, with the follower on (Fon) and the usual ratio (Rab).
+const FOLLOWER_ON: u8 = 0x6c;
 /// For the glass's voltage to settle before anything is shown on it.
 const FOLLOWER_SETTLES: Duration = Duration::from_millis(200);
 
@@ -30,11 +42,11 @@ fn set_up(driver: &mut Driver, plan: Plan, Tuning { contrast, booster, .. }: Tun
     for instruction in [
         function_set,
         // The second table takes the codes of Shift and Set Glyph Address, so it must be left again.
-        Extended("SecondTable", function_set.byte() | 1),
-        Extended("Oscillator", 0x14),
-        Extended("ContrastLow", 0x70 | contrast & 0x0f),
-        Extended("PowerAndContrastHigh", 0x50 | u8::from(booster) << 2 | contrast >> 4),
-        Extended("Follower", 0x6c),
+        Extended("SecondTable", function_set.byte() | IS),
+        Extended("Oscillator", INTERNAL_OSC),
+        Extended("ContrastLow", CONTRAST_SET | contrast & 0x0f),
+        Extended("PowerAndContrastHigh", POWER_CONTROL | if booster { BON } else { 0 } | contrast >> 4),
+        Extended("Follower", FOLLOWER_ON),
     ] {
         driver.send_to_all(instruction)?;
     }

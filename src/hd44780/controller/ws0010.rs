@@ -22,12 +22,15 @@ pub static WS0010: ControllerKind = ControllerKind {
     roms: &["a00", "cyrillic", "ascii"],
 };
 
-const RUSSIAN_TABLE: u8 = 2;
+/// In Function Set: FT1, which selects the English and Russian font table.
+const FT1: u8 = 0x02;
+/// The Mode and Power instruction, with G/C = 0 for characters and PWR = 1.
+const CHARACTER_MODE_AND_POWER: u8 = 0x17;
 
 fn set_up(driver: &mut Driver, plan: Plan, tuning: Tuning) -> Result<()> {
     // What upsets a running module is not documented, so a routine refresh leaves out the function set.
     if plan != Plan::Routine {
-        let table = if tuning.russian_rom { RUSSIAN_TABLE } else { 0 };
+        let table = if tuning.russian_rom { FT1 } else { 0 };
         let function_set = driver.function_set(driver.width()).byte() | table;
         driver.realign(match driver.width() {
             Width::Four => Realignment::ByZeros,
@@ -36,5 +39,5 @@ fn set_up(driver: &mut Driver, plan: Plan, tuning: Tuning) -> Result<()> {
         driver.send_to_all(Extended("FunctionSet", function_set))?;
     }
     // Graphics mode outlasts the program that set it.
-    driver.send_to_all(Extended("TextModeAndPower", 0x17))
+    driver.send_to_all(Extended("TextModeAndPower", CHARACTER_MODE_AND_POWER))
 }

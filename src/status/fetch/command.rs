@@ -37,16 +37,13 @@ impl Stream {
         let mut chunk = [0; 4096];
         // A flood must not keep the other commands waiting.
         for _ in 0..=LIMIT / chunk.len() {
-            match self.pipe.as_mut().map(|pipe| pipe.read(&mut chunk)) {
-                Some(Ok(length @ 1..)) => {
-                    self.bytes.extend(chunk[..length].iter().take(limit - self.bytes.len()))
-                }
-                Some(Err(reason))
-                    if matches!(reason.kind(), ErrorKind::WouldBlock | ErrorKind::Interrupted) =>
-                {
+            let Some(pipe) = &mut self.pipe else { return };
+            match pipe.read(&mut chunk) {
+                Ok(length @ 1..) => self.bytes.extend(chunk[..length].iter().take(limit - self.bytes.len())),
+                Err(reason) if matches!(reason.kind(), ErrorKind::WouldBlock | ErrorKind::Interrupted) => {
                     return;
                 }
-                _ => return self.pipe = None,
+                _ => self.pipe = None,
             }
         }
     }
@@ -61,7 +58,7 @@ impl Process {
     }
 
     pub fn pipes(&self) -> impl Iterator<Item = BorrowedFd<'_>> {
-        [&self.output, &self.errors].into_iter().filter_map(|stream| stream.pipe.as_ref().map(File::as_fd))
+        self.output.pipe.iter().chain(&self.errors.pipe).map(File::as_fd)
     }
 
     /// It has closed its output, which it usually does a moment before it ends.

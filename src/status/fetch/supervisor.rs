@@ -73,7 +73,7 @@ impl Supervisor {
         self.collect_processes(now);
         self.start_due(now);
         if !self.answers.is_empty() {
-            self.answers.drain(..).for_each(|answer| _ = outbox.send(answer));
+            let _ = self.answers.drain(..).try_for_each(|answer| outbox.send(answer));
             notify();
         }
         let pipes = self.running.iter().flat_map(|(_, _, process)| process.pipes()).chain([wakes.as_fd()]);
@@ -88,15 +88,13 @@ impl Supervisor {
         let poll_period =
             if self.running.iter().any(is_ending) { Duration::from_millis(1) } else { POLL_PERIOD };
         let has_processes = !self.running.is_empty() || !self.to_start.is_empty() || !self.dying.is_empty();
-        [
-            self.idle.peek().map(|Reverse((due, _))| *due),
-            self.reading.first().map(|(late, _)| *late),
-            self.pool.has_backlog().then(|| now + pool::STUCK_AFTER),
-            has_processes.then(|| now + poll_period),
-        ]
-        .into_iter()
-        .flatten()
-        .min()
+        let next_due = self.idle.peek().map(|Reverse((due, _))| *due);
+        let next_late = self.reading.first().map(|(late, _)| *late);
+        let pool_check = self.pool.has_backlog().then(|| now + pool::STUCK_AFTER);
+        [next_due, next_late, pool_check, has_processes.then(|| now + poll_period)]
+            .into_iter()
+            .flatten()
+            .min()
     }
 
     fn finish(&mut self, index: usize, result: Result<Reading>, now: Instant) {
@@ -165,11 +163,10 @@ impl Supervisor {
                 Err(reason) if is_shortage(&reason) && !self.running.is_empty() => {
                     return self.to_start.push_front(index);
                 }
-                Err(reason) => self.finish(
-                    index,
-                    self.jobs[index].interpret(Err(reason).context("cannot start it")),
-                    now,
-                ),
+                Err(reason) => {
+                    let result = self.jobs[index].interpret(Err(reason).context("cannot start it"));
+                    self.finish(index, result, now);
+                }
             }
         }
     }

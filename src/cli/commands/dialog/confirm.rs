@@ -31,11 +31,8 @@ pub struct Confirm {
 
 impl Confirm {
     pub fn run(self, context: Context) -> Result<()> {
-        ask(
-            &mut ConfirmDialog { text: text::one_line(&self.text.join(" ")), is_yes: false },
-            self.timeout,
-            context,
-        )
+        let mut dialog = ConfirmDialog { text: text::one_line(&self.text.join(" ")), is_yes: false };
+        ask(&mut dialog, self.timeout, context)
     }
 }
 

@@ -49,21 +49,15 @@ impl Menu {
             items::of_arguments(self.text)
         };
         if items.is_empty() {
-            return Err(error::usage(
-                "the menu has no items",
-                "give them as arguments, or a line each on standard input",
-            ));
+            let cure = "give them as arguments, or a line each on standard input";
+            return Err(error::usage("the menu has no items", cure));
         }
-        let mut dialog = MenuDialog {
-            list: MenuList::new(items.len()),
-            items,
-            title: self.title.as_deref().map(text::one_line),
-        };
+        let title = self.title.as_deref().map(text::one_line);
+        let mut dialog = MenuDialog { list: MenuList::new(items.len()), items, title };
         ask(&mut dialog, self.timeout, context)?;
         let Item { number, bytes } = dialog.items.swap_remove(dialog.list.chosen);
-        output::write(
-            [if self.index { number.to_string().into_bytes() } else { bytes }, b"\n".to_vec()].concat(),
-        )
+        let answer = if self.index { number.to_string().into_bytes() } else { bytes };
+        output::write([&answer[..], b"\n"].concat())
     }
 }
 

@@ -13,6 +13,7 @@ use crate::display::{OverlayOwner, Repair};
 use crate::hd44780::Geometry;
 use crate::screen::dialog::DialogRows;
 use crate::screen::scroll::Scroller;
+use crate::screen::{Overlay, Screen};
 use crate::{error, os};
 
 /// How long `up` or `down` must be held before it repeats.
@@ -93,22 +94,18 @@ impl Task for DialogTask<'_> {
         let (rom, period_ms) = (context.rom(), context.display.config.periods().scroll_ms);
         let mut scrolls = false;
         let session = context.display.session()?;
-        let outcome = self.owner.show(
-            &mut context.display,
-            &session,
-            Repair::WhenDue,
-            &mut |screen, overlay, events| {
-                if self.input.take(events) || !self.scroller.has_started() {
-                    self.scroller = Scroller::default();
-                    if let Some(timeout) = self.timeout {
-                        overlay.until_ms = os::now_ms() + timeout.as_millis() as u64;
-                    }
+        let mut edit = |screen: &mut Screen, overlay: &mut Overlay, events: &[Event]| {
+            if self.input.take(events) || !self.scroller.has_started() {
+                self.scroller = Scroller::default();
+                if let Some(timeout) = self.timeout {
+                    overlay.until_ms = os::now_ms() + timeout.as_millis() as u64;
                 }
-                self.scroller.advance(os::now_ms(), period_ms);
-                let drawn = self.input.dialog.draw(screen.geometry, Speller::new(rom, screen), self.scroller);
-                (overlay.cells, scrolls) = (screen.whole_glass(&drawn.rows), drawn.scrolls);
-            },
-        )?;
+            }
+            self.scroller.advance(os::now_ms(), period_ms);
+            let drawn = self.input.dialog.draw(screen.geometry, Speller::new(rom, screen), self.scroller);
+            (overlay.cells, scrolls) = (screen.whole_glass(&drawn.rows), drawn.scrolls);
+        };
+        let outcome = self.owner.show(&mut context.display, &session, Repair::WhenDue, &mut edit)?;
         drop(session);
         context.report(outcome)?;
         if self.input.progress != Progress::Open {

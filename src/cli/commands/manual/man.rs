@@ -37,12 +37,7 @@ impl Man {
                 std::fs::create_dir_all(&folder).and_then(|()| write_pages(&root, &folder)).and_then(|()| {
                     std::fs::write(folder.join(format!("{CONFIGURATION_PAGE}.5")), configuration_page())
                 });
-            return written.map_err(|reason| {
-                error::usage(
-                    format!("cannot write to {}: {reason}", folder.display()),
-                    "name a folder that you can write to",
-                )
-            });
+            return written.map_err(|reason| output::cannot_write(&folder, &reason));
         }
         if self.command.as_deref() == Some(CONFIGURATION_PAGE) {
             return output::write(configuration_page());
@@ -80,14 +75,10 @@ fn page(command: &clap::Command) -> io::Result<String> {
     } else if !notes.is_empty() {
         add("NOTES", notes);
     }
-    add(
-        "EXAMPLES",
-        &format!("```\n{}```", examples.lines().map(|line| format!("{}\n", line.trim())).collect::<String>()),
-    );
-    add(
-        "SEE ALSO",
-        &format!("{}`{CONFIGURATION_PAGE}`(5). {MORE}", if is_root { "" } else { "`lcdctl`(1), " }),
-    );
+    let examples: String = examples.lines().map(|line| format!("{}\n", line.trim())).collect();
+    add("EXAMPLES", &format!("```\n{examples}```"));
+    let root_page = if is_root { "" } else { "`lcdctl`(1), " };
+    add("SEE ALSO", &format!("{root_page}`{CONFIGURATION_PAGE}`(5). {MORE}"));
     Ok(page)
 }
 

@@ -22,8 +22,8 @@ impl Destination {
         // A simulated display is never made the whole machine's.
         let in_use = usual_file().filter(|path| !options.sim || path != Path::new(SYSTEM_FILE));
         let is_personal = options.sim || !rustix::process::geteuid().is_root();
-        let fresh = || personal_files().next().filter(|_| is_personal).unwrap_or(SYSTEM_FILE.into());
-        let path = out.or(options.config.clone()).or(in_use).unwrap_or_else(fresh);
+        let personal = if is_personal { personal_files().next() } else { None };
+        let path = out.or(options.config.clone()).or(in_use).or(personal).unwrap_or(SYSTEM_FILE.into());
         // A symlink stays one.
         let destination = Self { path: path.canonicalize().or_else(|_| std::path::absolute(&path))? };
         destination.check().map_err(|reason| destination.failure(&reason))?;

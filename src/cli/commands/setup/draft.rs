@@ -1,6 +1,5 @@
 //! What has been settled about the display, and the file that says it.
 
-use std::fmt::Write;
 use std::path::PathBuf;
 
 use anyhow::Result;
@@ -38,6 +37,12 @@ impl Draft {
         Config::parse(file, &self.text(), simulated)
     }
 
+    /// This draft, with the `usual` columns and rows if neither it nor its model gives a size.
+    pub fn with_size_or(&self, usual: (usize, usize)) -> Self {
+        let size = if self.model.is_none() { self.size.or(Some(usual)) } else { self.size };
+        Self { size, ..self.clone() }
+    }
+
     pub fn backpack(&self) -> Option<&'static str> {
         match self.connection {
             Connection::I2c { backpack, .. } => backpack,
@@ -46,36 +51,29 @@ impl Draft {
     }
 
     pub fn text(&self) -> String {
-        let mut text =
-            "# Written by `lcdctl setup`. `man lcdctl.toml` has every key.\n\n[display]\n".to_owned();
-        if let Some(model) = self.model {
-            let _ = writeln!(text, "model = {:?}", model.name);
-        }
-        if let Some((columns, rows)) = self.size {
-            let _ = writeln!(text, "columns = {columns}\nrows = {rows}");
-        }
-        self.settings.iter().for_each(|line| _ = writeln!(text, "{line}"));
+        let mut lines =
+            vec!["# Written by `lcdctl setup`. `man lcdctl.toml` has every key.\n\n[display]".to_owned()];
+        lines.extend(self.model.map(|model| format!("model = {:?}", model.name)));
+        lines.extend(self.size.map(|(columns, rows)| format!("columns = {columns}\nrows = {rows}")));
+        lines.extend(self.settings.clone());
         match &self.connection {
             Connection::I2c { bus, address, backpack } => {
-                let _ = writeln!(
-                    text,
-                    "\n# SDA is header pin 3, and SCL pin 5.\n[i2c]\nbus = {:?}\naddress = {address:#04x}",
-                    bus.display().to_string()
-                );
-                backpack.inspect(|backpack| _ = writeln!(text, "backpack = {backpack:?}"));
+                lines.push("\n# SDA is header pin 3, and SCL pin 5.\n[i2c]".to_owned());
+                lines.push(format!("bus = {:?}\naddress = {address:#04x}", bus.display().to_string()));
+                lines.extend(backpack.map(|backpack| format!("backpack = {backpack:?}")));
             }
             Connection::Gpio { chip, pins } => {
-                text += "\n# Pins are GPIO numbers, not positions on the header. R/W (LCD pin 5) goes to ground.\n[gpio]\n";
-                chip.as_ref().inspect(|chip| _ = writeln!(text, "chip = {chip:?}"));
-                for (key, pin) in [("rs", Some(pins.rs)), ("e", Some(pins.e)), ("e2", pins.e2)] {
-                    let position = pin.and_then(header::position_of).filter(|_| chip.is_none());
-                    let remark =
-                        position.map(|position| format!("  # header pin {position}")).unwrap_or_default();
-                    pin.inspect(|pin| _ = writeln!(text, "{key} = {pin}{remark}"));
-                }
-                let _ = writeln!(text, "data = {:?}  # DB4-DB7", pins.data);
+                lines.push("\n# Pins are GPIO numbers, not positions on the header. R/W (LCD pin 5) goes to ground.\n[gpio]".to_owned());
+                lines.extend(chip.as_ref().map(|chip| format!("chip = {chip:?}")));
+                let line = |key: &str, pin: u32| match (header::position_of(pin), chip) {
+                    (Some(position), None) => format!("{key} = {pin}  # header pin {position}"),
+                    _ => format!("{key} = {pin}"),
+                };
+                lines.extend([line("rs", pins.rs), line("e", pins.e)]);
+                lines.extend(pins.e2.map(|pin| line("e2", pin)));
+                lines.push(format!("data = {:?}  # DB4-DB7", pins.data));
             }
         }
-        text
+        lines.join("\n") + "\n"
     }
 }

@@ -76,20 +76,15 @@ fn address(argument: &str) -> Result<u8, String> {
 
 fn backpack(argument: &str) -> Result<&'static str, String> {
     let names = Backpack::names();
-    names
-        .iter()
-        .copied()
-        .find(|&name| name == part_number(argument))
-        .ok_or(format!("give one of: {}", names.join(", ")))
+    let found = names.iter().find(|&&name| name == part_number(argument));
+    found.copied().ok_or(format!("give one of: {}", names.join(", ")))
 }
 
 impl Setup {
     pub fn run(self, options: &Options) -> Result<()> {
         if !self.yes && !std::io::stdin().is_terminal() {
-            return Err(error::usage(
-                "`setup` asks questions, and standard input is not a terminal",
-                "run it on one, or add --yes",
-            ));
+            let cause = "`setup` asks questions, and standard input is not a terminal";
+            return Err(error::usage(cause, "run it on one, or add --yes"));
         }
         let prompt = Prompt::new(self.yes)?;
         let mut trial = Trial { options, prompt: &prompt, showing: None };
@@ -112,21 +107,16 @@ impl Setup {
         }
         let mut drafts = self.drafts(options.sim, prompt)?;
         drafts.iter_mut().for_each(|draft| draft.size = self.size);
-        let guessed = drafts[0].backpack().filter(|_| prompt.assumes_yes && drafts.len() > 1);
-        let draft = match prompt.assumes_yes {
-            true => Draft {
-                size: self.size.or(drafts[0].model.is_none().then_some((16, 2))),
-                ..drafts.swap_remove(0)
-            },
-            false => trial.settle(drafts)?,
-        };
+        let guessed = if prompt.assumes_yes && drafts.len() > 1 { drafts[0].backpack() } else { None };
+        let draft =
+            if prompt.assumes_yes { drafts[0].with_size_or((16, 2)) } else { trial.settle(drafts)? };
         trial.restore();
 
         // The file is written only once the display has taken something.
         let mut context = Context::of(draft.config(&file, options.sim)?, options);
         context.update(Repair::Now, |screen| {
             if visible_length(&screen.shown()) == 0 {
-                screen.set_row(0, &"Hello".chars().map(Cell::Char).collect::<Vec<_>>());
+                screen.set_row(0, &Cell::from_text("Hello"));
             }
         })?;
         if prompt.signal().is_some() {
@@ -149,10 +139,8 @@ impl Setup {
                 "Services and other users read {SYSTEM_FILE}; `sudo lcdctl setup` writes that one."
             ))?;
         }
-        let (simulated, config) = (
-            if options.sim { " --sim" } else { "" },
-            if is_found { String::new() } else { format!(" --config '{file}'") },
-        );
+        let simulated = if options.sim { " --sim" } else { "" };
+        let config = if is_found { String::new() } else { format!(" --config '{file}'") };
         prompt.say(&format!("Now try: lcdctl{simulated}{config} print --row 1 'It works'"))
     }
 

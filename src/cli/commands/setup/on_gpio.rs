@@ -25,21 +25,15 @@ pub fn drafts(
     let mut pins = Pins { e2, ..Pins::usual() };
     loop {
         let connection = Connection::Gpio { chip: chip.clone(), pins: pins.clone() };
-        let draft = Draft {
-            model,
-            size: size.or(model.is_none().then_some((16, 2))),
-            connection,
-            settings: Vec::new(),
-        };
+        let draft = Draft { model, size, connection, settings: Vec::new() };
         prompt.say(&table(&pins, chip.is_none()))?;
-        match check(&draft, simulated) {
+        match check(&draft.with_size_or((16, 2)), simulated) {
             Err(fault) if prompt.assumes_yes => return Err(fault),
             Err(fault) => prompt.say(&format!(
                 "{fault:#}\nMove those wires, and give their new numbers; or stop with Ctrl-C.\n{}",
                 error::cure(&fault).unwrap_or_default()
             ))?,
             Ok(()) if prompt.agrees("Is it wired like this? A yes sends it a test pattern.", true)? => {
-                let draft = Draft { size, ..draft };
                 let oled = Draft { settings: vec!["controller = \"ws0010\"".to_owned()], ..draft.clone() };
                 return Ok(if model.is_some() { vec![draft] } else { vec![draft, oled] });
             }

@@ -28,8 +28,7 @@ pub struct Trial<'a> {
 impl Trial<'_> {
     fn show(&mut self, draft: &Draft) -> Result<()> {
         self.restore();
-        let size = draft.size.or(draft.model.is_none().then_some(TRIAL_SIZE));
-        let config = Draft { size, ..draft.clone() }.config("the new file", self.options.sim)?;
+        let config = draft.with_size_or(TRIAL_SIZE).config("the new file", self.options.sim)?;
         let (context, owner) =
             self.showing.insert((Context::of(config, self.options), OverlayOwner::new(true)));
         let session = context.display.session()?;
@@ -82,10 +81,8 @@ impl Trial<'_> {
             self.show(&draft)?;
             let mut sight = self.prompt.choose(QUESTION, &SIGHTS)?;
             if sight == 1 && !std::mem::replace(&mut has_explained, true) {
-                let has_a_screw = draft
-                    .model
-                    .and_then(|model| model.board.as_ref())
-                    .is_none_or(|board| board.backpack.is_some());
+                let board = draft.model.and_then(|model| model.board.as_ref());
+                let has_a_screw = board.is_none_or(|board| board.backpack.is_some());
                 self.prompt.say(if has_a_screw { SCREW } else { NO_SCREW })?;
                 sight = self.prompt.choose("What does it show now?", &SIGHTS)?;
             }
@@ -100,6 +97,8 @@ impl Trial<'_> {
 
     fn settle_size(&mut self, draft: Draft) -> Result<Draft> {
         loop {
+            const FILLS_THE_GLASS: &str =
+                "Does each row now run from a letter at the left edge to a > at the right?";
             let rows =
                 [2, 4, 1][self.prompt.choose("How many rows does the glass have?", &["2", "4", "1"])?];
             let widths = WIDTHS.map(|columns| format!("{columns} characters"));
@@ -121,10 +120,7 @@ impl Trial<'_> {
             }
             for layout in layouts {
                 self.show(&layout)?;
-                if self.prompt.agrees(
-                    "Does each row now run from a letter at the left edge to a > at the right?",
-                    true,
-                )? {
+                if self.prompt.agrees(FILLS_THE_GLASS, true)? {
                     return Ok(layout);
                 }
             }
