@@ -38,33 +38,37 @@ impl fmt::Display for Problem {
 
 impl std::error::Error for Problem {}
 
+/// An error of this kind, with what went wrong and what to do about it.
 pub fn problem(kind: Kind, cause: impl Into<String>, cure: impl Into<String>) -> anyhow::Error {
     anyhow::Error::new(Problem { kind, cause: cause.into(), cure: cure.into() })
 }
 
-/// Bad arguments, input or configuration.
+/// An error for bad arguments, input or configuration.
 pub fn usage(cause: impl Into<String>, cure: impl Into<String>) -> anyhow::Error {
     problem(Kind::Usage, cause, cure)
 }
 
-/// The device, or the system around it, failed.
+/// An error for a failure of the device, or of the system around it.
 pub fn device(cause: impl Into<String>, cure: impl Into<String>) -> anyhow::Error {
     problem(Kind::Device, cause, cure)
 }
 
+/// The error that ends a call with status 4 and no message.
 pub fn no_choice() -> anyhow::Error {
     problem(Kind::NoChoice, "nothing was chosen", "")
 }
 
+/// The error's kind. One that lcdctl did not make itself counts as a failure of the device.
 pub fn kind(error: &anyhow::Error) -> Kind {
     error.downcast_ref::<Problem>().map_or(Kind::Device, |problem| problem.kind)
 }
 
+/// The error's cure, if it has one.
 pub fn cure(error: &anyhow::Error) -> Option<&str> {
     error.downcast_ref::<Problem>().map(|problem| problem.cure.as_str())
 }
 
-/// The cause, and the cure on a line of its own.
+/// The error's message: its cause, and its cure on a line of its own.
 pub fn describe(error: &anyhow::Error) -> String {
     match cure(error) {
         Some(cure) => format!("{error:#}\nhelp: {cure}"),
@@ -98,7 +102,7 @@ fn usual_meaning<'a>(word: &str, known: &[&'a str]) -> Option<&'a str> {
     meanings.find_map(|meant| known.iter().copied().find(|known| known.split('=').next() == Some(meant)))
 }
 
-/// The word among `known` that was meant, or that `word` is a slip of the fingers for.
+/// The word among `known` that `word` usually means, or is a typing mistake for.
 pub fn nearest<'a>(word: &str, known: &[&'a str]) -> Option<&'a str> {
     let word: String = word.chars().take(40).flat_map(char::to_lowercase).collect();
     let stem = |word: &str| word.split('=').next().unwrap_or_default().to_owned();

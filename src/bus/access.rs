@@ -18,7 +18,8 @@ pub fn nodes(prefix: &str) -> Vec<PathBuf> {
     paths
 }
 
-/// `path` without symlinks, if it is a character device. `kind` is what it should be, for the error.
+/// Returns `path` without symlinks, or fails if it is no character device. `kind` names what it should be,
+/// for the error.
 pub fn device_node(path: &Path, kind: &str) -> io::Result<PathBuf> {
     let path = path.canonicalize()?;
     if !path.metadata()?.file_type().is_char_device() {
@@ -27,6 +28,7 @@ pub fn device_node(path: &Path, kind: &str) -> io::Result<PathBuf> {
     Ok(path)
 }
 
+/// The error for a device node that cannot be opened, with a cure that fits its group and mode.
 pub fn cannot_open(path: &Path, reason: &io::Error) -> anyhow::Error {
     let cause = format!("cannot open {}: {reason}", path.display());
     match path.metadata() {

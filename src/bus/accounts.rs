@@ -5,14 +5,17 @@ use std::path::PathBuf;
 const NAME: usize = 0;
 const HOME: usize = 5;
 
+/// The name of the group with this ID.
 pub fn group_name(gid: u32) -> Option<String> {
     look_up("/etc/group", gid, NAME)
 }
 
+/// The name of the user that runs this process.
 pub fn own_name() -> Option<String> {
     look_up("/etc/passwd", rustix::process::geteuid().as_raw(), NAME)
 }
 
+/// That user's home folder.
 pub fn own_home() -> Option<PathBuf> {
     look_up("/etc/passwd", rustix::process::geteuid().as_raw(), HOME).map(PathBuf::from)
 }
@@ -21,7 +24,7 @@ fn look_up(file: &str, id: u32, field: usize) -> Option<String> {
     field_of(&String::from_utf8_lossy(&std::fs::read(file).ok()?), id, field)
 }
 
-/// Both files have the number in their third field.
+/// One field of the entry with this `id`. Both /etc/passwd and /etc/group have the ID in their third field.
 fn field_of(table: &str, id: u32, field: usize) -> Option<String> {
     let has_id = |line: &&str| line.split(':').nth(2).and_then(|number| number.parse().ok()) == Some(id);
     table.lines().find(has_id)?.split(':').nth(field).map(str::to_owned)

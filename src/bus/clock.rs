@@ -1,29 +1,35 @@
-//! Deadlines. The simulator substitutes a virtual clock.
+//! The clock by which the module's waits are timed. The simulator has a virtual one.
 
 use std::cell::Cell;
 use std::time::{Duration, Instant};
 
 use embedded_hal::delay::DelayNs;
 
+/// A source of time, and a way to wait.
 pub trait Clock {
     /// Time since some fixed moment.
     fn now(&self) -> Duration;
 
+    /// Returns once [`Self::now`] has reached `deadline`.
     fn wait_until(&self, deadline: Duration);
 
-    /// Whether the processor matters more than how soon a wait ends.
+    /// Chooses between sleeping through short waits, which spares the processor, and spinning, which ends
+    /// them sooner.
     fn prefer_sleep(&self, _: bool) {}
 
+    /// Returns once `time` has passed.
     fn wait(&self, time: Duration) {
         self.wait_until(self.now() + time);
     }
 }
 
-/// A sleep overshoots by 50 us or more, so this much of every wait is usually spent spinning.
+/// How much of a wait is spent spinning, because a sleep overshoots by 50 us or more.
 const SPIN: Duration = Duration::from_micros(150);
-/// Going to sleep and waking take about this much of a slow processor.
+/// The shortest wait that is worth a sleep. Sleeping and waking take about this much of a slow processor's
+/// time.
 const WORTH_A_SLEEP: Duration = Duration::from_micros(15);
 
+/// The machine's monotonic clock.
 pub struct SystemClock {
     start: Instant,
     prefers_sleep: Cell<bool>,

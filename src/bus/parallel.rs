@@ -7,22 +7,25 @@ use tracing::trace;
 
 use crate::hd44780::{Bus, Controllers, FUNCTION_SET, Realignment, Register, Timing, Width};
 
-/// Single pulses of E. A byte is always DB7 to DB0; a 4-bit bus has only its upper half.
+/// A bus that can pulse E. A byte is always DB7 to DB0, and a 4-bit bus has only its upper half.
 pub trait Strobes {
+    /// How many data lines are wired.
     fn width(&self) -> Width;
 
+    /// Pulses E once, to write `data`.
     fn strobe(&mut self, to: Controllers, register: Register, data: u8) -> Result<()>;
 
-    /// A pulse with R/W high.
+    /// Pulses E with R/W high, and returns what the module put on the data lines.
     fn sample(&mut self, from: usize, register: Register) -> Result<u8>;
 
-    /// As [`Bus::pause`].
+    /// Keeps the next pulse at least `time` after the last one, without blocking.
     fn pause(&mut self, time: Duration);
 
-    /// As [`Bus::finish`].
+    /// Sends what is queued and waits out the pause.
     fn finish(&mut self) -> Result<()>;
 }
 
+/// A [`Bus`] of whole bytes, made from single pulses.
 pub struct Parallel<S>(pub S);
 
 impl<S: Strobes> Parallel<S> {
@@ -35,7 +38,8 @@ impl<S: Strobes> Parallel<S> {
 
     /// Three send_nibble 3s reach 8-bit mode from 8-bit mode and from either half of a byte.
     fn through_eight_bits(&mut self, to: Controllers, three: u8, timing: &Timing) -> Result<()> {
-        // The first may complete a Home. The floors are those of the initialisation chart.
+        // The first nibble may complete a Home, and so gets the longest wait. The minimum times are those of
+        // the datasheet's initialisation chart.
         self.send_nibble(to, three, timing.clear.max(Duration::from_micros(4100)))?;
         self.send_nibble(to, three, timing.instruction.max(Duration::from_micros(100)))?;
         self.send_nibble(to, three, timing.instruction)?;
@@ -72,7 +76,8 @@ impl<S: Strobes> Bus for Parallel<S> {
             Realignment::ThroughEightBits(three) => self.through_eight_bits(to, three, timing),
             Realignment::ByZeros => {
                 (0..5).try_for_each(|_| self.send_nibble(to, 0, timing.instruction))?;
-                // With the last zero this is Home; or 4-bit mode, for a module that has just been powered.
+                // After the last zero this nibble completes a Home. A module that has just been powered
+                // takes it for 4-bit mode.
                 self.send_nibble(to, FUNCTION_SET, timing.clear)
             }
         }

@@ -11,7 +11,7 @@ pub enum Role {
     Rw,
     E,
     E2,
-    /// The n of DBn.
+    /// The data line DBn, by its n.
     Data(usize),
     Backlight,
 }
@@ -41,6 +41,7 @@ impl fmt::Display for Role {
     }
 }
 
+/// The line or port bit of each of the module's pins.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Pins<T> {
     pub rs: T,
@@ -62,6 +63,7 @@ impl Pins<u32> {
 }
 
 impl<T> Pins<T> {
+    /// How many data lines are wired.
     pub fn width(&self) -> Width {
         if self.data.len() == 8 { Width::Eight } else { Width::Four }
     }
@@ -84,6 +86,7 @@ impl<T> Pins<T> {
             .filter_map(|(role, pin)| Some((role, pin?)))
     }
 
+    /// The same wiring, with each line converted.
     pub fn map<U>(&self, mut convert: impl FnMut(&T) -> U) -> Pins<U> {
         Pins {
             rs: convert(&self.rs),

@@ -1,18 +1,22 @@
-//! The kernel's PWM class. [`PwmFiles`] is the seam behind which sit sysfs and the simulator.
+//! The kernel's PWM class. Both sysfs and the simulator implement [`PwmFiles`].
 
 use std::io;
 use std::path::Path;
 
+/// The class's folder in sysfs.
 pub const CLASS: &str = "/sys/class/pwm";
 
-/// Paths are below the class, such as `pwmchip0/export`.
+/// The files of the PWM class, by their paths below it, such as `pwmchip0/export`.
 pub trait PwmFiles {
     /// Each chip's name, and that of its device.
     fn chips(&self) -> Vec<(String, String)>;
+    /// Reads a file, without its line ending.
     fn read(&self, path: &str) -> io::Result<String>;
+    /// Writes a number to a file.
     fn write(&self, path: &str, value: u64) -> io::Result<()>;
 }
 
+/// The real files.
 pub struct Sysfs;
 
 impl PwmFiles for Sysfs {

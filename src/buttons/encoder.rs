@@ -2,6 +2,7 @@
 
 use super::Button;
 
+/// The decoder for one knob.
 pub struct Encoder {
     closed: [bool; 2],
     /// Quarter turns since the last click. A bounce adds one and takes it away again.
@@ -9,11 +10,12 @@ pub struct Encoder {
 }
 
 impl Encoder {
+    /// A decoder for a knob whose two contacts are as `closed` says.
     pub fn new(closed: [bool; 2]) -> Self {
         Self { closed, quarters: 0 }
     }
 
-    /// Returns a button when the knob reaches its next click.
+    /// Takes in a change of one contact. Returns a button when the knob reaches its next click.
     pub fn observe(&mut self, contact: usize, is_closed: bool) -> Option<Button> {
         if std::mem::replace(&mut self.closed[contact], is_closed) == is_closed {
             return None;

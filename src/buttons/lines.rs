@@ -16,6 +16,7 @@ use crate::os::monotonic;
 /// The name under which the lines are claimed.
 const READER: &str = "lcdctl-buttons";
 
+/// The line of each wired button.
 #[derive(Clone)]
 pub struct ButtonLines<T> {
     pub switches: Vec<(Button, T)>,
@@ -29,6 +30,7 @@ impl<T> ButtonLines<T> {
         switches.chain(self.encoder.iter().flatten().map(|line| ("encoder", line)))
     }
 
+    /// The same buttons, with each line converted.
     pub fn try_map<U>(&self, convert: impl Fn(&T) -> Result<U>) -> Result<ButtonLines<U>> {
         let switches = self.switches.iter().map(|(button, line)| Ok((*button, convert(line)?)));
         let encoder =
@@ -52,6 +54,7 @@ impl ButtonLines<u32> {
     }
 }
 
+/// Switches and an encoder on claimed lines.
 pub struct LineButtons {
     edges: Box<dyn Edges>,
     switches: Vec<Switch>,
@@ -59,6 +62,7 @@ pub struct LineButtons {
 }
 
 impl LineButtons {
+    /// Claims the lines. `file` is the configuration's name, for cures.
     pub fn claim(chip: &dyn Chip, lines: &ButtonLines<u32>, file: &str) -> Result<Self> {
         let offsets: Vec<u32> = lines.named().map(|(_, &offset)| offset).collect();
         let mut watched = chip.watch(&offsets, READER);
@@ -100,7 +104,7 @@ impl ButtonSource for LineButtons {
                 (None, None) => {}
             }
         }
-        // The kernel drops edges when its queue is full, so the levels have the last word.
+        // The levels are read too, because the kernel drops edges when its queue is full.
         let levels = self.edges.levels().context("cannot read the buttons")?;
         for (index, switch) in self.switches.iter_mut().enumerate() {
             switch.observe(levels >> index & 1 == 0, now, events);

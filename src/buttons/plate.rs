@@ -11,17 +11,18 @@ use crate::bus::i2c::Target;
 use crate::bus::i2c::expander::mcp23017;
 use crate::os::monotonic;
 
-/// From bit 0 of port A.
+/// The keys, from bit 0 of port A upwards.
 const KEYS: [Button; 5] = [Button::Select, Button::Right, Button::Down, Button::Up, Button::Left];
 const MASK: u8 = 0x1f;
-/// At four bytes a poll, this is under 2% of a 100 kHz bus.
+/// The time between polls. At four bytes a poll, they take under 2% of a 100 kHz bus.
 const POLL: Duration = Duration::from_millis(20);
 /// How often to make sure that the chip has not lost power.
 const CHECK: Duration = Duration::from_millis(500);
 
-/// Runs its argument while no other process is talking to the chip.
+/// A function that runs its argument while no other process is talking to the chip.
 pub type Exclusively = Box<dyn Fn(&dyn Fn() -> Result<()>) -> Result<()>>;
 
+/// The plate's five keys.
 pub struct PlateKeys {
     chip: Target,
     exclusively: Exclusively,
@@ -33,6 +34,7 @@ pub struct PlateKeys {
 }
 
 impl PlateKeys {
+    /// Sets the chip up to watch the keys.
     pub fn claim(chip: Target, exclusively: Exclusively) -> Result<Self> {
         let (switches, now) = (Vec::new(), monotonic());
         let mut keys = Self { chip, exclusively, switches, polled_at: now, checked_at: now, is_lost: false };
@@ -77,7 +79,8 @@ impl PlateKeys {
 }
 
 impl ButtonSource for PlateKeys {
-    /// A plate that is unplugged has no presses, and may come back.
+    /// Polls the keys if that is due. A plate that is unplugged is no error: it has no presses, and may come
+    /// back.
     fn read(&mut self, events: &mut Vec<Event>) -> Result<Option<Duration>> {
         let period = |is_lost: bool| if is_lost { CHECK } else { POLL };
         if monotonic() >= self.polled_at + period(self.is_lost) {

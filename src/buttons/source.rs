@@ -7,10 +7,12 @@ use anyhow::Result;
 
 use super::Event;
 
+/// Wired buttons that have been claimed.
 pub trait ButtonSource {
     /// Adds what has happened to `events`. Returns when to call again, if no file is readable before.
     fn read(&mut self, events: &mut Vec<Event>) -> Result<Option<Duration>>;
 
+    /// The files that are readable when there is something to read.
     fn files(&self) -> Vec<BorrowedFd<'_>> {
         Vec::new()
     }

@@ -4,13 +4,14 @@ use std::time::Duration;
 
 use super::{Button, Event};
 
-/// Closed for this long is a press, and shorter is noise.
+/// How long a switch must be closed to count as pressed. A shorter time is noise.
 const PRESS: Duration = Duration::from_millis(5);
-/// Open for this long is a release, and shorter is a bounce.
+/// How long it must be open to count as released. A shorter time is a bounce.
 const RELEASE: Duration = Duration::from_millis(20);
 /// How often a switch that stays down says so.
 const HELD_EVERY: Duration = Duration::from_millis(50);
 
+/// The debouncer for one switch.
 pub struct Switch {
     button: Button,
     is_low: bool,
@@ -30,6 +31,7 @@ enum SwitchState {
 }
 
 impl Switch {
+    /// A switch whose line has this level at `now`.
     pub fn new(button: Button, is_low: bool, now: Duration) -> Self {
         Self {
             button,
@@ -39,7 +41,7 @@ impl Switch {
         }
     }
 
-    /// The line has this level from `at` on.
+    /// Takes in that the line has this level from `at` on, and adds any event to `events`.
     pub fn observe(&mut self, is_low: bool, at: Duration, events: &mut Vec<Event>) {
         let lasted = at.saturating_sub(self.since);
         match (self.is_low, self.state) {
@@ -71,6 +73,7 @@ impl Switch {
         }
     }
 
+    /// Whether it is open, and has stopped bouncing.
     pub fn is_at_rest(&self) -> bool {
         !self.is_low && self.state == SwitchState::Up
     }

@@ -4,6 +4,7 @@ use crate::screen::Cell;
 
 const TAB_STOP: usize = 4;
 
+/// The cells of a line so far.
 #[derive(Default)]
 pub struct SpeltLine {
     pub cells: Vec<Cell>,
@@ -12,7 +13,7 @@ pub struct SpeltLine {
 }
 
 impl SpeltLine {
-    /// A character that shows as itself.
+    /// Adds a character that shows as itself.
     pub fn push(&mut self, cell: Cell) {
         if std::mem::take(&mut self.needs_gap) && cell.is_digit() {
             self.cells.push(Cell::BLANK);
@@ -20,12 +21,14 @@ impl SpeltLine {
         self.cells.push(cell);
     }
 
+    /// Adds blanks up to the next tab stop.
     pub fn tab(&mut self) {
         self.cells.resize((self.cells.len() / TAB_STOP + 1) * TAB_STOP, Cell::BLANK);
         self.needs_gap = false;
     }
 
-    /// Cells that stand in for something else: `1½` becomes `1 1/2`, and not `11/2`.
+    /// Adds cells that stand in for a character, apart from any number beside them: `1½` becomes `1 1/2`,
+    /// and not `11/2`.
     pub fn stand_in(&mut self, cells: &[Cell]) {
         let ends_in_a_number = match self.cells[..] {
             [.., digit, Cell::Char('.' | ',')] | [.., digit] => digit.is_digit(),
@@ -34,7 +37,8 @@ impl SpeltLine {
         self.needs_gap |= ends_in_a_number;
         cells.iter().for_each(|&cell| self.push(cell));
         self.needs_gap = match *cells {
-            // An ellipsis or a long dash is no point or sign.
+            // Two like signs, as in an ellipsis or a long dash, cannot be read as a decimal point or a
+            // minus.
             [.., before, last] if before == last && !last.is_digit() => false,
             [.., last] => last.is_digit() || matches!(last, Cell::Char('.' | ',' | '-')),
             [] => false,

@@ -2,6 +2,7 @@
 
 use std::sync::OnceLock;
 
+/// The set of characters that a controller has built in.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Rom {
     A00,
@@ -19,6 +20,7 @@ struct RomTable {
 }
 
 impl Rom {
+    /// Each ROM with its name in the configuration, in the order of the variants.
     pub const NAMED: [(&str, Self); 5] = [
         ("a00", Self::A00),
         ("a02", Self::A02),
@@ -27,10 +29,12 @@ impl Rom {
         ("ascii", Self::Ascii),
     ];
 
+    /// Its name in the configuration.
     pub fn name(self) -> &'static str {
         Self::NAMED[self as usize].0
     }
 
+    /// The code that shows `c`, or a character that looks the same.
     pub fn code(self, c: char) -> Option<u8> {
         // Plain text, which is most of it, never needs the table.
         if (' '..='z').contains(&c) && c != '\\' {
@@ -42,6 +46,7 @@ impl Rom {
         listed.or(is_plain_ascii.then_some(c as u8))
     }
 
+    /// The character that `code` shows, if that is known.
     pub fn character(self, code: u8) -> Option<char> {
         self.table().characters[usize::from(code)]
     }

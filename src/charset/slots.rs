@@ -9,11 +9,12 @@ use crate::screen::{Cell, Screen};
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum DotSource {
     Rom(u8),
-    /// From the font, as this character; twins share it.
+    /// They come from lcdctl's font, under this character. Characters that look the same share it.
     Drawn(char, Glyph),
     Missing,
 }
 
+/// Finds the dots for `c` on a display with this ROM.
 pub fn source(c: char, rom: Rom) -> DotSource {
     match rom.code(c).or_else(|| rom.code(twin(c))) {
         Some(code) => DotSource::Rom(code),
@@ -48,7 +49,8 @@ pub fn frame(screen: &Screen, rom: Rom, before: &Frame) -> Frame {
     let mut wanted: Vec<LoadedGlyph> = Vec::new();
     for need in on_glass() {
         match need {
-            // A slot that is printed before it is defined shows as a blank, not as someone's letter.
+            // A slot that is printed before it is defined is reserved, so that it shows a blank and not some
+            // other letter.
             Need::UserSlot(slot) => {
                 slots[slot].get_or_insert(LoadedGlyph { dots: Glyph::default(), stands_for: None });
             }
@@ -103,7 +105,7 @@ fn need(cell: Cell, screen: &Screen, rom: Rom) -> Need {
     }
 }
 
-/// Blocks fill a tall cell to its foot, as the ROM's solid block does.
+/// The dots for a tall cell. Blocks are drawn down to its last row, as the ROM's solid block is.
 fn stretched(c: char, mut dots: Glyph, font: Font) -> Glyph {
     if ('▀'..='▟').contains(&c) {
         let foot = dots.0[7];
@@ -116,7 +118,7 @@ fn stretched(c: char, mut dots: Glyph, font: Font) -> Glyph {
 fn allocate(slots: &mut [Option<LoadedGlyph>], mut wanted: Vec<LoadedGlyph>, before: &Frame) {
     let free = slots.iter().filter(|slot| slot.is_none()).count();
     if wanted.len() > free {
-        // Among equals, a character that is on show goes before a newcomer.
+        // Among characters of equal priority, one that has a slot already keeps it.
         wanted.sort_by_cached_key(|&glyph| {
             (glyph.stands_for.map(slot_priority), !before.slots.contains(&Some(glyph)))
         });
@@ -125,7 +127,8 @@ fn allocate(slots: &mut [Option<LoadedGlyph>], mut wanted: Vec<LoadedGlyph>, bef
     for (slot, old) in slots.iter_mut().zip(before.slots).filter(|(slot, _)| slot.is_none()) {
         *slot = wanted.iter().position(|&glyph| Some(glyph) == old).map(|index| wanted.remove(index));
     }
-    // Users count up from slot 0, so count down; and a slot that is idle can be loaded unseen.
+    // Slots are given out from the top, since users count up from 0. Idle ones come first, since they can be
+    // loaded unseen.
     let mut free: Vec<usize> = (0..slots.len()).rev().filter(|&slot| slots[slot].is_none()).collect();
     free.sort_by_key(|&slot| before.slots[slot].is_some());
     for (slot, glyph) in free.into_iter().zip(wanted) {

@@ -19,21 +19,23 @@ const SUBSCRIPTS: &str = "₀₁₂₃₄₅₆₇₈₉₊₋";
 const NUMBER_SIGNS: &str = "．，﹒﹐٫٬−";
 const UNKNOWN: Cell = Cell::Char('?');
 
+/// The means to turn text into cells for one display.
 #[derive(Clone, Copy)]
 pub struct Speller<'a> {
     rom: Rom,
-    /// For the user's glyphs.
+    /// The screen, for the glyphs that the user has defined.
     screen: &'a Screen,
     /// The line has kana, so its Chinese characters are not to be read as Mandarin.
     is_japanese: bool,
 }
 
 impl<'a> Speller<'a> {
+    /// A speller for a display with this ROM and this screen's glyphs.
     pub fn new(rom: Rom, screen: &'a Screen) -> Self {
         Self { rom, screen, is_japanese: false }
     }
 
-    /// For a line that is spelt in parts, of which `text` is one.
+    /// This speller, having seen `text`, which is another part of the line that it will spell.
     pub fn with_context(self, text: &str) -> Self {
         let has_kana = || !text.is_ascii() && text.chars().take(LINE_LIMIT).any(is_kana);
         Self { is_japanese: self.is_japanese || has_kana(), ..self }
@@ -85,7 +87,7 @@ impl<'a> Speller<'a> {
             return text.chars().take(limit).for_each(|c| line.push(Cell::Char(c)));
         }
         let mut done = 0;
-        // Some graphemes take no cell, and this runs under the lock.
+        // The graphemes are limited too, since some take no cell and this runs under the lock.
         for (start, grapheme) in text.grapheme_indices(true).take(limit.max(LINE_LIMIT)) {
             if line.cells.len() >= limit {
                 break;
@@ -170,14 +172,14 @@ impl<'a> Speller<'a> {
         kana.or_else(|| self.voicing_mark(c)).or_else(|| self.has_dots(c).then_some(Cell::Char(c)))
     }
 
-    /// It is empty only for a mark.
+    /// The cells that stand in for a character that has no dots. Only a combining mark may get none.
     fn stand_in(&self, c: char) -> Vec<Cell> {
         let ascii = |text: String| text.chars().map(Cell::Char).collect();
         if is_accent(c) {
             return Vec::new();
         }
         if is_combining_mark(c) {
-            // A vowel sign of an Indian script, say.
+            // Such a mark may be a vowel sign of an Indian script.
             let sound = transliteration(c).filter(|text| text.chars().all(|c| c.is_ascii_alphabetic()));
             let takes_room = c.general_category() == GeneralCategory::SpacingMark;
             return sound.map_or_else(|| Vec::from_iter(takes_room.then_some(UNKNOWN)), ascii);
@@ -192,7 +194,8 @@ impl<'a> Speller<'a> {
         self.by_parts(c).or_else(|| transliteration(c).map(ascii)).unwrap_or_else(|| vec![UNKNOWN])
     }
 
-    /// `ﬁ` as `fi` and `℃` as `°C`, if every part can be shown. A lone accent is a blank and a mark, and is not.
+    /// Spells a character by its parts, as `ﬁ` by `fi` and `℃` by `°C`, if each can be shown. A lone accent
+    /// is left out of this, since its parts are a blank and a mark.
     fn by_parts(&self, c: char) -> Option<Vec<Cell>> {
         let parts = c.nfkd().filter(|&part| !is_accent(part) || self.voicing_mark(part).is_some());
         let cells: Vec<Cell> = parts.map(|part| self.own_cell(part)).collect::<Option<_>>()?;
@@ -219,14 +222,14 @@ impl<'a> Speller<'a> {
     }
 }
 
-/// A mark or joiner that only adorns its letter, and can be left out.
+/// Whether `c` is a mark or joiner that only adorns its letter, and can be left out.
 fn is_accent(c: char) -> bool {
     matches!(c,
         '\u{300}'..='\u{36f}' | '\u{483}'..='\u{489}' | '\u{1ab0}'..='\u{1aff}' | '\u{1dc0}'..='\u{1dff}' | '\u{200d}'
         | '\u{20d0}'..='\u{20ff}' | '\u{3099}' | '\u{309a}' | '\u{fe20}'..='\u{fe2f}')
 }
 
-/// `text` as the one grapheme that a user's glyph stands for.
+/// Checks that `text` is one grapheme, which a user's glyph can stand for, and returns it clean.
 pub fn alias(text: &str) -> Result<String> {
     let grapheme = text::clean(text);
     if grapheme.graphemes(true).count() == 1 && grapheme.len() <= 64 && !grapheme.trim().is_empty() {

@@ -17,7 +17,7 @@ const TWINS: &str = "\
 
 /// Letters that a reader of their alphabet takes for the Latin one after them.
 const LOOK_ALIKES: &str = "вB кK ĸk мM нH тT ьb Ьb ъb Ъb Уy ιi υu χx ρp τt ηn μu αa εe ωw βB γy ıi ŋn";
-/// The same, but only as they are written by hand.
+/// Letters that look like the Latin one only in handwriting.
 const ROUGH_LOOK_ALIKES: &str = "иu пn гr шw щw ШW ЩW";
 
 /// Each character, then ASCII that keeps its meaning. A sign that is not here has only `?`.
@@ -37,7 +37,7 @@ pub fn twin(c: char) -> char {
     if c.is_ascii() { c } else { partner(TWINS, c).unwrap_or(c) }
 }
 
-/// How much is lost when a character goes without a slot, the most first.
+/// How much a character needs a slot, with the greatest need first.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum SlotPriority {
     /// A letter that could only be spelt by its sound.
@@ -48,6 +48,7 @@ pub enum SlotPriority {
     LookAlike,
 }
 
+/// How much `c` needs a slot.
 pub fn slot_priority(c: char) -> SlotPriority {
     let base = base_letter(c);
     let is_latin = base < '\u{250}';
@@ -68,8 +69,8 @@ fn base_letter(c: char) -> char {
     twin(c.nfd().next().unwrap_or(c))
 }
 
-/// One character of ASCII, so that columns still line up. `digits` says whether the cells to
-/// its left and right hold one.
+/// The one character of ASCII that stands in for `c` when it has no slot, so that columns still line up.
+/// `digits` says whether the cells to its left and right hold digits.
 pub fn one_cell(c: char, digits: [bool; 2]) -> char {
     let base = base_letter(c);
     let by_look = || partner(LOOK_ALIKES, base).or_else(|| partner(ROUGH_LOOK_ALIKES, base));

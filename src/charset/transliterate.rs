@@ -6,11 +6,12 @@ use unicode_properties::{GeneralCategory, UnicodeGeneralCategory};
 
 use crate::text::number::digit_value;
 
-/// The stroke of `≠` and its kin.
+/// The combining stroke of `≠` and the other negated signs.
 pub const NEGATION: char = '\u{338}';
 /// Operators whose usual transliteration is right. Most others' is only a likeness, such as `=` for `≶`.
 const PLAIN_OPERATORS: &str = "−∕∖∗∣∥∶∼√∛∞≃≅≤≥≦≧⩽⩾≪≫⟨⟩⟦⟧⟪⟫⋮⋆∧∨⨯";
 
+/// ASCII that keeps the meaning of `c`, if there is any.
 pub fn transliteration(c: char) -> Option<String> {
     if let Some(text) = exception(c) {
         return Some(text.to_owned());
@@ -52,23 +53,24 @@ fn exception(c: char) -> Option<&'static str> {
     })
 }
 
-/// An emoji's name would swamp a row.
+/// Whether `c` is an emoji or a like picture. It is not transliterated, since its name would fill a row.
 pub fn is_pictograph(c: char) -> bool {
     matches!(c, '\u{2300}'..='\u{23ff}' | '\u{2600}'..='\u{27bf}' | '\u{2b00}'..='\u{2bff}' | '\u{1f000}'..='\u{1faff}')
 }
 
-/// Arrows and mathematics.
+/// Whether `c` is an arrow or a mathematical sign.
 fn is_operator(c: char) -> bool {
     matches!(c, '\u{2190}'..='\u{22ff}' | '\u{27c0}'..='\u{27ff}' | '\u{2900}'..='\u{2aff}')
 }
 
-/// Modifier letters, such as `ʼ`, are punctuation to the eye.
+/// Whether `c` looks like a letter. Modifier letters, such as `ʼ`, look like punctuation.
 fn is_letter(c: char) -> bool {
     use GeneralCategory::{LowercaseLetter, OtherLetter, TitlecaseLetter, UppercaseLetter};
     matches!(c.general_category(), UppercaseLetter | LowercaseLetter | TitlecaseLetter | OtherLetter)
 }
 
-/// The table has signs for some sounds: `@` for a schwa, and quotes for a catch of the breath.
+/// Letters for the letter `c`, given the table's `text`. The table has signs for some sounds: `@` for a
+/// schwa, and quotes for a glottal stop.
 fn letters_for(letter: char, text: &str) -> Option<String> {
     if text.contains(|c: char| c.is_ascii_alphabetic()) {
         return Some(text.chars().filter(|&c| c.is_ascii_alphabetic() || c == ' ').collect());
@@ -82,11 +84,12 @@ fn letters_for(letter: char, text: &str) -> Option<String> {
     Some(if letter.is_uppercase() { small.to_uppercase() } else { small.to_owned() })
 }
 
-/// Chinese characters, which the table reads as Mandarin.
+/// Whether `c` is a Chinese character, which the table reads as Mandarin.
 pub fn is_han(c: char) -> bool {
     matches!(c, '々' | '\u{2e80}'..='\u{2fdf}' | '\u{3400}'..='\u{4dbf}' | '\u{4e00}'..='\u{9fff}' | '\u{f900}'..='\u{faff}' | '\u{20000}'..='\u{3ffff}')
 }
 
+/// Whether `c` is one of Japanese's syllable letters.
 pub fn is_kana(c: char) -> bool {
     matches!(c, 'ぁ'..='ゖ' | 'ァ'..='ヺ' | 'ｦ'..='ﾝ')
 }

@@ -7,7 +7,7 @@ use clap::error::{ContextKind, ErrorKind};
 use super::arguments::PROTECTOR;
 use crate::error::{self, excerpt};
 
-/// These lose what is on the screen, so they are named only for a plain slip of the fingers.
+/// Commands and options that lose what is on the screen. They are suggested only for a plain typing mistake.
 const DESTRUCTIVE: [&str; 3] = ["clear", "init", "remove"];
 
 /// `None` leaves the parse_error in clap's words.

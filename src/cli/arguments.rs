@@ -12,7 +12,8 @@ use crate::config::{MODELS, Model};
 use crate::text::decode::decode_argument;
 use crate::text::layout::Align;
 
-/// Put before an argument so that clap takes it as a value. No real argument can hold a NUL.
+/// The mark that is put before an argument so that clap takes it as a value. No real argument can hold a
+/// NUL.
 pub const PROTECTOR: char = '\0';
 
 /// Lets `-5°C`, `-> next` and `--:--` be text wherever they stand. clap's own setting for this would
@@ -36,19 +37,22 @@ fn unprotected(argument: OsString) -> Vec<u8> {
     argument.into_vec().into_iter().filter(|&byte| byte != PROTECTOR as u8).collect()
 }
 
+/// A parser for text in any encoding.
 pub fn text() -> impl TypedValueParser<Value = String> {
     OsStringValueParser::new().map(|argument| decode_argument(&unprotected(argument)))
 }
 
+/// A parser for a file's path.
 pub fn path() -> impl TypedValueParser<Value = PathBuf> {
     bytes().map(PathBuf::from)
 }
 
-/// A row, a column or a width.
+/// Parses a row, a column or a width, which count from 1.
 pub fn counted(argument: &str) -> Result<usize, &'static str> {
     argument.parse::<NonZeroU16>().map(|n| n.get().into()).or(Err("give a whole number, counting from 1"))
 }
 
+/// Parses a time such as `300ms`.
 pub fn duration(argument: &str) -> Result<Duration, String> {
     // A bare number is seconds, as for `sleep`.
     let text = if argument.parse::<f64>().is_ok() { format!("{argument}s") } else { argument.to_owned() };
@@ -56,7 +60,7 @@ pub fn duration(argument: &str) -> Result<Duration, String> {
         .map_err(|wanted| format!("give {wanted}, such as 300ms or 10s"))
 }
 
-/// Takes what `parse` takes, and offers `hints` to a shell's completion.
+/// A parser that takes what `parse` takes, and offers `hints` to a shell's completion.
 pub fn hinted<T: Clone + Send + Sync + 'static>(
     parse: fn(&str) -> Result<T, String>,
     hints: fn() -> Vec<&'static str>,
@@ -84,12 +88,12 @@ impl<P: TypedValueParser> TypedValueParser for Hinted<P> {
     }
 }
 
-/// Any bytes, as they were given.
+/// A parser for any bytes, as they were given.
 pub fn bytes() -> impl TypedValueParser<Value = OsString> {
     OsStringValueParser::new().map(|argument| OsString::from_vec(unprotected(argument)))
 }
 
-/// One of a few words, each standing for a value.
+/// A parser for one of a few words, each standing for a value.
 pub fn one_of<T: Copy + Send + Sync + 'static>(
     choices: &'static [(&'static str, T)],
 ) -> impl TypedValueParser<Value = T> {
@@ -98,6 +102,7 @@ pub fn one_of<T: Copy + Send + Sync + 'static>(
     })
 }
 
+/// A parser for the name of a known product.
 pub fn model() -> impl TypedValueParser<Value = &'static Model> {
     let names = PossibleValuesParser::new(MODELS.iter().map(|model| model.name));
     names.try_map(|name| {
@@ -105,6 +110,7 @@ pub fn model() -> impl TypedValueParser<Value = &'static Model> {
     })
 }
 
+/// A parser for `left`, `center` or `right`.
 pub fn align() -> impl TypedValueParser<Value = Align> {
     one_of(&[("left", Align::Left), ("center", Align::Center), ("right", Align::Right)])
 }

@@ -12,6 +12,7 @@ use crate::hd44780::Geometry;
 use crate::light::START_HOLD;
 use crate::screen::Screen;
 
+/// The display, the global options, and the place where the simulated module is drawn.
 pub struct Context {
     pub display: Display,
     pub options: Options,
@@ -19,6 +20,7 @@ pub struct Context {
 }
 
 impl Context {
+    /// Reads the configuration that the options name, or the usual one.
     pub fn load(options: &Options) -> Result<Self> {
         // `-r` is the row, so `-c 5` is often meant as the column.
         let missing = options.config.as_deref().filter(|path| !path.exists());
@@ -29,6 +31,7 @@ impl Context {
         Ok(Self::of(Config::load(options.config.as_deref(), options.sim)?, options))
     }
 
+    /// A context for a configuration that is already parsed.
     pub fn of(config: Config, options: &Options) -> Self {
         Self { display: Display::new(config), options: options.clone(), sim_view: SimView::default() }
     }
@@ -52,24 +55,28 @@ impl Context {
         }
     }
 
+    /// The display's size and font.
     pub fn geometry(&self) -> Geometry {
         self.display.config.geometry
     }
 
+    /// The display's character ROM.
     pub fn rom(&self) -> Rom {
         self.display.config.rom
     }
 
-    /// The user's row number, checked and counted from 0.
+    /// Checks the user's row number, and returns it counted from 0.
     pub fn row(&self, number: usize) -> Result<usize> {
         index("row", number, self.geometry().rows)
     }
 
+    /// Checks the user's column number, and returns it counted from 0.
     pub fn column(&self, number: usize) -> Result<usize> {
         index("column", number, self.geometry().columns)
     }
 
-    /// One transaction, with a refresh if one is due. A one-off call also starts the backlight's time-out afresh.
+    /// Runs one transaction, with a refresh if one is due. A one-off call also starts the backlight's
+    /// time-out afresh.
     pub fn edit(&mut self, edit: impl FnOnce(&mut Screen)) -> Result<()> {
         let is_one_off = self.display.is_one_off();
         self.update(Repair::WhenDue, |screen| {
@@ -80,11 +87,13 @@ impl Context {
         })
     }
 
+    /// Runs one transaction with this much repair, and reports it.
     pub fn update(&mut self, repair: Repair, edit: impl FnOnce(&mut Screen)) -> Result<()> {
         let outcome = self.display.update(repair, edit)?;
         self.report(outcome)
     }
 
+    /// Warns if some text should scroll, and no process is there to move it.
     pub fn warn_if_scrolls_stand_still(&self) {
         let has_scrolls = self.display.remembered().is_ok_and(|screen| screen.has_scrolls());
         if has_scrolls && !self.display.has_long_running_process().unwrap_or(true) {

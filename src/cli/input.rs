@@ -33,14 +33,15 @@ pub fn read_some(buffer: &mut [u8], timeout: Option<Duration>) -> Result<Option<
     }
 }
 
-/// Someone who forgot the text would otherwise see lcdctl hang.
+/// Says so if standard input is a keyboard. Someone who forgot the text would otherwise see lcdctl hang.
 pub fn announce_keyboard() {
     if std::io::stdin().is_terminal() {
         tracing::info!("reading the keyboard, as no text was given; end with Ctrl-D");
     }
 }
 
-/// All of standard input; or what has come, if it goes on after more than `useful_lines` lines.
+/// Reads all of standard input. If it stays open after more than `useful_lines` lines, returns what has
+/// come.
 pub fn read_all(useful_lines: usize) -> Result<Vec<u8>> {
     announce_keyboard();
     let (mut bytes, mut chunk) = (Vec::new(), vec![0; 16 * 1024]);

@@ -12,6 +12,7 @@ use tracing_subscriber::prelude::*;
 use super::Options;
 use crate::error;
 
+/// Sends the log to standard error, at the level that the options ask for.
 pub fn start(options: &Options) {
     let level = match options.verbose {
         0 if options.quiet => LevelFilter::ERROR,
@@ -22,8 +23,8 @@ pub fn start(options: &Options) {
     Plain.with(level).init();
 }
 
-/// `error: ...`, as command-line tools write it; the journal adds its own time. lcdctl has no spans,
-/// and a subscriber that could keep them is slow to start.
+/// A subscriber that writes `error: ...` with no time, since the journal adds its own. It keeps no spans:
+/// lcdctl has none, and a subscriber that could keep them is slow to start.
 struct Plain;
 
 impl Subscriber for Plain {

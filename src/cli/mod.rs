@@ -19,6 +19,7 @@ use self::context::Context;
 use self::options::Options;
 use crate::error;
 
+/// Parses the arguments, runs the command, and reports its error.
 pub fn main() -> ExitCode {
     let arguments: Vec<_> = arguments::protect_hyphens(std::env::args_os()).collect();
     let (options, matches) = match commands::parse(&arguments) {

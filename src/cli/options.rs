@@ -7,6 +7,7 @@ use clap::builder::FalseyValueParser;
 
 use super::arguments;
 
+/// The global options
 #[derive(Clone, clap::Args)]
 #[command(next_help_heading = "Global options")]
 pub struct Options {

@@ -10,16 +10,19 @@ use crate::charset::Speller;
 use crate::screen::{Cell, LINE_LIMIT, Loss, Placement, Screen};
 use crate::text::Piece;
 
+/// Lines of text, and where on the screen they go.
 pub struct PlacedText {
     pub lines: Vec<Vec<Piece>>,
     pub placement: Placement,
 }
 
 impl PlacedText {
+    /// Places lines that have been through `text::clean`.
     pub fn of_clean_text(lines: impl IntoIterator<Item = String>, placement: Placement) -> Self {
         Self { lines: lines.into_iter().map(|line| vec![Piece::Text(line)]).collect(), placement }
     }
 
+    /// Prints it, in one transaction.
     pub fn show(&self, context: &mut Context) -> Result<()> {
         self.lay_out(context, |screen, cells| screen.print(cells, &self.placement).loss)
     }
@@ -44,7 +47,7 @@ impl PlacedText {
     /// Tells the user what did not fit, where that is worth a warning.
     pub fn warn_of(loss: Loss) {
         match loss {
-            // A person wants to know; a log would only fill up.
+            // Cut text is mentioned only on a terminal, since a log would fill up with it.
             Loss::Text if std::io::stderr().is_terminal() => warn!("the text did not fit, and was cut"),
             Loss::None | Loss::Text => {}
             Loss::Digits => warn!("--width cut a number, which now reads as another\nhelp: widen the field"),

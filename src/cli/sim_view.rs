@@ -7,6 +7,7 @@ use anyhow::Result;
 use super::output;
 use crate::preview::{Picture, terminal};
 
+/// The picture of the simulated module that this process last drew.
 #[derive(Default)]
 pub struct SimView {
     /// Standard output is for the command's answer, so the picture goes to a terminal on standard error, or nowhere.
@@ -17,7 +18,7 @@ pub struct SimView {
 }
 
 impl SimView {
-    /// On a terminal, each picture takes the place of the one before.
+    /// Draws `glass` if it has changed. On a terminal, each picture takes the place of the one before.
     pub fn draw(&mut self, glass: &Picture) -> Result<()> {
         let is_terminal = if self.uses_stderr { stderr().is_terminal() } else { stdout().is_terminal() };
         let takes_escapes = is_terminal && output::terminal_takes_escapes();
@@ -37,6 +38,7 @@ impl SimView {
         Ok(())
     }
 
+    /// Notes that something else was printed, so that the next picture does not erase it.
     pub fn note_other_output(&mut self) {
         self.has_output_below = true;
     }

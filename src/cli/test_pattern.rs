@@ -7,7 +7,8 @@ use crate::screen::Cell;
 /// Two codes that no two ROMs show alike.
 const ROM_SAMPLE: [u8; 2] = [0x5c, 0xe1];
 
-/// Each row has its letter, the ROM's sample, digits that count the columns, and `>` in the last.
+/// The pattern's rows. Each has its letter, the ROM's sample, digits that count the columns, and `>` in the
+/// last.
 pub fn rows(glass: Geometry) -> Vec<Vec<Cell>> {
     let row = |letter: u8| {
         let mut cells: Vec<Cell> =

@@ -5,7 +5,7 @@ use anyhow::Result;
 use super::reader::Value;
 use crate::bus::i2c::scan::is_display_address;
 
-/// What was probably meant by `written`, and why.
+/// The address that was probably meant by `written`, and the reason to give the user.
 pub fn meant_by(written: &str) -> Option<(u8, &'static str)> {
     let digits = written.trim_matches(['"', '\'']).trim_end_matches(['h', 'H']);
     let prefixed = digits.strip_prefix("0x").or(digits.strip_prefix("0X"));
@@ -26,7 +26,7 @@ pub fn meant_by(written: &str) -> Option<(u8, &'static str)> {
         .map(|address| (address, "an address is a bare number")))
 }
 
-/// The address, and a warning if it is probably not the one that was meant.
+/// Reads an address. Also returns a warning if it is probably not the one that was meant.
 pub fn read(value: &Value) -> Result<(u8, Option<String>)> {
     let meant = meant_by(value.as_text().unwrap_or(value.as_written()));
     let cure = |(address, reason): (u8, &str)| format!("{reason}: write `address = {address:#04x}`");

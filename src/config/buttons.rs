@@ -8,19 +8,22 @@ use super::reader::{Located, Table, Value};
 use crate::bus::gpio::Chip;
 use crate::buttons::{Button, ButtonLines};
 
+/// The table's keys.
 pub const KEYS: [&str; 7] = ["up", "down", "left", "right", "select", "encoder", "chip"];
-/// A Pi's bus 1.
+/// The GPIO numbers of a Pi's I2C bus 1.
 pub const I2C_LINES: [(&str, u32); 2] = [("SDA", 2), ("SCL", 3)];
 
+/// The buttons on GPIO lines.
 #[derive(Clone)]
 pub struct ButtonsConfig {
-    /// The table's, or else the display's; `None` is the Pi's header.
+    /// The chip that the table names, or else the display's. `None` is the Pi's header.
     pub chip: Option<String>,
     lines: ButtonLines<Located<LineName>>,
 }
 
 impl ButtonsConfig {
-    /// `None` if the table names no line. `bus_lines` are the header's lines that an I2C display needs.
+    /// Reads the table, and returns `None` if it names no line. `bus_lines` are the header's lines that an
+    /// I2C display needs.
     pub(super) fn read(
         table: &Table,
         display: Option<&GpioConfig>,
@@ -76,6 +79,7 @@ impl ButtonsConfig {
         })
     }
 
+    /// The lines that are given by name.
     pub fn line_names(&self) -> Vec<String> {
         self.lines.named().filter_map(|(_, line)| line.value.name()).collect()
     }

@@ -26,17 +26,19 @@ pub fn path_variable(name: &str) -> Option<PathBuf> {
     std::env::var_os(name).filter(|value| !value.is_empty()).map(PathBuf::from)
 }
 
+/// The places for one user's configuration, the best first.
 pub fn personal_files() -> impl Iterator<Item = PathBuf> {
     let folders = [path_variable("XDG_CONFIG_HOME"), path_variable("HOME").map(|home| home.join(".config"))];
     folders.into_iter().flatten().map(|folder| folder.join("lcdctl/config.toml"))
 }
 
+/// The configuration that is read when `--config` names none.
 pub fn usual_file() -> Option<PathBuf> {
     path_variable("LCDCTL_CONFIG")
         .or_else(|| personal_files().chain([SYSTEM_FILE.into()]).find(|path| path.exists()))
 }
 
-/// A text file that the user named, however it was saved.
+/// Reads a text file that the user named, in whichever encoding it was saved.
 pub fn read_text(path: &Path) -> Result<String> {
     let mut bytes = Vec::with_capacity(4096);
     let read =

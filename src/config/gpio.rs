@@ -9,6 +9,7 @@ use crate::bus::Pins;
 use crate::bus::gpio::{Chip, header};
 use crate::hd44780::Geometry;
 
+/// A display's GPIO lines, as the file gives them.
 #[derive(Clone)]
 pub struct GpioConfig {
     /// A path, name or label; `None` is the Raspberry Pi's header.
@@ -19,7 +20,7 @@ pub struct GpioConfig {
 }
 
 impl GpioConfig {
-    /// Also returns whether reading is on.
+    /// Reads the table. Also returns whether reading from the module is on.
     pub(super) fn read(value: &Value, geometry: &Geometry) -> Result<(Self, bool)> {
         let table = value.table(&[&pins::KEYS[..], &["chip", "read"]].concat())?;
         let chip = line::chip(&table)?;
@@ -31,7 +32,7 @@ impl GpioConfig {
     /// The examples' wiring, for a simulated module whose file gives none.
     pub(super) fn simulated(geometry: &Geometry, origin: &Origin) -> Self {
         let e2 = (geometry.controllers() == 2).then_some(9);
-        // The backlight's line is 0.1.0's, whose files are named after it. It is never shown.
+        // The backlight's line is never shown, but stored files are named after it, so it must stay 15.
         let pins = Pins { e2, backlight: Some(15), ..Pins::usual() };
         Self {
             chip: None,
@@ -40,10 +41,12 @@ impl GpioConfig {
         }
     }
 
+    /// Whether the file has `gpio.backlight`.
     pub fn names_a_backlight(&self) -> bool {
         self.lines.backlight.is_some() && !self.is_default
     }
 
+    /// The lines that are given by name.
     pub fn line_names(&self) -> Vec<String> {
         self.lines.wired().filter_map(|(_, line)| line.value.name()).collect()
     }

@@ -13,23 +13,25 @@ use crate::error::{excerpt, suggest};
 use crate::hd44780::Geometry;
 use crate::hd44780::controller::Interface;
 
+/// The table's keys.
 pub const KEYS: [&str; 6] = ["bus", "address", "backpack", "backlight_active_low", "khz", "read"];
 const COLOURS: [&str; 3] = ["red", "green", "blue"];
 
+/// A display's place on an I2C bus.
 #[derive(Clone)]
 pub struct I2cConfig {
     pub bus: PathBuf,
     pub address: u8,
     /// `None` for a controller that speaks I2C itself.
     pub backpack: Option<Backpack>,
-    /// `None` asks the device tree.
+    /// The bus's clock. Without it, the device tree is asked.
     pub khz: Option<u32>,
-    /// A warning that the address is probably a slip.
+    /// A warning that the address is probably a mistake.
     pub warning: Option<String>,
 }
 
 impl I2cConfig {
-    /// Also returns whether reading is on.
+    /// Reads the table. Also returns whether reading from the module is on.
     pub(super) fn read(table: &Table, module: &ModuleConfig) -> Result<(Self, bool)> {
         let is_direct = module.controller.kind.interface == Interface::I2c;
         let usual_address =
@@ -49,6 +51,7 @@ impl I2cConfig {
     }
 }
 
+/// Reads the `bus` key, a number or a path, as a device node.
 pub fn bus(table: &Table) -> Result<PathBuf> {
     table.read_or("bus", "/dev/i2c-1".into(), |value| match value.as_text() {
         Some(number) if number.parse::<u16>().is_ok() => Ok(format!("/dev/i2c-{number}").into()),

@@ -10,8 +10,10 @@ use super::reader::{Table, Value};
 use crate::light::chips::{CHIPS, LightChip};
 use crate::light::{FittedChip, PwmChannel};
 
+/// The table's keys.
 pub const KEYS: [&str; 7] = ["driver", "timeout", "address", "bus", "chip", "channel", "active_low"];
 
+/// What switches or dims the backlight.
 #[derive(Clone)]
 pub enum LightDriver {
     /// A GPIO line or a backpack's bits, if the wiring names any.
@@ -33,6 +35,7 @@ enum Named {
 }
 
 impl LightDriver {
+    /// Reads the table, for the product that `module` names.
     pub(super) fn read(table: &Table, module: &ModuleConfig) -> Result<Self> {
         let chips = CHIPS.iter().map(|&chip| (chip.name, Named::Chip(chip)));
         let drivers: Vec<_> = [("pwm", Named::Pwm), ("none", Named::None)].into_iter().chain(chips).collect();

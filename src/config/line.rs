@@ -8,6 +8,7 @@ use super::reader::{Located, Table, Value};
 use crate::bus::gpio::{Chip, header};
 use crate::error::excerpt;
 
+/// A line, by its offset or by its name.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum LineName {
     Offset(u32),
@@ -24,6 +25,7 @@ impl fmt::Display for LineName {
 }
 
 impl LineName {
+    /// Reads a line. A number in quotes is an offset too.
     pub fn read(value: &Value) -> Result<Self> {
         match value.as_text() {
             Some(name) if !name.is_empty() => {
@@ -33,6 +35,7 @@ impl LineName {
         }
     }
 
+    /// Its name, unless it is given by offset.
     pub fn name(&self) -> Option<String> {
         match self {
             Self::Offset(_) => None,
@@ -50,6 +53,7 @@ impl LineName {
 }
 
 impl Located<LineName> {
+    /// Finds the line on `chip`. The error points at the file's line.
     pub fn offset_on(&self, chip: &dyn Chip) -> Result<u32> {
         let found = match &self.value {
             LineName::Offset(offset) => Some(*offset).filter(|&offset| offset < chip.info().lines),

@@ -38,12 +38,14 @@ use crate::light::Palette;
 use crate::preview::Tint;
 use crate::screen::Periods;
 
+/// How the module is wired to the machine.
 #[derive(Clone)]
 pub enum LinkConfig {
     Gpio(GpioConfig),
     I2c(I2cConfig),
 }
 
+/// One display's configuration, checked as far as the file alone allows.
 #[derive(Clone)]
 pub struct Config {
     /// Where it came from, for messages.
@@ -56,14 +58,14 @@ pub struct Config {
     pub controller: Controller,
     pub rom: Rom,
     pub tint: Tint,
-    /// `None` is never.
+    /// The time between refreshes; `None` is never.
     pub refresh: Option<Duration>,
     pub link: LinkConfig,
-    /// R/W may rise.
+    /// The module may be read, so R/W may rise.
     pub read: bool,
     pub timing: Timing,
     pub light: LightDriver,
-    /// From the last press or one-off write until the light goes out.
+    /// The time from the last press or one-off write until the light goes out.
     pub light_timeout: Option<Duration>,
     pub buttons: Option<ButtonsConfig>,
     pub status: StatusConfig,
@@ -84,6 +86,7 @@ impl Config {
         }
     }
 
+    /// Parses a file's text. `file` is its name in messages.
     pub fn parse(file: &str, text: &str, simulated: bool) -> Result<Self> {
         let document = Document::parse(file, text, address::cure_for_line)?;
         let root = document.root(&["display", "gpio", "i2c", "backlight", "buttons", "timing", "status"])?;
@@ -132,6 +135,7 @@ impl Config {
         ConfigText { file: self.file.clone(), text: self.text.clone(), is_simulated: self.is_simulated }
     }
 
+    /// Whether the display's board has keys of its own.
     pub fn has_plate_keys(&self) -> bool {
         matches!(&self.link, LinkConfig::I2c(I2cConfig { backpack: Some(backpack), .. }) if backpack.has_keys)
     }
@@ -144,10 +148,12 @@ impl Config {
         }
     }
 
+    /// Whether there are any buttons to read.
     pub fn has_wired_buttons(&self) -> bool {
         self.buttons.is_some() || self.has_plate_keys()
     }
 
+    /// The times by which the screen's timers run.
     pub fn periods(&self) -> Periods {
         let millis = |time: Duration| time.as_millis() as u64;
         Periods { scroll_ms: millis(self.status.scroll), timeout_ms: self.light_timeout.map(millis) }
@@ -166,7 +172,7 @@ impl Config {
         }
     }
 
-    /// What is allowed, but probably not meant.
+    /// Warnings about what is allowed, but probably not meant.
     pub fn warnings(&self) -> Vec<String> {
         match &self.link {
             LinkConfig::I2c(i2c) => i2c.warning.iter().cloned().collect(),
@@ -174,6 +180,7 @@ impl Config {
         }
     }
 
+    /// The display in one line, such as `16x2, ROM a00, on GPIO`.
     pub fn summary(&self) -> String {
         let link = match &self.link {
             LinkConfig::Gpio(_) => "GPIO".to_owned(),
@@ -188,7 +195,7 @@ impl Config {
     }
 }
 
-/// Also returns whether reading is on.
+/// Reads `[gpio]` or `[i2c]`. Also returns whether reading from the module is on.
 fn read_link(root: &Table, module: &ModuleConfig, simulated: bool) -> Result<(LinkConfig, bool)> {
     let (kind, geometry) = (module.controller.kind, &module.geometry);
     let is_direct = kind.interface == Interface::I2c;

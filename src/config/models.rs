@@ -5,15 +5,18 @@ use crate::light::chips::{DFROBOT_V2, PCA9633, SGM31323, SN3193};
 use crate::light::{FittedChip, Palette};
 use crate::preview::Tint;
 
+/// The commented file for a display on GPIO lines.
 pub const EXAMPLE: &str = include_str!("../../config/example.toml");
+/// The commented file for a display with a backpack.
 pub const I2C_EXAMPLE: &str = include_str!("../../config/i2c-backpack.toml");
 
+/// A product that `display.model` can name.
 pub struct Model {
     pub name: &'static str,
     pub columns: usize,
     pub rows: usize,
     pub tint: Tint,
-    /// `None` is a bare module, which the user wires.
+    /// Its circuit board; `None` for a bare module, which the user wires.
     pub board: Option<Board>,
     pub example: &'static str,
 }
@@ -25,7 +28,7 @@ pub struct Board {
     pub backpack: Option<&'static str>,
     /// The light chips of its versions.
     pub light_chips: &'static [FittedChip],
-    /// One version has none.
+    /// One of its versions has no light chip.
     pub may_have_no_chip: bool,
 }
 
@@ -67,6 +70,7 @@ macro_rules! model {
     };
 }
 
+/// Every known product.
 pub static MODELS: &[Model] = &[
     model!("ge-c1604a", 16 x 4, Blue, None),
     model!("wm-c1602m", 16 x 2, Green, None),

@@ -11,6 +11,7 @@ use crate::hd44780::controller::{CONTROLLERS, ControllerKind, HD44780, Interface
 use crate::hd44780::{Controller, Font, Geometry};
 use crate::preview::Tint;
 
+/// The table's keys.
 pub const KEYS: [&str; 11] = [
     "model",
     "columns",
@@ -25,6 +26,7 @@ pub const KEYS: [&str; 11] = [
     "refresh",
 ];
 
+/// What the module is, apart from its wiring.
 pub struct ModuleConfig {
     pub model: Option<&'static Model>,
     pub geometry: Geometry,
@@ -35,6 +37,7 @@ pub struct ModuleConfig {
 }
 
 impl ModuleConfig {
+    /// Reads the table, which every file must have.
     pub fn read(root: &Table) -> Result<Self> {
         let cure = "add one with `columns = 16` and `rows = 2`, or your module's size";
         let table =
@@ -60,12 +63,14 @@ impl ModuleConfig {
         Ok(Self { model, geometry, controller, rom, tint, refresh })
     }
 
+    /// The model's circuit board, if it has one.
     pub fn board(&self) -> Option<&'static Board> {
         self.model?.board.as_ref()
     }
 }
 
-/// The columns or the rows. A board can carry another glass, but a bare module is its glass.
+/// Reads the columns or the rows. They may differ from a model's only if that is a board, which can carry
+/// another glass.
 fn size(
     table: &Table,
     key: &str,

@@ -9,6 +9,7 @@ use crate::bus::Pins;
 use crate::error;
 use crate::hd44780::Geometry;
 
+/// The keys of a pin list.
 pub const KEYS: [&str; 7] = ["rs", "rw", "e", "e2", "data", "backlight", "backlight_active_low"];
 
 /// PinErrors in a pin list, gathered so that one run shows them all.
@@ -16,6 +17,7 @@ pub const KEYS: [&str; 7] = ["rs", "rw", "e", "e2", "data", "backlight", "backli
 pub struct PinErrors(Vec<anyhow::Error>);
 
 impl PinErrors {
+    /// Notes one more error.
     pub fn add(&mut self, mistake: anyhow::Error) {
         self.0.push(mistake);
     }
@@ -24,6 +26,7 @@ impl PinErrors {
         result.map_err(|mistake| self.add(mistake)).ok()
     }
 
+    /// Notes an error for each pin that is used twice.
     pub fn check_distinct<T: PartialEq + Display>(&mut self, pins: &Pins<Located<T>>) {
         for (index, (role, pin)) in pins.wired().enumerate() {
             if let Some((first, _)) = pins.wired().take(index).find(|(_, earlier)| earlier.value == pin.value)
@@ -34,6 +37,7 @@ impl PinErrors {
         }
     }
 
+    /// Fails with all the errors, if there are any.
     pub fn into_result(mut self) -> Result<()> {
         let Some(last) = self.0.pop() else { return Ok(()) };
         let earlier: String = self.0.iter().map(|mistake| error::describe(mistake) + "\n").collect();
@@ -41,7 +45,8 @@ impl PinErrors {
     }
 }
 
-/// `widths` are the numbers of data lines that this kind of bus can have.
+/// Reads a pin list, with `pin` reading each pin. `widths` are the numbers of data lines that this kind of
+/// bus can have.
 pub fn read<T: PartialEq + Display>(
     table: &Table,
     geometry: &Geometry,
@@ -85,7 +90,7 @@ pub fn read<T: PartialEq + Display>(
     pins.ok_or_else(|| table.error("the pin list is incomplete", "see `lcdctl config example`"))
 }
 
-/// The `read` key, which needs R/W.
+/// Reads the `read` key, which needs R/W.
 pub fn may_read(table: &Table, has_rw: bool) -> Result<bool> {
     match table.flag_if_on("read")? {
         Some(value) if !has_rw => {

@@ -24,7 +24,7 @@ pub struct Origin {
 }
 
 impl Origin {
-    /// `cause`, behind the file and line and over the line's text.
+    /// A message: the file, the line's number and `cause`, and under them the line's text.
     pub fn quote(&self, cause: impl Display) -> String {
         let (number, line) = self.line();
         format!("{}:{number}: {cause}\n{number:>5} | {}", self.file.name, excerpt(line))
@@ -36,6 +36,7 @@ impl Origin {
         (breaks + 1, self.file.text.lines().nth(breaks).unwrap_or_default().trim())
     }
 
+    /// An error that points at this spot.
     pub fn error(&self, cause: impl Display, cure: impl Into<String>) -> anyhow::Error {
         error::usage(self.quote(cause), cure)
     }
@@ -57,13 +58,14 @@ pub struct Located<T> {
     pub origin: Origin,
 }
 
+/// A parsed file.
 pub struct Document<'a> {
     root: DeTable<'a>,
     origin: Origin,
 }
 
 impl<'a> Document<'a> {
-    /// `special_cure` may know the cure for a line that is not TOML.
+    /// Parses the text. `special_cure` may know a better cure for a line that is not TOML.
     pub fn parse(name: &str, text: &'a str, special_cure: fn(&str) -> Option<String>) -> Result<Self> {
         let origin =
             Origin { file: Rc::new(File { name: name.to_owned(), text: text.to_owned() }), offset: 0 };
@@ -82,11 +84,13 @@ impl<'a> Document<'a> {
         Ok(Self { root: root.into_inner(), origin })
     }
 
+    /// The top-level table, which may have only the `known` keys.
     pub fn root(&self, known: &[&str]) -> Result<Table<'_>> {
         Table { entries: Some(&self.root), path: String::new(), origin: self.origin.clone() }.checked(known)
     }
 }
 
+/// A table whose keys have been checked.
 pub struct Table<'a> {
     entries: Option<&'a DeTable<'a>>,
     /// Its dotted name; empty for the root.
@@ -105,14 +109,17 @@ impl<'a> Table<'a> {
         Err(self.origin.at(key.span().start).error(cause, suggest(key.get_ref(), known)))
     }
 
+    /// Where the table starts.
     pub fn origin(&self) -> &Origin {
         &self.origin
     }
 
+    /// An error that points at the table.
     pub fn error(&self, cause: impl Display, cure: impl Into<String>) -> anyhow::Error {
         self.origin.error(cause, cure)
     }
 
+    /// The value under `key`.
     pub fn get(&self, key: &str) -> Option<Value<'a>> {
         self.entries?.get(key).map(|value| self.value(key, value))
     }
@@ -123,7 +130,7 @@ impl<'a> Table<'a> {
         Value { value: value.get_ref(), path, origin: self.origin.at(value.span().start) }
     }
 
-    /// `example` is a value to suggest.
+    /// The value under `key`, which must be there. `example` is a value to suggest.
     pub fn require(&self, key: &str, example: &str) -> Result<Value<'a>> {
         let cure = || format!("add a line such as `{key} = {example}`");
         self.get(key).ok_or_else(|| self.error(format!("[{}] has no `{key}`", self.path), cure()))
@@ -139,17 +146,19 @@ impl<'a> Table<'a> {
         Ok(if self.read_or(key, false, Value::boolean)? { self.get(key) } else { None })
     }
 
-    /// A table that is left out is as one with no keys.
+    /// The table under `key`. One that is left out counts as one with no keys.
     pub fn table_or_empty(&self, key: &str, known: &[&str]) -> Result<Table<'a>> {
         let empty = || Table { entries: None, path: key.to_owned(), origin: self.origin.clone() };
         Ok(self.table(key, known)?.unwrap_or_else(empty))
     }
 
+    /// The table under `key`, which may have only the `known` keys.
     pub fn table(&self, key: &str, known: &[&str]) -> Result<Option<Table<'a>>> {
         self.get(key).map(|value| value.table(known)).transpose()
     }
 }
 
+/// A value in the file, of any type.
 pub struct Value<'a> {
     value: &'a DeValue<'a>,
     path: String,
@@ -157,6 +166,7 @@ pub struct Value<'a> {
 }
 
 impl<'a> Value<'a> {
+    /// An error that points at the value.
     pub fn error(&self, cause: impl Display, cure: impl Into<String>) -> anyhow::Error {
         self.origin.error(cause, cure)
     }
@@ -165,6 +175,7 @@ impl<'a> Value<'a> {
         self.error(format!("`{}` must be {wanted}", self.path), cure)
     }
 
+    /// The value, if it is text.
     pub fn as_text(&self) -> Option<&'a str> {
         self.value.as_str()
     }
@@ -175,18 +186,22 @@ impl<'a> Value<'a> {
         rest.split(|c: char| !c.is_alphanumeric()).next().unwrap_or_default()
     }
 
+    /// The value, which must be text.
     pub fn text(&self) -> Result<&'a str> {
         self.as_text().ok_or_else(|| self.must_be("text", "put it in double quotes"))
     }
 
+    /// The value, which must be `true` or `false`.
     pub fn boolean(&self) -> Result<bool> {
         self.value.as_bool().ok_or_else(|| self.must_be("true or false", "write one of them, without quotes"))
     }
 
+    /// The value, if it is a whole number.
     pub fn as_integer(&self) -> Option<i64> {
         self.value.as_integer().and_then(|number| i64::from_str_radix(number.as_str(), number.radix()).ok())
     }
 
+    /// The value, which must be a whole number in `range`.
     pub fn integer<T: TryFrom<i64> + PartialOrd + Display>(&self, range: RangeInclusive<T>) -> Result<T> {
         let number = self.as_integer().and_then(|number| T::try_from(number).ok());
         number.filter(|number| range.contains(number)).ok_or_else(|| {
@@ -195,12 +210,14 @@ impl<'a> Value<'a> {
         })
     }
 
+    /// The value, which must be a finite number.
     pub fn number(&self) -> Result<f64> {
         let float = self.value.as_float().and_then(|number| number.as_str().parse::<f64>().ok());
         (float.or(self.as_integer().map(|number| number as f64)).filter(|number| number.is_finite()))
             .ok_or_else(|| self.must_be("a number", "write one such as 0.001, without quotes"))
     }
 
+    /// The value, which must be a time of at least `shortest`.
     pub fn duration(&self, shortest: Duration) -> Result<Duration> {
         let parsed = parse_duration(self.as_text().unwrap_or_default(), shortest);
         parsed.map_err(|wanted| {
@@ -229,6 +246,7 @@ impl<'a> Value<'a> {
         })
     }
 
+    /// The items of the value, which must be a list.
     pub fn array(&self) -> Result<Vec<Self>> {
         let cure = "write a list as [a, b], and a list of tables with [[double brackets]]";
         let items = self.value.as_array().ok_or_else(|| self.must_be("a list", cure))?;
@@ -245,11 +263,12 @@ impl<'a> Value<'a> {
         Ok(Table { entries: Some(entries), path: self.path.clone(), origin: self.origin.clone() })
     }
 
+    /// The value, which must be a table with only the `known` keys.
     pub fn table(&self, known: &[&str]) -> Result<Table<'a>> {
         self.any_table()?.checked(known)
     }
 
-    /// A table whose keys the user chooses.
+    /// The keys and values of a table whose keys the user chooses.
     pub fn entries(&self) -> Result<Vec<(&'a str, Self)>> {
         let table = self.any_table()?;
         let entries = table.entries.into_iter().flatten();
@@ -257,7 +276,7 @@ impl<'a> Value<'a> {
     }
 }
 
-/// A time such as `300ms` or `1h 30m`. The error says what was wanted instead.
+/// Parses a time such as `300ms` or `1h 30m`. The error says what was wanted instead.
 pub fn parse_duration(text: &str, shortest: Duration) -> Result<Duration, String> {
     // Deadlines are sums of these, which must not overflow.
     const YEAR: Duration = Duration::from_secs(366 * 24 * 3600);

@@ -13,11 +13,12 @@ use crate::hd44780::Geometry;
 const KEYS: [&str; 7] = ["interval", "dwell", "scroll", "on_exit", "dark_on_exit", "page", "values"];
 const SHORTEST: Duration = Duration::from_millis(1);
 
+/// The settings of `status`.
 #[derive(Clone)]
 pub struct StatusConfig {
     pub interval: Duration,
     pub dwell: Duration,
-    /// One step of a row that is too long.
+    /// The time for one step of text that is too long.
     pub scroll: Duration,
     pub on_exit: Option<String>,
     pub dark_on_exit: bool,
@@ -25,13 +26,15 @@ pub struct StatusConfig {
     pub values: Vec<Arc<UserValue>>,
 }
 
+/// One `[[status.page]]`.
 #[derive(Clone)]
 pub struct PageConfig {
-    /// Counted from 0.
+    /// The row of its first template, counted from 0.
     pub first_row: usize,
     pub rows: Vec<Located<String>>,
 }
 
+/// One entry of `[status.values]`.
 #[derive(Clone, Debug)]
 pub struct UserValue {
     pub name: String,
@@ -44,6 +47,7 @@ pub struct UserValue {
     pub offset: Option<f64>,
 }
 
+/// Where a user's value is fetched from.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum UserSource {
     Command(String),
@@ -51,6 +55,7 @@ pub enum UserSource {
 }
 
 impl StatusConfig {
+    /// Reads the table, which may be left out.
     pub(super) fn read(root: &Table, geometry: &Geometry) -> Result<Self> {
         let table = root.table_or_empty("status", &KEYS)?;
         let time = |key: &str, ms: u64| {
@@ -114,7 +119,7 @@ fn user_value(name: &str, value: &Value, interval: Duration) -> Result<UserValue
 }
 
 fn pattern(value: &Value) -> Result<Regex> {
-    // Matching takes the compiled size times the output's, so both are bounded.
+    // The compiled size is limited, since matching takes time in proportion to it and to the output's size.
     let built = RegexBuilder::new(value.text()?).multi_line(true).size_limit(32 * 1024).build();
     built.map_err(|fault| {
         let cure = r"write a regular expression in single quotes, with the value in brackets, as in 'temp=(-?[\d.]+)'";

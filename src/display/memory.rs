@@ -18,19 +18,20 @@ use crate::screen::{LightOutput, Screen};
 const VERSION: u32 = 1;
 const REVISION: u32 = 1;
 
+/// The contents of a display's file: the screen, the frame, and how far they can be trusted.
 #[derive(Clone, Serialize, Deserialize)]
 pub struct Memory {
     pub version: u32,
-    /// Counts additions that older releases can ignore. 0.1.0 wrote none.
+    /// The count of additions that older releases can ignore. A file without it is revision 0.
     #[serde(default)]
     pub revision: u32,
     /// The kernel's boot ID.
     pub boot: String,
-    /// See [`setup`].
+    /// The digest of the configuration that the module was set up with; see [`setup`].
     pub setup: u64,
     /// False from before the first pin moves until after the last.
     pub finished: bool,
-    /// Since boot.
+    /// When the last refresh was, in milliseconds since boot.
     pub refreshed_ms: u64,
     /// Refreshes by the clock since the last thorough one.
     #[serde(default)]
@@ -47,6 +48,7 @@ pub struct Memory {
 }
 
 impl Memory {
+    /// The memory of a display that has not been driven yet.
     pub fn blank(geometry: Geometry) -> Self {
         let (screen, frame) = (Screen::new(geometry), Frame::cleared(&geometry));
         Self {
@@ -71,7 +73,8 @@ impl Memory {
         blank
     }
 
-    /// Marks it as this build's, in this boot, and about to be painted. Another boot's timer means nothing.
+    /// Marks it as written by this build in this boot, and as about to be painted. The time-out of another
+    /// boot starts afresh.
     pub fn stamp(&mut self, setup: u64) {
         (self.revision, self.setup, self.finished) = (REVISION, setup, false);
         if self.boot != this_boot() {
@@ -80,6 +83,7 @@ impl Memory {
         }
     }
 
+    /// Reads a file's bytes, and checks that its parts fit together.
     pub fn parse(bytes: &[u8]) -> Result<Self> {
         let memory: Self = serde_json::from_slice(bytes)?;
         ensure!(memory.version == VERSION, "its format is version {}, not {VERSION}", memory.version);

@@ -13,10 +13,12 @@ use crate::hd44780::{Frame, Geometry};
 use crate::ipc::{Folder, wake_all};
 use crate::screen::Backlight;
 
-/// The two are equally long, so that one can be written over the other.
+/// The mark in the file before and after painting. The two are equally long, so that one can be written over
+/// the other.
 const UNFINISHED: &[u8] = b"\"finished\":false";
 const FINISHED: &[u8] = b"\"finished\":true ";
 
+/// The reader and writer of one display's files.
 #[derive(Default)]
 pub struct Store {
     /// What this process last saved. While the file still holds these bytes, it need not be parsed.
@@ -32,10 +34,11 @@ pub struct UnfinishedFile {
 }
 
 impl Store {
-    /// The screen as it stands now, fitted to `geometry`. A damaged file is a warning, and no memory.
+    /// Loads the memory, fitted to `geometry`. A damaged file gives a warning and `None`.
     pub fn load(&mut self, folder: &Folder, device: &Device, geometry: &Geometry) -> Option<Memory> {
         self.backlight = load_backlight(folder, device);
-        // A reader without the lock can catch the file in the moment that it is marked as finished.
+        // It is read twice if need be: a reader without the lock can catch the file just as it is marked
+        // finished.
         let read = self.read(folder, device).or_else(|_| self.read(folder, device));
         if let Err(fault) = &read {
             let path = folder.path.join(device.screen_file());
@@ -99,7 +102,8 @@ impl Store {
     }
 }
 
-/// Only a file that 0.1.0 wrote: a later one under that name is another display's.
+/// The memory under the name that 0.1.0 gives the file. A later revision under that name belongs to another
+/// display.
 fn under_former_name(folder: &Folder, device: &Device) -> Option<Memory> {
     let memory = Memory::parse(&folder.read(&device.former_screen_file()?).ok()?).ok()?;
     (memory.revision == 0).then_some(Memory { finished: false, ..memory })

@@ -25,14 +25,17 @@ pub enum Width {
 pub struct Controllers(u8);
 
 impl Controllers {
+    /// The one controller with this index.
     pub fn only(index: usize) -> Self {
         Self(1 << index)
     }
 
+    /// The first `count` controllers.
     pub fn first(count: usize) -> Self {
         Self((1 << count) - 1)
     }
 
+    /// Whether the controller with this index is among them.
     pub fn contains(self, index: usize) -> bool {
         self.0 >> index & 1 == 1
     }
@@ -41,21 +44,25 @@ impl Controllers {
 /// How a controller that may be in the middle of a byte is brought to the start of one.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Realignment {
-    /// By this 8-bit function set, three times over.
+    /// By sending this 8-bit Function Set three times.
     ThroughEightBits(u8),
-    /// By five zeros, which a WS0010 takes as the start of a byte.
+    /// By sending five zeros, which a WS0010 takes as the start of a byte.
     ByZeros,
 }
 
-/// Whole bytes to and from the controller, within the datasheets' bus timing.
+/// A bus that carries whole bytes to and from the controller, within the datasheets' bus timing.
 pub trait Bus {
+    /// How many data lines are wired.
     fn width(&self) -> Width;
 
+    /// Writes one byte.
     fn write(&mut self, to: Controllers, register: Register, byte: u8) -> Result<()>;
 
+    /// Reads one byte from the controller with the index `from`.
     fn read(&mut self, from: usize, register: Register) -> Result<u8>;
 
-    /// A function set must follow. A bus that carries only whole bytes has nothing to do.
+    /// Brings the controllers to the start of a byte. A Function Set must follow. A bus that carries only
+    /// whole bytes has nothing to do.
     fn realign(&mut self, to: Controllers, how: Realignment, timing: &Timing) -> Result<()>;
 
     /// Keeps the next byte at least `time` after the last one, without blocking.

@@ -9,9 +9,10 @@ use super::{Bus, Controllers, Geometry, Instruction, Realignment, Register, Timi
 use crate::error;
 
 const BUSY: u8 = 0x80;
-/// Over ten times what the slowest module needs for Clear.
+/// How long the busy flag may stay up, which is over ten times what the slowest module needs for Clear.
 const BUSY_LIMIT: Duration = Duration::from_millis(50);
 
+/// The sender of instructions and data to one module.
 pub struct Driver<'a> {
     bus: &'a mut dyn Bus,
     pub geometry: Geometry,
@@ -19,14 +20,17 @@ pub struct Driver<'a> {
 }
 
 impl<'a> Driver<'a> {
+    /// A driver for a module of this geometry and timing on `bus`.
     pub fn new(bus: &'a mut dyn Bus, geometry: Geometry, timing: Timing) -> Self {
         Self { bus, geometry, timing }
     }
 
+    /// How many data lines are wired.
     pub fn width(&self) -> Width {
         self.bus.width()
     }
 
+    /// All the module's controllers.
     pub fn all(&self) -> Controllers {
         Controllers::first(self.geometry.controllers())
     }
@@ -41,6 +45,7 @@ impl<'a> Driver<'a> {
         self.bus.pause(time);
     }
 
+    /// Brings all controllers to the start of a byte.
     pub fn realign(&mut self, how: Realignment) -> Result<()> {
         self.bus.realign(self.all(), how, &self.timing)
     }
@@ -50,22 +55,25 @@ impl<'a> Driver<'a> {
         Instruction::FunctionSet { width, two_lines: self.geometry.two_lines(), font: self.geometry.font }
     }
 
+    /// Sends an instruction to all controllers.
     pub fn send_to_all(&mut self, instruction: Instruction) -> Result<()> {
         self.send(self.all(), instruction)
     }
 
+    /// Sends an instruction, and waits for it.
     pub fn send(&mut self, to: Controllers, instruction: Instruction) -> Result<()> {
         trace!("{instruction:?} ({:#04x})", instruction.byte());
         let wait = if instruction.is_slow() { self.timing.clear } else { self.timing.instruction };
         self.put(to, Register::Instruction, instruction.byte(), wait)
     }
 
+    /// Writes a byte of data, and waits for it.
     pub fn write(&mut self, to: Controllers, data: u8) -> Result<()> {
         trace!("WriteData ({data:#04x})");
         self.put(to, Register::Data, data, self.timing.instruction)
     }
 
-    /// Valid only after an address was set, or after another read.
+    /// Reads a byte of data. It is valid only after an address was set, or after another read.
     pub fn read(&mut self, from: usize) -> Result<u8> {
         let data = self.bus.read(from, Register::Data)?;
         trace!("ReadData ({data:#04x})");
@@ -73,6 +81,7 @@ impl<'a> Driver<'a> {
         Ok(data)
     }
 
+    /// Reads one controller's address counter.
     pub fn address_counter(&mut self, from: usize) -> Result<u8> {
         self.poll(from)?;
         // The counter moves up to 6 us after the flag falls (tADD, WM-C1602M).

@@ -7,18 +7,21 @@ use super::{CursorStyle, Geometry, Glyph, MAX_SLOTS, Place};
 /// The code that Clear writes.
 pub const BLANK: u8 = 0x20;
 
+/// The contents of one glyph slot.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct LoadedGlyph {
     pub dots: Glyph,
-    /// The character that cells mean by this slot. When it changes, the slot has changed hands.
+    /// The character that the slot is lent to. If that changes, cells with the slot's code mean something
+    /// else.
     pub stands_for: Option<char>,
 }
 
+/// What the controller should hold: codes, glyphs and modes.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Frame {
     /// The character code at each place.
     pub codes: Vec<u8>,
-    /// `None` is a slot whose dots do not matter.
+    /// The glyph in each slot; `None` where the dots do not matter.
     pub slots: [Option<LoadedGlyph>; MAX_SLOTS],
     pub on: bool,
     pub cursor: Place,
@@ -40,6 +43,7 @@ impl Frame {
         }
     }
 
+    /// Whether a frame from a file suits a module of this geometry.
     pub fn fits(&self, geometry: &Geometry) -> bool {
         self.codes.len() == geometry.places()
             && self.cursor < geometry.places()

@@ -18,6 +18,7 @@ pub struct Position {
     pub column: usize,
 }
 
+/// The glass's size, and how the controller drives it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub struct Geometry {
     pub columns: usize,
@@ -28,7 +29,7 @@ pub struct Geometry {
 }
 
 impl Geometry {
-    /// Not split, and in the 5x8 font.
+    /// A glass that is not split, in the 5x8 font.
     pub const fn plain(columns: usize, rows: usize) -> Self {
         Self { columns, rows, split: false, font: Font::Normal }
     }
@@ -42,10 +43,12 @@ impl Geometry {
             && (self.font == Font::Normal || !self.two_lines())
     }
 
+    /// How many controllers the module has.
     pub fn controllers(&self) -> usize {
         if self.rows > 2 && self.columns > 20 { 2 } else { 1 }
     }
 
+    /// Whether the controller runs in two-line mode.
     pub fn two_lines(&self) -> bool {
         self.rows > 1 || self.split
     }
@@ -55,11 +58,12 @@ impl Geometry {
         if self.two_lines() { MEMORY_CELLS / 2 } else { MEMORY_CELLS }
     }
 
+    /// How many cells of memory all its controllers have.
     pub fn places(&self) -> usize {
         MEMORY_CELLS * self.controllers()
     }
 
-    /// What shows at `position` once the display has shifted left `shift` times.
+    /// The place that shows at `position` once the display has shifted left `shift` times.
     pub fn place(&self, Position { row, column }: Position, shift: usize) -> Place {
         let (line, offset) = if self.split {
             (column / (self.columns / 2), column % (self.columns / 2))

@@ -2,7 +2,9 @@
 
 use serde::{Deserialize, Serialize};
 
+/// Dots in one row of a glyph.
 pub const GLYPH_WIDTH: usize = 5;
+/// Glyph slots with the 5x8 font.
 pub const MAX_SLOTS: usize = 8;
 const MAX_HEIGHT: usize = 11;
 
@@ -11,19 +13,23 @@ const MAX_HEIGHT: usize = 11;
 pub struct Glyph(pub [u8; MAX_HEIGHT]);
 
 impl Glyph {
+    /// A glyph from its rows. Missing rows are dark, and bits above the five dots are dropped.
     pub fn from_rows(rows: &[u8]) -> Self {
         Self(std::array::from_fn(|y| rows.get(y).map_or(0, |row| row & 0x1f)))
     }
 
+    /// The rows that `font` shows.
     pub fn rows(&self, font: Font) -> &[u8] {
         &self.0[..font.height()]
     }
 
+    /// Whether the dot in column `x` of row `y` is lit.
     pub fn is_lit(&self, x: usize, y: usize) -> bool {
         self.0.get(y).is_some_and(|row| row >> (GLYPH_WIDTH - 1 - x) & 1 == 1)
     }
 }
 
+/// The controller's cell size.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub enum Font {
     #[serde(rename = "5x8")]
@@ -41,6 +47,7 @@ impl Font {
         }
     }
 
+    /// How many glyphs the controller can hold.
     pub fn slots(self) -> usize {
         match self {
             Self::Normal => MAX_SLOTS,

@@ -12,7 +12,7 @@ const GLYPH_MEMORY: usize = 64;
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Contents {
     pub address_counter: u8,
-    /// In the address counter's order.
+    /// The display memory, in the order that the address counter visits it.
     pub display_memory: Vec<u8>,
     pub glyph_memory: Vec<u8>,
 }
@@ -51,6 +51,7 @@ fn read_run(driver: &mut Driver, from: usize, start: Instruction, length: usize)
     (0..length).map(|_| driver.read(from)).collect()
 }
 
+/// The result of writing a pattern to the module and reading it back.
 #[derive(Debug, PartialEq, Eq)]
 pub enum MemoryTest {
     Passed,
@@ -72,8 +73,9 @@ pub fn test_memory(driver: &mut Driver, controller: usize) -> Result<MemoryTest>
     Ok(result)
 }
 
-/// A bad line also spoils the instructions, so this relies on no address or mode: it goes round the
-/// memory a few times, and whichever bytes come back, a sound line is high in some and low in others.
+/// Finds the data lines that never change. A bad line also spoils the instructions, so this relies on no
+/// address or mode. It goes round the memory a few times, and whichever bytes come back, a good line is high
+/// in some and low in others.
 fn find_stuck_lines(driver: &mut Driver, controller: usize) -> Result<Option<MemoryTest>> {
     let found = echo(driver, controller, 4 * MEMORY_CELLS)?;
     let (lines, samples): (_, Vec<u8>) = match driver.width() {

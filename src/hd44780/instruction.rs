@@ -26,6 +26,7 @@ const F: u8 = 0x04; // The font is 5x10.
 const SET_CGRAM_ADDRESS: u8 = 0x40;
 const SET_DDRAM_ADDRESS: u8 = 0x80;
 
+/// A way along a row.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
 pub enum Direction {
@@ -33,6 +34,7 @@ pub enum Direction {
     Right,
 }
 
+/// How the cursor shows.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
 pub enum CursorStyle {
@@ -43,6 +45,7 @@ pub enum CursorStyle {
 }
 
 impl CursorStyle {
+    /// The style that has these two parts.
     pub fn new(underline: bool, blink: bool) -> Self {
         match (underline, blink) {
             (false, false) => Self::Off,
@@ -52,16 +55,18 @@ impl CursorStyle {
         }
     }
 
+    /// Whether the cursor's cell is underlined.
     pub fn underlines(self) -> bool {
         matches!(self, Self::Underline | Self::Both)
     }
 
+    /// Whether the cursor's cell blinks.
     pub fn blinks(self) -> bool {
         matches!(self, Self::Blink | Self::Both)
     }
 }
 
-/// What lcdctl sends. A cursor shift is missing because it sets the address instead.
+/// An instruction that lcdctl sends. Cursor Shift is missing, because lcdctl sets the address instead.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Instruction {
     Clear,
@@ -87,6 +92,7 @@ pub enum Instruction {
 }
 
 impl Instruction {
+    /// The instruction's code.
     pub fn byte(self) -> u8 {
         let flag = |is_set: bool, bit: u8| if is_set { bit } else { 0 };
         match self {
@@ -113,6 +119,7 @@ impl Instruction {
         }
     }
 
+    /// Whether it takes as long as Clear.
     pub fn is_slow(self) -> bool {
         matches!(self, Self::Clear | Self::Home)
     }

@@ -51,7 +51,8 @@ struct Painter<'a, 'bus> {
 impl Painter<'_, '_> {
     fn paint(mut self) -> Result<()> {
         let (before, after, font) = (self.before, self.after, self.driver.geometry.font);
-        // A contested slot is loaded only once no cell shows it under its old meaning.
+        // A slot is contested if cells still show it under its old meaning. It is loaded only once none
+        // does.
         let contested: Vec<bool> = (0..font.slots()).map(|slot| self.is_contested(slot)).collect();
         let waits = |code: u8| font.slot(code).is_some_and(|slot| contested[slot]);
 
@@ -82,7 +83,8 @@ impl Painter<'_, '_> {
         }
     }
 
-    /// A refresh skips blanks that are off the glass, so those are written when a shift reveals them.
+    /// For each place, whether it must be written. A refresh skips blanks that are off the glass, so those
+    /// are written when a shift reveals them.
     fn stale_places(&self) -> Vec<bool> {
         let was_visible = self.driver.geometry.visible(self.before.shift);
         let is_visible = self.driver.geometry.visible(self.after.shift);

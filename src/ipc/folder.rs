@@ -37,7 +37,8 @@ impl Access {
         }
     }
 
-    /// Only root and a group's members can give a folder to that group.
+    /// Whether only the device's users can have made `folder`. Only root and a group's members can give a
+    /// folder to that group.
     fn trusts(self, folder: Self) -> bool {
         folder.mode & 0o777 == self.folder_mode()
             && match self.folder_mode() {
@@ -71,7 +72,8 @@ impl Folder {
         }
     }
 
-    /// The device's folder, made if need be. The device's lock keeps two callers from making two.
+    /// Opens the device's folder, and makes it if need be. The device's lock keeps two callers from making
+    /// two.
     pub fn establish(spec: &FolderSpec, chosen: Option<&Path>) -> Result<Self> {
         if let Some(path) = chosen {
             let opened = std::fs::create_dir_all(path).and_then(|()| Self::open(path, OFlags::empty()));
@@ -133,7 +135,8 @@ impl Folder {
         if found.uid != rustix::process::geteuid().as_raw() || found.mode & 0o077 != 0 {
             return None;
         }
-        // Our own and still private: share it. Someone let in by an ACL cannot, and keeps it.
+        // The folder is our own and still private, so it is shared now. A user who is let in by an ACL
+        // cannot do that, and keeps it private.
         if device.folder_mode() != 0o770
             || fs::fchown(&folder.handle, None, Some(Gid::from_raw(device.gid))).is_ok()
         {
@@ -158,23 +161,26 @@ impl Folder {
         }
     }
 
+    /// The names of the files in it.
     pub fn names(&self) -> Vec<String> {
         let entries = fs::Dir::read_from(&self.handle).into_iter().flatten().flatten();
         entries.filter_map(|entry| entry.file_name().to_str().ok().map(str::to_owned)).collect()
     }
 
+    /// Opens a file for reading, never through a symlink.
     pub fn open_file(&self, name: &str) -> io::Result<File> {
         let flags = OFlags::RDONLY | OFlags::NOFOLLOW | OFlags::NONBLOCK | OFlags::CLOEXEC;
         Ok(fs::openat(&self.handle, name, flags, Mode::empty())?.into())
     }
 
+    /// Reads a file, up to a limit.
     pub fn read(&self, name: &str) -> io::Result<Vec<u8>> {
         let mut bytes = Vec::with_capacity(4096);
         self.open_file(name)?.take(FILE_LIMIT).read_to_end(&mut bytes)?;
         Ok(bytes)
     }
 
-    /// A new file that everyone who can enter the folder can read, whatever the umask.
+    /// Creates a file that everyone who can enter the folder can read, whatever the umask.
     pub fn create(&self, name: &str) -> Result<File> {
         let made = self.create_new(name).or_else(|_| {
             self.remove(name);
@@ -191,7 +197,7 @@ impl Folder {
         Ok(file.into())
     }
 
-    /// Readers see the old contents or the new, never a part.
+    /// Replaces a file in one step, so that readers see the old contents or the new.
     pub fn write(&self, name: &str, bytes: &[u8]) -> Result<File> {
         let draft = format!("{name}.new");
         let mut file = self.create(&draft)?;
@@ -199,21 +205,23 @@ impl Folder {
         written.map(|()| file).map_err(|reason| self.cannot_write(reason))
     }
 
+    /// Renames a file, replacing any that has the new name.
     pub fn rename(&self, from: &str, to: &str) -> io::Result<()> {
         Ok(fs::renameat(&self.handle, from, &self.handle, to)?)
     }
 
+    /// Whether it has a file of this name.
     pub fn has(&self, name: &str) -> bool {
         fs::statat(&self.handle, name, AtFlags::SYMLINK_NOFOLLOW).is_ok()
     }
 
-    /// The file that every process opens under this name, made if need be.
+    /// Opens a file that all processes share, and makes it if need be.
     pub fn open_common(&self, name: &str) -> Result<File> {
         let made = self.create_new(name).or_else(|_| self.open_file(name));
         made.map_err(|reason| self.cannot_write(reason))
     }
 
-    /// A new pipe, open at both ends, that only those with `access` can open.
+    /// Creates a named pipe that only those with `access` can open, and opens both its ends.
     pub fn create_pipe(&self, name: &str, access: Access) -> Result<File> {
         let make = || {
             fs::mknodat(&self.handle, name, FileType::Fifo, Mode::RUSR | Mode::WUSR, 0)?;
@@ -227,10 +235,11 @@ impl Folder {
         make().map_err(|reason| self.cannot_write(reason))
     }
 
+    /// Opens one or both ends of a named pipe, without waiting for the other.
     pub fn open_pipe(&self, name: &str, direction: OFlags) -> io::Result<File> {
         let flags = direction | OFlags::NOFOLLOW | OFlags::NONBLOCK | OFlags::CLOEXEC;
         let pipe = File::from(fs::openat(&self.handle, name, flags, Mode::empty())?);
-        // As for a pipe that nobody reads.
+        // A file that is no pipe gets the error of a pipe that nobody reads.
         if pipe.metadata()?.file_type().is_fifo() { Ok(pipe) } else { Err(Errno::NXIO.into()) }
     }
 
@@ -240,6 +249,7 @@ impl Folder {
         Ok(Access { uid: status.st_uid, gid: status.st_gid, mode: status.st_mode })
     }
 
+    /// Removes a file, if it is there.
     pub fn remove(&self, name: &str) {
         let _ = fs::unlinkat(&self.handle, name, AtFlags::empty());
     }

@@ -8,22 +8,25 @@ use std::time::{Duration, Instant};
 
 use crate::bus::gpio::Lines;
 
-/// 200 Hz: above what the eye follows, and slow enough for a sleeping thread to keep.
+/// The period of the pulses. 200 Hz is above what the eye follows, and slow enough for a sleeping thread to
+/// keep.
 const PERIOD: Duration = Duration::from_millis(5);
 
+/// A thread that pulses the backlight's line.
 pub struct Dimmer {
     percent: u8,
     running: Option<(Sender<u8>, JoinHandle<io::Result<()>>)>,
 }
 
 impl Dimmer {
+    /// Starts pulsing `line` at this brightness.
     pub fn start(line: Box<dyn Lines>, active_low: bool, percent: u8) -> io::Result<Self> {
         let (sender, levels) = mpsc::channel();
         let thread = crate::os::spawn(move || pulse(line, active_low, percent, &levels))?;
         Ok(Self { percent, running: Some((sender, thread)) })
     }
 
-    /// Returns false if the line has failed.
+    /// Changes the brightness. Returns false if the line has failed.
     pub fn set(&mut self, percent: u8) -> bool {
         let Some((sender, thread)) = &self.running else { return false };
         let is_unchanged = std::mem::replace(&mut self.percent, percent) == percent;
@@ -47,7 +50,7 @@ fn pulse(
     mut percent: u8,
     levels: &Receiver<u8>,
 ) -> io::Result<()> {
-    // The default slack of 50 us is a whole percent.
+    // The timer's slack is turned down, since the default of 50 us is a whole percent.
     let _ = rustix::thread::set_current_timer_slack(NonZeroU64::new(1));
     let mut light = |lit: bool| line.set((lit != active_low).into());
     let mut start = Instant::now();

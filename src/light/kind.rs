@@ -4,8 +4,10 @@ use anyhow::Result;
 
 use crate::screen::LightOutput;
 
+/// The cure for anything that needs a long-running process.
 pub const START_HOLD: &str = "start `lcdctl hold`, or `sudo systemctl enable --now lcdctl-hold`";
 
+/// The colours that a light can make.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Palette {
     One,
@@ -14,14 +16,14 @@ pub enum Palette {
     Any,
 }
 
-/// No method makes the light blink.
+/// A backlight. None of its methods makes the light blink.
 pub trait Light {
     /// Makes sure that it can be set, with no change to the light. Returns the colours that it can make.
     fn prepare(&self) -> Result<Palette> {
         Ok(Palette::One)
     }
 
-    /// For `doctor`.
+    /// Names the light for `doctor`, if there is something to say.
     fn describe(&self) -> Option<String> {
         None
     }
@@ -32,9 +34,10 @@ pub trait Light {
         false
     }
 
+    /// Sets the light.
     fn set(&self, output: LightOutput) -> Result<()>;
 
-    /// As [`Self::set`], from a process that stays to keep the light as it is.
+    /// Does as [`Self::set`], from a process that stays to keep the light as it is.
     fn hold(&self, output: LightOutput) -> Result<()> {
         self.set(output)
     }

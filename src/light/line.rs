@@ -10,12 +10,14 @@ use super::{Light, START_HOLD};
 use crate::bus::gpio::{GpioWiring, HOLDER};
 use crate::screen::LightOutput;
 
+/// A backlight on a GPIO line.
 pub struct LineLight {
     wiring: Rc<GpioWiring>,
     dimmer: RefCell<Option<Dimmer>>,
 }
 
 impl LineLight {
+    /// The light on the backlight line of `wiring`.
     pub fn new(wiring: Rc<GpioWiring>) -> Self {
         Self { wiring, dimmer: RefCell::default() }
     }
@@ -27,7 +29,7 @@ impl Light for LineLight {
         self.wiring.set_backlight(output.is_lit())
     }
 
-    /// Claims the line the first time, and again if it has failed.
+    /// Sets the brightness. It claims the line the first time, and again if the line has failed.
     fn hold(&self, output: LightOutput) -> Result<()> {
         let mut dimmer = self.dimmer.borrow_mut();
         // A chip that went away and came back has forgotten the claim.

@@ -11,23 +11,26 @@ use crate::bus::pwm::{CLASS, PwmFiles};
 use crate::error;
 use crate::screen::LightOutput;
 
-/// 1 kHz: no flicker, and slow enough for any transistor and for the `pwm-gpio` overlay.
+/// The period of the pulses. At 1 kHz there is no flicker, and it is slow enough for any transistor and for
+/// the `pwm-gpio` overlay.
 const PERIOD_NS: u64 = 1_000_000;
-/// udev gives a channel's files to their group only after it has been exported.
+/// How long to wait for udev, which gives a channel's files to their group only after it has been exported.
 const UDEV_WAIT: Duration = Duration::from_secs(2);
 /// How the devices behind a Pi's header end: a Pi 5's, and every older one's.
 const HEADER_DEVICES: [&str; 2] = ["1f00098000.pwm", "20c000.pwm"];
-/// A Pi 5's fan and its processor's own PWM.
+/// How the devices of a Pi 5's fan and of its processor's own PWM end.
 const INTERNAL_DEVICES: [&str; 2] = ["1f0009c000.pwm", "7d517a80.pwm"];
 
+/// The PWM output that the configuration names.
 #[derive(Clone, Hash)]
 pub struct PwmChannel {
-    /// Such as `pwmchip0`; `None` is the header's.
+    /// The chip's name, such as `pwmchip0`; `None` is the header's.
     pub chip: Option<String>,
     pub channel: u32,
     pub active_low: bool,
 }
 
+/// A backlight on kernel PWM.
 pub struct PwmLight {
     pub files: Box<dyn PwmFiles>,
     pub wanted: PwmChannel,
@@ -55,7 +58,7 @@ impl PwmLight {
         })
     }
 
-    /// The channel's folder, exported and writable.
+    /// Exports the channel if need be, and returns its folder once that can be written.
     fn open(&self) -> Result<String> {
         let (chip, channel) = (self.chip()?, self.wanted.channel);
         let folder = format!("{chip}/pwm{channel}");
@@ -80,14 +83,14 @@ impl PwmLight {
         }
     }
 
-    /// A fresh channel takes nothing before its period, and no period may be shorter than the duty.
+    /// Sets the period. A fresh channel takes nothing before it, and it may not be shorter than the duty.
     fn set_period(&self, folder: &str) -> io::Result<()> {
         let duty = format!("{folder}/duty_cycle");
         if self.files.read(&duty)?.parse::<u64>().is_ok_and(|duty| duty > PERIOD_NS) {
             self.files.write(&duty, PERIOD_NS)?;
         }
         self.files.write(&format!("{folder}/period"), PERIOD_NS)?;
-        // The same duty again, which shows that udev is done with this file too.
+        // Writing the same duty again shows that udev is done with this file too.
         self.files.write(&duty, self.files.read(&duty)?.parse().unwrap_or(0))
     }
 }
@@ -118,7 +121,7 @@ impl Light for PwmLight {
 
     fn set(&self, output: LightOutput) -> Result<()> {
         let folder = self.open()?;
-        // Not every driver can change its polarity, so the duty is turned round instead.
+        // Not every driver can change its polarity, so the duty is inverted instead.
         let is_inversed =
             self.files.read(&format!("{folder}/polarity")).is_ok_and(|polarity| polarity == "inversed");
         let percent =

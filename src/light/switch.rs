@@ -5,6 +5,7 @@ use anyhow::Result;
 use super::{Light, Palette};
 use crate::screen::LightOutput;
 
+/// The stand-in for a backlight that lcdctl cannot change.
 pub struct NoLight {
     /// Why there is none.
     pub reason: String,
@@ -20,7 +21,7 @@ impl Light for NoLight {
     }
 }
 
-/// Bits of a backpack's port, which every byte of the bus carries.
+/// A backlight on bits of a backpack's port. Every byte of the bus carries them, so it sends nothing itself.
 pub struct PortLight(pub Palette);
 
 impl Light for PortLight {

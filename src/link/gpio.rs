@@ -132,7 +132,8 @@ impl Link for GpioLink {
     }
 }
 
-/// Header positions are suspected when every number is one that carries a GPIO, which chance seldom gives.
+/// Reports whether the numbers look like header positions. They do if every one is a position that carries a
+/// GPIO, which seldom happens by chance.
 fn check_numbering(pins: &Pins<u32>, report: &mut Report) {
     let translated: Option<Vec<String>> = pins
         .wired()

@@ -8,31 +8,37 @@ use unicode_width::UnicodeWidthStr;
 use crate::bus::{Pins, Role};
 use crate::error;
 
+/// The findings so far.
 #[derive(Default)]
 pub struct Report {
     findings: String,
-    /// Printed after the findings.
+    /// The description of the wiring, which is printed after the findings.
     pub wiring: String,
     failures: usize,
 }
 
 impl Report {
+    /// Adds a finding with this mark, such as `ok`.
     pub fn add(&mut self, mark: &str, topic: &str, text: String) {
         self.findings += &format!("{mark:<5} {topic}: {}\n", text.replace('\n', "\n      "));
     }
 
+    /// Adds a check that passed.
     pub fn ok(&mut self, topic: &str, finding: impl Display) {
         self.add("ok", topic, finding.to_string());
     }
 
+    /// Adds a check that was not made.
     pub fn skip(&mut self, topic: &str, reason: &str) {
         self.add("skip", topic, reason.to_owned());
     }
 
+    /// Adds a finding that may be a fault.
     pub fn warn(&mut self, topic: &str, finding: impl Display, cure: impl Display) {
         self.add("warn", topic, format!("{finding}\nhelp: {cure}"));
     }
 
+    /// Adds a check that failed.
     pub fn fail(&mut self, topic: &str, fault: &anyhow::Error) {
         self.failures += 1;
         self.add("FAIL", topic, error::describe(fault));

@@ -10,18 +10,20 @@ use std::time::Instant;
 use rustix::event::{PollFd, PollFlags, Timespec, poll};
 use rustix::io::Errno;
 
-/// Readable from a [`Waker`]'s call until it is cleared.
+/// A file that is readable from a [`Waker`]'s call until it is cleared.
 pub struct Wakes {
     calls: UnixStream,
     waker: Waker,
-    /// 0 until one has come.
+    /// The number of the last stop signal; 0 until one has come.
     stop_signal: Arc<AtomicUsize>,
 }
 
+/// The means by which any thread makes a [`Wakes`] readable.
 #[derive(Clone)]
 pub struct Waker(Arc<UnixStream>);
 
 impl Wakes {
+    /// Makes one that is not readable yet.
     pub fn new() -> io::Result<Self> {
         let (calls, waker) = UnixStream::pair()?;
         calls.set_nonblocking(true)?;
@@ -29,15 +31,17 @@ impl Wakes {
         Ok(Self { calls, waker: Waker(Arc::new(waker)), stop_signal: Arc::default() })
     }
 
+    /// A waker for it.
     pub fn waker(&self) -> Waker {
         self.waker.clone()
     }
 
+    /// Makes `signal` wake it.
     pub fn wake_on(&self, signal: i32) -> io::Result<()> {
         signal_hook::low_level::pipe::register(signal, self.waker.0.try_clone()?).map(drop)
     }
 
-    /// From now on these signals do not kill: they wake, and [`Self::stop_signal`] gives the latest.
+    /// Makes these signals wake it instead of killing the process. [`Self::stop_signal`] gives the latest.
     pub fn stop_on(&self, signals: &[i32]) -> io::Result<()> {
         for &signal in signals {
             signal_hook::flag::register_usize(signal, Arc::clone(&self.stop_signal), signal as usize)?;
@@ -46,10 +50,12 @@ impl Wakes {
         Ok(())
     }
 
+    /// The last of the signals of [`Self::stop_on`] that has come.
     pub fn stop_signal(&self) -> Option<i32> {
         Some(self.stop_signal.load(Ordering::SeqCst) as i32).filter(|&signal| signal != 0)
     }
 
+    /// Makes it unreadable again.
     pub fn clear(&self) {
         while (&self.calls).read(&mut [0; 256]).is_ok_and(|length| length == 256) {}
     }
@@ -62,6 +68,7 @@ impl AsFd for Wakes {
 }
 
 impl Waker {
+    /// Makes the [`Wakes`] readable.
     pub fn wake(&self) {
         // A full socket means that a wake-up is pending already.
         let _ = (&*self.0).write(&[0]);

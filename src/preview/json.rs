@@ -17,6 +17,7 @@ fn glass(picture: &Picture) -> Value {
     })
 }
 
+/// The JSON of `show`.
 pub fn remembered(picture: &Picture, screen: &Screen) -> Value {
     let glyphs = picture.glyphs.iter().map(|glyph| {
         json!({
@@ -41,6 +42,7 @@ pub fn remembered(picture: &Picture, screen: &Screen) -> Value {
     value
 }
 
+/// The JSON of `read`.
 pub fn read_back(picture: &Picture, contents: &[Contents]) -> Value {
     let controllers = contents.iter().map(|each| {
         json!({

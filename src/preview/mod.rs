@@ -8,6 +8,7 @@ use crate::charset::{self, DotSource, Rom, font};
 use crate::hd44780::{CursorStyle, Frame, Geometry, Glyph, Position};
 use crate::screen::{Backlight, Cell, Colour, Screen};
 
+/// Red, green and blue.
 pub type Rgb = [u8; 3];
 
 /// The colours of a kind of module.
@@ -19,12 +20,14 @@ pub enum Tint {
     Green,
 }
 
+/// The colours that a picture is drawn in.
 pub struct Colours {
     pub glass: Rgb,
     pub dark_dot: Rgb,
     pub lit_dot: Rgb,
 }
 
+/// One cell of the glass.
 pub struct ShownCell {
     pub code: u8,
     /// What a person would read there. A glyph with no character is its slot's number in a circle.
@@ -32,6 +35,7 @@ pub struct ShownCell {
     pub slot: Option<usize>,
 }
 
+/// One glyph slot that is in use.
 pub struct ShownGlyph {
     pub slot: usize,
     pub dots: Glyph,
@@ -39,6 +43,7 @@ pub struct ShownGlyph {
     pub is_users: bool,
 }
 
+/// What a person would see on the module.
 pub struct Picture {
     pub geometry: Geometry,
     pub rows: Vec<Vec<ShownCell>>,
@@ -54,7 +59,7 @@ pub struct Picture {
 }
 
 impl Picture {
-    /// What `frame` looks like. `screen` tells which of several characters a code was meant as.
+    /// The picture of `frame`. `screen` tells which of several characters a code was meant as.
     pub fn new(frame: &Frame, screen: &Screen, rom: Rom, tint: Tint) -> Self {
         let geometry = screen.geometry;
         let glyphs: Vec<ShownGlyph> = (frame.slots.iter().zip(&screen.glyphs).enumerate())
@@ -131,7 +136,7 @@ impl Picture {
 
     fn colours(&self) -> Colours {
         let (lit, unlit): ([Rgb; 3], [Rgb; 3]) = match (self.chosen_colour(), self.tint) {
-            // Dark dots on glass of the light's colour.
+            // A coloured light gives dark dots on glass of its colour.
             (Some(Colour(light)), _) => {
                 let share = |eighths: u16| light.map(|level| (u16::from(level) * eighths / 8) as u8);
                 ([light, share(7), [10, 10, 14]], [[56, 58, 60], [50, 52, 54], [10, 10, 14]])

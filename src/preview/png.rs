@@ -20,6 +20,7 @@ enum PaletteIndex {
     Bezel,
 }
 
+/// The picture as a PNG file.
 pub fn encode(picture: &Picture) -> Result<Vec<u8>> {
     let geometry = picture.geometry;
     // Cells stand one dot apart.

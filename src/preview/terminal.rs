@@ -7,7 +7,8 @@ use unicode_width::UnicodeWidthStr;
 use super::{Picture, Rgb, ShownCell, slot_marker};
 use crate::hd44780::{CursorStyle, Font, GLYPH_WIDTH, Glyph, Position};
 
-/// The module, its settings, and the dots of the user's glyphs. Only `colour` adds escape sequences.
+/// Draws the module, its settings, and the dots of the user's glyphs. It has escape sequences only with
+/// `colour`.
 pub fn boxed(picture: &Picture, colour: bool) -> String {
     let edge = "─".repeat(picture.geometry.columns);
     let colours = picture.colours();
@@ -45,7 +46,8 @@ pub fn boxed(picture: &Picture, colour: bool) -> String {
     text + &gallery(&legend, picture.geometry.font)
 }
 
-/// A glyph whose character is not one column wide goes by its slot, to keep the box straight.
+/// The cell's text, one column wide. A glyph whose character is wider goes by its slot, to keep the box
+/// straight.
 fn narrow(cell: &ShownCell) -> String {
     match cell.slot {
         Some(slot) if cell.text.width() != 1 => slot_marker(slot).to_string(),
@@ -62,7 +64,7 @@ fn notes(picture: &Picture) -> Vec<String> {
     [display, backlight, colour, cursor].into_iter().flatten().collect()
 }
 
-/// Labelled glyphs side by side, two rows of dots to a line of text.
+/// Draws labelled glyphs side by side, with two rows of dots to a line of text.
 pub fn gallery(glyphs: &[(String, Glyph)], font: Font) -> String {
     let width = glyphs.iter().map(|(label, _)| label.width()).max().unwrap_or(0).max(GLYPH_WIDTH) + 2;
     let mut text = String::new();

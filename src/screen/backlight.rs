@@ -6,10 +6,11 @@ use serde::{Deserialize, Serialize};
 
 use super::Colour;
 
+/// What the user has asked of the backlight.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Backlight {
     on: bool,
-    /// In percent. It outlasts `off`, so that `toggle` comes back to it.
+    /// The brightness in percent. It outlasts `off`, so that `toggle` comes back to it.
     brightness: u8,
     /// `None` until one is chosen.
     #[serde(default, skip_serializing_if = "Option::is_none")]
@@ -20,24 +21,30 @@ pub struct Backlight {
 }
 
 impl Backlight {
+    /// On, at full brightness.
     pub const FULL: Self = Self { on: true, brightness: 100, colour: None, awaits_status: false };
 
+    /// Whether a setting from a file has a brightness in range.
     pub fn is_valid(self) -> bool {
         (1..=100).contains(&self.brightness)
     }
 
+    /// Its brightness now, which is 0 while it is off.
     pub fn percent(self) -> u8 {
         if self.on { self.brightness } else { 0 }
     }
 
+    /// The same setting, but off.
     pub fn darkened(self) -> Self {
         Self { on: false, ..self }
     }
 
+    /// What the light must do for this setting.
     pub fn output(self) -> LightOutput {
         LightOutput { percent: self.percent(), colour: self.colour.unwrap_or(Colour::WHITE) }
     }
 
+    /// Sets the brightness. 0 turns it off, and keeps the brightness for later.
     pub fn set(&mut self, percent: u8) {
         self.on = percent > 0;
         if self.on {
@@ -45,7 +52,7 @@ impl Backlight {
         }
     }
 
-    /// Black is no colour for a light, and only turns it off.
+    /// Sets the colour and turns the light on. Black only turns it off.
     pub fn set_colour(&mut self, colour: Colour) {
         self.on = colour != Colour([0; 3]);
         if self.on {
@@ -53,10 +60,12 @@ impl Backlight {
         }
     }
 
+    /// Changes the brightness by so many percent.
     pub fn step(&mut self, by: i16) {
         self.set((i16::from(self.percent()) + by).clamp(0, 100) as u8);
     }
 
+    /// Turns it off if it is on, and on if it is off.
     pub fn toggle(&mut self) {
         self.on = !self.on;
     }
@@ -80,6 +89,7 @@ pub struct LightOutput {
 }
 
 impl LightOutput {
+    /// Whether there is any light.
     pub fn is_lit(self) -> bool {
         self.percent > 0
     }
@@ -98,6 +108,7 @@ impl LightOutput {
         self.colour.switched().0.map(|level| level > 0 && self.is_lit())
     }
 
+    /// Whether it is neither off nor fully on.
     pub fn is_dimmed(self) -> bool {
         (1..100).contains(&self.percent)
     }

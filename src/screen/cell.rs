@@ -3,6 +3,7 @@
 use serde::de::{self, MapAccess, Visitor};
 use serde::{Deserialize, Deserializer, Serialize};
 
+/// The contents of one cell, as the user gave them.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
 #[serde(into = "Stored")]
 pub enum Cell {
@@ -14,6 +15,7 @@ pub enum Cell {
 }
 
 impl Cell {
+    /// An empty cell.
     pub const BLANK: Self = Self::Char(' ');
 
     /// The character that the cell shows; U+FFFC for a glyph slot, or a ROM code outside ASCII.
@@ -41,7 +43,7 @@ pub fn visible_length(cells: &[Cell]) -> usize {
     cells.iter().rposition(|&cell| cell != Cell::BLANK).map_or(0, |last| last + 1)
 }
 
-/// `"a"`, `{"slot":0}` or `{"code":244}`.
+/// A cell as the file holds it: `"a"`, `{"slot":0}` or `{"code":244}`.
 #[derive(Serialize)]
 #[serde(untagged)]
 enum Stored {
@@ -60,7 +62,8 @@ impl From<Cell> for Stored {
     }
 }
 
-/// Every call reads a screenful of these, and the derived reader would copy each one first.
+/// This is written by hand because every call reads a screenful of cells, and the derived reader would copy
+/// each one first.
 impl<'de> Deserialize<'de> for Cell {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
         deserializer.deserialize_any(CellVisitor)

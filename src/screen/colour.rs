@@ -4,23 +4,25 @@ use std::fmt;
 
 use serde::{Deserialize, Serialize};
 
-/// Red, green and blue.
+/// A colour, as its levels of red, green and blue.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Colour(pub [u8; 3]);
 
 impl Colour {
+    /// All three lights fully on.
     pub const WHITE: Self = Self([255; 3]);
 
+    /// The colours that have a name.
     #[rustfmt::skip]
     pub const NAMED: [(&str, Self); 12] = [
         ("white", Self::WHITE), ("red", Self([255, 0, 0])), ("green", Self([0, 255, 0])), ("blue", Self([0, 0, 255])),
         ("yellow", Self([255, 255, 0])), ("cyan", Self([0, 255, 255])), ("magenta", Self([255, 0, 255])),
         ("orange", Self([255, 128, 0])), ("purple", Self([128, 0, 255])), ("pink", Self([255, 96, 160])),
-        // What the Pi plate's own library calls cyan and magenta.
+        // These two are what the Pi plate's own library calls cyan and magenta.
         ("teal", Self([0, 255, 255])), ("violet", Self([255, 0, 255])),
     ];
 
-    /// A name, `#ff8000` or `#f80`.
+    /// Parses a name, `#ff8000` or `#f80`.
     pub fn parse(text: &str) -> Option<Self> {
         let Some(digits) = text.strip_prefix('#') else {
             return Self::NAMED
@@ -37,6 +39,7 @@ impl Colour {
         }
     }
 
+    /// The colour as `#rrggbb`.
     pub fn hex(self) -> String {
         format!("#{:02x}{:02x}{:02x}", self.0[0], self.0[1], self.0[2])
     }

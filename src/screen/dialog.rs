@@ -7,7 +7,7 @@ use crate::text::layout::wrap;
 
 const POINTER: Cell = Cell::Char('>');
 
-/// A row for each of the glass's.
+/// A dialog as it is drawn, with a row for each of the glass's.
 #[derive(Default)]
 pub struct DialogRows {
     pub rows: Vec<Vec<Cell>>,
@@ -30,16 +30,18 @@ pub struct MenuList {
 }
 
 impl MenuList {
+    /// A list of `count` items, with the first chosen.
     pub fn new(count: usize) -> Self {
         Self { count, chosen: 0, top: 0 }
     }
 
-    /// It stops at the ends, so that a held button does too.
+    /// Moves the choice. It stops at the ends, so that a held button does too.
     pub fn move_by(&mut self, steps: isize) {
         self.chosen = self.chosen.saturating_add_signed(steps).min(self.count - 1);
     }
 
-    /// `item` is asked only for those that show. A one-row glass has no room for the title.
+    /// Draws the menu. `item` is called only for the items that show. A one-row glass has no room for the
+    /// title.
     pub fn draw(
         &mut self,
         glass: Geometry,
@@ -75,7 +77,7 @@ impl MenuList {
     }
 }
 
-/// The question over its two answers; or on one row, beside the chosen one.
+/// Draws a question over its two answers, or on a one-row glass beside the chosen one.
 pub fn question(glass: Geometry, text: &[Cell], is_yes: bool, scroller: Scroller) -> DialogRows {
     let chosen = Cell::from_text(if is_yes { ">Yes" } else { ">No" });
     let mut drawn = DialogRows::default();

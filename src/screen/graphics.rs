@@ -19,7 +19,7 @@ pub fn bar_maximum(text: &str) -> Option<f64> {
     Some(number.value().ok()?.value).filter(|&max| max > 0.0)
 }
 
-/// `🮀` is a bar at the top and another at the bottom.
+/// The upper and lower row of each big digit. `🮀` is a bar at the top and another at the bottom.
 const DIGITS: [[&str; 10]; 2] = [
     ["█▔█", "▔█ ", "🮀🮀█", "▔🮀█", "█▂█", "█🮀🮀", "█🮀🮀", "▔▔█", "█🮀█", "█🮀█"],
     ["█▂█", "▂█▂", "█▂▂", "▂▂█", "  █", "▂▂█", "█▂█", "  █", "█▂█", "▂▂█"],
@@ -53,6 +53,7 @@ pub fn big(line: &[Cell]) -> [Vec<Cell>; 2] {
     rows
 }
 
+/// The upper and lower row of `c`, if it has a big form.
 pub fn big_form(c: char) -> Option<[&'static str; 2]> {
     match (c, c.to_digit(10)) {
         (_, Some(digit)) => Some(DIGITS.map(|row| row[digit as usize])),

@@ -25,6 +25,7 @@ pub use timers::Periods;
 use self::scroll::ScrollingField;
 use crate::hd44780::{CursorStyle, Direction, Geometry, Glyph, MAX_SLOTS, Place, Position};
 
+/// A glyph that the user has defined.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct UserGlyph {
     pub dots: Glyph,
@@ -40,10 +41,11 @@ pub struct Entry {
     pub shift: bool,
 }
 
+/// All that users have asked the display to show: text, cursor, glyphs, modes, light and overlays.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Screen {
     pub geometry: Geometry,
-    /// One for each place in memory, so a shift can bring hidden ones onto the glass.
+    /// A cell for each place in memory, so that a shift can bring hidden ones onto the glass.
     cells: Vec<Cell>,
     pub cursor: Place,
     pub cursor_style: CursorStyle,
@@ -60,7 +62,7 @@ pub struct Screen {
     /// The ID of the newest `marquee` on each row that has had one.
     #[serde(default)]
     pub marquees: BTreeMap<usize, u32>,
-    /// The last press or one-off write, if the backlight has a time-out.
+    /// The time of the last press or one-off write, if the backlight has a time-out.
     #[serde(default)]
     active_ms: Option<u64>,
     #[serde(default)]
@@ -71,6 +73,7 @@ pub struct Screen {
 }
 
 impl Screen {
+    /// A blank screen that is on and lit.
     pub fn new(geometry: Geometry) -> Self {
         Self {
             geometry,
@@ -131,7 +134,7 @@ impl Screen {
         Self { geometry, cells, cursor, shift: 0, scrolls: Vec::new(), ..self }
     }
 
-    /// The cell at each place, with the covers laid on.
+    /// The cell at each place, with the overlays laid on.
     pub fn shown(&self) -> Vec<Cell> {
         let mut cells = self.cells.clone();
         for &(place, cell) in self.overlays.iter().flat_map(|overlay| &overlay.cells) {
@@ -153,11 +156,12 @@ impl Screen {
         self.geometry.positions().map(|at| (self.geometry.place(at, 0), cell(at))).collect()
     }
 
+    /// Whether any field scrolls.
     pub fn has_scrolls(&self) -> bool {
         !self.scrolls.is_empty()
     }
 
-    /// Any write to a scrolling field ends its scrolling.
+    /// Writes one cell. Any write to a scrolling field ends its scrolling.
     fn write(&mut self, place: Place, cell: Cell) {
         let geometry = self.geometry;
         self.scrolls.retain(|scroll| {
@@ -186,16 +190,19 @@ impl Screen {
         self.put(Position { row, column: 0 }, &cells);
     }
 
+    /// Blanks all text, and does as [`Self::home`].
     pub fn clear(&mut self) {
         self.cells.fill(Cell::BLANK);
         self.scrolls.clear();
         self.home();
     }
 
+    /// Moves the cursor to the first cell, and undoes the shift.
     pub fn home(&mut self) {
         (self.cursor, self.shift) = (0, 0);
     }
 
+    /// Moves the cursor.
     pub fn move_to(&mut self, position: Position) {
         self.cursor = self.geometry.place(position, 0);
     }
@@ -213,20 +220,21 @@ impl Screen {
         })
     }
 
-    /// Moves as the controller's address counter does, through hidden cells too.
+    /// Moves the cursor as the controller's address counter moves, through hidden cells too.
     pub fn shift_cursor(&mut self, direction: Direction, steps: usize) {
         for _ in 0..steps % crate::hd44780::MEMORY_CELLS {
             self.cursor = self.geometry.step(self.cursor, direction);
         }
     }
 
+    /// Slides every row by so many cells.
     pub fn shift_display(&mut self, direction: Direction, steps: usize) {
         let length = self.geometry.line_length();
         let leftwards = if direction == Direction::Left { steps % length } else { length - steps % length };
         self.shift = (self.shift + leftwards) % length;
     }
 
-    /// A grapheme has one glyph, so its alias leaves any other slot.
+    /// Puts the user's glyph in a slot. A grapheme has only one glyph, so any other slot loses that alias.
     pub fn define(&mut self, slot: usize, glyph: UserGlyph) {
         for other in self.glyphs.iter_mut().flatten().filter(|other| other.alias == glyph.alias) {
             other.alias = None;

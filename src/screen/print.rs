@@ -10,7 +10,7 @@ use crate::text::layout::{self, Align};
 /// Cells of one line that are worth laying out; the rest counts as cut.
 pub const LINE_LIMIT: usize = 4096;
 
-/// Rows and columns count from 0 and lie on the glass.
+/// Where text goes. Rows and columns count from 0, and lie on the glass.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Placement {
     pub row: Option<usize>,
@@ -46,6 +46,7 @@ pub enum Loss {
     ScreenFull,
 }
 
+/// What a print wrote, and what it lost.
 #[derive(Debug, Default)]
 pub struct Printed {
     /// The places that were written.
@@ -62,7 +63,7 @@ impl Printed {
 }
 
 impl Screen {
-    /// Only text that is printed at the cursor moves the cursor.
+    /// Writes lines as `placement` says. Only text that is printed at the cursor moves the cursor.
     pub fn print(&mut self, lines: &[Vec<Cell>], placement: &Placement) -> Printed {
         let mut printed = Printed::default();
         let scrolled_before = if placement.scroll { self.scrolls.clone() } else { Vec::new() };
@@ -91,7 +92,7 @@ impl Screen {
         printed
     }
 
-    /// The same text in the same field keeps its place.
+    /// Puts back each of the fields `before` that was printed again unchanged, so that it keeps its place.
     fn resume_scrolls(&mut self, before: &[ScrollingField]) {
         for old in before {
             let is_the_same = |new: &ScrollingField| {

@@ -11,7 +11,8 @@ pub struct Periods {
 }
 
 impl Screen {
-    /// The backlight as it is now: its setting, unless it is flashing or has timed out.
+    /// The backlight as it is now: an overlay's, or else its own setting, which is dark once it has timed
+    /// out.
     pub fn light(&self) -> Backlight {
         match self.overlays.light() {
             Some(light) => light,
@@ -20,7 +21,7 @@ impl Screen {
         }
     }
 
-    /// Whether a press would only light it.
+    /// Whether the light is set to be on and yet is dark, so that a press would only light it.
     pub fn is_asleep(&self) -> bool {
         self.backlight.percent() > 0 && self.light().percent() == 0
     }
@@ -30,7 +31,7 @@ impl Screen {
         self.active_ms = None;
     }
 
-    /// Starts the timers that an edit has set, and runs out the backlight's.
+    /// Starts the timers that an edit has set, and times the backlight out if that is due.
     pub fn keep_time(&mut self, now_ms: u64, periods: Periods) {
         for scroll in self.scrolls.iter_mut().filter(|scroll| !scroll.scroller.has_started()) {
             scroll.scroller.advance(now_ms, periods.scroll_ms);
@@ -42,7 +43,8 @@ impl Screen {
         self.timed_out = periods.timeout_ms.is_some_and(|timeout_ms| now_ms - active_ms >= timeout_ms);
     }
 
-    /// Only a long-running process does this, so that a one-off call changes only what it names.
+    /// Moves each scrolling field that is due. Only a long-running process does this, so that a one-off call
+    /// changes only what it names.
     pub fn move_scrolls(&mut self, now_ms: u64, periods: Periods) {
         let mut scrolls = std::mem::take(&mut self.scrolls);
         for scroll in &mut scrolls {
@@ -52,7 +54,7 @@ impl Screen {
         self.scrolls = scrolls;
     }
 
-    /// When something next moves or goes dark.
+    /// When text next scrolls, an overlay ends or the light times out.
     pub fn next_due_ms(&self, periods: Periods) -> Option<u64> {
         let steps = self.scrolls.iter().filter_map(|scroll| scroll.scroller.next_step_ms(periods.scroll_ms));
         let ends = self.overlays.iter().map(|overlay| overlay.until_ms);

@@ -18,6 +18,7 @@ const RS: u8 = 0x40;
 const LONGEST_MESSAGE: usize = 61;
 
 impl Simulator {
+    /// An I2C bus at this clock, with the display at the address `display`.
     pub fn adapter(&self, display: Option<u8>, khz: u32) -> Rc<dyn Adapter> {
         Rc::new(SimulatedAdapter {
             simulator: self.clone(),

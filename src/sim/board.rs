@@ -19,10 +19,10 @@ use crate::error;
 use crate::hd44780::inspect::{Contents, observed_frame};
 use crate::hd44780::{CursorStyle, Frame, Geometry, MEMORY_CELLS};
 
-/// Everything that outlives a call.
+/// The part of the board that is saved between calls.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct BoardState {
-    /// Names the wiring; a module that is rewired starts from power-on.
+    /// A description of the wiring. A module that is rewired starts from power-on.
     wiring: String,
     pub(super) now: Nanos,
     pub module: Module,
@@ -30,7 +30,7 @@ pub struct BoardState {
     pub(super) registers: Registers,
     #[serde(default, rename = "lamp")]
     pub light_chip: Option<LightChipModel>,
-    /// Of a light chip, or of an expander's three lights.
+    /// The light that a light chip, or an expander's three lights, give.
     #[serde(default)]
     pub rgb: [u8; 3],
     /// The exported channels.
@@ -40,6 +40,7 @@ pub struct BoardState {
     pub faults: Faults,
 }
 
+/// One exported channel of the simulated PWM chip.
 #[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
 pub struct PwmState {
     pub period: u64,
@@ -47,6 +48,7 @@ pub struct PwmState {
     pub is_enabled: bool,
 }
 
+/// The module with its wires, and the chips around it.
 pub(super) struct SimBoard {
     pub state: BoardState,
     /// GPIO offsets, or the expander's port bits.
@@ -69,7 +71,7 @@ pub(super) struct SimBoard {
 pub struct Simulator(Arc<Mutex<SimBoard>>);
 
 impl Simulator {
-    /// A board with nothing wired yet.
+    /// Makes a board with nothing wired yet.
     pub fn new(speed: Speed) -> Self {
         let state = BoardState {
             wiring: String::new(),
@@ -96,6 +98,7 @@ impl Simulator {
         Self(Arc::new(Mutex::new(board)))
     }
 
+    /// The board, locked for this thread.
     pub(super) fn board(&self) -> MutexGuard<'_, SimBoard> {
         self.0.lock().unwrap_or_else(PoisonError::into_inner)
     }
@@ -128,7 +131,7 @@ impl Simulator {
         board.plug_in();
     }
 
-    /// The same through a backpack, or with none straight to the I2C bus.
+    /// Connects it through a backpack, or with none straight to the I2C bus, and powers it on.
     pub fn wire_i2c(&self, backpack: Option<&Backpack>) -> Result<()> {
         let Some(backpack) = backpack else {
             self.board().plug_in();
@@ -158,10 +161,12 @@ impl Simulator {
         usable
     }
 
+    /// A copy of all that is saved between calls.
     pub fn state(&self) -> BoardState {
         self.board().state.clone()
     }
 
+    /// Sets whether the chip reports the backlight's line as claimed by `hold`.
     pub fn set_backlight_held(&self, held: bool) {
         self.board().backlight_held = held;
     }
@@ -227,7 +232,7 @@ impl Clock for Simulator {
 impl SimBoard {
     fn plug_in(&mut self) {
         self.state.wiring = format!("{:?} {:?}", self.wires, self.expander);
-        // Nothing is added for the boards that 0.1.0 had, so that both releases can share one.
+        // A plain HD44780 adds nothing, so that its saved state keeps the name that every release gives it.
         let light_chip =
             self.state.light_chip.as_ref().map(|light_chip| (&light_chip.chip, light_chip.address));
         if self.family != Family::Hd44780 || light_chip.is_some() {
@@ -236,6 +241,7 @@ impl SimBoard {
         self.power_on();
     }
 
+    /// Resets the module and the chips, as a power cycle does. The counts are kept.
     pub fn power_on(&mut self) {
         let state = &mut self.state;
         state.registers = Registers::default();
@@ -258,6 +264,7 @@ impl SimBoard {
         self.state.module.counts.light_edges += u64::from(std::mem::replace(&mut self.state.rgb, rgb) != rgb);
     }
 
+    /// The state of one GPIO line.
     pub fn line(&self, offset: u32) -> LineState {
         self.state.lines.get(&offset).copied().unwrap_or(LineState::at_reset(offset))
     }
@@ -299,7 +306,8 @@ impl SimBoard {
         let module = &mut self.state.module;
         let widenings = module.counts.widenings;
         module.drive(levels, self.state.now);
-        // After a kill, the first of the five zeros may complete a 3. Nothing can prevent that.
+        // After a kill, the first of the five zeros may complete a Function Set for 8 bits. Nothing can
+        // prevent that, so it is no violation.
         let was_meant = module.counts.widenings > widenings && module.units[0].zeros == 0;
         module.record_if(is_narrow_oled && was_meant, Violation::Widened);
         module.record_if(host_drives && module.is_driving(), Violation::Contention);
@@ -317,15 +325,18 @@ impl SimBoard {
         driven.unwrap_or(self.host_side(wire).0)
     }
 
+    /// Whether the wire to this pin of the module is whole.
     pub fn is_connected(&self, role: Role) -> bool {
         let faults = &self.state.faults;
         !faults.unplugged && !matches!(role, Role::Data(n) if faults.open_data.contains(&n))
     }
 
+    /// Whether a line keeps its level once it is freed.
     pub fn keeps_freed_lines(&self) -> bool {
         !self.state.faults.lines_float
     }
 
+    /// Fails once the process counts as killed, so that it moves no more pins.
     pub fn process_is_alive(&self) -> std::io::Result<()> {
         match self.state.faults.killed_at {
             Some(strobes) if self.state.module.counts.strobes >= strobes => {

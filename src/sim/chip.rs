@@ -8,7 +8,8 @@ use super::module::Nanos;
 use crate::bus::Role;
 use crate::bus::gpio::{self, Chip, ChipInfo, LineInfo, Lines, Mode, Pull, Request, header};
 
-/// As quick as any real host: a Pi 5 can deliver writes this far apart.
+/// How long one change of a line takes. No real host is quicker than a Pi 5, whose writes can be this far
+/// apart.
 const ACCESS_TIME: Nanos = 50;
 
 impl SimBoard {
@@ -21,7 +22,7 @@ impl SimBoard {
 }
 
 impl Simulator {
-    /// A Pi's header, unless `name` asks for another chip: that has whatever `line_names` it needs.
+    /// The GPIO chip. It is a Pi's header unless `name` asks for another, which has all of `line_names`.
     pub fn chip(&self, name: Option<&str>, line_names: Vec<String>) -> Box<dyn Chip> {
         let (label, numbered, extra_names) = match name.filter(|name| !header::is_pi(name)) {
             None => ("pinctrl-bcm2711", 58, Vec::new()),
@@ -42,7 +43,7 @@ impl Simulator {
 struct SimulatedChip {
     simulator: Simulator,
     info: ChipInfo,
-    /// Lines named GPIOn, which the extra names follow.
+    /// How many lines are named GPIOn. The lines with extra names follow them.
     numbered: u32,
     extra_names: Vec<String>,
 }

@@ -2,9 +2,10 @@
 
 use serde::{Deserialize, Serialize};
 
+/// The instruction set that a controller has.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Family {
-    /// The AiP31068 too, whose instructions are the same.
+    /// The HD44780, and the AiP31068, whose instructions are the same.
     #[default]
     Hd44780,
     St7032,
@@ -23,13 +24,14 @@ pub struct Extras {
     pub oled_power: bool,
 }
 
+/// One controller's memory and modes.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct ControllerModel {
     #[serde(default)]
     pub family: Family,
     #[serde(default)]
     pub extras: Extras,
-    /// Indexed by address, so with gaps in two-line mode.
+    /// The display memory, indexed by address, and so with gaps in two-line mode.
     pub ddram: Vec<u8>,
     pub cgram: Vec<u8>,
     pub address: u8,
@@ -44,7 +46,7 @@ pub struct ControllerModel {
     pub blink: bool,
     /// Steps to the left, of 80.
     pub shift: u8,
-    /// A write leaves the data register stale until an address is set or the cursor moved.
+    /// A read would give valid data. After a write it does not, until an address is set or the cursor moved.
     pub readable: bool,
 }
 
@@ -72,6 +74,7 @@ impl ControllerModel {
         }
     }
 
+    /// Whether a state from a file can be used without further checks.
     pub fn is_valid(&self) -> bool {
         (self.ddram.len(), self.cgram.len()) == (128, 64) && self.address < 128 && self.shift < 80
     }
@@ -124,6 +127,7 @@ impl ControllerModel {
         }
     }
 
+    /// Writes a byte of data at the address counter, and moves on.
     pub fn store(&mut self, data: u8) {
         *self.addressed() = data;
         self.readable = false;
@@ -133,15 +137,18 @@ impl ControllerModel {
         }
     }
 
+    /// The byte that the address counter points at.
     pub fn addressed(&mut self) -> &mut u8 {
         let address = usize::from(self.address);
         if self.in_cgram { &mut self.cgram[address & 0x3f] } else { &mut self.ddram[address] }
     }
 
+    /// Whether the address counter points at memory that the controller has.
     pub fn address_exists(&self) -> bool {
         self.in_cgram || if self.two_lines { self.address & 0x3f < 0x28 } else { self.address < 0x50 }
     }
 
+    /// Moves the address counter by one, across the gap between the lines.
     pub fn step(&mut self, up: bool) {
         let next = if up { self.address + 1 } else { self.address.wrapping_sub(1) };
         self.address = match (self.in_cgram, self.two_lines, next) {
@@ -159,6 +166,7 @@ impl ControllerModel {
         self.shift = (self.shift + if left { 1 } else { 79 }) % 80;
     }
 
+    /// Whether the glass shows anything.
     pub fn is_showing(&self) -> bool {
         self.on
             && match self.family {

@@ -2,6 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
+/// The expanders that have a model.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum ExpanderModel {
     Pcf8574,
@@ -9,7 +10,7 @@ pub enum ExpanderModel {
     Mcp23017,
 }
 
-// An MCP23008's registers. An MCP23017 has the same for each of its ports.
+// These are an MCP23008's registers. An MCP23017 has the same for each of its ports.
 const IODIR: usize = 0;
 const IPOL: usize = 1;
 const GPINTEN: usize = 2;
@@ -25,11 +26,12 @@ const BANK: u8 = 0x80;
 
 type Port = [u8; COUNT];
 
+/// The state of whichever expander the board has.
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 #[serde(default)]
 pub struct Registers {
     pcf8574_latch: u8,
-    /// Also an MCP23017's port A.
+    /// An MCP23008's registers, which also serve as an MCP23017's port A.
     mcp23008: Port,
     port_b: Port,
     pointer: u8,
@@ -38,7 +40,7 @@ pub struct Registers {
 }
 
 impl Default for Registers {
-    /// Power-on: every pin of a PCF8574 is high, and every pin of the others an input.
+    /// The state at power-on: every pin of a PCF8574 is high, and every pin of the others is an input.
     fn default() -> Self {
         let mut port = [0; COUNT];
         port[IODIR] = 0xff;
@@ -69,7 +71,7 @@ impl Registers {
             u16::from_le_bytes([self.mcp23008[address], self.port_b[address]]) >> bit & 1 == 1
         };
         match expander {
-            // Its high is only a weak pull-up.
+            // A PCF8574's high level is only a weak pull-up.
             ExpanderModel::Pcf8574 => {
                 (self.pcf8574_latch >> bit & 1 == 1, self.pcf8574_latch >> bit & 1 == 0)
             }
@@ -93,7 +95,7 @@ impl Registers {
         (port < ports && usize::from(register) < COUNT).then_some((port.into(), register.into()))
     }
 
-    /// The byte at `index` of a message.
+    /// Takes the byte at `index` of a message.
     pub fn write(&mut self, expander: ExpanderModel, index: usize, byte: u8) {
         if expander == ExpanderModel::Pcf8574 {
             self.pcf8574_latch = byte;
@@ -108,7 +110,7 @@ impl Registers {
         }
     }
 
-    /// `pins` gives the levels on a port.
+    /// Gives the next byte of a read. `pins` gives the levels on a port.
     pub fn read(&mut self, expander: ExpanderModel, pins: impl FnOnce(u32) -> u8) -> u8 {
         if expander == ExpanderModel::Pcf8574 {
             return pins(0);

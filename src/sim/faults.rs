@@ -2,6 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
+/// The faults that a board has.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 #[serde(default)]
 pub struct Faults {

@@ -5,18 +5,19 @@ use super::faults::Faults;
 use super::module::Levels;
 
 impl Simulator {
+    /// Gives the board these faults from now on.
     pub fn set_faults(&self, faults: Faults) {
         self.board().state.faults = faults;
     }
 
-    /// A power cycle that has had time to end.
+    /// Cycles the power, and lets the module's power-on time pass.
     pub fn cycle_power(&self) {
         let mut board = self.board();
         board.power_on();
         board.state.now += 40_000_000;
     }
 
-    /// One stray strobe, whose instruction has had time to end.
+    /// Gives the module one stray strobe, and lets its instruction end.
     pub fn glitch(&self, random: &mut fastrand::Rng) {
         let state = &mut self.board().state;
         let pins = Levels { data: random.u8(..) | 0x0f, rs: random.bool(), ..Levels::default() };
@@ -25,7 +26,7 @@ impl Simulator {
         state.now += 5_000_000;
     }
 
-    /// Random memory, modes, shift and nibble phase.
+    /// Makes the memory, the modes, the shift and the nibble phase random.
     pub fn scramble(&self, random: &mut fastrand::Rng) {
         for unit in &mut self.board().state.module.units {
             random.fill(&mut unit.controller.ddram);

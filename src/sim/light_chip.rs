@@ -23,6 +23,7 @@ const SN3193_LED_CONTROL: usize = 0x1d;
 const SN3193_RESET: usize = 0x2f;
 const DFROBOT_V2_LEVELS: [usize; 3] = [0x01, 0x02, 0x03];
 
+/// One light chip's state.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct LightChipModel {
     /// The driver's name for it.
@@ -37,6 +38,7 @@ pub struct LightChipModel {
 }
 
 impl LightChipModel {
+    /// The chip as it is after power-on.
     pub fn powered_on(chip: &str, address: u8) -> Self {
         let mut registers = [0; 32];
         // The PCA9633 is asleep, and the SN3193 shut down.
@@ -44,7 +46,7 @@ impl LightChipModel {
         Self { chip: chip.to_owned(), address, registers, latched: [0; 3], awake_at: 0, rgb: [0; 3] }
     }
 
-    /// Returns false if the chip was not ready for it.
+    /// Writes a register. Returns false if the chip was not ready for it.
     pub fn write(&mut self, register: u8, value: u8, now: Nanos) -> bool {
         match (self.chip.as_str(), usize::from(register)) {
             ("pca9633", PCA9633_MODE1) if self.registers[PCA9633_MODE1] & PCA9633_SLEEP != 0 => {

@@ -2,15 +2,16 @@
 
 use serde::{Deserialize, Serialize};
 
+/// One line's direction, level and bias.
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 pub struct LineState {
-    /// `None` is an input.
+    /// The level that it is driven to; `None` for an input.
     pub output: Option<bool>,
     pub pulled_up: bool,
 }
 
 impl LineState {
-    /// A Pi comes out of reset with GPIO0 to GPIO8 pulled up.
+    /// The line as it is after reset. A Pi then has GPIO0 to GPIO8 pulled up.
     pub fn at_reset(offset: u32) -> Self {
         Self { output: None, pulled_up: offset <= 8 }
     }

@@ -6,9 +6,11 @@ use serde::{Deserialize, Serialize};
 
 use super::controller::{ControllerModel, Family};
 
+/// A time on the virtual clock, in nanoseconds.
 pub type Nanos = u64;
 
-// The strictest figure among the datasheets. The driver has its own copy, so a slip there shows here.
+// Each is the strictest figure among the datasheets. The driver has its own copy, so that a mistake there
+// shows here.
 const E_CYCLE: Nanos = 1200;
 const E_HIGH: Nanos = 450;
 const ADDRESS_SETUP: Nanos = 100;
@@ -17,6 +19,7 @@ const HOLD: Nanos = 20;
 const READ_DELAY: Nanos = 360;
 const POWER_ON: Nanos = 40_000_000;
 
+/// The levels on the module's pins.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Levels {
     pub data: u8,
@@ -26,12 +29,14 @@ pub struct Levels {
     pub lit: bool,
 }
 
+/// How long the controller is busy after an instruction, and after Clear or Home.
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 pub struct Speed {
     pub instruction_us: u64,
     pub clear_us: u64,
 }
 
+/// A rule of the datasheets that was broken.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Violation {
     PoweringOn,
@@ -102,6 +107,7 @@ pub struct Unit {
     fell_at: Nanos,
 }
 
+/// A module with one or two controllers.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Module {
     pub units: [Unit; 2],
@@ -116,6 +122,7 @@ pub struct Module {
 }
 
 impl Module {
+    /// A module that gets power at `now`, with its pins at `levels`.
     pub fn powered_on(family: Family, levels: Levels, speed: Speed, now: Nanos) -> Self {
         let controller = ControllerModel::powered_on(family);
         let unit = Unit {
@@ -139,7 +146,7 @@ impl Module {
         }
     }
 
-    /// The pins change to `levels`, all at the same instant.
+    /// Changes the pins to `levels`, all at the same instant.
     pub fn drive(&mut self, levels: Levels, now: Nanos) {
         let before = std::mem::replace(&mut self.levels, levels);
         self.counts.light_edges += u64::from(before.lit != levels.lit);
@@ -166,12 +173,14 @@ impl Module {
         }
     }
 
+    /// Records a violation of `rule` if it is `broken`.
     pub fn record_if(&mut self, broken: bool, rule: Violation) {
         if broken {
             self.violations.push(rule);
         }
     }
 
+    /// Whether a controller is driving the data lines.
     pub fn is_driving(&self) -> bool {
         self.units.iter().any(|unit| unit.output.is_some())
     }
@@ -209,7 +218,7 @@ impl Module {
         self.latch(index, pins, now);
     }
 
-    /// Refuses a write that comes too early.
+    /// Whether the controller is still busy, which is recorded as a violation.
     fn is_busy(&mut self, index: usize, now: Nanos) -> bool {
         let is_busy = now < self.units[index].busy_until;
         let is_powering_on = now < self.powered_at + POWER_ON;
@@ -217,6 +226,7 @@ impl Module {
         is_busy
     }
 
+    /// Takes what is on the pins, as one controller does when its E falls.
     pub fn latch(&mut self, index: usize, pins: Levels, now: Nanos) {
         if !pins.rw && self.is_busy(index, now) {
             return;
@@ -233,7 +243,7 @@ impl Module {
         }
     }
 
-    /// A whole byte, from a controller's own I2C interface.
+    /// Takes a whole byte from a controller's own I2C interface.
     pub fn receive(&mut self, rs: bool, byte: u8, now: Nanos) {
         self.counts.strobes += 1;
         if !self.is_busy(0, now) {

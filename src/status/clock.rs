@@ -37,7 +37,7 @@ fn formatted(format: &str, time: &ZonedDateTime) -> Result<String, jiff::Error> 
     Ok(text + rest)
 }
 
-/// What follows a `%`.
+/// One field of a format: all that follows a `%`.
 struct Field<'a> {
     flags: &'a str,
     width: &'a str,
@@ -63,7 +63,7 @@ impl<'a> Field<'a> {
         }
     }
 
-    /// Names and whole dates, which `date` pads and capitalises and jiff mostly does not.
+    /// Whether it gives a name or a whole date, which `date` pads and capitalises and jiff mostly does not.
     fn is_text(&self) -> bool {
         self.name.len() == 1 && "aAbBhpPZcrxXDFRT".contains(&self.name)
     }

@@ -9,6 +9,7 @@ use super::output::LIMIT;
 use crate::bus::accounts;
 use crate::config::path_variable;
 
+/// Reads the start of the first file that `path` matches.
 pub fn read(path: &Path) -> Result<Vec<u8>> {
     let mut bytes = Vec::new();
     let read =

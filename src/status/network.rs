@@ -10,7 +10,7 @@ use crate::os;
 pub const RECEIVED: usize = 0;
 /// The column that counts the bytes sent.
 pub const SENT: usize = 8;
-/// Nobody can reach the machine by these interfaces' addresses.
+/// How the names of containers' interfaces start. Nobody outside can reach the machine by their addresses.
 const CONTAINER_LINKS: [&str; 7] = ["docker", "br-", "veth", "virbr", "podman", "cni", "lxcbr"];
 
 /// An address of an interface that is up.
@@ -72,7 +72,7 @@ fn default_interfaces() -> Vec<String> {
     parse_default_interfaces(&table("/proc/net/route"), &table("/proc/net/ipv6_route"))
 }
 
-/// The best first: IPv4's by their metric, then IPv6's.
+/// The interfaces of the default routes, the best first: IPv4's by their metric, then IPv6's.
 fn parse_default_interfaces(ipv4: &str, ipv6: &str) -> Vec<String> {
     let defaults = ipv4.lines().chain(ipv6.lines()).filter_map(|line| {
         match *line.split_whitespace().collect::<Vec<_>>() {

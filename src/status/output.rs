@@ -7,6 +7,7 @@ use crate::status::reading::Reading;
 use crate::text::number::{Decimal, SoleNumber};
 use crate::text::{self, decode::decode_output};
 
+/// The most bytes that are read from a value's file or command.
 pub const LIMIT: usize = 64 * 1024;
 /// Characters kept of the value.
 const LINE_LIMIT: usize = 1024;
@@ -21,6 +22,7 @@ fn shown_part(text: &str) -> String {
     line.trim().chars().take(LINE_LIMIT).collect()
 }
 
+/// The reading of the value `user`, given its output.
 pub fn reading(user: &UserValue, bytes: &[u8]) -> Result<Reading> {
     let output = decode_output(bytes);
     let one_wire = one_wire_temperature(&output)?;
@@ -66,7 +68,8 @@ fn one_wire_temperature(output: &str) -> Result<Option<&str>> {
     if !check.ends_with("YES") {
         bail!("the sensor's checksum is wrong; check its wires");
     }
-    // Both pass the checksum: a bus that is held low, and the 85 °C of a sensor that has just been powered.
+    // Two false readings pass the checksum: that of a bus held low, and the 85 °C of a sensor that has just
+    // been powered.
     let bytes: Vec<&str> = registers.split(' ').collect();
     if bytes.iter().all(|&byte| byte == "00") || matches!(bytes[..], ["50", "05", _, _, _, _, "0c", ..]) {
         bail!("the sensor has not measured anything; check its power and pull-up resistor");

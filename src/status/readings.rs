@@ -41,10 +41,11 @@ struct Fetched {
     state: FetchState,
 }
 
+/// The latest reading of each value, and the means to renew it.
 pub struct Readings {
     current: Vec<Option<Reading>>,
     sampled: Vec<Sampled>,
-    /// In the order of the fetcher's jobs.
+    /// The fetched values, in the order of the fetcher's jobs.
     fetched: Vec<Fetched>,
     unanswered: usize,
     fetcher: Fetcher,
@@ -53,7 +54,7 @@ pub struct Readings {
 }
 
 impl Readings {
-    /// `waker` is woken when [`Self::advance`] has something to take in.
+    /// Starts reading the wanted values. `waker` is woken when [`Self::advance`] has something to take in.
     pub fn new(wanted: Vec<Wanted>, config: &StatusConfig, waker: Waker) -> Result<Self> {
         let current = vec![None; wanted.len()];
         let (mut sampled, mut fetched, mut jobs) = (Vec::new(), Vec::new(), Vec::new());
@@ -74,6 +75,7 @@ impl Readings {
         Ok(Self { current, sampled, unanswered, fetched, fetcher, interval, due: Instant::now() })
     }
 
+    /// The reading of the value with this index, if it has one.
     pub fn get(&self, index: usize) -> Option<&Reading> {
         self.current[index].as_ref()
     }

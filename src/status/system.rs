@@ -13,10 +13,12 @@ pub const LOAD_MINUTES: [&str; 3] = ["1", "5", "15"];
 /// The command that prints the state of the unit whose name is added to it.
 pub const ASK_UNIT_STATE: [&str; 5] = ["systemctl", "show", "--property=ActiveState", "--value", "--"];
 
+/// The machine's name.
 pub fn hostname() -> String {
     rustix::system::uname().nodename().to_string_lossy().into_owned()
 }
 
+/// A time in its two largest units, such as `3d 4h`.
 pub fn uptime(since_boot: Duration) -> String {
     let minutes = since_boot.as_secs() / 60;
     match (minutes / 1440, minutes / 60 % 24, minutes % 60) {
@@ -32,7 +34,7 @@ pub fn load(minutes: &str) -> Option<f64> {
     read_to_string("/proc/loadavg").ok()?.split(' ').nth(which)?.parse().ok()
 }
 
-/// Ticks since boot: the busy ones, and all of them.
+/// The processors' ticks since boot: the busy ones, and all of them.
 pub fn cpu_ticks() -> Option<Counters> {
     parse_cpu_ticks(&read_to_string("/proc/stat").ok()?)
 }
@@ -45,6 +47,7 @@ fn parse_cpu_ticks(stat: &str) -> Option<Counters> {
     Some(Counters { amount: all - ticks.get(3)? - ticks.get(4)?, time: all })
 }
 
+/// The percent of memory that is not available.
 pub fn memory_percent() -> Option<f64> {
     parse_memory_percent(&read_to_string("/proc/meminfo").ok()?)
 }
@@ -58,14 +61,16 @@ fn parse_memory_percent(meminfo: &str) -> Option<f64> {
     Some(100.0 * (1.0 - field("MemAvailable:")? / field("MemTotal:")?))
 }
 
-/// As `df` counts: the blocks kept for root are neither used nor free.
+/// The percent in use of the file system at `path`. As for `df`, the blocks kept for root are neither used
+/// nor free.
 pub fn disk_percent(path: &str) -> Result<f64> {
     let disk = rustix::fs::statvfs(path).with_context(|| format!("cannot look at {path}"))?;
     let used = disk.f_blocks.saturating_sub(disk.f_bfree) as f64;
     Ok(100.0 * used / (used + disk.f_bavail as f64).max(1.0))
 }
 
-/// Without D-Bus only root can ask systemd, but anyone can see which units it has started.
+/// Whether a unit is active, without asking systemd. Without D-Bus only root can ask, but anyone can see
+/// which units it has started.
 pub fn unit_state_without_dbus(unit: &str) -> Option<Reading> {
     let units = Path::new("/run/systemd/units");
     let is_started = |suffix: &&str| units.join(format!("invocation:{unit}{suffix}")).is_symlink();

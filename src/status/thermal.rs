@@ -13,8 +13,9 @@ const OTHERS: [&str; 14] = [
     "ambient",
 ];
 
+/// The processor's temperature in °C, if a sensor gives it.
 pub fn temperature() -> Option<f64> {
-    // Only a find is kept, because a sensor's driver may load after lcdctl has started.
+    // The path is kept only once it is found, because a sensor's driver may load after lcdctl has started.
     static SENSOR: OnceLock<PathBuf> = OnceLock::new();
     let sensor = match SENSOR.get() {
         Some(known) => known,

@@ -16,7 +16,8 @@ pub fn clean(line: &str) -> String {
     if line.bytes().all(|byte| matches!(byte, b' '..=b'~')) {
         return line.to_owned();
     }
-    // Once before, so that a backspace takes a letter with its accent; once after, as an escape may have parted them.
+    // It is normalised before, so that a backspace takes a letter with its accent, and again after, since an
+    // escape may have parted them.
     normalised(&Redrawn::of(&normalised(line)).text())
 }
 
@@ -30,7 +31,8 @@ fn normalised(text: &str) -> String {
     text.chars().filter(|&c| !is_invisible(c)).stream_safe().nfc().collect()
 }
 
-/// The zero-width joiner is not here: it keeps an emoji sequence together as one grapheme.
+/// Whether `c` takes no room and can be dropped. The zero-width joiner stays, since it keeps an emoji
+/// sequence together as one grapheme.
 fn is_invisible(c: char) -> bool {
     matches!(c,
         '\u{ad}' | '\u{34f}' | '\u{61c}' | '\u{180b}'..='\u{180f}' | '\u{200b}' | '\u{200c}' | '\u{200e}' | '\u{200f}'

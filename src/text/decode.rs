@@ -2,6 +2,7 @@
 
 use super::repair;
 
+/// One of Unicode's encodings.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Encoding {
     /// Bytes in a code unit: UTF-8, UTF-16 or UTF-32.
@@ -10,9 +11,11 @@ pub struct Encoding {
 }
 
 impl Encoding {
+    /// The encoding of text that has no mark of another.
     pub const UTF_8: Self = Self { unit: 1, big_endian: false };
 
-    /// Goes by the byte-order mark, or else by the zeros that UTF-16 puts beside Latin letters.
+    /// Finds the encoding by the byte-order mark, or else by the zeros that UTF-16 puts beside Latin
+    /// letters.
     pub fn of(start: &[u8]) -> Self {
         let start = &start[..start.len().min(256)];
         let zeros = |parity: usize| start.iter().skip(parity).step_by(2).filter(|&&byte| byte == 0).count();
@@ -31,12 +34,13 @@ impl Encoding {
         Self { unit, big_endian }
     }
 
+    /// The number that the bytes of one code unit make.
     pub fn value(self, unit: &[u8]) -> u32 {
         let append = |value: u32, &byte: &u8| value << 8 | u32::from(byte);
         if self.big_endian { unit.iter().fold(0, append) } else { unit.iter().rev().fold(0, append) }
     }
 
-    /// Under UTF-8, any byte that is not UTF-8 is read as Windows-1252.
+    /// Decodes `bytes`. Under UTF-8, any byte that is not UTF-8 is read as Windows-1252.
     pub fn decode(self, bytes: &[u8]) -> String {
         let values = bytes.chunks_exact(self.unit).map(|unit| self.value(unit));
         match self.unit {
@@ -47,19 +51,20 @@ impl Encoding {
     }
 }
 
-/// A whole file, without its byte-order mark and with every line ending a line feed.
+/// Decodes a whole file, without its byte-order mark and with every line ending a line feed.
 pub fn decode(bytes: &[u8]) -> String {
     without_mark(bytes).replace("\r\n", "\n").replace('\r', "\n")
 }
 
-/// What a program wrote. A lone CR is a line break only if there is no line feed; else it redraws its line.
+/// Decodes what a program wrote. A lone CR is a line break only if there is no line feed; otherwise it
+/// redraws its line.
 pub fn decode_output(bytes: &[u8]) -> String {
     let text = without_mark(bytes);
     let text = if text.contains('\n') { text.replace("\r\n", "\n") } else { text.replace('\r', "\n") };
     repair::undo_second_encoding(&text)
 }
 
-/// An argument. A CR in one is the rest of some line ending, and means nothing.
+/// Decodes an argument. A CR in one is the rest of some line ending, and is dropped.
 pub fn decode_argument(bytes: &[u8]) -> String {
     let bytes: Vec<u8> = bytes.iter().copied().filter(|&byte| byte != b'\r').collect();
     repair::undo_second_encoding(&Encoding::UTF_8.decode(&bytes))

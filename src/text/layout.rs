@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+/// Where text stands in a field that is wider than it.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Align {
     #[default]

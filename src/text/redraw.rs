@@ -5,6 +5,7 @@ use anstyle_parse::{DefaultCharAccumulator, Params, Parser, Perform};
 /// How far one escape may reach. It keeps the work linear, and no display is that wide.
 const REACH: usize = 256;
 
+/// One line of a terminal, and its cursor.
 #[derive(Default)]
 pub struct Redrawn {
     cells: Vec<char>,
@@ -14,6 +15,7 @@ pub struct Redrawn {
 }
 
 impl Redrawn {
+    /// Plays `line` on an empty line of a terminal.
     pub fn of(line: &str) -> Self {
         let mut parser = Parser::<DefaultCharAccumulator>::new();
         let mut redrawn = Self::default();
@@ -24,19 +26,21 @@ impl Redrawn {
         redrawn
     }
 
+    /// What the line shows in the end.
     pub fn text(mut self) -> String {
         self.drop_leftovers();
         self.cells.into_iter().collect()
     }
 
-    /// A line that leaves a terminal in the same state, with at most `limit` characters on it.
+    /// Text that leaves a terminal in the same state as this line, with at most `limit` characters on it.
     pub fn shortened(&self, limit: usize) -> String {
         let text: String = self.cells.iter().take(limit).collect();
         let shown = self.cells.len().min(limit);
         text + &"\x08".repeat(shown.saturating_sub(self.cursor))
     }
 
-    /// A terminal would show `9` over `10` as `90`. So text that ends inside an old word replaces the line.
+    /// Drops the rest of the old line if the new text ends in the middle of one of its words. A terminal
+    /// would show `9` written over `10` as `90`, which is a wrong number.
     fn drop_leftovers(&mut self) {
         let is_visible = |column: usize| self.cells.get(column).is_some_and(|c| !c.is_whitespace());
         if self.is_rewriting && self.cursor > 0 && is_visible(self.cursor - 1) && is_visible(self.cursor) {

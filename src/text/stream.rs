@@ -14,7 +14,7 @@ const ESCAPE: u32 = 0x1b;
 
 #[derive(Default)]
 struct RawLine {
-    /// Stands for the bytes that came before `bytes`.
+    /// Text that stands for all that came before `bytes`.
     start: String,
     bytes: Vec<u8>,
 }
@@ -25,6 +25,7 @@ impl RawLine {
     }
 }
 
+/// The last few lines of a stream.
 pub struct Tail {
     keep: usize,
     encoding: Option<Encoding>,
@@ -35,6 +36,7 @@ pub struct Tail {
 }
 
 impl Tail {
+    /// A tail that keeps so many lines.
     pub fn new(keep: usize) -> Self {
         Self {
             keep,
@@ -45,6 +47,7 @@ impl Tail {
         }
     }
 
+    /// Takes in the next bytes, which may end anywhere.
     pub fn push(&mut self, bytes: &[u8]) {
         let mut pending = std::mem::take(&mut self.pending);
         pending.extend_from_slice(bytes);
@@ -69,7 +72,7 @@ impl Tail {
                 self.current.start.clear();
                 return self.current.bytes.clear();
             }
-            // A progress line can redraw itself for ever, so its history gives way to its result.
+            // A progress line can redraw itself for ever, so what it has drawn so far replaces its bytes.
             0x08 | 0x0d | ESCAPE if self.current.bytes.len() >= LINE_LIMIT / 2 => {
                 self.current.start = Redrawn::of(&self.current.text(encoding)).shortened(REDRAWN_LIMIT);
                 self.current.bytes.clear();

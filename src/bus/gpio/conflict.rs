@@ -19,6 +19,7 @@ pub struct NamedPin {
 }
 
 impl Pins<u32> {
+    /// Every wired pin, with its role and its key.
     pub fn named(&self) -> Vec<NamedPin> {
         let named = |(role, &gpio): (Role, &u32)| NamedPin {
             gpio,
@@ -29,6 +30,7 @@ impl Pins<u32> {
     }
 }
 
+/// A configured pin that something else is using, and what to do about it.
 pub struct Conflict {
     pub cause: String,
     pub cure: String,
@@ -40,6 +42,7 @@ impl fmt::Display for Conflict {
     }
 }
 
+/// One conflict for each of `pins` that has an owner. `file` is the configuration's name, for the cures.
 pub fn conflicts(pins: &[NamedPin], owners: &BTreeMap<u32, PinOwner>, file: &str) -> Vec<Conflict> {
     let is_free = |gpio: &u32| !owners.contains_key(gpio) && pins.iter().all(|pin| pin.gpio != *gpio);
     let mut spare = SPARE.into_iter().filter(is_free);

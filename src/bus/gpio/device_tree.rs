@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 
 use super::owner::PinOwner;
 
-/// A Pi 5 has further pin controllers, whose `gpio14` is not the header's.
+/// The kinds of pin controller that serve the header. A Pi 5 has others too, whose `gpio14` is another pin.
 const HEADER_CONTROLLERS: [&str; 4] =
     ["brcm,bcm2835-gpio", "brcm,bcm2711-gpio", "brcm,bcm7211-gpio", "raspberrypi,rp1-gpio"];
 const DEEPEST: usize = 16;
@@ -60,7 +60,8 @@ fn belongs_to_another_controller(group: &Path, root: &Path) -> bool {
     is_controller && !nearest.iter().any(|kind| HEADER_CONTROLLERS.contains(&kind.as_str()))
 }
 
-/// Older Pis list numbers. A Pi 5 lists names, in the group or in its children.
+/// The GPIO numbers in a group of pins. Older Pis list numbers. A Pi 5 lists names, in the group or in its
+/// children.
 fn pins_of(group: &Path) -> Vec<u32> {
     let mut pins = Vec::new();
     for node in children(group).chain([group.to_owned()]) {

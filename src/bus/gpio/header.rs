@@ -1,6 +1,6 @@
 //! The Raspberry Pi's 40-pin header.
 
-/// The Pi 5's chip, which sits behind PCIe.
+/// The label of the Pi 5's chip, which sits behind PCIe.
 pub const RP1: &str = "pinctrl-rp1";
 
 /// The header position of GPIO0, GPIO1 and so on.
@@ -9,22 +9,25 @@ const POSITIONS: [u32; 28] = [
     13,
 ];
 
-/// On by default on many Pis, so lcdctl never suggests them.
+/// The serial console's pins. It is on by default on many Pis, so lcdctl never suggests them.
 pub const SERIAL_CONSOLE: [u32; 2] = [14, 15];
 
-/// The 7 of `GPIO7`.
+/// The number in a name such as `GPIO7`.
 pub fn number_in(name: &str) -> Option<u32> {
     name.to_ascii_uppercase().strip_prefix("GPIO")?.parse().ok()
 }
 
+/// Whether `label` is that of the chip behind a Pi's header.
 pub fn is_pi(label: &str) -> bool {
     ["pinctrl-bcm2835", "pinctrl-bcm2711", RP1].contains(&label)
 }
 
+/// The header position of a GPIO number.
 pub fn position_of(gpio: u32) -> Option<u32> {
     POSITIONS.get(gpio as usize).copied()
 }
 
+/// The GPIO number at a header position, unless that pin is power or ground.
 pub fn gpio_at(position: u32) -> Option<u32> {
     (0..).zip(POSITIONS).find_map(|(gpio, at)| (at == position).then_some(gpio))
 }

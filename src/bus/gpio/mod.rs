@@ -1,4 +1,4 @@
-//! GPIO lines. [`Chip`] is the seam behind which sit both kernel interfaces and the simulator.
+//! GPIO lines. Both of the kernel's interfaces, and the simulator, implement [`Chip`].
 
 pub mod conflict;
 pub mod device_tree;
@@ -18,6 +18,7 @@ pub use find::find_chip;
 pub use strobes::claim;
 pub use wiring::{GpioWiring, HOLDER};
 
+/// What a GPIO chip says about itself.
 #[derive(Clone, Debug)]
 pub struct ChipInfo {
     pub path: std::path::PathBuf,
@@ -29,6 +30,7 @@ pub struct ChipInfo {
     pub has_lasting_claims: bool,
 }
 
+/// What a chip says about one line.
 #[derive(Clone, Debug, Default)]
 pub struct LineInfo {
     pub name: String,
@@ -37,38 +39,46 @@ pub struct LineInfo {
     pub is_output: bool,
 }
 
+/// The direction in which lines are claimed.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Mode {
-    /// Changes nothing; for looking at a line.
+    /// The line is claimed without a change, in order to look at it.
     AsIs,
     Input,
-    /// With these levels: bit 0 is the request's first line.
+    /// The lines are driven, at first to these levels. Bit 0 is the request's first line.
     Output(u32),
 }
 
+/// A line's bias.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Pull {
     Up,
     Down,
 }
 
+/// A claim of some lines.
 #[derive(Clone, Copy, Debug)]
 pub struct Request<'a> {
-    /// The kernel claims and frees them in this order.
+    /// The lines. The kernel claims and frees them in this order.
     pub offsets: &'a [u32],
     pub mode: Mode,
     pub pull: Option<Pull>,
     pub consumer: &'a str,
 }
 
+/// An open GPIO chip.
 pub trait Chip {
+    /// Describes the chip.
     fn info(&self) -> &ChipInfo;
+    /// Describes the line at `offset`.
     fn line(&self, offset: u32) -> io::Result<LineInfo>;
+    /// Claims lines, until the result is dropped.
     fn request(&self, request: Request) -> io::Result<Box<dyn Lines>>;
 
     /// Claims the lines as inputs that are pulled up, and reports their edges.
     fn watch(&self, offsets: &[u32], consumer: &str) -> io::Result<Box<dyn Edges>>;
 
+    /// The offset of the line with this name.
     fn offset_of(&self, name: &str) -> Option<u32> {
         let info = self.info();
         // Kernels disagree on a Pi's line names: mainline calls GPIO7 `SPI_CE1_N`.
@@ -81,26 +91,29 @@ pub trait Chip {
 
 /// Claimed lines, freed on drop. Bit 0 of the levels is the request's first line.
 pub trait Lines: Send {
+    /// Drives all the lines.
     fn set(&mut self, levels: u32) -> io::Result<()>;
+    /// Reads all the lines.
     fn get(&mut self) -> io::Result<u32>;
 }
 
+/// A change of level on a watched line.
 #[derive(Clone, Copy, Debug)]
 pub struct Edge {
     /// Which of the watched lines.
     pub index: usize,
     pub is_low: bool,
-    /// By the kernel's clock, which is the monotonic one from Linux 5.7.
+    /// When it happened, by the kernel's clock, which is the monotonic one from Linux 5.7.
     pub at: Duration,
 }
 
 /// Watched lines, freed on drop.
 pub trait Edges {
-    /// One of them is readable when there are edges.
+    /// The files to wait on. One of them is readable when there are edges.
     fn files(&self) -> Vec<BorrowedFd<'_>>;
-    /// Those that have come, oldest first. It does not wait.
+    /// Returns the edges that have come, oldest first. It does not wait.
     fn take(&mut self) -> io::Result<Vec<Edge>>;
-    /// Bit 0 is the first line's.
+    /// Reads the lines' levels. Bit 0 is the first line's.
     fn levels(&mut self) -> io::Result<u32>;
 }
 

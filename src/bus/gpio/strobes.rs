@@ -10,8 +10,8 @@ use crate::bus::{Claimed, Clock};
 use crate::hd44780::timing::{ADDRESS_SETUP, E_CYCLE, E_HIGH, HOLD};
 use crate::hd44780::{Controllers, Register, Width};
 
-/// The controller takes a write when E falls, so E may rise this long before it is ready.
-/// That hides one system call, and the pulse itself, in the wait.
+/// How long before the controller is ready E may rise. The controller takes a write only when E falls, so
+/// this hides one system call, and the pulse itself, in the wait.
 const EARLY_RISE: Duration = Duration::from_micros(5);
 
 /// Claims the bus lines, all low. They are pulled down too, so E stays low if the kernel lets it float.
@@ -45,7 +45,7 @@ pub fn claim<'a>(wiring: &'a GpioWiring, clock: &'a dyn Clock) -> Result<Claimed
 struct LineStrobes<'a> {
     wiring: &'a GpioWiring,
     clock: &'a dyn Clock,
-    /// The E lines, RS and R/W, in that order. They stay outputs while the data lines turn round.
+    /// The E lines, RS and R/W, in that order. They stay outputs while the data lines change direction.
     control: Box<dyn Lines>,
     rs_bit: usize,
     /// The levels of RS and R/W, as bits of `control`.
@@ -53,10 +53,11 @@ struct LineStrobes<'a> {
     data: Option<Box<dyn Lines>>,
     /// The levels on the data lines, or `None` while they are inputs.
     driven: Option<u32>,
-    /// A Pi 5 queues writes and may deliver them 50 ns apart; a read waits for the queue.
+    /// The chip queues writes, as a Pi 5's does, and may deliver them 50 ns apart. A read waits for the
+    /// queue.
     posts_writes: bool,
     fell_at: Duration,
-    /// The earliest that the bus timing allows.
+    /// The earliest time at which the bus timing lets E rise again.
     next_rise: Duration,
     /// When the controller is done with the last instruction.
     ready_at: Duration,
@@ -89,7 +90,8 @@ impl LineStrobes<'_> {
                 data.set(levels).map_err(|reason| self.wiring.failure(&reason))?
             }
             _ => {
-                // Only a new request changes direction. Pulled up, a missing module reads as busy.
+                // Only a new request changes the direction. Inputs are pulled up, so that a missing module
+                // reads as busy.
                 self.data = None;
                 let (mode, pull) =
                     levels.map_or((Mode::Input, Pull::Up), |levels| (Mode::Output(levels), Pull::Down));
@@ -100,7 +102,8 @@ impl LineStrobes<'_> {
         Ok(())
     }
 
-    /// Returns once E has been high long enough, which also covers data set-up and the read delay.
+    /// Raises E, and returns once it has been high long enough. That also covers data set-up and the read
+    /// delay.
     fn raise(&mut self, which: Controllers, early: Duration) -> Result<()> {
         self.clock.wait_until(self.next_rise.max(self.ready_at.saturating_sub(early)));
         self.set_control(pack([which.contains(0), which.contains(1)]))?;

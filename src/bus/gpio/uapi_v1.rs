@@ -17,13 +17,15 @@ use crate::os::is_readable;
 const PULL_UP: LineRequestFlags = LineRequestFlags::from_bits_retain(1 << 5);
 const PULL_DOWN: LineRequestFlags = LineRequestFlags::from_bits_retain(1 << 6);
 
+/// A chip that is driven through the first uAPI.
 pub struct ChipV1 {
-    /// Any line hands out its chip, without the `&mut` that the chip's own methods want.
+    /// The chip is reached through a line, which unlike the chip's own methods needs no `&mut`.
     first_line: gpio_cdev::Line,
     info: ChipInfo,
 }
 
 impl ChipV1 {
+    /// Opens the chip at `path`. That succeeds even on a kernel without this uAPI.
     pub fn open(path: &Path) -> io::Result<Self> {
         let mut chip = gpio_cdev::Chip::new(path).map_err(os_error)?;
         let info = ChipInfo {

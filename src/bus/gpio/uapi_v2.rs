@@ -12,12 +12,14 @@ use gpiocdev_uapi::v2::{
 use super::{Chip, ChipInfo, Edge, Edges, LineInfo, Lines, Mode, Pull, Request};
 use crate::os::is_readable;
 
+/// A chip that is driven through the second uAPI.
 pub struct ChipV2 {
     node: File,
     info: ChipInfo,
 }
 
 impl ChipV2 {
+    /// Opens the chip that `info` describes.
     pub fn open(info: ChipInfo) -> io::Result<Self> {
         Ok(Self { node: File::open(&info.path)?, info: ChipInfo { interface: "GPIO uAPI v2", ..info } })
     }

@@ -14,6 +14,7 @@ const CONSUMER: &str = "lcdctl";
 /// The name under which `lcdctl hold` keeps the backlight line.
 pub const HOLDER: &str = "lcdctl-hold";
 
+/// An open chip, and its lines that go to the module.
 pub struct GpioWiring {
     pub chip: Box<dyn Chip>,
     pub pins: Pins<u32>,
@@ -22,6 +23,7 @@ pub struct GpioWiring {
 }
 
 impl GpioWiring {
+    /// Claims lines under lcdctl's name. The error says who is in the way.
     pub fn request(&self, offsets: &[u32], mode: Mode, pull: Option<Pull>) -> Result<Box<dyn Lines>> {
         self.request_with_retries(Request { offsets, mode, pull, consumer: CONSUMER })
     }
@@ -55,14 +57,17 @@ impl GpioWiring {
         }
     }
 
+    /// The name of whatever has claimed the line.
     pub fn holder(&self, offset: u32) -> Option<String> {
         self.chip.line(offset).ok()?.holder
     }
 
+    /// Whether the chip is a Pi's header.
     pub fn is_pi(&self) -> bool {
         header::is_pi(&self.chip.info().label)
     }
 
+    /// The line's name for messages.
     pub fn line_name(&self, offset: u32) -> String {
         if self.is_pi() {
             return format!("GPIO{offset}");
@@ -111,7 +116,8 @@ impl GpioWiring {
         Some(error::device(causes.join("\n"), cure))
     }
 
-    /// Newer Pi kernels refuse a pin that an interface has, without naming a holder.
+    /// The error for a refused request. Newer Pi kernels refuse a pin that an interface has, without naming
+    /// a holder.
     fn refusal(&self, request: Request, reason: &io::Error) -> anyhow::Error {
         match self.pins.backlight {
             Some(line) if request.offsets == [line] => error::device(
@@ -122,11 +128,13 @@ impl GpioWiring {
         }
     }
 
+    /// The error for lines that could be claimed, but not driven.
     pub fn failure(&self, reason: &io::Error) -> anyhow::Error {
         let chip = self.chip.info().path.display();
         error::device(format!("cannot drive the lines of {chip}: {reason}"), "run `lcdctl doctor`")
     }
 
+    /// Whether `lcdctl hold` has the backlight's line.
     pub fn backlight_is_held(&self) -> bool {
         self.pins.backlight.is_some_and(|offset| self.holder(offset).as_deref() == Some(HOLDER))
     }
@@ -139,6 +147,7 @@ impl GpioWiring {
         Ok(())
     }
 
+    /// Claims the backlight's line, if one is wired, under the name `consumer`.
     pub fn claim_backlight(&self, lit: bool, consumer: &str) -> Result<Option<Box<dyn Lines>>> {
         let Some(offset) = self.pins.backlight else { return Ok(None) };
         let high = self.pins.backlight_level(lit);

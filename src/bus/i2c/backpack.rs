@@ -3,14 +3,15 @@
 use super::expander::{Expander, MCP23008, MCP23017, PCF8574};
 use crate::bus::Pins;
 
+/// A board with a port expander, and which of its bits goes where.
 #[derive(Clone, Debug, Hash)]
 pub struct Backpack {
     pub expander: &'static Expander,
-    /// Port bits. A second port's are 8 to 15.
+    /// The port bit of each of the module's pins. A second port's bits are 8 to 15.
     pub pins: Pins<u8>,
     /// The red, green and blue lights. `pins.backlight` is lit whenever one of them is.
     pub colours: Option<[u8; 3]>,
-    /// The Pi plate's five, on port A.
+    /// It has the Pi plate's five keys, on port A.
     pub has_keys: bool,
 }
 
@@ -39,6 +40,7 @@ impl Backpack {
         Self { expander, pins, colours: None, has_keys: false }
     }
 
+    /// The names that the configuration may use.
     pub fn names() -> Vec<&'static str> {
         BACKPACKS.iter().map(|&(name, _)| name).collect()
     }
@@ -51,6 +53,7 @@ impl Backpack {
             .map(|&(name, _)| name)
     }
 
+    /// The backpack with this name.
     pub fn named(name: &str) -> Option<Self> {
         BACKPACKS.iter().find(|(known, _)| *known == name).map(|(_, backpack)| backpack())
     }

@@ -13,9 +13,10 @@ use crate::hd44780::{Bus, Controllers, Realignment, Register, Timing, Width};
 const CO: u8 = 0x80;
 /// In a control byte: what follows is data, and not an instruction.
 const RS: u8 = 0x40;
-/// The address, the control byte and the byte itself pass before a new message acts.
+/// How many bytes pass before a new message takes effect: the address, the control byte and the byte itself.
 const LEAD_IN: u32 = 3;
 
+/// The controller's bus. It sends nothing yet.
 pub fn claim<'a>(chip: &'a Target, clock: &'a dyn Clock) -> Claimed<'a> {
     let bus = DirectBus {
         chip,
@@ -28,7 +29,8 @@ pub fn claim<'a>(chip: &'a Target, clock: &'a dyn Clock) -> Claimed<'a> {
     Claimed { bus: Box::new(bus), disturbed: false }
 }
 
-/// A control byte with nothing after it does nothing, and any adapter will send it.
+/// Checks that the chip answers, by sending a control byte with nothing after it. That does nothing, and any
+/// adapter will send it.
 pub fn probe(chip: &Target) -> Result<()> {
     chip.write(&[0])
 }
@@ -67,7 +69,7 @@ impl Bus for DirectBus<'_> {
         if can_stream && register == self.register {
             self.message.push(byte);
         } else if can_stream && self.message.len() == 2 {
-            // An address and the text that goes there.
+            // An address and the text that goes there can share a message, with a control byte each.
             self.message[0] |= CO;
             self.message.extend([control, byte]);
         } else {

@@ -51,17 +51,18 @@ pub fn outside_buses() -> Vec<PathBuf> {
     access::nodes("i2c-").into_iter().filter(is_outside).collect()
 }
 
+/// What a probe of one address found.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Presence {
     Present,
     Absent,
-    /// The kernel refuses before anything is sent.
+    /// A kernel driver has the address, so the kernel refuses before anything is sent.
     HeldByADriver,
     /// The adapter cannot ask in a way that is safe for this address.
     Unknown,
 }
 
-/// A backpack's address is read. Any other gets a message with nothing in it.
+/// Asks whether a chip is at `address`. A backpack's address is read, and any other gets an empty message.
 pub fn probe(adapter: &dyn Adapter, address: u8) -> Presence {
     let may_be_read = address != WRITE_ONLY_ADDRESS && is_display_address(address);
     let answer: io::Result<()> =

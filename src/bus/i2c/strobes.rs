@@ -10,7 +10,8 @@ use crate::bus::parallel::{Parallel, Strobes};
 use crate::bus::{Claimed, Clock};
 use crate::hd44780::{Controllers, Register, Width};
 
-/// A longer wait ends the transfer and leaves the I2C bus to others.
+/// The longest wait that is made of padding. A longer one ends the transfer, and leaves the I2C bus to
+/// others.
 const LONGEST_PADDING: Duration = Duration::from_micros(500);
 
 /// Takes over the expander, with the red, green and blue lights `lit` from the first byte on.
@@ -34,7 +35,7 @@ pub fn claim<'a>(
         queue: Vec::with_capacity(256),
         owed: Duration::ZERO,
     };
-    // As power-up, a kill or another driver leaves it.
+    // Power-up, a kill or another driver leaves the expander not set up, or E high.
     let disturbed = !found.is_set_up || found.levels & bus.enable_bits(Controllers::first(2)) != 0;
     if disturbed {
         clock.wait(power_on);
@@ -97,7 +98,8 @@ impl PortStrobes<'_> {
         self.owed = self.owed.saturating_sub(self.byte_time);
     }
 
-    /// Queues the rise of E so that `edges` more bytes, counting that one, pay what is owed.
+    /// Queues the rise of E, after enough padding that the wait is over `edges` bytes later, counting the
+    /// rise.
     fn raise(&mut self, which: Controllers, resting: u16, edges: u32) -> Result<()> {
         if self.owed > LONGEST_PADDING {
             self.wait_out()?;
@@ -112,7 +114,8 @@ impl PortStrobes<'_> {
         Ok(())
     }
 
-    /// An expander that drives its outputs both ways must make its data pins inputs while R/W is high.
+    /// Makes the data pins inputs for reading, or outputs again. An expander that drives its outputs both
+    /// ways needs that while R/W is high.
     fn set_data_direction(&mut self, reading: bool) -> Result<()> {
         let Some(set_directions) = self.backpack.expander.set_directions else { return Ok(()) };
         if reading == (self.port & self.rw_bit() != 0) {
@@ -132,7 +135,8 @@ impl PortStrobes<'_> {
         Ok(())
     }
 
-    /// Sends each queued state to the ports that it changes, E's first; or as padding, to E's.
+    /// Sends the queue. Each state goes to the ports that it changes, with E's port first. Padding goes to
+    /// E's port.
     fn flush(&mut self) -> Result<()> {
         let (streams, enables) = (self.backpack.expander.streams, self.enable_bits(Controllers::first(2)));
         let e_port = usize::from(self.backpack.pins.e / 8);

@@ -9,16 +9,19 @@ use rustix::io::Errno;
 
 use crate::error;
 
-/// A CP2112 takes 61 bytes a message, and cuts some longer ones in silence.
+/// The most bytes in one message. A CP2112 takes 61, and cuts some longer messages without an error.
 pub const MESSAGE_LIMIT: usize = 60;
 /// The clock that is assumed when it is not known. Timing for too fast a clock is slow but right.
 pub const SAFE_KHZ: u32 = 400;
-/// A PCF8574A's address, but also that of modules which a read hangs until they are powered off.
+/// The address of the controllers that speak I2C. A PCF8574A can have it too, but a read hangs those
+/// controllers until they are powered off.
 pub const WRITE_ONLY_ADDRESS: u8 = 0x3e;
 
 /// An I2C bus. Each call is one transfer.
 pub trait Adapter {
+    /// Sends `bytes` to the chip at `address`.
     fn write(&self, address: u8, bytes: &[u8]) -> io::Result<()>;
+    /// Reads one byte from the chip at `address`.
     fn read(&self, address: u8) -> io::Result<u8>;
 
     /// Names a register and reads it, with no other process's transfer in between.
@@ -46,19 +49,22 @@ pub struct Target {
 }
 
 impl Target {
+    /// Sends one message.
     pub fn write(&self, bytes: &[u8]) -> Result<()> {
         self.bus.adapter.write(self.address, bytes).map_err(|reason| self.failure(&reason))
     }
 
+    /// Reads one byte.
     pub fn read(&self) -> Result<u8> {
         self.bus.adapter.read(self.address).map_err(|reason| self.failure(&reason))
     }
 
+    /// Reads one of the chip's registers.
     pub fn register(&self, register: u8) -> Result<u8> {
         self.bus.adapter.read_register(self.address, register).map_err(|reason| self.failure(&reason))
     }
 
-    /// Eight bits and the acknowledge.
+    /// How long one byte takes on the bus: eight bits and the acknowledge.
     pub fn byte_time(&self) -> Duration {
         Duration::from_millis(9) / self.khz
     }
@@ -97,7 +103,8 @@ impl Target {
         error::device(format!("cannot use {target}: {fault}"), cure)
     }
 
-    /// Looks for the backpack at other addresses by reading, never by writing.
+    /// The cure when nothing answers. It looks for the backpack at other addresses by reading, never by
+    /// writing.
     fn cure_for_silence(&self) -> String {
         if self.alternatives.is_empty() {
             return "check its power, SDA and SCL, and `i2c.bus`; if a read has hung it, power it off and on"

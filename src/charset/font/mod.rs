@@ -19,7 +19,8 @@ const DRAWN: [&str; 6] = [
 ];
 const ROM_ONLY: &str = include_str!("rom-only.txt");
 
-/// Every icon is a character. Unicode has no half-full batteries, so those are the ones of icon fonts.
+/// The icons' names and characters. Unicode has no half-full batteries, so those take the codes that icon
+/// fonts use.
 #[rustfmt::skip]
 pub const ICONS: &[(&str, char)] = &[
     ("heart", '♥'), ("heart-outline", '♡'), ("bell", '🔔'), ("thermometer", '🌡'), ("drop", '💧'),
@@ -66,6 +67,7 @@ pub fn pictured(c: char) -> Option<Glyph> {
     drawn(c).or_else(|| sheet::find(&GLYPHS, c.encode_utf8(&mut [0; 4])))
 }
 
+/// Every icon's name and dots.
 pub fn icons() -> Vec<(&'static str, Glyph)> {
     ICONS.iter().filter_map(|&(name, c)| Some((name, drawn(c)?))).collect()
 }

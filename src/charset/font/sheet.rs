@@ -5,6 +5,7 @@
 
 use crate::hd44780::Glyph;
 
+/// One glyph of a sheet.
 #[derive(Clone, Copy)]
 pub struct NamedDots {
     /// The name's bytes, of which there are at most eight, as one number.
@@ -12,15 +13,18 @@ pub struct NamedDots {
     rows: [u8; 8],
 }
 
+/// The glyph with this name.
 pub fn find(entries: &[NamedDots], name: &str) -> Option<Glyph> {
     let name = name.bytes().fold(0, |number, byte| number << 8 | u64::from(byte));
     entries.iter().find(|entry| entry.name == name).map(|entry| Glyph::from_rows(&entry.rows))
 }
 
+/// How many glyphs the sheets hold.
 pub const fn count(sheets: &[&str]) -> usize {
     read(sheets, &mut [])
 }
 
+/// The sheets' glyphs. `N` must be their [`count`].
 pub const fn parse<const N: usize>(sheets: &[&str]) -> [NamedDots; N] {
     let mut entries = [NamedDots { name: 0, rows: [0; 8] }; N];
     read(sheets, &mut entries);
@@ -29,11 +33,11 @@ pub const fn parse<const N: usize>(sheets: &[&str]) -> [NamedDots; N] {
 
 /// Fills as many `entries` as there is room for, and returns how many glyphs there are.
 const fn read(mut sheets: &[&str], entries: &mut [NamedDots]) -> usize {
-    // The strip's first glyph, and the glyph that the current word belongs to.
+    // `first` is the strip's first glyph, and `index` the glyph that the current word belongs to.
     let (mut first, mut index) = (0, 0);
     let mut count = 0;
     while let [sheet, later @ ..] = sheets {
-        // Within the strip, where 0 is the names; `None` in the comment.
+        // This is the line within the strip, where 0 is the names. It is `None` in the comment.
         let mut line: Option<usize> = None;
         let (mut bytes, mut previous) = (sheet.as_bytes(), 0);
         while let [byte, rest @ ..] = bytes {

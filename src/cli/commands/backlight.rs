@@ -1,4 +1,4 @@
-//! `backlight`.
+//! `backlight`, which sets or prints the light's setting.
 
 use std::time::Duration;
 
@@ -63,7 +63,7 @@ fn change(argument: &str) -> Result<Change, String> {
 }
 
 impl Change {
-    /// The nearest that this light can do.
+    /// The nearest change that this display's light can make.
     fn fitted(self, session: &Session) -> Result<Self> {
         let (palette, Self::Colour(wanted)) = (session.device.light.prepare()?, self) else {
             return Ok(self);
@@ -89,7 +89,7 @@ impl Change {
             Self::Percent(percent) => backlight.set(percent),
             Self::Step(step) => backlight.step(step),
             Self::Colour(colour) => backlight.set_colour(colour),
-            // One that has timed out looks off, so it comes on.
+            // A light that has timed out looks off, so toggling it leaves it on.
             Self::Toggle if screen.is_asleep() => {}
             Self::Toggle => backlight.toggle(),
         }
@@ -98,6 +98,7 @@ impl Change {
 }
 
 impl BacklightCommand {
+    /// Changes the light, or prints its setting.
     pub fn run(self, mut context: Context) -> Result<()> {
         let Some(change) = self.change else {
             return output::write(format!("{}\n", context.display.remembered()?.light()));

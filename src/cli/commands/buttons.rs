@@ -42,10 +42,12 @@ fn count(argument: &str) -> Result<u64, &'static str> {
 }
 
 impl Buttons {
+    /// The options for printing presses until there has been none for `timeout`.
     pub fn until_idle_for(timeout: Duration) -> Self {
         Self { timeout: Some(timeout), ..Self::default() }
     }
 
+    /// Prints presses until the count or the time-out is reached.
     pub fn run(self, mut context: Context) -> Result<()> {
         context.sim_view.uses_stderr = true;
         let is_a_pipe =
@@ -89,7 +91,7 @@ impl Task for ButtonsTask {
         }
     }
 
-    /// A pipe whose reader has gone, as `head` does, wakes its writer.
+    /// Standard output, if it is a pipe. It wakes the loop when its reader has gone, as `head` does.
     fn watched(&self) -> Option<BorrowedFd<'_>> {
         self.is_piped.then(stdout)
     }
@@ -109,7 +111,7 @@ impl Task for ButtonsTask {
         if self.has_timed_out || self.is_piped && os::is_readable(stdout()) {
             return Ok(Next::Done);
         }
-        // The buttons are of use without the display.
+        // A failing display is only a warning, since the buttons are of use without it.
         if let Err(fault) = context.edit(|_| {}) {
             if !std::mem::replace(&mut self.has_warned, true) {
                 tracing::warn!("{}", error::describe(&fault));
@@ -131,6 +133,7 @@ pub struct Press {
 }
 
 impl Press {
+    /// Sends the press.
     pub fn run(self, mut context: Context) -> Result<()> {
         // A dialog that is being painted has no pipe yet, so the press waits for that update to end.
         if context.display.remembered()?.overlays.top_dialog().is_some() {

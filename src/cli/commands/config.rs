@@ -42,6 +42,7 @@ enum Action {
 }
 
 impl ConfigCommand {
+    /// Prints the example, or checks the file.
     pub fn run(self, options: &Options) -> Result<()> {
         match self.action {
             Action::Example { i2c: true, .. } => output::write(I2C_EXAMPLE),

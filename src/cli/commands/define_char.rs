@@ -1,4 +1,4 @@
-//! `define-char`.
+//! `define-char`, which fills, frees and lists the glyph slots.
 
 use std::path::{Path, PathBuf};
 
@@ -56,6 +56,7 @@ fn slot(argument: &str) -> Result<u8, &'static str> {
 }
 
 impl DefineChar {
+    /// Defines or removes glyphs, or lists them.
     pub fn run(self, mut context: Context) -> Result<()> {
         let Some(slot) = self.slot else { return list(&context) };
         let (slot, font) = (usize::from(slot), context.geometry().font);

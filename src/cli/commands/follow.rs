@@ -1,4 +1,4 @@
-//! `follow`.
+//! `follow`, which shows the newest lines of a stream.
 
 use std::ops::RangeInclusive;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
@@ -15,7 +15,8 @@ use crate::screen::{LINE_LIMIT, Placement};
 use crate::text::number;
 use crate::text::stream::Tail;
 
-/// Liquid crystal is slower than this, and other writers need their turn at the lock.
+/// The shortest time between two updates. Liquid crystal is slower than this, and other writers need their
+/// turn at the lock.
 const FRAME: Duration = Duration::from_millis(50);
 
 /// Show the newest lines of standard input, like tail -f
@@ -42,6 +43,7 @@ fn range(argument: &str) -> Result<(usize, usize), &'static str> {
 }
 
 impl Follow {
+    /// Shows the newest lines until standard input ends.
     pub fn run(self, context: Context) -> Result<()> {
         let (first, last) =
             self.rows.or(self.row.map(|row| (row, row))).unwrap_or((1, context.geometry().rows));

@@ -73,6 +73,7 @@ fn maximum(argument: &str) -> Result<f64, &'static str> {
 }
 
 impl Bar {
+    /// Draws the bar.
     pub fn run(self, mut context: Context) -> Result<()> {
         let (row, column) = (context.row(self.row)?, context.column(self.col)?);
         let room = context.geometry().columns - column;
@@ -103,6 +104,7 @@ pub struct Big {
 }
 
 impl Big {
+    /// Writes the digits.
     pub fn run(self, mut context: Context) -> Result<()> {
         let (row, column) =
             (context.row(self.row)?, self.col.map(|column| context.column(column)).transpose()?);
@@ -122,7 +124,8 @@ impl Big {
         let placement = Placement { row: Some(row), column, align: self.align, ..Placement::default() };
         PlacedText::of_clean_text([text], placement).lay_out(&mut context, |screen, lines| {
             let mut rows = graphics::big(&lines[0]);
-            // Cut big digits would read as another number.
+            // Big digits that do not fit are shown as ordinary text, since cut ones would read as another
+            // number.
             if rows.iter().any(|row| visible_length(row) > room) {
                 rows = [lines[0].clone(), Vec::new()];
                 rows.iter_mut().for_each(|row| pad_unless_aligned(row, room, &placement));
@@ -132,7 +135,7 @@ impl Big {
     }
 }
 
-/// Covers all that the big digits of an earlier call may have.
+/// Pads `row` to `room`, so that it replaces the big digits of an earlier call.
 fn pad_unless_aligned(row: &mut Vec<Cell>, room: usize, placement: &Placement) {
     if placement.align.is_none() && row.len() < room {
         row.resize(room, Cell::BLANK);

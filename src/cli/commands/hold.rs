@@ -1,4 +1,4 @@
-//! `hold`.
+//! `hold`, which looks after the display while no other call runs.
 
 use std::time::Instant;
 
@@ -16,6 +16,7 @@ use crate::display::ProcessKind;
 pub struct Hold;
 
 impl Hold {
+    /// Keeps the display until a signal ends it.
     pub fn run(self, context: Context) -> Result<()> {
         Loop::new()?.run(self, context).map(drop)
     }
@@ -34,7 +35,7 @@ impl Task for Hold {
         context.reload(|_| Ok(()))
     }
 
-    /// Leaves the line as any other call would.
+    /// Lets go of the backlight's line, and leaves it set as a one-off call would.
     fn finish(&mut self, context: &mut Context) -> Result<()> {
         context.display.set_process_kind(ProcessKind::LongRunning);
         context.edit(|_| {})

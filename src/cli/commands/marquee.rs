@@ -1,4 +1,4 @@
-//! `marquee`.
+//! `marquee`, which scrolls text round and round through one row.
 
 use std::time::{Duration, Instant};
 

@@ -44,7 +44,8 @@ struct Command {
     run: fn(&mut ArgMatches, &Options) -> Result<()>,
 }
 
-/// A name, the type of its arguments, and how to run it if not with a loaded [`Context`].
+/// Makes a table entry from a name and the type of its arguments. A third argument runs a command that needs
+/// no loaded [`Context`].
 macro_rules! command {
     ($name:expr, $arguments:ty) => {
         command!($name, $arguments, |arguments, options| arguments.run(Context::load(options)?))
@@ -61,7 +62,7 @@ macro_rules! command {
     };
 }
 
-/// By job, as the help lists them.
+/// The commands, grouped by job as the help lists them.
 static GROUPS: &[(&str, &[Command])] = &[
     (
         "Basics",
@@ -123,7 +124,7 @@ static GROUPS: &[(&str, &[Command])] = &[
     ),
 ];
 
-/// lcdctl runs this one for itself.
+/// The hidden command that lcdctl runs for itself.
 static HELPER: Command =
     command!(crate::ipc::helper::COMMAND, helper::HelperCommand, |helper, _| helper.run());
 
@@ -141,6 +142,7 @@ fn command_line_of(commands: &mut dyn Iterator<Item = &Command>) -> clap::Comman
         .subcommands(commands.map(|command| (command.describe)(clap::Command::new(command.name))))
 }
 
+/// The whole command line, with its commands grouped in the help.
 pub fn command_line() -> clap::Command {
     let root = command_line_of(&mut listed());
     let mut template = "{about}\n\n{usage-heading} {usage}\n".to_owned();
@@ -153,8 +155,8 @@ pub fn command_line() -> clap::Command {
     root.help_template(template + "\nOptions:\n{options}{after-help}")
 }
 
-/// Describing every command to clap would take a fifth of a short call, so only those that the
-/// arguments mention are tried first. Help and complaints come from the whole command line.
+/// Parses the arguments. Describing every command to clap would take a fifth of a short call, so at first
+/// only those that the arguments mention are described. Help and errors come from the whole command line.
 pub fn parse(arguments: &[OsString]) -> clap::error::Result<(Options, ArgMatches)> {
     let is_mentioned = |command: &&Command| arguments.iter().any(|argument| argument == command.name);
     let mut matches = command_line_of(&mut listed().chain([&HELPER]).filter(is_mentioned))
@@ -163,6 +165,7 @@ pub fn parse(arguments: &[OsString]) -> clap::error::Result<(Options, ArgMatches
     Ok((Options::from_arg_matches_mut(&mut matches)?, matches))
 }
 
+/// Runs the command that was parsed.
 pub fn run(options: &Options, mut matches: ArgMatches) -> Result<()> {
     let (name, mut matches) = matches.remove_subcommand().context("no command was given")?;
     let command =

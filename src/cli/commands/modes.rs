@@ -29,6 +29,7 @@ pub struct PositionCommand {
 }
 
 impl PositionCommand {
+    /// Moves the cursor.
     pub fn run(self, mut context: Context) -> Result<()> {
         let row = self.plain_row.or(self.row).map(|row| context.row(row)).transpose()?;
         let column = self.plain_column.or(self.col).map(|column| context.column(column)).transpose()?;
@@ -46,6 +47,7 @@ impl PositionCommand {
 pub struct HomeCommand;
 
 impl HomeCommand {
+    /// Homes the cursor and undoes the shift.
     pub fn run(self, mut context: Context) -> Result<()> {
         context.edit(screen::Screen::home)
     }
@@ -61,6 +63,7 @@ pub struct DisplayCommand {
 }
 
 impl DisplayCommand {
+    /// Turns the display on or off.
     pub fn run(self, mut context: Context) -> Result<()> {
         context.edit(|screen| screen.on = self.state)
     }
@@ -81,6 +84,7 @@ pub struct Cursor {
 }
 
 impl Cursor {
+    /// Sets the cursor's style.
     pub fn run(self, mut context: Context) -> Result<()> {
         context.edit(|screen| screen.cursor_style = self.style)
     }
@@ -102,6 +106,7 @@ pub struct Shift {
 }
 
 impl Shift {
+    /// Shifts the display or the cursor.
     pub fn run(self, mut context: Context) -> Result<()> {
         let shift = if self.cursor { screen::Screen::shift_cursor } else { screen::Screen::shift_display };
         context.edit(|screen| shift(screen, self.direction, self.steps as usize))
@@ -121,6 +126,7 @@ pub struct EntryCommand {
 }
 
 impl EntryCommand {
+    /// Sets the entry mode.
     pub fn run(self, mut context: Context) -> Result<()> {
         context.edit(|screen| screen.entry = screen::Entry { direction: self.direction, shift: self.shift })
     }

@@ -1,4 +1,4 @@
-//! `print`.
+//! `print`, which writes text.
 
 use std::time::Duration;
 
@@ -55,6 +55,7 @@ pub struct Print {
 }
 
 impl Print {
+    /// Writes the text, for good or for a while.
     pub fn run(self, mut context: Context) -> Result<()> {
         let placement = Placement {
             row: self.row.map(|row| context.row(row)).transpose()?,
@@ -75,7 +76,8 @@ impl Print {
 
     fn lines(&self, context: &Context, placement: &Placement) -> Result<Vec<Vec<Piece>>> {
         let rows = context.geometry().rows;
-        // One more than fits shows that something was cut, and another may be the final line break.
+        // Two more lines are kept than fit: one shows that something was cut, and the other may be the final
+        // line break.
         let keep = rows + 2;
         let text = input::arguments_or_stdin(&self.text, rows)?;
         let mut lines = Vec::new();

@@ -1,4 +1,4 @@
-//! `status`.
+//! `status`, which shows pages of live values.
 
 use std::time::Instant;
 
@@ -31,6 +31,7 @@ fn after_help() -> String {
 }
 
 impl Status {
+    /// Shows the pages until it is stopped, or the first one once.
     pub fn run(self, context: Context) -> Result<()> {
         let repeat = Loop::new()?;
         let (mut pages, mut wanted) = Pages::compile(&context.display.config)?;
@@ -61,7 +62,7 @@ impl StatusTask {
         Ok(Self { pages, readings, waker, rows_to_blank: Vec::new(), is_starting: true })
     }
 
-    /// Returns when the page next turns or scrolls.
+    /// Draws the current page. Returns when it next turns or scrolls.
     fn draw(&mut self, context: &mut Context, now: Instant) -> Result<Option<Instant>> {
         let mut next = None;
         context.edit(|screen| {
@@ -126,7 +127,7 @@ impl Task for StatusTask {
     }
 }
 
-/// Unlike the service, it fails when the display does.
+/// The task of `status --once`. Unlike the service, it fails when the display does.
 struct StatusOnceTask(StatusTask);
 
 impl Task for StatusOnceTask {

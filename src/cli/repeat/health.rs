@@ -5,6 +5,7 @@ use tracing::{error, info};
 
 use crate::error::describe;
 
+/// What has been reported about the display so far.
 #[derive(Default)]
 pub struct Health {
     pub has_started: bool,
@@ -12,6 +13,7 @@ pub struct Health {
 }
 
 impl Health {
+    /// Notes an update that worked.
     pub fn succeeded(&mut self) {
         if std::mem::take(&mut self.is_failing) {
             info!("the display is back");
@@ -20,6 +22,7 @@ impl Health {
         self.report_alive();
     }
 
+    /// Notes an update that failed.
     pub fn failed(&mut self, fault: &anyhow::Error) {
         if !std::mem::replace(&mut self.is_failing, true) {
             error!("{}\nlcdctl keeps trying", describe(fault));
@@ -28,7 +31,8 @@ impl Health {
         self.report_alive();
     }
 
-    /// Ready even without a display, which must not hold up the boot.
+    /// Tells systemd that the service is ready, or still alive. It does so even without a display, which
+    /// must not hold up the boot.
     fn report_alive(&mut self) {
         let state = if self.has_started { NotifyState::Watchdog } else { NotifyState::Ready };
         self.has_started = true;

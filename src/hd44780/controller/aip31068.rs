@@ -7,10 +7,11 @@ use anyhow::Result;
 use super::kind::{ControllerKind, Interface, Tuning};
 use crate::hd44780::{Driver, Plan, Timing, Width};
 
+/// The AiP31068's figures and set-up.
 pub static AIP31068: ControllerKind = ControllerKind {
     name: "aip31068",
     interface: Interface::I2c,
-    // 43 us and 1.52 ms, at an oscillator that may run 30% slow.
+    // These are the datasheet's 43 us and 1.52 ms, at an oscillator that may run 30% slow.
     timing: Timing::micros(62, 2200),
     power_on: Duration::from_millis(50),
     set_up,
@@ -22,7 +23,7 @@ pub static AIP31068: ControllerKind = ControllerKind {
 };
 
 fn set_up(driver: &mut Driver, plan: Plan, _: Tuning) -> Result<()> {
-    // The vendors' own code sends it three times after power.
+    // The vendors' own code sends Function Set three times after power-on.
     let times = if plan == Plan::ColdStart { 3 } else { 1 };
     (0..times).try_for_each(|_| driver.send_to_all(driver.function_set(Width::Eight)))
 }

@@ -7,10 +7,11 @@ use anyhow::Result;
 use super::kind::{ControllerKind, Interface, Tuning};
 use crate::hd44780::{DL, Driver, FUNCTION_SET, Plan, Realignment, Timing, Width};
 
+/// The HD44780's figures and set-up.
 pub static HD44780: ControllerKind = ControllerKind {
     name: "hd44780",
     interface: Interface::Parallel,
-    // The SPLC780D over its whole temperature range.
+    // These are the SPLC780D's times over its whole temperature range.
     timing: Timing::micros(100, 4100),
     power_on: Duration::from_millis(40),
     set_up,
@@ -22,7 +23,8 @@ pub static HD44780: ControllerKind = ControllerKind {
 };
 
 fn set_up(driver: &mut Driver, plan: Plan, _: Tuning) -> Result<()> {
-    // With the line and font bits, a lit module on an 8-bit bus never passes through one-line mode.
+    // A refresh includes the line and font bits, so that a module on an 8-bit bus never passes through
+    // one-line mode.
     let three =
         if plan == Plan::ColdStart { FUNCTION_SET | DL } else { driver.function_set(Width::Eight).byte() };
     driver.realign(Realignment::ThroughEightBits(three))?;

@@ -7,24 +7,26 @@ use anyhow::Result;
 
 use crate::hd44780::{CursorStyle, Direction, Driver, Instruction, Plan, Timing};
 
+/// One controller of the family, and its clones.
 pub struct ControllerKind {
     pub name: &'static str,
     pub interface: Interface,
-    /// The default, which holds for the slowest of its kind.
+    /// The default timing, which holds for the slowest of its kind.
     pub timing: Timing,
-    /// From power to the first byte.
+    /// The wait from power-on to the first byte.
     pub power_on: Duration,
-    /// From any state to the bus's width and the glass's lines and font, with the text left alone.
+    /// Takes it from any state to the bus's width and the glass's lines and font, and leaves the text alone.
     pub set_up: fn(&mut Driver, Plan, Tuning) -> Result<()>,
     /// Its contrast is set by instruction, and not by a screw.
     pub has_contrast: bool,
     pub has_backlight: bool,
     pub has_tall_font: bool,
     pub usual_rom: &'static str,
-    /// The only ROMs that it can have; or none, if it can have any.
+    /// The only ROMs that it can have; empty if it can have any.
     pub roms: &'static [&'static str],
 }
 
+/// How a controller is wired.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Interface {
     /// RS, E and data lines, on GPIO or behind a backpack.
@@ -36,7 +38,7 @@ pub enum Interface {
 /// Settings that only some controllers heed.
 #[derive(Clone, Copy, Debug, Default, Hash)]
 pub struct Tuning {
-    /// 0 to 63.
+    /// The contrast, from 0 to 63.
     pub contrast: u8,
     /// On 3.3 V the glass needs the controller's voltage booster.
     pub booster: bool,
@@ -58,7 +60,8 @@ impl Hash for Controller {
 }
 
 impl Controller {
-    /// Leaves the modes known and no shift. A cold start also leaves the display blank and off.
+    /// Sets the controller up, and leaves its modes known and no shift. A cold start also leaves the display
+    /// blank and off.
     pub fn start(&self, driver: &mut Driver, plan: Plan) -> Result<()> {
         (self.kind.set_up)(driver, plan, self.tuning)?;
         if plan == Plan::ColdStart {

@@ -11,4 +11,5 @@ pub use hd44780::HD44780;
 pub use kind::{Controller, ControllerKind, Interface, Tuning};
 pub use st7032::ST7032;
 
+/// Every controller that `display.controller` can name.
 pub static CONTROLLERS: &[&ControllerKind] = &[&HD44780, &AIP31068, &ST7032, &ws0010::WS0010];

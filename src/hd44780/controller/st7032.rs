@@ -8,6 +8,7 @@ use super::kind::{ControllerKind, Interface, Tuning};
 use crate::hd44780::Instruction::Extended;
 use crate::hd44780::{Driver, Plan, Timing, Width};
 
+/// The ST7032's figures and set-up.
 pub static ST7032: ControllerKind = ControllerKind {
     name: "st7032",
     interface: Interface::I2c,
@@ -16,7 +17,7 @@ pub static ST7032: ControllerKind = ControllerKind {
     set_up,
     has_contrast: true,
     has_backlight: true,
-    // That bit is double height here.
+    // Its Function Set uses the font's bit for double height.
     has_tall_font: false,
     usual_rom: "ascii",
     roms: &[],
@@ -34,7 +35,7 @@ const POWER_CONTROL: u8 = 0x50;
 const BON: u8 = 0x04;
 /// Follower Control, with the follower on (Fon) and the usual ratio (Rab).
 const FOLLOWER_ON: u8 = 0x6c;
-/// For the glass's voltage to settle before anything is shown on it.
+/// How long the glass's voltage takes to settle after the follower is turned on.
 const FOLLOWER_SETTLES: Duration = Duration::from_millis(200);
 
 fn set_up(driver: &mut Driver, plan: Plan, Tuning { contrast, booster, .. }: Tuning) -> Result<()> {

@@ -9,6 +9,7 @@ use super::kind::{ControllerKind, Interface, Tuning};
 use crate::hd44780::Instruction::Extended;
 use crate::hd44780::{Driver, Plan, Realignment, Timing, Width};
 
+/// The WS0010's figures and set-up.
 pub static WS0010: ControllerKind = ControllerKind {
     name: "ws0010",
     interface: Interface::Parallel,

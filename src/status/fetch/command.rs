@@ -13,6 +13,7 @@ use rustix::process::{Pid, Signal, WaitId, WaitIdOptions, kill_process_group, wa
 use crate::error::excerpt;
 use crate::status::output::{LIMIT, first_line};
 
+/// A command that runs in a process group of its own. It is killed on drop.
 pub struct Process {
     child: Child,
     output: Stream,
@@ -21,7 +22,7 @@ pub struct Process {
 }
 
 struct Stream {
-    /// `None` once it has ended.
+    /// The pipe, until it has ended.
     pipe: Option<File>,
     bytes: Vec<u8>,
 }
@@ -50,6 +51,7 @@ impl Stream {
 }
 
 impl Process {
+    /// Starts `command` with no input.
     pub fn start(mut command: Command) -> std::io::Result<Self> {
         command.stdin(Stdio::null()).stdout(Stdio::piped()).stderr(Stdio::piped());
         let mut child = command.process_group(0).env_remove("NOTIFY_SOCKET").spawn()?;
@@ -57,16 +59,18 @@ impl Process {
         Ok(Self { child, output, errors, is_reaped: false })
     }
 
+    /// The pipes that are readable when it has printed something.
     pub fn pipes(&self) -> impl Iterator<Item = BorrowedFd<'_>> {
         self.output.pipe.iter().chain(&self.errors.pipe).map(File::as_fd)
     }
 
-    /// It has closed its output, which it usually does a moment before it ends.
+    /// Whether it has closed its output, which it usually does a moment before it ends.
     pub fn is_ending(&self) -> bool {
         self.output.pipe.is_none()
     }
 
-    /// Its output once the command itself has ended, which a child that keeps the pipe open cannot put off.
+    /// Reads what has come, and returns the output once the command itself has ended. A child that keeps the
+    /// pipe open does not delay that.
     pub fn result(&mut self) -> Option<Result<Vec<u8>>> {
         let peek = WaitIdOptions::EXITED | WaitIdOptions::NOHANG | WaitIdOptions::NOWAIT;
         let has_ended = !matches!(waitid(WaitId::Pid(Pid::from_child(&self.child)), peek), Ok(None));
@@ -95,21 +99,22 @@ impl Process {
         }
     }
 
-    /// Nothing that the command started in its process group outlives it.
+    /// Kills what the command left in its process group, and reaps it.
     fn end(&mut self) -> std::io::Result<ExitStatus> {
         self.kill();
         self.is_reaped = true;
         self.child.wait()
     }
 
+    /// Kills its whole process group.
     pub fn kill(&self) {
-        // Only until the leader is reaped can its ID belong to nobody else.
+        // Once the leader is reaped, its ID may belong to another process.
         if !self.is_reaped {
             let _ = kill_process_group(Pid::from_child(&self.child), Signal::KILL);
         }
     }
 
-    /// A killed command can hang in the kernel, so it is not waited for.
+    /// Whether it has been reaped. It is never waited for, since a killed command can hang in the kernel.
     pub fn is_gone(&mut self) -> bool {
         self.is_reaped |= !matches!(self.child.try_wait(), Ok(None));
         self.is_reaped

@@ -16,6 +16,7 @@ use self::supervisor::{FetchResult, Supervisor};
 use super::source::ValueSource;
 use crate::os::{Waker, Wakes};
 
+/// The background thread that fetches values, and the channel of its results.
 pub struct Fetcher {
     pub jobs: Arc<[ValueSource]>,
     pub answers: Receiver<FetchResult>,
@@ -24,7 +25,7 @@ pub struct Fetcher {
 }
 
 impl Fetcher {
-    /// `notified` is woken when there are answers.
+    /// Starts fetching `jobs`. `notified` is woken when there are answers.
     pub fn start(jobs: Vec<ValueSource>, interval: Duration, notified: Waker) -> Result<Self> {
         let (outbox, answers) = mpsc::channel();
         let mut fetcher = Self { jobs: jobs.into(), answers, is_stopped: Arc::default(), supervisor: None };

@@ -6,7 +6,7 @@ use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
 const MOST_THREADS: usize = 3;
-/// With no task taken up for this long, every thread counts as stuck.
+/// How long the queue may stand still before every thread counts as stuck.
 pub const STUCK_AFTER: Duration = Duration::from_millis(50);
 
 struct Queue {
@@ -35,12 +35,14 @@ impl Shared {
     }
 }
 
+/// A queue of tasks, and the threads that work through it.
 pub struct Pool {
     shared: Arc<Shared>,
     threads: usize,
 }
 
 impl Pool {
+    /// A pool that calls `work` with each task's number. It has no thread until the first task.
     pub fn new(work: impl Fn(usize) + Send + Sync + 'static) -> Self {
         let queue =
             Mutex::new(Queue { waiting: VecDeque::new(), moved_at: Instant::now(), is_closed: false });
@@ -50,6 +52,7 @@ impl Pool {
         }
     }
 
+    /// Adds a task to the queue.
     pub fn submit(&mut self, task: usize) {
         let mut queue = self.shared.queue();
         if queue.waiting.is_empty() {
@@ -63,6 +66,7 @@ impl Pool {
         }
     }
 
+    /// Whether any task is waiting for a thread.
     pub fn has_backlog(&self) -> bool {
         !self.shared.queue().waiting.is_empty()
     }
@@ -86,7 +90,7 @@ impl Pool {
         leaving
     }
 
-    /// A thread that cannot start counts as one that is stuck.
+    /// Adds a thread. One that cannot start counts as one that is stuck.
     fn grow(&mut self) {
         let shared = Arc::clone(&self.shared);
         self.threads += 1;

@@ -17,22 +17,23 @@ use crate::os::{Wakes, sleep};
 use crate::status::reading::Reading;
 use crate::status::source::ValueSource;
 
-/// Each has two pipes, and a process may usually have 1,024 files open.
+/// The most commands that run at once. Each has two pipes, and a process may usually have 1,024 files open.
 const MOST_PROCESSES: usize = 256;
 /// How often to look whether a silent command has ended.
 const POLL_PERIOD: Duration = Duration::from_millis(20);
-/// A file or a disk that hangs cannot be stopped, so it only counts as late.
+/// How long past its time-out a read counts as failed. A file or a disk that hangs cannot be stopped.
 const GRACE: Duration = Duration::from_millis(200);
 
 /// A job's index, and what it gave.
 pub type FetchResult = (usize, Result<Reading>);
 
+/// The schedule of all fetches, and those that are under way.
 pub struct Supervisor {
     jobs: Arc<[ValueSource]>,
     interval: Duration,
     /// When each job was last due, and when its read is late.
     times: Vec<(Instant, Instant)>,
-    /// A job is here only while it is not being fetched.
+    /// The jobs that are not being fetched, by when they are next due.
     idle: BinaryHeap<Reverse<(Instant, usize)>>,
     pool: Pool,
     reading: BTreeSet<(Instant, usize)>,
@@ -44,6 +45,7 @@ pub struct Supervisor {
 }
 
 impl Supervisor {
+    /// A supervisor for which every job is due at once.
     pub fn new(jobs: Arc<[ValueSource]>, interval: Duration, wakes: &Wakes) -> Self {
         let now = Instant::now();
         let ((answer, read), waker, pools_jobs) = (mpsc::channel(), wakes.waker(), Arc::clone(&jobs));
@@ -159,7 +161,8 @@ impl Supervisor {
             let Some(command) = self.jobs[index].command() else { continue };
             match Process::start(command) {
                 Ok(process) => self.running.push((index, Instant::now(), process)),
-                // Out of files or processes: one that ends makes room.
+                // There are no more files or processes to be had, so this waits until a running command has
+                // ended.
                 Err(reason) if is_shortage(&reason) && !self.running.is_empty() => {
                     return self.to_start.push_front(index);
                 }

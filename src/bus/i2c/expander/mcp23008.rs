@@ -1,4 +1,4 @@
-//! The MCP23008 powers up with every pin an input.
+//! The MCP23008 port expander. It powers up with every pin an input.
 
 use anyhow::Result;
 
@@ -29,7 +29,7 @@ fn prepare(chip: &Target, _: u16) -> Result<PortState> {
     Ok(found)
 }
 
-/// A backpack has no other use for its spare pin, so that is an output too.
+/// Sets the pins' directions. A backpack has no other use for its spare pin, so that is an output too.
 fn set_directions(chip: &Target, _: u16, inputs: u16) -> Result<()> {
     chip.write(&[GPPU, inputs as u8])?;
     chip.write(&[IODIR, inputs as u8])

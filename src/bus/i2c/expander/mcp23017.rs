@@ -29,6 +29,7 @@ const SEQOP: u8 = 0x20;
 /// The value of IOCON with which bytes can be streamed to one port.
 const STREAMING: u8 = BANK | SEQOP;
 
+/// The MCP23017, with ports A and B.
 pub static MCP23017: Expander = Expander {
     name: "mcp23017",
     addresses: &[0x20..=0x27],
@@ -53,7 +54,8 @@ fn is_match(chip: &Target) -> Result<bool> {
     Ok(has_changed)
 }
 
-/// IOCON shows at both addresses. With BANK = 0 they are two unrelated registers.
+/// Whether IOCON is as lcdctl sets it. With BANK = 1 it shows at both ports' addresses, which with BANK = 0
+/// are two unrelated registers.
 fn is_streaming(chip: &Target) -> Result<bool> {
     Ok(pair(chip, IOCON)? == u16::from_le_bytes([STREAMING; 2]))
 }
@@ -61,7 +63,8 @@ fn is_streaming(chip: &Target) -> Result<bool> {
 fn choose_bank(chip: &Target) -> Result<bool> {
     let was_streaming = is_streaming(chip)?;
     if !was_streaming {
-        // This ends in BANK = 0 from either bank: there it only turns port B's interrupts off.
+        // The first write ends in BANK = 0 from either bank. If that was the bank already, it only turns
+        // port B's interrupts off.
         chip.write(&[IOCON, 0])?;
         chip.write(&[IOCON_IN_BANK_0, STREAMING])?;
     }
@@ -71,7 +74,7 @@ fn choose_bank(chip: &Target) -> Result<bool> {
 fn prepare(chip: &Target, outputs: u16) -> Result<PortState> {
     // Another bank means that another driver has been at the module, or that power was lost.
     let is_set_up = choose_bank(chip)? && pair(chip, IODIR)? & outputs == 0;
-    // The latches, since reading the pins would discard a key press that the chip is keeping.
+    // The latches are read, since reading the pins would discard a key press that the chip is keeping.
     let levels = pair(chip, OLAT)?;
     Ok(PortState { levels, is_set_up, foreign: levels & !outputs })
 }
@@ -92,15 +95,16 @@ pub fn watch_keys(chip: &Target, keys: u8) -> Result<()> {
     set_directions(chip, 0, keys.into())?;
     change(chip, INTCON, 0, keys.into())?;
     chip.write(&[GPINTEN, keys])?;
-    // Discards a change from before.
+    // This read discards any change from before.
     key_levels(chip).map(drop)
 }
 
-/// False after a power cycle, or another driver.
+/// Whether the chip is still as [`watch_keys`] left it. It is not after a power cycle, or another driver.
 pub fn is_watching(chip: &Target, keys: u8) -> Result<bool> {
     Ok(chip.register(IOCON)? == STREAMING && chip.register(GPINTEN)? == keys)
 }
 
+/// Whether a key has moved since port A was last read.
 pub fn has_key_changed(chip: &Target) -> Result<bool> {
     Ok(chip.register(INTF)? != 0)
 }
@@ -110,6 +114,7 @@ pub fn captured_key_levels(chip: &Target) -> Result<u8> {
     chip.register(INTCAP)
 }
 
+/// Port A as it is now.
 pub fn key_levels(chip: &Target) -> Result<u8> {
     chip.register(GPIO)
 }

@@ -1,4 +1,4 @@
-//! The PCF8574 has no registers. It powers up with every pin high.
+//! The PCF8574 port expander. It has no registers, and powers up with every pin high.
 
 use anyhow::Result;
 

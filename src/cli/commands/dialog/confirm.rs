@@ -1,4 +1,4 @@
-//! `confirm`.
+//! `confirm`, which asks a question.
 
 use std::time::Duration;
 
@@ -30,6 +30,7 @@ pub struct Confirm {
 }
 
 impl Confirm {
+    /// Asks, and succeeds only for Yes.
     pub fn run(self, context: Context) -> Result<()> {
         let mut dialog = ConfirmDialog { text: text::one_line(&self.text.join(" ")), is_yes: false };
         ask(&mut dialog, self.timeout, context)

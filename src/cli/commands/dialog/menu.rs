@@ -1,4 +1,4 @@
-//! `menu`.
+//! `menu`, which lets the buttons choose an item.
 
 use std::ffi::OsString;
 use std::time::Duration;
@@ -42,6 +42,7 @@ pub struct Menu {
 }
 
 impl Menu {
+    /// Shows the menu, and prints the choice.
     pub fn run(self, context: Context) -> Result<()> {
         let items = if self.text.is_empty() {
             items::of_lines(input::read_all(usize::MAX)?)

@@ -11,6 +11,7 @@ use crate::display::{Device, ResolvedButtons};
 use crate::error::{self, Kind};
 use crate::link::Report;
 
+/// Reports whether the buttons' lines exist and are free.
 pub fn examine(config: &Config, device: &Device, report: &mut Report) {
     const TRY: &str = "`lcdctl doctor --buttons` shows each press";
     if config.has_plate_keys() {
@@ -27,6 +28,7 @@ pub fn examine(config: &Config, device: &Device, report: &mut Report) {
     }
 }
 
+/// Prints each press, until there has been none for a while.
 pub fn show_presses(context: Context) -> Result<()> {
     output::write("\nPress each button, and its name shows here. This ends 10 s after the last press.\n")?;
     match Buttons::until_idle_for(Duration::from_secs(10)).run(context) {

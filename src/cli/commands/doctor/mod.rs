@@ -1,4 +1,4 @@
-//! `doctor`.
+//! `doctor`, which checks the set-up.
 
 mod buttons;
 mod module;
@@ -28,7 +28,8 @@ pub struct Doctor {
 }
 
 impl Doctor {
-    /// A configuration that does not load is a finding like any other.
+    /// Runs the checks and prints the report. A configuration that does not load is a finding like any
+    /// other.
     pub fn run(self, context: Result<Context>) -> Result<()> {
         let mut report = Report::default();
         let mut context = report.check("configuration", context);
@@ -43,7 +44,7 @@ impl Doctor {
     }
 }
 
-/// Stops, with `None`, at a failure that leaves nothing further to check.
+/// Runs the checks in turn. Returns `None` at a failure that leaves nothing further to check.
 fn examine(context: &mut Context, report: &mut Report) -> Option<()> {
     let config = &context.display.config;
     if report.check("configuration", Pages::compile(config)).is_some() {

@@ -10,6 +10,7 @@ use crate::hd44780::inspect::{MemoryTest, test_memory};
 use crate::hd44780::{Plan, paint};
 use crate::link::Report;
 
+/// Refreshes the module and, if reading is on, tests its memory. Returns `None` if it cannot be driven.
 pub fn examine(context: &mut Context, report: &mut Report) -> Option<()> {
     let (reads, chip) = (context.display.config.read, context.display.config.controller);
     // A bad data line would spoil the busy flag before the test could name it.

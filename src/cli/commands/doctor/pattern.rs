@@ -4,6 +4,7 @@ use anyhow::Result;
 
 use crate::cli::{Context, output, test_pattern};
 
+/// Puts the test pattern on the screen, and says how to read it.
 pub fn show(mut context: Context) -> Result<()> {
     let (columns, rows) = (context.geometry().columns, context.geometry().rows);
     output::write("\n")?;

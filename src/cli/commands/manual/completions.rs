@@ -14,6 +14,7 @@ pub struct Completions {
 }
 
 impl Completions {
+    /// Prints the script for the command line `root`.
     pub fn run(self, mut root: clap::Command) -> Result<()> {
         let mut script = Vec::new();
         clap_complete::generate(self.shell, &mut root, "lcdctl", &mut script);
@@ -24,7 +25,7 @@ impl Completions {
     }
 }
 
-/// clap_complete gives fish the values of options only.
+/// The fish completions for a command's positional values. clap_complete gives fish those of options only.
 fn fish_values(command: &clap::Command) -> Option<String> {
     let values: Vec<_> = command.get_positionals().flat_map(clap::Arg::get_possible_values).collect();
     let words: Vec<&str> = values.iter().map(|value| value.get_name()).collect();

@@ -29,6 +29,7 @@ pub struct Man {
 }
 
 impl Man {
+    /// Prints one page, or writes them all.
     pub fn run(self, root: clap::Command) -> Result<()> {
         let mut root = root.disable_help_subcommand(true);
         root.build();
@@ -60,7 +61,7 @@ fn write_pages(command: &clap::Command, folder: &Path) -> io::Result<()> {
 
 fn page(command: &clap::Command) -> io::Result<String> {
     let mut roff = Vec::new();
-    // Without its notes, which the page gives in their own sections.
+    // The text after the help is left out here, since the page gives it in sections of its own.
     clap_mangen::Man::new(command.clone().after_help(None)).source(SOURCE).render(&mut roff)?;
     let mut page = String::from_utf8_lossy(&roff).into_owned();
     let after_help = command.get_after_help().map(ToString::to_string).unwrap_or_default();

@@ -13,7 +13,7 @@ pub fn section<'a>(page: &'a str, heading: &str) -> &'a str {
         .map_or("", |(_, (_, text))| text)
 }
 
-/// A section of paragraphs, lists, tables and code blocks.
+/// Turns Markdown paragraphs, lists, tables and code blocks into a section with this title.
 pub fn titled(title: &str, markdown: &str) -> String {
     let mut roff = format!(".SH {title}\n");
     for (index, part) in markdown.split("```").enumerate() {
@@ -65,7 +65,7 @@ fn list(block: &str) -> String {
     block.lines().map(item).collect()
 }
 
-/// Code is bold, and a link is its text.
+/// Converts a paragraph's text. Code becomes bold, and a link becomes its text.
 fn inline(text: &str) -> String {
     let mut plain = text.replace('\n', " ");
     while let Some(middle) = plain.find("](") {
@@ -77,7 +77,7 @@ fn inline(text: &str) -> String {
     let part = |(index, part): (usize, &str)| {
         if index % 2 == 1 { format!("\\fB{}\\fR", escaped(part)) } else { escaped(&part.replace("**", "")) }
     };
-    // The first sign keeps a leading dot from being a request.
+    // The `\&` keeps a leading dot from being read as a request.
     "\\&".to_owned() + &plain.split('`').enumerate().map(part).collect::<String>()
 }
 

@@ -12,19 +12,20 @@ use crate::cli::Options;
 use crate::config::{SYSTEM_FILE, personal_files, usual_file};
 use crate::error;
 
+/// The place for the new configuration.
 pub struct Destination {
     pub path: PathBuf,
 }
 
 impl Destination {
-    /// `out`, or else the file that the next call will read. It fails if that cannot be written.
+    /// Chooses `out`, or else the file that the next call will read. It fails if that cannot be written.
     pub fn choose(out: Option<PathBuf>, options: &Options) -> Result<Self> {
-        // A simulated display is never made the whole machine's.
+        // A simulated display's file is never written to the machine's own place.
         let in_use = usual_file().filter(|path| !options.sim || path != Path::new(SYSTEM_FILE));
         let is_personal = options.sim || !rustix::process::geteuid().is_root();
         let personal = if is_personal { personal_files().next() } else { None };
         let path = out.or(options.config.clone()).or(in_use).or(personal).unwrap_or(SYSTEM_FILE.into());
-        // A symlink stays one.
+        // A symlink is followed, so that it stays one.
         let destination = Self { path: path.canonicalize().or_else(|_| std::path::absolute(&path))? };
         destination.check().map_err(|reason| destination.failure(&reason))?;
         Ok(destination)
@@ -44,7 +45,8 @@ impl Destination {
         error::usage(format!("cannot write {}: {reason}", self.path.display()), cure)
     }
 
-    /// Readers see the old file or the new. Returns where the old one was kept.
+    /// Replaces the file in one step, so that readers see the old one or the new. Returns where the old one
+    /// was kept.
     pub fn write(&self, text: &str) -> Result<Option<PathBuf>> {
         let draft = self.beside(&format!("new-{:08x}", fastrand::u32(..)));
         self.replace(text, &draft).map_err(|reason| {

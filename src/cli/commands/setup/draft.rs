@@ -8,13 +8,14 @@ use crate::bus::Pins;
 use crate::bus::gpio::header;
 use crate::config::{Config, Model};
 
+/// How the display is wired.
 #[derive(Clone)]
 pub enum Connection {
     Gpio {
         chip: Option<String>,
         pins: Pins<u32>,
     },
-    /// With no backpack, the model has its own way.
+    /// A chip on an I2C bus. With no backpack named, the model says how it is wired.
     I2c {
         bus: PathBuf,
         address: u8,
@@ -22,6 +23,7 @@ pub enum Connection {
     },
 }
 
+/// One guess at the display, which can be tried and then written.
 #[derive(Clone)]
 pub struct Draft {
     pub model: Option<&'static Model>,
@@ -33,6 +35,7 @@ pub struct Draft {
 }
 
 impl Draft {
+    /// The draft as a configuration. `file` is its name in messages.
     pub fn config(&self, file: &str, simulated: bool) -> Result<Config> {
         Config::parse(file, &self.text(), simulated)
     }
@@ -43,6 +46,7 @@ impl Draft {
         Self { size, ..self.clone() }
     }
 
+    /// The backpack that it names, if any.
     pub fn backpack(&self) -> Option<&'static str> {
         match self.connection {
             Connection::I2c { backpack, .. } => backpack,
@@ -50,6 +54,7 @@ impl Draft {
         }
     }
 
+    /// The file's text.
     pub fn text(&self) -> String {
         let mut lines =
             vec!["# Written by `lcdctl setup`. `man lcdctl.toml` has every key.\n\n[display]".to_owned()];

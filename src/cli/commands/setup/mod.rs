@@ -1,4 +1,4 @@
-//! `setup`.
+//! `setup`, which finds the display and writes its configuration.
 
 mod destination;
 mod draft;
@@ -81,6 +81,7 @@ fn backpack(argument: &str) -> Result<&'static str, String> {
 }
 
 impl Setup {
+    /// Finds the display, and writes the file.
     pub fn run(self, options: &Options) -> Result<()> {
         if !self.yes && !std::io::stdin().is_terminal() {
             let cause = "`setup` asks questions, and standard input is not a terminal";
@@ -112,7 +113,7 @@ impl Setup {
             if prompt.assumes_yes { drafts[0].with_size_or((16, 2)) } else { trial.settle(drafts)? };
         trial.restore();
 
-        // The file is written only once the display has taken something.
+        // The display is tried first, so that no file is written for one that fails.
         let mut context = Context::of(draft.config(&file, options.sim)?, options);
         context.update(Repair::Now, |screen| {
             if visible_length(&screen.shown()) == 0 {

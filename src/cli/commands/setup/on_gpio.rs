@@ -12,7 +12,8 @@ use crate::error;
 use crate::hd44780::Geometry;
 use crate::kernel::Kernel;
 
-/// The README's wiring, or the user's changes to it, once the system has none of those pins.
+/// The drafts for the README's wiring, or for the user's changes to it. It asks until no pin belongs to the
+/// system.
 pub fn drafts(
     model: Option<&'static Model>,
     size: Option<(usize, usize)>,

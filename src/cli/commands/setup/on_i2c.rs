@@ -129,7 +129,7 @@ fn write_only_products(adapter: &dyn Adapter) -> Vec<&'static Model> {
     products.sort_by_cached_key(|model| {
         let mut chips = model.board.iter().flat_map(|board| board.light_chips);
         let answering = chips.find(|fitted| scan::probe(adapter, fitted.address) == Presence::Present);
-        // A light that is taken for a coloured one works either way.
+        // A product with a coloured light comes first, since its settings work on a one-colour light too.
         answering.map_or(2, |fitted| u8::from(fitted.palette == Palette::One))
     });
     products

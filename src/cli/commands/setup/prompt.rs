@@ -9,24 +9,27 @@ use crate::cli::{input, output};
 use crate::error;
 use crate::os::{self, Wakes};
 
+/// The user at the terminal.
 pub struct Prompt {
-    /// `--yes`: nothing is asked, and every question gets its usual answer.
+    /// `--yes` was given: nothing is asked, and every question gets its usual answer.
     pub assumes_yes: bool,
     wakes: Wakes,
 }
 
 impl Prompt {
-    /// From here on a signal ends only a question, so that no step is left half done.
+    /// Makes the prompt. From now on a signal ends only a question, so that no step is left half done.
     pub fn new(assumes_yes: bool) -> Result<Self> {
         let wakes = Wakes::new()?;
         wakes.stop_on(&[SIGINT, SIGTERM, SIGHUP])?;
         Ok(Self { assumes_yes, wakes })
     }
 
+    /// The signal that asked `setup` to stop, if one has come.
     pub fn signal(&self) -> Option<i32> {
         self.wakes.stop_signal()
     }
 
+    /// Prints a line.
     pub fn say(&self, text: &str) -> Result<()> {
         output::write(error::printable(text) + "\n")
     }
@@ -47,6 +50,7 @@ impl Prompt {
         }
     }
 
+    /// Asks for a yes or a no. `usually` is the answer to a bare Enter.
     pub fn agrees(&self, question: &str, usually: bool) -> Result<bool> {
         let usual = if usually || self.assumes_yes { "yes" } else { "no" };
         self.ask(question, usual, |answer| match answer.to_lowercase().as_str() {
@@ -56,7 +60,7 @@ impl Prompt {
         })
     }
 
-    /// Returns the index of one of `choices`, of which the first is the usual one.
+    /// Asks for one of `choices`, of which the first is the usual one, and returns its index.
     pub fn choose(&self, question: &str, choices: &[impl AsRef<str>]) -> Result<usize> {
         let listed: String =
             (1..).zip(choices).map(|(number, choice)| format!("  {number}. {}\n", choice.as_ref())).collect();
@@ -66,7 +70,7 @@ impl Prompt {
         })
     }
 
-    /// A terminal gives a line at each read.
+    /// Reads one answer. A terminal gives a whole line at each read.
     fn line(&self) -> Result<String> {
         let mut line = [0; 4096];
         while self.signal().is_none() {
@@ -78,6 +82,7 @@ impl Prompt {
         self.give_up()
     }
 
+    /// Says that nothing was written, and ends with status 4.
     pub fn give_up<T>(&self) -> Result<T> {
         let _ = self.say("\nNothing was written.");
         Err(error::no_choice())

@@ -10,7 +10,8 @@ use crate::error;
 use crate::hd44780::Geometry;
 use crate::screen::Backlight;
 
-/// Every common glass shows the start of this one's first row.
+/// The size that is tried while the real one is unknown. Every common glass shows the start of its first
+/// row.
 const TRIAL_SIZE: (usize, usize) = (20, 4);
 const WIDTHS: [usize; 5] = [16, 20, 8, 24, 40];
 
@@ -18,6 +19,7 @@ const SCREW: &str = "That is most often the contrast. Turn the small screw on th
     pin 3, slowly from one end to the other; text shows in only a narrow part of its range.";
 const NO_SCREW: &str = "This module has no contrast screw. Check its supply voltage and its wires.";
 
+/// The trying of drafts on the display.
 pub struct Trial<'a> {
     pub options: &'a Options,
     pub prompt: &'a Prompt,
@@ -48,7 +50,7 @@ impl Trial<'_> {
         }
     }
 
-    /// The first of `drafts` that shows text, with its size and its ROM.
+    /// Finds the first of `drafts` that shows text, and asks for its size and its ROM.
     pub fn settle(&mut self, drafts: Vec<Draft>) -> Result<Draft> {
         let mut draft = self.first_that_works(drafts)?;
         if draft.size.is_none() && draft.model.is_none() {
