@@ -5,6 +5,7 @@ pub mod accounts;
 mod clock;
 pub mod gpio;
 pub mod i2c;
+pub mod machine;
 mod parallel;
 mod pins;
 pub mod pwm;

@@ -28,23 +28,38 @@ impl Button {
     }
 }
 
-/// A press, or a report that a button is still held. Releases are not reported, so a reader that dies leaves
-/// no button stuck.
+/// What a button has done.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Motion {
+    Press,
+    /// A click of the knob, which counts as a press.
+    Turn,
+    /// It is still down, after this long.
+    Held(Duration),
+    /// Only the reader of the wired buttons sees this, so a reader that dies leaves no button stuck.
+    Release,
+}
+
+/// A button, and what it has done.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Event {
     pub button: Button,
-    /// How long the button has been down; zero for the press itself.
-    pub held: Duration,
+    pub motion: Motion,
 }
 
 impl Event {
     /// The event for a new press of `button`.
     pub fn press(button: Button) -> Self {
-        Self { button, held: Duration::ZERO }
+        Self { button, motion: Motion::Press }
     }
 
-    /// Whether it is a new press, rather than a report of a held button.
+    /// Whether it is a new press or a click.
     pub fn is_press(self) -> bool {
-        self.held.is_zero()
+        matches!(self.motion, Motion::Press | Motion::Turn)
+    }
+
+    /// How long the button is reported to have been down.
+    pub fn held(self) -> Duration {
+        if let Motion::Held(time) = self.motion { time } else { Duration::ZERO }
     }
 }

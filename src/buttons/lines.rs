@@ -8,7 +8,7 @@ use anyhow::{Context, Result};
 
 use super::encoder::Encoder;
 use super::switch::Switch;
-use super::{Button, ButtonSource, Event};
+use super::{Button, ButtonSource, Event, Motion};
 use crate::bus::gpio::{Chip, Edges};
 use crate::error;
 use crate::os::monotonic;
@@ -98,9 +98,11 @@ impl ButtonSource for LineButtons {
             match (self.switches.get_mut(edge.index), &mut self.encoder) {
                 // Before Linux 5.7 the stamp is the wall clock's, and far ahead.
                 (Some(switch), _) => switch.observe(edge.is_low, edge.at.min(now), events),
-                (None, Some(encoder)) => {
-                    events.extend(encoder.observe(edge.index - count, edge.is_low).map(Event::press))
-                }
+                (None, Some(encoder)) => events.extend(
+                    encoder
+                        .observe(edge.index - count, edge.is_low)
+                        .map(|button| Event { button, motion: Motion::Turn }),
+                ),
                 (None, None) => {}
             }
         }

@@ -7,7 +7,7 @@ mod plate;
 mod source;
 mod switch;
 
-pub use button::{Button, Event};
+pub use button::{Button, Event, Motion};
 pub use lines::{ButtonLines, LineButtons};
 pub use plate::{Exclusively, PlateKeys};
 pub use source::ButtonSource;

@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use super::{Button, Event};
+use super::{Button, Event, Motion};
 
 /// How long a switch must be closed to count as pressed. A shorter time is noise.
 const PRESS: Duration = Duration::from_millis(5);
@@ -53,9 +53,14 @@ impl Switch {
                 if is_low && at >= reported_at + HELD_EVERY =>
             {
                 self.state = SwitchState::Down { pressed_at, reported_at: at };
-                events.push(Event { button: self.button, held: at - pressed_at });
+                events.push(Event { button: self.button, motion: Motion::Held(at - pressed_at) });
             }
-            (false, _) if lasted >= RELEASE => self.state = SwitchState::Up,
+            (false, state) if lasted >= RELEASE => {
+                if matches!(state, SwitchState::Down { .. }) {
+                    events.push(Event { button: self.button, motion: Motion::Release });
+                }
+                self.state = SwitchState::Up;
+            }
             _ => {}
         }
         if is_low != self.is_low {
@@ -107,7 +112,13 @@ mod tests {
                     at += random.u64(1..2500);
                 }
             }
-            assert_eq!(events(false, &edges), vec![Event::press(Button::Up); taps], "{edges:?}");
+            assert_eq!(
+                events(false, &edges),
+                [Motion::Press, Motion::Release]
+                    .map(|motion| Event { button: Button::Up, motion })
+                    .repeat(taps),
+                "{edges:?}"
+            );
         }
     }
 
@@ -122,6 +133,6 @@ mod tests {
         let (mut switch, mut events) = (Switch::new(Button::Up, false, Duration::ZERO), Vec::new());
         switch.observe(true, Duration::from_secs(1), &mut events);
         (0..3).for_each(|_| switch.observe(true, switch.deadline().unwrap(), &mut events));
-        assert_eq!(events.iter().map(|event| event.held.as_millis()).collect::<Vec<_>>(), [0, 50, 100]);
+        assert_eq!(events.iter().map(|event| event.held().as_millis()).collect::<Vec<_>>(), [0, 50, 100]);
     }
 }

@@ -10,7 +10,28 @@ use crate::error::{self, excerpt};
 /// Commands and options that lose what is on the screen. They are suggested only for a plain typing mistake.
 const DESTRUCTIVE: [&str; 3] = ["clear", "init", "remove"];
 
-/// `None` leaves the parse_error in clap's words.
+/// The commands whose status 0 means that a person has chosen.
+const DIALOGS: [&str; 3] = ["menu", "confirm", "number"];
+
+/// The error for a dialog that was asked for help beside other arguments. `confirm Run shutdown -h now` must
+/// not pass for a Yes.
+fn help_in_a_dialog(name: &str, arguments: &[OsString]) -> Option<anyhow::Error> {
+    let own = &arguments[arguments.iter().position(|argument| argument == name)? + 1..];
+    if !DIALOGS.contains(&name)
+        || own.iter().all(|argument| argument == "-h" || argument == "--help") && own.len() <= 1
+    {
+        return None;
+    }
+    let cure = format!(
+        "if it is text, put `--` before the text and after every option; for help, run `lcdctl {name} --help` alone"
+    );
+    Some(error::usage(
+        format!("`{name}` was given `-h` or `--help` beside other arguments, and asked nothing"),
+        cure,
+    ))
+}
+
+/// The error to report for a command line that did not parse. `None` means that clap's own words will do.
 pub fn explain(
     parse_error: &clap::Error,
     root: &clap::Command,
@@ -29,6 +50,7 @@ pub fn explain(
         name => format!("`lcdctl {name} --help`"),
     };
     match parse_error.kind() {
+        ErrorKind::DisplayHelp => help_in_a_dialog(command.get_name(), arguments),
         ErrorKind::InvalidSubcommand => {
             let word = parse_error.get(ContextKind::InvalidSubcommand)?.to_string().replace(PROTECTOR, "");
             let known: Vec<&str> = command

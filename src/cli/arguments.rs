@@ -60,12 +60,34 @@ pub fn duration(argument: &str) -> Result<Duration, String> {
         .map_err(|wanted| format!("give {wanted}, such as 300ms or 10s"))
 }
 
+/// Warns of each time among the command's arguments that is in months.
+pub fn warn_of_months(matches: &clap::ArgMatches) {
+    let Some((_, matches)) = matches.subcommand() else { return };
+    for id in matches
+        .ids()
+        .map(clap::Id::as_str)
+        .filter(|id| matches!(matches.try_get_one::<Duration>(id), Ok(Some(_))))
+    {
+        let written = matches.get_raw(id).into_iter().flatten().map(OsStr::to_string_lossy);
+        for warning in written.filter_map(|text| crate::config::months_warning(&text)) {
+            tracing::warn!("{warning}");
+        }
+    }
+}
+
+/// A parser that gives `parse` the argument as text, which may start with a hyphen.
+pub fn parsed<T: Clone + Send + Sync + 'static>(
+    parse: fn(&str) -> Result<T, String>,
+) -> impl TypedValueParser<Value = T> {
+    text().try_map(move |argument| parse(&argument))
+}
+
 /// A parser that takes what `parse` takes, and offers `hints` to a shell's completion.
 pub fn hinted<T: Clone + Send + Sync + 'static>(
     parse: fn(&str) -> Result<T, String>,
     hints: fn() -> Vec<&'static str>,
 ) -> impl TypedValueParser<Value = T> {
-    Hinted(text().try_map(move |argument| parse(&argument)), hints)
+    Hinted(parsed(parse), hints)
 }
 
 #[derive(Clone)]

@@ -30,6 +30,7 @@ pub fn main() -> ExitCode {
         }
     };
     log::start(&options);
+    arguments::warn_of_months(&matches);
     match commands::run(&options, matches) {
         Ok(()) => ExitCode::SUCCESS,
         Err(failure) => {

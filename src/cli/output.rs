@@ -39,10 +39,11 @@ pub fn wants_colour() -> bool {
 
 /// Prints help, the version, or what was wrong with the arguments.
 pub fn usage(parse_error: &clap::Error, explained: Option<anyhow::Error>) -> ExitCode {
+    let is_a_mistake = parse_error.use_stderr() || explained.is_some();
     let message = explained
         .map_or_else(|| parse_error.to_string(), |mistake| format!("error: {}\n", error::describe(&mistake)));
     let message = error::printable(&message.replace(PROTECTOR, ""));
-    if parse_error.use_stderr() {
+    if is_a_mistake {
         let _ = io::stderr().write_all(message.as_bytes());
         return ExitCode::from(Kind::Usage as u8);
     }

@@ -5,6 +5,14 @@ use anyhow::Result;
 use super::reader::Value;
 use crate::bus::i2c::scan::is_display_address;
 
+/// The address of SparkFun's SerLCD, which is also 0x39 with the read bit added.
+const SERLCD: u8 = 0x72;
+
+/// What to add to a cure if `address` is that of a kind of display that lcdctl cannot drive.
+pub fn note_on_other_products(address: u8) -> &'static str {
+    if address == SERLCD { "; but SparkFun's SerLCD is at 0x72, and is not supported" } else { "" }
+}
+
 /// The address that was probably meant by `written`, and the reason to give the user.
 pub fn meant_by(written: &str) -> Option<(u8, &'static str)> {
     let digits = written.trim_matches(['"', '\'']).trim_end_matches(['h', 'H']);
@@ -26,18 +34,21 @@ pub fn meant_by(written: &str) -> Option<(u8, &'static str)> {
         .map(|address| (address, "an address is a bare number")))
 }
 
-/// Reads an address. Also returns a warning if it is probably not the one that was meant.
-pub fn read(value: &Value) -> Result<(u8, Option<String>)> {
+/// Reads an address, and warns if it is probably not the one that was meant.
+pub fn read(value: &Value) -> Result<u8> {
     let meant = meant_by(value.as_text().unwrap_or(value.as_written()));
-    let cure = |(address, reason): (u8, &str)| format!("{reason}: write `address = {address:#04x}`");
+    let cure = |(address, reason): (u8, &str)| {
+        format!("{reason}: write `address = {address:#04x}`{}", note_on_other_products(address << 1))
+    };
     let Ok(address) = value.integer(0x08..=0x77) else {
         let cure = meant
             .map_or("write it as `i2cdetect -y 1` shows it, with 0x before and no quotes".to_owned(), cure);
         return Err(value.error("an I2C address must be a number from 0x08 to 0x77", cure));
     };
-    let warning = meant.filter(|&(meant, _)| meant != address && is_display_address(meant));
-    let cause = format!("{address:#04X} is not an address that such displays have");
-    Ok((address, warning.map(|meant| format!("{}\nhelp: {}", value.origin.quote(&cause), cure(meant)))))
+    if let Some(meant) = meant.filter(|&(meant, _)| meant != address && is_display_address(meant)) {
+        value.origin.warn(format!("{address:#04X} is not an address that such displays have"), cure(meant));
+    }
+    Ok(address)
 }
 
 /// The cure for a line such as `address = 3f`, which is not TOML.

@@ -5,7 +5,7 @@ use anyhow::Result;
 use super::GpioConfig;
 use super::line::{self, LineName};
 use super::reader::{Located, Table, Value};
-use crate::bus::gpio::Chip;
+use crate::bus::gpio::{Chip, header};
 use crate::buttons::{Button, ButtonLines};
 
 /// The table's keys.
@@ -18,7 +18,7 @@ pub const I2C_LINES: [(&str, u32); 2] = [("SDA", 2), ("SCL", 3)];
 pub struct ButtonsConfig {
     /// The chip that the table names, or else the display's. `None` is the Pi's header.
     pub chip: Option<String>,
-    lines: ButtonLines<Located<LineName>>,
+    pub(super) lines: ButtonLines<Located<LineName>>,
 }
 
 impl ButtonsConfig {
@@ -49,7 +49,9 @@ impl ButtonsConfig {
             Self { chip: own_chip.or(displays_chip.clone()), lines: ButtonLines { switches, encoder } };
 
         let mut taken: Vec<(String, LineName)> = Vec::new();
-        if buttons.chip == displays_chip {
+        if buttons.chip == displays_chip
+            || [&buttons.chip, &displays_chip].iter().all(|chip| header::is_usual_chip(chip.as_deref()))
+        {
             let wired = display.into_iter().flat_map(|display| display.lines.wired());
             taken.extend(wired.map(|(role, line)| (format!("the display's {role}"), line.value.clone())));
             taken.extend(

@@ -54,8 +54,7 @@ impl GpioConfig {
     /// The lines as GPIO numbers, if the file alone shows that they are a Pi header's.
     pub fn header_pins(&self) -> Option<Pins<u32>> {
         let numbers = self.lines.map(|line| line.value.number());
-        let is_header =
-            self.chip.as_deref().is_none_or(|chip| header::is_pi(chip) || chip.ends_with("gpiochip0"));
+        let is_header = header::is_usual_chip(self.chip.as_deref());
         let is_known = is_header && numbers.wired().all(|(_, number)| number.is_some());
         is_known.then(|| numbers.map(|number| number.unwrap_or_default()))
     }

@@ -26,8 +26,6 @@ pub struct I2cConfig {
     pub backpack: Option<Backpack>,
     /// The bus's clock. Without it, the device tree is asked.
     pub khz: Option<u32>,
-    /// A warning that the address is probably a mistake.
-    pub warning: Option<String>,
 }
 
 impl I2cConfig {
@@ -36,8 +34,8 @@ impl I2cConfig {
         let is_direct = module.controller.kind.interface == Interface::I2c;
         let usual_address =
             module.board().map(|board| board.address).or(is_direct.then_some(WRITE_ONLY_ADDRESS));
-        let (address, warning) = match (table.get("address"), usual_address) {
-            (None, Some(address)) => (address, None),
+        let address = match (table.get("address"), usual_address) {
+            (None, Some(address)) => address,
             _ => address::read(&table.require("address", "0x27")?)?,
         };
         if is_direct {
@@ -47,7 +45,7 @@ impl I2cConfig {
         let khz = table.read_or("khz", None, |value| value.integer(10..=1000).map(Some))?;
         let read =
             pins::may_read(table, backpack.as_ref().is_some_and(|backpack| backpack.pins.rw.is_some()))?;
-        Ok((Self { bus: bus(table)?, address, backpack, khz, warning }, read))
+        Ok((Self { bus: bus(table)?, address, backpack, khz }, read))
     }
 }
 

@@ -8,7 +8,7 @@ use super::i2c;
 use super::module::ModuleConfig;
 use super::reader::{Table, Value};
 use crate::light::chips::{CHIPS, LightChip};
-use crate::light::{FittedChip, PwmChannel};
+use crate::light::{FittedChip, LightCandidates, PwmChannel};
 
 /// The table's keys.
 pub const KEYS: [&str; 7] = ["driver", "timeout", "address", "bus", "chip", "channel", "active_low"];
@@ -18,10 +18,9 @@ pub const KEYS: [&str; 7] = ["driver", "timeout", "address", "bus", "chip", "cha
 pub enum LightDriver {
     /// A GPIO line or a backpack's bits, if the wiring names any.
     Wired,
-    /// The first of `light_chips` that answers. Without a `bus`, it is on the display's.
+    /// A light chip. Without a `bus`, it is on the display's.
     Chip {
-        light_chips: Vec<FittedChip>,
-        may_be_absent: bool,
+        candidates: LightCandidates,
         bus: Option<PathBuf>,
     },
     Pwm(PwmChannel),
@@ -72,27 +71,28 @@ fn pwm_channel(table: &Table) -> Result<PwmChannel> {
     })
 }
 
-/// The model's light_chips, as far as the table leaves them open.
+/// The model's light chips, as far as the table leaves them open.
 fn chip_light(table: &Table, chip: Option<&'static LightChip>, module: &ModuleConfig) -> Result<LightDriver> {
     let address = table.read_or("address", None, |value| value.integer(0x08..=0x77).map(Some))?;
-    let mut light_chips = module.board().map_or(Vec::new(), |board| board.light_chips.to_vec());
-    light_chips.retain(|fitted| {
-        chip.is_none_or(|chip| chip.name == fitted.chip.name)
-            && address.is_none_or(|address| address == fitted.address)
-    });
-    if light_chips.is_empty() {
-        let (Some(chip), Some(address)) = (chip, address) else {
-            return Err(table.error(
-                "a light chip needs both `driver` and `address`",
-                "write them as `driver = \"pca9633\"` and `address = 0x62`",
-            ));
-        };
-        light_chips.push(FittedChip::rgb(chip, address));
+    let mut chips = module.board().map_or(Vec::new(), |board| board.light_chips.to_vec());
+    chips.retain(|fitted| chip.is_none_or(|chip| chip.name == fitted.chip.name));
+    match (chip, address) {
+        // The product's own colours and current still hold for its chip at another address.
+        (Some(chip), Some(address)) => {
+            chips = vec![FittedChip { address, ..chips.pop().unwrap_or(FittedChip::rgb(chip, address)) }];
+        }
+        _ => chips.retain(|fitted| address.is_none_or(|address| address == fitted.address)),
+    }
+    if chips.is_empty() {
+        return Err(table.error(
+            "a light chip needs both `driver` and `address`",
+            "write them as `driver = \"pca9633\"` and `address = 0x62`",
+        ));
     }
     let is_open = chip.is_none() && address.is_none();
+    let may_be_absent = is_open && module.board().is_some_and(|board| board.may_have_no_chip);
     Ok(LightDriver::Chip {
-        light_chips,
-        may_be_absent: is_open && module.board().is_some_and(|board| board.may_have_no_chip),
+        candidates: LightCandidates { chips, may_be_absent, is_named: address.is_some() },
         bus: table.get("bus").map(|_| i2c::bus(table)).transpose()?,
     })
 }

@@ -11,6 +11,7 @@ mod models;
 mod module;
 mod pins;
 mod reader;
+mod search_pattern;
 pub mod status;
 
 use std::path::Path;
@@ -18,18 +19,19 @@ use std::time::Duration;
 
 use anyhow::Result;
 
-pub use address::meant_by as address_meant_by;
+pub use address::{meant_by as address_meant_by, note_on_other_products};
 pub use buttons::ButtonsConfig;
 pub use file::{ConfigText, SYSTEM_FILE, path_variable, personal_files, read_text, usual_file};
 pub use gpio::GpioConfig;
 pub use i2c::{I2cConfig, part_number};
 pub use light::LightDriver;
 pub use models::{EXAMPLE, I2C_EXAMPLE, MODELS, Model};
-pub use reader::parse_duration;
+pub use reader::{READING_RISK, months_warning, parse_duration};
 
 use self::module::ModuleConfig;
 use self::reader::{Document, Table};
 use self::status::StatusConfig;
+use crate::buttons::Button;
 use crate::charset::Rom;
 use crate::error;
 use crate::hd44780::controller::Interface;
@@ -69,6 +71,8 @@ pub struct Config {
     pub light_timeout: Option<Duration>,
     pub buttons: Option<ButtonsConfig>,
     pub status: StatusConfig,
+    /// What is allowed, but probably not meant.
+    pub warnings: Vec<String>,
 }
 
 impl Config {
@@ -127,6 +131,7 @@ impl Config {
             light_timeout,
             buttons,
             status,
+            warnings: document.warnings(),
         })
     }
 
@@ -153,6 +158,20 @@ impl Config {
         self.buttons.is_some() || self.has_plate_keys()
     }
 
+    /// The buttons that can be pressed by hand. A knob counts as `up` and `down`.
+    pub fn wired_buttons(&self) -> Vec<Button> {
+        let lines = self.buttons.as_ref().map(|buttons| &buttons.lines);
+        let is_wired = |button: &Button| {
+            let is_turned = matches!(button, Button::Up | Button::Down);
+            self.has_plate_keys()
+                || lines.is_some_and(|lines| {
+                    is_turned && lines.encoder.is_some()
+                        || lines.switches.iter().any(|(wired, _)| wired == button)
+                })
+        };
+        Button::NAMED.iter().map(|&(_, button)| button).filter(is_wired).collect()
+    }
+
     /// The times by which the screen's timers run.
     pub fn periods(&self) -> Periods {
         let millis = |time: Duration| time.as_millis() as u64;
@@ -162,21 +181,13 @@ impl Config {
     /// Whether its light may have colours. Only the bus can tell for sure.
     pub fn may_have_colours(&self) -> bool {
         match (&self.light, &self.link) {
-            (LightDriver::Chip { light_chips, .. }, _) => {
-                light_chips.iter().any(|fitted| fitted.palette != Palette::One)
+            (LightDriver::Chip { candidates, .. }, _) => {
+                candidates.chips.iter().any(|fitted| fitted.palette != Palette::One)
             }
             (LightDriver::Wired, LinkConfig::I2c(I2cConfig { backpack: Some(backpack), .. })) => {
                 backpack.colours.is_some()
             }
             _ => false,
-        }
-    }
-
-    /// Warnings about what is allowed, but probably not meant.
-    pub fn warnings(&self) -> Vec<String> {
-        match &self.link {
-            LinkConfig::I2c(i2c) => i2c.warning.iter().cloned().collect(),
-            LinkConfig::Gpio(_) => Vec::new(),
         }
     }
 
@@ -228,8 +239,8 @@ fn check_light(light: &LightDriver, link: &LinkConfig, table: &Table) -> Result<
         (_, LinkConfig::Gpio(gpio)) if gpio.names_a_backlight() => {
             Err(table.error("the light has both a driver and a line, `gpio.backlight`", "remove one of them"))
         }
-        (LightDriver::Chip { light_chips, bus: None, .. }, LinkConfig::I2c(i2c))
-            if light_chips.iter().any(|fitted| fitted.address == i2c.address) =>
+        (LightDriver::Chip { candidates, bus: None }, LinkConfig::I2c(i2c))
+            if candidates.chips.iter().any(|fitted| fitted.address == i2c.address) =>
         {
             let cure = "correct `backlight.address` or `i2c.address`";
             Err(table.error("the light chip has the display's own address", cure))
@@ -250,7 +261,7 @@ fn read_timing(root: &Table, mut timing: Timing, read: bool) -> Result<Timing> {
     }
     if let Some(value) = table.flag_if_on("busy_flag")? {
         if !read {
-            let cure = "remove it, unless the module's 5 V outputs cannot reach the Pi";
+            let cure = format!("remove it; {READING_RISK}");
             return Err(value.error("`busy_flag` needs `read = true`", cure));
         }
         timing.busy_flag = true;

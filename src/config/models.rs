@@ -1,7 +1,7 @@
 //! The known products, and the commented files in `config/`.
 
 use crate::hd44780::controller::{AIP31068, ControllerKind, HD44780, ST7032};
-use crate::light::chips::{DFROBOT_V2, PCA9633, SGM31323, SN3193};
+use crate::light::chips::{DFROBOT_V2, PCA9633, SGM31323, SN3193_AT_10_MA, SN3193_AT_42_MA};
 use crate::light::{FittedChip, Palette};
 use crate::preview::Tint;
 
@@ -48,12 +48,14 @@ const PLATE: Board = Board {
     may_have_no_chip: false,
 };
 static GROVE: [FittedChip; 2] = [FittedChip::rgb(&PCA9633, 0x62), FittedChip::rgb(&SGM31323, 0x30)];
-static WAVESHARE: [FittedChip; 2] =
-    [FittedChip::rgb(&PCA9633, 0x60), FittedChip { chip: &SN3193, address: 0x6b, palette: Palette::One }];
+static WAVESHARE: [FittedChip; 2] = [
+    FittedChip::rgb(&PCA9633, 0x60),
+    FittedChip { chip: &SN3193_AT_42_MA, address: 0x6b, palette: Palette::One },
+];
 static DFROBOT: [FittedChip; 4] = [
     FittedChip::rgb(&PCA9633, 0x60),
     FittedChip::rgb(&SGM31323, 0x30),
-    FittedChip::rgb(&SN3193, 0x6b),
+    FittedChip::rgb(&SN3193_AT_10_MA, 0x6b),
     FittedChip::rgb(&DFROBOT_V2, 0x2d),
 ];
 

@@ -4,7 +4,7 @@ use std::fmt::Display;
 
 use anyhow::Result;
 
-use super::reader::{Located, Table, Value};
+use super::reader::{Located, READING_RISK, Table, Value};
 use crate::bus::Pins;
 use crate::error;
 use crate::hd44780::Geometry;
@@ -12,7 +12,7 @@ use crate::hd44780::Geometry;
 /// The keys of a pin list.
 pub const KEYS: [&str; 7] = ["rs", "rw", "e", "e2", "data", "backlight", "backlight_active_low"];
 
-/// PinErrors in a pin list, gathered so that one run shows them all.
+/// The errors in a pin list, gathered so that one run shows them all.
 #[derive(Default)]
 pub struct PinErrors(Vec<anyhow::Error>);
 
@@ -94,7 +94,7 @@ pub fn read<T: PartialEq + Display>(
 pub fn may_read(table: &Table, has_rw: bool) -> Result<bool> {
     match table.flag_if_on("read")? {
         Some(value) if !has_rw => {
-            let cure = "remove `read`, or wire R/W and give its pin as `rw`";
+            let cure = format!("remove `read`, or wire R/W and give its pin as `rw`\n{READING_RISK}");
             Err(value.error("`read = true` needs R/W, which is not wired", cure))
         }
         flag => Ok(flag.is_some()),

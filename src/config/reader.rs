@@ -1,5 +1,6 @@
 //! Typed access to a TOML document, in which every value knows its line.
 
+use std::cell::RefCell;
 use std::fmt::Display;
 use std::ops::RangeInclusive;
 use std::rc::Rc;
@@ -11,9 +12,15 @@ use toml::de::{DeTable, DeValue};
 
 use crate::error::{self, excerpt, suggest};
 
+/// The warning that goes with every message that could lead someone to set `read = true`.
+pub const READING_RISK: &str = "with `read = true` a 5 V module drives its data lines at 5 V, which harms 3.3 V pins: \
+    use it only at 3.3 V or behind a level shifter";
+
 struct File {
     name: String,
     text: String,
+    /// What has been found in it that is allowed, but probably not meant.
+    warnings: RefCell<Vec<String>>,
 }
 
 /// A spot in the file.
@@ -39,6 +46,11 @@ impl Origin {
     /// An error that points at this spot.
     pub fn error(&self, cause: impl Display, cure: impl Into<String>) -> anyhow::Error {
         error::usage(self.quote(cause), cure)
+    }
+
+    /// Notes a warning that points at this spot.
+    pub fn warn(&self, cause: impl Display, cure: impl Display) {
+        self.file.warnings.borrow_mut().push(format!("{}\nhelp: {cure}", self.quote(cause)));
     }
 
     /// `fault`, which is about the value at this spot, with the file and the line added.
@@ -67,8 +79,14 @@ pub struct Document<'a> {
 impl<'a> Document<'a> {
     /// Parses the text. `special_cure` may know a better cure for a line that is not TOML.
     pub fn parse(name: &str, text: &'a str, special_cure: fn(&str) -> Option<String>) -> Result<Self> {
-        let origin =
-            Origin { file: Rc::new(File { name: name.to_owned(), text: text.to_owned() }), offset: 0 };
+        let origin = Origin {
+            file: Rc::new(File {
+                name: name.to_owned(),
+                text: text.to_owned(),
+                warnings: RefCell::default(),
+            }),
+            offset: 0,
+        };
         let root = DeTable::parse(text).map_err(|fault| {
             let spot = origin.at(fault.span().map_or(0, |span| span.start));
             let pasted = match spot.line().1 {
@@ -82,6 +100,11 @@ impl<'a> Document<'a> {
             spot.error(fault.message(), cure)
         })?;
         Ok(Self { root: root.into_inner(), origin })
+    }
+
+    /// The warnings that reading it has given so far.
+    pub fn warnings(&self) -> Vec<String> {
+        self.origin.file.warnings.borrow().clone()
     }
 
     /// The top-level table, which may have only the `known` keys.
@@ -106,7 +129,11 @@ impl<'a> Table<'a> {
         let within =
             if self.path.is_empty() { "outside any table".to_owned() } else { format!("in [{}]", self.path) };
         let cause = format!("unknown key `{}` {within}", excerpt(key.get_ref()));
-        Err(self.origin.at(key.span().start).error(cause, suggest(key.get_ref(), known)))
+        let mut cure = suggest(key.get_ref(), known);
+        if known.contains(&"read") && cure.contains("read") {
+            cure += &format!("\n{READING_RISK}");
+        }
+        Err(self.origin.at(key.span().start).error(cause, cure))
     }
 
     /// Where the table starts.
@@ -219,7 +246,11 @@ impl<'a> Value<'a> {
 
     /// The value, which must be a time of at least `shortest`.
     pub fn duration(&self, shortest: Duration) -> Result<Duration> {
-        let parsed = parse_duration(self.as_text().unwrap_or_default(), shortest);
+        let text = self.as_text().unwrap_or_default();
+        if is_in_months(text) {
+            self.origin.warn(format!("`{}` is in months", excerpt(text)), MINUTES);
+        }
+        let parsed = parse_duration(text, shortest);
         parsed.map_err(|wanted| {
             self.must_be(wanted, "write it in quotes with its unit, as in \"500ms\", \"5s\" or \"10m\"")
         })
@@ -274,6 +305,18 @@ impl<'a> Value<'a> {
         let entries = table.entries.into_iter().flatten();
         Ok(entries.map(|(key, value)| (key.get_ref().as_ref(), table.value(key.get_ref(), value))).collect())
     }
+}
+
+const MINUTES: &str = "for minutes, write a small `m`";
+
+/// Whether a time has the unit `M`, which is easily meant as minutes.
+fn is_in_months(text: &str) -> bool {
+    text.split(|c: char| !c.is_alphabetic()).any(|unit| unit == "M")
+}
+
+/// The warning for an argument that is a time in months.
+pub fn months_warning(text: &str) -> Option<String> {
+    is_in_months(text).then(|| format!("`{}` is in months\nhelp: {MINUTES}", excerpt(text)))
 }
 
 /// Parses a time such as `300ms` or `1h 30m`. The error says what was wanted instead.

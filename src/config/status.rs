@@ -5,9 +5,9 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use anyhow::Result;
-use regex_lite::{Regex, RegexBuilder};
 
 use super::reader::{Located, Table, Value};
+use super::search_pattern::SearchPattern;
 use crate::hd44780::Geometry;
 
 const KEYS: [&str; 7] = ["interval", "dwell", "scroll", "on_exit", "dark_on_exit", "page", "values"];
@@ -35,13 +35,13 @@ pub struct PageConfig {
 }
 
 /// One entry of `[status.values]`.
-#[derive(Clone, Debug)]
+#[derive(Debug)]
 pub struct UserValue {
     pub name: String,
     pub source: UserSource,
     pub every: Duration,
     pub timeout: Duration,
-    pub pattern: Option<Regex>,
+    pub pattern: Option<SearchPattern>,
     pub scale: Option<f64>,
     /// Added after `scale`.
     pub offset: Option<f64>,
@@ -114,15 +114,6 @@ fn user_value(name: &str, value: &Value, interval: Duration) -> Result<UserValue
         timeout: table.read_or("timeout", Duration::from_secs(5), |value| value.duration(SHORTEST))?,
         scale: table.read_or("scale", None, |value| value.number().map(Some))?,
         offset: table.read_or("offset", None, |value| value.number().map(Some))?,
-        pattern: table.read_or("pattern", None, |value| pattern(value).map(Some))?,
-    })
-}
-
-fn pattern(value: &Value) -> Result<Regex> {
-    // The compiled size is limited, since matching takes time in proportion to it and to the output's size.
-    let built = RegexBuilder::new(value.text()?).multi_line(true).size_limit(32 * 1024).build();
-    built.map_err(|fault| {
-        let cure = r"write a regular expression in single quotes, with the value in brackets, as in 'temp=(-?[\d.]+)'";
-        value.error(format!("the pattern cannot be used: {fault}"), cure)
+        pattern: table.read_or("pattern", None, |value| SearchPattern::read(value).map(Some))?,
     })
 }

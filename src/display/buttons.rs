@@ -3,7 +3,7 @@
 use anyhow::Result;
 
 use super::{Display, Repair, ResolvedButtons, Session};
-use crate::buttons::{Button, ButtonSource, Event, LineButtons};
+use crate::buttons::{ButtonSource, Event, LineButtons};
 use crate::ipc::{Lease, PressId, PressRouter};
 use crate::screen::Screen;
 
@@ -43,10 +43,10 @@ impl Display {
     }
 
     /// Sends a press to the listeners. If the backlight has timed out, the press only lights it.
-    pub fn press(&mut self, router: &PressRouter, button: Button, id: PressId) -> Result<()> {
+    pub fn press(&mut self, router: &PressRouter, event: Event, id: PressId) -> Result<()> {
         let has_timeout = self.config.light_timeout.is_some();
         if !has_timeout || !self.remembered()?.is_asleep() {
-            router.send(Event::press(button), id);
+            router.send(event, id);
         }
         if has_timeout {
             self.update(Repair::OnlyIfLost, Screen::note_activity)?;

@@ -12,6 +12,7 @@ use serde::{Deserialize, Serialize};
 use super::Device;
 use crate::config::{Config, LightDriver};
 use crate::hd44780::{Frame, Geometry, Plan};
+use crate::light::Finding;
 use crate::os::this_boot;
 use crate::screen::{LightOutput, Screen};
 
@@ -39,6 +40,9 @@ pub struct Memory {
     /// The light failed when it was last set, and that has been reported.
     #[serde(default)]
     pub light_has_failed: bool,
+    /// What the search for a light chip found.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub light_finding: Option<Finding>,
     /// What the light was last set to.
     #[serde(default, rename = "shone")]
     pub light_output: Option<LightOutput>,
@@ -60,6 +64,7 @@ impl Memory {
             refreshed_ms: 0,
             routine_refreshes: 0,
             light_has_failed: false,
+            light_finding: None,
             light_output: None,
             screen,
             frame,
@@ -76,11 +81,17 @@ impl Memory {
     /// Marks it as written by this build in this boot, and as about to be painted. The time-out of another
     /// boot starts afresh.
     pub fn stamp(&mut self, setup: u64) {
+        self.light_finding = self.valid_light_finding(setup);
         (self.revision, self.setup, self.finished) = (REVISION, setup, false);
         if self.boot != this_boot() {
             self.boot = this_boot().to_owned();
             self.screen.note_activity();
         }
+    }
+
+    /// What the search for a light chip found, unless that was in another boot or with another set-up.
+    pub fn valid_light_finding(&self, setup: u64) -> Option<Finding> {
+        if self.setup == setup && self.boot == this_boot() { self.light_finding.clone() } else { None }
     }
 
     /// Reads a file's bytes, and checks that its parts fit together.
@@ -115,8 +126,9 @@ pub fn setup(config: &Config, device: &Device) -> u64 {
     device.link.hash_set_up(&mut hasher);
     match &config.light {
         LightDriver::Wired => {}
-        LightDriver::Chip { light_chips, .. } => {
-            light_chips.iter().for_each(|fitted| (fitted.chip.name, fitted.address).hash(&mut hasher))
+        LightDriver::Chip { candidates, .. } => {
+            candidates.is_named.hash(&mut hasher);
+            candidates.chips.iter().for_each(|fitted| (fitted.chip.name, fitted.address).hash(&mut hasher))
         }
         LightDriver::Pwm(channel) => channel.hash(&mut hasher),
     }

@@ -1,5 +1,7 @@
 //! Configured pins that another of a Pi's interfaces is using.
 
+use std::cell::OnceCell;
+
 use super::Display;
 use crate::bus::gpio::conflict::{self, Conflict, NamedPin};
 use crate::bus::gpio::{device_tree, header};
@@ -13,7 +15,15 @@ impl Display {
         let machines = || kernel::open(&self.config).ok()?.device_tree();
         match path_variable("LCDCTL_DEVICE_TREE").or_else(machines) {
             Some(root) if !pins.is_empty() => {
-                conflict::conflicts(&pins, &device_tree::owners(&root), &self.config.file)
+                let header = OnceCell::new();
+                let is_held = |gpio: u32| {
+                    let header =
+                        header.get_or_init(|| self.device().ok()?.kernel.gpio_chip(None, Vec::new()).ok());
+                    header
+                        .as_ref()
+                        .is_some_and(|chip| chip.line(gpio).is_ok_and(|line| line.holder.is_some()))
+                };
+                conflict::conflicts(&pins, &device_tree::owners(&root), &is_held, &self.config.file)
             }
             _ => Vec::new(),
         }

@@ -10,6 +10,7 @@ use super::memory::{self, Memory};
 use super::{Display, Repair, Session};
 use crate::hd44780::{Driver, Frame, Plan, paint};
 use crate::ipc::Lease;
+use crate::light::Palette;
 use crate::preview::Picture;
 use crate::screen::{LightOutput, Screen};
 use crate::{charset, os};
@@ -30,7 +31,7 @@ pub struct Outcome {
 }
 
 /// What an update is to send.
-struct Change<'a> {
+struct Painting<'a> {
     plan: Plan,
     before: &'a Frame,
     after: &'a Frame,
@@ -53,6 +54,18 @@ impl Display {
     ) -> Result<Outcome> {
         // The edit is boxed so that the transaction is compiled only once, which keeps the binary small.
         self.transact(session, repair, Box::new(edit), &mut |_, _| Ok(()))
+    }
+
+    /// Makes sure that the light can be set, and returns the colours that it can make.
+    pub fn prepare_light(&mut self, session: &Session) -> Result<Palette> {
+        let Session { device, folder, .. } = session;
+        if device.light.is_separate() {
+            let memory = self.store.load(folder, device, &self.config.geometry);
+            device.light.recall(
+                memory.and_then(|memory| memory.valid_light_finding(memory::setup(&self.config, device))),
+            );
+        }
+        device.light.prepare()
     }
 
     /// Repairs the module as asked, and then runs `probe` on it.
@@ -80,6 +93,7 @@ impl Display {
         }
         memory.stamp(setup);
         memory.record(plan, now);
+        device.light.recall(memory.light_finding.clone());
         self.edit(session, &mut memory.screen, edit);
 
         let after = charset::frame(&memory.screen, self.config.rom, &memory.frame);
@@ -88,7 +102,7 @@ impl Display {
         let must_wake_others = std::mem::take(&mut memory.screen.must_wake_others) || is_light_new;
         let unfinished = self.store.save(&memory, folder, device, must_wake_others)?;
 
-        let mut change = Change { plan, before: &before, after: &memory.frame, light, is_light_new };
+        let mut change = Painting { plan, before: &before, after: &memory.frame, light, is_light_new };
         let light_result = match session.finish(self.drive(session, &mut change, probe)) {
             Ok(light_result) => light_result,
             Err(fault) => {
@@ -103,8 +117,10 @@ impl Display {
         let final_plan = change.plan;
         let has_failed = light_result.as_ref().map_or(memory.light_has_failed, Result::is_err);
         let failure_is_news = std::mem::replace(&mut memory.light_has_failed, has_failed) != has_failed;
+        let finding = device.light.finding();
+        let finding_is_news = std::mem::replace(&mut memory.light_finding, finding.clone()) != finding;
         memory.finished = true;
-        if final_plan == plan && !failure_is_news {
+        if final_plan == plan && !failure_is_news && !finding_is_news {
             self.store.mark_finished(unfinished, &memory)?;
         } else {
             if final_plan != plan {
@@ -143,7 +159,7 @@ impl Display {
     fn drive(
         &mut self,
         session: &Session,
-        change: &mut Change,
+        change: &mut Painting,
         probe: &mut Probe,
     ) -> Result<Option<Result<()>>> {
         let (device, controller) = (&session.device, self.config.controller);

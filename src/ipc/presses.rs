@@ -12,7 +12,7 @@ use rustix::fs::OFlags;
 use rustix::io::Errno;
 
 use super::{Access, Folder};
-use crate::buttons::{Button, Event};
+use crate::buttons::{Button, Event, Motion};
 use crate::os::since_boot;
 
 /// How the name of a dialog's pipe ends.
@@ -25,23 +25,33 @@ const MOST_EVENTS: usize = 1024;
 pub struct PressId([u8; 3]);
 
 impl PressId {
+    /// The ID of every click of the knob. It needs none of its own, as it is never held.
+    const TURN: Self = Self([0xff; 3]);
+
     /// The ID for a new press.
     pub fn random() -> Self {
-        Self(std::array::from_fn(|_| fastrand::u8(..)))
+        Self(std::array::from_fn(|_| fastrand::u8(..0xff)))
     }
 }
 
 /// An event in a pipe: the button, the press's ID, and the milliseconds held. A pipe never splits so few bytes.
 type Packet = [u8; 8];
 
-fn encode(event: Event, PressId([a, b, c]): PressId) -> Packet {
-    let [d, e, f, g] = u32::try_from(event.held.as_millis()).unwrap_or(u32::MAX).to_le_bytes();
+fn encode(event: Event, id: PressId) -> Packet {
+    let PressId([a, b, c]) = if event.motion == Motion::Turn { PressId::TURN } else { id };
+    let [d, e, f, g] = u32::try_from(event.held().as_millis()).unwrap_or(u32::MAX).to_le_bytes();
     [event.button as u8, a, b, c, d, e, f, g]
 }
 
 fn decode([button, a, b, c, held @ ..]: Packet) -> Option<(Event, PressId)> {
     let &(_, button) = Button::NAMED.get(usize::from(button))?;
-    Some((Event { button, held: Duration::from_millis(u32::from_le_bytes(held).into()) }, PressId([a, b, c])))
+    let (id, held) = (PressId([a, b, c]), u32::from_le_bytes(held));
+    let motion = match held {
+        0 if id == PressId::TURN => Motion::Turn,
+        0 => Motion::Press,
+        ms => Motion::Held(Duration::from_millis(ms.into())),
+    };
+    Some((Event { button, motion }, id))
 }
 
 /// The way to one display's listeners.
@@ -74,6 +84,9 @@ impl PressRouter {
 
     /// Sends `event` to the newest dialog, or if there is none to every listener.
     pub fn send(&self, event: Event, id: PressId) {
+        if event.motion == Motion::Release {
+            return;
+        }
         for mut pipe in self.open_pipes() {
             let _ = pipe.write(&encode(event, id));
         }

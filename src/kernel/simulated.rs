@@ -34,8 +34,8 @@ impl SimulatedKernel {
     pub fn new(config: &Config) -> Result<Self> {
         let simulator = Simulator::new(speed(config));
         simulator.fit_controller(config.controller.kind.name)?;
-        if let LightDriver::Chip { light_chips, .. } = &config.light {
-            simulator.fit_light_chip(light_chips[0].chip.name, light_chips[0].address)?;
+        if let LightDriver::Chip { candidates, .. } = &config.light {
+            simulator.fit_light_chip(candidates.chips[0].chip.name, candidates.chips[0].address)?;
         }
         let (node, display_address, khz) = match &config.link {
             LinkConfig::Gpio(gpio) => {

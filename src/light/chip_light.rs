@@ -1,69 +1,63 @@
-//! A light chip on the I2C bus. A product has had several over its versions, so it is looked for.
+//! A light chip on the I2C bus.
 
-use std::cell::Cell;
+use std::cell::RefCell;
 use std::io;
 use std::rc::Rc;
 
 use anyhow::Result;
 
-use super::chips::LightChip;
-use super::{Light, Palette};
+use super::{Finding, FittedChip, Light, LightCandidates, Palette};
 use crate::bus::Clock;
 use crate::bus::i2c::Adapter;
 use crate::error;
 use crate::screen::{Colour, LightOutput};
 
-/// A chip as some product has it.
-#[derive(Clone, Copy)]
-pub struct FittedChip {
-    pub chip: &'static LightChip,
-    pub address: u8,
-    pub palette: Palette,
-}
-
-impl FittedChip {
-    pub const fn rgb(chip: &'static LightChip, address: u8) -> Self {
-        Self { chip, address, palette: Palette::Any }
-    }
-
-    fn name(&self) -> String {
-        format!("{} at {:#04X}", self.chip.name, self.address)
-    }
-}
-
+/// A backlight that one of some candidate chips drives.
 pub struct ChipLight {
     adapter: Rc<dyn Adapter>,
     clock: Rc<dyn Clock>,
-    candidates: Vec<FittedChip>,
-    /// The product also comes with a light that is always on.
-    may_be_absent: bool,
-    found: Cell<Option<FittedChip>>,
+    candidates: LightCandidates,
+    finding: RefCell<Option<Finding>>,
 }
 
 impl ChipLight {
-    pub fn new(
-        adapter: Rc<dyn Adapter>,
-        clock: Rc<dyn Clock>,
-        candidates: Vec<FittedChip>,
-        may_be_absent: bool,
-    ) -> Self {
-        Self { adapter, clock, candidates, may_be_absent, found: Cell::default() }
+    /// A light that has not been looked for yet.
+    pub fn new(adapter: Rc<dyn Adapter>, clock: Rc<dyn Clock>, candidates: LightCandidates) -> Self {
+        Self { adapter, clock, candidates, finding: RefCell::default() }
     }
 
-    /// A register's number with no value changes nothing, and some of these chips cannot be read.
+    /// The chip. It is looked for only if nothing is remembered.
     fn find(&self) -> Option<FittedChip> {
-        let answers = |fitted: &FittedChip| self.adapter.write(fitted.address, &[0]).is_ok();
-        self.found.set(self.found.get().or_else(|| self.candidates.iter().copied().find(answers)));
-        self.found.get()
+        let mut finding = self.finding.borrow_mut();
+        self.candidates.found(finding.get_or_insert_with(|| self.candidates.search(self.adapter.as_ref())))
     }
 
-    fn absence(&self) -> String {
-        let tried: Vec<String> = self.candidates.iter().map(FittedChip::name).collect();
-        format!("no light chip answers ({})", tried.join(", "))
+    /// Whether the search found that this is the version of the product that has no light chip.
+    fn is_rightly_absent(&self) -> bool {
+        self.candidates.may_be_absent && *self.finding.borrow() == Some(Finding::NothingAnswers)
+    }
+
+    /// The error for a search that found no chip.
+    fn absence(&self) -> anyhow::Error {
+        if let Some(Finding::Doubtful(addresses)) = &*self.finding.borrow() {
+            let addresses: Vec<String> = addresses.iter().map(|address| format!("{address:#04X}")).collect();
+            return error::device(
+                format!(
+                    "what answers at {} may be another device, and is left alone",
+                    addresses.join(" and ")
+                ),
+                "if you know the light chip's address, set `backlight.address`; `driver = \"none\"` ends the search",
+            );
+        }
+        let tried: Vec<String> = self.candidates.chips.iter().map(FittedChip::name).collect();
+        error::device(
+            format!("no light chip answers ({})", tried.join(", ")),
+            "check `model` and `backlight.address`; `driver = \"none\"` ends the search",
+        )
     }
 
     fn show(&self, fitted: FittedChip, output: LightOutput) -> io::Result<()> {
-        // Each time, since the chip may have lost power unnoticed.
+        // The set-up is sent each time, since the chip may have lost power unnoticed.
         fitted.chip.set_up.iter().try_for_each(|write| self.adapter.write(fitted.address, write))?;
         self.clock.wait(fitted.chip.wakes_in);
         let colour = if fitted.palette == Palette::One { Colour::WHITE } else { output.colour };
@@ -74,37 +68,62 @@ impl ChipLight {
 
 impl Light for ChipLight {
     fn prepare(&self) -> Result<Palette> {
-        // The setting is kept for a chip that should be there, and may come back.
-        let expected = self.candidates.first().copied().filter(|_| !self.may_be_absent);
-        Ok(self.find().or(expected).map_or(Palette::One, |fitted| fitted.palette))
+        Ok(match self.find() {
+            Some(fitted) => fitted.palette,
+            None if self.is_rightly_absent() => Palette::One,
+            // The setting is kept for a chip that should be there, and may come back.
+            None => self.candidates.chips[0].palette,
+        })
     }
 
     fn describe(&self) -> Option<String> {
-        let absent =
-            || self.may_be_absent.then(|| "there is no light chip, as on the one-colour module".to_owned());
-        self.find().map(|fitted| fitted.name()).or_else(absent)
+        match self.find() {
+            None if self.is_rightly_absent() => {
+                Some("there is no light chip, as on the one-colour module".to_owned())
+            }
+            found => found.map(|fitted| fitted.name()),
+        }
     }
 
     fn is_separate(&self) -> bool {
         true
     }
 
+    fn recall(&self, finding: Option<Finding>) {
+        self.finding.replace(finding);
+    }
+
+    fn finding(&self) -> Option<Finding> {
+        // A chip that should be there and does not answer is looked for again.
+        self.finding
+            .borrow()
+            .clone()
+            .filter(|finding| *finding != Finding::NothingAnswers || self.candidates.may_be_absent)
+    }
+
     fn set(&self, output: LightOutput) -> Result<()> {
-        let cure = "check `model` and the [backlight] table, where `driver = \"none\"` ends the search";
+        let Some(fitted) = self.find() else {
+            return if self.is_rightly_absent() { Ok(()) } else { Err(self.absence()) };
+        };
+        let Err(reason) = self.show(fitted, output) else { return Ok(()) };
+        // The chip has gone, or the module has been swapped for another.
+        self.recall(None);
         match self.find() {
-            None if self.may_be_absent => Ok(()),
-            None => Err(error::device(self.absence(), cure)),
-            Some(fitted) => self.show(fitted, output).map_err(|reason| {
-                self.found.take();
-                error::device(
-                    format!("cannot set the {}: {reason}", fitted.name()),
-                    "check the module's power and wires",
-                )
-            }),
+            Some(found) if found.address == fitted.address => Err(error::device(
+                format!("cannot set the {}: {reason}", fitted.name()),
+                "check the module's power and wires",
+            )),
+            Some(other) => Ok(self.show(other, output)?),
+            None if self.is_rightly_absent() => Ok(()),
+            None => Err(self.absence()),
         }
     }
 
     fn caveat(&self, _: LightOutput) -> Option<String> {
-        self.find().is_none().then(|| format!("{}, so the light stays as it is", self.absence()))
+        if self.find().is_some() {
+            return None;
+        }
+        let absence = self.absence();
+        Some(format!("{absence}, so the light stays as it is\nhelp: {}", error::cure(&absence)?))
     }
 }

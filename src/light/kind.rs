@@ -2,19 +2,11 @@
 
 use anyhow::Result;
 
+use super::{Finding, Palette};
 use crate::screen::LightOutput;
 
 /// The cure for anything that needs a long-running process.
 pub const START_HOLD: &str = "start `lcdctl hold`, or `sudo systemctl enable --now lcdctl-hold`";
-
-/// The colours that a light can make.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Palette {
-    One,
-    /// Red, green and blue, each on or off.
-    Seven,
-    Any,
-}
 
 /// A backlight. None of its methods makes the light blink.
 pub trait Light {
@@ -32,6 +24,14 @@ pub trait Light {
     /// light keeps its setting between calls, and can fail while the text still shows.
     fn is_separate(&self) -> bool {
         false
+    }
+
+    /// Tells a light that has to be looked for what an earlier search found. `None` makes it search again.
+    fn recall(&self, _: Option<Finding>) {}
+
+    /// What its search found, if that is worth remembering.
+    fn finding(&self) -> Option<Finding> {
+        None
     }
 
     /// Sets the light.

@@ -29,18 +29,15 @@ pub fn open_light(config: &Config, link: &dyn Link, kernel: &dyn Kernel) -> Box<
     let none = |reason: String| -> Box<dyn Light> { Box::new(NoLight { reason }) };
     match &config.light {
         LightDriver::Pwm(wanted) => Box::new(PwmLight { files: kernel.pwm_files(), wanted: wanted.clone() }),
-        LightDriver::Chip { light_chips, may_be_absent, bus } => {
+        LightDriver::Chip { candidates, bus } => {
             let bus = match (bus, link.i2c_bus()) {
                 (None, Some(displays)) => Ok(displays.clone()),
                 (own, _) => kernel.i2c_bus(own.as_deref().unwrap_or(Path::new("/dev/i2c-1"))),
             };
             match bus {
-                Ok(bus) => Box::new(ChipLight::new(
-                    Rc::clone(&bus.adapter),
-                    kernel.clock(),
-                    light_chips.clone(),
-                    *may_be_absent,
-                )),
+                Ok(bus) => {
+                    Box::new(ChipLight::new(Rc::clone(&bus.adapter), kernel.clock(), candidates.clone()))
+                }
                 Err(fault) => none(format!("{fault:#}")),
             }
         }

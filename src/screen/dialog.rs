@@ -1,9 +1,9 @@
-//! How a menu and a question lie on a glass of any size.
+//! How a menu, a question and a number lie on a glass of any size.
 
 use super::Cell;
 use super::scroll::{Scroller, pass_length};
 use crate::hd44780::Geometry;
-use crate::text::layout::wrap;
+use crate::text::layout::{Align, fit, wrap};
 
 const POINTER: Cell = Cell::Char('>');
 
@@ -30,14 +30,15 @@ pub struct MenuList {
 }
 
 impl MenuList {
-    /// A list of `count` items, with the first chosen.
-    pub fn new(count: usize) -> Self {
-        Self { count, chosen: 0, top: 0 }
+    /// A list of `count` items, of which the one at `chosen` has the pointer.
+    pub fn new(count: usize, chosen: usize) -> Self {
+        Self { count, chosen, top: 0 }
     }
 
-    /// Moves the choice. It stops at the ends, so that a held button does too.
-    pub fn move_by(&mut self, steps: isize) {
-        self.chosen = self.chosen.saturating_add_signed(steps).min(self.count - 1);
+    /// Moves the choice. It stops at the ends, unless it `goes_round`.
+    pub fn move_by(&mut self, steps: isize, goes_round: bool) {
+        let (wanted, count) = (self.chosen as isize + steps, self.count as isize);
+        self.chosen = if goes_round { wanted.rem_euclid(count) } else { wanted.clamp(0, count - 1) } as usize;
     }
 
     /// Draws the menu. `item` is called only for the items that show. A one-row glass has no room for the
@@ -95,5 +96,39 @@ pub fn question(glass: Geometry, text: &[Cell], is_yes: bool, scroller: Scroller
     drawn.rows.resize(last + 1, Vec::new());
     let both = Cell::from_text(if is_yes { " No >Yes" } else { ">No  Yes" });
     drawn.rows.push(if glass.columns < both.len() { chosen } else { both });
+    drawn
+}
+
+/// What a `number` dialog shows.
+pub struct NumberView {
+    pub title: Vec<Cell>,
+    pub number: Vec<Cell>,
+    pub unit: Vec<Cell>,
+    /// The most cells that any number of the range takes, so that nothing else moves as it changes.
+    pub widest: usize,
+}
+
+/// Draws a number with its title and its bar, as far as there is room. `bar` makes one of a given width.
+pub fn number(
+    glass: Geometry,
+    view: NumberView,
+    scroller: Scroller,
+    bar: impl Fn(usize) -> Vec<Cell>,
+) -> DialogRows {
+    let unit = if view.widest + view.unit.len() <= glass.columns { view.unit } else { Vec::new() };
+    let width = view.widest + unit.len();
+    let value = fit(&[view.number, unit].concat(), width, Align::Right, Cell::BLANK);
+    let (mut drawn, room) = (DialogRows::default(), glass.columns.saturating_sub(width + 1));
+    let beside = |left: Vec<Cell>| {
+        if room == 0 { value.clone() } else { [left, vec![Cell::BLANK], value.clone()].concat() }
+    };
+    drawn.rows = match (glass.rows, view.title.is_empty()) {
+        (1, _) => vec![beside(fit(&bar(room), room, Align::Left, Cell::BLANK))],
+        (_, true) => vec![value.clone(), bar(glass.columns)],
+        (2, false) => vec![beside(drawn.scrolled(&view.title, room, scroller)), bar(glass.columns)],
+        (_, false) => {
+            vec![drawn.scrolled(&view.title, glass.columns, scroller), value.clone(), bar(glass.columns)]
+        }
+    };
     drawn
 }

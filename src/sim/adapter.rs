@@ -81,6 +81,10 @@ impl Adapter for SimulatedAdapter {
         if bytes.len() > LONGEST_MESSAGE {
             return Err(Errno::OPNOTSUPP.into());
         }
+        if board.state.faults.other_devices.contains(&address) {
+            board.state.module.record_if(bytes.len() > 1, Violation::OtherDeviceWritten);
+            return Ok(());
+        }
         if !self.start(&mut board, address)? {
             self.write_to_light_chip(&mut board, bytes);
             return Ok(());
@@ -113,6 +117,13 @@ impl Adapter for SimulatedAdapter {
 
     fn read_register(&self, address: u8, register: u8) -> io::Result<u8> {
         self.write(address, &[register])?;
-        self.read(address)
+        if Some(address) == self.display {
+            return self.read(address);
+        }
+        let state = &self.simulator.board().state;
+        if state.faults.other_devices.contains(&address) {
+            return Ok(0);
+        }
+        state.light_chip.as_ref().and_then(|chip| chip.read(register)).ok_or(Errno::REMOTEIO.into())
     }
 }

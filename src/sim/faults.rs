@@ -13,6 +13,8 @@ pub struct Faults {
     /// The n of each DBn whose wire is broken.
     pub open_data: Vec<usize>,
     pub unplugged: bool,
+    /// The I2C addresses of other devices. They read as zeros, and must not be written to.
+    pub other_devices: Vec<u8>,
     #[serde(rename = "lamp_is_missing")]
     pub light_chip_is_missing: bool,
 }

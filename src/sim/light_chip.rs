@@ -13,6 +13,9 @@ const PCA9633_MODE1: usize = 0x00;
 const PCA9633_SLEEP: u8 = 0x10;
 const PCA9633_PWM: [usize; 3] = [0x04, 0x03, 0x02];
 const PCA9633_LEDOUT: usize = 0x08;
+/// The first of its four bus addresses, and their values at power-on.
+const PCA9633_SUBADR1: usize = 0x09;
+const PCA9633_BUS_ADDRESSES: [u8; 4] = [0xe2, 0xe4, 0xe8, 0xe0];
 const SGM31323_CHANNEL_CONTROL: usize = 0x04;
 const SGM31323_IOUT: [usize; 3] = [0x06, 0x07, 0x08];
 const SN3193_SHUTDOWN: usize = 0x00;
@@ -44,6 +47,13 @@ impl LightChipModel {
         // The PCA9633 is asleep, and the SN3193 shut down.
         registers[0] = 0x11;
         Self { chip: chip.to_owned(), address, registers, latched: [0; 3], awake_at: 0, rgb: [0; 3] }
+    }
+
+    /// Reads a register, if the chip is one that can be read.
+    pub fn read(&self, register: u8) -> Option<u8> {
+        let register = usize::from(register);
+        let fixed = register.checked_sub(PCA9633_SUBADR1).and_then(|index| PCA9633_BUS_ADDRESSES.get(index));
+        if self.chip == "pca9633" { fixed.or(self.registers.get(register)).copied() } else { None }
     }
 
     /// Writes a register. Returns false if the chip was not ready for it.

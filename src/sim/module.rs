@@ -54,6 +54,7 @@ pub enum Violation {
     Widened,
     ReadOfWriteOnly,
     LightChipAsleep,
+    OtherDeviceWritten,
 }
 
 impl fmt::Display for Violation {
@@ -73,6 +74,7 @@ impl fmt::Display for Violation {
             Self::Contention => "both ends drove the data lines",
             Self::Widened => "a WS0010 on four data lines was put in 8-bit mode",
             Self::ReadOfWriteOnly => "a write-only controller was read, which can hang it",
+            Self::OtherDeviceWritten => "a register of another device was written",
             Self::LightChipAsleep => "the light chip was set before it had woken",
         })
     }

@@ -30,10 +30,7 @@ pub fn reading(user: &UserValue, bytes: &[u8]) -> Result<Reading> {
         Some(pattern) => {
             let lines: Vec<String> = text::lines(&output).map(text::clean).collect();
             let cleaned = lines.join("\n");
-            let found = pattern.captures(&cleaned).context("its `pattern` matches nothing")?;
-            shown_part(
-                found.iter().skip(1).flatten().next().or(found.get(0)).map_or("", |part| part.as_str()),
-            )
+            shown_part(pattern.find(&cleaned).context("its `pattern` matches nothing")?)
         }
         None => shown_part(one_wire.unwrap_or(&output)),
     };

@@ -1,6 +1,6 @@
 //! Bytes to characters, whatever saved them. The locale plays no part.
 
-use super::repair;
+use super::{double_encoding, repair};
 
 /// One of Unicode's encodings.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -61,13 +61,13 @@ pub fn decode(bytes: &[u8]) -> String {
 pub fn decode_output(bytes: &[u8]) -> String {
     let text = without_mark(bytes);
     let text = if text.contains('\n') { text.replace("\r\n", "\n") } else { text.replace('\r', "\n") };
-    repair::undo_second_encoding(&text)
+    double_encoding::undo(&text)
 }
 
 /// Decodes an argument. A CR in one is the rest of some line ending, and is dropped.
 pub fn decode_argument(bytes: &[u8]) -> String {
     let bytes: Vec<u8> = bytes.iter().copied().filter(|&byte| byte != b'\r').collect();
-    repair::undo_second_encoding(&Encoding::UTF_8.decode(&bytes))
+    double_encoding::undo(&Encoding::UTF_8.decode(&bytes))
 }
 
 fn without_mark(bytes: &[u8]) -> String {

@@ -2,6 +2,7 @@
 
 mod clean;
 pub mod decode;
+mod double_encoding;
 pub mod escapes;
 pub mod layout;
 pub mod number;

@@ -4,7 +4,7 @@ use std::collections::VecDeque;
 
 use super::decode::Encoding;
 use super::redraw::Redrawn;
-use super::{clean, lines, repair};
+use super::{clean, double_encoding, lines};
 
 /// Bytes kept of each line; the rest of it is dropped.
 const LINE_LIMIT: usize = 4096;
@@ -21,7 +21,7 @@ struct RawLine {
 
 impl RawLine {
     fn text(&self, encoding: Encoding) -> String {
-        self.start.clone() + &repair::undo_second_encoding(&encoding.decode(&self.bytes))
+        self.start.clone() + &double_encoding::undo(&encoding.decode(&self.bytes))
     }
 }
 

@@ -190,7 +190,7 @@ fn every_help_ends_in_examples_that_work_and_every_command_is_documented() {
     let listing = overview.split_once("\nOptions:").unwrap().0.lines();
     let listed: Vec<&str> = listing.filter_map(|line| line.strip_prefix("  ")?.split(' ').next()).collect();
     assert_eq!(listed[..6], ["print", "position", "define-char", "clear", "backlight", "setup"]);
-    assert!(listed.len() > 25 && !overview.contains("read-buttons"));
+    assert!(listed.len() > 25 && !overview.contains("helper"));
     let commands = listed.into_iter().chain(["", "config example", "config check"]);
     let reference = std::fs::read_to_string(repository("docs/commands.md")).unwrap();
     for command in commands {
@@ -229,7 +229,7 @@ fn the_configurations_page_has_every_key_that_a_file_may_have() {
     ] {
         // A key that is like no other is answered with the list of all.
         let message = Lcd::sized(16, 2, &format!("{table}\nqqqqqq = 1")).stderr(&["show"], 2);
-        for key in message.split_once("use one of: ").unwrap().1.trim().split(", ") {
+        for key in message.split_once("use one of: ").unwrap().1.lines().next().unwrap().split(", ") {
             assert!(sections.iter().any(|section| is_documented(section, key)), "{key} of {table}");
         }
     }

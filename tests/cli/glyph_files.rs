@@ -117,3 +117,51 @@ fn what_is_changed_or_left_out_is_said() {
 fn an_empty_file_is_called_so_whatever_name_is_asked_for() {
     assert_eq!(define("", &["--name", "up"], 2).1, define("", &[], 2).1);
 }
+
+#[test]
+fn strings_and_comments_are_not_code() {
+    for source in [
+        "up = [UP]\nfiles = glob(\"/sys/*\")\ndown = [DOWN]\nmore = glob('*/x')",
+        "import os\nup = [UP]\nurl = 'http://a/#b'; down = [DOWN]",
+        "up = [UP]\nhalf = f(width // 2)\n'''\nold = [1, 2, 3, 4, 5, 6, 7, 8]\n'''\ndown = [DOWN]#[1,2,3,4,5,6,7,8]",
+        "##### it's (all\nup = [UP]  #####\nprint(\"(1, 2, 3, 4, 5, 6, 7, 8) \\\" [\")\ndown = [DOWN]",
+        "#define URL \"http://x/*\"\nbyte up[] = {UP}; char q = '\"', b = '{'; puts(\"/* {1,2,3,4,5,6,7,8}\"); byte down[] = {DOWN};",
+        "name: Ana's /* desk\nuser_characters:\n  - position: 0 # first\n    data: [UP]\n  # - position: 5\n  - position: 1\n    data:\nDOWN_BLOCK",
+    ] {
+        let (lcd, message) = define(source, &["--all"], 0);
+        assert_eq!(
+            ([lcd.dots(1), lcd.dots(2)], message.as_str()),
+            ([UP.to_vec(), DOWN.to_vec()], ""),
+            "{source}"
+        );
+        assert_eq!(lcd.json()["glyphs"].as_array().unwrap().len(), 2, "{source}");
+    }
+}
+
+#[test]
+fn a_number_is_read_by_its_languages_rules() {
+    for source in [
+        "byte up[] = {004U, 016U, 037UL, 0004, 4L, 0x4ul, 0b0'0100, 0};",
+        "byte up[] = {00004, 00016, 00037, 4, 4, 4, 4, 00000};",
+        "byte up[] = {00100, 01110, 11111, 00100, 00100, 00100, 00100, 00000};",
+        "up = [0b0_0100, 1_4, 0x_1f, 4, 4, 4, 4, 0]",
+        "user_characters:\n  - position: 0\n    data: [004, 016, 037, 4, 4, 4, 4, 0]",
+        "up = ['..#..', '.###.', '#####', '..#..', '..#..', '..#..', '..#..', '.....']",
+        "up = [..#.., .###., #####, ..#.., ..#.., ..#.., ..#.., .....]",
+    ] {
+        assert_eq!(define(source, &[], 0).0.dots(1), UP, "{source}");
+    }
+}
+
+#[test]
+fn glyphs_that_the_file_puts_in_another_order_get_a_warning() {
+    for source in [
+        "lcd.create_char(1, [UP])\nlcd.create_char(0, [DOWN])",
+        "lcd.create_char(location=1, bitmap=[UP])\nlcd.create_char(location=0, bitmap=[DOWN])",
+        "byte up[] = {UP};\nbyte down[] = {DOWN};\nvoid setup() { lcd.createChar(0, down); lcd.createChar(1, up); }",
+    ] {
+        let (lcd, message) = define(source, &["--all"], 0);
+        assert_eq!([lcd.dots(1), lcd.dots(2)], [UP, DOWN]);
+        assert_mentions(&message, &["warning: ", "slots 1, 0"]);
+    }
+}

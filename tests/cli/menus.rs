@@ -81,9 +81,14 @@ fn the_newest_dialog_alone_gets_the_presses() {
     let mut buttons = lcd.listen(&["buttons", "--count", "1"], b"", "buttons");
     let mut menu = lcd.listen(&["menu", "a", "b"], b"", "menu");
     lcd.await_row(1, ">a");
-    for (presses, status) in
-        [("select", 4), ("down left", 4), ("down up select", 4), ("down select", 0), ("right right", 0)]
-    {
+    for (presses, status) in [
+        ("select", 4),
+        ("down left", 4),
+        ("down up select", 4),
+        ("down select", 0),
+        ("right right up select", 4),
+        ("right right select", 0),
+    ] {
         let mut question = lcd.listen(&["confirm", "Shut", "down?"], b"", "out");
         lcd.await_rows(&["Shut down?", ">No  Yes"]);
         lcd.press(presses);
@@ -133,4 +138,92 @@ fn print_says_when_it_is_waiting_for_the_keyboard() {
             .success()
     );
     assert_eq!(lcd.rows()[2], "typed");
+}
+
+#[test]
+fn where_the_wired_buttons_lack_something_the_others_stand_in() {
+    if is_emulated() {
+        return;
+    }
+    for (wired, command, presses, status, printed) in [
+        ("right = 5", &["confirm", "Off?"][..], "right right", 0, ""),
+        ("down = 5\nselect = 6", &["confirm", "Off?"], "down down select", 4, ""),
+        ("up = 5\nselect = 6", &["confirm", "Off?"], "up select", 0, ""),
+        ("down = 5\nselect = 6", &["menu", "a", "b"], "down down select", 0, "a\n"),
+        ("up = 5\nselect = 6", &["number", "--max", "2"], "up up up select", 0, "0\n"),
+        ("encoder = [17, 27]\nselect = 6", &["menu", "a", "b"], "down down select", 0, "b\n"),
+    ] {
+        let lcd = Lcd::sized(8, 2, &format!("[buttons]\n{wired}"));
+        let mut dialog = lcd.listen(command, b"", "out");
+        lcd.press(presses);
+        assert_eq!((dialog.code(), lcd.text_of("out").as_str()), (Some(status), printed), "{wired}");
+    }
+}
+
+#[test]
+fn help_beside_a_question_or_an_item_is_no_choice() {
+    let lcd = Lcd::new();
+    for line in [
+        "confirm Run shutdown -h now?",
+        "menu -v -h",
+        "menu a --help",
+        "menu -h -h",
+        "confirm -vh",
+        "number --max 5 -h",
+    ] {
+        let output = lcd.output(&line.split(' ').collect::<Vec<_>>(), b"");
+        assert_eq!((output.status.code(), output.stdout), (Some(2), Vec::new()), "{line}");
+    }
+    assert_mentions(&lcd.run("--sim confirm --help"), &["Examples"]);
+}
+
+#[test]
+fn items_with_nul_between_them_are_refused() {
+    for input in [&b"Jazz\0News\0"[..], b"a\0b\0c\0", b"one\0two\n"] {
+        let output = Lcd::new().output(&["menu"], input);
+        assert_eq!(output.status.code(), Some(2));
+        assert_mentions(&String::from_utf8_lossy(&output.stderr), &["NUL", "tr "]);
+    }
+}
+
+#[test]
+fn a_menu_starts_on_its_default_and_can_go_round() {
+    for (options, presses, printed) in [
+        ("--default b", "select", "b\n"),
+        ("--default x", "select", "a\n"),
+        ("--default 3 --index", "up select", "2\n"),
+        ("--cycle", "up select", "c\n"),
+        ("--cycle --default c", "down select", "a\n"),
+    ] {
+        let lcd = Lcd::sized(8, 1, "");
+        let mut menu =
+            lcd.listen(&format!("menu a b c {options}").split(' ').collect::<Vec<_>>(), b"", "out");
+        lcd.press(presses);
+        assert_eq!((menu.code(), lcd.text_of("out").as_str()), (Some(0), printed), "{options}");
+    }
+}
+
+#[test]
+fn paths_are_submenus_and_left_goes_back_to_where_it_was() {
+    let lcd = Lcd::sized(12, 2, "");
+    let items = b"Play\nSet::Volume\nQuit\nSet::Light::On\nSet::Light::Off\n";
+    let mut menu = lcd.listen(&["menu", "--separator", "::"], items, "out");
+    for (presses, glass) in [
+        ("down", [" Play", ">Set >     ↓"]),
+        ("select down", [" Volume", ">Light >"]),
+        ("right", [">On", " Off"]),
+        ("left left", [" Play", ">Set >     ↓"]),
+    ] {
+        lcd.press(presses);
+        lcd.await_glass(&glass);
+    }
+    lcd.press("select down select down select");
+    assert_eq!((menu.code(), lcd.text_of("out").as_str()), (Some(0), "Set::Light::Off\n"));
+
+    let mut menu = lcd.listen(&["menu", "--separator", "::", "--default", "Set::Light::Off"], items, "out");
+    lcd.await_glass(&[" On", ">Off"]);
+    lcd.press("left left");
+    lcd.await_glass(&[" Play", ">Set >     ↓"]);
+    lcd.press("left");
+    assert_eq!(menu.code(), Some(4));
 }

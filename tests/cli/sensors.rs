@@ -91,3 +91,18 @@ fn files_that_hang_do_not_keep_the_others_from_showing() {
     lcd.await_row(1, "--------xxxx");
     assert_eq!(status.stop(rustix::process::Signal::TERM).code(), Some(0));
 }
+
+#[test]
+fn a_pattern_knows_the_letters_of_every_language() {
+    for (pattern, shown) in [(r"(\w+)", "Zürich"), (r"(?i)\bZÜ\w*\b", "Zürich"), (r"\W+(.*)", "21")] {
+        let lcd = Lcd::sized(
+            16,
+            1,
+            &format!(
+                "[[status.page]]\nrows = ['{{v}}']\n[status.values]\nv = {{ command = 'echo Zürich 21', pattern = '{pattern}' }}"
+            ),
+        );
+        lcd.run("status --once");
+        assert_eq!(lcd.glass(), [shown]);
+    }
+}

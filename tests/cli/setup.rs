@@ -112,3 +112,45 @@ fn the_error_for_no_configuration_leads_to_setup() {
         assert_mentions(&String::from_utf8_lossy(&output.stderr), &["`lcdctl setup`"]);
     }
 }
+
+#[test]
+fn a_second_run_keeps_a_file_that_works_on_any_board() {
+    for first in [
+        "--backpack mcp23008",
+        "--backpack mjkdz --size 20x4",
+        "--model adafruit-plate",
+        "--model aqm0802",
+        "--model grove-lcd",
+    ] {
+        let lcd = Lcd::unconfigured();
+        lcd.run(&format!("setup --yes {first}"));
+        let text = lcd.text_of(FILE) + "[status]\ndwell = '9s'\n";
+        lcd.configure(&text);
+        lcd.run("setup --yes");
+        assert_eq!(lcd.text_of(FILE), text, "{first}");
+    }
+}
+
+#[test]
+fn the_light_chip_that_was_found_is_recorded() {
+    let lcd = Lcd::unconfigured();
+    lcd.run("setup --yes --model grove-lcd");
+    assert_mentions(&lcd.text_of(FILE), &["[backlight]", "address = 0x62"]);
+}
+
+#[test]
+fn the_file_keeps_its_owner_and_mode_and_a_link_stays_one() {
+    use std::os::unix::fs::{MetadataExt, PermissionsExt, chown, symlink};
+    let lcd = Lcd::unconfigured();
+    symlink("real.toml", lcd.path("link.toml")).unwrap();
+    lcd.run("setup --yes --out link.toml");
+    // Only root can give a file away. For other users it is the mode that is put to the test.
+    let _ = chown(lcd.path("real.toml"), Some(1234), Some(4321));
+    std::fs::set_permissions(lcd.path("real.toml"), PermissionsExt::from_mode(0o640)).unwrap();
+    let access =
+        |name: &str| lcd.path(name).metadata().map(|file| (file.uid(), file.gid(), file.mode())).unwrap();
+    let before = access("real.toml");
+    lcd.run("setup --yes --size 20x4 --out link.toml");
+    assert_eq!([access("real.toml"), access("real.toml.bak")], [before; 2]);
+    assert!(lcd.path("link.toml").is_symlink() && lcd.text_of("real.toml").contains("columns = 20"));
+}

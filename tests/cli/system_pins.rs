@@ -38,6 +38,17 @@ const PI_5: &[Property] = &[
     ("soc/serial@7d50c000/pinctrl-0", &[0, 0, 0, 3]),
 ];
 
+/// A Zero with `audremap`, whose pin controller also lists some pins as its own defaults.
+const AUDIO_ON_THE_HEADER: &[Property] = &[
+    ("soc/gpio@7e200000/compatible", b"brcm,bcm2835-gpio\0"),
+    ("soc/gpio@7e200000/pinctrl-0", &[0, 0, 0, 3]),
+    ("soc/gpio@7e200000/alt0/phandle", &[0, 0, 0, 3]),
+    ("soc/gpio@7e200000/alt0/brcm,pins", &[0, 0, 0, 7, 0, 0, 0, 8]),
+    ("soc/gpio@7e200000/audio_pins/phandle", &[0, 0, 0, 1]),
+    ("soc/gpio@7e200000/audio_pins/brcm,pins", &[0, 0, 0, 18, 0, 0, 0, 12, 0, 0, 0, 13]),
+    ("soc/mailbox@7e00b840/pinctrl-0", &[0, 0, 0, 1]),
+];
+
 const DAMAGED: &[Property] = &[("soc/serial@0/pinctrl-0", &[0, 0, 0, 9, 1]), ("soc/x/phandle", &[9])];
 
 pub fn with_older_pi_tree(lcd: Lcd) -> Lcd {
@@ -58,7 +69,8 @@ fn warned_pins(message: &str) -> Vec<&str> {
 #[test]
 fn each_pin_that_an_enabled_interface_owns_is_named() {
     let console = "GPIO15 (backlight) belongs to the serial console";
-    let cases: [(&[Property], &[&str]); 4] = [
+    let cases: [(&[Property], &[&str]); 5] = [
+        (AUDIO_ON_THE_HEADER, &["GPIO18 (DB7) belongs to the device `mailbox@7e00b840`"]),
         (OLDER_PI, &["GPIO11 (R/W) belongs to the SPI bus", "GPIO8 (E) belongs to the SPI bus", console]),
         (PI_5, &["GPIO18 (DB7) belongs to I2S audio", console]),
         (DAMAGED, &[]),
@@ -101,4 +113,12 @@ fn a_long_line_name_keeps_the_doctors_columns() {
     let report = Lcd::sized(16, 2, &wiring).run("doctor");
     let column = |start: &str, word: &str| report.lines().find(|line| line.starts_with(start))?.rfind(word);
     assert_eq!(column("4 ", "-"), Some(column("LCD pin", "Pi header").unwrap()));
+}
+
+#[test]
+fn the_cure_fits_the_board_and_suggests_no_owned_pin() {
+    let cure = |tree| with_tree(Lcd::sized(16, 2, GPIO), tree).stderr(&["config", "check"], 0);
+    assert_mentions(&cure(AUDIO_ON_THE_HEADER), &["wire DB7 to GPIO16", "audremap"]);
+    assert_mentions(&cure(PI_5), &["dtparam=uart0"]);
+    assert!(!cure(PI_5).contains("enable_uart"));
 }

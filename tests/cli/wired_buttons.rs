@@ -76,9 +76,11 @@ fn the_buttons_stay_read_while_their_listener_is_stopped_and_pass_on_when_it_is_
     drop(lock);
     switch(&lcd, "line 5 closed", "up\nup held\n");
     first.stop(Signal::KILL);
-    // Until the next helper has the lines, a press is lost.
+    // Until the next helper has the lines, a press is lost, so the switch is worked again and again.
+    let mut changes = ["line 6 closed\n", "line 6 open\n"].into_iter().cycle();
     eventually("the second listener's helper has taken over", || {
-        let _ = contacts(&lcd).write_all(b"line 6 closed\n");
+        let _ = contacts(&lcd).write_all(changes.next().unwrap().as_bytes());
+        std::thread::sleep(std::time::Duration::from_millis(40));
         lcd.text_of("out").contains("down\n")
     });
 }

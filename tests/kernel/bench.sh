@@ -56,6 +56,7 @@ board aip31068 62 && aip31068=$figure
 board st7032 55 && st7032=$figure
 
 connect gpio 100 4100
+repaint lcdctl by_lcdctl && gpio_default=$figure
 lcdctl init
 process lcdctl print --row 3 $A && print=$figure
 process lcdctl refresh && refresh=$figure
@@ -173,7 +174,8 @@ row Work lcdctl "Linux $(uname -r | cut -d. -f1,2)" "RPLCD 1.4" "LCDd 0.5.9"
 row --- --- --- --- ---
 row "64 changed cells, 4-bit GPIO, timing 53 / 2160" "$gpio" "$gpio_kernel" "$gpio_rplcd" ""
 row "The same through the second GPIO uAPI" "$gpio_v2" "" "" ""
-row "The same on a PCF8574 at 100 kHz" "$i2c" "" "$i2c_rplcd" ""
+row "The same with the default timing, 100 / 4100" "$gpio_default" "" "" ""
+row "64 changed cells on a PCF8574 at 100 kHz" "$i2c" "" "$i2c_rplcd" ""
 row "32 changed cells at 100 kHz, on the Pi plate" "$plate" "" "" ""
 row "The same on an AiP31068; on an ST7032" "$aip31068; $st7032" "" "" ""
 row "Strobes for one changed cell; for no change" "$one; $none" "" "" ""

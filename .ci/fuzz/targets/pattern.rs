@@ -4,7 +4,8 @@ use lcdctl_fuzz::hd44780::Font;
 use lcdctl_fuzz::text::{decode::decode, pattern};
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
-    let read = |source: &str| pattern::read(source, Font::Tall, pattern::Choice { name: None, all: true });
+    let extension = ["", "c", "py", "yaml"][bytes.len() % 4];
+    let read = |source: &str| pattern::read(source, extension, Font::Tall, pattern::Choice { name: None, all: true });
     let Ok(chosen) = read(&decode(bytes)) else { return };
     assert!(!chosen.glyphs.is_empty());
     for glyph in chosen.glyphs {

@@ -42,9 +42,17 @@ impl fmt::Display for Conflict {
     }
 }
 
-/// One conflict for each of `pins` that has an owner. `file` is the configuration's name, for the cures.
-pub fn conflicts(pins: &[NamedPin], owners: &BTreeMap<u32, PinOwner>, file: &str) -> Vec<Conflict> {
-    let is_free = |gpio: &u32| !owners.contains_key(gpio) && pins.iter().all(|pin| pin.gpio != *gpio);
+/// One conflict for each of `pins` that has an owner. `file` is the configuration's name, for the cures,
+/// which suggest no pin that `is_held`.
+pub fn conflicts(
+    pins: &[NamedPin],
+    owners: &BTreeMap<u32, PinOwner>,
+    is_held: &dyn Fn(u32) -> bool,
+    file: &str,
+) -> Vec<Conflict> {
+    let is_free = |gpio: &u32| {
+        !owners.contains_key(gpio) && pins.iter().all(|pin| pin.gpio != *gpio) && !is_held(*gpio)
+    };
     let mut spare = SPARE.into_iter().filter(is_free);
     let conflict = |NamedPin { gpio, role, key }: &NamedPin| {
         let owner = owners.get(gpio)?;

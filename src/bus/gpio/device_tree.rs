@@ -9,7 +9,8 @@ use super::owner::PinOwner;
 
 /// The kinds of pin controller that serve the header. A Pi 5 has others too, whose `gpio14` is another pin.
 const HEADER_CONTROLLERS: [&str; 4] =
-    ["brcm,bcm2835-gpio", "brcm,bcm2711-gpio", "brcm,bcm7211-gpio", "raspberrypi,rp1-gpio"];
+    ["brcm,bcm2835-gpio", "brcm,bcm2711-gpio", "brcm,bcm7211-gpio", PI_5_CONTROLLER];
+const PI_5_CONTROLLER: &str = "raspberrypi,rp1-gpio";
 const DEEPEST: usize = 16;
 
 /// The owner of each GPIO number that has one. What cannot be read has none.
@@ -17,10 +18,12 @@ pub fn owners(root: &Path) -> BTreeMap<u32, PinOwner> {
     let mut search = TreeSearch::default();
     search.visit(root, 0);
     let mut owners = BTreeMap::new();
-    for (interface, handle) in search.claims {
+    for (name, handle) in search.claims {
         let Some(group) = search.nodes.get(&handle) else { continue };
-        if !belongs_to_another_controller(group, root) {
-            owners.extend(pins_of(group).into_iter().map(|pin| (pin, interface)));
+        let controller = controller_of(group, root);
+        if is_header_controller(&controller) || !is_pin_controller(&controller) {
+            let is_pi_5 = controller.iter().any(|kind| kind == PI_5_CONTROLLER);
+            owners.extend(pins_of(group).into_iter().map(|pin| (pin, PinOwner::of_node(&name, is_pi_5))));
         }
     }
     owners
@@ -30,8 +33,8 @@ pub fn owners(root: &Path) -> BTreeMap<u32, PinOwner> {
 struct TreeSearch {
     /// Enabled nodes, by phandle.
     nodes: HashMap<u32, PathBuf>,
-    /// An enabled interface, and the phandle of a group of its pins.
-    claims: Vec<(PinOwner, u32)>,
+    /// An enabled node's name, and the phandle of a group of its pins.
+    claims: Vec<(String, u32)>,
 }
 
 impl TreeSearch {
@@ -43,8 +46,14 @@ impl TreeSearch {
         if let Some(&handle) = cells(node, "phandle").first() {
             self.nodes.insert(handle, node.to_owned());
         }
-        if let Some(interface) = node.file_name().and_then(|name| PinOwner::of_node(name.to_str()?)) {
-            self.claims.extend(cells(node, "pinctrl-0").into_iter().map(|handle| (interface, handle)));
+        // The pin controller's own groups are only defaults, and own nothing.
+        let name = node.file_name().unwrap_or_default().to_string_lossy();
+        let groups = cells(node, "pinctrl-0");
+        if !groups.is_empty()
+            && !is_header_controller(&strings(node, "compatible"))
+            && !name.starts_with("gpio@")
+        {
+            self.claims.extend(groups.into_iter().map(|handle| (name.to_string(), handle)));
         }
         for child in children(node) {
             self.visit(&child, depth + 1);
@@ -52,12 +61,19 @@ impl TreeSearch {
     }
 }
 
-fn belongs_to_another_controller(group: &Path, root: &Path) -> bool {
-    let mut kinds =
+/// The `compatible` list of the nearest node around `group` that has one.
+fn controller_of(group: &Path, root: &Path) -> Vec<String> {
+    let mut lists =
         group.ancestors().take_while(|&node| node != root).map(|node| strings(node, "compatible"));
-    let Some(nearest) = kinds.find(|kinds| !kinds.is_empty()) else { return false };
-    let is_controller = nearest.iter().any(|kind| kind.contains("pinctrl") || kind.contains("gpio"));
-    is_controller && !nearest.iter().any(|kind| HEADER_CONTROLLERS.contains(&kind.as_str()))
+    lists.find(|kinds| !kinds.is_empty()).unwrap_or_default()
+}
+
+fn is_pin_controller(kinds: &[String]) -> bool {
+    kinds.iter().any(|kind| kind.contains("pinctrl") || kind.contains("gpio"))
+}
+
+fn is_header_controller(kinds: &[String]) -> bool {
+    kinds.iter().any(|kind| HEADER_CONTROLLERS.contains(&kind.as_str()))
 }
 
 /// The GPIO numbers in a group of pins. Older Pis list numbers. A Pi 5 lists names, in the group or in its

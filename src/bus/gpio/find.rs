@@ -8,7 +8,7 @@ use anyhow::Result;
 use super::uapi_v1::ChipV1;
 use super::uapi_v2::ChipV2;
 use super::{Chip, header};
-use crate::bus::access;
+use crate::bus::{access, machine};
 use crate::error;
 
 /// Opens the chip that `wanted` names, or without it the Raspberry Pi's header.
@@ -58,7 +58,9 @@ fn no_such_chip(wanted: Option<&str>) -> anyhow::Error {
         })
         .collect();
     if present.is_empty() {
-        return error::device(cause, "this machine has no GPIO chips; to try lcdctl without one, add --sim");
+        let node = wanted.filter(|name| name.starts_with("/dev/")).unwrap_or("/dev/gpiochip0");
+        let cure = machine::container_cure(node).unwrap_or("this machine has no GPIO chips".to_owned());
+        return error::device(cause, format!("{cure}; to try lcdctl without a display, add --sim"));
     }
     error::device(cause, format!("set `gpio.chip` to one of: {}", present.join(", ")))
 }

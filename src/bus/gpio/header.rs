@@ -22,6 +22,11 @@ pub fn is_pi(label: &str) -> bool {
     ["pinctrl-bcm2835", "pinctrl-bcm2711", RP1].contains(&label)
 }
 
+/// Whether a configuration's `chip` would be the header, as far as its name alone shows.
+pub fn is_usual_chip(name: Option<&str>) -> bool {
+    name.is_none_or(|name| is_pi(name) || name.ends_with("gpiochip0"))
+}
+
 /// The header position of a GPIO number.
 pub fn position_of(gpio: u32) -> Option<u32> {
     POSITIONS.get(gpio as usize).copied()

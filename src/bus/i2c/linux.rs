@@ -12,7 +12,7 @@ use linux_embedded_hal::i2cdev::linux::LinuxI2CError;
 use linux_embedded_hal::{I2CError, I2cdev};
 
 use super::{Adapter, I2cBus};
-use crate::bus::access;
+use crate::bus::{access, machine};
 use crate::error;
 
 struct LinuxAdapter(RefCell<I2cdev>);
@@ -63,9 +63,9 @@ fn os_error(error: I2CError) -> io::Error {
 
 fn no_such_bus(path: &Path) -> anyhow::Error {
     let present: Vec<String> = access::nodes("i2c-").iter().map(|bus| bus.display().to_string()).collect();
-    let mut cure = "turn I2C on (on a Pi: `sudo raspi-config nonint do_i2c 0`)".to_owned();
+    let mut cure = machine::missing_i2c_cure(&path.to_string_lossy());
     if !present.is_empty() {
-        cure += &format!(", or set `i2c.bus` to one of: {}", present.join(", "));
+        cure += &format!("; or set `i2c.bus` to one of: {}", present.join(", "));
     }
     error::device(format!("there is no I2C bus {}", path.display()), cure)
 }

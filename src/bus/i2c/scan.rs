@@ -45,10 +45,15 @@ pub fn readable_addresses() -> Vec<u8> {
 pub fn outside_buses() -> Vec<PathBuf> {
     let is_outside = |node: &PathBuf| {
         let class = Path::new("/sys/class/i2c-dev").join(node.file_name().unwrap_or_default());
-        let name = std::fs::read_to_string(class.join("name")).unwrap_or_default().to_lowercase();
-        !INTERNAL.iter().any(|part| name.contains(part))
+        !is_internal(&std::fs::read_to_string(class.join("name")).unwrap_or_default())
     };
     access::nodes("i2c-").into_iter().filter(is_outside).collect()
+}
+
+fn is_internal(adapter_name: &str) -> bool {
+    // The CP2112 is a USB adapter that calls itself an "SMBus Bridge", and speaks I2C all the same.
+    let name = adapter_name.to_lowercase();
+    !name.contains("cp2112") && INTERNAL.iter().any(|part| name.contains(part))
 }
 
 /// What a probe of one address found.
@@ -72,5 +77,16 @@ pub fn probe(adapter: &dyn Adapter, address: u8) -> Presence {
         Err(Some(Errno::BUSY)) => Presence::HeldByADriver,
         Err(Some(Errno::REMOTEIO | Errno::NXIO | Errno::IO)) => Presence::Absent,
         Err(_) => Presence::Unknown,
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_usb_bridge_is_searched_and_a_mainboards_smbus_is_not() {
+        assert!(!is_internal("CP2112 SMBus Bridge on hidraw0\n"));
+        assert!(is_internal("SMBus I801 adapter at f040\n"));
     }
 }

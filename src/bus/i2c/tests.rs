@@ -59,3 +59,20 @@ fn the_search_never_reads_the_write_only_address() {
     assert!(message.contains("nothing answers"), "{message}");
     assert!(read.contains(&0x3d) && read.contains(&0x3f) && !read.contains(&0x3e), "{read:x?}");
 }
+
+#[test]
+fn each_expander_is_told_from_the_others_in_any_mode() {
+    use crate::sim::{Simulator, Speed};
+    for name in Backpack::names() {
+        let backpack = Backpack::named(name).unwrap();
+        // Each pair is a write to IOCON, at its address in one of the banks.
+        for mode in [None, Some([0x05, 0x20]), Some([0x0a, 0x20]), Some([0x0a, 0x80]), Some([0x0a, 0xa0])] {
+            let simulator = Simulator::new(Speed { instruction_us: 37, clear_us: 1520 });
+            simulator.wire_i2c(Some(&backpack)).unwrap();
+            let bus = I2cBus { adapter: simulator.adapter(Some(0x20), 100), path: "bus".into() };
+            let chip = Target { bus, address: 0x20, alternatives: Vec::new(), khz: 100, file: String::new() };
+            mode.iter().for_each(|write| chip.write(write).unwrap());
+            assert_eq!(expander::identify(&chip).unwrap().name, backpack.expander.name, "{name}, {mode:x?}");
+        }
+    }
+}

@@ -8,7 +8,7 @@ use tracing::warn;
 use super::cover::Cover;
 use crate::cli::context::nothing_is_running;
 use crate::cli::{Context, arguments, output};
-use crate::display::{Repair, Session};
+use crate::display::Repair;
 use crate::error;
 use crate::light::Palette;
 use crate::screen::{self, Colour, Screen};
@@ -64,10 +64,8 @@ fn change(argument: &str) -> Result<Change, String> {
 
 impl Change {
     /// The nearest change that this display's light can make.
-    fn fitted(self, session: &Session) -> Result<Self> {
-        let (palette, Self::Colour(wanted)) = (session.device.light.prepare()?, self) else {
-            return Ok(self);
-        };
+    fn fitted(self, palette: Palette) -> Result<Self> {
+        let Self::Colour(wanted) = self else { return Ok(self) };
         let made = match palette {
             Palette::Any => wanted,
             Palette::Seven => wanted.switched(),
@@ -105,7 +103,7 @@ impl BacklightCommand {
         };
         // One lock serves the change and its caveat, since a second wait could fail after the light has changed.
         let session = context.display.session()?;
-        let change = change.fitted(&session)?;
+        let change = change.fitted(context.display.prepare_light(&session)?)?;
         let (cover, outcome) = if let Some(duration) = self.duration {
             let (cover, outcome) = Cover::show(&mut context, &session, duration, &mut |screen, overlay| {
                 overlay.light = Some(change.applied_to(screen));

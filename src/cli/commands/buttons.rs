@@ -84,7 +84,7 @@ impl Task for ButtonsTask {
         if event.is_press() {
             *was_held = false;
             self.lines.push(format!("{name}\n"));
-        } else if self.options.held.is_some_and(|long| event.held >= long)
+        } else if self.options.held.is_some_and(|long| event.held() >= long)
             && !std::mem::replace(was_held, true)
         {
             self.lines.push(format!("{name} held\n"));
@@ -139,6 +139,6 @@ impl Press {
         if context.display.remembered()?.overlays.top_dialog().is_some() {
             let _ = context.display.session();
         }
-        context.display.press(&context.display.router()?, self.button, PressId::random())
+        context.display.press(&context.display.router()?, Event::press(self.button), PressId::random())
     }
 }

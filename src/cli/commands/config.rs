@@ -62,7 +62,7 @@ fn check(context: &Context) -> Result<()> {
     if let Some(fault) = context.check_wiring()? {
         warn!("the wiring was not checked against the device: {}", error::describe(&fault));
     }
-    config.warnings().iter().for_each(|warning| warn!("{warning}"));
+    config.warnings.iter().for_each(|warning| warn!("{warning}"));
     for conflict in context.display.conflicts() {
         warn!("{conflict}");
     }

@@ -87,7 +87,14 @@ impl DefineChar {
         };
         let name = source.trim().to_lowercase();
         if !name.starts_with(char::is_alphabetic) || !name.chars().all(|c| c.is_alphanumeric() || c == '-') {
-            return pattern::read(&source, font, Choice { name: self.name.as_deref(), all: self.all });
+            let extension =
+                self.file.as_ref().and_then(|path| path.extension()?.to_str()).unwrap_or_default();
+            return pattern::read(
+                &source,
+                &extension.to_lowercase(),
+                font,
+                Choice { name: self.name.as_deref(), all: self.all },
+            );
         }
         Ok(Chosen { glyphs: font::drawn(font::icon(&name)?).into_iter().collect(), warnings: Vec::new() })
     }

@@ -89,7 +89,7 @@ fn read_buttons(mut display: Display) -> Result<()> {
             if event.is_press() {
                 *id = PressId::random();
                 // If the display fails, the command that paints it will say so.
-                let _ = display.press(&router, event.button, *id);
+                let _ = display.press(&router, event, *id);
             } else {
                 router.send(event, *id);
             }

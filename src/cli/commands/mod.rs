@@ -99,6 +99,7 @@ static GROUPS: &[(&str, &[Command])] = &[
         &[
             command!("menu", dialog::Menu),
             command!("confirm", dialog::Confirm),
+            command!("number", dialog::NumberCommand),
             command!("buttons", buttons::Buttons),
             command!("press", buttons::Press),
         ],

@@ -72,7 +72,7 @@ impl ButtonInput {
             self.keyboard = None;
         }
         for button in typed.unwrap_or_default() {
-            display.press(&display.router()?, button, PressId::random())?;
+            display.press(&display.router()?, Event::press(button), PressId::random())?;
         }
         if self.reader.as_ref().is_some_and(|reader| is_readable(reader.as_fd())) {
             self.take_readers_reply()?;

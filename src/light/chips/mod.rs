@@ -10,6 +10,7 @@ pub use dfrobot_v2::DFROBOT_V2;
 pub use kind::LightChip;
 pub use pca9633::PCA9633;
 pub use sgm31323::SGM31323;
-pub use sn3193::SN3193;
+pub use sn3193::{SN3193_AT_10_MA, SN3193_AT_42_MA};
 
-pub static CHIPS: &[&LightChip] = &[&PCA9633, &SGM31323, &SN3193, &DFROBOT_V2];
+/// The chips that `backlight.driver` can name.
+pub static CHIPS: &[&LightChip] = &[&PCA9633, &SGM31323, &SN3193_AT_10_MA, &DFROBOT_V2];

@@ -1,8 +1,20 @@
 //! The lists in a program, whether it is C, Python or YAML. It knows brackets and names, and no grammar.
 
-use regex_lite::{Captures, Regex};
-
+use super::tokens::Token::{self, Mark, Word};
 use crate::error::excerpt;
+
+/// Python's wrappers, which are not the list's name.
+const WRAPPERS: [&str; 7] = ["bytearray", "bytes", "tuple", "list", "array", "const", "b"];
+/// The deepest nesting of brackets that is followed.
+const DEEPEST: usize = 32;
+
+/// A list of lists.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct GlyphTable {
+    /// What tells it from the file's other tables.
+    pub id: usize,
+    pub name: Option<String>,
+}
 
 /// Words with nothing but commas between them.
 #[derive(Debug, Default)]
@@ -10,22 +22,21 @@ pub struct WordList {
     pub words: Vec<String>,
     /// What it was assigned to, or a key or number that stands before it.
     pub name: Option<String>,
-    /// The table of lists that it is in: where that starts, and its name.
-    pub table: Option<(usize, Option<String>)>,
+    /// The table that it is in.
+    pub table: Option<GlyphTable>,
     /// The last size in a C declaration.
     pub declared_length: Option<usize>,
     /// It is the arguments of a call, such as a constructor's pins.
     pub is_arguments: bool,
+    /// It is in braces, as C's arrays are.
+    pub is_in_braces: bool,
 }
 
-pub const SEPARATORS: &str = ",;/|\"'{}[]()\u{feff}";
-/// Python's wrappers, which are not the list's name.
-const WRAPPERS: [&str; 7] = ["bytearray", "bytes", "tuple", "list", "array", "const", "b"];
-const DEEPEST: usize = 32;
-
-pub fn lists(code: &str) -> Vec<WordList> {
-    let mut reader = ListReader { open: vec![Group::default()], ..ListReader::default() };
-    for token in tokens(&with_brackets(&written_out(code))) {
+/// The innermost lists among `tokens`, in the file's order.
+pub fn lists(tokens: &[Token]) -> Vec<WordList> {
+    let mut reader =
+        ListReader { open: vec![Group::default()], lists: Vec::new(), previous: Mark('\n'), groups: 0 };
+    for token in simplified(tokens) {
         reader.take(token);
     }
     while reader.open.len() > 1 {
@@ -34,55 +45,47 @@ pub fn lists(code: &str) -> Vec<WordList> {
     reader.lists
 }
 
-/// Works out Python's `[0] * 4 + [31] * 4`, and drops C's casts and attributes.
-fn written_out(code: &str) -> String {
-    let rewrite = |code: String, sign: char, pattern: &str, with: &dyn Fn(&Captures) -> String| {
-        let pattern = code.contains(sign).then(|| Regex::new(pattern).ok()).flatten();
-        pattern.map(|pattern| pattern.replace_all(&code, with).into_owned()).unwrap_or(code)
-    };
-    let ornaments = r"\((byte|uint8_t)\)|__attribute__ ?\(\(\w+\)\)";
-    let plain = rewrite(code.to_owned(), '(', ornaments, &|_| String::new());
-    // After a name or a bracket, `[0]` is an index.
-    let repeated = rewrite(plain, '*', r"([^\w\])]|^)\[(\w+)\] ?\* ?(1[01]|\d)\b", &|found| {
-        format!("{}[{}]", &found[1], vec![&found[2]; found[3].parse().unwrap_or(0)].join(","))
-    });
-    rewrite(repeated, '+', r"\] ?\+ ?\[", &|_| ",".to_owned())
-}
-
-/// Rewrites YAML's block lists and Python's `b'\x04'` with brackets.
-fn with_brackets(code: &str) -> String {
-    let mut text = String::new();
-    let mut in_block = false;
-    for line in code.lines().map(str::trim).filter(|line| !line.is_empty()) {
-        let item = line.strip_prefix("- ").filter(|item| !item.contains([':', '[', '{']));
-        if item.is_some() != std::mem::replace(&mut in_block, item.is_some()) {
-            text += if in_block { "[" } else { "]\n" };
-        }
-        match item {
-            Some(item) => text += item,
-            None if line.contains("\\x") => {
-                for part in line.split(['\'', '"']) {
-                    text += &if part.starts_with("\\x") {
-                        format!("[{}]", part.replace("\\x", " 0x"))
-                    } else {
-                        format!(" {part} ")
-                    };
-                }
+/// Works out Python's `[0] * 4 + [31] * 4`, and drops commas and C's casts and attributes.
+fn simplified(mut rest: &[Token]) -> Vec<Token> {
+    let mut tokens = Vec::new();
+    loop {
+        // After a name or a bracket, `[0]` is an index.
+        let is_index = matches!(tokens.last(), Some(Word(_) | Mark(']' | ')')));
+        rest = match rest {
+            [] => break,
+            [Mark('('), Word(kind), Mark(')'), rest @ ..] if kind == "byte" || kind == "uint8_t" => rest,
+            [Word(name), Mark('('), Mark('('), _, Mark(')'), Mark(')'), rest @ ..]
+                if name == "__attribute__" =>
+            {
+                rest
             }
-            None => text += line,
-        }
-        text.push('\n');
+            [Mark('['), row, Mark(']'), Mark('*'), Word(count), rest @ ..] if !is_index => {
+                let count = count.parse().ok().filter(|&count| count <= 11).unwrap_or(1);
+                open_list(&mut tokens);
+                tokens.extend(std::iter::repeat_n(row.clone(), count).chain([Mark(']')]));
+                rest
+            }
+            [Mark('['), rest @ ..] => {
+                open_list(&mut tokens);
+                rest
+            }
+            [token, rest @ ..] => {
+                tokens.push(token.clone());
+                rest
+            }
+        };
     }
-    text
+    tokens.retain(|token| *token != Mark(','));
+    tokens
 }
 
-fn tokens(code: &str) -> impl Iterator<Item = &str> {
-    let is_boundary = |c: char| c.is_whitespace() || SEPARATORS.contains(c) || "=:".contains(c);
-    let parts = code.split_inclusive(is_boundary).flat_map(move |part| {
-        let word = part.trim_end_matches(is_boundary);
-        [word, &part[word.len()..]]
-    });
-    parts.filter(|token| !token.is_empty() && !token.starts_with([' ', '\t', ',', '"', '\'', '/', '|']))
+/// Starts a list, or continues the last one if this is added to it.
+fn open_list(tokens: &mut Vec<Token>) {
+    if tokens.ends_with(&[Mark(']'), Mark('+')]) {
+        tokens.truncate(tokens.len() - 2);
+    } else {
+        tokens.push(Mark('['));
+    }
 }
 
 /// What is between a pair of brackets.
@@ -96,107 +99,103 @@ struct Group {
     has_keys_with_colons: bool,
     /// It is the `[8]` of a declaration.
     is_size: bool,
-    /// It is in braces, so it is C, where a leading zero means octal.
-    is_c: bool,
     /// It is the brackets of `bytearray(...)`, and stands for the list inside it.
     wraps: bool,
-    /// For the next list inside it.
+    /// The name for the next list inside it.
     next_name: Option<String>,
     next_length: Option<usize>,
     /// The name that an `=` or `:` would assign to.
     subject: Option<String>,
-    /// In an item of ESPHome's, whose two keys come in either order: its `position`, and the index of its `data`.
+    /// The `position` of an item of ESPHome's, until its `data` comes.
     position: Option<String>,
+    /// The index of that item's `data`, until its `position` comes.
     data: Option<usize>,
 }
 
-#[derive(Default)]
 struct ListReader {
-    /// The first is the file itself.
+    /// The groups that have not been closed. The first is the file itself.
     open: Vec<Group>,
     lists: Vec<WordList>,
-    previous: String,
+    previous: Token,
+    /// How many groups have been started.
     groups: usize,
 }
 
 impl ListReader {
-    fn take(&mut self, token: &str) {
-        let (depth, previous) = (self.open.len(), std::mem::replace(&mut self.previous, token.to_owned()));
+    fn take(&mut self, token: Token) {
+        let (depth, previous) = (self.open.len(), std::mem::replace(&mut self.previous, token.clone()));
         let Some(group) = self.open.last_mut() else { return };
         match token {
-            "{" | "[" | "(" if depth < DEEPEST => self.start(token, &previous),
-            "}" | "]" | ")" if depth > 1 => self.close(),
-            "=" | ":" => {
+            Mark(bracket @ ('{' | '[' | '(')) if depth < DEEPEST => self.start(bracket, &previous),
+            Mark('}' | ']' | ')') if depth > 1 => self.close(),
+            Mark(sign @ ('=' | ':')) => {
                 // In C's `[1] = {...}`, the first brackets hold an index.
-                let is_index = token == "=" && previous == "]" && group.subject.is_none();
+                let is_index = sign == '=' && previous == Mark(']') && group.subject.is_none();
                 if is_index && self.lists.last().is_some_and(|list| list.words.len() == 1) {
                     group.subject = self.lists.pop().and_then(|mut index| index.words.pop());
                 }
-                (group.has_keys, group.has_keys_with_colons) = (true, token == ":");
+                (group.has_keys, group.has_keys_with_colons) = (true, sign == ':');
                 group.next_name = group.subject.clone();
             }
-            ";" => (group.next_name, group.next_length, group.subject) = (None, None, None),
+            Mark(';') => (group.next_name, group.next_length, group.subject) = (None, None, None),
             // A list may start on the line after its `=`.
-            "\n" if previous != "=" && previous != ":" => group.next_name = None,
-            "-" => (group.position, group.data) = (None, None),
-            "\n" | "{" | "[" | "(" | "}" | "]" | ")" => {}
-            word => {
-                if previous == ":" && group.next_name.as_deref() == Some("position") {
-                    match group.data.take() {
-                        Some(index) => self.lists[index].name = Some(word.to_owned()),
-                        None => group.position = Some(word.to_owned()),
+            Mark('\n') if !matches!(previous, Mark('=' | ':' | '\n')) => group.next_name = None,
+            Mark('-') => (group.position, group.data) = (None, None),
+            // A row that has to be worked out is kept as a word that is no number, and so is refused.
+            Mark(sign @ ('*' | '+')) => group.list.words.push(sign.to_string()),
+            Mark(_) => {}
+            Word(word) => {
+                if previous == Mark(':') && group.next_name.as_deref() == Some("position") {
+                    match group.data.take().and_then(|index| self.lists.get_mut(index)) {
+                        Some(data) => data.name = Some(word.clone()),
+                        None => group.position = Some(word.clone()),
                     }
                 }
                 // The name is the last word before the `=`, but for a size and Arduino's PROGMEM.
-                let follows_a_size = previous == "]" && group.subject.is_some();
+                let follows_a_size = previous == Mark(']') && group.subject.is_some();
                 if !follows_a_size && word != "PROGMEM" {
-                    (group.subject, group.next_length) = (Some(excerpt(word)), None);
+                    (group.subject, group.next_length) = (Some(excerpt(&word)), None);
                 }
-                // Five digits are dots, as in `01110`, whatever C would make of them.
-                let is_octal = group.is_c && matches!(word.as_bytes(), [b'0', b'0'..=b'7', b'0'..=b'7']);
-                group.list.words.push(if is_octal { format!("0o{}", &word[1..]) } else { word.to_owned() });
+                group.list.words.push(word);
             }
         }
     }
 
-    fn start(&mut self, bracket: &str, previous: &str) {
+    fn start(&mut self, bracket: char, previous: &Token) {
         let is_file = self.open.len() == 1;
         let Some(outer) = self.open.last_mut() else { return };
-        let is_wrapper = WRAPPERS.contains(&previous);
-        let follows_a_name = previous.starts_with(|c: char| c.is_alphabetic() || c == '_') && !is_wrapper;
-        let is_size = bracket == "["
+        let word = if let Word(word) = previous { word.as_str() } else { "" };
+        let (is_wrapper, follows_a_bracket) = (WRAPPERS.contains(&word), *previous == Mark(']'));
+        let follows_a_name = word.starts_with(|c: char| c.is_alphabetic() || c == '_') && !is_wrapper;
+        let is_size = bracket == '['
             && !outer.list.is_arguments
-            && (follows_a_name || previous == "]" && outer.next_name.is_none() && outer.subject.is_some());
-        let is_arguments = bracket == "(" && follows_a_name;
-        let mut list = WordList { is_arguments, ..WordList::default() };
-        if !is_size && !is_arguments {
+            && (follows_a_name || follows_a_bracket && outer.next_name.is_none() && outer.subject.is_some());
+        let is_arguments = bracket == '(' && follows_a_name;
+        let mut list = WordList { is_arguments, is_in_braces: bracket == '{', ..WordList::default() };
+        if is_arguments {
+            list.name = Some(excerpt(word));
+        } else if !is_size {
             // `create_char(1, [...])` goes by its slot.
-            let slot =
-                outer.list.words.last().filter(|word| outer.list.is_arguments && word.parse::<u8>().is_ok());
-            list.name = outer.next_name.take().or_else(|| slot.cloned());
+            let mut last_words =
+                outer.list.words.iter().rev().take(if outer.list.is_arguments { 2 } else { 0 });
+            let slot = last_words.find(|word| word.parse::<u8>().is_ok()).cloned();
+            list.name = slot.or(outer.next_name.take());
             // C++ needs no `=` before a brace.
-            if bracket == "{" && list.name.is_none() && previous == "]" {
+            if bracket == '{' && list.name.is_none() && follows_a_bracket {
                 list.name = outer.subject.take();
             }
             list.declared_length = outer.next_length.take().or(outer.list.declared_length);
-            let is_table =
-                !is_file && !outer.list.is_arguments && (outer.list.name.is_some() || list.name.is_none());
-            list.table = is_table.then(|| (outer.id, outer.list.name.clone()));
+            if !is_file && !outer.list.is_arguments && (outer.list.name.is_some() || list.name.is_none()) {
+                list.table = Some(GlyphTable { id: outer.id, name: outer.list.name.clone() });
+            }
             if list.name.as_deref() == Some("data") && outer.has_keys_with_colons {
-                (list.name, list.table) = (outer.position.take().or(list.name), Some((0, None)));
+                (list.name, list.table) = (outer.position.take().or(list.name), Some(GlyphTable::default()));
             }
         }
         outer.has_groups = true;
         self.groups += 1;
-        let wraps = is_wrapper && bracket == "(";
-        self.open.push(Group {
-            list,
-            id: self.groups,
-            is_size,
-            is_c: bracket == "{",
-            wraps,
-            ..Group::default()
-        });
+        let wraps = is_wrapper && bracket == '(';
+        self.open.push(Group { list, id: self.groups, is_size, wraps, ..Group::default() });
     }
 
     fn close(&mut self) {

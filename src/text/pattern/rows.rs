@@ -12,12 +12,14 @@ const FORMS: &str = "write each row as 0x0a, 10, 0b01010, B01010 or .#.#.";
 const TOO_WIDE: (&str, &str) = ("is wider than five dots", "a row is at most 0x1f, 31, 0b11111 or #####");
 const UPPER_BITS: u8 = !0 << GLYPH_WIDTH;
 
+/// The numbers of rows that a glyph may have.
 pub fn heights(font: Font) -> &'static [usize] {
     if font == Font::Tall { &[7, 8, 10, 11] } else { &[7, 8] }
 }
 
-/// The dots, and the bits above them that every row had alike.
-pub fn read(words: &[&str], font: Font) -> Result<(Glyph, u8)> {
+/// Reads a glyph. Also returns the bits above its dots that every row had alike. With `has_octals`, a
+/// number with a leading zero is octal.
+pub fn read(words: &[&str], has_octals: bool, font: Font) -> Result<(Glyph, u8)> {
     if !heights(font).contains(&words.len()) {
         let cure = "give seven or eight rows from the top (ten or eleven with the 5x10 font), apart by spaces or commas";
         return Err(error::usage(format!("the pattern has {} rows", words.len()), cure));
@@ -25,9 +27,10 @@ pub fn read(words: &[&str], font: Font) -> Result<(Glyph, u8)> {
     let mistake = |index: usize, (fault, cure): (&str, &str)| {
         error::usage(format!("row {}, `{}`, {fault}", index + 1, excerpt(words[index])), cure)
     };
-    let radix = plain_radix(words)?;
+    let bare: Vec<String> = words.iter().map(|word| without_ornaments(word)).collect();
+    let radix = plain_radix(&bare, has_octals)?;
     let rows =
-        words.iter().enumerate().map(|(index, word)| row(word, radix).map_err(|fault| mistake(index, fault)));
+        bare.iter().enumerate().map(|(index, word)| row(word, radix).map_err(|fault| mistake(index, fault)));
     let rows: Vec<u8> = rows.collect::<Result<_>>()?;
     let upper = rows[0] & UPPER_BITS;
     let is_uniform = rows.iter().all(|row| row & UPPER_BITS == upper);
@@ -37,6 +40,16 @@ pub fn read(words: &[&str], font: Font) -> Result<(Glyph, u8)> {
     }
 }
 
+/// A number without C's `U` and `L` at its end, and without Python's `_` between its digits.
+fn without_ornaments(word: &str) -> String {
+    if word.starts_with(|c: char| c.is_ascii_digit()) {
+        word.trim_end_matches(['u', 'U', 'l', 'L']).replace('_', "")
+    } else {
+        word.to_owned()
+    }
+}
+
+/// Whether `word` is made of nothing but lit and dark dots.
 pub fn is_art(word: &str) -> bool {
     word.chars().all(|c| LIT.contains(c) || DARK.contains(c))
 }
@@ -53,17 +66,21 @@ pub fn is_written_as_dots(word: &str) -> bool {
     is_number || word.chars().count() >= 3 && is_art(word)
 }
 
-/// The base of the numbers that have no prefix, which the list as a whole gives away.
-fn plain_radix(words: &[&str]) -> Result<u32> {
+/// The base of the numbers that have no prefix, which the list as a whole gives away. A base of 8 holds only
+/// for those with a leading zero.
+fn plain_radix(words: &[String], has_octals: bool) -> Result<u32> {
     let is_plain =
         |word: &&str| prefixed(word).is_none() && word.bytes().all(|digit| digit.is_ascii_hexdigit());
-    let plain: Vec<&str> = words.iter().copied().filter(is_plain).collect();
+    let plain: Vec<&str> = words.iter().map(String::as_str).filter(is_plain).collect();
     let any = |test: fn(&str) -> bool| plain.iter().any(|word| test(word));
     if any(is_bits) && !any(|word| !word.bytes().all(|digit| matches!(digit, b'0' | b'1'))) {
         return Ok(2);
     }
     if any(|word| word.len() <= 2 && word.bytes().any(|digit| digit.is_ascii_alphabetic())) {
         return Ok(16);
+    }
+    if has_octals && !any(|word| word.starts_with('0') && !is_digits(word, 8)) {
+        return Ok(8);
     }
     let is_padded = any(|word| word.starts_with('0')) && !any(|word| word.len() != 2);
     if is_padded && any(|word| word.starts_with('1')) && !any(|word| word.starts_with(['2', '3'])) {
@@ -95,9 +112,12 @@ fn row(word: &str, plain_radix: u32) -> Result<u8, (&'static str, &'static str)>
             _ => Err(TOO_WIDE),
         };
     }
-    // C's mark for an unsigned number.
-    let word = word.strip_suffix(['u', 'U']).unwrap_or(word);
-    let (digits, radix) = prefixed(word).unwrap_or((word, if is_bits(word) { 2 } else { plain_radix }));
+    let (digits, radix) = prefixed(word).unwrap_or(match plain_radix {
+        8 if word.starts_with('0') => (word, 8),
+        _ if is_bits(word) => (word, 2),
+        8 => (word, 10),
+        _ => (word, plain_radix),
+    });
     if !is_digits(digits, radix) {
         return Err(("is neither a number nor a row of dots", FORMS));
     }

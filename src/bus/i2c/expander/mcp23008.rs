@@ -12,7 +12,7 @@ const GPIO: u8 = 0x09;
 /// In IOCON: keeps the register pointer still, so that bytes can be streamed to the port.
 const SEQOP: u8 = 0x20;
 
-/// The MCP23008. Its registers are a part of an MCP23017's, so only that chip can be told from it.
+/// The MCP23008. It is what is left when a chip is neither of the others.
 pub static MCP23008: Expander = Expander {
     name: "mcp23008",
     addresses: &[0x20..=0x27],

@@ -10,6 +10,7 @@ use crate::bus::i2c::Target;
 const IODIR: u8 = 0x00;
 const IPOL: u8 = 0x01;
 const GPINTEN: u8 = 0x02;
+const DEFVAL: u8 = 0x03;
 const INTCON: u8 = 0x04;
 const IOCON: u8 = 0x05;
 const GPPU: u8 = 0x06;
@@ -21,7 +22,6 @@ const OLAT: u8 = 0x0a;
 const PORT_B: u8 = 0x10;
 
 const IOCON_IN_BANK_0: u8 = 0x0a;
-const GPPUA_IN_BANK_0: u8 = 0x0c;
 /// In IOCON: each port's registers lie together.
 const BANK: u8 = 0x80;
 /// In IOCON: the register pointer does not move on after each byte.
@@ -40,18 +40,22 @@ pub static MCP23017: Expander = Expander {
     levels,
 };
 
-/// An MCP23008 has no BANK bit, and no register past 0x0A. So with BANK = 0, one pull-up is toggled
-/// to see whether its register is there, and is put back.
+/// Tells it from an MCP23008 by the addresses that both have, since the datasheet does not say what the smaller
+/// chip does with others. Only an MCP23008 takes address 0x05 for IOCON while BANK is clear. So SEQOP is
+/// written there, and two reads show whether the pointer stays put.
 fn is_match(chip: &Target) -> Result<bool> {
-    let [control, mirrored] = pair(chip, IOCON)?.to_le_bytes();
-    if control & BANK != 0 && control == mirrored {
+    let control = chip.register(IOCON)?;
+    if control & BANK != 0 {
         return Ok(true);
     }
-    let pull_ups = chip.register(GPPUA_IN_BANK_0)?;
-    chip.write(&[GPPUA_IN_BANK_0, pull_ups ^ 1])?;
-    let has_changed = chip.register(GPPUA_IN_BANK_0)? == pull_ups ^ 1;
-    chip.write(&[GPPUA_IN_BANK_0, pull_ups])?;
-    Ok(has_changed)
+    // With BANK = 0 these two are an MCP23017's IPOLA and IPOLB. They move no pin on either chip.
+    let (first, second) = (chip.register(GPINTEN)?, chip.register(DEFVAL)?);
+    chip.write(&[IOCON, SEQOP])?;
+    chip.write(&[DEFVAL, !first])?;
+    let has_moved = chip.register(GPINTEN)? != chip.read()?;
+    chip.write(&[DEFVAL, second])?;
+    chip.write(&[IOCON, control])?;
+    Ok(has_moved)
 }
 
 /// Whether IOCON is as lcdctl sets it. With BANK = 1 it shows at both ports' addresses, which with BANK = 0

@@ -23,7 +23,7 @@ const LIGHT_BITS: u8 = 0x88;
 /// Patterns that raise only RS and data lines on those backpacks.
 const HARMLESS_PATTERNS: [u8; 3] = [0x01, 0x41, 0x00];
 
-/// A PCF8574 reads back each byte that it is sent. A chip with registers takes a send_nibble byte for a
+/// A PCF8574 reads back each byte that it is sent. A chip with registers takes a lone byte for a
 /// register's address, and so changes nothing.
 fn is_match(chip: &Target) -> Result<bool> {
     let found = chip.read()?;

@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use anyhow::Result;
 
-use super::open::{Dialog, Progress, ask};
+use super::open::{Dialog, DialogPress, Progress, ask};
 use crate::buttons::Button;
 use crate::charset::Speller;
 use crate::cli::{Context, arguments};
@@ -47,10 +47,11 @@ impl Dialog for ConfirmDialog {
         question(glass, &speller.text(&self.text, LINE_LIMIT), self.is_yes, scroller)
     }
 
-    fn press(&mut self, button: Button) -> Progress {
-        match button {
-            Button::Select | Button::Right if self.is_yes => return Progress::Accepted,
+    fn press(&mut self, press: DialogPress) -> Progress {
+        match press.button {
+            _ if press.chooses && self.is_yes => return Progress::Accepted,
             Button::Select | Button::Left => return Progress::Declined,
+            Button::Up | Button::Down if press.goes_round => self.is_yes = !self.is_yes,
             Button::Down | Button::Right => self.is_yes = true,
             Button::Up => self.is_yes = false,
         }

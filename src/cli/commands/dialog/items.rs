@@ -3,6 +3,9 @@
 use std::ffi::OsString;
 use std::os::unix::ffi::OsStringExt;
 
+use anyhow::Result;
+
+use crate::error;
 use crate::text::{self, decode::Encoding, decode::decode_argument};
 
 /// Bytes of an item that are worth showing.
@@ -15,11 +18,9 @@ pub struct Item {
     pub bytes: Vec<u8>,
 }
 
-impl Item {
-    /// The item as one clean line.
-    pub fn label(&self) -> String {
-        text::one_line(&decode_argument(&self.bytes[..self.bytes.len().min(SHOWN_LIMIT)]))
-    }
+/// An item, or a part of its path, as one clean line.
+pub fn label(bytes: &[u8]) -> String {
+    text::one_line(&decode_argument(&bytes[..bytes.len().min(SHOWN_LIMIT)]))
 }
 
 /// An item for each argument.
@@ -29,14 +30,22 @@ pub fn of_arguments(arguments: Vec<OsString>) -> Vec<Item> {
 
 /// An item for each line that is not blank, without its ending. Only UTF-16 and UTF-32 are changed, into
 /// UTF-8.
-pub fn of_lines(input: Vec<u8>) -> Vec<Item> {
-    let encoding = Encoding::of(&input);
+pub fn of_lines(input: Vec<u8>) -> Result<Vec<Item>> {
+    let (encoding, ends_in_nul) = (Encoding::of(&input), input.ends_with(&[0]));
     let input = if encoding == Encoding::UTF_8 { input } else { encoding.decode(&input).into_bytes() };
+    // Letters with a NUL after each also read as UTF-16, but as one line with no mark and no ending.
+    let is_marked_or_has_lines =
+        input.starts_with("\u{feff}".as_bytes()) || input.iter().any(|byte| b"\n\r".contains(byte));
+    if input.contains(&0) || ends_in_nul && !is_marked_or_has_lines {
+        let cure =
+            r"give an item on each line, as with `tr '\0' '\n'`, or pass them as arguments with `xargs -0`";
+        return Err(error::usage("the items have NUL bytes between them", cure));
+    }
     let input = input.strip_prefix("\u{feff}".as_bytes()).unwrap_or(&input);
     let ending = if input.contains(&b'\n') { b'\n' } else { b'\r' };
     let lines =
         (1..).zip(input.split(|&byte| byte == ending)).filter(|(_, line)| !line.trim_ascii().is_empty());
-    lines
+    Ok(lines
         .map(|(number, line)| Item { number, bytes: line.strip_suffix(b"\r").unwrap_or(line).to_vec() })
-        .collect()
+        .collect())
 }

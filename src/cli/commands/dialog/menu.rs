@@ -1,12 +1,14 @@
 //! `menu`, which lets the buttons choose an item.
 
 use std::ffi::OsString;
+use std::os::unix::ffi::OsStrExt;
 use std::time::Duration;
 
 use anyhow::Result;
 
-use super::items::{self, Item};
-use super::open::{Dialog, Progress, ask};
+use super::items;
+use super::open::{Dialog, DialogPress, Progress, ask};
+use super::tree::{MenuTree, RowTarget};
 use crate::buttons::Button;
 use crate::charset::Speller;
 use crate::cli::{Context, arguments, input, output};
@@ -24,6 +26,7 @@ Enter and Escape are the buttons.
 
 Examples:
   lcdctl menu --title Radio Jazz News Rock
+  lcdctl menu --separator / --default Light/Off Light/On Light/Off Quit
   ls /usr | lcdctl menu --index --timeout 30s"
 )]
 pub struct Menu {
@@ -36,6 +39,15 @@ pub struct Menu {
     /// Print the item's number, from 1, instead
     #[arg(long)]
     index: bool,
+    /// Start on this item, or with --index on this number
+    #[arg(long, value_name = "ITEM", value_parser = arguments::bytes())]
+    default: Option<OsString>,
+    /// Go round at the ends
+    #[arg(long)]
+    cycle: bool,
+    /// Take the items for paths with this between their parts, and show them as submenus
+    #[arg(long, value_name = "TEXT", value_parser = arguments::bytes())]
+    separator: Option<OsString>,
     /// Exit 4 when there has been no press for this long
     #[arg(long, value_name = "TIME", value_parser = arguments::duration)]
     timeout: Option<Duration>,
@@ -44,8 +56,12 @@ pub struct Menu {
 impl Menu {
     /// Shows the menu, and prints the choice.
     pub fn run(self, context: Context) -> Result<()> {
+        let separator = self.separator.as_deref().map(OsStrExt::as_bytes);
+        if separator.is_some_and(<[u8]>::is_empty) {
+            return Err(error::usage("the separator is empty", "give one such as `--separator /`"));
+        }
         let items = if self.text.is_empty() {
-            items::of_lines(input::read_all(usize::MAX)?)
+            items::of_lines(input::read_all(usize::MAX)?)?
         } else {
             items::of_arguments(self.text)
         };
@@ -53,33 +69,78 @@ impl Menu {
             let cure = "give them as arguments, or a line each on standard input";
             return Err(error::usage("the menu has no items", cure));
         }
-        let title = self.title.as_deref().map(text::one_line);
-        let mut dialog = MenuDialog { list: MenuList::new(items.len()), items, title };
+        let answer = |item: &items::Item| {
+            if self.index { item.number.to_string().into_bytes() } else { item.bytes.clone() }
+        };
+        let first =
+            self.default.and_then(|wanted| items.iter().position(|item| answer(item) == wanted.as_bytes()));
+        let tree = MenuTree::new(&items, separator);
+        let mut way = first
+            .map_or(vec![(0, 0)], |item| tree.way_to(item))
+            .into_iter()
+            .map(|(menu, row)| OpenMenu::new(&tree, menu, row));
+        let current = way.next_back().unwrap_or_else(|| OpenMenu::new(&tree, 0, 0));
+        let (above, title) = (way.collect(), self.title.as_deref().map(text::one_line));
+        let mut dialog = MenuDialog { tree, current, above, title, cycles: self.cycle, chosen: 0 };
         ask(&mut dialog, self.timeout, context)?;
-        let Item { number, bytes } = dialog.items.swap_remove(dialog.list.chosen);
-        let answer = if self.index { number.to_string().into_bytes() } else { bytes };
-        output::write([&answer[..], b"\n"].concat())
+        output::write([answer(&items[dialog.chosen]), b"\n".to_vec()].concat())
     }
 }
 
-struct MenuDialog {
-    items: Vec<Item>,
-    title: Option<String>,
+/// One of the tree's menus, and the place in it.
+struct OpenMenu {
+    index: usize,
     list: MenuList,
 }
 
-impl Dialog for MenuDialog {
+impl OpenMenu {
+    fn new(tree: &MenuTree, index: usize, row: usize) -> Self {
+        Self { index, list: MenuList::new(tree.menus[index].len(), row) }
+    }
+}
+
+struct MenuDialog<'a> {
+    tree: MenuTree<'a>,
+    current: OpenMenu,
+    /// The menus that led to the current one, from the top.
+    above: Vec<OpenMenu>,
+    title: Option<String>,
+    cycles: bool,
+    /// The index of the item that was chosen, once one has been.
+    chosen: usize,
+}
+
+impl Dialog for MenuDialog<'_> {
     fn draw(&mut self, glass: Geometry, speller: Speller, scroller: Scroller) -> DialogRows {
         let title = self.title.as_ref().map(|title| speller.text(title, LINE_LIMIT));
-        self.list.draw(glass, title, scroller, |index| speller.text(&self.items[index].label(), LINE_LIMIT))
+        let rows = &self.tree.menus[self.current.index];
+        self.current.list.draw(glass, title, scroller, |index| {
+            let mark = if matches!(rows[index].target, RowTarget::Submenu(_)) { " >" } else { "" };
+            speller.text(&(items::label(rows[index].name) + mark), LINE_LIMIT)
+        })
     }
 
-    fn press(&mut self, button: Button) -> Progress {
-        match button {
-            Button::Up => self.list.move_by(-1),
-            Button::Down => self.list.move_by(1),
-            Button::Select | Button::Right => return Progress::Accepted,
-            Button::Left => return Progress::Declined,
+    fn press(&mut self, press: DialogPress) -> Progress {
+        let goes_round = press.goes_round || self.cycles && !press.is_repeat;
+        match press.button {
+            Button::Up => self.current.list.move_by(-1, goes_round),
+            Button::Down => self.current.list.move_by(1, goes_round),
+            Button::Select | Button::Right => {
+                match self.tree.menus[self.current.index][self.current.list.chosen].target {
+                    RowTarget::Item(index) => {
+                        self.chosen = index;
+                        return Progress::Accepted;
+                    }
+                    RowTarget::Submenu(index) => {
+                        self.above
+                            .push(std::mem::replace(&mut self.current, OpenMenu::new(&self.tree, index, 0)));
+                    }
+                }
+            }
+            Button::Left => match self.above.pop() {
+                Some(menu) => self.current = menu,
+                None => return Progress::Declined,
+            },
         }
         Progress::Open
     }

@@ -5,10 +5,10 @@ use std::time::{Duration, Instant};
 
 use anyhow::Result;
 
-use crate::buttons::{Button, Event};
+use crate::buttons::{Button, Event, Motion};
 use crate::charset::Speller;
-use crate::cli::Context;
 use crate::cli::repeat::{Loop, Next, Presses, Task, Traits};
+use crate::cli::{Context, output};
 use crate::display::{OverlayOwner, Repair};
 use crate::hd44780::Geometry;
 use crate::screen::dialog::DialogRows;
@@ -30,19 +30,46 @@ pub enum Progress {
     Declined,
 }
 
-/// What differs between a menu and a question.
+/// A press, with what it means on this display's buttons.
+#[derive(Clone, Copy)]
+pub struct DialogPress {
+    pub button: Button,
+    /// It is the repeat of a button that is held.
+    pub is_repeat: bool,
+    /// It is a click of the knob.
+    pub is_turn: bool,
+    /// It is `select`, or it is `right` where the wired buttons have no `select`.
+    pub chooses: bool,
+    /// It leads from one end to the other, since the wired buttons can move only one way.
+    pub goes_round: bool,
+}
+
+/// What differs between the kinds of dialog.
 pub trait Dialog {
     /// Its rows, with what is too long scrolled as far as `scroller` says.
     fn draw(&mut self, glass: Geometry, speller: Speller, scroller: Scroller) -> DialogRows;
 
     /// Acts on a press.
-    fn press(&mut self, button: Button) -> Progress;
+    fn press(&mut self, press: DialogPress) -> Progress;
+
+    /// Called as it ends. `progress` is still `Open` after a time-out or a signal.
+    fn end(&mut self, _: Progress) {}
+
+    /// What it has to print by now.
+    fn take_output(&mut self) -> String {
+        String::new()
+    }
 }
 
 /// Shows `dialog` until it is accepted. Any other end is an error with status 4. `timeout` counts from the last press.
 pub fn ask(dialog: &mut dyn Dialog, timeout: Option<Duration>, mut context: Context) -> Result<()> {
     context.sim_view.uses_stderr = true;
-    let input = DialogInput { dialog, progress: Progress::Open, repeats_at: REPEAT_DELAY };
+    let input = DialogInput {
+        dialog,
+        wired: context.display.config.wired_buttons(),
+        progress: Progress::Open,
+        repeats_at: REPEAT_DELAY,
+    };
     let task = DialogTask { input, owner: OverlayOwner::new(true), timeout, scroller: Scroller::default() };
     let progress = Loop::new()?.run(task, context)?.input.progress;
     if progress == Progress::Accepted { Ok(()) } else { Err(error::no_choice()) }
@@ -50,6 +77,7 @@ pub fn ask(dialog: &mut dyn Dialog, timeout: Option<Duration>, mut context: Cont
 
 struct DialogInput<'a> {
     dialog: &'a mut dyn Dialog,
+    wired: Vec<Button>,
     progress: Progress,
     /// How long the held button must have been down for its next repeat.
     repeats_at: Duration,
@@ -60,14 +88,33 @@ impl DialogInput<'_> {
     fn take(&mut self, events: &[Event]) -> bool {
         let mut was_pressed = false;
         for event in events {
-            let repeats = matches!(event.button, Button::Up | Button::Down) && event.held >= self.repeats_at;
+            let repeats =
+                matches!(event.button, Button::Up | Button::Down) && event.held() >= self.repeats_at;
             if self.progress == Progress::Open && (event.is_press() || repeats) {
                 self.repeats_at = if repeats { self.repeats_at + REPEAT_PERIOD } else { REPEAT_DELAY };
-                self.progress = self.dialog.press(event.button);
+                let has = |button: Button| self.wired.contains(&button);
+                let right_chooses = !self.wired.is_empty() && !has(Button::Select);
+                self.progress = self.dialog.press(DialogPress {
+                    button: event.button,
+                    is_repeat: repeats,
+                    is_turn: event.motion == Motion::Turn,
+                    chooses: event.button == Button::Select || event.button == Button::Right && right_chooses,
+                    goes_round: has(Button::Up) != has(Button::Down) && !repeats,
+                });
                 was_pressed = true;
             }
         }
         was_pressed
+    }
+
+    /// Prints what the dialog has to print. Call it without the lock, since output can block.
+    fn print(&mut self, context: &mut Context) -> Result<()> {
+        let text = self.dialog.take_output();
+        if !text.is_empty() {
+            output::write(text)?;
+            context.sim_view.note_other_output();
+        }
+        Ok(())
     }
 }
 
@@ -108,6 +155,7 @@ impl Task for DialogTask<'_> {
         let outcome = self.owner.show(&mut context.display, &session, Repair::WhenDue, &mut edit)?;
         drop(session);
         context.report(outcome)?;
+        self.input.print(context)?;
         if self.input.progress != Progress::Open {
             return Ok(Next::Done);
         }
@@ -116,6 +164,8 @@ impl Task for DialogTask<'_> {
     }
 
     fn finish(&mut self, context: &mut Context) -> Result<()> {
-        self.owner.finish(context)
+        let removed = self.owner.finish(context);
+        self.input.dialog.end(self.input.progress);
+        self.input.print(context).and(removed)
     }
 }

@@ -50,7 +50,7 @@ fn examine(context: &mut Context, report: &mut Report) -> Option<()> {
     if report.check("configuration", Pages::compile(config)).is_some() {
         report.ok("configuration", format!("{}: {}", config.file, config.summary()));
     }
-    config.warnings().iter().for_each(|warning| report.add("warn", "configuration", warning.clone()));
+    config.warnings.iter().for_each(|warning| report.add("warn", "configuration", warning.clone()));
     report.check("device", context.display.device())?;
     let session = report.check("lock and state folder", context.display.session())?;
     let conflicts = context.display.conflicts();
@@ -61,11 +61,9 @@ fn examine(context: &mut Context, report: &mut Report) -> Option<()> {
     if lines_are_free && report.check("backlight", light.prepare()).is_some() {
         match (light.describe(), light.is_separate()) {
             (Some(found), _) => report.ok("backlight", found),
-            (None, true) => report.warn(
-                "backlight",
-                light.caveat(Backlight::FULL.output()).unwrap_or_default(),
-                "check `model` and the [backlight] table",
-            ),
+            (None, true) => {
+                report.add("warn", "backlight", light.caveat(Backlight::FULL.output()).unwrap_or_default())
+            }
             (None, false) => {}
         }
     }

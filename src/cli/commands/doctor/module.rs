@@ -28,7 +28,11 @@ pub fn examine(context: &mut Context, report: &mut Report) -> Option<()> {
     report.check("module", tested)?;
     if !reads {
         let is_write_only = chip.kind.interface == Interface::I2c;
-        let why = if is_write_only { "from this controller" } else { "without `read = true`" };
+        let why = if is_write_only {
+            "from this controller"
+        } else {
+            "without `read = true`, which is harmful if the module runs at 5 V,"
+        };
         let reason =
             format!("the screen was sent, but {why} nothing can be read back; try `lcdctl doctor --pattern`");
         report.skip("module", &reason);

@@ -22,6 +22,7 @@ const MORE: &str = "The rest of the manual is in /usr/share/doc/lcdctl/docs.";
 #[command(after_help = "Examples:\n  lcdctl man print > lcdctl-print.1\n  lcdctl man --out man1")]
 pub struct Man {
     /// The command whose page to print, or lcdctl.toml for the configuration's [default: lcdctl's own]
+    #[arg(value_parser = arguments::text())]
     command: Option<String>,
     /// Write every page into this folder
     #[arg(long, value_name = "DIR", value_parser = arguments::path(), conflicts_with = "command")]

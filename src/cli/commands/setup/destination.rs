@@ -2,7 +2,7 @@
 
 use std::fs::{self, File};
 use std::io::{self, Write};
-use std::os::unix::fs::PermissionsExt;
+use std::os::unix::fs::{MetadataExt, PermissionsExt, fchown};
 use std::path::{Path, PathBuf};
 
 use anyhow::Result;
@@ -26,7 +26,7 @@ impl Destination {
         let personal = if is_personal { personal_files().next() } else { None };
         let path = out.or(options.config.clone()).or(in_use).or(personal).unwrap_or(SYSTEM_FILE.into());
         // A symlink is followed, so that it stays one.
-        let destination = Self { path: path.canonicalize().or_else(|_| std::path::absolute(&path))? };
+        let destination = Self { path: final_target(std::path::absolute(&path)?) };
         destination.check().map_err(|reason| destination.failure(&reason))?;
         Ok(destination)
     }
@@ -58,20 +58,19 @@ impl Destination {
     fn replace(&self, text: &str, draft: &Path) -> io::Result<Option<PathBuf>> {
         fs::create_dir_all(self.path.parent().unwrap_or(Path::new("/")))?;
         let old = self.path.metadata().ok();
-        let mut file = File::create_new(draft)?;
-        file.set_permissions(
-            old.as_ref().map_or(PermissionsExt::from_mode(0o644), fs::Metadata::permissions),
-        )?;
-        file.write_all(text.as_bytes())?;
-        file.sync_all()?;
         let mut names =
             (0..).map(|n| self.beside(&if n == 0 { "bak".to_owned() } else { format!("bak{n}") }));
-        let copy = old.and_then(|_| names.find(|name| name.symlink_metadata().is_err()));
+        let copy = if old.is_some() { names.find(|name| name.symlink_metadata().is_err()) } else { None };
         if let Some(copy) = &copy {
-            fs::copy(&self.path, copy)?;
-            File::open(copy)?.sync_all()?;
+            create_like(copy, &fs::read(&self.path)?, old.as_ref())?;
         }
-        fs::rename(draft, &self.path)?;
+        if create_like(draft, text.as_bytes(), old.as_ref())? {
+            fs::rename(draft, &self.path)?;
+        } else {
+            // Only writing into the old file keeps an owner that this user cannot give a new one.
+            fs::remove_file(draft)?;
+            fs::write(&self.path, text)?;
+        }
         Ok(copy)
     }
 
@@ -80,4 +79,25 @@ impl Destination {
         name.push(format!(".{extension}"));
         name.into()
     }
+}
+
+/// The file that `path` leads to through any symbolic links, even if it does not exist yet.
+fn final_target(mut path: PathBuf) -> PathBuf {
+    const LONGEST_CHAIN: usize = 40;
+    for _ in 0..LONGEST_CHAIN {
+        let Ok(target) = fs::read_link(&path) else { break };
+        path.pop();
+        path.push(target);
+    }
+    path.canonicalize().unwrap_or(path)
+}
+
+/// Creates a file with the mode of `old`. Returns whether it has been given that file's owner and group too.
+fn create_like(path: &Path, bytes: &[u8], old: Option<&fs::Metadata>) -> io::Result<bool> {
+    let mut file = File::create_new(path)?;
+    let has_the_owner = old.is_none_or(|old| fchown(&file, Some(old.uid()), Some(old.gid())).is_ok());
+    file.set_permissions(old.map_or(PermissionsExt::from_mode(0o644), fs::Metadata::permissions))?;
+    file.write_all(bytes)?;
+    file.sync_all()?;
+    Ok(has_the_owner)
 }

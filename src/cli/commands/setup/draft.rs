@@ -6,7 +6,9 @@ use anyhow::Result;
 
 use crate::bus::Pins;
 use crate::bus::gpio::header;
-use crate::config::{Config, Model};
+use crate::bus::i2c::Backpack;
+use crate::config::{Config, LinkConfig, Model};
+use crate::light::FittedChip;
 
 /// How the display is wired.
 #[derive(Clone)]
@@ -20,6 +22,8 @@ pub enum Connection {
         bus: PathBuf,
         address: u8,
         backpack: Option<&'static str>,
+        /// The light chip that was found.
+        light: Option<FittedChip>,
     },
 }
 
@@ -54,6 +58,20 @@ impl Draft {
         }
     }
 
+    /// Whether `former` is for the same chip at the same place, or like this draft for GPIO lines.
+    pub fn is_same_device(&self, former: &Config) -> bool {
+        match (&self.connection, &former.link) {
+            (Connection::I2c { bus, address, backpack, .. }, LinkConfig::I2c(old)) => {
+                let expander = |backpack: Option<Backpack>| backpack.map(|backpack| backpack.expander.name);
+                let is_same_chip = backpack.is_none()
+                    || expander(backpack.and_then(Backpack::named)) == expander(old.backpack.clone());
+                (bus, address) == (&old.bus, &old.address) && is_same_chip
+            }
+            (Connection::Gpio { .. }, LinkConfig::Gpio(old)) => !old.is_default,
+            _ => false,
+        }
+    }
+
     /// The file's text.
     pub fn text(&self) -> String {
         let mut lines =
@@ -62,10 +80,13 @@ impl Draft {
         lines.extend(self.size.map(|(columns, rows)| format!("columns = {columns}\nrows = {rows}")));
         lines.extend(self.settings.clone());
         match &self.connection {
-            Connection::I2c { bus, address, backpack } => {
+            Connection::I2c { bus, address, backpack, light } => {
                 lines.push("\n# SDA is header pin 3, and SCL pin 5.\n[i2c]".to_owned());
                 lines.push(format!("bus = {:?}\naddress = {address:#04x}", bus.display().to_string()));
                 lines.extend(backpack.map(|backpack| format!("backpack = {backpack:?}")));
+                if let Some(FittedChip { chip, address, .. }) = light {
+                    lines.push(format!("\n[backlight]\ndriver = {:?}\naddress = {address:#04x}", chip.name));
+                }
             }
             Connection::Gpio { chip, pins } => {
                 lines.push("\n# Pins are GPIO numbers, not positions on the header. R/W (LCD pin 5) goes to ground.\n[gpio]".to_owned());

@@ -16,9 +16,13 @@ use self::destination::Destination;
 use self::draft::Draft;
 use self::prompt::Prompt;
 use self::trial::Trial;
-use crate::bus::i2c::Backpack;
+use crate::bus::i2c::{Backpack, WRITE_ONLY_ADDRESS};
+use crate::bus::machine;
 use crate::cli::{Context, Options, arguments};
-use crate::config::{Config, Model, SYSTEM_FILE, address_meant_by, part_number, usual_file};
+use crate::config::{
+    Config, I2cConfig, LinkConfig, Model, SYSTEM_FILE, address_meant_by, note_on_other_products, part_number,
+    usual_file,
+};
 use crate::display::Repair;
 use crate::hd44780::Geometry;
 use crate::screen::{Cell, visible_length};
@@ -69,6 +73,11 @@ fn size(argument: &str) -> Result<(usize, usize), &'static str> {
 fn address(argument: &str) -> Result<u8, String> {
     let exact = argument.strip_prefix("0x").and_then(|digits| u8::from_str_radix(digits, 16).ok());
     match (exact.filter(|address| (0x08..=0x77).contains(address)), address_meant_by(argument)) {
+        (Some(address), _) if !note_on_other_products(address).is_empty() => Err(format!(
+            "no backpack has that address: with the read bit added it is {:#04x}{}",
+            address >> 1,
+            note_on_other_products(address)
+        )),
         (Some(address), _) | (None, Some((address, _))) => Ok(address),
         (None, None) => Err("give it as `i2cdetect` shows it, such as 0x27".to_owned()),
     }
@@ -106,15 +115,33 @@ impl Setup {
         {
             return prompt.give_up();
         }
-        let mut drafts = self.drafts(options.sim, prompt)?;
+        let former = Config::load(Some(&destination.path), options.sim).ok();
+        let mut drafts = self.drafts(former.as_ref(), options.sim, prompt)?;
         drafts.iter_mut().for_each(|draft| draft.size = self.size);
-        let guessed = if prompt.assumes_yes && drafts.len() > 1 { drafts[0].backpack() } else { None };
-        let draft =
-            if prompt.assumes_yes { drafts[0].with_size_or((16, 2)) } else { trial.settle(drafts)? };
+        let former = former.filter(|former| drafts[0].is_same_device(former));
+        let changes_something = self.model.is_some() || self.size.is_some() || self.backpack.is_some();
+        let mut guessed = None;
+        // With nobody to look at the glass, a file for the same device knows more than any guess.
+        let text = match former {
+            Some(former) if prompt.assumes_yes && !changes_something => {
+                prompt.say(&format!("{file} already describes this device, so its settings are kept."))?;
+                former.as_text().text
+            }
+            Some(former) => {
+                put_first(&mut drafts, &former);
+                let size = (former.geometry.columns, former.geometry.rows);
+                if prompt.assumes_yes { drafts[0].with_size_or(size) } else { trial.settle(drafts)? }.text()
+            }
+            None if prompt.assumes_yes => {
+                guessed = if drafts.len() > 1 { drafts[0].backpack() } else { None };
+                drafts[0].with_size_or((16, 2)).text()
+            }
+            None => trial.settle(drafts)?.text(),
+        };
         trial.restore();
 
         // The display is tried first, so that no file is written for one that fails.
-        let mut context = Context::of(draft.config(&file, options.sim)?, options);
+        let mut context = Context::of(Config::parse(&file, &text, options.sim)?, options);
         context.update(Repair::Now, |screen| {
             if visible_length(&screen.shown()) == 0 {
                 screen.set_row(0, &Cell::from_text("Hello"));
@@ -123,7 +150,7 @@ impl Setup {
         if prompt.signal().is_some() {
             return prompt.give_up();
         }
-        let copy = destination.write(&draft.text())?;
+        let copy = destination.write(&text)?;
         prompt.say(&format!("Wrote {file}: {}.", context.display.config.summary()))?;
         copy.map_or(Ok(()), |copy| prompt.say(&format!("The old one is now {}.", copy.display())))?;
         if let Some(backpack) = guessed {
@@ -146,13 +173,28 @@ impl Setup {
     }
 
     /// The ways in which the display may be wired, the likeliest first. There is at least one.
-    fn drafts(&self, simulated: bool, prompt: &Prompt) -> Result<Vec<Draft>> {
+    fn drafts(&self, former: Option<&Config>, simulated: bool, prompt: &Prompt) -> Result<Vec<Draft>> {
         let board = self.model.and_then(|model| model.board.as_ref());
         let address = self.address.or(board.map(|board| board.address));
-        // A simulated machine has what its configuration says, so it is given the commonest backpack.
-        let stand_in =
-            format!("[display]\ncolumns = 16\nrows = 2\n[i2c]\naddress = {}", address.unwrap_or(0x27));
-        let kernel = kernel::open(&Config::parse("the search", &stand_in, simulated)?)?;
+        let former_address =
+            former.and_then(
+                |former| if let LinkConfig::I2c(i2c) = &former.link { Some(i2c.address) } else { None },
+            );
+        // A simulated machine has what its configuration says. Without one, it is given the model or the commonest backpack.
+        let display = self
+            .model
+            .map_or("columns = 16\nrows = 2".to_owned(), |model| format!("model = {:?}", model.name));
+        let stand_in = Config::parse(
+            "the search",
+            &format!("[display]\n{display}\n[i2c]\naddress = {}", address.unwrap_or(0x27)),
+            simulated,
+        )?;
+        let is_former_wanted = former_address.is_some() && (address.is_none() || address == former_address);
+        let kernel = kernel::open(if let (Some(former), true) = (former, is_former_wanted) {
+            former
+        } else {
+            &stand_in
+        })?;
         let on_gpio = || on_gpio::drafts(self.model, self.size, simulated, kernel.as_ref(), prompt);
         if self.gpio {
             return on_gpio();
@@ -161,13 +203,25 @@ impl Setup {
             self.bus.map_or_else(|| kernel.i2c_buses(), |number| vec![format!("/dev/i2c-{number}").into()]);
         let candidates = on_i2c::candidates(kernel.as_ref(), &buses, address, prompt)?;
         if !candidates.is_empty() {
-            return on_i2c::drafts(on_i2c::choose(candidates, prompt)?, self.model, self.backpack, prompt);
+            let chosen = on_i2c::choose(candidates, prompt)?;
+            // Products at the write-only address cannot all be told apart, so the former file's is the best guess.
+            let model = match former {
+                Some(former)
+                    if prompt.assumes_yes
+                        && former_address == Some(chosen.address)
+                        && chosen.address == WRITE_ONLY_ADDRESS =>
+                {
+                    self.model.or(former.model)
+                }
+                _ => self.model,
+            };
+            return on_i2c::drafts(chosen, model, self.backpack, prompt);
         }
         let (cause, cure) = match buses[..] {
-            [] => ("there is no I2C bus", on_i2c::TURN_I2C_ON),
+            [] => ("there is no I2C bus", machine::missing_i2c_cure("/dev/i2c-1")),
             _ => (
                 "no display was found on I2C",
-                "check its power, and that SDA is on header pin 3 and SCL on pin 5",
+                "check its power, SDA and SCL; on a Pi, SDA is header pin 3 and SCL pin 5".to_owned(),
             ),
         };
         if address.is_some() || self.backpack.is_some() || self.bus.is_some() {
@@ -178,5 +232,17 @@ impl Setup {
             return on_gpio();
         }
         Err(error::device(cause, format!("{cure}; for a display on GPIO pins, add --gpio")))
+    }
+}
+
+/// Moves the draft with the former file's backpack to the front. Backpacks on one chip differ only on the glass.
+fn put_first(drafts: &mut [Draft], former: &Config) {
+    if let LinkConfig::I2c(I2cConfig { backpack: Some(old), .. }) = &former.link {
+        drafts.sort_by_key(|draft| {
+            draft
+                .backpack()
+                .and_then(Backpack::named)
+                .is_none_or(|backpack| backpack.pins.data != old.pins.data)
+        });
     }
 }

@@ -11,18 +11,14 @@ use crate::bus::i2c::{Adapter, Backpack, I2cBus, SAFE_KHZ, Target, WRITE_ONLY_AD
 use crate::config::{MODELS, Model};
 use crate::error;
 use crate::kernel::Kernel;
-use crate::light::Palette;
-
-/// The cure for a machine that has no I2C bus.
-pub const TURN_I2C_ON: &str = "to turn I2C on, run `sudo raspi-config nonint do_i2c 0`; without raspi-config, add \
-    `dtparam=i2c_arm=on` to /boot/firmware/config.txt, reboot, and run `sudo modprobe i2c-dev`";
+use crate::light::{FittedChip, LightCandidates, Palette};
 
 /// A chip that could be the display.
 pub struct Candidate {
     /// The bus as the file will name it.
     path: PathBuf,
     bus: I2cBus,
-    address: u8,
+    pub address: u8,
 }
 
 impl Candidate {
@@ -96,7 +92,12 @@ pub fn drafts(
     prompt: &Prompt,
 ) -> Result<Vec<Draft>> {
     let draft = |model: Option<&'static Model>, backpack: Option<&'static str>| {
-        let connection = Connection::I2c { bus: path.clone(), address, backpack };
+        let connection = Connection::I2c {
+            bus: path.clone(),
+            address,
+            backpack,
+            light: model.and_then(|model| light_chip(model, bus.adapter.as_ref())),
+        };
         Draft { model, size: None, connection, settings: Vec::new() }
     };
     if backpack.is_some() || model.is_some_and(|model| model.board.is_some()) {
@@ -111,7 +112,8 @@ pub fn drafts(
             return Ok(vec![draft(Some(product), None)]);
         }
     }
-    let chip = Target { bus, address, alternatives: Vec::new(), khz: SAFE_KHZ, file: String::new() };
+    let chip =
+        Target { bus: bus.clone(), address, alternatives: Vec::new(), khz: SAFE_KHZ, file: String::new() };
     let mut expanders = vec![expander::identify(&chip).unwrap_or(expander::EXPANDERS[0])];
     // The others are tried too, if someone is there to look at the glass.
     if !prompt.assumes_yes {
@@ -121,16 +123,27 @@ pub fn drafts(
     Ok(expanders.into_iter().flat_map(Backpack::names_with).map(|name| draft(model, Some(name))).collect())
 }
 
-/// The products whose controller speaks I2C. Those whose light chip answers come first.
+/// The light chip of `model`, if one is there.
+fn light_chip(model: &Model, adapter: &dyn Adapter) -> Option<FittedChip> {
+    let candidates = LightCandidates {
+        chips: model.board.as_ref()?.light_chips.to_vec(),
+        may_be_absent: true,
+        is_named: false,
+    };
+    candidates.found(&candidates.search(adapter))
+}
+
+/// The products whose controller speaks I2C. Those whose light chip is there come first.
 fn write_only_products(adapter: &dyn Adapter) -> Vec<&'static Model> {
     let has_the_address =
         |model: &&Model| model.board.as_ref().is_some_and(|board| board.address == WRITE_ONLY_ADDRESS);
     let mut products: Vec<&Model> = MODELS.iter().filter(has_the_address).collect();
     products.sort_by_cached_key(|model| {
-        let mut chips = model.board.iter().flat_map(|board| board.light_chips);
-        let answering = chips.find(|fitted| scan::probe(adapter, fitted.address) == Presence::Present);
-        // A product with a coloured light comes first, since its settings work on a one-colour light too.
-        answering.map_or(2, |fitted| u8::from(fitted.palette == Palette::One))
+        // An identified chip is the surest sign. Then comes a coloured light, whose settings and lower current
+        // are safe for a one-colour light too.
+        light_chip(model, adapter).map_or((2, true), |fitted| {
+            (u8::from(fitted.chip.signature.is_empty()), fitted.palette == Palette::One)
+        })
     });
     products
 }

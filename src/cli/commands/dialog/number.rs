@@ -1,0 +1,159 @@
+//! `number`, which lets the buttons set a number.
+
+use std::time::Duration;
+
+use anyhow::Result;
+
+use super::exact::{Exact, written};
+use super::open::{Dialog, DialogPress, Progress, ask};
+use crate::buttons::Button;
+use crate::charset::Speller;
+use crate::cli::{Context, arguments};
+use crate::hd44780::Geometry;
+use crate::screen::dialog::{self, DialogRows, NumberView};
+use crate::screen::scroll::Scroller;
+use crate::screen::{Cell, LINE_LIMIT, graphics};
+use crate::{error, text};
+
+/// Let the buttons set a number, and print it
+#[derive(clap::Args)]
+#[command(after_help = "Up raises it and down lowers it, select prints it, and left exits 4.
+
+Examples:
+  lcdctl number --title Volume --unit % --step 5 --default 40
+  lcdctl number --title Heating --min 5 --max 25 --step 0.5 --timeout 30s")]
+pub struct NumberCommand {
+    /// Show this beside or above it, if the display has more than one row
+    #[arg(long, value_name = "TEXT", value_parser = arguments::text())]
+    title: Option<String>,
+    /// The lowest value
+    #[arg(long, value_name = "N", default_value = "0", value_parser = arguments::parsed(Exact::parse))]
+    min: Exact,
+    /// The highest value
+    #[arg(long, value_name = "N", default_value = "100", value_parser = arguments::parsed(Exact::parse))]
+    max: Exact,
+    /// The change for one press; the number is printed with as many decimals
+    #[arg(long, value_name = "N", default_value = "1", value_parser = arguments::parsed(Exact::parse))]
+    step: Exact,
+    /// Start here [default: --min]
+    #[arg(long, value_name = "N", value_parser = arguments::parsed(Exact::parse))]
+    default: Option<Exact>,
+    /// Show this after the number
+    #[arg(long, value_name = "TEXT", value_parser = arguments::text())]
+    unit: Option<String>,
+    /// Exit 4 when there has been no press for this long
+    #[arg(long, value_name = "TIME", value_parser = arguments::duration)]
+    timeout: Option<Duration>,
+    /// Also print each change, and the starting value again if it is cancelled
+    #[arg(long)]
+    live: bool,
+}
+
+impl NumberCommand {
+    /// Shows the number, and prints it once it is chosen.
+    pub fn run(self, context: Context) -> Result<()> {
+        let (min, max, step) = (self.min.billionths, self.max.billionths, self.step.billionths);
+        if min >= max {
+            return Err(error::usage("--min is not below --max", "give a range such as `--min 0 --max 10`"));
+        }
+        if step <= 0 || step > max - min {
+            return Err(error::usage(
+                "--step is not above 0, or is longer than the range",
+                "give a step that fits between --min and --max",
+            ));
+        }
+        let wanted = self.default.unwrap_or(self.min).billionths;
+        let start = wanted.clamp(min, max);
+        let show = |billionths: i128| written(billionths, self.step.decimals);
+        if start != wanted {
+            tracing::warn!("--default is outside the range, so the number starts at {}", show(start));
+        }
+        // Every value is one of these three plus some steps, so none has more decimals than they do.
+        let decimals = [min, max, start]
+            .map(|value| show(value).split_once('.').map_or(0, |(_, fraction)| fraction.len()));
+        let widest = [min, max]
+            .map(|end| written(end, decimals.into_iter().fold(0, usize::max)).len())
+            .into_iter()
+            .fold(0, usize::max);
+        if widest > context.geometry().columns {
+            let cause = format!(
+                "the number needs {widest} columns, and the display has {}",
+                context.geometry().columns
+            );
+            return Err(error::usage(cause, "use a narrower range, fewer decimals or a larger unit"));
+        }
+        let timeout = self.timeout;
+        ask(
+            &mut NumberDialog { options: self, start, value: start, widest, to_print: String::new() },
+            timeout,
+            context,
+        )
+    }
+}
+
+struct NumberDialog {
+    options: NumberCommand,
+    /// The value at the start, in billionths.
+    start: i128,
+    value: i128,
+    widest: usize,
+    to_print: String,
+}
+
+impl NumberDialog {
+    fn print(&mut self, value: i128) {
+        self.to_print += &(written(value, self.options.step.decimals) + "\n");
+    }
+}
+
+impl Dialog for NumberDialog {
+    fn draw(&mut self, glass: Geometry, speller: Speller, scroller: Scroller) -> DialogRows {
+        let NumberCommand { title, unit, min, max, step, .. } = &self.options;
+        let spell = |text: &Option<String>| {
+            speller.text(&text::one_line(text.as_deref().unwrap_or_default()), LINE_LIMIT)
+        };
+        let (number, mut unit) = (Cell::from_text(&written(self.value, step.decimals)), spell(unit));
+        // A unit that starts with a digit would pass for a part of the number.
+        if matches!(unit.first(), Some(Cell::Char('0'..='9'))) {
+            unit.insert(0, Cell::BLANK);
+        }
+        let share = (self.value - min.billionths) as f64 / (max.billionths - min.billionths) as f64;
+        let view = NumberView { title: spell(title), number, unit, widest: self.widest };
+        dialog::number(glass, view, scroller, |width| speller.text(&graphics::bar(share, width), width))
+    }
+
+    fn press(&mut self, press: DialogPress) -> Progress {
+        let (min, max, step) =
+            (self.options.min.billionths, self.options.max.billionths, self.options.step.billionths);
+        let raises = match press.button {
+            _ if press.chooses => return Progress::Accepted,
+            Button::Left => return Progress::Declined,
+            Button::Select | Button::Right => return Progress::Open,
+            // A knob that is turned clockwise moves down a menu, and is expected to raise a number.
+            Button::Up => !press.is_turn,
+            Button::Down => press.is_turn,
+        };
+        let next = match raises {
+            true if press.goes_round && self.value == max => min,
+            false if press.goes_round && self.value == min => max,
+            true => (self.value + step).min(max),
+            false => (self.value - step).max(min),
+        };
+        if std::mem::replace(&mut self.value, next) != next && self.options.live {
+            self.print(next);
+        }
+        Progress::Open
+    }
+
+    fn end(&mut self, progress: Progress) {
+        if progress == Progress::Accepted {
+            self.print(self.value);
+        } else if self.options.live {
+            self.print(self.start);
+        }
+    }
+
+    fn take_output(&mut self) -> String {
+        std::mem::take(&mut self.to_print)
+    }
+}

@@ -1,0 +1,58 @@
+//! A value's `pattern`: a regular expression that picks the value out of a longer text.
+
+use std::sync::OnceLock;
+
+use anyhow::Result;
+use regex_automata::nfa::thompson::{self, pikevm::PikeVM};
+use regex_syntax::hir::{Hir, HirKind};
+
+use super::reader::Value;
+
+/// The most characters that a pattern may stand for once its counted repeats are written out. Matching takes
+/// time in proportion to this and to the text's size.
+const SIZE_LIMIT: usize = 2000;
+
+/// A checked regular expression. It is compiled on first use, since most calls never match anything.
+#[derive(Debug)]
+pub struct SearchPattern {
+    syntax: Hir,
+    compiled: OnceLock<Option<PikeVM>>,
+}
+
+impl SearchPattern {
+    /// Reads the key. `^` and `$` match at each line, and `\w` matches the letters of every language.
+    pub(super) fn read(value: &Value) -> Result<Self> {
+        let refuse = |fault: &dyn std::fmt::Display| {
+            let cure = r"write a regular expression in single quotes, with the value in brackets, as in 'temp=(-?[\d.]+)'";
+            value.error(format!("the pattern cannot be used: {fault}"), cure)
+        };
+        match regex_syntax::ParserBuilder::new().multi_line(true).nest_limit(50).build().parse(value.text()?)
+        {
+            Ok(syntax) if size(&syntax) > SIZE_LIMIT => Err(refuse(&"it is too large")),
+            Ok(syntax) => Ok(Self { syntax, compiled: OnceLock::new() }),
+            Err(regex_syntax::Error::Parse(fault)) => Err(refuse(fault.kind())),
+            Err(regex_syntax::Error::Translate(fault)) => Err(refuse(fault.kind())),
+            Err(fault) => Err(refuse(&fault)),
+        }
+    }
+
+    /// The first group that took part in the first match, or else that whole match.
+    pub fn find<'a>(&self, text: &'a str) -> Option<&'a str> {
+        let compile =
+            || PikeVM::new_from_nfa(thompson::Compiler::new().build_from_hir(&self.syntax).ok()?).ok();
+        let matcher = self.compiled.get_or_init(compile).as_ref()?;
+        let mut groups = matcher.create_captures();
+        matcher.captures(&mut matcher.create_cache(), text, &mut groups);
+        text.get(groups.iter().skip(1).flatten().next().or(groups.get_group(0))?.range())
+    }
+}
+
+fn size(syntax: &Hir) -> usize {
+    match syntax.kind() {
+        HirKind::Literal(literal) => literal.0.len(),
+        HirKind::Repetition(repeat) => {
+            size(&repeat.sub).saturating_mul(repeat.max.unwrap_or(repeat.min).max(1) as usize)
+        }
+        kind => kind.subs().iter().map(size).fold(1, usize::saturating_add),
+    }
+}

@@ -1,0 +1,55 @@
+//! Cures that must not lead to harm, or to a setting that cannot work.
+
+use crate::support::*;
+
+#[test]
+fn every_way_to_reading_warns_of_five_volts() {
+    let wiring = "[gpio]\nrs = 7\ne = 8\ndata = [25, 24, 23, 18]\n";
+    for more in ["reed = 21", "xyzzy = 1", "read = true", "[timing]\nbusy_flag = true", ""] {
+        assert_mentions(&Lcd::sized(16, 2, &format!("{wiring}{more}")).stderr(&["read"], 2), &["5 V"]);
+    }
+}
+
+#[test]
+fn the_address_of_a_serlcd_is_called_so() {
+    for address in ["0x72", "114", "'0x72'"] {
+        let output =
+            Lcd::sized(16, 2, &format!("[i2c]\naddress = {address}")).output(&["config", "check"], b"");
+        assert_mentions(&String::from_utf8_lossy(&output.stderr), &["0x39", "SerLCD", "not supported"]);
+    }
+    assert_mentions(&Lcd::unconfigured().stderr(&["setup", "--yes", "--address", "0x72"], 2), &["SerLCD"]);
+}
+
+#[test]
+fn in_a_container_a_missing_node_is_to_be_passed_in() {
+    let lcd = Lcd::sized(16, 2, "[i2c]\nbus = 977\naddress = 0x27");
+    let output = lcd.command(&["clear"]).env("LCDCTL_SIM", "0").env("container", "podman").output().unwrap();
+    let message = String::from_utf8_lossy(&output.stderr);
+    assert_mentions(&message, &["--device /dev/i2c-977", "/run/lcdctl"]);
+    assert!(!message.contains("raspi-config"));
+}
+
+#[test]
+fn a_button_on_the_displays_own_bus_is_refused_however_its_chip_is_named() {
+    for keys in
+        ["up = 2", "up = 2\nchip = 'gpiochip0'", "up = 'GPIO2'\nchip = 0", "up = 2\nchip = 'pinctrl-bcm2711'"]
+    {
+        let lcd = Lcd::sized(16, 2, &format!("[i2c]\naddress = 0x27\n[buttons]\n{keys}"));
+        assert_mentions(&lcd.stderr(&["config", "check"], 2), &["SDA"]);
+    }
+}
+
+#[test]
+fn a_capital_m_is_months_and_gets_a_warning() {
+    assert_mentions(
+        &Lcd::sized(16, 2, "[backlight]\ntimeout = '5M'").stderr(&["config", "check"], 0),
+        &["months", "`m`"],
+    );
+    assert_mentions(&Lcd::new().stderr(&["print", "--row", "9", "--for", "1M", "x"], 2), &["months", "`m`"]);
+    assert!(!Lcd::new().stderr(&["print", "--row", "9", "--for", "1m", "x"], 2).contains("months"));
+}
+
+#[test]
+fn an_argument_is_quoted_as_it_was_typed() {
+    assert_mentions(&Lcd::new().stderr(&["man", "-5"], 2), &["`-5`"]);
+}
