@@ -18,6 +18,7 @@ mod screen;
 mod sim;
 mod status;
 mod text;
+mod value;
 
 fn main() -> std::process::ExitCode {
     cli::main()

@@ -11,6 +11,8 @@ pub mod hd44780;
 pub mod screen;
 #[path = "../../src/text/mod.rs"]
 pub mod text;
+#[path = "../../src/value/mod.rs"]
+pub mod value;
 
 use charset::{Rom, Speller};
 use hd44780::{Font, Frame, Geometry};

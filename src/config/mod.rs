@@ -13,6 +13,7 @@ mod pins;
 mod reader;
 mod search_pattern;
 pub mod status;
+mod status_value;
 
 use std::path::Path;
 use std::time::Duration;
@@ -25,7 +26,7 @@ pub use file::{ConfigText, SYSTEM_FILE, path_variable, personal_files, read_text
 pub use gpio::GpioConfig;
 pub use i2c::{I2cConfig, part_number};
 pub use light::LightDriver;
-pub use models::{EXAMPLE, I2C_EXAMPLE, MODELS, Model};
+pub use models::{EXAMPLE, I2C_EXAMPLE, MODELS, Model, READY_PAGES};
 pub use reader::{READING_RISK, months_warning, parse_duration};
 
 use self::module::ModuleConfig;

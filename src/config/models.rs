@@ -10,6 +10,15 @@ pub const EXAMPLE: &str = include_str!("../../config/example.toml");
 /// The commented file for a display with a backpack.
 pub const I2C_EXAMPLE: &str = include_str!("../../config/i2c-backpack.toml");
 
+/// The ready sets of status pages, by name.
+pub const READY_PAGES: [(&str, &str); 5] = [
+    ("mpd", include_str!("../../config/pages/mpd.toml")),
+    ("ups", include_str!("../../config/pages/ups.toml")),
+    ("mqtt", include_str!("../../config/pages/mqtt.toml")),
+    ("nas", include_str!("../../config/pages/nas.toml")),
+    ("printer", include_str!("../../config/pages/printer.toml")),
+];
+
 /// A product that `display.model` can name.
 pub struct Model {
     pub name: &'static str,

@@ -27,7 +27,8 @@ struct File {
 #[derive(Clone)]
 pub struct Origin {
     file: Rc<File>,
-    offset: usize,
+    /// Bytes from the file's start.
+    pub(super) offset: usize,
 }
 
 impl Origin {
@@ -288,7 +289,8 @@ impl<'a> Value<'a> {
         Ok(items.iter().map(value).collect())
     }
 
-    fn any_table(&self) -> Result<Table<'a>> {
+    /// The value, which must be a table with any keys.
+    pub fn any_table(&self) -> Result<Table<'a>> {
         let cure = "write it as { key = value }, or under a [heading]";
         let entries = self.value.as_table().ok_or_else(|| self.must_be("a table", cure))?;
         Ok(Table { entries: Some(entries), path: self.path.clone(), origin: self.origin.clone() })

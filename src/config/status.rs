@@ -1,14 +1,14 @@
 //! The `[status]` table. Its templates are compiled by the `status` module.
 
-use std::path::PathBuf;
 use std::sync::Arc;
 use std::time::Duration;
 
 use anyhow::Result;
 
 use super::reader::{Located, Table, Value};
-use super::search_pattern::SearchPattern;
+pub use super::status_value::{UserSource, UserValue};
 use crate::hd44780::Geometry;
+use crate::screen::Colour;
 
 const KEYS: [&str; 7] = ["interval", "dwell", "scroll", "on_exit", "dark_on_exit", "page", "values"];
 const SHORTEST: Duration = Duration::from_millis(1);
@@ -23,35 +23,23 @@ pub struct StatusConfig {
     pub on_exit: Option<String>,
     pub dark_on_exit: bool,
     pub pages: Vec<PageConfig>,
-    pub values: Vec<Arc<UserValue>>,
+    /// The user's values, in the file's order.
+    pub values: Vec<Located<Arc<UserValue>>>,
 }
 
 /// One `[[status.page]]`.
 #[derive(Clone)]
 pub struct PageConfig {
-    /// The row of its first template, counted from 0.
+    /// Its first row, counted from 0.
     pub first_row: usize,
+    /// The template for its first two rows, in big digits.
+    pub big: Option<Located<String>>,
     pub rows: Vec<Located<String>>,
-}
-
-/// One entry of `[status.values]`.
-#[derive(Debug)]
-pub struct UserValue {
-    pub name: String,
-    pub source: UserSource,
-    pub every: Duration,
-    pub timeout: Duration,
-    pub pattern: Option<SearchPattern>,
-    pub scale: Option<f64>,
-    /// Added after `scale`.
-    pub offset: Option<f64>,
-}
-
-/// Where a user's value is fetched from.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub enum UserSource {
-    Command(String),
-    File(PathBuf),
+    /// Expressions of which one must hold for it to show. With none, it always may.
+    pub when: Vec<Located<String>>,
+    pub is_urgent: bool,
+    pub colour: Option<Colour>,
+    pub dwell: Option<Duration>,
 }
 
 impl StatusConfig {
@@ -63,7 +51,12 @@ impl StatusConfig {
         };
         let interval = time("interval", 1000)?;
         let pages = table.read_or("page", Vec::new(), Value::array)?.into_iter();
-        let values = table.read_or("values", Vec::new(), Value::entries)?.into_iter();
+        let mut values = table.read_or("values", Vec::new(), Value::entries)?;
+        values.sort_by_key(|(_, value)| value.origin.offset);
+        let user_value = |(name, value): (&str, Value)| {
+            let origin = value.any_table()?.get("expression").map_or(value.origin.clone(), |key| key.origin);
+            Ok(Located { value: Arc::new(UserValue::read(name, &value, interval)?), origin })
+        };
         Ok(Self {
             interval,
             dwell: time("dwell", 5000)?,
@@ -71,49 +64,55 @@ impl StatusConfig {
             on_exit: table.read_or("on_exit", None, |value| Ok(Some(value.text()?.to_owned())))?,
             dark_on_exit: table.read_or("dark_on_exit", false, Value::boolean)?,
             pages: pages.map(|value| page(&value, geometry)).collect::<Result<_>>()?,
-            values: values
-                .map(|(name, value)| user_value(name, &value, interval).map(Arc::new))
-                .collect::<Result<_>>()?,
+            values: values.into_iter().map(user_value).collect::<Result<_>>()?,
         })
     }
 }
 
 fn page(value: &Value, geometry: &Geometry) -> Result<PageConfig> {
-    let table = value.table(&["first_row", "rows"])?;
+    let table = value.table(&["first_row", "rows", "big", "when", "urgent", "color", "dwell"])?;
+    let locate =
+        |value: &Value| Ok(Located { value: value.text()?.to_owned(), origin: value.origin.clone() });
     let first_row = table.read_or("first_row", 1, |value| value.integer(1..=geometry.rows))? - 1;
-    let list = table.require("rows", "[\"{hostname}\"]")?;
-    let rows = list.array()?;
-    if rows.is_empty() || first_row + rows.len() > geometry.rows {
-        let (count, first, last) = (rows.len(), first_row + 1, geometry.rows);
-        let cause = format!("the page has {count} rows from row {first}, and the display has {last}");
-        let cure = "give it at least one row, and move those that do not fit to another [[status.page]]";
-        return Err(list.error(cause, cure));
+    let big = table.read_or("big", None, |value| locate(value).map(Some))?;
+    if big.is_none() {
+        table.require("rows", "[\"{hostname}\"]")?;
     }
-    let rows = rows.into_iter().map(|row| Ok(Located { value: row.text()?.to_owned(), origin: row.origin }));
-    Ok(PageConfig { first_row, rows: rows.collect::<Result<_>>()? })
+    let rows: Vec<_> =
+        table.read_or("rows", Vec::new(), Value::array)?.iter().map(locate).collect::<Result<_>>()?;
+    let count = rows.len() + if big.is_some() { 2 } else { 0 };
+    if count == 0 || first_row + count > geometry.rows {
+        let cause = format!(
+            "the page has {count} rows from row {}, and the display has {}",
+            first_row + 1,
+            geometry.rows
+        );
+        let cure = "give it at least one row, and move those that do not fit to another [[status.page]]; `big` takes two";
+        return Err(table.get("rows").or(table.get("big")).as_ref().unwrap_or(value).error(cause, cure));
+    }
+    let when = table.read_or("when", Vec::new(), |value| match value.array() {
+        Ok(list) if list.is_empty() => {
+            Err(value.error("the page could never show", "give `when` an expression, or remove it"))
+        }
+        Ok(list) => list.iter().map(locate).collect(),
+        Err(_) => Ok(vec![locate(value)?]),
+    })?;
+    Ok(PageConfig {
+        first_row,
+        big,
+        rows,
+        when,
+        is_urgent: table.read_or("urgent", false, Value::boolean)?,
+        colour: table.read_or("color", None, |value| colour(value).map(Some))?,
+        dwell: table.read_or("dwell", None, |value| value.duration(SHORTEST).map(Some))?,
+    })
 }
 
-fn user_value(name: &str, value: &Value, interval: Duration) -> Result<UserValue> {
-    if name.is_empty() || !name.chars().all(|c| c.is_alphanumeric() || "_-".contains(c)) {
-        return Err(
-            value.error("a template could not name this value", "name it with letters, digits, `_` and `-`")
-        );
-    }
-    let table = value.table(&["command", "file", "every", "timeout", "pattern", "scale", "offset"])?;
-    let (source, usual_period) = match (table.get("command"), table.get("file")) {
-        (Some(command), None) => {
-            (UserSource::Command(command.text()?.to_owned()), interval.max(Duration::from_secs(5)))
-        }
-        (None, Some(file)) => (UserSource::File(file.text()?.into()), interval),
-        _ => return Err(value.error("a value needs one source", "give it either `command` or `file`")),
-    };
-    Ok(UserValue {
-        name: name.to_owned(),
-        source,
-        every: table.read_or("every", usual_period, |value| value.duration(SHORTEST))?,
-        timeout: table.read_or("timeout", Duration::from_secs(5), |value| value.duration(SHORTEST))?,
-        scale: table.read_or("scale", None, |value| value.number().map(Some))?,
-        offset: table.read_or("offset", None, |value| value.number().map(Some))?,
-        pattern: table.read_or("pattern", None, |value| SearchPattern::read(value).map(Some))?,
+fn colour(value: &Value) -> Result<Colour> {
+    let names = Colour::NAMED.map(|(name, _)| name).join(", ");
+    let colour = Colour::parse(value.text()?).filter(|colour| *colour != Colour([0; 3]));
+    colour.ok_or_else(|| {
+        value
+            .error("that is no colour of a light", format!("write it as \"#ff8000\", or use one of: {names}"))
     })
 }

@@ -33,6 +33,7 @@ impl OverlayOwner {
             until_ms: Overlay::NO_END,
             cells: Vec::new(),
             light: None,
+            page_light: None,
             is_dialog,
         };
         Self { overlay, listener: None, lease: None, helper: None }

@@ -26,6 +26,8 @@ pub enum ToHelper {
     WatchOverlay(ConfigText, u32),
     /// The overlay now ends at this many milliseconds since boot.
     OverlayEndsAt(u64),
+    /// Kill these process groups when the parent has gone. Each such message replaces the last.
+    KillOnExit(Vec<u32>),
 }
 
 /// A message from a helper.

@@ -25,8 +25,13 @@ const DIGITS: [[&str; 10]; 2] = [
     ["█▂█", "▂█▂", "█▂▂", "▂▂█", "  █", "▂▂█", "█▂█", "  █", "█▂█", "▂▂█"],
 ];
 
+/// The two rows that show `line`, unless they are wider than `room`. Cut digits would read as another number.
+pub fn big_if_it_fits(line: &[Cell], room: usize) -> Option<[Vec<Cell>; 2]> {
+    Some(big(line)).filter(|rows| rows.iter().all(|row| super::visible_length(row) <= room))
+}
+
 /// The two rows that show `line`. What has no big form stands in the lower row, at its ordinary size.
-pub fn big(line: &[Cell]) -> [Vec<Cell>; 2] {
+fn big(line: &[Cell]) -> [Vec<Cell>; 2] {
     let mut rows = [Vec::new(), Vec::new()];
     let mut after_wide = false;
     for (index, &cell) in line.iter().enumerate() {

@@ -18,7 +18,7 @@ use serde::{Deserialize, Serialize};
 pub use backlight::{Backlight, LightOutput};
 pub use cell::{Cell, visible_length};
 pub use colour::Colour;
-pub use overlay::{Overlay, Overlays};
+pub use overlay::{Overlay, Overlays, PageLight};
 pub use print::{LINE_LIMIT, Loss, Placement};
 pub use timers::Periods;
 

@@ -3,8 +3,16 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{Backlight, Cell};
+use super::{Backlight, Cell, Colour};
 use crate::hd44780::Place;
+
+/// What status pages ask of the light. Unlike a whole setting, it leaves the user's brightness in force.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub struct PageLight {
+    pub colour: Option<Colour>,
+    /// The light does not time out.
+    pub stays_lit: bool,
+}
 
 /// Cells and perhaps a light, which show until their end or until their owner has gone.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -17,6 +25,8 @@ pub struct Overlay {
     pub cells: Vec<(Place, Cell)>,
     #[serde(default, rename = "backlight", skip_serializing_if = "Option::is_none")]
     pub light: Option<Backlight>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub page_light: Option<PageLight>,
     /// A dialog lies above all other overlays. It shows unshifted and with no cursor, even on a display that is off.
     #[serde(default)]
     pub is_dialog: bool,

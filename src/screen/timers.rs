@@ -11,13 +11,16 @@ pub struct Periods {
 }
 
 impl Screen {
-    /// The backlight as it is now: an overlay's, or else its own setting, which is dark once it has timed
-    /// out.
+    /// The backlight as it is now. It is an overlay's, or else its own setting in a status page's colour, which is
+    /// dark once it has timed out.
     pub fn light(&self) -> Backlight {
+        let page = self.overlays.iter().rev().find_map(|overlay| overlay.page_light).unwrap_or_default();
+        let mut own = self.backlight;
+        own.colour = page.colour.or(own.colour);
         match self.overlays.light() {
             Some(light) => light,
-            None if self.timed_out => self.backlight.darkened(),
-            None => self.backlight,
+            None if self.timed_out && !page.stays_lit => own.darkened(),
+            None => own,
         }
     }
 

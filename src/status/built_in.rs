@@ -2,10 +2,11 @@
 
 use anyhow::Result;
 
-use super::reading::{Counters, Reading};
+use super::counters::Counters;
 use super::{clock, network, system, thermal};
 use crate::error::{self, excerpt};
 use crate::os;
+use crate::value::Reading;
 
 /// A value that every template can name.
 pub struct BuiltIn {
@@ -162,6 +163,11 @@ pub static BUILT_IN: &[BuiltIn] = &[
 ];
 
 impl BuiltIn {
+    /// Whether it shows the wall clock, in the format that its argument gives.
+    pub fn is_a_clock(&self) -> bool {
+        matches!(self.argument, Argument::TimeFormat(_))
+    }
+
     /// The argument for its reader, from what a field has after its colon.
     pub fn argument<'a>(&self, written: Option<&'a str>) -> Result<&'a str> {
         let (name, forms) = (self.name, self.forms.replace('`', ""));

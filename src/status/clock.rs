@@ -1,10 +1,13 @@
 //! The time, as `LC_ALL=C date` writes it.
 
-use jiff::ZonedDateTime;
-use jiff::fmt::strtime::{BrokenDownTime, Config, PosixCustom};
+use std::time::{Duration, SystemTime};
 
-use super::reading::Reading;
+use jiff::fmt::strtime::{BrokenDownTime, Config, PosixCustom};
+use jiff::tz::TimeZone;
+use jiff::{Timestamp, ZonedDateTime};
+
 use crate::error;
+use crate::value::Reading;
 
 const FLAGS: [char; 5] = ['-', '_', '0', '^', '#'];
 
@@ -13,9 +16,37 @@ pub fn now(format: &str) -> Option<Reading> {
     Some(Reading::text(&formatted(format, &ZonedDateTime::now()).ok()?))
 }
 
+/// The local time at so many seconds since 1970.
+pub fn of_seconds(seconds: f64, format: &str) -> Option<String> {
+    local(Timestamp::from_microsecond((seconds * 1e6).floor() as i64).ok()?, format)
+}
+
+/// The local time for an RFC 3339 time. One with no offset could be in any zone, and is refused.
+pub fn of_text(text: &str, format: &str) -> Option<String> {
+    local(text.trim().parse().ok()?, format)
+}
+
+fn local(time: Timestamp, format: &str) -> Option<String> {
+    Some(crate::text::one_line(&formatted(format, &ZonedDateTime::new(time, TimeZone::system())).ok()?))
+}
+
+/// The seconds between the changes of a clock in `format`: 1 if it shows seconds, and else 60.
+pub fn period(format: &str) -> u64 {
+    let at = |second: i64| {
+        formatted(format, &ZonedDateTime::new(Timestamp::from_second(second).ok()?, TimeZone::UTC)).ok()
+    };
+    if at(0) == at(1) { 60 } else { 1 }
+}
+
+/// How long it is until the wall clock next reaches a multiple of `period` seconds.
+pub fn until_next(period: u64) -> Duration {
+    let now = SystemTime::now().duration_since(SystemTime::UNIX_EPOCH).unwrap_or_default();
+    Duration::from_secs(period) - Duration::new(now.as_secs() % period, now.subsec_nanos())
+}
+
 /// Fails if `format` has a field that strftime does not know.
 pub fn check(format: &str) -> anyhow::Result<()> {
-    let epoch = ZonedDateTime::new(jiff::Timestamp::UNIX_EPOCH, jiff::tz::TimeZone::UTC);
+    let epoch = ZonedDateTime::new(Timestamp::UNIX_EPOCH, TimeZone::UTC);
     formatted(format, &epoch).map(drop).map_err(|fault| {
         error::usage(
             format!("the time format is wrong: {fault}"),
@@ -100,9 +131,6 @@ impl<'a> Field<'a> {
 #[cfg(test)]
 mod tests {
     use std::process::Command;
-
-    use jiff::Timestamp;
-    use jiff::tz::TimeZone;
 
     use super::*;
 

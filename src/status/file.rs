@@ -2,19 +2,43 @@
 
 use std::io::Read;
 use std::path::{Path, PathBuf};
+use std::time::Duration;
 
 use anyhow::{Context, Result};
 
-use super::output::LIMIT;
 use crate::bus::accounts;
 use crate::config::path_variable;
 
-/// Reads the start of the first file that `path` matches.
-pub fn read(path: &Path) -> Result<Vec<u8>> {
+/// The kinds of file system whose files are made as they are read: proc, sysfs, debugfs and cgroup2.
+const KERNEL_FILE_SYSTEMS: [u32; 4] = [0x9fa0, 0x6265_6572, 0x6462_6720, 0x6367_7270];
+
+/// The error for a reading that is older than its value's `max_age`.
+#[derive(Debug)]
+pub struct TooOld(pub Duration);
+
+impl std::error::Error for TooOld {}
+
+impl std::fmt::Display for TooOld {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        write!(f, "nothing new has come for {}, which is its `max_age`", humantime::format_duration(self.0))
+    }
+}
+
+/// Reads up to `limit` bytes of the first file that `path` matches. An ordinary file must have changed within `max_age`.
+pub fn read(path: &Path, limit: usize, max_age: Option<Duration>) -> Result<Vec<u8>> {
+    let failure = || format!("cannot read {}", path.display());
+    let file = std::fs::File::open(resolve(path)).with_context(failure)?;
+    if let Some(max_age) = max_age {
+        let status = file.metadata().with_context(failure)?;
+        let is_the_kernels = rustix::fs::fstatfs(&file)
+            .is_ok_and(|system| KERNEL_FILE_SYSTEMS.contains(&(system.f_type as u32)));
+        if status.is_file() && !is_the_kernels && status.modified()?.elapsed().is_ok_and(|age| age > max_age)
+        {
+            return Err(TooOld(max_age).into());
+        }
+    }
     let mut bytes = Vec::new();
-    let read =
-        std::fs::File::open(resolve(path)).and_then(|file| file.take(LIMIT as u64).read_to_end(&mut bytes));
-    read.with_context(|| format!("cannot read {}", path.display()))?;
+    file.take(limit as u64).read_to_end(&mut bytes).with_context(failure)?;
     Ok(bytes)
 }
 

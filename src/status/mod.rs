@@ -2,20 +2,27 @@
 
 mod built_in;
 mod clock;
+mod counters;
+mod drawing;
 mod fetch;
 mod file;
 mod format;
+mod listing;
 mod network;
 mod output;
 mod pages;
-mod reading;
 mod readings;
+mod rotation;
+mod sampled;
 mod source;
 mod system;
 mod template;
 mod thermal;
+mod values;
 
 pub use built_in::BUILT_IN;
+pub use listing::list;
 pub use pages::Pages;
 pub use readings::Readings;
-pub use template::Wanted;
+pub use rotation::Rotation;
+pub use values::ValueTable;

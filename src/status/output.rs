@@ -3,14 +3,24 @@
 use anyhow::{Context, Result, anyhow, bail, ensure};
 
 use crate::config::status::UserValue;
-use crate::status::reading::Reading;
 use crate::text::number::{Decimal, SoleNumber};
 use crate::text::{self, decode::decode_output};
+use crate::value::{Reading, numerals};
 
-/// The most bytes that are read from a value's file or command.
+/// The most bytes that are read for a value that is not a document.
 pub const LIMIT: usize = 64 * 1024;
 /// Characters kept of the value.
 const LINE_LIMIT: usize = 1024;
+
+/// The error for output that is longer than `limit`.
+pub fn too_long(limit: usize) -> anyhow::Error {
+    let size = if limit == LIMIT {
+        "64 KiB, which only a value with `parse` may".to_owned()
+    } else {
+        format!("{} MiB", limit >> 20)
+    };
+    anyhow!("it printed more than {size}")
+}
 
 /// The first line with anything to see on it.
 pub fn first_line(bytes: &[u8]) -> String {
@@ -26,34 +36,43 @@ fn shown_part(text: &str) -> String {
 pub fn reading(user: &UserValue, bytes: &[u8]) -> Result<Reading> {
     let output = decode_output(bytes);
     let one_wire = one_wire_temperature(&output)?;
-    let text = match &user.pattern {
+    let cleaned: String;
+    let part = match &user.pattern {
         Some(pattern) => {
-            let lines: Vec<String> = text::lines(&output).map(text::clean).collect();
-            let cleaned = lines.join("\n");
-            shown_part(pattern.find(&cleaned).context("its `pattern` matches nothing")?)
+            cleaned = text::lines(&output).map(text::clean).collect::<Vec<_>>().join("\n");
+            pattern.find(&cleaned).context("its `pattern` matches nothing")?
         }
-        None => shown_part(one_wire.unwrap_or(&output)),
+        None => one_wire.unwrap_or(&output),
     };
-    if user.scale.is_none() && user.offset.is_none() {
-        return Ok(Reading::Text(text));
+    match user.parse {
+        Some(kind) => kind.parse(part),
+        None => scaled(Reading::Text(shown_part(part)), user),
     }
-    let number = SoleNumber::of(&text).and_then(|number| number.value());
-    scaled(number.map_err(|fault| anyhow!(fault.explain(&text)))?, user)
 }
 
-/// `number` after the value's `scale` and `offset`.
-fn scaled(number: Decimal, user: &UserValue) -> Result<Reading> {
+/// `reading` after the value's `scale` and `offset`.
+pub fn scaled(reading: Reading, user: &UserValue) -> Result<Reading> {
+    if user.scale.is_none() && user.offset.is_none() {
+        return Ok(reading);
+    }
+    let number = match reading {
+        Reading::Number(number) => number,
+        Reading::Rate(value) | Reading::Size(value) => Decimal { value, decimals: 0 },
+        _ => {
+            let text = reading.shown().context("a list or a table cannot be scaled")?;
+            SoleNumber::of(&text)
+                .and_then(|number| number.value())
+                .map_err(|fault| anyhow!(fault.explain(&text)))?
+        }
+    };
     let (scale, offset) = (user.scale.unwrap_or(1.0), user.offset.unwrap_or(0.0));
     let result = number.value * scale + offset;
     ensure!(result.is_finite(), "it is too large to scale");
     let own_decimals = if user.scale.is_none() { number.decimals } else { 0 };
-    let mut decimals = own_decimals.max(usize::from(scale.fract() != 0.0 || offset.fract() != 0.0));
+    let decimals = own_decimals.max(usize::from(scale.fract() != 0.0 || offset.fract() != 0.0));
     // Where the offset cancels the number, all that is left is an error of rounding.
-    let is_zero = result.abs() <= offset.abs() * 1e-12;
-    while !is_zero && (result.abs() * 10f64.powi(decimals as i32)).round_ties_even() == 0.0 {
-        decimals += 1;
-    }
-    Ok(Reading::number(result, decimals))
+    let result = if result.abs() <= offset.abs() * 1e-12 { 0.0 } else { result };
+    Ok(Reading::number(result, numerals::decimals_to_show(result, decimals)))
 }
 
 /// The thousandths of a degree in a 1-Wire thermometer's `w1_slave`, if that is what `output` is.

@@ -1,137 +1,348 @@
-//! The current reading of every value that the pages name.
+//! The current reading of every value that is wanted.
 
 use std::time::{Duration, Instant};
 
 use anyhow::Result;
 use tracing::warn;
 
-use super::built_in::{BuiltIn, Reader};
-use super::fetch::Fetcher;
-use super::format::FieldFormat;
-use super::reading::{Counters, Reading};
+use super::fetch::{Answer, Fetcher};
+use super::file::TooOld;
+use super::output;
+use super::sampled::{Sample, Sampled};
 use super::source::ValueSource;
-use super::template::Wanted;
-use crate::config::status::StatusConfig;
+use super::values::{Definition, ValueTable};
 use crate::os::{Waker, next_tick};
+use crate::value::Reading;
+use crate::value::expression::{Input, NoResult};
 
-/// The shortest time over which a rate is measured. Over less, it is mostly noise.
-const SHORTEST_SPAN: Duration = Duration::from_millis(200);
+/// How long after one of a stream's failures no other is logged. Its good and bad lines may alternate quickly.
+const STREAM_LOG_PAUSE: Duration = Duration::from_secs(600);
 
-/// A value that cannot block, and is read on every tick.
-struct Sampled {
-    index: usize,
-    reader: Reader,
-    argument: String,
-    /// A rate's last sample, and when it was taken.
-    last_counters: Option<(Instant, Counters)>,
+/// What is known of a value.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Knowledge {
+    /// Its first fetch is under way.
+    Awaited,
+    /// It is a stream whose first line may still come, but is no longer worth waiting for.
+    Overdue,
+    Known(Reading),
+    /// It has no reading, for this reason.
+    Missing(String),
 }
 
-/// How a value's last fetch went.
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum FetchState {
-    Awaited,
-    Succeeded,
-    Failed,
+/// One value's state.
+struct ValueState {
+    knowledge: Knowledge,
+    is_wanted: bool,
+    /// The round in which `knowledge` last changed, and for an expression that in which it was last worked out.
+    changed_in: u64,
+    computed_in: u64,
+    /// When its failure was logged, unless it has been good since.
+    logged_at: Option<Instant>,
 }
 
 /// A value that comes from the fetcher.
 struct Fetched {
     index: usize,
-    number_formats: Vec<FieldFormat>,
-    state: FetchState,
+    source: ValueSource,
+    /// When its last good reading came, or its stream was first wanted.
+    fresh_at: Option<Instant>,
+    /// Why its last fetch failed, while `max_age` keeps an older reading.
+    failure: Option<String>,
+}
+
+impl Fetched {
+    /// When `knowledge` next changes by time alone, and to what.
+    fn expiry(&self, knowledge: &Knowledge) -> Option<(Instant, Knowledge)> {
+        let (fresh_at, max_age, timeout) = (self.fresh_at?, self.source.max_age(), self.source.timeout());
+        let too_old = |age: Duration| self.failure.clone().unwrap_or_else(|| TooOld(age).to_string());
+        let (age, next) = match (knowledge, max_age) {
+            (Knowledge::Missing(_), _) => return None,
+            _ if !self.source.is_stream() && self.failure.is_none() => return None,
+            (Knowledge::Awaited, None) => {
+                (timeout, Knowledge::Missing("it has printed no line yet".to_owned()))
+            }
+            (Knowledge::Awaited, Some(age)) if age > timeout => (timeout, Knowledge::Overdue),
+            (_, age) => (age?, Knowledge::Missing(too_old(age?))),
+        };
+        Some((fresh_at + age, next))
+    }
 }
 
 /// The latest reading of each value, and the means to renew it.
 pub struct Readings {
-    current: Vec<Option<Reading>>,
-    sampled: Vec<Sampled>,
+    pub table: ValueTable,
+    states: Vec<ValueState>,
+    sampled: Vec<(usize, Sampled)>,
     /// The fetched values, in the order of the fetcher's jobs.
     fetched: Vec<Fetched>,
-    unanswered: usize,
+    /// The jobs whose readings can grow too old.
+    ageing: Vec<usize>,
     fetcher: Fetcher,
     interval: Duration,
-    due: Instant,
+    next_tick: Instant,
+    /// The count of calls of [`Self::advance`].
+    round: u64,
+    /// Something has changed, or become wanted, since the expressions were last worked out.
+    must_compute: bool,
+    /// Why a value has no reading goes to the log.
+    pub logs: bool,
 }
 
 impl Readings {
-    /// Starts reading the wanted values. `waker` is woken when [`Self::advance`] has something to take in.
-    pub fn new(wanted: Vec<Wanted>, config: &StatusConfig, waker: Waker) -> Result<Self> {
-        let current = vec![None; wanted.len()];
-        let (mut sampled, mut fetched, mut jobs) = (Vec::new(), Vec::new(), Vec::new());
-        for (index, Wanted { source, number_formats }) in wanted.into_iter().enumerate() {
-            if let ValueSource::BuiltIn(
-                &BuiltIn { reader: reader @ (Reader::Direct(_) | Reader::Rate(..)), .. },
-                argument,
-            ) = source
-            {
-                sampled.push(Sampled { index, reader, argument, last_counters: None });
-            } else {
-                jobs.push(source);
-                fetched.push(Fetched { index, number_formats, state: FetchState::Awaited });
+    /// Readings of which none is wanted yet. `waker` is woken when [`Self::advance`] has something to take in.
+    pub fn new(table: ValueTable, interval: Duration, waker: Waker) -> Result<Self> {
+        let (mut sampled, mut fetched) = (Vec::new(), Vec::new());
+        for (index, entry) in table.entries.iter().enumerate() {
+            let Definition::Source(source) = &entry.definition else { continue };
+            match Sampled::of(source) {
+                Some(sampler) => sampled.push((index, sampler)),
+                None => {
+                    fetched.push(Fetched { index, source: source.clone(), fresh_at: None, failure: None })
+                }
             }
         }
-        let fetcher = Fetcher::start(jobs, config.interval, waker)?;
-        let (unanswered, interval) = (fetched.len(), config.interval);
-        Ok(Self { current, sampled, unanswered, fetched, fetcher, interval, due: Instant::now() })
-    }
-
-    /// The reading of the value with this index, if it has one.
-    pub fn get(&self, index: usize) -> Option<&Reading> {
-        self.current[index].as_ref()
-    }
-
-    /// Whether every value has had its chance to be known.
-    pub fn is_complete(&self) -> bool {
-        let is_known = |each: &Sampled| each.last_counters.is_none() || self.current[each.index].is_some();
-        self.unanswered == 0 && self.sampled.iter().all(is_known)
-    }
-
-    /// Takes in what has been fetched and samples what is due. Returns when the next sample is.
-    pub fn advance(&mut self, now: Instant) -> Instant {
-        while let Ok((job, answer)) = self.fetcher.answers.try_recv() {
-            self.take_in(job, answer);
-        }
-        let is_tick = now >= self.due;
-        if is_tick {
-            self.due = next_tick(self.due, self.interval, now);
-        }
-        let sample = |each: &mut Sampled| each.sample(&mut self.current[each.index], is_tick, now);
-        self.sampled.iter_mut().filter_map(sample).fold(self.due, Instant::min)
-    }
-
-    fn take_in(&mut self, job: usize, answer: Result<Reading>) {
-        let fetched = &mut self.fetched[job];
-        let not_a_number = match &answer {
-            Ok(Reading::Text(text)) => (fetched.number_formats.iter())
-                .find_map(|format| format.number_in(text).err())
-                .map(|fault| anyhow::anyhow!(fault.explain(text))),
-            _ => None,
+        let state = |_| ValueState {
+            knowledge: Knowledge::Awaited,
+            is_wanted: false,
+            changed_in: 0,
+            computed_in: 0,
+            logged_at: None,
         };
-        let failure = answer.as_ref().err().or(not_a_number.as_ref());
-        if let (Some(failure), false) = (failure, fetched.state == FetchState::Failed) {
-            warn!("{{{}}} has no value: {failure:#}", self.fetcher.jobs[job].name());
-        }
-        self.unanswered -= usize::from(fetched.state == FetchState::Awaited);
-        fetched.state = if failure.is_some() { FetchState::Failed } else { FetchState::Succeeded };
-        self.current[fetched.index] = answer.ok();
+        Ok(Self {
+            states: table.entries.iter().map(state).collect(),
+            fetcher: Fetcher::start(
+                fetched.iter().map(|each| each.source.clone()).collect(),
+                interval,
+                waker,
+            )?,
+            ageing: (0..fetched.len())
+                .filter(|&job| fetched[job].source.is_stream() || fetched[job].source.max_age().is_some())
+                .collect(),
+            table,
+            sampled,
+            fetched,
+            interval,
+            next_tick: Instant::now(),
+            round: 0,
+            must_compute: false,
+            logs: true,
+        })
     }
-}
 
-impl Sampled {
-    /// Reads the value if that is due. Returns when a new rate wants its second sample.
-    fn sample(&mut self, reading: &mut Option<Reading>, is_tick: bool, now: Instant) -> Option<Instant> {
-        let may_sample = self.last_counters.is_none_or(|(at, _)| now >= at + SHORTEST_SPAN);
-        let lacks_second_sample = self.last_counters.is_some() && reading.is_none();
-        match self.reader {
-            Reader::Direct(read) if is_tick => *reading = read(&self.argument),
-            Reader::Rate(read, show) if may_sample && (is_tick || lacks_second_sample) => {
-                let sample = read(&self.argument);
-                *reading =
-                    self.last_counters.zip(sample).map(|((_, before), after)| show(after.rate_since(before)));
-                self.last_counters = sample.map(|sample| (now, sample));
+    /// Makes each value be fetched only once.
+    pub fn keep_first_answers(&self) {
+        self.fetcher.fetch_only_once();
+    }
+
+    /// What is known of the value with this index.
+    pub fn knowledge(&self, index: usize) -> &Knowledge {
+        &self.states[index].knowledge
+    }
+
+    /// Its reading, if it has one.
+    pub fn get(&self, index: usize) -> Option<&Reading> {
+        if let Knowledge::Known(reading) = self.knowledge(index) { Some(reading) } else { None }
+    }
+
+    /// Whether it is still worth waiting for.
+    pub fn is_awaited(&self, index: usize) -> bool {
+        matches!(self.knowledge(index), Knowledge::Awaited)
+    }
+
+    /// Reads only `values` from now on, and those that they are computed from.
+    pub fn want(&mut self, mut values: Vec<usize>, now: Instant) {
+        let mut is_wanted = vec![false; self.states.len()];
+        while let Some(index) = values.pop() {
+            if !std::mem::replace(&mut is_wanted[index], true) {
+                values.extend(self.table.inputs(index));
+            }
+        }
+        for (index, sampler) in self.sampled.iter_mut() {
+            let state = &mut self.states[*index];
+            if is_wanted[*index] && !state.is_wanted {
+                sampler.restart(now);
+                (state.knowledge, state.changed_in) = (Knowledge::Awaited, self.round + 1);
+            }
+        }
+        for stream in self.fetched.iter_mut().filter(|each| is_wanted[each.index] && each.source.is_stream())
+        {
+            stream.fresh_at.get_or_insert(now);
+        }
+        self.fetcher.want(self.fetched.iter().map(|each| is_wanted[each.index]));
+        for (state, is_wanted) in self.states.iter_mut().zip(is_wanted) {
+            state.is_wanted = is_wanted;
+        }
+        self.must_compute = true;
+    }
+
+    /// Takes in what has been fetched, samples what is due, and works out the expressions. Returns when to call
+    /// it again.
+    pub fn advance(&mut self, now: Instant) -> Instant {
+        self.round += 1;
+        for (job, answer) in self.fetcher.take_answers() {
+            self.take_in(job, answer, now);
+        }
+        let next =
+            [self.expire(now), self.sample(now)].into_iter().flatten().fold(self.next_tick, Instant::min);
+        if self.must_compute {
+            self.compute(now);
+            self.must_compute = false;
+        }
+        next
+    }
+
+    fn take_in(&mut self, job: usize, answer: Answer, now: Instant) {
+        let fetched = &mut self.fetched[job];
+        let (index, was_known) =
+            (fetched.index, matches!(self.states[fetched.index].knowledge, Knowledge::Known(_)));
+        fetched.failure = None;
+        let knowledge = match answer {
+            Answer::Skipped => {
+                fetched.fresh_at = None;
+                Knowledge::Awaited
+            }
+            Answer::Fetched(Ok(reading)) => {
+                fetched.fresh_at = Some(now);
+                Knowledge::Known(reading)
+            }
+            Answer::Fetched(Err(failure))
+                if was_known && fetched.source.max_age().is_some() && !failure.is::<TooOld>() =>
+            {
+                fetched.failure = Some(format!("{failure:#}"));
+                return;
+            }
+            Answer::Fetched(Err(failure)) | Answer::BadLine(failure) => {
+                Knowledge::Missing(format!("{failure:#}"))
+            }
+        };
+        self.set(index, knowledge, true, now);
+    }
+
+    /// Drops the readings that have grown too old. Returns when the next one will have.
+    fn expire(&mut self, now: Instant) -> Option<Instant> {
+        let mut next = Vec::new();
+        for position in 0..self.ageing.len() {
+            let index = self.fetched[self.ageing[position]].index;
+            while let Some((at, knowledge)) =
+                self.fetched[self.ageing[position]].expiry(self.knowledge(index))
+            {
+                if at > now {
+                    next.push(at);
+                    break;
+                }
+                self.set(index, knowledge, true, now);
+            }
+        }
+        next.into_iter().min()
+    }
+
+    /// Reads the built-in values that are due. Returns when one is next due between ticks.
+    fn sample(&mut self, now: Instant) -> Option<Instant> {
+        let mut sampled = std::mem::take(&mut self.sampled);
+        // A tick that is less than a second away is taken with the clock's, so that one update serves both.
+        let is_clock_due =
+            sampled.iter().any(|(index, sampler)| self.states[*index].is_wanted && sampler.is_clock_due(now));
+        let is_early_tick = is_clock_due
+            && self.interval.subsec_nanos() == 0
+            && self.next_tick < now + Duration::from_secs(1);
+        let is_tick = now >= self.next_tick || is_early_tick;
+        if is_tick {
+            self.next_tick = next_tick(
+                if is_early_tick { now + Duration::from_millis(1) } else { self.next_tick },
+                self.interval,
+                now,
+            );
+        }
+        let mut next = Vec::new();
+        for (index, sampler) in &mut sampled {
+            if !self.states[*index].is_wanted {
+                continue;
+            }
+            if is_tick || sampler.due.is_some_and(|due| now >= due) {
+                if let Sample::Taken(reading) = sampler.sample(now) {
+                    let missing = || Knowledge::Missing("this machine has none".to_owned());
+                    self.set(*index, reading.map_or_else(missing, Knowledge::Known), false, now);
+                }
+            }
+            next.extend(sampler.due);
+        }
+        self.sampled = sampled;
+        next.into_iter().min()
+    }
+
+    /// Works out each wanted expression whose inputs have changed.
+    fn compute(&mut self, now: Instant) {
+        for position in 0..self.table.order.len() {
+            let index = self.table.order[position];
+            let Definition::Computed(expression, user) = &self.table.entries[index].definition else {
+                continue;
+            };
+            let (state, inputs) = (&self.states[index], &expression.inputs);
+            let is_current = state.computed_in > 0
+                && inputs.iter().all(|&input| self.states[input].changed_in <= state.computed_in);
+            if !state.is_wanted || is_current {
+                continue;
+            }
+            let result = expression.evaluate(|input| match self.knowledge(input) {
+                Knowledge::Known(reading) => Input::Known(reading),
+                Knowledge::Missing(_) => Input::Missing,
+                Knowledge::Awaited | Knowledge::Overdue => Input::Pending,
+            });
+            let result = result.and_then(|reading| match user {
+                Some(user) => {
+                    output::scaled(reading, user).map_err(|failure| NoResult::Failed(failure.to_string()))
+                }
+                None => Ok(reading),
+            });
+            // A missing input has been logged under its own name.
+            let is_worth_logging = !matches!(result, Err(NoResult::Missing));
+            let knowledge = match result {
+                Ok(reading) => Knowledge::Known(reading),
+                Err(NoResult::Pending) if inputs.iter().any(|&input| self.is_awaited(input)) => {
+                    Knowledge::Awaited
+                }
+                Err(NoResult::Pending) => Knowledge::Overdue,
+                Err(NoResult::Missing) => Knowledge::Missing("it uses a value that is missing".to_owned()),
+                Err(NoResult::Failed(reason)) => Knowledge::Missing(reason),
+            };
+            self.set(index, knowledge, is_worth_logging, now);
+            self.states[index].computed_in = self.round;
+        }
+    }
+
+    /// Stores what is now known of a value, and logs the first of a run of failures.
+    fn set(&mut self, index: usize, knowledge: Knowledge, is_worth_logging: bool, now: Instant) {
+        let (state, entry) = (&mut self.states[index], &self.table.entries[index]);
+        if state.knowledge == knowledge {
+            return;
+        }
+        let failure = match &knowledge {
+            _ if !is_worth_logging || !self.logs => None,
+            Knowledge::Missing(reason) => Some(reason.clone()),
+            Knowledge::Known(whole) => entry.uses.iter().find_map(|(path, format)| {
+                let part = path.follow(whole)?;
+                let subject = || {
+                    part.shown().unwrap_or_else(|| format!("{}{path}", entry.label.trim_matches(['{', '}'])))
+                };
+                format.convert(part).err().map(|fault| fault.explain(&subject()))
+            }),
+            Knowledge::Awaited | Knowledge::Overdue => None,
+        };
+        let is_stream = matches!(&entry.definition, Definition::Source(source) if source.is_stream());
+        match (failure, state.logged_at) {
+            (Some(reason), None) => {
+                warn!("{} has no value: {reason}", entry.label);
+                state.logged_at = Some(now);
+            }
+            (None, Some(at))
+                if matches!(knowledge, Knowledge::Known(_))
+                    && (!is_stream || now >= at + STREAM_LOG_PAUSE) =>
+            {
+                state.logged_at = None
             }
             _ => {}
         }
-        if reading.is_some() { None } else { self.last_counters.map(|(at, _)| at + SHORTEST_SPAN) }
+        (state.knowledge, state.changed_in, self.must_compute) = (knowledge, self.round, true);
     }
 }

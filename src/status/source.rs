@@ -7,9 +7,10 @@ use std::time::Duration;
 use anyhow::{Result, bail};
 
 use super::built_in::{BuiltIn, Reader};
-use super::reading::Reading;
 use super::{file, output};
 use crate::config::status::{UserSource, UserValue};
+use crate::value::Reading;
+use crate::value::document;
 
 /// How long the fetch of a built-in value may take.
 const TIMEOUT: Duration = Duration::from_secs(5);
@@ -17,6 +18,7 @@ const TIMEOUT: Duration = Duration::from_secs(5);
 const PERIOD: Duration = Duration::from_secs(5);
 
 /// Where a value comes from.
+#[derive(Clone)]
 pub enum ValueSource {
     /// A built-in value, with its argument.
     BuiltIn(&'static BuiltIn, String),
@@ -24,11 +26,22 @@ pub enum ValueSource {
 }
 
 impl ValueSource {
-    /// The value as a field names it, for the log.
-    pub fn name(&self) -> String {
-        match self {
-            Self::BuiltIn(value, argument) => format!("{}:{argument}", value.name),
-            Self::User(user) => user.name.clone(),
+    /// Whether its command keeps running.
+    pub fn is_stream(&self) -> bool {
+        matches!(self, Self::User(user) if matches!(user.source, UserSource::Stream(_)))
+    }
+
+    /// How long a reading stays good when no newer one comes.
+    pub fn max_age(&self) -> Option<Duration> {
+        if let Self::User(user) = self { user.max_age } else { None }
+    }
+
+    /// The most bytes of its output, or of a line of its stream.
+    pub fn limit(&self) -> usize {
+        if matches!(self, Self::User(user) if user.parse.is_some()) {
+            document::SIZE_LIMIT
+        } else {
+            output::LIMIT
         }
     }
 
@@ -55,8 +68,13 @@ impl ValueSource {
         match self {
             Self::BuiltIn(BuiltIn { reader: Reader::Blocking(read), .. }, argument) => read(argument),
             Self::User(user) => match &user.source {
-                UserSource::File(path) => output::reading(user, &file::read(path)?),
-                UserSource::Command(_) => bail!("it needs a process"),
+                UserSource::File(path) => {
+                    // One byte more shows whether a document is whole. Of any other file, the start will do.
+                    let bytes =
+                        file::read(path, self.limit() + usize::from(user.parse.is_some()), user.max_age)?;
+                    self.interpret(Ok(bytes))
+                }
+                _ => bail!("it needs a process"),
             },
             Self::BuiltIn(..) => bail!("it needs a process"),
         }
@@ -75,10 +93,16 @@ impl ValueSource {
             }
             Self::BuiltIn(..) => None,
             Self::User(user) => match &user.source {
-                UserSource::Command(script) => command(&["/bin/sh", "-c"], script.as_ref()),
-                UserSource::File(path) => {
-                    command(&["head", "-c", &output::LIMIT.to_string(), "--"], file::resolve(path).as_ref())
+                UserSource::Expression(_) => None,
+                // Only a read on a thread can check the file's age.
+                UserSource::File(_) if user.max_age.is_some() => None,
+                UserSource::Command(script) | UserSource::Stream(script) => {
+                    command(&["/bin/sh", "-c"], script.as_ref())
                 }
+                UserSource::File(path) => command(
+                    &["head", "-c", &(self.limit() + usize::from(user.parse.is_some())).to_string(), "--"],
+                    file::resolve(path).as_ref(),
+                ),
             },
         }
     }
@@ -86,6 +110,7 @@ impl ValueSource {
     /// The reading, from what [`Self::command`] printed.
     pub fn interpret(&self, printed: Result<Vec<u8>>) -> Result<Reading> {
         match (self, printed) {
+            (_, Ok(printed)) if printed.len() > self.limit() => Err(output::too_long(self.limit())),
             (Self::User(user), printed) => output::reading(user, &printed?),
             (Self::BuiltIn(BuiltIn { reader: Reader::Program(_, fallback), .. }, argument), Err(failure)) => {
                 fallback(argument).ok_or(failure)

@@ -6,7 +6,8 @@ use std::time::Duration;
 
 use anyhow::{Context, Result};
 
-use super::reading::{Counters, Reading};
+use super::counters::Counters;
+use crate::value::Reading;
 
 /// The minutes over which the kernel averages the load, in the order of /proc/loadavg.
 pub const LOAD_MINUTES: [&str; 3] = ["1", "5", "15"];

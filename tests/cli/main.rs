@@ -1,5 +1,6 @@
 //! Black-box tests: the real binary, on the simulator.
 
+mod alarms;
 mod arguments;
 mod boards;
 mod buses;
@@ -8,6 +9,8 @@ mod cases;
 mod configuration;
 mod cures;
 mod documentation;
+mod expressions;
+mod fetching;
 mod glass;
 mod glyph_files;
 mod glyphs;

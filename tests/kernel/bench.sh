@@ -59,6 +59,8 @@ connect gpio 100 4100
 repaint lcdctl by_lcdctl && gpio_default=$figure
 lcdctl init
 process lcdctl print --row 3 $A && print=$figure
+for pages in mpd ups mqtt nas printer; do lcdctl config example --pages $pages; done | cat "$LCDCTL_CONFIG" - >/tmp/pages.toml
+process lcdctl -c /tmp/pages.toml print --row 2 $A && print_beside_pages=$figure
 process lcdctl refresh && refresh=$figure
 lcdctl print --row 1 ąćęłńóśź
 process lcdctl refresh && refresh_glyphs=$figure
@@ -132,6 +134,27 @@ lcdd_client() {
 connect gpio 100 4100
 scrolling_status && minute_gpio=$figure
 expect "violations in that minute" "$(seen violations)" none
+# `upsc` is a script here, whose time is not lcdctl's own and is left out.
+connect gpio 100 4100
+printf '#!/bin/sh\nprintf "battery.charge: 100\\nbattery.runtime: 5025\\nups.status: OL\\n"\n' >/bin/upsc && chmod +x /bin/upsc
+sed -i /^refresh/d "$LCDCTL_CONFIG" && lcdctl config example --pages ups >>"$LCDCTL_CONFIG"
+lcdctl status &
+sleep 5 && before=$(processor_ns $!) && sleep 60 && minute_ups="$((($(processor_ns $!) - before) / 1000000)) ms"
+kill $! && wait $!
+expect "the ups pages" "$(seen row2 violations)" "1:23:45 left|none"
+
+# conditional COUNT: the processor's time for ten seconds of so many pages, all of whose conditions are worked out each second.
+conditional() {
+  connect gpio 100 4100
+  seq "$1" | sed "s/.*/[[status.page]]\nwhen = \"time('%s') > 0 and & == $1\"\nrows = [\"page &\"]/" >>"$LCDCTL_CONFIG"
+  lcdctl status &
+  sleep 5 && before=$(processor_ns $!) && sleep 10 && figure="$((($(processor_ns $!) - before) / 1000000)) ms"
+  kill $! && wait $!
+  expect "$1 conditional pages" "$(seen row1 violations)" "page $1|none"
+}
+conditional 100 && hundred_pages=$figure
+conditional 1000 && thousand_pages=$figure
+
 # This bus spins while it clocks a byte, where a real one sleeps. So it runs at 9 MHz, into a module that is never busy.
 tap byte 1
 connect_never_busy
@@ -180,10 +203,13 @@ row "32 changed cells at 100 kHz, on the Pi plate" "$plate" "" "" ""
 row "The same on an AiP31068; on an ST7032" "$aip31068; $st7032" "" "" ""
 row "Strobes for one changed cell; for no change" "$one; $none" "" "" ""
 row "A whole process that prints a row, default timing" "$print" "" "$print_rplcd" ""
+row "The same with all five ready sets of pages in its file" "$print_beside_pages" "" "" ""
 row "A whole refresh process, default timing" "$refresh" "" "" ""
 row "The same with all eight glyph slots in use" "$refresh_glyphs" "" "" ""
 row "Processor for a minute of clock and scrolling, GPIO" "$minute_gpio" "" "" ""
 row "The same on a PCF8574" "$minute_i2c" "" "" "$minute_lcdd"
+row "Processor for a minute of the ups pages" "$minute_ups" "" "" ""
+row "For 10 s of 100 conditional pages; of 1,000" "$hundred_pages; $thousand_pages" "" "" ""
 row "From a GPIO press to the glass, 10,000 items" "$press" "" "" ""
 row "Wake-ups a minute while waiting for a GPIO press" "$waiting" "" "" ""
 row "Share of a 100 kHz bus while waiting on the plate" "$polling" "" "" ""

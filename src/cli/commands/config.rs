@@ -6,7 +6,7 @@ use anyhow::Result;
 use tracing::warn;
 
 use crate::cli::{Context, Options, arguments, output};
-use crate::config::{EXAMPLE, I2C_EXAMPLE, Model};
+use crate::config::{EXAMPLE, I2C_EXAMPLE, Model, READY_PAGES};
 use crate::error;
 use crate::status::Pages;
 
@@ -22,7 +22,7 @@ pub struct ConfigCommand {
 enum Action {
     /// Print a commented configuration file
     #[command(
-        after_help = "Examples:\n  lcdctl config example --i2c\n  lcdctl config example --model ge-c1604a > lcd.toml"
+        after_help = "Examples:\n  lcdctl config example --i2c\n  lcdctl config example --model ge-c1604a > lcd.toml\n  lcdctl config example --pages ups >> lcd.toml"
     )]
     Example {
         /// For one of the known modules and boards
@@ -31,6 +31,9 @@ enum Action {
         /// For a module with an I2C backpack
         #[arg(long, conflicts_with = "model")]
         i2c: bool,
+        /// Print a ready set of status pages instead, to append to a configuration
+        #[arg(long, value_name = "NAME", conflicts_with_all = ["model", "i2c"], value_parser = arguments::one_of(&READY_PAGES))]
+        pages: Option<&'static str>,
     },
     /// Check a configuration file, without moving a pin
     #[command(after_help = "Examples:\n  lcdctl config check\n  lcdctl config check lcd.toml")]
@@ -45,6 +48,7 @@ impl ConfigCommand {
     /// Prints the example, or checks the file.
     pub fn run(self, options: &Options) -> Result<()> {
         match self.action {
+            Action::Example { pages: Some(pages), .. } => output::write(pages),
             Action::Example { i2c: true, .. } => output::write(I2C_EXAMPLE),
             Action::Example { model, .. } => output::write(model.map_or(EXAMPLE, |model| model.example)),
             Action::Check { file } => {

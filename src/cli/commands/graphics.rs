@@ -5,7 +5,7 @@ use anyhow::Result;
 use crate::cli::placed_text::PlacedText;
 use crate::cli::{Context, arguments, input};
 use crate::error::{self, excerpt};
-use crate::screen::{Cell, Placement, graphics, visible_length};
+use crate::screen::{Cell, Placement, graphics};
 use crate::text::number::{SoleNumber, has_number};
 use crate::text::{self, layout::Align};
 
@@ -123,13 +123,11 @@ impl Big {
         let room = context.geometry().columns - column.unwrap_or(0);
         let placement = Placement { row: Some(row), column, align: self.align, ..Placement::default() };
         PlacedText::of_clean_text([text], placement).lay_out(&mut context, |screen, lines| {
-            let mut rows = graphics::big(&lines[0]);
-            // Big digits that do not fit are shown as ordinary text, since cut ones would read as another
-            // number.
-            if rows.iter().any(|row| visible_length(row) > room) {
-                rows = [lines[0].clone(), Vec::new()];
-                rows.iter_mut().for_each(|row| pad_unless_aligned(row, room, &placement));
-            }
+            let rows = graphics::big_if_it_fits(&lines[0], room).unwrap_or_else(|| {
+                let mut ordinary = [lines[0].clone(), Vec::new()];
+                ordinary.iter_mut().for_each(|row| pad_unless_aligned(row, room, &placement));
+                ordinary
+            });
             screen.print(&rows, &placement).loss
         })
     }

@@ -6,6 +6,7 @@ use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
 use std::time::{Duration, Instant};
 
 use anyhow::{Result, bail};
+use rustix::process::{Pid, Signal, kill_process_group};
 
 use crate::buttons::Button;
 use crate::cli::output;
@@ -55,6 +56,14 @@ fn serve() -> Result<()> {
             let (sender, messages) = mpsc::channel();
             os::spawn(move || std::iter::from_fn(read).try_for_each(|message| sender.send(message)).is_ok())?;
             watch_overlay(open(config)?, id, &messages)
+        }
+        Some(first @ ToHelper::KillOnExit(_)) => {
+            if let ToHelper::KillOnExit(groups) = std::iter::from_fn(read).last().unwrap_or(first) {
+                for group in groups.into_iter().filter_map(|id| Pid::from_raw(i32::try_from(id).ok()?)) {
+                    let _ = kill_process_group(group, Signal::KILL);
+                }
+            }
+            Ok(())
         }
         _ => bail!("this command is only for lcdctl's own use"),
     }

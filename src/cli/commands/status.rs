@@ -5,11 +5,13 @@ use std::time::Instant;
 use anyhow::Result;
 
 use crate::buttons::{Button, Event};
-use crate::cli::Context;
 use crate::cli::repeat::{Loop, Next, Presses, Task, Traits};
+use crate::cli::{Context, output};
 use crate::config::Config;
+use crate::display::{OverlayOwner, Repair};
 use crate::os::Waker;
-use crate::status::{BUILT_IN, Pages, Readings, Wanted};
+use crate::screen::{PageLight, Screen};
+use crate::status::{self, BUILT_IN, Pages, Readings, Rotation, ValueTable};
 
 /// Show pages of live values, such as address, load and temperature
 #[derive(clap::Args)]
@@ -18,6 +20,9 @@ pub struct Status {
     /// Show the first page once its values are known, and end
     #[arg(long)]
     once: bool,
+    /// Fetch every value once, and print it and whether each page applies; the display is left alone
+    #[arg(long, conflicts_with = "once")]
+    list: bool,
 }
 
 fn after_help() -> String {
@@ -25,7 +30,7 @@ fn after_help() -> String {
         BUILT_IN.iter().map(|value| format!("  {}: {}\n", value.forms, value.manual)).collect();
     format!(
         "The pages are the configuration's [status] table, which SIGHUP reloads. They can show:\n\n{}\n\
-         Examples:\n  lcdctl status\n  lcdctl status --once",
+         Examples:\n  lcdctl status\n  lcdctl status --once\n  lcdctl status --list",
         values.replace('`', "")
     )
 }
@@ -34,11 +39,19 @@ impl Status {
     /// Shows the pages until it is stopped, or the first one once.
     pub fn run(self, context: Context) -> Result<()> {
         let repeat = Loop::new()?;
-        let (mut pages, mut wanted) = Pages::compile(&context.display.config)?;
-        if self.once {
-            pages.keep_first(&mut wanted);
+        let config = &context.display.config;
+        if self.list {
+            let report = status::list(config, &repeat.wakes)?;
+            if let Some(signal) = repeat.wakes.stop_signal() {
+                signal_hook::low_level::emulate_default_handler(signal)?;
+            }
+            return output::write(report);
         }
-        let showing = StatusTask::new(pages, wanted, &context.display.config, repeat.wakes.waker())?;
+        let (mut pages, values) = Pages::compile(config)?;
+        if self.once {
+            pages.keep_only_first();
+        }
+        let showing = StatusTask::new(pages, values, config, repeat.wakes.waker())?;
         if self.once {
             repeat.run(StatusOnceTask(showing), context).map(drop)
         } else {
@@ -48,24 +61,27 @@ impl Status {
 }
 
 struct StatusTask {
-    pages: Pages,
+    rotation: Rotation,
     readings: Readings,
     waker: Waker,
+    /// The overlay that holds what the pages ask of the light, from when they first ask something.
+    light: Option<OverlayOwner>,
     /// Rows of the pages before a reload, until they have been blanked.
     rows_to_blank: Vec<usize>,
     is_starting: bool,
 }
 
 impl StatusTask {
-    fn new(pages: Pages, wanted: Vec<Wanted>, config: &Config, waker: Waker) -> Result<Self> {
-        let readings = Readings::new(wanted, &config.status, waker.clone())?;
-        Ok(Self { pages, readings, waker, rows_to_blank: Vec::new(), is_starting: true })
+    fn new(pages: Pages, values: ValueTable, config: &Config, waker: Waker) -> Result<Self> {
+        let mut readings = Readings::new(values, config.status.interval, waker.clone())?;
+        let rotation = Rotation::new(pages, config, &mut readings);
+        Ok(Self { rotation, readings, waker, light: None, rows_to_blank: Vec::new(), is_starting: true })
     }
 
-    /// Draws the current page. Returns when it next turns or scrolls.
-    fn draw(&mut self, context: &mut Context, now: Instant) -> Result<Option<Instant>> {
+    /// Draws the current page, with `light`. Returns when it next turns or scrolls.
+    fn draw(&mut self, context: &mut Context, light: PageLight) -> Result<Option<Instant>> {
         let mut next = None;
-        context.edit(|screen| {
+        let mut edit = |screen: &mut Screen| {
             if self.is_starting
                 && std::mem::take(&mut screen.backlight.awaits_status)
                 && screen.backlight.percent() == 0
@@ -77,11 +93,29 @@ impl StatusTask {
             for &row in self.rows_to_blank.iter().filter(|&&row| row < rows) {
                 screen.set_row(row, &[]);
             }
-            next = self.pages.draw(screen, &self.readings, now);
-        })?;
+            next = self.rotation.draw(screen, &self.readings);
+        };
+        if light == PageLight::default() && self.light.is_none() {
+            context.edit(edit)?;
+        } else {
+            let (owner, session) =
+                (self.light.get_or_insert_with(|| OverlayOwner::new(false)), context.display.session()?);
+            let outcome =
+                owner.show(&mut context.display, &session, Repair::WhenDue, &mut |screen, overlay, _| {
+                    edit(screen);
+                    overlay.page_light = Some(light);
+                })?;
+            drop(session);
+            context.report(outcome)?;
+        }
         self.rows_to_blank.clear();
         self.is_starting = false;
         Ok(next)
+    }
+
+    /// Gives the light back to the user.
+    fn release_light(&mut self, context: &mut Context) -> Result<()> {
+        self.light.take().map_or(Ok(()), |mut owner| owner.remove(&mut context.display).map(drop))
     }
 }
 
@@ -93,32 +127,37 @@ impl Task for StatusTask {
     fn press(&mut self, event: Event, now: Instant) {
         match event.button {
             _ if !event.is_press() => {}
-            Button::Right | Button::Down => self.pages.turn(1, now),
-            Button::Left | Button::Up => self.pages.turn(-1, now),
+            Button::Right | Button::Down => self.rotation.turn(1, now),
+            Button::Left | Button::Up => self.rotation.turn(-1, now),
             Button::Select => {}
         }
     }
 
     fn step(&mut self, context: &mut Context, now: Instant) -> Result<Next> {
-        let sample = self.readings.advance(now);
-        Ok(Next::At(self.draw(context, now)?.map_or(sample, |turn| turn.min(sample))))
+        let sample = self.rotation.advance(&mut self.readings, now);
+        Ok(Next::earliest([Some(sample), self.draw(context, self.rotation.light())?]))
     }
 
     fn reload(&mut self, context: &mut Context) -> Result<()> {
-        let (pages, wanted) = context.reload(Pages::compile)?;
-        // Rows that an earlier reload gave up may not have been blanked yet.
-        let mut rows_to_blank = [&self.rows_to_blank, &self.pages.rows[..]].concat();
+        let former = context.display.config.clone();
+        let (pages, values) = context.reload(Pages::compile)?;
+        // The light's overlay is on the display that the former file named. If that fails, its helper removes it.
+        let _ = self.release_light(&mut Context::of(former, &context.options));
+        // Only the rows that the new pages lack are blanked. Some that an earlier reload gave up may be among them.
+        let mut rows_to_blank = [&self.rows_to_blank, &self.rotation.pages.rows[..]].concat();
+        rows_to_blank.retain(|row| !pages.rows.contains(row));
         rows_to_blank.sort_unstable();
         rows_to_blank.dedup();
         *self =
-            Self { rows_to_blank, ..Self::new(pages, wanted, &context.display.config, self.waker.clone())? };
+            Self { rows_to_blank, ..Self::new(pages, values, &context.display.config, self.waker.clone())? };
         Ok(())
     }
 
     fn finish(&mut self, context: &mut Context) -> Result<()> {
+        self.release_light(context)?;
         let darkens = context.display.config.status.dark_on_exit;
         context.edit(|screen| {
-            self.pages.draw_exit_text(screen);
+            self.rotation.draw_exit_text(screen, &self.readings);
             if darkens && screen.backlight.percent() > 0 {
                 screen.backlight.toggle();
                 screen.backlight.awaits_status = true;
@@ -132,10 +171,11 @@ struct StatusOnceTask(StatusTask);
 
 impl Task for StatusOnceTask {
     fn step(&mut self, context: &mut Context, now: Instant) -> Result<Next> {
-        let sample = self.0.readings.advance(now);
-        if !self.0.readings.is_complete() {
+        let StatusTask { rotation, readings, .. } = &mut self.0;
+        let sample = rotation.advance(readings, now);
+        if !rotation.settle_on_first(readings, now) {
             return Ok(Next::At(sample));
         }
-        self.0.draw(context, now).map(|_| Next::Done)
+        self.0.draw(context, PageLight::default()).map(|_| Next::Done)
     }
 }

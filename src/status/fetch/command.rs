@@ -6,41 +6,54 @@ use std::os::fd::{AsFd, BorrowedFd, OwnedFd};
 use std::os::unix::process::CommandExt;
 use std::process::{Child, Command, ExitStatus, Stdio};
 
-use anyhow::{Result, anyhow, bail};
+use anyhow::{Result, bail};
 use rustix::fs::{OFlags, fcntl_setfl};
 use rustix::process::{Pid, Signal, WaitId, WaitIdOptions, kill_process_group, waitid};
 
 use crate::error::excerpt;
-use crate::status::output::{LIMIT, first_line};
+use crate::status::output::{first_line, too_long};
+
+/// The most bytes that are read from a pipe at one time, so that a flood does not keep the other commands waiting.
+pub const PORTION: usize = 256 * 1024;
+/// The bytes of standard error that are kept for the log.
+const ERRORS_LIMIT: usize = 1024;
 
 /// A command that runs in a process group of its own. It is killed on drop.
 pub struct Process {
     child: Child,
-    output: Stream,
-    errors: Stream,
+    output: Capture,
+    errors: Capture,
     is_reaped: bool,
 }
 
-struct Stream {
+struct Capture {
     /// The pipe, until it has ended.
     pipe: Option<File>,
     bytes: Vec<u8>,
+    /// How many times something has been read.
+    reads: usize,
 }
 
-impl Stream {
+impl Capture {
     fn new(pipe: Option<impl Into<OwnedFd>>) -> Self {
         let pipe = pipe.map(|pipe| File::from(pipe.into()));
-        Self { pipe: pipe.filter(|pipe| fcntl_setfl(pipe, OFlags::NONBLOCK).is_ok()), bytes: Vec::new() }
+        Self {
+            pipe: pipe.filter(|pipe| fcntl_setfl(pipe, OFlags::NONBLOCK).is_ok()),
+            bytes: Vec::new(),
+            reads: 0,
+        }
     }
 
     /// Reads what has come, and keeps up to `limit` bytes of it all.
     fn drain(&mut self, limit: usize) {
-        let mut chunk = [0; 4096];
-        // A flood must not keep the other commands waiting.
-        for _ in 0..=LIMIT / chunk.len() {
+        let mut chunk = [0; 16 * 1024];
+        for _ in 0..PORTION / chunk.len() {
             let Some(pipe) = &mut self.pipe else { return };
             match pipe.read(&mut chunk) {
-                Ok(length @ 1..) => self.bytes.extend(chunk[..length].iter().take(limit - self.bytes.len())),
+                Ok(length @ 1..) => {
+                    self.bytes.extend_from_slice(&chunk[..length.min(limit - self.bytes.len())]);
+                    self.reads = self.reads.wrapping_add(1);
+                }
                 Err(reason) if matches!(reason.kind(), ErrorKind::WouldBlock | ErrorKind::Interrupted) => {
                     return;
                 }
@@ -55,7 +68,7 @@ impl Process {
     pub fn start(mut command: Command) -> std::io::Result<Self> {
         command.stdin(Stdio::null()).stdout(Stdio::piped()).stderr(Stdio::piped());
         let mut child = command.process_group(0).env_remove("NOTIFY_SOCKET").spawn()?;
-        let (output, errors) = (Stream::new(child.stdout.take()), Stream::new(child.stderr.take()));
+        let (output, errors) = (Capture::new(child.stdout.take()), Capture::new(child.stderr.take()));
         Ok(Self { child, output, errors, is_reaped: false })
     }
 
@@ -69,25 +82,63 @@ impl Process {
         self.output.pipe.is_none()
     }
 
-    /// Reads what has come, and returns the output once the command itself has ended. A child that keeps the
-    /// pipe open does not delay that.
-    pub fn result(&mut self) -> Option<Result<Vec<u8>>> {
-        let peek = WaitIdOptions::EXITED | WaitIdOptions::NOHANG | WaitIdOptions::NOWAIT;
-        let has_ended = !matches!(waitid(WaitId::Pid(Pid::from_child(&self.child)), peek), Ok(None));
-        self.output.drain(LIMIT + 1);
-        self.errors.drain(1024);
-        if self.output.bytes.len() > LIMIT {
-            return Some(Err(anyhow!("it printed more than 64 KiB")));
-        }
-        has_ended.then(|| self.outcome())
+    /// A count that changes whenever something is read from its standard error.
+    pub fn errors_read(&self) -> usize {
+        self.errors.reads
     }
 
-    fn outcome(&mut self) -> Result<Vec<u8>> {
-        let status = self.end()?;
+    /// The ID of its process group.
+    pub fn group(&self) -> u32 {
+        self.child.id()
+    }
+
+    /// Whether the command itself has ended. A child that keeps the pipe open does not delay that.
+    pub fn has_ended(&self) -> bool {
+        let peek = WaitIdOptions::EXITED | WaitIdOptions::NOHANG | WaitIdOptions::NOWAIT;
+        !matches!(waitid(WaitId::Pid(Pid::from_child(&self.child)), peek), Ok(None))
+    }
+
+    /// Lets its pipe hold a whole [`PORTION`], so that it can be read seldom.
+    pub fn widen_pipe(&self) {
+        if let Some(pipe) = &self.output.pipe {
+            let _ = rustix::pipe::fcntl_setpipe_size(pipe, PORTION);
+        }
+    }
+
+    /// Reads and takes away the next portion of its output.
+    pub fn take_output(&mut self) -> Vec<u8> {
+        self.output.drain(usize::MAX);
+        self.errors.drain(ERRORS_LIMIT);
+        std::mem::take(&mut self.output.bytes)
+    }
+
+    /// Reads what has come, and returns the output once the command has ended or has printed more than `limit`.
+    pub fn result(&mut self, limit: usize) -> Option<Result<Vec<u8>>> {
+        let has_ended = self.has_ended();
+        self.output.drain(limit + 1);
+        self.errors.drain(ERRORS_LIMIT);
+        if self.output.bytes.len() > limit {
+            return Some(Err(too_long(limit)));
+        }
+        has_ended.then(|| self.outcome(false))
+    }
+
+    /// Reaps a command that has ended, and returns the output that has not been taken. `has_printed` says
+    /// whether any was.
+    pub fn outcome(&mut self, has_printed: bool) -> Result<Vec<u8>> {
+        let (status, error_line) = (self.end()?, first_line(&self.errors.bytes));
+        // A pipeline's status is its last command's, so an error may be the only sign that an earlier one failed.
+        if status.success()
+            && !has_printed
+            && self.output.bytes.trim_ascii().is_empty()
+            && !error_line.is_empty()
+        {
+            bail!("it printed only an error: {}", excerpt(&error_line));
+        }
         if status.success() {
             return Ok(std::mem::take(&mut self.output.bytes));
         }
-        match (first_line(&self.errors.bytes), first_line(&self.output.bytes)) {
+        match (error_line, first_line(&self.output.bytes)) {
             (error_line, _) if !error_line.is_empty() => {
                 bail!("it ended with {status}: {}", excerpt(&error_line))
             }

@@ -1,54 +1,78 @@
 //! Fetches the values that may be slow or hang, so that the screen never waits for one.
 
 mod command;
+mod exchange;
+mod orphans;
 mod pool;
+mod schedule;
+mod stream;
 mod supervisor;
 
+use std::collections::BTreeMap;
 use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::mpsc::{self, Receiver};
+use std::sync::atomic::Ordering;
 use std::thread::JoinHandle;
 use std::time::Duration;
 
 use anyhow::{Context, Result};
 
-use self::supervisor::{FetchResult, Supervisor};
+pub use self::exchange::Answer;
+use self::exchange::Exchange;
+use self::supervisor::Supervisor;
 use super::source::ValueSource;
 use crate::os::{Waker, Wakes};
 
-/// The background thread that fetches values, and the channel of its results.
+/// The background thread that fetches values. Each value is a job, which goes by its index.
 pub struct Fetcher {
-    pub jobs: Arc<[ValueSource]>,
-    pub answers: Receiver<FetchResult>,
-    is_stopped: Arc<AtomicBool>,
+    exchange: Arc<Exchange>,
     supervisor: Option<(Waker, JoinHandle<()>)>,
 }
 
 impl Fetcher {
-    /// Starts fetching `jobs`. `notified` is woken when there are answers.
+    /// Readies the fetching of `jobs`. `notified` is woken when there are answers.
     pub fn start(jobs: Vec<ValueSource>, interval: Duration, notified: Waker) -> Result<Self> {
-        let (outbox, answers) = mpsc::channel();
-        let mut fetcher = Self { jobs: jobs.into(), answers, is_stopped: Arc::default(), supervisor: None };
-        if fetcher.jobs.is_empty() {
-            return Ok(fetcher);
+        let exchange = Arc::new(Exchange::new(jobs.len()));
+        if jobs.is_empty() {
+            return Ok(Self { exchange, supervisor: None });
         }
         let wakes = Wakes::new()?;
-        let (waker, is_stopped) = (wakes.waker(), Arc::clone(&fetcher.is_stopped));
-        let mut supervisor = Supervisor::new(Arc::clone(&fetcher.jobs), interval, &wakes);
+        let (waker, shared) = (wakes.waker(), Arc::clone(&exchange));
+        let mut supervisor = Supervisor::new(jobs.into(), interval, &wakes);
         let thread = crate::os::spawn(move || {
-            while !is_stopped.load(Ordering::SeqCst) {
-                supervisor.turn(&wakes, &outbox, &|| notified.wake());
+            while !shared.is_stopped.load(Ordering::SeqCst) {
+                supervisor.turn(&wakes, &shared, &notified);
             }
         });
-        fetcher.supervisor = Some((waker, thread.context("cannot start fetching the values")?));
-        Ok(fetcher)
+        Ok(Self { exchange, supervisor: Some((waker, thread.context("cannot start fetching the values")?)) })
+    }
+
+    /// Says for each job in turn whether it is wanted.
+    pub fn want(&self, wishes: impl Iterator<Item = bool>) {
+        let mut is_any_new = false;
+        for (is_wanted, wish) in self.exchange.is_wanted.iter().zip(wishes) {
+            is_any_new |= !is_wanted.swap(wish, Ordering::SeqCst) && wish;
+        }
+        if let (Some((waker, _)), true) = (&self.supervisor, is_any_new) {
+            self.exchange.has_new_wishes.store(true, Ordering::SeqCst);
+            waker.wake();
+        }
+    }
+
+    /// Makes it fetch no job a second time.
+    pub fn fetch_only_once(&self) {
+        self.exchange.is_one_round.store(true, Ordering::SeqCst);
+    }
+
+    /// The answers that have come, by job.
+    pub fn take_answers(&self) -> BTreeMap<usize, Answer> {
+        std::mem::take(&mut self.exchange.answers())
     }
 }
 
 impl Drop for Fetcher {
     /// Returns once every command has been killed.
     fn drop(&mut self) {
-        self.is_stopped.store(true, Ordering::SeqCst);
+        self.exchange.is_stopped.store(true, Ordering::SeqCst);
         if let Some((waker, thread)) = self.supervisor.take() {
             waker.wake();
             let _ = thread.join();

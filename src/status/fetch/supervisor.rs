@@ -1,21 +1,24 @@
 //! The one thread that starts every fetch when it is due, and watches them all.
 
-use std::cmp::Reverse;
-use std::collections::{BTreeSet, BinaryHeap, VecDeque};
+use std::collections::{BTreeSet, VecDeque};
 use std::os::fd::AsFd;
 use std::sync::Arc;
-use std::sync::mpsc::{self, Receiver, Sender};
+use std::sync::atomic::Ordering;
+use std::sync::mpsc::{self, Receiver};
 use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result, anyhow};
 use rustix::io::Errno;
 
 use super::command::Process;
+use super::exchange::{Answer, Exchange};
+use super::orphans::OrphanGuard;
 use super::pool::{self, Pool};
-use crate::os::next_tick;
-use crate::os::{Wakes, sleep};
-use crate::status::reading::Reading;
+use super::schedule::FetchSchedule;
+use super::stream::LineStream;
+use crate::os::{Waker, Wakes, sleep};
 use crate::status::source::ValueSource;
+use crate::value::Reading;
 
 /// The most commands that run at once. Each has two pipes, and a process may usually have 1,024 files open.
 const MOST_PROCESSES: usize = 256;
@@ -24,28 +27,31 @@ const POLL_PERIOD: Duration = Duration::from_millis(20);
 /// How long past its time-out a read counts as failed. A file or a disk that hangs cannot be stopped.
 const GRACE: Duration = Duration::from_millis(200);
 
-/// A job's index, and what it gave.
-pub type FetchResult = (usize, Result<Reading>);
+/// How long a command must have run to be worth a helper that kills it if this process is killed.
+const WORTH_A_GUARD: Duration = Duration::from_millis(200);
 
 /// The schedule of all fetches, and those that are under way.
 pub struct Supervisor {
     jobs: Arc<[ValueSource]>,
     interval: Duration,
-    /// When each job was last due, and when its read is late.
-    times: Vec<(Instant, Instant)>,
-    /// The jobs that are not being fetched, by when they are next due.
-    idle: BinaryHeap<Reverse<(Instant, usize)>>,
+    schedule: FetchSchedule,
+    has_been_due: Vec<bool>,
+    /// When each job's read is late.
+    late_at: Vec<Instant>,
     pool: Pool,
     reading: BTreeSet<(Instant, usize)>,
-    read: Receiver<FetchResult>,
+    read: Receiver<(usize, Result<Reading>)>,
     to_start: VecDeque<usize>,
     running: Vec<(usize, Instant, Process)>,
+    streams: Vec<(usize, LineStream)>,
     dying: Vec<Process>,
-    answers: Vec<FetchResult>,
+    /// It comes after the processes, so that on drop they are killed before it stops.
+    orphans: OrphanGuard,
+    answers: Vec<(usize, Answer)>,
 }
 
 impl Supervisor {
-    /// A supervisor for which every job is due at once.
+    /// A supervisor for which every job is due as soon as it is wanted.
     pub fn new(jobs: Arc<[ValueSource]>, interval: Duration, wakes: &Wakes) -> Self {
         let now = Instant::now();
         let ((answer, read), waker, pools_jobs) = (mpsc::channel(), wakes.waker(), Arc::clone(&jobs));
@@ -54,8 +60,9 @@ impl Supervisor {
             waker.wake();
         });
         Self {
-            times: vec![(now, now); jobs.len()],
-            idle: (0..jobs.len()).map(|index| Reverse((now, index))).collect(),
+            schedule: FetchSchedule::new(jobs.len(), now),
+            has_been_due: vec![false; jobs.len()],
+            late_at: vec![now; jobs.len()],
             jobs,
             interval,
             pool,
@@ -63,23 +70,42 @@ impl Supervisor {
             read,
             to_start: VecDeque::new(),
             running: Vec::new(),
+            streams: Vec::new(),
             dying: Vec::new(),
+            orphans: OrphanGuard::default(),
             answers: Vec::new(),
         }
     }
 
-    /// Does what is due, then sleeps until more may be.
-    pub fn turn(&mut self, wakes: &Wakes, outbox: &Sender<FetchResult>, notify: &dyn Fn()) {
+    /// Does what is due, then sleeps until more may be. It wakes `notified` if there are answers.
+    pub fn turn(&mut self, wakes: &Wakes, exchange: &Exchange, notified: &Waker) {
         let now = Instant::now();
+        if exchange.has_new_wishes.swap(false, Ordering::SeqCst) {
+            self.schedule.resume(|job| exchange.wants(job), now);
+        }
         self.collect_reads(now);
         self.collect_processes(now);
-        self.start_due(now);
+        self.collect_streams(now);
+        self.start_due(exchange, now);
+        let slow = self
+            .running
+            .iter()
+            .filter(|(_, began, _)| now >= *began + WORTH_A_GUARD)
+            .map(|(_, _, process)| process);
+        self.orphans.guard(
+            slow.chain(self.streams.iter().map(|(_, stream)| &stream.process)).map(Process::group).collect(),
+        );
         if !self.answers.is_empty() {
-            let _ = self.answers.drain(..).try_for_each(|answer| outbox.send(answer));
-            notify();
+            exchange.answers().extend(self.answers.drain(..));
+            notified.wake();
         }
-        let pipes = self.running.iter().flat_map(|(_, _, process)| process.pipes()).chain([wakes.as_fd()]);
-        let _ = sleep(pipes, self.next_look(now));
+        let streams = self
+            .streams
+            .iter()
+            .filter(|(_, stream)| !stream.is_resting(now))
+            .map(|(_, stream)| &stream.process);
+        let processes = self.running.iter().map(|(_, _, process)| process).chain(streams);
+        let _ = sleep(processes.flat_map(Process::pipes).chain([wakes.as_fd()]), self.next_look(now));
         wakes.clear();
     }
 
@@ -90,35 +116,59 @@ impl Supervisor {
         let poll_period =
             if self.running.iter().any(is_ending) { Duration::from_millis(1) } else { POLL_PERIOD };
         let has_processes = !self.running.is_empty() || !self.to_start.is_empty() || !self.dying.is_empty();
-        let next_due = self.idle.peek().map(|Reverse((due, _))| *due);
+        let next_stream = self.streams.iter().map(|(_, stream)| stream.next_look(now)).min();
         let next_late = self.reading.first().map(|(late, _)| *late);
         let pool_check = self.pool.has_backlog().then(|| now + pool::STUCK_AFTER);
-        [next_due, next_late, pool_check, has_processes.then(|| now + poll_period)]
-            .into_iter()
-            .flatten()
-            .min()
+        [
+            self.schedule.next_due(),
+            next_stream,
+            next_late,
+            pool_check,
+            has_processes.then(|| now + poll_period),
+        ]
+        .into_iter()
+        .flatten()
+        .min()
     }
 
     fn finish(&mut self, index: usize, result: Result<Reading>, now: Instant) {
-        let (was_due, period) = (self.times[index].0, self.jobs[index].period(self.interval));
-        // A fetch that outlasts its period is followed by the next at once.
-        let due = if was_due + period < now { now } else { next_tick(was_due, period, now) };
-        self.idle.push(Reverse((due, index)));
-        self.answers.push((index, result));
+        if self.jobs[index].is_stream() {
+            self.schedule.after_stream(index, Duration::ZERO, now);
+        } else {
+            self.schedule.after_fetch(index, self.jobs[index].period(self.interval), result.is_err(), now);
+        }
+        self.answers.push((index, Answer::Fetched(result)));
+    }
+
+    fn collect_streams(&mut self, now: Instant) {
+        self.streams.retain_mut(|(index, stream)| {
+            let news = stream.look(now);
+            if let Some(line) = news.line {
+                let is_a_line = line.is_ok();
+                self.answers.push(match self.jobs[*index].interpret(line) {
+                    Err(failure) if is_a_line => (*index, Answer::BadLine(failure)),
+                    result => (*index, Answer::Fetched(result)),
+                });
+            }
+            if news.has_ended {
+                self.schedule.after_stream(*index, now - stream.began, now);
+            }
+            !news.has_ended
+        });
     }
 
     fn collect_reads(&mut self, now: Instant) {
         while let Ok((index, result)) = self.read.try_recv() {
-            self.reading.remove(&(self.times[index].1, index));
+            self.reading.remove(&(self.late_at[index], index));
             self.finish(index, result, now);
         }
         for index in self.pool.handle_stuck_threads(|index| self.jobs[index].command().is_some()) {
-            self.reading.remove(&(self.times[index].1, index));
+            self.reading.remove(&(self.late_at[index], index));
             self.to_start.push_back(index);
         }
         while let Some(&(_, index)) = self.reading.first().filter(|(late, _)| *late <= now) {
             self.reading.pop_first();
-            self.answers.push((index, Err(anyhow!("it does not answer"))));
+            self.answers.push((index, Answer::Fetched(Err(anyhow!("it does not answer")))));
         }
     }
 
@@ -126,7 +176,7 @@ impl Supervisor {
         self.dying.retain_mut(|process| !process.is_gone());
         for (index, began, mut process) in std::mem::take(&mut self.running) {
             let timeout = self.jobs[index].timeout();
-            let printed = match process.result() {
+            let printed = match process.result(self.jobs[index].limit()) {
                 Some(printed) => printed,
                 None if now > began + timeout => {
                     Err(anyhow!("it ran for longer than {}", humantime::format_duration(timeout)))
@@ -144,12 +194,19 @@ impl Supervisor {
         }
     }
 
-    fn start_due(&mut self, now: Instant) {
-        while let Some(&Reverse((due, index))) = self.idle.peek().filter(|Reverse((due, _))| *due <= now) {
-            self.idle.pop();
+    fn start_due(&mut self, exchange: &Exchange, now: Instant) {
+        while let Some(index) = self.schedule.take_due(now) {
+            if std::mem::replace(&mut self.has_been_due[index], true)
+                && exchange.is_one_round.load(Ordering::SeqCst)
+            {
+                continue;
+            }
             let late = now + self.jobs[index].timeout() + GRACE;
-            self.times[index] = (due, late);
-            if self.jobs[index].can_be_read() {
+            self.late_at[index] = late;
+            if !exchange.wants(index) {
+                self.schedule.set_aside.push(index);
+                self.answers.push((index, Answer::Skipped));
+            } else if self.jobs[index].can_be_read() {
                 self.reading.insert((late, index));
                 self.pool.submit(index);
             } else {
@@ -160,6 +217,9 @@ impl Supervisor {
             let Some(index) = self.to_start.pop_front() else { break };
             let Some(command) = self.jobs[index].command() else { continue };
             match Process::start(command) {
+                Ok(process) if self.jobs[index].is_stream() => {
+                    self.streams.push((index, LineStream::new(process, self.jobs[index].limit(), now)));
+                }
                 Ok(process) => self.running.push((index, Instant::now(), process)),
                 // There are no more files or processes to be had, so this waits until a running command has
                 // ended.

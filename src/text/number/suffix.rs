@@ -33,6 +33,11 @@ impl Suffix {
         if has_digits_after { Self::default() } else { Self { word, is_spaced } }
     }
 
+    /// Whether a number with it can be a count of seconds.
+    pub fn allows_seconds(&self) -> bool {
+        ["", "s", "sec", "secs", "second", "seconds"].contains(&self.word.to_lowercase().as_str())
+    }
+
     /// Whether it is a percent sign.
     pub fn is_percent(&self) -> bool {
         self.word == "%"

@@ -1,0 +1,17 @@
+#![no_main]
+
+use lcdctl_fuzz::text::decode::decode_output;
+use lcdctl_fuzz::value::KeyPath;
+use lcdctl_fuzz::value::document::DocumentKind;
+
+// The first line is a path, and the rest is the document.
+libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
+    let text = decode_output(bytes);
+    let (path, document) = text.split_once('\n').unwrap_or(("", &text));
+    let Some((path, _)) = KeyPath::parse(path) else { return };
+    assert_eq!(KeyPath::parse(&path.to_string()), Some((path.clone(), "")));
+    for whole in DocumentKind::NAMED.iter().filter_map(|(_, kind)| kind.parse(document).ok()) {
+        let shown = path.follow(&whole).and_then(|part| part.shown()).unwrap_or_default();
+        assert!(!shown.contains(|c: char| c.is_control() && c != '\t'));
+    }
+});

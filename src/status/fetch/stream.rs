@@ -1,0 +1,98 @@
+//! A command that keeps running, each of whose lines is a new reading.
+
+use std::time::{Duration, Instant};
+
+use anyhow::{Result, anyhow};
+
+use super::command::Process;
+use crate::status::output::too_long;
+
+/// The rest after each read, so that a flood of lines costs little.
+const REST: Duration = Duration::from_millis(50);
+/// The further rest for each byte of a line that is passed on, which comes to a second for a megabyte.
+const REST_PER_BYTE: Duration = Duration::from_micros(1);
+/// How often to look whether a silent command has ended, since a child of its may keep the pipe open.
+const LOOK_PERIOD: Duration = Duration::from_secs(2);
+
+/// A running stream.
+pub struct LineStream {
+    pub process: Process,
+    pub began: Instant,
+    /// The most bytes of a line.
+    limit: usize,
+    /// The line that has not ended yet; `None` once it has grown too long.
+    partial: Option<Vec<u8>>,
+    has_printed: bool,
+    rests_until: Instant,
+}
+
+/// What a stream has done since it was last looked at.
+#[derive(Default)]
+pub struct StreamNews {
+    /// Its newest line, or why there is none.
+    pub line: Option<Result<Vec<u8>>>,
+    pub has_ended: bool,
+}
+
+impl LineStream {
+    /// Takes over a process that has just been started.
+    pub fn new(process: Process, limit: usize, now: Instant) -> Self {
+        process.widen_pipe();
+        Self { process, began: now, limit, partial: Some(Vec::new()), has_printed: false, rests_until: now }
+    }
+
+    /// Whether its pipes are to be left alone for now.
+    pub fn is_resting(&self, now: Instant) -> bool {
+        now < self.rests_until
+    }
+
+    /// When to look at it, even if no pipe is readable.
+    pub fn next_look(&self, now: Instant) -> Instant {
+        if self.is_resting(now) { self.rests_until } else { now + LOOK_PERIOD }
+    }
+
+    /// Reads what has come.
+    pub fn look(&mut self, now: Instant) -> StreamNews {
+        if self.is_resting(now) {
+            return StreamNews::default();
+        }
+        let (has_ended, was_ending, errors) =
+            (self.process.has_ended(), self.process.is_ending(), self.process.errors_read());
+        let bytes = self.process.take_output();
+        let mut line = self.newest_line(&bytes);
+        self.has_printed |= !bytes.is_empty();
+        if !bytes.is_empty() || self.process.errors_read() != errors || self.process.is_ending() != was_ending
+        {
+            let length = line.as_ref().and_then(|line| line.as_ref().ok()).map_or(0, Vec::len);
+            self.rests_until = now + REST + REST_PER_BYTE * length as u32;
+        }
+        if has_ended {
+            let last = self.partial.take().filter(|rest| !rest.is_empty());
+            line = match self.process.outcome(self.has_printed) {
+                Err(failure) => Some(Err(failure)),
+                Ok(_) if !self.has_printed => Some(Err(anyhow!("it ended without printing a line"))),
+                Ok(_) => last.map(Ok).or(line),
+            };
+        }
+        StreamNews { line, has_ended }
+    }
+
+    /// Takes in `bytes`, and returns the last line that they end.
+    fn newest_line(&mut self, bytes: &[u8]) -> Option<Result<Vec<u8>>> {
+        let mut parts = bytes.rsplitn(3, |&byte| byte == b'\n');
+        let (unfinished, last, earlier) = (parts.next().unwrap_or_default(), parts.next(), parts.next());
+        let mut line = None;
+        if let Some(last) = last {
+            let start = self.partial.replace(Vec::new());
+            line = if earlier.is_some() { Some(Vec::new()) } else { start }
+                .map(|start| Ok([&start, last, b"\n"].concat()));
+        }
+        if let Some(partial) = &mut self.partial {
+            partial.extend_from_slice(unfinished);
+            if partial.len() > self.limit {
+                (self.partial, line) = (None, Some(Err(too_long(self.limit))));
+            }
+        }
+        line
+    }
+}

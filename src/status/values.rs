@@ -1,0 +1,191 @@
+//! The table of every value that a configuration defines or names. A value goes by its index in it.
+
+use std::collections::HashMap;
+use std::sync::Arc;
+
+use anyhow::Result;
+
+use super::built_in::{BUILT_IN, ValueKind};
+use super::format::FieldFormat;
+use super::source::ValueSource;
+use crate::config::status::{StatusConfig, UserSource, UserValue};
+use crate::error::{excerpt, suggest, usage};
+use crate::value::KeyPath;
+use crate::value::expression::{Expression, NameUse};
+
+/// How a value gets its reading.
+pub enum Definition {
+    Source(ValueSource),
+    /// From other values. It is a user's value, or else a page's `when`.
+    Computed(Expression, Option<Arc<UserValue>>),
+}
+
+/// One value.
+pub struct ValueEntry {
+    /// How the log and `status --list` name it.
+    pub label: String,
+    pub definition: Definition,
+    /// The parts of it that fields show, with their formats, so that the log can say why one cannot.
+    pub uses: Vec<(KeyPath, FieldFormat)>,
+}
+
+/// All the values. The user's come first, in the file's order.
+#[derive(Default)]
+pub struct ValueTable {
+    pub entries: Vec<ValueEntry>,
+    users: HashMap<String, (usize, Arc<UserValue>)>,
+    built_ins: HashMap<(&'static str, String), usize>,
+    /// Every index, each after those of the values that it is computed from.
+    pub order: Vec<usize>,
+}
+
+impl ValueTable {
+    /// Compiles the user's values. It fails on a bad expression, an unknown name or a circle.
+    pub fn new(config: &StatusConfig) -> Result<Self> {
+        let mut table = Self::default();
+        for user in config.values.iter().map(|located| &located.value) {
+            let index = table
+                .add(format!("{{{}}}", user.name), Definition::Source(ValueSource::User(Arc::clone(user))));
+            table.users.insert(user.name.clone(), (index, Arc::clone(user)));
+        }
+        for (index, user) in config.values.iter().enumerate() {
+            if let UserSource::Expression(source) = &user.value.source {
+                let expression = table.compile(source, false).map_err(|fault| user.origin.locate(&fault))?;
+                table.entries[index].definition =
+                    Definition::Computed(expression, Some(Arc::clone(&user.value)));
+            }
+        }
+        table.order = table.sorted().map_err(|circle| {
+            let names: Vec<&str> = circle
+                .iter()
+                .chain(&circle[..1])
+                .map(|&index| config.values[index].value.name.as_str())
+                .collect();
+            let cause = format!(
+                "these values are computed from each other in a circle: {}",
+                excerpt(&names.join(" -> "))
+            );
+            config.values[circle[0]]
+                .origin
+                .error(cause, "compute one of them from something else; a name of yours hides a built-in one")
+        })?;
+        Ok(table)
+    }
+
+    fn add(&mut self, label: String, definition: Definition) -> usize {
+        self.order.push(self.entries.len());
+        self.entries.push(ValueEntry { label, definition, uses: Vec::new() });
+        self.entries.len() - 1
+    }
+
+    /// The values that the one at `index` is computed from.
+    pub fn inputs(&self, index: usize) -> &[usize] {
+        if let Definition::Computed(expression, _) = &self.entries[index].definition {
+            &expression.inputs
+        } else {
+            &[]
+        }
+    }
+
+    /// The indices with every value after its inputs, or else those of a circle. It does not recurse, since a
+    /// chain of values may be long.
+    fn sorted(&self) -> Result<Vec<usize>, Vec<usize>> {
+        let (mut order, mut is_done, mut is_open) =
+            (Vec::new(), vec![false; self.entries.len()], vec![false; self.entries.len()]);
+        for start in 0..self.entries.len() {
+            let mut chain = vec![(start, self.inputs(start).iter())];
+            while let Some((index, inputs)) = chain.last_mut().filter(|(index, _)| !is_done[*index]) {
+                is_open[*index] = true;
+                match inputs.find(|&&input| !is_done[input]) {
+                    Some(&input) if is_open[input] => {
+                        return Err(chain
+                            .iter()
+                            .map(|(index, _)| *index)
+                            .skip_while(|&index| index != input)
+                            .collect());
+                    }
+                    Some(&input) => chain.push((input, self.inputs(input).iter())),
+                    None => {
+                        is_done[*index] = true;
+                        order.push(*index);
+                        chain.pop();
+                    }
+                }
+            }
+        }
+        Ok(order)
+    }
+
+    fn compile(&mut self, source: &str, is_condition: bool) -> Result<Expression> {
+        Expression::compile(source, is_condition, &mut |name| {
+            // `my-value` is read as a subtraction, so the error would be about `my`.
+            let is_its_start = |user: &&String| {
+                user.strip_prefix(name.name).is_some_and(|rest| rest.starts_with('-'))
+                    && source.contains(*user)
+            };
+            if let Some(user) = if source.contains('-') { self.users.keys().find(is_its_start) } else { None }
+            {
+                return Err(usage(
+                    format!("an expression cannot name `{user}`, since `-` subtracts"),
+                    "rename the value with `_`",
+                ));
+            }
+            Ok(self.find(name)?.0)
+        })
+    }
+
+    /// Adds one expression of a page's `when`, and returns its index.
+    pub fn add_condition(&mut self, source: &str) -> Result<usize> {
+        let expression = self.compile(source, true)?;
+        Ok(self.add(format!("`{}`", excerpt(source)), Definition::Computed(expression, None)))
+    }
+
+    /// Whether the user has a value of this name.
+    pub fn is_users(&self, name: &str) -> bool {
+        self.users.contains_key(name)
+    }
+
+    /// Makes `ip` and the like the built-in values from now on, whatever the user has called theirs.
+    pub fn forget_users(&mut self) {
+        self.users.clear();
+    }
+
+    /// The index and the kind of a named value. The user's names come first, so that a new built-in value never
+    /// changes an existing page.
+    pub fn find(&mut self, NameUse { name, argument, has_keys }: NameUse) -> Result<(usize, ValueKind)> {
+        if let Some((index, user)) = self.users.get(name) {
+            if argument.is_some() {
+                let cure = format!("options follow a bar, as in {{{name}|width=5}}");
+                return Err(usage(format!("`{name}` takes nothing after a colon or in brackets"), cure));
+            }
+            if has_keys && user.parse.is_none() && !matches!(user.source, UserSource::Expression(_)) {
+                return Err(usage(
+                    format!("`{name}` is one line, and has no parts"),
+                    "give the value a `parse`: \"json\", \"pairs\" or \"lines\"",
+                ));
+            }
+            return Ok((*index, ValueKind::Number));
+        }
+        let Some(value) = BUILT_IN.iter().find(|value| value.name == name) else {
+            let mut users: Vec<&str> = self.users.keys().map(String::as_str).collect();
+            users.sort_unstable();
+            let known: Vec<&str> =
+                BUILT_IN.iter().map(|value| value.name).chain(["glyph"]).chain(users).collect();
+            return Err(usage(format!("there is no value `{}`", excerpt(name)), suggest(name, &known)));
+        };
+        if has_keys {
+            return Err(usage(
+                format!("`{name}` has no parts"),
+                format!("write it as {}", value.forms.replace('`', "")),
+            ));
+        }
+        let label = argument.map_or(format!("{{{name}}}"), |argument| format!("{{{name}:{argument}}}"));
+        let key = (value.name, value.argument(argument)?.to_owned());
+        if let Some(&index) = self.built_ins.get(&key) {
+            return Ok((index, value.kind));
+        }
+        let index = self.add(label, Definition::Source(ValueSource::BuiltIn(value, key.1.clone())));
+        self.built_ins.insert(key, index);
+        Ok((index, value.kind))
+    }
+}

@@ -1,0 +1,173 @@
+//! Pages that come and go: `when`, `urgent`, `color`, `dwell` and `big`.
+
+use rustix::process::Signal;
+use serde_json::json;
+
+use crate::support::*;
+
+const QUICK: &str = "[status]\ninterval = '20ms'\ndwell = '1h'\n[status.values]\nv = { file = 'v' }\n";
+
+fn page(keys: &str, row: &str) -> String {
+    format!("[[status.page]]\n{keys}\nrows = ['{row}']\n")
+}
+
+fn started(lcd: &Lcd, value: &str) -> Running {
+    lcd.write("v", value);
+    lcd.start(&["status"])
+}
+
+#[test]
+fn a_page_is_there_only_while_its_condition_holds() {
+    let lcd = Lcd::sized(
+        8,
+        1,
+        &[QUICK, &page("when = 'v > 5'", "high {v}"), &page("when = ['v < 0', 'v == 1']", "low")].concat(),
+    );
+    let _status = started(&lcd, "9");
+    for (value, glass) in
+        [("9", "high 9"), ("3", ""), ("1", "low"), ("words", ""), ("-1", "low"), ("", ""), ("10", "high 10")]
+    {
+        lcd.write("v", value);
+        lcd.await_glass(&[glass]);
+    }
+}
+
+#[test]
+fn an_urgent_page_comes_at_once_with_its_colour_and_gives_both_back() {
+    let pages = [page("", "calm"), page("when = 'v > 5'\nurgent = true\ncolor = 'red'", "ALARM")].concat();
+    let lcd = Lcd::with_config(format!(
+        "[display]\nmodel = 'grove-lcd'\n[backlight]\ntimeout = '1ms'\n{QUICK}{pages}"
+    ));
+    lcd.run("backlight blue; backlight 50%");
+    let mut status = started(&lcd, "0");
+    let await_light =
+        |rgb: [u8; 3]| eventually(&format!("the light is {rgb:?}"), || lcd.board()["rgb"] == json!(rgb));
+    lcd.await_glass(&["calm", ""]);
+    await_light([0, 0, 0]);
+    lcd.write("v", "9");
+    lcd.await_glass(&["ALARM", ""]);
+    await_light([128, 0, 0]);
+
+    let mut question = lcd.listen(&["confirm", "Sure?"], b"", "out");
+    lcd.await_glass(&["Sure?", ">No  Yes"]);
+    question.stop(Signal::TERM);
+    lcd.press("right");
+    lcd.await_glass(&["calm", ""]);
+    await_light([0, 0, 128]);
+    lcd.press("right");
+    await_light([128, 0, 0]);
+    status.stop(if is_emulated() { Signal::TERM } else { Signal::KILL });
+    await_light([0, 0, 0]);
+    assert_eq!(lcd.json()["color"], "#0000ff");
+}
+
+#[test]
+fn only_urgent_pages_rotate_and_a_button_leaves_them_for_one_dwell() {
+    let urgent = "when = 'v > 5'\nurgent = true\ndwell = '50ms'";
+    let lcd = Lcd::sized(
+        8,
+        1,
+        &[QUICK, &page("dwell = '300ms'", "calm"), &page(urgent, "one"), &page(urgent, "two")].concat(),
+    );
+    let _status = started(&lcd, "9");
+    for glass in ["one", "two", "one"] {
+        eventually(glass, || {
+            let shown = lcd.rows().remove(0);
+            assert_ne!(shown, "calm");
+            shown == glass
+        });
+    }
+    eventually("a button has turned to the other page", || {
+        lcd.press("right");
+        lcd.rows() == ["calm"]
+    });
+    lcd.await_glass(&["one"]);
+}
+
+#[test]
+fn a_first_fetch_raises_no_alarm_and_a_hidden_pages_value_is_not_fetched() {
+    let values = "slow = { command = 'until [ -e go ]; do sleep 0.02; done; exit 1', timeout = '1m' }\n\
+                  detail = { command = 'echo >>fetches; echo why', every = '1h' }\n";
+    let pages =
+        [page("", "calm {v}"), page("when = 'slow is not defined'\nurgent = true", "{detail} {detail}")]
+            .concat();
+    let lcd = Lcd::sized(8, 1, &[QUICK, values, &pages].concat());
+    let _status = started(&lcd, "1");
+    lcd.await_glass(&["calm 1"]);
+    lcd.write("v", "2");
+    lcd.await_glass(&["calm 2"]);
+    assert!(!lcd.path("fetches").exists());
+    lcd.write("go", "");
+    lcd.await_glass(&["why why"]);
+    assert_eq!(lcd.text_of("fetches"), "\n");
+}
+
+#[test]
+fn once_shows_the_first_page_that_applies_and_an_urgent_one_before_it() {
+    let pages =
+        [page("when = 'v == 1'", "one"), page("", "plain"), page("when = 'v > 5'\nurgent = true", "ALARM")]
+            .concat();
+    let lcd = Lcd::sized(8, 1, &[QUICK, &pages].concat());
+    for (value, glass) in [("1", "one"), ("2", "plain"), ("9", "ALARM")] {
+        lcd.write("v", value);
+        lcd.run("status --once");
+        assert_eq!(lcd.glass(), [glass]);
+    }
+}
+
+#[test]
+fn a_big_page_is_what_the_command_draws_with_its_rows_below() {
+    for value in ["12:34", "123456789"] {
+        let (lcd, by_command) =
+            (Lcd::sized(20, 4, &[QUICK, &page("big = '{v}'", "below")].concat()), Lcd::sized(20, 4, ""));
+        lcd.write("v", value);
+        lcd.run("status --once");
+        by_command.run(&format!("big --align center {value}; print --row 3 below"));
+        assert_eq!(lcd.glass(), by_command.glass());
+    }
+}
+
+#[test]
+fn new_words_scroll_from_their_start_and_new_digits_keep_their_place() {
+    for (row, first, later) in
+        [("{v}", "abcdefgh", "ABCDEFGH"), ("{v|width=6|scroll}|", "abcdef|", "ABCDEF|")]
+    {
+        let config = [QUICK, &page("", row)].concat().replace("[status]", "[status]\nscroll = '150ms'");
+        let lcd = Lcd::sized(8, 1, &config);
+        let tail = "ijklmnopqrstuvwxyz".repeat(9);
+        let _status = started(&lcd, &format!("abcdefgh 1{tail}"));
+        lcd.await_glass(&[first]);
+        eventually("it has moved", || lcd.glass()[0].contains("h 1"));
+        lcd.write("v", format!("abcdefgh 2{tail}"));
+        eventually("it has the new digit, in its place", || {
+            let glass = lcd.glass().remove(0);
+            assert_ne!(glass, first);
+            glass.contains("2i")
+        });
+        lcd.write("v", format!("ABCDEFGH 2{tail}"));
+        lcd.await_glass(&[later]);
+    }
+}
+
+#[test]
+fn the_exit_text_is_a_template_if_it_can_be() {
+    for (text, glass) in [("{v} is off", "7 is off"), ("{nope} :-}", "{nope} :-}")] {
+        let lcd = Lcd::sized(
+            12,
+            1,
+            &[QUICK, &page("", "{v}")].concat().replace("[status]", &format!("[status]\non_exit = '{text}'")),
+        );
+        let mut status = started(&lcd, "7");
+        lcd.await_glass(&["7"]);
+        status.stop(Signal::TERM);
+        assert_eq!(lcd.glass(), [glass]);
+    }
+}
+
+#[test]
+fn all_the_ready_pages_can_be_appended_to_one_file() {
+    let lcd = Lcd::unconfigured();
+    let parts = ["", "--pages mpd", "--pages ups", "--pages mqtt", "--pages nas", "--pages printer"];
+    lcd.configure(parts.map(|options| lcd.run(&format!("config example {options}"))).concat());
+    assert_mentions(&lcd.run("config check"), &["is valid: 16x2"]);
+}

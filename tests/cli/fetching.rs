@@ -1,0 +1,102 @@
+//! Streams, `max_age`, and commands that fail quietly.
+
+use std::io::Write;
+
+use rustix::process::Signal;
+
+use crate::support::*;
+
+fn showing(field: &str, value: &str) -> Lcd {
+    Lcd::sized(
+        16,
+        1,
+        &format!(
+            "[status]\ninterval = '20ms'\n[[status.page]]\nrows = ['{field}']\n[status.values]\nv = {{ {value} }}"
+        ),
+    )
+}
+
+#[test]
+fn each_line_of_a_stream_is_the_value_and_a_bad_one_is_logged_once() {
+    let lcd = showing("{v.t}", "command = 'cat pipe', stream = true, parse = 'json'");
+    assert!(lcd.program("mkfifo").arg("pipe").status().unwrap().success());
+    let _status = lcd.start(&["status"]);
+    let mut pipe = std::fs::File::options().write(true).open(lcd.path("pipe")).unwrap();
+    let too_long = "x".repeat(5 << 20) + "\n";
+    for (sent, glass) in [
+        ("{\"t\": 1}\r\n{\"t\"", "1"),
+        (": 2}\n", "2"),
+        ("oops\n", "--"),
+        ("{}\n{\"t\": 3}\n", "3"),
+        (&too_long, "--"),
+        ("{\"t\": 4}\n", "4"),
+    ] {
+        pipe.write_all(sent.as_bytes()).unwrap();
+        lcd.await_glass(&[glass]);
+    }
+    assert_eq!(lcd.text_of("log").matches("has no value").count(), 1);
+}
+
+#[test]
+fn a_stream_is_started_again_and_a_flood_ends_on_its_last_line() {
+    let lcd = showing("{v}", "command = 'echo >>runs; wc -l <runs', stream = true");
+    let _status = lcd.start(&["status"]);
+    lcd.await_glass(&["2"]);
+    let lcd = showing("{v}", "command = 'seq 200000; sleep 99', stream = true");
+    let _status = lcd.start(&["status"]);
+    lcd.await_glass(&["200000"]);
+}
+
+#[test]
+fn no_command_outlives_status() {
+    for signal in if is_emulated() { &[Signal::TERM][..] } else { &[Signal::TERM, Signal::KILL] } {
+        let lcd = showing("{v}", "command = 'sleep 999 & echo $!; wait', stream = true");
+        let mut status = lcd.start(&["status"]);
+        eventually("the child's ID shows", || lcd.rows()[0].parse::<u32>().is_ok());
+        let child = format!("/proc/{}/cmdline", lcd.rows()[0]);
+        status.stop(*signal);
+        eventually("the child has gone", || std::fs::read(&child).unwrap_or_default().is_empty());
+    }
+}
+
+#[test]
+fn max_age_keeps_a_reading_through_failures_and_drops_an_old_one() {
+    let lcd = showing("{v}", "command = 'echo >>runs; cat v', every = '10ms', max_age = '1h'");
+    lcd.write("v", "7");
+    let _status = lcd.start(&["status"]);
+    lcd.await_glass(&["7"]);
+    std::fs::remove_file(lcd.path("v")).unwrap();
+    let runs = lcd.text_of("runs").len();
+    eventually("it has failed a few times", || lcd.text_of("runs").len() > runs + 5);
+    assert_eq!(lcd.glass(), ["7"]);
+
+    for source in [
+        "command = 'cat v && rm v', every = '10ms'",
+        "command = 'cat v; sleep 999', stream = true",
+        "file = 'v'",
+    ] {
+        let lcd = showing("{v}", &format!("{source}, max_age = '2s'"));
+        lcd.write("v", "7\n");
+        let _status = lcd.start(&["status"]);
+        lcd.await_glass(&["7"]);
+        lcd.await_glass(&["--"]);
+    }
+    let lcd = showing("{v}", "file = '/proc/sys/kernel/ostype', max_age = '1ms'");
+    lcd.run("status --once");
+    assert_eq!(lcd.glass(), ["Linux"]);
+}
+
+#[test]
+fn an_error_with_no_output_is_a_failure_and_plain_silence_is_blank() {
+    for (command, glass, logged) in [
+        ("echo refused >&2 | cat", "[--]", true),
+        ("true", "[]", false),
+        ("echo note >&2; echo 1", "[1]", false),
+    ] {
+        let lcd = showing("[{v}]", &format!("command = '{command}'"));
+        assert_eq!(
+            (lcd.stderr(&["status", "--once"], 0).contains("no value"), lcd.glass()),
+            (logged, vec![glass.to_owned()])
+        );
+    }
+}
