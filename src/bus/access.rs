@@ -41,6 +41,20 @@ pub fn cannot_open(path: &Path, reason: &io::Error) -> anyhow::Error {
     }
 }
 
+/// The cure for a missing device node, if this process is in a container. `node` is the one to suggest.
+pub fn container_cure(node: &str) -> Option<String> {
+    let has_a_marker = ["/.dockerenv", "/run/.containerenv", "/run/systemd/container"]
+        .iter()
+        .any(|path| Path::new(path).exists());
+    if !has_a_marker && std::env::var_os("container").is_none() {
+        return None;
+    }
+    Some(format!(
+        "this is a container: start it with `--device {node}`, and with `-v /run/lcdctl:/run/lcdctl` so that it \
+         shares the screen with the host"
+    ))
+}
+
 fn permission_cure(path: &Path, mode: u32, group: &str, user: &str) -> String {
     if group != "root" && mode & 0o060 == 0o060 {
         return format!(

@@ -11,7 +11,7 @@ mod pins;
 pub mod pwm;
 
 pub use clock::{Clock, SystemClock};
-pub use pins::{Pins, Role};
+pub use pins::{COLOUR_KEYS, Pins, Role};
 
 use crate::hd44780::Bus;
 

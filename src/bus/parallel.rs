@@ -36,7 +36,7 @@ impl<S: Strobes> Parallel<S> {
         Ok(())
     }
 
-    /// Three send_nibble 3s reach 8-bit mode from 8-bit mode and from either half of a byte.
+    /// Three lone 3s reach 8-bit mode from 8-bit mode and from either half of a byte.
     fn through_eight_bits(&mut self, to: Controllers, three: u8, timing: &Timing) -> Result<()> {
         // The first nibble may complete a Home, and so gets the longest wait. The minimum times are those of
         // the datasheet's initialisation chart.

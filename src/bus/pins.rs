@@ -1,6 +1,7 @@
 //! Which line or port bit goes to which pin of the module.
 
 use std::fmt;
+use std::hash::{Hash, Hasher};
 
 use crate::hd44780::Width;
 
@@ -14,7 +15,12 @@ pub enum Role {
     /// The data line DBn, by its n.
     Data(usize),
     Backlight,
+    /// The red, green or blue light, as 0, 1 or 2.
+    Colour(usize),
 }
+
+/// The keys for the three lights of a coloured backlight.
+pub const COLOUR_KEYS: [&str; 3] = ["red", "green", "blue"];
 
 impl Role {
     /// The configuration key that wires it.
@@ -26,7 +32,13 @@ impl Role {
             Self::E2 => "e2",
             Self::Data(_) => "data",
             Self::Backlight => "backlight",
+            Self::Colour(n) => COLOUR_KEYS[n],
         }
+    }
+
+    /// Whether it switches a light.
+    pub fn is_light(self) -> bool {
+        matches!(self, Self::Backlight | Self::Colour(_))
     }
 }
 
@@ -35,14 +47,14 @@ impl fmt::Display for Role {
         match self {
             Self::Rw => f.write_str("R/W"),
             Self::Data(n) => write!(f, "DB{n}"),
-            Self::Backlight => f.write_str("backlight"),
+            Self::Backlight | Self::Colour(_) => f.write_str(self.key()),
             _ => f.write_str(&self.key().to_uppercase()),
         }
     }
 }
 
 /// The line or port bit of each of the module's pins.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Pins<T> {
     pub rs: T,
     pub rw: Option<T>,
@@ -50,15 +62,36 @@ pub struct Pins<T> {
     pub e2: Option<T>,
     /// DB4 to DB7, or DB0 to DB7.
     pub data: Vec<T>,
+    /// The light. Beside `colours`, it is lit whenever one of them is.
     pub backlight: Option<T>,
+    /// The red, green and blue lights.
+    pub colours: Option<[T; 3]>,
     pub backlight_active_low: bool,
+}
+
+/// The colours are left out. They do not decide what the module holds, and a process of 0.2.0 that shares the
+/// display must get the same digest, or each would repair the other's updates.
+impl<T: Hash> Hash for Pins<T> {
+    fn hash<H: Hasher>(&self, hasher: &mut H) {
+        (&self.rs, &self.rw, &self.e, &self.e2, &self.data, &self.backlight, self.backlight_active_low)
+            .hash(hasher);
+    }
 }
 
 impl Pins<u32> {
     /// The README's wiring, in a Pi's GPIO numbers.
     pub fn usual() -> Self {
         let data = vec![25, 24, 23, 18];
-        Self { rs: 7, rw: None, e: 8, e2: None, data, backlight: None, backlight_active_low: false }
+        Self {
+            rs: 7,
+            rw: None,
+            e: 8,
+            e2: None,
+            data,
+            backlight: None,
+            colours: None,
+            backlight_active_low: false,
+        }
     }
 }
 
@@ -84,6 +117,13 @@ impl<T> Pins<T> {
         let data = (self.lowest_data_pin()..).map(Role::Data).zip(self.data.iter().map(Some));
         (control.into_iter().chain(data).chain([(Role::Backlight, self.backlight.as_ref())]))
             .filter_map(|(role, pin)| Some((role, pin?)))
+            .chain((0..).map(Role::Colour).zip(self.colours.iter().flatten()))
+    }
+
+    /// Each light's pin, and whether it is high when these of red, green and blue are `lit`.
+    pub fn light_levels(&self, lit: [bool; 3]) -> impl Iterator<Item = (&T, bool)> {
+        let plain = self.backlight.iter().map(move |pin| (pin, lit.contains(&true)));
+        plain.chain(self.colours.iter().flatten().zip(lit)).map(|(pin, lit)| (pin, self.backlight_level(lit)))
     }
 
     /// The same wiring, with each line converted.
@@ -95,6 +135,7 @@ impl<T> Pins<T> {
             e2: self.e2.as_ref().map(&mut convert),
             data: self.data.iter().map(&mut convert).collect(),
             backlight: self.backlight.as_ref().map(&mut convert),
+            colours: self.colours.as_ref().map(|colours| colours.each_ref().map(&mut convert)),
             backlight_active_low: self.backlight_active_low,
         }
     }

@@ -27,7 +27,7 @@ impl PwmFiles for Sysfs {
             (entry.file_name().to_string_lossy().into_owned(), device)
         };
         let mut chips: Vec<_> = std::fs::read_dir(CLASS).into_iter().flatten().flatten().map(chip).collect();
-        chips.sort();
+        chips.sort_unstable();
         chips
     }
 

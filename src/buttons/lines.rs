@@ -8,8 +8,8 @@ use anyhow::{Context, Result};
 
 use super::encoder::Encoder;
 use super::switch::Switch;
-use super::{Button, ButtonSource, Event, Motion};
-use crate::bus::gpio::{Chip, Edges};
+use super::{Button, ButtonSource, Event, Motion, Oddity};
+use crate::bus::gpio::{ChipSet, Edge, Edges, Pull};
 use crate::error;
 use crate::os::monotonic;
 
@@ -21,6 +21,10 @@ const READER: &str = "lcdctl-buttons";
 pub struct ButtonLines<T> {
     pub switches: Vec<(Button, T)>,
     pub encoder: Option<[T; 2]>,
+    /// The encoder's clicks in one electrical cycle.
+    pub encoder_clicks: u8,
+    /// The switches go to ground, and not to 3.3 V.
+    pub active_low: bool,
 }
 
 impl<T> ButtonLines<T> {
@@ -31,20 +35,32 @@ impl<T> ButtonLines<T> {
     }
 
     /// The same buttons, with each line converted.
-    pub fn try_map<U>(&self, convert: impl Fn(&T) -> Result<U>) -> Result<ButtonLines<U>> {
-        let switches = self.switches.iter().map(|(button, line)| Ok((*button, convert(line)?)));
-        let encoder =
-            self.encoder.as_ref().map(|[first, second]| anyhow::Ok([convert(first)?, convert(second)?]));
-        Ok(ButtonLines { switches: switches.collect::<Result<_>>()?, encoder: encoder.transpose()? })
+    pub fn try_map<U>(&self, mut convert: impl FnMut(&T) -> Result<U>) -> Result<ButtonLines<U>> {
+        let switches = self
+            .switches
+            .iter()
+            .map(|(button, line)| Ok((*button, convert(line)?)))
+            .collect::<Result<_>>()?;
+        let encoder = self
+            .encoder
+            .as_ref()
+            .map(|[first, second]| anyhow::Ok([convert(first)?, convert(second)?]))
+            .transpose()?;
+        Ok(ButtonLines {
+            switches,
+            encoder,
+            encoder_clicks: self.encoder_clicks,
+            active_low: self.active_low,
+        })
     }
 }
 
 impl ButtonLines<u32> {
     /// An error for the first line that something other than lcdctl's own reader has.
-    pub fn in_use(&self, chip: &dyn Chip, file: &str) -> Option<anyhow::Error> {
-        let holder = |offset: u32| chip.line(offset).ok()?.holder.filter(|holder| holder != READER);
-        let (key, offset, holder) =
-            self.named().find_map(|(key, &offset)| Some((key, offset, holder(offset)?)))?;
+    pub fn in_use(&self, chips: &ChipSet, file: &str) -> Option<anyhow::Error> {
+        let holder = |line: u32| chips.line(line).ok()?.holder.filter(|holder| holder != READER);
+        let (key, (chip, offset), holder) =
+            self.named().find_map(|(key, &line)| Some((key, chips.place(line), holder(line)?)))?;
         let chip = chip.info().path.display();
         let cause = format!("cannot claim line {offset} ({key}) on {chip}: it is held by \"{holder}\"");
         let cure = format!(
@@ -59,59 +75,93 @@ pub struct LineButtons {
     edges: Box<dyn Edges>,
     switches: Vec<Switch>,
     encoder: Option<Encoder>,
+    active_low: bool,
 }
 
 impl LineButtons {
     /// Claims the lines. `file` is the configuration's name, for cures.
-    pub fn claim(chip: &dyn Chip, lines: &ButtonLines<u32>, file: &str) -> Result<Self> {
+    pub fn claim(chips: &ChipSet, lines: &ButtonLines<u32>, file: &str) -> Result<Self> {
         let offsets: Vec<u32> = lines.named().map(|(_, &offset)| offset).collect();
-        let mut watched = chip.watch(&offsets, READER);
+        let pull = if lines.active_low { Pull::Up } else { Pull::Down };
+        let mut watched = chips.watch(&offsets, pull, READER);
         // The kernel can drop a killed reader's lock before it has freed its lines.
         for _ in 0..100 {
             if !watched.as_ref().is_err_and(|reason| reason.kind() == ErrorKind::ResourceBusy) {
                 break;
             }
-            lines.in_use(chip, file).map_or(Ok(()), Err)?;
+            lines.in_use(chips, file).map_or(Ok(()), Err)?;
             std::thread::sleep(Duration::from_millis(5));
-            watched = chip.watch(&offsets, READER);
+            watched = chips.watch(&offsets, pull, READER);
         }
         let mut edges = watched.map_err(|reason| {
             let cure = "they need Linux 5.5 and lines with interrupts, and can belong to only one display's configuration";
-            error::device(format!("cannot watch the buttons on {}: {reason}", chip.info().path.display()), cure)
+            error::device(format!("cannot watch the buttons on {}: {reason}", chips.paths()), cure)
         })?;
-        // A line that floated until now needs a moment to follow its pull-up.
+        // A line that floated until now needs a moment to follow its pull.
         std::thread::sleep(Duration::from_millis(1));
         edges.take()?;
-        let levels = edges.levels()?;
-        let (is_low, count) = (|index: usize| levels >> index & 1 == 0, lines.switches.len());
-        let switch = |index: usize| Switch::new(lines.switches[index].0, is_low(index), monotonic());
-        let encoder = lines.encoder.map(|_| Encoder::new([is_low(count), is_low(count + 1)]));
-        Ok(Self { edges, switches: (0..count).map(switch).collect(), encoder })
+        let (levels, count, active_low) = (edges.levels()?, lines.switches.len(), lines.active_low);
+        let is_closed = |index: usize| (levels >> index & 1 == 0) == active_low;
+        let switch = |index: usize| Switch::new(lines.switches[index].0, is_closed(index), monotonic());
+        let encoder = lines.encoder.map(|_| {
+            Encoder::new(lines.encoder_clicks, [is_closed(count), is_closed(count + 1)], monotonic())
+        });
+        Ok(Self { edges, switches: (0..count).map(switch).collect(), encoder, active_low })
+    }
+
+    /// The edges that have come, and the levels after the last of them. The levels are needed too, because the
+    /// kernel drops edges when its queue is full. There are none if the lines never keep still.
+    fn edges_and_levels(&mut self) -> std::io::Result<(Vec<Edge>, Option<u32>)> {
+        const TRIES: usize = 4;
+        let (mut edges, mut levels) = (self.edges.take()?, None);
+        for _ in 0..TRIES {
+            let (read, later) = (self.edges.levels()?, self.edges.take()?);
+            if later.is_empty() {
+                levels = Some(read);
+                break;
+            }
+            edges.extend(later);
+        }
+        edges.sort_by_key(|edge| edge.at);
+        Ok((edges, levels))
     }
 }
 
 impl ButtonSource for LineButtons {
     fn read(&mut self, events: &mut Vec<Event>) -> Result<Option<Duration>> {
-        let (edges, now) = (self.edges.take().context("cannot read the buttons")?, monotonic());
-        let count = self.switches.len();
+        let ((edges, levels), now) =
+            (self.edges_and_levels().context("cannot read the buttons")?, monotonic());
+        let (count, turn) = (self.switches.len(), |button: Button| Event { button, motion: Motion::Turn });
         for edge in edges {
+            // Before Linux 5.7 the stamp is the wall clock's, and far ahead.
+            let (is_closed, at) = (edge.is_low == self.active_low, edge.at.min(now));
             match (self.switches.get_mut(edge.index), &mut self.encoder) {
-                // Before Linux 5.7 the stamp is the wall clock's, and far ahead.
-                (Some(switch), _) => switch.observe(edge.is_low, edge.at.min(now), events),
-                (None, Some(encoder)) => events.extend(
-                    encoder
-                        .observe(edge.index - count, edge.is_low)
-                        .map(|button| Event { button, motion: Motion::Turn }),
-                ),
+                (Some(switch), _) => switch.observe(is_closed, at, events),
+                (None, Some(encoder)) => {
+                    events.extend(encoder.observe(edge.index - count, is_closed, at).map(turn))
+                }
                 (None, None) => {}
             }
         }
-        // The levels are read too, because the kernel drops edges when its queue is full.
-        let levels = self.edges.levels().context("cannot read the buttons")?;
+        let Some(levels) = levels else { return Ok(Some(now + Duration::from_millis(1))) };
+        let is_closed = |index: usize| (levels >> index & 1 == 0) == self.active_low;
         for (index, switch) in self.switches.iter_mut().enumerate() {
-            switch.observe(levels >> index & 1 == 0, now, events);
+            switch.observe(is_closed(index), now, events);
         }
-        Ok(self.switches.iter().filter_map(Switch::deadline).min())
+        if let Some(encoder) = &mut self.encoder {
+            events.extend(encoder.synchronise([is_closed(count), is_closed(count + 1)], now).map(turn));
+        }
+        let knobs = self.encoder.as_ref().and_then(|encoder| encoder.deadline(now));
+        Ok(self.switches.iter().filter_map(Switch::deadline).chain(knobs).min())
+    }
+
+    fn oddities(&self) -> Vec<Oddity> {
+        let pressed = |button: Button| Oddity::AlreadyPressed {
+            button: button.name().to_owned(),
+            active_low: self.active_low,
+        };
+        let knobs = self.encoder.as_ref().and_then(|encoder| encoder.oddity(monotonic()));
+        self.switches.iter().filter_map(Switch::closed_since_start).map(pressed).chain(knobs).collect()
     }
 
     fn files(&self) -> Vec<BorrowedFd<'_>> {

@@ -2,12 +2,16 @@
 
 mod button;
 mod encoder;
+mod hold_for_back;
 mod lines;
+mod oddity;
 mod plate;
 mod source;
 mod switch;
 
 pub use button::{Button, Event, Motion};
+pub use hold_for_back::HoldForBack;
 pub use lines::{ButtonLines, LineButtons};
+pub use oddity::Oddity;
 pub use plate::{Exclusively, PlateKeys};
 pub use source::ButtonSource;

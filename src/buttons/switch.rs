@@ -1,4 +1,4 @@
-//! One switch to ground. It goes by the times of its edges, so a reader that is late misses nothing.
+//! One switch. It goes by the times of its edges, so a reader that is late misses nothing.
 
 use std::time::Duration;
 
@@ -14,7 +14,7 @@ const HELD_EVERY: Duration = Duration::from_millis(50);
 /// The debouncer for one switch.
 pub struct Switch {
     button: Button,
-    is_low: bool,
+    is_closed: bool,
     since: Duration,
     state: SwitchState,
 }
@@ -31,26 +31,26 @@ enum SwitchState {
 }
 
 impl Switch {
-    /// A switch whose line has this level at `now`.
-    pub fn new(button: Button, is_low: bool, now: Duration) -> Self {
+    /// A switch that is closed or open at `now`.
+    pub fn new(button: Button, is_closed: bool, now: Duration) -> Self {
         Self {
             button,
-            is_low,
+            is_closed,
             since: now,
-            state: if is_low { SwitchState::DownAtStart } else { SwitchState::Up },
+            state: if is_closed { SwitchState::DownAtStart } else { SwitchState::Up },
         }
     }
 
-    /// Takes in that the line has this level from `at` on, and adds any event to `events`.
-    pub fn observe(&mut self, is_low: bool, at: Duration, events: &mut Vec<Event>) {
+    /// Takes in that it is closed or open from `at` on, and adds any event to `events`.
+    pub fn observe(&mut self, is_closed: bool, at: Duration, events: &mut Vec<Event>) {
         let lasted = at.saturating_sub(self.since);
-        match (self.is_low, self.state) {
+        match (self.is_closed, self.state) {
             (true, SwitchState::Up) if lasted >= PRESS => {
                 self.state = SwitchState::Down { pressed_at: self.since, reported_at: self.since };
                 events.push(Event::press(self.button));
             }
             (true, SwitchState::Down { pressed_at, reported_at })
-                if is_low && at >= reported_at + HELD_EVERY =>
+                if is_closed && at >= reported_at + HELD_EVERY =>
             {
                 self.state = SwitchState::Down { pressed_at, reported_at: at };
                 events.push(Event { button: self.button, motion: Motion::Held(at - pressed_at) });
@@ -63,14 +63,14 @@ impl Switch {
             }
             _ => {}
         }
-        if is_low != self.is_low {
-            (self.is_low, self.since) = (is_low, at.max(self.since));
+        if is_closed != self.is_closed {
+            (self.is_closed, self.since) = (is_closed, at.max(self.since));
         }
     }
 
     /// When its level should next be observed, even with no edge.
     pub fn deadline(&self) -> Option<Duration> {
-        match (self.is_low, self.state) {
+        match (self.is_closed, self.state) {
             (true, SwitchState::Up) => Some(self.since + PRESS),
             (true, SwitchState::Down { reported_at, .. }) => Some(reported_at + HELD_EVERY),
             (false, SwitchState::Down { .. } | SwitchState::DownAtStart) => Some(self.since + RELEASE),
@@ -78,9 +78,14 @@ impl Switch {
         }
     }
 
+    /// Its button, if it has been closed ever since the start.
+    pub fn closed_since_start(&self) -> Option<Button> {
+        (self.state == SwitchState::DownAtStart).then_some(self.button)
+    }
+
     /// Whether it is open, and has stopped bouncing.
     pub fn is_at_rest(&self) -> bool {
-        !self.is_low && self.state == SwitchState::Up
+        !self.is_closed && self.state == SwitchState::Up
     }
 }
 
@@ -89,14 +94,14 @@ mod tests {
     use super::*;
 
     /// The events of a line that changes at these microseconds, for a reader that looks only afterwards.
-    fn events(starts_low: bool, edges: &[u64]) -> Vec<Event> {
-        let (mut switch, mut events, mut is_low) =
-            (Switch::new(Button::Up, starts_low, Duration::ZERO), Vec::new(), starts_low);
+    fn events(starts_closed: bool, edges: &[u64]) -> Vec<Event> {
+        let (mut switch, mut events, mut is_closed) =
+            (Switch::new(Button::Up, starts_closed, Duration::ZERO), Vec::new(), starts_closed);
         for &at in edges {
-            is_low = !is_low;
-            switch.observe(is_low, Duration::from_micros(at), &mut events);
+            is_closed = !is_closed;
+            switch.observe(is_closed, Duration::from_micros(at), &mut events);
         }
-        switch.observe(is_low, Duration::from_secs(10), &mut events);
+        switch.observe(is_closed, Duration::from_secs(10), &mut events);
         events
     }
 

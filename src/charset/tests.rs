@@ -235,6 +235,7 @@ fn assert_slots_are_shared_fairly(screen: &Screen, before: &Frame, after: &Frame
 fn slots_change_hands_fairly_and_no_cell_flashes_a_wrong_glyph() {
     let simulator = Simulator::new(Speed { instruction_us: 100, clear_us: 4100 });
     let pins = Pins {
+        colours: None,
         rs: 10,
         rw: None,
         e: 11,
@@ -245,7 +246,9 @@ fn slots_change_hands_fairly_and_no_cell_flashes_a_wrong_glyph() {
     };
     simulator.wire(&pins);
     simulator.wait(Duration::from_millis(40));
-    let wiring = gpio::GpioWiring { chip: simulator.chip(None, Vec::new()), pins, file: String::new() };
+    let header = gpio::ChipSource::open(&crate::sim::SimulatedChips::new(simulator.clone()), None).unwrap();
+    let wiring =
+        gpio::GpioWiring { chips: gpio::ChipSet { chips: vec![header.into()] }, pins, file: String::new() };
     let mut bus = Watched {
         bus: gpio::claim(&wiring, &simulator).unwrap().bus,
         simulator: &simulator,

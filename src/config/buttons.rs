@@ -1,15 +1,28 @@
 //! The `[buttons]` table.
 
+use std::path::PathBuf;
+
 use anyhow::Result;
 
 use super::GpioConfig;
-use super::line::{self, LineName};
+use super::line::{self, LineFinder, LineName};
 use super::reader::{Located, Table, Value};
-use crate::bus::gpio::{Chip, header};
+use crate::bus::gpio::{ChipSet, ChipSource};
 use crate::buttons::{Button, ButtonLines};
 
 /// The table's keys.
-pub const KEYS: [&str; 7] = ["up", "down", "left", "right", "select", "encoder", "chip"];
+pub const KEYS: [&str; 10] = [
+    "up",
+    "down",
+    "left",
+    "right",
+    "select",
+    "encoder",
+    "encoder_clicks",
+    "active_low",
+    "back_on_hold",
+    "chip",
+];
 /// The GPIO numbers of a Pi's I2C bus 1.
 pub const I2C_LINES: [(&str, u32); 2] = [("SDA", 2), ("SCL", 3)];
 
@@ -18,7 +31,7 @@ pub const I2C_LINES: [(&str, u32); 2] = [("SDA", 2), ("SCL", 3)];
 pub struct ButtonsConfig {
     /// The chip that the table names, or else the display's. `None` is the Pi's header.
     pub chip: Option<String>,
-    pub(super) lines: ButtonLines<Located<LineName>>,
+    pub lines: ButtonLines<Located<LineName>>,
 }
 
 impl ButtonsConfig {
@@ -43,51 +56,80 @@ impl ButtonsConfig {
                 "write them as [17, 27], and its push switch as `select`",
             )),
         })?;
-        let (own_chip, displays_chip) =
-            (line::chip(table)?, display.and_then(|display| display.chip.clone()));
+        let encoder_clicks = table.read_or("encoder_clicks", 1, |value| match value.as_integer() {
+            Some(clicks @ (1 | 2 | 4)) => Ok(clicks as u8),
+            _ => Err(value.error(
+                "`encoder_clicks` must be 1, 2 or 4",
+                "write 2 if every second click is lost, and 4 if three of four are",
+            )),
+        })?;
+        let lines = ButtonLines {
+            switches,
+            encoder,
+            encoder_clicks,
+            active_low: table.read_or("active_low", true, Value::boolean)?,
+        };
         let buttons =
-            Self { chip: own_chip.or(displays_chip.clone()), lines: ButtonLines { switches, encoder } };
-
-        let mut taken: Vec<(String, LineName)> = Vec::new();
-        if buttons.chip == displays_chip
-            || [&buttons.chip, &displays_chip].iter().all(|chip| header::is_usual_chip(chip.as_deref()))
-        {
-            let wired = display.into_iter().flat_map(|display| display.lines.wired());
-            taken.extend(wired.map(|(role, line)| (format!("the display's {role}"), line.value.clone())));
-            taken.extend(
-                bus_lines
-                    .iter()
-                    .map(|&(name, gpio)| (format!("the display's {name}"), LineName::Offset(gpio))),
-            );
-        }
-        for (key, line) in buttons.lines.named() {
-            let is_the_same = |other: &LineName| {
-                *other == line.value || other.number().is_some_and(|gpio| line.value.number() == Some(gpio))
-            };
-            if let Some((user, _)) = taken.iter().find(|(_, other)| is_the_same(other)) {
-                return Err(used_twice(line, user, key));
-            }
-            taken.push((format!("`{key}`"), line.value.clone()));
-        }
+            Self { chip: line::chip(table)?.or(display.and_then(|display| display.chip.clone())), lines };
+        buttons.check_distinct(display, bus_lines)?;
         let is_empty = buttons.lines.named().next().is_none();
         Ok((!is_empty).then_some(buttons))
     }
 
-    /// The lines as offsets of `chip`. A name may turn out to be one of the display's, which are `taken`.
-    pub fn resolve(&self, chip: &dyn Chip, taken: &[u32]) -> Result<ButtonLines<u32>> {
-        self.lines.try_map(|line| match line.offset_on(chip)? {
-            offset if taken.contains(&offset) => Err(used_twice(line, "the display", "a button")),
-            offset => Ok(offset),
-        })
+    /// Fails if the file alone shows that a line is used twice.
+    fn check_distinct(&self, display: Option<&GpioConfig>, bus_lines: &[(&str, u32)]) -> Result<()> {
+        let in_full =
+            |line: &LineName, chip: &Option<String>| match (line.pi_gpio(chip.as_deref()), line, chip) {
+                (Some(gpio), ..) => LineName::Offset(gpio),
+                (None, LineName::Offset(offset), Some(chip)) => LineName::OnChip(chip.clone(), *offset),
+                (None, LineName::Name(name), Some(chip)) => LineName::Name(format!("{chip}:{name}")),
+                _ => line.clone(),
+            };
+        let mut taken: Vec<_> = bus_lines
+            .iter()
+            .map(|&(name, gpio)| (format!("the display's {name}"), LineName::Offset(gpio)))
+            .collect();
+        if let Some(display) = display {
+            taken.extend(
+                display.lines.wired().map(|(role, line)| {
+                    (format!("the display's {role}"), in_full(&line.value, &display.chip))
+                }),
+            );
+        }
+        for (key, line) in self.lines.named() {
+            let own = in_full(&line.value, &self.chip);
+            if let Some((user, _)) = taken.iter().find(|(_, other)| *other == own) {
+                return Err(used_twice(line, user, key));
+            }
+            taken.push((format!("`{key}`"), own));
+        }
+        Ok(())
     }
 
-    /// The lines that are given by name.
-    pub fn line_names(&self) -> Vec<String> {
-        self.lines.named().filter_map(|(_, line)| line.value.name()).collect()
+    /// Finds the lines. One may turn out to be the display's, whose chips and offsets are `displays`.
+    pub fn resolve(
+        &self,
+        source: &dyn ChipSource,
+        displays: &[(PathBuf, u32)],
+    ) -> Result<(ChipSet, ButtonLines<u32>)> {
+        let (mut finder, mut found) = (LineFinder::new(source, self.chip.as_deref()), Vec::new());
+        let lines = self.lines.try_map(|line| {
+            let number = finder.find(line)?;
+            let (chip, offset) = finder.chips.place(number);
+            if displays.contains(&(chip.info().path.clone(), offset)) {
+                return Err(used_twice(line, "the display", "a button"));
+            }
+            if found.contains(&number) {
+                return Err(used_twice(line, "one button", "another"));
+            }
+            found.push(number);
+            Ok(number)
+        })?;
+        Ok((finder.chips, lines))
     }
 }
 
 fn used_twice(line: &Located<LineName>, user: &str, key: &str) -> anyhow::Error {
     let cause = format!("pin {} is used twice, for {user} and for {key}", line.value);
-    line.origin.error(cause, "wire the button to a free line: pressing it would short that pin to ground")
+    line.origin.error(cause, "wire the button to a free line: pressing it would short that pin")
 }

@@ -2,11 +2,13 @@
 
 use anyhow::Result;
 
-use super::line::{self, LineName};
+use super::line::{self, LineFinder, LineName};
 use super::pins::{self, PinErrors};
 use super::reader::{Located, Origin, Value};
 use crate::bus::Pins;
-use crate::bus::gpio::{Chip, header};
+use crate::bus::gpio::conflict::NamedPin;
+use crate::bus::gpio::{ChipSet, ChipSource};
+use crate::error::{self, Kind};
 use crate::hd44780::Geometry;
 
 /// A display's GPIO lines, as the file gives them.
@@ -14,7 +16,7 @@ use crate::hd44780::Geometry;
 pub struct GpioConfig {
     /// A path, name or label; `None` is the Raspberry Pi's header.
     pub chip: Option<String>,
-    pub(super) lines: Pins<Located<LineName>>,
+    pub lines: Pins<Located<LineName>>,
     /// The file gave no wiring, and the simulator needed one.
     pub is_default: bool,
 }
@@ -41,35 +43,54 @@ impl GpioConfig {
         }
     }
 
-    /// Whether the file has `gpio.backlight`.
+    /// Whether the file gives a line for a light.
     pub fn names_a_backlight(&self) -> bool {
-        self.lines.backlight.is_some() && !self.is_default
+        self.lines.wired().any(|(role, _)| role.is_light()) && !self.is_default
     }
 
-    /// The lines that are given by name.
-    pub fn line_names(&self) -> Vec<String> {
-        self.lines.wired().filter_map(|(_, line)| line.value.name()).collect()
+    /// The lines that the file alone shows to be on a Pi's header.
+    pub fn header_pins(&self) -> Vec<NamedPin> {
+        self.lines.named(|line| line.value.pi_gpio(self.chip.as_deref()))
     }
 
-    /// The lines as GPIO numbers, if the file alone shows that they are a Pi header's.
-    pub fn header_pins(&self) -> Option<Pins<u32>> {
-        let numbers = self.lines.map(|line| line.value.number());
-        let is_header = header::is_usual_chip(self.chip.as_deref());
-        let is_known = is_header && numbers.wired().all(|(_, number)| number.is_some());
-        is_known.then(|| numbers.map(|number| number.unwrap_or_default()))
-    }
-
-    /// The lines as offsets of `chip`.
-    pub fn resolve(&self, chip: &dyn Chip) -> Result<Pins<u32>> {
-        let mut errors = PinErrors::default();
-        let offsets = self.lines.map(|line| {
-            let found = line.offset_on(chip).map_err(|mistake| errors.add(mistake));
-            Located { value: found.unwrap_or_default(), origin: line.origin.clone() }
+    /// Finds the lines. The chip of DB7 is the first of the set, since displays that share lines share that one.
+    pub fn resolve(&self, source: &dyn ChipSource) -> Result<(ChipSet, Pins<u32>)> {
+        let mut finder = LineFinder::new(source, self.chip.as_deref());
+        // If this fails, it does so again below.
+        let _ = self.lines.data.last().map(|line| finder.find(line));
+        let (mut errors, mut device_failure) = (PinErrors::default(), None);
+        let numbers = self.lines.map(|line| {
+            let found = finder.find(line).map_err(|fault| match error::kind(&fault) {
+                Kind::Usage => errors.add(fault),
+                _ => _ = device_failure.get_or_insert(fault),
+            });
+            Located {
+                value: FoundLine { number: found.unwrap_or_default(), name: line.value.clone() },
+                origin: line.origin.clone(),
+            }
         });
-        errors.into_result()?;
-        // A name and an offset may turn out to be one line.
+        device_failure.map_or(errors.into_result(), Err)?;
+        // Two ways of writing may turn out to be one line.
         let mut errors = PinErrors::default();
-        errors.check_distinct(&offsets);
-        errors.into_result().map(|()| offsets.map(|offset| offset.value))
+        errors.check_distinct(&numbers);
+        errors.into_result().map(|()| (finder.chips, numbers.map(|line| line.value.number)))
+    }
+}
+
+/// A line that is compared by what it turned out to be, and shown as it was written.
+struct FoundLine {
+    number: u32,
+    name: LineName,
+}
+
+impl PartialEq for FoundLine {
+    fn eq(&self, other: &Self) -> bool {
+        self.number == other.number
+    }
+}
+
+impl std::fmt::Display for FoundLine {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        self.name.fmt(f)
     }
 }

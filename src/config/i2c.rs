@@ -15,7 +15,6 @@ use crate::hd44780::controller::Interface;
 
 /// The table's keys.
 pub const KEYS: [&str; 6] = ["bus", "address", "backpack", "backlight_active_low", "khz", "read"];
-const COLOURS: [&str; 3] = ["red", "green", "blue"];
 
 /// A display's place on an I2C bus.
 #[derive(Clone)]
@@ -98,31 +97,15 @@ fn backpack(table: &Table, module: &ModuleConfig) -> Result<Backpack> {
 }
 
 fn pin_map(value: &Value, geometry: &Geometry) -> Result<Backpack> {
-    let table = value.table(&[&pins::KEYS[..], &["chip"], &COLOURS].concat())?;
+    let table = value.table(&[&pins::KEYS[..], &["chip"]].concat())?;
     let expanders: Vec<_> = EXPANDERS.iter().map(|&expander| (expander.name, expander)).collect();
     let expander = table.read_or("chip", &PCF8574, |value| value.choice_by(&expanders, part_number))?;
     let bit = |value: &Value| value.integer(0..=expander.streams.len() as u8 * 8 - 1);
-    let mut backpack = Backpack {
+    Ok(Backpack {
         expander,
         pins: pins::read(&table, geometry, &[4], bit)?.map(|bit| bit.value),
-        colours: None,
         has_keys: false,
-    };
-    if COLOURS.iter().any(|key| table.get(key).is_some()) {
-        let (mut colours, mut taken) = ([0; 3], backpack.outputs());
-        for (colour, key) in colours.iter_mut().zip(COLOURS) {
-            let value = table.require(key, "6")?;
-            *colour = bit(&value)?;
-            if taken >> *colour & 1 == 1 {
-                return Err(
-                    value.error(format!("pin {colour} is used twice"), "give each light a bit of its own")
-                );
-            }
-            taken |= 1 << *colour;
-        }
-        backpack.colours = Some(colours);
-    }
-    Ok(backpack)
+    })
 }
 
 /// A chip's name without the letters for its variant and package: a PCF8574AT is a `pcf8574`.

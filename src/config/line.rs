@@ -1,65 +1,65 @@
-//! A GPIO line as the file names it.
+//! A GPIO line as the file names it, and finding it on a machine's chips.
 
 use std::fmt;
+use std::rc::Rc;
 
 use anyhow::Result;
 
 use super::reader::{Located, Table, Value};
-use crate::bus::gpio::{Chip, header};
+use crate::bus::gpio::{Chip, ChipSet, ChipSource, header};
 use crate::error::excerpt;
 
-/// A line, by its offset or by its name.
+/// A line as the file gives it.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum LineName {
+    /// An offset on the table's chip.
     Offset(u32),
+    /// An offset on a chip of its own, as in `gpiochip2:3`.
+    OnChip(String, u32),
     Name(String),
 }
 
 impl fmt::Display for LineName {
+    /// Writes it as TOML.
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::Offset(offset) => write!(f, "{offset}"),
+            Self::OnChip(chip, offset) => write!(f, "{:?}", format!("{}:{offset}", excerpt(chip))),
             Self::Name(name) => write!(f, "{:?}", excerpt(name)),
         }
     }
 }
 
 impl LineName {
-    /// Reads a line. A number in quotes is an offset too.
-    pub fn read(value: &Value) -> Result<Self> {
+    /// Reads a line.
+    pub(super) fn read(value: &Value) -> Result<Self> {
         match value.as_text() {
-            Some(name) if !name.is_empty() => {
-                Ok(name.parse().map_or_else(|_| Self::Name(name.to_owned()), Self::Offset))
-            }
+            Some(text) if !text.is_empty() => Ok(Self::parse(text)),
             _ => value.integer(0..=u32::from(u16::MAX)).map(Self::Offset),
         }
     }
 
-    /// Its name, unless it is given by offset.
-    pub fn name(&self) -> Option<String> {
-        match self {
-            Self::Offset(_) => None,
-            Self::Name(name) => Some(name.clone()),
+    /// Reads one that is given as text. A number in quotes is an offset too.
+    pub fn parse(text: &str) -> Self {
+        match (text.parse(), text.rsplit_once(':').map(|(chip, offset)| (chip.trim(), offset.trim().parse())))
+        {
+            (Ok(offset), _) => Self::Offset(offset),
+            (_, Some((chip, Ok(offset)))) if chip.parse::<u8>().is_ok() => {
+                Self::OnChip(format!("gpiochip{chip}"), offset)
+            }
+            (_, Some((chip, Ok(offset)))) if !chip.is_empty() => Self::OnChip(chip.to_owned(), offset),
+            _ => Self::Name(text.to_owned()),
         }
     }
 
-    /// Its offset, if it is on a Pi's header.
-    pub fn number(&self) -> Option<u32> {
+    /// Its GPIO number, if the file alone shows that it is on a Pi's header. `chip` is the table's.
+    pub fn pi_gpio(&self, chip: Option<&str>) -> Option<u32> {
         match self {
-            Self::Offset(offset) => Some(*offset),
-            Self::Name(name) => header::number_in(name),
+            Self::Offset(offset) if header::is_usual_chip(chip) => Some(*offset),
+            Self::OnChip(own, offset) if header::is_usual_chip(Some(own)) => Some(*offset),
+            Self::Name(name) if header::is_usual_chip(chip) => header::number_in(name),
+            _ => None,
         }
-    }
-}
-
-impl Located<LineName> {
-    /// Finds the line on `chip`. The error points at the file's line.
-    pub fn offset_on(&self, chip: &dyn Chip) -> Result<u32> {
-        let found = match &self.value {
-            LineName::Offset(offset) => Some(*offset).filter(|&offset| offset < chip.info().lines),
-            LineName::Name(name) => chip.offset_of(name),
-        };
-        found.ok_or_else(|| no_such_line(chip, self))
     }
 }
 
@@ -71,14 +71,107 @@ pub fn chip(table: &Table) -> Result<Option<String>> {
     })
 }
 
+/// The finder of one table's lines. It opens each chip once, and only if a line needs it.
+pub struct LineFinder<'a> {
+    source: &'a dyn ChipSource,
+    /// The table's `chip`.
+    usual: Option<&'a str>,
+    opened: Vec<(Option<String>, Rc<dyn Chip>)>,
+    /// The chips of the lines that have been found.
+    pub chips: ChipSet,
+}
+
+impl<'a> LineFinder<'a> {
+    /// A finder for a table whose `chip` is `usual`.
+    pub fn new(source: &'a dyn ChipSource, usual: Option<&'a str>) -> Self {
+        Self { source, usual, opened: Vec::new(), chips: ChipSet::default() }
+    }
+
+    fn open(&mut self, wanted: Option<&str>) -> Result<Rc<dyn Chip>> {
+        if let Some((_, chip)) = self.opened.iter().find(|(name, _)| name.as_deref() == wanted) {
+            return Ok(Rc::clone(chip));
+        }
+        let chip: Rc<dyn Chip> = self.source.open(wanted)?.into();
+        self.opened.push((wanted.map(str::to_owned), Rc::clone(&chip)));
+        Ok(chip)
+    }
+
+    /// The line's number in [`Self::chips`]. A mistake of the file's points at its line.
+    pub fn find(&mut self, line: &Located<LineName>) -> Result<u32> {
+        let (chip, offset) = match &line.value {
+            LineName::Offset(offset) => (self.open(self.usual)?, *offset),
+            LineName::Name(name) => self.find_name(name, line)?,
+            LineName::OnChip(chip, offset) => match self.open(Some(chip)) {
+                Ok(chip) => (chip, *offset),
+                // A line's own name may have a colon in it.
+                Err(fault) => self.find_name(&format!("{chip}:{offset}"), line).map_err(|_| fault)?,
+            },
+        };
+        if offset >= chip.info().lines {
+            return Err(no_such_line(chip.as_ref(), line));
+        }
+        Ok(self.chips.number(&chip, offset))
+    }
+
+    /// Looks on the table's chip, and if the table names none then on every chip.
+    fn find_name(&mut self, name: &str, line: &Located<LineName>) -> Result<(Rc<dyn Chip>, u32)> {
+        let usual = self.open(self.usual);
+        if let Some(found) =
+            usual.as_ref().ok().and_then(|chip| Some((Rc::clone(chip), chip.offset_of(name)?)))
+        {
+            return Ok(found);
+        }
+        if self.usual.is_some() {
+            return Err(no_such_line(usual?.as_ref(), line));
+        }
+        let (chips, refusals): (Vec<_>, Vec<_>) = self.source.open_all().into_iter().partition(Result::is_ok);
+        let has_chips = !chips.is_empty();
+        let mut found: Vec<(Rc<dyn Chip>, u32)> = chips
+            .into_iter()
+            .flatten()
+            .filter_map(|chip| chip.offset_of(name).map(|offset| (chip.into(), offset)))
+            .collect();
+        if found.len() > 1 {
+            let places: Vec<String> = found
+                .iter()
+                .map(|(chip, offset)| format!("\"{}:{offset}\"", chip.info().path.display()))
+                .collect();
+            return Err(line.origin.error(
+                format!("several chips have a line {}", line.value),
+                format!("write one of: {}", places.join(", ")),
+            ));
+        }
+        match (found.pop(), refusals.into_iter().find_map(Result::err), usual) {
+            (Some(found), ..) => Ok(found),
+            // It may be on the chip that cannot be opened.
+            (None, Some(refusal), _) => {
+                Err(refusal.context(format!("cannot look for the line {} on every chip", line.value)))
+            }
+            (None, None, Err(fault)) if !has_chips => Err(fault),
+            (None, None, _) => Err(line.origin.error(
+                format!("this machine has no line {}", line.value),
+                "use a name that `gpioinfo` lists, or a chip and an offset, as in \"gpiochip1:14\"",
+            )),
+        }
+    }
+}
+
 fn no_such_line(chip: &dyn Chip, line: &Located<LineName>) -> anyhow::Error {
     let info = chip.info();
     let mut cure =
         format!("use an offset from 0 to {}, or a name that `gpioinfo` lists", info.lines.saturating_sub(1));
-    if let (LineName::Offset(position), true) = (&line.value, header::is_pi(&info.label)) {
-        if let Some(gpio) = header::gpio_at(*position).filter(|gpio| !header::SERIAL_CONSOLE.contains(gpio)) {
-            cure = format!("pins are GPIO numbers, not header positions: header pin {position} is {gpio}");
+    match (&line.value, header::is_pi(&info.label)) {
+        (LineName::Offset(position), true) => {
+            if let Some(gpio) =
+                header::gpio_at(*position).filter(|gpio| !header::SERIAL_CONSOLE.contains(gpio))
+            {
+                cure =
+                    format!("pins are GPIO numbers, not header positions: header pin {position} is {gpio}");
+            }
         }
+        (LineName::Offset(_), false) => cure += "; write a line of another chip as \"gpiochip1:14\"",
+        (LineName::Name(_), _) => cure += "; without `chip`, a name is looked for on every chip",
+        (LineName::OnChip(..), _) => {}
     }
     line.origin.error(format!("{} has no line {}", info.path.display(), line.value), cure)
 }

@@ -5,6 +5,7 @@ mod buttons;
 mod file;
 mod gpio;
 mod i2c;
+mod letter_case;
 mod light;
 mod line;
 mod models;
@@ -26,6 +27,7 @@ pub use file::{ConfigText, SYSTEM_FILE, path_variable, personal_files, read_text
 pub use gpio::GpioConfig;
 pub use i2c::{I2cConfig, part_number};
 pub use light::LightDriver;
+pub use line::LineName;
 pub use models::{EXAMPLE, I2C_EXAMPLE, MODELS, Model, READY_PAGES};
 pub use reader::{READING_RISK, months_warning, parse_duration};
 
@@ -44,7 +46,7 @@ use crate::screen::Periods;
 /// How the module is wired to the machine.
 #[derive(Clone)]
 pub enum LinkConfig {
-    Gpio(GpioConfig),
+    Gpio(Box<GpioConfig>),
     I2c(I2cConfig),
 }
 
@@ -71,6 +73,8 @@ pub struct Config {
     /// The time from the last press or one-off write until the light goes out.
     pub light_timeout: Option<Duration>,
     pub buttons: Option<ButtonsConfig>,
+    /// In a dialog, holding `select` is `left`.
+    pub back_on_hold: bool,
     pub status: StatusConfig,
     /// What is allowed, but probably not meant.
     pub warnings: Vec<String>,
@@ -105,7 +109,7 @@ impl Config {
         let buttons_table = root.table_or_empty("buttons", &buttons::KEYS)?;
         let buttons = match &link {
             LinkConfig::Gpio(gpio) => {
-                ButtonsConfig::read(&buttons_table, Some(gpio).filter(|gpio| !gpio.is_default), &[])?
+                ButtonsConfig::read(&buttons_table, if gpio.is_default { None } else { Some(gpio) }, &[])?
             }
             LinkConfig::I2c(i2c) if i2c.bus.ends_with("i2c-1") => {
                 ButtonsConfig::read(&buttons_table, None, &buttons::I2C_LINES)?
@@ -115,7 +119,7 @@ impl Config {
         let ModuleConfig { model, geometry, controller, rom, tint, refresh } = module;
         let timing = read_timing(&root, controller.kind.timing, read)?;
         let status = StatusConfig::read(&root, &geometry)?;
-        Ok(Self {
+        let mut config = Self {
             file: file.to_owned(),
             text: text.to_owned(),
             is_simulated: simulated,
@@ -131,9 +135,17 @@ impl Config {
             light,
             light_timeout,
             buttons,
+            back_on_hold: buttons_table.read_or("back_on_hold", false, reader::Value::boolean)?,
             status,
-            warnings: document.warnings(),
-        })
+            warnings: Vec::new(),
+        };
+        let wired = config.wired_buttons();
+        if !wired.is_empty() && !wired.contains(&Button::Select) && !wired.contains(&Button::Right) {
+            let cure = "wire `select` too, such as the knob's push switch; for turning status pages alone, it is not needed";
+            buttons_table.origin().warn("these buttons cannot choose anything in a menu or a question", cure);
+        }
+        config.warnings = document.warnings();
+        Ok(config)
     }
 
     /// The text that this was parsed from, for a helper.
@@ -149,9 +161,21 @@ impl Config {
     /// The display's pins on a Pi's header, as far as the file alone shows them.
     pub fn header_pins(&self) -> Vec<crate::bus::gpio::conflict::NamedPin> {
         match &self.link {
-            LinkConfig::Gpio(gpio) => gpio.header_pins().map(|pins| pins.named()).unwrap_or_default(),
+            LinkConfig::Gpio(gpio) => gpio.header_pins(),
             LinkConfig::I2c(_) => Vec::new(),
         }
+    }
+
+    /// Every GPIO line that the file names, with its table's chip.
+    pub fn line_names(&self) -> Vec<(Option<&str>, &LineName)> {
+        let mut names = Vec::new();
+        if let LinkConfig::Gpio(gpio) = &self.link {
+            names.extend(gpio.lines.wired().map(|(_, line)| (gpio.chip.as_deref(), &line.value)));
+        }
+        if let Some(buttons) = &self.buttons {
+            names.extend(buttons.lines.named().map(|(_, line)| (buttons.chip.as_deref(), &line.value)));
+        }
+        names
     }
 
     /// Whether there are any buttons to read.
@@ -186,8 +210,9 @@ impl Config {
                 candidates.chips.iter().any(|fitted| fitted.palette != Palette::One)
             }
             (LightDriver::Wired, LinkConfig::I2c(I2cConfig { backpack: Some(backpack), .. })) => {
-                backpack.colours.is_some()
+                backpack.pins.colours.is_some()
             }
+            (LightDriver::Wired, LinkConfig::Gpio(gpio)) => gpio.lines.colours.is_some(),
             _ => false,
         }
     }
@@ -220,13 +245,15 @@ fn read_link(root: &Table, module: &ModuleConfig, simulated: bool) -> Result<(Li
             Err(gpio.error(format!("the {} speaks only I2C", kind.name), "remove [gpio]"))
         }
         (Some(gpio), None) => {
-            GpioConfig::read(&gpio, geometry).map(|(gpio, read)| (LinkConfig::Gpio(gpio), read))
+            GpioConfig::read(&gpio, geometry).map(|(gpio, read)| (LinkConfig::Gpio(gpio.into()), read))
         }
         (None, i2c) if i2c.is_some() || module.board().is_some() || is_direct && simulated => {
             I2cConfig::read(&root.table_or_empty("i2c", &i2c::KEYS)?, module)
                 .map(|(i2c, read)| (LinkConfig::I2c(i2c), read))
         }
-        _ if simulated => Ok((LinkConfig::Gpio(GpioConfig::simulated(geometry, root.origin())), false)),
+        _ if simulated => {
+            Ok((LinkConfig::Gpio(GpioConfig::simulated(geometry, root.origin()).into()), false))
+        }
         _ => Err(root.error(
             "there is neither [gpio] nor [i2c]",
             "pins are never guessed: `lcdctl config example` shows both tables",
@@ -237,9 +264,8 @@ fn read_link(root: &Table, module: &ModuleConfig, simulated: bool) -> Result<(Li
 fn check_light(light: &LightDriver, link: &LinkConfig, table: &Table) -> Result<()> {
     match (light, link) {
         (LightDriver::Wired, _) => Ok(()),
-        (_, LinkConfig::Gpio(gpio)) if gpio.names_a_backlight() => {
-            Err(table.error("the light has both a driver and a line, `gpio.backlight`", "remove one of them"))
-        }
+        (_, LinkConfig::Gpio(gpio)) if gpio.names_a_backlight() => Err(table
+            .error("the light has both a driver and a line, such as `gpio.backlight`", "remove one of them")),
         (LightDriver::Chip { candidates, bus: None }, LinkConfig::I2c(i2c))
             if candidates.chips.iter().any(|fitted| fitted.address == i2c.address) =>
         {

@@ -5,12 +5,13 @@ use std::fmt::Display;
 use anyhow::Result;
 
 use super::reader::{Located, READING_RISK, Table, Value};
-use crate::bus::Pins;
+use crate::bus::{COLOUR_KEYS, Pins};
 use crate::error;
 use crate::hd44780::Geometry;
 
 /// The keys of a pin list.
-pub const KEYS: [&str; 7] = ["rs", "rw", "e", "e2", "data", "backlight", "backlight_active_low"];
+pub const KEYS: [&str; 10] =
+    ["rs", "rw", "e", "e2", "data", "backlight", "red", "green", "blue", "backlight_active_low"];
 
 /// The errors in a pin list, gathered so that one run shows them all.
 #[derive(Default)]
@@ -69,6 +70,11 @@ pub fn read<T: PartialEq + Display>(
         Err(list.error(format!("`data` has {} lines", lines.len()), cure))
     }));
     let data: Vec<_> = data.into_iter().flatten().filter_map(|line| errors.note(locate(line))).collect();
+    let mut colours = None;
+    if COLOUR_KEYS.iter().any(|key| table.get(key).is_some()) {
+        let [red, green, blue] = COLOUR_KEYS.map(|key| errors.note(table.require(key, "6").and_then(locate)));
+        colours = red.zip(green).zip(blue).map(|((red, green), blue)| [red, green, blue]);
+    }
     let backlight_active_low =
         errors.note(table.read_or("backlight_active_low", false, Value::boolean)).unwrap_or_default();
 
@@ -84,7 +90,8 @@ pub fn read<T: PartialEq + Display>(
         )),
         _ => {}
     }
-    let pins = rs.zip(e).map(|(rs, e)| Pins { rs, rw, e, e2, data, backlight, backlight_active_low });
+    let pins =
+        rs.zip(e).map(|(rs, e)| Pins { rs, rw, e, e2, data, backlight, colours, backlight_active_low });
     pins.iter().for_each(|pins| errors.check_distinct(pins));
     errors.into_result()?;
     pins.ok_or_else(|| table.error("the pin list is incomplete", "see `lcdctl config example`"))

@@ -131,7 +131,10 @@ impl<'a> Table<'a> {
             if self.path.is_empty() { "outside any table".to_owned() } else { format!("in [{}]", self.path) };
         let cause = format!("unknown key `{}` {within}", excerpt(key.get_ref()));
         let mut cure = suggest(key.get_ref(), known);
-        if known.contains(&"read") && cure.contains("read") {
+        // `reed` is as near to `red` as to `read`.
+        if known.contains(&"read")
+            && (cure.contains("read") || error::nearest(key.get_ref(), &["read"]).is_some())
+        {
             cure += &format!("\n{READING_RISK}");
         }
         Err(self.origin.at(key.span().start).error(cause, cure))

@@ -4,7 +4,11 @@ use std::sync::OnceLock;
 
 use anyhow::Result;
 use regex_automata::nfa::thompson::{self, pikevm::PikeVM};
+use regex_syntax::ast::parse::ParserBuilder;
+use regex_syntax::hir::translate::TranslatorBuilder;
 use regex_syntax::hir::{Hir, HirKind};
+
+use super::letter_case;
 
 use super::reader::Value;
 
@@ -26,14 +30,22 @@ impl SearchPattern {
             let cure = r"write a regular expression in single quotes, with the value in brackets, as in 'temp=(-?[\d.]+)'";
             value.error(format!("the pattern cannot be used: {fault}"), cure)
         };
-        match regex_syntax::ParserBuilder::new().multi_line(true).nest_limit(50).build().parse(value.text()?)
-        {
-            Ok(syntax) if size(&syntax) > SIZE_LIMIT => Err(refuse(&"it is too large")),
-            Ok(syntax) => Ok(Self { syntax, compiled: OnceLock::new() }),
-            Err(regex_syntax::Error::Parse(fault)) => Err(refuse(fault.kind())),
-            Err(regex_syntax::Error::Translate(fault)) => Err(refuse(fault.kind())),
-            Err(fault) => Err(refuse(&fault)),
+        let text = value.text()?;
+        if text.len() > SIZE_LIMIT {
+            return Err(refuse(&"it is too long"));
         }
+        let mut written =
+            ParserBuilder::new().nest_limit(50).build().parse(text).map_err(|fault| refuse(fault.kind()))?;
+        letter_case::write_out(&mut written, &mut false);
+        let syntax = TranslatorBuilder::new()
+            .multi_line(true)
+            .build()
+            .translate(text, &written)
+            .map_err(|fault| refuse(fault.kind()))?;
+        if size(&syntax) > SIZE_LIMIT {
+            return Err(refuse(&"it is too large"));
+        }
+        Ok(Self { syntax, compiled: OnceLock::new() })
     }
 
     /// The first group that took part in the first match, or else that whole match.

@@ -90,12 +90,17 @@ fn page(value: &Value, geometry: &Geometry) -> Result<PageConfig> {
         let cure = "give it at least one row, and move those that do not fit to another [[status.page]]; `big` takes two";
         return Err(table.get("rows").or(table.get("big")).as_ref().unwrap_or(value).error(cause, cure));
     }
-    let when = table.read_or("when", Vec::new(), |value| match value.array() {
-        Ok(list) if list.is_empty() => {
-            Err(value.error("the page could never show", "give `when` an expression, or remove it"))
+    let when = table.read_or("when", Vec::new(), |value| {
+        if value.as_text().is_some() {
+            return Ok(vec![locate(value)?]);
         }
-        Ok(list) => list.iter().map(locate).collect(),
-        Err(_) => Ok(vec![locate(value)?]),
+        match value.array() {
+            Ok(list) if !list.is_empty() => list.iter().map(locate).collect(),
+            _ => Err(value.error(
+                "`when` must be an expression, or a list of some",
+                "write it in quotes, as in \"temp > 70\"",
+            )),
+        }
     })?;
     Ok(PageConfig {
         first_row,

@@ -3,8 +3,8 @@
 use anyhow::Result;
 
 use super::{Display, Repair, ResolvedButtons, Session};
-use crate::buttons::{ButtonSource, Event, LineButtons};
-use crate::ipc::{Lease, PressId, PressRouter};
+use crate::buttons::{ButtonSource, Event, LineButtons, Oddity};
+use crate::ipc::{Lease, PressId, PressRouter, wake_all};
 use crate::screen::Screen;
 
 impl Display {
@@ -36,10 +36,27 @@ impl Display {
             session.finish(work())
         };
         let mut sources = Vec::from_iter(device.link.claim_keys(Box::new(exclusively))?);
-        if let Some(ResolvedButtons { chip, lines }) = device.buttons(&self.config)? {
-            sources.push(Box::new(LineButtons::claim(chip.as_ref(), &lines, &self.config.file)?));
+        if let Some(ResolvedButtons { chips, lines }) = device.buttons(&self.config)? {
+            sources.push(Box::new(LineButtons::claim(&chips, &lines, &self.config.file)?));
         }
         Ok(sources)
+    }
+
+    /// Notes what looks wrong about the buttons, for `doctor`, which cannot read their lines itself.
+    pub fn note_oddities(&self, router: &PressRouter, oddities: &[Oddity]) -> Result<()> {
+        let name = self.device()?.oddities_file();
+        if oddities.is_empty() {
+            router.folder.remove(&name);
+            return Ok(());
+        }
+        router.folder.write(&name, &serde_json::to_vec(oddities)?)?;
+        wake_all(&router.folder)
+    }
+
+    /// What the reader of the wired buttons finds wrong about them.
+    pub fn oddities(&self) -> Result<Vec<Oddity>> {
+        let bytes = self.router()?.folder.read(&self.device()?.oddities_file()).unwrap_or_default();
+        Ok(serde_json::from_slice(&bytes).unwrap_or_default())
     }
 
     /// Sends a press to the listeners. If the backlight has timed out, the press only lights it.

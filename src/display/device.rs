@@ -5,7 +5,7 @@ use std::rc::Rc;
 use anyhow::Result;
 
 use crate::bus::Clock;
-use crate::bus::gpio::Chip;
+use crate::bus::gpio::ChipSet;
 use crate::buttons::ButtonLines;
 use crate::config::Config;
 use crate::ipc::{Folder, Lease, PressRouter};
@@ -24,9 +24,9 @@ pub struct Device {
     pub(super) names: DeviceNames,
 }
 
-/// The `[buttons]` table, as offsets of an opened chip.
+/// The `[buttons]` table, as lines of opened chips.
 pub struct ResolvedButtons {
-    pub chip: Box<dyn Chip>,
+    pub chips: ChipSet,
     pub lines: ButtonLines<u32>,
 }
 
@@ -52,10 +52,8 @@ impl Device {
     /// Finds the lines of the `[buttons]` table, if there is one. It claims nothing.
     pub fn buttons(&self, config: &Config) -> Result<Option<ResolvedButtons>> {
         let Some(buttons) = &config.buttons else { return Ok(None) };
-        let chip = self.kernel.gpio_chip(buttons.chip.as_deref(), buttons.line_names())?;
-        let shares_the_chip = self.node.path.as_ref() == Some(&chip.info().path);
-        let taken = if shares_the_chip { self.link.lines() } else { Vec::new() };
-        Ok(Some(ResolvedButtons { lines: buttons.resolve(chip.as_ref(), &taken)?, chip }))
+        let (chips, lines) = buttons.resolve(self.kernel.gpio_chips(), &self.link.lines())?;
+        Ok(Some(ResolvedButtons { chips, lines }))
     }
 
     /// The name of the file that holds the screen.
@@ -81,6 +79,11 @@ impl Device {
     /// The name of the lease that the reader of the wired buttons holds.
     pub(super) fn buttons_lease(&self) -> String {
         format!("{}.buttons", self.names.display)
+    }
+
+    /// The name of the file in which that reader notes what looks wrong. It goes when the lease does.
+    pub(super) fn oddities_file(&self) -> String {
+        format!("{}.oddities", self.buttons_lease())
     }
 
     /// Whether `overlay` has time left, and its owner is still there.

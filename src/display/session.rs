@@ -6,7 +6,7 @@ use std::rc::Rc;
 use anyhow::Result;
 
 use super::Device;
-use crate::ipc::{Folder, Lock, PressRouter};
+use crate::ipc::{Folder, Locks, PressRouter};
 
 /// A device that is locked until this is dropped.
 pub struct Session {
@@ -14,7 +14,9 @@ pub struct Session {
     pub folder: Rc<Folder>,
     /// The module did not have power until now.
     pub(super) was_just_powered: bool,
-    _lock: Lock,
+    // The fields are dropped in this order, which is the reverse of that in which the locks were taken.
+    _folder_lock: Locks,
+    _node_locks: Option<Locks>,
 }
 
 impl Session {
@@ -24,15 +26,17 @@ impl Session {
         known: Option<&Rc<Folder>>,
         chosen: Option<&Path>,
     ) -> Result<Self> {
-        let node_lock = device.node.path.as_deref().map(Lock::take).transpose()?;
+        let _node_locks =
+            device.node.path.as_ref().map(|_| Locks::take(&device.link.nodes_to_lock())).transpose()?;
         // Another process may have moved the screen to a better place, or someone may have removed it.
         let folder = match known.filter(|folder| folder.has(&device.screen_file())) {
             Some(folder) => Rc::clone(folder),
             None => Rc::new(Folder::establish(&device.node.folder, chosen)?),
         };
-        let _lock = node_lock.map_or_else(|| Lock::take(&folder.path), Ok)?;
+        // The folder is locked too, since a container has device nodes of its own and shares only this with its host.
+        let _folder_lock = Locks::take(&[&folder.path])?;
         let was_just_powered = device.kernel.load_hardware(&folder, &device.names);
-        Ok(Self { device, folder, was_just_powered, _lock })
+        Ok(Self { device, folder, was_just_powered, _folder_lock, _node_locks })
     }
 
     /// Ends the moving of pins, which gave `result`. A misuse of the hardware is the better error.

@@ -4,7 +4,7 @@ use std::cell::OnceCell;
 
 use super::Display;
 use crate::bus::gpio::conflict::{self, Conflict, NamedPin};
-use crate::bus::gpio::{device_tree, header};
+use crate::bus::gpio::device_tree;
 use crate::config::path_variable;
 use crate::kernel;
 
@@ -18,7 +18,7 @@ impl Display {
                 let header = OnceCell::new();
                 let is_held = |gpio: u32| {
                     let header =
-                        header.get_or_init(|| self.device().ok()?.kernel.gpio_chip(None, Vec::new()).ok());
+                        header.get_or_init(|| self.device().ok()?.kernel.gpio_chips().open(None).ok());
                     header
                         .as_ref()
                         .is_some_and(|chip| chip.line(gpio).is_ok_and(|line| line.holder.is_some()))
@@ -34,9 +34,10 @@ impl Display {
     fn header_pins(&self) -> Vec<NamedPin> {
         let Ok(device) = self.device() else { return self.config.header_pins() };
         let mut pins = device.link.header_pins();
-        let buttons = device.buttons(&self.config).ok().flatten();
-        if let Some(buttons) = buttons.filter(|buttons| header::is_pi(&buttons.chip.info().label)) {
-            for (key, &gpio) in buttons.lines.named() {
+        if let Ok(Some(buttons)) = device.buttons(&self.config) {
+            for (key, gpio) in
+                buttons.lines.named().filter_map(|(key, &line)| Some((key, buttons.chips.pi_gpio(line)?)))
+            {
                 pins.push(NamedPin {
                     gpio,
                     role: format!("the {key} button"),

@@ -13,6 +13,8 @@ use crate::sim::faults::Faults;
 
 const GPIO: &str = "[gpio]\nrs = 7\nrw = 11\ne = 8\nbacklight = 15\ndata = [25, 24, 23, 18]\n";
 const GPIO_8: &str = "[gpio]\nrs = 7\nrw = 11\ne = 8\ndata = [2, 3, 4, 17, 25, 24, 23, 18]\n";
+const THREE_CHIPS: &str =
+    "[gpio]\nrs = 'gpiochip2:3'\ne = 'gpiochip2:4'\ndata = [2, 'gpiochip1:14', 3, 'gpiochip1:15']\n";
 const POLLING: &str = "read = true\n[timing]\nbusy_flag = true\n";
 
 fn backpack(name: &str, khz: u32) -> String {
@@ -30,6 +32,8 @@ fn set_ups() -> Vec<(&'static str, String)> {
         ("columns = 8\nrows = 1\nfont = '5x10'", GPIO_8.to_owned()),
         ("columns = 21\nrows = 3", GPIO_8.to_owned() + "e2 = 5\n" + POLLING),
         ("columns = 40\nrows = 4", GPIO.to_owned() + "e2 = 5\n"),
+        ("columns = 16\nrows = 2", THREE_CHIPS.to_owned() + "red = 20\ngreen = 'gpiochip1:0'\nblue = 21\n"),
+        ("columns = 21\nrows = 3", THREE_CHIPS.to_owned() + "e2 = 5\nrw = 'gpiochip1:9'\n" + POLLING),
         ("columns = 20\nrows = 4", backpack("'pcf8574'", 100)),
         ("columns = 8\nrows = 2", backpack("'mjkdz'", 400) + POLLING),
         ("columns = 16\nrows = 2", backpack("'mcp23008'", 400)),

@@ -111,7 +111,7 @@ impl Folder {
                 .filter(|entry| entry.file_name().to_string_lossy().starts_with(&prefix))
                 .map(|entry| entry.path())
                 .collect();
-            others.sort();
+            others.sort_unstable();
             others.iter().find_map(|path| Self::open_trusted(path, spec.access))
         })
     }

@@ -16,31 +16,42 @@ use crate::os::{StopsDeferred, defer_stops};
 /// How long a process waits for the lock.
 const LONGEST_WAIT: Duration = Duration::from_secs(5);
 
-/// A lock that lasts until it is dropped, or however the process ends. Ctrl-Z waits for that.
-pub struct Lock {
-    // The fields are dropped in this order, so that the lock is free before the process can stop.
-    _file: OwnedFd,
+/// Locks that last until they are dropped, or however the process ends. Ctrl-Z waits for that.
+pub struct Locks {
+    // The fields are dropped in this order, so that the locks are free before the process can stop.
+    _files: Vec<OwnedFd>,
     _stops: StopsDeferred,
 }
 
-impl Lock {
-    /// Locks the file or folder at `path`.
-    pub fn take(path: &Path) -> Result<Self> {
-        let failed = |reason: Errno| access::cannot_open(path, &reason.into());
-        let file = open(path, OFlags::RDONLY | OFlags::CLOEXEC, Mode::empty()).map_err(failed)?;
-        let start = Instant::now();
+impl Locks {
+    /// Locks the files or folders at `paths`. It waits with none of them locked, so that it holds up no other.
+    pub fn take(paths: &[&Path]) -> Result<Self> {
+        let failed = |path: &Path, reason: Errno| access::cannot_open(path, &reason.into());
+        let open = |path: &&Path| {
+            open(*path, OFlags::RDONLY | OFlags::CLOEXEC, Mode::empty())
+                .map_err(|reason| failed(path, reason))
+        };
+        let (files, start) = (paths.iter().map(open).collect::<Result<Vec<_>>>()?, Instant::now());
         // It tries again and again, because a blocking flock cannot time out without a signal or a thread.
-        loop {
+        let path = loop {
             let stops = defer_stops();
-            match flock(&file, FlockOperation::NonBlockingLockExclusive) {
-                Ok(()) => return Ok(Self { _file: file, _stops: stops }),
-                Err(Errno::WOULDBLOCK) if start.elapsed() < LONGEST_WAIT => {}
-                Err(Errno::WOULDBLOCK) => break,
-                Err(reason) => return Err(failed(reason)),
+            let try_one = |(index, file): (usize, &OwnedFd)| {
+                Some((index, flock(file, FlockOperation::NonBlockingLockExclusive).err()?))
+            };
+            let Some((index, reason)) = files.iter().enumerate().find_map(try_one) else {
+                return Ok(Self { _files: files, _stops: stops });
+            };
+            for file in &files[..index] {
+                let _ = flock(file, FlockOperation::Unlock);
+            }
+            drop(stops);
+            match reason {
+                Errno::WOULDBLOCK if start.elapsed() < LONGEST_WAIT => {}
+                Errno::WOULDBLOCK => break paths[index].display(),
+                reason => return Err(failed(paths[index], reason)),
             }
             std::thread::sleep(start.elapsed().clamp(Duration::from_millis(1), Duration::from_millis(8)));
-        }
-        let path = path.display();
+        };
         let cure =
             format!("try again; `sudo fuser -v {path}` shows who has it open, perhaps a stopped lcdctl");
         Err(error::problem(Kind::Locked, format!("{path} stayed locked for 5 s"), cure))

@@ -9,6 +9,6 @@ mod wake;
 
 pub use folder::{Access, Folder, FolderSpec};
 pub use lease::Lease;
-pub use lock::Lock;
+pub use lock::Locks;
 pub use presses::{Listener, PressId, PressRouter};
 pub use wake::{ChangeWatcher, wake_all};

@@ -87,21 +87,26 @@ impl PressRouter {
         if event.motion == Motion::Release {
             return;
         }
-        for mut pipe in self.open_pipes() {
+        for (_, mut pipe) in self.open_pipes() {
             let _ = pipe.write(&encode(event, id));
         }
     }
 
-    /// The pipe of the newest dialog, or if there is none those of all listeners.
-    fn open_pipes(&self) -> Vec<File> {
+    /// The name of the dialog that gets the presses, if one is open.
+    pub fn open_dialog(&self) -> Option<String> {
+        self.open_pipes().into_iter().map(|(name, _)| name).find(|name| name.ends_with(DIALOG))
+    }
+
+    /// The pipe of the newest dialog, or if there is none those of all listeners, each with its name.
+    fn open_pipes(&self) -> Vec<(String, File)> {
         let mut names = self.folder.names();
         names.retain(|name| name.starts_with(&self.prefix));
         names.sort_unstable();
         let mut pipes = Vec::new();
         for name in names.iter().rev() {
             match self.folder.open_pipe(name, OFlags::WRONLY) {
-                Ok(pipe) if name.ends_with(DIALOG) => return vec![pipe],
-                Ok(pipe) => pipes.push(pipe),
+                Ok(pipe) if name.ends_with(DIALOG) => return vec![(name.clone(), pipe)],
+                Ok(pipe) => pipes.push((name.clone(), pipe)),
                 Err(reason) if Errno::from_io_error(&reason) == Some(Errno::NXIO) => self.folder.remove(name),
                 Err(_) => {}
             }

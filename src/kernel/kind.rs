@@ -6,7 +6,7 @@ use std::rc::Rc;
 use anyhow::Result;
 
 use crate::bus::Clock;
-use crate::bus::gpio::Chip;
+use crate::bus::gpio::ChipSource;
 use crate::bus::i2c::I2cBus;
 use crate::bus::pwm::PwmFiles;
 use crate::hd44780::{Frame, Geometry};
@@ -18,7 +18,7 @@ pub struct Node {
     pub name: String,
     /// What 0.1.0 called it, if that was something else.
     pub former_name: Option<&'static str>,
-    /// The device node, which is what is locked. Without one, the folder is locked.
+    /// The device node. Without one, only the folder is locked.
     pub path: Option<PathBuf>,
     pub folder: FolderSpec,
 }
@@ -36,8 +36,8 @@ pub struct DeviceNames {
 /// Real hardware keeps its own state between calls. The methods with a default are for hardware
 /// that does not, and keeps it in the display's folder instead.
 pub trait Kernel {
-    /// Opens the GPIO chip that `wanted` names, or else the Pi's header. `line_names` will be looked up on it.
-    fn gpio_chip(&self, wanted: Option<&str>, line_names: Vec<String>) -> Result<Box<dyn Chip>>;
+    /// Its GPIO chips.
+    fn gpio_chips(&self) -> &dyn ChipSource;
 
     /// Opens the I2C bus at `path`.
     fn i2c_bus(&self, path: &Path) -> Result<I2cBus>;

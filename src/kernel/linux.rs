@@ -7,7 +7,7 @@ use std::rc::Rc;
 use anyhow::Result;
 
 use super::{Kernel, Node};
-use crate::bus::gpio::{self, Chip};
+use crate::bus::gpio::{ChipSource, SystemChips};
 use crate::bus::i2c::{self, I2cBus};
 use crate::bus::pwm::{PwmFiles, Sysfs};
 use crate::bus::{Clock, SystemClock, access};
@@ -22,8 +22,8 @@ const DEVICE_TREES: [&str; 2] = ["/sys/firmware/devicetree/base", "/proc/device-
 pub struct Linux;
 
 impl Kernel for Linux {
-    fn gpio_chip(&self, wanted: Option<&str>, _: Vec<String>) -> Result<Box<dyn Chip>> {
-        gpio::find_chip(wanted)
+    fn gpio_chips(&self) -> &dyn ChipSource {
+        &SystemChips
     }
 
     fn i2c_bus(&self, path: &Path) -> Result<I2cBus> {

@@ -7,13 +7,13 @@ use anyhow::Result;
 
 use super::{DeviceNames, Kernel, Node};
 use crate::bus::Clock;
-use crate::bus::gpio::{Chip, header};
+use crate::bus::gpio::{ChipSource, header};
 use crate::bus::i2c::{I2cBus, SAFE_KHZ};
 use crate::bus::pwm::PwmFiles;
-use crate::config::{Config, LightDriver, LinkConfig};
+use crate::config::{Config, LightDriver, LineName, LinkConfig};
 use crate::hd44780::{Frame, Geometry};
 use crate::ipc::{Access, Folder, FolderSpec, Lease};
-use crate::sim::{BoardState, Simulator, Speed};
+use crate::sim::{BoardState, SimulatedChips, Simulator, Speed};
 
 /// The node's name for the usual chip and bus. Files of 0.1.0 have it for every chip and bus.
 const PLAIN_NODE: &str = "sim";
@@ -21,6 +21,7 @@ const PLAIN_NODE: &str = "sim";
 /// A simulated machine with one display.
 pub struct SimulatedKernel {
     simulator: Simulator,
+    chips: SimulatedChips,
     /// The board as it is when it has just got power.
     fresh: BoardState,
     /// The name of the configuration's chip or bus, if it is not the usual one.
@@ -37,10 +38,11 @@ impl SimulatedKernel {
         if let LightDriver::Chip { candidates, .. } = &config.light {
             simulator.fit_light_chip(candidates.chips[0].chip.name, candidates.chips[0].address)?;
         }
+        let chips = chips(config, &simulator);
         let (node, display_address, khz) = match &config.link {
             LinkConfig::Gpio(gpio) => {
-                simulator
-                    .wire(&gpio.resolve(simulator.chip(gpio.chip.as_deref(), gpio.line_names()).as_ref())?);
+                let (set, pins) = gpio.resolve(&chips)?;
+                simulator.wire(&pins.map(|&line| chips.wire_of(set.place(line))));
                 (gpio.chip.as_deref(), None, None)
             }
             LinkConfig::I2c(i2c) => {
@@ -54,11 +56,30 @@ impl SimulatedKernel {
         Ok(Self {
             fresh: simulator.state(),
             simulator,
+            chips,
             own_node,
             display_address,
             khz: khz.unwrap_or(SAFE_KHZ),
         })
     }
+}
+
+/// A chip for each that `config` names, with the lines that it names.
+fn chips(config: &Config, simulator: &Simulator) -> SimulatedChips {
+    let mut chips = SimulatedChips::new(simulator.clone());
+    let lines = config.line_names();
+    // Where the other lines are plainly a Pi's, a name that a Pi lacks is a mistake, as it would be on one.
+    let is_a_pi = lines.iter().any(|(chip, line)| line.pi_gpio(*chip).is_some())
+        && !lines.iter().any(|(_, line)| matches!(line, LineName::OnChip(..)));
+    for (chip, line) in lines {
+        match line {
+            LineName::Name(_) if is_a_pi && chip.is_none() => chips.add(chip, None),
+            LineName::Offset(_) => chips.add(chip, None),
+            LineName::OnChip(own, _) => chips.add(Some(own), None),
+            LineName::Name(name) => chips.add(chip, Some(name)),
+        }
+    }
+    chips
 }
 
 /// The module is as slow as the configuration allows, so that no wait is to spare, but never
@@ -73,8 +94,8 @@ fn speed(config: &Config) -> Speed {
 }
 
 impl Kernel for SimulatedKernel {
-    fn gpio_chip(&self, wanted: Option<&str>, line_names: Vec<String>) -> Result<Box<dyn Chip>> {
-        Ok(self.simulator.chip(wanted, line_names))
+    fn gpio_chips(&self) -> &dyn ChipSource {
+        &self.chips
     }
 
     fn i2c_bus(&self, _: &Path) -> Result<I2cBus> {

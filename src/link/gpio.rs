@@ -1,7 +1,7 @@
 //! A module on GPIO lines.
 
 use std::hash::{DefaultHasher, Hash};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::rc::Rc;
 use std::time::Duration;
 
@@ -16,7 +16,7 @@ use crate::kernel::Kernel;
 use crate::light::{Light, LineLight};
 use crate::screen::LightOutput;
 
-/// The lines of one GPIO chip.
+/// The lines of one or more GPIO chips.
 pub struct GpioLink {
     wiring: Rc<GpioWiring>,
     /// The configuration gave no wiring, so these lines are not the user's.
@@ -24,14 +24,24 @@ pub struct GpioLink {
 }
 
 impl GpioLink {
-    /// Opens the chip and finds the lines on it. `file` is the configuration's name, for cures.
+    /// Opens the chips and finds the lines on them. `file` is the configuration's name, for cures.
     pub fn open(wanted: &GpioConfig, file: &str, kernel: &dyn Kernel) -> Result<Self> {
-        let chip = kernel.gpio_chip(wanted.chip.as_deref(), wanted.line_names())?;
-        let pins = wanted.resolve(chip.as_ref())?;
+        let (chips, pins) = wanted.resolve(kernel.gpio_chips())?;
         Ok(Self {
-            wiring: Rc::new(GpioWiring { chip, pins, file: file.to_owned() }),
+            wiring: Rc::new(GpioWiring { chips, pins, file: file.to_owned() }),
             is_default: wanted.is_default,
         })
+    }
+
+    /// A line in a file's name: `kind` and its offset, after its chip's name unless that is the node.
+    fn file_name_for(&self, kind: &str, line: u32) -> String {
+        let (chip, offset) = self.wiring.chips.place(line);
+        match chip.info().path.file_name() {
+            Some(name) if chip.info().path != self.node() => {
+                format!("{}-{kind}{offset}", name.to_string_lossy())
+            }
+            _ => format!("{kind}{offset}"),
+        }
     }
 
     fn describe_wiring(&self, report: &mut Report) {
@@ -39,14 +49,21 @@ impl GpioLink {
         if self.is_default {
             pins.backlight = None;
         }
-        let position = |gpio: u32| match header::position_of(gpio) {
-            Some(position) if wiring.is_pi() => position.to_string(),
-            _ => "-".to_owned(),
-        };
-        report.add_wiring_table(&pins, ["GPIO", "Pi header pin"], |&gpio| {
-            [wiring.line_name(gpio), position(gpio)]
+        let chips = &wiring.chips;
+        let has_header = pins.wired().any(|(_, &line)| chips.pi_gpio(line).is_some());
+        report.add_wiring_table(&pins, ["GPIO", if has_header { "Pi header pin" } else { "" }], |&line| {
+            let mut name = wiring.line_name(line);
+            if chips.chips.len() > 1 {
+                name += &format!(" of {}", chips.place(line).0.info().path.display());
+            }
+            let position = chips.pi_gpio(line).and_then(header::position_of);
+            [
+                name,
+                position
+                    .map_or(if has_header { "-" } else { "" }.to_owned(), |position| position.to_string()),
+            ]
         });
-        if pins.backlight.is_some() {
+        if pins.wired().any(|(role, _)| role.is_light()) {
             report.wiring += "The backlight's GPIO goes to a transistor's base or gate. Wired straight to the module, it would be overloaded.\n";
         }
     }
@@ -54,19 +71,27 @@ impl GpioLink {
 
 impl Link for GpioLink {
     fn node(&self) -> &Path {
-        &self.wiring.chip.info().path
+        &self.wiring.chips.chips[0].info().path
+    }
+
+    fn nodes_to_lock(&self) -> Vec<&Path> {
+        let mut paths: Vec<&Path> =
+            self.wiring.chips.chips.iter().map(|chip| chip.info().path.as_path()).collect();
+        paths.sort_unstable();
+        paths
     }
 
     fn name(&self) -> String {
-        format!("e{}", self.wiring.pins.e)
+        self.file_name_for("e", self.wiring.pins.e)
     }
 
     fn light_name(&self) -> String {
-        self.wiring.pins.backlight.map_or_else(|| self.name(), |line| format!("line{line}"))
+        self.wiring.first_light().map_or_else(|| self.name(), |line| self.file_name_for("line", line))
     }
 
     fn hash_set_up(&self, hasher: &mut DefaultHasher) {
         self.wiring.pins.hash(hasher);
+        self.wiring.chips.chips[1..].iter().for_each(|chip| chip.info().path.hash(hasher));
     }
 
     fn claim<'a>(&'a self, clock: &'a dyn Clock, _: LightOutput, _: Duration) -> Result<Claimed<'a>> {
@@ -74,16 +99,25 @@ impl Link for GpioLink {
     }
 
     fn light(&self) -> Option<Box<dyn Light>> {
-        self.wiring.pins.backlight?;
+        self.wiring.first_light()?;
         Some(Box::new(LineLight::new(Rc::clone(&self.wiring))))
     }
 
-    fn lines(&self) -> Vec<u32> {
-        self.wiring.pins.wired().map(|(_, &line)| line).collect()
+    fn lines(&self) -> Vec<(PathBuf, u32)> {
+        let places = self.wiring.pins.wired().map(|(_, &line)| self.wiring.chips.place(line));
+        if self.is_default {
+            Vec::new()
+        } else {
+            places.map(|(chip, offset)| (chip.info().path.clone(), offset)).collect()
+        }
     }
 
     fn header_pins(&self) -> Vec<NamedPin> {
-        if self.wiring.is_pi() && !self.is_default { self.wiring.pins.named() } else { Vec::new() }
+        if self.is_default {
+            Vec::new()
+        } else {
+            self.wiring.pins.named(|&line| self.wiring.chips.pi_gpio(line))
+        }
     }
 
     fn check(&self) -> Result<()> {
@@ -91,18 +125,20 @@ impl Link for GpioLink {
     }
 
     fn diagnose(&self, config: &Config, has_conflicts: bool, report: &mut Report) -> bool {
-        let info = self.wiring.chip.info();
-        report.ok(
-            "device",
-            format!("{} ({}, {} lines) can be opened", info.path.display(), info.label, info.lines),
-        );
-        report.ok("interface", info.interface);
+        let chips = &self.wiring.chips;
+        for info in chips.chips.iter().map(|chip| chip.info()) {
+            report.ok(
+                "device",
+                format!("{} ({}, {} lines) can be opened", info.path.display(), info.label, info.lines),
+            );
+        }
+        report.ok("interface", chips.chips[0].info().interface);
         self.describe_wiring(report);
-        if self.wiring.is_pi() {
+        if self.wiring.pins.wired().all(|(_, &line)| chips.pi_gpio(line).is_some()) {
             check_numbering(&self.wiring.pins, report);
         }
         if config.read {
-            let cure = "run it at 3.3 V or behind a level shifter: 5 V harms a Pi";
+            let cure = "run it at 3.3 V or behind a level shifter: 5 V harms 3.3 V pins";
             report.warn("reading", "`read = true` lets the module drive the data lines", cure);
         }
         if report.check("lines", self.check()).is_none() {

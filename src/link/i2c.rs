@@ -8,7 +8,7 @@ use anyhow::Result;
 
 use super::{Link, Report};
 use crate::bus::i2c::{self, Backpack, I2cBus, SAFE_KHZ, Target, scan};
-use crate::bus::{Claimed, Clock};
+use crate::bus::{Claimed, Clock, machine};
 use crate::buttons::{ButtonSource, Exclusively, PlateKeys};
 use crate::config::{Config, I2cConfig};
 use crate::kernel::Kernel;
@@ -60,7 +60,7 @@ impl Link for I2cLink {
 
     fn light(&self) -> Option<Box<dyn Light>> {
         match self.backpack.as_ref()? {
-            Backpack { colours: Some(_), .. } => Some(Box::new(PortLight(Palette::Seven))),
+            Backpack { pins, .. } if pins.colours.is_some() => Some(Box::new(PortLight(Palette::Seven))),
             Backpack { pins, .. } if pins.backlight.is_some() => Some(Box::new(PortLight(Palette::One))),
             Backpack { .. } => None,
         }
@@ -81,7 +81,7 @@ impl Link for I2cLink {
         if self.backpack.is_some() { self.chip.read().map(drop) } else { i2c::direct::probe(&self.chip) }
     }
 
-    fn diagnose(&self, _: &Config, _: bool, report: &mut Report) -> bool {
+    fn diagnose(&self, config: &Config, _: bool, report: &mut Report) -> bool {
         let (path, Target { khz, address, .. }) = (self.node().display(), &self.chip);
         report.ok("device", format!("{path} can be opened; waits are padded for {khz} kHz"));
         if let Some(backpack) = &self.backpack {
@@ -90,12 +90,11 @@ impl Link for I2cLink {
                 _ => format!("{}{}", if bit < 8 { 'A' } else { 'B' }, bit % 8),
             };
             report.add_wiring_table(&backpack.pins, ["Expander pin", ""], |&bit| [name(bit), String::new()]);
-            if let Some([red, green, blue]) = backpack.colours.map(|bits| bits.map(name)) {
-                report.wiring +=
-                    &format!("The red light is on {red}, the green on {green} and the blue on {blue}.\n");
-            }
         }
-        report.wiring += "On a Pi's bus 1, SDA is GPIO2 (header pin 3) and SCL is GPIO3 (header pin 5).\n";
+        if config.is_simulated || machine::is_pi() {
+            report.wiring +=
+                "On a Pi's bus 1, SDA is GPIO2 (header pin 3) and SCL is GPIO3 (header pin 5).\n";
+        }
         let topic = if self.backpack.is_some() { "backpack" } else { "controller" };
         let answers = report.check(topic, self.check()).is_some();
         if answers {

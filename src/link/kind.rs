@@ -1,7 +1,7 @@
 //! What every kind of wiring can do.
 
 use std::hash::DefaultHasher;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use anyhow::Result;
@@ -17,8 +17,14 @@ use crate::screen::LightOutput;
 
 /// An opened wiring. Only [`Link::claim`] and the light move a pin.
 pub trait Link {
-    /// The GPIO chip or I2C bus, which is what is locked.
+    /// The GPIO chip or I2C bus whose folder remembers the screen.
     fn node(&self) -> &Path;
+
+    /// Every chip or bus that it uses, all of which are locked for an update. Their order is the same for every
+    /// display, so that two which start together do not keep turning each other away.
+    fn nodes_to_lock(&self) -> Vec<&Path> {
+        vec![self.node()]
+    }
 
     /// What tells this display from others on the node, such as `e8` or `0x27`.
     fn name(&self) -> String;
@@ -53,8 +59,8 @@ pub trait Link {
         None
     }
 
-    /// The offsets of the lines that it uses on its node, if that is a GPIO chip.
-    fn lines(&self) -> Vec<u32> {
+    /// The chip and the offset of each GPIO line that it uses.
+    fn lines(&self) -> Vec<(PathBuf, u32)> {
         Vec::new()
     }
 

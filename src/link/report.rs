@@ -93,7 +93,7 @@ impl Report {
 /// The pin's number on the usual 16-pin connector. Modules with two controllers have 18 pins, in no one order.
 fn connector_pin(role: Role, has_two_controllers: bool) -> String {
     match role {
-        Role::Backlight => "transistor".to_owned(),
+        Role::Backlight | Role::Colour(_) => "transistor".to_owned(),
         _ if has_two_controllers => "-".to_owned(),
         Role::Rs => "4".to_owned(),
         Role::Rw => "5".to_owned(),

@@ -57,8 +57,8 @@ impl Overlays {
         if let Some(old) = self.stack.iter_mut().find(|old| old.id == overlay.id) {
             *old = overlay;
         } else {
-            self.stack.push(overlay);
-            self.stack.sort_by_key(|overlay| overlay.is_dialog);
+            self.stack
+                .insert(self.stack.partition_point(|other| overlay.is_dialog || !other.is_dialog), overlay);
         }
     }
 

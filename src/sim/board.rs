@@ -30,7 +30,7 @@ pub struct BoardState {
     pub(super) registers: Registers,
     #[serde(default, rename = "lamp")]
     pub light_chip: Option<LightChipModel>,
-    /// The light that a light chip, or an expander's three lights, give.
+    /// The light that a light chip gives, or three lights on wires.
     #[serde(default)]
     pub rgb: [u8; 3],
     /// The exported channels.
@@ -55,8 +55,8 @@ pub(super) struct SimBoard {
     pub wires: Vec<(Role, u32)>,
     pub backlight_active_low: bool,
     pub expander: Option<ExpanderModel>,
-    /// The expander's bits for red, green and blue.
-    pub colour_bits: Option<[u8; 3]>,
+    /// The wires of the red, green and blue lights.
+    colour_wires: Option<[u32; 3]>,
     family: Family,
     /// Another process keeps the backlight line.
     pub backlight_held: bool,
@@ -89,7 +89,7 @@ impl Simulator {
             wires: Vec::new(),
             backlight_active_low: false,
             expander: None,
-            colour_bits: None,
+            colour_wires: None,
             family: Family::default(),
             backlight_held: false,
             contacts: None,
@@ -127,6 +127,7 @@ impl Simulator {
     pub fn wire(&self, pins: &Pins<u32>) {
         let mut board = self.board();
         board.wires = pins.wired().map(|(role, &line)| (role, line)).collect();
+        board.colour_wires = pins.colours;
         board.backlight_active_low = pins.backlight_active_low;
         board.plug_in();
     }
@@ -137,7 +138,6 @@ impl Simulator {
             self.board().plug_in();
             return Ok(());
         };
-        self.board().colour_bits = backpack.colours;
         self.board().expander = Some(match backpack.expander.name {
             "pcf8574" => ExpanderModel::Pcf8574,
             "mcp23008" => ExpanderModel::Mcp23008,
@@ -231,7 +231,9 @@ impl Clock for Simulator {
 
 impl SimBoard {
     fn plug_in(&mut self) {
-        self.state.wiring = format!("{:?} {:?}", self.wires, self.expander);
+        let modules_wires: Vec<_> =
+            self.wires.iter().filter(|(role, _)| !matches!(role, Role::Colour(_))).collect();
+        self.state.wiring = format!("{modules_wires:?} {:?}", self.expander);
         // A plain HD44780 adds nothing, so that its saved state keeps the name that every release gives it.
         let light_chip =
             self.state.light_chip.as_ref().map(|light_chip| (&light_chip.chip, light_chip.address));
@@ -258,9 +260,9 @@ impl SimBoard {
     /// Counts a change of a coloured light.
     pub fn note_colour(&mut self) {
         let lit =
-            |bit: u8| if self.host_side(bit.into()) == (!self.backlight_active_low, true) { 255 } else { 0 };
+            |wire: u32| if self.host_side(wire) == (!self.backlight_active_low, true) { 255 } else { 0 };
         let of_chip = self.state.light_chip.as_ref().map(|chip| chip.rgb);
-        let rgb = of_chip.or(self.colour_bits.map(|bits| bits.map(lit))).unwrap_or_default();
+        let rgb = of_chip.or(self.colour_wires.map(|wires| wires.map(lit))).unwrap_or_default();
         self.state.module.counts.light_edges += u64::from(std::mem::replace(&mut self.state.rgb, rgb) != rgb);
     }
 
@@ -289,6 +291,7 @@ impl SimBoard {
                 Role::E2 => levels.e[1] = high,
                 Role::Data(n) => levels.data &= !(u8::from(!high) << n),
                 Role::Backlight => levels.lit = high != self.backlight_active_low,
+                Role::Colour(_) => {}
             }
         }
         levels

@@ -9,7 +9,7 @@ use std::os::fd::{AsFd, BorrowedFd};
 use std::sync::Arc;
 
 use super::board::{SimBoard, Simulator};
-use crate::bus::gpio::{Edge, Edges, pack};
+use crate::bus::gpio::{Edge, Edges, Pull, pack};
 
 impl Simulator {
     /// Makes the switches follow what is written to `pipe`.
@@ -17,11 +17,17 @@ impl Simulator {
         self.board().contacts = Some(Arc::new(pipe));
     }
 
-    /// Reports the edges of the switches on these GPIO lines.
-    pub(super) fn watch_lines(&self, offsets: &[u32]) -> io::Result<Box<dyn Edges>> {
+    /// Reports the edges of the switches on these wires. Each switch goes to the rail that is opposite to `pull`.
+    pub(super) fn watch_lines(&self, offsets: Vec<u32>, pull: Pull) -> io::Result<Box<dyn Edges>> {
         let pipe = self.board().contacts.clone().ok_or(io::ErrorKind::Unsupported)?;
-        let (offsets, is_closed) = (offsets.to_vec(), vec![false; offsets.len()]);
-        Ok(Box::new(SimulatedEdges { simulator: self.clone(), pipe, offsets, is_closed }))
+        let is_closed = vec![false; offsets.len()];
+        Ok(Box::new(SimulatedEdges {
+            simulator: self.clone(),
+            pipe,
+            offsets,
+            is_closed,
+            closes_low: pull == Pull::Up,
+        }))
     }
 }
 
@@ -48,6 +54,7 @@ struct SimulatedEdges {
     pipe: Arc<File>,
     offsets: Vec<u32>,
     is_closed: Vec<bool>,
+    closes_low: bool,
 }
 
 impl Edges for SimulatedEdges {
@@ -58,16 +65,17 @@ impl Edges for SimulatedEdges {
     fn take(&mut self) -> io::Result<Vec<Edge>> {
         let (mut board, mut edges) = (self.simulator.board(), Vec::new());
         board.read_contacts();
-        for (offset, is_low) in board.line_changes.drain(..) {
-            if let Some(index) = self.offsets.iter().position(|&watched| watched == offset) {
-                self.is_closed[index] = is_low;
-                edges.push(Edge { index, is_low, at: crate::os::monotonic() });
-            }
-        }
+        // The changes of other chips' lines are left for their own watchers.
+        board.line_changes.retain(|&(offset, is_closed)| {
+            let Some(index) = self.offsets.iter().position(|&watched| watched == offset) else { return true };
+            self.is_closed[index] = is_closed;
+            edges.push(Edge { index, is_low: is_closed == self.closes_low, at: crate::os::monotonic() });
+            false
+        });
         Ok(edges)
     }
 
     fn levels(&mut self) -> io::Result<u32> {
-        Ok(!pack(self.is_closed.iter().copied()))
+        Ok(pack(self.is_closed.iter().map(|&is_closed| is_closed != self.closes_low)))
     }
 }

@@ -19,4 +19,5 @@ mod pwm;
 mod tests;
 
 pub use board::{BoardState, Simulator};
+pub use chip::SimulatedChips;
 pub use module::Speed;

@@ -121,11 +121,22 @@ fn protocol_mistakes_are_caught() {
 fn reading_while_the_host_drives_the_data_lines_is_contention() {
     let simulator = Simulator::new(SPEED);
     let data = vec![20, 21, 22, 23];
-    let pins =
-        Pins { rs: 10, rw: Some(11), e: 12, e2: None, data, backlight: None, backlight_active_low: false };
+    let pins = Pins {
+        rs: 10,
+        rw: Some(11),
+        e: 12,
+        e2: None,
+        data,
+        backlight: None,
+        colours: None,
+        backlight_active_low: false,
+    };
     simulator.wire(&pins);
     let request = Request { offsets: &[11, 12, 20], mode: Mode::Output(0b001), pull: None, consumer: "test" };
-    let mut lines = simulator.chip(None, Vec::new()).request(request).unwrap();
+    let mut lines = crate::bus::gpio::ChipSource::open(&super::SimulatedChips::new(simulator.clone()), None)
+        .unwrap()
+        .request(request)
+        .unwrap();
     simulator.wait(std::time::Duration::from_millis(40));
     simulator.check().unwrap();
     lines.set(0b011).unwrap();

@@ -45,7 +45,7 @@ fn find_sensor(classes: &Path) -> Option<PathBuf> {
 fn sensors(class: &Path, kind_file: &str, reading_file: &str) -> Vec<(String, PathBuf)> {
     let mut folders: Vec<PathBuf> =
         read_dir(class).into_iter().flatten().flatten().map(|entry| entry.path()).collect();
-    folders.sort();
+    folders.sort_unstable();
     let sensor = |folder: &PathBuf| {
         let (kind, reading) = (read_to_string(folder.join(kind_file)).ok()?, folder.join(reading_file));
         reading.exists().then(|| (kind.to_lowercase(), reading))

@@ -5,7 +5,7 @@ use crate::support::*;
 #[test]
 fn every_way_to_reading_warns_of_five_volts() {
     let wiring = "[gpio]\nrs = 7\ne = 8\ndata = [25, 24, 23, 18]\n";
-    for more in ["reed = 21", "xyzzy = 1", "read = true", "[timing]\nbusy_flag = true", ""] {
+    for more in ["reed = 21", "reads = true", "xyzzy = 1", "read = true", "[timing]\nbusy_flag = true", ""] {
         assert_mentions(&Lcd::sized(16, 2, &format!("{wiring}{more}")).stderr(&["read"], 2), &["5 V"]);
     }
 }

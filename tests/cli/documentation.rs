@@ -24,8 +24,9 @@ fn newcomers_machine() -> Lcd {
         ("rsync", r"printf '  1,024   7%%  1.2MB/s\r  9,999  64%%  1.3MB/s\r 20,480 100%%  1.3MB/s\n'"),
         (
             "mpc",
-            "case $1 in play) echo \"$2\" >playing ;; playlist) cat stations.txt ;; *) echo \"Station $(cat playing) is on the air\" ;; esac",
+            "case $1 in volume) echo 'volume: 40%' ;; -q) echo \"$3\" >>volumes ;; play) echo \"$2\" >playing ;; playlist) cat stations.txt ;; *) echo \"Station $(cat playing) is on the air\" ;; esac",
         ),
+        ("irw", r"printf '1f 00 KEY_DOWN tv\n1f 01 KEY_DOWN tv\n2f 00 KEY_OK tv\n2f 01 KEY_OK tv\n'"),
         ("sudo", "echo \"$*\" >>asked-of-sudo"),
     ] {
         lcd.install(name, script);
@@ -105,6 +106,30 @@ fn the_radio_plays_the_chosen_station_and_shows_its_title() {
 }
 
 #[test]
+fn the_settings_menu_sets_the_volume_live_and_puts_it_back() {
+    let lcd = newcomers_machine();
+    let mut settings = start_script(&lcd, &recipe("### A settings menu"));
+    lcd.await_row(1, ">Sound >");
+    lcd.press("select select");
+    lcd.await_row(1, "Volume       40%");
+    lcd.press("up up");
+    eventually("the volume has followed", || lcd.text_of("volumes") == "45\n50\n");
+    lcd.press("left");
+    settings.code();
+    assert_eq!(lcd.text_of("volumes"), "45\n50\n40\n");
+}
+
+#[test]
+fn the_remote_control_works_a_menu_and_a_held_ok_answers_nothing_else() {
+    let lcd = newcomers_machine();
+    let _below = lcd.listen(&["menu", "below"], b"", "below");
+    let mut menu = lcd.listen(&["menu", "a", "b", "c", "d"], b"", "out");
+    assert_eq!(start_script(&lcd, &recipe("### A remote control")).code(), Some(0));
+    assert_eq!((menu.code(), lcd.text_of("out").as_str()), (Some(0), "c\n"));
+    lcd.await_row(1, ">below");
+}
+
+#[test]
 fn the_shutdown_question_powers_off_only_after_a_yes() {
     for (presses, asked) in [("select", ""), ("down select", "poweroff\n")] {
         let lcd = newcomers_machine();
@@ -178,7 +203,11 @@ fn the_examples_in_the_readme_and_the_docs_work() {
 fn links_lead_somewhere() {
     for (path, page) in pages() {
         for target in page.split("](").skip(1).map(|rest| rest.split([')', '#']).next().unwrap()) {
-            assert!(path.parent().unwrap().join(target).exists(), "{target} in {}", path.display());
+            assert!(
+                target.starts_with("https://") || path.parent().unwrap().join(target).exists(),
+                "{target} in {}",
+                path.display()
+            );
         }
     }
 }

@@ -1,6 +1,7 @@
 //! Black-box tests: the real binary, on the simulator.
 
 mod alarms;
+mod any_chip;
 mod arguments;
 mod boards;
 mod buses;

@@ -94,7 +94,13 @@ fn files_that_hang_do_not_keep_the_others_from_showing() {
 
 #[test]
 fn a_pattern_knows_the_letters_of_every_language() {
-    for (pattern, shown) in [(r"(\w+)", "Zürich"), (r"(?i)\bZÜ\w*\b", "Zürich"), (r"\W+(.*)", "21")] {
+    for (pattern, shown) in [
+        (r"(\w+)", "Zürich"),
+        (r"(?i)\bZÜ\w*\b", "Zürich"),
+        (r"\W+(.*)", "21"),
+        (r"(?i:z[Ä-Ü])r[^I]*", "Zürich 21"),
+        (r"(?i)z[^Ü]|(?-i)R|(i.)", "ic"),
+    ] {
         let lcd = Lcd::sized(
             16,
             1,

@@ -112,7 +112,8 @@ fn a_long_line_name_keeps_the_doctors_columns() {
     let wiring = GPIO.replace("rs = 7", "chip = 'other'\nrs = 'A_RATHER_LONG_LINE_NAME'");
     let report = Lcd::sized(16, 2, &wiring).run("doctor");
     let column = |start: &str, word: &str| report.lines().find(|line| line.starts_with(start))?.rfind(word);
-    assert_eq!(column("4 ", "-"), Some(column("LCD pin", "Pi header").unwrap()));
+    assert_eq!(column("4 ", "line"), Some(column("LCD pin", "GPIO").unwrap()));
+    assert!(!report.contains("header"), "{report}");
 }
 
 #[test]

@@ -93,3 +93,46 @@ fn a_helpers_error_keeps_its_cure_and_its_status() {
     let lcd = Lcd::sized(8, 2, "[buttons]\nup = 99");
     assert_mentions(&lcd.stderr(&["menu", "a"], 2), &["no line 99", "\nhelp: use an offset"]);
 }
+
+#[test]
+fn a_half_cycle_knob_and_its_switch_to_the_supply_are_a_whole_interface() {
+    if is_emulated() {
+        return;
+    }
+    let lcd = Lcd::sized(
+        8,
+        1,
+        "[buttons]\nselect = 16\nencoder = [17, 27]\nencoder_clicks = 2\nactive_low = false\nback_on_hold = true",
+    );
+    let mut number = lcd.listen(&["number", "--live"], b"", "out");
+    switch(&lcd, "line 17 closed, line 27 closed", "1\n");
+    switch(&lcd, "line 17 open, line 27 open", "2\n");
+    switch(&lcd, "line 27 closed, line 17 closed", "2\n1\n");
+    switch(&lcd, "line 16 closed", "1\n0\n");
+    assert_eq!(number.code(), Some(4));
+}
+
+#[test]
+fn the_doctor_notices_a_knob_that_rests_closed_while_another_process_reads_it() {
+    if is_emulated() {
+        return;
+    }
+    let lcd = Lcd::sized(8, 2, "[buttons]\nselect = 16\nencoder = [17, 27]");
+    let _reader = lcd.listen(&["buttons"], b"", "first");
+    await_first_update(&lcd);
+    let _doctor = lcd.listen(&["doctor", "--buttons"], b"", "out");
+    switch(&lcd, "line 17 closed, line 27 closed", "`encoder_clicks = 2` under [buttons]\n");
+}
+
+#[test]
+fn buttons_that_cannot_choose_get_a_warning() {
+    for (wired, warns) in [
+        ("encoder = [17, 27]", true),
+        ("up = 5\nleft = 6", true),
+        ("right = 5", false),
+        ("down = 5\nselect = 6", false),
+    ] {
+        let message = Lcd::sized(8, 2, &format!("[buttons]\n{wired}")).stderr(&["config", "check"], 0);
+        assert_eq!(message.contains("cannot choose anything"), warns, "{wired}");
+    }
+}

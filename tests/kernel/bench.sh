@@ -38,6 +38,10 @@ repaint lcdctl by_lcdctl_v2 && gpio_v2=$figure
 tap mark && lcdctl print --row 2 --col 5 x && one=$(seen strobes)
 tap mark && lcdctl print --row 2 --col 5 x && none=$(seen strobes)
 
+connect gpio 53 2160
+spread_over_chips
+repaint lcdctl by_lcdctl && three_chips=$figure
+
 connect pcf8574 53 2160
 repaint lcdctl by_lcdctl && i2c=$figure
 connect pcf8574 53 2160
@@ -197,6 +201,7 @@ row Work lcdctl "Linux $(uname -r | cut -d. -f1,2)" "RPLCD 1.4" "LCDd 0.5.9"
 row --- --- --- --- ---
 row "64 changed cells, 4-bit GPIO, timing 53 / 2160" "$gpio" "$gpio_kernel" "$gpio_rplcd" ""
 row "The same through the second GPIO uAPI" "$gpio_v2" "" "" ""
+row "The same across three chips" "$three_chips" "" "" ""
 row "The same with the default timing, 100 / 4100" "$gpio_default" "" "" ""
 row "64 changed cells on a PCF8574 at 100 kHz" "$i2c" "" "$i2c_rplcd" ""
 row "32 changed cells at 100 kHz, on the Pi plate" "$plate" "" "" ""

@@ -31,6 +31,21 @@ for bus in gpio pcf8574; do
   kills $bus
 done
 
+for wrapper in env without-v1; do
+  connect gpio 100 4100
+  spread_over_chips
+  kills "three chips, with $wrapper" $wrapper
+done
+expect "a chip that the user may not open" "$(su pi -c 'lcdctl print x' 2>&1)" "*/dev/gpiochip[12]: Permission denied*"
+# A second display on the same lines but E, whose DB7 is on another chip, so that it would lock them in another order.
+sed 's/^e = .*/e = "bank2:9"/; s/ 18\]/ "bank2:18"]/' "$LCDCTL_CONFIG" >/tmp/second.toml
+for file in "$LCDCTL_CONFIG" /tmp/second.toml; do
+  for call in $(seq 40); do lcdctl -c "$file" print --row 1 "call $call" || echo failed; done &
+done >/tmp/failures
+wait
+expect "two displays on three chips" "$(cat /tmp/failures)|$(seen row1 violations)" "|call 40|none"
+
+connect pcf8574 100 4100
 sed -i s/0x27/0x3f/ "$LCDCTL_CONFIG"
 tap mark
 expect "a wrong address" "$(lcdctl print x 2>&1; echo "status $?")" "*nothing answers at 0x3F*0x27 answers*status 1"
@@ -115,6 +130,14 @@ wait
 expect "concurrent writers all succeed" "$(cat /tmp/failures)" ""
 expect "concurrent writers" "$(seen row1 row2 row3 row4 violations)" "row 1 call 50|row 2 call 50|row 3 call 50|row 4 call 50|none"
 
+# A container's runtime makes a node of its own, with the same name and numbers.
+mkdir /dev/container && cp -a /dev/gpiochip0 /dev/container
+sed 's,^rs = ,chip = "/dev/container/gpiochip0"\n&,' "$LCDCTL_CONFIG" >/tmp/container.toml
+for call in $(seq 50); do lcdctl -c /tmp/container.toml print --row 1 "inside $call" || echo failed; done >/tmp/failures &
+for call in $(seq 50); do lcdctl print --row 2 "outside $call" || echo failed; done >>/tmp/failures
+wait
+expect "a container and its host" "$(cat /tmp/failures)|$(seen row1 row2 violations)" "|inside 50|outside 50|none"
+
 for first in root pi; do
   connect gpio 100 4100
   su guest -c 'mkdir -m 777 /run/lock/lcdctl-gpiochip0; ln -s /etc /run/lock/lcdctl-gpiochip0.0'
@@ -142,6 +165,6 @@ done
 sed -i 's/^rs = 4/rs = 37/' "$LCDCTL_CONFIG"
 expect "a header position" "$(lcdctl print x 2>&1; echo "status $?")" "*lcd.toml:7:*header pin 37 is 26*status 2"
 sed -i 's/^rs = 37/rs = 7\nchip = "gpiochip9"/' "$LCDCTL_CONFIG"
-expect "a missing chip" "$(lcdctl print x 2>&1; echo "status $?")" "*gpiochip9*/dev/gpiochip0 (pinctrl-bcm2711, 28 lines)*status 1"
+expect "a missing chip" "$(lcdctl print x 2>&1; echo "status $?")" "*gpiochip9*/dev/gpiochip0 (pinctrl-bcm2711, 28 lines)*bank2*status 1"
 
 conclude

@@ -27,6 +27,11 @@ connect() {
   tap power
 }
 
+# Rewrites the GPIO wiring so that it is on three chips, which lead to the same pins.
+spread_over_chips() {
+  sed -i 's/^rs = 7/rs = "bank2:7"/; s/^e = .*/e = "B1_8"/; s,^data = .*,data = [25\, "gpiochip1:24"\, "/dev/gpiochip2:23"\, 18],' "$LCDCTL_CONFIG"
+}
+
 # A backpack with the default timing, whose replay judges only the glass.
 connect_never_busy() {
   connect pcf8574 100 4100

@@ -167,6 +167,22 @@ static struct gpio_chip header = {
 	.to_irq = tap_to_irq,
 };
 
+/* Two more chips, which are other ways to the same pins. Their lines are named B1_0 and so on. */
+static struct gpio_chip banks[2];
+static char bank_name_text[2][LINE_COUNT][8];
+static const char *bank_names[2][LINE_COUNT];
+
+static int add_bank(int index, const char *label)
+{
+	for (int line = 0; line < LINE_COUNT; line++) {
+		snprintf(bank_name_text[index][line], sizeof(bank_name_text[index][line]), "B%d_%d", index + 1, line);
+		bank_names[index][line] = bank_name_text[index][line];
+	}
+	banks[index].label = label;
+	banks[index].names = bank_names[index];
+	return gpiochip_add_data(&banks[index], NULL);
+}
+
 static u32 mcp23017_levels(void)
 {
 	return (registers[0][OLAT] & ~registers[0][IODIR]) | (registers[1][OLAT] & ~registers[1][IODIR]) << 8;
@@ -337,7 +353,8 @@ static int __init tap_init(void)
 		snprintf(name_text[line], sizeof(name_text[line]), "PAD_%d", line);
 		names[line] = name_text[line];
 	}
-	error = gpiochip_add_data(&header, NULL);
+	banks[0] = banks[1] = header;
+	error = gpiochip_add_data(&header, NULL) ?: add_bank(0, "bank1") ?: add_bank(1, "bank2");
 	if (error)
 		return error;
 	gpiochip_request_own_desc(&header, HOGGED_LINE, "spi0 CS0", GPIO_ACTIVE_HIGH, GPIOD_IN);

@@ -18,15 +18,13 @@ pub struct NamedPin {
     pub key: String,
 }
 
-impl Pins<u32> {
-    /// Every wired pin, with its role and its key.
-    pub fn named(&self) -> Vec<NamedPin> {
-        let named = |(role, &gpio): (Role, &u32)| NamedPin {
-            gpio,
-            role: role.to_string(),
-            key: format!("gpio.{}", role.key()),
+impl<T> Pins<T> {
+    /// Every wired pin that has a `gpio` number, with its role and its key.
+    pub fn named(&self, gpio: impl Fn(&T) -> Option<u32>) -> Vec<NamedPin> {
+        let named = |(role, pin): (Role, &T)| {
+            Some(NamedPin { gpio: gpio(pin)?, role: role.to_string(), key: format!("gpio.{}", role.key()) })
         };
-        self.wired().map(named).collect()
+        self.wired().filter_map(named).collect()
     }
 }
 

@@ -7,13 +7,32 @@ use anyhow::Result;
 
 use super::uapi_v1::ChipV1;
 use super::uapi_v2::ChipV2;
-use super::{Chip, header};
-use crate::bus::{access, machine};
+use super::{Chip, ChipSource, header};
+use crate::bus::access;
 use crate::error;
 
-/// Opens the chip that `wanted` names, or without it the Raspberry Pi's header.
-pub fn find_chip(wanted: Option<&str>) -> Result<Box<dyn Chip>> {
-    if let Some(name) = wanted.filter(|name| name.contains('/') || name.starts_with("gpiochip")) {
+/// The chips in /dev.
+pub struct SystemChips;
+
+impl ChipSource for SystemChips {
+    fn open(&self, wanted: Option<&str>) -> Result<Box<dyn Chip>> {
+        find_chip(wanted)
+    }
+
+    fn open_all(&self) -> Vec<Result<Box<dyn Chip>>> {
+        access::nodes("gpiochip")
+            .iter()
+            .map(|path| open(path).map_err(|reason| access::cannot_open(path, &reason)))
+            .collect()
+    }
+}
+
+fn find_chip(wanted: Option<&str>) -> Result<Box<dyn Chip>> {
+    if let Some(name) = wanted.filter(|name| {
+        name.starts_with(['/', '.'])
+            || name.starts_with("gpiochip")
+            || name.contains('/') && Path::new(name).exists()
+    }) {
         let path = if name.contains('/') { name.into() } else { Path::new("/dev").join(name) };
         match open(&path) {
             Err(reason) if reason.kind() == ErrorKind::NotFound => return Err(no_such_chip(wanted)),
@@ -49,7 +68,7 @@ fn open(path: &Path) -> io::Result<Box<dyn Chip>> {
 fn no_such_chip(wanted: Option<&str>) -> anyhow::Error {
     let cause = match wanted {
         Some(name) => format!("there is no GPIO chip \"{name}\""),
-        None => "no GPIO chip here is a Raspberry Pi's header".to_owned(),
+        None => "no GPIO chip is named, and none here is a Raspberry Pi's".to_owned(),
     };
     let present: Vec<String> = (access::nodes("gpiochip").iter())
         .map(|path| match open(path) {
@@ -59,8 +78,14 @@ fn no_such_chip(wanted: Option<&str>) -> anyhow::Error {
         .collect();
     if present.is_empty() {
         let node = wanted.filter(|name| name.starts_with("/dev/")).unwrap_or("/dev/gpiochip0");
-        let cure = machine::container_cure(node).unwrap_or("this machine has no GPIO chips".to_owned());
+        let cure = access::container_cure(node).unwrap_or("this machine has no GPIO chips".to_owned());
         return error::device(cause, format!("{cure}; to try lcdctl without a display, add --sim"));
     }
-    error::device(cause, format!("set `gpio.chip` to one of: {}", present.join(", ")))
+    error::device(
+        cause,
+        format!(
+            "set `gpio.chip`, or write each line as \"CHIP:OFFSET\", with one of: {}",
+            present.join(", ")
+        ),
+    )
 }

@@ -1,5 +1,6 @@
 //! GPIO lines. Both of the kernel's interfaces, and the simulator, implement [`Chip`].
 
+mod chip_set;
 pub mod conflict;
 pub mod device_tree;
 mod find;
@@ -14,7 +15,8 @@ use std::io;
 use std::os::fd::BorrowedFd;
 use std::time::Duration;
 
-pub use find::find_chip;
+pub use chip_set::ChipSet;
+pub use find::SystemChips;
 pub use strobes::claim;
 pub use wiring::{GpioWiring, HOLDER};
 
@@ -66,6 +68,15 @@ pub struct Request<'a> {
     pub consumer: &'a str,
 }
 
+/// A machine's GPIO chips.
+pub trait ChipSource {
+    /// Opens the chip that `wanted` names by path, name or label, or without it a Raspberry Pi's header.
+    fn open(&self, wanted: Option<&str>) -> anyhow::Result<Box<dyn Chip>>;
+
+    /// Opens every chip, or says why it cannot.
+    fn open_all(&self) -> Vec<anyhow::Result<Box<dyn Chip>>>;
+}
+
 /// An open GPIO chip.
 pub trait Chip {
     /// Describes the chip.
@@ -75,8 +86,8 @@ pub trait Chip {
     /// Claims lines, until the result is dropped.
     fn request(&self, request: Request) -> io::Result<Box<dyn Lines>>;
 
-    /// Claims the lines as inputs that are pulled up, and reports their edges.
-    fn watch(&self, offsets: &[u32], consumer: &str) -> io::Result<Box<dyn Edges>>;
+    /// Claims the lines as inputs with this `pull`, and reports their edges.
+    fn watch(&self, offsets: &[u32], pull: Pull, consumer: &str) -> io::Result<Box<dyn Edges>>;
 
     /// The offset of the line with this name.
     fn offset_of(&self, name: &str) -> Option<u32> {
@@ -84,8 +95,11 @@ pub trait Chip {
         // Kernels disagree on a Pi's line names: mainline calls GPIO7 `SPI_CE1_N`.
         let numbered =
             header::number_in(name).filter(|&gpio| header::is_pi(&info.label) && gpio < info.lines);
-        numbered
-            .or_else(|| (0..info.lines).find(|&offset| self.line(offset).is_ok_and(|line| line.name == name)))
+        // A BeagleBone's have a remark after them, as in `P8_11 [gpmc_ad13]`.
+        let is_it = |line: LineInfo| {
+            line.name.strip_prefix(name).is_some_and(|rest| rest.is_empty() || rest.starts_with(" ["))
+        };
+        numbered.or_else(|| (0..info.lines).find(|&offset| self.line(offset).is_ok_and(is_it)))
     }
 }
 
@@ -111,7 +125,7 @@ pub struct Edge {
 pub trait Edges {
     /// The files to wait on. One of them is readable when there are edges.
     fn files(&self) -> Vec<BorrowedFd<'_>>;
-    /// Returns the edges that have come, oldest first. It does not wait.
+    /// Returns the edges that have come, each line's oldest first. It does not wait.
     fn take(&mut self) -> io::Result<Vec<Edge>>;
     /// Reads the lines' levels. Bit 0 is the first line's.
     fn levels(&mut self) -> io::Result<u32>;

@@ -22,6 +22,10 @@ pub fn claim<'a>(wiring: &'a GpioWiring, clock: &'a dyn Clock) -> Result<Claimed
     let standing = wiring.request(&enables, Mode::AsIs, None)?.get();
     let disturbed = standing.map_err(|reason| wiring.failure(&reason))? != 0;
 
+    // With E and E2 on two chips, one request could move RS before the second has fallen.
+    if disturbed && wiring.chips.chips.len() > 1 {
+        drop(wiring.request(&enables, Mode::Output(0), Some(Pull::Down))?);
+    }
     let offsets: Vec<u32> = enables.iter().copied().chain([pins.rs]).chain(pins.rw).collect();
     let control = wiring.request(&offsets, Mode::Output(0), Some(Pull::Down))?;
     let data = wiring.request(&pins.data, Mode::Output(0), Some(Pull::Down))?;
@@ -34,7 +38,7 @@ pub fn claim<'a>(wiring: &'a GpioWiring, clock: &'a dyn Clock) -> Result<Claimed
         address: 0,
         data: Some(data),
         driven: Some(0),
-        posts_writes: wiring.chip.info().label == header::RP1,
+        posts_writes: wiring.chips.chips.iter().any(|chip| chip.info().label == header::RP1),
         fell_at: now,
         next_rise: now + E_CYCLE,
         ready_at: now,
@@ -87,7 +91,12 @@ impl LineStrobes<'_> {
         match (&mut self.data, self.driven, levels) {
             (Some(_), driven, _) if driven == levels => {}
             (Some(data), Some(_), Some(levels)) => {
-                data.set(levels).map_err(|reason| self.wiring.failure(&reason))?
+                let mut result = data.set(levels);
+                // Reading the control lines waits only for their own chip's queue.
+                if self.posts_writes && self.wiring.chips.chips.len() > 1 {
+                    result = result.and_then(|()| data.get().map(drop));
+                }
+                result.map_err(|reason| self.wiring.failure(&reason))?;
             }
             _ => {
                 // Only a new request changes the direction. Inputs are pulled up, so that a missing module

@@ -60,20 +60,16 @@ impl Chip for ChipV1 {
             Mode::Input => (LineRequestFlags::INPUT, 0),
             Mode::Output(levels) => (LineRequestFlags::OUTPUT, levels),
         };
-        let pull = match request.pull {
-            None => LineRequestFlags::empty(),
-            Some(Pull::Up) => PULL_UP,
-            Some(Pull::Down) => PULL_DOWN,
-        };
+        let pull = request.pull.map_or(LineRequestFlags::empty(), bias);
         let lines = self.first_line.chip().get_lines(request.offsets).map_err(os_error)?;
         let handle = lines.request(direction | pull, &unpack(levels)[..lines.len()], request.consumer);
         Ok(Box::new(handle.map_err(os_error)?))
     }
 
-    fn watch(&self, offsets: &[u32], consumer: &str) -> io::Result<Box<dyn Edges>> {
+    fn watch(&self, offsets: &[u32], pull: Pull, consumer: &str) -> io::Result<Box<dyn Edges>> {
         let watch = |&offset: &u32| {
             let line = self.first_line.chip().get_line(offset)?;
-            line.events(LineRequestFlags::INPUT | PULL_UP, EventRequestFlags::BOTH_EDGES, consumer)
+            line.events(LineRequestFlags::INPUT | bias(pull), EventRequestFlags::BOTH_EDGES, consumer)
         };
         Ok(Box::new(offsets.iter().map(watch).collect::<Result<Vec<_>, _>>().map_err(os_error)?))
     }
@@ -94,7 +90,6 @@ impl Edges for Vec<LineEventHandle> {
                 edges.push(Edge { index, is_low, at: Duration::from_nanos(event.timestamp()) });
             }
         }
-        edges.sort_by_key(|edge| edge.at);
         Ok(edges)
     }
 
@@ -112,6 +107,10 @@ impl Lines for MultiLineHandle {
     fn get(&mut self) -> io::Result<u32> {
         Ok(pack(self.get_values().map_err(os_error)?.into_iter().map(|value| value != 0)))
     }
+}
+
+fn bias(pull: Pull) -> LineRequestFlags {
+    if pull == Pull::Up { PULL_UP } else { PULL_DOWN }
 }
 
 fn unpack(levels: u32) -> [u8; 8] {

@@ -57,21 +57,18 @@ impl Chip for ChipV2 {
             Mode::Input => LineFlags::INPUT,
             Mode::Output(_) => LineFlags::OUTPUT,
         };
-        let bias = match request.pull {
-            None => LineFlags::empty(),
-            Some(Pull::Up) => LineFlags::BIAS_PULL_UP,
-            Some(Pull::Down) => LineFlags::BIAS_PULL_DOWN,
+        let mut config = LineConfig {
+            flags: direction | request.pull.map_or(LineFlags::empty(), bias),
+            ..LineConfig::default()
         };
-        let mut config = LineConfig { flags: direction | bias, ..LineConfig::default() };
         if let Mode::Output(levels) = request.mode {
             config.add_values(&LineValues { bits: levels.into(), mask: mask_of(request.offsets) });
         }
         Ok(Box::new(self.claim(request.offsets, config, request.consumer)?))
     }
 
-    fn watch(&self, offsets: &[u32], consumer: &str) -> io::Result<Box<dyn Edges>> {
-        let flags =
-            LineFlags::INPUT | LineFlags::BIAS_PULL_UP | LineFlags::EDGE_RISING | LineFlags::EDGE_FALLING;
+    fn watch(&self, offsets: &[u32], pull: Pull, consumer: &str) -> io::Result<Box<dyn Edges>> {
+        let flags = LineFlags::INPUT | bias(pull) | LineFlags::EDGE_RISING | LineFlags::EDGE_FALLING;
         let lines = self.claim(offsets, LineConfig { flags, ..LineConfig::default() }, consumer)?;
         Ok(Box::new(EdgesV2 { lines, offsets: offsets.to_vec() }))
     }
@@ -122,6 +119,10 @@ impl Lines for LinesV2 {
         v2::get_line_values(&self.handle, &mut values).map_err(os_error)?;
         Ok(values.bits as u32)
     }
+}
+
+fn bias(pull: Pull) -> LineFlags {
+    if pull == Pull::Up { LineFlags::BIAS_PULL_UP } else { LineFlags::BIAS_PULL_DOWN }
 }
 
 fn mask_of(offsets: &[u32]) -> u64 {

@@ -1,4 +1,4 @@
-//! A chip and the lines that go to the module: claiming them, and saying who is in the way.
+//! The lines that go to the module: claiming them, and saying who is in the way.
 
 use std::io::{self, ErrorKind};
 use std::time::Duration;
@@ -6,7 +6,7 @@ use std::time::Duration;
 use anyhow::Result;
 
 use super::owner::PinOwner;
-use super::{Chip, Lines, Mode, Pull, Request, header};
+use super::{ChipSet, Lines, Mode, Pull, Request};
 use crate::bus::{Pins, Role};
 use crate::error;
 
@@ -14,9 +14,9 @@ const CONSUMER: &str = "lcdctl";
 /// The name under which `lcdctl hold` keeps the backlight line.
 pub const HOLDER: &str = "lcdctl-hold";
 
-/// An open chip, and its lines that go to the module.
+/// Open chips, and their lines that go to the module.
 pub struct GpioWiring {
-    pub chip: Box<dyn Chip>,
+    pub chips: ChipSet,
     pub pins: Pins<u32>,
     /// The configuration file, for cures.
     pub file: String,
@@ -48,10 +48,10 @@ impl GpioWiring {
     }
 
     fn request_with_optional_pull(&self, request: Request) -> io::Result<Box<dyn Lines>> {
-        match self.chip.request(request) {
+        match self.chips.request(request) {
             // Kernels before 5.5 know no bias.
             Err(reason) if request.pull.is_some() && reason.kind() == ErrorKind::InvalidInput => {
-                self.chip.request(Request { pull: None, ..request })
+                self.chips.request(Request { pull: None, ..request })
             }
             result => result,
         }
@@ -59,20 +59,14 @@ impl GpioWiring {
 
     /// The name of whatever has claimed the line.
     pub fn holder(&self, offset: u32) -> Option<String> {
-        self.chip.line(offset).ok()?.holder
-    }
-
-    /// Whether the chip is a Pi's header.
-    pub fn is_pi(&self) -> bool {
-        header::is_pi(&self.chip.info().label)
+        self.chips.line(offset).ok()?.holder
     }
 
     /// The line's name for messages.
-    pub fn line_name(&self, offset: u32) -> String {
-        if self.is_pi() {
-            return format!("GPIO{offset}");
-        }
-        match self.chip.line(offset) {
+    pub fn line_name(&self, line: u32) -> String {
+        let (chip, offset) = self.chips.place(line);
+        match chip.line(offset) {
+            _ if self.chips.pi_gpio(line).is_some() => format!("GPIO{offset}"),
             Ok(line) if line.name == format!("GPIO{offset}") => line.name,
             Ok(line) if !line.name.is_empty() => format!("line {offset} \"{}\"", line.name),
             _ => format!("line {offset}"),
@@ -81,7 +75,7 @@ impl GpioWiring {
 
     /// An error that names every wired line which another program or driver has.
     pub fn lines_in_use(&self) -> Option<anyhow::Error> {
-        self.busy_lines(|role, _, holder| holder != CONSUMER && (role, holder) != (Role::Backlight, HOLDER))
+        self.busy_lines(|role, _, holder| holder != CONSUMER && !(role.is_light() && holder == HOLDER))
     }
 
     fn busy_lines(&self, counts: impl Fn(Role, u32, &str) -> bool) -> Option<anyhow::Error> {
@@ -92,16 +86,16 @@ impl GpioWiring {
         let (role, offset, holder) = busy.first()?;
         let remedy = match holder.as_str() {
             HOLDER => "stop the other `lcdctl hold`".to_owned(),
-            holder if holder.starts_with("spi") && self.is_pi() => {
-                format!("turn SPI off ({})", PinOwner::Spi.how_to_free(*offset))
-            }
-            holder if holder.starts_with("spi") => "turn SPI off".to_owned(),
+            holder if holder.starts_with("spi") => match self.chips.pi_gpio(*offset) {
+                Some(gpio) => format!("turn SPI off ({})", PinOwner::Spi.how_to_free(gpio)),
+                None => "turn SPI off".to_owned(),
+            },
             "" => "turn off the interface that uses it (SPI, I2C or the serial port)".to_owned(),
             _ => "stop what holds it".to_owned(),
         };
         let (key, file) = (role.key(), &self.file);
         let mut cure = format!("{remedy}, or wire {role} to a free line and change `gpio.{key}` in {file}");
-        // The backlight is listed last, so if it is the first it is the only one.
+        // The lights are listed last, so if one is the first, the text has all its lines.
         if *role == Role::Backlight && holder != HOLDER {
             cure += "; if the light need not switch, remove that key";
         }
@@ -109,7 +103,8 @@ impl GpioWiring {
             .map(|(role, offset, holder)| {
                 let holder =
                     if holder.is_empty() { "the kernel".to_owned() } else { format!("\"{holder}\"") };
-                let (line, chip) = (self.line_name(*offset), self.chip.info().path.display());
+                let (line, chip) =
+                    (self.line_name(*offset), self.chips.place(*offset).0.info().path.display());
                 format!("cannot claim {line} ({role}) on {chip}: it is held by {holder}")
             })
             .collect();
@@ -119,10 +114,10 @@ impl GpioWiring {
     /// The error for a refused request. Newer Pi kernels refuse a pin that an interface has, without naming
     /// a holder.
     fn refusal(&self, request: Request, reason: &io::Error) -> anyhow::Error {
-        match self.pins.backlight {
-            Some(line) if request.offsets == [line] => error::device(
-                format!("cannot claim {} (backlight): {reason}", self.line_name(line)),
-                format!("change `gpio.backlight` in {} to a free line, or remove that key", self.file),
+        match self.pins.wired().find(|&(role, &line)| role.is_light() && request.offsets == [line]) {
+            Some((role, &line)) => error::device(
+                format!("cannot claim {} ({role}): {reason}", self.line_name(line)),
+                format!("change `gpio.{role}` in {} to a free line, or remove that key", self.file),
             ),
             _ => self.failure(reason),
         }
@@ -130,37 +125,49 @@ impl GpioWiring {
 
     /// The error for lines that could be claimed, but not driven.
     pub fn failure(&self, reason: &io::Error) -> anyhow::Error {
-        let chip = self.chip.info().path.display();
-        error::device(format!("cannot drive the lines of {chip}: {reason}"), "run `lcdctl doctor`")
+        error::device(
+            format!("cannot drive the lines of {}: {reason}", self.chips.paths()),
+            "run `lcdctl doctor`",
+        )
     }
 
-    /// Whether `lcdctl hold` has the backlight's line.
+    /// The line of the first light, if one is wired.
+    pub fn first_light(&self) -> Option<u32> {
+        self.pins.wired().find(|(role, _)| role.is_light()).map(|(_, &line)| line)
+    }
+
+    /// Whether `lcdctl hold` has the lights' lines.
     pub fn backlight_is_held(&self) -> bool {
-        self.pins.backlight.is_some_and(|offset| self.holder(offset).as_deref() == Some(HOLDER))
+        self.first_light().is_some_and(|line| self.holder(line).as_deref() == Some(HOLDER))
     }
 
-    /// Sets the backlight and lets go of its line, unless `lcdctl hold` has it.
-    pub fn set_backlight(&self, lit: bool) -> Result<()> {
+    /// Lights these of red, green and blue, and lets go of the lines, unless `lcdctl hold` has them.
+    pub fn set_lights(&self, lit: [bool; 3]) -> Result<()> {
         if !self.backlight_is_held() {
-            self.claim_backlight(lit, CONSUMER)?;
+            self.claim_lights(lit, CONSUMER)?;
         }
         Ok(())
     }
 
-    /// Claims the backlight's line, if one is wired, under the name `consumer`.
-    pub fn claim_backlight(&self, lit: bool, consumer: &str) -> Result<Option<Box<dyn Lines>>> {
-        let Some(offset) = self.pins.backlight else { return Ok(None) };
-        let high = self.pins.backlight_level(lit);
-        // Where the kernel makes a freed line an input, a matching bias still holds a MOSFET's gate.
-        let pull = Some(if high { Pull::Up } else { Pull::Down });
-        let request = Request { offsets: &[offset], mode: Mode::Output(high.into()), pull, consumer };
-        self.request_with_retries(request).map(Some)
+    /// Claims each light's line under the name `consumer`, in the order of [`Pins::light_levels`].
+    pub fn claim_lights(&self, lit: [bool; 3], consumer: &str) -> Result<Vec<Box<dyn Lines>>> {
+        let claim = |(&line, is_high): (&u32, bool)| {
+            // Where the kernel makes a freed line an input, a matching bias still holds a MOSFET's gate.
+            let pull = Some(if is_high { Pull::Up } else { Pull::Down });
+            self.request_with_retries(Request {
+                offsets: &[line],
+                mode: Mode::Output(is_high.into()),
+                pull,
+                consumer,
+            })
+        };
+        self.pins.light_levels(lit).map(claim).collect()
     }
 
     /// Whether a line that was an output is still one, now that it has been freed.
     pub fn kept_its_level(&self, offset: u32) -> Result<bool> {
         // The kernel asks the hardware for a line's direction only when the line is claimed.
         let _claim = self.request(&[offset], Mode::AsIs, None)?;
-        Ok(self.chip.line(offset).map_err(|reason| self.failure(&reason))?.is_output)
+        Ok(self.chips.line(offset).map_err(|reason| self.failure(&reason))?.is_output)
     }
 }

@@ -1,18 +1,24 @@
 //! The common backpacks and their pin maps.
 
+use std::hash::{Hash, Hasher};
+
 use super::expander::{Expander, MCP23008, MCP23017, PCF8574};
 use crate::bus::Pins;
 
 /// A board with a port expander, and which of its bits goes where.
-#[derive(Clone, Debug, Hash)]
+#[derive(Clone, Debug)]
 pub struct Backpack {
     pub expander: &'static Expander,
     /// The port bit of each of the module's pins. A second port's bits are 8 to 15.
     pub pins: Pins<u8>,
-    /// The red, green and blue lights. `pins.backlight` is lit whenever one of them is.
-    pub colours: Option<[u8; 3]>,
     /// It has the Pi plate's five keys, on port A.
     pub has_keys: bool,
+}
+
+impl Hash for Backpack {
+    fn hash<H: Hasher>(&self, hasher: &mut H) {
+        (self.expander, &self.pins, self.pins.colours, self.has_keys).hash(hasher);
+    }
 }
 
 /// A name, and the map that it stands for.
@@ -24,7 +30,7 @@ const BACKPACKS: &[NamedBackpack] = &[
     ("mjkdz", || Backpack::new(&PCF8574, (6, Some(5), 4), [0, 1, 2, 3], 7, true)),
     ("mcp23008", || Backpack::new(&MCP23008, (1, None, 2), [3, 4, 5, 6], 7, false)),
     // Bit 5 is the light of its clones; the one-colour plate's is the red pin.
-    ("adafruit-plate", || Backpack { colours: Some([6, 7, 8]), has_keys: true, ..Backpack::new(&MCP23017, (15, Some(14), 13), [12, 11, 10, 9], 5, true) }),
+    ("adafruit-plate", || Backpack::new(&MCP23017, (15, Some(14), 13), [12, 11, 10, 9], 5, true).with_keys_and_colours([6, 7, 8])),
 ];
 
 impl Backpack {
@@ -35,9 +41,21 @@ impl Backpack {
         light: u8,
         backlight_active_low: bool,
     ) -> Self {
-        let pins =
-            Pins { rs, rw, e, e2: None, data: data.to_vec(), backlight: Some(light), backlight_active_low };
-        Self { expander, pins, colours: None, has_keys: false }
+        let pins = Pins {
+            rs,
+            rw,
+            e,
+            e2: None,
+            data: data.to_vec(),
+            backlight: Some(light),
+            colours: None,
+            backlight_active_low,
+        };
+        Self { expander, pins, has_keys: false }
+    }
+
+    fn with_keys_and_colours(self, colours: [u8; 3]) -> Self {
+        Self { pins: Pins { colours: Some(colours), ..self.pins }, has_keys: true, ..self }
     }
 
     /// The names that the configuration may use.
@@ -60,14 +78,11 @@ impl Backpack {
 
     /// Every bit that lcdctl drives.
     pub fn outputs(&self) -> u16 {
-        let bits = self.pins.wired().map(|(_, bit)| bit).chain(self.colours.iter().flatten());
-        bits.fold(0, |mask, bit| mask | 1 << bit)
+        self.pins.wired().fold(0, |mask, (_, bit)| mask | 1 << bit)
     }
 
     /// The port's light bits, for these of red, green and blue.
     pub fn light_levels(&self, lit: [bool; 3]) -> u16 {
-        let plain = self.pins.backlight.map(|bit| (bit, lit.contains(&true)));
-        let lights = self.colours.into_iter().flatten().zip(lit).chain(plain);
-        lights.map(|(bit, lit)| u16::from(self.pins.backlight_level(lit)) << bit).sum()
+        self.pins.light_levels(lit).map(|(bit, is_high)| u16::from(is_high) << bit).sum()
     }
 }

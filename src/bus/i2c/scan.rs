@@ -33,12 +33,7 @@ pub fn is_display_address(address: u8) -> bool {
 
 /// The addresses at which a backpack may be looked for by reading.
 pub fn readable_addresses() -> Vec<u8> {
-    let ranges = expander::EXPANDERS.iter().flat_map(|expander| expander.addresses);
-    let mut addresses: Vec<u8> =
-        ranges.cloned().flatten().filter(|&address| address != WRITE_ONLY_ADDRESS).collect();
-    addresses.sort_unstable();
-    addresses.dedup();
-    addresses
+    (0..0x80).filter(|&address| address != WRITE_ONLY_ADDRESS && is_display_address(address)).collect()
 }
 
 /// The buses that a display could be wired to.

@@ -7,7 +7,7 @@ use anyhow::Result;
 use rustix::fs::{FileType, OFlags, fcntl_getfl, fstat};
 use rustix::stdio::stdout;
 
-use crate::buttons::{Button, Event};
+use crate::buttons::{Button, Event, Oddity};
 use crate::cli::repeat::{Loop, Next, Presses, Task, Traits};
 use crate::cli::{Context, arguments, output};
 use crate::ipc::PressId;
@@ -35,6 +35,9 @@ pub struct Buttons {
     /// Also print `select held` and so on, when a button has been down for this long
     #[arg(long, value_name = "TIME", value_parser = arguments::duration)]
     held: Option<Duration>,
+    /// Also say what looks wrong about the buttons.
+    #[arg(skip)]
+    explains: bool,
 }
 
 fn count(argument: &str) -> Result<u64, &'static str> {
@@ -42,9 +45,9 @@ fn count(argument: &str) -> Result<u64, &'static str> {
 }
 
 impl Buttons {
-    /// The options for printing presses until there has been none for `timeout`.
-    pub fn until_idle_for(timeout: Duration) -> Self {
-        Self { timeout: Some(timeout), ..Self::default() }
+    /// The options for `doctor`: it prints presses and what looks wrong, until there has been no press for `timeout`.
+    pub fn for_doctor(timeout: Duration) -> Self {
+        Self { timeout: Some(timeout), explains: true, ..Self::default() }
     }
 
     /// Prints presses until the count or the time-out is reached.
@@ -71,6 +74,7 @@ struct ButtonsTask {
     was_held: [bool; Button::NAMED.len()],
     has_timed_out: bool,
     has_warned: bool,
+    explained: Vec<Oddity>,
 }
 
 impl Task for ButtonsTask {
@@ -103,6 +107,15 @@ impl Task for ButtonsTask {
             self.printed += 1;
             if Some(self.printed) == self.options.count {
                 return Ok(Next::Done);
+            }
+        }
+        if self.options.explains {
+            for oddity in context.display.oddities()? {
+                if !self.explained.contains(&oddity) {
+                    output::write(format!("warning: {}\n", oddity.explain()))?;
+                    context.sim_view.note_other_output();
+                    self.explained.push(oddity);
+                }
             }
         }
         let last_event = *self.last_event.get_or_insert(now);

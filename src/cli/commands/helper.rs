@@ -8,7 +8,7 @@ use std::time::{Duration, Instant};
 use anyhow::{Result, bail};
 use rustix::process::{Pid, Signal, kill_process_group};
 
-use crate::buttons::Button;
+use crate::buttons::{Button, HoldForBack};
 use crate::cli::output;
 use crate::config::{Config, ConfigText};
 use crate::display::Display;
@@ -84,6 +84,7 @@ fn read_buttons(mut display: Display) -> Result<()> {
     }
     let mut watcher = ChangeWatcher::new().ok();
     let mut presses = Button::NAMED.map(|_| PressId::random());
+    let (mut select, mut noted) = (display.config.back_on_hold.then(HoldForBack::default), None);
     // If the folder is emptied or moved, it ends, and its parent starts a helper that queues there.
     while turn.exists() {
         if let Some(watcher) = &mut watcher {
@@ -93,7 +94,16 @@ fn read_buttons(mut display: Display) -> Result<()> {
         let mut events = Vec::new();
         let deadlines =
             sources.iter_mut().map(|source| source.read(&mut events)).collect::<Result<Vec<_>>>()?;
+        let oddities: Vec<_> = sources.iter().flat_map(|source| source.oddities()).collect();
+        if noted.as_ref() != Some(&oddities) {
+            // The buttons work without it.
+            let _ = display.note_oddities(&router, noted.insert(oddities));
+        }
         for event in events {
+            let event = select
+                .as_mut()
+                .map_or(Some(event), |select| select.translate(event, || router.open_dialog()));
+            let Some(event) = event else { continue };
             let id = &mut presses[event.button as usize];
             if event.is_press() {
                 *id = PressId::random();

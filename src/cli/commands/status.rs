@@ -144,10 +144,10 @@ impl Task for StatusTask {
         // The light's overlay is on the display that the former file named. If that fails, its helper removes it.
         let _ = self.release_light(&mut Context::of(former, &context.options));
         // Only the rows that the new pages lack are blanked. Some that an earlier reload gave up may be among them.
-        let mut rows_to_blank = [&self.rows_to_blank, &self.rotation.pages.rows[..]].concat();
-        rows_to_blank.retain(|row| !pages.rows.contains(row));
-        rows_to_blank.sort_unstable();
-        rows_to_blank.dedup();
+        let was_used =
+            |row: &usize| self.rows_to_blank.contains(row) || self.rotation.pages.rows.contains(row);
+        let rows_to_blank =
+            (0..context.geometry().rows).filter(|row| was_used(row) && !pages.rows.contains(row)).collect();
         *self =
             Self { rows_to_blank, ..Self::new(pages, values, &context.display.config, self.waker.clone())? };
         Ok(())

@@ -20,10 +20,9 @@ pub const TEXT_FILTERS: [&str; 10] =
 pub const PLAIN_FILTERS: [&str; 9] =
     ["bytes", "count", "first", "float", "int", "join", "last", "length", "reverse"];
 /// The filters that want numbers as numbers.
-pub const TYPED_FILTERS: [&str; 16] = [
+pub const TYPED_FILTERS: [&str; 15] = [
     "abs",
     "bool",
-    "dictsort",
     "items",
     "list",
     "map",
@@ -96,7 +95,7 @@ fn add_filters(environment: &mut Environment) {
     macro_rules! add_unchanged {
         ($($name:ident)*) => { $(environment.add_filter(stringify!($name), filters::$name);)* };
     }
-    add_unchanged!(abs bool capitalize default dictsort first items last length lower map max min reject rejectattr);
+    add_unchanged!(abs bool capitalize default first items last length lower map max min reject rejectattr);
     add_unchanged!(reverse round select selectattr sort sum title trim unique upper);
     environment.add_filter("count", filters::length);
     environment.add_filter("string", text);

@@ -17,12 +17,18 @@ pub fn examine(config: &Config, device: &Device, report: &mut Report) {
     if config.has_plate_keys() {
         report.ok("buttons", format!("the plate has five keys; {TRY}"));
     }
-    let Some(ResolvedButtons { chip, lines }) = report.check("buttons", device.buttons(config)).flatten()
+    let Some(ResolvedButtons { chips, lines }) = report.check("buttons", device.buttons(config)).flatten()
     else {
         return;
     };
-    let listed: Vec<String> = lines.named().map(|(key, offset)| format!("{key} on line {offset}")).collect();
-    match lines.in_use(chip.as_ref(), &config.file) {
+    let describe = |(key, &line): (&str, &u32)| match chips.place(line) {
+        (chip, offset) if chips.chips.len() > 1 => {
+            format!("{key} on line {offset} of {}", chip.info().path.display())
+        }
+        (_, offset) => format!("{key} on line {offset}"),
+    };
+    let listed: Vec<String> = lines.named().map(describe).collect();
+    match lines.in_use(&chips, &config.file) {
         Some(fault) => report.fail("buttons", &fault),
         None => report.ok("buttons", format!("{}; {TRY}", listed.join(", "))),
     }
@@ -31,9 +37,9 @@ pub fn examine(config: &Config, device: &Device, report: &mut Report) {
 /// Prints each press, until there has been none for a while.
 pub fn show_presses(context: Context) -> Result<()> {
     output::write("\nPress each button, and its name shows here. This ends 10 s after the last press.\n")?;
-    match Buttons::until_idle_for(Duration::from_secs(10)).run(context) {
+    match Buttons::for_doctor(Duration::from_secs(10)).run(context) {
         Err(fault) if error::kind(&fault) == Kind::NoChoice => output::write(
-            "No press came. Each switch goes between its line and ground; an open menu takes all presses.\n",
+            "No press came. Each switch goes between its line and ground, or 3.3 V with `active_low = false`. An open menu takes all presses.\n",
         ),
         ended => ended,
     }

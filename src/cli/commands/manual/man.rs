@@ -94,9 +94,10 @@ fn configuration_page() -> String {
     for table in ["[display]", "[gpio]", "[i2c]", "[backlight]", "[buttons]", "[timing]"] {
         add(table, section(CONFIGURATION, &format!("`{table}`")));
     }
-    add("[status]", section(STATUS, ""));
+    add("[status]", section(STATUS, "Pages"));
     add("TEMPLATES", section(STATUS, "Templates"));
     add("[status.values]", section(STATUS, "Your own values"));
+    add("EXPRESSIONS", section(STATUS, "Expressions"));
     add("SEE ALSO", &format!("`lcdctl`(1), `lcdctl-setup`(1), `lcdctl-config`(1). {MORE}"));
     page
 }

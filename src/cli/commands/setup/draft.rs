@@ -7,7 +7,7 @@ use anyhow::Result;
 use crate::bus::Pins;
 use crate::bus::gpio::header;
 use crate::bus::i2c::Backpack;
-use crate::config::{Config, LinkConfig, Model};
+use crate::config::{Config, LineName, LinkConfig, Model};
 use crate::light::FittedChip;
 
 /// How the display is wired.
@@ -15,7 +15,7 @@ use crate::light::FittedChip;
 pub enum Connection {
     Gpio {
         chip: Option<String>,
-        pins: Pins<u32>,
+        pins: Box<Pins<LineName>>,
     },
     /// A chip on an I2C bus. With no backpack named, the model says how it is wired.
     I2c {
@@ -81,7 +81,7 @@ impl Draft {
         lines.extend(self.settings.clone());
         match &self.connection {
             Connection::I2c { bus, address, backpack, light } => {
-                lines.push("\n# SDA is header pin 3, and SCL pin 5.\n[i2c]".to_owned());
+                lines.push("\n[i2c]".to_owned());
                 lines.push(format!("bus = {:?}\naddress = {address:#04x}", bus.display().to_string()));
                 lines.extend(backpack.map(|backpack| format!("backpack = {backpack:?}")));
                 if let Some(FittedChip { chip, address, .. }) = light {
@@ -89,15 +89,23 @@ impl Draft {
                 }
             }
             Connection::Gpio { chip, pins } => {
-                lines.push("\n# Pins are GPIO numbers, not positions on the header. R/W (LCD pin 5) goes to ground.\n[gpio]".to_owned());
-                lines.extend(chip.as_ref().map(|chip| format!("chip = {chip:?}")));
-                let line = |key: &str, pin: u32| match (header::position_of(pin), chip) {
-                    (Some(position), None) => format!("{key} = {pin}  # header pin {position}"),
-                    _ => format!("{key} = {pin}"),
+                let numbers = if chip.is_none() {
+                    "GPIO numbers, not positions on the header"
+                } else {
+                    "offsets on `chip`, or \"CHIP:OFFSET\""
                 };
-                lines.extend([line("rs", pins.rs), line("e", pins.e)]);
-                lines.extend(pins.e2.map(|pin| line("e2", pin)));
-                lines.push(format!("data = {:?}  # DB4-DB7", pins.data));
+                lines.push(format!("\n# Pins are {numbers}. R/W (LCD pin 5) goes to ground.\n[gpio]"));
+                lines.extend(chip.as_ref().map(|chip| format!("chip = {chip:?}")));
+                let line =
+                    |key: &str, pin: &LineName| match (pin.pi_gpio(None).and_then(header::position_of), chip)
+                    {
+                        (Some(position), None) => format!("{key} = {pin}  # header pin {position}"),
+                        _ => format!("{key} = {pin}"),
+                    };
+                lines.extend([line("rs", &pins.rs), line("e", &pins.e)]);
+                lines.extend(pins.e2.as_ref().map(|pin| line("e2", pin)));
+                let data: Vec<String> = pins.data.iter().map(LineName::to_string).collect();
+                lines.push(format!("data = [{}]  # DB4-DB7", data.join(", ")));
             }
         }
         lines.join("\n") + "\n"

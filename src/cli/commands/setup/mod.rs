@@ -195,7 +195,7 @@ impl Setup {
         } else {
             &stand_in
         })?;
-        let on_gpio = || on_gpio::drafts(self.model, self.size, simulated, kernel.as_ref(), prompt);
+        let on_gpio = || on_gpio::drafts(self.model, self.size, former, simulated, kernel.as_ref(), prompt);
         if self.gpio {
             return on_gpio();
         }
@@ -221,7 +221,12 @@ impl Setup {
             [] => ("there is no I2C bus", machine::missing_i2c_cure("/dev/i2c-1")),
             _ => (
                 "no display was found on I2C",
-                "check its power, SDA and SCL; on a Pi, SDA is header pin 3 and SCL pin 5".to_owned(),
+                if machine::is_pi() {
+                    "check its power, and that SDA is on header pin 3 and SCL on pin 5"
+                } else {
+                    "check its power, SDA and SCL"
+                }
+                .to_owned(),
             ),
         };
         if address.is_some() || self.backpack.is_some() || self.bus.is_some() {
@@ -238,11 +243,14 @@ impl Setup {
 /// Moves the draft with the former file's backpack to the front. Backpacks on one chip differ only on the glass.
 fn put_first(drafts: &mut [Draft], former: &Config) {
     if let LinkConfig::I2c(I2cConfig { backpack: Some(old), .. }) = &former.link {
-        drafts.sort_by_key(|draft| {
+        let has_it = |draft: &Draft| {
             draft
                 .backpack()
                 .and_then(Backpack::named)
-                .is_none_or(|backpack| backpack.pins.data != old.pins.data)
-        });
+                .is_some_and(|backpack| backpack.pins.data == old.pins.data)
+        };
+        if let Some(index) = drafts.iter().position(has_it) {
+            drafts[..=index].rotate_right(1);
+        }
     }
 }

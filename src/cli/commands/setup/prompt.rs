@@ -41,7 +41,8 @@ impl Prompt {
                 .map_err(|fault| error::usage(fault, "run `lcdctl setup` on a terminal, without --yes"));
         }
         loop {
-            output::write(error::printable(&format!("{question} [{usual}] ")))?;
+            let offer = if usual.is_empty() { String::new() } else { format!("[{usual}] ") };
+            output::write(error::printable(&format!("{question} {offer}")))?;
             let line = self.line()?;
             match read(Some(line.trim()).filter(|answer| !answer.is_empty()).unwrap_or(usual)) {
                 Ok(answer) => return Ok(answer),
@@ -56,7 +57,7 @@ impl Prompt {
         self.ask(question, usual, |answer| match answer.to_lowercase().as_str() {
             "y" | "yes" => Ok(true),
             "n" | "no" => Ok(false),
-            _ => Err("Presence yes or no.".to_owned()),
+            _ => Err("Answer yes or no.".to_owned()),
         })
     }
 
