@@ -2,6 +2,7 @@
 
 mod address;
 mod buttons;
+mod duration;
 mod file;
 mod gpio;
 mod i2c;
@@ -23,16 +24,16 @@ use anyhow::Result;
 
 pub use address::{meant_by as address_meant_by, note_on_other_products};
 pub use buttons::ButtonsConfig;
+pub use duration::{months_warning, parse_duration};
 pub use file::{ConfigText, SYSTEM_FILE, path_variable, personal_files, read_text, usual_file};
 pub use gpio::GpioConfig;
 pub use i2c::{I2cConfig, part_number};
 pub use light::LightDriver;
 pub use line::LineName;
 pub use models::{EXAMPLE, I2C_EXAMPLE, MODELS, Model, READY_PAGES};
-pub use reader::{READING_RISK, months_warning, parse_duration};
 
 use self::module::ModuleConfig;
-use self::reader::{Document, Table};
+use self::reader::{Document, READING_RISK, Table};
 use self::status::StatusConfig;
 use crate::buttons::Button;
 use crate::charset::Rom;

@@ -10,6 +10,7 @@ use anyhow::Result;
 use toml::Spanned;
 use toml::de::{DeTable, DeValue};
 
+use super::duration::{MINUTES, is_in_months, parse_duration};
 use crate::error::{self, excerpt, suggest};
 
 /// The warning that goes with every message that could lead someone to set `read = true`.
@@ -310,24 +311,4 @@ impl<'a> Value<'a> {
         let entries = table.entries.into_iter().flatten();
         Ok(entries.map(|(key, value)| (key.get_ref().as_ref(), table.value(key.get_ref(), value))).collect())
     }
-}
-
-const MINUTES: &str = "for minutes, write a small `m`";
-
-/// Whether a time has the unit `M`, which is easily meant as minutes.
-fn is_in_months(text: &str) -> bool {
-    text.split(|c: char| !c.is_alphabetic()).any(|unit| unit == "M")
-}
-
-/// The warning for an argument that is a time in months.
-pub fn months_warning(text: &str) -> Option<String> {
-    is_in_months(text).then(|| format!("`{}` is in months\nhelp: {MINUTES}", excerpt(text)))
-}
-
-/// Parses a time such as `300ms` or `1h 30m`. The error says what was wanted instead.
-pub fn parse_duration(text: &str, shortest: Duration) -> Result<Duration, String> {
-    // Deadlines are sums of these, which must not overflow.
-    const YEAR: Duration = Duration::from_secs(366 * 24 * 3600);
-    (humantime::parse_duration(text).ok().filter(|time| (shortest..=YEAR).contains(time)))
-        .ok_or_else(|| format!("a time from {} to a year", humantime::format_duration(shortest)))
 }

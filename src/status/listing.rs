@@ -6,7 +6,7 @@ use std::time::Instant;
 use anyhow::Result;
 
 use super::built_in::BUILT_IN;
-use super::readings::Knowledge;
+use super::knowledge::Knowledge;
 use super::values::Definition;
 use super::{Pages, Readings, rotation};
 use crate::config::Config;

@@ -7,6 +7,7 @@ mod drawing;
 mod fetch;
 mod file;
 mod format;
+mod knowledge;
 mod listing;
 mod network;
 mod output;

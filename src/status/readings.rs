@@ -7,9 +7,9 @@ use tracing::warn;
 
 use super::fetch::{Answer, Fetcher};
 use super::file::TooOld;
+use super::knowledge::{Fetched, Knowledge};
 use super::output;
 use super::sampled::{Sample, Sampled};
-use super::source::ValueSource;
 use super::values::{Definition, ValueTable};
 use crate::os::{Waker, next_tick};
 use crate::value::Reading;
@@ -17,18 +17,6 @@ use crate::value::expression::{Input, NoResult};
 
 /// How long after one of a stream's failures no other is logged. Its good and bad lines may alternate quickly.
 const STREAM_LOG_PAUSE: Duration = Duration::from_secs(600);
-
-/// What is known of a value.
-#[derive(Clone, Debug, PartialEq)]
-pub enum Knowledge {
-    /// Its first fetch is under way.
-    Awaited,
-    /// It is a stream whose first line may still come, but is no longer worth waiting for.
-    Overdue,
-    Known(Reading),
-    /// It has no reading, for this reason.
-    Missing(String),
-}
 
 /// One value's state.
 struct ValueState {
@@ -39,34 +27,6 @@ struct ValueState {
     computed_in: u64,
     /// When its failure was logged, unless it has been good since.
     logged_at: Option<Instant>,
-}
-
-/// A value that comes from the fetcher.
-struct Fetched {
-    index: usize,
-    source: ValueSource,
-    /// When its last good reading came, or its stream was first wanted.
-    fresh_at: Option<Instant>,
-    /// Why its last fetch failed, while `max_age` keeps an older reading.
-    failure: Option<String>,
-}
-
-impl Fetched {
-    /// When `knowledge` next changes by time alone, and to what.
-    fn expiry(&self, knowledge: &Knowledge) -> Option<(Instant, Knowledge)> {
-        let (fresh_at, max_age, timeout) = (self.fresh_at?, self.source.max_age(), self.source.timeout());
-        let too_old = |age: Duration| self.failure.clone().unwrap_or_else(|| TooOld(age).to_string());
-        let (age, next) = match (knowledge, max_age) {
-            (Knowledge::Missing(_), _) => return None,
-            _ if !self.source.is_stream() && self.failure.is_none() => return None,
-            (Knowledge::Awaited, None) => {
-                (timeout, Knowledge::Missing("it has printed no line yet".to_owned()))
-            }
-            (Knowledge::Awaited, Some(age)) if age > timeout => (timeout, Knowledge::Overdue),
-            (_, age) => (age?, Knowledge::Missing(too_old(age?))),
-        };
-        Some((fresh_at + age, next))
-    }
 }
 
 /// The latest reading of each value, and the means to renew it.
