@@ -35,6 +35,8 @@ pub struct Schedule {
     pub timer_at: Option<Instant>,
     pub folder: Rc<Folder>,
     pub(super) made_at: Instant,
+    /// It was made soon after the schedule before it.
+    pub(super) came_soon: bool,
 }
 
 /// A configured display. Between updates it holds neither the lock nor the bus.

@@ -15,7 +15,7 @@ use crate::preview::Picture;
 use crate::screen::{LightOutput, Screen};
 use crate::{charset, os};
 
-/// A process that updates the display more often than this counts as busy.
+/// A process whose last two updates each came within this time of the one before counts as busy.
 const BUSY_PERIOD: Duration = Duration::from_millis(500);
 
 /// Work on the module once it should hold the frame, such as reading it back.
@@ -178,7 +178,7 @@ impl Display {
         debug!("{}: {:?}", device.names.display, change.plan);
         // A long-running process sleeps through the controller's waits, to spare the processor. Only one
         // that is otherwise idle spins through a refresh, rather than wake a hundred times for it.
-        let is_busy = self.schedule.as_ref().is_some_and(|schedule| schedule.made_at.elapsed() < BUSY_PERIOD);
+        let is_busy = self.comes_soon() && self.schedule.as_ref().is_some_and(|schedule| schedule.came_soon);
         device.clock.prefer_sleep(!self.is_one_off() && (is_busy || change.plan == Plan::Difference));
 
         let set_light = || match self.process_kind {
@@ -199,6 +199,11 @@ impl Display {
         probed.and(claimed.bus.finish()).map(|()| light_result)
     }
 
+    /// Whether this update comes soon after the last.
+    fn comes_soon(&self) -> bool {
+        self.schedule.as_ref().is_some_and(|schedule| schedule.made_at.elapsed() < BUSY_PERIOD)
+    }
+
     /// Sets the schedule, and takes a long-running process's leases if it lacks them.
     fn plan_next_update(&mut self, session: &Session, memory: &Memory) -> Result<()> {
         if !self.is_one_off() && !self.leases.first().is_some_and(Lease::exists) {
@@ -215,6 +220,7 @@ impl Display {
             timer_at: memory.screen.next_due_ms(self.config.periods()).map(os::instant_at),
             folder: session.folder.clone(),
             made_at: Instant::now(),
+            came_soon: self.comes_soon(),
         });
         Ok(())
     }

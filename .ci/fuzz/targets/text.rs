@@ -5,7 +5,7 @@ use lcdctl_fuzz::text::{self, Piece, decode::decode_output, stream::Tail};
 libfuzzer_sys::fuzz_target!(|input: (u8, &[u8])| {
     let (choices, bytes) = input;
     let whole = decode_output(bytes);
-    assert!(text::number::the_number_in(&whole).is_none_or(|number| number.value.is_finite()));
+    assert!(text::number::SoleNumber::of(&whole).and_then(|number| number.value()).ok().is_none_or(|number| number.value.is_finite()));
     let lines: Vec<_> = text::lines(&whole).map(|line| vec![Piece::Text(text::clean(line))]).collect();
     lcdctl_fuzz::print(&lines, choices);
 

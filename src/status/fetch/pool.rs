@@ -5,6 +5,8 @@ use std::collections::VecDeque;
 use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
+use crate::os::Waker;
+
 const MOST_THREADS: usize = 3;
 /// How long the queue may stand still before every thread counts as stuck.
 pub const STUCK_AFTER: Duration = Duration::from_millis(50);
@@ -19,6 +21,7 @@ struct Shared {
     queue: Mutex<Queue>,
     has_work: Condvar,
     work: Box<dyn Fn(usize) + Send + Sync>,
+    on_empty: Waker,
 }
 
 impl Shared {
@@ -42,12 +45,13 @@ pub struct Pool {
 }
 
 impl Pool {
-    /// A pool that calls `work` with each task's number. It has no thread until the first task.
-    pub fn new(work: impl Fn(usize) + Send + Sync + 'static) -> Self {
+    /// A pool that calls `work` with each task's number. It wakes `on_empty` after a task that leaves
+    /// none waiting, so that many tasks cost one wake-up. It has no thread until the first task.
+    pub fn new(work: impl Fn(usize) + Send + Sync + 'static, on_empty: Waker) -> Self {
         let queue =
             Mutex::new(Queue { waiting: VecDeque::new(), moved_at: Instant::now(), is_closed: false });
         Self {
-            shared: Arc::new(Shared { queue, has_work: Condvar::new(), work: Box::new(work) }),
+            shared: Arc::new(Shared { queue, has_work: Condvar::new(), work: Box::new(work), on_empty }),
             threads: 0,
         }
     }
@@ -97,6 +101,9 @@ impl Pool {
         let _ = crate::os::spawn(move || {
             while let Some(task) = shared.next_task() {
                 (shared.work)(task);
+                if shared.queue().waiting.is_empty() {
+                    shared.on_empty.wake();
+                }
             }
         });
     }

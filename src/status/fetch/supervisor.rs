@@ -54,11 +54,8 @@ impl Supervisor {
     /// A supervisor for which every job is due as soon as it is wanted.
     pub fn new(jobs: Arc<[ValueSource]>, interval: Duration, wakes: &Wakes) -> Self {
         let now = Instant::now();
-        let ((answer, read), waker, pools_jobs) = (mpsc::channel(), wakes.waker(), Arc::clone(&jobs));
-        let pool = Pool::new(move |index| {
-            let _ = answer.send((index, pools_jobs[index].read()));
-            waker.wake();
-        });
+        let ((answer, read), pools_jobs) = (mpsc::channel(), Arc::clone(&jobs));
+        let pool = Pool::new(move |index| _ = answer.send((index, pools_jobs[index].read())), wakes.waker());
         Self {
             schedule: FetchSchedule::new(jobs.len(), now),
             has_been_due: vec![false; jobs.len()],
@@ -118,7 +115,8 @@ impl Supervisor {
         let has_processes = !self.running.is_empty() || !self.to_start.is_empty() || !self.dying.is_empty();
         let next_stream = self.streams.iter().map(|(_, stream)| stream.next_look(now)).min();
         let next_late = self.reading.first().map(|(late, _)| *late);
-        let pool_check = self.pool.has_backlog().then(|| now + pool::STUCK_AFTER);
+        // A read that has ended is not announced if the next one hangs.
+        let pool_check = (self.pool.has_backlog() || self.reading.len() > 1).then(|| now + pool::STUCK_AFTER);
         [
             self.schedule.next_due(),
             next_stream,
