@@ -126,7 +126,11 @@ pub fn suggest(word: &str, known: &[&str]) -> String {
 
 /// The start of `text`, short enough to quote in a message.
 pub fn excerpt(text: &str) -> String {
-    match text.char_indices().nth(80) {
+    const LONGEST: usize = 80;
+    if text.len() <= LONGEST {
+        return text.to_owned();
+    }
+    match text.char_indices().nth(LONGEST) {
         Some((end, _)) => format!("{}...", &text[..end]),
         None => text.to_owned(),
     }

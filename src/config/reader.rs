@@ -158,7 +158,7 @@ impl<'a> Table<'a> {
 
     fn value(&self, key: &str, value: &'a Spanned<DeValue<'a>>) -> Value<'a> {
         let path =
-            if self.path.is_empty() { key.to_owned() } else { format!("{}.{}", self.path, excerpt(key)) };
+            if self.path.is_empty() { key.to_owned() } else { [&self.path, ".", &excerpt(key)].concat() };
         Value { value: value.get_ref(), path, origin: self.origin.at(value.span().start) }
     }
 

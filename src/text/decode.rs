@@ -42,6 +42,9 @@ impl Encoding {
 
     /// Decodes `bytes`. Under UTF-8, any byte that is not UTF-8 is read as Windows-1252.
     pub fn decode(self, bytes: &[u8]) -> String {
+        if let (1, Ok(text)) = (self.unit, std::str::from_utf8(bytes)) {
+            return text.to_owned();
+        }
         let values = bytes.chunks_exact(self.unit).map(|unit| self.value(unit));
         match self.unit {
             1 => bytes.split_inclusive(|&byte| byte == b'\n').map(repair::read_line).collect(),
@@ -53,7 +56,8 @@ impl Encoding {
 
 /// Decodes a whole file, without its byte-order mark and with every line ending a line feed.
 pub fn decode(bytes: &[u8]) -> String {
-    without_mark(bytes).replace("\r\n", "\n").replace('\r', "\n")
+    let text = without_mark(bytes);
+    if text.contains('\r') { text.replace("\r\n", "\n").replace('\r', "\n") } else { text }
 }
 
 /// Decodes what a program wrote. A lone CR is a line break only if there is no line feed; otherwise it
