@@ -6,7 +6,6 @@ use anyhow::Result;
 use tracing::warn;
 
 use super::fetch::{Answer, Fetcher};
-use super::file::TooOld;
 use super::knowledge::{Fetched, Knowledge};
 use super::output;
 use super::sampled::{Sample, Sampled};
@@ -140,8 +139,10 @@ impl Readings {
     /// it again.
     pub fn advance(&mut self, now: Instant) -> Instant {
         self.round += 1;
-        for (job, answer) in self.fetcher.take_answers() {
-            self.take_in(job, answer, now);
+        for (job, answers) in self.fetcher.take_answers() {
+            for answer in answers {
+                self.take_in(job, answer, now);
+            }
         }
         let next =
             [self.expire(now), self.sample(now)].into_iter().flatten().fold(self.next_tick, Instant::min);
@@ -162,19 +163,15 @@ impl Readings {
                 fetched.fresh_at = None;
                 Knowledge::Awaited
             }
-            Answer::Fetched(Ok(reading)) => {
-                fetched.fresh_at = Some(now);
+            Answer::Good(reading, came_at) => {
+                fetched.fresh_at = Some(came_at);
                 Knowledge::Known(reading)
             }
-            Answer::Fetched(Err(failure))
-                if was_known && fetched.source.max_age().is_some() && !failure.is::<TooOld>() =>
-            {
+            Answer::Failed(failure) if was_known && fetched.source.max_age().is_some() => {
                 fetched.failure = Some(format!("{failure:#}"));
                 return;
             }
-            Answer::Fetched(Err(failure)) | Answer::BadLine(failure) => {
-                Knowledge::Missing(format!("{failure:#}"))
-            }
+            Answer::Failed(failure) | Answer::Unusable(failure) => Knowledge::Missing(format!("{failure:#}")),
         };
         self.set(index, knowledge, true, now);
     }

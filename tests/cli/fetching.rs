@@ -60,7 +60,7 @@ fn no_command_outlives_status() {
 }
 
 #[test]
-fn max_age_keeps_a_reading_through_failures_and_drops_an_old_one() {
+fn max_age_keeps_a_reading_through_failures() {
     let lcd = showing("{v}", "command = 'echo >>runs; cat v', every = '10ms', max_age = '1h'");
     lcd.write("v", "7");
     let _status = lcd.start(&["status"]);
@@ -69,16 +69,39 @@ fn max_age_keeps_a_reading_through_failures_and_drops_an_old_one() {
     let runs = lcd.text_of("runs").len();
     eventually("it has failed a few times", || lcd.text_of("runs").len() > runs + 5);
     assert_eq!(lcd.glass(), ["7"]);
+}
 
+#[test]
+fn max_age_keeps_a_reading_that_came_and_went_while_the_display_was_locked() {
+    for source in [
+        "command = 'echo >>runs; rm go && echo 7', every = '10ms'",
+        "command = 'echo >>runs; rm go && echo 7; false', stream = true",
+    ] {
+        let lcd = showing("{v}", &format!("{source}, max_age = '1h'"));
+        lcd.run("print x");
+        lcd.write("go", "");
+        let lock = lcd.lock();
+        let _status = lcd.start(&["status"]);
+        eventually("it has failed since", || lcd.text_of("runs").len() >= 3);
+        drop(lock);
+        lcd.await_glass(&["7"]);
+    }
+}
+
+#[test]
+fn max_age_drops_a_reading_that_is_not_renewed() {
     for source in [
         "command = 'cat v && rm v', every = '10ms'",
-        "command = 'cat v; sleep 999', stream = true",
-        "file = 'v'",
+        "command = 'while sleep .01; do cat v && rm v; done', stream = true",
+        "file = 'v', every = '10ms'",
     ] {
-        let lcd = showing("{v}", &format!("{source}, max_age = '2s'"));
-        lcd.write("v", "7\n");
+        let lcd = showing("{v}", &format!("{source}, max_age = '500ms'"));
+        lcd.run("print x");
         let _status = lcd.start(&["status"]);
-        lcd.await_glass(&["7"]);
+        eventually("the reading shows", || {
+            lcd.write("v", "7\n");
+            lcd.glass() == ["7"]
+        });
         lcd.await_glass(&["--"]);
     }
     let lcd = showing("{v}", "file = '/proc/sys/kernel/ostype', max_age = '1ms'");

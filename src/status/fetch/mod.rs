@@ -63,9 +63,9 @@ impl Fetcher {
         self.exchange.is_one_round.store(true, Ordering::SeqCst);
     }
 
-    /// The answers that have come, by job.
-    pub fn take_answers(&self) -> BTreeMap<usize, Answer> {
-        std::mem::take(&mut self.exchange.answers())
+    /// The answers that have come, by job and oldest first.
+    pub fn take_answers(&self) -> BTreeMap<usize, Vec<Answer>> {
+        self.exchange.take_answers()
     }
 }
 

@@ -2,10 +2,9 @@
 
 use std::time::{Duration, Instant};
 
-use anyhow::{Result, anyhow};
+use anyhow::anyhow;
 
 use super::command::Process;
-use crate::status::output::too_long;
 
 /// The rest after each read, so that a flood of lines costs little.
 const REST: Duration = Duration::from_millis(50);
@@ -29,8 +28,10 @@ pub struct LineStream {
 /// What a stream has done since it was last looked at.
 #[derive(Default)]
 pub struct StreamNews {
-    /// Its newest line, or why there is none.
-    pub line: Option<Result<Vec<u8>>>,
+    /// Its newest line. One that is too long is given as soon as it passes the limit.
+    pub line: Option<Vec<u8>>,
+    /// Why it has ended, if that was a failure.
+    pub failure: Option<anyhow::Error>,
     pub has_ended: bool,
 }
 
@@ -63,34 +64,34 @@ impl LineStream {
         self.has_printed |= !bytes.is_empty();
         if !bytes.is_empty() || self.process.errors_read() != errors || self.process.is_ending() != was_ending
         {
-            let length = line.as_ref().and_then(|line| line.as_ref().ok()).map_or(0, Vec::len);
+            let length = line.as_ref().map_or(0, Vec::len);
             self.rests_until = now + REST + REST_PER_BYTE * length as u32;
         }
+        let mut failure = None;
         if has_ended {
-            let last = self.partial.take().filter(|rest| !rest.is_empty());
-            line = match self.process.outcome(self.has_printed) {
-                Err(failure) => Some(Err(failure)),
-                Ok(_) if !self.has_printed => Some(Err(anyhow!("it ended without printing a line"))),
-                Ok(_) => last.map(Ok).or(line),
-            };
+            match self.process.outcome(self.has_printed) {
+                Err(reason) => failure = Some(reason),
+                Ok(_) if !self.has_printed => failure = Some(anyhow!("it ended without printing a line")),
+                Ok(_) => line = self.partial.take().filter(|rest| !rest.is_empty()).or(line),
+            }
         }
-        StreamNews { line, has_ended }
+        StreamNews { line, failure, has_ended }
     }
 
     /// Takes in `bytes`, and returns the last line that they end.
-    fn newest_line(&mut self, bytes: &[u8]) -> Option<Result<Vec<u8>>> {
+    fn newest_line(&mut self, bytes: &[u8]) -> Option<Vec<u8>> {
         let mut parts = bytes.rsplitn(3, |&byte| byte == b'\n');
         let (unfinished, last, earlier) = (parts.next().unwrap_or_default(), parts.next(), parts.next());
         let mut line = None;
         if let Some(last) = last {
             let start = self.partial.replace(Vec::new());
             line = if earlier.is_some() { Some(Vec::new()) } else { start }
-                .map(|start| Ok([&start, last, b"\n"].concat()));
+                .map(|start| [&start, last, b"\n"].concat());
         }
         if let Some(partial) = &mut self.partial {
             partial.extend_from_slice(unfinished);
             if partial.len() > self.limit {
-                (self.partial, line) = (None, Some(Err(too_long(self.limit))));
+                line = self.partial.take();
             }
         }
         line

@@ -93,7 +93,9 @@ impl Supervisor {
             slow.chain(self.streams.iter().map(|(_, stream)| &stream.process)).map(Process::group).collect(),
         );
         if !self.answers.is_empty() {
-            exchange.answers().extend(self.answers.drain(..));
+            for (job, answer) in self.answers.drain(..) {
+                exchange.add_answer(job, answer);
+            }
             notified.wake();
         }
         let streams = self
@@ -135,18 +137,21 @@ impl Supervisor {
         } else {
             self.schedule.after_fetch(index, self.jobs[index].period(self.interval), result.is_err(), now);
         }
-        self.answers.push((index, Answer::Fetched(result)));
+        self.answers.push((index, Answer::of(result, now)));
     }
 
     fn collect_streams(&mut self, now: Instant) {
         self.streams.retain_mut(|(index, stream)| {
             let news = stream.look(now);
             if let Some(line) = news.line {
-                let is_a_line = line.is_ok();
-                self.answers.push(match self.jobs[*index].interpret(line) {
-                    Err(failure) if is_a_line => (*index, Answer::BadLine(failure)),
-                    result => (*index, Answer::Fetched(result)),
-                });
+                let answer = match self.jobs[*index].interpret(Ok(line)) {
+                    Ok(reading) => Answer::Good(reading, now),
+                    Err(failure) => Answer::Unusable(failure),
+                };
+                self.answers.push((*index, answer));
+            }
+            if let Some(failure) = news.failure {
+                self.answers.push((*index, Answer::Failed(failure)));
             }
             if news.has_ended {
                 self.schedule.after_stream(*index, now - stream.began, now);
@@ -166,7 +171,7 @@ impl Supervisor {
         }
         while let Some(&(_, index)) = self.reading.first().filter(|(late, _)| *late <= now) {
             self.reading.pop_first();
-            self.answers.push((index, Answer::Fetched(Err(anyhow!("it does not answer")))));
+            self.answers.push((index, Answer::Failed(anyhow!("it does not answer"))));
         }
     }
 
