@@ -51,7 +51,8 @@ impl Encoder {
         // With four clicks every edge could be one, so it counts only once its contact has stopped bouncing.
         let earlier =
             if self.clicks == 4 && contact != self.moved.0 { self.take_click() } else { self.settle(at) };
-        (self.closed[contact], self.moved) = (is_closed, (contact, at));
+        self.closed[contact] = is_closed;
+        self.moved = (contact, at);
         let first_leads = (self.closed[0] != self.closed[1]) == (contact == 0);
         self.quarters += if first_leads { 1 } else { -1 };
         if self.clicks != 4 && self.is_in_a_click() { self.take_click() } else { earlier }
@@ -132,7 +133,8 @@ mod tests {
                 );
             let pause = Duration::from_micros([50, 2000, 80_000][self.random.usize(..3)]);
             for _ in 0..4 / self.decoder.clicks {
-                let (before, after) = (contacts(self.position), contacts(self.position + direction));
+                let before = contacts(self.position);
+                let after = contacts(self.position + direction);
                 let contact = usize::from(before[0] == after[0]);
                 self.position += direction;
                 for bounce in 0..1 + 2 * self.random.u8(..4) {

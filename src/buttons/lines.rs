@@ -100,7 +100,9 @@ impl LineButtons {
         // A line that floated until now needs a moment to follow its pull.
         std::thread::sleep(Duration::from_millis(1));
         edges.take()?;
-        let (levels, count, active_low) = (edges.levels()?, lines.switches.len(), lines.active_low);
+        let levels = edges.levels()?;
+        let count = lines.switches.len();
+        let active_low = lines.active_low;
         let is_closed = |index: usize| (levels >> index & 1 == 0) == active_low;
         let switch = |index: usize| Switch::new(lines.switches[index].0, is_closed(index), monotonic());
         let encoder = lines.encoder.map(|_| {
@@ -113,9 +115,11 @@ impl LineButtons {
     /// kernel drops edges when its queue is full. There are none if the lines never keep still.
     fn edges_and_levels(&mut self) -> std::io::Result<(Vec<Edge>, Option<u32>)> {
         const TRIES: usize = 4;
-        let (mut edges, mut levels) = (self.edges.take()?, None);
+        let mut edges = self.edges.take()?;
+        let mut levels = None;
         for _ in 0..TRIES {
-            let (read, later) = (self.edges.levels()?, self.edges.take()?);
+            let read = self.edges.levels()?;
+            let later = self.edges.take()?;
             if later.is_empty() {
                 levels = Some(read);
                 break;
@@ -131,10 +135,12 @@ impl ButtonSource for LineButtons {
     fn read(&mut self, events: &mut Vec<Event>) -> Result<Option<Duration>> {
         let ((edges, levels), now) =
             (self.edges_and_levels().context("cannot read the buttons")?, monotonic());
-        let (count, turn) = (self.switches.len(), |button: Button| Event { button, motion: Motion::Turn });
+        let count = self.switches.len();
+        let turn = |button: Button| Event { button, motion: Motion::Turn };
         for edge in edges {
             // Before Linux 5.7 the stamp is the wall clock's, and far ahead.
-            let (is_closed, at) = (edge.is_low == self.active_low, edge.at.min(now));
+            let is_closed = edge.is_low == self.active_low;
+            let at = edge.at.min(now);
             match (self.switches.get_mut(edge.index), &mut self.encoder) {
                 (Some(switch), _) => switch.observe(is_closed, at, events),
                 (None, Some(encoder)) => {

@@ -36,7 +36,8 @@ pub struct PlateKeys {
 impl PlateKeys {
     /// Sets the chip up to watch the keys.
     pub fn claim(chip: Target, exclusively: Exclusively) -> Result<Self> {
-        let (switches, now) = (Vec::new(), monotonic());
+        let switches = Vec::new();
+        let now = monotonic();
         let mut keys = Self { chip, exclusively, switches, polled_at: now, checked_at: now, is_lost: false };
         keys.set_up().map(|()| keys)
     }

@@ -64,7 +64,8 @@ impl Switch {
             _ => {}
         }
         if is_closed != self.is_closed {
-            (self.is_closed, self.since) = (is_closed, at.max(self.since));
+            self.is_closed = is_closed;
+            self.since = at.max(self.since);
         }
     }
 
@@ -95,8 +96,9 @@ mod tests {
 
     /// The events of a line that changes at these microseconds, for a reader that looks only afterwards.
     fn events(starts_closed: bool, edges: &[u64]) -> Vec<Event> {
-        let (mut switch, mut events, mut is_closed) =
-            (Switch::new(Button::Up, starts_closed, Duration::ZERO), Vec::new(), starts_closed);
+        let mut switch = Switch::new(Button::Up, starts_closed, Duration::ZERO);
+        let mut events = Vec::new();
+        let mut is_closed = starts_closed;
         for &at in edges {
             is_closed = !is_closed;
             switch.observe(is_closed, Duration::from_micros(at), &mut events);
@@ -109,7 +111,8 @@ mod tests {
     fn each_bouncing_tap_is_one_press() {
         let mut random = fastrand::Rng::with_seed(12);
         for _ in 0..500 {
-            let (taps, mut edges) = (random.usize(1..6), Vec::new());
+            let taps = random.usize(1..6);
+            let mut edges = Vec::new();
             for change in 0..2 * taps as u64 {
                 let mut at = 50_000 * (change + 1);
                 for _ in 0..1 + 2 * random.u8(..5) {
@@ -135,7 +138,8 @@ mod tests {
 
     #[test]
     fn a_switch_that_stays_down_says_for_how_long() {
-        let (mut switch, mut events) = (Switch::new(Button::Up, false, Duration::ZERO), Vec::new());
+        let mut switch = Switch::new(Button::Up, false, Duration::ZERO);
+        let mut events = Vec::new();
         switch.observe(true, Duration::from_secs(1), &mut events);
         (0..3).for_each(|_| switch.observe(true, switch.deadline().unwrap(), &mut events));
         assert_eq!(events.iter().map(|event| event.held().as_millis()).collect::<Vec<_>>(), [0, 50, 100]);

@@ -44,8 +44,10 @@ pub fn announce_keyboard() {
 /// come.
 pub fn read_all(useful_lines: usize) -> Result<Vec<u8>> {
     announce_keyboard();
-    let (mut bytes, mut chunk) = (Vec::new(), vec![0; 16 * 1024]);
-    let (mut lines, mut deadline) = (0, None::<Instant>);
+    let mut bytes = Vec::new();
+    let mut chunk = vec![0; 16 * 1024];
+    let mut lines = 0;
+    let mut deadline = None::<Instant>;
     loop {
         let left = deadline.map(|deadline| deadline.saturating_duration_since(Instant::now()));
         let Some(length @ 1..) = read_some(&mut chunk, left)? else { break };

@@ -33,7 +33,8 @@ impl PlacedText {
         context: &mut Context,
         place: impl FnOnce(&mut Screen, &[Vec<Cell>]) -> Loss,
     ) -> Result<()> {
-        let (rom, mut loss) = (context.rom(), Loss::None);
+        let rom = context.rom();
+        let mut loss = Loss::None;
         context.edit(|screen| loss = place(screen, &self.cells(Speller::new(rom, screen))))?;
         Self::warn_of(loss);
         Ok(())

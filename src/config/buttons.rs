@@ -112,7 +112,8 @@ impl ButtonsConfig {
         source: &dyn ChipSource,
         displays: &[(PathBuf, u32)],
     ) -> Result<(ChipSet, ButtonLines<u32>)> {
-        let (mut finder, mut found) = (LineFinder::new(source, self.chip.as_deref()), Vec::new());
+        let mut finder = LineFinder::new(source, self.chip.as_deref());
+        let mut found = Vec::new();
         let lines = self.lines.try_map(|line| {
             let number = finder.find(line)?;
             let (chip, offset) = finder.chips.place(number);

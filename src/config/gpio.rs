@@ -58,7 +58,8 @@ impl GpioConfig {
         let mut finder = LineFinder::new(source, self.chip.as_deref());
         // If this fails, it does so again below.
         let _ = self.lines.data.last().map(|line| finder.find(line));
-        let (mut errors, mut device_failure) = (PinErrors::default(), None);
+        let mut errors = PinErrors::default();
+        let mut device_failure = None;
         let numbers = self.lines.map(|line| {
             let found = finder.find(line).map_err(|fault| match error::kind(&fault) {
                 Kind::Usage => errors.add(fault),

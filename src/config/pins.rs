@@ -57,7 +57,9 @@ pub fn read<T: PartialEq + Display>(
     let locate = |value: Value| Ok(Located { value: pin(&value)?, origin: value.origin });
     let mut errors = PinErrors::default();
     let mut optional = |key: &str| errors.note(table.get(key).map(locate).transpose()).flatten();
-    let (rw, e2, backlight) = (optional("rw"), optional("e2"), optional("backlight"));
+    let rw = optional("rw");
+    let e2 = optional("e2");
+    let backlight = optional("backlight");
     let rs = errors.note(table.require("rs", "7").and_then(locate));
     let e = errors.note(table.require("e", "8").and_then(locate));
     let data = errors.note(table.require("data", "[25, 24, 23, 18]").and_then(|list| {

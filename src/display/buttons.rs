@@ -30,7 +30,8 @@ impl Display {
     pub fn claim_buttons(&self) -> Result<Vec<Box<dyn ButtonSource>>> {
         let device = self.device()?;
         device.kernel.connect_buttons(&self.router()?.folder, &device.names)?;
-        let (locked, chosen) = (device.clone(), self.state_folder.clone());
+        let locked = device.clone();
+        let chosen = self.state_folder.clone();
         let exclusively = move |work: &dyn Fn() -> Result<()>| {
             let session = Session::open(locked.clone(), None, chosen.as_deref())?;
             session.finish(work())

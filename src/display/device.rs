@@ -35,8 +35,8 @@ impl Device {
     pub(super) fn open(config: &Config) -> Result<Self> {
         let kernel = kernel::open(config)?;
         let link = link::open(config, kernel.as_ref())?;
-        let (node, light) =
-            (kernel.node(link.node())?, link::open_light(config, link.as_ref(), kernel.as_ref()));
+        let node = kernel.node(link.node())?;
+        let light = link::open_light(config, link.as_ref(), kernel.as_ref());
         let [display, lights_name] =
             [link.name(), link.light_name()].map(|name| format!("{}-{name}", node.name));
         Ok(Self {

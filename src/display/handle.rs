@@ -71,7 +71,9 @@ impl Display {
 
     /// Goes by another configuration from now on.
     pub fn reconfigure(&mut self, config: Config) {
-        (self.config, self.schedule, self.leases) = (config, None, Vec::new());
+        self.config = config;
+        self.schedule = None;
+        self.leases = Vec::new();
         self.close_device();
     }
 
@@ -82,7 +84,8 @@ impl Display {
 
     /// Sets what this process does from its next update on.
     pub fn set_process_kind(&mut self, kind: ProcessKind) {
-        (self.process_kind, self.leases) = (kind, Vec::new());
+        self.process_kind = kind;
+        self.leases = Vec::new();
     }
 
     /// The device, which is opened on first use.
@@ -112,7 +115,8 @@ impl Display {
     }
 
     fn remembered_memory(&self) -> Result<Memory> {
-        let (device, geometry) = (self.device()?, self.config.geometry);
+        let device = self.device()?;
+        let geometry = self.config.geometry;
         let Some(folder) = self.existing_folder()? else { return Ok(Memory::blank(geometry)) };
         let mut memory =
             Store::default().load(&folder, &device, &geometry).unwrap_or_else(|| Memory::blank(geometry));

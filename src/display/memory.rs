@@ -54,7 +54,8 @@ pub struct Memory {
 impl Memory {
     /// The memory of a display that has not been driven yet.
     pub fn blank(geometry: Geometry) -> Self {
-        let (screen, frame) = (Screen::new(geometry), Frame::cleared(&geometry));
+        let screen = Screen::new(geometry);
+        let frame = Frame::cleared(&geometry);
         Self {
             version: VERSION,
             revision: REVISION,
@@ -82,7 +83,9 @@ impl Memory {
     /// boot starts afresh.
     pub fn stamp(&mut self, setup: u64) {
         self.light_finding = self.valid_light_finding(setup);
-        (self.revision, self.setup, self.finished) = (REVISION, setup, false);
+        self.revision = REVISION;
+        self.setup = setup;
+        self.finished = false;
         if self.boot != this_boot() {
             self.boot = this_boot().to_owned();
             self.screen.note_activity();

@@ -58,7 +58,8 @@ impl OverlayOwner {
         repair: Repair,
         edit: &mut dyn FnMut(&mut Screen, &mut Overlay, &[Event]),
     ) -> Result<Outcome> {
-        let (id, is_new) = (self.overlay.id, self.lease.is_none());
+        let id = self.overlay.id;
+        let is_new = self.lease.is_none();
         if is_new {
             // Without a helper, the overlay of a killed owner stays until the next update.
             self.helper = Helper::start(&ToHelper::WatchOverlay(display.config.as_text(), id)).ok();
@@ -101,7 +102,8 @@ impl OverlayOwner {
     /// Takes the overlay off the glass, and removes its files.
     pub fn remove(&mut self, display: &mut Display) -> Result<Outcome> {
         let session = display.session()?;
-        (self.listener, self.lease) = (None, None);
+        self.listener = None;
+        self.lease = None;
         let outcome = display.update_in(&session, Repair::WhenDue, |_| {})?;
         // The helper is killed under the lock, where it cannot be in the middle of painting.
         if let Some(helper) = self.helper.take() {

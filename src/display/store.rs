@@ -46,8 +46,9 @@ impl Store {
         }
         let mut memory = read.ok()??;
         if memory.screen.geometry != *geometry {
-            (memory.screen, memory.frame, memory.finished) =
-                (memory.screen.resized(*geometry), Frame::cleared(geometry), false);
+            memory.screen = memory.screen.resized(*geometry);
+            memory.frame = Frame::cleared(geometry);
+            memory.finished = false;
         }
         memory.screen.backlight = self.backlight.unwrap_or(memory.screen.backlight);
         Some(memory)

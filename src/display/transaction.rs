@@ -82,7 +82,8 @@ impl Display {
     ) -> Result<Outcome> {
         let Session { device, folder, .. } = session;
         let former = self.store.load(folder, device, &self.config.geometry);
-        let (now, setup) = (os::since_boot(), memory::setup(&self.config, device));
+        let now = os::since_boot();
+        let setup = memory::setup(&self.config, device);
         let plan = match &former {
             Some(former) if !session.was_just_powered => repair.plan(former, self.config.refresh, setup, now),
             _ => Plan::ColdStart,
@@ -97,7 +98,8 @@ impl Display {
         self.edit(session, &mut memory.screen, edit);
 
         let after = charset::frame(&memory.screen, self.config.rom, &memory.frame);
-        let (before, light) = (std::mem::replace(&mut memory.frame, after), memory.screen.light().output());
+        let before = std::mem::replace(&mut memory.frame, after);
+        let light = memory.screen.light().output();
         let is_light_new = memory.light_output.replace(light) != Some(light);
         let must_wake_others = std::mem::take(&mut memory.screen.must_wake_others) || is_light_new;
         let unfinished = self.store.save(&memory, folder, device, must_wake_others)?;
@@ -146,7 +148,8 @@ impl Display {
             }
             is_alive
         });
-        let (now_ms, periods) = (os::now_ms(), self.config.periods());
+        let now_ms = os::now_ms();
+        let periods = self.config.periods();
         if !self.is_one_off() {
             screen.move_scrolls(now_ms, periods);
         }

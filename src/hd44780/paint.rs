@@ -98,7 +98,8 @@ impl Painter<'_, '_> {
     }
 
     fn load_glyphs(&mut self, chosen: impl Fn(usize) -> bool) -> Result<()> {
-        let (font, all) = (self.driver.geometry.font, self.driver.all());
+        let font = self.driver.geometry.font;
+        let all = self.driver.all();
         let mut next_address = None;
         for slot in (0..font.slots()).filter(|&slot| chosen(slot)) {
             let Some(new) = self.after.slots[slot] else { continue };

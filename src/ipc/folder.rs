@@ -190,8 +190,8 @@ impl Folder {
     }
 
     fn create_new(&self, name: &str) -> io::Result<File> {
-        let (flags, mode) =
-            (OFlags::WRONLY | OFlags::CREATE | OFlags::EXCL | OFlags::CLOEXEC, Mode::from_raw_mode(0o644));
+        let flags = OFlags::WRONLY | OFlags::CREATE | OFlags::EXCL | OFlags::CLOEXEC;
+        let mode = Mode::from_raw_mode(0o644);
         let file = fs::openat(&self.handle, name, flags, mode)?;
         fs::fchmod(&file, mode)?;
         Ok(file.into())
@@ -273,7 +273,8 @@ mod tests {
     #[test]
     fn a_folder_is_trusted_only_if_outsiders_cannot_have_made_it() {
         let access = |uid, gid, mode| Access { uid, gid, mode };
-        let (shared, roots) = (access(0, 997, 0o660), access(0, 0, 0o600));
+        let shared = access(0, 997, 0o660);
+        let roots = access(0, 0, 0o600);
         assert!(shared.trusts(access(1000, 997, 0o770)));
         assert!(!shared.trusts(access(65534, 65534, 0o770)));
         assert!(!shared.trusts(access(0, 997, 0o777)));

@@ -31,7 +31,8 @@ impl Locks {
             open(*path, OFlags::RDONLY | OFlags::CLOEXEC, Mode::empty())
                 .map_err(|reason| failed(path, reason))
         };
-        let (files, start) = (paths.iter().map(open).collect::<Result<Vec<_>>>()?, Instant::now());
+        let files = paths.iter().map(open).collect::<Result<Vec<_>>>()?;
+        let start = Instant::now();
         // It tries again and again, because a blocking flock cannot time out without a signal or a thread.
         let path = loop {
             let stops = defer_stops();

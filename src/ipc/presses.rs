@@ -45,7 +45,8 @@ fn encode(event: Event, id: PressId) -> Packet {
 
 fn decode([button, a, b, c, held @ ..]: Packet) -> Option<(Event, PressId)> {
     let &(_, button) = Button::NAMED.get(usize::from(button))?;
-    let (id, held) = (PressId([a, b, c]), u32::from_le_bytes(held));
+    let id = PressId([a, b, c]);
+    let held = u32::from_le_bytes(held);
     let motion = match held {
         0 if id == PressId::TURN => Motion::Turn,
         0 => Motion::Press,
@@ -130,7 +131,8 @@ pub struct Listener {
 impl Listener {
     /// The events that have come. A button that was down before this listener began does not count as held.
     pub fn receive(&mut self) -> Vec<Event> {
-        let (mut events, mut packet) = (Vec::new(), Packet::default());
+        let mut events = Vec::new();
+        let mut packet = Packet::default();
         while events.len() < MOST_EVENTS && self.pipe.read_exact(&mut packet).is_ok() {
             let Some((event, id)) = decode(packet) else { continue };
             let last_press = &mut self.last_presses[event.button as usize];

@@ -121,8 +121,8 @@ impl Kernel for SimulatedKernel {
 
     fn node(&self, _: &Path) -> Result<Node> {
         let uid = rustix::process::geteuid().as_raw();
-        let (access, parents) =
-            (Access { uid, gid: 0, mode: 0o600 }, vec!["/dev/shm".into(), std::env::temp_dir()]);
+        let access = Access { uid, gid: 0, mode: 0o600 };
+        let parents = vec!["/dev/shm".into(), std::env::temp_dir()];
         let (name, former_name) = match &self.own_node {
             Some(own) => (format!("{PLAIN_NODE}@{own}"), Some(PLAIN_NODE)),
             None => (PLAIN_NODE.to_owned(), None),

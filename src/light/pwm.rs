@@ -60,7 +60,8 @@ impl PwmLight {
 
     /// Exports the channel if need be, and returns its folder once that can be written.
     fn open(&self) -> Result<String> {
-        let (chip, channel) = (self.chip()?, self.wanted.channel);
+        let chip = self.chip()?;
+        let channel = self.wanted.channel;
         let folder = format!("{chip}/pwm{channel}");
         let is_new = self.files.read(&format!("{folder}/period")).is_err();
         if is_new {

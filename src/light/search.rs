@@ -64,7 +64,8 @@ pub enum Finding {
 impl LightCandidates {
     /// Looks for a chip that identifies itself, or else for the only one that answers of those that cannot.
     pub fn search(&self, adapter: &dyn Adapter) -> Finding {
-        let (mut answering, mut unidentifiable) = (Vec::new(), Vec::new());
+        let mut answering = Vec::new();
+        let mut unidentifiable = Vec::new();
         for fitted in self.chips.iter().filter(|fitted| fitted.answers(adapter)) {
             if fitted.chip.signature.is_empty() {
                 unidentifiable.push(fitted.address);

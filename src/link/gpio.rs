@@ -45,7 +45,8 @@ impl GpioLink {
     }
 
     fn describe_wiring(&self, report: &mut Report) {
-        let (wiring, mut pins) = (&self.wiring, self.wiring.pins.clone());
+        let wiring = &self.wiring;
+        let mut pins = self.wiring.pins.clone();
         if self.is_default {
             pins.backlight = None;
         }

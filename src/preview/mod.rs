@@ -74,7 +74,8 @@ impl Picture {
         let meant = screen.shown();
         let cell = |position: Position| {
             let place = geometry.place(position, frame.shift);
-            let (code, slot) = (frame.codes[place], geometry.font.slot(frame.codes[place]));
+            let code = frame.codes[place];
+            let slot = geometry.font.slot(frame.codes[place]);
             let is_shown = |c: char| match charset::source(c, rom) {
                 DotSource::Rom(wanted) => wanted == code,
                 DotSource::Drawn(drawn, _) => {

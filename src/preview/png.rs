@@ -24,9 +24,11 @@ enum PaletteIndex {
 pub fn encode(picture: &Picture) -> Result<Vec<u8>> {
     let geometry = picture.geometry;
     // Cells stand one dot apart.
-    let (cell_width, cell_height) = (GLYPH_WIDTH + 1, geometry.font.height() + 1);
+    let cell_width = GLYPH_WIDTH + 1;
+    let cell_height = geometry.font.height() + 1;
     let extent = |cells: usize, size: usize| (cells * size - 1 + 2 * (BEZEL + MARGIN)) * PITCH;
-    let (width, height) = (extent(geometry.columns, cell_width), extent(geometry.rows, cell_height));
+    let width = extent(geometry.columns, cell_width);
+    let height = extent(geometry.rows, cell_height);
 
     let mut pixels = vec![PaletteIndex::Bezel as u8; width * height];
     let mut fill = |left: usize, top: usize, across: usize, down: usize, ink: PaletteIndex| {

@@ -37,7 +37,8 @@ impl MenuList {
 
     /// Moves the choice. It stops at the ends, unless it `goes_round`.
     pub fn move_by(&mut self, steps: isize, goes_round: bool) {
-        let (wanted, count) = (self.chosen as isize + steps, self.count as isize);
+        let wanted = self.chosen as isize + steps;
+        let count = self.count as isize;
         self.chosen = if goes_round { wanted.rem_euclid(count) } else { wanted.clamp(0, count - 1) } as usize;
     }
 
@@ -87,7 +88,8 @@ pub fn question(glass: Geometry, text: &[Cell], is_yes: bool, scroller: Scroller
         drawn.rows.push([question, chosen].concat());
         return drawn;
     }
-    let (lines, last) = (wrap(text, glass.columns, glass.columns, Cell::BLANK), glass.rows - 2);
+    let lines = wrap(text, glass.columns, glass.columns, Cell::BLANK);
+    let last = glass.rows - 2;
     for (row, line) in lines.into_iter().take(last + 1).enumerate() {
         let line = if row == last { &text[line.start..] } else { &text[line] };
         let line = drawn.scrolled(line, glass.columns, scroller);
@@ -118,7 +120,8 @@ pub fn number(
     let unit = if view.widest + view.unit.len() <= glass.columns { view.unit } else { Vec::new() };
     let width = view.widest + unit.len();
     let value = fit(&[view.number, unit].concat(), width, Align::Right, Cell::BLANK);
-    let (mut drawn, room) = (DialogRows::default(), glass.columns.saturating_sub(width + 1));
+    let mut drawn = DialogRows::default();
+    let room = glass.columns.saturating_sub(width + 1);
     let beside = |left: Vec<Cell>| {
         if room == 0 { value.clone() } else { [left, vec![Cell::BLANK], value.clone()].concat() }
     };

@@ -123,7 +123,8 @@ impl Screen {
         for position in
             self.geometry.positions().filter(|at| at.row < geometry.rows && at.column < geometry.columns)
         {
-            let (from, to) = (self.geometry.place(position, 0), geometry.place(position, 0));
+            let from = self.geometry.place(position, 0);
+            let to = geometry.place(position, 0);
             cells[to] = self.cells[from];
             if from == self.cursor {
                 cursor = to;
@@ -199,7 +200,8 @@ impl Screen {
 
     /// Moves the cursor to the first cell, and undoes the shift.
     pub fn home(&mut self) {
-        (self.cursor, self.shift) = (0, 0);
+        self.cursor = 0;
+        self.shift = 0;
     }
 
     /// Moves the cursor.

@@ -42,7 +42,8 @@ impl SimulatedAdapter {
         board.state.now += self.byte_time;
         let is_light_chip =
             board.state.light_chip.as_ref().is_some_and(|light_chip| light_chip.address == address);
-        let (is_display, faults) = (Some(address) == self.display, &board.state.faults);
+        let is_display = Some(address) == self.display;
+        let faults = &board.state.faults;
         let answers =
             if is_display { !faults.unplugged } else { is_light_chip && !faults.light_chip_is_missing };
         if answers { Ok(is_display) } else { Err(Errno::REMOTEIO.into()) }

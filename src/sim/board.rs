@@ -207,7 +207,8 @@ impl Simulator {
             };
             let style = CursorStyle::new(controller.underline, controller.blink);
             if style != CursorStyle::Off && !controller.in_cgram && controller.address == address {
-                (frame.cursor, frame.cursor_style) = (geometry.place(position, frame.shift), style);
+                frame.cursor = geometry.place(position, frame.shift);
+                frame.cursor_style = style;
             }
         }
         frame

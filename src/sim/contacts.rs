@@ -63,7 +63,8 @@ impl Edges for SimulatedEdges {
     }
 
     fn take(&mut self) -> io::Result<Vec<Edge>> {
-        let (mut board, mut edges) = (self.simulator.board(), Vec::new());
+        let mut board = self.simulator.board();
+        let mut edges = Vec::new();
         board.read_contacts();
         // The changes of other chips' lines are left for their own watchers.
         board.line_changes.retain(|&(offset, is_closed)| {

@@ -89,13 +89,15 @@ impl ControllerModel {
             0x10..=0x1f | 0x40..=0x4f if has_second_table => {}
             // Its Power/ICON/Contrast Control (Bon, C5, C4), Follower Control (Fon) and Contrast Set (C3 to C0).
             0x50..=0x5f if has_second_table => {
-                (extras.booster, extras.contrast) = (bit(2), extras.contrast & 0x0f | (code & 3) << 4);
+                extras.booster = bit(2);
+                extras.contrast = extras.contrast & 0x0f | (code & 3) << 4;
             }
             0x60..=0x6f if has_second_table => extras.follower = bit(3),
             0x70..=0x7f if has_second_table => extras.contrast = extras.contrast & 0x30 | code & 0x0f,
             // The WS0010's Mode and Power (G/C, PWR).
             0x13 | 0x17 | 0x1b | 0x1f if self.family == Family::Ws0010 => {
-                (extras.graphics, extras.oled_power) = (bit(3), bit(2));
+                extras.graphics = bit(3);
+                extras.oled_power = bit(2);
             }
             0x00 => {}
             // Clear Display, and Return Home.
@@ -104,7 +106,9 @@ impl ControllerModel {
                     self.ddram.fill(0x20);
                     self.increment = true;
                 }
-                (self.address, self.in_cgram, self.shift) = (0, false, 0);
+                self.address = 0;
+                self.in_cgram = false;
+                self.shift = 0;
             }
             // Entry Mode Set (I/D, S), and Display Control (D, C, B).
             0x04..=0x07 => (self.increment, self.shift_on_write) = (bit(1), bit(0)),
@@ -117,7 +121,9 @@ impl ControllerModel {
             0x18..=0x1f => self.shift_display(!bit(2)),
             // Function Set (DL, N, F), with the ST7032's IS and the WS0010's FT1 and FT0.
             0x20..=0x3f => {
-                (self.eight_bit, self.two_lines, self.tall) = (bit(4), bit(3), bit(2));
+                self.eight_bit = bit(4);
+                self.two_lines = bit(3);
+                self.tall = bit(2);
                 extras.second_table = self.family == Family::St7032 && bit(0);
                 extras.font_table = if self.family == Family::Ws0010 { code & 3 } else { 0 };
             }

@@ -61,7 +61,8 @@ impl Registers {
         let port = &mut self.mcp23008;
         let changed = (before ^ self.closed_keys) & port[GPINTEN];
         if changed != 0 && port[INTF] == 0 {
-            (port[INTF], port[INTCAP]) = (changed, (port[GPPU] & !self.closed_keys) ^ port[IPOL]);
+            port[INTF] = changed;
+            port[INTCAP] = (port[GPPU] & !self.closed_keys) ^ port[IPOL];
         }
     }
 
@@ -82,7 +83,8 @@ impl Registers {
 
     /// The port and the register that the pointer names, if any. The pointer then moves on.
     fn next(&mut self, expander: ExpanderModel) -> Option<(usize, usize)> {
-        let (at, control) = (self.pointer, self.mcp23008[IOCON]);
+        let at = self.pointer;
+        let control = self.mcp23008[IOCON];
         let stays = control & SEQOP != 0;
         let is_paired = expander == ExpanderModel::Mcp23017 && control & BANK == 0;
         self.pointer = match (is_paired, stays) {

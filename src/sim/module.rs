@@ -203,7 +203,9 @@ impl Module {
         }
         self.record_if(self.is_driving(), Violation::Contention);
         let Unit { controller, busy_until, half, .. } = &mut self.units[index];
-        let (busy, readable, is_second) = (now < *busy_until, controller.readable, half.is_some());
+        let busy = now < *busy_until;
+        let readable = controller.readable;
+        let is_second = half.is_some();
         let byte =
             if self.levels.rs { *controller.addressed() } else { u8::from(busy) << 7 | controller.address };
         self.units[index].output = Some(if is_second { byte << 4 } else { byte });
@@ -256,7 +258,8 @@ impl Module {
     fn take(&mut self, index: usize, pins: Levels, byte: u8, now: Nanos) {
         let Unit { controller, busy_until, .. } = &mut self.units[index];
         let was_narrow = !controller.eight_bit;
-        let (was_on, address_exists) = (controller.on, controller.address_exists());
+        let was_on = controller.on;
+        let address_exists = controller.address_exists();
         match (pins.rs, pins.rw) {
             (false, true) => return,
             (false, false) => controller.execute(byte),

@@ -170,7 +170,8 @@ impl BuiltIn {
 
     /// The argument for its reader, from what a field has after its colon.
     pub fn argument<'a>(&self, written: Option<&'a str>) -> Result<&'a str> {
-        let (name, forms) = (self.name, self.forms.replace('`', ""));
+        let name = self.name;
+        let forms = self.forms.replace('`', "");
         let wrong =
             |cause: String| Err(error::usage(cause, format!("write it as {forms}; options follow a bar")));
         // Spaces belong to a time's format, and are only padding around anything else.

@@ -56,7 +56,8 @@ pub fn check(format: &str) -> anyhow::Result<()> {
 }
 
 fn formatted(format: &str, time: &ZonedDateTime) -> Result<String, jiff::Error> {
-    let (config, time) = (Config::new().custom(PosixCustom::new()), BrokenDownTime::from(time));
+    let config = Config::new().custom(PosixCustom::new());
+    let time = BrokenDownTime::from(time);
     let mut text = String::new();
     let mut rest = format;
     while let Some(start) = rest.find('%') {

@@ -77,7 +77,8 @@ impl PageDrawing {
             }
             _ => speller,
         });
-        let (mut line, mut all_words) = (Vec::new(), DefaultHasher::new());
+        let mut line = Vec::new();
+        let mut all_words = DefaultHasher::new();
         for (index, part) in parts.iter().enumerate() {
             match part {
                 _ if line.len() >= LINE_LIMIT => break,
@@ -100,7 +101,8 @@ impl PageDrawing {
 
     /// The part of `cells` that shows now. It starts again when its `words` change.
     fn window(&mut self, place: ScrollPlace, words: u64, cells: &[Cell], width: usize) -> Vec<Cell> {
-        let (mut scroller, pass) = (self.scroller, pass_length(cells, width));
+        let mut scroller = self.scroller;
+        let pass = pass_length(cells, width);
         let (known_words, start) = self.starts.entry(place).or_insert((words, scroller.steps));
         if std::mem::replace(known_words, words) != words || pass == 0 {
             *start = scroller.steps;

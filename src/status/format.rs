@@ -96,7 +96,8 @@ impl FieldFormat {
 
     fn take(&mut self, option: &str, is_of_bytes: bool) -> Result<()> {
         let (name, argument) = option.split_once('=').unwrap_or((option, ""));
-        let (name, argument) = (name.trim(), argument.trim());
+        let name = name.trim();
+        let argument = argument.trim();
         let wrong = |wanted: &str| {
             error::usage(format!("`{}` needs {wanted}", excerpt(option)), format!("write it as `{name}=5`"))
         };
@@ -207,7 +208,8 @@ impl FieldFormat {
             _ => self.number_in(&shown)?,
         };
         let value = if self.meaning == Meaning::Celsius { value * 1.8 + 32.0 } else { value };
-        let (min, max) = (self.min.unwrap_or(0.0), self.max.unwrap_or(100.0));
+        let min = self.min.unwrap_or(0.0);
+        let max = self.max.unwrap_or(100.0);
         Ok(match (self.bar, &self.meaning, reading) {
             (Some(width), ..) => graphics::bar((value - min) / (max - min), width),
             (_, Meaning::Seconds, _) => numerals::duration(value).ok_or(NoValue::NotSeconds)?,

@@ -31,7 +31,9 @@ pub struct Fetched {
 impl Fetched {
     /// When `knowledge` next changes by time alone, and to what.
     pub fn expiry(&self, knowledge: &Knowledge) -> Option<(Instant, Knowledge)> {
-        let (fresh_at, max_age, timeout) = (self.fresh_at?, self.source.max_age(), self.source.timeout());
+        let fresh_at = self.fresh_at?;
+        let max_age = self.source.max_age();
+        let timeout = self.source.timeout();
         let too_old = |age: Duration| self.failure.clone().unwrap_or_else(|| TooOld(age).to_string());
         let (age, next) = match (knowledge, max_age) {
             (Knowledge::Missing(_), _) => return None,

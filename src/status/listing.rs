@@ -75,7 +75,8 @@ fn absence(knowledge: &Knowledge) -> String {
 
 /// Adds a line for `whole`, or for each of its parts, named as a field would name it.
 fn list_parts(name: &str, whole: &Reading, lines: &mut Vec<String>) {
-    let (mut unlisted, most) = (vec![(KeyPath::default(), Some(whole))], lines.len() + MOST_PARTS);
+    let mut unlisted = vec![(KeyPath::default(), Some(whole))];
+    let most = lines.len() + MOST_PARTS;
     while let Some((path, part)) = unlisted.pop() {
         let text = match part {
             _ if lines.len() >= most => {

@@ -115,7 +115,8 @@ mod tests {
             let routed: Vec<String> = routed.iter().map(|name| name.to_string()).collect();
             choose(addresses, None, &routed).map(|ip| ip.to_string())
         };
-        let (loopback, bridge) = (("lo", "127.0.0.1"), ("docker0", "172.17.0.1"));
+        let loopback = ("lo", "127.0.0.1");
+        let bridge = ("docker0", "172.17.0.1");
         assert_eq!(chosen(&[loopback, bridge], &["wlan0"]), None);
         assert_eq!(
             chosen(&[bridge, ("usb0", "10.0.0.1"), ("eth0", "fe80::1"), ("eth0", "2001:db8::1")], &["eth0"])

@@ -65,7 +65,8 @@ pub fn scaled(reading: Reading, user: &UserValue) -> Result<Reading> {
                 .map_err(|fault| anyhow!(fault.explain(&text)))?
         }
     };
-    let (scale, offset) = (user.scale.unwrap_or(1.0), user.offset.unwrap_or(0.0));
+    let scale = user.scale.unwrap_or(1.0);
+    let offset = user.offset.unwrap_or(0.0);
     let result = number.value * scale + offset;
     ensure!(result.is_finite(), "it is too large to scale");
     let own_decimals = if user.scale.is_none() { number.decimals } else { 0 };

@@ -51,7 +51,8 @@ pub struct Readings {
 impl Readings {
     /// Readings of which none is wanted yet. `waker` is woken when [`Self::advance`] has something to take in.
     pub fn new(table: ValueTable, interval: Duration, waker: Waker) -> Result<Self> {
-        let (mut sampled, mut fetched) = (Vec::new(), Vec::new());
+        let mut sampled = Vec::new();
+        let mut fetched = Vec::new();
         for (index, entry) in table.entries.iter().enumerate() {
             let Definition::Source(source) = &entry.definition else { continue };
             match Sampled::of(source) {
@@ -121,7 +122,8 @@ impl Readings {
             let state = &mut self.states[*index];
             if is_wanted[*index] && !state.is_wanted {
                 sampler.restart(now);
-                (state.knowledge, state.changed_in) = (Knowledge::Awaited, self.round + 1);
+                state.knowledge = Knowledge::Awaited;
+                state.changed_in = self.round + 1;
             }
         }
         for stream in self.fetched.iter_mut().filter(|each| is_wanted[each.index] && each.source.is_stream())
@@ -155,8 +157,8 @@ impl Readings {
 
     fn take_in(&mut self, job: usize, answer: Answer, now: Instant) {
         let fetched = &mut self.fetched[job];
-        let (index, was_known) =
-            (fetched.index, matches!(self.states[fetched.index].knowledge, Knowledge::Known(_)));
+        let index = fetched.index;
+        let was_known = matches!(self.states[fetched.index].knowledge, Knowledge::Known(_));
         fetched.failure = None;
         let knowledge = match answer {
             Answer::Skipped => {
@@ -235,7 +237,8 @@ impl Readings {
             let Definition::Computed(expression, user) = &self.table.entries[index].definition else {
                 continue;
             };
-            let (state, inputs) = (&self.states[index], &expression.inputs);
+            let state = &self.states[index];
+            let inputs = &expression.inputs;
             let is_current = state.computed_in > 0
                 && inputs.iter().all(|&input| self.states[input].changed_in <= state.computed_in);
             if !state.is_wanted || is_current {
@@ -270,7 +273,8 @@ impl Readings {
 
     /// Stores what is now known of a value, and logs the first of a run of failures.
     fn set(&mut self, index: usize, knowledge: Knowledge, is_worth_logging: bool, now: Instant) {
-        let (state, entry) = (&mut self.states[index], &self.table.entries[index]);
+        let state = &mut self.states[index];
+        let entry = &self.table.entries[index];
         if state.knowledge == knowledge {
             return;
         }
@@ -300,6 +304,8 @@ impl Readings {
             }
             _ => {}
         }
-        (state.knowledge, state.changed_in, self.must_compute) = (knowledge, self.round, true);
+        state.knowledge = knowledge;
+        state.changed_in = self.round;
+        self.must_compute = true;
     }
 }

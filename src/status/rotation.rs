@@ -188,7 +188,9 @@ impl Rotation {
     }
 
     fn show(&mut self, index: Option<usize>, now: Instant) {
-        (self.current, self.turned_at, self.is_away_from_urgent) = (index, now, false);
+        self.current = index;
+        self.turned_at = now;
+        self.is_away_from_urgent = false;
         self.drawing = PageDrawing::default();
         if let Some(index) = index.filter(|&index| !self.pages.pages[index].is_urgent) {
             self.last_ordinary = index;
@@ -240,7 +242,8 @@ impl Rotation {
             return None;
         }
         self.drawing.scroller.advance(os::now_ms(), self.scroll_ms);
-        let (blank, rows) = (Page::default(), &self.pages.rows);
+        let blank = Page::default();
+        let rows = &self.pages.rows;
         self.drawing.draw(
             self.current.map_or(&blank, |index| &self.pages.pages[index]),
             rows,

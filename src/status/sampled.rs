@@ -54,7 +54,8 @@ impl Sampled {
 
     /// Makes it start afresh at `now`, after a time in which nothing wanted it.
     pub fn restart(&mut self, now: Instant) {
-        (self.last_counters, self.due) = (None, Some(now));
+        self.last_counters = None;
+        self.due = Some(now);
     }
 
     /// Reads it.

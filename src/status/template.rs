@@ -90,7 +90,8 @@ fn bad_path(name: &str) -> anyhow::Error {
 /// Compiles a field. `tail` is its argument and its options.
 fn field(name: &str, path: KeyPath, tail: &str, values: &mut ValueTable, font: Font) -> Result<Part> {
     let mut words = tail.split('|');
-    let (head, options) = (words.next().unwrap_or_default(), words.map(str::trim).collect::<Vec<_>>());
+    let head = words.next().unwrap_or_default();
+    let options = words.map(str::trim).collect::<Vec<_>>();
     // Spaces before a bar are no part of the argument.
     let argument = if options.is_empty() { head } else { head.trim_end() }.strip_prefix(':');
     if argument.is_none() && !head.trim().is_empty() {

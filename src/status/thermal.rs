@@ -47,7 +47,8 @@ fn sensors(class: &Path, kind_file: &str, reading_file: &str) -> Vec<(String, Pa
         read_dir(class).into_iter().flatten().flatten().map(|entry| entry.path()).collect();
     folders.sort_unstable();
     let sensor = |folder: &PathBuf| {
-        let (kind, reading) = (read_to_string(folder.join(kind_file)).ok()?, folder.join(reading_file));
+        let kind = read_to_string(folder.join(kind_file)).ok()?;
+        let reading = folder.join(reading_file);
         reading.exists().then(|| (kind.to_lowercase(), reading))
     };
     folders.iter().filter_map(sensor).collect()

@@ -90,8 +90,9 @@ impl ValueTable {
     /// The indices with every value after its inputs, or else those of a circle. It does not recurse, since a
     /// chain of values may be long.
     fn sorted(&self) -> Result<Vec<usize>, Vec<usize>> {
-        let (mut order, mut is_done, mut is_open) =
-            (Vec::new(), vec![false; self.entries.len()], vec![false; self.entries.len()]);
+        let mut order = Vec::new();
+        let mut is_done = vec![false; self.entries.len()];
+        let mut is_open = vec![false; self.entries.len()];
         for start in 0..self.entries.len() {
             let mut chain = vec![(start, self.inputs(start).iter())];
             while let Some((index, inputs)) = chain.last_mut().filter(|(index, _)| !is_done[*index]) {

@@ -63,7 +63,8 @@ struct Run<'a> {
 impl Run<'_> {
     /// Whether no language would write these characters side by side.
     fn is_unnatural(&self) -> bool {
-        let (second, is_inside_a_word) = (self.rest[0], self.after.is_alphanumeric());
+        let second = self.rest[0];
+        let is_inside_a_word = self.after.is_alphanumeric();
         let closes = CLOSERS.contains(second);
         if self.rest.iter().any(|c| c.is_control()) {
             return true;

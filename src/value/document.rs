@@ -54,7 +54,8 @@ fn pair(line: &str) -> Option<(String, Option<Reading>)> {
     // A colon with no space after it may be a part of the key, as in `eth0:1=up`.
     let at =
         [line.find('='), line.find(": "), line.find(":\t")].into_iter().flatten().min().or(line.find(':'))?;
-    let (key, value) = (line[..at].trim(), line[at + 1..].trim());
+    let key = line[..at].trim();
+    let value = line[at + 1..].trim();
     if key.is_empty() || key.starts_with('#') {
         return None;
     }
@@ -67,7 +68,8 @@ fn unquoted(text: &str) -> String {
     let Some(inside_double_quotes) = inside('"') else {
         return inside('\'').map_or(text.to_owned(), |inside| inside.replace(r"'\''", "'"));
     };
-    let (mut plain, mut characters) = (String::new(), inside_double_quotes.chars().peekable());
+    let mut plain = String::new();
+    let mut characters = inside_double_quotes.chars().peekable();
     while let Some(c) = characters.next() {
         let escaped = if c == '\\' { characters.next_if(|next| "\"\\$`".contains(*next)) } else { None };
         plain.push(escaped.unwrap_or(c));
@@ -92,7 +94,9 @@ fn json(output: &str) -> Result<Reading> {
 
 /// Puts `null` for the `NaN` and `Infinity` that Python writes.
 fn with_nulls(mut rest: &str) -> String {
-    let (mut text, mut is_in_a_string, mut is_escaped) = (String::new(), false, false);
+    let mut text = String::new();
+    let mut is_in_a_string = false;
+    let mut is_escaped = false;
     while let Some(c) = rest.chars().next() {
         match ["NaN", "Infinity", "-Infinity"].iter().find_map(|word| rest.strip_prefix(word)) {
             Some(after) if !is_in_a_string => {

@@ -15,7 +15,8 @@ pub fn rate(mut amount: f64, decimals: Option<usize>) -> String {
     let mut prefix = "";
     for next in ["k", "M", "G", "T"] {
         if amount >= 999.5 {
-            (amount, prefix) = (amount / 1000.0, next);
+            amount = amount / 1000.0;
+            prefix = next;
         }
     }
     rounded(amount, decimals.unwrap_or(usize::from(amount < 9.95 && !prefix.is_empty()))) + prefix
@@ -23,10 +24,12 @@ pub fn rate(mut amount: f64, decimals: Option<usize>) -> String {
 
 /// Bytes as `df -h` prints them: in powers of 1024, rounded up, with one decimal below 10.
 pub fn size(bytes: f64, decimals: Option<usize>) -> String {
-    let (mut amount, mut prefix) = (bytes.abs(), "");
+    let mut amount = bytes.abs();
+    let mut prefix = "";
     for next in ["K", "M", "G", "T", "P", "E"] {
         if amount > 1023.0 {
-            (amount, prefix) = (amount / 1024.0, next);
+            amount = amount / 1024.0;
+            prefix = next;
         }
     }
     let decimals = decimals.unwrap_or(usize::from(amount <= 9.9 && !prefix.is_empty()));
@@ -40,7 +43,8 @@ pub fn duration(seconds: f64) -> Option<String> {
     if seconds.abs() >= 2f64.powi(53) {
         return None;
     }
-    let (whole, sign) = (seconds.abs() as u64, if seconds <= -1.0 { "-" } else { "" });
+    let whole = seconds.abs() as u64;
+    let sign = if seconds <= -1.0 { "-" } else { "" };
     Some(match (whole / 86_400, whole / 3600 % 24, whole / 60 % 60, whole % 60) {
         (0, 0, minutes, seconds) => format!("{sign}{minutes}:{seconds:02}"),
         (0, hours, minutes, seconds) => format!("{sign}{hours}:{minutes:02}:{seconds:02}"),

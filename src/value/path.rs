@@ -50,7 +50,8 @@ impl KeyPath {
 
     /// The part of `whole` that it leads to. `.battery.charge` also finds the one key `battery.charge`.
     pub fn follow<'a>(&self, whole: &'a Reading) -> Option<&'a Reading> {
-        let (mut part, mut keys) = (whole, &self.0[..]);
+        let mut part = whole;
+        let mut keys = &self.0[..];
         while let Some(key) = keys.first() {
             let Reading::Collection(collection) = part else { return None };
             let (found, used) = match key {
@@ -63,7 +64,8 @@ impl KeyPath {
                     (count == keys.len() || matches!(found, Reading::Collection(_))).then_some((found, count))
                 })?,
             };
-            (part, keys) = (found, &keys[used..]);
+            part = found;
+            keys = &keys[used..];
         }
         Some(part)
     }

@@ -73,6 +73,7 @@ impl PinOwner {
 
 /// The path of config.txt. Releases before Debian 12's have it straight in /boot; later ones leave a note there.
 pub fn boot_file() -> &'static str {
-    let (usual, older) = ("/boot/firmware/config.txt", "/boot/config.txt");
+    let usual = "/boot/firmware/config.txt";
+    let older = "/boot/config.txt";
     if !Path::new(usual).exists() && Path::new(older).exists() { older } else { usual }
 }

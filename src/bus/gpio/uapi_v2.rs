@@ -85,7 +85,8 @@ impl Edges for EdgesV2 {
     }
 
     fn take(&mut self) -> io::Result<Vec<Edge>> {
-        let (mut edges, mut words) = (Vec::new(), vec![0; LineEdgeEvent::u64_size()]);
+        let mut edges = Vec::new();
+        let mut words = vec![0; LineEdgeEvent::u64_size()];
         while is_readable(self.lines.handle.as_fd()) {
             v2::read_event(&self.lines.handle, &mut words).map_err(os_error)?;
             let event = LineEdgeEvent::from_slice(&words).map_err(os_error)?;

@@ -93,7 +93,8 @@ impl GpioWiring {
             "" => "turn off the interface that uses it (SPI, I2C or the serial port)".to_owned(),
             _ => "stop what holds it".to_owned(),
         };
-        let (key, file) = (role.key(), &self.file);
+        let key = role.key();
+        let file = &self.file;
         let mut cure = format!("{remedy}, or wire {role} to a free line and change `gpio.{key}` in {file}");
         // The lights are listed last, so if one is the first, the text has all its lines.
         if *role == Role::Backlight && holder != HOLDER {
@@ -103,8 +104,8 @@ impl GpioWiring {
             .map(|(role, offset, holder)| {
                 let holder =
                     if holder.is_empty() { "the kernel".to_owned() } else { format!("\"{holder}\"") };
-                let (line, chip) =
-                    (self.line_name(*offset), self.chips.place(*offset).0.info().path.display());
+                let line = self.line_name(*offset);
+                let chip = self.chips.place(*offset).0.info().path.display();
                 format!("cannot claim {line} ({role}) on {chip}: it is held by {holder}")
             })
             .collect();

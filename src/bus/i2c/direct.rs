@@ -64,7 +64,8 @@ impl Bus for DirectBus<'_> {
     }
 
     fn write(&mut self, _: Controllers, register: Register, byte: u8) -> Result<()> {
-        let (control, byte_time) = (if register == Register::Data { RS } else { 0 }, self.chip.byte_time());
+        let control = if register == Register::Data { RS } else { 0 };
+        let byte_time = self.chip.byte_time();
         let can_stream = self.owed <= byte_time && (1..MESSAGE_LIMIT).contains(&self.message.len());
         if can_stream && register == self.register {
             self.message.push(byte);
@@ -76,7 +77,8 @@ impl Bus for DirectBus<'_> {
             self.send(byte_time * LEAD_IN)?;
             self.message.extend([control, byte]);
         }
-        (self.register, self.owed) = (register, Duration::ZERO);
+        self.register = register;
+        self.owed = Duration::ZERO;
         Ok(())
     }
 

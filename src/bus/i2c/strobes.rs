@@ -138,9 +138,11 @@ impl PortStrobes<'_> {
     /// Sends the queue. Each state goes to the ports that it changes, with E's port first. Padding goes to
     /// E's port.
     fn flush(&mut self) -> Result<()> {
-        let (streams, enables) = (self.backpack.expander.streams, self.enable_bits(Controllers::first(2)));
+        let streams = self.backpack.expander.streams;
+        let enables = self.enable_bits(Controllers::first(2));
         let e_port = usize::from(self.backpack.pins.e / 8);
-        let (mut message, mut open_port) = (Vec::with_capacity(MESSAGE_LIMIT), e_port);
+        let mut message = Vec::with_capacity(MESSAGE_LIMIT);
+        let mut open_port = e_port;
         for state in self.queue.drain(..) {
             let changed = (std::mem::replace(&mut self.sent, state) ^ state).to_le_bytes();
             let other_port = Some(1 - e_port).filter(|&port| changed[port] != 0);

@@ -39,7 +39,8 @@ const fn read(mut sheets: &[&str], entries: &mut [NamedDots]) -> usize {
     while let [sheet, later @ ..] = sheets {
         // This is the line within the strip, where 0 is the names. It is `None` in the comment.
         let mut line: Option<usize> = None;
-        let (mut bytes, mut previous) = (sheet.as_bytes(), 0);
+        let mut bytes = sheet.as_bytes();
+        let mut previous = 0;
         while let [byte, rest @ ..] = bytes {
             match (*byte, line) {
                 (b'\n', _) if previous == b'\n' => (line, first, index) = (Some(0), count, count),
@@ -57,7 +58,8 @@ const fn read(mut sheets: &[&str], entries: &mut [NamedDots]) -> usize {
                 }
                 _ => {}
             }
-            (bytes, previous) = (rest, *byte);
+            bytes = rest;
+            previous = *byte;
         }
         sheets = later;
     }

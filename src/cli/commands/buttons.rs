@@ -83,7 +83,8 @@ impl Task for ButtonsTask {
     }
 
     fn press(&mut self, event: Event, now: Instant) {
-        let (name, was_held) = (event.button.name(), &mut self.was_held[event.button as usize]);
+        let name = event.button.name();
+        let was_held = &mut self.was_held[event.button as usize];
         self.last_event = Some(now);
         if event.is_press() {
             *was_held = false;

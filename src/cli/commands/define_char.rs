@@ -59,7 +59,8 @@ impl DefineChar {
     /// Defines or removes glyphs, or lists them.
     pub fn run(self, mut context: Context) -> Result<()> {
         let Some(slot) = self.slot else { return list(&context) };
-        let (slot, font) = (usize::from(slot), context.geometry().font);
+        let slot = usize::from(slot);
+        let font = context.geometry().font;
         font.check_slot(slot)?;
         if self.remove {
             return context.edit(|screen| screen.glyphs[slot] = None);

@@ -55,7 +55,8 @@ impl Follow {
         })));
         input::announce_keyboard();
         let repeat = Loop::new()?;
-        let (filled, waker) = (shared.clone(), repeat.wakes.waker());
+        let filled = shared.clone();
+        let waker = repeat.wakes.waker();
         // A thread reads at the writer's pace, however slow the display is.
         crate::os::spawn(move || filled.fill(&waker))?;
         repeat
@@ -111,7 +112,8 @@ impl Task for FollowTask {
         if now < self.next_frame && state.end.is_none() {
             return Ok(Next::At(self.next_frame));
         }
-        let (lines, end) = (std::mem::take(&mut state.is_new).then(|| state.tail.lines()), state.end.take());
+        let lines = std::mem::take(&mut state.is_new).then(|| state.tail.lines());
+        let end = state.end.take();
         drop(state);
         let rom = context.rom();
         context.edit(|screen| {

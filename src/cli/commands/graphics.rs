@@ -75,7 +75,8 @@ fn maximum(argument: &str) -> Result<f64, &'static str> {
 impl Bar {
     /// Draws the bar.
     pub fn run(self, mut context: Context) -> Result<()> {
-        let (row, column) = (context.row(self.row)?, context.column(self.col)?);
+        let row = context.row(self.row)?;
+        let column = context.column(self.col)?;
         let room = context.geometry().columns - column;
         let value = self.value.map_or_else(amount_from_stdin, Ok)?;
         let full = if value.is_percentage { 100.0 } else { self.max };
@@ -106,8 +107,8 @@ pub struct Big {
 impl Big {
     /// Writes the digits.
     pub fn run(self, mut context: Context) -> Result<()> {
-        let (row, column) =
-            (context.row(self.row)?, self.col.map(|column| context.column(column)).transpose()?);
+        let row = context.row(self.row)?;
+        let column = self.col.map(|column| context.column(column)).transpose()?;
         if self.row == context.geometry().rows {
             let cause = format!("big digits are two rows tall, and row {} is the last", self.row);
             return Err(error::usage(cause, "choose a higher row with --row, or use `lcdctl print`"));

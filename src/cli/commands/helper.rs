@@ -84,7 +84,8 @@ fn read_buttons(mut display: Display) -> Result<()> {
     }
     let mut watcher = ChangeWatcher::new().ok();
     let mut presses = Button::NAMED.map(|_| PressId::random());
-    let (mut select, mut noted) = (display.config.back_on_hold.then(HoldForBack::default), None);
+    let mut select = display.config.back_on_hold.then(HoldForBack::default);
+    let mut noted = None;
     // If the folder is emptied or moved, it ends, and its parent starts a helper that queues there.
     while turn.exists() {
         if let Some(watcher) = &mut watcher {

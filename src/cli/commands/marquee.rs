@@ -76,11 +76,12 @@ struct MarqueeTask {
 
 impl Task for MarqueeTask {
     fn step(&mut self, context: &mut Context, _: Instant) -> Result<Next> {
-        let (length, columns) = (self.cells.len(), context.geometry().columns);
+        let length = self.cells.len();
+        let columns = context.geometry().columns;
         // A lap is at least a row long, so that the text never shows twice at once.
         let lap = if self.options.once { length + columns } else { (length + GAP).max(columns) };
-        let (is_starting, period_ms) =
-            (!self.scroller.has_started(), self.options.step.time.as_millis() as u64);
+        let is_starting = !self.scroller.has_started();
+        let period_ms = self.options.step.time.as_millis() as u64;
         self.scroller.advance(os::now_ms(), period_ms);
         let mut is_replaced = false;
         context.edit(|screen| {

@@ -113,7 +113,9 @@ impl Print {
 }
 
 fn cover(text: &PlacedText, duration: Duration, mut context: Context) -> Result<()> {
-    let (session, rom, mut loss) = (context.display.session()?, context.rom(), Loss::None);
+    let session = context.display.session()?;
+    let rom = context.rom();
+    let mut loss = Loss::None;
     let (cover, outcome) = Cover::show(&mut context, &session, duration, &mut |screen, overlay| {
         loss = screen.print_into(overlay, &text.cells(Speller::new(rom, screen)), &text.placement).loss;
     })?;

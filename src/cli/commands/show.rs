@@ -99,7 +99,8 @@ impl Read {
                         `lcdctl show` prints the remembered screen without reading";
             return Err(error::usage(format!("reading is not turned on in {}", config.file), cure));
         }
-        let (mut frame, mut contents) = (Frame::cleared(&config.geometry), Vec::new());
+        let mut frame = Frame::cleared(&config.geometry);
+        let mut contents = Vec::new();
         let outcome = context.display.inspect(Repair::OnlyIfLost, &mut |driver, expected| {
             contents = inspect::read_contents(driver)?;
             frame = inspect::observed_frame(&driver.geometry, &contents, expected);

@@ -98,8 +98,8 @@ impl StatusTask {
         if light == PageLight::default() && self.light.is_none() {
             context.edit(edit)?;
         } else {
-            let (owner, session) =
-                (self.light.get_or_insert_with(|| OverlayOwner::new(false)), context.display.session()?);
+            let owner = self.light.get_or_insert_with(|| OverlayOwner::new(false));
+            let session = context.display.session()?;
             let outcome =
                 owner.show(&mut context.display, &session, Repair::WhenDue, &mut |screen, overlay, _| {
                     edit(screen);

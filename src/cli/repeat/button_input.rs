@@ -60,8 +60,8 @@ impl ButtonInput {
 
     /// The files that are readable when [`Self::receive`] has something to do.
     pub fn files(&self) -> impl Iterator<Item = BorrowedFd<'_>> {
-        let (listener, reader) =
-            (self.listener.as_ref().map(AsFd::as_fd), self.reader.as_ref().map(AsFd::as_fd));
+        let listener = self.listener.as_ref().map(AsFd::as_fd);
+        let reader = self.reader.as_ref().map(AsFd::as_fd);
         [listener, reader, self.keyboard.as_ref().map(AsFd::as_fd)].into_iter().flatten()
     }
 

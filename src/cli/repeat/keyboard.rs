@@ -62,7 +62,8 @@ impl Keyboard {
     /// The buttons whose keys have been typed. `None` means that the terminal is no longer ours.
     pub fn read(&mut self) -> Option<Vec<Button>> {
         self.set_mode()?;
-        let (mut typed, mut chunk) = (Vec::new(), [0; 256]);
+        let mut typed = Vec::new();
+        let mut chunk = [0; 256];
         let mut wait = Duration::ZERO;
         while typed.len() < 4096 && os::sleep([self.as_fd()], Some(Instant::now() + wait)).ok()? {
             let length @ 1.. = self.terminal.read(&mut chunk).ok()? else { break };

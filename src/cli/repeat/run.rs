@@ -141,7 +141,8 @@ impl Loop {
     /// Takes note of how using the buttons went. It fails only for a command that is of no use without them.
     fn note_buttons(&mut self, result: Result<()>, traits: Traits) -> Result<()> {
         let Err(fault) = result else {
-            (self.retry_buttons_at, self.has_logged_buttons_failure) = (None, false);
+            self.retry_buttons_at = None;
+            self.has_logged_buttons_failure = false;
             return Ok(());
         };
         if traits.presses != Presses::Unused && !traits.is_service {
@@ -159,7 +160,8 @@ impl Loop {
 
     /// Runs one step. Returns when the next is due, for the task or for the display.
     fn step(&mut self, task: &mut dyn Task, context: &mut Context, now: Instant) -> Result<Next> {
-        let (traits, period) = (task.traits(), context.display.config.refresh);
+        let traits = task.traits();
+        let period = context.display.config.refresh;
         let planned = match task.step(context, now) {
             Ok(Next::Done) => return Ok(Next::Done),
             Ok(Next::At(next)) => Some(next),

@@ -68,7 +68,8 @@ impl Process {
     pub fn start(mut command: Command) -> std::io::Result<Self> {
         command.stdin(Stdio::null()).stdout(Stdio::piped()).stderr(Stdio::piped());
         let mut child = command.process_group(0).env_remove("NOTIFY_SOCKET").spawn()?;
-        let (output, errors) = (Capture::new(child.stdout.take()), Capture::new(child.stderr.take()));
+        let output = Capture::new(child.stdout.take());
+        let errors = Capture::new(child.stderr.take());
         Ok(Self { child, output, errors, is_reaped: false })
     }
 
@@ -126,7 +127,8 @@ impl Process {
     /// Reaps a command that has ended, and returns the output that has not been taken. `has_printed` says
     /// whether any was.
     pub fn outcome(&mut self, has_printed: bool) -> Result<Vec<u8>> {
-        let (status, error_line) = (self.end()?, first_line(&self.errors.bytes));
+        let status = self.end()?;
+        let error_line = first_line(&self.errors.bytes);
         // A pipeline's status is its last command's, so an error may be the only sign that an earlier one failed.
         if status.success()
             && !has_printed

@@ -36,7 +36,8 @@ impl Fetcher {
             return Ok(Self { exchange, supervisor: None });
         }
         let wakes = Wakes::new()?;
-        let (waker, shared) = (wakes.waker(), Arc::clone(&exchange));
+        let waker = wakes.waker();
+        let shared = Arc::clone(&exchange);
         let mut supervisor = Supervisor::new(jobs.into(), interval, &wakes);
         let thread = crate::os::spawn(move || {
             while !shared.is_stopped.load(Ordering::SeqCst) {

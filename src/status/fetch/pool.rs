@@ -112,7 +112,8 @@ impl Pool {
 impl Drop for Pool {
     fn drop(&mut self) {
         let mut queue = self.shared.queue();
-        (queue.is_closed, queue.waiting) = (true, VecDeque::new());
+        queue.is_closed = true;
+        queue.waiting = VecDeque::new();
         self.shared.has_work.notify_all();
     }
 }

@@ -57,8 +57,9 @@ impl LineStream {
         if self.is_resting(now) {
             return StreamNews::default();
         }
-        let (has_ended, was_ending, errors) =
-            (self.process.has_ended(), self.process.is_ending(), self.process.errors_read());
+        let has_ended = self.process.has_ended();
+        let was_ending = self.process.is_ending();
+        let errors = self.process.errors_read();
         let bytes = self.process.take_output();
         let mut line = self.newest_line(&bytes);
         self.has_printed |= !bytes.is_empty();
@@ -81,7 +82,9 @@ impl LineStream {
     /// Takes in `bytes`, and returns the last line that they end.
     fn newest_line(&mut self, bytes: &[u8]) -> Option<Vec<u8>> {
         let mut parts = bytes.rsplitn(3, |&byte| byte == b'\n');
-        let (unfinished, last, earlier) = (parts.next().unwrap_or_default(), parts.next(), parts.next());
+        let unfinished = parts.next().unwrap_or_default();
+        let last = parts.next();
+        let earlier = parts.next();
         let mut line = None;
         if let Some(last) = last {
             let start = self.partial.replace(Vec::new());

@@ -28,7 +28,9 @@ struct Number {
 
 /// Every number in `text`, from left to right.
 fn scan(text: &[char]) -> Vec<Number> {
-    let (mut numbers, mut at, mut word_start) = (Vec::new(), 0, 0);
+    let mut numbers = Vec::new();
+    let mut at = 0;
+    let mut word_start = 0;
     while let Some(&c) = text.get(at) {
         let number = if let Some(end) = span::end_of_address(text, at) {
             Number {

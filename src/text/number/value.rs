@@ -90,7 +90,9 @@ fn in_ascii(c: char) -> char {
 /// The parts before and after the decimal point or comma, which is the last one if it occurs once.
 fn split_at_point(mantissa: &str) -> Result<(&str, &str), NoValue> {
     let Some(at) = mantissa.rfind(['.', ',']) else { return Ok((mantissa, "")) };
-    let (whole, point, fraction) = (&mantissa[..at], &mantissa[at..=at], &mantissa[at + 1..]);
+    let whole = &mantissa[..at];
+    let point = &mantissa[at..=at];
+    let fraction = &mantissa[at + 1..];
     if whole.contains(point) {
         return Ok((mantissa, ""));
     }

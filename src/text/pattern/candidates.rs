@@ -110,7 +110,8 @@ fn glyphs_of(mut list: WordList, font: Font) -> Vec<WordList> {
     if !is_flat_table {
         return vec![list];
     }
-    let (table, is_in_braces) = (Some(GlyphTable { id: usize::MAX, name: list.name }), list.is_in_braces);
+    let table = Some(GlyphTable { id: usize::MAX, name: list.name });
+    let is_in_braces = list.is_in_braces;
     let glyph = |words: &[String]| WordList {
         words: words.to_vec(),
         table: table.clone(),

@@ -123,7 +123,8 @@ struct ListReader {
 
 impl ListReader {
     fn take(&mut self, token: Token) {
-        let (depth, previous) = (self.open.len(), std::mem::replace(&mut self.previous, token.clone()));
+        let depth = self.open.len();
+        let previous = std::mem::replace(&mut self.previous, token.clone());
         let Some(group) = self.open.last_mut() else { return };
         match token {
             Mark(bracket @ ('{' | '[' | '(')) if depth < DEEPEST => self.start(bracket, &previous),
@@ -134,7 +135,8 @@ impl ListReader {
                 if is_index && self.lists.last().is_some_and(|list| list.words.len() == 1) {
                     group.subject = self.lists.pop().and_then(|mut index| index.words.pop());
                 }
-                (group.has_keys, group.has_keys_with_colons) = (true, sign == ':');
+                group.has_keys = true;
+                group.has_keys_with_colons = sign == ':';
                 group.next_name = group.subject.clone();
             }
             Mark(';') => (group.next_name, group.next_length, group.subject) = (None, None, None),
@@ -154,7 +156,8 @@ impl ListReader {
                 // The name is the last word before the `=`, but for a size and Arduino's PROGMEM.
                 let follows_a_size = previous == Mark(']') && group.subject.is_some();
                 if !follows_a_size && word != "PROGMEM" {
-                    (group.subject, group.next_length) = (Some(excerpt(&word)), None);
+                    group.subject = Some(excerpt(&word));
+                    group.next_length = None;
                 }
                 group.list.words.push(word);
             }
@@ -165,7 +168,8 @@ impl ListReader {
         let is_file = self.open.len() == 1;
         let Some(outer) = self.open.last_mut() else { return };
         let word = if let Word(word) = previous { word.as_str() } else { "" };
-        let (is_wrapper, follows_a_bracket) = (WRAPPERS.contains(&word), *previous == Mark(']'));
+        let is_wrapper = WRAPPERS.contains(&word);
+        let follows_a_bracket = *previous == Mark(']');
         let follows_a_name = word.starts_with(|c: char| c.is_alphabetic() || c == '_') && !is_wrapper;
         let is_size = bracket == '['
             && !outer.list.is_arguments
@@ -189,7 +193,8 @@ impl ListReader {
                 list.table = Some(GlyphTable { id: outer.id, name: outer.list.name.clone() });
             }
             if list.name.as_deref() == Some("data") && outer.has_keys_with_colons {
-                (list.name, list.table) = (outer.position.take().or(list.name), Some(GlyphTable::default()));
+                list.name = outer.position.take().or(list.name);
+                list.table = Some(GlyphTable::default());
             }
         }
         outer.has_groups = true;
@@ -210,7 +215,8 @@ impl ListReader {
             return;
         }
         if outer.wraps {
-            (group.list.name, group.list.table) = (outer.list.name.take(), outer.list.table.take());
+            group.list.name = outer.list.name.take();
+            group.list.table = outer.list.table.take();
         }
         outer.data = (group.list.name.as_deref() == Some("data")).then_some(self.lists.len());
         self.lists.push(group.list);

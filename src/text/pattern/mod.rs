@@ -48,7 +48,8 @@ pub fn read(source: &str, extension: &str, font: Font, choice: Choice) -> Result
         chosen.warnings.clear();
     }
     if found.len() > 1 && !choice.all {
-        let (count, known) = (found.len(), names(&found));
+        let count = found.len();
+        let known = names(&found);
         let cure = "choose one with --name, or take them all with --all";
         if found[0].table.is_none() || found.iter().any(|each| each.table != found[0].table) {
             return Err(error::usage(format!("the pattern holds more than one array: {known}"), cure));

@@ -14,7 +14,8 @@ pub fn compare(
     right: Value,
     is_right_literal: bool,
 ) -> Result<bool, Error> {
-    let (left, right) = (typed(left)?, typed(right)?);
+    let left = typed(left)?;
+    let right = typed(right)?;
     let other_side = if left.is_number() { &right } else { &left };
     if operator == "==" {
         return Ok(left == right);

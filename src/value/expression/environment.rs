@@ -191,14 +191,16 @@ fn join(list: Value, separator: Option<String>) -> Result<String, Error> {
 }
 
 fn replace(whole: Value, old: Value, new: Value) -> Result<String, Error> {
-    let (whole, old, new) = (text(whole)?, text(old)?, text(new)?);
+    let whole = text(whole)?;
+    let old = text(old)?;
+    let new = text(new)?;
     spend(whole.matches(&old).count().saturating_mul(new.len()))?;
     Ok(whole.replace(&old, &new))
 }
 
 fn split(whole: Value, separator: Option<String>, most_splits: Option<usize>) -> Result<Value, Error> {
-    let (whole, most_parts) =
-        (text(whole)?, most_splits.map_or(usize::MAX, |splits| splits.saturating_add(1)));
+    let whole = text(whole)?;
+    let most_parts = most_splits.map_or(usize::MAX, |splits| splits.saturating_add(1));
     let part = |part: &str| spend(ITEM_WORK).map(|()| Value::from(part));
     match separator {
         Some(separator) => whole.splitn(most_parts, &separator).map(part).collect(),

@@ -68,8 +68,8 @@ impl Rewriter<'_, '_> {
             Expr::BinOp(binary) => self.binary(binary)?,
             Expr::Compare(chain) => self.chain(chain)?,
             Expr::IfExpr(choice) => {
-                let (yes, condition) =
-                    (self.value(&choice.true_expr)?, self.checked(&choice.test_expr, "typed")?);
+                let yes = self.value(&choice.true_expr)?;
+                let condition = self.checked(&choice.test_expr, "typed")?;
                 let no = choice.false_expr.as_ref().map_or(Ok("''".to_owned()), |no| self.value(no))?;
                 format!("({yes} if {condition} else {no})")
             }
@@ -117,7 +117,8 @@ impl Rewriter<'_, '_> {
 
     /// A named value or any other, with the keys that follow it.
     fn path(&mut self, mut syntax: &Expr) -> Result<String> {
-        let (mut keys, mut has_keys) = (Vec::new(), false);
+        let mut keys = Vec::new();
+        let mut has_keys = false;
         let whole = loop {
             syntax = match syntax {
                 Expr::GetAttr(part) => {
@@ -192,7 +193,8 @@ impl Rewriter<'_, '_> {
             BinOpKind::Pow => ("**", "number"),
             BinOpKind::Concat => ("~", "string"),
         };
-        let (left, right) = (self.value(&binary.left)?, self.checked(&binary.right, check)?);
+        let left = self.value(&binary.left)?;
+        let right = self.checked(&binary.right, check)?;
         // A row such as `a + b + c` gets one pair of brackets, since MiniJinja limits their depth.
         let continues_a_row = ["and", "or", "+", "~"].contains(&operator)
             && matches!(&binary.left, Expr::BinOp(inner) if std::mem::discriminant(&inner.op) == std::mem::discriminant(&binary.op));
@@ -203,7 +205,8 @@ impl Rewriter<'_, '_> {
     }
 
     fn chain(&mut self, chain: &Compare) -> Result<String> {
-        let (mut left, mut comparisons) = (&chain.expr, Vec::new());
+        let mut left = &chain.expr;
+        let mut comparisons = Vec::new();
         for step in &chain.ops {
             let operator = match step.op {
                 CompareOpKind::Eq => "==",
@@ -228,7 +231,8 @@ impl Rewriter<'_, '_> {
             usage("nothing can be compared with `none`", "write `is defined` or `is not defined`")
         );
         let [is_left_literal, is_right_literal] = [left, right].map(|side| side.as_const().is_some());
-        let (left, right) = (self.value(left)?, self.value(right)?);
+        let left = self.value(left)?;
+        let right = self.value(right)?;
         Ok(match operator {
             "in" => format!("contains({left}, {right})"),
             "not in" => format!("(not contains({left}, {right}))"),

@@ -49,7 +49,8 @@ fn is_match(chip: &Target) -> Result<bool> {
         return Ok(true);
     }
     // With BANK = 0 these two are an MCP23017's IPOLA and IPOLB. They move no pin on either chip.
-    let (first, second) = (chip.register(GPINTEN)?, chip.register(DEFVAL)?);
+    let first = chip.register(GPINTEN)?;
+    let second = chip.register(DEFVAL)?;
     chip.write(&[IOCON, SEQOP])?;
     chip.write(&[DEFVAL, !first])?;
     let has_moved = chip.register(GPINTEN)? != chip.read()?;

@@ -39,6 +39,7 @@ pub fn written(billionths: i128, decimals: usize) -> String {
     let digits = format!("{:0>width$}", billionths.abs(), width = DECIMALS + 1);
     let (whole, fraction) = digits.split_at(digits.len() - DECIMALS);
     let fraction = &fraction[..fraction.trim_end_matches('0').len().max(decimals)];
-    let (sign, point) = (if billionths < 0 { "-" } else { "" }, if fraction.is_empty() { "" } else { "." });
+    let sign = if billionths < 0 { "-" } else { "" };
+    let point = if fraction.is_empty() { "" } else { "." };
     format!("{sign}{whole}{point}{fraction}")
 }

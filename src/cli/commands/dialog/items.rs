@@ -31,7 +31,8 @@ pub fn of_arguments(arguments: Vec<OsString>) -> Vec<Item> {
 /// An item for each line that is not blank, without its ending. Only UTF-16 and UTF-32 are changed, into
 /// UTF-8.
 pub fn of_lines(input: Vec<u8>) -> Result<Vec<Item>> {
-    let (encoding, ends_in_nul) = (Encoding::of(&input), input.ends_with(&[0]));
+    let encoding = Encoding::of(&input);
+    let ends_in_nul = input.ends_with(&[0]);
     let input = if encoding == Encoding::UTF_8 { input } else { encoding.decode(&input).into_bytes() };
     // Letters with a NUL after each also read as UTF-16, but as one line with no mark and no ending.
     let is_marked_or_has_lines =

@@ -80,7 +80,8 @@ impl Menu {
             .into_iter()
             .map(|(menu, row)| OpenMenu::new(&tree, menu, row));
         let current = way.next_back().unwrap_or_else(|| OpenMenu::new(&tree, 0, 0));
-        let (above, title) = (way.collect(), self.title.as_deref().map(text::one_line));
+        let above = way.collect();
+        let title = self.title.as_deref().map(text::one_line);
         let mut dialog = MenuDialog { tree, current, above, title, cycles: self.cycle, chosen: 0 };
         ask(&mut dialog, self.timeout, context)?;
         output::write([answer(&items[dialog.chosen]), b"\n".to_vec()].concat())

@@ -52,7 +52,9 @@ pub struct NumberCommand {
 impl NumberCommand {
     /// Shows the number, and prints it once it is chosen.
     pub fn run(self, context: Context) -> Result<()> {
-        let (min, max, step) = (self.min.billionths, self.max.billionths, self.step.billionths);
+        let min = self.min.billionths;
+        let max = self.max.billionths;
+        let step = self.step.billionths;
         if min >= max {
             return Err(error::usage("--min is not below --max", "give a range such as `--min 0 --max 10`"));
         }
@@ -112,7 +114,8 @@ impl Dialog for NumberDialog {
         let spell = |text: &Option<String>| {
             speller.text(&text::one_line(text.as_deref().unwrap_or_default()), LINE_LIMIT)
         };
-        let (number, mut unit) = (Cell::from_text(&written(self.value, step.decimals)), spell(unit));
+        let number = Cell::from_text(&written(self.value, step.decimals));
+        let mut unit = spell(unit);
         // A unit that starts with a digit would pass for a part of the number.
         if matches!(unit.first(), Some(Cell::Char('0'..='9'))) {
             unit.insert(0, Cell::BLANK);
@@ -123,8 +126,9 @@ impl Dialog for NumberDialog {
     }
 
     fn press(&mut self, press: DialogPress) -> Progress {
-        let (min, max, step) =
-            (self.options.min.billionths, self.options.max.billionths, self.options.step.billionths);
+        let min = self.options.min.billionths;
+        let max = self.options.max.billionths;
+        let step = self.options.step.billionths;
         let raises = match press.button {
             _ if press.chooses => return Progress::Accepted,
             Button::Left => return Progress::Declined,

@@ -138,7 +138,8 @@ impl Task for DialogTask<'_> {
         if self.owner.has_ended() {
             return Ok(Next::Done);
         }
-        let (rom, period_ms) = (context.rom(), context.display.config.periods().scroll_ms);
+        let rom = context.rom();
+        let period_ms = context.display.config.periods().scroll_ms;
         let mut scrolls = false;
         let session = context.display.session()?;
         let mut edit = |screen: &mut Screen, overlay: &mut Overlay, events: &[Event]| {
@@ -150,7 +151,8 @@ impl Task for DialogTask<'_> {
             }
             self.scroller.advance(os::now_ms(), period_ms);
             let drawn = self.input.dialog.draw(screen.geometry, Speller::new(rom, screen), self.scroller);
-            (overlay.cells, scrolls) = (screen.whole_glass(&drawn.rows), drawn.scrolls);
+            overlay.cells = screen.whole_glass(&drawn.rows);
+            scrolls = drawn.scrolls;
         };
         let outcome = self.owner.show(&mut context.display, &session, Repair::WhenDue, &mut edit)?;
         drop(session);

@@ -27,10 +27,12 @@ pub struct MenuTree<'a> {
 impl<'a> MenuTree<'a> {
     /// Sorts `items` into submenus by their paths. Without a `separator` there is only the top menu.
     pub fn new(items: &'a [Item], separator: Option<&[u8]>) -> Self {
-        let (mut menus, mut submenus) = (vec![Vec::new()], HashMap::new());
+        let mut menus = vec![Vec::new()];
+        let mut submenus = HashMap::new();
         for (index, item) in items.iter().enumerate() {
             let mut path = separator.map(|separator| parts(&item.bytes, separator)).unwrap_or_default();
-            let (own_name, mut menu) = (path.pop().unwrap_or(&item.bytes), 0);
+            let own_name = path.pop().unwrap_or(&item.bytes);
+            let mut menu = 0;
             for name in path {
                 menu = *submenus.entry((menu, name)).or_insert_with(|| {
                     let submenu = menus.len();
@@ -46,7 +48,8 @@ impl<'a> MenuTree<'a> {
 
     /// The way from the top to the item with this index, as the index of each menu and of its row.
     pub fn way_to(&self, item: usize) -> Vec<(usize, usize)> {
-        let (mut way, mut wanted) = (Vec::new(), RowTarget::Item(item));
+        let mut way = Vec::new();
+        let mut wanted = RowTarget::Item(item);
         // A submenu comes after the menu that leads to it, so one pass backwards finds them all.
         for (menu, rows) in self.menus.iter().enumerate().rev() {
             if let Some(row) = rows.iter().position(|row| row.target == wanted) {

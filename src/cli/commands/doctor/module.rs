@@ -12,7 +12,8 @@ use crate::link::Report;
 
 /// Refreshes the module and, if reading is on, tests its memory. Returns `None` if it cannot be driven.
 pub fn examine(context: &mut Context, report: &mut Report) -> Option<()> {
-    let (reads, chip) = (context.display.config.read, context.display.config.controller);
+    let reads = context.display.config.read;
+    let chip = context.display.config.controller;
     // A bad data line would spoil the busy flag before the test could name it.
     context.display.config.timing.busy_flag = false;
     let mut results = Vec::new();

@@ -6,7 +6,8 @@ use crate::cli::{Context, output, test_pattern};
 
 /// Puts the test pattern on the screen, and says how to read it.
 pub fn show(mut context: Context) -> Result<()> {
-    let (columns, rows) = (context.geometry().columns, context.geometry().rows);
+    let columns = context.geometry().columns;
+    let rows = context.geometry().rows;
     output::write("\n")?;
     context.edit(|screen| {
         screen.home();

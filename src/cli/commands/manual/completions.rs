@@ -29,7 +29,8 @@ impl Completions {
 fn fish_values(command: &clap::Command) -> Option<String> {
     let values: Vec<_> = command.get_positionals().flat_map(clap::Arg::get_possible_values).collect();
     let words: Vec<&str> = values.iter().map(|value| value.get_name()).collect();
-    let (name, words) = (command.get_name(), words.join(" "));
+    let name = command.get_name();
+    let words = words.join(" ");
     (!words.is_empty())
         .then(|| format!("complete -c lcdctl -n \"__fish_seen_subcommand_from {name}\" -f -a \"{words}\"\n"))
 }

@@ -122,7 +122,8 @@ fn table(pins: &Pins<LineName>, is_pi: bool) -> String {
 /// Fails if the draft's pins must not be driven. It claims none.
 fn check(draft: &Draft, simulated: bool) -> Result<()> {
     let display = Display::new(draft.config("the new file", simulated)?);
-    let (device, conflicts) = (display.device()?, display.conflicts());
+    let device = display.device()?;
+    let conflicts = display.conflicts();
     if let Some(first) = conflicts.first() {
         let causes: Vec<&str> = conflicts.iter().map(|conflict| conflict.cause.as_str()).collect();
         return Err(error::usage(causes.join("\n"), &first.cure));
