@@ -157,8 +157,8 @@ impl ButtonSource for LineButtons {
         if let Some(encoder) = &mut self.encoder {
             events.extend(encoder.synchronise([is_closed(count), is_closed(count + 1)], now).map(turn));
         }
-        let knobs = self.encoder.as_ref().and_then(|encoder| encoder.deadline(now));
-        Ok(self.switches.iter().filter_map(Switch::deadline).chain(knobs).min())
+        let knob_deadline = self.encoder.as_ref().and_then(|encoder| encoder.deadline(now));
+        Ok(self.switches.iter().filter_map(Switch::deadline).chain(knob_deadline).min())
     }
 
     fn oddities(&self) -> Vec<Oddity> {
@@ -166,8 +166,8 @@ impl ButtonSource for LineButtons {
             button: button.name().to_owned(),
             active_low: self.active_low,
         };
-        let knobs = self.encoder.as_ref().and_then(|encoder| encoder.oddity(monotonic()));
-        self.switches.iter().filter_map(Switch::closed_since_start).map(pressed).chain(knobs).collect()
+        let knob_oddity = self.encoder.as_ref().and_then(|encoder| encoder.oddity(monotonic()));
+        self.switches.iter().filter_map(Switch::closed_since_start).map(pressed).chain(knob_oddity).collect()
     }
 
     fn files(&self) -> Vec<BorrowedFd<'_>> {

@@ -141,7 +141,9 @@ mod tests {
         let mut switch = Switch::new(Button::Up, false, Duration::ZERO);
         let mut events = Vec::new();
         switch.observe(true, Duration::from_secs(1), &mut events);
-        (0..3).for_each(|_| switch.observe(true, switch.deadline().unwrap(), &mut events));
+        for _ in 0..3 {
+            switch.observe(true, switch.deadline().unwrap(), &mut events);
+        }
         assert_eq!(events.iter().map(|event| event.held().as_millis()).collect::<Vec<_>>(), [0, 50, 100]);
     }
 }

@@ -35,7 +35,9 @@ impl SpeltLine {
             [] => false,
         };
         self.needs_gap |= ends_in_a_number;
-        cells.iter().for_each(|&cell| self.push(cell));
+        for &cell in cells {
+            self.push(cell);
+        }
         self.needs_gap = match *cells {
             // Two like signs, as in an ellipsis or a long dash, cannot be read as a decimal point or a
             // minus.

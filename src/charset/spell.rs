@@ -49,8 +49,10 @@ impl<'a> Speller<'a> {
         });
         let mut line = SpeltLine::default();
         for piece in pieces {
+            if line.cells.len() >= limit {
+                break;
+            }
             match *piece {
-                _ if line.cells.len() >= limit => break,
                 Piece::Text(ref text) => speller.append(text, limit, &mut line),
                 Piece::Slot(slot) => line.push(Cell::Slot(slot)),
                 Piece::Code(code) => {
@@ -84,7 +86,10 @@ impl<'a> Speller<'a> {
     fn append(&self, text: &str, limit: usize, line: &mut SpeltLine) {
         let has_aliases = self.screen.glyphs.iter().flatten().any(|glyph| glyph.alias.is_some());
         if !has_aliases && text.bytes().all(|byte| matches!(byte, b' '..=b'~')) {
-            return text.chars().take(limit).for_each(|c| line.push(Cell::Char(c)));
+            for c in text.chars().take(limit) {
+                line.push(Cell::Char(c));
+            }
+            return;
         }
         let mut done = 0;
         // The graphemes are limited too, since some take no cell and this runs under the lock.
@@ -109,7 +114,9 @@ impl<'a> Speller<'a> {
                 continue;
             }
             if run.chars().all(|c| self.has_dots(c)) {
-                run.chars().for_each(|c| line.push(Cell::Char(c)));
+                for c in run.chars() {
+                    line.push(Cell::Char(c));
+                }
             } else {
                 let plain = run.nfkd().map(|c| if c == '−' { '-' } else { c });
                 line.stand_in(&prefix.chars().chain(plain).map(Cell::Char).collect::<Vec<_>>());
@@ -154,7 +161,9 @@ impl<'a> Speller<'a> {
         let stays_in_its_number = NUMBER_SIGNS.contains(c)
             || matches!(category, GeneralCategory::DecimalNumber | GeneralCategory::DashPunctuation);
         if stays_in_its_number {
-            cells.into_iter().for_each(|cell| line.push(cell));
+            for cell in cells {
+                line.push(cell);
+            }
         } else if !cells.is_empty() {
             line.stand_in(&cells);
         }
@@ -167,8 +176,8 @@ impl<'a> Speller<'a> {
 
     /// The cell that shows `c` as itself, if this display has one.
     fn own_cell(&self, c: char) -> Option<Cell> {
-        let is_users = self.screen.slot_for(c.encode_utf8(&mut [0; 4])).is_some();
-        let kana = if is_users { None } else { self.half_width_kana(c).map(Cell::Char) };
+        let is_user_defined = self.screen.slot_for(c.encode_utf8(&mut [0; 4])).is_some();
+        let kana = if is_user_defined { None } else { self.half_width_kana(c).map(Cell::Char) };
         kana.or_else(|| self.voicing_mark(c)).or_else(|| self.has_dots(c).then_some(Cell::Char(c)))
     }
 

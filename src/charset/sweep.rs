@@ -76,11 +76,14 @@ fn between_letters_a_letter_stays_a_letter_and_a_negation_stays_one() {
             c.general_category_group() == Group::Letter && c.general_category() != Category::ModifierLetter;
         let is_negation = c.nfd().any(|part| part == '\u{338}');
         let is_honest = ["?".to_owned(), DRAWN.to_string(), c.to_string()].contains(&middle.to_owned());
-        match () {
-            () if is_honest => true,
-            () if is_letter => middle.contains(char::is_alphabetic) && !middle.contains(['@', '=', '<', '>']),
-            () if is_negation => middle.starts_with('!'),
-            () => middle != "=" || c.nfkd().eq(['=']) || c == '≡',
+        if is_honest {
+            true
+        } else if is_letter {
+            middle.contains(char::is_alphabetic) && !middle.contains(['@', '=', '<', '>'])
+        } else if is_negation {
+            middle.starts_with('!')
+        } else {
+            middle != "=" || c.nfkd().eq(['=']) || c == '≡'
         }
     });
 }

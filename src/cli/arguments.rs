@@ -56,7 +56,7 @@ pub fn counted(argument: &str) -> Result<usize, &'static str> {
 pub fn duration(argument: &str) -> Result<Duration, String> {
     // A bare number is seconds, as for `sleep`.
     let text = if argument.parse::<f64>().is_ok() { format!("{argument}s") } else { argument.to_owned() };
-    crate::config::parse_duration(&text, Duration::from_millis(1))
+    crate::config::parse_duration(&text, crate::config::SHORTEST_TIME)
         .map_err(|wanted| format!("give {wanted}, such as 300ms or 10s"))
 }
 

@@ -6,7 +6,7 @@ use super::Options;
 use super::sim_view::SimView;
 use crate::charset::Rom;
 use crate::config::Config;
-use crate::display::{Display, Outcome, Repair};
+use crate::display::{Display, Outcome, OverlayEdit, OverlayOwner, Repair};
 use crate::error::{self, Kind};
 use crate::hd44780::Geometry;
 use crate::light::START_HOLD;
@@ -90,6 +90,19 @@ impl Context {
     /// Runs one transaction with this much repair, and reports it.
     pub fn update(&mut self, repair: Repair, edit: impl FnOnce(&mut Screen)) -> Result<()> {
         let outcome = self.display.update(repair, edit)?;
+        self.report(outcome)
+    }
+
+    /// Runs one transaction that shows `owner`'s overlay as `edit` leaves it, and reports it.
+    pub fn show_overlay(
+        &mut self,
+        owner: &mut OverlayOwner,
+        repair: Repair,
+        edit: &mut OverlayEdit,
+    ) -> Result<()> {
+        let session = self.display.session()?;
+        let outcome = owner.show(&mut self.display, &session, repair, edit)?;
+        drop(session);
         self.report(outcome)
     }
 

@@ -15,7 +15,9 @@ pub fn rows(glass: Geometry) -> Vec<Vec<Cell>> {
             (1..glass.columns).map(|column| Cell::Char(char::from(b'0' + (column % 10) as u8))).collect();
         cells.push(Cell::Char('>'));
         let start = [Cell::Char(letter.into())].into_iter().chain(ROM_SAMPLE.map(Cell::Code));
-        cells.iter_mut().zip(start).for_each(|(cell, marker)| *cell = marker);
+        for (cell, marker) in cells.iter_mut().zip(start) {
+            *cell = marker;
+        }
         cells
     };
     (b'A'..).take(glass.rows).map(row).collect()

@@ -106,18 +106,18 @@ impl ButtonsConfig {
         Ok(())
     }
 
-    /// Finds the lines. One may turn out to be the display's, whose chips and offsets are `displays`.
+    /// Finds the lines. One may turn out to be the display's, whose chips and offsets are `display_lines`.
     pub fn resolve(
         &self,
         source: &dyn ChipSource,
-        displays: &[(PathBuf, u32)],
+        display_lines: &[(PathBuf, u32)],
     ) -> Result<(ChipSet, ButtonLines<u32>)> {
         let mut finder = LineFinder::new(source, self.chip.as_deref());
         let mut found = Vec::new();
         let lines = self.lines.try_map(|line| {
             let number = finder.find(line)?;
             let (chip, offset) = finder.chips.place(number);
-            if displays.contains(&(chip.info().path.clone(), offset)) {
+            if display_lines.contains(&(chip.info().path.clone(), offset)) {
                 return Err(used_twice(line, "the display", "a button"));
             }
             if found.contains(&number) {

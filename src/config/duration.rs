@@ -4,6 +4,9 @@ use std::time::Duration;
 
 use crate::error::excerpt;
 
+/// The shortest time that a key or an option may have, unless zero means something there.
+pub const SHORTEST_TIME: Duration = Duration::from_millis(1);
+
 /// The cure for a time that is in months.
 pub const MINUTES: &str = "for minutes, write a small `m`";
 

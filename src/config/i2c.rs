@@ -8,7 +8,7 @@ use super::module::ModuleConfig;
 use super::reader::{Table, Value};
 use super::{address, pins};
 use crate::bus::i2c::expander::{EXPANDERS, PCF8574};
-use crate::bus::i2c::{Backpack, WRITE_ONLY_ADDRESS};
+use crate::bus::i2c::{Backpack, USUAL_BUS, WRITE_ONLY_ADDRESS};
 use crate::error::{excerpt, suggest};
 use crate::hd44780::Geometry;
 use crate::hd44780::controller::Interface;
@@ -50,7 +50,7 @@ impl I2cConfig {
 
 /// Reads the `bus` key, a number or a path, as a device node.
 pub fn bus(table: &Table) -> Result<PathBuf> {
-    table.read_or("bus", "/dev/i2c-1".into(), |value| match value.as_text() {
+    table.read_or("bus", USUAL_BUS.into(), |value| match value.as_text() {
         Some(number) if number.parse::<u16>().is_ok() => Ok(format!("/dev/i2c-{number}").into()),
         Some(path) => Ok(PathBuf::from("/dev").join(path)),
         None => Ok(format!("/dev/i2c-{}", value.integer(0..=u16::MAX)?).into()),

@@ -39,17 +39,16 @@ impl LightDriver {
         let chips = CHIPS.iter().map(|&chip| (chip.name, Named::Chip(chip)));
         let drivers: Vec<_> = [("pwm", Named::Pwm), ("none", Named::None)].into_iter().chain(chips).collect();
         let named = table.read_or("driver", None, |value| value.choice(&drivers).map(Some))?;
-        let models_chips = module.board().map_or(&[][..], |board| board.light_chips);
+        let chips_of_model = module.board().map_or(&[][..], |board| board.light_chips);
         let (driver, its_keys): (Self, &[&str]) = match named {
             Some(Named::Pwm) => (Self::Pwm(pwm_channel(table)?), &["chip", "channel", "active_low"]),
             Some(Named::Chip(chip)) => (chip_light(table, Some(chip), module)?, &["address", "bus"]),
-            None if !models_chips.is_empty() => (chip_light(table, None, module)?, &["address", "bus"]),
+            None if !chips_of_model.is_empty() => (chip_light(table, None, module)?, &["address", "bus"]),
             None | Some(Named::None) => (Self::Wired, &[]),
         };
-        let mut foreign = ["address", "bus", "chip", "channel", "active_low"]
-            .into_iter()
-            .filter(|key| !its_keys.contains(key));
-        match foreign.find_map(|key| Some((key, table.get(key)?))) {
+        let mut foreign_keys = vec!["address", "bus", "chip", "channel", "active_low"];
+        foreign_keys.retain(|key| !its_keys.contains(key));
+        match table.first_of(&foreign_keys) {
             Some((key, value)) => Err(value.error(
                 format!("this backlight's driver has no `{key}`"),
                 "`driver = \"pwm\"` takes `chip`, `channel` and `active_low`, and a light chip takes `address` and `bus`",

@@ -24,7 +24,7 @@ use anyhow::Result;
 
 pub use address::{meant_by as address_meant_by, note_on_other_products};
 pub use buttons::ButtonsConfig;
-pub use duration::{months_warning, parse_duration};
+pub use duration::{SHORTEST_TIME, months_warning, parse_duration};
 pub use file::{ConfigText, SYSTEM_FILE, path_variable, personal_files, read_text, usual_file};
 pub use gpio::GpioConfig;
 pub use i2c::{I2cConfig, part_number};
@@ -105,8 +105,8 @@ impl Config {
         let light_table = root.table_or_empty("backlight", &light::KEYS)?;
         let light = LightDriver::read(&light_table, &module)?;
         check_light(&light, &link, &light_table)?;
-        let light_timeout = light_table
-            .read_or("timeout", None, |value| value.duration_or_never(Duration::from_millis(1)))?;
+        let light_timeout =
+            light_table.read_or("timeout", None, |value| value.duration_or_never(SHORTEST_TIME))?;
         let buttons_table = root.table_or_empty("buttons", &buttons::KEYS)?;
         let buttons = match &link {
             LinkConfig::Gpio(gpio) => {
@@ -177,11 +177,6 @@ impl Config {
             names.extend(buttons.lines.named().map(|(_, line)| (buttons.chip.as_deref(), &line.value)));
         }
         names
-    }
-
-    /// Whether there are any buttons to read.
-    pub fn has_wired_buttons(&self) -> bool {
-        self.buttons.is_some() || self.has_plate_keys()
     }
 
     /// The buttons that can be pressed by hand. A knob counts as `up` and `down`.

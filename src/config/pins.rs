@@ -94,7 +94,9 @@ pub fn read<T: PartialEq + Display>(
     }
     let pins =
         rs.zip(e).map(|(rs, e)| Pins { rs, rw, e, e2, data, backlight, colours, backlight_active_low });
-    pins.iter().for_each(|pins| errors.check_distinct(pins));
+    if let Some(pins) = &pins {
+        errors.check_distinct(pins);
+    }
     errors.into_result()?;
     pins.ok_or_else(|| table.error("the pin list is incomplete", "see `lcdctl config example`"))
 }

@@ -156,6 +156,11 @@ impl<'a> Table<'a> {
         self.entries?.get(key).map(|value| self.value(key, value))
     }
 
+    /// The first of `keys` that the table has, with its value.
+    pub fn first_of<'k>(&self, keys: &[&'k str]) -> Option<(&'k str, Value<'a>)> {
+        keys.iter().find_map(|&key| Some((key, self.get(key)?)))
+    }
+
     fn value(&self, key: &str, value: &'a Spanned<DeValue<'a>>) -> Value<'a> {
         let path =
             if self.path.is_empty() { key.to_owned() } else { [&self.path, ".", &excerpt(key)].concat() };

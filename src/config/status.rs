@@ -5,13 +5,13 @@ use std::time::Duration;
 
 use anyhow::Result;
 
+use super::duration::SHORTEST_TIME;
 use super::reader::{Located, Table, Value};
 pub use super::status_value::{UserSource, UserValue};
 use crate::hd44780::Geometry;
 use crate::screen::Colour;
 
 const KEYS: [&str; 7] = ["interval", "dwell", "scroll", "on_exit", "dark_on_exit", "page", "values"];
-const SHORTEST: Duration = Duration::from_millis(1);
 
 /// The settings of `status`.
 #[derive(Clone)]
@@ -47,7 +47,7 @@ impl StatusConfig {
     pub(super) fn read(root: &Table, geometry: &Geometry) -> Result<Self> {
         let table = root.table_or_empty("status", &KEYS)?;
         let time = |key: &str, ms: u64| {
-            table.read_or(key, Duration::from_millis(ms), |value| value.duration(SHORTEST))
+            table.read_or(key, Duration::from_millis(ms), |value| value.duration(SHORTEST_TIME))
         };
         let interval = time("interval", 1000)?;
         let pages = table.read_or("page", Vec::new(), Value::array)?.into_iter();
@@ -109,7 +109,7 @@ fn page(value: &Value, geometry: &Geometry) -> Result<PageConfig> {
         when,
         is_urgent: table.read_or("urgent", false, Value::boolean)?,
         colour: table.read_or("color", None, |value| colour(value).map(Some))?,
-        dwell: table.read_or("dwell", None, |value| value.duration(SHORTEST).map(Some))?,
+        dwell: table.read_or("dwell", None, |value| value.duration(SHORTEST_TIME).map(Some))?,
     })
 }
 

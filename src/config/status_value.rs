@@ -5,6 +5,7 @@ use std::time::Duration;
 
 use anyhow::Result;
 
+use super::duration::SHORTEST_TIME;
 use super::reader::{Table, Value};
 use super::search_pattern::SearchPattern;
 use crate::value::document::DocumentKind;
@@ -22,7 +23,6 @@ const KEYS: [&str; 11] = [
     "scale",
     "offset",
 ];
-const SHORTEST: Duration = Duration::from_millis(1);
 
 /// A value that the user defines.
 #[derive(Debug)]
@@ -93,7 +93,7 @@ impl UserValue {
                 "a document has many values, which an `expression` can scale one by one",
             )?;
         }
-        let time = |key: &str| table.read_or(key, None, |value| value.duration(SHORTEST).map(Some));
+        let time = |key: &str| table.read_or(key, None, |value| value.duration(SHORTEST_TIME).map(Some));
         let usual_period = if matches!(source, UserSource::File(_)) {
             interval
         } else {
@@ -115,7 +115,7 @@ impl UserValue {
 
 /// Fails if `table` has one of `keys`.
 fn refuse(table: &Table, keys: &[&str], reason: &str) -> Result<()> {
-    match keys.iter().find_map(|key| Some((key, table.get(key)?))) {
+    match table.first_of(keys) {
         Some((key, value)) => {
             Err(value.error(format!("`{key}` does not fit here: {reason}"), format!("remove `{key}`")))
         }

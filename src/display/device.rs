@@ -19,7 +19,7 @@ pub struct Device {
     pub link: Box<dyn Link>,
     pub light: Box<dyn Light>,
     pub node: Node,
-    pub(super) kernel: Rc<dyn Kernel>,
+    pub kernel: Rc<dyn Kernel>,
     pub(super) clock: Rc<dyn Clock>,
     pub(super) names: DeviceNames,
 }
@@ -37,10 +37,10 @@ impl Device {
         let link = link::open(config, kernel.as_ref())?;
         let node = kernel.node(link.node())?;
         let light = link::open_light(config, link.as_ref(), kernel.as_ref());
-        let [display, lights_name] =
+        let [display, light_name] =
             [link.name(), link.light_name()].map(|name| format!("{}-{name}", node.name));
         Ok(Self {
-            names: DeviceNames { display, light: lights_name },
+            names: DeviceNames { display, light: light_name },
             clock: kernel.clock(),
             link,
             light,

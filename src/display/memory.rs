@@ -131,7 +131,9 @@ pub fn setup(config: &Config, device: &Device) -> u64 {
         LightDriver::Wired => {}
         LightDriver::Chip { candidates, .. } => {
             candidates.is_named.hash(&mut hasher);
-            candidates.chips.iter().for_each(|fitted| (fitted.chip.name, fitted.address).hash(&mut hasher))
+            for fitted in &candidates.chips {
+                (fitted.chip.name, fitted.address).hash(&mut hasher);
+            }
         }
         LightDriver::Pwm(channel) => channel.hash(&mut hasher),
     }

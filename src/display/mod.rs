@@ -15,7 +15,7 @@ mod transaction;
 
 pub use device::{Device, ResolvedButtons};
 pub use handle::{Display, ProcessKind};
-pub use overlay_owner::OverlayOwner;
+pub use overlay_owner::{OverlayEdit, OverlayOwner};
 pub use repair::Repair;
 pub use session::Session;
 pub use transaction::Outcome;

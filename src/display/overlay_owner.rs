@@ -15,6 +15,9 @@ use crate::ipc::{Lease, Listener};
 use crate::os::{instant_at, now_ms};
 use crate::screen::{Overlay, Screen};
 
+/// A change to the screen and to one overlay. It is also given the presses for that overlay, if it is a dialog.
+pub type OverlayEdit<'a> = dyn FnMut(&mut Screen, &mut Overlay, &[Event]) + 'a;
+
 /// One overlay, and all that keeps it on the glass. If it is dropped without [`Self::remove`], the
 /// helper removes the overlay.
 pub struct OverlayOwner {
@@ -56,7 +59,7 @@ impl OverlayOwner {
         display: &mut Display,
         session: &Session,
         repair: Repair,
-        edit: &mut dyn FnMut(&mut Screen, &mut Overlay, &[Event]),
+        edit: &mut OverlayEdit,
     ) -> Result<Outcome> {
         let id = self.overlay.id;
         let is_new = self.lease.is_none();
@@ -86,8 +89,10 @@ impl OverlayOwner {
             if is_new && !self.overlay.cells.is_empty() {
                 screen.note_activity();
             }
-            if let (Some(helper), true) = (&mut self.helper, self.overlay.until_ms != former_end) {
-                helper.send(&ToHelper::OverlayEndsAt(self.overlay.until_ms));
+            if self.overlay.until_ms != former_end {
+                if let Some(helper) = &mut self.helper {
+                    helper.send(&ToHelper::OverlayEndsAt(self.overlay.until_ms));
+                }
             }
             if is_new || !self.has_ended() {
                 screen.overlays.put(self.overlay.clone());

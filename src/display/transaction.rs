@@ -118,11 +118,13 @@ impl Display {
 
         let final_plan = change.plan;
         let has_failed = light_result.as_ref().map_or(memory.light_has_failed, Result::is_err);
-        let failure_is_news = std::mem::replace(&mut memory.light_has_failed, has_failed) != has_failed;
+        let is_failure_new = has_failed != memory.light_has_failed;
         let finding = device.light.finding();
-        let finding_is_news = std::mem::replace(&mut memory.light_finding, finding.clone()) != finding;
+        let is_finding_new = finding != memory.light_finding;
+        memory.light_has_failed = has_failed;
+        memory.light_finding = finding;
         memory.finished = true;
-        if final_plan == plan && !failure_is_news && !finding_is_news {
+        if final_plan == plan && !is_failure_new && !is_finding_new {
             self.store.mark_finished(unfinished, &memory)?;
         } else {
             if final_plan != plan {
@@ -134,7 +136,7 @@ impl Display {
         let glass = device.kernel.glass(&memory.screen.geometry, &memory.frame);
         Ok(Outcome {
             glass: glass.map(|frame| self.picture(&frame, &memory.screen)),
-            light_warning: if failure_is_news { light_result.and_then(Result::err) } else { None },
+            light_warning: if is_failure_new { light_result.and_then(Result::err) } else { None },
             screen: memory.screen,
         })
     }
@@ -168,8 +170,11 @@ impl Display {
         let (device, controller) = (&session.device, self.config.controller);
         if change.plan == Plan::ColdStart {
             // A service that keeps trying starts cold each time, and should warn only once.
-            if !std::mem::replace(&mut self.has_checked_pins, true) {
-                self.conflicts().iter().for_each(|conflict| warn!("{conflict}"));
+            if !self.has_checked_pins {
+                self.has_checked_pins = true;
+                for conflict in self.conflicts() {
+                    warn!("{conflict}");
+                }
             }
             // The wait comes before the claim, which can itself strobe.
             device.clock.wait(controller.kind.power_on);

@@ -256,7 +256,9 @@ impl Folder {
 
     /// Removes every file whose name is unwanted.
     pub fn remove_where(&self, is_unwanted: impl Fn(&str) -> bool) {
-        self.names().iter().filter(|name| is_unwanted(name)).for_each(|name| self.remove(name));
+        for name in self.names().iter().filter(|name| is_unwanted(name)) {
+            self.remove(name);
+        }
     }
 
     fn cannot_write(&self, reason: io::Error) -> anyhow::Error {

@@ -55,10 +55,16 @@ impl Helper {
         // When the dynamic loader was run by hand, its own arguments come before lcdctl's.
         let whole = std::fs::read("/proc/self/cmdline").unwrap_or_default();
         let words: Vec<&OsStr> = whole.split(|&byte| byte == 0).map(OsStr::from_bytes).collect();
-        let loaders = words.iter().skip(1).take(words.len().saturating_sub(1 + std::env::args_os().count()));
+        let loader_arguments =
+            words.iter().skip(1).take(words.len().saturating_sub(1 + std::env::args_os().count()));
         // This path runs the same binary even after an upgrade has replaced it.
         let mut command = Command::new("/proc/self/exe");
-        command.arg0("lcdctl").args(loaders).arg(COMMAND).process_group(0).env_remove("NOTIFY_SOCKET");
+        command
+            .arg0("lcdctl")
+            .args(loader_arguments)
+            .arg(COMMAND)
+            .process_group(0)
+            .env_remove("NOTIFY_SOCKET");
         let spawned = command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::null()).spawn();
         let mut child = spawned.context("cannot start a helper process")?;
         let replies = BufReader::new(child.stdout.take().context("the helper has no output")?);

@@ -51,6 +51,9 @@ pub trait Kernel {
     /// The clock by which the module's waits are timed.
     fn clock(&self) -> Rc<dyn Clock>;
 
+    /// Whether the machine is a Raspberry Pi, so that a message may name its header's pins.
+    fn is_pi(&self) -> bool;
+
     /// The folder of the machine's device tree, if it has one.
     fn device_tree(&self) -> Option<PathBuf>;
 

@@ -42,6 +42,10 @@ impl Kernel for Linux {
         Rc::new(SystemClock::default())
     }
 
+    fn is_pi(&self) -> bool {
+        crate::bus::machine::is_pi()
+    }
+
     fn device_tree(&self) -> Option<PathBuf> {
         DEVICE_TREES.into_iter().map(PathBuf::from).find(|root| root.is_dir())
     }

@@ -8,7 +8,7 @@ use anyhow::Result;
 use super::{DeviceNames, Kernel, Node};
 use crate::bus::Clock;
 use crate::bus::gpio::{ChipSource, header};
-use crate::bus::i2c::{I2cBus, SAFE_KHZ};
+use crate::bus::i2c::{I2cBus, SAFE_KHZ, USUAL_BUS};
 use crate::bus::pwm::PwmFiles;
 use crate::config::{Config, LightDriver, LineName, LinkConfig};
 use crate::hd44780::{Frame, Geometry};
@@ -104,7 +104,7 @@ impl Kernel for SimulatedKernel {
     }
 
     fn i2c_buses(&self) -> Vec<PathBuf> {
-        vec!["/dev/i2c-1".into()]
+        vec![USUAL_BUS.into()]
     }
 
     fn pwm_files(&self) -> Box<dyn PwmFiles> {
@@ -113,6 +113,10 @@ impl Kernel for SimulatedKernel {
 
     fn clock(&self) -> Rc<dyn Clock> {
         Rc::new(self.simulator.clone())
+    }
+
+    fn is_pi(&self) -> bool {
+        true
     }
 
     fn device_tree(&self) -> Option<PathBuf> {

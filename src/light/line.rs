@@ -72,7 +72,10 @@ impl Light for LineLight {
         }
         *dimmer = None;
         let line = self.wiring.claim_lights(output.switches(), HOLDER)?.pop();
-        if let (Some(line), true) = (line, self.has_lasting_claims()) {
+        if !self.has_lasting_claims() {
+            return Ok(());
+        }
+        if let Some(line) = line {
             *dimmer = Some(Dimmer::start(line, self.wiring.pins.backlight_active_low, output.percent)?);
         }
         Ok(())

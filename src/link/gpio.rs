@@ -92,7 +92,9 @@ impl Link for GpioLink {
 
     fn hash_set_up(&self, hasher: &mut DefaultHasher) {
         self.wiring.pins.hash(hasher);
-        self.wiring.chips.chips[1..].iter().for_each(|chip| chip.info().path.hash(hasher));
+        for chip in &self.wiring.chips.chips[1..] {
+            chip.info().path.hash(hasher);
+        }
     }
 
     fn claim<'a>(&'a self, clock: &'a dyn Clock, _: LightOutput, _: Duration) -> Result<Claimed<'a>> {
@@ -125,7 +127,7 @@ impl Link for GpioLink {
         self.wiring.lines_in_use().map_or(Ok(()), Err)
     }
 
-    fn diagnose(&self, config: &Config, has_conflicts: bool, report: &mut Report) -> bool {
+    fn diagnose(&self, config: &Config, _: &dyn Kernel, has_conflicts: bool, report: &mut Report) -> bool {
         let chips = &self.wiring.chips;
         for info in chips.chips.iter().map(|chip| chip.info()) {
             report.ok(

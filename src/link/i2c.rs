@@ -8,7 +8,7 @@ use anyhow::Result;
 
 use super::{Link, Report};
 use crate::bus::i2c::{self, Backpack, I2cBus, SAFE_KHZ, Target, scan};
-use crate::bus::{Claimed, Clock, machine};
+use crate::bus::{Claimed, Clock};
 use crate::buttons::{ButtonSource, Exclusively, PlateKeys};
 use crate::config::{Config, I2cConfig};
 use crate::kernel::Kernel;
@@ -81,7 +81,7 @@ impl Link for I2cLink {
         if self.backpack.is_some() { self.chip.read().map(drop) } else { i2c::direct::probe(&self.chip) }
     }
 
-    fn diagnose(&self, config: &Config, _: bool, report: &mut Report) -> bool {
+    fn diagnose(&self, _: &Config, kernel: &dyn Kernel, _: bool, report: &mut Report) -> bool {
         let (path, Target { khz, address, .. }) = (self.node().display(), &self.chip);
         report.ok("device", format!("{path} can be opened; waits are padded for {khz} kHz"));
         if let Some(backpack) = &self.backpack {
@@ -91,7 +91,7 @@ impl Link for I2cLink {
             };
             report.add_wiring_table(&backpack.pins, ["Expander pin", ""], |&bit| [name(bit), String::new()]);
         }
-        if config.is_simulated || machine::is_pi() {
+        if kernel.is_pi() {
             report.wiring +=
                 "On a Pi's bus 1, SDA is GPIO2 (header pin 3) and SCL is GPIO3 (header pin 5).\n";
         }

@@ -12,6 +12,7 @@ use crate::bus::i2c::I2cBus;
 use crate::bus::{Claimed, Clock};
 use crate::buttons::{ButtonSource, Exclusively};
 use crate::config::Config;
+use crate::kernel::Kernel;
 use crate::light::Light;
 use crate::screen::LightOutput;
 
@@ -73,7 +74,13 @@ pub trait Link {
     fn check(&self) -> Result<()>;
 
     /// Adds to `report` what can be found without moving a pin. Returns whether it is safe to go on and move them.
-    fn diagnose(&self, config: &Config, has_conflicts: bool, report: &mut Report) -> bool;
+    fn diagnose(
+        &self,
+        config: &Config,
+        kernel: &dyn Kernel,
+        has_conflicts: bool,
+        report: &mut Report,
+    ) -> bool;
 
     /// Adds to `report` what shows only after the module has been driven.
     fn diagnose_after_use(&self, _: &mut Report) {}

@@ -12,6 +12,7 @@ use anyhow::Result;
 
 pub use self::kind::Link;
 pub use self::report::Report;
+use crate::bus::i2c::USUAL_BUS;
 use crate::config::{Config, LightDriver, LinkConfig};
 use crate::kernel::Kernel;
 use crate::light::{ChipLight, Light, NoLight, PwmLight};
@@ -31,8 +32,8 @@ pub fn open_light(config: &Config, link: &dyn Link, kernel: &dyn Kernel) -> Box<
         LightDriver::Pwm(wanted) => Box::new(PwmLight { files: kernel.pwm_files(), wanted: wanted.clone() }),
         LightDriver::Chip { candidates, bus } => {
             let bus = match (bus, link.i2c_bus()) {
-                (None, Some(displays)) => Ok(displays.clone()),
-                (own, _) => kernel.i2c_bus(own.as_deref().unwrap_or(Path::new("/dev/i2c-1"))),
+                (None, Some(bus_of_display)) => Ok(bus_of_display.clone()),
+                (own, _) => kernel.i2c_bus(own.as_deref().unwrap_or(Path::new(USUAL_BUS))),
             };
             match bus {
                 Ok(bus) => {

@@ -55,6 +55,11 @@ impl Wakes {
         Some(self.stop_signal.load(Ordering::SeqCst) as i32).filter(|&signal| signal != 0)
     }
 
+    /// Ends the process by the stop signal, if one has come. Only that makes a shell's loop stop on Ctrl-C.
+    pub fn die_if_stopped(&self) -> io::Result<()> {
+        self.stop_signal().map_or(Ok(()), signal_hook::low_level::emulate_default_handler)
+    }
+
     /// Makes it unreadable again.
     pub fn clear(&self) {
         while (&self.calls).read(&mut [0; 256]).is_ok_and(|length| length == 256) {}

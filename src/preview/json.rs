@@ -24,7 +24,7 @@ pub fn remembered(picture: &Picture, screen: &Screen) -> Value {
             "slot": glyph.slot,
             "dots": glyph.dots.rows(picture.geometry.font),
             "character": glyph.character,
-            "user": glyph.is_users,
+            "user": glyph.is_user_defined,
         })
     });
     let cursor = screen.cursor_position();

@@ -40,7 +40,7 @@ pub struct ShownGlyph {
     pub slot: usize,
     pub dots: Glyph,
     pub character: Option<String>,
-    pub is_users: bool,
+    pub is_user_defined: bool,
 }
 
 /// What a person would see on the module.
@@ -68,7 +68,7 @@ impl Picture {
                 let users = users.as_ref().filter(|users| users.dots == loaded.dots);
                 let character =
                     users.map_or(loaded.stands_for.map(String::from), |users| users.alias.clone());
-                Some(ShownGlyph { slot, dots: loaded.dots, character, is_users: users.is_some() })
+                Some(ShownGlyph { slot, dots: loaded.dots, character, is_user_defined: users.is_some() })
             })
             .collect();
         let meant = screen.shown();

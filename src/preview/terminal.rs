@@ -38,7 +38,7 @@ pub fn boxed(picture: &Picture, colour: bool) -> String {
     for glyph in &picture.glyphs {
         let cells = picture.rows.iter().flatten().filter(|cell| cell.slot == Some(glyph.slot));
         let too_wide = cells.map(|cell| &cell.text).find(|text| text.width() != 1);
-        if glyph.is_users || glyph.character.is_none() || too_wide.is_some() {
+        if glyph.is_user_defined || glyph.character.is_none() || too_wide.is_some() {
             let meaning = too_wide.or(glyph.character.as_ref()).map_or("", String::as_str);
             legend.push((format!("{} {meaning}", slot_marker(glyph.slot)), glyph.dots));
         }

@@ -100,7 +100,9 @@ impl From<Overlays> for StoredOverlays {
 impl From<StoredOverlays> for Overlays {
     fn from(StoredOverlays { covers, flashes }: StoredOverlays) -> Self {
         let mut overlays = Self::default();
-        flashes.into_iter().chain(covers).for_each(|overlay| overlays.put(overlay));
+        for overlay in flashes.into_iter().chain(covers) {
+            overlays.put(overlay);
+        }
         overlays
     }
 }

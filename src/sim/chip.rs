@@ -47,7 +47,10 @@ impl SimulatedChips {
             self.chips.len() - 1
         });
         let chip = &mut self.chips[index];
-        if let (Some(name), false) = (line_name, wanted.is_none_or(header::is_pi)) {
+        if wanted.is_none_or(header::is_pi) {
+            return;
+        }
+        if let Some(name) = line_name {
             chip.extra_names.push(name.to_owned());
             chip.info.lines += 1;
         }

@@ -80,8 +80,10 @@ impl PageDrawing {
         let mut line = Vec::new();
         let mut all_words = DefaultHasher::new();
         for (index, part) in parts.iter().enumerate() {
+            if line.len() >= LINE_LIMIT {
+                break;
+            }
             match part {
-                _ if line.len() >= LINE_LIMIT => break,
                 (Part::Fixed(piece), _) => speller.after(&mut line, piece),
                 (Part::Field(field), Some(text)) => {
                     let cells = field.format.cells(text, speller);
@@ -104,7 +106,8 @@ impl PageDrawing {
         let mut scroller = self.scroller;
         let pass = pass_length(cells, width);
         let (known_words, start) = self.starts.entry(place).or_insert((words, scroller.steps));
-        if std::mem::replace(known_words, words) != words || pass == 0 {
+        if *known_words != words || pass == 0 {
+            *known_words = words;
             *start = scroller.steps;
         }
         scroller.steps = scroller.steps.wrapping_sub(*start);

@@ -30,9 +30,11 @@ pub fn read(path: &Path, limit: usize, max_age: Option<Duration>) -> Result<Vec<
     let file = std::fs::File::open(resolve(path)).with_context(failure)?;
     if let Some(max_age) = max_age {
         let status = file.metadata().with_context(failure)?;
-        let is_the_kernels = rustix::fs::fstatfs(&file)
+        let is_made_by_the_kernel = rustix::fs::fstatfs(&file)
             .is_ok_and(|system| KERNEL_FILE_SYSTEMS.contains(&(system.f_type as u32)));
-        if status.is_file() && !is_the_kernels && status.modified()?.elapsed().is_ok_and(|age| age > max_age)
+        if status.is_file()
+            && !is_made_by_the_kernel
+            && status.modified()?.elapsed().is_ok_and(|age| age > max_age)
         {
             return Err(TooOld(max_age).into());
         }

@@ -199,13 +199,14 @@ impl FieldFormat {
         if !self.converts() {
             return Ok(shown);
         }
-        let Decimal { value, decimals } = match (reading, &self.meaning) {
-            (Reading::Text(_), Meaning::Time(format)) if !reading.is_number() => {
+        if let Meaning::Time(format) = &self.meaning {
+            if !reading.is_number() {
                 return clock::of_text(&shown, format).ok_or(NoValue::NotATime);
             }
-            (Reading::Number(number), _) => *number,
-            (Reading::Rate(value) | Reading::Size(value), _) => Decimal { value: *value, decimals: 0 },
-            _ => self.number_in(&shown)?,
+        }
+        let Decimal { value, decimals } = match reading.decimal() {
+            Some(number) => number,
+            None => self.number_in(&shown)?,
         };
         let value = if self.meaning == Meaning::Celsius { value * 1.8 + 32.0 } else { value };
         let min = self.min.unwrap_or(0.0);

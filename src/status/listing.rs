@@ -27,7 +27,7 @@ pub fn list(config: &Config, wakes: &Wakes) -> Result<String> {
     let all: Vec<usize> = (0..table.entries.len()).collect();
     let mut readings = Readings::new(table, config.status.interval, wakes.waker())?;
     readings.logs = false;
-    readings.keep_first_answers();
+    readings.fetcher.fetch_only_once();
     readings.want(all.clone(), Instant::now());
     while wakes.stop_signal().is_none() {
         let next = readings.advance(Instant::now());
@@ -41,8 +41,11 @@ pub fn list(config: &Config, wakes: &Wakes) -> Result<String> {
     for (index, entry) in readings.table.entries.iter().enumerate() {
         let name =
             entry.label.strip_prefix('{').and_then(|label| label.strip_suffix('}')).unwrap_or_default();
+        // A page's `when` is listed below, with its page.
+        if matches!(entry.definition, Definition::Computed(_, None)) {
+            continue;
+        }
         match readings.knowledge(index) {
-            _ if matches!(entry.definition, Definition::Computed(_, None)) => {}
             Knowledge::Known(reading) => list_parts(name, reading, &mut lines),
             other => lines.push(format!("{name}: -- ({})", absence(other))),
         }
@@ -50,10 +53,12 @@ pub fn list(config: &Config, wakes: &Wakes) -> Result<String> {
     lines.push(String::new());
     for (number, page) in (1..).zip(&pages.pages) {
         let urgent = if page.is_urgent { ", urgent" } else { "" };
-        let verdict = match rotation::holds(page, &readings) {
-            _ if page.conditions.is_empty() => "always applies",
-            true => "its `when` holds",
-            false => "its `when` does not hold",
+        let verdict = if page.conditions.is_empty() {
+            "always applies"
+        } else if rotation::holds(page, &readings) {
+            "its `when` holds"
+        } else {
+            "its `when` does not hold"
         };
         lines.push(format!("page {number}{urgent}: {verdict}"));
         for &condition in &page.conditions {
@@ -78,10 +83,11 @@ fn list_parts(name: &str, whole: &Reading, lines: &mut Vec<String>) {
     let mut unlisted = vec![(KeyPath::default(), Some(whole))];
     let most = lines.len() + MOST_PARTS;
     while let Some((path, part)) = unlisted.pop() {
+        if lines.len() >= most {
+            lines.push(format!("{name} has more parts, which are not listed"));
+            return;
+        }
         let text = match part {
-            _ if lines.len() >= most => {
-                return lines.push(format!("{name} has more parts, which are not listed"));
-            }
             Some(Reading::Collection(collection)) if !collection.items.is_empty() => {
                 for (index, item) in collection.items.iter().enumerate().take(MOST_PARTS + 1).rev() {
                     let key = collection.keys.as_ref().map_or(Key::Index(index as i64), |keys| {

@@ -3,7 +3,7 @@
 use anyhow::{Context, Result, anyhow, bail, ensure};
 
 use crate::config::status::UserValue;
-use crate::text::number::{Decimal, SoleNumber};
+use crate::text::number::SoleNumber;
 use crate::text::{self, decode::decode_output};
 use crate::value::{Reading, numerals};
 
@@ -55,10 +55,9 @@ pub fn scaled(reading: Reading, user: &UserValue) -> Result<Reading> {
     if user.scale.is_none() && user.offset.is_none() {
         return Ok(reading);
     }
-    let number = match reading {
-        Reading::Number(number) => number,
-        Reading::Rate(value) | Reading::Size(value) => Decimal { value, decimals: 0 },
-        _ => {
+    let number = match reading.decimal() {
+        Some(number) => number,
+        None => {
             let text = reading.shown().context("a list or a table cannot be scaled")?;
             SoleNumber::of(&text)
                 .and_then(|number| number.value())

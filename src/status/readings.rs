@@ -9,7 +9,7 @@ use super::fetch::{Answer, Fetcher};
 use super::knowledge::{Fetched, Knowledge};
 use super::output;
 use super::sampled::{Sample, Sampled};
-use super::values::{Definition, ValueTable};
+use super::values::{Definition, ValueEntry, ValueTable};
 use crate::os::{Waker, next_tick};
 use crate::value::Reading;
 use crate::value::expression::{Input, NoResult};
@@ -37,7 +37,7 @@ pub struct Readings {
     fetched: Vec<Fetched>,
     /// The jobs whose readings can grow too old.
     ageing: Vec<usize>,
-    fetcher: Fetcher,
+    pub(super) fetcher: Fetcher,
     interval: Duration,
     next_tick: Instant,
     /// The count of calls of [`Self::advance`].
@@ -90,11 +90,6 @@ impl Readings {
         })
     }
 
-    /// Makes each value be fetched only once.
-    pub fn keep_first_answers(&self) {
-        self.fetcher.fetch_only_once();
-    }
-
     /// What is known of the value with this index.
     pub fn knowledge(&self, index: usize) -> &Knowledge {
         &self.states[index].knowledge
@@ -114,7 +109,8 @@ impl Readings {
     pub fn want(&mut self, mut values: Vec<usize>, now: Instant) {
         let mut is_wanted = vec![false; self.states.len()];
         while let Some(index) = values.pop() {
-            if !std::mem::replace(&mut is_wanted[index], true) {
+            if !is_wanted[index] {
+                is_wanted[index] = true;
                 values.extend(self.table.inputs(index));
             }
         }
@@ -278,18 +274,7 @@ impl Readings {
         if state.knowledge == knowledge {
             return;
         }
-        let failure = match &knowledge {
-            _ if !is_worth_logging || !self.logs => None,
-            Knowledge::Missing(reason) => Some(reason.clone()),
-            Knowledge::Known(whole) => entry.uses.iter().find_map(|(path, format)| {
-                let part = path.follow(whole)?;
-                let subject = || {
-                    part.shown().unwrap_or_else(|| format!("{}{path}", entry.label.trim_matches(['{', '}'])))
-                };
-                format.convert(part).err().map(|fault| fault.explain(&subject()))
-            }),
-            Knowledge::Awaited | Knowledge::Overdue => None,
-        };
+        let failure = if is_worth_logging && self.logs { why_unshown(entry, &knowledge) } else { None };
         let is_stream = matches!(&entry.definition, Definition::Source(source) if source.is_stream());
         match (failure, state.logged_at) {
             (Some(reason), None) => {
@@ -308,4 +293,19 @@ impl Readings {
         state.changed_in = self.round;
         self.must_compute = true;
     }
+}
+
+/// Why the value `entry` cannot be shown: it is missing, or the options of one of its fields do not fit it.
+fn why_unshown(entry: &ValueEntry, knowledge: &Knowledge) -> Option<String> {
+    let whole = match knowledge {
+        Knowledge::Known(whole) => whole,
+        Knowledge::Missing(reason) => return Some(reason.clone()),
+        Knowledge::Awaited | Knowledge::Overdue => return None,
+    };
+    entry.uses.iter().find_map(|(path, format)| {
+        let part = path.follow(whole)?;
+        let fault = format.convert(part).err()?;
+        let name = || format!("{}{path}", entry.label.trim_matches(['{', '}']));
+        Some(fault.explain(&part.shown().unwrap_or_else(name)))
+    })
 }

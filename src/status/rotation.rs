@@ -118,9 +118,7 @@ impl Rotation {
         }
         match new_alarm {
             Some(index) => self.show(Some(index), now),
-            None if self.current.is_none() && now < self.starts_by && self.is_unsettled() => {
-                next = next.min(self.starts_by)
-            }
+            None if self.current.is_none() && self.is_starting(now) => next = next.min(self.starts_by),
             None => self.rotate(now),
         }
         next
@@ -147,9 +145,16 @@ impl Rotation {
         has_changed
     }
 
-    /// Whether some page may yet turn out to show.
-    fn is_unsettled(&self) -> bool {
-        self.states.iter().any(|state| matches!(state, PageState::Undecided | PageState::Preparing(_)))
+    /// Whether the first page is still waiting for others that may turn out to show before it.
+    fn is_starting(&self, now: Instant) -> bool {
+        let is_unsettled =
+            |state: &PageState| matches!(state, PageState::Undecided | PageState::Preparing(_));
+        now < self.starts_by && self.states.iter().any(is_unsettled)
+    }
+
+    /// Whether an urgent page is ready to show.
+    fn has_alarm(&self) -> bool {
+        self.find(0, 1, |page| page.is_urgent).is_some()
     }
 
     /// The first ready page that `is_wanted`, going round from `start` forwards or, with a `direction` of -1, back.
@@ -161,7 +166,7 @@ impl Rotation {
 
     /// Turns the page if the current one no longer applies, or has had its time.
     fn rotate(&mut self, now: Instant) {
-        let has_alarm = self.find(0, 1, |page| page.is_urgent).is_some();
+        let has_alarm = self.has_alarm();
         let start = match self.current {
             Some(index) if self.states[index] == PageState::Ready => {
                 let must_yield = has_alarm && !self.pages.pages[index].is_urgent && !self.is_away_from_urgent;
@@ -201,8 +206,7 @@ impl Rotation {
     pub fn turn(&mut self, direction: isize, now: Instant) {
         let Some(current) = self.current else { return };
         self.show(self.find(current as isize + direction, direction, |_| true), now);
-        self.is_away_from_urgent = self.page().is_some_and(|page| !page.is_urgent)
-            && self.find(0, 1, |page| page.is_urgent).is_some();
+        self.is_away_from_urgent = self.page().is_some_and(|page| !page.is_urgent) && self.has_alarm();
     }
 
     fn page(&self) -> Option<&Page> {
@@ -228,17 +232,14 @@ impl Rotation {
 
     /// What the pages ask of the light now.
     pub fn light(&self) -> PageLight {
-        PageLight {
-            colour: self.page().and_then(|page| page.colour),
-            stays_lit: self.find(0, 1, |page| page.is_urgent).is_some(),
-        }
+        PageLight { colour: self.page().and_then(|page| page.colour), stays_lit: self.has_alarm() }
     }
 
     /// Draws the current page. Returns when it next turns or scrolls, if ever.
     pub fn draw(&mut self, screen: &mut Screen, readings: &Readings) -> Option<Instant> {
         // While a page may be about to come, the rows stay as they are rather than flash blank.
-        let is_starting = Instant::now() < self.starts_by && self.is_unsettled();
-        if self.current.is_none() && (is_starting || self.states.iter().any(|state| state.applies())) {
+        let may_come = || self.is_starting(Instant::now()) || self.states.iter().any(|state| state.applies());
+        if self.current.is_none() && may_come() {
             return None;
         }
         self.drawing.scroller.advance(os::now_ms(), self.scroll_ms);

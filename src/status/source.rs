@@ -38,11 +38,17 @@ impl ValueSource {
 
     /// The most bytes of its output, or of a line of its stream.
     pub fn limit(&self) -> usize {
-        if matches!(self, Self::User(user) if user.parse.is_some()) {
-            document::SIZE_LIMIT
-        } else {
-            output::LIMIT
-        }
+        if self.is_document() { document::SIZE_LIMIT } else { output::LIMIT }
+    }
+
+    fn is_document(&self) -> bool {
+        matches!(self, Self::User(user) if user.parse.is_some())
+    }
+
+    /// How much of its file is read. One byte past the limit shows whether a document is whole, while of any
+    /// other file the start will do.
+    fn bytes_to_read(&self) -> usize {
+        self.limit() + usize::from(self.is_document())
     }
 
     /// The time between two fetches, where the status pages tick every `interval`.
@@ -69,9 +75,7 @@ impl ValueSource {
             Self::BuiltIn(BuiltIn { reader: Reader::Blocking(read), .. }, argument) => read(argument),
             Self::User(user) => match &user.source {
                 UserSource::File(path) => {
-                    // One byte more shows whether a document is whole. Of any other file, the start will do.
-                    let bytes =
-                        file::read(path, self.limit() + usize::from(user.parse.is_some()), user.max_age)?;
+                    let bytes = file::read(path, self.bytes_to_read(), user.max_age)?;
                     self.interpret(Ok(bytes))
                 }
                 _ => bail!("it needs a process"),
@@ -100,7 +104,7 @@ impl ValueSource {
                     command(&["/bin/sh", "-c"], script.as_ref())
                 }
                 UserSource::File(path) => command(
-                    &["head", "-c", &(self.limit() + usize::from(user.parse.is_some())).to_string(), "--"],
+                    &["head", "-c", &self.bytes_to_read().to_string(), "--"],
                     file::resolve(path).as_ref(),
                 ),
             },

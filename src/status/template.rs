@@ -97,7 +97,7 @@ fn field(name: &str, path: KeyPath, tail: &str, values: &mut ValueTable, font: F
     if argument.is_none() && !head.trim().is_empty() {
         return Err(bad_path(name));
     }
-    if name == "glyph" && !values.is_users(name) {
+    if name == "glyph" && !values.is_user_defined(name) {
         if !options.is_empty() {
             return Err(usage("a glyph takes no options", "write it as {glyph:0} or {glyph:bell}"));
         }

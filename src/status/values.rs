@@ -142,7 +142,7 @@ impl ValueTable {
     }
 
     /// Whether the user has a value of this name.
-    pub fn is_users(&self, name: &str) -> bool {
+    pub fn is_user_defined(&self, name: &str) -> bool {
         self.users.contains_key(name)
     }
 

@@ -1,6 +1,6 @@
 //! Bytes to characters, whatever saved them. The locale plays no part.
 
-use super::{double_encoding, repair};
+use super::{double_encoding, windows_1252};
 
 /// One of Unicode's encodings.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -47,7 +47,7 @@ impl Encoding {
         }
         let values = bytes.chunks_exact(self.unit).map(|unit| self.value(unit));
         match self.unit {
-            1 => bytes.split_inclusive(|&byte| byte == b'\n').map(repair::read_line).collect(),
+            1 => bytes.split_inclusive(|&byte| byte == b'\n').map(windows_1252::read_line).collect(),
             2 => char::decode_utf16(values.map(|value| value as u16)).map(|c| c.unwrap_or('?')).collect(),
             _ => values.map(|value| char::from_u32(value).unwrap_or('?')).collect(),
         }

@@ -3,7 +3,7 @@
 //! Correct text can have the same shape by chance, as `12 Å²` and `«CAFÉ»` do. So a line is turned back only
 //! if it holds something that no language would write, and is otherwise left alone.
 
-use super::repair::to_windows_1252;
+use super::windows_1252::to_windows_1252;
 
 /// Signs that end a word, or join it to the next.
 const CLOSERS: &str = "\u{a0}\u{ad}»«›‹”“’‘…–—´·•";
@@ -97,7 +97,7 @@ impl Run<'_> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::text::repair::from_windows_1252;
+    use crate::text::windows_1252::from_windows_1252;
 
     /// Words of the languages that Latin-1 serves, chosen for their accents. Model-labelled.
     const WORDS: &str = "café été là où déjà voilà à aîné maçã irmã amanhã é avô você está aquí allí ñu sí menú así \

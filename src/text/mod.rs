@@ -8,8 +8,8 @@ pub mod layout;
 pub mod number;
 pub mod pattern;
 mod redraw;
-mod repair;
 pub mod stream;
+mod windows_1252;
 
 pub use clean::{clean, lines, one_line};
 

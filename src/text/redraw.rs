@@ -85,7 +85,10 @@ impl Perform for Redrawn {
         let number = usize::from(parameters.iter().flatten().next().copied().unwrap_or(0));
         match (action, number) {
             (b'K', 0) => self.cells.truncate(self.cursor),
-            (b'K', 1) => self.cells.iter_mut().take(REACH.min(self.cursor + 1)).for_each(|cell| *cell = ' '),
+            (b'K', 1) => {
+                let end = self.cells.len().min(self.cursor + 1).min(REACH);
+                self.cells[..end].fill(' ');
+            }
             (b'K', _) => {
                 self.cells.clear();
                 self.cursor = self.cursor.min(REACH);

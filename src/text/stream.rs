@@ -109,7 +109,9 @@ mod tests {
         for bytes in [text.as_bytes(), &utf16] {
             for size in 1..8 {
                 let mut tail = Tail::new(3);
-                bytes.chunks(size).for_each(|chunk| tail.push(chunk));
+                for chunk in bytes.chunks(size) {
+                    tail.push(chunk);
+                }
                 assert_eq!(tail.lines(), ["20%", "zażółć", "last"]);
             }
         }

@@ -15,7 +15,7 @@ pub fn rate(mut amount: f64, decimals: Option<usize>) -> String {
     let mut prefix = "";
     for next in ["k", "M", "G", "T"] {
         if amount >= 999.5 {
-            amount = amount / 1000.0;
+            amount /= 1000.0;
             prefix = next;
         }
     }
@@ -28,7 +28,7 @@ pub fn size(bytes: f64, decimals: Option<usize>) -> String {
     let mut prefix = "";
     for next in ["K", "M", "G", "T", "P", "E"] {
         if amount > 1023.0 {
-            amount = amount / 1024.0;
+            amount /= 1024.0;
             prefix = next;
         }
     }

@@ -110,6 +110,15 @@ impl Reading {
         })
     }
 
+    /// Its number, unless that would first have to be read from text.
+    pub fn decimal(&self) -> Option<Decimal> {
+        match *self {
+            Self::Number(number) => Some(number),
+            Self::Rate(value) | Self::Size(value) => Some(Decimal { value, decimals: 0 }),
+            Self::Text(_) | Self::Collection(_) => None,
+        }
+    }
+
     /// Whether it is a number, or a text that holds nothing else.
     pub fn is_number(&self) -> bool {
         match self {

@@ -43,9 +43,11 @@ pub fn claim<'a>(
         bus.push(found.levels & bus.address_bits() | bus.data_bits(0xff) | steady);
     }
     bus.push(steady);
-    if let (Some(set_directions), false) = (backpack.expander.set_directions, found.is_set_up) {
-        bus.flush()?;
-        set_directions(chip, backpack.outputs(), 0)?;
+    if !found.is_set_up {
+        if let Some(set_directions) = backpack.expander.set_directions {
+            bus.flush()?;
+            set_directions(chip, backpack.outputs(), 0)?;
+        }
     }
     Ok(Claimed { bus: Box::new(Parallel(bus)), disturbed })
 }

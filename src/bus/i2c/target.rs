@@ -17,6 +17,9 @@ pub const SAFE_KHZ: u32 = 400;
 /// controllers until they are powered off.
 pub const WRITE_ONLY_ADDRESS: u8 = 0x3e;
 
+/// The bus on a Pi's header, which is taken unless another is named.
+pub const USUAL_BUS: &str = "/dev/i2c-1";
+
 /// An I2C bus. Each call is one transfer.
 pub trait Adapter {
     /// Sends `bytes` to the chip at `address`.

@@ -89,9 +89,8 @@ impl Task for ButtonsTask {
         if event.is_press() {
             *was_held = false;
             self.lines.push(format!("{name}\n"));
-        } else if self.options.held.is_some_and(|long| event.held() >= long)
-            && !std::mem::replace(was_held, true)
-        {
+        } else if self.options.held.is_some_and(|long| event.held() >= long) && !*was_held {
+            *was_held = true;
             self.lines.push(format!("{name} held\n"));
         }
     }
@@ -127,7 +126,8 @@ impl Task for ButtonsTask {
         }
         // A failing display is only a warning, since the buttons are of use without it.
         if let Err(fault) = context.edit(|_| {}) {
-            if !std::mem::replace(&mut self.has_warned, true) {
+            if !self.has_warned {
+                self.has_warned = true;
                 tracing::warn!("{}", error::describe(&fault));
             }
             context.display.schedule = None;

@@ -66,7 +66,9 @@ fn check(context: &Context) -> Result<()> {
     if let Some(fault) = context.check_wiring()? {
         warn!("the wiring was not checked against the device: {}", error::describe(&fault));
     }
-    config.warnings.iter().for_each(|warning| warn!("{warning}"));
+    for warning in &config.warnings {
+        warn!("{warning}");
+    }
     for conflict in context.display.conflicts() {
         warn!("{conflict}");
     }

@@ -45,10 +45,7 @@ impl Task for OverlayOwner {
         if self.has_ended() {
             return Ok(Next::Done);
         }
-        let session = context.display.session()?;
-        let outcome = self.show(&mut context.display, &session, Repair::WhenDue, &mut |_, _, _| {})?;
-        drop(session);
-        context.report(outcome)?;
+        context.show_overlay(self, Repair::WhenDue, &mut |_, _, _| {})?;
         Ok(Next::earliest([self.end()]))
     }
 

@@ -72,7 +72,9 @@ impl DefineChar {
             let cause = format!("there are {} glyphs, and room for {room} from slot {slot}", glyphs.len());
             return Err(error::usage(cause, "start at a lower slot, or take them one by one with --name"));
         }
-        warnings.iter().for_each(|warning| tracing::warn!("{warning}"));
+        for warning in &warnings {
+            tracing::warn!("{warning}");
+        }
         context.edit(|screen| {
             for (slot, dots) in (slot..).zip(glyphs) {
                 screen.define(slot, UserGlyph { dots, alias: alias.clone() });
@@ -107,7 +109,7 @@ fn list(context: &Context) -> Result<()> {
     let mut text = String::new();
     for slot in 0..font.slots() {
         text += &match picture.glyphs.iter().find(|glyph| glyph.slot == slot) {
-            Some(glyph) if glyph.is_users => {
+            Some(glyph) if glyph.is_user_defined => {
                 let rows: Vec<String> =
                     glyph.dots.rows(font).iter().map(|row| format!("{row:#04x}")).collect();
                 let alias = glyph.character.as_ref().map(|alias| format!(" as {alias}")).unwrap_or_default();

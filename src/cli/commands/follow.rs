@@ -87,7 +87,8 @@ impl SharedInput {
                 Ok(Some(length @ 1..)) => {
                     let mut state = self.open();
                     state.tail.push(&chunk[..length]);
-                    if !std::mem::replace(&mut state.is_new, true) {
+                    if !state.is_new {
+                        state.is_new = true;
                         waker.wake();
                     }
                 }

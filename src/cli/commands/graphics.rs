@@ -115,7 +115,8 @@ impl Big {
         }
         let text = first_line(&self.text)?;
         let is_for_big = has_number(&text) || text.contains("--");
-        if let (Some(c), false) = (text.chars().find(|&c| graphics::big_form(c).is_none()), is_for_big) {
+        let refused = if is_for_big { None } else { text.chars().find(|&c| graphics::big_form(c).is_none()) };
+        if let Some(c) = refused {
             return Err(error::usage(
                 format!("there is no big {c:?}"),
                 "`big` is for numbers; use `lcdctl print` for words",
@@ -126,7 +127,9 @@ impl Big {
         PlacedText::of_clean_text([text], placement).lay_out(&mut context, |screen, lines| {
             let rows = graphics::big_if_it_fits(&lines[0], room).unwrap_or_else(|| {
                 let mut ordinary = [lines[0].clone(), Vec::new()];
-                ordinary.iter_mut().for_each(|row| pad_unless_aligned(row, room, &placement));
+                for row in &mut ordinary {
+                    pad_unless_aligned(row, room, &placement);
+                }
                 ordinary
             });
             screen.print(&rows, &placement).loss

@@ -18,7 +18,7 @@ use crate::ipc::{ChangeWatcher, PressId};
 use crate::os;
 
 /// How long after an overlay's end its helper acts. An owner that is running has removed it by then.
-const OWNERS_HEAD_START: Duration = Duration::from_millis(200);
+const WAIT_FOR_OWNER: Duration = Duration::from_millis(200);
 
 /// Do a job for another lcdctl
 #[derive(clap::Args)]
@@ -126,7 +126,7 @@ fn watch_overlay(mut display: Display, id: u32, messages: &Receiver<ToHelper>) -
     loop {
         match messages.recv_timeout(left) {
             Ok(ToHelper::OverlayEndsAt(ms)) => {
-                left = Duration::from_millis(ms).saturating_sub(os::since_boot()) + OWNERS_HEAD_START;
+                left = Duration::from_millis(ms).saturating_sub(os::since_boot()) + WAIT_FOR_OWNER;
             }
             Ok(_) => {}
             // The owner is stopped. Any update removes an overlay whose time is up.

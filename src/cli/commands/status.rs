@@ -42,9 +42,7 @@ impl Status {
         let config = &context.display.config;
         if self.list {
             let report = status::list(config, &repeat.wakes)?;
-            if let Some(signal) = repeat.wakes.stop_signal() {
-                signal_hook::low_level::emulate_default_handler(signal)?;
-            }
+            repeat.wakes.die_if_stopped()?;
             return output::write(report);
         }
         let (mut pages, values) = Pages::compile(config)?;
@@ -99,14 +97,10 @@ impl StatusTask {
             context.edit(edit)?;
         } else {
             let owner = self.light.get_or_insert_with(|| OverlayOwner::new(false));
-            let session = context.display.session()?;
-            let outcome =
-                owner.show(&mut context.display, &session, Repair::WhenDue, &mut |screen, overlay, _| {
-                    edit(screen);
-                    overlay.page_light = Some(light);
-                })?;
-            drop(session);
-            context.report(outcome)?;
+            context.show_overlay(owner, Repair::WhenDue, &mut |screen, overlay, _| {
+                edit(screen);
+                overlay.page_light = Some(light);
+            })?;
         }
         self.rows_to_blank.clear();
         self.is_starting = false;
@@ -115,7 +109,10 @@ impl StatusTask {
 
     /// Gives the light back to the user.
     fn release_light(&mut self, context: &mut Context) -> Result<()> {
-        self.light.take().map_or(Ok(()), |mut owner| owner.remove(&mut context.display).map(drop))
+        if let Some(mut owner) = self.light.take() {
+            owner.remove(&mut context.display)?;
+        }
+        Ok(())
     }
 }
 
@@ -125,8 +122,10 @@ impl Task for StatusTask {
     }
 
     fn press(&mut self, event: Event, now: Instant) {
+        if !event.is_press() {
+            return;
+        }
         match event.button {
-            _ if !event.is_press() => {}
             Button::Right | Button::Down => self.rotation.turn(1, now),
             Button::Left | Button::Up => self.rotation.turn(-1, now),
             Button::Select => {}

@@ -42,7 +42,7 @@ impl ButtonInput {
         }
         // A press must light a display that has timed out, whichever command is running.
         let uses_buttons = self.presses != Presses::Unused || display.config.light_timeout.is_some();
-        if uses_buttons && display.config.has_wired_buttons() && self.reader.is_none() {
+        if uses_buttons && self.reader.is_none() && !display.config.wired_buttons().is_empty() {
             self.reader = Some(Helper::start(&ToHelper::ReadButtons(display.config.as_text()))?);
             self.take_readers_reply()?;
             anyhow::ensure!(self.reader.is_some(), "the process that reads the buttons was killed");

@@ -15,7 +15,8 @@ pub struct Health {
 impl Health {
     /// Notes an update that worked.
     pub fn succeeded(&mut self) {
-        if std::mem::take(&mut self.is_failing) {
+        if self.is_failing {
+            self.is_failing = false;
             info!("the display is back");
             let _ = sd_notify::notify(&[NotifyState::Status("")]);
         }
@@ -24,7 +25,8 @@ impl Health {
 
     /// Notes an update that failed.
     pub fn failed(&mut self, fault: &anyhow::Error) {
-        if !std::mem::replace(&mut self.is_failing, true) {
+        if !self.is_failing {
+            self.is_failing = true;
             error!("{}\nlcdctl keeps trying", describe(fault));
             let _ = sd_notify::notify(&[NotifyState::Status(&format!("{fault:#}").replace('\n', "; "))]);
         }

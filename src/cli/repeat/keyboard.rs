@@ -53,7 +53,9 @@ impl Keyboard {
         {
             self.former_mode = Some(mode.clone());
             mode.local_modes -= LocalModes::ICANON | LocalModes::ECHO;
-            ZEROED_CODES.into_iter().for_each(|code| mode.special_codes[code] = 0);
+            for code in ZEROED_CODES {
+                mode.special_codes[code] = 0;
+            }
             tcsetattr(&self.terminal, OptionalActions::Now, &mode).ok()?;
         }
         Some(())

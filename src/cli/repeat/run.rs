@@ -53,13 +53,12 @@ impl Loop {
     /// Runs `task` until it is done or a signal stops it. Returns it, for its result.
     pub fn run<T: Task>(mut self, mut task: T, context: Context) -> Result<T> {
         self.run_and_finish(&mut task, context)?;
-        let (Some(signal), false) = (self.wakes.stop_signal(), task.traits().is_service) else {
+        if task.traits().is_service || self.wakes.stop_signal().is_none() {
             return Ok(task);
-        };
+        }
         drop(task);
-        // The process dies of the signal, because only that makes a shell's loop stop on Ctrl-C.
-        signal_hook::low_level::emulate_default_handler(signal)?;
-        anyhow::bail!("stopped by signal {signal}")
+        self.wakes.die_if_stopped()?;
+        anyhow::bail!("it was stopped by a signal")
     }
 
     fn run_and_finish(&mut self, task: &mut dyn Task, mut context: Context) -> Result<()> {
@@ -101,7 +100,9 @@ impl Loop {
                     Ok(()) => buttons.close(),
                     Err(fault) => error!("the configuration stays as it was: {}", describe(&fault)),
                 }
-                watcher.iter_mut().for_each(ChangeWatcher::forget_folder);
+                if let Some(watcher) = &mut watcher {
+                    watcher.forget_folder();
+                }
             }
             // The buttons are opened before the step, so that a menu is never seen before it can be answered.
             if self.retry_buttons_at.is_none_or(|due| Instant::now() >= due) {
@@ -129,9 +130,15 @@ impl Loop {
             os::sleep(files, earliest.map(|until| until.max(Instant::now() + SHORTEST_SLEEP)))?;
 
             self.wakes.clear();
-            watcher.iter_mut().for_each(ChangeWatcher::clear);
+            if let Some(watcher) = &mut watcher {
+                watcher.clear();
+            }
             match buttons.receive(&mut context.display) {
-                Ok(events) => events.into_iter().for_each(|event| task.press(event, Instant::now())),
+                Ok(events) => {
+                    for event in events {
+                        task.press(event, Instant::now());
+                    }
+                }
                 Err(fault) => self.note_buttons(Err(fault), traits)?,
             }
         }

@@ -53,7 +53,10 @@ impl Fetcher {
         for (is_wanted, wish) in self.exchange.is_wanted.iter().zip(wishes) {
             is_any_new |= !is_wanted.swap(wish, Ordering::SeqCst) && wish;
         }
-        if let (Some((waker, _)), true) = (&self.supervisor, is_any_new) {
+        if !is_any_new {
+            return;
+        }
+        if let Some((waker, _)) = &self.supervisor {
             self.exchange.has_new_wishes.store(true, Ordering::SeqCst);
             waker.wake();
         }

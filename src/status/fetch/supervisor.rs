@@ -35,27 +35,45 @@ pub struct Supervisor {
     jobs: Arc<[ValueSource]>,
     interval: Duration,
     schedule: FetchSchedule,
+    /// For each job, whether it has had its first turn.
     has_been_due: Vec<bool>,
     /// When each job's read is late.
     late_at: Vec<Instant>,
     pool: Pool,
+    /// The jobs that the pool is reading, each after the time at which it is late.
     reading: BTreeSet<(Instant, usize)>,
-    read: Receiver<(usize, Result<Reading>)>,
+    finished_reads: Receiver<(usize, Result<Reading>)>,
+    /// The jobs whose commands are due, and have not been started.
     to_start: VecDeque<usize>,
-    running: Vec<(usize, Instant, Process)>,
+    running: Vec<RunningCommand>,
+    /// The running streams, each with its job.
     streams: Vec<(usize, LineStream)>,
+    /// The commands that have been killed, and not yet reaped.
     dying: Vec<Process>,
     /// It comes after the processes, so that on drop they are killed before it stops.
     orphans: OrphanGuard,
+    /// The answers of this turn, each with its job.
     answers: Vec<(usize, Answer)>,
+}
+
+/// A command that is expected to print its value and end.
+struct RunningCommand {
+    job: usize,
+    began: Instant,
+    process: Process,
 }
 
 impl Supervisor {
     /// A supervisor for which every job is due as soon as it is wanted.
     pub fn new(jobs: Arc<[ValueSource]>, interval: Duration, wakes: &Wakes) -> Self {
         let now = Instant::now();
-        let ((answer, read), pools_jobs) = (mpsc::channel(), Arc::clone(&jobs));
-        let pool = Pool::new(move |index| _ = answer.send((index, pools_jobs[index].read())), wakes.waker());
+        let (sender, finished_reads) = mpsc::channel();
+        let jobs_for_pool = Arc::clone(&jobs);
+        let read = move |index: usize| {
+            // Sending fails only once the supervisor has gone.
+            let _ = sender.send((index, jobs_for_pool[index].read()));
+        };
+        let pool = Pool::new(read, wakes.waker());
         Self {
             schedule: FetchSchedule::new(jobs.len(), now),
             has_been_due: vec![false; jobs.len()],
@@ -64,7 +82,7 @@ impl Supervisor {
             interval,
             pool,
             reading: BTreeSet::new(),
-            read,
+            finished_reads,
             to_start: VecDeque::new(),
             running: Vec::new(),
             streams: Vec::new(),
@@ -87,8 +105,8 @@ impl Supervisor {
         let slow = self
             .running
             .iter()
-            .filter(|(_, began, _)| now >= *began + WORTH_A_GUARD)
-            .map(|(_, _, process)| process);
+            .filter(|command| now >= command.began + WORTH_A_GUARD)
+            .map(|command| &command.process);
         self.orphans.guard(
             slow.chain(self.streams.iter().map(|(_, stream)| &stream.process)).map(Process::group).collect(),
         );
@@ -103,15 +121,14 @@ impl Supervisor {
             .iter()
             .filter(|(_, stream)| !stream.is_resting(now))
             .map(|(_, stream)| &stream.process);
-        let processes = self.running.iter().map(|(_, _, process)| process).chain(streams);
+        let processes = self.running.iter().map(|command| &command.process).chain(streams);
         let _ = sleep(processes.flat_map(Process::pipes).chain([wakes.as_fd()]), self.next_look(now));
         wakes.clear();
     }
 
     fn next_look(&self, now: Instant) -> Option<Instant> {
-        let is_ending = |(_, began, process): &(usize, Instant, Process)| {
-            process.is_ending() && now < *began + POLL_PERIOD
-        };
+        let is_ending =
+            |command: &RunningCommand| command.process.is_ending() && now < command.began + POLL_PERIOD;
         let poll_period =
             if self.running.iter().any(is_ending) { Duration::from_millis(1) } else { POLL_PERIOD };
         let has_processes = !self.running.is_empty() || !self.to_start.is_empty() || !self.dying.is_empty();
@@ -161,7 +178,7 @@ impl Supervisor {
     }
 
     fn collect_reads(&mut self, now: Instant) {
-        while let Ok((index, result)) = self.read.try_recv() {
+        while let Ok((index, result)) = self.finished_reads.try_recv() {
             self.reading.remove(&(self.late_at[index], index));
             self.finish(index, result, now);
         }
@@ -177,7 +194,7 @@ impl Supervisor {
 
     fn collect_processes(&mut self, now: Instant) {
         self.dying.retain_mut(|process| !process.is_gone());
-        for (index, began, mut process) in std::mem::take(&mut self.running) {
+        for RunningCommand { job: index, began, mut process } in std::mem::take(&mut self.running) {
             let timeout = self.jobs[index].timeout();
             let printed = match process.result(self.jobs[index].limit()) {
                 Some(printed) => printed,
@@ -185,7 +202,7 @@ impl Supervisor {
                     Err(anyhow!("it ran for longer than {}", humantime::format_duration(timeout)))
                 }
                 None => {
-                    self.running.push((index, began, process));
+                    self.running.push(RunningCommand { job: index, began, process });
                     continue;
                 }
             };
@@ -199,11 +216,10 @@ impl Supervisor {
 
     fn start_due(&mut self, exchange: &Exchange, now: Instant) {
         while let Some(index) = self.schedule.take_due(now) {
-            if std::mem::replace(&mut self.has_been_due[index], true)
-                && exchange.is_one_round.load(Ordering::SeqCst)
-            {
+            if self.has_been_due[index] && exchange.is_one_round.load(Ordering::SeqCst) {
                 continue;
             }
+            self.has_been_due[index] = true;
             let late = now + self.jobs[index].timeout() + GRACE;
             self.late_at[index] = late;
             if !exchange.wants(index) {
@@ -223,7 +239,9 @@ impl Supervisor {
                 Ok(process) if self.jobs[index].is_stream() => {
                     self.streams.push((index, LineStream::new(process, self.jobs[index].limit(), now)));
                 }
-                Ok(process) => self.running.push((index, Instant::now(), process)),
+                Ok(process) => {
+                    self.running.push(RunningCommand { job: index, began: Instant::now(), process })
+                }
                 // There are no more files or processes to be had, so this waits until a running command has
                 // ended.
                 Err(reason) if is_shortage(&reason) && !self.running.is_empty() => {

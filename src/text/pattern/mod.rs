@@ -34,7 +34,8 @@ pub fn read(source: &str, extension: &str, font: Font, choice: Choice) -> Result
     let mut found = candidates::find(source, Language::of(extension, source), font, &mut chosen.warnings);
     // An empty file has no names to offer, and gets its own error below.
     let is_empty = found.iter().all(|each| each.words.is_empty());
-    if let (Some(name), false) = (choice.name, is_empty) {
+    let wanted_name = if is_empty { None } else { choice.name };
+    if let Some(name) = wanted_name {
         let known = names(&found);
         found.retain(|each| {
             each.name == name || each.table.as_ref().is_some_and(|table| table.name.as_deref() == Some(name))

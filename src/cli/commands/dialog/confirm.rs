@@ -48,8 +48,10 @@ impl Dialog for ConfirmDialog {
     }
 
     fn press(&mut self, press: DialogPress) -> Progress {
+        if press.chooses && self.is_yes {
+            return Progress::Accepted;
+        }
         match press.button {
-            _ if press.chooses && self.is_yes => return Progress::Accepted,
             Button::Select | Button::Left => return Progress::Declined,
             Button::Up | Button::Down if press.goes_round => self.is_yes = !self.is_yes,
             Button::Down | Button::Right => self.is_yes = true,

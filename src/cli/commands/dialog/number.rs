@@ -129,23 +129,26 @@ impl Dialog for NumberDialog {
         let min = self.options.min.billionths;
         let max = self.options.max.billionths;
         let step = self.options.step.billionths;
+        if press.chooses {
+            return Progress::Accepted;
+        }
         let raises = match press.button {
-            _ if press.chooses => return Progress::Accepted,
             Button::Left => return Progress::Declined,
             Button::Select | Button::Right => return Progress::Open,
             // A knob that is turned clockwise moves down a menu, and is expected to raise a number.
             Button::Up => !press.is_turn,
             Button::Down => press.is_turn,
         };
-        let next = match raises {
-            true if press.goes_round && self.value == max => min,
-            false if press.goes_round && self.value == min => max,
-            true => (self.value + step).min(max),
-            false => (self.value - step).max(min),
+        let (end, other_end, change) = if raises { (max, min, step) } else { (min, max, -step) };
+        let next = if press.goes_round && self.value == end {
+            other_end
+        } else {
+            (self.value + change).clamp(min, max)
         };
-        if std::mem::replace(&mut self.value, next) != next && self.options.live {
+        if next != self.value && self.options.live {
             self.print(next);
         }
+        self.value = next;
         Progress::Open
     }
 

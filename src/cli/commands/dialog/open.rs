@@ -141,7 +141,6 @@ impl Task for DialogTask<'_> {
         let rom = context.rom();
         let period_ms = context.display.config.periods().scroll_ms;
         let mut scrolls = false;
-        let session = context.display.session()?;
         let mut edit = |screen: &mut Screen, overlay: &mut Overlay, events: &[Event]| {
             if self.input.take(events) || !self.scroller.has_started() {
                 self.scroller = Scroller::default();
@@ -154,9 +153,7 @@ impl Task for DialogTask<'_> {
             overlay.cells = screen.whole_glass(&drawn.rows);
             scrolls = drawn.scrolls;
         };
-        let outcome = self.owner.show(&mut context.display, &session, Repair::WhenDue, &mut edit)?;
-        drop(session);
-        context.report(outcome)?;
+        context.show_overlay(&mut self.owner, Repair::WhenDue, &mut edit)?;
         self.input.print(context)?;
         if self.input.progress != Progress::Open {
             return Ok(Next::Done);

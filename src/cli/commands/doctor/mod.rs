@@ -50,12 +50,17 @@ fn examine(context: &mut Context, report: &mut Report) -> Option<()> {
     if report.check("configuration", Pages::compile(config)).is_some() {
         report.ok("configuration", format!("{}: {}", config.file, config.summary()));
     }
-    config.warnings.iter().for_each(|warning| report.add("warn", "configuration", warning.clone()));
+    for warning in &config.warnings {
+        report.add("warn", "configuration", warning.clone());
+    }
     report.check("device", context.display.device())?;
     let session = report.check("lock and state folder", context.display.session())?;
     let conflicts = context.display.conflicts();
-    conflicts.iter().for_each(|conflict| report.warn("lines", &conflict.cause, &conflict.cure));
-    let lines_are_free = session.device.link.diagnose(config, !conflicts.is_empty(), report);
+    for conflict in &conflicts {
+        report.warn("lines", &conflict.cause, &conflict.cure);
+    }
+    let lines_are_free =
+        session.device.link.diagnose(config, session.device.kernel.as_ref(), !conflicts.is_empty(), report);
     buttons::examine(config, &session.device, report);
     let light = &session.device.light;
     if lines_are_free && report.check("backlight", light.prepare()).is_some() {

@@ -16,7 +16,7 @@ use self::destination::Destination;
 use self::draft::Draft;
 use self::prompt::Prompt;
 use self::trial::Trial;
-use crate::bus::i2c::{Backpack, WRITE_ONLY_ADDRESS};
+use crate::bus::i2c::{Backpack, USUAL_BUS, WRITE_ONLY_ADDRESS};
 use crate::bus::machine;
 use crate::cli::{Context, Options, arguments};
 use crate::config::{
@@ -100,9 +100,7 @@ impl Setup {
         let mut trial = Trial { options, prompt: &prompt, showing: None };
         let done = self.find_and_write(&mut trial);
         trial.restore();
-        if let Some(signal) = prompt.signal() {
-            signal_hook::low_level::emulate_default_handler(signal)?;
-        }
+        prompt.wakes.die_if_stopped()?;
         done
     }
 
@@ -117,7 +115,9 @@ impl Setup {
         }
         let former = Config::load(Some(&destination.path), options.sim).ok();
         let mut drafts = self.drafts(former.as_ref(), options.sim, prompt)?;
-        drafts.iter_mut().for_each(|draft| draft.size = self.size);
+        for draft in &mut drafts {
+            draft.size = self.size;
+        }
         let former = former.filter(|former| drafts[0].is_same_device(former));
         let changes_something = self.model.is_some() || self.size.is_some() || self.backpack.is_some();
         let mut guessed = None;
@@ -147,12 +147,14 @@ impl Setup {
                 screen.set_row(0, &Cell::from_text("Hello"));
             }
         })?;
-        if prompt.signal().is_some() {
+        if prompt.is_stopped() {
             return prompt.give_up();
         }
         let copy = destination.write(&text)?;
         prompt.say(&format!("Wrote {file}: {}.", context.display.config.summary()))?;
-        copy.map_or(Ok(()), |copy| prompt.say(&format!("The old one is now {}.", copy.display())))?;
+        if let Some(copy) = copy {
+            prompt.say(&format!("The old one is now {}.", copy.display()))?;
+        }
         if let Some(backpack) = guessed {
             prompt.say(&format!("The backpack is guessed to be {backpack}; --backpack names another."))?;
         }
@@ -190,11 +192,7 @@ impl Setup {
             simulated,
         )?;
         let is_former_wanted = former_address.is_some() && (address.is_none() || address == former_address);
-        let kernel = kernel::open(if let (Some(former), true) = (former, is_former_wanted) {
-            former
-        } else {
-            &stand_in
-        })?;
+        let kernel = kernel::open(if is_former_wanted { former.unwrap_or(&stand_in) } else { &stand_in })?;
         let on_gpio = || on_gpio::drafts(self.model, self.size, former, simulated, kernel.as_ref(), prompt);
         if self.gpio {
             return on_gpio();
@@ -218,10 +216,10 @@ impl Setup {
             return on_i2c::drafts(chosen, model, self.backpack, prompt);
         }
         let (cause, cure) = match buses[..] {
-            [] => ("there is no I2C bus", machine::missing_i2c_cure("/dev/i2c-1")),
+            [] => ("there is no I2C bus", machine::missing_i2c_cure(USUAL_BUS)),
             _ => (
                 "no display was found on I2C",
-                if machine::is_pi() {
+                if kernel.is_pi() {
                     "check its power, and that SDA is on header pin 3 and SCL on pin 5"
                 } else {
                     "check its power, SDA and SCL"

@@ -22,7 +22,9 @@ pub fn drafts(
     kernel: &dyn Kernel,
     prompt: &Prompt,
 ) -> Result<Vec<Draft>> {
-    let e2 = size.filter(|&(columns, rows)| Geometry::plain(columns, rows).controllers() == 2).map(|_| 22);
+    let has_two_controllers =
+        size.is_some_and(|(columns, rows)| Geometry::plain(columns, rows).controllers() == 2);
+    let e2 = if has_two_controllers { Some(22) } else { None };
     let mut pins = Pins { e2, ..Pins::usual() }.map(|&gpio| LineName::Offset(gpio));
     let chip = match former.map(|former| &former.link) {
         Some(LinkConfig::Gpio(old)) if !old.is_default && old.lines.data.len() == pins.data.len() => {
@@ -88,7 +90,9 @@ fn ask_for_lines(pins: &mut Pins<LineName>, is_pi: bool, keeps: bool, prompt: &P
     };
     change(Role::Rs, &mut pins.rs)?;
     change(Role::E, &mut pins.e)?;
-    pins.e2.iter_mut().try_for_each(|pin| change(Role::E2, pin))?;
+    if let Some(e2) = &mut pins.e2 {
+        change(Role::E2, e2)?;
+    }
     (4..).zip(&mut pins.data).try_for_each(|(n, pin)| change(Role::Data(n), pin))
 }
 
@@ -97,12 +101,14 @@ fn chip(kernel: &dyn Kernel, prompt: &Prompt) -> Result<Option<String>> {
     let find_chip = |name: Option<&str>| kernel.gpio_chips().open(name);
     let Err(fault) = find_chip(None) else { return Ok(None) };
     let chips = crate::bus::access::nodes("gpiochip");
-    let (Some(first), false) = (chips.first(), prompt.assumes_yes) else { return Err(fault) };
+    if chips.is_empty() || prompt.assumes_yes {
+        return Err(fault);
+    }
     prompt.say(&error::describe(&fault))?;
     let read = |answer: &str| {
         find_chip(Some(answer)).map(|_| Some(answer.to_owned())).map_err(|fault| error::describe(&fault))
     };
-    prompt.ask("Which GPIO chip?", &first.to_string_lossy(), read)
+    prompt.ask("Which GPIO chip?", &chips[0].to_string_lossy(), read)
 }
 
 fn table(pins: &Pins<LineName>, is_pi: bool) -> String {

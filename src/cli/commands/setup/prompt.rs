@@ -13,7 +13,7 @@ use crate::os::{self, Wakes};
 pub struct Prompt {
     /// `--yes` was given: nothing is asked, and every question gets its usual answer.
     pub assumes_yes: bool,
-    wakes: Wakes,
+    pub wakes: Wakes,
 }
 
 impl Prompt {
@@ -24,9 +24,9 @@ impl Prompt {
         Ok(Self { assumes_yes, wakes })
     }
 
-    /// The signal that asked `setup` to stop, if one has come.
-    pub fn signal(&self) -> Option<i32> {
-        self.wakes.stop_signal()
+    /// Whether a signal has asked `setup` to stop.
+    pub fn is_stopped(&self) -> bool {
+        self.wakes.stop_signal().is_some()
     }
 
     /// Prints a line.
@@ -44,7 +44,7 @@ impl Prompt {
             let offer = if usual.is_empty() { String::new() } else { format!("[{usual}] ") };
             output::write(error::printable(&format!("{question} {offer}")))?;
             let line = self.line()?;
-            match read(Some(line.trim()).filter(|answer| !answer.is_empty()).unwrap_or(usual)) {
+            match read(if line.trim().is_empty() { usual } else { line.trim() }) {
                 Ok(answer) => return Ok(answer),
                 Err(fault) => self.say(&fault)?,
             }
@@ -74,8 +74,8 @@ impl Prompt {
     /// Reads one answer. A terminal gives a whole line at each read.
     fn line(&self) -> Result<String> {
         let mut line = [0; 4096];
-        while self.signal().is_none() {
-            if os::sleep([rustix::stdio::stdin(), self.wakes.as_fd()], None)? && self.signal().is_none() {
+        while !self.is_stopped() {
+            if os::sleep([rustix::stdio::stdin(), self.wakes.as_fd()], None)? && !self.is_stopped() {
                 let Some(length @ 1..) = input::read_some(&mut line, None)? else { break };
                 return Ok(String::from_utf8_lossy(&line[..length]).into_owned());
             }

@@ -33,14 +33,10 @@ impl Trial<'_> {
         let config = draft.with_size_or(TRIAL_SIZE).config("the new file", self.options.sim)?;
         let (context, owner) =
             self.showing.insert((Context::of(config, self.options), OverlayOwner::new(true)));
-        let session = context.display.session()?;
-        let outcome =
-            owner.show(&mut context.display, &session, Repair::Now, &mut |screen, overlay, _| {
-                overlay.cells = screen.whole_glass(&test_pattern::rows(screen.geometry));
-                overlay.light = Some(Backlight::FULL);
-            })?;
-        drop(session);
-        context.report(outcome)
+        context.show_overlay(owner, Repair::Now, &mut |screen, overlay, _| {
+            overlay.cells = screen.whole_glass(&test_pattern::rows(screen.geometry));
+            overlay.light = Some(Backlight::FULL);
+        })
     }
 
     /// Takes the pattern away.
@@ -69,6 +65,8 @@ impl Trial<'_> {
     fn first_that_works(&mut self, drafts: Vec<Draft>) -> Result<Draft> {
         const QUESTION: &str = "What does the glass show?";
         const SIGHTS: [&str; 3] = ["An A, two signs, and digits", "Nothing, or only blocks", "Garbage"];
+        const PATTERN: usize = 0;
+        const BLANK: usize = 1;
         let mut has_explained = false;
         for draft in drafts {
             match &draft.connection {
@@ -82,13 +80,14 @@ impl Trial<'_> {
             }
             self.show(&draft)?;
             let mut sight = self.prompt.choose(QUESTION, &SIGHTS)?;
-            if sight == 1 && !std::mem::replace(&mut has_explained, true) {
+            if sight == BLANK && !has_explained {
+                has_explained = true;
                 let board = draft.model.and_then(|model| model.board.as_ref());
                 let has_a_screw = board.is_none_or(|board| board.backpack.is_some());
                 self.prompt.say(if has_a_screw { SCREW } else { NO_SCREW })?;
                 sight = self.prompt.choose("What does it show now?", &SIGHTS)?;
             }
-            if sight == 0 {
+            if sight == PATTERN {
                 return Ok(draft);
             }
         }
