@@ -11,6 +11,7 @@ use std::process::{Child, ChildStdout, Command, Stdio};
 use anyhow::{Context, Result};
 use serde::{Deserialize, Serialize};
 
+use super::Descendants;
 use crate::config::ConfigText;
 use crate::error::Problem;
 
@@ -26,8 +27,8 @@ pub enum ToHelper {
     WatchOverlay(ConfigText, u32),
     /// The overlay now ends at this many milliseconds since boot.
     OverlayEndsAt(u64),
-    /// Kill these process groups when the parent has gone. Each such message replaces the last.
-    KillOnExit(Vec<u32>),
+    /// Kill these processes when the parent has gone. Each such message replaces the last.
+    KillOnExit(Descendants),
 }
 
 /// A message from a helper.

@@ -1,5 +1,6 @@
 //! All that passes between lcdctl's processes. There is no daemon: they meet in the device's folder.
 
+mod descendants;
 mod folder;
 pub mod helper;
 mod lease;
@@ -7,6 +8,7 @@ mod lock;
 mod presses;
 mod wake;
 
+pub use descendants::Descendants;
 pub use folder::{Access, Folder, FolderSpec};
 pub use lease::Lease;
 pub use lock::Locks;

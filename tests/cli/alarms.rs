@@ -69,19 +69,15 @@ fn only_urgent_pages_rotate_and_a_button_leaves_them_for_one_dwell() {
         1,
         &[QUICK, &page("dwell = '300ms'", "calm"), &page(urgent, "one"), &page(urgent, "two")].concat(),
     );
-    let _status = started(&lcd, "9");
-    for glass in ["one", "two", "one"] {
-        eventually(glass, || {
-            let shown = lcd.rows().remove(0);
-            assert_ne!(shown, "calm");
-            shown == glass
-        });
-    }
+    lcd.write("v", "9");
+    let _status = lcd.record(&["status"]);
+    lcd.await_top_rows(&["one", "two", "one"]);
+    assert!(!lcd.top_rows().iter().skip_while(|row| *row != "one").any(|row| row == "calm"));
     eventually("a button has turned to the other page", || {
         lcd.press("right");
-        lcd.rows() == ["calm"]
+        lcd.top_rows().iter().skip_while(|row| *row != "one").any(|row| row == "calm")
     });
-    lcd.await_glass(&["one"]);
+    lcd.await_top_rows(&["one", "calm", "one"]);
 }
 
 #[test]
@@ -132,20 +128,23 @@ fn new_words_scroll_from_their_start_and_new_digits_keep_their_place() {
     for (row, first, later) in
         [("{v}", "abcdefgh", "ABCDEFGH"), ("{v|width=6|scroll}|", "abcdef|", "ABCDEF|")]
     {
-        let config = [QUICK, &page("", row)].concat().replace("[status]", "[status]\nscroll = '150ms'");
+        let config = [QUICK, &page("", row)].concat().replace("[status]", "[status]\nscroll = '50ms'");
         let lcd = Lcd::sized(8, 1, &config);
-        let tail = "ijklmnopqrstuvwxyz".repeat(9);
-        let _status = started(&lcd, &format!("abcdefgh 1{tail}"));
-        lcd.await_glass(&[first]);
-        eventually("it has moved", || lcd.glass()[0].contains("h 1"));
-        lcd.write("v", format!("abcdefgh 2{tail}"));
-        eventually("it has the new digit, in its place", || {
-            let glass = lcd.glass().remove(0);
-            assert_ne!(glass, first);
-            glass.contains("2i")
-        });
-        lcd.write("v", format!("ABCDEFGH 2{tail}"));
-        lcd.await_glass(&[later]);
+        // The digit is in every part of the text but its start, so a jump back to the start would show.
+        let text = |start: &str, digit: char| format!("{start}{}", format!(" x{digit}").repeat(80));
+        let has_shown = |part: &str| lcd.top_rows().iter().any(|row| row.contains(part));
+        lcd.write("v", text("abcdefgh", '1'));
+        let _status = lcd.record(&["status"]);
+        eventually("it has moved", || has_shown("x1 x1"));
+        lcd.write("v", text("abcdefgh", '2'));
+        eventually("it has the new digit", || has_shown("x2"));
+        let rows = lcd.top_rows();
+        let change = rows.iter().position(|row| row.contains('2')).unwrap();
+        assert!(rows[change - 1].contains('1'), "{rows:?}");
+        assert!(rows.contains(&first.to_owned()));
+        lcd.write("v", text("ABCDEFGH", '2'));
+        eventually("it has the new words", || has_shown("ABC"));
+        assert_eq!(lcd.top_rows().iter().find(|row| row.contains(char::is_uppercase)).unwrap(), later);
     }
 }
 

@@ -10,7 +10,7 @@ use crate::support::*;
 fn every_listener_gets_every_press_while_one_is_stopped_and_one_was_killed() {
     let lcd = Lcd::new();
     let stopped = lcd.listen(&["buttons"], b"", "stopped");
-    stopped.signal(Signal::STOP);
+    lcd.freeze(&stopped);
     lcd.listen(&["buttons"], b"", "killed").stop(Signal::KILL);
     let mut listeners = ["first", "second"].map(|name| lcd.listen(&["buttons", "--count", "3"], b"", name));
     lcd.press("up select left");

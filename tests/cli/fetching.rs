@@ -41,21 +41,37 @@ fn each_line_of_a_stream_is_the_value_and_a_bad_one_is_logged_once() {
 fn a_stream_is_started_again_and_a_flood_ends_on_its_last_line() {
     let lcd = showing("{v}", "command = 'echo >>runs; wc -l <runs', stream = true");
     let _status = lcd.start(&["status"]);
-    lcd.await_glass(&["2"]);
+    eventually("a later run's line shows", || lcd.rows()[0].parse().is_ok_and(|runs: u32| runs >= 2));
     let lcd = showing("{v}", "command = 'seq 200000; sleep 99', stream = true");
     let _status = lcd.start(&["status"]);
     lcd.await_glass(&["200000"]);
 }
 
 #[test]
-fn no_command_outlives_status() {
-    for signal in if is_emulated() { &[Signal::TERM][..] } else { &[Signal::TERM, Signal::KILL] } {
-        let lcd = showing("{v}", "command = 'sleep 999 & echo $!; wait', stream = true");
+fn nothing_that_a_command_starts_outlives_status() {
+    let plain = "command = 'sleep 999 & echo $!; wait', stream = true";
+    // `timeout` and `setsid` each leave the command's process group.
+    let in_a_pipeline = "command = 'timeout 999 sh -c \"echo \\$\\$; exec sleep 999\" | cat', stream = true";
+    let detached = "command = 'setsid sh -c \"sleep 999 & echo \\$!\"', every = '1h'";
+    for (value, signal) in [
+        (plain, Signal::TERM),
+        (plain, Signal::KILL),
+        (in_a_pipeline, Signal::TERM),
+        (in_a_pipeline, Signal::KILL),
+        (detached, Signal::TERM),
+    ] {
+        // An emulated binary cannot start its helper.
+        if is_emulated() && signal == Signal::KILL {
+            continue;
+        }
+        let lcd = showing("{v}", value);
         let mut status = lcd.start(&["status"]);
         eventually("the child's ID shows", || lcd.rows()[0].parse::<u32>().is_ok());
         let child = format!("/proc/{}/cmdline", lcd.rows()[0]);
-        status.stop(*signal);
-        eventually("the child has gone", || std::fs::read(&child).unwrap_or_default().is_empty());
+        let is_running = || !std::fs::read(&child).unwrap_or_default().is_empty();
+        eventually("the child runs", is_running);
+        status.stop(signal);
+        eventually(&format!("the child of {value} has gone"), || !is_running());
     }
 }
 

@@ -43,8 +43,8 @@ fn marquee_passes_every_cell_through_its_row_alone() {
 #[test]
 fn marquee_goes_round_until_it_is_stopped() {
     let lcd = Lcd::sized(8, 1, "");
-    let mut marquee = lcd.start(&["marquee", "--row", "1", "--step", "20ms", "abcdefgh"]);
-    lcd.await_row(1, "gh    ab");
+    let mut marquee = lcd.record(&["marquee", "--row", "1", "--step", "20ms", "abcdefgh"]);
+    lcd.await_top_rows(&["abcdefgh", "gh    ab", "abcdefgh"]);
     assert_eq!(marquee.stop(Signal::INT).signal(), Some(Signal::INT.as_raw()));
 }
 

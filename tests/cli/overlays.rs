@@ -12,13 +12,6 @@ use rustix::process::Signal;
 use crate::support::*;
 use crate::terminal::Terminal;
 
-/// Stops a process at a moment when it does not have the lock.
-fn freeze(lcd: &Lcd, process: &Running) {
-    let _lock = lcd.lock();
-    process.signal(Signal::STOP);
-    eventually("it has stopped", || process.is_stopped());
-}
-
 /// Removes all of lcdctl's own files, and leaves the simulated module.
 fn empty_the_folder(lcd: &Lcd) {
     let _lock = lcd.lock();
@@ -48,8 +41,23 @@ fn a_stopped_dialog_whose_time_is_up_leaves_the_glass_and_takes_no_presses() {
     }
     let lcd = Lcd::sized(8, 2, "");
     lcd.run("print under");
-    let mut question = lcd.listen(&["confirm", "--timeout", "2s", "Wipe?"], b"", "out");
-    freeze(&lcd, &question);
+    // On a busy machine it may end before it can be stopped, so each try gives it longer.
+    let open_and_freeze = |seconds: &str| {
+        let mut question = lcd.start(&["confirm", "--timeout", seconds, "Wipe?"]);
+        let mut lock = None;
+        eventually("it listens, or has ended", || {
+            let taken = lcd.lock();
+            if !lcd.listeners().is_empty() {
+                lock = Some(taken);
+            }
+            lock.is_some() || question.0.try_wait().unwrap().is_some()
+        });
+        let _lock = lock?;
+        question.signal(Signal::STOP);
+        eventually("it has stopped", || question.is_stopped());
+        Some(question)
+    };
+    let mut question = ["1", "4", "16"].into_iter().find_map(open_and_freeze).unwrap();
     lcd.press("down select");
     lcd.await_glass(&["under", ""]);
     let mut buttons = lcd.listen(&["buttons", "--count", "1"], b"", "buttons");
@@ -60,10 +68,30 @@ fn a_stopped_dialog_whose_time_is_up_leaves_the_glass_and_takes_no_presses() {
 }
 
 #[test]
+fn a_killed_cover_leaves_the_glass_however_long_the_display_stays_locked() {
+    if is_emulated() {
+        return;
+    }
+    let lcd = Lcd::sized(8, 1, "");
+    lcd.run("print under");
+    let mut cover = lcd.start(&["print", "--row", "1", "--for", "1h", "cover"]);
+    lcd.await_glass(&["cover"]);
+    let lock = lcd.lock();
+    cover.stop(Signal::KILL);
+    // Two calls give up in turn, which takes twice as long as one wait of the helper's.
+    for _ in 0..2 {
+        lcd.stderr(&["clear"], 3);
+    }
+    drop(lock);
+    lcd.await_glass(&["under"]);
+    eventually("its files have gone", || lcd.transient_files().is_empty());
+}
+
+#[test]
 fn presses_that_came_while_a_dialog_was_off_the_glass_are_dropped() {
     let lcd = Lcd::sized(8, 2, "");
     let mut question = lcd.listen(&["confirm", "Wipe?"], b"", "out");
-    freeze(&lcd, &question);
+    lcd.freeze(&question);
     std::fs::remove_file(lcd.state_file("json")).unwrap();
     lcd.run("print other");
     lcd.press("down select");

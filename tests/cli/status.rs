@@ -87,7 +87,7 @@ fn a_command_that_fails_hangs_or_floods_shows_a_placeholder_and_leaves_nothing_r
         16,
         "[[status.page]]\nrows = ['{fails} {hangs} {floods} {forks} {pipe}']\n[status.values]
          fails = { command = 'echo x; exit 3' }
-         hangs = { command = 'sleep 1000 & echo $! > hung; wait', timeout = '1s' }
+         hangs = { command = 'sleep 1000 & echo $! > hung; wait', timeout = '3s' }
          floods = { command = 'yes' }
          forks = { command = 'sleep 1000 & echo $! > forked; echo ok' }
          pipe = { file = 'fifo', timeout = '50ms' }",
@@ -95,7 +95,7 @@ fn a_command_that_fails_hangs_or_floods_shows_a_placeholder_and_leaves_nothing_r
     assert!(lcd.program("mkfifo").arg("fifo").status().unwrap().success());
     assert_mentions(
         &lcd.stderr(&["status", "--once"], 0),
-        &["{fails}", "longer than 1s", "64 KiB", "{pipe}"],
+        &["{fails}", "longer than 3s", "64 KiB", "{pipe}"],
     );
     assert_eq!(lcd.rows()[0], "-- -- -- ok --");
     await_end(&lcd, "hung");

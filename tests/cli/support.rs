@@ -196,6 +196,36 @@ impl Lcd {
         Running(command.stdin(Stdio::piped()).stdout(Stdio::null()).stderr(log).spawn().unwrap())
     }
 
+    /// Starts a call whose pictures of the simulated glass go to a file, for [`Self::top_rows`].
+    pub fn record(&self, arguments: &[&str]) -> Running {
+        let pictures = std::fs::File::create(self.path("pictures")).unwrap();
+        Running(self.command(arguments).stdout(pictures).spawn().unwrap())
+    }
+
+    /// The top row of each picture that has been recorded. Unlike looking again and again, this misses none.
+    pub fn top_rows(&self) -> Vec<String> {
+        let top_row = |picture: &str| {
+            let row = picture.lines().nth(1)?.strip_prefix('│')?.strip_suffix('│')?;
+            Some(row.trim_end().to_owned())
+        };
+        self.text_of("pictures").split('╭').filter_map(top_row).collect()
+    }
+
+    /// Waits until each of `rows` has been recorded as the top row, in that order.
+    pub fn await_top_rows(&self, rows: &[&str]) {
+        eventually(&format!("{rows:?} have shown"), || {
+            let mut shown = self.top_rows().into_iter();
+            rows.iter().all(|wanted| shown.any(|row| row == *wanted))
+        });
+    }
+
+    /// Stops a process at a moment when it does not have the lock.
+    pub fn freeze(&self, process: &Running) {
+        let _lock = self.lock();
+        process.signal(Signal::STOP);
+        eventually("it has stopped", || process.is_stopped());
+    }
+
     pub fn json(&self) -> Value {
         serde_json::from_str(&self.run("show --format json")).unwrap()
     }

@@ -118,10 +118,8 @@ fn the_light_times_out_under_status_and_a_press_then_only_lights_it() {
     lcd.configure(config("1h"));
     let mut buttons = lcd.listen(&["buttons", "--count", "1"], b"", "out");
     eventually("it has settled", || is_lit(&lcd));
-    let lock = lcd.lock();
-    buttons.signal(Signal::STOP);
+    lcd.freeze(&buttons);
     lcd.edit_state("json", |memory| memory["screen"]["timed_out"] = true.into());
-    drop(lock);
     lcd.press("up down");
     buttons.signal(Signal::CONT);
     assert_eq!((buttons.code(), lcd.text_of("out").as_str(), is_lit(&lcd)), (Some(0), "down\n", true));

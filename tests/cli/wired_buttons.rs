@@ -70,10 +70,7 @@ fn the_buttons_stay_read_while_their_listener_is_stopped_and_pass_on_when_it_is_
     let mut first = lcd.listen(&["buttons"], b"", "first");
     await_first_update(&lcd);
     let _second = lcd.listen(&["buttons", "--held", "100ms"], b"", "out");
-    let lock = lcd.lock();
-    first.signal(Signal::STOP);
-    eventually("it has stopped", || first.is_stopped());
-    drop(lock);
+    lcd.freeze(&first);
     switch(&lcd, "line 5 closed", "up\nup held\n");
     first.stop(Signal::KILL);
     // Until the next helper has the lines, a press is lost, so the switch is worked again and again.

@@ -6,13 +6,12 @@ use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
 use std::time::{Duration, Instant};
 
 use anyhow::{Result, bail};
-use rustix::process::{Pid, Signal, kill_process_group};
 
 use crate::buttons::{Button, HoldForBack};
 use crate::cli::output;
 use crate::config::{Config, ConfigText};
-use crate::display::Display;
-use crate::error::Problem;
+use crate::display::{Display, Repair};
+use crate::error::{self, Kind, Problem};
 use crate::ipc::helper::{Reply, ToHelper, encode};
 use crate::ipc::{ChangeWatcher, PressId};
 use crate::os;
@@ -58,10 +57,8 @@ fn serve() -> Result<()> {
             watch_overlay(open(config)?, id, &messages)
         }
         Some(first @ ToHelper::KillOnExit(_)) => {
-            if let ToHelper::KillOnExit(groups) = std::iter::from_fn(read).last().unwrap_or(first) {
-                for group in groups.into_iter().filter_map(|id| Pid::from_raw(i32::try_from(id).ok()?)) {
-                    let _ = kill_process_group(group, Signal::KILL);
-                }
+            if let ToHelper::KillOnExit(descendants) = std::iter::from_fn(read).last().unwrap_or(first) {
+                descendants.kill();
             }
             Ok(())
         }
@@ -131,10 +128,20 @@ fn watch_overlay(mut display: Display, id: u32, messages: &Receiver<ToHelper>) -
             Ok(_) => {}
             // The owner is stopped. Any update removes an overlay whose time is up.
             Err(RecvTimeoutError::Timeout) => {
-                let _ = display.update(crate::display::Repair::WhenDue, |_| {});
+                let _ = until_unlocked(|| display.update(Repair::WhenDue, |_| {}).map(drop));
                 left = Duration::MAX;
             }
-            Err(RecvTimeoutError::Disconnected) => return display.clean_up_after(id),
+            Err(RecvTimeoutError::Disconnected) => return until_unlocked(|| display.clean_up_after(id)),
+        }
+    }
+}
+
+/// Runs `update` again for as long as the display stays locked, since no other process may come to do its work.
+fn until_unlocked(mut update: impl FnMut() -> Result<()>) -> Result<()> {
+    loop {
+        match update() {
+            Err(fault) if error::kind(&fault) == Kind::Locked => {}
+            result => return result,
         }
     }
 }

@@ -87,7 +87,7 @@ impl Supervisor {
             running: Vec::new(),
             streams: Vec::new(),
             dying: Vec::new(),
-            orphans: OrphanGuard::default(),
+            orphans: OrphanGuard::new(),
             answers: Vec::new(),
         }
     }
@@ -234,7 +234,8 @@ impl Supervisor {
         }
         while self.running.len() < MOST_PROCESSES {
             let Some(index) = self.to_start.pop_front() else { break };
-            let Some(command) = self.jobs[index].command() else { continue };
+            let Some(mut command) = self.jobs[index].command() else { continue };
+            self.orphans.mark(&mut command);
             match Process::start(command) {
                 Ok(process) if self.jobs[index].is_stream() => {
                     self.streams.push((index, LineStream::new(process, self.jobs[index].limit(), now)));

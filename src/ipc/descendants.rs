@@ -1,0 +1,50 @@
+//! Finding and killing all that some commands have started.
+//!
+//! Each command has a process group of its own. A program such as `timeout` or `setsid` leaves that group, so
+//! each command is also given a variable, which all its descendants inherit.
+
+use std::process::Command;
+
+use rustix::process::{Pid, Signal, kill_process, kill_process_group};
+use serde::{Deserialize, Serialize};
+
+const VARIABLE: &str = "LCDCTL_STARTED_BY";
+
+/// The processes that stem from one set of commands.
+#[derive(Clone, Serialize, Deserialize)]
+pub struct Descendants {
+    /// The variable's value, which is random so that no other process has it.
+    mark: String,
+    /// The process groups of the commands that are running.
+    pub groups: Vec<u32>,
+}
+
+impl Descendants {
+    /// A set with no command in it yet.
+    pub fn new() -> Self {
+        Self { mark: format!("{:016x}", fastrand::u64(..)), groups: Vec::new() }
+    }
+
+    /// Makes `command` one of the set.
+    pub fn mark(&self, command: &mut Command) {
+        command.env(VARIABLE, &self.mark);
+    }
+
+    /// Kills them all, as far as this user may.
+    pub fn kill(&self) {
+        for &group in &self.groups {
+            if let Some(group) = Pid::from_raw(group as i32) {
+                let _ = kill_process_group(group, Signal::KILL);
+            }
+        }
+        let wanted = format!("{VARIABLE}={}", self.mark);
+        for process in std::fs::read_dir("/proc").into_iter().flatten().flatten() {
+            let id = process.file_name().to_string_lossy().parse().ok();
+            let Some(id) = id.and_then(Pid::from_raw) else { continue };
+            let environment = std::fs::read(process.path().join("environ")).unwrap_or_default();
+            if environment.split(|&byte| byte == 0).any(|entry| entry == wanted.as_bytes()) {
+                let _ = kill_process(id, Signal::KILL);
+            }
+        }
+    }
+}
