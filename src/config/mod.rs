@@ -6,7 +6,6 @@ mod duration;
 mod file;
 mod gpio;
 mod i2c;
-mod letter_case;
 mod light;
 mod line;
 mod models;

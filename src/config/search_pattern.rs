@@ -4,11 +4,8 @@ use std::sync::OnceLock;
 
 use anyhow::Result;
 use regex_automata::nfa::thompson::{self, pikevm::PikeVM};
-use regex_syntax::ast::parse::ParserBuilder;
-use regex_syntax::hir::translate::TranslatorBuilder;
+use regex_syntax::ParserBuilder;
 use regex_syntax::hir::{Hir, HirKind};
-
-use super::letter_case;
 
 use super::reader::Value;
 
@@ -34,14 +31,12 @@ impl SearchPattern {
         if text.len() > SIZE_LIMIT {
             return Err(refuse(&"it is too long"));
         }
-        let mut written =
-            ParserBuilder::new().nest_limit(50).build().parse(text).map_err(|fault| refuse(fault.kind()))?;
-        letter_case::write_out(&mut written, &mut false);
-        let syntax = TranslatorBuilder::new()
-            .multi_line(true)
-            .build()
-            .translate(text, &written)
-            .map_err(|fault| refuse(fault.kind()))?;
+        let parsed = ParserBuilder::new().nest_limit(50).multi_line(true).build().parse(text);
+        let syntax = parsed.map_err(|fault| match fault {
+            regex_syntax::Error::Parse(fault) => refuse(fault.kind()),
+            regex_syntax::Error::Translate(fault) => refuse(fault.kind()),
+            other => refuse(&other),
+        })?;
         if size(&syntax) > SIZE_LIMIT {
             return Err(refuse(&"it is too large"));
         }
