@@ -89,7 +89,9 @@ impl LineButtons {
             if !watched.as_ref().is_err_and(|reason| reason.kind() == ErrorKind::ResourceBusy) {
                 break;
             }
-            lines.in_use(chips, file).map_or(Ok(()), Err)?;
+            if let Some(fault) = lines.in_use(chips, file) {
+                return Err(fault);
+            }
             std::thread::sleep(Duration::from_millis(5));
             watched = chips.watch(&offsets, pull, READER);
         }

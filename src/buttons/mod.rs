@@ -13,5 +13,5 @@ pub use button::{Button, Event, Motion};
 pub use hold_for_back::HoldForBack;
 pub use lines::{ButtonLines, LineButtons};
 pub use oddity::Oddity;
-pub use plate::{Exclusively, PlateKeys};
+pub use plate::{PlateKeys, RunLocked};
 pub use source::ButtonSource;

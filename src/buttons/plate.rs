@@ -20,12 +20,12 @@ const POLL: Duration = Duration::from_millis(20);
 const CHECK: Duration = Duration::from_millis(500);
 
 /// A function that runs its argument while no other process is talking to the chip.
-pub type Exclusively = Box<dyn Fn(&dyn Fn() -> Result<()>) -> Result<()>>;
+pub type RunLocked = Box<dyn Fn(&dyn Fn() -> Result<()>) -> Result<()>>;
 
 /// The plate's five keys.
 pub struct PlateKeys {
     chip: Target,
-    exclusively: Exclusively,
+    run_locked: RunLocked,
     switches: Vec<Switch>,
     polled_at: Duration,
     checked_at: Duration,
@@ -35,15 +35,15 @@ pub struct PlateKeys {
 
 impl PlateKeys {
     /// Sets the chip up to watch the keys.
-    pub fn claim(chip: Target, exclusively: Exclusively) -> Result<Self> {
+    pub fn claim(chip: Target, run_locked: RunLocked) -> Result<Self> {
         let switches = Vec::new();
         let now = monotonic();
-        let mut keys = Self { chip, exclusively, switches, polled_at: now, checked_at: now, is_lost: false };
+        let mut keys = Self { chip, run_locked, switches, polled_at: now, checked_at: now, is_lost: false };
         keys.set_up().map(|()| keys)
     }
 
     fn set_up(&mut self) -> Result<()> {
-        (self.exclusively)(&|| mcp23017::watch_keys(&self.chip, MASK))?;
+        (self.run_locked)(&|| mcp23017::watch_keys(&self.chip, MASK))?;
         let levels = mcp23017::key_levels(&self.chip)?;
         let switch = |(bit, button): (u8, Button)| Switch::new(button, levels >> bit & 1 == 0, monotonic());
         self.switches = (0..).zip(KEYS).map(switch).collect();

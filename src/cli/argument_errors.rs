@@ -4,7 +4,7 @@ use std::ffi::OsString;
 
 use clap::error::{ContextKind, ErrorKind};
 
-use super::arguments::PROTECTOR;
+use super::arguments::TEXT_MARK;
 use crate::error::{self, excerpt};
 
 /// Commands and options that lose what is on the screen. They are suggested only for a plain typing mistake.
@@ -52,7 +52,7 @@ pub fn explain(
     match parse_error.kind() {
         ErrorKind::DisplayHelp => help_in_a_dialog(command.get_name(), arguments),
         ErrorKind::InvalidSubcommand => {
-            let word = parse_error.get(ContextKind::InvalidSubcommand)?.to_string().replace(PROTECTOR, "");
+            let word = parse_error.get(ContextKind::InvalidSubcommand)?.to_string().replace(TEXT_MARK, "");
             let known: Vec<&str> = command
                 .get_subcommands()
                 .filter(|each| !each.is_hide_set())

@@ -14,11 +14,11 @@ use crate::text::layout::Align;
 
 /// The mark that is put before an argument so that clap takes it as a value. No real argument can hold a
 /// NUL.
-pub const PROTECTOR: char = '\0';
+pub const TEXT_MARK: char = '\0';
 
 /// Lets `-5°C`, `-> next` and `--:--` be text wherever they stand. clap's own setting for this would
 /// also swallow the options after the text, and misspelt ones.
-pub fn protect_hyphens(arguments: impl Iterator<Item = OsString>) -> impl Iterator<Item = OsString> {
+pub fn mark_text_with_hyphens(arguments: impl Iterator<Item = OsString>) -> impl Iterator<Item = OsString> {
     arguments.map(|argument| {
         let bytes = argument.as_bytes();
         let name = bytes.split(|&byte| byte == b'=').next().unwrap_or_default();
@@ -29,17 +29,17 @@ pub fn protect_hyphens(arguments: impl Iterator<Item = OsString>) -> impl Iterat
             }
             _ => false,
         };
-        if is_text { OsString::from_vec([&[PROTECTOR as u8], bytes].concat()) } else { argument }
+        if is_text { OsString::from_vec([&[TEXT_MARK as u8], bytes].concat()) } else { argument }
     })
 }
 
-fn unprotected(argument: OsString) -> Vec<u8> {
-    argument.into_vec().into_iter().filter(|&byte| byte != PROTECTOR as u8).collect()
+fn unmarked(argument: OsString) -> Vec<u8> {
+    argument.into_vec().into_iter().filter(|&byte| byte != TEXT_MARK as u8).collect()
 }
 
 /// A parser for text in any encoding.
 pub fn text() -> impl TypedValueParser<Value = String> {
-    OsStringValueParser::new().map(|argument| decode_argument(&unprotected(argument)))
+    OsStringValueParser::new().map(|argument| decode_argument(&unmarked(argument)))
 }
 
 /// A parser for a file's path.
@@ -112,7 +112,7 @@ impl<P: TypedValueParser> TypedValueParser for Hinted<P> {
 
 /// A parser for any bytes, as they were given.
 pub fn bytes() -> impl TypedValueParser<Value = OsString> {
-    OsStringValueParser::new().map(|argument| OsString::from_vec(unprotected(argument)))
+    OsStringValueParser::new().map(|argument| OsString::from_vec(unmarked(argument)))
 }
 
 /// A parser for one of a few words, each standing for a value.

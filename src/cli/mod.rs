@@ -21,7 +21,7 @@ use crate::error;
 
 /// Parses the arguments, runs the command, and reports its error.
 pub fn main() -> ExitCode {
-    let arguments: Vec<_> = arguments::protect_hyphens(std::env::args_os()).collect();
+    let arguments: Vec<_> = arguments::mark_text_with_hyphens(std::env::args_os()).collect();
     let (options, matches) = match commands::parse(&arguments) {
         Ok(parsed) => parsed,
         Err(parse_error) => {

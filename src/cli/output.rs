@@ -5,7 +5,7 @@ use std::process::ExitCode;
 
 use anyhow::{Context, Result};
 
-use super::arguments::PROTECTOR;
+use super::arguments::TEXT_MARK;
 use crate::error::{self, Kind};
 
 /// Writes to standard output at once. It is no failure if the reader has gone, as `head` does.
@@ -42,7 +42,7 @@ pub fn usage(parse_error: &clap::Error, explained: Option<anyhow::Error>) -> Exi
     let is_a_mistake = parse_error.use_stderr() || explained.is_some();
     let message = explained
         .map_or_else(|| parse_error.to_string(), |mistake| format!("error: {}\n", error::describe(&mistake)));
-    let message = error::printable(&message.replace(PROTECTOR, ""));
+    let message = error::printable(&message.replace(TEXT_MARK, ""));
     if is_a_mistake {
         let _ = io::stderr().write_all(message.as_bytes());
         return ExitCode::from(Kind::Usage as u8);

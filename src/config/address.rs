@@ -19,19 +19,19 @@ pub fn meant_by(written: &str) -> Option<(u8, &'static str)> {
     let prefixed = digits.strip_prefix("0x").or(digits.strip_prefix("0X"));
     let as_hex = u8::from_str_radix(prefixed.unwrap_or(digits), 16).ok();
     let as_read = if prefixed.is_some() { as_hex } else { digits.parse().ok().or(as_hex) };
-    let unshifted = |address: u8| Some(address >> 1).filter(|&address| is_display_address(address));
     if let Some(address) = as_read.filter(|&address| is_display_address(address)) {
         return Some((address, "an address is a bare number"));
     }
     if let Some(address) = as_hex.filter(|&address| is_display_address(address)) {
         return Some((address, "`i2cdetect` prints hexadecimal without the 0x"));
     }
-    let shifted = as_read
-        .and_then(unshifted)
-        .map(|address| (address, "datasheets often give the address with the read bit added"));
-    shifted.or(as_hex
+    if let Some(address) = as_read.map(|shifted| shifted >> 1).filter(|&address| is_display_address(address))
+    {
+        return Some((address, "datasheets often give the address with the read bit added"));
+    }
+    as_hex
         .filter(|address| (0x08..=0x77).contains(address))
-        .map(|address| (address, "an address is a bare number")))
+        .map(|address| (address, "an address is a bare number"))
 }
 
 /// Reads an address, and warns if it is probably not the one that was meant.

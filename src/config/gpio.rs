@@ -56,25 +56,33 @@ impl GpioConfig {
     /// Finds the lines. The chip of DB7 is the first of the set, since displays that share lines share that one.
     pub fn resolve(&self, source: &dyn ChipSource) -> Result<(ChipSet, Pins<u32>)> {
         let mut finder = LineFinder::new(source, self.chip.as_deref());
-        // If this fails, it does so again below.
-        let _ = self.lines.data.last().map(|line| finder.find(line));
+        if let Some(db7) = self.lines.data.last() {
+            // If this fails, it does so again below.
+            let _ = finder.find(db7);
+        }
         let mut errors = PinErrors::default();
         let mut device_failure = None;
         let numbers = self.lines.map(|line| {
-            let found = finder.find(line).map_err(|fault| match error::kind(&fault) {
-                Kind::Usage => errors.add(fault),
-                _ => _ = device_failure.get_or_insert(fault),
+            let number = finder.find(line).unwrap_or_else(|fault| {
+                if error::kind(&fault) == Kind::Usage {
+                    errors.add(fault);
+                } else if device_failure.is_none() {
+                    device_failure = Some(fault);
+                }
+                // The number is never used, since the error is returned below.
+                0
             });
-            Located {
-                value: FoundLine { number: found.unwrap_or_default(), name: line.value.clone() },
-                origin: line.origin.clone(),
-            }
+            Located { value: FoundLine { number, name: line.value.clone() }, origin: line.origin.clone() }
         });
-        device_failure.map_or(errors.into_result(), Err)?;
+        if let Some(fault) = device_failure {
+            return Err(fault);
+        }
+        errors.into_result()?;
         // Two ways of writing may turn out to be one line.
         let mut errors = PinErrors::default();
         errors.check_distinct(&numbers);
-        errors.into_result().map(|()| (finder.chips, numbers.map(|line| line.value.number)))
+        errors.into_result()?;
+        Ok((finder.chips, numbers.map(|line| line.value.number)))
     }
 }
 

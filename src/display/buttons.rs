@@ -32,11 +32,11 @@ impl Display {
         device.kernel.connect_buttons(&self.router()?.folder, &device.names)?;
         let locked = device.clone();
         let chosen = self.state_folder.clone();
-        let exclusively = move |work: &dyn Fn() -> Result<()>| {
+        let run_locked = move |work: &dyn Fn() -> Result<()>| {
             let session = Session::open(locked.clone(), None, chosen.as_deref())?;
             session.finish(work())
         };
-        let mut sources = Vec::from_iter(device.link.claim_keys(Box::new(exclusively))?);
+        let mut sources = Vec::from_iter(device.link.claim_keys(Box::new(run_locked))?);
         if let Some(ResolvedButtons { chips, lines }) = device.buttons(&self.config)? {
             sources.push(Box::new(LineButtons::claim(&chips, &lines, &self.config.file)?));
         }

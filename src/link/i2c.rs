@@ -9,7 +9,7 @@ use anyhow::Result;
 use super::{Link, Report};
 use crate::bus::i2c::{self, Backpack, I2cBus, SAFE_KHZ, Target, scan};
 use crate::bus::{Claimed, Clock};
-use crate::buttons::{ButtonSource, Exclusively, PlateKeys};
+use crate::buttons::{ButtonSource, PlateKeys, RunLocked};
 use crate::config::{Config, I2cConfig};
 use crate::kernel::Kernel;
 use crate::light::{Light, Palette, PortLight};
@@ -66,11 +66,11 @@ impl Link for I2cLink {
         }
     }
 
-    fn claim_keys(&self, exclusively: Exclusively) -> Result<Option<Box<dyn ButtonSource>>> {
+    fn claim_keys(&self, run_locked: RunLocked) -> Result<Option<Box<dyn ButtonSource>>> {
         if !self.backpack.as_ref().is_some_and(|backpack| backpack.has_keys) {
             return Ok(None);
         }
-        Ok(Some(Box::new(PlateKeys::claim(self.chip.clone(), exclusively)?)))
+        Ok(Some(Box::new(PlateKeys::claim(self.chip.clone(), run_locked)?)))
     }
 
     fn i2c_bus(&self) -> Option<&I2cBus> {

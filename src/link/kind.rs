@@ -10,7 +10,7 @@ use super::Report;
 use crate::bus::gpio::conflict::NamedPin;
 use crate::bus::i2c::I2cBus;
 use crate::bus::{Claimed, Clock};
-use crate::buttons::{ButtonSource, Exclusively};
+use crate::buttons::{ButtonSource, RunLocked};
 use crate::config::Config;
 use crate::kernel::Kernel;
 use crate::light::Light;
@@ -51,7 +51,7 @@ pub trait Link {
     fn light(&self) -> Option<Box<dyn Light>>;
 
     /// Opens the keys that are on the display's own board, if it has any.
-    fn claim_keys(&self, _: Exclusively) -> Result<Option<Box<dyn ButtonSource>>> {
+    fn claim_keys(&self, _: RunLocked) -> Result<Option<Box<dyn ButtonSource>>> {
         Ok(None)
     }
 

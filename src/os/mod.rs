@@ -5,5 +5,5 @@ mod sleep;
 mod time;
 
 pub use signals::{StopsDeferred, defer_stops, spawn};
-pub use sleep::{Waker, Wakes, is_readable, sleep};
+pub use sleep::{WakeReceiver, Waker, is_readable, sleep};
 pub use time::{instant_at, monotonic, next_tick, now_ms, since_boot, this_boot};

@@ -11,18 +11,18 @@ use rustix::event::{PollFd, PollFlags, Timespec, poll};
 use rustix::io::Errno;
 
 /// A file that is readable from a [`Waker`]'s call until it is cleared.
-pub struct Wakes {
+pub struct WakeReceiver {
     calls: UnixStream,
     waker: Waker,
     /// The number of the last stop signal; 0 until one has come.
     stop_signal: Arc<AtomicUsize>,
 }
 
-/// The means by which any thread makes a [`Wakes`] readable.
+/// The means by which any thread makes a [`WakeReceiver`] readable.
 #[derive(Clone)]
 pub struct Waker(Arc<UnixStream>);
 
-impl Wakes {
+impl WakeReceiver {
     /// Makes one that is not readable yet.
     pub fn new() -> io::Result<Self> {
         let (calls, waker) = UnixStream::pair()?;
@@ -52,7 +52,8 @@ impl Wakes {
 
     /// The last of the signals of [`Self::stop_on`] that has come.
     pub fn stop_signal(&self) -> Option<i32> {
-        Some(self.stop_signal.load(Ordering::SeqCst) as i32).filter(|&signal| signal != 0)
+        let signal = self.stop_signal.load(Ordering::SeqCst) as i32;
+        if signal == 0 { None } else { Some(signal) }
     }
 
     /// Ends the process by the stop signal, if one has come. Only that makes a shell's loop stop on Ctrl-C.
@@ -66,14 +67,14 @@ impl Wakes {
     }
 }
 
-impl AsFd for Wakes {
+impl AsFd for WakeReceiver {
     fn as_fd(&self) -> BorrowedFd<'_> {
         self.calls.as_fd()
     }
 }
 
 impl Waker {
-    /// Makes the [`Wakes`] readable.
+    /// Makes the [`WakeReceiver`] readable.
     pub fn wake(&self) {
         // A full socket means that a wake-up is pending already.
         let _ = (&*self.0).write(&[0]);

@@ -27,7 +27,8 @@ const DIGITS: [[&str; 10]; 2] = [
 
 /// The two rows that show `line`, unless they are wider than `room`. Cut digits would read as another number.
 pub fn big_if_it_fits(line: &[Cell], room: usize) -> Option<[Vec<Cell>; 2]> {
-    Some(big(line)).filter(|rows| rows.iter().all(|row| super::visible_length(row) <= room))
+    let rows = big(line);
+    if rows.iter().all(|row| super::visible_length(row) <= room) { Some(rows) } else { None }
 }
 
 /// The two rows that show `line`. What has no big form stands in the lower row, at its ordinary size.

@@ -1,6 +1,6 @@
 //! What is known of a value, and how that grows old.
 
-use std::time::{Duration, Instant};
+use std::time::Instant;
 
 use super::file::TooOld;
 use super::source::ValueSource;
@@ -20,6 +20,7 @@ pub enum Knowledge {
 
 /// A value that comes from the fetcher.
 pub struct Fetched {
+    /// Its index in the table of values.
     pub index: usize,
     pub source: ValueSource,
     /// When its last good reading came, or its stream was first wanted.
@@ -32,18 +33,28 @@ impl Fetched {
     /// When `knowledge` next changes by time alone, and to what.
     pub fn expiry(&self, knowledge: &Knowledge) -> Option<(Instant, Knowledge)> {
         let fresh_at = self.fresh_at?;
+        // A value that is fetched again and again grows old only while its fetches fail.
+        let is_being_renewed = !self.source.is_stream() && self.failure.is_none();
+        if is_being_renewed || matches!(knowledge, Knowledge::Missing(_)) {
+            return None;
+        }
         let max_age = self.source.max_age();
-        let timeout = self.source.timeout();
-        let too_old = |age: Duration| self.failure.clone().unwrap_or_else(|| TooOld(age).to_string());
-        let (age, next) = match (knowledge, max_age) {
-            (Knowledge::Missing(_), _) => return None,
-            _ if !self.source.is_stream() && self.failure.is_none() => return None,
-            (Knowledge::Awaited, None) => {
-                (timeout, Knowledge::Missing("it has printed no line yet".to_owned()))
+        if *knowledge == Knowledge::Awaited {
+            // A stream has `timeout` for its first line. With a longer `max_age`, it is not missing until then.
+            let timeout = self.source.timeout();
+            match max_age {
+                None => {
+                    return Some((
+                        fresh_at + timeout,
+                        Knowledge::Missing("it has printed no line yet".to_owned()),
+                    ));
+                }
+                Some(age) if age > timeout => return Some((fresh_at + timeout, Knowledge::Overdue)),
+                Some(_) => {}
             }
-            (Knowledge::Awaited, Some(age)) if age > timeout => (timeout, Knowledge::Overdue),
-            (_, age) => (age?, Knowledge::Missing(too_old(age?))),
-        };
-        Some((fresh_at + age, next))
+        }
+        let max_age = max_age?;
+        let reason = self.failure.clone().unwrap_or_else(|| TooOld(max_age).to_string());
+        Some((fresh_at + max_age, Knowledge::Missing(reason)))
     }
 }

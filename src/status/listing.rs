@@ -11,7 +11,7 @@ use super::values::Definition;
 use super::{Pages, Readings, rotation};
 use crate::config::Config;
 use crate::error::{excerpt, printable};
-use crate::os::{self, Wakes};
+use crate::os::{self, WakeReceiver};
 use crate::value::expression::NameUse;
 use crate::value::{Key, KeyPath, Reading};
 
@@ -19,7 +19,7 @@ use crate::value::{Key, KeyPath, Reading};
 const MOST_PARTS: usize = 200;
 
 /// Fetches every value once, and describes the values and the pages. It gives up at a stop signal of `wakes`.
-pub fn list(config: &Config, wakes: &Wakes) -> Result<String> {
+pub fn list(config: &Config, wakes: &WakeReceiver) -> Result<String> {
     let (pages, mut table) = Pages::compile(config)?;
     for value in BUILT_IN.iter().filter(|value| value.argument(None).is_ok()) {
         table.find(NameUse { name: value.name, argument: None, has_keys: false })?;

@@ -13,7 +13,7 @@ use crate::screen::{PageLight, Screen};
 use crate::value::Reading;
 
 /// How long a page with a `when` waits for its values, rather than come up full of `--`.
-const PATIENCE: Duration = Duration::from_secs(1);
+const WAIT_FOR_VALUES: Duration = Duration::from_secs(1);
 
 /// Whether a page may show.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -71,7 +71,7 @@ impl Rotation {
             interval: config.status.interval,
             scroll_ms: config.periods().scroll_ms,
             rom: config.rom,
-            starts_by: now + PATIENCE,
+            starts_by: now + WAIT_FOR_VALUES,
             current: None,
             last_ordinary: 0,
             is_away_from_urgent: false,
@@ -103,17 +103,14 @@ impl Rotation {
         }
         let mut new_alarm = None;
         for (index, (page, state)) in self.pages.pages.iter().zip(&mut self.states).enumerate() {
-            match *state {
-                PageState::Preparing(until)
-                    if now < until && page.values().any(|value| readings.is_awaited(value)) =>
-                {
-                    next = next.min(until)
-                }
-                PageState::Preparing(_) => {
-                    *state = PageState::Ready;
-                    new_alarm = new_alarm.or(page.is_urgent.then_some(index));
-                }
-                _ => {}
+            let PageState::Preparing(until) = *state else { continue };
+            if now < until && page.values().any(|value| readings.is_awaited(value)) {
+                next = next.min(until);
+                continue;
+            }
+            *state = PageState::Ready;
+            if page.is_urgent && new_alarm.is_none() {
+                new_alarm = Some(index);
             }
         }
         match new_alarm {
@@ -138,7 +135,11 @@ impl Rotation {
                 };
             } else if !state.applies() {
                 *state = PageState::Preparing(
-                    now + if page.is_urgent { PATIENCE.min(self.interval) / 2 } else { PATIENCE },
+                    now + if page.is_urgent {
+                        WAIT_FOR_VALUES.min(self.interval) / 2
+                    } else {
+                        WAIT_FOR_VALUES
+                    },
                 );
             }
         }
@@ -170,13 +171,16 @@ impl Rotation {
         let start = match self.current {
             Some(index) if self.states[index] == PageState::Ready => {
                 let must_yield = has_alarm && !self.pages.pages[index].is_urgent && !self.is_away_from_urgent;
-                if !must_yield && self.turns_at().is_none_or(|at| now < at) {
+                let has_had_its_time = self.turns_at().is_some_and(|at| now >= at);
+                if !must_yield && !has_had_its_time {
                     return;
                 }
                 index + 1
             }
+            // The page has stopped applying, so the one after it comes.
             Some(index) if has_alarm || !self.pages.pages[index].is_urgent => index,
-            _ if has_alarm => 0,
+            None if has_alarm => 0,
+            // The last alarm has ended, or no page was on show.
             _ => self.last_ordinary,
         };
         self.show(self.find(start as isize, 1, |page| page.is_urgent || !has_alarm), now);

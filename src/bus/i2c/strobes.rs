@@ -146,10 +146,13 @@ impl PortStrobes<'_> {
         let mut message = Vec::with_capacity(MESSAGE_LIMIT);
         let mut open_port = e_port;
         for state in self.queue.drain(..) {
-            let changed = (std::mem::replace(&mut self.sent, state) ^ state).to_le_bytes();
-            let other_port = Some(1 - e_port).filter(|&port| changed[port] != 0);
-            let own_port = Some(e_port).filter(|&port| changed[port] != 0 || other_port.is_none());
-            for port in own_port.into_iter().chain(other_port) {
+            let changed = (self.sent ^ state).to_le_bytes();
+            self.sent = state;
+            for port in [e_port, 1 - e_port] {
+                let is_padding = port == e_port && changed == [0, 0];
+                if changed[port] == 0 && !is_padding {
+                    continue;
+                }
                 // A rise of E leaves room for its fall, so that a kill between messages finds no strobe half done.
                 let is_full = message.len() + 1 + usize::from(state & enables != 0) > MESSAGE_LIMIT;
                 if !message.is_empty() && (is_full || port != open_port) {

@@ -8,7 +8,7 @@ use rustix::fs::{FileType, OFlags, fcntl_getfl, fstat};
 use rustix::stdio::stdout;
 
 use crate::buttons::{Button, Event, Oddity};
-use crate::cli::repeat::{Loop, Next, Presses, Task, Traits};
+use crate::cli::repeat::{Loop, Next, Presses, Task, TaskProfile};
 use crate::cli::{Context, arguments, output};
 use crate::ipc::PressId;
 use crate::{error, os};
@@ -78,8 +78,8 @@ struct ButtonsTask {
 }
 
 impl Task for ButtonsTask {
-    fn traits(&self) -> Traits {
-        Traits { presses: Presses::Shared, ..Traits::default() }
+    fn profile(&self) -> TaskProfile {
+        TaskProfile { presses: Presses::Shared, ..TaskProfile::default() }
     }
 
     fn press(&mut self, event: Event, now: Instant) {

@@ -39,7 +39,7 @@ struct Amount {
 }
 
 fn amount(argument: &str) -> Result<Amount, &'static str> {
-    let argument = argument.trim_start_matches(arguments::PROTECTOR).trim();
+    let argument = argument.trim_start_matches(arguments::TEXT_MARK).trim();
     const CURE: &str = "give a number such as 42, 42.5 or 42%";
     // Programs print `inf` after a division by zero, and it clamps like any other large number.
     if let Some(number) =

@@ -5,7 +5,7 @@ use std::time::Instant;
 use anyhow::Result;
 
 use crate::cli::Context;
-use crate::cli::repeat::{Loop, Next, Task, Traits};
+use crate::cli::repeat::{Loop, Next, Task, TaskProfile};
 use crate::display::ProcessKind;
 
 /// Dim, scroll, time out and refresh while no other call runs
@@ -23,8 +23,8 @@ impl Hold {
 }
 
 impl Task for Hold {
-    fn traits(&self) -> Traits {
-        Traits { is_service: true, holds_the_light: true, ..Traits::default() }
+    fn profile(&self) -> TaskProfile {
+        TaskProfile { is_service: true, holds_the_light: true, ..TaskProfile::default() }
     }
 
     fn step(&mut self, context: &mut Context, _: Instant) -> Result<Next> {

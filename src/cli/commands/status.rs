@@ -5,7 +5,7 @@ use std::time::Instant;
 use anyhow::Result;
 
 use crate::buttons::{Button, Event};
-use crate::cli::repeat::{Loop, Next, Presses, Task, Traits};
+use crate::cli::repeat::{Loop, Next, Presses, Task, TaskProfile};
 use crate::cli::{Context, output};
 use crate::config::Config;
 use crate::display::{OverlayOwner, Repair};
@@ -117,8 +117,8 @@ impl StatusTask {
 }
 
 impl Task for StatusTask {
-    fn traits(&self) -> Traits {
-        Traits { is_service: true, presses: Presses::Shared, ..Traits::default() }
+    fn profile(&self) -> TaskProfile {
+        TaskProfile { is_service: true, presses: Presses::Shared, ..TaskProfile::default() }
     }
 
     fn press(&mut self, event: Event, now: Instant) {

@@ -5,7 +5,7 @@ use std::os::fd::{AsFd, BorrowedFd};
 use anyhow::Result;
 
 use super::keyboard::Keyboard;
-use super::{Presses, Traits};
+use super::{Presses, TaskProfile};
 use crate::buttons::Event;
 use crate::display::Display;
 use crate::ipc::helper::{Helper, Reply, ToHelper};
@@ -24,10 +24,10 @@ pub struct ButtonInput {
 
 impl ButtonInput {
     /// Under the simulator, takes the terminal's keyboard. The rest is opened by [`Self::open`].
-    pub fn new(traits: Traits, display: &Display) -> Self {
-        let wants_keys = display.config.is_simulated && traits.presses != Presses::Unused;
-        let keyboard = if wants_keys { Keyboard::take(traits.is_service) } else { None };
-        Self { presses: traits.presses, keyboard, listener: None, reader: None }
+    pub fn new(profile: TaskProfile, display: &Display) -> Self {
+        let wants_keys = display.config.is_simulated && profile.presses != Presses::Unused;
+        let keyboard = if wants_keys { Keyboard::take(profile.is_service) } else { None };
+        Self { presses: profile.presses, keyboard, listener: None, reader: None }
     }
 
     /// Whether the terminal's mode must be put back before the process ends.

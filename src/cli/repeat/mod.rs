@@ -7,4 +7,4 @@ mod run;
 mod task;
 
 pub use run::Loop;
-pub use task::{Next, Presses, Task, Traits};
+pub use task::{Next, Presses, Task, TaskProfile};

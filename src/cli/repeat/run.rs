@@ -12,12 +12,12 @@ use tracing::{debug, error, warn};
 
 use super::button_input::ButtonInput;
 use super::health::Health;
-use super::{Next, Presses, Task, Traits};
+use super::{Next, Presses, Task, TaskProfile};
 use crate::cli::Context;
 use crate::display::ProcessKind;
 use crate::error::{Kind, describe, kind};
 use crate::ipc::ChangeWatcher;
-use crate::os::{self, Wakes};
+use crate::os::{self, WakeReceiver};
 
 /// How soon a service tries a failing display again.
 const RETRY: Duration = Duration::from_secs(1);
@@ -31,7 +31,7 @@ const SHORTEST_SLEEP: Duration = Duration::from_millis(1);
 /// The loop that runs a [`Task`].
 pub struct Loop {
     /// Its waker brings the next step, from any thread.
-    pub wakes: Wakes,
+    pub wakes: WakeReceiver,
     health: Health,
     retry_buttons_at: Option<Instant>,
     has_logged_buttons_failure: bool,
@@ -40,7 +40,7 @@ pub struct Loop {
 impl Loop {
     /// Makes the loop. From now on SIGTERM and SIGINT let the task finish before the process ends.
     pub fn new() -> Result<Self> {
-        let wakes = Wakes::new()?;
+        let wakes = WakeReceiver::new()?;
         wakes.stop_on(&[SIGTERM, SIGINT])?;
         Ok(Self {
             wakes,
@@ -53,7 +53,7 @@ impl Loop {
     /// Runs `task` until it is done or a signal stops it. Returns it, for its result.
     pub fn run<T: Task>(mut self, mut task: T, context: Context) -> Result<T> {
         self.run_and_finish(&mut task, context)?;
-        if task.traits().is_service || self.wakes.stop_signal().is_none() {
+        if task.profile().is_service || self.wakes.stop_signal().is_none() {
             return Ok(task);
         }
         drop(task);
@@ -64,7 +64,7 @@ impl Loop {
     fn run_and_finish(&mut self, task: &mut dyn Task, mut context: Context) -> Result<()> {
         self.repeat(task, &mut context)?;
         let _ = sd_notify::notify(&[NotifyState::Stopping]);
-        let is_service = task.traits().is_service;
+        let is_service = task.profile().is_service;
         match task.finish(&mut context) {
             Err(fault) if is_service && self.health.is_failing => debug!("{fault:#}"),
             Err(fault) if is_service => warn!("{fault:#}"),
@@ -75,24 +75,24 @@ impl Loop {
     }
 
     fn repeat(&mut self, task: &mut dyn Task, context: &mut Context) -> Result<()> {
-        let traits = task.traits();
-        let kind = if traits.holds_the_light { ProcessKind::LightHolder } else { ProcessKind::LongRunning };
+        let profile = task.profile();
+        let kind = if profile.holds_the_light { ProcessKind::LightHolder } else { ProcessKind::LongRunning };
         context.display.set_process_kind(kind);
-        let mut buttons = ButtonInput::new(traits, &context.display);
+        let mut buttons = ButtonInput::new(profile, &context.display);
         let must_reload = Arc::new(AtomicBool::new(false));
-        if traits.is_service {
+        if profile.is_service {
             signal_hook::flag::register(SIGHUP, Arc::clone(&must_reload))?;
             self.wakes.wake_on(SIGHUP)?;
         }
         // These are caught only to put the terminal back. Otherwise they stay as `nohup` has set them.
         if buttons.has_keyboard() {
-            self.wakes.stop_on(if traits.is_service { &[SIGQUIT] } else { &[SIGQUIT, SIGHUP] })?;
+            self.wakes.stop_on(if profile.is_service { &[SIGQUIT] } else { &[SIGQUIT, SIGHUP] })?;
         }
         let watchdog = sd_notify::watchdog_enabled().map(|limit| limit / 2);
         // If inotify is unavailable, changes by other processes are seen at the next step. That is
         // too late for `hold`, which sets the light for them.
         let mut watcher =
-            if traits.holds_the_light { Some(ChangeWatcher::new()?) } else { ChangeWatcher::new().ok() };
+            if profile.holds_the_light { Some(ChangeWatcher::new()?) } else { ChangeWatcher::new().ok() };
 
         while self.wakes.stop_signal().is_none() {
             if must_reload.swap(false, Ordering::SeqCst) {
@@ -106,7 +106,7 @@ impl Loop {
             }
             // The buttons are opened before the step, so that a menu is never seen before it can be answered.
             if self.retry_buttons_at.is_none_or(|due| Instant::now() >= due) {
-                self.note_buttons(buttons.open(&context.display), traits)?;
+                self.note_buttons(buttons.open(&context.display), profile)?;
             }
 
             let now = Instant::now();
@@ -139,20 +139,20 @@ impl Loop {
                         task.press(event, Instant::now());
                     }
                 }
-                Err(fault) => self.note_buttons(Err(fault), traits)?,
+                Err(fault) => self.note_buttons(Err(fault), profile)?,
             }
         }
         Ok(())
     }
 
     /// Takes note of how using the buttons went. It fails only for a command that is of no use without them.
-    fn note_buttons(&mut self, result: Result<()>, traits: Traits) -> Result<()> {
+    fn note_buttons(&mut self, result: Result<()>, profile: TaskProfile) -> Result<()> {
         let Err(fault) = result else {
             self.retry_buttons_at = None;
             self.has_logged_buttons_failure = false;
             return Ok(());
         };
-        if traits.presses != Presses::Unused && !traits.is_service {
+        if profile.presses != Presses::Unused && !profile.is_service {
             return Err(fault);
         }
         // The warning waits until the display works, since a failure of the display is the better message.
@@ -167,14 +167,14 @@ impl Loop {
 
     /// Runs one step. Returns when the next is due, for the task or for the display.
     fn step(&mut self, task: &mut dyn Task, context: &mut Context, now: Instant) -> Result<Next> {
-        let traits = task.traits();
+        let profile = task.profile();
         let period = context.display.config.refresh;
         let planned = match task.step(context, now) {
             Ok(Next::Done) => return Ok(Next::Done),
             Ok(Next::At(next)) => Some(next),
             Ok(Next::Idle) => None,
             // A mistake in the configuration stops a service only as it starts.
-            Err(fault) if traits.is_service && (self.health.has_started || kind(&fault) != Kind::Usage) => {
+            Err(fault) if profile.is_service && (self.health.has_started || kind(&fault) != Kind::Usage) => {
                 self.health.failed(&fault);
                 context.display.schedule = None;
                 let wait =
@@ -188,7 +188,7 @@ impl Loop {
         let refresh = match period {
             Some(Duration::ZERO) => Some(now + IDLE_REFRESH),
             // `hold` wakes a little late, so that beside `status` it finds the refresh done.
-            Some(period) if traits.holds_the_light => schedule.refresh_at.map(|due| due + period / 50),
+            Some(period) if profile.holds_the_light => schedule.refresh_at.map(|due| due + period / 50),
             _ => schedule.refresh_at,
         };
         Ok(Next::earliest([planned, refresh, schedule.timer_at]))

@@ -37,7 +37,7 @@ pub enum Presses {
 
 /// What the loop must know about a task before it starts.
 #[derive(Clone, Copy, Default)]
-pub struct Traits {
+pub struct TaskProfile {
     /// It outlives a failing device, reloads on SIGHUP, and takes SIGTERM as success.
     pub is_service: bool,
     /// It keeps the backlight's line, as `hold` does.
@@ -48,8 +48,8 @@ pub struct Traits {
 /// The work of a long-running command.
 pub trait Task {
     /// What kind of task it is.
-    fn traits(&self) -> Traits {
-        Traits::default()
+    fn profile(&self) -> TaskProfile {
+        TaskProfile::default()
     }
 
     /// Updates the display, which also refreshes it when that is due. It may be called early.

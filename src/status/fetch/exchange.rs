@@ -38,7 +38,7 @@ pub struct Exchange {
     /// For each job, whether it is to be fetched.
     pub is_wanted: Vec<AtomicBool>,
     /// A job has become wanted.
-    pub has_new_wishes: AtomicBool,
+    pub has_newly_wanted: AtomicBool,
     pub is_stopped: AtomicBool,
     /// No job is to be fetched a second time.
     pub is_one_round: AtomicBool,
@@ -52,7 +52,7 @@ impl Exchange {
         let is_wanted = (0..jobs).map(|_| AtomicBool::new(false)).collect();
         Self {
             is_wanted,
-            has_new_wishes: false.into(),
+            has_newly_wanted: false.into(),
             is_stopped: false.into(),
             is_one_round: false.into(),
             answers: Mutex::default(),

@@ -20,7 +20,7 @@ pub use self::exchange::Answer;
 use self::exchange::Exchange;
 use self::supervisor::Supervisor;
 use super::source::ValueSource;
-use crate::os::{Waker, Wakes};
+use crate::os::{WakeReceiver, Waker};
 
 /// The background thread that fetches values. Each value is a job, which goes by its index.
 pub struct Fetcher {
@@ -35,7 +35,7 @@ impl Fetcher {
         if jobs.is_empty() {
             return Ok(Self { exchange, supervisor: None });
         }
-        let wakes = Wakes::new()?;
+        let wakes = WakeReceiver::new()?;
         let waker = wakes.waker();
         let shared = Arc::clone(&exchange);
         let mut supervisor = Supervisor::new(jobs.into(), interval, &wakes);
@@ -48,16 +48,16 @@ impl Fetcher {
     }
 
     /// Says for each job in turn whether it is wanted.
-    pub fn want(&self, wishes: impl Iterator<Item = bool>) {
+    pub fn want(&self, wanted: impl Iterator<Item = bool>) {
         let mut is_any_new = false;
-        for (is_wanted, wish) in self.exchange.is_wanted.iter().zip(wishes) {
-            is_any_new |= !is_wanted.swap(wish, Ordering::SeqCst) && wish;
+        for (is_wanted, is_wanted_now) in self.exchange.is_wanted.iter().zip(wanted) {
+            is_any_new |= !is_wanted.swap(is_wanted_now, Ordering::SeqCst) && is_wanted_now;
         }
         if !is_any_new {
             return;
         }
         if let Some((waker, _)) = &self.supervisor {
-            self.exchange.has_new_wishes.store(true, Ordering::SeqCst);
+            self.exchange.has_newly_wanted.store(true, Ordering::SeqCst);
             waker.wake();
         }
     }

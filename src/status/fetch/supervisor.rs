@@ -16,7 +16,7 @@ use super::orphans::OrphanGuard;
 use super::pool::{self, Pool};
 use super::schedule::FetchSchedule;
 use super::stream::LineStream;
-use crate::os::{Waker, Wakes, sleep};
+use crate::os::{WakeReceiver, Waker, sleep};
 use crate::status::source::ValueSource;
 use crate::value::Reading;
 
@@ -65,7 +65,7 @@ struct RunningCommand {
 
 impl Supervisor {
     /// A supervisor for which every job is due as soon as it is wanted.
-    pub fn new(jobs: Arc<[ValueSource]>, interval: Duration, wakes: &Wakes) -> Self {
+    pub fn new(jobs: Arc<[ValueSource]>, interval: Duration, wakes: &WakeReceiver) -> Self {
         let now = Instant::now();
         let (sender, finished_reads) = mpsc::channel();
         let jobs_for_pool = Arc::clone(&jobs);
@@ -93,9 +93,9 @@ impl Supervisor {
     }
 
     /// Does what is due, then sleeps until more may be. It wakes `notified` if there are answers.
-    pub fn turn(&mut self, wakes: &Wakes, exchange: &Exchange, notified: &Waker) {
+    pub fn turn(&mut self, wakes: &WakeReceiver, exchange: &Exchange, notified: &Waker) {
         let now = Instant::now();
-        if exchange.has_new_wishes.swap(false, Ordering::SeqCst) {
+        if exchange.has_newly_wanted.swap(false, Ordering::SeqCst) {
             self.schedule.resume(|job| exchange.wants(job), now);
         }
         self.collect_reads(now);

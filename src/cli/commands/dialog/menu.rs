@@ -75,12 +75,10 @@ impl Menu {
         let first =
             self.default.and_then(|wanted| items.iter().position(|item| answer(item) == wanted.as_bytes()));
         let tree = MenuTree::new(&items, separator);
-        let mut way = first
-            .map_or(vec![(0, 0)], |item| tree.way_to(item))
-            .into_iter()
-            .map(|(menu, row)| OpenMenu::new(&tree, menu, row));
-        let current = way.next_back().unwrap_or_else(|| OpenMenu::new(&tree, 0, 0));
-        let above = way.collect();
+        let way = first.map(|item| tree.way_to(item)).unwrap_or_default();
+        let mut above: Vec<OpenMenu> =
+            way.into_iter().map(|(menu, row)| OpenMenu::new(&tree, menu, row)).collect();
+        let current = above.pop().unwrap_or_else(|| OpenMenu::new(&tree, 0, 0));
         let title = self.title.as_deref().map(text::one_line);
         let mut dialog = MenuDialog { tree, current, above, title, cycles: self.cycle, chosen: 0 };
         ask(&mut dialog, self.timeout, context)?;

@@ -71,12 +71,9 @@ impl NumberCommand {
             tracing::warn!("--default is outside the range, so the number starts at {}", show(start));
         }
         // Every value is one of these three plus some steps, so none has more decimals than they do.
-        let decimals = [min, max, start]
-            .map(|value| show(value).split_once('.').map_or(0, |(_, fraction)| fraction.len()));
-        let widest = [min, max]
-            .map(|end| written(end, decimals.into_iter().fold(0, usize::max)).len())
-            .into_iter()
-            .fold(0, usize::max);
+        let decimals_of = |value: i128| show(value).split_once('.').map_or(0, |(_, fraction)| fraction.len());
+        let decimals = decimals_of(min).max(decimals_of(max)).max(decimals_of(start));
+        let widest = written(min, decimals).len().max(written(max, decimals).len());
         if widest > context.geometry().columns {
             let cause = format!(
                 "the number needs {widest} columns, and the display has {}",

@@ -7,7 +7,7 @@ use anyhow::Result;
 
 use crate::buttons::{Button, Event, Motion};
 use crate::charset::Speller;
-use crate::cli::repeat::{Loop, Next, Presses, Task, Traits};
+use crate::cli::repeat::{Loop, Next, Presses, Task, TaskProfile};
 use crate::cli::{Context, output};
 use crate::display::{OverlayOwner, Repair};
 use crate::hd44780::Geometry;
@@ -126,8 +126,8 @@ struct DialogTask<'a> {
 }
 
 impl Task for DialogTask<'_> {
-    fn traits(&self) -> Traits {
-        Traits { presses: Presses::ThroughOverlay, ..Traits::default() }
+    fn profile(&self) -> TaskProfile {
+        TaskProfile { presses: Presses::ThroughOverlay, ..TaskProfile::default() }
     }
 
     fn watched(&self) -> Option<BorrowedFd<'_>> {

@@ -7,19 +7,19 @@ use signal_hook::consts::{SIGHUP, SIGINT, SIGTERM};
 
 use crate::cli::{input, output};
 use crate::error;
-use crate::os::{self, Wakes};
+use crate::os::{self, WakeReceiver};
 
 /// The user at the terminal.
 pub struct Prompt {
     /// `--yes` was given: nothing is asked, and every question gets its usual answer.
     pub assumes_yes: bool,
-    pub wakes: Wakes,
+    pub wakes: WakeReceiver,
 }
 
 impl Prompt {
     /// Makes the prompt. From now on a signal ends only a question, so that no step is left half done.
     pub fn new(assumes_yes: bool) -> Result<Self> {
-        let wakes = Wakes::new()?;
+        let wakes = WakeReceiver::new()?;
         wakes.stop_on(&[SIGINT, SIGTERM, SIGHUP])?;
         Ok(Self { assumes_yes, wakes })
     }
