@@ -97,7 +97,7 @@ impl LineButtons {
         }
         let mut edges = watched.map_err(|reason| {
             let cure = "they need Linux 5.5 and lines with interrupts, and can belong to only one display's configuration";
-            error::device(format!("cannot watch the buttons on {}: {reason}", chips.paths()), cure)
+            error::device(format!("cannot watch the buttons on {reason}"), cure)
         })?;
         // A line that floated until now needs a moment to follow its pull.
         std::thread::sleep(Duration::from_millis(1));

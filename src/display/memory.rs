@@ -122,7 +122,8 @@ impl Memory {
     }
 }
 
-/// A digest of all that decides what the module holds. Another build's may differ, which costs one refresh.
+/// A digest of all that decides what the module holds. It is kept as 0.2.0 makes it, since two processes whose
+/// digests differ each refresh the module after the other's update.
 pub fn setup(config: &Config, device: &Device) -> u64 {
     let mut hasher = DefaultHasher::new();
     (config.geometry, config.controller, config.rom, config.timing).hash(&mut hasher);
@@ -130,7 +131,6 @@ pub fn setup(config: &Config, device: &Device) -> u64 {
     match &config.light {
         LightDriver::Wired => {}
         LightDriver::Chip { candidates, .. } => {
-            candidates.is_named.hash(&mut hasher);
             for fitted in &candidates.chips {
                 (fitted.chip.name, fitted.address).hash(&mut hasher);
             }

@@ -90,15 +90,16 @@ impl Light for ChipLight {
     }
 
     fn recall(&self, finding: Option<Finding>) {
-        self.finding.replace(finding);
+        // An address that the user has named wins over whatever was found without it.
+        self.finding.replace(if self.candidates.is_named { None } else { finding });
     }
 
     fn finding(&self) -> Option<Finding> {
+        let finding = self.finding.borrow().clone()?;
         // A chip that should be there and does not answer is looked for again.
-        self.finding
-            .borrow()
-            .clone()
-            .filter(|finding| *finding != Finding::NothingAnswers || self.candidates.may_be_absent)
+        let is_missing = finding == Finding::NothingAnswers && !self.candidates.may_be_absent;
+        // A named chip has not been identified, so it must not be trusted once its address is taken out of the file.
+        if is_missing || self.candidates.is_named { None } else { Some(finding) }
     }
 
     fn set(&self, output: LightOutput) -> Result<()> {

@@ -52,6 +52,7 @@ impl LightChipModel {
     /// Reads a register, if the chip is one that can be read.
     pub fn read(&self, register: u8) -> Option<u8> {
         let register = usize::from(register);
+        // The bus addresses are not kept among the registers, since a board that 0.2.0 stored lacks them.
         let fixed = register.checked_sub(PCA9633_SUBADR1).and_then(|index| PCA9633_BUS_ADDRESSES.get(index));
         if self.chip == "pca9633" { fixed.or(self.registers.get(register)).copied() } else { None }
     }

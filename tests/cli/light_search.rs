@@ -43,6 +43,19 @@ fn in_doubt_nothing_is_written_and_one_warning_names_the_key() {
 }
 
 #[test]
+fn an_address_counts_from_when_it_is_written_until_it_is_taken_out() {
+    // This chip takes any write, and cannot be identified as a PCA9633.
+    let lcd = product("grove-lcd", Some(("dfrobot-v2", 0x62)), &[]);
+    for (key, is_written_to) in [("", false), ("address = 0x62", true), ("", false)] {
+        lcd.configure(format!("[display]\nmodel = 'grove-lcd'\n[backlight]\ndriver = 'pca9633'\n{key}"));
+        lcd.edit_state("module", |state| state["lamp"]["registers"][8] = 0.into());
+        let log = lcd.stderr(&["refresh"], 0) + &lcd.stderr(&["backlight", "on"], 0);
+        assert_eq!(lcd.board()["lamp"]["registers"][8] != 0, is_written_to, "{key}");
+        assert_eq!(log.contains("backlight.address"), !is_written_to, "{log}");
+    }
+}
+
+#[test]
 fn the_chip_is_looked_for_once_a_boot() {
     let lcd = product("dfrobot-lcd1602", Some(("sn3193", 0x6b)), &[]);
     lcd.run("init");

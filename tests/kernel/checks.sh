@@ -112,6 +112,15 @@ for wrapper in env without-v1; do
   wait $!
   expect "buttons, with $wrapper" "$(paste -sd ' ' /tmp/first)|$(paste -sd ' ' /tmp/second)" "up|up select up"
 done
+for wrapper in env without-v1; do
+  connect gpio 100 4100
+  printf '[buttons]\nup = "bank1:5"\nselect = "B2_16"\ndown = 6\n' >>"$LCDCTL_CONFIG"
+  $wrapper lcdctl menu a b c >/tmp/chosen &
+  until_true shows row1 ">a"
+  for line in 6 6 5 16; do push $line; done
+  wait $!
+  expect "buttons on three chips, with $wrapper" "$(cat /tmp/chosen)" b
+done
 expect "an outsider cannot press" "$(su guest -c 'lcdctl press up' 2>&1)" "*Permission denied*"
 
 # E floats high on GPIO8 until it is first claimed, and RS on GPIO7 must not move before it has fallen.
