@@ -78,7 +78,13 @@ impl Reading {
         entries.reverse();
         entries.sort_by(|(first, _), (second, _)| first.cmp(second));
         entries.dedup_by(|(later, _), (earlier, _)| later == earlier);
-        let (keys, items) = entries.into_iter().unzip();
+        // A document may have very many small tables, so none is given spare room.
+        let mut keys = Vec::with_capacity(entries.len());
+        let mut items = Vec::with_capacity(entries.len());
+        for (key, item) in entries {
+            keys.push(key);
+            items.push(item);
+        }
         Self::collection(Some(keys), items)
     }
 

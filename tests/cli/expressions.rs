@@ -93,6 +93,16 @@ fn expressions_give_the_true_result_or_none() {
         ("j.word|float(1)", "1"),
         ("time('%Y') > 2000 and load(5) >= 0", "true"),
         ("'22:00' > '06:30'", "true"),
+        ("'22:00:05' > '06:30' and '2026-12-21T08:00' > '2026-12-01' and '900M' > '100M'", "true"),
+        ("'9:30' > '10:00'", "--"),
+        ("['900M', j.size]|max", "--"),
+        ("['900M', j.size]|map('bytes')|max|bytes", "1.8T"),
+        ("[3, j.word, 90]|max", "--"),
+        ("j.list|max ~ ' ' ~ j.list|min ~ ' ' ~ j.disks|map(attribute='t')|min", "10 1.1 61"),
+        ("j.size < '900M'", "--"),
+        ("'9.9.1' > '10.0.0'", "--"),
+        ("'-5 C' > '-3 C'", "--"),
+        ("'temp 9' > 'temp 70'", "--"),
         ("j.word is startingwith('un')", "true"),
     ];
     let without_result = [

@@ -30,6 +30,9 @@ fn each_line_of_a_stream_is_the_value_and_a_bad_one_is_logged_once() {
         ("{}\n{\"t\": 3}\n", "3"),
         (&too_long, "--"),
         ("{\"t\": 4}\n", "4"),
+        ("\r{\"t\": 5}\r{\"t\"", "5"),
+        (": 6}\r", "6"),
+        ("\n{\"t\": 7}\r\n", "7"),
     ] {
         pipe.write_all(sent.as_bytes()).unwrap();
         lcd.await_glass(&[glass]);
@@ -129,6 +132,7 @@ fn max_age_drops_a_reading_that_is_not_renewed() {
 fn an_error_with_no_output_is_a_failure_and_plain_silence_is_blank() {
     for (command, glass, logged) in [
         ("echo refused >&2 | cat", "[--]", true),
+        ("yes >&2', timeout = '1h", "[--]", true),
         ("true", "[]", false),
         ("echo note >&2; echo 1", "[1]", false),
     ] {

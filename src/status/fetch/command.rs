@@ -6,7 +6,7 @@ use std::os::fd::{AsFd, BorrowedFd, OwnedFd};
 use std::os::unix::process::CommandExt;
 use std::process::{Child, Command, ExitStatus, Stdio};
 
-use anyhow::{Result, bail};
+use anyhow::{Result, anyhow, bail};
 use rustix::fs::{OFlags, fcntl_setfl};
 use rustix::process::{Pid, Signal, WaitId, WaitIdOptions, kill_process_group, waitid};
 
@@ -17,6 +17,9 @@ use crate::status::output::{first_line, too_long};
 pub const PORTION: usize = 256 * 1024;
 /// The bytes of standard error that are kept for the log.
 const ERRORS_LIMIT: usize = 1024;
+
+/// The bytes of standard error after which a command is stopped, since reading them keeps the processor busy.
+const ERRORS_FLOOD: u64 = 4 << 20;
 
 /// A command that runs in a process group of its own. It is killed on drop.
 pub struct Process {
@@ -30,8 +33,8 @@ struct Capture {
     /// The pipe, until it has ended.
     pipe: Option<File>,
     bytes: Vec<u8>,
-    /// How many times something has been read.
-    reads: usize,
+    /// How many bytes have been read, whether they were kept or not.
+    total: u64,
 }
 
 impl Capture {
@@ -40,7 +43,7 @@ impl Capture {
         Self {
             pipe: pipe.filter(|pipe| fcntl_setfl(pipe, OFlags::NONBLOCK).is_ok()),
             bytes: Vec::new(),
-            reads: 0,
+            total: 0,
         }
     }
 
@@ -52,7 +55,7 @@ impl Capture {
             match pipe.read(&mut chunk) {
                 Ok(length @ 1..) => {
                     self.bytes.extend_from_slice(&chunk[..length.min(limit - self.bytes.len())]);
-                    self.reads = self.reads.wrapping_add(1);
+                    self.total += length as u64;
                 }
                 Err(reason) if matches!(reason.kind(), ErrorKind::WouldBlock | ErrorKind::Interrupted) => {
                     return;
@@ -83,9 +86,9 @@ impl Process {
         self.output.pipe.is_none()
     }
 
-    /// A count that changes whenever something is read from its standard error.
-    pub fn errors_read(&self) -> usize {
-        self.errors.reads
+    /// How many bytes have been read from its standard error.
+    pub fn errors_read(&self) -> u64 {
+        self.errors.total
     }
 
     /// The ID of its process group.
@@ -120,6 +123,9 @@ impl Process {
         self.errors.drain(ERRORS_LIMIT);
         if self.output.bytes.len() > limit {
             return Some(Err(too_long(limit)));
+        }
+        if self.errors.total > ERRORS_FLOOD {
+            return Some(Err(anyhow!("it printed more than {} MiB of errors", ERRORS_FLOOD >> 20)));
         }
         has_ended.then(|| self.outcome(false))
     }

@@ -93,10 +93,23 @@ impl LineStream {
         }
         if let Some(partial) = &mut self.partial {
             partial.extend_from_slice(unfinished);
+            if unfinished.contains(&b'\r') {
+                line = last_redrawn(partial).or(line);
+            }
             if partial.len() > self.limit {
                 line = self.partial.take();
             }
         }
         line
     }
+}
+
+/// The last text in an unfinished line that a carriage return has ended, as in a program's progress output.
+/// All that came before that text is dropped from `partial`.
+fn last_redrawn(partial: &mut Vec<u8>) -> Option<Vec<u8>> {
+    let end = partial.iter().rposition(|&byte| byte == b'\r')?;
+    let start = partial[..end].iter().rposition(|&byte| byte == b'\r').map_or(0, |before| before + 1);
+    let text = partial[start..end].to_vec();
+    partial.drain(..start);
+    if text.is_empty() { None } else { Some(text) }
 }

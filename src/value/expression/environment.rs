@@ -95,7 +95,7 @@ fn add_filters(environment: &mut Environment) {
     macro_rules! add_unchanged {
         ($($name:ident)*) => { $(environment.add_filter(stringify!($name), filters::$name);)* };
     }
-    add_unchanged!(abs bool capitalize default first items last length lower map max min reject rejectattr);
+    add_unchanged!(abs bool capitalize default first items last length lower map reject rejectattr);
     add_unchanged!(reverse round select selectattr sort sum title trim unique upper);
     environment.add_filter("count", filters::length);
     environment.add_filter("string", text);
@@ -108,6 +108,8 @@ fn add_filters(environment: &mut Environment) {
     });
     environment.add_filter("format", format);
     environment.add_filter("join", join);
+    environment.add_filter("max", |list: Value| extreme(list, ">"));
+    environment.add_filter("min", |list: Value| extreme(list, "<"));
     environment.add_filter("replace", replace);
     environment.add_filter("lines", |whole: Value| split(whole, Some("\n".to_owned()), None));
     environment.add_filter("split", split);
@@ -188,6 +190,17 @@ fn join(list: Value, separator: Option<String>) -> Result<String, Error> {
     let separator = separator.unwrap_or_default();
     spend(items.len().saturating_mul(separator.len()))?;
     Ok(items.into_iter().map(text).collect::<Result<Vec<_>, _>>()?.join(&separator))
+}
+
+/// The item that is `>` or `<` all the others, by the rules of those operators. Missing items are left out.
+fn extreme(list: Value, operator: &str) -> Result<Value, Error> {
+    let mut best = Value::UNDEFINED;
+    for item in list.try_iter()?.filter(|item| !item.is_undefined()) {
+        if best.is_undefined() || compare(operator, item.clone(), true, best.clone(), true)? {
+            best = item;
+        }
+    }
+    Ok(best)
 }
 
 fn replace(whole: Value, old: Value, new: Value) -> Result<String, Error> {

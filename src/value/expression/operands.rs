@@ -8,7 +8,7 @@ use minijinja::value::{Enumerator, Object, ObjectRepr, Rest, ValueKind};
 use minijinja::{Error, ErrorKind, Value};
 
 use crate::error::excerpt;
-use crate::text::number::SoleNumber;
+use crate::text::number::{NoValue, SoleNumber};
 use crate::value::document::SIZE_LIMIT;
 use crate::value::{Collection, Key, KeyPath, Reading};
 
@@ -178,9 +178,15 @@ pub fn number(value: Value) -> Result<Value, Error> {
 
 /// The error for `value` where a number is needed.
 pub fn not_a_number(value: &Value) -> Error {
-    failure(value.as_str().map_or(format!("a {} is not a number", value.kind()), |text| {
-        format!("`{}` is not a number", excerpt(text))
-    }))
+    let Some(text) = value.as_str().map(excerpt) else {
+        return failure(format!("a {} is not a number", value.kind()));
+    };
+    let cure = match SoleNumber::of(&text).and_then(|number| number.value()) {
+        Ok(_) => "; `|float` leaves out its unit",
+        Err(NoValue::Multiplier) => "; `|bytes` reads a size",
+        Err(_) => "",
+    };
+    failure(format!("`{text}` is not a number{cure}"))
 }
 
 /// Does as [`known`], and gives the text that a field would show for a number or a truth value.
