@@ -2,7 +2,7 @@
 
 use std::sync::OnceLock;
 
-use minijinja::value::{Rest, ValueOrKwargs};
+use minijinja::value::{Kwargs, Rest, ValueOrKwargs};
 use minijinja::{Environment, Error, State, UndefinedBehavior, Value, filters, tests};
 
 use super::comparison::{compare, contains};
@@ -108,8 +108,8 @@ fn add_filters(environment: &mut Environment) {
     });
     environment.add_filter("format", format);
     environment.add_filter("join", join);
-    environment.add_filter("max", |list: Value| extreme(list, ">"));
-    environment.add_filter("min", |list: Value| extreme(list, "<"));
+    environment.add_filter("max", |list: Value, options: Kwargs| extreme(list, ">", options));
+    environment.add_filter("min", |list: Value, options: Kwargs| extreme(list, "<", options));
     environment.add_filter("replace", replace);
     environment.add_filter("lines", |whole: Value| split(whole, Some("\n".to_owned()), None));
     environment.add_filter("split", split);
@@ -192,15 +192,24 @@ fn join(list: Value, separator: Option<String>) -> Result<String, Error> {
     Ok(items.into_iter().map(text).collect::<Result<Vec<_>, _>>()?.join(&separator))
 }
 
-/// The item that is `>` or `<` all the others, by the rules of those operators. Missing items are left out.
-fn extreme(list: Value, operator: &str) -> Result<Value, Error> {
-    let mut best = Value::UNDEFINED;
-    for item in list.try_iter()?.filter(|item| !item.is_undefined()) {
-        if best.is_undefined() || compare(operator, item.clone(), true, best.clone(), true)? {
-            best = item;
+/// The item that is `>` or `<` all the others, by the rules of those operators. With the option `attribute`, that
+/// part of each item is compared. Missing ones are left out.
+fn extreme(list: Value, operator: &str, options: Kwargs) -> Result<Value, Error> {
+    let attribute = options.get::<Option<&str>>("attribute")?;
+    let keys: Vec<Value> = attribute.into_iter().flat_map(|path| path.split('.')).map(Value::from).collect();
+    options.assert_all_used()?;
+    let mut best_item = Value::UNDEFINED;
+    let mut best_part = Value::UNDEFINED;
+    for item in list.try_iter()? {
+        let part = operands::pick(item.clone(), Rest(keys.clone()))?;
+        if !part.is_undefined()
+            && (best_part.is_undefined() || compare(operator, part.clone(), true, best_part.clone(), true)?)
+        {
+            best_item = item;
+            best_part = part;
         }
     }
-    Ok(best)
+    Ok(best_item)
 }
 
 fn replace(whole: Value, old: Value, new: Value) -> Result<String, Error> {
