@@ -61,6 +61,13 @@ fn the_search_never_reads_the_write_only_address() {
 }
 
 #[test]
+fn each_expander_has_a_backpack_for_setup_to_try() {
+    for expander in expander::EXPANDERS {
+        assert!(Backpack::names_with(expander).next().is_some(), "{}", expander.name);
+    }
+}
+
+#[test]
 fn each_expander_is_told_from_the_others_in_any_mode() {
     use crate::sim::{Simulator, Speed};
     for name in Backpack::names() {
@@ -71,7 +78,9 @@ fn each_expander_is_told_from_the_others_in_any_mode() {
             simulator.wire_i2c(Some(&backpack)).unwrap();
             let bus = I2cBus { adapter: simulator.adapter(Some(0x20), 100), path: "bus".into() };
             let chip = Target { bus, address: 0x20, alternatives: Vec::new(), khz: 100, file: String::new() };
-            mode.iter().for_each(|write| chip.write(write).unwrap());
+            if let Some(write) = mode {
+                chip.write(&write).unwrap();
+            }
             assert_eq!(expander::identify(&chip).unwrap().name, backpack.expander.name, "{name}, {mode:x?}");
         }
     }
