@@ -39,15 +39,16 @@ impl ChangeWatcher {
         })
     }
 
-    /// Watches `folder`. Returns true if the watch is new, and so may have missed a change.
+    /// Watches `folder`. Returns true if a change may have been missed, since the watch is new or the folder has gone.
     pub fn watch(&mut self, folder: &Path) -> bool {
         if self.is_current {
             return false;
         }
-        let watch =
-            inotify::add_watch(&self.events, folder, WatchFlags::DELETE | WatchFlags::DELETE_SELF).ok();
-        self.is_current = watch.is_some();
-        std::mem::replace(&mut self.watch, watch) != watch
+        let added = inotify::add_watch(&self.events, folder, WatchFlags::DELETE | WatchFlags::DELETE_SELF);
+        let is_new = added.ok() != self.watch;
+        self.watch = added.ok();
+        self.is_current = added.is_ok();
+        is_new || added == Err(rustix::io::Errno::NOENT)
     }
 
     /// Forgets the events that have come. Call it before looking at the display.

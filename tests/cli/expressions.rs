@@ -8,7 +8,7 @@ const DOCUMENT: &str = r#"{"n": 9, "s": "9", "word": "unavailable", "nothing": n
 
 fn with_values(page: &str, values: &str) -> Lcd {
     let values = format!(
-        "[status.values]\nj = {{ file = 'j', parse = 'json' }}\ngone = {{ file = 'gone' }}\n{values}"
+        "[status.values]\nj = {{ file = 'j', parse = 'json', timeout = '1m' }}\ngone = {{ file = 'gone' }}\n{values}"
     );
     let lcd = Lcd::sized(40, 1, &format!("[[status.page]]\n{page}\n{values}"));
     lcd.write("j", format!("\u{feff}{}\r\n", DOCUMENT.replace('\n', "\r\n")));

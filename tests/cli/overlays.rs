@@ -121,6 +121,44 @@ fn a_menu_comes_back_after_its_folder_is_emptied_or_removed() {
 }
 
 #[test]
+fn no_long_running_command_ends_because_its_folder_is_removed_in_the_middle_of_an_update() {
+    for (arguments, glass) in [
+        ("menu a", ">a"),
+        ("print --for 1h b", "b"),
+        ("marquee --row 1 --step 1ms cccccccccccc", "c"),
+        ("follow", "d"),
+    ] {
+        let lcd = Lcd::sized(2, 1, "");
+        let mut running = lcd.start(&arguments.split(' ').collect::<Vec<_>>());
+        let is_back = || lcd.transient_files().iter().any(|name| name.ends_with(".running"));
+        // A first update that fails ends the command, so that one is left to finish.
+        eventually("it has started", is_back);
+        drop(lcd.lock());
+        for _ in 0..40 {
+            eventually("it has its files again", || {
+                assert_eq!(running.0.try_wait().unwrap(), None, "{arguments}: {}", lcd.text_of("log"));
+                is_back()
+            });
+            // As `rm` does, this takes no lock. It fails if a file is made meanwhile.
+            let _ = std::fs::remove_dir_all(lcd.path("state"));
+        }
+        running.feed("d\n");
+        eventually(&format!("`{arguments}` shows again"), || lcd.rows()[0].starts_with(glass));
+    }
+}
+
+#[test]
+fn a_command_ends_with_status_1_when_the_display_keeps_failing() {
+    let lcd = Lcd::sized(8, 1, "");
+    let mut menu = lcd.start(&["menu", "a", "b"]);
+    eventually("it listens", || !lcd.listeners().is_empty());
+    // A folder in the draft's place fails every update.
+    eventually("the draft's name is free", || std::fs::create_dir(lcd.path("state/sim-e8.json.new")).is_ok());
+    lcd.press("down");
+    assert_eq!((menu.code(), lcd.text_of("log").matches("error: ").count()), (Some(1), 1));
+}
+
+#[test]
 fn ctrl_z_in_the_middle_of_an_update_waits_until_the_lock_is_free() {
     for arguments in [&["-vv", "print", "--row", "1", "x"][..], &["-vv", "follow"]] {
         let lcd = Lcd::new();

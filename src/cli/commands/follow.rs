@@ -60,7 +60,10 @@ impl Follow {
         // A thread reads at the writer's pace, however slow the display is.
         crate::os::spawn(move || filled.fill(&waker))?;
         repeat
-            .run(FollowTask { shared, rows, scrolls: self.scroll, next_frame: Instant::now() }, context)
+            .run(
+                FollowTask { shared, rows, scrolls: self.scroll, unshown: None, next_frame: Instant::now() },
+                context,
+            )
             .map(drop)
     }
 }
@@ -104,6 +107,8 @@ struct FollowTask {
     shared: SharedInput,
     rows: RangeInclusive<usize>,
     scrolls: bool,
+    /// The newest lines, until an update has shown them.
+    unshown: Option<Vec<String>>,
     next_frame: Instant,
 }
 
@@ -113,12 +118,15 @@ impl Task for FollowTask {
         if now < self.next_frame && state.end.is_none() {
             return Ok(Next::At(self.next_frame));
         }
-        let lines = std::mem::take(&mut state.is_new).then(|| state.tail.lines());
-        let end = state.end.take();
+        if state.is_new {
+            state.is_new = false;
+            self.unshown = Some(state.tail.lines());
+        }
+        let has_ended = state.end.is_some();
         drop(state);
         let rom = context.rom();
         context.edit(|screen| {
-            let Some(lines) = &lines else { return };
+            let Some(lines) = &self.unshown else { return };
             let limit = if self.scrolls { LINE_LIMIT } else { screen.geometry.columns + number::CONTEXT };
             for (index, row) in self.rows.clone().enumerate() {
                 let cells =
@@ -127,10 +135,14 @@ impl Task for FollowTask {
                 screen.print(&[cells], &placement);
             }
         })?;
-        if lines.is_some() {
+        if self.unshown.take().is_some() {
             self.next_frame = Instant::now() + FRAME;
         }
-        end.map_or(Ok(Next::Idle), |end| end.map(|()| Next::Done))
+        if !has_ended {
+            return Ok(Next::Idle);
+        }
+        self.shared.open().end.take().transpose()?;
+        Ok(Next::Done)
     }
 
     fn finish(&mut self, context: &mut Context) -> Result<()> {

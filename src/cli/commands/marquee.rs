@@ -83,6 +83,9 @@ impl Task for MarqueeTask {
         let is_starting = !self.scroller.has_started();
         let period_ms = self.options.step.time.as_millis() as u64;
         self.scroller.advance(os::now_ms(), period_ms);
+        if self.options.once {
+            self.scroller.steps = self.scroller.steps.min(length);
+        }
         let mut is_replaced = false;
         context.edit(|screen| {
             if is_starting {

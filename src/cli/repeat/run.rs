@@ -23,6 +23,10 @@ use crate::os::{self, WakeReceiver};
 const RETRY: Duration = Duration::from_secs(1);
 /// How soon failing buttons are tried again. It is longer, because each try costs a process.
 const BUTTONS_RETRY: Duration = Duration::from_secs(5);
+/// How often in a row a command other than a service may fail before it ends, and how soon it tries again. That
+/// gets it over a passing fault, as when its folder is removed in the middle of an update.
+const MOST_FAILURES: u32 = 5;
+const QUICK_RETRY: Duration = Duration::from_millis(20);
 /// How often to wake for a refresh when every update is one.
 const IDLE_REFRESH: Duration = Duration::from_secs(5);
 /// The shortest sleep before a timed step, so that a process that waits for the lock gets it.
@@ -35,6 +39,8 @@ pub struct Loop {
     health: Health,
     retry_buttons_at: Option<Instant>,
     has_logged_buttons_failure: bool,
+    /// The failures that have been let pass since all last went well.
+    failures: u32,
 }
 
 impl Loop {
@@ -47,6 +53,7 @@ impl Loop {
             health: Health::default(),
             retry_buttons_at: None,
             has_logged_buttons_failure: false,
+            failures: 0,
         })
     }
 
@@ -76,8 +83,11 @@ impl Loop {
 
     fn repeat(&mut self, task: &mut dyn Task, context: &mut Context) -> Result<()> {
         let profile = task.profile();
-        let kind = if profile.holds_the_light { ProcessKind::LightHolder } else { ProcessKind::LongRunning };
-        context.display.set_process_kind(kind);
+        context.display.set_process_kind(if profile.holds_the_light {
+            ProcessKind::LightHolder
+        } else {
+            ProcessKind::LongRunning
+        });
         let mut buttons = ButtonInput::new(profile, &context.display);
         let must_reload = Arc::new(AtomicBool::new(false));
         if profile.is_service {
@@ -153,7 +163,8 @@ impl Loop {
             return Ok(());
         };
         if profile.presses != Presses::Unused && !profile.is_service {
-            return Err(fault);
+            self.retry_buttons_at = Some(self.let_pass(fault)?);
+            return Ok(());
         }
         // The warning waits until the display works, since a failure of the display is the better message.
         if self.health.has_started && !self.health.is_failing && !self.has_logged_buttons_failure {
@@ -163,6 +174,16 @@ impl Loop {
         let wait = if self.has_logged_buttons_failure { BUTTONS_RETRY } else { RETRY };
         self.retry_buttons_at = Some(Instant::now() + wait);
         Ok(())
+    }
+
+    /// Returns when to try again after `fault`, or `fault` itself if the command must end.
+    fn let_pass(&mut self, fault: anyhow::Error) -> Result<Instant> {
+        self.failures += 1;
+        if !self.health.has_started || kind(&fault) != Kind::Device || self.failures > MOST_FAILURES {
+            return Err(fault);
+        }
+        debug!("trying again: {fault:#}");
+        Ok(Instant::now() + QUICK_RETRY)
     }
 
     /// Runs one step. Returns when the next is due, for the task or for the display.
@@ -181,9 +202,15 @@ impl Loop {
                     period.filter(|period| !period.is_zero()).map_or(RETRY, |period| period.min(RETRY));
                 return Ok(Next::At(Instant::now() + wait));
             }
-            Err(fault) => return Err(fault),
+            Err(fault) => {
+                context.display.schedule = None;
+                return self.let_pass(fault).map(Next::At);
+            }
         };
         self.health.succeeded();
+        if self.retry_buttons_at.is_none() {
+            self.failures = 0;
+        }
         let Some(schedule) = &context.display.schedule else { return Ok(Next::earliest([planned])) };
         let refresh = match period {
             Some(Duration::ZERO) => Some(now + IDLE_REFRESH),

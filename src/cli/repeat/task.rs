@@ -52,7 +52,7 @@ pub trait Task {
         TaskProfile::default()
     }
 
-    /// Updates the display, which also refreshes it when that is due. It may be called early.
+    /// Updates the display, which also refreshes it when that is due. It may be called early, and again after it has failed.
     fn step(&mut self, context: &mut Context, now: Instant) -> Result<Next>;
 
     /// Takes a press, or the news that a button is still held. A step follows.
