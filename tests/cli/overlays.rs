@@ -130,15 +130,13 @@ fn no_long_running_command_ends_because_its_folder_is_removed_in_the_middle_of_a
     ] {
         let lcd = Lcd::sized(2, 1, "");
         let mut running = lcd.start(&arguments.split(' ').collect::<Vec<_>>());
-        let is_back = || lcd.transient_files().iter().any(|name| name.ends_with(".running"));
-        // A first update that fails ends the command, so that one is left to finish.
-        eventually("it has started", is_back);
-        drop(lcd.lock());
         for _ in 0..40 {
-            eventually("it has its files again", || {
+            eventually("it has its files", || {
                 assert_eq!(running.0.try_wait().unwrap(), None, "{arguments}: {}", lcd.text_of("log"));
-                is_back()
+                lcd.transient_files().iter().any(|name| name.ends_with(".running"))
             });
+            // That update is left to finish, since a command does end if every try fails.
+            drop(lcd.lock());
             // As `rm` does, this takes no lock. It fails if a file is made meanwhile.
             let _ = std::fs::remove_dir_all(lcd.path("state"));
         }
