@@ -154,3 +154,12 @@ fn the_file_keeps_its_owner_and_mode_and_a_link_stays_one() {
     assert_eq!([access("real.toml"), access("real.toml.bak")], [before; 2]);
     assert!(lcd.path("link.toml").is_symlink() && lcd.text_of("real.toml").contains("columns = 20"));
 }
+
+#[test]
+fn a_new_size_keeps_every_line_of_the_former_wiring() {
+    let wiring =
+        ["rw = 11", "backlight = 12", "backlight_active_low = true", "data = [4, 5, 6, 13, 25, 24, 23, 18]"];
+    let lcd = Lcd::sized(16, 2, &format!("[gpio]\nrs = 7\ne = 8\n{}", wiring.join("\n")));
+    assert_mentions(&lcd.run("setup --yes --gpio --size 20x4"), &["20x4"]);
+    assert_mentions(&lcd.text_of(FILE), &wiring);
+}

@@ -4,9 +4,9 @@ use std::path::PathBuf;
 
 use anyhow::Result;
 
-use crate::bus::Pins;
 use crate::bus::gpio::header;
 use crate::bus::i2c::Backpack;
+use crate::bus::{Pins, Role};
 use crate::config::{Config, LineName, LinkConfig, Model};
 use crate::light::FittedChip;
 
@@ -16,6 +16,8 @@ pub enum Connection {
     Gpio {
         chip: Option<String>,
         pins: Box<Pins<LineName>>,
+        /// Its bare numbers are those of a Raspberry Pi's header.
+        is_pi: bool,
     },
     /// A chip on an I2C bus. With no backpack named, the model says how it is wired.
     I2c {
@@ -88,24 +90,28 @@ impl Draft {
                     lines.push(format!("\n[backlight]\ndriver = {:?}\naddress = {address:#04x}", chip.name));
                 }
             }
-            Connection::Gpio { chip, pins } => {
-                let numbers = if chip.is_none() {
+            Connection::Gpio { chip, pins, is_pi } => {
+                let numbers = if *is_pi {
                     "GPIO numbers, not positions on the header"
+                } else if chip.is_none() {
+                    "lines' names, or \"CHIP:OFFSET\""
                 } else {
                     "offsets on `chip`, or \"CHIP:OFFSET\""
                 };
-                lines.push(format!("\n# Pins are {numbers}. R/W (LCD pin 5) goes to ground.\n[gpio]"));
+                let ground = if pins.rw.is_none() { " R/W (LCD pin 5) goes to ground." } else { "" };
+                lines.push(format!("\n# Pins are {numbers}.{ground}\n[gpio]"));
                 lines.extend(chip.as_ref().map(|chip| format!("chip = {chip:?}")));
-                let line =
-                    |key: &str, pin: &LineName| match (pin.pi_gpio(None).and_then(header::position_of), chip)
-                    {
-                        (Some(position), None) => format!("{key} = {pin}  # header pin {position}"),
-                        _ => format!("{key} = {pin}"),
-                    };
-                lines.extend([line("rs", &pins.rs), line("e", &pins.e)]);
-                lines.extend(pins.e2.as_ref().map(|pin| line("e2", pin)));
+                let line = |key: &str, pin: &LineName| match pin.pi_gpio(None).and_then(header::position_of) {
+                    Some(position) if *is_pi => format!("{key} = {pin}  # header pin {position}"),
+                    _ => format!("{key} = {pin}"),
+                };
+                let singles = pins.wired().filter(|(role, _)| !matches!(role, Role::Data(_)));
+                lines.extend(singles.map(|(role, pin)| line(role.key(), pin)));
                 let data: Vec<String> = pins.data.iter().map(LineName::to_string).collect();
-                lines.push(format!("data = [{}]  # DB4-DB7", data.join(", ")));
+                lines.push(format!("data = [{}]  # DB{}-DB7", data.join(", "), pins.lowest_data_pin()));
+                if pins.backlight_active_low {
+                    lines.push("backlight_active_low = true".to_owned());
+                }
             }
         }
         lines.join("\n") + "\n"

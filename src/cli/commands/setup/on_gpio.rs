@@ -27,15 +27,10 @@ pub fn drafts(
     let e2 = if has_two_controllers { Some(22) } else { None };
     let mut pins = Pins { e2, ..Pins::usual() }.map(|&gpio| LineName::Offset(gpio));
     let chip = match former.map(|former| &former.link) {
-        Some(LinkConfig::Gpio(old)) if !old.is_default && old.lines.data.len() == pins.data.len() => {
+        Some(LinkConfig::Gpio(old)) if !old.is_default => {
             let old_pins = old.lines.map(|line| line.value.clone());
-            pins = Pins {
-                rs: old_pins.rs,
-                e: old_pins.e,
-                e2: pins.e2.map(|usual| old_pins.e2.unwrap_or(usual)),
-                data: old_pins.data,
-                ..pins
-            };
+            let e2 = pins.e2.map(|usual| old_pins.e2.clone().unwrap_or(usual));
+            pins = Pins { e2, ..old_pins };
             old.chip.clone()
         }
         _ => {
@@ -43,23 +38,24 @@ pub fn drafts(
             // The README's numbers mean nothing on another board, so they are not offered there.
             if chip.is_some() {
                 prompt.say(
-                    "Give each line as an offset on that chip, or as CHIP:OFFSET, such as gpiochip1:14.",
+                    "Give each line as an offset on that chip, as CHIP:OFFSET such as gpiochip1:14, or by its name.",
                 )?;
                 ask_for_lines(&mut pins, false, false, prompt)?;
             }
             chip
         }
     };
-    let is_pi = chip.is_none() && kernel.gpio_chips().open(None).is_ok();
+    let has_a_pi_number = pins.wired().any(|(_, line)| line.pi_gpio(None).is_some());
+    let is_pi = chip.is_none() && has_a_pi_number && kernel.gpio_chips().open(None).is_ok();
     loop {
-        let connection = Connection::Gpio { chip: chip.clone(), pins: pins.clone().into() };
+        let connection = connection(chip.as_deref(), &pins, is_pi, kernel);
         let draft = Draft { model, size, connection, settings: Vec::new() };
         prompt.say(&table(&pins, is_pi))?;
         match check(&draft.with_size_or((16, 2)), simulated) {
             Err(fault) if prompt.assumes_yes => return Err(fault),
             Err(fault) => prompt.say(&format!(
-                "{fault:#}\nMove those wires, and give their new numbers; or stop with Ctrl-C.\n{}",
-                error::cure(&fault).unwrap_or_default()
+                "{}\nCorrect the lines or move their wires, and give them again; or stop with Ctrl-C.",
+                error::describe(&fault)
             ))?,
             Ok(()) if prompt.agrees("Is it wired like this? A yes sends it a test pattern.", true)? => {
                 let oled = Draft { settings: vec!["controller = \"ws0010\"".to_owned()], ..draft.clone() };
@@ -68,6 +64,25 @@ pub fn drafts(
             Ok(()) => {}
         }
         ask_for_lines(&mut pins, is_pi, true, prompt)?;
+    }
+}
+
+/// The wiring as the file will give it. A file that has `chip` finds names only there. So if a name is on another
+/// chip, `chip` is left out, and each offset gets it instead.
+fn connection(chip: Option<&str>, pins: &Pins<LineName>, is_pi: bool, kernel: &dyn Kernel) -> Connection {
+    let is_elsewhere = |line: &LineName| {
+        let LineName::Name(name) = line else { return false };
+        kernel.gpio_chips().open(chip).is_ok_and(|opened| opened.offset_of(name).is_none())
+    };
+    match chip {
+        Some(chip) if pins.wired().any(|(_, line)| is_elsewhere(line)) => {
+            let in_full = |line: &LineName| match line {
+                LineName::Offset(offset) => LineName::OnChip(chip.to_owned(), *offset),
+                _ => line.clone(),
+            };
+            Connection::Gpio { chip: None, pins: pins.map(in_full).into(), is_pi }
+        }
+        _ => Connection::Gpio { chip: chip.map(str::to_owned), pins: pins.clone().into(), is_pi },
     }
 }
 
@@ -93,7 +108,19 @@ fn ask_for_lines(pins: &mut Pins<LineName>, is_pi: bool, keeps: bool, prompt: &P
     if let Some(e2) = &mut pins.e2 {
         change(Role::E2, e2)?;
     }
-    (4..).zip(&mut pins.data).try_for_each(|(n, pin)| change(Role::Data(n), pin))
+    for (n, pin) in (pins.lowest_data_pin()..).zip(&mut pins.data) {
+        change(Role::Data(n), pin)?;
+    }
+    if let Some(rw) = &mut pins.rw {
+        change(Role::Rw, rw)?;
+    }
+    if let Some(backlight) = &mut pins.backlight {
+        change(Role::Backlight, backlight)?;
+    }
+    for (n, pin) in pins.colours.iter_mut().flatten().enumerate() {
+        change(Role::Colour(n), pin)?;
+    }
+    Ok(())
 }
 
 /// The chip's name for the file; `None` is the Pi's header. The user is asked only if there is no header.
@@ -119,10 +146,11 @@ fn table(pins: &Pins<LineName>, is_pi: bool) -> String {
         }
         _ => format!("  {:<4} line {line}\n", role.to_string()),
     };
-    format!(
-        "The wiring:\n{}  R/W  ground, so that the module's 5 V cannot reach the GPIO lines",
-        pins.wired().map(line).collect::<String>()
-    )
+    let mut table = format!("The wiring:\n{}", pins.wired().map(line).collect::<String>());
+    if pins.rw.is_none() {
+        table += "  R/W  ground, so that the module's 5 V cannot reach the GPIO lines";
+    }
+    table.trim_end().to_owned()
 }
 
 /// Fails if the draft's pins must not be driven. It claims none.
@@ -135,4 +163,23 @@ fn check(draft: &Draft, simulated: bool) -> Result<()> {
         return Err(error::usage(causes.join("\n"), &first.cure));
     }
     device.link.check()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_name_on_another_chip_than_the_chosen_one_is_found() {
+        let machine = "[display]\ncolumns = 16\nrows = 2\n[gpio]\nrs = 'P8_11'\ne = 'bank:8'\n\
+                       data = ['bank:25', 'bank:24', 'bank:23', 'bank:18']";
+        let kernel = crate::kernel::open(&Config::parse("test", machine, true).unwrap()).unwrap();
+        let pins = Pins { rs: LineName::parse("P8_11"), ..Pins::usual().map(|&line| LineName::Offset(line)) };
+        let connection = connection(Some("bank"), &pins, false, kernel.as_ref());
+        let text = Draft { model: None, size: Some((16, 2)), connection, settings: Vec::new() }.text();
+        assert!(
+            text.contains("[gpio]\nrs = \"P8_11\"\ne = \"bank:8\"\n") && !text.contains("header"),
+            "{text}"
+        );
+    }
 }
