@@ -34,6 +34,13 @@ fn one_list_of_rows_is_found_among_other_numbers() {
         "uint8_t up[8]{UP};\nconst int notes[] = {262, 294, 330, 349, 392, 440, 494, 523};",
         "uint8_t up[8] = {0x04U, 0x0EU, 0x1FU, 4u, 4u, 4u, 4u};",
         "uint8_t up[8] = {004, 016, 31, 04, 4, 4, 4, 000};",
+        "#if 0\n#ifdef A\n#endif\nbyte old[8] = {DOWN};\n#else\nbyte up[8] = {UP};\n#endif",
+        "auto page = R\"x(<a href=\"y\">)\"\n{DOWN} /* it's\n)x\";\nbyte up[8] = {UP};",
+        "// in C:\\\nbyte old[8] = {DOWN};\nbyte up[8] = {UP};",
+        r"char up[8] = {'\x04', '\016', 31, '\4', 4, 4, 4, '\0'};",
+        "char keys[8] = {'1', '2', '3', '4', '5', '6', '7', '8'};\nbyte up[8] = {UP};",
+        "char *slots[8] = {\"\\x01\", \"\\x02\", \"\\x03\"};\nbyte up[8] = {UP};",
+        r"up = bytes(b'\4\x0e\37\4\4\4\4\0'); print('\n\n\n\n\n\n\n\n')",
         "up = (0o4, 0o16, 0o37, 4, 4, 4, 4, 0)",
         "004 014 031 004 004 004 004 000",
         "display:\n  - platform: lcd_gpio\n    data_pins:\n      - 12\n      - 13\n    user_characters:\n    - position: 0\n      data:\nUP_BLOCK\n    lambda: |-\n      it.print(0, 1, \"\\x08\");",
@@ -42,6 +49,19 @@ fn one_list_of_rows_is_found_among_other_numbers() {
     ] {
         let (lcd, message) = define(source, &[], 0);
         assert_eq!((lcd.dots(1), message.as_str()), (UP.to_vec(), ""), "{source}");
+    }
+}
+
+#[test]
+fn bytes_are_read_as_python_prints_them() {
+    let (lcd, _) = define(r"heart = bytes(b'\x00\n\x1f\x1f\x0e\t\r\x00')", &[], 0);
+    assert_eq!(lcd.dots(1), [0, 10, 31, 31, 14, 9, 13, 0]);
+}
+
+#[test]
+fn a_row_that_has_to_be_worked_out_is_refused_and_not_taken_for_two() {
+    for row in ["1|2", "8/2", "1 + 2", "2*2", "1<<2", "'1'"] {
+        define(&format!("byte a[] = {{{row}, 2, 2, 2, 2, 2, 2}};"), &[], 2);
     }
 }
 

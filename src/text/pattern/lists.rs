@@ -144,7 +144,7 @@ impl ListReader {
             Mark('\n') if !matches!(previous, Mark('=' | ':' | '\n')) => group.next_name = None,
             Mark('-') => (group.position, group.data) = (None, None),
             // A row that has to be worked out is kept as a word that is no number, and so is refused.
-            Mark(sign @ ('*' | '+')) => group.list.words.push(sign.to_string()),
+            Mark(sign @ ('*' | '+' | '/' | '|')) => group.list.words.push(sign.to_string()),
             Mark(_) => {}
             Word(word) => {
                 if previous == Mark(':') && group.next_name.as_deref() == Some("position") {

@@ -2,6 +2,7 @@
 
 mod candidates;
 mod lists;
+mod literals;
 mod rows;
 mod tokens;
 

@@ -1,5 +1,6 @@
 //! A file as words and marks, with its comments left out and its strings kept apart from its code.
 
+use super::literals;
 use super::rows::is_art;
 use crate::hd44780::GLYPH_WIDTH;
 
@@ -70,9 +71,13 @@ struct Splitter<'a> {
 
 impl<'a> Splitter<'a> {
     fn code(&mut self) {
+        // Where rows are apart by commas, `/` and `|` are operators. Otherwise they may stand between rows.
+        let is_a_program = matches!(self.language, Language::C | Language::Python) && self.rest.contains(',');
         while let Some(first) = self.rest.chars().next() {
             let word = self.next_word();
-            if self.starts_line_comment(word) {
+            if let Some(length) = self.length_skipped_in_c(word) {
+                self.advance(length);
+            } else if self.starts_line_comment(word) {
                 self.advance(self.rest.find('\n').unwrap_or(self.rest.len()));
             } else if self.rest.starts_with("/*") && self.language != Language::Yaml {
                 self.rest = self.rest[2..].split_once("*/").map_or("", |(_, after)| after);
@@ -80,13 +85,25 @@ impl<'a> Splitter<'a> {
                 self.string();
             } else if word.is_empty() {
                 self.advance(first.len_utf8());
-                if "{}[]()=:;*+,\n".contains(first) {
+                if "{}[]()=:;*+,\n".contains(first) || is_a_program && "/|".contains(first) {
                     self.tokens.push(Token::Mark(first));
                 }
             } else {
                 self.advance(word.len());
                 self.tokens.push(Token::Word(word.replace('\'', "")));
             }
+        }
+    }
+
+    /// The length of what starts here, if only C's own rules show that it is no code.
+    fn length_skipped_in_c(&self, word: &str) -> Option<usize> {
+        if self.language != Language::C {
+            return None;
+        }
+        match word {
+            "#if" | "#" => literals::disabled_length(self.rest),
+            "" if self.rest.starts_with("//") => Some(literals::joined_line_length(self.rest)),
+            _ => literals::raw_string_length(self.rest),
         }
     }
 
@@ -154,12 +171,20 @@ impl<'a> Splitter<'a> {
         });
         let (text, after) = body.split_at(end.map_or(body.len(), |(index, _)| index));
         self.rest = after.strip_prefix(quote).unwrap_or(after);
-        let Some(bytes) = text.strip_prefix("\\x") else {
-            return self.tokens.push(Token::Word(text.to_owned()));
-        };
-        self.tokens.push(Token::Mark('['));
-        self.tokens.extend(bytes.split("\\x").map(|digits| Token::Word(format!("0x{digits}"))));
-        self.tokens.push(Token::Mark(']'));
+        let is_a_character = self.language == Language::C && quote == "'" && text.len() < GLYPH_WIDTH;
+        let row = |byte: &u8| Token::Word(format!("{byte:#04x}"));
+        match literals::escaped_bytes(text).as_deref() {
+            Some([byte]) if is_a_character => self.tokens.push(row(byte)),
+            // Only a numbered escape tells a list of bytes from some line breaks.
+            Some(bytes @ [_, _, _, ..]) if text.contains(|c: char| c.is_ascii_digit()) => {
+                self.tokens.push(Token::Mark('['));
+                self.tokens.extend(bytes.iter().map(row));
+                self.tokens.push(Token::Mark(']'));
+            }
+            // It keeps its quotes, since `'1'` is not the number 1.
+            _ if is_a_character => self.tokens.push(Token::Word(format!("'{text}'"))),
+            _ => self.tokens.push(Token::Word(text.to_owned())),
+        }
     }
 
     /// Takes YAML line by line, since its lists and its texts can be marked by indentation alone.
