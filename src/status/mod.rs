@@ -5,6 +5,7 @@ mod clock;
 mod counters;
 mod drawing;
 mod fetch;
+mod field;
 mod file;
 mod format;
 mod knowledge;

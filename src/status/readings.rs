@@ -302,10 +302,10 @@ fn why_unshown(entry: &ValueEntry, knowledge: &Knowledge) -> Option<String> {
         Knowledge::Missing(reason) => return Some(reason.clone()),
         Knowledge::Awaited | Knowledge::Overdue => return None,
     };
-    entry.uses.iter().find_map(|(path, format)| {
-        let part = path.follow(whole)?;
-        let fault = format.convert(part).err()?;
-        let name = || format!("{}{path}", entry.label.trim_matches(['{', '}']));
+    entry.fields.iter().find_map(|field| {
+        let part = field.path.follow(whole)?;
+        let fault = field.format.convert(part).err()?;
+        let name = || format!("{}{}", entry.label.trim_matches(['{', '}']), field.path);
         Some(fault.explain(&part.shown().unwrap_or_else(name)))
     })
 }

@@ -1,8 +1,11 @@
 //! A row's template: text with fields such as `{value:argument|option|option}` in it.
 
+use std::rc::Rc;
+
 use anyhow::Result;
 
 use super::built_in::ValueKind;
+use super::field::ValueField;
 use super::format::FieldFormat;
 use super::values::ValueTable;
 use crate::charset::font;
@@ -12,20 +15,11 @@ use crate::text::{self, Piece};
 use crate::value::KeyPath;
 use crate::value::expression::NameUse;
 
-/// A place in a template where a value shows.
-#[derive(Debug)]
-pub struct ValueField {
-    /// The value's index in the [`ValueTable`].
-    pub value: usize,
-    pub path: KeyPath,
-    pub format: FieldFormat,
-}
-
 /// A stretch of a compiled template.
 #[derive(Debug)]
 pub enum Part {
     Fixed(Piece),
-    Field(ValueField),
+    Field(Rc<ValueField>),
 }
 
 /// A compiled template.
@@ -110,8 +104,9 @@ fn field(name: &str, path: KeyPath, tail: &str, values: &mut ValueTable, font: F
         let cure = "remove `decimals`, `fahrenheit`, `bytes`, `duration`, `time`, `bar` and `max`";
         return Err(usage(format!("`{name}` is not a number"), cure));
     }
-    values.entries[value].uses.push((path.clone(), format.clone()));
-    Ok(Part::Field(ValueField { value, path, format }))
+    let field = Rc::new(ValueField { value, path, format });
+    values.entries[value].fields.push(Rc::clone(&field));
+    Ok(Part::Field(field))
 }
 
 fn glyph(name: &str, font: Font) -> Result<Piece> {

@@ -1,16 +1,16 @@
 //! The table of every value that a configuration defines or names. A value goes by its index in it.
 
 use std::collections::HashMap;
+use std::rc::Rc;
 use std::sync::Arc;
 
 use anyhow::Result;
 
 use super::built_in::{BUILT_IN, ValueKind};
-use super::format::FieldFormat;
+use super::field::ValueField;
 use super::source::ValueSource;
 use crate::config::status::{StatusConfig, UserSource, UserValue};
 use crate::error::{excerpt, suggest, usage};
-use crate::value::KeyPath;
 use crate::value::expression::{Expression, NameUse};
 
 /// How a value gets its reading.
@@ -25,8 +25,8 @@ pub struct ValueEntry {
     /// How the log and `status --list` name it.
     pub label: String,
     pub definition: Definition,
-    /// The parts of it that fields show, with their formats, so that the log can say why one cannot.
-    pub uses: Vec<(KeyPath, FieldFormat)>,
+    /// The fields that show it, so that the log can say why one cannot.
+    pub fields: Vec<Rc<ValueField>>,
 }
 
 /// All the values. The user's come first, in the file's order.
@@ -74,7 +74,7 @@ impl ValueTable {
 
     fn add(&mut self, label: String, definition: Definition) -> usize {
         self.order.push(self.entries.len());
-        self.entries.push(ValueEntry { label, definition, uses: Vec::new() });
+        self.entries.push(ValueEntry { label, definition, fields: Vec::new() });
         self.entries.len() - 1
     }
 
