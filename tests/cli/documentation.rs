@@ -262,5 +262,5 @@ fn the_configurations_page_has_every_key_that_a_file_may_have() {
             assert!(sections.iter().any(|section| is_documented(section, key)), "{key} of {table}");
         }
     }
-    assert_mentions(&page, &[".TH lcdctl.toml 5", "TEMPLATES", "{ip:wlan0}", "decimals=N"]);
+    assert_mentions(&page, &[".TH lcdctl.toml 5", "TEMPLATES", "{ip:wlan0}", "decimals=N", ".SS Numbers"]);
 }

@@ -13,7 +13,7 @@ pub fn section<'a>(page: &'a str, heading: &str) -> &'a str {
         .map_or("", |(_, (_, text))| text)
 }
 
-/// Turns Markdown paragraphs, lists, tables and code blocks into a section with this title.
+/// Turns Markdown subheadings, paragraphs, lists, tables and code blocks into a section with this title.
 pub fn titled(title: &str, markdown: &str) -> String {
     let mut roff = format!(".SH {title}\n");
     for (index, part) in markdown.split("```").enumerate() {
@@ -25,6 +25,7 @@ pub fn titled(title: &str, markdown: &str) -> String {
         }
         for block in part.split("\n\n").map(str::trim).filter(|block| !block.is_empty()) {
             roff += &match block.as_bytes() {
+                [b'#', ..] => format!(".SS {}\n", block.trim_start_matches(['#', ' '])),
                 [b'|', ..] => table(block),
                 [b'-' | b'1', b' ' | b'.', ..] => list(block),
                 _ => format!(".PP\n{}\n", inline(block)),
