@@ -14,7 +14,7 @@ use super::Folder;
 /// The file for waking, which exists only for a moment.
 const WAKE_FILE: &str = "wake";
 
-/// WakeReceiver every process that has a [`ChangeWatcher`] on `folder`.
+/// Wakes every process that has a [`ChangeWatcher`] on `folder`.
 pub fn wake_all(folder: &Folder) -> Result<()> {
     folder.create(WAKE_FILE).map(|_| folder.remove(WAKE_FILE))
 }

@@ -39,7 +39,7 @@ pub struct Loop {
     health: Health,
     retry_buttons_at: Option<Instant>,
     has_logged_buttons_failure: bool,
-    /// The failures that have been let pass since all last went well.
+    /// The count of failures since a step and the buttons last both worked.
     failures: u32,
 }
 
@@ -163,7 +163,7 @@ impl Loop {
             return Ok(());
         };
         if profile.presses != Presses::Unused && !profile.is_service {
-            self.retry_buttons_at = Some(self.let_pass(fault)?);
+            self.retry_buttons_at = Some(self.retry_time(fault)?);
             return Ok(());
         }
         // The warning waits until the display works, since a failure of the display is the better message.
@@ -177,7 +177,7 @@ impl Loop {
     }
 
     /// Returns when to try again after `fault`, or `fault` itself if the command must end.
-    fn let_pass(&mut self, fault: anyhow::Error) -> Result<Instant> {
+    fn retry_time(&mut self, fault: anyhow::Error) -> Result<Instant> {
         self.failures += 1;
         if !self.health.has_started || kind(&fault) != Kind::Device || self.failures > MOST_FAILURES {
             return Err(fault);
@@ -204,7 +204,7 @@ impl Loop {
             }
             Err(fault) => {
                 context.display.schedule = None;
-                return self.let_pass(fault).map(Next::At);
+                return self.retry_time(fault).map(Next::At);
             }
         };
         self.health.succeeded();

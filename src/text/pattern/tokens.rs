@@ -71,7 +71,7 @@ struct Splitter<'a> {
 
 impl<'a> Splitter<'a> {
     fn code(&mut self) {
-        // Where rows are apart by commas, `/` and `|` are operators. Otherwise they may stand between rows.
+        // Where commas separate the rows, `/` and `|` are operators. Otherwise they may stand between rows.
         let is_a_program = matches!(self.language, Language::C | Language::Python) && self.rest.contains(',');
         while let Some(first) = self.rest.chars().next() {
             let word = self.next_word();
