@@ -100,10 +100,10 @@ fn rom(table: &Table, kind: &ControllerKind) -> Result<Rom> {
 
 fn tuning(table: &Table, kind: &ControllerKind, rom: Rom) -> Result<Tuning> {
     if !kind.has_contrast {
-        let reason =
-            format!("the {} controller has no contrast or booster that a program can set", kind.name);
         if let Some(value) = table.get("contrast").or(table.get("volts")) {
-            return Err(value.error(reason, "remove this key; where there is a contrast screw, turn that"));
+            let cause =
+                format!("the {} controller has no contrast or booster that a program can set", kind.name);
+            return Err(value.error(cause, "remove this key; where there is a contrast screw, turn that"));
         }
     }
     let cure = "give the voltage on the module's supply pin";
