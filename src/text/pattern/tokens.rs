@@ -130,13 +130,14 @@ impl<'a> Splitter<'a> {
         }
     }
 
+    /// Whether a comment runs from here to the line's end. C's `//` is left to [`Self::length_skipped_in_c`].
     fn starts_line_comment(&self, word: &str) -> bool {
         if self.rest.starts_with("//") {
             // After an operand, this is Python's division. In YAML it is a part of some address.
             let follows_an_operand =
                 matches!(self.tokens.last(), Some(Token::Word(_) | Token::Mark(')' | ']')));
-            return !follows_an_operand && self.language != Language::Yaml
-                || matches!(self.language, Language::C | Language::Plain);
+            return self.language == Language::Plain
+                || self.language == Language::Python && !follows_an_operand;
         }
         if !word.starts_with('#') {
             return false;
