@@ -109,11 +109,16 @@ kill $! && wait $! 2>/dev/null
 TITLE='Now playing: a title that is much too long for a row'
 processor_ns() { cat /proc/"$1"/task/*/schedstat | awk '{ sum += $1 } END { printf "%.0f", sum }'; }
 
+# processor_time PID SECONDS: the processor time that it takes in so many seconds, left in $figure.
+processor_time() {
+  before=$(processor_ns "$1") && sleep "$2"
+  figure="$((($(processor_ns "$1") - before) / 1000000)) ms"
+}
+
 # minute WHO PID: the processor time that it takes for a clock and a scrolling row, left in $figure.
 minute() {
   sleep 5
-  before=$(processor_ns "$2") && tap mark && sleep 60
-  figure="$((($(processor_ns "$2") - before) / 1000000)) ms"
+  tap mark && processor_time "$2" 60
   kill -STOP "$2"
   expect "$1's clock" "$(seen row1)" "??:??:??*"
   expect "$1 has scrolled" "$(seen strobes)" "[3-9]???*"
@@ -143,7 +148,7 @@ connect gpio 100 4100
 printf '#!/bin/sh\nprintf "battery.charge: 100\\nbattery.runtime: 5025\\nups.status: OL\\n"\n' >/bin/upsc && chmod +x /bin/upsc
 sed -i /^refresh/d "$LCDCTL_CONFIG" && lcdctl config example --pages ups >>"$LCDCTL_CONFIG"
 lcdctl status &
-sleep 5 && before=$(processor_ns $!) && sleep 60 && minute_ups="$((($(processor_ns $!) - before) / 1000000)) ms"
+sleep 5 && processor_time $! 60 && minute_ups=$figure
 kill $! && wait $!
 expect "the ups pages" "$(seen row2 violations)" "1:23:45 left|none"
 
@@ -152,7 +157,7 @@ conditional() {
   connect gpio 100 4100
   seq "$1" | sed "s/.*/[[status.page]]\nwhen = \"time('%s') > 0 and & == $1\"\nrows = [\"page &\"]/" >>"$LCDCTL_CONFIG"
   lcdctl status &
-  sleep 5 && before=$(processor_ns $!) && sleep 10 && figure="$((($(processor_ns $!) - before) / 1000000)) ms"
+  sleep 5 && processor_time $! 10
   kill $! && wait $!
   expect "$1 conditional pages" "$(seen row1 violations)" "page $1|none"
 }
