@@ -3,6 +3,8 @@
 use std::path::PathBuf;
 
 const NAME: usize = 0;
+/// In /etc/passwd this is the user's own group, and in /etc/group the list of members.
+const GROUP_OR_MEMBERS: usize = 3;
 const HOME: usize = 5;
 
 /// The name of the group with this ID.
@@ -10,14 +12,27 @@ pub fn group_name(gid: u32) -> Option<String> {
     look_up("/etc/group", gid, NAME)
 }
 
-/// The name of the user that runs this process.
-pub fn own_name() -> Option<String> {
-    look_up("/etc/passwd", rustix::process::geteuid().as_raw(), NAME)
+/// The name of the user with this ID, or else the number.
+pub fn user_name(uid: u32) -> String {
+    look_up("/etc/passwd", uid, NAME).unwrap_or_else(|| uid.to_string())
 }
 
-/// That user's home folder.
-pub fn own_home() -> Option<PathBuf> {
-    look_up("/etc/passwd", rustix::process::geteuid().as_raw(), HOME).map(PathBuf::from)
+/// The name of the user that runs this process.
+pub fn own_name() -> String {
+    user_name(rustix::process::geteuid().as_raw())
+}
+
+/// The home folder of the user with this ID.
+pub fn home_of(uid: u32) -> Option<PathBuf> {
+    look_up("/etc/passwd", uid, HOME).map(PathBuf::from)
+}
+
+/// Whether the user `uid` is listed in the group `gid`. A process that started before that lacks the group.
+pub fn is_member(uid: u32, gid: u32) -> bool {
+    let members = look_up("/etc/group", gid, GROUP_OR_MEMBERS).unwrap_or_default();
+    let name = user_name(uid);
+    members.split(',').any(|member| member == name)
+        || look_up("/etc/passwd", uid, GROUP_OR_MEMBERS) == Some(gid.to_string())
 }
 
 fn look_up(file: &str, id: u32, field: usize) -> Option<String> {

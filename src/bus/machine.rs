@@ -1,6 +1,8 @@
 //! What kind of machine this is, so that a cure fits it.
 
-use super::access::container_cure;
+use std::path::Path;
+
+use super::access::hidden_node_cure;
 use super::gpio::owner::boot_file;
 use super::gpio::{ChipSource, SystemChips};
 
@@ -12,7 +14,7 @@ pub fn is_pi() -> bool {
 
 /// The cure for a machine that lacks the I2C bus `node`.
 pub fn missing_i2c_cure(node: &str) -> String {
-    container_cure(node).unwrap_or_else(|| {
+    hidden_node_cure(Path::new(node)).unwrap_or_else(|| {
         if !is_pi() {
             return "turn I2C on as the board's maker says, or plug in the adapter, and run `sudo modprobe i2c-dev`"
                 .to_owned();

@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 
 use anyhow::Result;
 
+use crate::bus::accounts;
 use crate::error;
 use crate::text::{INPUT_LIMIT, decode::decode};
 
@@ -34,8 +35,33 @@ pub fn personal_files() -> impl Iterator<Item = PathBuf> {
 
 /// The configuration that is read when `--config` names none.
 pub fn usual_file() -> Option<PathBuf> {
-    path_variable("LCDCTL_CONFIG")
-        .or_else(|| personal_files().chain([SYSTEM_FILE.into()]).find(|path| path.exists()))
+    // The machine's file counts even if its folder is closed to this user, so that the error names that cause.
+    let system = Path::new(SYSTEM_FILE).try_exists().unwrap_or(true).then(|| SYSTEM_FILE.into());
+    path_variable("LCDCTL_CONFIG").or_else(|| personal_files().find(|path| path.exists())).or(system)
+}
+
+/// The command that makes one user's file the whole machine's.
+pub fn command_to_share(personal: &Path) -> String {
+    format!("sudo install -Dm644 '{}' {SYSTEM_FILE}", personal.display())
+}
+
+/// The error for a user who has no configuration. Another user often has one, as under sudo or in a service.
+pub fn no_configuration() -> anyhow::Error {
+    let tried: String = personal_files().map(|path| format!("{} or ", path.display())).collect();
+    let cause = format!(
+        "no configuration file for the user `{}`: there is no {tried}{SYSTEM_FILE}",
+        accounts::own_name()
+    );
+    let callers_home = std::env::var("SUDO_UID").ok().and_then(|uid| accounts::home_of(uid.parse().ok()?));
+    let callers_file = callers_home.map(|home| home.join(".config/lcdctl/config.toml"));
+    let cure = match callers_file.filter(|path| path.exists()) {
+        Some(path) => format!("put your own where every user finds it: `{}`", command_to_share(&path)),
+        None => format!(
+            "if another user has set the display up, copy that file to {SYSTEM_FILE}, where every user and service \
+             finds it. If not, `lcdctl setup` finds the display and writes one; --sim tries lcdctl without a display"
+        ),
+    };
+    error::usage(cause, cure)
 }
 
 /// Reads a text file that the user named, in whichever encoding it was saved.
@@ -51,7 +77,11 @@ pub fn read_text(path: &Path) -> Result<String> {
         }
         Err(reason) => {
             let cure = match reason.kind() {
-                io::ErrorKind::PermissionDenied => format!("make it readable: `sudo chmod a+r {name}`"),
+                io::ErrorKind::PermissionDenied => format!(
+                    "the user `{}` must be able to read it and to enter its folders; for {SYSTEM_FILE}, run \
+                     `sudo chmod a+rX /etc/lcdctl {SYSTEM_FILE}`",
+                    accounts::own_name()
+                ),
                 _ => "check the path".to_owned(),
             };
             Err(error::usage(format!("cannot read {name}: {reason}"), cure))

@@ -24,7 +24,9 @@ use anyhow::Result;
 pub use address::{meant_by as address_meant_by, note_on_other_products};
 pub use buttons::ButtonsConfig;
 pub use duration::{SHORTEST_TIME, months_warning, parse_duration};
-pub use file::{ConfigText, SYSTEM_FILE, path_variable, personal_files, read_text, usual_file};
+pub use file::{
+    ConfigText, SYSTEM_FILE, command_to_share, path_variable, personal_files, read_text, usual_file,
+};
 pub use gpio::GpioConfig;
 pub use i2c::{I2cConfig, part_number};
 pub use light::LightDriver;
@@ -36,7 +38,6 @@ use self::reader::{Document, READING_RISK, Table};
 use self::status::StatusConfig;
 use crate::buttons::Button;
 use crate::charset::Rom;
-use crate::error;
 use crate::hd44780::controller::Interface;
 use crate::hd44780::{Controller, Geometry, Timing};
 use crate::light::Palette;
@@ -88,10 +89,7 @@ impl Config {
             None if simulated => {
                 Self::parse("the simulator's default", "[display]\ncolumns = 16\nrows = 4", true)
             }
-            None => Err(error::usage(
-                format!("no configuration file: there is no ~/.config/lcdctl/config.toml or {SYSTEM_FILE}"),
-                "run `lcdctl setup`, which finds the display and writes one; or add --sim to try lcdctl without a display",
-            )),
+            None => Err(file::no_configuration()),
         }
     }
 

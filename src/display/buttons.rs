@@ -4,15 +4,15 @@ use anyhow::Result;
 
 use super::{Display, Repair, ResolvedButtons, Session};
 use crate::buttons::{ButtonSource, Event, LineButtons, Oddity};
-use crate::ipc::{Lease, PressId, PressRouter, wake_all};
+use crate::ipc::{Lease, PressId, PressRouter, USUAL_LOCK_WAIT, wake_all};
 use crate::screen::Screen;
 
 impl Display {
     /// The way to this display's listeners. It waits for the lock only if there is no folder yet.
     pub fn router(&self) -> Result<PressRouter> {
         match self.existing_folder()? {
-            Some(folder) => Ok(self.device()?.router(folder.into())),
-            None => Ok(self.session()?.router()),
+            Some(folder) => self.device()?.router(folder.into()),
+            None => self.session()?.router(),
         }
     }
 
@@ -33,7 +33,7 @@ impl Display {
         let locked = device.clone();
         let chosen = self.state_folder.clone();
         let run_locked = move |work: &dyn Fn() -> Result<()>| {
-            let session = Session::open(locked.clone(), None, chosen.as_deref())?;
+            let session = Session::open(locked.clone(), chosen.as_deref(), USUAL_LOCK_WAIT)?;
             session.finish(work())
         };
         let mut sources = Vec::from_iter(device.link.claim_keys(Box::new(run_locked))?);

@@ -8,7 +8,7 @@ use crate::bus::Clock;
 use crate::bus::gpio::ChipSet;
 use crate::buttons::ButtonLines;
 use crate::config::Config;
-use crate::ipc::{Folder, Lease, PressRouter};
+use crate::ipc::{Folder, FolderSpec, Lease, PressRouter};
 use crate::kernel::{self, DeviceNames, Kernel, Node};
 use crate::light::Light;
 use crate::link::{self, Link};
@@ -35,7 +35,7 @@ impl Device {
     pub(super) fn open(config: &Config) -> Result<Self> {
         let kernel = kernel::open(config)?;
         let link = link::open(config, kernel.as_ref())?;
-        let node = kernel.node(link.node())?;
+        let node = kernel.node(link.node());
         let light = link::open_light(config, link.as_ref(), kernel.as_ref());
         let [display, light_name] =
             [link.name(), link.light_name()].map(|name| format!("{}-{name}", node.name));
@@ -54,6 +54,11 @@ impl Device {
         let Some(buttons) = &config.buttons else { return Ok(None) };
         let (chips, lines) = buttons.resolve(self.kernel.gpio_chips(), &self.link.lines())?;
         Ok(Some(ResolvedButtons { chips, lines }))
+    }
+
+    /// What its folder is called, where that may be, and who may enter it now.
+    pub fn folder_spec(&self) -> Result<FolderSpec> {
+        self.kernel.folder_spec(self.link.node())
     }
 
     /// The name of the file that holds the screen.
@@ -92,11 +97,10 @@ impl Device {
     }
 
     /// The way to this display's listeners in `folder`.
-    pub(super) fn router(&self, folder: Rc<Folder>) -> PressRouter {
+    pub(super) fn router(&self, folder: Rc<Folder>) -> Result<PressRouter> {
         // A device with no node belongs to whoever may write to its folder.
-        let usual = self.node.folder.access;
-        let access = if self.node.path.is_none() { folder.access().unwrap_or(usual) } else { usual };
-        PressRouter { folder, prefix: format!("{}.listener-", self.names.display), access }
+        let access = if self.node.path.is_none() { folder.access()? } else { self.folder_spec()?.access };
+        Ok(PressRouter { folder, prefix: format!("{}.listener-", self.names.display), access })
     }
 
     /// The name that 0.1.0 gave to the screen's file, if that was another.

@@ -3,9 +3,10 @@
 use std::cell::RefCell;
 use std::path::PathBuf;
 use std::rc::Rc;
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use anyhow::Result;
+use rustix::fs::OFlags;
 
 use super::memory::Memory;
 use super::store::Store;
@@ -13,7 +14,7 @@ use super::{Device, Session};
 use crate::charset;
 use crate::config::{Config, path_variable};
 use crate::hd44780::Frame;
-use crate::ipc::{Folder, Lease};
+use crate::ipc::{Folder, Lease, USUAL_LOCK_WAIT};
 use crate::preview::Picture;
 use crate::screen::Screen;
 
@@ -45,7 +46,9 @@ pub struct Display {
     /// The schedule after the last update, if there has been one.
     pub schedule: Option<Schedule>,
     /// The folder that `LCDCTL_STATE_DIR` names.
-    pub(super) state_folder: Option<PathBuf>,
+    pub state_folder: Option<PathBuf>,
+    /// How long an update waits for the lock.
+    pub lock_wait: Duration,
     device: RefCell<Option<Rc<Device>>>,
     pub(super) store: Store,
     pub(super) process_kind: ProcessKind,
@@ -61,6 +64,7 @@ impl Display {
             config,
             schedule: None,
             state_folder: path_variable("LCDCTL_STATE_DIR"),
+            lock_wait: USUAL_LOCK_WAIT,
             device: RefCell::default(),
             store: Store::default(),
             process_kind: ProcessKind::OneOff,
@@ -105,19 +109,25 @@ impl Display {
 
     /// Opens and locks the device, until the session is dropped.
     pub fn session(&self) -> Result<Session> {
-        let known = self.schedule.as_ref().map(|schedule| &schedule.folder);
-        Session::open(self.device()?, known, self.state_folder.as_deref())
+        Session::open(self.device()?, self.state_folder.as_deref(), self.lock_wait)
     }
 
     /// The device's folder, if it has one yet. It takes no lock.
     pub(super) fn existing_folder(&self) -> Result<Option<Folder>> {
-        Ok(Folder::find(&self.device()?.node.folder, self.state_folder.as_deref()))
+        match &self.state_folder {
+            Some(path) => Ok(Folder::open(path, OFlags::empty()).ok()),
+            None => Ok(self.device()?.folder_spec()?.find()),
+        }
     }
 
     fn remembered_memory(&self) -> Result<Memory> {
         let device = self.device()?;
         let geometry = self.config.geometry;
-        let Some(folder) = self.existing_folder()? else { return Ok(Memory::blank(geometry)) };
+        let folder = match &self.state_folder {
+            Some(_) => self.existing_folder()?,
+            None => device.folder_spec()?.find_with(&device.screen_file()),
+        };
+        let Some(folder) = folder else { return Ok(Memory::blank(geometry)) };
         let mut memory =
             Store::default().load(&folder, &device, &geometry).unwrap_or_else(|| Memory::blank(geometry));
         memory.screen.overlays.retain(|overlay| device.is_alive(overlay, &folder));

@@ -99,7 +99,7 @@ impl OverlayOwner {
             }
         })?;
         if !is_intact && self.overlay.is_dialog {
-            self.listener = Some(session.router().listen(Some(id))?);
+            self.listener = Some(session.router()?.listen(Some(id))?);
         }
         Ok(outcome)
     }

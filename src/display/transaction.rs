@@ -88,6 +88,7 @@ impl Display {
             Some(former) if !session.was_just_powered => repair.plan(former, self.config.refresh, setup, now),
             _ => Plan::ColdStart,
         };
+        let plan = if session.joined.is_empty() { plan } else { plan.max(Plan::Recover) };
         let mut memory = former.clone().unwrap_or_else(|| Memory::blank(self.config.geometry));
         if repair == Repair::Reset {
             memory = memory.reset();

@@ -29,7 +29,9 @@ pub fn paint(
         Plan::ColdStart => (&Frame::cleared(&driver.geometry), false, Counter::Untouched),
         Plan::Routine | Plan::Refresh | Plan::Recover => (before, true, Counter::Elsewhere),
     };
-    Painter { driver, before, after, rewrite, counters: [counter; 2] }.paint()
+    let shows_cursor = before.on && before.cursor_style != CursorStyle::Off;
+    let cursor = if shows_cursor { Cursor::Showing } else { Cursor::Absent };
+    Painter { driver, before, after, rewrite, cursor, counters: [counter; 2] }.paint()
 }
 
 /// What is known of a controller's address counter.
@@ -40,11 +42,21 @@ enum Counter {
     Elsewhere,
 }
 
+/// What has become of the last frame's cursor.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Cursor {
+    Absent,
+    Showing,
+    /// It is off while the address counter moves, so that it does not sweep the glass.
+    Hidden,
+}
+
 struct Painter<'a, 'bus> {
     driver: &'a mut Driver<'bus>,
     before: &'a Frame,
     after: &'a Frame,
     rewrite: bool,
+    cursor: Cursor,
     counters: [Counter; 2],
 }
 
@@ -56,6 +68,12 @@ impl Painter<'_, '_> {
         let contested: Vec<bool> = (0..font.slots()).map(|slot| self.is_contested(slot)).collect();
         let waits = |code: u8| font.slot(code).is_some_and(|slot| contested[slot]);
 
+        if self.rewrite {
+            // Only Home undoes a stray shift. The right one follows at once, so that the text does not jump.
+            self.hide_cursor()?;
+            self.driver.send_to_all(Instruction::Home)?;
+            self.shift(0, before.shift)?;
+        }
         self.load_glyphs(|slot| !contested[slot])?;
         for (place, stale) in self.stale_places().into_iter().enumerate() {
             match (waits(before.codes[place]), waits(after.codes[place])) {
@@ -68,9 +86,17 @@ impl Painter<'_, '_> {
         for (place, &code) in after.codes.iter().enumerate().filter(|&(_, &code)| waits(code)) {
             self.write(place, code)?;
         }
-        self.shift()?;
+        self.shift(before.shift, after.shift)?;
         self.park_cursor()?;
         self.control_display()
+    }
+
+    fn hide_cursor(&mut self) -> Result<()> {
+        if self.cursor != Cursor::Showing {
+            return Ok(());
+        }
+        self.cursor = Cursor::Hidden;
+        self.driver.send_to_all(Instruction::DisplayControl { on: true, cursor: CursorStyle::Off })
     }
 
     fn is_contested(&self, slot: usize) -> bool {
@@ -106,6 +132,7 @@ impl Painter<'_, '_> {
             if !self.rewrite && self.before.slots[slot].is_some_and(|old| old.dots == new.dots) {
                 continue;
             }
+            self.hide_cursor()?;
             if next_address != Some(font.address(slot)) {
                 self.driver.send(all, Instruction::SetGlyphAddress(font.address(slot)))?;
             }
@@ -129,16 +156,16 @@ impl Painter<'_, '_> {
     }
 
     fn write(&mut self, place: Place, code: u8) -> Result<()> {
+        self.hide_cursor()?;
         self.seek(place)?;
         let controller = place / MEMORY_CELLS;
         self.counters[controller] = Counter::At(self.driver.geometry.step(place, Direction::Right));
         self.driver.write(Controllers::only(controller), code)
     }
 
-    fn shift(&mut self) -> Result<()> {
+    fn shift(&mut self, from: usize, to: usize) -> Result<()> {
         let length = self.driver.geometry.line_length();
-        let from = if self.rewrite { 0 } else { self.before.shift };
-        let leftwards = (self.after.shift + length - from) % length;
+        let leftwards = (to + length - from) % length;
         let (direction, steps) = if leftwards <= length / 2 {
             (Direction::Left, leftwards)
         } else {
@@ -163,7 +190,7 @@ impl Painter<'_, '_> {
                 let cursor = if has_cursor { frame.cursor_style } else { CursorStyle::Off };
                 Instruction::DisplayControl { on: frame.on, cursor }
             };
-            if self.rewrite || control(self.before) != control(self.after) {
+            if self.rewrite || self.cursor == Cursor::Hidden || control(self.before) != control(self.after) {
                 self.driver.send(Controllers::only(controller), control(self.after))?;
             }
         }

@@ -13,8 +13,8 @@ use crate::error::{self, Kind};
 
 use crate::os::{StopsDeferred, defer_stops};
 
-/// How long a process waits for the lock.
-const LONGEST_WAIT: Duration = Duration::from_secs(5);
+/// How long a command waits for the lock, unless it must not hold up a boot or a shutdown.
+pub const USUAL_LOCK_WAIT: Duration = Duration::from_secs(5);
 
 /// Locks that last until they are dropped, or however the process ends. Ctrl-Z waits for that.
 pub struct Locks {
@@ -25,7 +25,7 @@ pub struct Locks {
 
 impl Locks {
     /// Locks the files or folders at `paths`. It waits with none of them locked, so that it holds up no other.
-    pub fn take(paths: &[&Path]) -> Result<Self> {
+    pub fn take(paths: &[&Path], longest_wait: Duration) -> Result<Self> {
         let failed = |path: &Path, reason: Errno| access::cannot_open(path, &reason.into());
         let open = |path: &&Path| {
             open(*path, OFlags::RDONLY | OFlags::CLOEXEC, Mode::empty())
@@ -47,7 +47,7 @@ impl Locks {
             }
             drop(stops);
             match reason {
-                Errno::WOULDBLOCK if start.elapsed() < LONGEST_WAIT => {}
+                Errno::WOULDBLOCK if start.elapsed() < longest_wait => {}
                 Errno::WOULDBLOCK => break paths[index].display(),
                 reason => return Err(failed(paths[index], reason)),
             }
@@ -55,6 +55,10 @@ impl Locks {
         };
         let cure =
             format!("try again; `sudo fuser -v {path}` shows who has it open, perhaps a stopped lcdctl");
-        Err(error::problem(Kind::Locked, format!("{path} stayed locked for 5 s"), cure))
+        Err(error::problem(
+            Kind::Locked,
+            format!("{path} stayed locked for {} s", longest_wait.as_secs()),
+            cure,
+        ))
     }
 }

@@ -1,16 +1,20 @@
 //! All that passes between lcdctl's processes. There is no daemon: they meet in the device's folder.
 
+mod access;
 mod descendants;
 mod folder;
+mod folder_search;
 pub mod helper;
 mod lease;
 mod lock;
 mod presses;
 mod wake;
 
+pub use access::Access;
 pub use descendants::Descendants;
-pub use folder::{Access, Folder, FolderSpec};
+pub use folder::Folder;
+pub use folder_search::{FolderChoice, FolderSpec};
 pub use lease::Lease;
-pub use lock::Locks;
+pub use lock::{Locks, USUAL_LOCK_WAIT};
 pub use presses::{Listener, PressId, PressRouter};
 pub use wake::{ChangeWatcher, wake_all};

@@ -4,7 +4,7 @@
 //! gone and an emptied folder wake them by themselves, while the saving of a screen does not.
 
 use std::os::fd::{AsFd, BorrowedFd, OwnedFd};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result};
 use rustix::fs::inotify::{self, CreateFlags, WatchFlags};
@@ -24,8 +24,8 @@ pub struct ChangeWatcher {
     events: OwnedFd,
     /// The kernel's number for the watch. Another folder gets another number.
     watch: Option<i32>,
-    /// There has been no event since the watch was set, so the folder is still the same.
-    is_current: bool,
+    /// The path that is watched, until an event shows that another folder may have taken its place.
+    current: Option<PathBuf>,
 }
 
 impl ChangeWatcher {
@@ -35,32 +35,27 @@ impl ChangeWatcher {
         Ok(Self {
             events: events.context("cannot watch for other calls' changes")?,
             watch: None,
-            is_current: false,
+            current: None,
         })
     }
 
     /// Watches `folder`. Returns true if a change may have been missed, since the watch is new or the folder has gone.
     pub fn watch(&mut self, folder: &Path) -> bool {
-        if self.is_current {
+        if self.current.as_deref() == Some(folder) {
             return false;
         }
         let added = inotify::add_watch(&self.events, folder, WatchFlags::DELETE | WatchFlags::DELETE_SELF);
         let is_new = added.ok() != self.watch;
         self.watch = added.ok();
-        self.is_current = added.is_ok();
+        self.current = added.is_ok().then(|| folder.to_owned());
         is_new || added == Err(rustix::io::Errno::NOENT)
     }
 
     /// Forgets the events that have come. Call it before looking at the display.
     pub fn clear(&mut self) {
         while rustix::io::read(&self.events, &mut [0; 512]).is_ok() {
-            self.is_current = false;
+            self.current = None;
         }
-    }
-
-    /// Makes the next [`Self::watch`] look the folder up again, as after a change of configuration.
-    pub fn forget_folder(&mut self) {
-        self.is_current = false;
     }
 }
 

@@ -20,7 +20,6 @@ pub struct Node {
     pub former_name: Option<&'static str>,
     /// The device node. Without one, only the folder is locked.
     pub path: Option<PathBuf>,
-    pub folder: FolderSpec,
 }
 
 /// How the names of a display's files start.
@@ -58,7 +57,10 @@ pub trait Kernel {
     fn device_tree(&self) -> Option<PathBuf>;
 
     /// Describes the chip or the bus that was opened at `path`.
-    fn node(&self, path: &Path) -> Result<Node>;
+    fn node(&self, path: &Path) -> Node;
+
+    /// Describes that node's folder. Ask each time, since udev can give the node to another group.
+    fn folder_spec(&self, path: &Path) -> Result<FolderSpec>;
 
     /// Called once the lock is taken. Returns true if the module has only now got power.
     fn load_hardware(&self, _: &Folder, _: &DeviceNames) -> bool {

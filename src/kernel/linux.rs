@@ -50,15 +50,19 @@ impl Kernel for Linux {
         DEVICE_TREES.into_iter().map(PathBuf::from).find(|root| root.is_dir())
     }
 
-    fn node(&self, path: &Path) -> Result<Node> {
+    fn node(&self, path: &Path) -> Node {
+        let name = path.file_name().unwrap_or_default().to_string_lossy().into_owned();
+        Node { name, former_name: None, path: Some(path.to_owned()) }
+    }
+
+    fn folder_spec(&self, path: &Path) -> Result<FolderSpec> {
         let status = path.metadata().map_err(|reason| access::cannot_open(path, &reason))?;
         let access = Access { uid: status.uid(), gid: status.gid(), mode: status.mode() };
-        let name = path.file_name().unwrap_or_default().to_string_lossy().into_owned();
-        let folder = FolderSpec {
-            name: format!("lcdctl-{name}"),
+        Ok(FolderSpec {
+            name: format!("lcdctl-{}", self.node(path).name),
             parents: FOLDER_PARENTS.map(PathBuf::from).into(),
             access,
-        };
-        Ok(Node { name, former_name: None, path: Some(path.to_owned()), folder })
+            needs_a_copy: access.is_for_root_alone(),
+        })
     }
 }

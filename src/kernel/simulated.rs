@@ -123,19 +123,22 @@ impl Kernel for SimulatedKernel {
         None
     }
 
-    fn node(&self, _: &Path) -> Result<Node> {
+    fn node(&self, _: &Path) -> Node {
+        match &self.own_node {
+            Some(own) => {
+                Node { name: format!("{PLAIN_NODE}@{own}"), former_name: Some(PLAIN_NODE), path: None }
+            }
+            None => Node { name: PLAIN_NODE.to_owned(), former_name: None, path: None },
+        }
+    }
+
+    fn folder_spec(&self, _: &Path) -> Result<FolderSpec> {
         let uid = rustix::process::geteuid().as_raw();
-        let access = Access { uid, gid: 0, mode: 0o600 };
-        let parents = vec!["/dev/shm".into(), std::env::temp_dir()];
-        let (name, former_name) = match &self.own_node {
-            Some(own) => (format!("{PLAIN_NODE}@{own}"), Some(PLAIN_NODE)),
-            None => (PLAIN_NODE.to_owned(), None),
-        };
-        Ok(Node {
-            name,
-            former_name,
-            path: None,
-            folder: FolderSpec { name: format!("lcdctl-sim-{uid}"), parents, access },
+        Ok(FolderSpec {
+            name: format!("lcdctl-sim-{uid}"),
+            parents: vec!["/dev/shm".into(), std::env::temp_dir()],
+            access: Access { uid, gid: 0, mode: 0o600 },
+            needs_a_copy: false,
         })
     }
 

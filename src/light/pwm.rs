@@ -6,6 +6,7 @@ use std::time::{Duration, Instant};
 use anyhow::Result;
 
 use super::{Light, Palette};
+use crate::bus::accounts;
 use crate::bus::gpio::owner::boot_file;
 use crate::bus::pwm::{CLASS, PwmFiles};
 use crate::error;
@@ -98,9 +99,10 @@ impl PwmLight {
 
 fn failure(folder: &str, reason: &io::Error) -> anyhow::Error {
     let cure = match reason.kind() {
-        ErrorKind::PermissionDenied => {
-            "install lcdctl's udev rule, run `sudo usermod -aG gpio $USER`, and log in again"
-        }
+        ErrorKind::PermissionDenied => &format!(
+            "install lcdctl's udev rule, run `sudo usermod -aG gpio {}`, and log in again or restart the service",
+            accounts::own_name()
+        ),
         ErrorKind::ReadOnlyFilesystem => "a systemd unit needs `ReadWritePaths=/sys/devices`",
         _ => "check `backlight.channel`, and that no kernel driver is using it",
     };

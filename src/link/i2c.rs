@@ -43,7 +43,8 @@ impl Link for I2cLink {
     }
 
     fn hash_set_up(&self, hasher: &mut DefaultHasher) {
-        (&self.backpack, self.chip.khz).hash(hasher);
+        // The clock is left out, since a container has no device tree and assumes another than its host.
+        self.backpack.hash(hasher);
     }
 
     fn claim<'a>(

@@ -28,15 +28,15 @@ pub fn remembered(picture: &Picture, screen: &Screen) -> Value {
         })
     });
     let cursor = screen.cursor_position();
+    let (is_on, cursor_style, shift) = screen.modes();
     let mut value = glass(picture);
-    value["cursor"] =
-        json!({ "row": cursor.row + 1, "column": cursor.column + 1, "style": screen.cursor_style });
-    value["display"] = json!(screen.on);
+    value["cursor"] = json!({ "row": cursor.row + 1, "column": cursor.column + 1, "style": cursor_style });
+    value["display"] = json!(is_on);
     value["backlight"] = json!(picture.backlight.percent());
     if picture.has_colours {
         value["color"] = json!(picture.backlight.output().colour.hex());
     }
-    value["shift"] = json!(screen.shift);
+    value["shift"] = json!(shift);
     value["entry"] = json!({ "direction": screen.entry.direction, "shift": screen.entry.shift });
     value["glyphs"] = glyphs.collect();
     value

@@ -39,6 +39,11 @@ impl Backlight {
         Self { on: false, ..self }
     }
 
+    /// The same setting, but on.
+    pub fn lit(self) -> Self {
+        Self { on: true, ..self }
+    }
+
     /// What the light must do for this setting.
     pub fn output(self) -> LightOutput {
         LightOutput { percent: self.percent(), colour: self.colour.unwrap_or(Colour::WHITE) }

@@ -12,16 +12,17 @@ pub struct Periods {
 
 impl Screen {
     /// The backlight as it is now. It is an overlay's, or else its own setting in a status page's colour, which is
-    /// dark once it has timed out.
+    /// dark once it has timed out. A dialog is always lit, so that nobody answers one unseen.
     pub fn light(&self) -> Backlight {
         let page = self.overlays.iter().rev().find_map(|overlay| overlay.page_light).unwrap_or_default();
         let mut own = self.backlight;
         own.colour = page.colour.or(own.colour);
-        match self.overlays.light() {
+        let light = match self.overlays.light() {
             Some(light) => light,
             None if self.timed_out && !page.stays_lit => own.darkened(),
             None => own,
-        }
+        };
+        if self.overlays.top_dialog().is_some() { light.lit() } else { light }
     }
 
     /// Whether the light is set to be on and yet is dark, so that a press would only light it.

@@ -46,7 +46,7 @@ pub fn read(path: &Path, limit: usize, max_age: Option<Duration>) -> Result<Vec<
 
 /// The first file that `path` matches; or else `path`, so that opening it gives the error.
 pub fn resolve(path: &Path) -> PathBuf {
-    let home = || path_variable("HOME").or_else(accounts::own_home);
+    let home = || path_variable("HOME").or_else(|| accounts::home_of(rustix::process::geteuid().as_raw()));
     let in_home = path.strip_prefix("~").ok().and_then(|rest| Some(home()?.join(rest)));
     let path = in_home.unwrap_or_else(|| path.to_owned());
     let Some(pattern) = path.to_str().filter(|text| text.contains(['*', '?', '[']) && !path.exists()) else {

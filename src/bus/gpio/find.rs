@@ -76,10 +76,15 @@ fn no_such_chip(wanted: Option<&str>) -> anyhow::Error {
             Err(_) => path.display().to_string(),
         })
         .collect();
+    let node = Path::new("/dev").join(wanted.filter(|name| name.contains("gpiochip")).unwrap_or("gpiochip0"));
+    if let Some(cure) = access::hidden_node_cure(&node).filter(|_| !node.exists()) {
+        return error::device(cause, cure);
+    }
     if present.is_empty() {
-        let node = wanted.filter(|name| name.starts_with("/dev/")).unwrap_or("/dev/gpiochip0");
-        let cure = access::container_cure(node).unwrap_or("this machine has no GPIO chips".to_owned());
-        return error::device(cause, format!("{cure}; to try lcdctl without a display, add --sim"));
+        return error::device(
+            cause,
+            "this machine has no GPIO chips; to try lcdctl without a display, add --sim",
+        );
     }
     error::device(
         cause,

@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use anyhow::Result;
 
-use super::owner::PinOwner;
+use super::owner::{PinOwner, boot_file};
 use super::{ChipSet, Lines, Mode, Pull, Request};
 use crate::bus::{Pins, Role};
 use crate::error;
@@ -13,6 +13,9 @@ use crate::error;
 const CONSUMER: &str = "lcdctl";
 /// The name under which `lcdctl hold` keeps the backlight line.
 pub const HOLDER: &str = "lcdctl-hold";
+
+/// The names under which the kernel's own hd44780 driver holds the module's lines.
+const KERNEL_DRIVER_LINES: [&str; 4] = ["rs", "rw", "enable", "data"];
 
 /// Open chips, and their lines that go to the module.
 pub struct GpioWiring {
@@ -84,6 +87,8 @@ impl GpioWiring {
             .filter(|(role, offset, holder)| counts(*role, *offset, holder))
             .collect();
         let (role, offset, holder) = busy.first()?;
+        let is_kernel_driver =
+            busy.iter().any(|(_, _, holder)| KERNEL_DRIVER_LINES.contains(&holder.as_str()));
         let remedy = match holder.as_str() {
             HOLDER => "stop the other `lcdctl hold`".to_owned(),
             holder if holder.starts_with("spi") => match self.chips.pi_gpio(*offset) {
@@ -99,6 +104,12 @@ impl GpioWiring {
         // The lights are listed last, so if one is the first, the text has all its lines.
         if *role == Role::Backlight && holder != HOLDER {
             cure += "; if the light need not switch, remove that key";
+        }
+        if is_kernel_driver {
+            cure = format!(
+                "the kernel's own hd44780 driver has the display: remove `dtoverlay=hd44780-lcd` from {}, and reboot",
+                boot_file()
+            );
         }
         let causes: Vec<String> = (busy.iter())
             .map(|(role, offset, holder)| {

@@ -48,8 +48,16 @@ impl Adapter for LinuxAdapter {
 
 /// The bus's clock, if the device tree gives it.
 pub fn clock_khz(node: &Path) -> Option<u32> {
-    let class = Path::new("/sys/class/i2c-dev").join(node.file_name()?);
-    let cell = std::fs::read(class.join("device/of_node/clock-frequency")).ok()?;
+    adapter_khz(&Path::new("/sys/class/i2c-dev").join(node.file_name()?).join("device").canonicalize().ok()?)
+}
+
+/// The clock of the adapter whose folder in /sys is `adapter`. A multiplexer's branch has none of its own, and lies
+/// in the folder of the bus that clocks it.
+fn adapter_khz(adapter: &Path) -> Option<u32> {
+    let is_a_bus =
+        |folder: &&Path| folder.file_name().is_some_and(|name| name.to_string_lossy().starts_with("i2c-"));
+    let mut buses = adapter.ancestors().filter(is_a_bus);
+    let cell = buses.find_map(|bus| std::fs::read(bus.join("of_node/clock-frequency")).ok())?;
     Some(u32::from_be_bytes(cell.try_into().ok()?).div_ceil(1000)).filter(|&khz| khz > 0)
 }
 
@@ -68,4 +76,19 @@ fn no_such_bus(path: &Path) -> anyhow::Error {
         cure += &format!("; or set `i2c.bus` to one of: {}", present.join(", "));
     }
     error::device(format!("there is no I2C bus {}", path.display()), cure)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_multiplexers_branch_has_the_clock_of_its_parent() {
+        let root = tempfile::tempdir().unwrap();
+        let parent = root.path().join("soc/fe804000.i2c/i2c-1");
+        std::fs::create_dir_all(parent.join("of_node")).unwrap();
+        std::fs::write(parent.join("of_node/clock-frequency"), 100_000_u32.to_be_bytes()).unwrap();
+        assert_eq!(adapter_khz(&parent.join("i2c-22/i2c-30")), Some(100));
+        assert_eq!(adapter_khz(&root.path().join("usb/i2c-3")), None);
+    }
 }

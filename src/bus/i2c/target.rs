@@ -7,6 +7,7 @@ use std::time::Duration;
 use anyhow::Result;
 use rustix::io::Errno;
 
+use crate::bus::gpio::owner::boot_file;
 use crate::error;
 
 /// The most bytes in one message. A CP2112 takes 61, and cuts some longer messages without an error.
@@ -51,6 +52,15 @@ pub struct Target {
     pub file: String,
 }
 
+/// The error for the chips that `target` names, which the kernel keeps for a driver of its own.
+pub fn held_by_a_driver(target: &str) -> anyhow::Error {
+    let cure = format!(
+        "unbind that driver, or remove its overlay from {} and reboot; for a display, that is a `dtoverlay=hd44780` line",
+        boot_file()
+    );
+    error::device(format!("cannot use {target}: a kernel driver has it"), cure)
+}
+
 impl Target {
     /// Sends one message.
     pub fn write(&self, bytes: &[u8]) -> Result<()> {
@@ -76,9 +86,7 @@ impl Target {
     pub fn failure(&self, reason: &io::Error) -> anyhow::Error {
         let target = format!("{:#04X} on {}", self.address, self.bus.path.display());
         let (fault, cure) = match Errno::from_io_error(reason) {
-            Some(Errno::BUSY) => {
-                ("a kernel driver has it", "unbind that driver, or remove its overlay from config.txt")
-            }
+            Some(Errno::BUSY) => return held_by_a_driver(&target),
             Some(Errno::TIMEDOUT) => (
                 "the transfer timed out (ETIMEDOUT)",
                 "something holds SCL or SDA low: look for a short and for missing pull-ups, then power the module off and on",

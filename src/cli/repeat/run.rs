@@ -110,9 +110,6 @@ impl Loop {
                     Ok(()) => buttons.close(),
                     Err(fault) => error!("the configuration stays as it was: {}", describe(&fault)),
                 }
-                if let Some(watcher) = &mut watcher {
-                    watcher.forget_folder();
-                }
             }
             // The buttons are opened before the step, so that a menu is never seen before it can be answered.
             if self.retry_buttons_at.is_none_or(|due| Instant::now() >= due) {

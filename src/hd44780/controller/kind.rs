@@ -60,8 +60,7 @@ impl Hash for Controller {
 }
 
 impl Controller {
-    /// Sets the controller up, and leaves its modes known and no shift. A cold start also leaves the display
-    /// blank and off.
+    /// Sets the controller up, and leaves its modes known. A cold start also leaves the display blank and off.
     pub fn start(&self, driver: &mut Driver, plan: Plan) -> Result<()> {
         (self.kind.set_up)(driver, plan, self.tuning)?;
         if plan == Plan::ColdStart {
@@ -69,7 +68,6 @@ impl Controller {
             driver.send_to_all(Instruction::Clear)?;
         }
         // The controller stays in this mode; the user's entry mode is applied to the screen instead.
-        driver.send_to_all(Instruction::EntryMode { direction: Direction::Right, shift: false })?;
-        if plan == Plan::ColdStart { Ok(()) } else { driver.send_to_all(Instruction::Home) }
+        driver.send_to_all(Instruction::EntryMode { direction: Direction::Right, shift: false })
     }
 }

@@ -1,6 +1,7 @@
 //! `doctor`, which checks the set-up.
 
 mod buttons;
+mod folder;
 mod module;
 mod pattern;
 
@@ -10,8 +11,6 @@ use crate::cli::{Context, output};
 use crate::link::Report;
 use crate::screen::Backlight;
 use crate::status::Pages;
-
-const TMPFS_MAGIC: u32 = 0x0102_1994;
 
 /// Check the set-up, and say how to mend it
 #[derive(clap::Args)]
@@ -72,20 +71,7 @@ fn examine(context: &mut Context, report: &mut Report) -> Option<()> {
             (None, false) => {}
         }
     }
-    let folder = session.folder.path.display();
-    let is_in_memory =
-        rustix::fs::statfs(&session.folder.path).is_ok_and(|system| system.f_type as u32 == TMPFS_MAGIC);
-    // A display with no device node is only for trying things, so wear does not matter.
-    if is_in_memory || session.device.node.path.is_none() {
-        report.ok("state folder", folder);
-    } else {
-        let cure = "unset LCDCTL_STATE_DIR, or point it at a folder under /run or /dev/shm";
-        report.warn(
-            "state folder",
-            format!("{folder} is not on tmpfs, so every update wears the disk"),
-            cure,
-        );
-    }
+    folder::examine(&context.display, &session, report);
     drop(session);
     if !lines_are_free {
         return None;
