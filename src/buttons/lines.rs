@@ -9,7 +9,7 @@ use anyhow::{Context, Result};
 use super::encoder::Encoder;
 use super::switch::Switch;
 use super::{Button, ButtonSource, Event, Motion, Oddity};
-use crate::bus::gpio::{ChipSet, Edge, Edges, Pull};
+use crate::bus::gpio::{ChipSet, Edge, Edges, Numbering, Pull};
 use crate::error;
 use crate::os::monotonic;
 
@@ -25,6 +25,8 @@ pub struct ButtonLines<T> {
     pub encoder_clicks: u8,
     /// The switches go to ground, and not to 3.3 V.
     pub active_low: bool,
+    /// How the configuration numbers the lines, for messages.
+    pub numbering: Numbering,
 }
 
 impl<T> ButtonLines<T> {
@@ -49,6 +51,7 @@ impl<T> ButtonLines<T> {
         Ok(ButtonLines {
             switches,
             encoder,
+            numbering: self.numbering,
             encoder_clicks: self.encoder_clicks,
             active_low: self.active_low,
         })
@@ -56,13 +59,21 @@ impl<T> ButtonLines<T> {
 }
 
 impl ButtonLines<u32> {
+    /// The line's name for messages.
+    pub fn line_name(&self, chips: &ChipSet, line: u32) -> String {
+        match chips.pi_gpio(line) {
+            Some(gpio) if self.numbering != Numbering::Gpio => self.numbering.describe(gpio),
+            _ => format!("line {}", chips.place(line).1),
+        }
+    }
+
     /// An error for the first line that something other than lcdctl's own reader has.
     pub fn in_use(&self, chips: &ChipSet, file: &str) -> Option<anyhow::Error> {
         let holder = |line: u32| chips.line(line).ok()?.holder.filter(|holder| holder != READER);
-        let (key, (chip, offset), holder) =
-            self.named().find_map(|(key, &line)| Some((key, chips.place(line), holder(line)?)))?;
-        let chip = chip.info().path.display();
-        let cause = format!("cannot claim line {offset} ({key}) on {chip}: it is held by \"{holder}\"");
+        let (key, line, holder) = self.named().find_map(|(key, &line)| Some((key, line, holder(line)?)))?;
+        let chip = chips.place(line).0.info().path.display();
+        let name = self.line_name(chips, line);
+        let cause = format!("cannot claim {name} ({key}) on {chip}: it is held by \"{holder}\"");
         let cure = format!(
             "stop what holds it, or wire the button to a free line and change `buttons.{key}` in {file}"
         );

@@ -247,8 +247,12 @@ fn slots_change_hands_fairly_and_no_cell_flashes_a_wrong_glyph() {
     simulator.wire(&pins);
     simulator.wait(Duration::from_millis(40));
     let header = gpio::ChipSource::open(&crate::sim::SimulatedChips::new(simulator.clone()), None).unwrap();
-    let wiring =
-        gpio::GpioWiring { chips: gpio::ChipSet { chips: vec![header.into()] }, pins, file: String::new() };
+    let wiring = gpio::GpioWiring {
+        numbering: Default::default(),
+        chips: gpio::ChipSet { chips: vec![header.into()] },
+        pins,
+        file: String::new(),
+    };
     let mut bus = Watched {
         bus: gpio::claim(&wiring, &simulator).unwrap().bus,
         simulator: &simulator,

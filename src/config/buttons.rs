@@ -11,7 +11,7 @@ use crate::bus::gpio::{ChipSet, ChipSource};
 use crate::buttons::{Button, ButtonLines};
 
 /// The table's keys.
-pub const KEYS: [&str; 10] = [
+pub const KEYS: [&str; 11] = [
     "up",
     "down",
     "left",
@@ -22,6 +22,7 @@ pub const KEYS: [&str; 10] = [
     "active_low",
     "back_on_hold",
     "chip",
+    "numbering",
 ];
 /// The GPIO numbers of a Pi's I2C bus 1.
 pub const I2C_LINES: [(&str, u32); 2] = [("SDA", 2), ("SCL", 3)];
@@ -42,8 +43,10 @@ impl ButtonsConfig {
         display: Option<&GpioConfig>,
         bus_lines: &[(&str, u32)],
     ) -> Result<Option<Self>> {
+        let numbering =
+            line::numbering(table)?.or(display.and_then(|gpio| gpio.numbering)).unwrap_or_default();
         let locate = |value: &Value| {
-            anyhow::Ok(Located { value: LineName::read(value)?, origin: value.origin.clone() })
+            anyhow::Ok(Located { value: LineName::read(value, numbering)?, origin: value.origin.clone() })
         };
         let mut switches = Vec::new();
         for (name, button) in Button::NAMED {
@@ -53,7 +56,7 @@ impl ButtonsConfig {
             [first, second] => Ok(Some([locate(first)?, locate(second)?])),
             _ => Err(value.error(
                 "an encoder has two lines",
-                "write them as [17, 27], and its push switch as `select`",
+                "write them as a list of two, and its push switch as `select`",
             )),
         })?;
         let encoder_clicks = table.read_or("encoder_clicks", 1, |value| match value.as_integer() {
@@ -67,6 +70,7 @@ impl ButtonsConfig {
             switches,
             encoder,
             encoder_clicks,
+            numbering,
             active_low: table.read_or("active_low", true, Value::boolean)?,
         };
         let buttons =

@@ -7,9 +7,12 @@ use super::pins::{self, PinErrors};
 use super::reader::{Located, Origin, Value};
 use crate::bus::Pins;
 use crate::bus::gpio::conflict::NamedPin;
-use crate::bus::gpio::{ChipSet, ChipSource};
+use crate::bus::gpio::{ChipSet, ChipSource, Numbering, NumberingDoubt};
 use crate::error::{self, Kind};
 use crate::hd44780::Geometry;
+
+/// The keys that wirings with a 74HC595 or the like have.
+const SHIFT_REGISTER_KEYS: [&str; 8] = ["clock", "clk", "latch", "ser", "sclk", "srclk", "rclk", "shift"];
 
 /// A display's GPIO lines, as the file gives them.
 #[derive(Clone)]
@@ -17,6 +20,8 @@ pub struct GpioConfig {
     /// A path, name or label; `None` is the Raspberry Pi's header.
     pub chip: Option<String>,
     pub lines: Pins<Located<LineName>>,
+    /// `None` if the file does not say what its numbers are.
+    pub numbering: Option<Numbering>,
     /// The file gave no wiring, and the simulator needed one.
     pub is_default: bool,
 }
@@ -24,11 +29,20 @@ pub struct GpioConfig {
 impl GpioConfig {
     /// Reads the table. Also returns whether reading from the module is on.
     pub(super) fn read(value: &Value, geometry: &Geometry) -> Result<(Self, bool)> {
-        let table = value.table(&[&pins::KEYS[..], &["chip", "read"]].concat())?;
+        if let Some((key, value)) = value.any_table()?.first_of(&SHIFT_REGISTER_KEYS) {
+            return Err(value.error(
+                format!("`{key}` is a pin of a shift register, and shift registers are not supported"),
+                "wire RS, E and DB4 to DB7 straight to GPIO lines, or use an I2C backpack",
+            ));
+        }
+        let keys = [&pins::KEYS[..], &["chip", "numbering", "read"]].concat();
+        let table = value.any_table()?.checked(&keys, pins::cure_for_unknown_key)?;
         let chip = line::chip(&table)?;
-        let lines = pins::read(&table, geometry, &[4, 8], LineName::read)?;
+        let numbering = line::numbering(&table)?;
+        let read_line = |value: &Value| LineName::read(value, numbering.unwrap_or_default());
+        let lines = pins::read(&table, geometry, &[4, 8], read_line)?;
         let read = pins::may_read(&table, lines.rw.is_some())?;
-        Ok((Self { chip, lines, is_default: false }, read))
+        Ok((Self { chip, lines, numbering, is_default: false }, read))
     }
 
     /// The examples' wiring, for a simulated module whose file gives none.
@@ -38,6 +52,7 @@ impl GpioConfig {
         let pins = Pins { e2, backlight: Some(15), ..Pins::usual() };
         Self {
             chip: None,
+            numbering: Some(Numbering::Gpio),
             is_default: true,
             lines: pins.map(|&offset| Located { value: LineName::Offset(offset), origin: origin.clone() }),
         }
@@ -50,7 +65,18 @@ impl GpioConfig {
 
     /// The lines that the file alone shows to be on a Pi's header.
     pub fn header_pins(&self) -> Vec<NamedPin> {
-        self.lines.named(|line| line.value.pi_gpio(self.chip.as_deref()))
+        self.lines.named(self.numbering.unwrap_or_default(), |line| line.value.pi_gpio(self.chip.as_deref()))
+    }
+
+    /// Why the numbers may be in another numbering than GPIO, if the file does not say which it uses. Ask only
+    /// about a Pi.
+    pub fn numbering_doubt(&self) -> Option<NumberingDoubt> {
+        let plain = |(_, line): (_, &Located<LineName>)| match line.value {
+            LineName::Offset(number) => Some(number),
+            _ => None,
+        };
+        let numbers: Vec<u32> = self.lines.wired().filter_map(plain).collect();
+        if self.numbering.is_some() || numbers.is_empty() { None } else { NumberingDoubt::of(&numbers) }
     }
 
     /// Finds the lines. The chip of DB7 is the first of the set, since displays that share lines share that one.
@@ -60,6 +86,7 @@ impl GpioConfig {
             // If this fails, it does so again below.
             let _ = finder.find(db7);
         }
+        self.refuse_another_numbering(&mut finder)?;
         let mut errors = PinErrors::default();
         let mut device_failure = None;
         let numbers = self.lines.map(|line| {
@@ -83,6 +110,19 @@ impl GpioConfig {
         errors.check_distinct(&numbers);
         errors.into_result()?;
         Ok((finder.chips, numbers.map(|line| line.value.number)))
+    }
+
+    /// Fails if a Pi's chip lacks a line, and another numbering explains that. A cure for each such line would leave
+    /// the others wrong.
+    fn refuse_another_numbering(&self, finder: &mut LineFinder) -> Result<()> {
+        let Some(doubt) = self.numbering_doubt().filter(|doubt| doubt.fits_another) else { return Ok(()) };
+        let Some(count) = finder.count_of_pi_lines() else { return Ok(()) };
+        let is_lacking =
+            |line: &&Located<LineName>| matches!(line.value, LineName::Offset(number) if number >= count);
+        match self.lines.wired().map(|(_, line)| line).find(is_lacking) {
+            Some(line) => Err(line.origin.error(doubt.cause, doubt.cure)),
+            None => Ok(()),
+        }
     }
 }
 

@@ -7,6 +7,7 @@ use anyhow::Result;
 use super::module::ModuleConfig;
 use super::reader::{Table, Value};
 use super::{address, pins};
+use crate::bus::Role;
 use crate::bus::i2c::expander::{EXPANDERS, PCF8574};
 use crate::bus::i2c::{Backpack, USUAL_BUS, WRITE_ONLY_ADDRESS};
 use crate::error::{excerpt, suggest};
@@ -14,7 +15,7 @@ use crate::hd44780::Geometry;
 use crate::hd44780::controller::Interface;
 
 /// The table's keys.
-pub const KEYS: [&str; 6] = ["bus", "address", "backpack", "backlight_active_low", "khz", "read"];
+const KEYS: [&str; 6] = ["bus", "address", "backpack", "backlight_active_low", "khz", "read"];
 
 /// A display's place on an I2C bus.
 #[derive(Clone)]
@@ -29,7 +30,8 @@ pub struct I2cConfig {
 
 impl I2cConfig {
     /// Reads the table. Also returns whether reading from the module is on.
-    pub(super) fn read(table: &Table, module: &ModuleConfig) -> Result<(Self, bool)> {
+    pub(super) fn read(root: &Table, module: &ModuleConfig) -> Result<(Self, bool)> {
+        let table = &root.any_table_or_empty("i2c")?.checked(&KEYS, pins::cure_for_unknown_key)?;
         let is_direct = module.controller.kind.interface == Interface::I2c;
         let usual_address =
             module.board().map(|board| board.address).or(is_direct.then_some(WRITE_ONLY_ADDRESS));
@@ -100,12 +102,34 @@ fn pin_map(value: &Value, geometry: &Geometry) -> Result<Backpack> {
     let table = value.table(&[&pins::KEYS[..], &["chip"]].concat())?;
     let expanders: Vec<_> = EXPANDERS.iter().map(|&expander| (expander.name, expander)).collect();
     let expander = table.read_or("chip", &PCF8574, |value| value.choice_by(&expanders, part_number))?;
-    let bit = |value: &Value| value.integer(0..=expander.streams.len() as u8 * 8 - 1);
+    let last_bit = expander.streams.len() as u8 * 8 - 1;
+    refuse_masks(&table, geometry, last_bit)?;
+    let bit = |value: &Value| value.integer(0..=last_bit);
     Ok(Backpack {
         expander,
         pins: pins::read(&table, geometry, &[4], bit)?.map(|bit| bit.value),
         has_keys: false,
     })
+}
+
+/// Fails if the map gives each pin as a mask, as LCDd does. Some masks would pass for bit numbers, so the cure
+/// is the whole map.
+fn refuse_masks(table: &Table, geometry: &Geometry, last_bit: u8) -> Result<()> {
+    let Ok(masks) = pins::read(table, geometry, &[4], |value| value.integer(0..=u16::MAX)) else {
+        return Ok(());
+    };
+    let masks = masks.map(|mask| mask.value);
+    let are_masks = masks.wired().all(|(_, mask)| mask.is_power_of_two());
+    if !are_masks || masks.wired().all(|(_, &mask)| mask <= last_bit.into()) {
+        return Ok(());
+    }
+    let bits = masks.map(|mask| mask.ilog2());
+    let singles = bits.wired().filter(|(role, _)| !matches!(role, Role::Data(_)));
+    let keys: String = singles.map(|(role, bit)| format!("{} = {bit}, ", role.key())).collect();
+    Err(table.error(
+        "the pin map has masks, and lcdctl takes bit numbers",
+        format!("write {keys}data = {:?}", bits.data),
+    ))
 }
 
 /// A chip's name without the letters for its variant and package: a PCF8574AT is a `pcf8574`.

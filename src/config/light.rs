@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use anyhow::Result;
 
 use super::i2c;
+use super::models::Model;
 use super::module::ModuleConfig;
 use super::reader::{Table, Value};
 use crate::light::chips::{CHIPS, LightChip};
@@ -39,7 +40,7 @@ impl LightDriver {
         let chips = CHIPS.iter().map(|&chip| (chip.name, Named::Chip(chip)));
         let drivers: Vec<_> = [("pwm", Named::Pwm), ("none", Named::None)].into_iter().chain(chips).collect();
         let named = table.read_or("driver", None, |value| value.choice(&drivers).map(Some))?;
-        let chips_of_model = module.board().map_or(&[][..], |board| board.light_chips);
+        let chips_of_model = module.model.map_or(&[][..], Model::light_chips);
         let (driver, its_keys): (Self, &[&str]) = match named {
             Some(Named::Pwm) => (Self::Pwm(pwm_channel(table)?), &["chip", "channel", "active_low"]),
             Some(Named::Chip(chip)) => (chip_light(table, Some(chip), module)?, &["address", "bus"]),

@@ -6,7 +6,7 @@ use std::rc::Rc;
 use anyhow::Result;
 
 use super::reader::{Located, Table, Value};
-use crate::bus::gpio::{Chip, ChipSet, ChipSource, header};
+use crate::bus::gpio::{Chip, ChipSet, ChipSource, Numbering, header};
 use crate::error::excerpt;
 
 /// A line as the file gives it.
@@ -14,28 +14,60 @@ use crate::error::excerpt;
 pub enum LineName {
     /// An offset on the table's chip.
     Offset(u32),
+    /// A pin of a Pi's header, which the file gives as a position or as wiringPi's number.
+    Header {
+        numbering: Numbering,
+        gpio: u32,
+    },
     /// An offset on a chip of its own, as in `gpiochip2:3`.
     OnChip(String, u32),
     Name(String),
 }
 
 impl fmt::Display for LineName {
-    /// Writes it as TOML.
+    /// Writes it as in the file, and adds the GPIO if that is another number.
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
-            Self::Offset(offset) => write!(f, "{offset}"),
-            Self::OnChip(chip, offset) => write!(f, "{:?}", format!("{}:{offset}", excerpt(chip))),
-            Self::Name(name) => write!(f, "{:?}", excerpt(name)),
+            Self::Header { gpio, .. } => write!(f, "{} (GPIO{gpio})", self.as_toml()),
+            _ => f.write_str(&self.as_toml()),
         }
     }
 }
 
 impl LineName {
-    /// Reads a line.
-    pub(super) fn read(value: &Value) -> Result<Self> {
-        match value.as_text() {
-            Some(text) if !text.is_empty() => Ok(Self::parse(text)),
-            _ => value.integer(0..=u32::from(u16::MAX)).map(Self::Offset),
+    /// Reads a line, in a table that has this `numbering`.
+    pub(super) fn read(value: &Value, numbering: Numbering) -> Result<Self> {
+        let written = match value.as_text() {
+            Some(text) if !text.is_empty() => Self::parse(text),
+            _ => Self::Offset(value.integer(0..=u32::from(u16::MAX))?),
+        };
+        let Self::Offset(number) = written else { return Ok(written) };
+        let cure = format!(
+            "count again, or check that the numbers are meant as `numbering = {:?}`",
+            numbering.name()
+        );
+        numbering
+            .gpio(number)
+            .map(|gpio| Self::of_gpio(gpio, numbering))
+            .map_err(|cause| value.error(cause, cure))
+    }
+
+    /// The line of a Pi's `gpio`, as a file with this `numbering` gives it.
+    pub fn of_gpio(gpio: u32, numbering: Numbering) -> Self {
+        match numbering {
+            Numbering::Gpio => Self::Offset(gpio),
+            _ if numbering.number(gpio).is_some() => Self::Header { numbering, gpio },
+            _ => Self::Name(format!("GPIO{gpio}")),
+        }
+    }
+
+    /// The line as a file gives it.
+    pub fn as_toml(&self) -> String {
+        match self {
+            Self::Offset(offset) => offset.to_string(),
+            Self::Header { numbering, gpio } => numbering.number(*gpio).unwrap_or(*gpio).to_string(),
+            Self::OnChip(chip, offset) => format!("{:?}", format!("{}:{offset}", excerpt(chip))),
+            Self::Name(name) => format!("{:?}", excerpt(name)),
         }
     }
 
@@ -56,6 +88,7 @@ impl LineName {
     pub fn pi_gpio(&self, chip: Option<&str>) -> Option<u32> {
         match self {
             Self::Offset(offset) if header::is_usual_chip(chip) => Some(*offset),
+            Self::Header { gpio, .. } => Some(*gpio),
             Self::OnChip(own, offset) if header::is_usual_chip(Some(own)) => Some(*offset),
             Self::Name(name) if header::is_usual_chip(chip) => header::number_in(name),
             _ => None,
@@ -69,6 +102,11 @@ pub fn chip(table: &Table) -> Result<Option<String>> {
         Some(number) => Ok(Some(format!("gpiochip{number}"))),
         None => Ok(Some(value.text()?.to_owned())),
     })
+}
+
+/// The `numbering` key, if the table has it.
+pub fn numbering(table: &Table) -> Result<Option<Numbering>> {
+    table.read_or("numbering", None, |value| value.choice(&Numbering::NAMED).map(Some))
 }
 
 /// The finder of one table's lines. It opens each chip once, and only if a line needs it.
@@ -100,6 +138,7 @@ impl<'a> LineFinder<'a> {
     pub fn find(&mut self, line: &Located<LineName>) -> Result<u32> {
         let (chip, offset) = match &line.value {
             LineName::Offset(offset) => (self.open(self.usual)?, *offset),
+            LineName::Header { numbering, gpio } => (self.open_header(*numbering, line)?, *gpio),
             LineName::Name(name) => self.find_name(name, line)?,
             LineName::OnChip(chip, offset) => match self.open(Some(chip)) {
                 Ok(chip) => (chip, *offset),
@@ -111,6 +150,30 @@ impl<'a> LineFinder<'a> {
             return Err(no_such_line(chip.as_ref(), line));
         }
         Ok(self.chips.number(&chip, offset))
+    }
+
+    /// How many lines the table's chip has, if it is a Pi's.
+    pub fn count_of_pi_lines(&mut self) -> Option<u32> {
+        let chip = self.open(self.usual).ok()?;
+        header::is_pi(&chip.info().label).then_some(chip.info().lines)
+    }
+
+    /// Opens the table's chip, which must be a Pi's, since `numbering` means nothing on another.
+    fn open_header(&mut self, numbering: Numbering, line: &Located<LineName>) -> Result<Rc<dyn Chip>> {
+        let chip = self.open(self.usual)?;
+        let info = chip.info();
+        if header::is_pi(&info.label) {
+            return Ok(chip);
+        }
+        Err(line.origin.error(
+            format!(
+                "`numbering = {:?}` is for a Raspberry Pi's header, and {} ({}) is another chip",
+                numbering.name(),
+                info.path.display(),
+                info.label
+            ),
+            "give this table `numbering = \"gpio\"`, and write the offsets that `gpioinfo` lists",
+        ))
     }
 
     /// Looks on the table's chip, and if the table names none then on every chip.
@@ -161,17 +224,13 @@ fn no_such_line(chip: &dyn Chip, line: &Located<LineName>) -> anyhow::Error {
     let mut cure =
         format!("use an offset from 0 to {}, or a name that `gpioinfo` lists", info.lines.saturating_sub(1));
     match (&line.value, header::is_pi(&info.label)) {
-        (LineName::Offset(position), true) => {
-            if let Some(gpio) =
-                header::gpio_at(*position).filter(|gpio| !header::SERIAL_CONSOLE.contains(gpio))
-            {
-                cure =
-                    format!("pins are GPIO numbers, not header positions: header pin {position} is {gpio}");
-            }
+        (LineName::Offset(_), true) => {
+            cure = "a Pi's header has GPIO 0 to 27; for other numbers, set `numbering` to \"board\" or \"wiringpi\""
+                .to_owned();
         }
         (LineName::Offset(_), false) => cure += "; write a line of another chip as \"gpiochip1:14\"",
         (LineName::Name(_), _) => cure += "; without `chip`, a name is looked for on every chip",
-        (LineName::OnChip(..), _) => {}
+        (LineName::OnChip(..) | LineName::Header { .. }, _) => {}
     }
     line.origin.error(format!("{} has no line {}", info.path.display(), line.value), cure)
 }

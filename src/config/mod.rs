@@ -1,6 +1,7 @@
 //! The configuration file, as validated types.
 
 mod address;
+mod announce;
 mod buttons;
 mod duration;
 mod file;
@@ -22,6 +23,7 @@ use std::time::Duration;
 use anyhow::Result;
 
 pub use address::{meant_by as address_meant_by, note_on_other_products};
+pub use announce::{Announcements, Moment};
 pub use buttons::ButtonsConfig;
 pub use duration::{SHORTEST_TIME, months_warning, parse_duration};
 pub use file::{
@@ -34,7 +36,8 @@ pub use line::LineName;
 pub use models::{EXAMPLE, I2C_EXAMPLE, MODELS, Model, READY_PAGES};
 
 use self::module::ModuleConfig;
-use self::reader::{Document, READING_RISK, Table};
+use self::pins::READING_RISK;
+use self::reader::{Document, Table};
 use self::status::StatusConfig;
 use crate::buttons::Button;
 use crate::charset::Rom;
@@ -77,6 +80,7 @@ pub struct Config {
     /// In a dialog, holding `select` is `left`.
     pub back_on_hold: bool,
     pub status: StatusConfig,
+    pub announcements: Announcements,
     /// What is allowed, but probably not meant.
     pub warnings: Vec<String>,
 }
@@ -96,7 +100,16 @@ impl Config {
     /// Parses a file's text. `file` is its name in messages.
     pub fn parse(file: &str, text: &str, simulated: bool) -> Result<Self> {
         let document = Document::parse(file, text, address::cure_for_line)?;
-        let root = document.root(&["display", "gpio", "i2c", "backlight", "buttons", "timing", "status"])?;
+        let root = document.root(&[
+            "display",
+            "gpio",
+            "i2c",
+            "backlight",
+            "buttons",
+            "timing",
+            "status",
+            "announce",
+        ])?;
         let module = ModuleConfig::read(&root)?;
         let (link, read) = read_link(&root, &module, simulated)?;
         let light_table = root.table_or_empty("backlight", &light::KEYS)?;
@@ -135,6 +148,7 @@ impl Config {
             buttons,
             back_on_hold: buttons_table.read_or("back_on_hold", false, reader::Value::boolean)?,
             status,
+            announcements: Announcements::read(&root)?,
             warnings: Vec::new(),
         };
         let wired = config.wired_buttons();
@@ -161,6 +175,14 @@ impl Config {
         match &self.link {
             LinkConfig::Gpio(gpio) => gpio.header_pins(),
             LinkConfig::I2c(_) => Vec::new(),
+        }
+    }
+
+    /// Why the display's pin numbers may be in another numbering, if this is a Pi.
+    pub fn numbering_doubt(&self) -> Option<crate::bus::gpio::NumberingDoubt> {
+        match &self.link {
+            LinkConfig::Gpio(gpio) => gpio.numbering_doubt(),
+            LinkConfig::I2c(_) => None,
         }
     }
 
@@ -241,8 +263,7 @@ fn read_link(root: &Table, module: &ModuleConfig, simulated: bool) -> Result<(Li
             GpioConfig::read(&gpio, geometry).map(|(gpio, read)| (LinkConfig::Gpio(gpio.into()), read))
         }
         (None, i2c) if i2c.is_some() || module.board().is_some() || is_direct && simulated => {
-            I2cConfig::read(&root.table_or_empty("i2c", &i2c::KEYS)?, module)
-                .map(|(i2c, read)| (LinkConfig::I2c(i2c), read))
+            I2cConfig::read(root, module).map(|(i2c, read)| (LinkConfig::I2c(i2c), read))
         }
         _ if simulated => {
             Ok((LinkConfig::Gpio(GpioConfig::simulated(geometry, root.origin()).into()), false))

@@ -30,6 +30,13 @@ pub struct Model {
     pub example: &'static str,
 }
 
+impl Model {
+    /// The light chips of its versions.
+    pub fn light_chips(&self) -> &'static [FittedChip] {
+        self.board.as_ref().map_or(&[], |board| board.light_chips)
+    }
+}
+
 /// What a product with a circuit board of its own brings.
 pub struct Board {
     pub controller: &'static ControllerKind,

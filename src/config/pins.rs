@@ -4,7 +4,7 @@ use std::fmt::Display;
 
 use anyhow::Result;
 
-use super::reader::{Located, READING_RISK, Table, Value};
+use super::reader::{Located, Table, Value};
 use crate::bus::{COLOUR_KEYS, Pins};
 use crate::error;
 use crate::hd44780::Geometry;
@@ -12,6 +12,20 @@ use crate::hd44780::Geometry;
 /// The keys of a pin list.
 pub const KEYS: [&str; 10] =
     ["rs", "rw", "e", "e2", "data", "backlight", "red", "green", "blue", "backlight_active_low"];
+
+/// The warning that goes with every message that could lead someone to set `read = true`.
+pub const READING_RISK: &str = "with `read = true` a 5 V module drives its data lines at 5 V, which harms 3.3 V pins: \
+    use it only at 3.3 V or behind a level shifter";
+
+/// The cure for an unknown key in a table that has `read`, which is never suggested without its risk.
+pub fn cure_for_unknown_key(key: &str, known: &[&str]) -> String {
+    let is_near_read = error::nearest(key, &["read"]).is_some();
+    match error::nearest(key, known) {
+        Some("read") => format!("did you mean `read`?\n{READING_RISK}"),
+        Some(other) if is_near_read => format!("did you mean `{other}` or `read`?\n{READING_RISK}"),
+        _ => error::suggest(key, known),
+    }
+}
 
 /// The errors in a pin list, gathered so that one run shows them all.
 #[derive(Default)]

@@ -13,10 +13,6 @@ use toml::de::{DeTable, DeValue};
 use super::duration::{MINUTES, is_in_months, parse_duration};
 use crate::error::{self, excerpt, suggest};
 
-/// The warning that goes with every message that could lead someone to set `read = true`.
-pub const READING_RISK: &str = "with `read = true` a 5 V module drives its data lines at 5 V, which harms 3.3 V pins: \
-    use it only at 3.3 V or behind a level shifter";
-
 struct File {
     name: String,
     text: String,
@@ -111,7 +107,8 @@ impl<'a> Document<'a> {
 
     /// The top-level table, which may have only the `known` keys.
     pub fn root(&self, known: &[&str]) -> Result<Table<'_>> {
-        Table { entries: Some(&self.root), path: String::new(), origin: self.origin.clone() }.checked(known)
+        Table { entries: Some(&self.root), path: String::new(), origin: self.origin.clone() }
+            .checked(known, suggest)
     }
 }
 
@@ -124,21 +121,15 @@ pub struct Table<'a> {
 }
 
 impl<'a> Table<'a> {
-    fn checked(self, known: &[&str]) -> Result<Self> {
+    /// Fails if the table has a key that is not `known`. `cure` is given that key and the known ones.
+    pub fn checked(self, known: &[&str], cure: fn(&str, &[&str]) -> String) -> Result<Self> {
         let keys = self.entries.into_iter().flat_map(DeTable::keys);
         let unknown = keys.filter(|key| !known.contains(&key.get_ref().as_ref()));
         let Some(key) = unknown.min_by_key(|key| key.span().start) else { return Ok(self) };
         let within =
             if self.path.is_empty() { "outside any table".to_owned() } else { format!("in [{}]", self.path) };
         let cause = format!("unknown key `{}` {within}", excerpt(key.get_ref()));
-        let mut cure = suggest(key.get_ref(), known);
-        // `reed` is as near to `red` as to `read`.
-        if known.contains(&"read")
-            && (cure.contains("read") || error::nearest(key.get_ref(), &["read"]).is_some())
-        {
-            cure += &format!("\n{READING_RISK}");
-        }
-        Err(self.origin.at(key.span().start).error(cause, cure))
+        Err(self.origin.at(key.span().start).error(cause, cure(key.get_ref(), known)))
     }
 
     /// Where the table starts.
@@ -183,10 +174,15 @@ impl<'a> Table<'a> {
         Ok(if self.read_or(key, false, Value::boolean)? { self.get(key) } else { None })
     }
 
-    /// The table under `key`. One that is left out counts as one with no keys.
+    /// The table under `key`, with any keys. One that is left out counts as one with none.
+    pub fn any_table_or_empty(&self, key: &str) -> Result<Table<'a>> {
+        let empty = Table { entries: None, path: key.to_owned(), origin: self.origin.clone() };
+        self.read_or(key, empty, Value::any_table)
+    }
+
+    /// The same, but it may have only the `known` keys.
     pub fn table_or_empty(&self, key: &str, known: &[&str]) -> Result<Table<'a>> {
-        let empty = || Table { entries: None, path: key.to_owned(), origin: self.origin.clone() };
-        Ok(self.table(key, known)?.unwrap_or_else(empty))
+        self.any_table_or_empty(key)?.checked(known, suggest)
     }
 
     /// The table under `key`, which may have only the `known` keys.
@@ -307,7 +303,7 @@ impl<'a> Value<'a> {
 
     /// The value, which must be a table with only the `known` keys.
     pub fn table(&self, known: &[&str]) -> Result<Table<'a>> {
-        self.any_table()?.checked(known)
+        self.any_table()?.checked(known, suggest)
     }
 
     /// The keys and values of a table whose keys the user chooses.

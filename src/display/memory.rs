@@ -89,6 +89,7 @@ impl Memory {
         if self.boot != this_boot() {
             self.boot = this_boot().to_owned();
             self.screen.note_activity();
+            self.screen.shutdown_until_ms = None;
         }
     }
 

@@ -2,6 +2,8 @@
 
 use std::cell::OnceCell;
 
+use tracing::warn;
+
 use super::Display;
 use crate::bus::gpio::conflict::{self, Conflict, NamedPin};
 use crate::bus::gpio::device_tree;
@@ -9,6 +11,17 @@ use crate::config::path_variable;
 use crate::kernel;
 
 impl Display {
+    /// Warns of each pin that is probably not the one that was meant, or that the system is using.
+    pub fn warn_of_pins(&self) {
+        let doubt = self.config.numbering_doubt().filter(|doubt| doubt.is_likely);
+        if let Some(doubt) = doubt.filter(|_| !self.header_pins().is_empty()) {
+            warn!("{}\nhelp: {}", doubt.cause, doubt.cure);
+        }
+        for conflict in self.conflicts() {
+            warn!("{conflict}");
+        }
+    }
+
     /// The configured pins that the device tree gives to something else. Reading the tree takes a while.
     pub fn conflicts(&self) -> Vec<Conflict> {
         let pins = self.header_pins();
@@ -40,6 +53,7 @@ impl Display {
             {
                 pins.push(NamedPin {
                     gpio,
+                    numbering: buttons.lines.numbering,
                     role: format!("the {key} button"),
                     key: format!("buttons.{key}"),
                 });

@@ -3,7 +3,7 @@
 use std::time::{Duration, Instant};
 
 use anyhow::Result;
-use tracing::{debug, warn};
+use tracing::debug;
 
 use super::handle::{ProcessKind, Schedule};
 use super::memory::{self, Memory};
@@ -173,9 +173,7 @@ impl Display {
             // A service that keeps trying starts cold each time, and should warn only once.
             if !self.has_checked_pins {
                 self.has_checked_pins = true;
-                for conflict in self.conflicts() {
-                    warn!("{conflict}");
-                }
+                self.warn_of_pins();
             }
             // The wait comes before the claim, which can itself strobe.
             device.clock.wait(controller.kind.power_on);

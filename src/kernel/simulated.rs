@@ -74,7 +74,7 @@ fn chips(config: &Config, simulator: &Simulator) -> SimulatedChips {
     for (chip, line) in lines {
         match line {
             LineName::Name(_) if is_a_pi && chip.is_none() => chips.add(chip, None),
-            LineName::Offset(_) => chips.add(chip, None),
+            LineName::Offset(_) | LineName::Header { .. } => chips.add(chip, None),
             LineName::OnChip(own, _) => chips.add(Some(own), None),
             LineName::Name(name) => chips.add(chip, Some(name)),
         }

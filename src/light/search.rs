@@ -6,6 +6,7 @@ use serde::{Deserialize, Serialize};
 use super::Palette;
 use super::chips::LightChip;
 use crate::bus::i2c::Adapter;
+use crate::bus::i2c::scan::{self, Presence};
 
 /// A chip as some product has it.
 #[derive(Clone, Copy)]
@@ -26,10 +27,23 @@ impl FittedChip {
         format!("{} at {:#04X}", self.chip.name, self.address)
     }
 
-    /// Whether anything is at its address. A register's number with no value changes nothing, and some of
-    /// these chips cannot be read.
+    /// Whether anything is at its address. It is asked with an empty message, which some adapters cannot send.
+    pub fn presence(&self, adapter: &dyn Adapter) -> Presence {
+        scan::probe(adapter, self.address)
+    }
+
+    /// The same, for a product that the user has named. Where an empty message cannot be sent, a register's number
+    /// with no value stands in for it, which changes nothing. Some of these chips cannot be read.
     fn answers(&self, adapter: &dyn Adapter) -> bool {
-        adapter.write(self.address, &[0]).is_ok()
+        match self.presence(adapter) {
+            Presence::Unknown => adapter.write(self.address, &[0]).is_ok(),
+            presence => presence == Presence::Present,
+        }
+    }
+
+    /// Whether it is there, and its registers show that it is this chip.
+    pub fn is_identified(&self, adapter: &dyn Adapter) -> bool {
+        !self.chip.signature.is_empty() && self.has_signature(adapter)
     }
 
     fn has_signature(&self, adapter: &dyn Adapter) -> bool {

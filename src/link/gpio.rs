@@ -10,7 +10,7 @@ use anyhow::Result;
 use super::{Link, Report};
 use crate::bus::gpio::conflict::NamedPin;
 use crate::bus::gpio::{self, GpioWiring, header};
-use crate::bus::{Claimed, Clock, Pins};
+use crate::bus::{Claimed, Clock};
 use crate::config::{Config, GpioConfig};
 use crate::kernel::Kernel;
 use crate::light::{Light, LineLight};
@@ -28,7 +28,12 @@ impl GpioLink {
     pub fn open(wanted: &GpioConfig, file: &str, kernel: &dyn Kernel) -> Result<Self> {
         let (chips, pins) = wanted.resolve(kernel.gpio_chips())?;
         Ok(Self {
-            wiring: Rc::new(GpioWiring { chips, pins, file: file.to_owned() }),
+            wiring: Rc::new(GpioWiring {
+                chips,
+                pins,
+                numbering: wanted.numbering.unwrap_or_default(),
+                file: file.to_owned(),
+            }),
             is_default: wanted.is_default,
         })
     }
@@ -119,7 +124,7 @@ impl Link for GpioLink {
         if self.is_default {
             Vec::new()
         } else {
-            self.wiring.pins.named(|&line| self.wiring.chips.pi_gpio(line))
+            self.wiring.pins.named(self.wiring.numbering, |&line| self.wiring.chips.pi_gpio(line))
         }
     }
 
@@ -137,8 +142,11 @@ impl Link for GpioLink {
         }
         report.ok("interface", chips.chips[0].info().interface);
         self.describe_wiring(report);
-        if self.wiring.pins.wired().all(|(_, &line)| chips.pi_gpio(line).is_some()) {
-            check_numbering(&self.wiring.pins, report);
+        match config.numbering_doubt().filter(|_| !self.header_pins().is_empty()) {
+            Some(doubt) => report.warn("numbering", doubt.cause, doubt.cure),
+            None => {
+                report.skip("numbering", "lcdctl cannot see the wires; compare them with the table below")
+            }
         }
         if config.read {
             let cure = "run it at 3.3 V or behind a level shifter: 5 V harms 3.3 V pins";
@@ -168,31 +176,5 @@ impl Link for GpioLink {
             ),
             Err(fault) => report.fail("released lines", &fault),
         }
-    }
-}
-
-/// Reports whether the numbers look like header positions. They do if every one is a position that carries a
-/// GPIO, which seldom happens by chance.
-fn check_numbering(pins: &Pins<u32>, report: &mut Report) {
-    let translated: Option<Vec<String>> = pins
-        .wired()
-        .map(|(role, &position)| match header::gpio_at(position)? {
-            gpio if header::SERIAL_CONSOLE.contains(&gpio) => {
-                Some(format!("{role} on another pin, as that one is the serial console's"))
-            }
-            gpio => Some(format!("{role} = {gpio}")),
-        })
-        .collect();
-    let off_header = pins.wired().find(|&(_, &gpio)| header::position_of(gpio).is_none());
-    if let Some(gpios) = translated.map(|gpios| gpios.join(", ")) {
-        let cause = "every pin number could also be a position on the header; lcdctl takes GPIO numbers";
-        let cure =
-            format!("compare the wires with the table below; if you counted header pins, write {gpios}");
-        report.warn("numbering", cause, cure);
-    } else if let Some((role, gpio)) = off_header {
-        let cause = format!("GPIO{gpio} ({role}) is not on the 40-pin header");
-        report.warn("numbering", cause, "use GPIO numbers from 0 to 27, not header positions");
-    } else {
-        report.ok("numbering", "the pins look like GPIO numbers");
     }
 }

@@ -67,6 +67,9 @@ pub struct Screen {
     active_ms: Option<u64>,
     #[serde(default)]
     timed_out: bool,
+    /// The text announces a shutdown, and `status` leaves it alone until this many milliseconds since boot.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub shutdown_until_ms: Option<u64>,
     /// The edit under way concerns the long-running processes, which must be woken.
     #[serde(skip)]
     pub must_wake_others: bool,
@@ -90,6 +93,7 @@ impl Screen {
             marquees: BTreeMap::new(),
             active_ms: None,
             timed_out: false,
+            shutdown_until_ms: None,
             must_wake_others: false,
         }
     }
@@ -195,6 +199,7 @@ impl Screen {
     pub fn clear(&mut self) {
         self.cells.fill(Cell::BLANK);
         self.scrolls.clear();
+        self.shutdown_until_ms = None;
         self.home();
     }
 

@@ -41,6 +41,7 @@ impl Screen {
             scroll.scroller.advance(now_ms, periods.scroll_ms);
             self.must_wake_others = true;
         }
+        self.shutdown_until_ms.take_if(|until_ms| now_ms >= *until_ms);
         // A time in the future is from another boot.
         let active_ms = self.active_ms.filter(|&active_ms| active_ms <= now_ms).unwrap_or(now_ms);
         self.active_ms = periods.timeout_ms.map(|_| active_ms);

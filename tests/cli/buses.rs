@@ -90,7 +90,7 @@ fn the_doctor_prints_the_wiring_tests_the_memory_and_puts_the_screen_back() {
 #[test]
 fn the_doctor_suspects_header_positions() {
     let lcd = Lcd::sized(16, 2, "[gpio]\nrs = 26\ne = 24\ndata = [22, 18, 16, 12]");
-    assert_mentions(&lcd.run("doctor"), &["warn  numbering", "RS = 7, E = 8, DB4 = 25"]);
+    assert_mentions(&lcd.run("doctor"), &["warn  numbering", "`numbering = \"board\"`"]);
 }
 
 #[test]
@@ -116,4 +116,15 @@ fn the_pattern_tells_rows_width_and_rom() {
         );
         assert_eq!(lcd.glass(), ["A", "B"].map(|row| format!("{row}{sample}45678901>")));
     }
+}
+
+#[test]
+fn writers_that_assume_different_clocks_send_only_the_difference() {
+    let config = |khz: u32| {
+        format!("[display]\ncolumns = 16\nrows = 2\nrefresh = 'never'\n[i2c]\naddress = 0x27\nkhz = {khz}")
+    };
+    let lcd = Lcd::with_config(config(100));
+    lcd.run("print host");
+    lcd.configure(config(400));
+    assert_mentions(&lcd.stderr(&["-v", "print", "guest"], 0), &["Difference"]);
 }

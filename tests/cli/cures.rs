@@ -5,8 +5,32 @@ use crate::support::*;
 #[test]
 fn every_way_to_reading_warns_of_five_volts() {
     let wiring = "[gpio]\nrs = 7\ne = 8\ndata = [25, 24, 23, 18]\n";
-    for more in ["reed = 21", "reads = true", "xyzzy = 1", "read = true", "[timing]\nbusy_flag = true", ""] {
+    for more in ["reed = 21", "reads = true", "read = true", "[timing]\nbusy_flag = true", ""] {
         assert_mentions(&Lcd::sized(16, 2, &format!("{wiring}{more}")).stderr(&["read"], 2), &["5 V"]);
+    }
+}
+
+#[test]
+fn an_unknown_key_that_is_not_like_read_says_nothing_of_five_volts() {
+    for (keys, cure) in [
+        ("xyzzy = 1", "use one of"),
+        ("en = 8", "`e`"),
+        ("clock = 27\nlatch = 22", "shift registers are not supported"),
+    ] {
+        let message = Lcd::sized(16, 2, &format!("[gpio]\n{keys}")).stderr(&["clear"], 2);
+        assert!(message.contains(cure) && !message.contains("5 V"), "{message}");
+    }
+}
+
+#[test]
+fn a_pin_map_of_masks_gets_one_error_with_the_whole_map() {
+    let map = "rs = 0x01\nrw = 0x02\ne = 0x04\nbacklight = 0x08\ndata = [0x10, 0x20, 0x40, 0x80]";
+    for chip in ["pcf8574", "mcp23017"] {
+        let lcd =
+            Lcd::sized(16, 2, &format!("[i2c]\naddress = 0x27\n[i2c.backpack]\nchip = '{chip}'\n{map}"));
+        let message = lcd.stderr(&["clear"], 2);
+        assert_mentions(&message, &["rs = 0, rw = 1, e = 2, backlight = 3, data = [4, 5, 6, 7]"]);
+        assert_eq!(message.matches("help:").count(), 1);
     }
 }
 

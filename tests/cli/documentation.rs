@@ -1,6 +1,7 @@
 //! The examples in the README, the docs and `--help` are run, on the simulator.
 //!
-//! In Markdown, a block marked `sh` is run and must succeed. A `text` block straight after it is
+//! In Markdown, a block marked `sh` is run and must succeed, as is one marked `crontab`, or `python` if that is installed.
+//! A `text` block straight after it is
 //! what `lcdctl show` must then print, and a `toml` block must be a valid configuration. Commands
 //! that need a real machine, or are the build itself, are in `bash` blocks. The display is the
 //! README's 16x2, unless the text before the block ends by saying that it is a 16x4.
@@ -152,6 +153,10 @@ fn the_night_light_is_dark_but_for_a_while_after_a_press() {
     eventually("it is dark", || lcd.run("backlight") == "off\n");
 }
 
+fn has_python() -> bool {
+    std::process::Command::new("python3").arg("--version").output().is_ok()
+}
+
 fn pages() -> Vec<(std::path::PathBuf, String)> {
     let docs = std::fs::read_dir(repository("docs")).unwrap().map(|entry| entry.unwrap().path());
     let paths = docs
@@ -172,12 +177,19 @@ fn the_examples_in_the_readme_and_the_docs_work() {
                 let size =
                     if body.contains("[display]") { "" } else { "[display]\ncolumns = 16\nrows = 2\n" };
                 Lcd::with_config(format!("{size}{body}")).run("config check");
-            } else if kind == "sh" {
+            } else if kind == "crontab" {
+                let lcd = newcomers_machine();
+                // Cron ends a command at its first bare `%`.
+                let command = body.rsplit("* ").next().unwrap().replace("\\%", "\0");
+                run_script(&lcd, &command.split('%').next().unwrap().replace('\0', "%"));
+                assert_eq!(lcd.rows()[1].len(), "12:34".len());
+            } else if kind == "sh" || kind == "python" && has_python() {
                 let lcd = newcomers_machine();
                 if prose[index].trim_end().ends_with("16x4:") {
                     lcd.configure("[display]\ncolumns = 16\nrows = 4");
                 }
-                run_script(&lcd, body);
+                lcd.write("example.py", body);
+                run_script(&lcd, if kind == "python" { "python3 example.py" } else { body });
                 scripts += 1;
                 if let Some(&("text", screen)) = blocks.get(index + 1) {
                     assert_eq!(
@@ -252,6 +264,7 @@ fn the_configurations_page_has_every_key_that_a_file_may_have() {
         ("[backlight]", &["[backlight]"]),
         ("[buttons]", &["[buttons]"]),
         ("[timing]", &["[timing]"]),
+        ("[announce]", &["[announce]"]),
         ("[status]", &["[status]"]),
         ("[[status.page]]", &["[status]"]),
         ("[status.values.v]", &["[status.values]"]),

@@ -1,6 +1,7 @@
 //! Black-box tests: the real binary, on the simulator.
 
 mod alarms;
+mod announce;
 mod any_chip;
 mod arguments;
 mod boards;
@@ -17,6 +18,7 @@ mod glyph_files;
 mod glyphs;
 mod graphics;
 mod imports;
+mod install;
 mod light_search;
 mod loops;
 mod memory;
@@ -24,6 +26,7 @@ mod menus;
 mod messages;
 mod modes;
 mod number_dialog;
+mod numbering;
 mod numbers;
 mod overlays;
 mod print;

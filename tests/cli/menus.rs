@@ -227,3 +227,16 @@ fn paths_are_submenus_and_left_goes_back_to_where_it_was() {
     lcd.press("left");
     assert_eq!(menu.code(), Some(4));
 }
+
+#[test]
+fn a_dialog_is_lit_and_on_while_it_is_open_and_the_json_says_so() {
+    let lcd = Lcd::sized(16, 2, "");
+    lcd.run("backlight 40%; backlight off; display off; shift left 2; cursor blink");
+    let state = || ["backlight", "display", "shift"].map(|key| lcd.json()[key].to_string());
+    let mut question = lcd.listen(&["confirm", "Wipe?"], b"", "out");
+    assert_eq!(state(), ["40", "true", "0"]);
+    assert_eq!(lcd.module()["levels"]["lit"], true);
+    lcd.press("left");
+    assert_eq!(question.code(), Some(4));
+    assert_eq!(state(), ["0", "false", "2"]);
+}

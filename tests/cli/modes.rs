@@ -112,3 +112,18 @@ fn the_json_keeps_its_promised_shape() {
     });
     assert_eq!(lcd.json(), promised);
 }
+
+#[test]
+fn a_refresh_writes_with_the_shift_back_and_the_cursor_hidden() {
+    let lcd = Lcd::new();
+    lcd.run("print text; shift left 2; cursor both");
+    let trace = lcd.stderr(&["-vv", "refresh"], 0);
+    let mut steps: Vec<&str> = trace.lines().filter_map(|line| line.strip_prefix("trace: ")).collect();
+    steps.retain(|step| {
+        ["DisplayControl", "Home", "Shift", "Write"].iter().any(|kind| step.starts_with(kind))
+    });
+    steps.dedup_by(|next, last| next.starts_with("Write") && last.starts_with("Write"));
+    let bytes: Vec<&str> = steps.iter().map(|step| &step[step.len() - 5..step.len() - 1]).collect();
+    // These are: on with no cursor, Home, two shifts, the text from its `t`, and on with both cursors.
+    assert_eq!(bytes, ["0x0c", "0x02", "0x18", "0x18", "0x74", "0x0f"]);
+}

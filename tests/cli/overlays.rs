@@ -238,6 +238,7 @@ impl Expected {
         }
         if let Some((_, Shown::Menu(item))) = self.top_menu().map(|index| &self.overlays[index]) {
             rows = [format!(">{item}"), String::new()];
+            is_lit = true;
         }
         let menus = self.overlays.iter().filter(|(_, shown)| matches!(shown, Shown::Menu(_))).count();
         let files = self.overlays.len() + menus + usize::from(!self.overlays.is_empty());

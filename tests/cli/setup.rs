@@ -50,7 +50,15 @@ fn gpio_pins_that_the_system_has_must_be_changed() {
     terminal.expect("GPIO7, header pin 26").expect("belongs to the SPI bus");
     answer(
         &mut terminal,
-        &[("for RS?", ""), ("for E?", "GPIO22"), ("DB4?", ""), ("DB5?", ""), ("DB6?", ""), ("DB7?", "17")],
+        &[
+            ("Which numbers", ""),
+            ("for RS?", ""),
+            ("for E?", "GPIO22"),
+            ("DB4?", ""),
+            ("DB5?", ""),
+            ("DB6?", ""),
+            ("DB7?", "17"),
+        ],
     );
     answer(&mut terminal, &[("wired like this?", ""), ("glass show?", ""), ("follow the A?", "")]);
     assert!(terminal.status().success());
@@ -109,7 +117,12 @@ fn a_guessed_backpack_is_called_a_guess() {
 fn the_error_for_no_configuration_leads_to_setup() {
     if !std::path::Path::new("/etc/lcdctl/config.toml").exists() {
         let output = Lcd::unconfigured().command(&["print", "x"]).env("LCDCTL_SIM", "0").output().unwrap();
-        assert_mentions(&String::from_utf8_lossy(&output.stderr), &["`lcdctl setup`"]);
+        let message = String::from_utf8_lossy(&output.stderr);
+        assert_mentions(
+            &message,
+            &["`lcdctl setup`", "for the user `", "copy that file to /etc/lcdctl/config.toml"],
+        );
+        assert!(!message.contains('~'), "{message}");
     }
 }
 
@@ -162,4 +175,30 @@ fn a_new_size_keeps_every_line_of_the_former_wiring() {
     let lcd = Lcd::sized(16, 2, &format!("[gpio]\nrs = 7\ne = 8\n{}", wiring.join("\n")));
     assert_mentions(&lcd.run("setup --yes --gpio --size 20x4"), &["20x4"]);
     assert_mentions(&lcd.text_of(FILE), &wiring);
+}
+
+#[test]
+fn a_light_chip_that_cannot_be_identified_needs_a_persons_word() {
+    // The simulated machine has what the former file describes: here, something at a UPS HAT's address.
+    let former = "[display]\nmodel = 'dfrobot-lcd1602'\n[backlight]\ndriver = 'dfrobot-v2'";
+    let lcd = Lcd::with_config(former);
+    assert_mentions(&lcd.run("setup --yes --size 16x2"), &["answers at 0x2D", "left alone"]);
+    assert_mentions(&lcd.text_of(FILE), &["driver = \"none\""]);
+
+    for (reply, written) in [("", "driver = \"none\""), ("yes", "address = 0x2d")] {
+        let lcd = Lcd::with_config(former);
+        let mut terminal = Terminal::run(&lcd, "lcdctl setup --model dfrobot-lcd1602");
+        answer(
+            &mut terminal,
+            &[
+                ("Replace it", "y"),
+                ("Look for", ""),
+                ("test pattern?", ""),
+                ("Is it the light?", reply),
+                ("glass show?", ""),
+            ],
+        );
+        assert!(terminal.status().success());
+        assert_mentions(&lcd.text_of(FILE), &[written]);
+    }
 }

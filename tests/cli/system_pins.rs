@@ -103,8 +103,6 @@ fn nothing_that_ships_suggests_the_serial_consoles_pins() {
             assert!(!text.contains("= 14") && !text.contains("= 15"), "{text}");
         }
     }
-    let counted_positions = Lcd::sized(16, 2, "[gpio]\nrs = 10\ne = 24\ndata = [22, 18, 16, 12]");
-    assert_mentions(&counted_positions.run("doctor"), &["RS on another pin"]);
 }
 
 #[test]

@@ -88,7 +88,7 @@ fn a_helpers_error_keeps_its_cure_and_its_status() {
         return;
     }
     let lcd = Lcd::sized(8, 2, "[buttons]\nup = 99");
-    assert_mentions(&lcd.stderr(&["menu", "a"], 2), &["no line 99", "\nhelp: use an offset"]);
+    assert_mentions(&lcd.stderr(&["menu", "a"], 2), &["no line 99", "\nhelp: a Pi's header"]);
 }
 
 #[test]

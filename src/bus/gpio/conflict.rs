@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 use std::fmt;
 
+use super::Numbering;
 use super::owner::PinOwner;
 use crate::bus::{Pins, Role};
 
@@ -12,6 +13,8 @@ const SPARE: [u32; 10] = [12, 13, 16, 26, 22, 27, 17, 6, 5, 4];
 /// A GPIO that the configuration names.
 pub struct NamedPin {
     pub gpio: u32,
+    /// How its table numbers the pins.
+    pub numbering: Numbering,
     /// What is wired to it, for people to read.
     pub role: String,
     /// Its dotted key in the file.
@@ -20,9 +23,10 @@ pub struct NamedPin {
 
 impl<T> Pins<T> {
     /// Every wired pin that has a `gpio` number, with its role and its key.
-    pub fn named(&self, gpio: impl Fn(&T) -> Option<u32>) -> Vec<NamedPin> {
+    pub fn named(&self, numbering: Numbering, gpio: impl Fn(&T) -> Option<u32>) -> Vec<NamedPin> {
         let named = |(role, pin): (Role, &T)| {
-            Some(NamedPin { gpio: gpio(pin)?, role: role.to_string(), key: format!("gpio.{}", role.key()) })
+            let key = format!("gpio.{}", role.key());
+            Some(NamedPin { gpio: gpio(pin)?, numbering, role: role.to_string(), key })
         };
         self.wired().filter_map(named).collect()
     }
@@ -52,13 +56,14 @@ pub fn conflicts(
         !owners.contains_key(gpio) && pins.iter().all(|pin| pin.gpio != *gpio) && !is_held(*gpio)
     };
     let mut spare = SPARE.into_iter().filter(is_free);
-    let conflict = |NamedPin { gpio, role, key }: &NamedPin| {
+    let conflict = |NamedPin { gpio, numbering, role, key }: &NamedPin| {
         let owner = owners.get(gpio)?;
-        let elsewhere = spare.next().map_or("a free line".to_owned(), |free| format!("GPIO{free}"));
+        let elsewhere = spare.next().map_or("a free line".to_owned(), |free| numbering.describe(free));
         let removal = if key == "gpio.backlight" { " (or remove that key)" } else { "" };
         Some(Conflict {
             cause: format!(
-                "GPIO{gpio} ({role}) belongs to {}, which loses it until a reboot if lcdctl claims it",
+                "{} ({role}) belongs to {}, which loses it until a reboot if lcdctl claims it",
+                numbering.describe(*gpio),
                 owner.name(*gpio)
             ),
             cure: format!(

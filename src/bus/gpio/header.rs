@@ -12,6 +12,9 @@ const POSITIONS: [u32; 28] = [
 /// The serial console's pins. It is on by default on many Pis, so lcdctl never suggests them.
 pub const SERIAL_CONSOLE: [u32; 2] = [14, 15];
 
+/// The lines on which a Pi reads a HAT's ID as it boots.
+pub const HAT_ID_LINES: [u32; 2] = [0, 1];
+
 /// The number in a name such as `GPIO7`.
 pub fn number_in(name: &str) -> Option<u32> {
     name.to_ascii_uppercase().strip_prefix("GPIO")?.parse().ok()

@@ -5,6 +5,7 @@ pub mod conflict;
 pub mod device_tree;
 mod find;
 pub mod header;
+mod numbering;
 pub mod owner;
 mod strobes;
 mod uapi_v1;
@@ -17,6 +18,7 @@ use std::time::Duration;
 
 pub use chip_set::ChipSet;
 pub use find::SystemChips;
+pub use numbering::{Numbering, NumberingDoubt};
 pub use strobes::claim;
 pub use wiring::{GpioWiring, HOLDER};
 

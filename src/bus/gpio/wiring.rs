@@ -6,7 +6,7 @@ use std::time::Duration;
 use anyhow::Result;
 
 use super::owner::{PinOwner, boot_file};
-use super::{ChipSet, Lines, Mode, Pull, Request};
+use super::{ChipSet, Lines, Mode, Numbering, Pull, Request};
 use crate::bus::{Pins, Role};
 use crate::error;
 
@@ -21,6 +21,8 @@ const KERNEL_DRIVER_LINES: [&str; 4] = ["rs", "rw", "enable", "data"];
 pub struct GpioWiring {
     pub chips: ChipSet,
     pub pins: Pins<u32>,
+    /// How the configuration numbers them, for messages.
+    pub numbering: Numbering,
     /// The configuration file, for cures.
     pub file: String,
 }
@@ -69,7 +71,7 @@ impl GpioWiring {
     pub fn line_name(&self, line: u32) -> String {
         let (chip, offset) = self.chips.place(line);
         match chip.line(offset) {
-            _ if self.chips.pi_gpio(line).is_some() => format!("GPIO{offset}"),
+            _ if self.chips.pi_gpio(line).is_some() => self.numbering.describe(offset),
             Ok(line) if line.name == format!("GPIO{offset}") => line.name,
             Ok(line) if !line.name.is_empty() => format!("line {offset} \"{}\"", line.name),
             _ => format!("line {offset}"),

@@ -13,5 +13,5 @@ mod tests;
 pub use backpack::Backpack;
 pub use linux::{clock_khz, open_bus};
 pub use target::{
-    Adapter, I2cBus, MESSAGE_LIMIT, SAFE_KHZ, Target, USUAL_BUS, WRITE_ONLY_ADDRESS, held_by_a_driver,
+    Adapter, I2cBus, MESSAGE_LIMIT, SAFE_KHZ, Target, USUAL_BUS, WRITE_ONLY_ADDRESS, cure_for_a_held_address,
 };

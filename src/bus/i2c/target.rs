@@ -52,13 +52,13 @@ pub struct Target {
     pub file: String,
 }
 
-/// The error for the chips that `target` names, which the kernel keeps for a driver of its own.
-pub fn held_by_a_driver(target: &str) -> anyhow::Error {
-    let cure = format!(
-        "unbind that driver, or remove its overlay from {} and reboot; for a display, that is a `dtoverlay=hd44780` line",
+/// The cure for an address that the kernel keeps for a driver of its own.
+pub fn cure_for_a_held_address() -> String {
+    format!(
+        "unbind that driver, or remove its overlay from {} and reboot; the kernel's own for a display start with \
+         `dtoverlay=hd44780`",
         boot_file()
-    );
-    error::device(format!("cannot use {target}: a kernel driver has it"), cure)
+    )
 }
 
 impl Target {
@@ -86,7 +86,12 @@ impl Target {
     pub fn failure(&self, reason: &io::Error) -> anyhow::Error {
         let target = format!("{:#04X} on {}", self.address, self.bus.path.display());
         let (fault, cure) = match Errno::from_io_error(reason) {
-            Some(Errno::BUSY) => return held_by_a_driver(&target),
+            Some(Errno::BUSY) => {
+                return error::device(
+                    format!("cannot use {target}: a kernel driver has it"),
+                    cure_for_a_held_address(),
+                );
+            }
             Some(Errno::TIMEDOUT) => (
                 "the transfer timed out (ETIMEDOUT)",
                 "something holds SCL or SDA low: look for a short and for missing pull-ups, then power the module off and on",

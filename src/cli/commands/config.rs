@@ -69,8 +69,6 @@ fn check(context: &Context) -> Result<()> {
     for warning in &config.warnings {
         warn!("{warning}");
     }
-    for conflict in context.display.conflicts() {
-        warn!("{conflict}");
-    }
+    context.display.warn_of_pins();
     output::write(error::printable(&format!("{} is valid: {}\n", config.file, config.summary())))
 }

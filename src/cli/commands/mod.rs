@@ -1,5 +1,6 @@
 //! The table of commands.
 
+mod announce;
 mod backlight;
 mod buttons;
 mod config;
@@ -92,6 +93,7 @@ static GROUPS: &[(&str, &[Command])] = &[
             command!("follow", follow::Follow),
             command!("marquee", marquee::Marquee),
             command!("hold", hold::Hold),
+            command!("announce", announce::Announce),
         ],
     ),
     (

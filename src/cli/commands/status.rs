@@ -51,7 +51,7 @@ impl Status {
         }
         let showing = StatusTask::new(pages, values, config, repeat.wakes.waker())?;
         if self.once {
-            repeat.run(StatusOnceTask(showing), context).map(drop)
+            repeat.run(StatusOnceTask(StatusTask { runs_once: true, ..showing }), context).map(drop)
         } else {
             repeat.run(showing, context).map(drop)
         }
@@ -67,19 +67,35 @@ struct StatusTask {
     /// Rows of the pages before a reload, until they have been blanked.
     rows_to_blank: Vec<usize>,
     is_starting: bool,
+    runs_once: bool,
 }
 
 impl StatusTask {
     fn new(pages: Pages, values: ValueTable, config: &Config, waker: Waker) -> Result<Self> {
         let mut readings = Readings::new(values, config.status.interval, waker.clone())?;
         let rotation = Rotation::new(pages, config, &mut readings);
-        Ok(Self { rotation, readings, waker, light: None, rows_to_blank: Vec::new(), is_starting: true })
+        Ok(Self {
+            rotation,
+            readings,
+            waker,
+            light: None,
+            rows_to_blank: Vec::new(),
+            is_starting: true,
+            runs_once: false,
+        })
     }
 
     /// Draws the current page, with `light`. Returns when it next turns or scrolls.
     fn draw(&mut self, context: &mut Context, light: PageLight) -> Result<Option<Instant>> {
         let mut next = None;
         let mut edit = |screen: &mut Screen| {
+            // No service starts during a shutdown, so that announcement was a trial.
+            if self.is_starting && !self.runs_once {
+                screen.shutdown_until_ms = None;
+            }
+            if screen.shutdown_until_ms.is_some() {
+                return;
+            }
             if self.is_starting
                 && std::mem::take(&mut screen.backlight.awaits_status)
                 && screen.backlight.percent() == 0
@@ -156,6 +172,9 @@ impl Task for StatusTask {
         self.release_light(context)?;
         let darkens = context.display.config.status.dark_on_exit;
         context.edit(|screen| {
+            if screen.shutdown_until_ms.is_some() {
+                return;
+            }
             self.rotation.draw_exit_text(screen, &self.readings);
             if darkens && screen.backlight.percent() > 0 {
                 screen.backlight.toggle();

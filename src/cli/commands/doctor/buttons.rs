@@ -21,11 +21,10 @@ pub fn examine(config: &Config, device: &Device, report: &mut Report) {
     else {
         return;
     };
-    let describe = |(key, &line): (&str, &u32)| match chips.place(line) {
-        (chip, offset) if chips.chips.len() > 1 => {
-            format!("{key} on line {offset} of {}", chip.info().path.display())
-        }
-        (_, offset) => format!("{key} on line {offset}"),
+    let describe = |(key, &line): (&str, &u32)| {
+        let chip = chips.place(line).0.info().path.display();
+        let of_chip = if chips.chips.len() > 1 { format!(" of {chip}") } else { String::new() };
+        format!("{key} on {}{of_chip}", lines.line_name(&chips, line))
     };
     let listed: Vec<String> = lines.named().map(describe).collect();
     match lines.in_use(&chips, &config.file) {

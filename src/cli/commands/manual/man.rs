@@ -91,7 +91,7 @@ fn configuration_page() -> String {
     let mut add = |title: &str, markdown: &str| page += &titled(title, markdown);
     add("DESCRIPTION", section(CONFIGURATION, ""));
     add("FILES", section(CONFIGURATION, "Files"));
-    for table in ["[display]", "[gpio]", "[i2c]", "[backlight]", "[buttons]", "[timing]"] {
+    for table in ["[display]", "[gpio]", "[i2c]", "[backlight]", "[buttons]", "[timing]", "[announce]"] {
         add(table, section(CONFIGURATION, &format!("`{table}`")));
     }
     add("[status]", section(STATUS, "Pages"));

@@ -18,17 +18,22 @@ pub struct Destination {
 }
 
 impl Destination {
-    /// Chooses `out`, or else the file that the next call will read. It fails if that cannot be written.
-    pub fn choose(out: Option<PathBuf>, options: &Options) -> Result<Self> {
+    /// Chooses the `named` file, or else the file that the next call will read. It fails if that cannot be written.
+    pub fn choose(named: Option<PathBuf>, options: &Options) -> Result<Self> {
         // A simulated display's file is never written to the machine's own place.
         let in_use = usual_file().filter(|path| !options.sim || path != Path::new(SYSTEM_FILE));
         let is_personal = options.sim || !rustix::process::geteuid().is_root();
         let personal = if is_personal { personal_files().next() } else { None };
-        let path = out.or(options.config.clone()).or(in_use).or(personal).unwrap_or(SYSTEM_FILE.into());
+        let path = named.or(in_use).or(personal).unwrap_or(SYSTEM_FILE.into());
         // A symlink is followed, so that it stays one.
         let destination = Self { path: final_target(std::path::absolute(&path)?) };
         destination.check().map_err(|reason| destination.failure(&reason))?;
         Ok(destination)
+    }
+
+    /// Whether it is the file that services read.
+    pub fn is_system_file(&self) -> bool {
+        self.path == final_target(SYSTEM_FILE.into())
     }
 
     fn check(&self) -> io::Result<()> {
@@ -56,7 +61,12 @@ impl Destination {
     }
 
     fn replace(&self, text: &str, draft: &Path) -> io::Result<Option<PathBuf>> {
-        fs::create_dir_all(self.path.parent().unwrap_or(Path::new("/")))?;
+        let folder = self.path.parent().unwrap_or(Path::new("/"));
+        if !folder.exists() {
+            fs::create_dir_all(folder)?;
+            // Services must be able to enter it, whatever the umask.
+            fs::set_permissions(folder, PermissionsExt::from_mode(0o755))?;
+        }
         let old = self.path.metadata().ok();
         let mut names =
             (0..).map(|n| self.beside(&if n == 0 { "bak".to_owned() } else { format!("bak{n}") }));

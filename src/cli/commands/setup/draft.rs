@@ -4,11 +4,16 @@ use std::path::PathBuf;
 
 use anyhow::Result;
 
-use crate::bus::gpio::header;
+use crate::bus::gpio::{Numbering, header};
 use crate::bus::i2c::Backpack;
 use crate::bus::{Pins, Role};
 use crate::config::{Config, LineName, LinkConfig, Model};
 use crate::light::FittedChip;
+
+/// The lines of `[backlight]` for a product whose light chip is not known, so that no later call writes to a guess.
+const NO_LIGHT_CHIP: &str =
+    "# No light chip was identified. If the module has one, give its `address` instead.
+driver = \"none\"";
 
 /// How the display is wired.
 #[derive(Clone)]
@@ -18,13 +23,14 @@ pub enum Connection {
         pins: Box<Pins<LineName>>,
         /// Its bare numbers are those of a Raspberry Pi's header.
         is_pi: bool,
+        numbering: Numbering,
     },
     /// A chip on an I2C bus. With no backpack named, the model says how it is wired.
     I2c {
         bus: PathBuf,
         address: u8,
         backpack: Option<&'static str>,
-        /// The light chip that was found.
+        /// The light chip that has identified itself, or that a person has agreed to.
         light: Option<FittedChip>,
     },
 }
@@ -88,10 +94,16 @@ impl Draft {
                 lines.extend(backpack.map(|backpack| format!("backpack = {backpack:?}")));
                 if let Some(FittedChip { chip, address, .. }) = light {
                     lines.push(format!("\n[backlight]\ndriver = {:?}\naddress = {address:#04x}", chip.name));
+                } else if self.model.is_some_and(|model| !model.light_chips().is_empty()) {
+                    lines.push(format!("\n[backlight]\n{NO_LIGHT_CHIP}"));
                 }
             }
-            Connection::Gpio { chip, pins, is_pi } => {
-                let numbers = if *is_pi {
+            Connection::Gpio { chip, pins, is_pi, numbering } => {
+                let numbers = if *numbering == Numbering::Board {
+                    "positions on the header"
+                } else if *numbering == Numbering::WiringPi {
+                    "wiringPi's numbers"
+                } else if *is_pi {
                     "GPIO numbers, not positions on the header"
                 } else if chip.is_none() {
                     "lines' names, or \"CHIP:OFFSET\""
@@ -101,13 +113,16 @@ impl Draft {
                 let ground = if pins.rw.is_none() { " R/W (LCD pin 5) goes to ground." } else { "" };
                 lines.push(format!("\n# Pins are {numbers}.{ground}\n[gpio]"));
                 lines.extend(chip.as_ref().map(|chip| format!("chip = {chip:?}")));
+                if *numbering != Numbering::Gpio {
+                    lines.push(format!("numbering = {:?}", numbering.name()));
+                }
                 let line = |key: &str, pin: &LineName| match pin.pi_gpio(None).and_then(header::position_of) {
-                    Some(position) if *is_pi => format!("{key} = {pin}  # header pin {position}"),
-                    _ => format!("{key} = {pin}"),
+                    Some(position) if *is_pi => format!("{key} = {}  # header pin {position}", pin.as_toml()),
+                    _ => format!("{key} = {}", pin.as_toml()),
                 };
                 let singles = pins.wired().filter(|(role, _)| !matches!(role, Role::Data(_)));
                 lines.extend(singles.map(|(role, pin)| line(role.key(), pin)));
-                let data: Vec<String> = pins.data.iter().map(LineName::to_string).collect();
+                let data: Vec<String> = pins.data.iter().map(LineName::as_toml).collect();
                 lines.push(format!("data = [{}]  # DB{}-DB7", data.join(", "), pins.lowest_data_pin()));
                 if pins.backlight_active_low {
                     lines.push("backlight_active_low = true".to_owned());

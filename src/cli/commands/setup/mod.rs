@@ -5,6 +5,7 @@ mod draft;
 mod on_gpio;
 mod on_i2c;
 mod prompt;
+mod services;
 mod trial;
 
 use std::io::IsTerminal;
@@ -16,21 +17,23 @@ use self::destination::Destination;
 use self::draft::Draft;
 use self::prompt::Prompt;
 use self::trial::Trial;
-use crate::bus::i2c::{Backpack, USUAL_BUS, WRITE_ONLY_ADDRESS};
+use crate::bus::i2c::{Backpack, USUAL_BUS, WRITE_ONLY_ADDRESS, cure_for_a_held_address};
 use crate::bus::machine;
 use crate::cli::{Context, Options, arguments};
 use crate::config::{
-    Config, I2cConfig, LinkConfig, Model, SYSTEM_FILE, address_meant_by, note_on_other_products, part_number,
-    usual_file,
+    Config, I2cConfig, LightDriver, LinkConfig, Model, SYSTEM_FILE, address_meant_by, command_to_share,
+    note_on_other_products, part_number, usual_file,
 };
 use crate::display::Repair;
 use crate::hd44780::Geometry;
 use crate::screen::{Cell, visible_length};
+use crate::status::Pages;
 use crate::{error, kernel};
 
 /// Find the display, ask what it shows, and write the configuration
 #[derive(clap::Args)]
 #[command(after_help = "It asks before it sends anything. With no terminal, it needs --yes.
+For a display that is live at every boot, run `sudo lcdctl setup --services`.
 
 Examples:
   lcdctl setup
@@ -57,6 +60,9 @@ pub struct Setup {
     /// Ask nothing: take the only candidate, and replace an existing file
     #[arg(short, long)]
     yes: bool,
+    /// Then enable and start the status pages and the announcements
+    #[arg(long)]
+    services: bool,
     /// Write this file [default: the one that other commands will read]
     #[arg(long, value_name = "FILE", value_parser = arguments::path())]
     out: Option<PathBuf>,
@@ -98,21 +104,57 @@ impl Setup {
         }
         let prompt = Prompt::new(self.yes)?;
         let mut trial = Trial { options, prompt: &prompt, showing: None };
-        let done = self.find_and_write(&mut trial);
+        let done = self.set_up(&mut trial);
         trial.restore();
         prompt.wakes.die_if_stopped()?;
         done
     }
 
-    fn find_and_write(&self, trial: &mut Trial) -> Result<()> {
+    fn set_up(&self, trial: &mut Trial) -> Result<()> {
         let (options, prompt) = (trial.options, trial.prompt);
-        let destination = Destination::choose(self.out.clone(), options)?;
-        let file = destination.path.display().to_string();
-        if destination.path.exists()
-            && !prompt.agrees(&format!("{file} exists. Replace it at the end, keeping a copy?"), false)?
-        {
+        let named = self.out.clone().or(options.config.clone());
+        let destination = Destination::choose(named.or(self.services.then(|| SYSTEM_FILE.into())), options)?;
+        let obstacle = services::obstacle(&destination, options);
+        let may_offer_services = obstacle.is_none() && !prompt.assumes_yes;
+        if let Some(obstacle) = obstacle.filter(|_| self.services) {
+            return Err(obstacle);
+        }
+        if self.may_write(&destination, prompt)? {
+            self.find_and_write(&destination, trial)?;
+        } else if self.services {
+            // The services would only fail on a file that is kept and has a mistake.
+            Pages::compile(&Config::load(Some(&destination.path), false)?)?;
+        } else {
             return prompt.give_up();
         }
+        let question = "Show status pages, and announce each boot and shutdown, from now on?";
+        if self.services || may_offer_services && prompt.agrees(question, false).unwrap_or(false) {
+            services::enable(prompt)?;
+        }
+        Ok(())
+    }
+
+    /// Whether to look for the display and write the file, rather than keep one that exists.
+    fn may_write(&self, destination: &Destination, prompt: &Prompt) -> Result<bool> {
+        if !destination.path.exists() {
+            return Ok(true);
+        }
+        let describes_a_display = self.model.is_some()
+            || self.size.is_some()
+            || self.gpio
+            || self.address.is_some()
+            || self.bus.is_some()
+            || self.backpack.is_some();
+        if self.services && prompt.assumes_yes {
+            return Ok(describes_a_display);
+        }
+        let file = destination.path.display();
+        prompt.agrees(&format!("{file} exists. Replace it at the end, keeping a copy?"), false)
+    }
+
+    fn find_and_write(&self, destination: &Destination, trial: &mut Trial) -> Result<()> {
+        let (options, prompt) = (trial.options, trial.prompt);
+        let file = destination.path.display().to_string();
         let former = Config::load(Some(&destination.path), options.sim).ok();
         let mut drafts = self.drafts(former.as_ref(), options.sim, prompt)?;
         for draft in &mut drafts {
@@ -166,7 +208,8 @@ impl Setup {
             .is_some_and(|path| path == destination.path);
         if is_found && file != SYSTEM_FILE && !options.sim {
             prompt.say(&format!(
-                "Services and other users read {SYSTEM_FILE}; `sudo lcdctl setup` writes that one."
+                "Services, sudo and other users read {SYSTEM_FILE}. To share this one: {}",
+                command_to_share(&destination.path)
             ))?;
         }
         let simulated = if options.sim { " --sim" } else { "" };
@@ -199,9 +242,9 @@ impl Setup {
         }
         let buses =
             self.bus.map_or_else(|| kernel.i2c_buses(), |number| vec![format!("/dev/i2c-{number}").into()]);
-        let candidates = on_i2c::candidates(kernel.as_ref(), &buses, address, prompt)?;
-        if !candidates.is_empty() {
-            let chosen = on_i2c::choose(candidates, prompt)?;
+        let scan = on_i2c::scan(kernel.as_ref(), &buses, address, prompt)?;
+        if !scan.found.is_empty() {
+            let chosen = on_i2c::choose(scan.found, prompt)?;
             // Products at the write-only address cannot all be told apart, so the former file's is the best guess.
             let model = match former {
                 Some(former)
@@ -213,19 +256,24 @@ impl Setup {
                 }
                 _ => self.model,
             };
-            return on_i2c::drafts(chosen, model, self.backpack, prompt);
+            let named_light = former.and_then(|former| match &former.light {
+                LightDriver::Chip { candidates, .. } if candidates.is_named => {
+                    Some(candidates.chips[0].address)
+                }
+                _ => None,
+            });
+            return on_i2c::drafts(chosen, model, self.backpack, named_light, prompt);
         }
         let (cause, cure) = match buses[..] {
             [] => ("there is no I2C bus", machine::missing_i2c_cure(USUAL_BUS)),
-            _ => (
+            _ if scan.is_any_held => {
+                ("a kernel driver has the only chip that could be a display", cure_for_a_held_address())
+            }
+            _ if kernel.is_pi() => (
                 "no display was found on I2C",
-                if kernel.is_pi() {
-                    "check its power, and that SDA is on header pin 3 and SCL on pin 5"
-                } else {
-                    "check its power, SDA and SCL"
-                }
-                .to_owned(),
+                "check its power, and that SDA is on header pin 3 and SCL on pin 5".to_owned(),
             ),
+            _ => ("no display was found on I2C", "check its power, SDA and SCL".to_owned()),
         };
         if address.is_some() || self.backpack.is_some() || self.bus.is_some() {
             return Err(error::device(cause, cure));

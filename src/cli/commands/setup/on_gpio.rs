@@ -4,7 +4,7 @@ use anyhow::Result;
 
 use super::draft::{Connection, Draft};
 use super::prompt::Prompt;
-use crate::bus::gpio::header;
+use crate::bus::gpio::{Chip, Numbering, header};
 use crate::bus::{Pins, Role};
 use crate::config::{Config, LineName, LinkConfig, Model};
 use crate::display::Display;
@@ -26,11 +26,13 @@ pub fn drafts(
         size.is_some_and(|(columns, rows)| Geometry::plain(columns, rows).controllers() == 2);
     let e2 = if has_two_controllers { Some(22) } else { None };
     let mut pins = Pins { e2, ..Pins::usual() }.map(|&gpio| LineName::Offset(gpio));
+    let mut numbering = Numbering::Gpio;
     let chip = match former.map(|former| &former.link) {
         Some(LinkConfig::Gpio(old)) if !old.is_default => {
             let old_pins = old.lines.map(|line| line.value.clone());
             let e2 = pins.e2.map(|usual| old_pins.e2.clone().unwrap_or(usual));
             pins = Pins { e2, ..old_pins };
+            numbering = old.numbering.unwrap_or_default();
             old.chip.clone()
         }
         _ => {
@@ -40,15 +42,16 @@ pub fn drafts(
                 prompt.say(
                     "Give each line as an offset on that chip, as CHIP:OFFSET such as gpiochip1:14, or by its name.",
                 )?;
-                ask_for_lines(&mut pins, false, false, prompt)?;
+                ask_for_lines(&mut pins, None, false, prompt)?;
             }
             chip
         }
     };
     let has_a_pi_number = pins.wired().any(|(_, line)| line.pi_gpio(None).is_some());
-    let is_pi = chip.is_none() && has_a_pi_number && kernel.gpio_chips().open(None).is_ok();
+    let is_header = |opened: Box<dyn Chip>| header::is_pi(&opened.info().label);
+    let is_pi = has_a_pi_number && kernel.gpio_chips().open(chip.as_deref()).is_ok_and(is_header);
     loop {
-        let connection = connection(chip.as_deref(), &pins, is_pi, kernel);
+        let connection = connection(chip.as_deref(), &pins, is_pi, numbering, kernel);
         let draft = Draft { model, size, connection, settings: Vec::new() };
         prompt.say(&table(&pins, is_pi))?;
         match check(&draft.with_size_or((16, 2)), simulated) {
@@ -63,13 +66,36 @@ pub fn drafts(
             }
             Ok(()) => {}
         }
-        ask_for_lines(&mut pins, is_pi, true, prompt)?;
+        if is_pi {
+            numbering = ask_for_numbering(numbering, prompt)?;
+            pins = pins.map(|line| {
+                line.pi_gpio(None).map_or(line.clone(), |gpio| LineName::of_gpio(gpio, numbering))
+            });
+        }
+        ask_for_lines(&mut pins, is_pi.then_some(numbering), true, prompt)?;
     }
+}
+
+/// Asks which numbers the user has. The `usual` ones are listed first.
+fn ask_for_numbering(usual: Numbering, prompt: &Prompt) -> Result<Numbering> {
+    let mut choices = [
+        (Numbering::Gpio, "GPIO numbers, also called BCM"),
+        (Numbering::Board, "Positions on the header, from 1 to 40, also called BOARD"),
+        (Numbering::WiringPi, "wiringPi's numbers"),
+    ];
+    choices.sort_by_key(|&(numbering, _)| numbering != usual);
+    Ok(choices[prompt.choose("Which numbers do you have for the pins?", &choices.map(|(_, name)| name))?].0)
 }
 
 /// The wiring as the file will give it. A file that has `chip` finds names only there. So if a name is on another
 /// chip, `chip` is left out, and each offset gets it instead.
-fn connection(chip: Option<&str>, pins: &Pins<LineName>, is_pi: bool, kernel: &dyn Kernel) -> Connection {
+fn connection(
+    chip: Option<&str>,
+    pins: &Pins<LineName>,
+    is_pi: bool,
+    numbering: Numbering,
+    kernel: &dyn Kernel,
+) -> Connection {
     let is_elsewhere = |line: &LineName| {
         let LineName::Name(name) = line else { return false };
         kernel.gpio_chips().open(chip).is_ok_and(|opened| opened.offset_of(name).is_none())
@@ -80,28 +106,43 @@ fn connection(chip: Option<&str>, pins: &Pins<LineName>, is_pi: bool, kernel: &d
                 LineName::Offset(offset) => LineName::OnChip(chip.to_owned(), *offset),
                 _ => line.clone(),
             };
-            Connection::Gpio { chip: None, pins: pins.map(in_full).into(), is_pi }
+            Connection::Gpio { chip: None, pins: pins.map(in_full).into(), is_pi, numbering }
         }
-        _ => Connection::Gpio { chip: chip.map(str::to_owned), pins: pins.clone().into(), is_pi },
+        _ => Connection::Gpio { chip: chip.map(str::to_owned), pins: pins.clone().into(), is_pi, numbering },
+    }
+}
+
+/// Reads one answer. `numbering` is `None` on a board that is no Pi.
+fn parse_line(answer: &str, numbering: Option<Numbering>) -> Result<LineName, String> {
+    match (numbering, header::number_in(answer), LineName::parse(answer.trim_matches('"'))) {
+        (Some(numbering), Some(gpio), _) => Ok(LineName::of_gpio(gpio, numbering)),
+        (Some(numbering), _, LineName::Offset(number)) => {
+            numbering.gpio(number).map(|gpio| LineName::of_gpio(gpio, numbering))
+        }
+        (Some(_), _, LineName::Name(_)) => Err("Give a number.".to_owned()),
+        _ if answer.is_empty() => {
+            Err("Give an offset, CHIP:OFFSET, or a name that `gpioinfo` lists.".to_owned())
+        }
+        (.., line) => Ok(line),
     }
 }
 
 /// Asks for each line. With `keeps`, a bare Enter leaves it as it is.
-fn ask_for_lines(pins: &mut Pins<LineName>, is_pi: bool, keeps: bool, prompt: &Prompt) -> Result<()> {
+fn ask_for_lines(
+    pins: &mut Pins<LineName>,
+    numbering: Option<Numbering>,
+    keeps: bool,
+    prompt: &Prompt,
+) -> Result<()> {
+    let kind = match numbering.unwrap_or_default() {
+        Numbering::Gpio => "GPIO",
+        Numbering::Board => "Header pin",
+        Numbering::WiringPi => "wiringPi number",
+    };
     let change = |role: Role, pin: &mut LineName| {
-        let read = |answer: &str| match (header::number_in(answer), LineName::parse(answer.trim_matches('"')))
-        {
-            (Some(gpio), _) if is_pi => Ok(LineName::Offset(gpio)),
-            (_, LineName::Name(_)) if is_pi => {
-                Err("Give a GPIO number, not a position on the header.".to_owned())
-            }
-            _ if answer.is_empty() => {
-                Err("Give an offset, CHIP:OFFSET, or a name that `gpioinfo` lists.".to_owned())
-            }
-            (_, line) => Ok(line),
-        };
-        let usual = if keeps { pin.to_string() } else { String::new() };
-        prompt.ask(&format!("GPIO for {role}?"), &usual, read).map(|line| *pin = line)
+        let usual = if keeps { pin.as_toml() } else { String::new() };
+        *pin = prompt.ask(&format!("{kind} for {role}?"), &usual, |answer| parse_line(answer, numbering))?;
+        anyhow::Ok(())
     };
     change(Role::Rs, &mut pins.rs)?;
     change(Role::E, &mut pins.e)?;
@@ -175,7 +216,7 @@ mod tests {
                        data = ['bank:25', 'bank:24', 'bank:23', 'bank:18']";
         let kernel = crate::kernel::open(&Config::parse("test", machine, true).unwrap()).unwrap();
         let pins = Pins { rs: LineName::parse("P8_11"), ..Pins::usual().map(|&line| LineName::Offset(line)) };
-        let connection = connection(Some("bank"), &pins, false, kernel.as_ref());
+        let connection = connection(Some("bank"), &pins, false, Numbering::Gpio, kernel.as_ref());
         let text = Draft { model: None, size: Some((16, 2)), connection, settings: Vec::new() }.text();
         assert!(
             text.contains("[gpio]\nrs = \"P8_11\"\ne = \"bank:8\"\n") && !text.contains("header"),

@@ -11,7 +11,7 @@ use crate::bus::i2c::{Adapter, Backpack, I2cBus, SAFE_KHZ, Target, WRITE_ONLY_AD
 use crate::config::{MODELS, Model};
 use crate::error;
 use crate::kernel::Kernel;
-use crate::light::{FittedChip, LightCandidates, Palette};
+use crate::light::FittedChip;
 
 /// A chip that could be the display.
 pub struct Candidate {
@@ -27,18 +27,21 @@ impl Candidate {
     }
 }
 
-/// The chips on `buses` that answer at the `named` address, or else at any that displays have.
-pub fn candidates(
-    kernel: &dyn Kernel,
-    buses: &[PathBuf],
-    named: Option<u8>,
-    prompt: &Prompt,
-) -> Result<Vec<Candidate>> {
+/// What a look at the buses found.
+pub struct Scan {
+    pub found: Vec<Candidate>,
+    /// A kernel driver has an address at which the display could be.
+    pub is_any_held: bool,
+}
+
+/// Looks for chips on `buses` that answer at the `named` address, or else at any that displays have.
+pub fn scan(kernel: &dyn Kernel, buses: &[PathBuf], named: Option<u8>, prompt: &Prompt) -> Result<Scan> {
     let is_wanted =
         |address: &u8| named.map_or(scan::is_display_address(*address), |named| named == *address);
     let which =
         named.map_or("each address that displays have".to_owned(), |address| format!("{address:#04X}"));
     let mut found = Vec::new();
+    let mut is_any_held = false;
     for path in buses {
         let bus = kernel.i2c_bus(path)?;
         let question = format!(
@@ -60,13 +63,14 @@ pub fn candidates(
                     ))?;
                 }
                 Presence::HeldByADriver => {
-                    prompt.say(&format!("{name} belongs to a kernel driver, and is left alone."))?
+                    prompt.say(&format!("{name} belongs to a kernel driver, and is left alone."))?;
+                    is_any_held = true;
                 }
                 Presence::Absent | Presence::Unknown => {}
             }
         }
     }
-    Ok(found)
+    Ok(Scan { found, is_any_held })
 }
 
 /// The one candidate that the user agrees to have written to.
@@ -85,23 +89,24 @@ pub fn choose(mut candidates: Vec<Candidate>, prompt: &Prompt) -> Result<Candida
 }
 
 /// The boards that `candidate` could be, the likeliest first. What the options have fixed is not guessed.
+/// `named_light` is the address that the former file gives for its light chip.
 pub fn drafts(
     Candidate { path, bus, address }: Candidate,
     model: Option<&'static Model>,
     backpack: Option<&'static str>,
+    named_light: Option<u8>,
     prompt: &Prompt,
 ) -> Result<Vec<Draft>> {
     let draft = |model: Option<&'static Model>, backpack: Option<&'static str>| {
-        let connection = Connection::I2c {
-            bus: path.clone(),
-            address,
-            backpack,
-            light: model.and_then(|model| light_chip(model, bus.adapter.as_ref())),
+        let light = match model {
+            Some(model) => light_chip(model, named_light, bus.adapter.as_ref(), prompt)?,
+            None => None,
         };
-        Draft { model, size: None, connection, settings: Vec::new() }
+        let connection = Connection::I2c { bus: path.clone(), address, backpack, light };
+        Ok(Draft { model, size: None, connection, settings: Vec::new() })
     };
     if backpack.is_some() || model.is_some_and(|model| model.board.is_some()) {
-        return Ok(vec![draft(model, backpack)]);
+        return Ok(vec![draft(model, backpack)?]);
     }
     if address == WRITE_ONLY_ADDRESS && model.is_none() {
         // A backpack is read, which would hang the others, so that is never tried unasked.
@@ -109,7 +114,11 @@ pub fn drafts(
         let names: Vec<&str> =
             products.iter().map(|model| model.name).chain(["a backpack with a PCF8574A"]).collect();
         if let Some(&product) = products.get(prompt.choose("Several products have that address:", &names)?) {
-            return Ok(vec![draft(Some(product), None)]);
+            if prompt.assumes_yes {
+                prompt
+                    .say(&format!("The product is guessed to be {}; --model names another.", product.name))?;
+            }
+            return Ok(vec![draft(Some(product), None)?]);
         }
     }
     let chip =
@@ -120,30 +129,52 @@ pub fn drafts(
         let found = expanders[0].name;
         expanders.extend(expander::at(address).filter(|other| other.name != found));
     }
-    Ok(expanders.into_iter().flat_map(Backpack::names_with).map(|name| draft(model, Some(name))).collect())
+    expanders.into_iter().flat_map(Backpack::names_with).map(|name| draft(model, Some(name))).collect()
 }
 
-/// The light chip of `model`, if one is there.
-fn light_chip(model: &Model, adapter: &dyn Adapter) -> Option<FittedChip> {
-    let candidates = LightCandidates {
-        chips: model.board.as_ref()?.light_chips.to_vec(),
-        may_be_absent: true,
-        is_named: false,
-    };
-    candidates.found(&candidates.search(adapter))
+/// The light chip of `model`. One that cannot be identified needs a person's word, now or as the `named` address,
+/// since it may be another board: one byte to a UPS HAT at DFRobot's address cuts the power.
+fn light_chip(
+    model: &Model,
+    named: Option<u8>,
+    adapter: &dyn Adapter,
+    prompt: &Prompt,
+) -> Result<Option<FittedChip>> {
+    let chips = model.light_chips().iter().copied();
+    if let Some(known) =
+        chips.clone().find(|fitted| Some(fitted.address) == named || fitted.is_identified(adapter))
+    {
+        return Ok(Some(known));
+    }
+    for fitted in chips.filter(|fitted| fitted.chip.signature.is_empty()) {
+        let address = format!("{:#04X}", fitted.address);
+        let finding = match fitted.presence(adapter) {
+            Presence::Present => format!("Something answers at {address}"),
+            Presence::Unknown => format!("This adapter cannot tell whether something is at {address}"),
+            Presence::Absent | Presence::HeldByADriver => continue,
+        };
+        prompt.say(&format!(
+            "{finding}. It may be the module's light chip, or another board, such as a UPS HAT."
+        ))?;
+        if prompt.assumes_yes {
+            prompt.say(&format!(
+                "It is left alone. If it is the light, make [backlight] say `address = {address}`."
+            ))?;
+        } else if prompt
+            .agrees("Is it the light? Say yes only if no other board of yours has that address.", false)?
+        {
+            return Ok(Some(fitted));
+        }
+    }
+    Ok(None)
 }
 
-/// The products whose controller speaks I2C. Those whose light chip is there come first.
+/// The products whose controller speaks I2C. Those whose light chip identifies itself come first.
 fn write_only_products(adapter: &dyn Adapter) -> Vec<&'static Model> {
     let has_the_address =
         |model: &&Model| model.board.as_ref().is_some_and(|board| board.address == WRITE_ONLY_ADDRESS);
     let mut products: Vec<&Model> = MODELS.iter().filter(has_the_address).collect();
-    products.sort_by_cached_key(|model| {
-        // An identified chip is the surest sign. Then comes a coloured light, whose settings and lower current
-        // are safe for a one-colour light too.
-        light_chip(model, adapter).map_or((2, true), |fitted| {
-            (u8::from(fitted.chip.signature.is_empty()), fitted.palette == Palette::One)
-        })
-    });
+    products
+        .sort_by_cached_key(|model| !model.light_chips().iter().any(|fitted| fitted.is_identified(adapter)));
     products
 }

@@ -1,0 +1,60 @@
+//! Turning on the systemd units.
+
+use std::path::Path;
+use std::process::Command;
+
+use anyhow::Result;
+
+use super::destination::Destination;
+use super::prompt::Prompt;
+use crate::cli::Options;
+use crate::config::SYSTEM_FILE;
+use crate::error;
+
+const UNITS: [&str; 2] = ["lcdctl-status.service", "lcdctl-announce.service"];
+const UNIT_FOLDERS: [&str; 4] = [
+    "/etc/systemd/system",
+    "/usr/local/lib/systemd/system",
+    "/usr/lib/systemd/system",
+    "/lib/systemd/system",
+];
+
+/// Why the units cannot be turned on for the file at `destination`, if they cannot.
+pub fn obstacle(destination: &Destination, options: &Options) -> Option<anyhow::Error> {
+    let is_installed = |unit: &&str| UNIT_FOLDERS.iter().any(|folder| Path::new(folder).join(unit).exists());
+    let (cause, cure) = if options.sim {
+        ("the services drive a real display".to_owned(), "leave out --services, or --sim")
+    } else if !rustix::process::geteuid().is_root() {
+        ("only root can enable the services".to_owned(), "run `sudo lcdctl setup --services`")
+    } else if !UNITS.iter().all(is_installed) {
+        let cure = "install lcdctl's package, or run `sudo packaging/install` in a built checkout";
+        ("lcdctl's systemd units are not installed".to_owned(), cure)
+    } else if !destination.is_system_file() {
+        (format!("the services read only {SYSTEM_FILE}"), "leave out --out and --config, or --services")
+    } else {
+        return None;
+    };
+    Some(error::usage(cause, cure))
+}
+
+/// Enables the units, and starts them if systemd is running, which it is not in an image's chroot.
+pub fn enable(prompt: &Prompt) -> Result<()> {
+    systemctl("enable", &UNITS)?;
+    if !Path::new("/run/systemd/system").exists() {
+        return prompt.say("The status pages and the announcements will start at the next boot.");
+    }
+    // Units that were running have read the former file.
+    systemctl("try-restart", &["lcdctl-hold.service"])?;
+    systemctl("restart", &UNITS)?;
+    prompt.say("The status pages and the announcements are on, now and at every boot.")
+}
+
+fn systemctl(action: &str, units: &[&str]) -> Result<()> {
+    let reason = match Command::new("systemctl").args(["--quiet", action]).args(units).status() {
+        Ok(status) if status.success() => return Ok(()),
+        Ok(status) => status.to_string(),
+        Err(reason) => reason.to_string(),
+    };
+    let cause = format!("`systemctl {action} {}` failed: {reason}", units.join(" "));
+    Err(error::device(cause, "`journalctl -u lcdctl-status` may say why"))
+}
