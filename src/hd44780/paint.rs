@@ -30,7 +30,7 @@ pub fn paint(
         Plan::Routine | Plan::Refresh | Plan::Recover => (before, true, Counter::Elsewhere),
     };
     let shows_cursor = before.on && before.cursor_style != CursorStyle::Off;
-    let cursor = if shows_cursor { Cursor::Showing } else { Cursor::Absent };
+    let cursor = if shows_cursor { LastCursor::Showing } else { LastCursor::Absent };
     Painter { driver, before, after, rewrite, cursor, counters: [counter; 2] }.paint()
 }
 
@@ -44,7 +44,7 @@ enum Counter {
 
 /// What has become of the last frame's cursor.
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Cursor {
+enum LastCursor {
     Absent,
     Showing,
     /// It is off while the address counter moves, so that it does not sweep the glass.
@@ -56,7 +56,7 @@ struct Painter<'a, 'bus> {
     before: &'a Frame,
     after: &'a Frame,
     rewrite: bool,
-    cursor: Cursor,
+    cursor: LastCursor,
     counters: [Counter; 2],
 }
 
@@ -92,10 +92,10 @@ impl Painter<'_, '_> {
     }
 
     fn hide_cursor(&mut self) -> Result<()> {
-        if self.cursor != Cursor::Showing {
+        if self.cursor != LastCursor::Showing {
             return Ok(());
         }
-        self.cursor = Cursor::Hidden;
+        self.cursor = LastCursor::Hidden;
         self.driver.send_to_all(Instruction::DisplayControl { on: true, cursor: CursorStyle::Off })
     }
 
@@ -190,7 +190,10 @@ impl Painter<'_, '_> {
                 let cursor = if has_cursor { frame.cursor_style } else { CursorStyle::Off };
                 Instruction::DisplayControl { on: frame.on, cursor }
             };
-            if self.rewrite || self.cursor == Cursor::Hidden || control(self.before) != control(self.after) {
+            if self.rewrite
+                || self.cursor == LastCursor::Hidden
+                || control(self.before) != control(self.after)
+            {
                 self.driver.send(Controllers::only(controller), control(self.after))?;
             }
         }

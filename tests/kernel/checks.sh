@@ -165,6 +165,27 @@ expect "an outsider is refused" "$(su guest -c 'lcdctl clear' 2>&1; echo "status
   "*/dev/gpiochip0: Permission denied*sudo usermod -aG gpio guest*status 1"
 expect "an outsider cannot enter the folder" "$(su guest -c 'ls /run/lcdctl/*' 2>&1)" "*Permission denied*"
 
+# Before udev has run the node is root's alone, and later it may change its group.
+connect gpio 100 4100
+chown 0:0 /dev/gpiochip0 && chmod 600 /dev/gpiochip0
+lcdctl print --row 1 early
+tap mark
+expect "an outsider cannot write to root's copy" "$(su guest -c 'touch /run/lock/*.copy/x' 2>&1)" "*Permission denied*"
+chgrp gpio /dev/gpiochip0 && chmod 660 /dev/gpiochip0
+expect "a user sees root's early message" "$(su pi -c 'lcdctl show' | head -1)" "early *"
+su pi -c 'lcdctl print --row 2 pi'
+expect "the user's doctor reports the split" "$(su pi -c 'lcdctl doctor')" "*may be split*sudo lcdctl refresh*"
+expect "root's doctor mends it" "$(lcdctl doctor)" "*was split*joined*"
+chgrp i2c /dev/gpiochip0
+su pi -c 'lcdctl print --row 3 regrouped'
+lcdctl print --row 4 root
+expect "one screen through it all" "$(seen row1 row2 row3 row4 flickers violations)" "early|pi|regrouped|root|0|none"
+expect "and one folder" "$(ls /run/lock)" lcdctl-gpiochip0
+chgrp gpio /dev/gpiochip0
+
+printf '[display]\ncolumns = 16\nrows = 4\n[gpio]\nrs = 37\ne = 35\ndata = [33, 31, 29, 23]\n' >/tmp/board.toml
+expect "positions get one cure" "$(lcdctl -c /tmp/board.toml print x 2>&1 | grep help)" 'help: if *numbering = "board"*27'
+
 sed 's/^backlight = 15/backlight = 4/' "$LCDCTL_CONFIG" >/tmp/busy.toml
 expect "a busy backlight" "$(lcdctl -c /tmp/busy.toml print x 2>&1)" '*GPIO4 (backlight)*config.txt*remove that key'
 sed -i 's/^rs = 7/rs = 4/' "$LCDCTL_CONFIG"
@@ -172,7 +193,7 @@ for wrapper in env without-v1; do
   expect "a busy line" "$($wrapper lcdctl print x 2>&1; echo "status $?")" '*GPIO4 (RS)*held by "spi0 CS0"*gpio.rs*status 1'
 done
 sed -i 's/^rs = 4/rs = 37/' "$LCDCTL_CONFIG"
-expect "a header position" "$(lcdctl print x 2>&1; echo "status $?")" "*lcd.toml:7:*header pin 37 is 26*status 2"
+expect "a header position" "$(lcdctl print x 2>&1; echo "status $?")" "*lcd.toml:7:*GPIO37 is not on the 40-pin header*status 2"
 sed -i 's/^rs = 37/rs = 7\nchip = "gpiochip9"/' "$LCDCTL_CONFIG"
 expect "a missing chip" "$(lcdctl print x 2>&1; echo "status $?")" "*gpiochip9*/dev/gpiochip0 (pinctrl-bcm2711, 28 lines)*bank2*status 1"
 

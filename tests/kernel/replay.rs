@@ -1,5 +1,5 @@
 //! `replay gpio|pcf8574|plate|aip31068|st7032 INSTRUCTION_US CLEAR_US` feeds lcdtap's record, on standard input, to
-//! lcdctl's simulated module, as a 16x4. It prints the glass, and counts since the last mark.
+//! lcdctl's simulated module, as a 16x4. It prints the glass, counts since the last mark, and the top row's history.
 
 // The product has no library, so the two files that make the module are compiled in here.
 #[allow(dead_code)]
@@ -43,6 +43,26 @@ impl Wiring {
     }
 }
 
+/// How long the top row must stay as it is to count as shown, and not as a step on the way.
+const SHOWN_FOR: Nanos = 200_000_000;
+
+fn row_text(module: &Module, row: usize) -> String {
+    let codes = (0..16).map(|column| module.cell((16, 4, false), row, column));
+    let codes =
+        codes.map(|cell| cell.map_or(b' ', |(controller, address)| controller.ddram[usize::from(address)]));
+    let text: String =
+        codes.map(|code| if (b' '..=b'}').contains(&code) { char::from(code) } else { '#' }).collect();
+    text.trim_end().to_owned()
+}
+
+/// Adds the top row to `history`, unless it is blank or is the last that was added.
+fn note_top_row(history: &mut Vec<String>, module: &Module) {
+    let row = row_text(module, 0);
+    if !row.is_empty() && history.iter().rfind(|entry| *entry != "(mark)") != Some(&row) {
+        history.push(row);
+    }
+}
+
 fn main() -> Result<()> {
     let arguments: Vec<String> = std::env::args().skip(1).collect();
     let [bus, instruction, clear] = &arguments[..] else {
@@ -60,11 +80,17 @@ fn main() -> Result<()> {
     let mut module: Option<Module> = None;
     let mut strobes: Vec<Nanos> = Vec::new();
     let (mut marked_at, mut bus_bytes) = (0, 0);
+    let (mut history, mut last_event_at) = (Vec::new(), 0);
     for line in std::io::stdin().lines() {
         let line = line?;
         let [at, letter, bits] = line.split(' ').collect::<Vec<_>>()[..] else { bail!("bad record: {line}") };
         let (at, bits) = (at.parse()?, u32::from_str_radix(bits, 16)?);
         let levels = wiring.levels(bits);
+        if let Some(module) = module.as_ref().filter(|_| letter == "m" || at > last_event_at + SHOWN_FOR) {
+            note_top_row(&mut history, module);
+            history.extend((letter == "m").then(|| "(mark)".to_owned()));
+        }
+        last_event_at = at;
         match &mut module {
             Some(module) if letter == "m" => {
                 (module.counts, strobes, marked_at) = (Counts::default(), Vec::new(), at)
@@ -86,13 +112,10 @@ fn main() -> Result<()> {
 
     let module = module.context("the record is empty")?;
     for row in 0..4 {
-        let codes = (0..16).map(|column| module.cell((16, 4, false), row, column));
-        let codes = codes
-            .map(|cell| cell.map_or(b' ', |(controller, address)| controller.ddram[usize::from(address)]));
-        let text: String =
-            codes.map(|code| if (b' '..=b'}').contains(&code) { char::from(code) } else { '#' }).collect();
-        println!("row{} {}", row + 1, text.trim_end());
+        println!("row{} {}", row + 1, row_text(&module, row));
     }
+    note_top_row(&mut history, &module);
+    println!("history {}", history.join("|"));
     let Counts { clears, blanks, light_edges, .. } = module.counts;
     println!("lit {}", module.levels.lit);
     println!("strobes {}", strobes.len());

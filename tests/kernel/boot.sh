@@ -1,0 +1,100 @@
+# A machine's life under systemd, from packaging/install to the kernel's last moment.
+#   boot.sh prepare|up|last gpio|pcf8574 poweroff|reboot
+# The GPIO machine has the status pages. The other has `hold`, and a unit that prints before udev has run.
+# shellcheck shell=sh disable=SC2154
+export PATH=/usr/local/bin:/usr/sbin:/usr/bin:/opt/test LCDCTL_CONFIG=/etc/lcdctl/config.toml
+. /opt/test/guest.sh
+step=$1 bus=$2 ending=$3 units=/etc/systemd/system hook=/usr/lib/systemd/system-shutdown
+# shellcheck disable=SC2034 # `seen` reads it.
+module="$bus 100 4100"
+
+# unit NAME TARGET UNIT_LINES SERVICE_LINES: a service that TARGET wants.
+unit() {
+  printf '[Unit]\n%b\n[Service]\nStandardOutput=tty\nTTYPath=/dev/ttyS0\n%b\n' "$3" "$4" >"$units/$1.service"
+  mkdir -p "$units/$2.target.wants"
+  ln -s "../$1.service" "$units/$2.target.wants"
+}
+
+# in_sandbox SETTING: what a service with that setting is told as it tries to print.
+in_sandbox() {
+  printf '[Service]\nType=oneshot\nUser=lcdctl\n%s\nStandardOutput=truncate:/run/told\nExecStart=-lcdctl clear\n' "$1" \
+    >"/run/systemd/system/sandbox-${1%=*}.service"
+  systemctl start "sandbox-${1%=*}" && cat /run/told
+}
+
+# This runs before systemd does, as in an image's chroot.
+prepare() {
+  mkdir /etc/lcdctl
+  connect "$bus" 100 4100
+  sed -i 's/^refresh = .*/refresh = "1s"/' "$LCDCTL_CONFIG"
+  BINARY=/opt/test/lcdctl /project/packaging/install
+  expect "installing drives no pin" "$(seen strobes)" 0
+  expect "installing enables nothing" "$(find $units -name 'lcdctl*')" ""
+  if [ "$bus" = gpio ]; then
+    cp /usr/bin/ping /opt/test && setcap cap_net_raw+ep /opt/test/ping
+    cat >>"$LCDCTL_CONFIG" <<'END'
+[status]
+on_exit = "Stopped"
+dark_on_exit = true
+[status.values]
+ping = { command = "/opt/test/ping -c1 127.0.0.1 >/dev/null && echo up || echo DOWN", timeout = "1m" }
+init = { command = "pgrep -o systemd", timeout = "1m" }
+[[status.page]]
+rows = ["Pages", "{ping} {init}"]
+END
+    lcdctl setup --yes --services
+  else
+    systemctl --quiet enable lcdctl-hold lcdctl-announce
+    unit early sysinit 'DefaultDependencies=no\nBefore=systemd-udevd.service systemd-tmpfiles-setup.service' \
+      'Type=oneshot\nRemainAfterExit=yes\nExecStart=lcdctl print --row 1 Booting'
+  fi
+  for unused in getty.target systemd-logind.service systemd-firstboot.service; do ln -s /dev/null $units/$unused; done
+  unit up multi-user After=multi-user.target "ExecStart=sh /opt/test/boot.sh up $bus $ending"
+  # This unit is slow to stop, and stops before `status` does.
+  unit slow multi-user After=lcdctl-status.service 'Type=oneshot\nRemainAfterExit=yes\nExecStart=true\nExecStop=sleep 3'
+  unit unmounted final 'DefaultDependencies=no\nAfter=umount.target\nBefore=final.target' \
+    'Type=oneshot\nExecStart=sh -c "grep -q /data /proc/mounts || echo mark >/proc/lcdtap"'
+  printf '#!/bin/sh\nsleep 3\nsh /opt/test/boot.sh last %s %s >/dev/ttyS0 2>&1\n' "$bus" "$ending" >$hook/test
+  chmod +x $hook/test
+}
+
+up() {
+  if [ "$bus" = gpio ]; then
+    until_true shows row2 "up 1"
+    expect "ping and pgrep work under the unit" "$(seen row1 row2)" "Pages|up 1"
+  else
+    # Root's second message must reach the folder that `hold` made.
+    sleep 2
+    expect "an early message survives hold" "$(systemctl is-active lcdctl-hold)|$(seen row1)" "active|Booting"
+    lcdctl print --row 2 later
+    sleep 2
+    expect "and root's next one too" "$(seen row1 row2)" "Booting|later"
+    expect "the display has one folder" "$(find /run/lcdctl /run/lock -name 'lcdctl-*')" /run/lcdctl/lcdctl-i2c-1
+  fi
+  before=$(seen row1)
+  systemctl restart lcdctl-announce
+  $hook/lcdctl poweroff
+  expect "neither a restart nor a writable disk announces" "$(seen row1)" "$before"
+  expect "a read-only sandbox" "$(in_sandbox ProtectSystem=strict)" "*ReadWritePaths=/run/lcdctl*"
+  expect "a sandbox with no devices" "$(in_sandbox PrivateDevices=yes)" "*hidden from this service*"
+  expect "a failed unit" "$(systemctl --failed --no-legend 'lcdctl*')" ""
+  systemctl start --no-block --job-mode=replace-irreversibly "$ending.target"
+}
+
+last() {
+  if [ "$bus" = gpio ]; then
+    expect "the announcements" "$(seen history)" "Starting...|Pages|Shutting down|(mark)|Safe to unplug"
+  else
+    expect "the announcements" "$(seen history)" "Booting|Shutting down|(mark)|Restarting"
+  fi
+  expect "the glass at the end" "$(seen row2 lit violations)" "|true|none"
+}
+
+if [ -f /opt/test/counts ]; then read -r passed failed </opt/test/counts; fi
+$step
+if [ "$step" = last ]; then
+  conclude
+  echo "guest exited with $?"
+else
+  echo "$passed $failed" >/opt/test/counts
+fi
