@@ -33,7 +33,6 @@ mod print;
 mod sensors;
 mod setup;
 mod status;
-mod style;
 mod support;
 mod system_pins;
 mod terminal;
