@@ -77,7 +77,7 @@ up() {
   expect "neither a restart nor a writable disk announces" "$(seen row1)" "$before"
   expect "a read-only sandbox" "$(in_sandbox ProtectSystem=strict)" "*ReadWritePaths=/run/lcdctl*"
   expect "a sandbox with no devices" "$(in_sandbox PrivateDevices=yes)" "*hidden from this service*"
-  expect "a failed unit" "$(systemctl --failed --no-legend 'lcdctl*')" ""
+  expect "a failed unit" "$(systemctl list-units --failed --no-legend 'lcdctl*')" ""
   systemctl start --no-block --job-mode=replace-irreversibly "$ending.target"
 }
 
