@@ -9,8 +9,8 @@ use std::time::Duration;
 use clap::builder::{OsStringValueParser, PossibleValue, PossibleValuesParser, TypedValueParser};
 
 use crate::config::{MODELS, Model};
-use crate::text::decode::decode_argument;
-use crate::text::layout::Align;
+use crate::content::text::decode::decode_argument;
+use crate::content::text::layout::Align;
 
 /// The mark that is put before an argument so that clap takes it as a value. No real argument can hold a
 /// NUL.

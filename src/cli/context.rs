@@ -4,13 +4,13 @@ use anyhow::Result;
 
 use super::Options;
 use super::sim_view::SimView;
-use crate::charset::Rom;
 use crate::config::Config;
+use crate::content::charset::Rom;
+use crate::content::screen::Screen;
 use crate::display::{Display, Outcome, OverlayEdit, OverlayOwner, Repair};
 use crate::error::{self, Kind};
+use crate::hardware::light::START_HOLD;
 use crate::hd44780::Geometry;
-use crate::light::START_HOLD;
-use crate::screen::Screen;
 
 /// The display, the global options, and the place where the simulated module is drawn.
 pub struct Context {

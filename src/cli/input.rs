@@ -7,8 +7,8 @@ use anyhow::Result;
 use rustix::event::{PollFd, PollFlags, Timespec, poll};
 use rustix::io::Errno;
 
+use crate::content::text::{INPUT_LIMIT, decode::decode_output};
 use crate::error;
-use crate::text::{INPUT_LIMIT, decode::decode_output};
 
 /// How long to keep reading once no more can be shown, so that a writer that ends gets no SIGPIPE.
 const GRACE: Duration = Duration::from_millis(500);

@@ -1,4 +1,7 @@
-//! Arguments to an edit or a loop. The commands are in `commands`, and what they share is here.
+//! From the arguments to an edit of the screen, or to a loop of edits.
+//!
+//! [`commands`] has a file for each command or family, and [`repeat`] is the loop of the long-running ones. All that
+//! reads standard input or writes to the terminal belongs here.
 
 mod argument_errors;
 mod arguments;
@@ -11,7 +14,7 @@ mod output;
 mod placed_text;
 mod repeat;
 mod sim_view;
-mod test_pattern;
+mod test_picture;
 
 use std::process::ExitCode;
 

@@ -6,9 +6,9 @@ use anyhow::Result;
 use tracing::warn;
 
 use super::Context;
-use crate::charset::Speller;
-use crate::screen::{Cell, LINE_LIMIT, Loss, Placement, Screen};
-use crate::text::Piece;
+use crate::content::charset::Speller;
+use crate::content::screen::{Cell, LINE_LIMIT, Loss, Placement, Screen};
+use crate::content::text::Piece;
 
 /// Lines of text, and where on the screen they go.
 pub struct PlacedText {

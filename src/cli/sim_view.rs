@@ -5,7 +5,7 @@ use std::io::{IsTerminal, Write, stderr, stdout};
 use anyhow::Result;
 
 use super::output;
-use crate::preview::{Picture, terminal};
+use crate::content::preview::{Picture, terminal};
 
 /// The picture of the simulated module that this process last drew.
 #[derive(Default)]

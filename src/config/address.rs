@@ -3,7 +3,7 @@
 use anyhow::Result;
 
 use super::reader::Value;
-use crate::bus::i2c::scan::is_display_address;
+use crate::hardware::bus::i2c::scan::is_display_address;
 
 /// The address of SparkFun's SerLCD, which is also 0x39 with the read bit added.
 const SERLCD: u8 = 0x72;

@@ -7,8 +7,8 @@ use anyhow::Result;
 use super::GpioConfig;
 use super::line::{self, LineFinder, LineName};
 use super::reader::{Located, Table, Value};
-use crate::bus::gpio::{ChipSet, ChipSource};
-use crate::buttons::{Button, ButtonLines};
+use crate::hardware::bus::gpio::{ChipSet, ChipSource};
+use crate::hardware::buttons::{Button, ButtonLines};
 
 /// The table's keys.
 pub const KEYS: [&str; 11] = [

@@ -5,9 +5,9 @@ use std::path::{Path, PathBuf};
 
 use anyhow::Result;
 
-use crate::bus::accounts;
+use crate::content::text::{INPUT_LIMIT, decode::decode};
 use crate::error;
-use crate::text::{INPUT_LIMIT, decode::decode};
+use crate::os::accounts;
 
 /// A configuration as it was read. A helper parses this, since the file may have changed since.
 #[derive(Clone, serde::Serialize, serde::Deserialize)]

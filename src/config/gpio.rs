@@ -5,10 +5,10 @@ use anyhow::Result;
 use super::line::{self, LineFinder, LineName};
 use super::pins::{self, PinErrors};
 use super::reader::{Located, Origin, Value};
-use crate::bus::Pins;
-use crate::bus::gpio::conflict::NamedPin;
-use crate::bus::gpio::{ChipSet, ChipSource, Numbering, NumberingDoubt};
 use crate::error::{self, Kind};
+use crate::hardware::bus::Pins;
+use crate::hardware::bus::gpio::conflict::NamedPin;
+use crate::hardware::bus::gpio::{ChipSet, ChipSource, Numbering, NumberingDoubt};
 use crate::hd44780::Geometry;
 
 /// The keys that wirings with a 74HC595 or the like have.

@@ -7,10 +7,10 @@ use anyhow::Result;
 use super::module::ModuleConfig;
 use super::reader::{Table, Value};
 use super::{address, pins};
-use crate::bus::Role;
-use crate::bus::i2c::expander::{EXPANDERS, PCF8574};
-use crate::bus::i2c::{Backpack, USUAL_BUS, WRITE_ONLY_ADDRESS};
 use crate::error::{excerpt, suggest};
+use crate::hardware::bus::Role;
+use crate::hardware::bus::i2c::expander::{EXPANDERS, PCF8574};
+use crate::hardware::bus::i2c::{Backpack, USUAL_BUS, WRITE_ONLY_ADDRESS};
 use crate::hd44780::Geometry;
 use crate::hd44780::controller::Interface;
 

@@ -8,8 +8,8 @@ use super::i2c;
 use super::models::Model;
 use super::module::ModuleConfig;
 use super::reader::{Table, Value};
-use crate::light::chips::{CHIPS, LightChip};
-use crate::light::{FittedChip, LightCandidates, PwmChannel};
+use crate::hardware::light::chips::{CHIPS, LightChip};
+use crate::hardware::light::{FittedChip, LightCandidates, PwmChannel};
 
 /// The table's keys.
 pub const KEYS: [&str; 7] = ["driver", "timeout", "address", "bus", "chip", "channel", "active_low"];

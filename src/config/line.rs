@@ -6,8 +6,8 @@ use std::rc::Rc;
 use anyhow::Result;
 
 use super::reader::{Located, Table, Value};
-use crate::bus::gpio::{Chip, ChipSet, ChipSource, Numbering, header};
 use crate::error::excerpt;
+use crate::hardware::bus::gpio::{Chip, ChipSet, ChipSource, Numbering, header};
 
 /// A line as the file gives it.
 #[derive(Clone, Debug, PartialEq, Eq)]

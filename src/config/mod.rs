@@ -1,4 +1,6 @@
-//! The configuration file, as validated types.
+//! From the TOML file to validated types, with errors that point at the line.
+//!
+//! Each table has a file, and [`reader`] gives them typed access. Nothing here moves a pin.
 
 mod address;
 mod announce;
@@ -39,13 +41,13 @@ use self::module::ModuleConfig;
 use self::pins::READING_RISK;
 use self::reader::{Document, Table};
 use self::status::StatusConfig;
-use crate::buttons::Button;
-use crate::charset::Rom;
+use crate::content::charset::Rom;
+use crate::content::preview::Tint;
+use crate::content::screen::Periods;
+use crate::hardware::buttons::Button;
+use crate::hardware::light::Palette;
 use crate::hd44780::controller::Interface;
 use crate::hd44780::{Controller, Geometry, Timing};
-use crate::light::Palette;
-use crate::preview::Tint;
-use crate::screen::Periods;
 
 /// How the module is wired to the machine.
 #[derive(Clone)]
@@ -171,7 +173,7 @@ impl Config {
     }
 
     /// The display's pins on a Pi's header, as far as the file alone shows them.
-    pub fn header_pins(&self) -> Vec<crate::bus::gpio::conflict::NamedPin> {
+    pub fn header_pins(&self) -> Vec<crate::hardware::bus::gpio::conflict::NamedPin> {
         match &self.link {
             LinkConfig::Gpio(gpio) => gpio.header_pins(),
             LinkConfig::I2c(_) => Vec::new(),
@@ -179,7 +181,7 @@ impl Config {
     }
 
     /// Why the display's pin numbers may be in another numbering, if this is a Pi.
-    pub fn numbering_doubt(&self) -> Option<crate::bus::gpio::NumberingDoubt> {
+    pub fn numbering_doubt(&self) -> Option<crate::hardware::bus::gpio::NumberingDoubt> {
         match &self.link {
             LinkConfig::Gpio(gpio) => gpio.numbering_doubt(),
             LinkConfig::I2c(_) => None,

@@ -1,9 +1,9 @@
 //! The known products, and the commented files in `config/`.
 
+use crate::content::preview::Tint;
+use crate::hardware::light::chips::{DFROBOT_V2, PCA9633, SGM31323, SN3193_AT_10_MA, SN3193_AT_42_MA};
+use crate::hardware::light::{FittedChip, Palette};
 use crate::hd44780::controller::{AIP31068, ControllerKind, HD44780, ST7032};
-use crate::light::chips::{DFROBOT_V2, PCA9633, SGM31323, SN3193_AT_10_MA, SN3193_AT_42_MA};
-use crate::light::{FittedChip, Palette};
-use crate::preview::Tint;
 
 /// The commented file for a display on GPIO lines.
 pub const EXAMPLE: &str = include_str!("../../config/example.toml");

@@ -6,10 +6,10 @@ use anyhow::Result;
 
 use super::models::{Board, MODELS, Model};
 use super::reader::{Table, Value};
-use crate::charset::Rom;
+use crate::content::charset::Rom;
+use crate::content::preview::Tint;
 use crate::hd44780::controller::{CONTROLLERS, ControllerKind, HD44780, Interface, Tuning};
 use crate::hd44780::{Controller, Font, Geometry};
-use crate::preview::Tint;
 
 /// The table's keys.
 pub const KEYS: [&str; 11] = [

@@ -5,8 +5,8 @@ use std::fmt::Display;
 use anyhow::Result;
 
 use super::reader::{Located, Table, Value};
-use crate::bus::{COLOUR_KEYS, Pins};
 use crate::error;
+use crate::hardware::bus::{COLOUR_KEYS, Pins};
 use crate::hd44780::Geometry;
 
 /// The keys of a pin list.

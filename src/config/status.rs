@@ -7,9 +7,9 @@ use anyhow::Result;
 
 use super::duration::SHORTEST_TIME;
 use super::reader::{Located, Table, Value};
-pub use super::status_value::{UserSource, UserValue};
+pub use super::status_value::{DocumentKind, UserSource, UserValue};
+use crate::content::screen::Colour;
 use crate::hd44780::Geometry;
-use crate::screen::Colour;
 
 const KEYS: [&str; 7] = ["interval", "dwell", "scroll", "on_exit", "dark_on_exit", "page", "values"];
 

@@ -8,7 +8,6 @@ use anyhow::Result;
 use super::duration::SHORTEST_TIME;
 use super::reader::{Table, Value};
 use super::search_pattern::SearchPattern;
-use crate::value::document::DocumentKind;
 
 const KEYS: [&str; 11] = [
     "command",
@@ -38,6 +37,20 @@ pub struct UserValue {
     pub scale: Option<f64>,
     /// Added after `scale`.
     pub offset: Option<f64>,
+}
+
+/// The ways in which output can be split.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum DocumentKind {
+    Json,
+    Pairs,
+    Lines,
+}
+
+impl DocumentKind {
+    /// Each with its name in the configuration.
+    pub const NAMED: [(&str, Self); 3] =
+        [("json", Self::Json), ("pairs", Self::Pairs), ("lines", Self::Lines)];
 }
 
 /// Where a user's value comes from.

@@ -3,9 +3,9 @@
 use anyhow::Result;
 
 use super::{Display, Repair, ResolvedButtons, Session};
-use crate::buttons::{ButtonSource, Event, LineButtons, Oddity};
+use crate::content::screen::Screen;
+use crate::hardware::buttons::{ButtonSource, Event, LineButtons, Oddity};
 use crate::ipc::{Lease, PressId, PressRouter, USUAL_LOCK_WAIT, wake_all};
-use crate::screen::Screen;
 
 impl Display {
     /// The way to this display's listeners. It waits for the lock only if there is no folder yet.

@@ -4,15 +4,15 @@ use std::rc::Rc;
 
 use anyhow::Result;
 
-use crate::bus::Clock;
-use crate::bus::gpio::ChipSet;
-use crate::buttons::ButtonLines;
 use crate::config::Config;
+use crate::content::screen::Overlay;
+use crate::display::kernel::{self, DeviceNames, Kernel, Node};
+use crate::display::link::{self, Link};
+use crate::hardware::bus::Clock;
+use crate::hardware::bus::gpio::ChipSet;
+use crate::hardware::buttons::ButtonLines;
+use crate::hardware::light::Light;
 use crate::ipc::{Folder, FolderSpec, Lease, PressRouter};
-use crate::kernel::{self, DeviceNames, Kernel, Node};
-use crate::light::Light;
-use crate::link::{self, Link};
-use crate::screen::Overlay;
 
 /// A display's opened hardware.
 pub struct Device {

@@ -11,12 +11,12 @@ use rustix::fs::OFlags;
 use super::memory::Memory;
 use super::store::Store;
 use super::{Device, Session};
-use crate::charset;
 use crate::config::{Config, path_variable};
+use crate::content::charset;
+use crate::content::preview::Picture;
+use crate::content::screen::Screen;
 use crate::hd44780::Frame;
 use crate::ipc::{Folder, Lease, USUAL_LOCK_WAIT};
-use crate::preview::Picture;
-use crate::screen::Screen;
 
 /// What a process does for the display besides its own edits.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

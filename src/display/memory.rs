@@ -11,10 +11,10 @@ use serde::{Deserialize, Serialize};
 
 use super::Device;
 use crate::config::{Config, LightDriver};
+use crate::content::screen::{LightOutput, Screen};
+use crate::hardware::light::Finding;
 use crate::hd44780::{Frame, Geometry, Plan};
-use crate::light::Finding;
 use crate::os::this_boot;
-use crate::screen::{LightOutput, Screen};
 
 const VERSION: u32 = 1;
 const REVISION: u32 = 1;

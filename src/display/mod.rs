@@ -1,8 +1,13 @@
-//! The transaction: lock the device, load the screen, edit it, paint the difference, save, unlock.
+//! The transaction, and opening a device for it.
+//!
+//! [`transaction`] is the place to start: it loads the screen, edits it, saves it, paints it and marks it finished.
+//! [`link`] has the kinds of wiring, and [`kernel`] chooses between Linux and the simulator.
 
 mod buttons;
 mod device;
 mod handle;
+pub mod kernel;
+pub mod link;
 mod memory;
 mod overlay_owner;
 mod repair;

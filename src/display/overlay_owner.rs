@@ -9,11 +9,11 @@ use std::time::Instant;
 use anyhow::Result;
 
 use super::{Display, Outcome, Repair, Session};
-use crate::buttons::Event;
+use crate::content::screen::{Overlay, Screen};
+use crate::hardware::buttons::Event;
 use crate::ipc::helper::{Helper, ToHelper};
 use crate::ipc::{Lease, Listener};
 use crate::os::{instant_at, now_ms};
-use crate::screen::{Overlay, Screen};
 
 /// A change to the screen and to one overlay. It is also given the presses for that overlay, if it is a dialog.
 pub type OverlayEdit<'a> = dyn FnMut(&mut Screen, &mut Overlay, &[Event]) + 'a;

@@ -9,9 +9,9 @@ use tracing::warn;
 
 use super::Device;
 use super::memory::Memory;
+use crate::content::screen::Backlight;
 use crate::hd44780::{Frame, Geometry};
 use crate::ipc::{Folder, wake_all};
-use crate::screen::Backlight;
 
 /// The mark in the file before and after painting. The two are equally long, so that one can be written over
 /// the other.

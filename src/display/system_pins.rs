@@ -5,10 +5,10 @@ use std::cell::OnceCell;
 use tracing::warn;
 
 use super::Display;
-use crate::bus::gpio::conflict::{self, Conflict, NamedPin};
-use crate::bus::gpio::device_tree;
 use crate::config::path_variable;
-use crate::kernel;
+use crate::display::kernel;
+use crate::hardware::bus::gpio::conflict::{self, Conflict, NamedPin};
+use crate::hardware::bus::gpio::device_tree;
 
 impl Display {
     /// Warns of each pin that is probably not the one that was meant, or that the system is using.

@@ -5,11 +5,11 @@ use tempfile::TempDir;
 
 use super::*;
 use crate::config::Config;
+use crate::content::screen::{Cell, Screen, UserGlyph};
+use crate::hardware::sim::Simulator;
+use crate::hardware::sim::faults::Faults;
 use crate::hd44780::inspect::{MemoryTest, test_memory};
 use crate::hd44780::{CursorStyle, Direction, Glyph, Position};
-use crate::screen::{Cell, Screen, UserGlyph};
-use crate::sim::Simulator;
-use crate::sim::faults::Faults;
 
 const GPIO: &str = "[gpio]\nrs = 7\nrw = 11\ne = 8\nbacklight = 15\ndata = [25, 24, 23, 18]\n";
 const GPIO_8: &str = "[gpio]\nrs = 7\nrw = 11\ne = 8\ndata = [2, 3, 4, 17, 25, 24, 23, 18]\n";
@@ -170,14 +170,14 @@ fn random_edit(screen: &mut Screen, random: &mut Rng) {
         })
         .collect();
     match random.u8(..13) {
-        12 => screen.backlight.set_colour(crate::screen::Colour::NAMED[random.usize(..7)].1),
+        12 => screen.backlight.set_colour(crate::content::screen::Colour::NAMED[random.usize(..7)].1),
         0 => screen.clear(),
         1 => screen.move_to(position),
         2 => screen.shift_display(direction, random.usize(..50)),
         3 => screen.shift_cursor(direction, random.usize(..50)),
         4 => screen.cursor_style = CursorStyle::new(random.bool(), random.bool()),
         5 => screen.on = random.u8(..4) > 0,
-        6 => screen.entry = crate::screen::Entry { direction, shift: random.bool() },
+        6 => screen.entry = crate::content::screen::Entry { direction, shift: random.bool() },
         7 => screen.define(
             random.usize(..4),
             UserGlyph {
@@ -189,7 +189,7 @@ fn random_edit(screen: &mut Screen, random: &mut Rng) {
         _ => {
             _ = screen.print(
                 &[text.clone(), text],
-                &crate::screen::Placement { wrap: random.bool(), ..Default::default() },
+                &crate::content::screen::Placement { wrap: random.bool(), ..Default::default() },
             )
         }
     }
@@ -289,8 +289,8 @@ fn a_missing_backpack_is_looked_for_without_a_write() {
     i2c.address = 0x3f;
     let simulator = kernel.simulator().unwrap();
     let levels = simulator.state().module.levels;
-    let link = crate::link::open(&config, kernel).unwrap();
-    let light = crate::screen::Backlight::FULL.output();
+    let link = crate::display::link::open(&config, kernel).unwrap();
+    let light = crate::content::screen::Backlight::FULL.output();
     let fault = link.claim(simulator, light, Default::default()).map(drop).unwrap_err();
     assert!(crate::error::describe(&fault).contains("set `address = 0x27`"), "{fault}");
     assert_eq!(simulator.state().module.levels, levels);
@@ -309,9 +309,9 @@ fn an_oled_that_was_plugged_in_late_is_set_up_within_a_dozen_refreshes() {
 
 #[test]
 fn the_simulator_has_a_model_of_every_chip_in_the_tables() {
-    use crate::bus::i2c::expander::EXPANDERS;
+    use crate::hardware::bus::i2c::expander::EXPANDERS;
+    use crate::hardware::light::chips::CHIPS;
     use crate::hd44780::controller::CONTROLLERS;
-    use crate::light::chips::CHIPS;
 
     let map = |chip: &str| format!("{{ chip = '{chip}', rs = 0, e = 1, data = [2, 3, 4, 5] }}");
     let controllers = CONTROLLERS.iter().map(|kind| format!("controller = '{}'", kind.name));
@@ -322,7 +322,7 @@ fn the_simulator_has_a_model_of_every_chip_in_the_tables() {
         bench.update_and_compare(Repair::WhenDue, |screen| write(screen, 0, "shown"));
     }
     assert!(
-        Simulator::new(crate::sim::Speed { instruction_us: 1, clear_us: 1 })
+        Simulator::new(crate::hardware::sim::Speed { instruction_us: 1, clear_us: 1 })
             .fit_controller("us2066")
             .is_err()
     );

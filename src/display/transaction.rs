@@ -8,12 +8,13 @@ use tracing::debug;
 use super::handle::{ProcessKind, Schedule};
 use super::memory::{self, Memory};
 use super::{Display, Repair, Session};
+use crate::content::charset;
+use crate::content::preview::Picture;
+use crate::content::screen::{LightOutput, Screen};
+use crate::hardware::light::Palette;
 use crate::hd44780::{Driver, Frame, Plan, paint};
 use crate::ipc::Lease;
-use crate::light::Palette;
-use crate::preview::Picture;
-use crate::screen::{LightOutput, Screen};
-use crate::{charset, os};
+use crate::os;
 
 /// A process whose last two updates each came within this time of the one before counts as busy.
 const BUSY_PERIOD: Duration = Duration::from_millis(500);

@@ -1,6 +1,6 @@
 //! Who may use a device, and so the folder that remembers it.
 
-use crate::bus::accounts;
+use crate::os::accounts;
 
 /// The owner, group and mode of a device node or a folder.
 #[derive(Clone, Copy, Debug)]

@@ -8,8 +8,8 @@ use anyhow::Result;
 use rustix::fs::{FlockOperation, Mode, OFlags, flock, open};
 use rustix::io::Errno;
 
-use crate::bus::access;
 use crate::error::{self, Kind};
+use crate::hardware::bus::access;
 
 use crate::os::{StopsDeferred, defer_stops};
 

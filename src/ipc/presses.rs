@@ -12,7 +12,7 @@ use rustix::fs::OFlags;
 use rustix::io::Errno;
 
 use super::{Access, Folder};
-use crate::buttons::{Button, Event, Motion};
+use crate::hardware::buttons::{Button, Event, Motion};
 use crate::os::since_boot;
 
 /// How the name of a dialog's pipe ends.

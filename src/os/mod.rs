@@ -1,5 +1,6 @@
-//! The operating system's clocks, sleeps and signals.
+//! The ground that all else stands on: the operating system's clocks, sleeps, signals and accounts.
 
+pub mod accounts;
 mod signals;
 mod sleep;
 mod time;

@@ -6,7 +6,7 @@ use super::counters::Counters;
 use super::{clock, network, system, thermal};
 use crate::error::{self, excerpt};
 use crate::os;
-use crate::value::Reading;
+use crate::status::value::Reading;
 
 /// A value that every template can name.
 pub struct BuiltIn {

@@ -7,7 +7,7 @@ use jiff::tz::TimeZone;
 use jiff::{Timestamp, ZonedDateTime};
 
 use crate::error;
-use crate::value::Reading;
+use crate::status::value::Reading;
 
 const FLAGS: [char; 5] = ['-', '_', '0', '^', '#'];
 
@@ -27,7 +27,9 @@ pub fn of_text(text: &str, format: &str) -> Option<String> {
 }
 
 fn local(time: Timestamp, format: &str) -> Option<String> {
-    Some(crate::text::one_line(&formatted(format, &ZonedDateTime::new(time, TimeZone::system())).ok()?))
+    Some(crate::content::text::one_line(
+        &formatted(format, &ZonedDateTime::new(time, TimeZone::system())).ok()?,
+    ))
 }
 
 /// The seconds between the changes of a clock in `format`: 1 if it shows seconds, and else 60.

@@ -7,12 +7,12 @@ use super::Readings;
 use super::format::FieldText;
 use super::pages::Page;
 use super::template::{Part, Template};
-use crate::charset::{Rom, Speller};
+use crate::content::charset::{Rom, Speller};
+use crate::content::screen::scroll::{Scroller, pass_length};
+use crate::content::screen::{Cell, LINE_LIMIT, Screen, graphics, visible_length};
+use crate::content::text::Piece;
+use crate::content::text::layout::{Align, fit};
 use crate::hd44780::Position;
-use crate::screen::scroll::{Scroller, pass_length};
-use crate::screen::{Cell, LINE_LIMIT, Screen, graphics, visible_length};
-use crate::text::Piece;
-use crate::text::layout::{Align, fit};
 
 /// Something that can scroll: a row, and the index of a field in it unless it is the whole row.
 type ScrollPlace = (usize, Option<usize>);

@@ -1,7 +1,7 @@
 //! A field of a template.
 
 use super::format::FieldFormat;
-use crate::value::KeyPath;
+use crate::status::value::KeyPath;
 
 /// A place in a template where a value, or a part of one, shows.
 #[derive(Debug)]

@@ -6,8 +6,8 @@ use std::time::Duration;
 
 use anyhow::{Context, Result};
 
-use crate::bus::accounts;
 use crate::config::path_variable;
+use crate::os::accounts;
 
 /// The kinds of file system whose files are made as they are read: proc, sysfs, debugfs and cgroup2.
 const KERNEL_FILE_SYSTEMS: [u32; 4] = [0x9fa0, 0x6265_6572, 0x6462_6720, 0x6367_7270];

@@ -3,12 +3,12 @@
 use anyhow::Result;
 
 use super::clock;
-use crate::charset::Speller;
+use crate::content::charset::Speller;
+use crate::content::screen::{Cell, cut, graphics};
+use crate::content::text::layout::{Align, fit};
+use crate::content::text::number::{self, Decimal, NoValue, SoleNumber};
 use crate::error::{self, excerpt, suggest};
-use crate::screen::{Cell, cut, graphics};
-use crate::text::layout::{Align, fit};
-use crate::text::number::{self, Decimal, NoValue, SoleNumber};
-use crate::value::{Reading, numerals};
+use crate::status::value::{Reading, numerals};
 
 /// What a field shows for a value that is not known yet, or cannot be had.
 const PLACEHOLDER: &str = "--";
@@ -129,7 +129,9 @@ impl FieldFormat {
             ("bar", _) => self.bar = count(1, 80)?,
             ("min", _) => self.min = end_of_bar()?,
             ("max", _) => self.max = end_of_bar()?,
-            ("default", text) if option.contains('=') => self.default = Some(crate::text::clean(text)),
+            ("default", text) if option.contains('=') => {
+                self.default = Some(crate::content::text::clean(text))
+            }
             _ => {
                 return Err(error::usage(
                     format!("there is no option `{}`", excerpt(option)),

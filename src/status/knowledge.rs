@@ -4,7 +4,7 @@ use std::time::Instant;
 
 use super::file::TooOld;
 use super::source::ValueSource;
-use crate::value::Reading;
+use crate::status::value::Reading;
 
 /// What is known of a value.
 #[derive(Clone, Debug, PartialEq)]

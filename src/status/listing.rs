@@ -12,8 +12,8 @@ use super::{Pages, Readings, rotation};
 use crate::config::Config;
 use crate::error::{excerpt, printable};
 use crate::os::{self, WakeReceiver};
-use crate::value::expression::NameUse;
-use crate::value::{Key, KeyPath, Reading};
+use crate::status::value::expression::NameUse;
+use crate::status::value::{Key, KeyPath, Reading};
 
 /// The most parts of one document that are listed.
 const MOST_PARTS: usize = 200;

@@ -20,6 +20,7 @@ mod source;
 mod system;
 mod template;
 mod thermal;
+pub mod value;
 mod values;
 
 pub use built_in::BUILT_IN;

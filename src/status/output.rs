@@ -3,9 +3,9 @@
 use anyhow::{Context, Result, anyhow, bail, ensure};
 
 use crate::config::status::UserValue;
-use crate::text::number::SoleNumber;
-use crate::text::{self, decode::decode_output};
-use crate::value::{Reading, numerals};
+use crate::content::text::number::SoleNumber;
+use crate::content::text::{self, decode::decode_output};
+use crate::status::value::{Reading, numerals};
 
 /// The most bytes that are read for a value that is not a document.
 pub const LIMIT: usize = 64 * 1024;

@@ -8,9 +8,9 @@ use super::template::Template;
 use super::values::ValueTable;
 use crate::config::Config;
 use crate::config::status::PageConfig;
+use crate::content::screen::Colour;
+use crate::content::text;
 use crate::hd44780::Font;
-use crate::screen::Colour;
-use crate::text;
 
 /// One page.
 #[derive(Default)]

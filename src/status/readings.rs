@@ -11,8 +11,8 @@ use super::output;
 use super::sampled::{Sample, Sampled};
 use super::values::{Definition, ValueEntry, ValueTable};
 use crate::os::{Waker, next_tick};
-use crate::value::Reading;
-use crate::value::expression::{Input, NoResult};
+use crate::status::value::Reading;
+use crate::status::value::expression::{Input, NoResult};
 
 /// How long after one of a stream's failures no other is logged. Its good and bad lines may alternate quickly.
 const STREAM_LOG_PAUSE: Duration = Duration::from_secs(600);

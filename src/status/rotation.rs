@@ -6,11 +6,11 @@ use super::Readings;
 use super::drawing::PageDrawing;
 use super::pages::{Page, Pages};
 use super::template::Template;
-use crate::charset::{Rom, Speller};
 use crate::config::Config;
+use crate::content::charset::{Rom, Speller};
+use crate::content::screen::{PageLight, Screen};
 use crate::os;
-use crate::screen::{PageLight, Screen};
-use crate::value::Reading;
+use crate::status::value::Reading;
 
 /// How long a page with a `when` waits for its values, rather than come up full of `--`.
 const WAIT_FOR_VALUES: Duration = Duration::from_secs(1);

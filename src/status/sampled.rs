@@ -6,7 +6,7 @@ use super::built_in::Reader;
 use super::clock;
 use super::counters::Counters;
 use super::source::ValueSource;
-use crate::value::Reading;
+use crate::status::value::Reading;
 
 /// The shortest time over which a rate is measured. Over less, it is mostly noise.
 const SHORTEST_SPAN: Duration = Duration::from_millis(200);

@@ -9,8 +9,8 @@ use anyhow::{Result, bail};
 use super::built_in::{BuiltIn, Reader};
 use super::{file, output};
 use crate::config::status::{UserSource, UserValue};
-use crate::value::Reading;
-use crate::value::document;
+use crate::status::value::Reading;
+use crate::status::value::document;
 
 /// How long the fetch of a built-in value may take.
 const TIMEOUT: Duration = Duration::from_secs(5);

@@ -7,7 +7,7 @@ use std::time::Duration;
 use anyhow::{Context, Result};
 
 use super::counters::Counters;
-use crate::value::Reading;
+use crate::status::value::Reading;
 
 /// The minutes over which the kernel averages the load, in the order of /proc/loadavg.
 pub const LOAD_MINUTES: [&str; 3] = ["1", "5", "15"];

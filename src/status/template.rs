@@ -8,12 +8,12 @@ use super::built_in::ValueKind;
 use super::field::ValueField;
 use super::format::FieldFormat;
 use super::values::ValueTable;
-use crate::charset::font;
+use crate::content::charset::font;
+use crate::content::text::{self, Piece};
 use crate::error::{excerpt, usage};
 use crate::hd44780::Font;
-use crate::text::{self, Piece};
-use crate::value::KeyPath;
-use crate::value::expression::NameUse;
+use crate::status::value::KeyPath;
+use crate::status::value::expression::NameUse;
 
 /// A stretch of a compiled template.
 #[derive(Debug)]

@@ -11,7 +11,7 @@ use super::field::ValueField;
 use super::source::ValueSource;
 use crate::config::status::{StatusConfig, UserSource, UserValue};
 use crate::error::{excerpt, suggest, usage};
-use crate::value::expression::{Expression, NameUse};
+use crate::status::value::expression::{Expression, NameUse};
 
 /// How a value gets its reading.
 pub enum Definition {

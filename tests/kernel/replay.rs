@@ -1,18 +1,8 @@
 //! `replay gpio|pcf8574|plate|aip31068|st7032 INSTRUCTION_US CLEAR_US` feeds lcdtap's record, on standard input, to
 //! lcdctl's simulated module, as a 16x4. It prints the glass, counts since the last mark, and the top row's history.
 
-// The product has no library, so the two files that make the module are compiled in here.
-#[allow(dead_code)]
-#[path = "../../src/sim/controller.rs"]
-mod controller;
-#[allow(dead_code)]
-#[path = "../../src/sim/module.rs"]
-mod module;
-
 use anyhow::{Context, Result, bail};
-
-use controller::Family;
-use module::{Counts, Levels, Module, Nanos, Speed, Violation};
+use lcdctl::internals::{Counts, Family, Levels, Module, Nanos, Speed, Violation};
 
 /// The record's letter for a bus, and the bit of each pin in its levels.
 struct Wiring {

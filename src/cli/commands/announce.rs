@@ -4,12 +4,13 @@ use std::time::{Duration, Instant};
 
 use anyhow::Result;
 
-use crate::charset::{Rom, Speller};
 use crate::cli::{Context, arguments};
 use crate::config::Moment;
+use crate::content::charset::{Rom, Speller};
+use crate::content::screen::{LINE_LIMIT, Placement, Screen, visible_length};
+use crate::content::text;
 use crate::error::{self, Kind};
-use crate::screen::{LINE_LIMIT, Placement, Screen, visible_length};
-use crate::{os, text};
+use crate::os;
 
 /// How long it waits for the lock. This is enough for any update, and hardly holds up a shutdown.
 const LOCK_WAIT: Duration = Duration::from_secs(1);

@@ -8,10 +8,10 @@ use tracing::warn;
 use super::cover::Cover;
 use crate::cli::context::nothing_is_running;
 use crate::cli::{Context, arguments, output};
+use crate::content::screen::{self, Colour, Screen};
 use crate::display::Repair;
 use crate::error;
-use crate::light::Palette;
-use crate::screen::{self, Colour, Screen};
+use crate::hardware::light::Palette;
 
 /// Turn the backlight on or off, dim or colour it, or print its setting
 #[derive(clap::Args)]

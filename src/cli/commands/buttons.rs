@@ -7,11 +7,12 @@ use anyhow::Result;
 use rustix::fs::{FileType, OFlags, fcntl_getfl, fstat};
 use rustix::stdio::stdout;
 
-use crate::buttons::{Button, Event, Oddity};
 use crate::cli::repeat::{Loop, Next, Presses, Task, TaskProfile};
 use crate::cli::{Context, arguments, output};
+use crate::error;
+use crate::hardware::buttons::{Button, Event, Oddity};
 use crate::ipc::PressId;
-use crate::{error, os};
+use crate::os;
 
 /// How soon `buttons` tries a failing display again.
 const DISPLAY_RETRY: Duration = Duration::from_secs(5);

@@ -6,9 +6,9 @@ use anyhow::Result;
 
 use crate::cli::Context;
 use crate::cli::repeat::{Loop, Next, Task};
+use crate::content::screen::{Overlay, Screen};
 use crate::display::{Outcome, OverlayOwner, Repair, Session};
 use crate::os::now_ms;
-use crate::screen::{Overlay, Screen};
 
 /// The overlay of a `--for`, which is first shown and then kept.
 pub struct Cover {

@@ -4,15 +4,15 @@ use std::path::{Path, PathBuf};
 
 use anyhow::Result;
 
-use crate::charset::{self, font};
 use crate::cli::{Context, arguments, input, output};
 use crate::config::read_text;
+use crate::content::charset::{self, font};
+use crate::content::preview::terminal::gallery;
+use crate::content::screen::UserGlyph;
+use crate::content::text::decode::decode;
+use crate::content::text::glyph_file::{self, Choice, Chosen};
 use crate::error;
 use crate::hd44780::Font;
-use crate::preview::terminal::gallery;
-use crate::screen::UserGlyph;
-use crate::text::decode::decode;
-use crate::text::pattern::{self, Choice, Chosen};
 
 /// Define a glyph of your own
 #[derive(clap::Args)]
@@ -92,7 +92,7 @@ impl DefineChar {
         if !name.starts_with(char::is_alphabetic) || !name.chars().all(|c| c.is_alphanumeric() || c == '-') {
             let extension =
                 self.file.as_ref().and_then(|path| path.extension()?.to_str()).unwrap_or_default();
-            return pattern::read(
+            return glyph_file::read(
                 &source,
                 &extension.to_lowercase(),
                 font,

@@ -6,14 +6,14 @@ use std::time::{Duration, Instant};
 
 use anyhow::Result;
 
-use crate::charset::Speller;
 use crate::cli::repeat::{Loop, Next, Task};
 use crate::cli::{Context, arguments, input};
+use crate::content::charset::Speller;
+use crate::content::screen::{LINE_LIMIT, Placement};
+use crate::content::text::number;
+use crate::content::text::stream::Tail;
 use crate::display::ProcessKind;
 use crate::os::Waker;
-use crate::screen::{LINE_LIMIT, Placement};
-use crate::text::number;
-use crate::text::stream::Tail;
 
 /// The shortest time between two updates. Liquid crystal is slower than this, and other writers need their
 /// turn at the lock.

@@ -4,10 +4,10 @@ use anyhow::Result;
 
 use crate::cli::placed_text::PlacedText;
 use crate::cli::{Context, arguments, input};
+use crate::content::screen::{Cell, Placement, graphics};
+use crate::content::text::number::{SoleNumber, has_number};
+use crate::content::text::{self, layout::Align};
 use crate::error::{self, excerpt};
-use crate::screen::{Cell, Placement, graphics};
-use crate::text::number::{SoleNumber, has_number};
-use crate::text::{self, layout::Align};
 
 /// Draw a bar graph, exact to a column of dots
 #[derive(clap::Args)]

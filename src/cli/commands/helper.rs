@@ -7,11 +7,11 @@ use std::time::{Duration, Instant};
 
 use anyhow::{Result, bail};
 
-use crate::buttons::{Button, HoldForBack};
 use crate::cli::output;
 use crate::config::{Config, ConfigText};
 use crate::display::{Display, Repair};
 use crate::error::{self, Kind, Problem};
+use crate::hardware::buttons::{Button, HoldForBack};
 use crate::ipc::helper::{Reply, ToHelper, encode};
 use crate::ipc::{ChangeWatcher, PressId};
 use crate::os;

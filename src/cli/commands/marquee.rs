@@ -4,13 +4,13 @@ use std::time::{Duration, Instant};
 
 use anyhow::Result;
 
-use crate::charset::Speller;
 use crate::cli::repeat::{Loop, Next, Task};
 use crate::cli::{Context, arguments, input};
+use crate::content::charset::Speller;
+use crate::content::screen::Cell;
+use crate::content::screen::scroll::Scroller;
+use crate::content::text::{self, INPUT_LIMIT};
 use crate::os;
-use crate::screen::Cell;
-use crate::screen::scroll::Scroller;
-use crate::text::{self, INPUT_LIMIT};
 
 /// Blanks between the text's end and its next start.
 const GAP: usize = 4;

@@ -5,12 +5,12 @@ use std::time::Duration;
 use anyhow::Result;
 
 use super::cover::Cover;
-use crate::charset::Speller;
 use crate::cli::placed_text::PlacedText;
 use crate::cli::{Context, arguments, input};
-use crate::screen::{Loss, Placement};
-use crate::text::layout::Align;
-use crate::text::{self, Piece, escapes};
+use crate::content::charset::Speller;
+use crate::content::screen::{Loss, Placement};
+use crate::content::text::layout::Align;
+use crate::content::text::{self, Piece, escapes};
 
 /// Write text at the cursor, or into a row or a field
 #[derive(clap::Args)]

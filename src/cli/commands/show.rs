@@ -6,12 +6,12 @@ use std::path::{Path, PathBuf};
 use anyhow::Result;
 
 use crate::cli::{Context, arguments, output};
+use crate::content::preview::{Picture, json, png, terminal};
 use crate::display::Repair;
 use crate::error;
 use crate::hd44780::controller::Interface;
 use crate::hd44780::inspect::{self, Contents};
 use crate::hd44780::{Frame, Geometry};
-use crate::preview::{Picture, json, png, terminal};
 
 #[derive(Clone, Copy, clap::ValueEnum)]
 enum OutputFormat {

@@ -4,13 +4,13 @@ use std::time::Instant;
 
 use anyhow::Result;
 
-use crate::buttons::{Button, Event};
 use crate::cli::repeat::{Loop, Next, Presses, Task, TaskProfile};
 use crate::cli::{Context, output};
 use crate::config::Config;
+use crate::content::screen::{PageLight, Screen};
 use crate::display::{OverlayOwner, Repair};
+use crate::hardware::buttons::{Button, Event};
 use crate::os::Waker;
-use crate::screen::{PageLight, Screen};
 use crate::status::{self, BUILT_IN, Pages, Readings, Rotation, ValueTable};
 
 /// Show pages of live values, such as address, load and temperature

@@ -6,8 +6,8 @@ use anyhow::Result;
 
 use super::keyboard::Keyboard;
 use super::{Presses, TaskProfile};
-use crate::buttons::Event;
 use crate::display::Display;
+use crate::hardware::buttons::Event;
 use crate::ipc::helper::{Helper, Reply, ToHelper};
 use crate::ipc::{Listener, PressId};
 use crate::os::is_readable;

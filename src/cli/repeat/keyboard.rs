@@ -10,7 +10,7 @@ use rustix::termios::{
     LocalModes, OptionalActions, SpecialCodeIndex, Termios, tcgetattr, tcgetpgrp, tcsetattr,
 };
 
-use crate::buttons::Button;
+use crate::hardware::buttons::Button;
 use crate::os;
 
 const ESCAPE: u8 = 0x1b;

@@ -5,8 +5,8 @@ use std::time::Instant;
 
 use anyhow::Result;
 
-use crate::buttons::Event;
 use crate::cli::Context;
+use crate::hardware::buttons::Event;
 
 /// When a task wants its next step.
 pub enum Next {

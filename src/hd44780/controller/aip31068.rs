@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use anyhow::Result;
 
-use super::kind::{ControllerKind, Interface, Tuning};
+use super::{ControllerKind, Interface, Tuning};
 use crate::hd44780::{Driver, Plan, Timing, Width};
 
 /// The AiP31068's figures and set-up.

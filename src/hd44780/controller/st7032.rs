@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use anyhow::Result;
 
-use super::kind::{ControllerKind, Interface, Tuning};
+use super::{ControllerKind, Interface, Tuning};
 use crate::hd44780::Instruction::Extended;
 use crate::hd44780::{Driver, Plan, Timing, Width};
 

@@ -8,7 +8,7 @@ use std::time::Instant;
 use anyhow::Result;
 
 use crate::status::file::TooOld;
-use crate::value::Reading;
+use crate::status::value::Reading;
 
 /// What has become of a job.
 pub enum Answer {

@@ -18,7 +18,7 @@ use super::schedule::FetchSchedule;
 use super::stream::LineStream;
 use crate::os::{WakeReceiver, Waker, sleep};
 use crate::status::source::ValueSource;
-use crate::value::Reading;
+use crate::status::value::Reading;
 
 /// The most commands that run at once. Each has two pipes, and a process may usually have 1,024 files open.
 const MOST_PROCESSES: usize = 256;

@@ -5,14 +5,14 @@ use std::time::Duration;
 use anyhow::Result;
 
 use super::open::{Dialog, DialogPress, Progress, ask};
-use crate::buttons::Button;
-use crate::charset::Speller;
 use crate::cli::{Context, arguments};
+use crate::content::charset::Speller;
+use crate::content::screen::LINE_LIMIT;
+use crate::content::screen::dialog::{DialogRows, question};
+use crate::content::screen::scroll::Scroller;
+use crate::content::text;
+use crate::hardware::buttons::Button;
 use crate::hd44780::Geometry;
-use crate::screen::LINE_LIMIT;
-use crate::screen::dialog::{DialogRows, question};
-use crate::screen::scroll::Scroller;
-use crate::text;
 
 /// Ask a question, and exit 0 for Yes or 4 for No
 #[derive(clap::Args)]

@@ -5,8 +5,8 @@ use std::os::unix::ffi::OsStringExt;
 
 use anyhow::Result;
 
+use crate::content::text::{self, decode::Encoding, decode::decode_argument};
 use crate::error;
-use crate::text::{self, decode::Encoding, decode::decode_argument};
 
 /// Bytes of an item that are worth showing.
 const SHOWN_LIMIT: usize = 16 * 1024;

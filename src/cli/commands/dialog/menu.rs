@@ -9,14 +9,15 @@ use anyhow::Result;
 use super::items;
 use super::open::{Dialog, DialogPress, Progress, ask};
 use super::tree::{MenuTree, RowTarget};
-use crate::buttons::Button;
-use crate::charset::Speller;
 use crate::cli::{Context, arguments, input, output};
+use crate::content::charset::Speller;
+use crate::content::screen::LINE_LIMIT;
+use crate::content::screen::dialog::{DialogRows, MenuList};
+use crate::content::screen::scroll::Scroller;
+use crate::content::text;
+use crate::error;
+use crate::hardware::buttons::Button;
 use crate::hd44780::Geometry;
-use crate::screen::LINE_LIMIT;
-use crate::screen::dialog::{DialogRows, MenuList};
-use crate::screen::scroll::Scroller;
-use crate::{error, text};
 
 /// Let the buttons choose an item, and print it
 #[derive(clap::Args)]

@@ -6,14 +6,15 @@ use anyhow::Result;
 
 use super::exact::{Exact, written};
 use super::open::{Dialog, DialogPress, Progress, ask};
-use crate::buttons::Button;
-use crate::charset::Speller;
 use crate::cli::{Context, arguments};
+use crate::content::charset::Speller;
+use crate::content::screen::dialog::{self, DialogRows, NumberView};
+use crate::content::screen::scroll::Scroller;
+use crate::content::screen::{Cell, LINE_LIMIT, graphics};
+use crate::content::text;
+use crate::error;
+use crate::hardware::buttons::Button;
 use crate::hd44780::Geometry;
-use crate::screen::dialog::{self, DialogRows, NumberView};
-use crate::screen::scroll::Scroller;
-use crate::screen::{Cell, LINE_LIMIT, graphics};
-use crate::{error, text};
 
 /// Let the buttons set a number, and print it
 #[derive(clap::Args)]

@@ -5,16 +5,17 @@ use std::time::{Duration, Instant};
 
 use anyhow::Result;
 
-use crate::buttons::{Button, Event, Motion};
-use crate::charset::Speller;
 use crate::cli::repeat::{Loop, Next, Presses, Task, TaskProfile};
 use crate::cli::{Context, output};
+use crate::content::charset::Speller;
+use crate::content::screen::dialog::DialogRows;
+use crate::content::screen::scroll::Scroller;
+use crate::content::screen::{Overlay, Screen};
 use crate::display::{OverlayOwner, Repair};
+use crate::error;
+use crate::hardware::buttons::{Button, Event, Motion};
 use crate::hd44780::Geometry;
-use crate::screen::dialog::DialogRows;
-use crate::screen::scroll::Scroller;
-use crate::screen::{Overlay, Screen};
-use crate::{error, os};
+use crate::os;
 
 /// How long `up` or `down` must be held before it repeats.
 const REPEAT_DELAY: Duration = Duration::from_millis(400);

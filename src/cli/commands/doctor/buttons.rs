@@ -7,9 +7,9 @@ use anyhow::Result;
 use crate::cli::commands::buttons::Buttons;
 use crate::cli::{Context, output};
 use crate::config::Config;
+use crate::display::link::Report;
 use crate::display::{Device, ResolvedButtons};
 use crate::error::{self, Kind};
-use crate::link::Report;
 
 /// Reports whether the buttons' lines exist and are free.
 pub fn examine(config: &Config, device: &Device, report: &mut Report) {

@@ -3,9 +3,9 @@
 use std::os::unix::fs::MetadataExt;
 use std::path::Path;
 
-use crate::bus::accounts;
+use crate::display::link::Report;
 use crate::display::{Display, Session};
-use crate::link::Report;
+use crate::os::accounts;
 
 const TOPIC: &str = "state folder";
 const TMPFS_MAGIC: u32 = 0x0102_1994;

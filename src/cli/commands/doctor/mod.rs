@@ -3,13 +3,13 @@
 mod buttons;
 mod folder;
 mod module;
-mod pattern;
+mod picture;
 
 use anyhow::Result;
 
 use crate::cli::{Context, output};
-use crate::link::Report;
-use crate::screen::Backlight;
+use crate::content::screen::Backlight;
+use crate::display::link::Report;
 use crate::status::Pages;
 
 /// Check the set-up, and say how to mend it
@@ -35,7 +35,7 @@ impl Doctor {
         let is_usable = context.as_mut().and_then(|context| examine(context, &mut report)).is_some();
         output::write(report.text())?;
         match context {
-            Some(context) if is_usable && self.pattern => pattern::show(context)?,
+            Some(context) if is_usable && self.pattern => picture::show(context)?,
             Some(context) if is_usable && self.buttons => buttons::show_presses(context)?,
             _ => {}
         }

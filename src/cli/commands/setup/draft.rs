@@ -4,11 +4,11 @@ use std::path::PathBuf;
 
 use anyhow::Result;
 
-use crate::bus::gpio::{Numbering, header};
-use crate::bus::i2c::Backpack;
-use crate::bus::{Pins, Role};
 use crate::config::{Config, LineName, LinkConfig, Model};
-use crate::light::FittedChip;
+use crate::hardware::bus::gpio::{Numbering, header};
+use crate::hardware::bus::i2c::Backpack;
+use crate::hardware::bus::{Pins, Role};
+use crate::hardware::light::FittedChip;
 
 /// The lines of `[backlight]` for a product whose light chip is not known, so that no later call writes to a guess.
 const NO_LIGHT_CHIP: &str =

@@ -17,18 +17,19 @@ use self::destination::Destination;
 use self::draft::Draft;
 use self::prompt::Prompt;
 use self::trial::Trial;
-use crate::bus::i2c::{Backpack, USUAL_BUS, WRITE_ONLY_ADDRESS, cure_for_a_held_address};
-use crate::bus::machine;
 use crate::cli::{Context, Options, arguments};
 use crate::config::{
     Config, I2cConfig, LightDriver, LinkConfig, Model, SYSTEM_FILE, address_meant_by, command_to_share,
     note_on_other_products, part_number, usual_file,
 };
+use crate::content::screen::{Cell, visible_length};
 use crate::display::Repair;
+use crate::display::kernel;
+use crate::error;
+use crate::hardware::bus::i2c::{Backpack, USUAL_BUS, WRITE_ONLY_ADDRESS, cure_for_a_held_address};
+use crate::hardware::bus::machine;
 use crate::hd44780::Geometry;
-use crate::screen::{Cell, visible_length};
 use crate::status::Pages;
-use crate::{error, kernel};
 
 /// Find the display, ask what it shows, and write the configuration
 #[derive(clap::Args)]

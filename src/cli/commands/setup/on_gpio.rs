@@ -4,13 +4,13 @@ use anyhow::Result;
 
 use super::draft::{Connection, Draft};
 use super::prompt::Prompt;
-use crate::bus::gpio::{Chip, Numbering, header};
-use crate::bus::{Pins, Role};
 use crate::config::{Config, LineName, LinkConfig, Model};
 use crate::display::Display;
+use crate::display::kernel::Kernel;
 use crate::error;
+use crate::hardware::bus::gpio::{Chip, Numbering, header};
+use crate::hardware::bus::{Pins, Role};
 use crate::hd44780::Geometry;
-use crate::kernel::Kernel;
 
 /// The drafts for the `former` file's wiring or the README's, or for the user's changes to it. It asks until no pin
 /// belongs to the system.
@@ -168,7 +168,7 @@ fn ask_for_lines(
 fn chip(kernel: &dyn Kernel, prompt: &Prompt) -> Result<Option<String>> {
     let find_chip = |name: Option<&str>| kernel.gpio_chips().open(name);
     let Err(fault) = find_chip(None) else { return Ok(None) };
-    let chips = crate::bus::access::nodes("gpiochip");
+    let chips = crate::hardware::bus::access::nodes("gpiochip");
     if chips.is_empty() || prompt.assumes_yes {
         return Err(fault);
     }
@@ -214,7 +214,7 @@ mod tests {
     fn a_name_on_another_chip_than_the_chosen_one_is_found() {
         let machine = "[display]\ncolumns = 16\nrows = 2\n[gpio]\nrs = 'P8_11'\ne = 'bank:8'\n\
                        data = ['bank:25', 'bank:24', 'bank:23', 'bank:18']";
-        let kernel = crate::kernel::open(&Config::parse("test", machine, true).unwrap()).unwrap();
+        let kernel = crate::display::kernel::open(&Config::parse("test", machine, true).unwrap()).unwrap();
         let pins = Pins { rs: LineName::parse("P8_11"), ..Pins::usual().map(|&line| LineName::Offset(line)) };
         let connection = connection(Some("bank"), &pins, false, Numbering::Gpio, kernel.as_ref());
         let text = Draft { model: None, size: Some((16, 2)), connection, settings: Vec::new() }.text();

@@ -6,12 +6,12 @@ use anyhow::Result;
 
 use super::draft::{Connection, Draft};
 use super::prompt::Prompt;
-use crate::bus::i2c::scan::{self, Presence};
-use crate::bus::i2c::{Adapter, Backpack, I2cBus, SAFE_KHZ, Target, WRITE_ONLY_ADDRESS, expander};
 use crate::config::{MODELS, Model};
+use crate::display::kernel::Kernel;
 use crate::error;
-use crate::kernel::Kernel;
-use crate::light::FittedChip;
+use crate::hardware::bus::i2c::scan::{self, Presence};
+use crate::hardware::bus::i2c::{Adapter, Backpack, I2cBus, SAFE_KHZ, Target, WRITE_ONLY_ADDRESS, expander};
+use crate::hardware::light::FittedChip;
 
 /// A chip that could be the display.
 pub struct Candidate {

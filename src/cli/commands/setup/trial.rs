@@ -4,11 +4,11 @@ use anyhow::Result;
 
 use super::draft::{Connection, Draft};
 use super::prompt::Prompt;
-use crate::cli::{Context, Options, test_pattern};
+use crate::cli::{Context, Options, test_picture};
+use crate::content::screen::Backlight;
 use crate::display::{OverlayOwner, Repair};
 use crate::error;
 use crate::hd44780::Geometry;
-use crate::screen::Backlight;
 
 /// The size that is tried while the real one is unknown. Every common glass shows the start of its first
 /// row.
@@ -34,7 +34,7 @@ impl Trial<'_> {
         let (context, owner) =
             self.showing.insert((Context::of(config, self.options), OverlayOwner::new(true)));
         context.show_overlay(owner, Repair::Now, &mut |screen, overlay, _| {
-            overlay.cells = screen.whole_glass(&test_pattern::rows(screen.geometry));
+            overlay.cells = screen.whole_glass(&test_picture::rows(screen.geometry));
             overlay.light = Some(Backlight::FULL);
         })
     }
@@ -53,7 +53,7 @@ impl Trial<'_> {
             draft = self.settle_size(draft)?;
         }
         if draft.model.is_none() {
-            let mut roms = test_pattern::rom_samples();
+            let mut roms = test_picture::rom_samples();
             roms.push(("ascii", "something else".to_owned()));
             let samples: Vec<&str> = roms.iter().map(|(_, sample)| sample.as_str()).collect();
             let (rom, _) = roms[self.prompt.choose("Which two signs follow the A?", &samples)?];
