@@ -63,7 +63,6 @@ pub fn kind(error: &anyhow::Error) -> Kind {
     error.downcast_ref::<Problem>().map_or(Kind::Device, |problem| problem.kind)
 }
 
-/// The error's cure, if it has one.
 pub fn cure(error: &anyhow::Error) -> Option<&str> {
     error.downcast_ref::<Problem>().map(|problem| problem.cure.as_str())
 }

@@ -42,7 +42,6 @@ pub fn text() -> impl TypedValueParser<Value = String> {
     OsStringValueParser::new().map(|argument| decode_argument(&unmarked(argument)))
 }
 
-/// A parser for a file's path.
 pub fn path() -> impl TypedValueParser<Value = PathBuf> {
     bytes().map(PathBuf::from)
 }
@@ -124,7 +123,6 @@ pub fn one_of<T: Copy + Send + Sync + 'static>(
     })
 }
 
-/// A parser for the name of a known product.
 pub fn model() -> impl TypedValueParser<Value = &'static Model> {
     let names = PossibleValuesParser::new(MODELS.iter().map(|model| model.name));
     names.try_map(|name| {
@@ -132,7 +130,6 @@ pub fn model() -> impl TypedValueParser<Value = &'static Model> {
     })
 }
 
-/// A parser for `left`, `center` or `right`.
 pub fn align() -> impl TypedValueParser<Value = Align> {
     one_of(&[("left", Align::Left), ("center", Align::Center), ("right", Align::Right)])
 }

@@ -31,7 +31,6 @@ impl Context {
         Ok(Self::of(Config::load(options.config.as_deref(), options.sim)?, options))
     }
 
-    /// A context for a configuration that is already parsed.
     pub fn of(config: Config, options: &Options) -> Self {
         Self { display: Display::new(config), options: options.clone(), sim_view: SimView::default() }
     }
@@ -55,12 +54,10 @@ impl Context {
         }
     }
 
-    /// The display's size and font.
     pub fn geometry(&self) -> Geometry {
         self.display.config.geometry
     }
 
-    /// The display's character ROM.
     pub fn rom(&self) -> Rom {
         self.display.config.rom
     }

@@ -32,7 +32,6 @@ pub fn colour_is_allowed() -> bool {
     std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty())
 }
 
-/// Whether standard output should get colours.
 pub fn wants_colour() -> bool {
     io::stdout().is_terminal() && terminal_takes_escapes() && colour_is_allowed()
 }

@@ -40,7 +40,6 @@ impl PlacedText {
         Ok(())
     }
 
-    /// Each line's cells.
     pub fn cells(&self, speller: Speller) -> Vec<Vec<Cell>> {
         self.lines.iter().map(|line| speller.pieces(line, LINE_LIMIT)).collect()
     }

@@ -7,7 +7,7 @@ use crate::hd44780::Geometry;
 /// Two codes that no two ROMs show alike.
 const ROM_SAMPLE: [u8; 2] = [0x5c, 0xe1];
 
-/// The pattern's rows. Each has its letter, the ROM's sample, digits that count the columns, and `>` in the
+/// The picture's rows. Each has its letter, the ROM's sample, digits that count the columns, and `>` in the
 /// last.
 pub fn rows(glass: Geometry) -> Vec<Vec<Cell>> {
     let row = |letter: u8| {

@@ -26,7 +26,6 @@ const TEXTS: [(&str, &str); 4] = [
 pub struct Announcements(Vec<String>);
 
 impl Announcements {
-    /// Reads the table, which may be left out.
     pub(super) fn read(root: &Table) -> Result<Self> {
         let table = root.table_or_empty("announce", &TEXTS.map(|(key, _)| key))?;
         let texts =

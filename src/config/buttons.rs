@@ -10,7 +10,6 @@ use super::reader::{Located, Table, Value};
 use crate::hardware::bus::gpio::{ChipSet, ChipSource};
 use crate::hardware::buttons::{Button, ButtonLines};
 
-/// The table's keys.
 pub const KEYS: [&str; 11] = [
     "up",
     "down",

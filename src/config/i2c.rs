@@ -14,7 +14,6 @@ use crate::hardware::bus::i2c::{Backpack, USUAL_BUS, WRITE_ONLY_ADDRESS};
 use crate::hd44780::Geometry;
 use crate::hd44780::controller::Interface;
 
-/// The table's keys.
 const KEYS: [&str; 6] = ["bus", "address", "backpack", "backlight_active_low", "khz", "read"];
 
 /// A display's place on an I2C bus.

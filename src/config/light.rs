@@ -11,7 +11,6 @@ use super::reader::{Table, Value};
 use crate::hardware::light::chips::{CHIPS, LightChip};
 use crate::hardware::light::{FittedChip, LightCandidates, PwmChannel};
 
-/// The table's keys.
 pub const KEYS: [&str; 7] = ["driver", "timeout", "address", "bus", "chip", "channel", "active_low"];
 
 /// What switches or dims the backlight.

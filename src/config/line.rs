@@ -104,7 +104,6 @@ pub fn chip(table: &Table) -> Result<Option<String>> {
     })
 }
 
-/// The `numbering` key, if the table has it.
 pub fn numbering(table: &Table) -> Result<Option<Numbering>> {
     table.read_or("numbering", None, |value| value.choice(&Numbering::NAMED).map(Some))
 }
@@ -120,7 +119,6 @@ pub struct LineFinder<'a> {
 }
 
 impl<'a> LineFinder<'a> {
-    /// A finder for a table whose `chip` is `usual`.
     pub fn new(source: &'a dyn ChipSource, usual: Option<&'a str>) -> Self {
         Self { source, usual, opened: Vec::new(), chips: ChipSet::default() }
     }

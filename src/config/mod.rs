@@ -18,6 +18,8 @@ mod reader;
 mod search_pattern;
 pub mod status;
 mod status_value;
+#[cfg(test)]
+mod tests;
 
 use std::path::Path;
 use std::time::Duration;
@@ -167,7 +169,6 @@ impl Config {
         ConfigText { file: self.file.clone(), text: self.text.clone(), is_simulated: self.is_simulated }
     }
 
-    /// Whether the display's board has keys of its own.
     pub fn has_plate_keys(&self) -> bool {
         matches!(&self.link, LinkConfig::I2c(I2cConfig { backpack: Some(backpack), .. }) if backpack.has_keys)
     }

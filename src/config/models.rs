@@ -31,7 +31,6 @@ pub struct Model {
 }
 
 impl Model {
-    /// The light chips of its versions.
     pub fn light_chips(&self) -> &'static [FittedChip] {
         self.board.as_ref().map_or(&[], |board| board.light_chips)
     }
@@ -88,7 +87,6 @@ macro_rules! model {
     };
 }
 
-/// Every known product.
 pub static MODELS: &[Model] = &[
     model!("ge-c1604a", 16 x 4, Blue, None),
     model!("wm-c1602m", 16 x 2, Green, None),

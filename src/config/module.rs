@@ -11,7 +11,6 @@ use crate::content::preview::Tint;
 use crate::hd44780::controller::{CONTROLLERS, ControllerKind, HD44780, Interface, Tuning};
 use crate::hd44780::{Controller, Font, Geometry};
 
-/// The table's keys.
 pub const KEYS: [&str; 11] = [
     "model",
     "columns",
@@ -63,7 +62,6 @@ impl ModuleConfig {
         Ok(Self { model, geometry, controller, rom, tint, refresh })
     }
 
-    /// The model's circuit board, if it has one.
     pub fn board(&self) -> Option<&'static Board> {
         self.model?.board.as_ref()
     }

@@ -9,7 +9,6 @@ use crate::error;
 use crate::hardware::bus::{COLOUR_KEYS, Pins};
 use crate::hd44780::Geometry;
 
-/// The keys of a pin list.
 pub const KEYS: [&str; 10] =
     ["rs", "rw", "e", "e2", "data", "backlight", "red", "green", "blue", "backlight_active_low"];
 
@@ -32,7 +31,6 @@ pub fn cure_for_unknown_key(key: &str, known: &[&str]) -> String {
 pub struct PinErrors(Vec<anyhow::Error>);
 
 impl PinErrors {
-    /// Notes one more error.
     pub fn add(&mut self, mistake: anyhow::Error) {
         self.0.push(mistake);
     }

@@ -41,7 +41,6 @@ impl Origin {
         (breaks + 1, self.file.text.lines().nth(breaks).unwrap_or_default().trim())
     }
 
-    /// An error that points at this spot.
     pub fn error(&self, cause: impl Display, cure: impl Into<String>) -> anyhow::Error {
         error::usage(self.quote(cause), cure)
     }
@@ -68,7 +67,7 @@ pub struct Located<T> {
     pub origin: Origin,
 }
 
-/// A parsed file.
+/// A TOML file that has been parsed, and whose keys are not checked yet.
 pub struct Document<'a> {
     root: DeTable<'a>,
     origin: Origin,
@@ -132,17 +131,14 @@ impl<'a> Table<'a> {
         Err(self.origin.at(key.span().start).error(cause, cure(key.get_ref(), known)))
     }
 
-    /// Where the table starts.
     pub fn origin(&self) -> &Origin {
         &self.origin
     }
 
-    /// An error that points at the table.
     pub fn error(&self, cause: impl Display, cure: impl Into<String>) -> anyhow::Error {
         self.origin.error(cause, cure)
     }
 
-    /// The value under `key`.
     pub fn get(&self, key: &str) -> Option<Value<'a>> {
         self.entries?.get(key).map(|value| self.value(key, value))
     }
@@ -180,7 +176,7 @@ impl<'a> Table<'a> {
         self.read_or(key, empty, Value::any_table)
     }
 
-    /// The same, but it may have only the `known` keys.
+    /// The table under `key`, which may have only the `known` keys. One that is left out counts as empty.
     pub fn table_or_empty(&self, key: &str, known: &[&str]) -> Result<Table<'a>> {
         self.any_table_or_empty(key)?.checked(known, suggest)
     }
@@ -199,7 +195,6 @@ pub struct Value<'a> {
 }
 
 impl<'a> Value<'a> {
-    /// An error that points at the value.
     pub fn error(&self, cause: impl Display, cure: impl Into<String>) -> anyhow::Error {
         self.origin.error(cause, cure)
     }
@@ -208,7 +203,6 @@ impl<'a> Value<'a> {
         self.error(format!("`{}` must be {wanted}", self.path), cure)
     }
 
-    /// The value, if it is text.
     pub fn as_text(&self) -> Option<&'a str> {
         self.value.as_str()
     }
@@ -219,22 +213,18 @@ impl<'a> Value<'a> {
         rest.split(|c: char| !c.is_alphanumeric()).next().unwrap_or_default()
     }
 
-    /// The value, which must be text.
     pub fn text(&self) -> Result<&'a str> {
         self.as_text().ok_or_else(|| self.must_be("text", "put it in double quotes"))
     }
 
-    /// The value, which must be `true` or `false`.
     pub fn boolean(&self) -> Result<bool> {
         self.value.as_bool().ok_or_else(|| self.must_be("true or false", "write one of them, without quotes"))
     }
 
-    /// The value, if it is a whole number.
     pub fn as_integer(&self) -> Option<i64> {
         self.value.as_integer().and_then(|number| i64::from_str_radix(number.as_str(), number.radix()).ok())
     }
 
-    /// The value, which must be a whole number in `range`.
     pub fn integer<T: TryFrom<i64> + PartialOrd + Display>(&self, range: RangeInclusive<T>) -> Result<T> {
         let number = self.as_integer().and_then(|number| T::try_from(number).ok());
         number.filter(|number| range.contains(number)).ok_or_else(|| {
@@ -283,7 +273,6 @@ impl<'a> Value<'a> {
         })
     }
 
-    /// The items of the value, which must be a list.
     pub fn array(&self) -> Result<Vec<Self>> {
         let cure = "write a list as [a, b], and a list of tables with [[double brackets]]";
         let items = self.value.as_array().ok_or_else(|| self.must_be("a list", cure))?;

@@ -43,7 +43,6 @@ pub struct PageConfig {
 }
 
 impl StatusConfig {
-    /// Reads the table, which may be left out.
     pub(super) fn read(root: &Table, geometry: &Geometry) -> Result<Self> {
         let table = root.table_or_empty("status", &KEYS)?;
         let time = |key: &str, ms: u64| {

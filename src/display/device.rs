@@ -61,7 +61,6 @@ impl Device {
         self.kernel.folder_spec(self.link.node())
     }
 
-    /// The name of the file that holds the screen.
     pub(super) fn screen_file(&self) -> String {
         format!("{}.json", self.names.display)
     }

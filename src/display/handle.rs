@@ -35,9 +35,6 @@ pub struct Schedule {
     /// When text next scrolls, an overlay ends or the light times out.
     pub timer_at: Option<Instant>,
     pub folder: Rc<Folder>,
-    pub(super) made_at: Instant,
-    /// It was made soon after the schedule before it.
-    pub(super) came_soon: bool,
 }
 
 /// A configured display. Between updates it holds neither the lock nor the bus.
@@ -54,11 +51,10 @@ pub struct Display {
     pub(super) process_kind: ProcessKind,
     /// The leases that tell other processes of this one's kind.
     pub(super) leases: Vec<Lease>,
-    pub(super) has_checked_pins: bool,
+    pub(super) has_warned_of_pins: bool,
 }
 
 impl Display {
-    /// A display that has opened nothing yet.
     pub fn new(config: Config) -> Self {
         Self {
             config,
@@ -69,7 +65,7 @@ impl Display {
             store: Store::default(),
             process_kind: ProcessKind::OneOff,
             leases: Vec::new(),
-            has_checked_pins: false,
+            has_warned_of_pins: false,
         }
     }
 
@@ -81,7 +77,6 @@ impl Display {
         self.close_device();
     }
 
-    /// Whether this process ends after its own edit.
     pub fn is_one_off(&self) -> bool {
         self.process_kind == ProcessKind::OneOff
     }

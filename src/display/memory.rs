@@ -3,16 +3,17 @@
 //! Later releases must open it: give a new field a default, or raise [`VERSION`] and
 //! migrate. `tests/fixtures` keeps a sample of each version.
 
-use std::hash::{DefaultHasher, Hash, Hasher};
 use std::time::Duration;
 
 use anyhow::{Result, ensure};
 use serde::{Deserialize, Serialize};
+use serde_json::json;
 
 use super::Device;
 use crate::config::{Config, LightDriver};
 use crate::content::screen::{LightOutput, Screen};
-use crate::hardware::light::Finding;
+use crate::hardware::light::{Finding, FittedChip};
+use crate::hd44780::controller::Tuning;
 use crate::hd44780::{Frame, Geometry, Plan};
 use crate::os::this_boot;
 
@@ -109,8 +110,9 @@ impl Memory {
         Ok(memory)
     }
 
-    /// Notes that `plan` is carried out at `now`, which restarts the time to the next refresh.
-    pub fn record(&mut self, plan: Plan, now: Duration) {
+    /// Notes that `plan` has been carried out at `now`. Any refresh restarts the time to the next.
+    pub fn finish(&mut self, plan: Plan, now: Duration) {
+        self.finished = true;
         if plan != Plan::Difference {
             self.refreshed_ms = now.as_millis() as u64;
             self.routine_refreshes = if plan == Plan::Routine { self.routine_refreshes + 1 } else { 0 };
@@ -123,20 +125,22 @@ impl Memory {
     }
 }
 
-/// A digest of all that decides what the module holds. It is kept as 0.2.0 makes it, since two processes whose
-/// digests differ each refresh the module after the other's update.
+/// The CRC-32 of a description of all that decides what the module holds. Two processes whose digests differ each
+/// refresh the module after the other's update, so change the description only with good reason.
 pub fn setup(config: &Config, device: &Device) -> u64 {
-    let mut hasher = DefaultHasher::new();
-    (config.geometry, config.controller, config.rom, config.timing).hash(&mut hasher);
-    device.link.hash_set_up(&mut hasher);
-    match &config.light {
-        LightDriver::Wired => {}
-        LightDriver::Chip { candidates, .. } => {
-            for fitted in &candidates.chips {
-                (fitted.chip.name, fitted.address).hash(&mut hasher);
-            }
-        }
-        LightDriver::Pwm(channel) => channel.hash(&mut hasher),
-    }
-    hasher.finish()
+    let Config { geometry, controller, rom, timing, .. } = config;
+    let Tuning { contrast, booster, .. } = controller.tuning;
+    let light = match &config.light {
+        LightDriver::Wired => json!(null),
+        LightDriver::Chip { candidates, .. } => candidates.chips.iter().map(FittedChip::name).collect(),
+        LightDriver::Pwm(pwm) => json!([pwm.chip, pwm.channel, pwm.active_low]),
+    };
+    let description = json!([
+        [geometry.columns, geometry.rows, geometry.split, geometry.font.height()],
+        [controller.kind.name, rom.name(), contrast, booster],
+        [timing.instruction.as_micros() as u64, timing.clear.as_micros() as u64, timing.busy_flag],
+        device.link.describe_set_up(),
+        light,
+    ]);
+    crc32fast::hash(description.to_string().as_bytes()).into()
 }

@@ -7,6 +7,7 @@ mod buttons;
 mod device;
 mod handle;
 pub mod kernel;
+mod light_report;
 pub mod link;
 mod memory;
 mod overlay_owner;

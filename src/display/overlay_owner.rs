@@ -42,7 +42,6 @@ impl OverlayOwner {
         Self { overlay, listener: None, lease: None, helper: None }
     }
 
-    /// Whether its time is up.
     pub fn has_ended(&self) -> bool {
         now_ms() >= self.overlay.until_ms
     }

@@ -1,22 +1,15 @@
 //! The files of a display's memory.
 
-use std::fs::File;
 use std::io::ErrorKind;
-use std::os::unix::fs::FileExt;
 
-use anyhow::{Context, Result};
+use anyhow::Result;
 use tracing::warn;
 
 use super::Device;
 use super::memory::Memory;
 use crate::content::screen::Backlight;
 use crate::hd44780::{Frame, Geometry};
-use crate::ipc::{Folder, wake_all};
-
-/// The mark in the file before and after painting. The two are equally long, so that one can be written over
-/// the other.
-const UNFINISHED: &[u8] = b"\"finished\":false";
-const FINISHED: &[u8] = b"\"finished\":true ";
+use crate::ipc::Folder;
 
 /// The reader and writer of one display's files.
 #[derive(Default)]
@@ -24,27 +17,21 @@ pub struct Store {
     /// What this process last saved. While the file still holds these bytes, it need not be parsed.
     saved: Option<(Vec<u8>, Memory)>,
     /// What the backlight's file held at the last load.
+    loaded_backlight: Option<Backlight>,
+    /// What it holds now.
     backlight: Option<Backlight>,
-}
-
-/// A saved memory that is marked as unfinished.
-pub struct UnfinishedFile {
-    file: File,
-    bytes: Vec<u8>,
 }
 
 impl Store {
     /// Loads the memory, fitted to `geometry`. A damaged file gives a warning and `None`.
     pub fn load(&mut self, folder: &Folder, device: &Device, geometry: &Geometry) -> Option<Memory> {
         self.backlight = load_backlight(folder, device);
-        // It is read twice if need be: a reader without the lock can catch the file just as it is marked
-        // finished.
-        let read = self.read(folder, device).or_else(|_| self.read(folder, device));
-        if let Err(fault) = &read {
+        self.loaded_backlight = self.backlight;
+        let mut memory = self.read(folder, device).unwrap_or_else(|fault| {
             let path = folder.path.join(device.screen_file());
             warn!("{} is damaged, so the display starts afresh: {fault}", path.display());
-        }
-        let mut memory = read.ok()??;
+            None
+        })?;
         if memory.screen.geometry != *geometry {
             memory.screen = memory.screen.resized(*geometry);
             memory.frame = Frame::cleared(geometry);
@@ -62,44 +49,39 @@ impl Store {
         }
     }
 
-    /// Saves `memory` before it is painted. With `must_wake_others`, the long-running processes are woken.
-    pub fn save(
+    /// Saves `memory`, and the backlight's setting if that has changed.
+    pub fn save(&mut self, memory: &Memory, folder: &Folder, device: &Device) -> Result<()> {
+        let bytes = serde_json::to_vec(memory)?;
+        folder.write(&device.screen_file(), &bytes)?;
+        self.saved = Some((bytes, memory.clone()));
+        self.save_backlight(Some(memory.screen.backlight), folder, device)
+    }
+
+    fn save_backlight(
         &mut self,
-        memory: &Memory,
+        backlight: Option<Backlight>,
         folder: &Folder,
         device: &Device,
-        must_wake_others: bool,
-    ) -> Result<UnfinishedFile> {
-        let mut bytes = Vec::with_capacity(2048);
-        serde_json::to_writer(&mut bytes, memory)?;
-        let file = folder.write(&device.screen_file(), &bytes)?;
-        // A process of 0.2.0 may still be running, and is woken only by the replacement of this file.
-        let backlight = memory.screen.backlight;
-        if self.backlight.replace(backlight) != Some(backlight) || must_wake_others {
-            folder.write(&device.backlight_file(), &serde_json::to_vec(&backlight)?)?;
-            wake_all(folder)?;
+    ) -> Result<()> {
+        match backlight {
+            _ if backlight == self.backlight => {}
+            Some(backlight) => {
+                _ = folder.write(&device.backlight_file(), &serde_json::to_vec(&backlight)?)?
+            }
+            None => folder.remove(&device.backlight_file()),
         }
-        Ok(UnfinishedFile { file, bytes })
-    }
-
-    /// Changes only the mark in `unfinished`, which costs far less than saving `memory` again.
-    pub fn mark_finished(&mut self, unfinished: UnfinishedFile, memory: &Memory) -> Result<()> {
-        let UnfinishedFile { file, mut bytes } = unfinished;
-        let mark = bytes.windows(UNFINISHED.len()).position(|part| part == UNFINISHED);
-        let mark = mark.context("the saved screen has no mark")?;
-        file.write_all_at(FINISHED, mark as u64).context("cannot remember the screen")?;
-        bytes[mark..mark + FINISHED.len()].copy_from_slice(FINISHED);
-        self.saved = Some((bytes, memory.clone()));
+        self.backlight = backlight;
         Ok(())
     }
 
-    /// Takes back an update that failed. The module may show a part of it, so it stays unfinished.
-    pub fn restore(&mut self, former: Option<Memory>, folder: &Folder, device: &Device) -> Result<()> {
+    /// Takes back an update that failed. The module may show a part of it, so it stays unfinished. An error here
+    /// is dropped: a file that cannot be written was not changed either, and the update's error is the one to report.
+    pub fn restore(&mut self, former: Option<Memory>, folder: &Folder, device: &Device) {
         match former {
-            Some(former) => drop(self.save(&Memory { finished: false, ..former }, folder, device, false)?),
+            Some(former) => _ = self.save(&Memory { finished: false, ..former }, folder, device),
             None => folder.remove(&device.screen_file()),
         }
-        Ok(())
+        let _ = self.save_backlight(self.loaded_backlight, folder, device);
     }
 }
 

@@ -11,8 +11,13 @@ use crate::hardware::bus::gpio::conflict::{self, Conflict, NamedPin};
 use crate::hardware::bus::gpio::device_tree;
 
 impl Display {
-    /// Warns of each pin that is probably not the one that was meant, or that the system is using.
-    pub fn warn_of_pins(&self) {
+    /// Warns of each pin that is probably not the one that was meant, or that the system is using. It does so
+    /// only once, since a service that keeps trying a missing display starts cold each time.
+    pub fn warn_of_pins(&mut self) {
+        if self.has_warned_of_pins {
+            return;
+        }
+        self.has_warned_of_pins = true;
         let doubt = self.config.numbering_doubt().filter(|doubt| doubt.is_likely);
         if let Some(doubt) = doubt.filter(|_| !self.header_pins().is_empty()) {
             warn!("{}\nhelp: {}", doubt.cause, doubt.cure);

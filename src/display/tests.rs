@@ -55,7 +55,7 @@ fn set_ups() -> Vec<(&'static str, String)> {
 struct Bench {
     display: Display,
     faults: Faults,
-    _folder: TempDir,
+    folder: TempDir,
 }
 
 impl Bench {
@@ -65,8 +65,7 @@ impl Bench {
         let folder = tempfile::tempdir_in("/dev/shm").or_else(|_| tempfile::tempdir()).unwrap();
         let mut display = Display::new(config);
         display.state_folder = Some(folder.path().into());
-        let mut bench =
-            Self { display, faults: Faults { lines_float, ..Faults::default() }, _folder: folder };
+        let mut bench = Self { display, faults: Faults { lines_float, ..Faults::default() }, folder };
         bench.inflict(|_| {});
         bench.display.update(Repair::Reset, |_| {}).unwrap();
         bench
@@ -237,16 +236,67 @@ fn a_kill_at_any_strobe_is_mended_by_the_next_call_without_flicker() {
     }
 }
 
-#[test]
-fn a_failed_update_leaves_the_remembered_screen_as_it_was() {
+/// Makes an update of the text, the light and a scrolling row meet `fault`. Returns its result, and the screen
+/// before it and after the next one.
+fn update_with_fault(fault: impl Fn(&mut Bench, bool)) -> (anyhow::Result<()>, Screen, Screen) {
     let mut bench = Bench::new("columns = 4\nrows = 1", &(GPIO.to_owned() + POLLING), false);
     bench.update_and_compare(Repair::WhenDue, |screen| write(screen, 0, "old"));
-    bench.faults.unplugged = true;
-    bench.inflict(|_| {});
-    let fault =
-        bench.display.update(Repair::WhenDue, |screen| write(screen, 0, "new")).map(drop).unwrap_err();
-    assert!(fault.to_string().contains("does not answer"), "{fault}");
-    assert_eq!(bench.display.remembered_picture().unwrap().1.lines(), ["old "]);
+    let before = bench.display.remembered().unwrap();
+    bench.display.set_process_kind(ProcessKind::LongRunning);
+    fault(&mut bench, true);
+    let result = bench.display.update(Repair::WhenDue, |screen| {
+        write(screen, 0, "new");
+        screen.backlight.toggle();
+        screen.must_wake_others = true;
+    });
+    fault(&mut bench, false);
+    bench.update_and_compare(Repair::WhenDue, |_| {});
+    (result.map(drop), before, bench.display.remembered().unwrap())
+}
+
+#[test]
+fn a_failure_at_any_step_leaves_the_remembered_screen_as_it_was() {
+    // A folder in a file's place fails the step that writes it. The simulated module is saved as painting ends.
+    for name in ["sim-e8.running", "wake", "sim-e8.json.new", "sim-line15.backlight.new", "sim-e8.module.new"]
+    {
+        let (result, before, after) = update_with_fault(|bench, is_broken| {
+            let path = bench.folder.path().join(name);
+            match (is_broken, name.ends_with("running")) {
+                // A lease is only opened, which a folder can be too.
+                (true, true) => std::os::unix::fs::symlink("nowhere", path).unwrap(),
+                (true, false) => std::fs::create_dir(path).unwrap(),
+                (false, _) => std::fs::remove_dir(&path).or_else(|_| std::fs::remove_file(&path)).unwrap(),
+            }
+        });
+        assert!(result.unwrap_err().to_string().contains("cannot remember"), "{name}");
+        assert_eq!(after, before, "{name}");
+    }
+    let (result, before, after) = update_with_fault(|bench, is_broken| {
+        bench.faults.unplugged = is_broken;
+        bench.inflict(|_| {});
+    });
+    assert!(result.unwrap_err().to_string().contains("does not answer"));
+    assert_eq!(after, before);
+}
+
+#[test]
+fn a_mark_that_cannot_be_saved_is_no_failure_and_costs_a_refresh() {
+    let mut bench = Bench::new("columns = 4\nrows = 1", GPIO, false);
+    bench.update_and_compare(Repair::WhenDue, |screen| write(screen, 0, "kept"));
+    let draft = bench.folder.path().join("sim-e8.json.new");
+    bench.display.inspect(Repair::WhenDue, &mut |_, _| Ok(std::fs::create_dir(&draft)?)).unwrap();
+    std::fs::remove_dir(draft).unwrap();
+    bench.inflict(|module| module.scramble(&mut Rng::with_seed(1)));
+    bench.update_and_compare(Repair::WhenDue, |_| {});
+    assert_eq!(bench.display.remembered_picture().unwrap().1.lines(), ["kept"]);
+}
+
+#[test]
+fn the_digest_of_the_set_up_is_that_of_its_description() {
+    let bench = Bench::new("columns = 16\nrows = 2", &backpack("'pcf8574'", 100), false);
+    let description = r#"[[16,2,false,8],["hd44780","a00",32,true],[100,4100,false],"pcf8574 RS=0 R/W=1 E=2 DB4=4 DB5=5 DB6=6 DB7=7 backlight=3 active_low=false",null]"#;
+    let digest = memory::setup(&bench.display.config, &bench.display.device().unwrap());
+    assert_eq!(digest, u64::from(crc32fast::hash(description.as_bytes())));
 }
 
 #[test]

@@ -25,12 +25,10 @@ pub enum Width {
 pub struct Controllers(u8);
 
 impl Controllers {
-    /// The one controller with this index.
     pub fn only(index: usize) -> Self {
         Self(1 << index)
     }
 
-    /// The first `count` controllers.
     pub fn first(count: usize) -> Self {
         Self((1 << count) - 1)
     }
@@ -52,10 +50,8 @@ pub enum Realignment {
 
 /// A bus that carries whole bytes to and from the controller, within the datasheets' bus timing.
 pub trait Bus {
-    /// How many data lines are wired.
     fn width(&self) -> Width;
 
-    /// Writes one byte.
     fn write(&mut self, to: Controllers, register: Register, byte: u8) -> Result<()>;
 
     /// Reads one byte from the controller with the index `from`.

@@ -20,17 +20,14 @@ pub struct Driver<'a> {
 }
 
 impl<'a> Driver<'a> {
-    /// A driver for a module of this geometry and timing on `bus`.
     pub fn new(bus: &'a mut dyn Bus, geometry: Geometry, timing: Timing) -> Self {
         Self { bus, geometry, timing }
     }
 
-    /// How many data lines are wired.
     pub fn width(&self) -> Width {
         self.bus.width()
     }
 
-    /// All the module's controllers.
     pub fn all(&self) -> Controllers {
         Controllers::first(self.geometry.controllers())
     }
@@ -55,7 +52,6 @@ impl<'a> Driver<'a> {
         Instruction::FunctionSet { width, two_lines: self.geometry.two_lines(), font: self.geometry.font }
     }
 
-    /// Sends an instruction to all controllers.
     pub fn send_to_all(&mut self, instruction: Instruction) -> Result<()> {
         self.send(self.all(), instruction)
     }

@@ -19,7 +19,7 @@ pub struct Position {
 }
 
 /// The glass's size, and how the controller drives it.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Geometry {
     pub columns: usize,
     pub rows: usize,
@@ -43,12 +43,10 @@ impl Geometry {
             && (self.font == Font::Normal || !self.two_lines())
     }
 
-    /// How many controllers the module has.
     pub fn controllers(&self) -> usize {
         if self.rows > 2 && self.columns > 20 { 2 } else { 1 }
     }
 
-    /// Whether the controller runs in two-line mode.
     pub fn two_lines(&self) -> bool {
         self.rows > 1 || self.split
     }

@@ -30,7 +30,7 @@ impl Glyph {
 }
 
 /// The controller's cell size.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Font {
     #[serde(rename = "5x8")]
     Normal,
@@ -55,7 +55,6 @@ impl Font {
         }
     }
 
-    /// Fails if this font has no such slot.
     pub fn check_slot(self, slot: usize) -> anyhow::Result<()> {
         if slot < self.slots() {
             return Ok(());

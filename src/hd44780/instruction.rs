@@ -45,7 +45,6 @@ pub enum CursorStyle {
 }
 
 impl CursorStyle {
-    /// The style that has these two parts.
     pub fn new(underline: bool, blink: bool) -> Self {
         match (underline, blink) {
             (false, false) => Self::Off,
@@ -55,12 +54,10 @@ impl CursorStyle {
         }
     }
 
-    /// Whether the cursor's cell is underlined.
     pub fn underlines(self) -> bool {
         matches!(self, Self::Underline | Self::Both)
     }
 
-    /// Whether the cursor's cell blinks.
     pub fn blinks(self) -> bool {
         matches!(self, Self::Blink | Self::Both)
     }
@@ -92,7 +89,6 @@ pub enum Instruction {
 }
 
 impl Instruction {
-    /// The instruction's code.
     pub fn byte(self) -> u8 {
         let flag = |is_set: bool, bit: u8| if is_set { bit } else { 0 };
         match self {

@@ -12,7 +12,7 @@ pub const ADDRESS_SETUP: Duration = Duration::from_nanos(100);
 pub const HOLD: Duration = Duration::from_nanos(20);
 
 /// How long the controller is busy after a write.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Timing {
     pub instruction: Duration,
     /// The time for Clear and Home.

@@ -20,7 +20,6 @@ pub struct Descendants {
 }
 
 impl Descendants {
-    /// A set with no command in it yet.
     pub fn new() -> Self {
         Self { mark: format!("{:016x}", fastrand::u64(..)), groups: Vec::new() }
     }

@@ -84,7 +84,6 @@ impl Folder {
         status.is_ok_and(|status| FileType::from_raw_mode(status.st_mode) == FileType::RegularFile)
     }
 
-    /// The names of the files in it.
     pub fn names(&self) -> Vec<String> {
         let entries = fs::Dir::read_from(&self.handle).into_iter().flatten().flatten();
         let names = entries.filter_map(|entry| entry.file_name().to_str().ok().map(str::to_owned));
@@ -138,7 +137,6 @@ impl Folder {
         Ok(fs::renameat(&self.handle, from, &self.handle, to)?)
     }
 
-    /// Whether it has a file of this name.
     pub fn has(&self, name: &str) -> bool {
         fs::statat(&self.handle, name, AtFlags::SYMLINK_NOFOLLOW).is_ok()
     }
@@ -182,7 +180,6 @@ impl Folder {
         let _ = fs::unlinkat(&self.handle, name, AtFlags::empty());
     }
 
-    /// Removes every file whose name is unwanted.
     pub fn remove_where(&self, is_unwanted: impl Fn(&str) -> bool) {
         for name in self.names().iter().filter(|name| is_unwanted(name)) {
             self.remove(name);

@@ -28,7 +28,6 @@ impl PressId {
     /// The ID of every click of the knob. It needs none of its own, as it is never held.
     const TURN: Self = Self([0xff; 3]);
 
-    /// The ID for a new press.
     pub fn random() -> Self {
         Self(std::array::from_fn(|_| fastrand::u8(..0xff)))
     }

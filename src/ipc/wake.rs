@@ -29,7 +29,6 @@ pub struct ChangeWatcher {
 }
 
 impl ChangeWatcher {
-    /// A watcher that watches nothing yet.
     pub fn new() -> Result<Self> {
         let events = inotify::init(CreateFlags::CLOEXEC | CreateFlags::NONBLOCK);
         Ok(Self {

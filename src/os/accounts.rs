@@ -7,7 +7,6 @@ const NAME: usize = 0;
 const GROUP_OR_MEMBERS: usize = 3;
 const HOME: usize = 5;
 
-/// The name of the group with this ID.
 pub fn group_name(gid: u32) -> Option<String> {
     look_up("/etc/group", gid, NAME)
 }
@@ -22,7 +21,6 @@ pub fn own_name() -> String {
     user_name(rustix::process::geteuid().as_raw())
 }
 
-/// The home folder of the user with this ID.
 pub fn home_of(uid: u32) -> Option<PathBuf> {
     look_up("/etc/passwd", uid, HOME).map(PathBuf::from)
 }

@@ -23,7 +23,6 @@ pub struct WakeReceiver {
 pub struct Waker(Arc<UnixStream>);
 
 impl WakeReceiver {
-    /// Makes one that is not readable yet.
     pub fn new() -> io::Result<Self> {
         let (calls, waker) = UnixStream::pair()?;
         calls.set_nonblocking(true)?;
@@ -31,12 +30,10 @@ impl WakeReceiver {
         Ok(Self { calls, waker: Waker(Arc::new(waker)), stop_signal: Arc::default() })
     }
 
-    /// A waker for it.
     pub fn waker(&self) -> Waker {
         self.waker.clone()
     }
 
-    /// Makes `signal` wake it.
     pub fn wake_on(&self, signal: i32) -> io::Result<()> {
         signal_hook::low_level::pipe::register(signal, self.waker.0.try_clone()?).map(drop)
     }
@@ -61,7 +58,7 @@ impl WakeReceiver {
         self.stop_signal().map_or(Ok(()), signal_hook::low_level::emulate_default_handler)
     }
 
-    /// Makes it unreadable again.
+    /// Takes the wake-ups that have come, so that the next sleep waits.
     pub fn clear(&self) {
         while (&self.calls).read(&mut [0; 256]).is_ok_and(|length| length == 256) {}
     }

@@ -141,3 +141,13 @@ fn what_earlier_releases_stored_opens_whole() {
         }
     }
 }
+
+#[test]
+fn a_call_that_cannot_wake_the_others_fails_and_never_shows() {
+    let lcd = Lcd::sized(4, 1, "");
+    lcd.run("print old");
+    std::fs::create_dir(lcd.path("state/wake")).unwrap();
+    lcd.stderr(&["print", "--row", "1", "--scroll", "too long"], 1);
+    lcd.run("refresh");
+    assert_eq!(lcd.glass(), ["old"]);
+}

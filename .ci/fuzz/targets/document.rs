@@ -1,8 +1,6 @@
 #![no_main]
 
-use lcdctl_fuzz::text::decode::decode_output;
-use lcdctl_fuzz::value::KeyPath;
-use lcdctl_fuzz::value::document::DocumentKind;
+use lcdctl::internals::*;
 
 // The first line is a path, and the rest is the document.
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {

@@ -1,6 +1,6 @@
 #![no_main]
 
-use lcdctl_fuzz::text::{clean, escapes};
+use lcdctl::internals::*;
 
 libfuzzer_sys::fuzz_target!(|input: (u8, &str)| {
     if let Ok(lines) = escapes::expand(&clean(input.1), 6) {

@@ -1,7 +1,6 @@
 #![no_main]
 
-use lcdctl_fuzz::value::document::DocumentKind;
-use lcdctl_fuzz::value::expression::{Expression, Input};
+use lcdctl::internals::*;
 
 // The first line is an expression, and the rest is the JSON that every name in it stands for.
 libfuzzer_sys::fuzz_target!(|text: &str| {

@@ -1,12 +1,12 @@
 #![no_main]
 
-use lcdctl_fuzz::text::{self, Piece, decode::decode_output, stream::Tail};
+use lcdctl::internals::*;
 
 libfuzzer_sys::fuzz_target!(|input: (u8, &[u8])| {
     let (choices, bytes) = input;
     let whole = decode_output(bytes);
-    assert!(text::number::SoleNumber::of(&whole).and_then(|number| number.value()).ok().is_none_or(|number| number.value.is_finite()));
-    let lines: Vec<_> = text::lines(&whole).map(|line| vec![Piece::Text(text::clean(line))]).collect();
+    assert!(SoleNumber::of(&whole).and_then(|number| number.value()).ok().is_none_or(|number| number.value.is_finite()));
+    let lines: Vec<_> = self::lines(&whole).map(|line| vec![Piece::Text(clean(line))]).collect();
     lcdctl_fuzz::print(&lines, choices);
 
     let mut tail = Tail::new(2);

@@ -49,7 +49,6 @@ pub struct Announce {
 }
 
 impl Announce {
-    /// Replaces the screen with the event's text, and lights it.
     pub fn run(self, mut context: Context) -> Result<()> {
         let message = context.display.config.announcements.text(self.event).to_owned();
         if message.is_empty() {

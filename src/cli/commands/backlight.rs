@@ -96,7 +96,6 @@ impl Change {
 }
 
 impl BacklightCommand {
-    /// Changes the light, or prints its setting.
     pub fn run(self, mut context: Context) -> Result<()> {
         let Some(change) = self.change else {
             return output::write(format!("{}\n", context.display.remembered()?.light()));

@@ -51,7 +51,6 @@ impl Buttons {
         Self { timeout: Some(timeout), explains: true, ..Self::default() }
     }
 
-    /// Prints presses until the count or the time-out is reached.
     pub fn run(self, mut context: Context) -> Result<()> {
         context.sim_view.uses_stderr = true;
         let is_a_pipe =
@@ -148,7 +147,6 @@ pub struct Press {
 }
 
 impl Press {
-    /// Sends the press.
     pub fn run(self, mut context: Context) -> Result<()> {
         // A dialog that is being painted has no pipe yet, so the press waits for that update to end.
         if context.display.remembered()?.overlays.top_dialog().is_some() {

@@ -45,7 +45,6 @@ enum Action {
 }
 
 impl ConfigCommand {
-    /// Prints the example, or checks the file.
     pub fn run(self, options: &Options) -> Result<()> {
         match self.action {
             Action::Example { pages: Some(pages), .. } => output::write(pages),
@@ -53,13 +52,13 @@ impl ConfigCommand {
             Action::Example { model, .. } => output::write(model.map_or(EXAMPLE, |model| model.example)),
             Action::Check { file } => {
                 let config = file.or(options.config.clone());
-                check(&Context::load(&Options { config, ..options.clone() })?)
+                check(Context::load(&Options { config, ..options.clone() })?)
             }
         }
     }
 }
 
-fn check(context: &Context) -> Result<()> {
+fn check(mut context: Context) -> Result<()> {
     let config = &context.display.config;
     Pages::compile(config)?;
     // The file may be meant for another machine.
@@ -69,6 +68,7 @@ fn check(context: &Context) -> Result<()> {
     for warning in &config.warnings {
         warn!("{warning}");
     }
+    let verdict = format!("{} is valid: {}\n", config.file, config.summary());
     context.display.warn_of_pins();
-    output::write(error::printable(&format!("{} is valid: {}\n", config.file, config.summary())))
+    output::write(error::printable(&verdict))
 }

@@ -29,13 +29,13 @@ pub struct DefineChar {
     #[arg(required_unless_present = "list", value_parser = slot)]
     slot: Option<u8>,
     /// Seven or eight rows of five dots, or an icon's name; without any, standard input
-    #[arg(value_parser = arguments::hinted(|text| Ok(text.to_owned()), font::icon_names), hide_possible_values = true)]
-    pattern: Vec<String>,
+    #[arg(value_name = "PATTERN", value_parser = arguments::hinted(|text| Ok(text.to_owned()), font::icon_names), hide_possible_values = true)]
+    dots: Vec<String>,
     /// Show this glyph wherever CHAR is printed
     #[arg(long = "as", value_name = "CHAR", value_parser = arguments::text())]
     alias: Option<String>,
     /// Read the pattern from a file
-    #[arg(short, long, value_parser = arguments::path(), conflicts_with = "pattern")]
+    #[arg(short, long, value_parser = arguments::path(), conflicts_with = "dots")]
     file: Option<PathBuf>,
     /// Take the glyph of this name, if the pattern holds several
     #[arg(long, value_parser = arguments::text())]
@@ -44,7 +44,7 @@ pub struct DefineChar {
     #[arg(long, conflicts_with = "alias")]
     all: bool,
     /// Free the slot
-    #[arg(long, conflicts_with_all = ["pattern", "alias", "file", "name", "all"])]
+    #[arg(long, conflicts_with_all = ["dots", "alias", "file", "name", "all"])]
     remove: bool,
     /// List the slots in use and the built-in icons
     #[arg(long, conflicts_with_all = ["slot", "alias", "file", "remove", "name", "all"])]
@@ -56,7 +56,6 @@ fn slot(argument: &str) -> Result<u8, &'static str> {
 }
 
 impl DefineChar {
-    /// Defines or removes glyphs, or lists them.
     pub fn run(self, mut context: Context) -> Result<()> {
         let Some(slot) = self.slot else { return list(&context) };
         let slot = usize::from(slot);
@@ -85,8 +84,8 @@ impl DefineChar {
     fn glyphs(&self, font: Font) -> Result<Chosen> {
         let source = match &self.file {
             Some(path) if path != Path::new("-") => read_text(path)?,
-            _ if self.pattern.is_empty() || self.pattern == ["-"] => decode(&input::read_all(usize::MAX)?),
-            _ => self.pattern.join("\n"),
+            _ if self.dots.is_empty() || self.dots == ["-"] => decode(&input::read_all(usize::MAX)?),
+            _ => self.dots.join("\n"),
         };
         let name = source.trim().to_lowercase();
         if !name.starts_with(char::is_alphabetic) || !name.chars().all(|c| c.is_alphanumeric() || c == '-') {

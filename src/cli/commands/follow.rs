@@ -43,7 +43,6 @@ fn range(argument: &str) -> Result<(usize, usize), &'static str> {
 }
 
 impl Follow {
-    /// Shows the newest lines until standard input ends.
     pub fn run(self, context: Context) -> Result<()> {
         let (first, last) =
             self.rows.or(self.row.map(|row| (row, row))).unwrap_or((1, context.geometry().rows));

@@ -73,7 +73,6 @@ fn maximum(argument: &str) -> Result<f64, &'static str> {
 }
 
 impl Bar {
-    /// Draws the bar.
     pub fn run(self, mut context: Context) -> Result<()> {
         let row = context.row(self.row)?;
         let column = context.column(self.col)?;
@@ -105,7 +104,6 @@ pub struct Big {
 }
 
 impl Big {
-    /// Writes the digits.
     pub fn run(self, mut context: Context) -> Result<()> {
         let row = context.row(self.row)?;
         let column = self.col.map(|column| context.column(column)).transpose()?;

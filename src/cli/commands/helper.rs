@@ -25,7 +25,6 @@ const WAIT_FOR_OWNER: Duration = Duration::from_millis(200);
 pub struct HelperCommand;
 
 impl HelperCommand {
-    /// Does the job that standard input gives, and replies if it fails.
     pub fn run(self) -> Result<()> {
         let result = serve();
         if let Err(fault) = &result {

@@ -16,7 +16,6 @@ use crate::display::ProcessKind;
 pub struct Hold;
 
 impl Hold {
-    /// Keeps the display until a signal ends it.
     pub fn run(self, context: Context) -> Result<()> {
         Loop::new()?.run(self, context).map(drop)
     }

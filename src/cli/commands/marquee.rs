@@ -49,7 +49,6 @@ fn step(argument: &str) -> Result<Step, String> {
 }
 
 impl Marquee {
-    /// Scrolls until it is stopped, or a newer marquee takes its row.
     pub fn run(self, context: Context) -> Result<()> {
         let row = context.row(self.row)?;
         let text = text::one_line(&input::arguments_or_stdin(&self.text, usize::MAX)?);

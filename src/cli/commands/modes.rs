@@ -29,7 +29,6 @@ pub struct PositionCommand {
 }
 
 impl PositionCommand {
-    /// Moves the cursor.
     pub fn run(self, mut context: Context) -> Result<()> {
         let row = self.plain_row.or(self.row).map(|row| context.row(row)).transpose()?;
         let column = self.plain_column.or(self.col).map(|column| context.column(column)).transpose()?;
@@ -47,7 +46,6 @@ impl PositionCommand {
 pub struct HomeCommand;
 
 impl HomeCommand {
-    /// Homes the cursor and undoes the shift.
     pub fn run(self, mut context: Context) -> Result<()> {
         context.edit(screen::Screen::home)
     }
@@ -63,7 +61,6 @@ pub struct DisplayCommand {
 }
 
 impl DisplayCommand {
-    /// Turns the display on or off.
     pub fn run(self, mut context: Context) -> Result<()> {
         context.edit(|screen| screen.on = self.state)
     }
@@ -84,7 +81,6 @@ pub struct Cursor {
 }
 
 impl Cursor {
-    /// Sets the cursor's style.
     pub fn run(self, mut context: Context) -> Result<()> {
         context.edit(|screen| screen.cursor_style = self.style)
     }
@@ -106,7 +102,6 @@ pub struct Shift {
 }
 
 impl Shift {
-    /// Shifts the display or the cursor.
     pub fn run(self, mut context: Context) -> Result<()> {
         let shift = if self.cursor { screen::Screen::shift_cursor } else { screen::Screen::shift_display };
         context.edit(|screen| shift(screen, self.direction, self.steps as usize))
@@ -126,7 +121,6 @@ pub struct EntryCommand {
 }
 
 impl EntryCommand {
-    /// Sets the entry mode.
     pub fn run(self, mut context: Context) -> Result<()> {
         context.edit(|screen| screen.entry = screen::Entry { direction: self.direction, shift: self.shift })
     }

@@ -55,7 +55,6 @@ pub struct Print {
 }
 
 impl Print {
-    /// Writes the text, for good or for a while.
     pub fn run(self, mut context: Context) -> Result<()> {
         let placement = Placement {
             row: self.row.map(|row| context.row(row)).transpose()?,

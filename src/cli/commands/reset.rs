@@ -15,7 +15,6 @@ pub struct Clear {
 }
 
 impl Clear {
-    /// Blanks the screen or the row.
     pub fn run(self, mut context: Context) -> Result<()> {
         let row = self.row.map(|row| context.row(row)).transpose()?;
         context.edit(|screen| match row {
@@ -31,7 +30,6 @@ impl Clear {
 pub struct Init;
 
 impl Init {
-    /// Starts the module cold.
     pub fn run(self, mut context: Context) -> Result<()> {
         context.update(Repair::Reset, |_| {})
     }
@@ -45,7 +43,6 @@ impl Init {
 pub struct Refresh;
 
 impl Refresh {
-    /// Refreshes the module.
     pub fn run(self, mut context: Context) -> Result<()> {
         context.update(Repair::Now, |_| {})
     }

@@ -57,7 +57,6 @@ pub struct Show {
 }
 
 impl Show {
-    /// Prints or draws the remembered screen.
     pub fn run(self, context: Context) -> Result<()> {
         let (screen, picture) = context.display.remembered_picture()?;
         match &self.png {
@@ -87,7 +86,6 @@ pub struct Read {
 }
 
 impl Read {
-    /// Reads the module, and prints what it holds.
     pub fn run(self, mut context: Context) -> Result<()> {
         let config = &context.display.config;
         if config.controller.kind.interface == Interface::I2c {

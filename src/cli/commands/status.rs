@@ -36,7 +36,6 @@ fn after_help() -> String {
 }
 
 impl Status {
-    /// Shows the pages until it is stopped, or the first one once.
     pub fn run(self, context: Context) -> Result<()> {
         let repeat = Loop::new()?;
         let config = &context.display.config;

@@ -13,7 +13,6 @@ pub struct Health {
 }
 
 impl Health {
-    /// Notes an update that worked.
     pub fn succeeded(&mut self) {
         if self.is_failing {
             self.is_failing = false;
@@ -23,7 +22,6 @@ impl Health {
         self.report_alive();
     }
 
-    /// Notes an update that failed.
     pub fn failed(&mut self, fault: &anyhow::Error) {
         if !self.is_failing {
             self.is_failing = true;

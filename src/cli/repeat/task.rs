@@ -47,7 +47,6 @@ pub struct TaskProfile {
 
 /// The work of a long-running command.
 pub trait Task {
-    /// What kind of task it is.
     fn profile(&self) -> TaskProfile {
         TaskProfile::default()
     }

@@ -3,7 +3,7 @@
 use std::sync::OnceLock;
 
 /// The set of characters that a controller has built in.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Rom {
     A00,
     A02,
@@ -29,7 +29,6 @@ impl Rom {
         ("ascii", Self::Ascii),
     ];
 
-    /// Its name in the configuration.
     pub fn name(self) -> &'static str {
         Self::NAMED[self as usize].0
     }

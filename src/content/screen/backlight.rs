@@ -21,7 +21,6 @@ pub struct Backlight {
 }
 
 impl Backlight {
-    /// On, at full brightness.
     pub const FULL: Self = Self { on: true, brightness: 100, colour: None, awaits_status: false };
 
     /// Whether a setting from a file has a brightness in range.
@@ -34,12 +33,10 @@ impl Backlight {
         if self.on { self.brightness } else { 0 }
     }
 
-    /// The same setting, but off.
     pub fn darkened(self) -> Self {
         Self { on: false, ..self }
     }
 
-    /// The same setting, but on.
     pub fn lit(self) -> Self {
         Self { on: true, ..self }
     }
@@ -70,7 +67,6 @@ impl Backlight {
         self.set((i16::from(self.percent()) + by).clamp(0, 100) as u8);
     }
 
-    /// Turns it off if it is on, and on if it is off.
     pub fn toggle(&mut self) {
         self.on = !self.on;
     }
@@ -94,7 +90,6 @@ pub struct LightOutput {
 }
 
 impl LightOutput {
-    /// Whether there is any light.
     pub fn is_lit(self) -> bool {
         self.percent > 0
     }

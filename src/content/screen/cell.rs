@@ -15,7 +15,6 @@ pub enum Cell {
 }
 
 impl Cell {
-    /// An empty cell.
     pub const BLANK: Self = Self::Char(' ');
 
     /// The character that the cell shows; U+FFFC for a glyph slot, or a ROM code outside ASCII.

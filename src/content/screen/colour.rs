@@ -9,7 +9,6 @@ use serde::{Deserialize, Serialize};
 pub struct Colour(pub [u8; 3]);
 
 impl Colour {
-    /// All three lights fully on.
     pub const WHITE: Self = Self([255; 3]);
 
     /// The colours that have a name.

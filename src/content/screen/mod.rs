@@ -9,6 +9,8 @@ pub mod graphics;
 mod overlay;
 mod print;
 pub mod scroll;
+#[cfg(test)]
+mod tests;
 mod timers;
 
 use std::collections::BTreeMap;
@@ -161,7 +163,6 @@ impl Screen {
         self.geometry.positions().map(|at| (self.geometry.place(at, 0), cell(at))).collect()
     }
 
-    /// Whether any field scrolls.
     pub fn has_scrolls(&self) -> bool {
         !self.scrolls.is_empty()
     }
@@ -209,7 +210,6 @@ impl Screen {
         self.shift = 0;
     }
 
-    /// Moves the cursor.
     pub fn move_to(&mut self, position: Position) {
         self.cursor = self.geometry.place(position, 0);
     }

@@ -1,5 +1,5 @@
 //! Overlays: whatever lies over the screen or the light for a while. `print --for`, `backlight --for`,
-//! dialogs and `setup`'s test pattern are all overlays, in one stack with one life cycle.
+//! dialogs and `setup`'s test picture are all overlays, in one stack with one life cycle.
 
 use serde::{Deserialize, Serialize};
 
@@ -42,7 +42,7 @@ impl Overlay {
 #[serde(from = "StoredOverlays", into = "StoredOverlays")]
 pub struct Overlays {
     stack: Vec<Overlay>,
-    /// The dialog that was on top before the last [`Self::retain`], and so is the one on the glass.
+    /// The dialog that was on top as this update began, and so is the one on the glass.
     pub dialog_on_glass: Option<u32>,
 }
 
@@ -62,9 +62,12 @@ impl Overlays {
         }
     }
 
-    /// Keeps only the overlays that are wanted.
-    pub fn retain(&mut self, is_wanted: impl FnMut(&Overlay) -> bool) {
+    /// Notes which dialog a person can see, before an update uncovers another.
+    pub fn note_dialog_on_glass(&mut self) {
         self.dialog_on_glass = self.top_dialog();
+    }
+
+    pub fn retain(&mut self, is_wanted: impl FnMut(&Overlay) -> bool) {
         self.stack.retain(is_wanted);
     }
 

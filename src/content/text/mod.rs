@@ -19,7 +19,7 @@ pub const INPUT_LIMIT: usize = 1 << 20;
 /// A stretch of a line.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Piece {
-    /// Text that has been through [`clean`].
+    /// Text that has been through [`clean()`].
     Text(String),
     Slot(u8),
     /// A character code, to be sent as it is.

@@ -36,7 +36,6 @@ pub struct Tail {
 }
 
 impl Tail {
-    /// A tail that keeps so many lines.
     pub fn new(keep: usize) -> Self {
         Self {
             keep,

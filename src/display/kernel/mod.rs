@@ -39,16 +39,13 @@ pub struct DeviceNames {
 /// Real hardware keeps its own state between calls. The methods with a default are for hardware
 /// that does not, and keeps it in the display's folder instead.
 pub trait Kernel {
-    /// Its GPIO chips.
     fn gpio_chips(&self) -> &dyn ChipSource;
 
-    /// Opens the I2C bus at `path`.
     fn i2c_bus(&self, path: &Path) -> Result<I2cBus>;
 
     /// The I2C buses that a display could be wired to.
     fn i2c_buses(&self) -> Vec<PathBuf>;
 
-    /// The files of the PWM class.
     fn pwm_files(&self) -> Box<dyn PwmFiles>;
 
     /// The clock by which the module's waits are timed.

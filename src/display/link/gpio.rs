@@ -1,6 +1,5 @@
 //! A module on GPIO lines.
 
-use std::hash::{DefaultHasher, Hash};
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
 use std::time::Duration;
@@ -95,11 +94,8 @@ impl Link for GpioLink {
         self.wiring.first_light().map_or_else(|| self.name(), |line| self.file_name_for("line", line))
     }
 
-    fn hash_set_up(&self, hasher: &mut DefaultHasher) {
-        self.wiring.pins.hash(hasher);
-        for chip in &self.wiring.chips.chips[1..] {
-            chip.info().path.hash(hasher);
-        }
+    fn describe_set_up(&self) -> String {
+        self.wiring.pins.map(|&line| self.file_name_for("line", line)).to_string()
     }
 
     fn claim<'a>(&'a self, clock: &'a dyn Clock, _: LightOutput, _: Duration) -> Result<Claimed<'a>> {

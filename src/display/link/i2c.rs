@@ -1,6 +1,5 @@
 //! A module on an I2C bus, behind a backpack or with a controller that speaks I2C itself.
 
-use std::hash::{DefaultHasher, Hash};
 use std::path::Path;
 use std::time::Duration;
 
@@ -42,9 +41,10 @@ impl Link for I2cLink {
         format!("{:#04x}", self.chip.address)
     }
 
-    fn hash_set_up(&self, hasher: &mut DefaultHasher) {
-        // The clock is left out, since a container has no device tree and assumes another than its host.
-        self.backpack.hash(hasher);
+    /// The clock is left out, since a container has no device tree and assumes another than its host.
+    fn describe_set_up(&self) -> String {
+        let describe = |backpack: &Backpack| format!("{} {}", backpack.expander.name, backpack.pins);
+        self.backpack.as_ref().map(describe).unwrap_or_default()
     }
 
     fn claim<'a>(

@@ -4,7 +4,6 @@ mod gpio;
 mod i2c;
 mod report;
 
-use std::hash::DefaultHasher;
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
 use std::time::Duration;
@@ -41,8 +40,8 @@ pub trait Link {
         self.name()
     }
 
-    /// Adds all of the wiring that decides what the module holds to `hasher`.
-    fn hash_set_up(&self, hasher: &mut DefaultHasher);
+    /// Describes all of the wiring that decides what the module holds, for the digest of the set-up.
+    fn describe_set_up(&self) -> String;
 
     /// Takes the module's bus. A backpack sets its lights with every byte, so it needs `light` from
     /// the start; and it waits for `power_on` if it finds that the module has lost power.
@@ -61,7 +60,6 @@ pub trait Link {
         Ok(None)
     }
 
-    /// The I2C bus that it is on, if any.
     fn i2c_bus(&self) -> Option<&I2cBus> {
         None
     }

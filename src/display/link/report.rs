@@ -23,22 +23,18 @@ impl Report {
         self.findings += &format!("{mark:<5} {topic}: {}\n", text.replace('\n', "\n      "));
     }
 
-    /// Adds a check that passed.
     pub fn ok(&mut self, topic: &str, finding: impl Display) {
         self.add("ok", topic, finding.to_string());
     }
 
-    /// Adds a check that was not made.
     pub fn skip(&mut self, topic: &str, reason: &str) {
         self.add("skip", topic, reason.to_owned());
     }
 
-    /// Adds a finding that may be a fault.
     pub fn warn(&mut self, topic: &str, finding: impl Display, cure: impl Display) {
         self.add("warn", topic, format!("{finding}\nhelp: {cure}"));
     }
 
-    /// Adds a check that failed.
     pub fn fail(&mut self, topic: &str, fault: &anyhow::Error) {
         self.failures += 1;
         self.add("FAIL", topic, error::describe(fault));

@@ -17,7 +17,6 @@ pub trait Clock {
     /// them sooner.
     fn prefer_sleep(&self, _: bool) {}
 
-    /// Returns once `time` has passed.
     fn wait(&self, time: Duration) {
         self.wait_until(self.now() + time);
     }

@@ -9,7 +9,6 @@ use crate::hd44780::{Bus, Controllers, FUNCTION_SET, Realignment, Register, Timi
 
 /// A bus that can pulse E. A byte is always DB7 to DB0, and a 4-bit bus has only its upper half.
 pub trait Strobes {
-    /// How many data lines are wired.
     fn width(&self) -> Width;
 
     /// Pulses E once, to write `data`.

@@ -1,7 +1,6 @@
 //! Which line or port bit goes to which pin of the module.
 
 use std::fmt;
-use std::hash::{Hash, Hasher};
 
 use crate::hd44780::Width;
 
@@ -36,7 +35,6 @@ impl Role {
         }
     }
 
-    /// Whether it switches a light.
     pub fn is_light(self) -> bool {
         matches!(self, Self::Backlight | Self::Colour(_))
     }
@@ -69,12 +67,12 @@ pub struct Pins<T> {
     pub backlight_active_low: bool,
 }
 
-/// The colours are left out. They do not decide what the module holds, and a process of 0.2.0 that shares the
-/// display must get the same digest, or each would repair the other's updates.
-impl<T: Hash> Hash for Pins<T> {
-    fn hash<H: Hasher>(&self, hasher: &mut H) {
-        (&self.rs, &self.rw, &self.e, &self.e2, &self.data, &self.backlight, self.backlight_active_low)
-            .hash(hasher);
+impl<T: fmt::Display> fmt::Display for Pins<T> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        for (role, pin) in self.wired() {
+            write!(f, "{role}={pin} ")?;
+        }
+        write!(f, "active_low={}", self.backlight_active_low)
     }
 }
 
@@ -96,7 +94,6 @@ impl Pins<u32> {
 }
 
 impl<T> Pins<T> {
-    /// How many data lines are wired.
     pub fn width(&self) -> Width {
         if self.data.len() == 8 { Width::Eight } else { Width::Four }
     }
@@ -126,7 +123,7 @@ impl<T> Pins<T> {
         plain.chain(self.colours.iter().flatten().zip(lit)).map(|(pin, lit)| (pin, self.backlight_level(lit)))
     }
 
-    /// The same wiring, with each line converted.
+    /// The same wiring, with each line converted in the order of [`Self::wired`].
     pub fn map<U>(&self, mut convert: impl FnMut(&T) -> U) -> Pins<U> {
         Pins {
             rs: convert(&self.rs),

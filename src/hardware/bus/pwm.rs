@@ -12,11 +12,10 @@ pub trait PwmFiles {
     fn chips(&self) -> Vec<(String, String)>;
     /// Reads a file, without its line ending.
     fn read(&self, path: &str) -> io::Result<String>;
-    /// Writes a number to a file.
     fn write(&self, path: &str, value: u64) -> io::Result<()>;
 }
 
-/// The real files.
+/// The PWM files in this machine's sysfs.
 pub struct Sysfs;
 
 impl PwmFiles for Sysfs {

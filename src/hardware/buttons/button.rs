@@ -48,7 +48,6 @@ pub struct Event {
 }
 
 impl Event {
-    /// The event for a new press of `button`.
     pub fn press(button: Button) -> Self {
         Self { button, motion: Motion::Press }
     }

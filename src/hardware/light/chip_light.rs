@@ -21,7 +21,6 @@ pub struct ChipLight {
 }
 
 impl ChipLight {
-    /// A light that has not been looked for yet.
     pub fn new(adapter: Rc<dyn Adapter>, clock: Rc<dyn Clock>, candidates: LightCandidates) -> Self {
         Self { adapter, clock, candidates, finding: RefCell::default() }
     }

@@ -19,7 +19,6 @@ pub struct LineLight {
 }
 
 impl LineLight {
-    /// The light on the light lines of `wiring`.
     pub fn new(wiring: Rc<GpioWiring>) -> Self {
         Self { wiring, dimmer: RefCell::default(), colour_lines: RefCell::default() }
     }

@@ -48,10 +48,9 @@ pub trait Light {
         None
     }
 
-    /// Sets the light.
     fn set(&self, output: LightOutput) -> Result<()>;
 
-    /// Does as [`Self::set`], from a process that stays to keep the light as it is.
+    /// Sets the light, from a process that stays to keep it as it is.
     fn hold(&self, output: LightOutput) -> Result<()> {
         self.set(output)
     }

@@ -23,7 +23,7 @@ const HEADER_DEVICES: [&str; 2] = ["1f00098000.pwm", "20c000.pwm"];
 const INTERNAL_DEVICES: [&str; 2] = ["1f0009c000.pwm", "7d517a80.pwm"];
 
 /// The PWM output that the configuration names.
-#[derive(Clone, Hash)]
+#[derive(Clone)]
 pub struct PwmChannel {
     /// The chip's name, such as `pwmchip0`; `None` is the header's.
     pub chip: Option<String>,

@@ -32,7 +32,7 @@ impl FittedChip {
         scan::probe(adapter, self.address)
     }
 
-    /// The same, for a product that the user has named. Where an empty message cannot be sent, a register's number
+    /// Whether anything answers, for a product that the user has named. If no empty message can be sent, a register's number
     /// with no value stands in for it, which changes nothing. Some of these chips cannot be read.
     fn answers(&self, adapter: &dyn Adapter) -> bool {
         match self.presence(adapter) {

@@ -71,7 +71,6 @@ pub(super) struct SimBoard {
 pub struct Simulator(Arc<Mutex<SimBoard>>);
 
 impl Simulator {
-    /// Makes a board with nothing wired yet.
     pub fn new(speed: Speed) -> Self {
         let state = BoardState {
             wiring: String::new(),
@@ -267,7 +266,6 @@ impl SimBoard {
         self.state.module.counts.light_edges += u64::from(std::mem::replace(&mut self.state.rgb, rgb) != rgb);
     }
 
-    /// The state of one GPIO line.
     pub fn line(&self, offset: u32) -> LineState {
         self.state.lines.get(&offset).copied().unwrap_or(LineState::at_reset(offset))
     }

@@ -34,7 +34,6 @@ pub struct SimulatedChips {
 }
 
 impl SimulatedChips {
-    /// A machine with no chips yet.
     pub fn new(simulator: Simulator) -> Self {
         Self { simulator, chips: Vec::new() }
     }

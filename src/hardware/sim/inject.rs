@@ -5,7 +5,6 @@ use super::faults::Faults;
 use super::module::Levels;
 
 impl Simulator {
-    /// Gives the board these faults from now on.
     pub fn set_faults(&self, faults: Faults) {
         self.board().state.faults = faults;
     }

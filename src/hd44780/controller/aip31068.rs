@@ -7,7 +7,6 @@ use anyhow::Result;
 use super::{ControllerKind, Interface, Tuning};
 use crate::hd44780::{Driver, Plan, Timing, Width};
 
-/// The AiP31068's figures and set-up.
 pub static AIP31068: ControllerKind = ControllerKind {
     name: "aip31068",
     interface: Interface::I2c,

@@ -7,7 +7,6 @@ use anyhow::Result;
 use super::{ControllerKind, Interface, Tuning};
 use crate::hd44780::{DL, Driver, FUNCTION_SET, Plan, Realignment, Timing, Width};
 
-/// The HD44780's figures and set-up.
 pub static HD44780: ControllerKind = ControllerKind {
     name: "hd44780",
     interface: Interface::Parallel,

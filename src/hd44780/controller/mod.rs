@@ -5,7 +5,6 @@ mod hd44780;
 mod st7032;
 mod ws0010;
 
-use std::hash::{Hash, Hasher};
 use std::time::Duration;
 
 use anyhow::Result;
@@ -44,7 +43,7 @@ pub enum Interface {
 }
 
 /// Settings that only some controllers heed.
-#[derive(Clone, Copy, Debug, Default, Hash)]
+#[derive(Clone, Copy, Debug, Default)]
 pub struct Tuning {
     /// The contrast, from 0 to 63.
     pub contrast: u8,
@@ -59,12 +58,6 @@ pub struct Tuning {
 pub struct Controller {
     pub kind: &'static ControllerKind,
     pub tuning: Tuning,
-}
-
-impl Hash for Controller {
-    fn hash<H: Hasher>(&self, hasher: &mut H) {
-        (self.kind.name, self.tuning).hash(hasher);
-    }
 }
 
 impl Controller {

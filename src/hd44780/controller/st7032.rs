@@ -8,7 +8,6 @@ use super::{ControllerKind, Interface, Tuning};
 use crate::hd44780::Instruction::Extended;
 use crate::hd44780::{Driver, Plan, Timing, Width};
 
-/// The ST7032's figures and set-up.
 pub static ST7032: ControllerKind = ControllerKind {
     name: "st7032",
     interface: Interface::I2c,

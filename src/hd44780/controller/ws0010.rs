@@ -9,7 +9,6 @@ use super::{ControllerKind, Interface, Tuning};
 use crate::hd44780::Instruction::Extended;
 use crate::hd44780::{Driver, Plan, Realignment, Timing, Width};
 
-/// The WS0010's figures and set-up.
 pub static WS0010: ControllerKind = ControllerKind {
     name: "ws0010",
     interface: Interface::Parallel,

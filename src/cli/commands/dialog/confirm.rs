@@ -30,7 +30,6 @@ pub struct Confirm {
 }
 
 impl Confirm {
-    /// Asks, and succeeds only for Yes.
     pub fn run(self, context: Context) -> Result<()> {
         let mut dialog = ConfirmDialog { text: text::one_line(&self.text.join(" ")), is_yes: false };
         ask(&mut dialog, self.timeout, context)

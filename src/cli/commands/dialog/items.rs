@@ -23,7 +23,6 @@ pub fn label(bytes: &[u8]) -> String {
     text::one_line(&decode_argument(&bytes[..bytes.len().min(SHOWN_LIMIT)]))
 }
 
-/// An item for each argument.
 pub fn of_arguments(arguments: Vec<OsString>) -> Vec<Item> {
     (1..).zip(arguments).map(|(number, argument)| Item { number, bytes: argument.into_vec() }).collect()
 }

@@ -55,7 +55,6 @@ pub struct Menu {
 }
 
 impl Menu {
-    /// Shows the menu, and prints the choice.
     pub fn run(self, context: Context) -> Result<()> {
         let separator = self.separator.as_deref().map(OsStrExt::as_bytes);
         if separator.is_some_and(<[u8]>::is_empty) {

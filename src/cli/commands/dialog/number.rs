@@ -51,7 +51,6 @@ pub struct NumberCommand {
 }
 
 impl NumberCommand {
-    /// Shows the number, and prints it once it is chosen.
     pub fn run(self, context: Context) -> Result<()> {
         let min = self.min.billionths;
         let max = self.max.billionths;

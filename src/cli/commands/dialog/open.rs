@@ -50,7 +50,6 @@ pub trait Dialog {
     /// Its rows, with what is too long scrolled as far as `scroller` says.
     fn draw(&mut self, glass: Geometry, speller: Speller, scroller: Scroller) -> DialogRows;
 
-    /// Acts on a press.
     fn press(&mut self, press: DialogPress) -> Progress;
 
     /// Called as it ends. `progress` is still `Open` after a time-out or a signal.

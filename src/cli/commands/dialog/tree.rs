@@ -13,7 +13,6 @@ pub enum RowTarget {
     Submenu(usize),
 }
 
-/// One row of a menu.
 pub struct MenuRow<'a> {
     pub name: &'a [u8],
     pub target: RowTarget,

@@ -4,7 +4,7 @@ use anyhow::Result;
 
 use crate::cli::{Context, output, test_picture};
 
-/// Puts the test pattern on the screen, and says how to read it.
+/// Puts the test picture on the screen, and says how to read it.
 pub fn show(mut context: Context) -> Result<()> {
     let columns = context.geometry().columns;
     let rows = context.geometry().rows;

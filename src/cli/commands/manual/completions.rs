@@ -14,7 +14,6 @@ pub struct Completions {
 }
 
 impl Completions {
-    /// Prints the script for the command line `root`.
     pub fn run(self, mut root: clap::Command) -> Result<()> {
         let mut script = Vec::new();
         clap_complete::generate(self.shell, &mut root, "lcdctl", &mut script);

@@ -30,7 +30,6 @@ pub struct Man {
 }
 
 impl Man {
-    /// Prints one page, or writes them all.
     pub fn run(self, root: clap::Command) -> Result<()> {
         let mut root = root.disable_help_subcommand(true);
         root.build();

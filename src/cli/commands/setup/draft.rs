@@ -58,7 +58,6 @@ impl Draft {
         Self { size, ..self.clone() }
     }
 
-    /// The backpack that it names, if any.
     pub fn backpack(&self) -> Option<&'static str> {
         match self.connection {
             Connection::I2c { backpack, .. } => backpack,
@@ -80,7 +79,6 @@ impl Draft {
         }
     }
 
-    /// The file's text.
     pub fn text(&self) -> String {
         let mut lines =
             vec!["# Written by `lcdctl setup`. `man lcdctl.toml` has every key.\n\n[display]".to_owned()];

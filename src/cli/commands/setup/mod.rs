@@ -97,7 +97,6 @@ fn backpack(argument: &str) -> Result<&'static str, String> {
 }
 
 impl Setup {
-    /// Finds the display, and writes the file.
     pub fn run(self, options: &Options) -> Result<()> {
         if !self.yes && !std::io::stdin().is_terminal() {
             let cause = "`setup` asks questions, and standard input is not a terminal";

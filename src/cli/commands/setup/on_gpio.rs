@@ -139,28 +139,15 @@ fn ask_for_lines(
         Numbering::Board => "Header pin",
         Numbering::WiringPi => "wiringPi number",
     };
-    let change = |role: Role, pin: &mut LineName| {
+    let mut answers = Vec::new();
+    for (role, pin) in pins.wired() {
         let usual = if keeps { pin.as_toml() } else { String::new() };
-        *pin = prompt.ask(&format!("{kind} for {role}?"), &usual, |answer| parse_line(answer, numbering))?;
-        anyhow::Ok(())
-    };
-    change(Role::Rs, &mut pins.rs)?;
-    change(Role::E, &mut pins.e)?;
-    if let Some(e2) = &mut pins.e2 {
-        change(Role::E2, e2)?;
+        let answer =
+            prompt.ask(&format!("{kind} for {role}?"), &usual, |answer| parse_line(answer, numbering))?;
+        answers.push(answer);
     }
-    for (n, pin) in (pins.lowest_data_pin()..).zip(&mut pins.data) {
-        change(Role::Data(n), pin)?;
-    }
-    if let Some(rw) = &mut pins.rw {
-        change(Role::Rw, rw)?;
-    }
-    if let Some(backlight) = &mut pins.backlight {
-        change(Role::Backlight, backlight)?;
-    }
-    for (n, pin) in pins.colours.iter_mut().flatten().enumerate() {
-        change(Role::Colour(n), pin)?;
-    }
+    let mut answers = answers.into_iter();
+    *pins = pins.map(|pin| answers.next().unwrap_or_else(|| pin.clone()));
     Ok(())
 }
 

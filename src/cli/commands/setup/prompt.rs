@@ -29,7 +29,6 @@ impl Prompt {
         self.wakes.stop_signal().is_some()
     }
 
-    /// Prints a line.
     pub fn say(&self, text: &str) -> Result<()> {
         output::write(error::printable(text) + "\n")
     }

@@ -1,4 +1,4 @@
-//! Showing the test pattern, and settling the rest from what the user sees.
+//! Showing the test picture, and settling the rest from what the user sees.
 
 use anyhow::Result;
 
@@ -19,11 +19,11 @@ const SCREW: &str = "That is most often the contrast. Turn the small screw on th
     pin 3, slowly from one end to the other; text shows in only a narrow part of its range.";
 const NO_SCREW: &str = "This module has no contrast screw. Check its supply voltage and its wires.";
 
-/// The trying of drafts on the display.
+/// Shows drafts on the display, so that the user can say which is right.
 pub struct Trial<'a> {
     pub options: &'a Options,
     pub prompt: &'a Prompt,
-    /// The display as it was last tried, and the overlay that holds the pattern.
+    /// The display as it was last tried, and the overlay that holds the picture.
     pub showing: Option<(Context, OverlayOwner)>,
 }
 
@@ -39,7 +39,7 @@ impl Trial<'_> {
         })
     }
 
-    /// Takes the pattern away.
+    /// Takes the picture away.
     pub fn restore(&mut self) {
         if let Some((mut context, mut owner)) = self.showing.take() {
             let _ = owner.remove(&mut context.display);
@@ -65,7 +65,7 @@ impl Trial<'_> {
     fn first_that_works(&mut self, drafts: Vec<Draft>) -> Result<Draft> {
         const QUESTION: &str = "What does the glass show?";
         const SIGHTS: [&str; 3] = ["An A, two signs, and digits", "Nothing, or only blocks", "Garbage"];
-        const PATTERN: usize = 0;
+        const PICTURE: usize = 0;
         const BLANK: usize = 1;
         let mut has_explained = false;
         for draft in drafts {
@@ -87,7 +87,7 @@ impl Trial<'_> {
                 self.prompt.say(if has_a_screw { SCREW } else { NO_SCREW })?;
                 sight = self.prompt.choose("What does it show now?", &SIGHTS)?;
             }
-            if sight == PATTERN {
+            if sight == PICTURE {
                 return Ok(draft);
             }
         }

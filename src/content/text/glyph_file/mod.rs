@@ -1,4 +1,4 @@
-//! Glyph patterns as people have them: numbers, art, or lists of rows anywhere in a program.
+//! Glyphs as people have them: numbers, art, or lists of rows anywhere in a program.
 
 mod candidates;
 mod lists;

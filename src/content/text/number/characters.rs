@@ -15,7 +15,6 @@ pub fn is_minus(c: char) -> bool {
     "-−‐‑‒–—﹣－˗⁻➖".contains(c)
 }
 
-/// Whether `c` is a plus or a minus sign.
 pub fn is_sign(c: char) -> bool {
     is_minus(c) || "+＋⁺".contains(c)
 }

@@ -103,7 +103,7 @@ pub struct SoleNumber {
 }
 
 impl SoleNumber {
-    /// Finds it. The digits of names do not count.
+    /// Finds the only number in `text`. The digits of names do not count.
     pub fn of(text: &str) -> Result<Self, NoValue> {
         let text: Vec<char> = text.trim().chars().collect();
         let mut numbers = scan(&text).into_iter().filter(|number| !number.is_name);

@@ -38,7 +38,6 @@ impl Suffix {
         ["", "s", "sec", "secs", "second", "seconds"].contains(&self.word.to_lowercase().as_str())
     }
 
-    /// Whether it is a percent sign.
     pub fn is_percent(&self) -> bool {
         self.word == "%"
     }

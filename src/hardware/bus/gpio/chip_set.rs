@@ -49,7 +49,6 @@ impl ChipSet {
         self.chips.iter().map(|chip| chip.info().path.display().to_string()).collect::<Vec<_>>().join(", ")
     }
 
-    /// Describes `line`.
     pub fn line(&self, line: u32) -> io::Result<LineInfo> {
         let (chip, offset) = self.place(line);
         chip.line(offset)

@@ -79,11 +79,8 @@ pub trait ChipSource {
     fn open_all(&self) -> Vec<anyhow::Result<Box<dyn Chip>>>;
 }
 
-/// An open GPIO chip.
 pub trait Chip {
-    /// Describes the chip.
     fn info(&self) -> &ChipInfo;
-    /// Describes the line at `offset`.
     fn line(&self, offset: u32) -> io::Result<LineInfo>;
     /// Claims lines, until the result is dropped.
     fn request(&self, request: Request) -> io::Result<Box<dyn Lines>>;
@@ -91,7 +88,6 @@ pub trait Chip {
     /// Claims the lines as inputs with this `pull`, and reports their edges.
     fn watch(&self, offsets: &[u32], pull: Pull, consumer: &str) -> io::Result<Box<dyn Edges>>;
 
-    /// The offset of the line with this name.
     fn offset_of(&self, name: &str) -> Option<u32> {
         let info = self.info();
         // Kernels disagree on a Pi's line names: mainline calls GPIO7 `SPI_CE1_N`.
@@ -107,9 +103,7 @@ pub trait Chip {
 
 /// Claimed lines, freed on drop. Bit 0 of the levels is the request's first line.
 pub trait Lines: Send {
-    /// Drives all the lines.
     fn set(&mut self, levels: u32) -> io::Result<()>;
-    /// Reads all the lines.
     fn get(&mut self) -> io::Result<u32>;
 }
 

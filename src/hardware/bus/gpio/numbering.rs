@@ -18,11 +18,9 @@ pub enum Numbering {
 }
 
 impl Numbering {
-    /// The names in the configuration.
     pub const NAMED: [(&str, Self); 4] =
         [("gpio", Self::Gpio), ("bcm", Self::Gpio), ("board", Self::Board), ("wiringpi", Self::WiringPi)];
 
-    /// Its name in the configuration.
     pub fn name(self) -> &'static str {
         Self::NAMED.iter().find(|(_, numbering)| *numbering == self).map_or("", |(name, _)| name)
     }

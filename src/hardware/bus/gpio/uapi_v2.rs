@@ -19,7 +19,6 @@ pub struct ChipV2 {
 }
 
 impl ChipV2 {
-    /// Opens the chip that `info` describes.
     pub fn open(info: ChipInfo) -> io::Result<Self> {
         Ok(Self { node: File::open(&info.path)?, info: ChipInfo { interface: "GPIO uAPI v2", ..info } })
     }

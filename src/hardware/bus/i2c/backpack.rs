@@ -1,7 +1,5 @@
 //! The common backpacks and their pin maps.
 
-use std::hash::{Hash, Hasher};
-
 use super::expander::{Expander, MCP23008, MCP23017, PCF8574};
 use crate::hardware::bus::Pins;
 
@@ -13,12 +11,6 @@ pub struct Backpack {
     pub pins: Pins<u8>,
     /// It has the Pi plate's five keys, on port A.
     pub has_keys: bool,
-}
-
-impl Hash for Backpack {
-    fn hash<H: Hasher>(&self, hasher: &mut H) {
-        (self.expander, &self.pins, self.pins.colours, self.has_keys).hash(hasher);
-    }
 }
 
 /// A name, and the map that it stands for.
@@ -71,7 +63,6 @@ impl Backpack {
             .map(|&(name, _)| name)
     }
 
-    /// The backpack with this name.
     pub fn named(name: &str) -> Option<Self> {
         BACKPACKS.iter().find(|(known, _)| *known == name).map(|(_, backpack)| backpack())
     }

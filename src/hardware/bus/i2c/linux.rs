@@ -17,7 +17,6 @@ use crate::hardware::bus::{access, machine};
 
 struct LinuxAdapter(RefCell<I2cdev>);
 
-/// Opens the bus whose node is at `path`.
 pub fn open_bus(path: &Path) -> Result<I2cBus> {
     let open = |path: PathBuf| {
         Ok(I2cBus { adapter: Rc::new(LinuxAdapter(RefCell::new(I2cdev::new(&path)?))), path })

@@ -23,9 +23,7 @@ pub const USUAL_BUS: &str = "/dev/i2c-1";
 
 /// An I2C bus. Each call is one transfer.
 pub trait Adapter {
-    /// Sends `bytes` to the chip at `address`.
     fn write(&self, address: u8, bytes: &[u8]) -> io::Result<()>;
-    /// Reads one byte from the chip at `address`.
     fn read(&self, address: u8) -> io::Result<u8>;
 
     /// Names a register and reads it, with no other process's transfer in between.
@@ -62,17 +60,14 @@ pub fn cure_for_a_held_address() -> String {
 }
 
 impl Target {
-    /// Sends one message.
     pub fn write(&self, bytes: &[u8]) -> Result<()> {
         self.bus.adapter.write(self.address, bytes).map_err(|reason| self.failure(&reason))
     }
 
-    /// Reads one byte.
     pub fn read(&self) -> Result<u8> {
         self.bus.adapter.read(self.address).map_err(|reason| self.failure(&reason))
     }
 
-    /// Reads one of the chip's registers.
     pub fn register(&self, register: u8) -> Result<u8> {
         self.bus.adapter.read_register(self.address, register).map_err(|reason| self.failure(&reason))
     }

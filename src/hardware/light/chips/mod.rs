@@ -15,7 +15,6 @@ pub use sn3193::{SN3193_AT_10_MA, SN3193_AT_42_MA};
 /// A register and its value.
 pub type RegisterValue = [u8; 2];
 
-/// A kind of light chip.
 pub struct LightChip {
     /// Its name in the configuration.
     pub name: &'static str,

@@ -29,7 +29,6 @@ const SEQOP: u8 = 0x20;
 /// The value of IOCON with which bytes can be streamed to one port.
 const STREAMING: u8 = BANK | SEQOP;
 
-/// The MCP23017, with ports A and B.
 pub static MCP23017: Expander = Expander {
     name: "mcp23017",
     addresses: &[0x20..=0x27],

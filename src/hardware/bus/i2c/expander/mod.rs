@@ -4,7 +4,6 @@ mod mcp23008;
 pub mod mcp23017;
 mod pcf8574;
 
-use std::hash::{Hash, Hasher};
 use std::ops::RangeInclusive;
 
 use anyhow::Result;
@@ -14,7 +13,6 @@ pub use mcp23008::MCP23008;
 pub use mcp23017::MCP23017;
 pub use pcf8574::PCF8574;
 
-/// A kind of port expander.
 #[derive(Debug)]
 pub struct Expander {
     /// Its part number, as the configuration writes it.
@@ -43,12 +41,6 @@ pub struct PortState {
     pub is_set_up: bool,
     /// Levels of other programs' pins, to be kept.
     pub foreign: u16,
-}
-
-impl Hash for Expander {
-    fn hash<H: Hasher>(&self, hasher: &mut H) {
-        self.name.hash(hasher);
-    }
 }
 
 /// Every expander, in the order in which [`identify`] tests for them.
