@@ -29,9 +29,13 @@ pub struct Origin {
 }
 
 impl Origin {
-    /// A message: the file, the line's number and `cause`, and under them the line's text.
+    /// A message: the file, the line's number and `cause`, and under them the line's text. A service's log
+    /// does not get that text, since a command on the line may hold a password.
     pub fn quote(&self, cause: impl Display) -> String {
         let (number, line) = self.line();
+        if crate::os::logs_as_a_service() {
+            return format!("{}:{number}: {cause}", self.file.name);
+        }
         format!("{}:{number}: {cause}\n{number:>5} | {}", self.file.name, excerpt(line))
     }
 

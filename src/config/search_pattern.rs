@@ -3,8 +3,10 @@
 use std::sync::OnceLock;
 
 use anyhow::Result;
+use regex_automata::Input;
 use regex_automata::nfa::thompson::{self, pikevm::PikeVM};
 use regex_syntax::ParserBuilder;
+use regex_syntax::hir::literal::Extractor;
 use regex_syntax::hir::{Hir, HirKind};
 
 use super::reader::Value;
@@ -17,7 +19,20 @@ const SIZE_LIMIT: usize = 2000;
 #[derive(Debug)]
 pub struct SearchPattern {
     syntax: Hir,
-    compiled: OnceLock<Option<PikeVM>>,
+    compiled: OnceLock<Option<Matcher>>,
+}
+
+impl PartialEq for SearchPattern {
+    fn eq(&self, other: &Self) -> bool {
+        self.syntax == other.syntax
+    }
+}
+
+#[derive(Debug)]
+struct Matcher {
+    machine: PikeVM,
+    /// The text that every match starts with. Searching for it is far quicker than running the machine.
+    start: String,
 }
 
 impl SearchPattern {
@@ -45,12 +60,22 @@ impl SearchPattern {
 
     /// The first group that took part in the first match, or else that whole match.
     pub fn find<'a>(&self, text: &'a str) -> Option<&'a str> {
-        let compile =
-            || PikeVM::new_from_nfa(thompson::Compiler::new().build_from_hir(&self.syntax).ok()?).ok();
-        let matcher = self.compiled.get_or_init(compile).as_ref()?;
-        let mut groups = matcher.create_captures();
-        matcher.captures(&mut matcher.create_cache(), text, &mut groups);
+        let Matcher { machine, start } = self.compiled.get_or_init(|| self.compile()).as_ref()?;
+        let from_first_start = Input::new(text).range(text.find(start.as_str())?..);
+        let mut groups = machine.create_captures();
+        machine.captures(&mut machine.create_cache(), from_first_start, &mut groups);
         text.get(groups.iter().skip(1).flatten().next().or(groups.get_group(0))?.range())
+    }
+
+    fn compile(&self) -> Option<Matcher> {
+        let machine =
+            PikeVM::new_from_nfa(thompson::Compiler::new().build_from_hir(&self.syntax).ok()?).ok()?;
+        let starts = Extractor::new().extract(&self.syntax);
+        let start = starts.longest_common_prefix().and_then(|bytes| bytes.utf8_chunks().next());
+        Some(Matcher {
+            machine,
+            start: start.map_or("", |whole_characters| whole_characters.valid()).to_owned(),
+        })
     }
 }
 

@@ -9,6 +9,7 @@ use super::duration::SHORTEST_TIME;
 use super::reader::{Located, Table, Value};
 pub use super::status_value::{DocumentKind, UserSource, UserValue};
 use crate::content::screen::Colour;
+use crate::error::excerpt;
 use crate::hd44780::Geometry;
 
 const KEYS: [&str; 7] = ["interval", "dwell", "scroll", "on_exit", "dark_on_exit", "page", "values"];
@@ -79,6 +80,9 @@ fn page(value: &Value, geometry: &Geometry) -> Result<PageConfig> {
     }
     let rows: Vec<_> =
         table.read_or("rows", Vec::new(), Value::array)?.iter().map(locate).collect::<Result<_>>()?;
+    for row in rows.iter().chain(&big) {
+        warn_of_double_braces(row);
+    }
     let count = rows.len() + if big.is_some() { 2 } else { 0 };
     if count == 0 || first_row + count > geometry.rows {
         let cause = format!(
@@ -110,6 +114,20 @@ fn page(value: &Value, geometry: &Geometry) -> Result<PageConfig> {
         colour: table.read_or("color", None, |value| colour(value).map(Some))?,
         dwell: table.read_or("dwell", None, |value| value.duration(SHORTEST_TIME).map(Some))?,
     })
+}
+
+/// Warns of a field that is written as in Jinja, which is valid and shows its own name.
+fn warn_of_double_braces(row: &Located<String>) {
+    let mut insides = row.value.split("{{").skip(1).filter_map(|rest| Some(rest.split_once("}}")?.0.trim()));
+    if let Some(inside) =
+        insides.find(|inside| inside.starts_with(char::is_alphabetic) && !inside.contains('{'))
+    {
+        let inside = excerpt(inside);
+        let cure = format!(
+            "a field has single braces, as in `{{{inside}}}`; to compute, give a value an `expression`"
+        );
+        row.origin.warn(format!("this shows `{{ {inside} }}` as it is, and no value"), cure);
+    }
 }
 
 fn colour(value: &Value) -> Result<Colour> {

@@ -23,8 +23,11 @@ const KEYS: [&str; 11] = [
     "offset",
 ];
 
+/// The shortest time between two runs of a command, unless `every` says otherwise.
+const COMMAND_PERIOD: Duration = Duration::from_secs(5);
+
 /// A value that the user defines.
-#[derive(Debug)]
+#[derive(Debug, PartialEq)]
 pub struct UserValue {
     pub name: String,
     pub source: UserSource,
@@ -107,10 +110,11 @@ impl UserValue {
             )?;
         }
         let time = |key: &str| table.read_or(key, None, |value| value.duration(SHORTEST_TIME).map(Some));
-        let usual_period = if matches!(source, UserSource::File(_)) {
-            interval
-        } else {
-            interval.max(Duration::from_secs(5))
+        let usual_period = match source {
+            UserSource::File(_) => interval,
+            UserSource::Command(_) => interval.max(COMMAND_PERIOD),
+            // This does not follow `interval`, so that changing that does not restart a stream.
+            UserSource::Stream(_) | UserSource::Expression(_) => COMMAND_PERIOD,
         };
         Ok(Self {
             name: name.to_owned(),

@@ -13,7 +13,7 @@ const VARIABLE: &str = "LCDCTL_STARTED_BY";
 /// The processes that stem from one set of commands.
 #[derive(Clone, Serialize, Deserialize)]
 pub struct Descendants {
-    /// The variable's value, which is random so that no other process has it.
+    /// How the variable's value starts. It is random, so that no other process has it.
     mark: String,
     /// The process groups of the commands that are running.
     pub groups: Vec<u32>,
@@ -24,9 +24,9 @@ impl Descendants {
         Self { mark: format!("{:016x}", fastrand::u64(..)), groups: Vec::new() }
     }
 
-    /// Makes `command` one of the set.
-    pub fn mark(&self, command: &mut Command) {
-        command.env(VARIABLE, &self.mark);
+    /// Makes `command` one of the set, and of its part `id`.
+    pub fn mark(&self, command: &mut Command, id: u64) {
+        command.env(VARIABLE, format!("{}.{id}", self.mark));
     }
 
     /// Kills them all, as far as this user may.
@@ -36,12 +36,18 @@ impl Descendants {
                 let _ = kill_process_group(group, Signal::KILL);
             }
         }
-        let wanted = format!("{VARIABLE}={}", self.mark);
+        self.kill_marked(|_| true);
+    }
+
+    /// Kills the processes of each part that `is_unwanted`.
+    pub fn kill_marked(&self, is_unwanted: impl Fn(u64) -> bool) {
+        let start = format!("{VARIABLE}={}.", self.mark);
+        let part_in = |entry: &[u8]| std::str::from_utf8(entry).ok()?.strip_prefix(&start)?.parse().ok();
         for process in std::fs::read_dir("/proc").into_iter().flatten().flatten() {
             let id = process.file_name().to_string_lossy().parse().ok();
             let Some(id) = id.and_then(Pid::from_raw) else { continue };
             let environment = std::fs::read(process.path().join("environ")).unwrap_or_default();
-            if environment.split(|&byte| byte == 0).any(|entry| entry == wanted.as_bytes()) {
+            if environment.split(|&byte| byte == 0).filter_map(part_in).any(&is_unwanted) {
                 let _ = kill_process(id, Signal::KILL);
             }
         }

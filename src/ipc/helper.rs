@@ -44,6 +44,19 @@ pub fn encode(message: &impl Serialize) -> Result<String> {
     Ok(serde_json::to_string(message)? + "\n")
 }
 
+/// The command that runs a helper.
+pub fn command() -> Command {
+    // When the dynamic loader was run by hand, its own arguments come before lcdctl's.
+    let whole = std::fs::read("/proc/self/cmdline").unwrap_or_default();
+    let words: Vec<&OsStr> = whole.split(|&byte| byte == 0).map(OsStr::from_bytes).collect();
+    let loader_arguments =
+        words.iter().skip(1).take(words.len().saturating_sub(1 + std::env::args_os().count()));
+    // This path runs the same binary even after an upgrade has replaced it.
+    let mut command = Command::new("/proc/self/exe");
+    command.arg0("lcdctl").args(loader_arguments).arg(COMMAND);
+    command
+}
+
 /// A running helper. It is readable when it has a reply or has ended. Dropping it closes its input.
 pub struct Helper {
     child: Child,
@@ -53,19 +66,8 @@ pub struct Helper {
 impl Helper {
     /// Starts a helper on `job`, in a process group that the terminal's Ctrl-C and Ctrl-Z do not reach.
     pub fn start(job: &ToHelper) -> Result<Self> {
-        // When the dynamic loader was run by hand, its own arguments come before lcdctl's.
-        let whole = std::fs::read("/proc/self/cmdline").unwrap_or_default();
-        let words: Vec<&OsStr> = whole.split(|&byte| byte == 0).map(OsStr::from_bytes).collect();
-        let loader_arguments =
-            words.iter().skip(1).take(words.len().saturating_sub(1 + std::env::args_os().count()));
-        // This path runs the same binary even after an upgrade has replaced it.
-        let mut command = Command::new("/proc/self/exe");
-        command
-            .arg0("lcdctl")
-            .args(loader_arguments)
-            .arg(COMMAND)
-            .process_group(0)
-            .env_remove("NOTIFY_SOCKET");
+        let mut command = command();
+        command.process_group(0).env_remove("NOTIFY_SOCKET");
         let spawned = command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::null()).spawn();
         let mut child = spawned.context("cannot start a helper process")?;
         let replies = BufReader::new(child.stdout.take().context("the helper has no output")?);

@@ -5,6 +5,15 @@ mod signals;
 mod sleep;
 mod time;
 
+use std::io::IsTerminal;
+
 pub use signals::{StopsDeferred, defer_stops, spawn};
 pub use sleep::{WakeReceiver, Waker, is_readable, sleep};
-pub use time::{instant_at, monotonic, next_tick, now_ms, since_boot, this_boot};
+pub use time::{instant_at, monotonic, next_tick, now_ms, since_boot, this_boot, thread_time};
+
+/// Whether systemd has started this process, and its standard error goes to a log.
+pub fn logs_as_a_service() -> bool {
+    let is_set = |variable| std::env::var_os(variable).is_some();
+    ["JOURNAL_STREAM", "INVOCATION_ID", "NOTIFY_SOCKET"].into_iter().any(is_set)
+        && !std::io::stderr().is_terminal()
+}

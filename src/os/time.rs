@@ -30,6 +30,11 @@ pub fn monotonic() -> Duration {
     Duration::try_from(clock_gettime(ClockId::Monotonic)).unwrap_or_default()
 }
 
+/// The processor time that this thread has used.
+pub fn thread_time() -> Duration {
+    Duration::try_from(clock_gettime(ClockId::ThreadCPUTime)).unwrap_or_default()
+}
+
 /// The tick after `last`. Ticks that were missed are skipped.
 pub fn next_tick(last: Instant, period: Duration, now: Instant) -> Instant {
     if last + period > now { last + period } else { now + period }

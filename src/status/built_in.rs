@@ -2,11 +2,11 @@
 
 use anyhow::Result;
 
-use super::counters::Counters;
+use super::system::Counters;
 use super::{clock, network, system, thermal};
 use crate::error::{self, excerpt};
 use crate::os;
-use crate::status::value::Reading;
+use crate::status::value::{Reading, Style};
 
 /// A value that every template can name.
 pub struct BuiltIn {
@@ -48,8 +48,8 @@ pub enum Reader {
     Direct(fn(&str) -> Option<Reading>),
     /// From the growth of two counters between ticks. The second function makes a reading of their ratio.
     Rate(fn(&str) -> Option<Counters>, fn(f64) -> Reading),
-    /// On a thread, by a function that may block.
-    Blocking(fn(&str) -> Result<Reading>),
+    /// In the background, as the percent in use of the file system that the argument names.
+    Disk,
     /// As the first line that this program prints, given the argument last; or if it fails, by the function.
     Program(&'static [&'static str], fn(&str) -> Option<Reading>),
 }
@@ -60,7 +60,7 @@ pub static BUILT_IN: &[BuiltIn] = &[
         name: "hostname",
         argument: Argument::None,
         kind: ValueKind::Text,
-        reader: Reader::Direct(|_| Some(Reading::text(&system::hostname()))),
+        reader: Reader::Direct(|_| Some(Reading::of_text(system::hostname()))),
         forms: "`{hostname}`",
         manual: "The machine's name.",
     },
@@ -68,7 +68,7 @@ pub static BUILT_IN: &[BuiltIn] = &[
         name: "ip",
         argument: Argument::Optional(""),
         kind: ValueKind::Address,
-        reader: Reader::Direct(|interface| network::address(interface).map(Reading::Text)),
+        reader: Reader::Direct(|interface| network::address(interface).map(Reading::of_text)),
         forms: "`{ip}`, `{ip:wlan0}`",
         manual: "The address of the default route's interface, or of the one named. IPv4 comes first.",
     },
@@ -91,16 +91,16 @@ pub static BUILT_IN: &[BuiltIn] = &[
     BuiltIn {
         name: "uptime",
         argument: Argument::None,
-        kind: ValueKind::Text,
-        reader: Reader::Direct(|_| Some(Reading::Text(system::uptime(os::since_boot())))),
+        kind: ValueKind::Number,
+        reader: Reader::Direct(|_| Some(Reading::of_float(os::since_boot().as_secs() as f64, Style::Uptime))),
         forms: "`{uptime}`",
-        manual: "The time since boot, such as `3d 4h`.",
+        manual: "The time since boot, such as `3d 4h`. As a number, it is in seconds.",
     },
     BuiltIn {
         name: "load",
         argument: Argument::OneOf(&system::LOAD_MINUTES),
         kind: ValueKind::Number,
-        reader: Reader::Direct(|minutes| Some(Reading::number(system::load(minutes)?, 2))),
+        reader: Reader::Direct(|minutes| Some(Reading::of_float(system::load(minutes)?, Style::Decimals(2)))),
         forms: "`{load}`, `{load:5}`, `{load:15}`",
         manual: "The load average.",
     },
@@ -108,7 +108,7 @@ pub static BUILT_IN: &[BuiltIn] = &[
         name: "cpu",
         argument: Argument::None,
         kind: ValueKind::Number,
-        reader: Reader::Rate(|_| system::cpu_ticks(), |share| Reading::number(100.0 * share.min(1.0), 0)),
+        reader: Reader::Rate(|_| system::cpu_ticks(), |share| in_whole_units(100.0 * share.min(1.0))),
         forms: "`{cpu}`",
         manual: "Percent of the processors' time in use.",
     },
@@ -116,7 +116,7 @@ pub static BUILT_IN: &[BuiltIn] = &[
         name: "temp",
         argument: Argument::None,
         kind: ValueKind::Number,
-        reader: Reader::Direct(|_| Some(Reading::number(thermal::temperature()?, 0))),
+        reader: Reader::Direct(|_| thermal::temperature().map(in_whole_units)),
         forms: "`{temp}`",
         manual: "The processor's temperature in °C, from the sensor whose type says so.",
     },
@@ -124,7 +124,7 @@ pub static BUILT_IN: &[BuiltIn] = &[
         name: "memory",
         argument: Argument::None,
         kind: ValueKind::Number,
-        reader: Reader::Direct(|_| Some(Reading::number(system::memory_percent()?, 0))),
+        reader: Reader::Direct(|_| system::memory_percent().map(in_whole_units)),
         forms: "`{memory}`",
         manual: "Percent of memory in use.",
     },
@@ -132,7 +132,7 @@ pub static BUILT_IN: &[BuiltIn] = &[
         name: "disk",
         argument: Argument::Optional("/"),
         kind: ValueKind::Number,
-        reader: Reader::Blocking(|path| Ok(Reading::number(system::disk_percent(path)?, 0))),
+        reader: Reader::Disk,
         forms: "`{disk}`, `{disk:/home}`",
         manual: "Percent of the file system in use.",
     },
@@ -140,7 +140,7 @@ pub static BUILT_IN: &[BuiltIn] = &[
         name: "rx",
         argument: Argument::Optional(""),
         kind: ValueKind::Number,
-        reader: Reader::Rate(|interface| network::traffic(interface, network::RECEIVED), Reading::Rate),
+        reader: Reader::Rate(|interface| network::traffic(interface, network::RECEIVED), bytes_a_second),
         forms: "`{rx}`, `{rx:eth0}`",
         manual: "Bytes received a second, such as `1.2M`.",
     },
@@ -148,7 +148,7 @@ pub static BUILT_IN: &[BuiltIn] = &[
         name: "tx",
         argument: Argument::Optional(""),
         kind: ValueKind::Number,
-        reader: Reader::Rate(|interface| network::traffic(interface, network::SENT), Reading::Rate),
+        reader: Reader::Rate(|interface| network::traffic(interface, network::SENT), bytes_a_second),
         forms: "`{tx}`, `{tx:eth0}`",
         manual: "Bytes sent a second.",
     },
@@ -161,6 +161,15 @@ pub static BUILT_IN: &[BuiltIn] = &[
         manual: "`active`, `failed` and so on. Without D-Bus, a user other than root gets only `active` or `inactive`.",
     },
 ];
+
+/// A number that shows with no decimals.
+pub fn in_whole_units(value: f64) -> Reading {
+    Reading::of_float(value, Style::Decimals(0))
+}
+
+fn bytes_a_second(rate: f64) -> Reading {
+    Reading::of_float(rate, Style::Rate)
+}
 
 impl BuiltIn {
     /// Whether it shows the wall clock, in the format that its argument gives.

@@ -6,6 +6,7 @@ use jiff::fmt::strtime::{BrokenDownTime, Config, PosixCustom};
 use jiff::tz::TimeZone;
 use jiff::{Timestamp, ZonedDateTime};
 
+use crate::content::text::one_line;
 use crate::error;
 use crate::status::value::Reading;
 
@@ -13,23 +14,13 @@ const FLAGS: [char; 5] = ['-', '_', '0', '^', '#'];
 
 /// The local time in `format`.
 pub fn now(format: &str) -> Option<Reading> {
-    Some(Reading::text(&formatted(format, &ZonedDateTime::now()).ok()?))
+    Some(Reading::of_text(one_line(&formatted(format, &ZonedDateTime::now()).ok()?)))
 }
 
 /// The local time at so many seconds since 1970.
 pub fn of_seconds(seconds: f64, format: &str) -> Option<String> {
-    local(Timestamp::from_microsecond((seconds * 1e6).floor() as i64).ok()?, format)
-}
-
-/// The local time for an RFC 3339 time. One with no offset could be in any zone, and is refused.
-pub fn of_text(text: &str, format: &str) -> Option<String> {
-    local(text.trim().parse().ok()?, format)
-}
-
-fn local(time: Timestamp, format: &str) -> Option<String> {
-    Some(crate::content::text::one_line(
-        &formatted(format, &ZonedDateTime::new(time, TimeZone::system())).ok()?,
-    ))
+    let time = Timestamp::from_microsecond((seconds * 1e6).floor() as i64).ok()?;
+    Some(one_line(&formatted(format, &ZonedDateTime::new(time, TimeZone::system())).ok()?))
 }
 
 /// The seconds between the changes of a clock in `format`: 1 if it shows seconds, and else 60.

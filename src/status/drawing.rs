@@ -7,6 +7,7 @@ use super::Readings;
 use super::format::FieldText;
 use super::pages::Page;
 use super::template::{Part, Template};
+use super::value::Missing;
 use crate::content::charset::{Rom, Speller};
 use crate::content::screen::scroll::{Scroller, pass_length};
 use crate::content::screen::{Cell, LINE_LIMIT, Screen, graphics, visible_length};
@@ -25,6 +26,8 @@ pub struct PageDrawing {
     pub longest_pass: usize,
     /// For each, a digest of its words, and the step at which it last began.
     starts: HashMap<ScrollPlace, (u64, usize)>,
+    /// The label of each field that was last drawn and has no `default`, and why it shows `--` if it does.
+    pub drawn_fields: Vec<(String, Option<Missing>)>,
 }
 
 impl PageDrawing {
@@ -33,6 +36,7 @@ impl PageDrawing {
         let columns = screen.geometry.columns;
         let mut lines = vec![Vec::new(); page.first_row];
         self.longest_pass = 0;
+        self.drawn_fields.clear();
         if let Some(template) = &page.big {
             let (line, words) = self.line(template, page.first_row, Speller::new(rom, screen), readings);
             let big = graphics::big_if_it_fits(&line[..visible_length(&line)], columns);
@@ -53,7 +57,8 @@ impl PageDrawing {
             screen.put(Position { row, column: 0 }, &fit(line, columns, Align::Left, Cell::BLANK));
         }
         if self.longest_pass == 0 {
-            *self = Self::default();
+            self.scroller = Scroller::default();
+            self.starts.clear();
         }
     }
 
@@ -67,7 +72,7 @@ impl PageDrawing {
     ) -> (Vec<Cell>, u64) {
         let text = |part: &Part| {
             let Part::Field(field) = part else { return None };
-            Some(field.format.text(readings.get(field.value).and_then(|whole| field.path.follow(whole))))
+            Some(field.text(readings))
         };
         let parts: Vec<(&Part, Option<FieldText>)> =
             template.0.iter().take(LINE_LIMIT).map(|part| (part, text(part))).collect();
@@ -86,6 +91,9 @@ impl PageDrawing {
             match part {
                 (Part::Fixed(piece), _) => speller.after(&mut line, piece),
                 (Part::Field(field), Some(text)) => {
+                    if !field.format.has_default() {
+                        self.drawn_fields.push((field.label.clone(), text.failure.clone()));
+                    }
                     let cells = field.format.cells(text, speller);
                     let words =
                         if field.format.converts() || text.is_number { 0 } else { words_in(&text.text) };

@@ -8,7 +8,7 @@ use crate::content::screen::{Cell, cut, graphics};
 use crate::content::text::layout::{Align, fit};
 use crate::content::text::number::{self, Decimal, NoValue, SoleNumber};
 use crate::error::{self, excerpt, suggest};
-use crate::status::value::{Reading, numerals};
+use crate::status::value::{Missing, Number, Reading, Style, numerals};
 
 /// What a field shows for a value that is not known yet, or cannot be had.
 const PLACEHOLDER: &str = "--";
@@ -66,7 +66,8 @@ pub struct FieldText {
     pub text: String,
     /// It is a number, so it stands at the right and is never cut.
     pub is_number: bool,
-    is_missing: bool,
+    /// Why it is the placeholder or the `default`, if it is.
+    pub failure: Option<Missing>,
 }
 
 impl FieldFormat {
@@ -163,18 +164,23 @@ impl FieldFormat {
         if self.scrolls { self.width } else { None }
     }
 
-    /// What the field says for `reading`, or in its absence.
-    pub fn text(&self, reading: Option<&Reading>) -> FieldText {
-        match reading.map(|reading| (self.convert(reading), reading)) {
-            Some((Ok(text), reading)) => FieldText {
+    /// Whether the user has said what stands for a missing value, so that there is nothing to log.
+    pub fn has_default(&self) -> bool {
+        self.default.is_some()
+    }
+
+    /// What the field says for `reading`.
+    pub fn text(&self, reading: &Reading) -> FieldText {
+        match self.convert(reading) {
+            Ok(text) => FieldText {
                 text,
-                is_number: self.bar.is_none() && (self.converts() || reading.is_number()),
-                is_missing: false,
+                is_number: self.bar.is_none() && (self.converts() || reading.shows_as_number()),
+                failure: None,
             },
-            _ => FieldText {
+            Err(reason) => FieldText {
                 text: self.default.as_deref().unwrap_or(PLACEHOLDER).to_owned(),
                 is_number: false,
-                is_missing: true,
+                failure: Some(reason),
             },
         }
     }
@@ -188,7 +194,7 @@ impl FieldFormat {
             _ => return cut::marked(&cells, VALUE_LIMIT),
         };
         // The first digits of a number would pass for a smaller one.
-        if cells.len() > width && (field.is_number || self.is_never_cut && !field.is_missing) {
+        if cells.len() > width && (field.is_number || self.is_never_cut && field.failure.is_none()) {
             return vec![Cell::Char('#'); width];
         }
         let align = self.align.unwrap_or(if field.is_number { Align::Right } else { Align::Left });
@@ -196,41 +202,39 @@ impl FieldFormat {
     }
 
     /// The text for `reading` under these options, or why there is none.
-    pub fn convert(&self, reading: &Reading) -> Result<String, NoValue> {
-        let shown = reading.shown().ok_or(NoValue::NotSingle)?;
+    fn convert(&self, reading: &Reading) -> Result<String, Missing> {
         if !self.converts() {
-            return Ok(shown);
+            return reading.shown();
         }
+        let unfit = |fault: NoValue| Missing::because(fault.explain(&reading.shown().unwrap_or_default()));
         if let Meaning::Time(format) = &self.meaning {
-            if !reading.is_number() {
-                return clock::of_text(&shown, format).ok_or(NoValue::NotATime);
-            }
+            return clock::of_seconds(reading.time()?, format).ok_or_else(|| unfit(NoValue::NotATime));
         }
-        let Decimal { value, decimals } = match reading.decimal() {
-            Some(number) => number,
-            None => self.number_in(&shown)?,
+        let Decimal { value, decimals } = match reading {
+            Reading::Number(number) => number.decimal(),
+            other => other.sole_number(|number| self.read(number))?,
         };
         let value = if self.meaning == Meaning::Celsius { value * 1.8 + 32.0 } else { value };
         let min = self.min.unwrap_or(0.0);
         let max = self.max.unwrap_or(100.0);
         Ok(match (self.bar, &self.meaning, reading) {
             (Some(width), ..) => graphics::bar((value - min) / (max - min), width),
-            (_, Meaning::Seconds, _) => numerals::duration(value).ok_or(NoValue::NotSeconds)?,
-            (_, Meaning::Time(format), _) => clock::of_seconds(value, format).ok_or(NoValue::NotATime)?,
-            (_, Meaning::Bytes, _) | (.., Reading::Size(_)) => numerals::size(value, self.decimals),
-            (.., Reading::Rate(_)) => numerals::rate(value, self.decimals),
+            (_, Meaning::Seconds, _) => {
+                numerals::duration(value).ok_or_else(|| unfit(NoValue::NotSeconds))?
+            }
+            (_, Meaning::Bytes, _) | (.., Reading::Number(Number::Float(_, Style::Size))) => {
+                numerals::size(value, self.decimals)
+            }
+            (.., Reading::Number(Number::Float(_, Style::Rate))) => numerals::rate(value, self.decimals),
             _ => numerals::rounded(value, self.decimals.unwrap_or(decimals)),
         })
     }
 
-    /// The number in `text` that these options would show.
-    fn number_in(&self, text: &str) -> Result<Decimal, NoValue> {
-        let number = SoleNumber::of(text)?;
+    /// Reads a text's `number` as these options need it.
+    fn read(&self, number: &SoleNumber) -> Result<Decimal, NoValue> {
         match self.meaning {
             Meaning::Bytes => Ok(Decimal { value: number.bytes()?, decimals: 0 }),
-            Meaning::Seconds | Meaning::Time(_) if !number.suffix.allows_seconds() => {
-                Err(NoValue::NotSeconds)
-            }
+            Meaning::Seconds if !number.suffix.allows_seconds() => Err(NoValue::NotSeconds),
             _ if self.bar.is_some() => number.bar_value(),
             _ => number.value(),
         }

@@ -6,14 +6,15 @@ use std::time::Instant;
 use anyhow::Result;
 
 use super::built_in::BUILT_IN;
-use super::knowledge::Knowledge;
+use super::pages::Page;
+use super::template::Template;
+use super::value::expression::NameUse;
+use super::value::{Key, KeyPath, Missing, Reading};
 use super::values::Definition;
-use super::{Pages, Readings, rotation};
+use super::{Pages, Readings};
 use crate::config::Config;
 use crate::error::{excerpt, printable};
 use crate::os::{self, WakeReceiver};
-use crate::status::value::expression::NameUse;
-use crate::status::value::{Key, KeyPath, Reading};
 
 /// The most parts of one document that are listed.
 const MOST_PARTS: usize = 200;
@@ -26,12 +27,12 @@ pub fn list(config: &Config, wakes: &WakeReceiver) -> Result<String> {
     }
     let all: Vec<usize> = (0..table.entries.len()).collect();
     let mut readings = Readings::new(table, config.status.interval, wakes.waker())?;
-    readings.logs = false;
+    readings.log = None;
     readings.fetcher.fetch_only_once();
     readings.want(all.clone(), Instant::now());
     while wakes.stop_signal().is_none() {
         let next = readings.advance(Instant::now());
-        if !all.iter().any(|&index| readings.is_awaited(index)) {
+        if !all.iter().any(|&index| readings.is_pending(index)) {
             break;
         }
         os::sleep([wakes.as_fd()], Some(next))?;
@@ -39,67 +40,76 @@ pub fn list(config: &Config, wakes: &WakeReceiver) -> Result<String> {
     }
     let mut lines = Vec::new();
     for (index, entry) in readings.table.entries.iter().enumerate() {
-        let name =
-            entry.label.strip_prefix('{').and_then(|label| label.strip_suffix('}')).unwrap_or_default();
-        // A page's `when` is listed below, with its page.
-        if matches!(entry.definition, Definition::Computed(_, None)) {
-            continue;
-        }
-        match readings.knowledge(index) {
-            Knowledge::Known(reading) => list_parts(name, reading, &mut lines),
-            other => lines.push(format!("{name}: -- ({})", absence(other))),
+        // A page's own expressions are listed below, with that page.
+        if matches!(entry.definition, Definition::Source(_) | Definition::Computed(..)) {
+            list_parts(&entry.label[1..entry.label.len() - 1], readings.get(index), &mut lines);
         }
     }
     lines.push(String::new());
     for (number, page) in (1..).zip(&pages.pages) {
-        let urgent = if page.is_urgent { ", urgent" } else { "" };
-        let verdict = if page.conditions.is_empty() {
-            "always applies"
-        } else if rotation::holds(page, &readings) {
-            "its `when` holds"
-        } else {
-            "its `when` does not hold"
-        };
-        lines.push(format!("page {number}{urgent}: {verdict}"));
-        for &condition in &page.conditions {
-            let truth = readings.get(condition).and_then(Reading::shown);
-            let truth = truth.unwrap_or_else(|| format!("-- ({})", absence(readings.knowledge(condition))));
-            lines.push(format!("  {}: {truth}", readings.table.entries[condition].label));
-        }
+        list_page(number, page, &readings, &mut lines);
     }
     Ok(printable(&(lines.join("\n") + "\n")))
 }
 
-fn absence(knowledge: &Knowledge) -> String {
-    if let Knowledge::Missing(reason) = knowledge {
-        reason.replace('\n', "; ")
+fn list_page(number: usize, page: &Page, readings: &Readings, lines: &mut Vec<String>) {
+    let urgent = if page.is_urgent { ", urgent" } else { "" };
+    let verdict = if page.conditions.is_empty() {
+        "always applies"
+    } else if page.holds(readings) {
+        "its `when` holds"
     } else {
-        "no line has come yet".to_owned()
+        "its `when` does not hold"
+    };
+    lines.push(format!("page {number}{urgent}: {verdict}"));
+    for &condition in &page.conditions {
+        lines.push(format!(
+            "  {}: {}",
+            readings.table.entries[condition].label,
+            describe(readings.get(condition))
+        ));
     }
+    for field in page.templates().flat_map(Template::fields) {
+        if let Some(reason) = field.text(readings).failure {
+            lines.push(format!("  {}: {}", field.label, absence(&reason)));
+        }
+    }
+}
+
+fn describe(reading: &Reading) -> String {
+    match reading.shown() {
+        Ok(text) => excerpt(&text),
+        Err(_) if reading.depth() > 0 => "-- (it is empty)".to_owned(),
+        Err(reason) => absence(&reason),
+    }
+}
+
+fn absence(reason: &Missing) -> String {
+    format!("-- ({})", reason.to_string().replace('\n', "; "))
 }
 
 /// Adds a line for `whole`, or for each of its parts, named as a field would name it.
 fn list_parts(name: &str, whole: &Reading, lines: &mut Vec<String>) {
-    let mut unlisted = vec![(KeyPath::default(), Some(whole))];
+    let mut unlisted = vec![(KeyPath::default(), whole)];
     let most = lines.len() + MOST_PARTS;
     while let Some((path, part)) = unlisted.pop() {
         if lines.len() >= most {
             lines.push(format!("{name} has more parts, which are not listed"));
             return;
         }
-        let text = match part {
-            Some(Reading::Collection(collection)) if !collection.items.is_empty() => {
-                for (index, item) in collection.items.iter().enumerate().take(MOST_PARTS + 1).rev() {
-                    let key = collection.keys.as_ref().map_or(Key::Index(index as i64), |keys| {
-                        Key::Name(excerpt(&keys[index]).replace('\n', " "))
-                    });
-                    unlisted.push((KeyPath([&path.0[..], &[key]].concat()), item.as_ref()));
-                }
-                continue;
+        let inner: Vec<(Key, &Reading)> = match part {
+            Reading::List(list) => (0..).map(Key::Index).zip(&list.items).take(MOST_PARTS + 1).collect(),
+            Reading::Table(table) => {
+                let keys = table.keys().iter().map(|key| Key::Name(excerpt(key).replace('\n', " ")));
+                keys.zip(table.values()).take(MOST_PARTS + 1).collect()
             }
-            Some(reading) => reading.shown().map_or("-- (it is empty)".to_owned(), |text| excerpt(&text)),
-            None => "-- (it is null)".to_owned(),
+            _ => Vec::new(),
         };
-        lines.push(format!("{name}{path}: {text}"));
+        if inner.is_empty() {
+            lines.push(format!("{name}{path}: {}", describe(part)));
+        }
+        unlisted.extend(
+            inner.into_iter().rev().map(|(key, item)| (KeyPath([&path.0[..], &[key]].concat()), item)),
+        );
     }
 }

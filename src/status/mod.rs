@@ -1,15 +1,17 @@
-//! Status pages: templates, the values in them, and which page is on show.
+//! Status pages: their templates, the values in them, and which page is on show.
+//!
+//! [`pages`] compiles the configuration, and [`values`] gives every value an index. [`readings`] keeps the reading of
+//! each: [`sampled`] takes the quick ones, [`fetch`] the slow ones, and [`value`] works out expressions. [`rotation`]
+//! chooses the page, and [`drawing`] puts it on the screen.
 
 mod built_in;
 mod clock;
-mod counters;
 mod drawing;
 mod fetch;
-mod field;
-mod file;
+mod field_advice;
 mod format;
-mod knowledge;
 mod listing;
+mod log;
 mod network;
 mod output;
 mod pages;
@@ -24,8 +26,9 @@ pub mod value;
 mod values;
 
 pub use built_in::BUILT_IN;
+pub use fetch::read_for_parent;
 pub use listing::list;
 pub use pages::Pages;
 pub use readings::Readings;
-pub use rotation::Rotation;
+pub use rotation::{Rotation, Turn};
 pub use values::ValueTable;

@@ -3,7 +3,7 @@
 use std::fs::read_to_string;
 use std::net::IpAddr;
 
-use super::counters::Counters;
+use super::system::Counters;
 use crate::os;
 
 /// The column of /proc/net/dev that counts the bytes received.

@@ -4,7 +4,9 @@ use std::time::Duration;
 
 use anyhow::Result;
 
+use super::Readings;
 use super::template::Template;
+use super::value::Reading;
 use super::values::ValueTable;
 use crate::config::Config;
 use crate::config::status::PageConfig;
@@ -12,7 +14,6 @@ use crate::content::screen::Colour;
 use crate::content::text;
 use crate::hd44780::Font;
 
-/// One page.
 #[derive(Default)]
 pub struct Page {
     /// Its first row, counted from 0.
@@ -56,10 +57,24 @@ impl Page {
         self.first_row + if self.big.is_some() { 2 } else { 0 }
     }
 
+    pub fn templates(&self) -> impl Iterator<Item = &Template> {
+        self.big.iter().chain(&self.rows)
+    }
+
     /// The indices of the values that it shows.
     pub fn values(&self) -> impl Iterator<Item = usize> {
-        self.big.iter().chain(&self.rows).flat_map(Template::values)
+        self.templates().flat_map(Template::values)
     }
+
+    /// Whether one of its conditions holds, or it has none.
+    pub fn holds(&self, readings: &Readings) -> bool {
+        self.conditions.is_empty() || any_holds(&self.conditions, readings)
+    }
+}
+
+/// Whether one of the values at `conditions` is true.
+pub fn any_holds(conditions: &[usize], readings: &Readings) -> bool {
+    conditions.iter().any(|&condition| *readings.get(condition) == Reading::Truth(true))
 }
 
 /// All the pages.

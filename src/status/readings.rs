@@ -1,311 +1,222 @@
 //! The current reading of every value that is wanted.
 
+use std::collections::HashMap;
+use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use anyhow::Result;
-use tracing::warn;
 
-use super::fetch::{Answer, Fetcher};
-use super::knowledge::{Fetched, Knowledge};
+use super::fetch::{Fetcher, Job};
+use super::log::{FLAPPING_PAUSE, MissingLog};
 use super::output;
-use super::sampled::{Sample, Sampled};
-use super::values::{Definition, ValueEntry, ValueTable};
+use super::sampled::Sampler;
+use super::value::{Missing, Reading};
+use super::values::{Definition, ValueTable};
 use crate::os::{Waker, next_tick};
-use crate::status::value::Reading;
-use crate::status::value::expression::{Input, NoResult};
 
-/// How long after one of a stream's failures no other is logged. Its good and bad lines may alternate quickly.
-const STREAM_LOG_PAUSE: Duration = Duration::from_secs(600);
+/// A clock changes on the wall clock's second. A tick that is due within this time is taken along with that change, so
+/// that one update serves both. Ticks of whole seconds then stay in step with the clock.
+const TICK_TAKEN_EARLY: Duration = Duration::from_secs(1);
+/// How far such ticks are set behind the clock, so that the clock's change always comes first and takes them along.
+const TICK_BEHIND_CLOCK: Duration = Duration::from_millis(1);
 
-/// One value's state.
+/// What renews a value.
+enum Supply {
+    Sampled(Sampler),
+    Fetched(Arc<Job>),
+    Computed,
+}
+
 struct ValueState {
-    knowledge: Knowledge,
+    supply: Supply,
+    reading: Reading,
     is_wanted: bool,
-    /// The round in which `knowledge` last changed, and for an expression that in which it was last worked out.
+    /// The round in which `reading` last changed.
     changed_in: u64,
-    computed_in: u64,
-    /// When its failure was logged, unless it has been good since.
-    logged_at: Option<Instant>,
+    /// The round in which an expression was last worked out.
+    computed_in: Option<u64>,
 }
 
 /// The latest reading of each value, and the means to renew it.
 pub struct Readings {
     pub table: ValueTable,
     states: Vec<ValueState>,
-    sampled: Vec<(usize, Sampled)>,
-    /// The fetched values, in the order of the fetcher's jobs.
-    fetched: Vec<Fetched>,
-    /// The jobs whose readings can grow too old.
-    ageing: Vec<usize>,
     pub(super) fetcher: Fetcher,
     interval: Duration,
     next_tick: Instant,
     /// The count of calls of [`Self::advance`].
     round: u64,
-    /// Something has changed, or become wanted, since the expressions were last worked out.
-    must_compute: bool,
-    /// Why a value has no reading goes to the log.
-    pub logs: bool,
+    /// `None` if reasons are not to be logged.
+    pub log: Option<MissingLog>,
 }
 
 impl Readings {
     /// Readings of which none is wanted yet. `waker` is woken when [`Self::advance`] has something to take in.
     pub fn new(table: ValueTable, interval: Duration, waker: Waker) -> Result<Self> {
-        let mut sampled = Vec::new();
-        let mut fetched = Vec::new();
-        for (index, entry) in table.entries.iter().enumerate() {
-            let Definition::Source(source) = &entry.definition else { continue };
-            match Sampled::of(source) {
-                Some(sampler) => sampled.push((index, sampler)),
-                None => {
-                    fetched.push(Fetched { index, source: source.clone(), fresh_at: None, failure: None })
-                }
-            }
-        }
-        let state = |_| ValueState {
-            knowledge: Knowledge::Awaited,
-            is_wanted: false,
-            changed_in: 0,
-            computed_in: 0,
-            logged_at: None,
-        };
-        Ok(Self {
-            states: table.entries.iter().map(state).collect(),
-            fetcher: Fetcher::start(
-                fetched.iter().map(|each| each.source.clone()).collect(),
-                interval,
-                waker,
-            )?,
-            ageing: (0..fetched.len())
-                .filter(|&job| fetched[job].source.is_stream() || fetched[job].source.max_age().is_some())
-                .collect(),
-            table,
-            sampled,
-            fetched,
+        let mut readings = Self {
+            table: ValueTable::default(),
+            states: Vec::new(),
+            fetcher: Fetcher::new(waker),
             interval,
             next_tick: Instant::now(),
             round: 0,
-            must_compute: false,
-            logs: true,
-        })
+            log: Some(MissingLog::default()),
+        };
+        readings.reload(table, interval)?;
+        Ok(readings)
     }
 
-    /// What is known of the value with this index.
-    pub fn knowledge(&self, index: usize) -> &Knowledge {
-        &self.states[index].knowledge
+    /// Goes by another table. A value whose source is unchanged keeps its reading, and a stream keeps running.
+    pub fn reload(&mut self, table: ValueTable, interval: Duration) -> Result<()> {
+        let mut former = HashMap::new();
+        for (entry, state) in std::mem::take(&mut self.table.entries).into_iter().zip(self.states.drain(..)) {
+            if let Definition::Source(source) = entry.definition {
+                former.insert(source.name(), (source, state));
+            }
+        }
+        for entry in &table.entries {
+            let supply = match &entry.definition {
+                Definition::Source(source) => {
+                    if let Some((_, kept)) = former.remove(&source.name()).filter(|(old, _)| old == source) {
+                        self.states.push(kept);
+                        continue;
+                    }
+                    Sampler::of(source)
+                        .map_or_else(|| Supply::Fetched(Job::new(source.clone())), Supply::Sampled)
+                }
+                Definition::Computed(..) | Definition::Condition(_) => Supply::Computed,
+            };
+            let reading = Reading::Missing(Missing::Pending);
+            self.states.push(ValueState {
+                supply,
+                reading,
+                is_wanted: false,
+                changed_in: 0,
+                computed_in: None,
+            });
+        }
+        self.table = table;
+        self.interval = interval;
+        self.next_tick = Instant::now();
+        let job = |state: &ValueState| {
+            if let Supply::Fetched(job) = &state.supply { Some(job.clone()) } else { None }
+        };
+        self.fetcher.set_jobs(self.states.iter().filter_map(job).collect(), interval)
     }
 
-    /// Its reading, if it has one.
-    pub fn get(&self, index: usize) -> Option<&Reading> {
-        if let Knowledge::Known(reading) = self.knowledge(index) { Some(reading) } else { None }
+    pub fn get(&self, index: usize) -> &Reading {
+        &self.states[index].reading
     }
 
-    /// Whether it is still worth waiting for.
-    pub fn is_awaited(&self, index: usize) -> bool {
-        matches!(self.knowledge(index), Knowledge::Awaited)
+    /// Whether its first fetch is still under way.
+    pub fn is_pending(&self, index: usize) -> bool {
+        matches!(self.get(index), Reading::Missing(Missing::Pending))
     }
 
     /// Reads only `values` from now on, and those that they are computed from.
     pub fn want(&mut self, mut values: Vec<usize>, now: Instant) {
-        let mut is_wanted = vec![false; self.states.len()];
+        let mut wanted = vec![false; self.states.len()];
         while let Some(index) = values.pop() {
-            if !is_wanted[index] {
-                is_wanted[index] = true;
+            if !wanted[index] {
+                wanted[index] = true;
                 values.extend(self.table.inputs(index));
             }
         }
-        for (index, sampler) in self.sampled.iter_mut() {
-            let state = &mut self.states[*index];
-            if is_wanted[*index] && !state.is_wanted {
-                sampler.restart(now);
-                state.knowledge = Knowledge::Awaited;
-                state.changed_in = self.round + 1;
+        for (state, is_wanted) in self.states.iter_mut().zip(wanted) {
+            match &mut state.supply {
+                Supply::Sampled(sampler) if is_wanted && !state.is_wanted => {
+                    sampler.restart(now);
+                    state.reading = Reading::Missing(Missing::Pending);
+                    state.changed_in = self.round + 1;
+                }
+                Supply::Fetched(job) => job.set_wanted(is_wanted),
+                _ => {}
             }
-        }
-        for stream in self.fetched.iter_mut().filter(|each| is_wanted[each.index] && each.source.is_stream())
-        {
-            stream.fresh_at.get_or_insert(now);
-        }
-        self.fetcher.want(self.fetched.iter().map(|each| is_wanted[each.index]));
-        for (state, is_wanted) in self.states.iter_mut().zip(is_wanted) {
             state.is_wanted = is_wanted;
         }
-        self.must_compute = true;
+        self.fetcher.note_wanted();
     }
 
-    /// Takes in what has been fetched, samples what is due, and works out the expressions. Returns when to call
-    /// it again.
+    /// Renews each wanted value that is due, and those that depend on it. Returns when to call it again.
     pub fn advance(&mut self, now: Instant) -> Instant {
         self.round += 1;
-        for (job, answers) in self.fetcher.take_answers() {
-            for answer in answers {
-                self.take_in(job, answer, now);
+        let is_tick = self.take_tick(now);
+        let mut next = self.next_tick;
+        for position in 0..self.table.order.len() {
+            let index = self.table.order[position];
+            if !self.states[index].is_wanted {
+                continue;
             }
-        }
-        let next =
-            [self.expire(now), self.sample(now)].into_iter().flatten().fold(self.next_tick, Instant::min);
-        if self.must_compute {
-            self.compute(now);
-            self.must_compute = false;
+            let (reading, due) = match &mut self.states[index].supply {
+                Supply::Sampled(sampler) if is_tick || sampler.due.is_some_and(|due| now >= due) => {
+                    (sampler.sample(now), sampler.due)
+                }
+                Supply::Sampled(sampler) => (None, sampler.due),
+                Supply::Fetched(job) => {
+                    let (reading, changes_at) = job.reading(now);
+                    (Some(reading), changes_at)
+                }
+                Supply::Computed => (self.compute(index), None),
+            };
+            next = due.map_or(next, |due| next.min(due));
+            if let Some(reading) = reading {
+                self.set(index, reading);
+            }
         }
         next
     }
 
-    fn take_in(&mut self, job: usize, answer: Answer, now: Instant) {
-        let fetched = &mut self.fetched[job];
-        let index = fetched.index;
-        let was_known = matches!(self.states[fetched.index].knowledge, Knowledge::Known(_));
-        fetched.failure = None;
-        let knowledge = match answer {
-            Answer::Skipped => {
-                fetched.fresh_at = None;
-                Knowledge::Awaited
-            }
-            Answer::Good(reading, came_at) => {
-                fetched.fresh_at = Some(came_at);
-                Knowledge::Known(reading)
-            }
-            Answer::Failed(failure) if was_known && fetched.source.max_age().is_some() => {
-                fetched.failure = Some(format!("{failure:#}"));
-                return;
-            }
-            Answer::Failed(failure) | Answer::Unusable(failure) => Knowledge::Missing(format!("{failure:#}")),
+    /// Whether the built-in values are to be read now. If so, it sets the next tick.
+    fn take_tick(&mut self, now: Instant) -> bool {
+        let is_clock_due = |state: &ValueState| matches!(&state.supply, Supply::Sampled(sampler) if state.is_wanted && sampler.is_clock_due(now));
+        let is_whole_seconds = self.interval.subsec_nanos() == 0;
+        if is_whole_seconds && self.next_tick < now + TICK_TAKEN_EARLY && self.states.iter().any(is_clock_due)
+        {
+            self.next_tick = now + self.interval + TICK_BEHIND_CLOCK;
+        } else if now >= self.next_tick {
+            self.next_tick = next_tick(self.next_tick, self.interval, now);
+        } else {
+            return false;
+        }
+        true
+    }
+
+    /// Works out an expression, unless none of its inputs has changed since it last was.
+    fn compute(&mut self, index: usize) -> Option<Reading> {
+        let is_unchanged_since =
+            |round| self.table.inputs(index).iter().all(|&input| self.states[input].changed_in <= round);
+        if self.states[index].computed_in.is_some_and(is_unchanged_since) {
+            return None;
+        }
+        self.states[index].computed_in = Some(self.round);
+        let input = |input: usize| self.get(input).clone();
+        let result = match &self.table.entries[index].definition {
+            Definition::Computed(expression, user) => output::scaled(expression.evaluate(&input), user),
+            Definition::Condition(expression) => expression.evaluate(&input).is_true().map(Reading::Truth),
+            Definition::Source(_) => return None,
         };
-        self.set(index, knowledge, true, now);
+        Some(result.unwrap_or_else(Reading::Missing))
     }
 
-    /// Drops the readings that have grown too old. Returns when the next one will have.
-    fn expire(&mut self, now: Instant) -> Option<Instant> {
-        let mut next = Vec::new();
-        for position in 0..self.ageing.len() {
-            let index = self.fetched[self.ageing[position]].index;
-            while let Some((at, knowledge)) =
-                self.fetched[self.ageing[position]].expiry(self.knowledge(index))
-            {
-                if at > now {
-                    next.push(at);
-                    break;
-                }
-                self.set(index, knowledge, true, now);
-            }
-        }
-        next.into_iter().min()
-    }
-
-    /// Reads the built-in values that are due. Returns when one is next due between ticks.
-    fn sample(&mut self, now: Instant) -> Option<Instant> {
-        let mut sampled = std::mem::take(&mut self.sampled);
-        // A tick that is less than a second away is taken with the clock's, so that one update serves both.
-        let is_clock_due =
-            sampled.iter().any(|(index, sampler)| self.states[*index].is_wanted && sampler.is_clock_due(now));
-        let is_early_tick = is_clock_due
-            && self.interval.subsec_nanos() == 0
-            && self.next_tick < now + Duration::from_secs(1);
-        let is_tick = now >= self.next_tick || is_early_tick;
-        if is_tick {
-            self.next_tick = next_tick(
-                if is_early_tick { now + Duration::from_millis(1) } else { self.next_tick },
-                self.interval,
-                now,
-            );
-        }
-        let mut next = Vec::new();
-        for (index, sampler) in &mut sampled {
-            if !self.states[*index].is_wanted {
-                continue;
-            }
-            if is_tick || sampler.due.is_some_and(|due| now >= due) {
-                if let Sample::Taken(reading) = sampler.sample(now) {
-                    let missing = || Knowledge::Missing("this machine has none".to_owned());
-                    self.set(*index, reading.map_or_else(missing, Knowledge::Known), false, now);
-                }
-            }
-            next.extend(sampler.due);
-        }
-        self.sampled = sampled;
-        next.into_iter().min()
-    }
-
-    /// Works out each wanted expression whose inputs have changed.
-    fn compute(&mut self, now: Instant) {
-        for position in 0..self.table.order.len() {
-            let index = self.table.order[position];
-            let Definition::Computed(expression, user) = &self.table.entries[index].definition else {
-                continue;
-            };
-            let state = &self.states[index];
-            let inputs = &expression.inputs;
-            let is_current = state.computed_in > 0
-                && inputs.iter().all(|&input| self.states[input].changed_in <= state.computed_in);
-            if !state.is_wanted || is_current {
-                continue;
-            }
-            let result = expression.evaluate(|input| match self.knowledge(input) {
-                Knowledge::Known(reading) => Input::Known(reading),
-                Knowledge::Missing(_) => Input::Missing,
-                Knowledge::Awaited | Knowledge::Overdue => Input::Pending,
-            });
-            let result = result.and_then(|reading| match user {
-                Some(user) => {
-                    output::scaled(reading, user).map_err(|failure| NoResult::Failed(failure.to_string()))
-                }
-                None => Ok(reading),
-            });
-            // A missing input has been logged under its own name.
-            let is_worth_logging = !matches!(result, Err(NoResult::Missing));
-            let knowledge = match result {
-                Ok(reading) => Knowledge::Known(reading),
-                Err(NoResult::Pending) if inputs.iter().any(|&input| self.is_awaited(input)) => {
-                    Knowledge::Awaited
-                }
-                Err(NoResult::Pending) => Knowledge::Overdue,
-                Err(NoResult::Missing) => Knowledge::Missing("it uses a value that is missing".to_owned()),
-                Err(NoResult::Failed(reason)) => Knowledge::Missing(reason),
-            };
-            self.set(index, knowledge, is_worth_logging, now);
-            self.states[index].computed_in = self.round;
-        }
-    }
-
-    /// Stores what is now known of a value, and logs the first of a run of failures.
-    fn set(&mut self, index: usize, knowledge: Knowledge, is_worth_logging: bool, now: Instant) {
-        let state = &mut self.states[index];
-        let entry = &self.table.entries[index];
-        if state.knowledge == knowledge {
+    /// Stores a reading. A failed fetch or condition is logged here, and any other absence by the field that shows it.
+    fn set(&mut self, index: usize, reading: Reading) {
+        let (state, entry) = (&mut self.states[index], &self.table.entries[index]);
+        if std::mem::replace(&mut state.reading, reading) == state.reading {
             return;
         }
-        let failure = if is_worth_logging && self.logs { why_unshown(entry, &knowledge) } else { None };
-        let is_stream = matches!(&entry.definition, Definition::Source(source) if source.is_stream());
-        match (failure, state.logged_at) {
-            (Some(reason), None) => {
-                warn!("{} has no value: {reason}", entry.label);
-                state.logged_at = Some(now);
+        state.changed_in = self.round;
+        let Some(log) = &mut self.log else { return };
+        match (&state.supply, &entry.definition, state.reading.present()) {
+            (Supply::Fetched(job), _, Err(reason @ Missing::FetchFailed(_))) => {
+                log.warn(
+                    &entry.label,
+                    &reason,
+                    if job.source.is_stream() { FLAPPING_PAUSE } else { Duration::ZERO },
+                );
             }
-            (None, Some(at))
-                if matches!(knowledge, Knowledge::Known(_))
-                    && (!is_stream || now >= at + STREAM_LOG_PAUSE) =>
-            {
-                state.logged_at = None
-            }
+            (Supply::Fetched(_), _, Ok(_)) => log.note_value(&entry.label),
+            (_, Definition::Condition(_), result) => log.note_use(&entry.label, result.err().as_ref()),
             _ => {}
         }
-        state.knowledge = knowledge;
-        state.changed_in = self.round;
-        self.must_compute = true;
     }
-}
-
-/// Why the value `entry` cannot be shown: it is missing, or the options of one of its fields do not fit it.
-fn why_unshown(entry: &ValueEntry, knowledge: &Knowledge) -> Option<String> {
-    let whole = match knowledge {
-        Knowledge::Known(whole) => whole,
-        Knowledge::Missing(reason) => return Some(reason.clone()),
-        Knowledge::Awaited | Knowledge::Overdue => return None,
-    };
-    entry.fields.iter().find_map(|field| {
-        let part = field.path.follow(whole)?;
-        let fault = field.format.convert(part).err()?;
-        let name = || format!("{}{}", entry.label.trim_matches(['{', '}']), field.path);
-        Some(fault.explain(&part.shown().unwrap_or_else(name)))
-    })
 }

@@ -10,7 +10,6 @@ use crate::config::Config;
 use crate::content::charset::{Rom, Speller};
 use crate::content::screen::{PageLight, Screen};
 use crate::os;
-use crate::status::value::Reading;
 
 /// How long a page with a `when` waits for its values, rather than come up full of `--`.
 const WAIT_FOR_VALUES: Duration = Duration::from_secs(1);
@@ -51,11 +50,11 @@ pub struct Rotation {
     drawing: PageDrawing,
 }
 
-/// Whether one of the page's conditions holds, or it has none.
-pub fn holds(page: &Page, readings: &Readings) -> bool {
-    let is_true =
-        |&condition: &usize| matches!(readings.get(condition), Some(Reading::Text(truth)) if truth == "true");
-    page.conditions.is_empty() || page.conditions.iter().any(is_true)
+/// The way in which pages are turned.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Turn {
+    Forwards = 1,
+    Back = -1,
 }
 
 impl Rotation {
@@ -104,7 +103,7 @@ impl Rotation {
         let mut new_alarm = None;
         for (index, (page, state)) in self.pages.pages.iter().zip(&mut self.states).enumerate() {
             let PageState::Preparing(until) = *state else { continue };
-            if now < until && page.values().any(|value| readings.is_awaited(value)) {
+            if now < until && page.values().any(|value| readings.is_pending(value)) {
                 next = next.min(until);
                 continue;
             }
@@ -125,10 +124,10 @@ impl Rotation {
     fn judge_conditions(&mut self, readings: &Readings, now: Instant) -> bool {
         let mut has_changed = false;
         for (page, state) in self.pages.pages.iter().zip(&mut self.states) {
-            let applies = holds(page, readings);
+            let applies = page.holds(readings);
             has_changed |= applies != state.applies();
             if !applies {
-                *state = if page.conditions.iter().any(|&condition| readings.is_awaited(condition)) {
+                *state = if page.conditions.iter().any(|&condition| readings.is_pending(condition)) {
                     PageState::Undecided
                 } else {
                     PageState::Hidden
@@ -207,7 +206,8 @@ impl Rotation {
     }
 
     /// Turns to the next page that applies, or with a `direction` of -1 to the one before, for a button.
-    pub fn turn(&mut self, direction: isize, now: Instant) {
+    pub fn turn(&mut self, turn: Turn, now: Instant) {
+        let direction = turn as isize;
         let Some(current) = self.current else { return };
         self.show(self.find(current as isize + direction, direction, |_| true), now);
         self.is_away_from_urgent = self.page().is_some_and(|page| !page.is_urgent) && self.has_alarm();
@@ -224,7 +224,7 @@ impl Rotation {
             || self.pages.pages.iter().enumerate().filter(|(index, _)| self.states[*index].applies());
         let first = applying().find(|(_, page)| page.is_urgent).or(applying().next());
         if self.states.contains(&PageState::Undecided)
-            || first.is_some_and(|(_, page)| page.values().any(|value| readings.is_awaited(value)))
+            || first.is_some_and(|(_, page)| page.values().any(|value| readings.is_pending(value)))
         {
             return false;
         }
@@ -258,6 +258,14 @@ impl Rotation {
         );
         let next_step = self.drawing.scroller.next_step_ms(self.scroll_ms).map(os::instant_at);
         [self.turns_at(), next_step].into_iter().flatten().min()
+    }
+
+    /// Logs why the fields that were last drawn show `--`. Call it without the lock, since the log can block.
+    pub fn log_missing_fields(&self, readings: &mut Readings) {
+        let Some(log) = &mut readings.log else { return };
+        for (label, failure) in &self.drawing.drawn_fields {
+            log.note_use(label, failure.as_ref());
+        }
     }
 
     /// Puts `on_exit` in the pages' rows, a line each; without it they stay as they are.

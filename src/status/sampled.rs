@@ -4,17 +4,17 @@ use std::time::{Duration, Instant};
 
 use super::built_in::Reader;
 use super::clock;
-use super::counters::Counters;
 use super::source::ValueSource;
-use crate::status::value::Reading;
+use super::system::Counters;
+use super::value::{Missing, Reading};
 
 /// The shortest time over which a rate is measured. Over less, it is mostly noise.
 const SHORTEST_SPAN: Duration = Duration::from_millis(200);
 /// How long after the wall clock's second a clock is read, so that a wake-up is never a little early.
 const CLOCK_MARGIN: Duration = Duration::from_micros(500);
 
-/// One such value.
-pub struct Sampled {
+/// The reader of one built-in value.
+pub struct Sampler {
     reader: Reader,
     argument: String,
     /// For a clock, the seconds between its changes.
@@ -25,15 +25,8 @@ pub struct Sampled {
     pub due: Option<Instant>,
 }
 
-/// What reading one gave.
-pub enum Sample {
-    Taken(Option<Reading>),
-    /// A rate needs a later sample.
-    TooSoon,
-}
-
-impl Sampled {
-    /// The sampler for `source`, if it is such a value.
+impl Sampler {
+    /// The sampler for `source`, if that is a value that cannot block.
     pub fn of(source: &ValueSource) -> Option<Self> {
         let ValueSource::BuiltIn(value, argument) = source else { return None };
         let (Reader::Direct(_) | Reader::Rate(..)) = value.reader else { return None };
@@ -58,29 +51,32 @@ impl Sampled {
         self.due = Some(now);
     }
 
-    /// Reads it.
-    pub fn sample(&mut self, now: Instant) -> Sample {
-        match self.reader {
+    /// Takes a reading. `None` means that a rate needs a later sample.
+    pub fn sample(&mut self, now: Instant) -> Option<Reading> {
+        let reading = match self.reader {
             Reader::Rate(..) if self.last_counters.is_some_and(|(at, _)| now < at + SHORTEST_SPAN) => {
-                Sample::TooSoon
+                return None;
             }
             Reader::Rate(read, show) => {
                 let after = read(&self.argument);
                 let before = std::mem::replace(&mut self.last_counters, after.map(|after| (now, after)));
-                self.due = (before.is_none() && after.is_some()).then_some(now + SHORTEST_SPAN);
-                match (before, after) {
-                    (None, Some(_)) => Sample::TooSoon,
-                    _ => Sample::Taken(
-                        before.zip(after).map(|((_, before), after)| show(after.rate_since(before))),
-                    ),
+                self.due = None;
+                if before.is_none() && after.is_some() {
+                    self.due = Some(now + SHORTEST_SPAN);
+                    return None;
                 }
+                before.zip(after).map(|((_, before), after)| show(after.rate_since(before)))
             }
             Reader::Direct(read) => {
                 self.due =
                     self.clock_period.map(|period| Instant::now() + clock::until_next(period) + CLOCK_MARGIN);
-                Sample::Taken(read(&self.argument))
+                read(&self.argument)
             }
-            Reader::Blocking(_) | Reader::Program(..) => Sample::Taken(None),
-        }
+            Reader::Disk | Reader::Program(..) => None,
+        };
+        Some(
+            reading
+                .unwrap_or_else(|| Reading::Missing(Missing::because("this machine has none at the moment"))),
+        )
     }
 }

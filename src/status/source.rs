@@ -4,13 +4,11 @@ use std::process::Command;
 use std::sync::Arc;
 use std::time::Duration;
 
-use anyhow::{Result, bail};
-
-use super::built_in::{BuiltIn, Reader};
-use super::{file, output};
+use super::built_in::{BuiltIn, Reader, in_whole_units};
+use super::fetch::BlockingRead;
+use super::output;
+use super::value::{Missing, Reading, document};
 use crate::config::status::{UserSource, UserValue};
-use crate::status::value::Reading;
-use crate::status::value::document;
 
 /// How long the fetch of a built-in value may take.
 const TIMEOUT: Duration = Duration::from_secs(5);
@@ -25,101 +23,105 @@ pub enum ValueSource {
     User(Arc<UserValue>),
 }
 
+impl PartialEq for ValueSource {
+    fn eq(&self, other: &Self) -> bool {
+        self.name() == other.name() && self.user() == other.user()
+    }
+}
+
+/// The way in which a value is fetched.
+pub enum Method {
+    /// On a thread.
+    Read(BlockingRead),
+    Run(Command),
+}
+
 impl ValueSource {
+    /// What tells it from the other values of a table. Only a built-in value's has a colon.
+    pub fn name(&self) -> String {
+        match self {
+            Self::BuiltIn(value, argument) => format!("{}:{argument}", value.name),
+            Self::User(user) => user.name.clone(),
+        }
+    }
+
+    pub fn user(&self) -> Option<&UserValue> {
+        if let Self::User(user) = self { Some(user) } else { None }
+    }
+
     /// Whether its command keeps running.
     pub fn is_stream(&self) -> bool {
-        matches!(self, Self::User(user) if matches!(user.source, UserSource::Stream(_)))
+        self.user().is_some_and(|user| matches!(user.source, UserSource::Stream(_)))
+    }
+
+    /// Whether the value is picked out of its output, rather than being its first line.
+    pub fn is_picked_out(&self) -> bool {
+        self.user().is_some_and(|user| user.parse.is_some() || user.pattern.is_some())
     }
 
     /// How long a reading stays good when no newer one comes.
     pub fn max_age(&self) -> Option<Duration> {
-        if let Self::User(user) = self { user.max_age } else { None }
+        self.user()?.max_age
     }
 
     /// The most bytes of its output, or of a line of its stream.
     pub fn limit(&self) -> usize {
-        if self.is_document() { document::SIZE_LIMIT } else { output::LIMIT }
-    }
-
-    fn is_document(&self) -> bool {
-        matches!(self, Self::User(user) if user.parse.is_some())
-    }
-
-    /// How much of its file is read. One byte past the limit shows whether a document is whole, while of any
-    /// other file the start will do.
-    fn bytes_to_read(&self) -> usize {
-        self.limit() + usize::from(self.is_document())
+        if self.is_picked_out() { document::SIZE_LIMIT } else { output::LIMIT }
     }
 
     /// The time between two fetches, where the status pages tick every `interval`.
     pub fn period(&self, interval: Duration) -> Duration {
-        if let Self::User(user) = self { user.every } else { interval.max(PERIOD) }
+        self.user().map_or(interval.max(PERIOD), |user| user.every)
     }
 
-    /// How long a fetch may take.
+    /// How long a fetch may take, or a stream for its first line.
     pub fn timeout(&self) -> Duration {
-        if let Self::User(user) = self { user.timeout } else { TIMEOUT }
+        self.user().map_or(TIMEOUT, |user| user.timeout)
     }
 
-    /// Whether [`Self::read`] can fetch it, with no process.
-    pub fn can_be_read(&self) -> bool {
-        match self {
-            Self::BuiltIn(value, _) => matches!(value.reader, Reader::Blocking(_)),
-            Self::User(user) => matches!(user.source, UserSource::File(_)),
-        }
-    }
-
-    /// Fetches it on this thread, which may block.
-    pub fn read(&self) -> Result<Reading> {
-        match self {
-            Self::BuiltIn(BuiltIn { reader: Reader::Blocking(read), .. }, argument) => read(argument),
-            Self::User(user) => match &user.source {
-                UserSource::File(path) => {
-                    let bytes = file::read(path, self.bytes_to_read(), user.max_age)?;
-                    self.interpret(Ok(bytes))
-                }
-                _ => bail!("it needs a process"),
-            },
-            Self::BuiltIn(..) => bail!("it needs a process"),
-        }
-    }
-
-    /// A process that fetches it, if there can be one. A file needs one only while other files hang.
-    pub fn command(&self) -> Option<Command> {
-        let command = |words: &[&str], subject: &std::ffi::OsStr| {
+    /// The way to fetch it. An expression, or a value that is sampled, has none.
+    pub fn method(&self) -> Option<Method> {
+        let run = |words: &[&str], subject: &str| {
             let mut command = Command::new(words[0]);
             command.args(&words[1..]).arg(subject);
-            Some(command)
+            Some(Method::Run(command))
         };
         match self {
-            Self::BuiltIn(BuiltIn { reader: Reader::Program(words, _), .. }, argument) => {
-                command(words, argument.as_ref())
-            }
-            Self::BuiltIn(..) => None,
+            Self::BuiltIn(value, argument) => match value.reader {
+                Reader::Program(words, _) => run(words, argument),
+                Reader::Disk => Some(Method::Read(BlockingRead::Disk(argument.into()))),
+                Reader::Direct(_) | Reader::Rate(..) => None,
+            },
             Self::User(user) => match &user.source {
-                UserSource::Expression(_) => None,
-                // Only a read on a thread can check the file's age.
-                UserSource::File(_) if user.max_age.is_some() => None,
-                UserSource::Command(script) | UserSource::Stream(script) => {
-                    command(&["/bin/sh", "-c"], script.as_ref())
+                UserSource::Command(script) | UserSource::Stream(script) => run(&["/bin/sh", "-c"], script),
+                // One byte past the limit shows whether the file is whole.
+                UserSource::File(path) => {
+                    Some(Method::Read(BlockingRead::File(path.clone(), self.limit() + 1)))
                 }
-                UserSource::File(path) => command(
-                    &["head", "-c", &self.bytes_to_read().to_string(), "--"],
-                    file::resolve(path).as_ref(),
-                ),
+                UserSource::Expression(_) => None,
             },
         }
     }
 
-    /// The reading, from what [`Self::command`] printed.
-    pub fn interpret(&self, printed: Result<Vec<u8>>) -> Result<Reading> {
-        match (self, printed) {
-            (_, Ok(printed)) if printed.len() > self.limit() => Err(output::too_long(self.limit())),
-            (Self::User(user), printed) => output::reading(user, &printed?),
-            (Self::BuiltIn(BuiltIn { reader: Reader::Program(_, fallback), .. }, argument), Err(failure)) => {
-                fallback(argument).ok_or(failure)
+    /// The reading, from what its method gave.
+    pub fn interpret(&self, fetched: Result<Vec<u8>, Missing>) -> Result<Reading, Missing> {
+        match (self, fetched) {
+            (Self::User(user), Ok(bytes)) if bytes.len() <= self.limit() => {
+                output::scaled(output::pick_out(user, &bytes)?, user)
             }
-            (_, printed) => Ok(Reading::Text(output::first_line(&printed?))),
+            (Self::User(_), Ok(_)) if self.is_picked_out() => Err(output::too_long(self.limit())),
+            // Of a file whose first line is the value, the start will do. Its last line is cut, and is dropped.
+            (Self::User(user), Ok(bytes)) => {
+                let end = bytes.iter().rposition(|&byte| byte == b'\n').unwrap_or(bytes.len());
+                output::scaled(output::pick_out(user, &bytes[..end])?, user)
+            }
+            (Self::BuiltIn(BuiltIn { reader: Reader::Program(_, fallback), .. }, argument), Err(reason)) => {
+                fallback(argument).ok_or(reason)
+            }
+            (Self::BuiltIn(BuiltIn { reader: Reader::Disk, .. }, _), Ok(percent)) => {
+                Ok(in_whole_units(Reading::of_text(output::first_line(&percent)).number()?.float()))
+            }
+            (_, printed) => Ok(Reading::of_text(output::first_line(&printed?))),
         }
     }
 }

@@ -2,11 +2,7 @@
 
 use std::fs::read_to_string;
 use std::path::Path;
-use std::time::Duration;
 
-use anyhow::{Context, Result};
-
-use super::counters::Counters;
 use crate::status::value::Reading;
 
 /// The minutes over which the kernel averages the load, in the order of /proc/loadavg.
@@ -14,19 +10,26 @@ pub const LOAD_MINUTES: [&str; 3] = ["1", "5", "15"];
 /// The command that prints the state of the unit whose name is added to it.
 pub const ASK_UNIT_STATE: [&str; 5] = ["systemctl", "show", "--property=ActiveState", "--value", "--"];
 
-/// The machine's name.
-pub fn hostname() -> String {
-    rustix::system::uname().nodename().to_string_lossy().into_owned()
+/// Two counters that only grow. A rate is the growth of `amount` divided by that of `time`.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Counters {
+    pub amount: f64,
+    pub time: f64,
 }
 
-/// A time in its two largest units, such as `3d 4h`.
-pub fn uptime(since_boot: Duration) -> String {
-    let minutes = since_boot.as_secs() / 60;
-    match (minutes / 1440, minutes / 60 % 24, minutes % 60) {
-        (0, 0, minutes) => format!("{minutes}m"),
-        (0, hours, minutes) => format!("{hours}h {minutes:02}m"),
-        (days, hours, _) => format!("{days}d {hours}h"),
+impl Counters {
+    /// The rate since `before`. A counter that was reset counts as no activity.
+    pub fn rate_since(self, before: Self) -> f64 {
+        if self.time > before.time {
+            (self.amount - before.amount).max(0.0) / (self.time - before.time)
+        } else {
+            0.0
+        }
     }
+}
+
+pub fn hostname() -> String {
+    rustix::system::uname().nodename().to_string_lossy().into_owned()
 }
 
 /// The load average over one of [`LOAD_MINUTES`].
@@ -64,8 +67,8 @@ fn parse_memory_percent(meminfo: &str) -> Option<f64> {
 
 /// The percent in use of the file system at `path`. As for `df`, the blocks kept for root are neither used
 /// nor free.
-pub fn disk_percent(path: &str) -> Result<f64> {
-    let disk = rustix::fs::statvfs(path).with_context(|| format!("cannot look at {path}"))?;
+pub fn disk_percent(path: &Path) -> std::io::Result<f64> {
+    let disk = rustix::fs::statvfs(path)?;
     let used = disk.f_blocks.saturating_sub(disk.f_bfree) as f64;
     Ok(100.0 * used / (used + disk.f_bavail as f64).max(1.0))
 }
@@ -76,7 +79,7 @@ pub fn unit_state_without_dbus(unit: &str) -> Option<Reading> {
     let units = Path::new("/run/systemd/units");
     let is_started = |suffix: &&str| units.join(format!("invocation:{unit}{suffix}")).is_symlink();
     let state = if ["", ".service"].iter().any(is_started) { "active" } else { "inactive" };
-    units.is_dir().then(|| Reading::text(state))
+    units.is_dir().then(|| Reading::of_text(state))
 }
 
 #[cfg(test)]
@@ -92,14 +95,6 @@ mod tests {
         assert_eq!(
             parse_memory_percent("MemTotal:  1000 kB\nMemFree: 1 kB\nMemAvailable:  750 kB"),
             Some(25.0)
-        );
-    }
-
-    #[test]
-    fn uptime_has_its_two_largest_units() {
-        assert_eq!(
-            [59, 3900, 273_600].map(|seconds| uptime(Duration::from_secs(seconds))),
-            ["0m", "1h 05m", "3d 4h"]
         );
     }
 }

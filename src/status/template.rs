@@ -1,12 +1,11 @@
 //! A row's template: text with fields such as `{value:argument|option|option}` in it.
 
-use std::rc::Rc;
-
 use anyhow::Result;
 
+use super::Readings;
 use super::built_in::ValueKind;
-use super::field::ValueField;
-use super::format::FieldFormat;
+use super::field_advice::cure_for_computing;
+use super::format::{FieldFormat, FieldText};
 use super::values::ValueTable;
 use crate::content::charset::font;
 use crate::content::text::{self, Piece};
@@ -19,7 +18,24 @@ use crate::status::value::expression::NameUse;
 #[derive(Debug)]
 pub enum Part {
     Fixed(Piece),
-    Field(Rc<ValueField>),
+    Field(Field),
+}
+
+/// A place in a template where a value, or a part of one, shows.
+#[derive(Debug)]
+pub struct Field {
+    /// How the log names it, such as `{ups.status}`.
+    pub label: String,
+    /// The value's index in the table of values.
+    value: usize,
+    path: KeyPath,
+    pub format: FieldFormat,
+}
+
+impl Field {
+    pub fn text(&self, readings: &Readings) -> FieldText {
+        self.format.text(&self.path.follow(readings.get(self.value)))
+    }
 }
 
 /// A compiled template.
@@ -42,21 +58,14 @@ impl Template {
                 rest = after;
                 continue;
             }
-            let unpaired = || {
-                usage(
-                    format!("a `{brace}` has no partner"),
-                    format!("write `{brace}{brace}` for a plain brace"),
-                )
-            };
-            // The name and its keys are read first, since a key in quotes may hold any character.
-            let (name, after) =
-                after.split_at(after.find(['.', '[', ':', '|', '{', '}']).ok_or_else(unpaired)?);
-            let (path, after) = KeyPath::parse(after).ok_or_else(|| bad_path(name))?;
-            let closed = after.split_once('}').filter(|(tail, _)| brace == "{" && !tail.contains('{'));
-            let (tail, after) = closed.ok_or_else(unpaired)?;
             parts.extend(fixed(&rest[..start]));
-            parts.push(field(name.trim(), path, tail, values, font)?);
-            rest = after;
+            let part;
+            (part, rest) = after_brace(brace, after, values, font).map_err(|fault| {
+                let inside = after.split_once('}').filter(|_| brace == "{");
+                let cure = inside.and_then(|(field, _)| cure_for_computing(field, values));
+                cure.map(|cure| usage(fault.to_string(), cure)).unwrap_or(fault)
+            })?;
+            parts.push(part);
         }
         parts.extend(fixed(rest));
         Ok(Self(parts))
@@ -67,10 +76,31 @@ impl Template {
         Self(vec![Part::Fixed(Piece::Text(text::clean(text)))])
     }
 
-    /// The indices of the values that it shows.
-    pub fn values(&self) -> impl Iterator<Item = usize> {
-        self.0.iter().filter_map(|part| if let Part::Field(field) = part { Some(field.value) } else { None })
+    pub fn fields(&self) -> impl Iterator<Item = &Field> {
+        self.0.iter().filter_map(|part| if let Part::Field(field) = part { Some(field) } else { None })
     }
+
+    /// The indices of the values that it needs.
+    pub fn values(&self) -> impl Iterator<Item = usize> {
+        self.fields().map(|field| field.value)
+    }
+}
+
+/// Compiles the field that `brace` opens, and returns it with the text that follows it.
+fn after_brace<'a>(
+    brace: &str,
+    after: &'a str,
+    values: &mut ValueTable,
+    font: Font,
+) -> Result<(Part, &'a str)> {
+    let unpaired =
+        || usage(format!("a `{brace}` has no partner"), format!("write `{brace}{brace}` for a plain brace"));
+    // The name and its keys are read first, since a key in quotes may hold any character.
+    let (name, after) = after.split_at(after.find(['.', '[', ':', '|', '{', '}']).ok_or_else(unpaired)?);
+    let (path, after) = KeyPath::parse(after).ok_or_else(|| bad_path(name))?;
+    let closed = after.split_once('}').filter(|(tail, _)| brace == "{" && !tail.contains('{'));
+    let (tail, after) = closed.ok_or_else(unpaired)?;
+    Ok((field(name.trim(), path, tail, values, font)?, after))
 }
 
 fn bad_path(name: &str) -> anyhow::Error {
@@ -104,9 +134,9 @@ fn field(name: &str, path: KeyPath, tail: &str, values: &mut ValueTable, font: F
         let cure = "remove `decimals`, `fahrenheit`, `bytes`, `duration`, `time`, `bar` and `max`";
         return Err(usage(format!("`{name}` is not a number"), cure));
     }
-    let field = Rc::new(ValueField { value, path, format });
-    values.entries[value].fields.push(Rc::clone(&field));
-    Ok(Part::Field(field))
+    let label =
+        format!("{{{name}{path}{}}}", argument.map(|argument| format!(":{argument}")).unwrap_or_default());
+    Ok(Part::Field(Field { label, value, path, format }))
 }
 
 fn glyph(name: &str, font: Font) -> Result<Piece> {

@@ -1,32 +1,29 @@
 //! The table of every value that a configuration defines or names. A value goes by its index in it.
 
 use std::collections::HashMap;
-use std::rc::Rc;
 use std::sync::Arc;
 
 use anyhow::Result;
 
-use super::built_in::{BUILT_IN, ValueKind};
-use super::field::ValueField;
+use super::built_in::{BUILT_IN, BuiltIn, ValueKind};
 use super::source::ValueSource;
 use crate::config::status::{StatusConfig, UserSource, UserValue};
 use crate::error::{excerpt, suggest, usage};
-use crate::status::value::expression::{Expression, NameUse};
+use crate::status::value::expression::{Expression, NameUse, Names};
 
 /// How a value gets its reading.
 pub enum Definition {
     Source(ValueSource),
-    /// From other values. It is a user's value, or else a page's `when`.
-    Computed(Expression, Option<Arc<UserValue>>),
+    /// A user's value that comes from others.
+    Computed(Expression, Arc<UserValue>),
+    /// A page's `when`, whose reading is a truth.
+    Condition(Expression),
 }
 
-/// One value.
 pub struct ValueEntry {
     /// How the log and `status --list` name it.
     pub label: String,
     pub definition: Definition,
-    /// The fields that show it, so that the log can say why one cannot.
-    pub fields: Vec<Rc<ValueField>>,
 }
 
 /// All the values. The user's come first, in the file's order.
@@ -50,9 +47,8 @@ impl ValueTable {
         }
         for (index, user) in config.values.iter().enumerate() {
             if let UserSource::Expression(source) = &user.value.source {
-                let expression = table.compile(source, false).map_err(|fault| user.origin.locate(&fault))?;
-                table.entries[index].definition =
-                    Definition::Computed(expression, Some(Arc::clone(&user.value)));
+                let expression = table.compile(source).map_err(|fault| user.origin.locate(&fault))?;
+                table.entries[index].definition = Definition::Computed(expression, Arc::clone(&user.value));
             }
         }
         table.order = table.sorted().map_err(|circle| {
@@ -74,16 +70,15 @@ impl ValueTable {
 
     fn add(&mut self, label: String, definition: Definition) -> usize {
         self.order.push(self.entries.len());
-        self.entries.push(ValueEntry { label, definition, fields: Vec::new() });
+        self.entries.push(ValueEntry { label, definition });
         self.entries.len() - 1
     }
 
     /// The values that the one at `index` is computed from.
     pub fn inputs(&self, index: usize) -> &[usize] {
-        if let Definition::Computed(expression, _) = &self.entries[index].definition {
-            &expression.inputs
-        } else {
-            &[]
+        match &self.entries[index].definition {
+            Definition::Source(_) => &[],
+            Definition::Computed(expression, _) | Definition::Condition(expression) => &expression.inputs,
         }
     }
 
@@ -117,28 +112,32 @@ impl ValueTable {
         Ok(order)
     }
 
-    fn compile(&mut self, source: &str, is_condition: bool) -> Result<Expression> {
-        Expression::compile(source, is_condition, &mut |name| {
-            // `my-value` is read as a subtraction, so the error would be about `my`.
-            let is_its_start = |user: &&String| {
-                user.strip_prefix(name.name).is_some_and(|rest| rest.starts_with('-'))
-                    && source.contains(*user)
-            };
-            if let Some(user) = if source.contains('-') { self.users.keys().find(is_its_start) } else { None }
-            {
-                return Err(usage(
-                    format!("an expression cannot name `{user}`, since `-` subtracts"),
-                    "rename the value with `_`",
-                ));
-            }
-            Ok(self.find(name)?.0)
-        })
+    /// Compiles an expression over these values.
+    pub fn compile(&mut self, source: &str) -> Result<Expression> {
+        Expression::compile(source, &mut NamesIn { table: self, source })
     }
 
     /// Adds one expression of a page's `when`, and returns its index.
     pub fn add_condition(&mut self, source: &str) -> Result<usize> {
-        let expression = self.compile(source, true)?;
-        Ok(self.add(format!("`{}`", excerpt(source)), Definition::Computed(expression, None)))
+        let expression = self.compile(source)?;
+        Ok(self.add(format!("`{}`", excerpt(source)), Definition::Condition(expression)))
+    }
+
+    /// The index of the value that counts the seconds since 1970, which `since` and `until` go by.
+    pub fn clock(&mut self) -> usize {
+        let time = BUILT_IN.iter().find(|value| value.is_a_clock()).unwrap_or(&BUILT_IN[0]);
+        self.built_in(time, "%s", "{time:%s}".to_owned())
+    }
+
+    /// The index of a built-in value with this argument. It is added on its first use.
+    fn built_in(&mut self, value: &'static BuiltIn, argument: &str, label: String) -> usize {
+        let key = (value.name, argument.to_owned());
+        if let Some(&index) = self.built_ins.get(&key) {
+            return index;
+        }
+        let index = self.add(label, Definition::Source(ValueSource::BuiltIn(value, argument.to_owned())));
+        self.built_ins.insert(key, index);
+        index
     }
 
     /// Whether the user has a value of this name.
@@ -181,12 +180,31 @@ impl ValueTable {
             ));
         }
         let label = argument.map_or(format!("{{{name}}}"), |argument| format!("{{{name}:{argument}}}"));
-        let key = (value.name, value.argument(argument)?.to_owned());
-        if let Some(&index) = self.built_ins.get(&key) {
-            return Ok((index, value.kind));
+        Ok((self.built_in(value, value.argument(argument)?, label), value.kind))
+    }
+}
+
+/// The table, as the expression `source` sees it.
+struct NamesIn<'a> {
+    table: &'a mut ValueTable,
+    source: &'a str,
+}
+
+impl Names for NamesIn<'_> {
+    fn find(&mut self, used: NameUse) -> Result<usize> {
+        // `my-value` is read as a subtraction, so the error would be about `my`.
+        if self.source.contains(&format!("{}-", used.name)) {
+            let is_meant =
+                |user: &&String| user.starts_with(&format!("{}-", used.name)) && self.source.contains(*user);
+            if let Some(user) = self.table.users.keys().find(is_meant) {
+                let cause = format!("an expression cannot name `{user}`, since `-` subtracts");
+                return Err(usage(cause, "rename the value with `_`"));
+            }
         }
-        let index = self.add(label, Definition::Source(ValueSource::BuiltIn(value, key.1.clone())));
-        self.built_ins.insert(key, index);
-        Ok((index, value.kind))
+        Ok(self.table.find(used)?.0)
+    }
+
+    fn clock(&mut self) -> usize {
+        self.table.clock()
     }
 }

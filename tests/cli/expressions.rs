@@ -99,12 +99,13 @@ fn expressions_give_the_true_result_or_none() {
         ("['900M', j.size]|map('bytes')|max|bytes", "1.8T"),
         ("[3, j.word, 90]|max", "--"),
         ("([{'t': '9'}, {'t': '10'}, j.disks[0]]|max(attribute='t')).t", "10"),
-        ("j.list|max ~ ' ' ~ j.list|min ~ ' ' ~ j.disks|map(attribute='t')|min", "10 1.1 61"),
+        ("j.list|max ~ ' ' ~ j.list|min ~ ' ' ~ j.disks|map(attribute='t')|min", "10 1.10 61"),
         ("j.size < '900M'", "--"),
         ("'9.9.1' > '10.0.0'", "--"),
         ("'-5 C' > '-3 C'", "--"),
         ("'temp 9' > 'temp 70'", "--"),
         ("j.word is startingwith('un')", "true"),
+        ("uptime > 0 and uptime is number", "true"),
     ];
     let without_result = [
         "j.word > 70",

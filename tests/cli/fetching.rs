@@ -17,7 +17,7 @@ fn showing(field: &str, value: &str) -> Lcd {
 }
 
 #[test]
-fn each_line_of_a_stream_is_the_value_and_a_bad_one_is_logged_once() {
+fn each_line_of_a_stream_that_parses_is_the_value() {
     let lcd = showing("{v.t}", "command = 'cat pipe', stream = true, parse = 'json'");
     assert!(lcd.program("mkfifo").arg("pipe").status().unwrap().success());
     let _status = lcd.start(&["status"]);
@@ -26,10 +26,10 @@ fn each_line_of_a_stream_is_the_value_and_a_bad_one_is_logged_once() {
     for (sent, glass) in [
         ("{\"t\": 1}\r\n{\"t\"", "1"),
         (": 2}\n", "2"),
-        ("oops\n", "--"),
-        ("{}\n{\"t\": 3}\n", "3"),
-        (&too_long, "--"),
+        ("{}\n{\"t\": 3}\noops\n\n", "3"),
+        (&too_long, "3"),
         ("{\"t\": 4}\n", "4"),
+        ("{\"other\": 4}\n", "--"),
         ("\r{\"t\": 5}\r{\"t\"", "5"),
         (": 6}\r", "6"),
         ("\n{\"t\": 7}\r\n", "7"),
@@ -142,4 +142,75 @@ fn an_error_with_no_output_is_a_failure_and_plain_silence_is_blank() {
             (logged, vec![glass.to_owned()])
         );
     }
+}
+
+#[test]
+fn a_pattern_is_found_anywhere_in_4_mib_and_never_cut() {
+    for source in ["file = 'v'", "command = 'cat v'"] {
+        for (before, after, glass) in
+            [(80_000, 0, "12345"), (65_528, 9, "12345"), (4_000_000, 0, "12345"), (0, 5 << 20, "--")]
+        {
+            let lcd = showing("{v}", &format!("{source}, timeout = '1m', pattern = 'temp (\\d+)'"));
+            lcd.write("v", format!("{}\ntemp 12345\n{}", "x".repeat(before), "x".repeat(after)));
+            lcd.run("status --once");
+            assert_eq!(lcd.glass(), [glass], "{source}, after {before} bytes");
+        }
+    }
+}
+
+#[test]
+fn reads_that_hang_hold_up_no_other_and_nothing_grows_at_a_reload() {
+    let hung: String =
+        ["a", "b", "c"].map(|name| format!("{name} = {{ file = '{name}', timeout = '20ms' }}\n")).concat();
+    let config = |round: usize| {
+        let page = format!("[[status.page]]\nrows = ['{round}{{a}}{{b}}{{c}} {{v}} {{d}}']");
+        format!(
+            "[display]\ncolumns = 16\nrows = 1\n[status]\ninterval = '20ms'\n{page}\n[status.values]\n{hung}v = {{ file = 'v' }}\nd = {{ expression = 'disk >= 0' }}"
+        )
+    };
+    let lcd = Lcd::with_config(config(0));
+    assert!(lcd.program("mkfifo").args(["a", "b", "c"]).status().unwrap().success());
+    // A pipe that has a writer and no data hangs its reader, as a dead network mount does.
+    let _writers = ["a", "b", "c"]
+        .map(|name| std::fs::File::options().read(true).write(true).open(lcd.path(name)).unwrap());
+    let status = lcd.start(&["status"]);
+    let threads = || std::fs::read_dir(format!("/proc/{}/task", status.0.id())).unwrap().count();
+    let mut at_first = None;
+    for round in 0..6 {
+        lcd.write("v", round.to_string());
+        lcd.await_glass(&[&format!("{round}------ {round} true")]);
+        at_first.get_or_insert_with(threads);
+        lcd.configure(config(round + 1));
+        status.signal(Signal::HUP);
+    }
+    // The two healthy reads may each have been given a thread since.
+    assert!(threads() <= at_first.unwrap() + 2, "{at_first:?} threads have become {}", threads());
+}
+
+#[test]
+fn a_reload_keeps_an_unchanged_stream_and_ends_all_of_a_changed_one() {
+    let stream = |seconds: u32| format!("command = 'setsid sleep {seconds} & echo $!; wait', stream = true");
+    let config = |title: &str, seconds: u32| {
+        let values =
+            format!("[status.values]\nkept = {{ {} }}\nchanged = {{ {} }}", stream(999), stream(seconds));
+        format!(
+            "[display]\ncolumns = 16\nrows = 4\n[[status.page]]\nrows = ['{title}', '{{kept}}', '{{changed}}']\n{values}"
+        )
+    };
+    let lcd = Lcd::with_config(config("old", 998));
+    let status = lcd.start(&["status"]);
+    let children = |title: &str| {
+        eventually("both IDs show", || {
+            lcd.rows()[0] == title && lcd.rows()[1..3].iter().all(|row| row.parse::<u32>().is_ok())
+        });
+        lcd.rows()[1..3].to_vec()
+    };
+    let is_running = |id: &str| !std::fs::read(format!("/proc/{id}/cmdline")).unwrap_or_default().is_empty();
+    let before = children("old");
+    lcd.configure(config("new", 997));
+    status.signal(Signal::HUP);
+    let after = children("new");
+    eventually("the changed stream's child has gone", || !is_running(&before[1]));
+    assert_eq!(after[0], before[0]);
+    eventually("the others run", || after.iter().all(|id| is_running(id)));
 }

@@ -24,6 +24,8 @@ mod loops;
 mod memory;
 mod menus;
 mod messages;
+mod missed_alarms;
+mod mistakes;
 mod modes;
 mod number_dialog;
 mod numbering;

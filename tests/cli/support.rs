@@ -72,7 +72,9 @@ impl Lcd {
     pub fn program(&self, program: impl AsRef<std::ffi::OsStr>) -> Command {
         let mut command = Command::new(program);
         command.current_dir(self.folder.path()).stdin(Stdio::null());
-        for inherited in ["LCDCTL_CONFIG", "XDG_CONFIG_HOME", "NOTIFY_SOCKET"] {
+        for inherited in
+            ["LCDCTL_CONFIG", "XDG_CONFIG_HOME", "NOTIFY_SOCKET", "JOURNAL_STREAM", "INVOCATION_ID"]
+        {
             command.env_remove(inherited);
         }
         command

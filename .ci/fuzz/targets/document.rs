@@ -9,7 +9,7 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let Some((path, _)) = KeyPath::parse(path) else { return };
     assert_eq!(KeyPath::parse(&path.to_string()), Some((path.clone(), "")));
     for whole in DocumentKind::NAMED.iter().filter_map(|(_, kind)| kind.parse(document).ok()) {
-        let shown = path.follow(&whole).and_then(|part| part.shown()).unwrap_or_default();
+        let shown = path.follow(&whole).shown().unwrap_or_default();
         assert!(!shown.contains(|c: char| c.is_control() && c != '\t'));
     }
 });

@@ -2,12 +2,23 @@
 
 use lcdctl::internals::*;
 
+/// Every name stands for one value.
+struct OneValue;
+
+impl Names for OneValue {
+    fn find(&mut self, _: NameUse) -> anyhow::Result<usize> {
+        Ok(0)
+    }
+
+    fn clock(&mut self) -> usize {
+        0
+    }
+}
+
 // The first line is an expression, and the rest is the JSON that every name in it stands for.
 libfuzzer_sys::fuzz_target!(|text: &str| {
     let (source, document) = text.split_once('\n').unwrap_or((text, "9"));
-    let Ok(expression) = Expression::compile(source, false, &mut |_| Ok(0)) else { return };
-    let whole = DocumentKind::Json.parse(document).ok();
-    if let Ok(result) = expression.evaluate(|_| whole.as_ref().map_or(Input::Missing, Input::Known)) {
-        assert!(!result.shown().unwrap_or_default().contains('\n'));
-    }
+    let Ok(expression) = Expression::compile(source, &mut OneValue) else { return };
+    let whole = DocumentKind::Json.parse(document).unwrap_or_else(Reading::Missing);
+    assert!(!expression.evaluate(&|_| whole.clone()).shown().unwrap_or_default().contains('\n'));
 });

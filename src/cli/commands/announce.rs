@@ -15,7 +15,7 @@ use crate::os;
 /// How long it waits for the lock. This is enough for any update, and hardly holds up a shutdown.
 const LOCK_WAIT: Duration = Duration::from_secs(1);
 /// How often `--wait` tries the device.
-const RETRY: Duration = Duration::from_millis(100);
+const RETRY: Duration = Duration::from_millis(250);
 /// How long `status` leaves a shutdown's text alone. This is twice what systemd gives a unit to stop, and it ends so
 /// that a trial by hand cannot hide an alarm for good.
 const SHUTDOWN_MS: u64 = 3 * 60 * 1000;

@@ -22,10 +22,17 @@ const WAIT_FOR_OWNER: Duration = Duration::from_millis(200);
 /// Do a job for another lcdctl
 #[derive(clap::Args)]
 #[command(hide = true)]
-pub struct HelperCommand;
+pub struct HelperCommand {
+    /// Only make this read for `status`
+    #[arg(long)]
+    read: Option<String>,
+}
 
 impl HelperCommand {
     pub fn run(self) -> Result<()> {
+        if let Some(request) = self.read {
+            return output::write(crate::status::read_for_parent(&request)?);
+        }
         let result = serve();
         if let Err(fault) = &result {
             reply(&Reply::Failed(Problem::of(fault)))?;

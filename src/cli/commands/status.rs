@@ -11,7 +11,7 @@ use crate::content::screen::{PageLight, Screen};
 use crate::display::{OverlayOwner, Repair};
 use crate::hardware::buttons::{Button, Event};
 use crate::os::Waker;
-use crate::status::{self, BUILT_IN, Pages, Readings, Rotation, ValueTable};
+use crate::status::{self, BUILT_IN, Pages, Readings, Rotation, Turn, ValueTable};
 
 /// Show pages of live values, such as address, load and temperature
 #[derive(clap::Args)]
@@ -39,6 +39,9 @@ impl Status {
     pub fn run(self, context: Context) -> Result<()> {
         let repeat = Loop::new()?;
         let config = &context.display.config;
+        for warning in &config.warnings {
+            tracing::warn!("{warning}");
+        }
         if self.list {
             let report = status::list(config, &repeat.wakes)?;
             repeat.wakes.die_if_stopped()?;
@@ -60,7 +63,6 @@ impl Status {
 struct StatusTask {
     rotation: Rotation,
     readings: Readings,
-    waker: Waker,
     /// The overlay that holds what the pages ask of the light, from when they first ask something.
     light: Option<OverlayOwner>,
     /// Rows of the pages before a reload, until they have been blanked.
@@ -71,12 +73,11 @@ struct StatusTask {
 
 impl StatusTask {
     fn new(pages: Pages, values: ValueTable, config: &Config, waker: Waker) -> Result<Self> {
-        let mut readings = Readings::new(values, config.status.interval, waker.clone())?;
+        let mut readings = Readings::new(values, config.status.interval, waker)?;
         let rotation = Rotation::new(pages, config, &mut readings);
         Ok(Self {
             rotation,
             readings,
-            waker,
             light: None,
             rows_to_blank: Vec::new(),
             is_starting: true,
@@ -117,6 +118,7 @@ impl StatusTask {
                 overlay.page_light = Some(light);
             })?;
         }
+        self.rotation.log_missing_fields(&mut self.readings);
         self.rows_to_blank.clear();
         self.is_starting = false;
         Ok(next)
@@ -141,8 +143,8 @@ impl Task for StatusTask {
             return;
         }
         match event.button {
-            Button::Right | Button::Down => self.rotation.turn(1, now),
-            Button::Left | Button::Up => self.rotation.turn(-1, now),
+            Button::Right | Button::Down => self.rotation.turn(Turn::Forwards, now),
+            Button::Left | Button::Up => self.rotation.turn(Turn::Back, now),
             Button::Select => {}
         }
     }
@@ -160,11 +162,12 @@ impl Task for StatusTask {
         // Only the rows that the new pages lack are blanked. Some that an earlier reload gave up may be among them.
         let was_used =
             |row: &usize| self.rows_to_blank.contains(row) || self.rotation.pages.rows.contains(row);
-        let rows_to_blank =
+        self.rows_to_blank =
             (0..context.geometry().rows).filter(|row| was_used(row) && !pages.rows.contains(row)).collect();
-        *self =
-            Self { rows_to_blank, ..Self::new(pages, values, &context.display.config, self.waker.clone())? };
-        Ok(())
+        let config = &context.display.config;
+        let reloaded = self.readings.reload(values, config.status.interval);
+        self.rotation = Rotation::new(pages, config, &mut self.readings);
+        reloaded
     }
 
     fn finish(&mut self, context: &mut Context) -> Result<()> {

@@ -6,16 +6,16 @@ use std::os::fd::{AsFd, BorrowedFd, OwnedFd};
 use std::os::unix::process::CommandExt;
 use std::process::{Child, Command, ExitStatus, Stdio};
 
-use anyhow::{Result, anyhow, bail};
 use rustix::fs::{OFlags, fcntl_setfl};
 use rustix::process::{Pid, Signal, WaitId, WaitIdOptions, kill_process_group, waitid};
 
 use crate::error::excerpt;
 use crate::status::output::{first_line, too_long};
+use crate::status::value::Missing;
 
 /// The most bytes that are read from a pipe at one time, so that a flood does not keep the other commands waiting.
 pub const PORTION: usize = 256 * 1024;
-/// The bytes of standard error that are kept for the log.
+/// The bytes that are kept for the log from the start of standard error, and from its end.
 const ERRORS_LIMIT: usize = 1024;
 
 /// The bytes of standard error after which a command is stopped, since reading them keeps the processor busy.
@@ -47,14 +47,14 @@ impl Capture {
         }
     }
 
-    /// Reads what has come, and keeps up to `limit` bytes of it all.
-    fn drain(&mut self, limit: usize) {
+    /// Reads what has come, up to a [`PORTION`].
+    fn drain(&mut self) {
         let mut chunk = [0; 16 * 1024];
         for _ in 0..PORTION / chunk.len() {
             let Some(pipe) = &mut self.pipe else { return };
             match pipe.read(&mut chunk) {
                 Ok(length @ 1..) => {
-                    self.bytes.extend_from_slice(&chunk[..length.min(limit - self.bytes.len())]);
+                    self.bytes.extend_from_slice(&chunk[..length]);
                     self.total += length as u64;
                 }
                 Err(reason) if matches!(reason.kind(), ErrorKind::WouldBlock | ErrorKind::Interrupted) => {
@@ -111,51 +111,67 @@ impl Process {
 
     /// Reads and takes away the next portion of its output.
     pub fn take_output(&mut self) -> Vec<u8> {
-        self.output.drain(usize::MAX);
-        self.errors.drain(ERRORS_LIMIT);
+        self.read();
         std::mem::take(&mut self.output.bytes)
     }
 
+    fn read(&mut self) {
+        self.output.drain();
+        self.errors.drain();
+        let length = self.errors.bytes.len();
+        if length > 2 * ERRORS_LIMIT {
+            self.errors.bytes.splice(ERRORS_LIMIT..length - ERRORS_LIMIT, *b"\n");
+        }
+    }
+
     /// Reads what has come, and returns the output once the command has ended or has printed more than `limit`.
-    pub fn result(&mut self, limit: usize) -> Option<Result<Vec<u8>>> {
+    pub fn result(&mut self, limit: usize) -> Option<Result<Vec<u8>, Missing>> {
         let has_ended = self.has_ended();
-        self.output.drain(limit + 1);
-        self.errors.drain(ERRORS_LIMIT);
+        self.read();
         if self.output.bytes.len() > limit {
             return Some(Err(too_long(limit)));
         }
         if self.errors.total > ERRORS_FLOOD {
-            return Some(Err(anyhow!("it printed more than {} MiB of errors", ERRORS_FLOOD >> 20)));
+            return Some(Err(Missing::because(format!(
+                "it printed more than {} MiB of errors",
+                ERRORS_FLOOD >> 20
+            ))));
         }
         has_ended.then(|| self.outcome(false))
     }
 
     /// Reaps a command that has ended, and returns the output that has not been taken. `has_printed` says
     /// whether any was.
-    pub fn outcome(&mut self, has_printed: bool) -> Result<Vec<u8>> {
-        let status = self.end()?;
-        let error_line = first_line(&self.errors.bytes);
+    pub fn outcome(&mut self, has_printed: bool) -> Result<Vec<u8>, Missing> {
+        let status = self.end().map_err(|reason| Missing::because(reason.to_string()))?;
+        let errors = self.first_and_last_error();
         // A pipeline's status is its last command's, so an error may be the only sign that an earlier one failed.
-        if status.success()
-            && !has_printed
-            && self.output.bytes.trim_ascii().is_empty()
-            && !error_line.is_empty()
-        {
-            bail!("it printed only an error: {}", excerpt(&error_line));
+        let has_only_errors = !has_printed && self.output.bytes.trim_ascii().is_empty() && !errors.is_empty();
+        if status.success() && has_only_errors {
+            return Err(Missing::because(format!("it printed only an error: {errors}")));
         }
         if status.success() {
             return Ok(std::mem::take(&mut self.output.bytes));
         }
-        match (error_line, first_line(&self.output.bytes)) {
-            (error_line, _) if !error_line.is_empty() => {
-                bail!("it ended with {status}: {}", excerpt(&error_line))
-            }
-            (_, printed) if !printed.is_empty() => bail!(
-                "it printed `{}`, but ended with {status}\nhelp: if that is no failure, end the command with `|| true`",
-                excerpt(&printed)
-            ),
-            _ => bail!("it ended with {status}"),
-        }
+        let printed = excerpt(&first_line(&self.output.bytes));
+        Err(Missing::because(if !errors.is_empty() {
+            format!("it ended with {status}: {errors}")
+        } else if printed.is_empty() {
+            format!("it ended with {status}")
+        } else {
+            format!(
+                "it printed `{printed}`, but ended with {status}\nhelp: if that is no failure, end the command with `|| true`"
+            )
+        }))
+    }
+
+    /// The first line of standard error, and the last if that is another. Programs put the cause in either.
+    fn first_and_last_error(&self) -> String {
+        let mut lines =
+            self.errors.bytes.split(|&byte| byte == b'\n').map(first_line).filter(|line| !line.is_empty());
+        let ends: Vec<String> =
+            lines.next().into_iter().chain(lines.next_back()).map(|line| excerpt(&line)).collect();
+        ends.join(" ... ")
     }
 
     /// Kills what the command left in its process group, and reaps it.

@@ -1,83 +1,78 @@
 //! Fetches the values that may be slow or hang, so that the screen never waits for one.
+//!
+//! Each is a [`Job`]. One thread, the [`supervisor`], starts them when they are due and watches their processes.
 
 mod command;
-mod exchange;
+mod job;
 mod orphans;
 mod pool;
-mod schedule;
+mod read;
 mod stream;
 mod supervisor;
+mod task;
 
-use std::collections::BTreeMap;
 use std::sync::Arc;
-use std::sync::atomic::Ordering;
+use std::sync::mpsc::{self, Sender};
 use std::thread::JoinHandle;
 use std::time::Duration;
 
 use anyhow::{Context, Result};
 
-pub use self::exchange::Answer;
-use self::exchange::Exchange;
-use self::supervisor::Supervisor;
-use super::source::ValueSource;
+pub use self::job::Job;
+pub use self::read::{BlockingRead, read_for_parent};
+use self::supervisor::{Order, Supervisor};
 use crate::os::{WakeReceiver, Waker};
 
-/// The background thread that fetches values. Each value is a job, which goes by its index.
+/// The handle of the supervisor, which is started when there first is a job.
 pub struct Fetcher {
-    exchange: Arc<Exchange>,
-    supervisor: Option<(Waker, JoinHandle<()>)>,
+    /// It is woken when a job has news.
+    notified: Waker,
+    supervisor: Option<(Sender<Order>, Waker, JoinHandle<()>)>,
 }
 
 impl Fetcher {
-    /// Readies the fetching of `jobs`. `notified` is woken when there are answers.
-    pub fn start(jobs: Vec<ValueSource>, interval: Duration, notified: Waker) -> Result<Self> {
-        let exchange = Arc::new(Exchange::new(jobs.len()));
-        if jobs.is_empty() {
-            return Ok(Self { exchange, supervisor: None });
-        }
-        let wakes = WakeReceiver::new()?;
-        let waker = wakes.waker();
-        let shared = Arc::clone(&exchange);
-        let mut supervisor = Supervisor::new(jobs.into(), interval, &wakes);
-        let thread = crate::os::spawn(move || {
-            while !shared.is_stopped.load(Ordering::SeqCst) {
-                supervisor.turn(&wakes, &shared, &notified);
-            }
-        });
-        Ok(Self { exchange, supervisor: Some((waker, thread.context("cannot start fetching the values")?)) })
+    pub fn new(notified: Waker) -> Self {
+        Self { notified, supervisor: None }
     }
 
-    /// Says for each job in turn whether it is wanted.
-    pub fn want(&self, wanted: impl Iterator<Item = bool>) {
-        let mut is_any_new = false;
-        for (is_wanted, is_wanted_now) in self.exchange.is_wanted.iter().zip(wanted) {
-            is_any_new |= !is_wanted.swap(is_wanted_now, Ordering::SeqCst) && is_wanted_now;
+    /// Fetches `jobs` from now on. Those that it already has go on undisturbed, and any other that it had is stopped.
+    pub fn set_jobs(&mut self, jobs: Vec<Arc<Job>>, interval: Duration) -> Result<()> {
+        if self.supervisor.is_none() && !jobs.is_empty() {
+            let (sender, orders) = mpsc::channel();
+            let wakes = WakeReceiver::new()?;
+            let waker = wakes.waker();
+            let supervisor = Supervisor::new(wakes, self.notified.clone());
+            let thread = crate::os::spawn(move || supervisor.run(&orders))
+                .context("cannot start fetching the values")?;
+            self.supervisor = Some((sender, waker, thread));
         }
-        if !is_any_new {
-            return;
-        }
-        if let Some((waker, _)) = &self.supervisor {
-            self.exchange.has_newly_wanted.store(true, Ordering::SeqCst);
-            waker.wake();
-        }
+        self.send(Order::SetJobs(jobs, interval));
+        Ok(())
+    }
+
+    /// Call it after changing which jobs are wanted.
+    pub fn note_wanted(&self) {
+        self.send(Order::ResumeWanted);
     }
 
     /// Makes it fetch no job a second time.
     pub fn fetch_only_once(&self) {
-        self.exchange.is_one_round.store(true, Ordering::SeqCst);
+        self.send(Order::FetchOnlyOnce);
     }
 
-    /// The answers that have come, by job and oldest first.
-    pub fn take_answers(&self) -> BTreeMap<usize, Vec<Answer>> {
-        self.exchange.take_answers()
+    fn send(&self, order: Order) {
+        if let Some((sender, waker, _)) = &self.supervisor {
+            let _ = sender.send(order);
+            waker.wake();
+        }
     }
 }
 
 impl Drop for Fetcher {
     /// Returns once every command has been killed.
     fn drop(&mut self) {
-        self.exchange.is_stopped.store(true, Ordering::SeqCst);
-        if let Some((waker, thread)) = self.supervisor.take() {
+        if let Some((sender, waker, thread)) = self.supervisor.take() {
+            drop(sender);
             waker.wake();
             let _ = thread.join();
         }

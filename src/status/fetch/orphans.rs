@@ -14,15 +14,21 @@ pub struct OrphanGuard {
 }
 
 impl OrphanGuard {
-    /// A guard that has no command to look after yet.
     pub fn new() -> Self {
         Self { helper: None, descendants: Descendants::new(), has_marked_any: false }
     }
 
-    /// Takes note of a command that is about to be started.
-    pub fn mark(&mut self, command: &mut Command) {
-        self.descendants.mark(command);
+    /// Takes note of a command that is about to be started for the job `id`.
+    pub fn mark(&mut self, command: &mut Command, id: u64) {
+        self.descendants.mark(command, id);
         self.has_marked_any = true;
+    }
+
+    /// Kills what is left of the commands of every job but those that `are_kept`.
+    pub fn kill_all_but(&self, are_kept: impl Fn(u64) -> bool) {
+        if self.has_marked_any {
+            self.descendants.kill_marked(|id| !are_kept(id));
+        }
     }
 
     /// Sets the process groups that are worth a helper. With none, the helper is stopped.
@@ -48,8 +54,6 @@ impl Drop for OrphanGuard {
     fn drop(&mut self) {
         // Each command has killed its own group by now.
         self.guard(Vec::new());
-        if self.has_marked_any {
-            self.descendants.kill();
-        }
+        self.kill_all_but(|_| false);
     }
 }

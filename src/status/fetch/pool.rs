@@ -11,26 +11,26 @@ const MOST_THREADS: usize = 3;
 /// How long the queue may stand still before every thread counts as stuck.
 pub const STUCK_AFTER: Duration = Duration::from_millis(50);
 
-struct Queue {
-    waiting: VecDeque<usize>,
+struct Queue<T> {
+    waiting: VecDeque<T>,
     moved_at: Instant,
     is_closed: bool,
 }
 
-struct Shared {
-    queue: Mutex<Queue>,
+struct Shared<T> {
+    queue: Mutex<Queue<T>>,
     has_work: Condvar,
-    work: Box<dyn Fn(usize) + Send + Sync>,
+    work: Box<dyn Fn(T) + Send + Sync>,
     on_empty: Waker,
 }
 
-impl Shared {
-    fn queue(&self) -> MutexGuard<'_, Queue> {
+impl<T> Shared<T> {
+    fn queue(&self) -> MutexGuard<'_, Queue<T>> {
         self.queue.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
-    fn next_task(&self) -> Option<usize> {
-        let is_idle = |queue: &mut Queue| queue.waiting.is_empty() && !queue.is_closed;
+    fn next_task(&self) -> Option<T> {
+        let is_idle = |queue: &mut Queue<T>| queue.waiting.is_empty() && !queue.is_closed;
         let mut queue =
             self.has_work.wait_while(self.queue(), is_idle).unwrap_or_else(PoisonError::into_inner);
         queue.moved_at = Instant::now();
@@ -39,15 +39,15 @@ impl Shared {
 }
 
 /// A queue of tasks, and the threads that work through it.
-pub struct Pool {
-    shared: Arc<Shared>,
+pub struct Pool<T> {
+    shared: Arc<Shared<T>>,
     threads: usize,
 }
 
-impl Pool {
-    /// A pool that calls `work` with each task's number. It wakes `on_empty` after a task that leaves
+impl<T: Send + 'static> Pool<T> {
+    /// A pool that calls `work` with each task. It wakes `on_empty` after a task that leaves
     /// none waiting, so that many tasks cost one wake-up. It has no thread until the first task.
-    pub fn new(work: impl Fn(usize) + Send + Sync + 'static, on_empty: Waker) -> Self {
+    pub fn new(work: impl Fn(T) + Send + Sync + 'static, on_empty: Waker) -> Self {
         let queue =
             Mutex::new(Queue { waiting: VecDeque::new(), moved_at: Instant::now(), is_closed: false });
         Self {
@@ -56,8 +56,7 @@ impl Pool {
         }
     }
 
-    /// Adds a task to the queue.
-    pub fn submit(&mut self, task: usize) {
+    pub fn submit(&mut self, task: T) {
         let mut queue = self.shared.queue();
         if queue.waiting.is_empty() {
             queue.moved_at = Instant::now();
@@ -75,9 +74,13 @@ impl Pool {
         !self.shared.queue().waiting.is_empty()
     }
 
-    /// Adds a thread if all are stuck. When there can be no more, it hands back the waiting tasks
-    /// that `can_go_elsewhere`.
-    pub fn handle_stuck_threads(&mut self, can_go_elsewhere: impl Fn(usize) -> bool) -> Vec<usize> {
+    /// Whether no task has been taken up for a while.
+    pub fn is_stuck(&self) -> bool {
+        self.shared.queue().moved_at.elapsed() >= STUCK_AFTER
+    }
+
+    /// Adds a thread if all are stuck. When there can be no more, it hands back the tasks that are waiting.
+    pub fn handle_stuck_threads(&mut self) -> Vec<T> {
         let mut queue = self.shared.queue();
         if queue.waiting.is_empty() || queue.moved_at.elapsed() < STUCK_AFTER {
             return Vec::new();
@@ -88,10 +91,7 @@ impl Pool {
             self.grow();
             return Vec::new();
         }
-        let (leaving, staying): (Vec<usize>, Vec<usize>) =
-            queue.waiting.iter().partition(|&&task| can_go_elsewhere(task));
-        queue.waiting = staying.into();
-        leaving
+        queue.waiting.drain(..).collect()
     }
 
     /// Adds a thread. One that cannot start counts as one that is stuck.
@@ -109,7 +109,7 @@ impl Pool {
     }
 }
 
-impl Drop for Pool {
+impl<T> Drop for Pool<T> {
     fn drop(&mut self) {
         let mut queue = self.shared.queue();
         queue.is_closed = true;

@@ -1,107 +1,157 @@
 //! The one thread that starts every fetch when it is due, and watches them all.
 
-use std::collections::{BTreeSet, VecDeque};
+use std::collections::{BTreeMap, HashSet, VecDeque};
 use std::os::fd::AsFd;
 use std::sync::Arc;
-use std::sync::atomic::Ordering;
-use std::sync::mpsc::{self, Receiver};
+use std::sync::mpsc::{self, Receiver, TryRecvError};
 use std::time::{Duration, Instant};
 
-use anyhow::{Context, Result, anyhow};
 use rustix::io::Errno;
 
+use super::Job;
 use super::command::Process;
-use super::exchange::{Answer, Exchange};
 use super::orphans::OrphanGuard;
 use super::pool::{self, Pool};
-use super::schedule::FetchSchedule;
-use super::stream::LineStream;
+use super::read::{BlockingRead, Contents, HEADER_LIMIT};
+use super::stream::{Activity, LineStream};
+use super::task::Task;
 use crate::os::{WakeReceiver, Waker, sleep};
-use crate::status::source::ValueSource;
-use crate::status::value::Reading;
+use crate::status::source::Method;
+use crate::status::value::Missing;
 
 /// The most commands that run at once. Each has two pipes, and a process may usually have 1,024 files open.
 const MOST_PROCESSES: usize = 256;
-/// How often to look whether a silent command has ended.
+/// How often to look whether a silent command has ended, and how soon at one that has just closed its output.
 const POLL_PERIOD: Duration = Duration::from_millis(20);
-/// How long past its time-out a read counts as failed. A file or a disk that hangs cannot be stopped.
-const GRACE: Duration = Duration::from_millis(200);
-
+const ENDING_POLL_PERIOD: Duration = Duration::from_millis(1);
 /// How long a command must have run to be worth a helper that kills it if this process is killed.
 const WORTH_A_GUARD: Duration = Duration::from_millis(200);
 
-/// The schedule of all fetches, and those that are under way.
+/// What the thread that draws can ask.
+pub enum Order {
+    /// These are all the jobs from now on, and this is the pages' interval.
+    SetJobs(Vec<Arc<Job>>, Duration),
+    ResumeWanted,
+    FetchOnlyOnce,
+}
+
+/// Every task, each in the place that says what it is doing.
 pub struct Supervisor {
-    jobs: Arc<[ValueSource]>,
+    wakes: WakeReceiver,
+    notified: Waker,
+    /// Some job has news that `notified` has not been told of.
+    has_news: bool,
+    job_ids: HashSet<u64>,
     interval: Duration,
-    schedule: FetchSchedule,
-    /// For each job, whether it has had its first turn.
-    has_been_due: Vec<bool>,
-    /// When each job's read is late.
-    late_at: Vec<Instant>,
-    pool: Pool,
-    /// The jobs that the pool is reading, each after the time at which it is late.
-    reading: BTreeSet<(Instant, usize)>,
-    finished_reads: Receiver<(usize, Result<Reading>)>,
-    /// The jobs whose commands are due, and have not been started.
-    to_start: VecDeque<usize>,
+    fetches_only_once: bool,
+    /// The tasks that were due, and were not wanted.
+    set_aside: Vec<Task>,
+    /// The tasks that are not due yet, by that time and their job's ID.
+    waiting: BTreeMap<(Instant, u64), Task>,
+    pool: Pool<(Task, BlockingRead)>,
+    /// The pool's tasks come back here, each with whether its read has failed.
+    finished_reads: Receiver<(Task, bool)>,
+    /// How many reads have begun and not ended, of those that began since the pool was last found stuck.
+    open_reads: usize,
+    /// The tasks that are due, and have no process yet.
+    to_start: VecDeque<Task>,
     running: Vec<RunningCommand>,
-    /// The running streams, each with its job.
-    streams: Vec<(usize, LineStream)>,
-    /// The commands that have been killed, and not yet reaped.
-    dying: Vec<Process>,
+    streams: Vec<(Task, LineStream)>,
+    /// The commands that have ended or been killed. One can hang in the kernel, so its task waits until it is reaped.
+    dying: Vec<(Task, Process)>,
     /// It comes after the processes, so that on drop they are killed before it stops.
     orphans: OrphanGuard,
-    /// The answers of this turn, each with its job.
-    answers: Vec<(usize, Answer)>,
 }
 
 /// A command that is expected to print its value and end.
 struct RunningCommand {
-    job: usize,
+    task: Task,
     began: Instant,
     process: Process,
+    /// It is a helper that reads in a thread's place.
+    is_read: bool,
 }
 
 impl Supervisor {
-    /// A supervisor for which every job is due as soon as it is wanted.
-    pub fn new(jobs: Arc<[ValueSource]>, interval: Duration, wakes: &WakeReceiver) -> Self {
-        let now = Instant::now();
+    /// A supervisor with no jobs. It sleeps on `wakes`, and wakes `notified` when a job has news.
+    pub fn new(wakes: WakeReceiver, notified: Waker) -> Self {
         let (sender, finished_reads) = mpsc::channel();
-        let jobs_for_pool = Arc::clone(&jobs);
-        let read = move |index: usize| {
+        let read = move |(task, read): (Task, BlockingRead)| {
+            let has_failed = task.job.note_read(read.run(), Instant::now());
             // Sending fails only once the supervisor has gone.
-            let _ = sender.send((index, jobs_for_pool[index].read()));
+            let _ = sender.send((task, has_failed));
         };
-        let pool = Pool::new(read, wakes.waker());
         Self {
-            schedule: FetchSchedule::new(jobs.len(), now),
-            has_been_due: vec![false; jobs.len()],
-            late_at: vec![now; jobs.len()],
-            jobs,
-            interval,
-            pool,
-            reading: BTreeSet::new(),
+            pool: Pool::new(read, wakes.waker()),
+            wakes,
+            notified,
+            has_news: false,
+            job_ids: HashSet::new(),
+            interval: Duration::ZERO,
+            fetches_only_once: false,
+            set_aside: Vec::new(),
+            waiting: BTreeMap::new(),
             finished_reads,
+            open_reads: 0,
             to_start: VecDeque::new(),
             running: Vec::new(),
             streams: Vec::new(),
             dying: Vec::new(),
             orphans: OrphanGuard::new(),
-            answers: Vec::new(),
         }
     }
 
-    /// Does what is due, then sleeps until more may be. It wakes `notified` if there are answers.
-    pub fn turn(&mut self, wakes: &WakeReceiver, exchange: &Exchange, notified: &Waker) {
-        let now = Instant::now();
-        if exchange.has_newly_wanted.swap(false, Ordering::SeqCst) {
-            self.schedule.resume(|job| exchange.wants(job), now);
+    /// Works until `orders` has no sender any more.
+    pub fn run(mut self, orders: &Receiver<Order>) {
+        loop {
+            let now = Instant::now();
+            match orders.try_recv() {
+                Ok(order) => self.obey(order, now),
+                Err(TryRecvError::Disconnected) => return,
+                Err(TryRecvError::Empty) => self.turn(now),
+            }
         }
+    }
+
+    fn obey(&mut self, order: Order, now: Instant) {
+        match order {
+            Order::SetJobs(jobs, interval) => {
+                let former = std::mem::replace(&mut self.job_ids, jobs.iter().map(|job| job.id).collect());
+                let is_kept = |task: &Task| self.job_ids.contains(&task.job.id);
+                self.set_aside.retain(is_kept);
+                self.waiting.retain(|_, task| is_kept(task));
+                self.to_start.retain(is_kept);
+                let stopped = self.running.iter().map(|command| (&command.task, &command.process));
+                let stopped =
+                    stopped.chain(self.streams.iter().map(|(task, stream)| (task, &stream.process)));
+                for (_, process) in stopped.filter(|(task, _)| !is_kept(task)) {
+                    process.kill();
+                }
+                self.orphans.kill_all_but(|id| self.job_ids.contains(&id));
+                self.set_aside.extend(
+                    jobs.into_iter().filter(|job| !former.contains(&job.id)).map(|job| Task::new(job, now)),
+                );
+                self.interval = interval;
+            }
+            Order::ResumeWanted => {
+                for task in std::mem::take(&mut self.set_aside) {
+                    self.start(Task::new(task.job, now), now);
+                }
+            }
+            Order::FetchOnlyOnce => self.fetches_only_once = true,
+        }
+    }
+
+    /// Does what is due, and then sleeps until more may be.
+    fn turn(&mut self, now: Instant) {
         self.collect_reads(now);
-        self.collect_processes(now);
+        self.collect_commands(now);
         self.collect_streams(now);
-        self.start_due(exchange, now);
+        while let Some(due) = self.waiting.first_entry().filter(|first| first.key().0 <= now) {
+            let task = due.remove();
+            self.start(task, now);
+        }
+        self.start_processes(now);
         let slow = self
             .running
             .iter()
@@ -110,147 +160,157 @@ impl Supervisor {
         self.orphans.guard(
             slow.chain(self.streams.iter().map(|(_, stream)| &stream.process)).map(Process::group).collect(),
         );
-        if !self.answers.is_empty() {
-            for (job, answer) in self.answers.drain(..) {
-                exchange.add_answer(job, answer);
-            }
-            notified.wake();
+        if std::mem::take(&mut self.has_news) {
+            self.notified.wake();
         }
-        let streams = self
+        let awake = self
             .streams
             .iter()
             .filter(|(_, stream)| !stream.is_resting(now))
             .map(|(_, stream)| &stream.process);
-        let processes = self.running.iter().map(|command| &command.process).chain(streams);
-        let _ = sleep(processes.flat_map(Process::pipes).chain([wakes.as_fd()]), self.next_look(now));
-        wakes.clear();
+        let processes = self.running.iter().map(|command| &command.process).chain(awake);
+        let _ = sleep(processes.flat_map(Process::pipes).chain([self.wakes.as_fd()]), self.next_look(now));
+        self.wakes.clear();
     }
 
     fn next_look(&self, now: Instant) -> Option<Instant> {
-        let is_ending =
-            |command: &RunningCommand| command.process.is_ending() && now < command.began + POLL_PERIOD;
-        let poll_period =
-            if self.running.iter().any(is_ending) { Duration::from_millis(1) } else { POLL_PERIOD };
-        let has_processes = !self.running.is_empty() || !self.to_start.is_empty() || !self.dying.is_empty();
-        let next_stream = self.streams.iter().map(|(_, stream)| stream.next_look(now)).min();
-        let next_late = self.reading.first().map(|(late, _)| *late);
-        // A read that has ended is not announced if the next one hangs.
-        let pool_check = (self.pool.has_backlog() || self.reading.len() > 1).then(|| now + pool::STUCK_AFTER);
-        [
-            self.schedule.next_due(),
-            next_stream,
-            next_late,
-            pool_check,
-            has_processes.then(|| now + poll_period),
-        ]
-        .into_iter()
-        .flatten()
-        .min()
-    }
-
-    fn finish(&mut self, index: usize, result: Result<Reading>, now: Instant) {
-        if self.jobs[index].is_stream() {
-            self.schedule.after_stream(index, Duration::ZERO, now);
-        } else {
-            self.schedule.after_fetch(index, self.jobs[index].period(self.interval), result.is_err(), now);
+        let mut looks = Vec::from_iter(self.waiting.first_key_value().map(|((due, _), _)| *due));
+        looks.extend(self.streams.iter().map(|(_, stream)| stream.next_look(now)));
+        if !self.running.is_empty() || !self.to_start.is_empty() || !self.dying.is_empty() {
+            looks.push(now + POLL_PERIOD);
         }
-        self.answers.push((index, Answer::of(result, now)));
+        if self.running.iter().any(|command| command.process.is_ending() && now < command.began + POLL_PERIOD)
+        {
+            looks.push(now + ENDING_POLL_PERIOD);
+        }
+        // The pool says nothing until its queue is empty, which a read that hangs can prevent.
+        if self.open_reads > 0 || self.pool.has_backlog() {
+            looks.push(now + pool::STUCK_AFTER);
+        }
+        looks.into_iter().min()
     }
 
-    fn collect_streams(&mut self, now: Instant) {
-        self.streams.retain_mut(|(index, stream)| {
-            let news = stream.look(now);
-            if let Some(line) = news.line {
-                let answer = match self.jobs[*index].interpret(Ok(line)) {
-                    Ok(reading) => Answer::Good(reading, now),
-                    Err(failure) => Answer::Unusable(failure),
-                };
-                self.answers.push((*index, answer));
-            }
-            if let Some(failure) = news.failure {
-                self.answers.push((*index, Answer::Failed(failure)));
-            }
-            if news.has_ended {
-                self.schedule.after_stream(*index, now - stream.began, now);
-            }
-            !news.has_ended
-        });
+    /// Starts a task that is due, if it is wanted.
+    fn start(&mut self, task: Task, now: Instant) {
+        if !task.job.is_wanted() {
+            task.job.forget();
+            self.set_aside.push(task);
+        } else if let Some(Method::Read(read)) = task.job.source.method() {
+            task.job.expect_by(now + task.job.source.timeout());
+            self.open_reads += 1;
+            self.pool.submit((task, read));
+        } else {
+            self.to_start.push_back(task);
+        }
+    }
+
+    /// Lets a task wait for its next turn, unless a reload has dropped its job.
+    fn put_back(&mut self, task: Task) {
+        self.has_news = true;
+        if self.job_ids.contains(&task.job.id) && !self.fetches_only_once {
+            self.waiting.insert((task.due, task.job.id), task);
+        }
     }
 
     fn collect_reads(&mut self, now: Instant) {
-        while let Ok((index, result)) = self.finished_reads.try_recv() {
-            self.reading.remove(&(self.late_at[index], index));
-            self.finish(index, result, now);
+        while let Ok((mut task, has_failed)) = self.finished_reads.try_recv() {
+            self.open_reads = self.open_reads.saturating_sub(1);
+            task.after_fetch(task.job.source.period(self.interval), has_failed, now);
+            self.put_back(task);
         }
-        for index in self.pool.handle_stuck_threads(|index| self.jobs[index].command().is_some()) {
-            self.reading.remove(&(self.late_at[index], index));
-            self.to_start.push_back(index);
+        // The thread that draws has to learn when the reads that hang will be late.
+        if self.open_reads > 0 && self.pool.is_stuck() {
+            self.open_reads = 0;
+            self.has_news = true;
         }
-        while let Some(&(_, index)) = self.reading.first().filter(|(late, _)| *late <= now) {
-            self.reading.pop_first();
-            self.answers.push((index, Answer::Failed(anyhow!("it does not answer"))));
-        }
+        self.to_start.extend(self.pool.handle_stuck_threads().into_iter().map(|(task, _)| task));
     }
 
-    fn collect_processes(&mut self, now: Instant) {
-        self.dying.retain_mut(|process| !process.is_gone());
-        for RunningCommand { job: index, began, mut process } in std::mem::take(&mut self.running) {
-            let timeout = self.jobs[index].timeout();
-            let printed = match process.result(self.jobs[index].limit()) {
+    fn collect_commands(&mut self, now: Instant) {
+        for mut command in std::mem::take(&mut self.running) {
+            let source = &command.task.job.source;
+            let printed = match command
+                .process
+                .result(source.limit() + if command.is_read { HEADER_LIMIT } else { 0 })
+            {
                 Some(printed) => printed,
-                None if now > began + timeout => {
-                    Err(anyhow!("it ran for longer than {}", humantime::format_duration(timeout)))
+                None if now > command.began + source.timeout() => {
+                    let timeout = humantime::format_duration(source.timeout());
+                    Err(Missing::because(format!("it ran for longer than {timeout}, which is its `timeout`")))
                 }
                 None => {
-                    self.running.push(RunningCommand { job: index, began, process });
+                    self.running.push(command);
                     continue;
                 }
             };
-            process.kill();
-            if !process.is_gone() {
-                self.dying.push(process);
+            self.note_end(&mut command.task, printed, command.is_read, now);
+            command.process.kill();
+            self.dying.push((command.task, command.process));
+        }
+        for (task, mut process) in std::mem::take(&mut self.dying) {
+            if process.is_gone() {
+                self.put_back(task);
+            } else {
+                self.dying.push((task, process));
             }
-            self.finish(index, self.jobs[index].interpret(printed), now);
         }
     }
 
-    fn start_due(&mut self, exchange: &Exchange, now: Instant) {
-        while let Some(index) = self.schedule.take_due(now) {
-            if self.has_been_due[index] && exchange.is_one_round.load(Ordering::SeqCst) {
-                continue;
-            }
-            self.has_been_due[index] = true;
-            let late = now + self.jobs[index].timeout() + GRACE;
-            self.late_at[index] = late;
-            if !exchange.wants(index) {
-                self.schedule.set_aside.push(index);
-                self.answers.push((index, Answer::Skipped));
-            } else if self.jobs[index].can_be_read() {
-                self.reading.insert((late, index));
-                self.pool.submit(index);
+    /// Tells the job what its process has printed, and sets the time of its next fetch.
+    fn note_end(&mut self, task: &mut Task, printed: Result<Vec<u8>, Missing>, is_read: bool, now: Instant) {
+        let job = Arc::clone(&task.job);
+        let has_failed = if is_read {
+            job.note_read(printed.and_then(Contents::from_helper), now)
+        } else {
+            job.note(job.source.interpret(printed), now)
+        };
+        task.after_fetch(job.source.period(self.interval), has_failed, now);
+        self.has_news = true;
+    }
+
+    fn collect_streams(&mut self, now: Instant) {
+        for (mut task, mut stream) in std::mem::take(&mut self.streams) {
+            let activity = stream.look(&task.job, now);
+            if activity == Activity::Ended {
+                task.after_stream(now - stream.began, now);
+                self.put_back(task);
             } else {
-                self.to_start.push_back(index);
+                self.has_news |= activity == Activity::NewLine;
+                self.streams.push((task, stream));
             }
         }
+    }
+
+    fn start_processes(&mut self, now: Instant) {
         while self.running.len() < MOST_PROCESSES {
-            let Some(index) = self.to_start.pop_front() else { break };
-            let Some(mut command) = self.jobs[index].command() else { continue };
-            self.orphans.mark(&mut command);
+            let Some(mut task) = self.to_start.pop_front() else { break };
+            let (mut command, is_read) = match task.job.source.method() {
+                Some(Method::Run(command)) => (command, false),
+                Some(Method::Read(read)) => (read.command(), true),
+                None => continue,
+            };
+            self.orphans.mark(&mut command, task.job.id);
             match Process::start(command) {
-                Ok(process) if self.jobs[index].is_stream() => {
-                    self.streams.push((index, LineStream::new(process, self.jobs[index].limit(), now)));
+                Ok(process) if task.job.source.is_stream() => {
+                    task.job.expect_by(now + task.job.source.timeout());
+                    self.has_news = true;
+                    self.streams.push((task, LineStream::new(process, now)));
                 }
                 Ok(process) => {
-                    self.running.push(RunningCommand { job: index, began: Instant::now(), process })
+                    self.running.push(RunningCommand { task, began: Instant::now(), process, is_read })
                 }
-                // There are no more files or processes to be had, so this waits until a running command has
-                // ended.
+                // There are no more files or processes to be had, so this waits until a running command has ended.
                 Err(reason) if is_shortage(&reason) && !self.running.is_empty() => {
-                    return self.to_start.push_front(index);
+                    return self.to_start.push_front(task);
                 }
                 Err(reason) => {
-                    let result = self.jobs[index].interpret(Err(reason).context("cannot start it"));
-                    self.finish(index, result, now);
+                    self.note_end(
+                        &mut task,
+                        Err(Missing::because(format!("cannot start it: {reason}"))),
+                        is_read,
+                        now,
+                    );
+                    self.put_back(task);
                 }
             }
         }

@@ -2,43 +2,44 @@
 
 use std::cell::Cell;
 use std::fmt;
+use std::sync::Arc;
 
-use anyhow::{Result, anyhow, ensure};
 use serde::de::{DeserializeSeed, Deserializer, Error, MapAccess, SeqAccess, Visitor};
 
-use super::Reading;
+use super::{Missing, Number, Reading, Style};
 use crate::config::status::DocumentKind;
 use crate::content::text;
 
 /// The most bytes of a document.
 pub const SIZE_LIMIT: usize = 4 << 20;
 /// The most items of one, which is more than 1 MiB can hold. It bounds the memory that one takes.
-const ITEM_LIMIT: usize = 600_000;
-const DEPTH_LIMIT: usize = 100;
+pub const ITEM_LIMIT: usize = 600_000;
+pub const DEPTH_LIMIT: usize = 100;
 
 impl DocumentKind {
     /// Reads decoded output.
-    pub fn parse(self, output: &str) -> Result<Reading> {
+    pub fn parse(self, output: &str) -> Result<Reading, Missing> {
         if self == Self::Json {
             return json(output);
         }
-        let lines = text::lines(output)
-            .map(text::clean)
-            .map(|line| line.trim().to_owned())
-            .filter(|line| !line.is_empty());
+        let lines = text::lines(output).map(text::clean).filter(|line| !line.trim().is_empty());
         let lines: Vec<String> = lines.take(ITEM_LIMIT + 1).collect();
-        ensure!(lines.len() <= ITEM_LIMIT, "it has more than {ITEM_LIMIT} lines");
-        if self == Self::Lines {
-            return Ok(Reading::list(lines.into_iter().map(|line| Some(Reading::Text(line))).collect()));
+        if lines.len() > ITEM_LIMIT {
+            return Err(Missing::because(format!("it has more than {ITEM_LIMIT} lines")));
         }
-        let pairs: Vec<_> = lines.iter().filter_map(|line| pair(line)).collect();
-        ensure!(!pairs.is_empty() || lines.is_empty(), "no line of it is `key=value` or `key: value`");
-        Ok(Reading::table(pairs))
+        if self == Self::Lines {
+            return Ok(Reading::of_list(lines.iter().map(|line| Reading::of_text(line.trim())).collect()));
+        }
+        let pairs: Vec<_> = lines.iter().filter_map(|line| pair(line.trim())).collect();
+        if pairs.is_empty() && !lines.is_empty() {
+            return Err(Missing::because("no line of it is `key=value` or `key: value`"));
+        }
+        Ok(Reading::of_table(pairs))
     }
 }
 
 /// The key and the value of a line, unless it is a comment or has no separator.
-fn pair(line: &str) -> Option<(String, Option<Reading>)> {
+fn pair(line: &str) -> Option<(Arc<str>, Reading)> {
     let line = line.strip_prefix("export ").unwrap_or(line);
     // A colon with no space after it may be a part of the key, as in `eth0:1=up`.
     let at =
@@ -48,7 +49,20 @@ fn pair(line: &str) -> Option<(String, Option<Reading>)> {
     if key.is_empty() || key.starts_with('#') {
         return None;
     }
-    Some((unquoted(key), Some(Reading::Text(unquoted(value)))))
+    Some((unquoted(key).into(), Reading::of_text(unquoted(without_comment(value)))))
+}
+
+/// `value` without a comment that follows its closing quote. In a value with no quotes, a `#` is text.
+fn without_comment(value: &str) -> &str {
+    let Some(quote) = value.chars().next().filter(|first| ['"', '\''].contains(first)) else { return value };
+    let mut is_escaped = false;
+    for (at, c) in value.char_indices().skip(1) {
+        if c == quote && !is_escaped && value[at + 1..].trim_start().starts_with('#') {
+            return &value[..=at];
+        }
+        is_escaped = quote == '"' && c == '\\' && !is_escaped;
+    }
+    value
 }
 
 /// `text` without the quotes around it, as a shell would read it.
@@ -66,7 +80,7 @@ fn unquoted(text: &str) -> String {
     plain
 }
 
-fn json(output: &str) -> Result<Reading> {
+fn json(output: &str) -> Result<Reading, Missing> {
     let read = |text: &str| {
         let mut reader = serde_json::Deserializer::from_str(text);
         let whole = JsonPart { depth: 0, items: &Cell::new(0) }.deserialize(&mut reader)?;
@@ -78,7 +92,7 @@ fn json(output: &str) -> Result<Reading> {
         }
         whole => whole,
     };
-    whole.map_err(|fault| anyhow!("it cannot be read as JSON: {fault}"))?.ok_or(anyhow!("it is null"))
+    whole.map_err(|fault| Missing::because(format!("it cannot be read as JSON: {fault}")))?.present().cloned()
 }
 
 /// Puts `null` for the `NaN` and `Infinity` that Python writes.
@@ -112,7 +126,7 @@ struct JsonPart<'a> {
 }
 
 impl<'de> DeserializeSeed<'de> for JsonPart<'_> {
-    type Value = Option<Reading>;
+    type Value = Reading;
 
     fn deserialize<D: Deserializer<'de>>(self, reader: D) -> Result<Self::Value, D::Error> {
         if self.items.replace(self.items.get() + 1) >= ITEM_LIMIT {
@@ -126,50 +140,93 @@ impl<'de> DeserializeSeed<'de> for JsonPart<'_> {
 }
 
 impl<'de> Visitor<'de> for JsonPart<'_> {
-    type Value = Option<Reading>;
+    type Value = Reading;
 
     fn expecting(&self, f: &mut fmt::Formatter) -> fmt::Result {
         f.write_str("a value")
     }
 
-    fn visit_unit<E>(self) -> Result<Self::Value, E> {
-        Ok(None)
+    fn visit_unit<E>(self) -> Result<Reading, E> {
+        Ok(Reading::Missing(Missing::Null))
     }
 
-    fn visit_str<E>(self, text: &str) -> Result<Self::Value, E> {
-        Ok(Some(Reading::Text(text.to_owned())))
+    fn visit_str<E>(self, text: &str) -> Result<Reading, E> {
+        Ok(Reading::of_text(text))
     }
 
-    fn visit_bool<E: Error>(self, truth: bool) -> Result<Self::Value, E> {
-        self.visit_str(&truth.to_string())
+    fn visit_bool<E>(self, truth: bool) -> Result<Reading, E> {
+        Ok(Reading::Truth(truth))
     }
 
-    fn visit_i64<E: Error>(self, number: i64) -> Result<Self::Value, E> {
-        self.visit_str(&number.to_string())
+    fn visit_i64<E>(self, number: i64) -> Result<Reading, E> {
+        Ok(Reading::Number(Number::Integer(number.into())))
     }
 
-    fn visit_u64<E: Error>(self, number: u64) -> Result<Self::Value, E> {
-        self.visit_str(&number.to_string())
+    fn visit_u64<E>(self, number: u64) -> Result<Reading, E> {
+        Ok(Reading::Number(Number::Integer(number.into())))
     }
 
-    fn visit_f64<E: Error>(self, number: f64) -> Result<Self::Value, E> {
-        // This form has an exponent only for the very large and the very small.
-        self.visit_str(&format!("{number:?}"))
+    /// A number keeps its value, and not its spelling: `21.50` shows as `21.5`.
+    fn visit_f64<E>(self, number: f64) -> Result<Reading, E> {
+        Ok(Reading::of_float(number, Style::Json))
     }
 
-    fn visit_seq<A: SeqAccess<'de>>(self, mut list: A) -> Result<Self::Value, A::Error> {
+    fn visit_seq<A: SeqAccess<'de>>(self, mut list: A) -> Result<Reading, A::Error> {
         let mut items = Vec::new();
         while let Some(item) = list.next_element_seed(self)? {
             items.push(item);
         }
-        Ok(Some(Reading::list(items)))
+        Ok(Reading::of_list(items))
     }
 
-    fn visit_map<A: MapAccess<'de>>(self, mut table: A) -> Result<Self::Value, A::Error> {
+    fn visit_map<A: MapAccess<'de>>(self, mut table: A) -> Result<Reading, A::Error> {
         let mut entries = Vec::new();
-        while let Some(key) = table.next_key()? {
-            entries.push((key, table.next_value_seed(self)?));
+        while let Some(key) = table.next_key::<String>()? {
+            entries.push((key.into(), table.next_value_seed(self)?));
         }
-        Ok(Some(Reading::table(entries)))
+        Ok(Reading::of_table(entries))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::status::value::KeyPath;
+
+    fn shown(kind: DocumentKind, document: &str, path: &str) -> String {
+        let part = KeyPath::parse(path).unwrap().0.follow(&kind.parse(document).unwrap());
+        part.shown().unwrap_or_else(|reason| reason.to_string())
+    }
+
+    #[test]
+    fn a_comment_counts_only_after_a_closing_quote() {
+        for (line, wanted) in [
+            (r#"N="Kitchen"  # checked"#, "Kitchen"),
+            (r#"N='a # b' # say "hi""#, "a # b"),
+            (r#"N="12\" #2""#, r#"12" #2"#),
+            ("N=Track #1", "Track #1"),
+        ] {
+            assert_eq!(shown(DocumentKind::Pairs, line, ".N"), wanted);
+        }
+    }
+
+    #[test]
+    fn a_number_of_json_has_no_exponent_where_plain_digits_fit() {
+        let numbers = "[0.00001234, -1.2e-7, 21.50, 21.0, 1e-30, 1e30]";
+        let shown = [0, 1, 2, 3, 4, 5].map(|index| shown(DocumentKind::Json, numbers, &format!("[{index}]")));
+        assert_eq!(shown, ["0.00001234", "-0.00000012", "21.5", "21.0", "1e-30", "1e30"]);
+    }
+
+    #[test]
+    fn a_part_that_is_not_there_says_what_is() {
+        for (path, reason) in [
+            (".blokced", "there is no key `blokced`; did you mean `blocked`?"),
+            (".result.state", "there is no key `result`; there is only `blocked`, `list`"),
+            (".list[2]", "a list of 1 has no item `2`"),
+            (".list[0].x", "it is null"),
+            (".blocked.today", "`7` has no part `today`"),
+        ] {
+            assert_eq!(shown(DocumentKind::Json, r#"{"blocked": 7, "list": [null]}"#, path), reason);
+        }
     }
 }

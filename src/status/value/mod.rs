@@ -2,9 +2,13 @@
 
 pub mod document;
 pub mod expression;
+mod missing;
+mod number;
 pub mod numerals;
 mod path;
 mod reading;
 
+pub use missing::Missing;
+pub use number::{Number, Style};
 pub use path::{Key, KeyPath};
-pub use reading::{Collection, Reading};
+pub use reading::{List, Reading, Table, TextKind};

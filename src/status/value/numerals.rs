@@ -52,6 +52,35 @@ pub fn duration(seconds: f64) -> Option<String> {
     })
 }
 
+/// Seconds in their two largest units, such as `3d 4h`.
+pub fn uptime(seconds: u64) -> String {
+    let minutes = seconds / 60;
+    match (minutes / 1440, minutes / 60 % 24, minutes % 60) {
+        (0, 0, minutes) => format!("{minutes}m"),
+        (0, hours, minutes) => format!("{hours}h {minutes:02}m"),
+        (days, hours, _) => format!("{days}d {hours}h"),
+    }
+}
+
+/// `number` in its fewest digits, with at least one decimal. It has an exponent only if its zeros would fill a row.
+pub fn as_in_json(number: f64) -> String {
+    if (1e-12..1e-4).contains(&number.abs()) { number.to_string() } else { format!("{number:?}") }
+}
+
+/// The fewest decimals that tell `number` from any other.
+pub fn decimals_needed(number: f64) -> usize {
+    number.to_string().split_once('.').map_or(0, |(_, fraction)| fraction.len())
+}
+
+/// The decimals for a result of arithmetic: up to four if they are all that it has, and else two.
+pub fn decimals_of_result(number: f64) -> usize {
+    let is_exact = |decimals: &usize| {
+        let scaled = number * 10f64.powi(*decimals as i32);
+        (scaled - scaled.round()).abs() <= scaled.abs() * 1e-14
+    };
+    (0..=4).find(is_exact).unwrap_or_else(|| decimals_to_show(number, 2))
+}
+
 /// The fewest decimals, from `least` on, with which `number` does not show as zero unless it is.
 pub fn decimals_to_show(number: f64, least: usize) -> usize {
     let shows = |decimals: &usize| {
@@ -71,6 +100,11 @@ mod tests {
         {
             assert_eq!(rate(bytes, None), text);
         }
+    }
+
+    #[test]
+    fn uptime_has_its_two_largest_units() {
+        assert_eq!([59, 3900, 273_600].map(uptime), ["0m", "1h 05m", "3d 4h"]);
     }
 
     #[test]

@@ -2,7 +2,8 @@
 
 use std::fmt;
 
-use super::Reading;
+use super::{Missing, Reading};
+use crate::error::excerpt;
 
 /// The most keys that are tried as one key with dots in it.
 const MOST_JOINED: usize = 8;
@@ -49,29 +50,60 @@ impl KeyPath {
     }
 
     /// The part of `whole` that it leads to. `.battery.charge` also finds the one key `battery.charge`.
-    pub fn follow<'a>(&self, whole: &'a Reading) -> Option<&'a Reading> {
+    pub fn follow(&self, whole: &Reading) -> Reading {
         let mut part = whole;
         let mut keys = &self.0[..];
-        while let Some(key) = keys.first() {
-            let Reading::Collection(collection) = part else { return None };
-            let (found, used) = match key {
-                Key::Index(index) => (collection.by_index(*index)?, 1),
-                Key::Name(name) if collection.keys.is_none() => (collection.by_index(name.parse().ok()?)?, 1),
-                Key::Name(_) => (1..=keys.len().min(MOST_JOINED)).find_map(|count| {
-                    let names: Vec<String> = keys[..count].iter().map(Key::plain).collect();
-                    let found = collection.by_key(&names.join("."))?;
-                    // `battery.charge` is passed over for `battery.charge.low`, since text has no parts.
-                    (count == keys.len() || matches!(found, Reading::Collection(_))).then_some((found, count))
-                })?,
-            };
-            part = found;
-            keys = &keys[used..];
+        while !keys.is_empty() {
+            match step(part, keys) {
+                Ok((inner, used)) => (part, keys) = (inner, &keys[used..]),
+                Err(reason) => return Reading::Missing(reason),
+            }
         }
-        Some(part)
+        part.clone()
+    }
+}
+
+/// The part of `whole` that the first of `keys` lead to, and how many of them that took.
+fn step<'a>(whole: &'a Reading, keys: &[Key]) -> Result<(&'a Reading, usize), Missing> {
+    let joined = |count: usize| keys[..count].iter().map(Key::plain).collect::<Vec<_>>().join(".");
+    match whole.present()? {
+        Reading::Table(table) => {
+            for count in 1..=keys.len().min(MOST_JOINED) {
+                // `battery.charge` is passed over for `battery.charge.low`, since text has no parts.
+                match table.get(&joined(count)) {
+                    Some(part) if count == keys.len() || part.depth() > 0 => return Ok((part, count)),
+                    _ => {}
+                }
+            }
+            let no_key = || Missing::NoKey(table.clone(), joined(1).into());
+            Ok((table.get(&joined(1)).ok_or_else(no_key)?, 1))
+        }
+        Reading::List(list) => {
+            let count = list.items.len();
+            let item = keys[0].place_among(count).map(|index| (&list.items[index], 1));
+            item.ok_or_else(|| {
+                Missing::because(format!("a list of {count} has no item `{}`", excerpt(&joined(1))))
+            })
+        }
+        other => Err(Missing::because(format!(
+            "`{}` has no part `{}`",
+            excerpt(&other.text()?),
+            excerpt(&joined(1))
+        ))),
     }
 }
 
 impl Key {
+    /// The place that it names among so many items. A negative index counts from the end.
+    pub fn place_among(&self, count: usize) -> Option<usize> {
+        let index = match self {
+            Self::Name(name) => name.trim().parse().ok()?,
+            Self::Index(index) => *index,
+        };
+        let place = usize::try_from(if index < 0 { index + count as i64 } else { index }).ok()?;
+        (place < count).then_some(place)
+    }
+
     fn plain(&self) -> String {
         match self {
             Self::Name(name) => name.clone(),

@@ -1,140 +1,269 @@
 //! What a value was found to be.
+//!
+//! Text keeps its characters. The methods here are the only ways to take it for a number or a truth, and each
+//! fails with the reason, so no operator or filter can compute with words.
 
 use std::sync::Arc;
 
-use super::numerals;
-use crate::content::text::number::{Decimal, SoleNumber};
+use super::{Missing, Number, Style};
+use crate::content::text::number::{NoValue, SoleNumber};
+use crate::content::text::one_line;
+use crate::error::excerpt;
 
-/// The characters of a text that are worth showing.
+/// The characters of a text that are worth showing, or searching for its one number.
 const SHOWN_LIMIT: usize = 1024;
 
-/// One reading of a value.
+/// One reading of a value. Cloning one copies no text and no item.
 #[derive(Clone, Debug, PartialEq)]
 pub enum Reading {
-    /// Text as it came. A number in a document is text too, so that it keeps its digits.
-    Text(String),
-    Number(Decimal),
-    /// Bytes a second.
-    Rate(f64),
-    /// A count of bytes.
-    Size(f64),
-    Collection(Arc<Collection>),
+    Text(Arc<str>, TextKind),
+    Number(Number),
+    Truth(bool),
+    List(Arc<List>),
+    Table(Arc<Table>),
+    Missing(Missing),
 }
 
-/// A list, or a table of keys and values. `None` is JSON's `null`.
-#[derive(Debug, PartialEq)]
-pub struct Collection {
-    /// The items' keys in sorted order, if it is a table.
-    pub keys: Option<Vec<String>>,
-    pub items: Vec<Option<Reading>>,
+/// Whether a text may be meant as something else.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum TextKind {
+    /// Programs print everything as text, so it may be a number or a truth.
+    Open,
+    /// An expression has said that it is text: with `|string`, or by spelling out words.
+    Declared,
+}
+
+/// Some readings in order.
+#[derive(Debug)]
+pub struct List {
+    pub items: Vec<Reading>,
     /// Its count of items and of bytes of text, with all that is inside them.
-    pub weight: usize,
+    weight: usize,
+    depth: usize,
 }
 
-impl Collection {
-    /// The item of a table that has `key`.
-    pub fn by_key(&self, key: &str) -> Option<&Reading> {
-        self.items[self.keys.as_ref()?.binary_search_by(|known| known.as_str().cmp(key)).ok()?].as_ref()
+impl List {
+    fn new(mut items: Vec<Reading>) -> Self {
+        // A document may have very many small lists, so none is given spare room.
+        items.shrink_to_fit();
+        let weight = items.iter().map(Reading::weight).fold(1, usize::saturating_add);
+        let depth = 1 + items.iter().map(Reading::depth).max().unwrap_or(0);
+        Self { items, weight, depth }
+    }
+}
+
+impl PartialEq for List {
+    /// Readings are compared at every tick, and are mostly the very same list.
+    fn eq(&self, other: &Self) -> bool {
+        std::ptr::eq(self, other) || self.items == other.items
+    }
+}
+
+/// Some readings by their keys.
+#[derive(Debug)]
+pub struct Table {
+    keys: Vec<Arc<str>>,
+    values: List,
+    /// A key that was given more than once.
+    pub repeated_key: Option<Arc<str>>,
+}
+
+impl Table {
+    /// The keys, in sorted order.
+    pub fn keys(&self) -> &[Arc<str>] {
+        &self.keys
     }
 
-    /// The item of a list at `index`. A negative one counts from the end.
-    pub fn by_index(&self, index: i64) -> Option<&Reading> {
-        if self.keys.is_some() {
-            return self.by_key(&index.to_string());
-        }
-        let index = if index < 0 { index + self.items.len() as i64 } else { index };
-        self.items.get(usize::try_from(index).ok()?)?.as_ref()
+    /// The values, in the order of the keys.
+    pub fn values(&self) -> &[Reading] {
+        &self.values.items
+    }
+
+    pub fn get(&self, key: &str) -> Option<&Reading> {
+        Some(&self.values()[self.keys.binary_search_by(|known| (**known).cmp(key)).ok()?])
+    }
+}
+
+impl PartialEq for Table {
+    fn eq(&self, other: &Self) -> bool {
+        std::ptr::eq(self, other) || self.keys == other.keys && self.values == other.values
     }
 }
 
 impl Reading {
-    /// Any text, as one clean line.
-    pub fn text(text: &str) -> Self {
-        Self::Text(crate::content::text::one_line(text))
+    pub fn of_text(text: impl AsRef<str>) -> Self {
+        Self::Text(text.as_ref().into(), TextKind::Open)
     }
 
-    /// A number that is shown with so many decimals by default.
-    pub fn number(value: f64, decimals: usize) -> Self {
-        Self::Number(Decimal { value, decimals })
+    pub fn of_float(value: f64, style: Style) -> Self {
+        Self::Number(Number::Float(value, style))
     }
 
-    /// A number that was worked out. It keeps up to four decimals if they are all that it has, and else two.
-    pub fn computed(value: f64) -> Self {
-        let is_exact = |decimals: &usize| {
-            let scaled = value * 10f64.powi(*decimals as i32);
-            (scaled - scaled.round()).abs() <= scaled.abs() * 1e-14
-        };
-        Self::number(value, (0..=4).find(is_exact).unwrap_or_else(|| numerals::decimals_to_show(value, 2)))
+    pub fn of_count(count: usize) -> Self {
+        Self::Number(Number::Integer(count as i128))
     }
 
-    /// A list of `items`.
-    pub fn list(mut items: Vec<Option<Self>>) -> Self {
-        items.shrink_to_fit();
-        Self::collection(None, items)
+    pub fn of_list(items: Vec<Self>) -> Self {
+        Self::List(Arc::new(List::new(items)))
     }
 
     /// A table of `entries`. Of two with one key, the later counts.
-    pub fn table(mut entries: Vec<(String, Option<Self>)>) -> Self {
+    pub fn of_table(mut entries: Vec<(Arc<str>, Self)>) -> Self {
         entries.reverse();
         entries.sort_by(|(first, _), (second, _)| first.cmp(second));
-        entries.dedup_by(|(later, _), (earlier, _)| later == earlier);
-        // A document may have very many small tables, so none is given spare room.
-        let mut keys = Vec::with_capacity(entries.len());
-        let mut items = Vec::with_capacity(entries.len());
-        for (key, item) in entries {
-            keys.push(key);
-            items.push(item);
-        }
-        Self::collection(Some(keys), items)
+        let repeated_key =
+            entries.windows(2).find(|pair| pair[0].0 == pair[1].0).map(|pair| pair[0].0.clone());
+        entries.dedup_by(|(earlier, _), (later, _)| earlier == later);
+        let (mut keys, values): (Vec<_>, Vec<_>) = entries.into_iter().unzip();
+        keys.shrink_to_fit();
+        let mut values = List::new(values);
+        values.weight = keys.iter().map(|key| key.len()).fold(values.weight, usize::saturating_add);
+        Self::Table(Arc::new(Table { keys, values, repeated_key }))
     }
 
-    fn collection(keys: Option<Vec<String>>, items: Vec<Option<Self>>) -> Self {
-        let weights = items
-            .iter()
-            .map(|item| item.as_ref().map_or(1, Self::weight))
-            .chain(keys.iter().flatten().map(String::len));
-        Self::Collection(Arc::new(Collection { weight: weights.fold(1, usize::saturating_add), keys, items }))
+    /// Other characters, as text of the same kind as this.
+    pub fn with_text(&self, text: impl AsRef<str>) -> Self {
+        Self::Text(
+            text.as_ref().into(),
+            if self.is_declared_text() { TextKind::Declared } else { TextKind::Open },
+        )
     }
 
-    /// A measure of the work of going through it.
+    pub fn is_declared_text(&self) -> bool {
+        matches!(self, Self::Text(_, TextKind::Declared))
+    }
+
+    /// Its count of items and of bytes of text, with all that is inside it.
     pub fn weight(&self) -> usize {
         match self {
-            Self::Text(text) => 1 + text.len(),
-            Self::Collection(collection) => collection.weight,
+            Self::Text(text, _) => text.len().max(1),
+            Self::List(list) => list.weight,
+            Self::Table(table) => table.values.weight,
             _ => 1,
         }
     }
 
-    /// The one clean line that shows it when a field has no options. A list or a table has none.
-    pub fn shown(&self) -> Option<String> {
-        Some(match self {
-            Self::Text(text) => {
-                crate::content::text::one_line(&text.chars().take(SHOWN_LIMIT).collect::<String>())
-            }
-            Self::Number(number) => numerals::rounded(number.value, number.decimals),
-            Self::Rate(bytes) => numerals::rate(*bytes, None),
-            Self::Size(bytes) => numerals::size(*bytes, None),
-            Self::Collection(_) => return None,
-        })
-    }
-
-    /// Its number, unless that would first have to be read from text.
-    pub fn decimal(&self) -> Option<Decimal> {
-        match *self {
-            Self::Number(number) => Some(number),
-            Self::Rate(value) | Self::Size(value) => Some(Decimal { value, decimals: 0 }),
-            Self::Text(_) | Self::Collection(_) => None,
+    /// How many levels of lists and tables it has.
+    pub fn depth(&self) -> usize {
+        match self {
+            Self::List(list) => list.depth,
+            Self::Table(table) => table.values.depth,
+            _ => 0,
         }
     }
 
-    /// Whether it is a number, or a text that holds nothing else.
-    pub fn is_number(&self) -> bool {
+    pub fn is_missing(&self) -> bool {
+        matches!(self, Self::Missing(_))
+    }
+
+    /// Passes any reading but a missing one.
+    pub fn present(&self) -> Result<&Self, Missing> {
+        if let Self::Missing(reason) = self { Err(reason.clone()) } else { Ok(self) }
+    }
+
+    /// The number that it is, or that its text is.
+    pub fn as_number(&self) -> Option<Number> {
         match self {
-            Self::Text(text) => {
+            Self::Number(number) => Some(*number),
+            Self::Text(text, _) => Number::parse(text),
+            _ => None,
+        }
+    }
+
+    /// The truth that it is, or that its text is.
+    pub fn as_truth(&self) -> Option<bool> {
+        match self {
+            Self::Truth(truth) => Some(*truth),
+            Self::Text(text, _) => [false, true]
+                .into_iter()
+                .find(|&truth| text.trim().eq_ignore_ascii_case(if truth { "true" } else { "false" })),
+            _ => None,
+        }
+    }
+
+    /// The number that it can be taken for, where a truth is 0 or 1.
+    pub fn as_number_or_truth(&self) -> Option<Number> {
+        self.as_number().or_else(|| self.as_truth().map(|truth| Number::Integer(truth.into())))
+    }
+
+    /// Its number, where one is needed.
+    pub fn number(&self) -> Result<Number, Missing> {
+        self.as_number_or_truth().ok_or_else(|| self.not_a_number())
+    }
+
+    /// The reason why it cannot stand where a number is needed.
+    pub fn not_a_number(&self) -> Missing {
+        let text = match self.text() {
+            Ok(text) => excerpt(&text),
+            Err(reason) => return reason,
+        };
+        let cure = match SoleNumber::of(&text).and_then(|number| number.value()) {
+            Ok(_) => "; `|float` leaves out its unit",
+            Err(NoValue::Multiplier) => "; `|bytes` reads a size",
+            Err(_) => "",
+        };
+        Missing::because(format!("`{text}` is not a number{cure}"))
+    }
+
+    /// Reads the one number in its text with `read`, which may heed its unit.
+    pub fn sole_number<T>(&self, read: impl Fn(&SoleNumber) -> Result<T, NoValue>) -> Result<T, Missing> {
+        let text = self.text()?;
+        let number =
+            if text.len() <= SHOWN_LIMIT { SoleNumber::of(&text) } else { Err(NoValue::NotOneNumber) };
+        number.and_then(|number| read(&number)).map_err(|fault| Missing::because(fault.explain(&text)))
+    }
+
+    /// The seconds since 1970 that it is, or that its RFC 3339 time is. A time with no offset could be in any zone.
+    pub fn time(&self) -> Result<f64, Missing> {
+        if let Some(number) = self.as_number() {
+            return Ok(number.float());
+        }
+        let text = self.text()?;
+        let time = text.trim().parse::<jiff::Timestamp>();
+        time.map(|time| time.as_duration().as_secs_f64())
+            .map_err(|_| Missing::because(NoValue::NotATime.explain(&text)))
+    }
+
+    /// Whether it holds as a condition. Zero and false do not, also as text, nor does what is empty.
+    pub fn is_true(&self) -> Result<bool, Missing> {
+        Ok(match self {
+            Self::Text(text, TextKind::Declared) => !text.is_empty(),
+            Self::Text(text, _) => self
+                .as_truth()
+                .or(self.as_number().map(|number| number.float() != 0.0))
+                .unwrap_or(!text.is_empty()),
+            Self::List(list) => !list.items.is_empty(),
+            Self::Table(table) => !table.keys.is_empty(),
+            other => other.number()?.float() != 0.0,
+        })
+    }
+
+    /// Its characters, where text is needed. A number has those that it shows with.
+    pub fn text(&self) -> Result<Arc<str>, Missing> {
+        match self {
+            Self::Text(text, _) => Ok(Arc::clone(text)),
+            Self::Number(number) => Ok(number.to_string().into()),
+            Self::Truth(truth) => Ok(truth.to_string().into()),
+            Self::List(_) | Self::Table(_) => Err(Missing::because(
+                "it is a list or a table\nhelp: name one of its parts; `lcdctl status --list` shows them",
+            )),
+            Self::Missing(reason) => Err(reason.clone()),
+        }
+    }
+
+    /// The one clean line that shows it when a field has no options.
+    pub fn shown(&self) -> Result<String, Missing> {
+        Ok(one_line(&self.text()?.chars().take(SHOWN_LIMIT).collect::<String>()))
+    }
+
+    /// Whether it shows as nothing but a number, so that a field aligns it as one.
+    pub fn shows_as_number(&self) -> bool {
+        match self {
+            Self::Number(number) => !matches!(number, Number::Float(_, Style::Uptime)),
+            Self::Text(text, _) => {
                 text.len() <= SHOWN_LIMIT && SoleNumber::of(text).is_ok_and(|number| number.is_bare())
             }
-            Self::Collection(_) => false,
-            _ => true,
+            _ => false,
         }
     }
 }

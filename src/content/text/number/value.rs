@@ -27,8 +27,6 @@ pub enum NoValue {
     NotSeconds,
     /// A point in time was wanted.
     NotATime,
-    /// It is a list or a table, and no single value.
-    NotSingle,
 }
 
 impl NoValue {
@@ -41,16 +39,13 @@ impl NoValue {
             Self::AmbiguousComma => {
                 ("can be read in two ways", "print it without the comma, or use `pattern`")
             }
-            Self::Multiplier => ("has a multiplier", "for a size, give the field the option `bytes`"),
+            Self::Multiplier => ("has a multiplier", "for a size, use `bytes`"),
             Self::PerMille => ("is not in percent", "make it so with `scale = 0.1`"),
             Self::NotSeconds => ("is not in seconds", "convert it with `scale` or an `expression`"),
             Self::NotATime => {
                 ("is not a time", "give seconds since 1970, or a time such as 2026-12-21T08:00:00Z")
             }
-            Self::NotSingle => {
-                ("is a list or a table", "name one of its parts; `lcdctl status --list` shows them")
-            }
-            Self::NotASize => ("is not a size in bytes", "remove the option `bytes`"),
+            Self::NotASize => ("is not a size in bytes", "remove `bytes`"),
         };
         format!("`{}` {fault}\nhelp: {cure}", excerpt(text))
     }

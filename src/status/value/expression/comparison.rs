@@ -1,90 +1,150 @@
-//! Comparisons that have no result where MiniJinja's own would give a false alarm.
+//! When two readings are equal, and what order they have. Operators, tests and list filters all ask here.
 
-use minijinja::value::ValueKind;
-use minijinja::{Error, Value};
+use std::cmp::Ordering;
 
-use super::operands::{failure, known, not_a_number, text, typed};
+use jiff::Timestamp;
+
+use super::{all, any};
 use crate::error::excerpt;
-use crate::status::value::Collection;
+use crate::status::value::{Missing, Number, Reading, TextKind};
 
-/// Compares with an `operator` such as `<=`. Each side comes with whether the expression spells it out.
-pub fn compare(
-    operator: &str,
-    left: Value,
-    is_left_literal: bool,
-    right: Value,
-    is_right_literal: bool,
-) -> Result<bool, Error> {
-    let left = typed(left)?;
-    let right = typed(right)?;
-    let other_side = if left.is_number() { &right } else { &left };
-    if operator == "==" {
-        return Ok(left == right);
-    }
-    if operator == "!=" {
-        // `charge != 100` expects a number, while `state != 'on'` holds for any other state.
-        let expects_a_number = is_left_literal && left.is_number() || is_right_literal && right.is_number();
-        return if expects_a_number && other_side.as_str().is_some() {
-            Err(not_a_number(other_side))
-        } else {
-            Ok(left != right)
-        };
-    }
-    match (left.as_str(), right.as_str()) {
-        (Some(first), Some(second)) => {
-            check_order_of_texts(first, second, is_left_literal || is_right_literal)?
+pub fn are_equal(left: &Reading, right: &Reading) -> Result<bool, Missing> {
+    let all_equal =
+        |left: &[Reading], right: &[Reading]| all(left.iter().zip(right).map(|(a, b)| are_equal(a, b)));
+    match (left.present()?, right.present()?) {
+        (Reading::Number(_), _) | (_, Reading::Number(_)) => {
+            Ok(left.number()?.compare(right.number()?).is_eq())
         }
-        _ if left.is_number() && right.is_number() => {}
-        _ => return Err(not_a_number(other_side)),
+        (Reading::List(a), Reading::List(b)) => {
+            Ok(a.items.len() == b.items.len() && all_equal(&a.items, &b.items)?)
+        }
+        (Reading::Table(a), Reading::Table(b)) => {
+            Ok(a.keys() == b.keys() && all_equal(a.values(), b.values())?)
+        }
+        (Reading::Text(a, _), Reading::Text(b, _))
+            if a == b || left.is_declared_text() || right.is_declared_text() =>
+        {
+            Ok(a == b)
+        }
+        (Reading::Truth(_), Reading::Text(_, TextKind::Declared))
+        | (Reading::Text(_, TextKind::Declared), Reading::Truth(_)) => Ok(false),
+        _ => Ok(match (left.as_number_or_truth(), right.as_number_or_truth()) {
+            (Some(left), Some(right)) => left.compare(right).is_eq(),
+            _ => false,
+        }),
     }
-    Ok(match operator {
-        "<" => left < right,
-        "<=" => left <= right,
-        ">" => left > right,
-        _ => left >= right,
-    })
 }
 
-/// Fails unless two texts can be put in order letter by letter. Words can be, if the expression spells one out.
-/// Text with digits can be only beside text of the same form: `09:30` is before `22:00`, but by their letters
-/// `9:30` would be after it, and `1.2G` would be less than `900M`.
-fn check_order_of_texts(first: &str, second: &str, has_a_literal: bool) -> Result<(), Error> {
-    let has_digits = |text: &str| text.contains(char::is_numeric);
-    if !has_digits(first) && !has_digits(second) {
-        return if has_a_literal { Ok(()) } else { Err(not_a_number(&first.into())) };
+/// Whether `part` is one of the items of `whole`, one of its keys, or in its text.
+pub fn contains(whole: &Reading, part: &Reading) -> Result<bool, Missing> {
+    match whole {
+        Reading::List(list) => {
+            any(list.items.iter().filter(|item| !item.is_missing()).map(|item| are_equal(part, item)))
+        }
+        Reading::Table(table) => Ok(table.get(&part.text()?).is_some()),
+        Reading::Truth(_) => Err(Missing::because("nothing is `in` a truth")),
+        _ => Ok(whole.text()?.contains(&*part.text()?)),
     }
+}
+
+/// The order for `<` and its like. Words have one only if the expression says that one side is text, since two
+/// sensors that are both `unavailable` must not raise an alarm.
+pub fn order(left: &Reading, right: &Reading) -> Result<Ordering, Missing> {
+    let ranks = ranks(&[left, right], true)?;
+    if !left.is_declared_text() && !right.is_declared_text() {
+        for side in [left, right] {
+            if matches!(side, Reading::Text(text, _) if !starts_like_a_number(text)) {
+                return Err(side.not_a_number());
+            }
+        }
+    }
+    Ok(ranks[0].compare(&ranks[1]))
+}
+
+/// What a reading is put in order by.
+pub enum Rank {
+    Number(Number),
+    Time(Timestamp),
+    Letters(String),
+}
+
+impl Rank {
+    /// Compares two of one call of [`ranks`], which are all of a kind.
+    pub fn compare(&self, other: &Self) -> Ordering {
+        match (self, other) {
+            (Self::Number(left), Self::Number(right)) => left.compare(*right),
+            (Self::Time(left), Self::Time(right)) => left.cmp(right),
+            (Self::Letters(left), Self::Letters(right)) => left.cmp(right),
+            _ => Ordering::Equal,
+        }
+    }
+}
+
+/// The rank of each of `readings`. It fails unless they have an order that means something.
+pub fn ranks(readings: &[&Reading], heeds_case: bool) -> Result<Vec<Rank>, Missing> {
+    let is_text = |reading: &&Reading| matches!(reading, Reading::Text(..));
+    let is_number = |reading: &&Reading| reading.as_number().is_some();
+    let has_declared = readings.iter().any(|reading| reading.is_declared_text());
+    // Beside declared text a number's digits are text too, unless that would put words in order with them.
+    let needs_numbers = !readings.iter().all(is_text)
+        || readings.iter().any(|reading| !reading.is_declared_text() && is_number(reading))
+            && !(has_declared && readings.iter().all(is_number));
+    if needs_numbers {
+        let rank =
+            |reading: &&Reading| reading.as_number().map(Rank::Number).ok_or_else(|| reading.not_a_number());
+        return readings.iter().map(rank).collect();
+    }
+    let texts = readings.iter().map(|reading| reading.text()).collect::<Result<Vec<_>, _>>()?;
+    if !has_declared {
+        if let Ok(times) = texts.iter().map(|text| text.trim().parse().map(Rank::Time)).collect() {
+            return Ok(times);
+        }
+        check_written_alike(
+            texts.iter().map(|text| &**text).filter(|text| starts_like_a_number(text)).collect(),
+        )?;
+    }
+    Ok(texts
+        .iter()
+        .map(|text| Rank::Letters(if heeds_case { text.to_string() } else { text.to_lowercase() }))
+        .collect())
+}
+
+pub fn starts_like_a_number(text: &str) -> bool {
+    text.trim_start().trim_start_matches(['-', '−', '+', '.']).starts_with(char::is_numeric)
+}
+
+/// Fails unless the order of their letters is that of the quantities. `09:30` is before `22:00`, but by their letters
+/// `9:30` would be after it, `1.2G` less than `900M`, and `23.12.2026` after `01.01.2027`.
+fn check_written_alike(quantities: Vec<&str>) -> Result<(), Missing> {
     let form = |text: &str| text.replace(|c: char| c.is_ascii_digit(), "0");
-    let mut forms = [form(first), form(second)];
-    forms.sort_by_key(String::len);
+    let Some(longest) = quantities.iter().max_by_key(|text| text.len()) else { return Ok(()) };
+    let whole_form = form(longest);
     // One may go on into smaller parts, as a time's seconds or a date's time do.
-    let rest = forms[1].strip_prefix(&forms[0]);
-    let is_same_form = rest.is_some_and(|rest| rest.is_empty() || rest.starts_with([':', '-', 'T', ' ']));
-    // A minus sign would turn the order round.
-    let is_unsigned = first.starts_with(|c: char| c.is_ascii_digit());
-    if is_same_form && is_unsigned {
-        return Ok(());
+    let is_alike = |text: &str| {
+        let rest = whole_form.strip_prefix(&form(text));
+        rest.is_some_and(|rest| rest.is_empty() || rest.starts_with([':', '-', 'T', ' ']))
+    };
+    let is_in_order = has_its_largest_part_first(&whole_form);
+    match quantities.iter().find(|text| *text != longest && !(is_in_order && is_alike(text))) {
+        None => Ok(()),
+        Some(other) => Err(Missing::because(format!(
+            "`{}` and `{}` have no order; read each with `|float` or `|bytes`, or in a list with `|map('bytes')`; \
+             `|string` orders by letters",
+            excerpt(other),
+            excerpt(longest)
+        ))),
     }
-    Err(failure(format!(
-        "`{}` and `{}` have no order; add `|float` or `|bytes`",
-        excerpt(first),
-        excerpt(second)
-    )))
 }
 
-/// Whether `part` is in the text `whole`, is one of its items, or is one of its keys.
-pub fn contains(part: Value, whole: Value) -> Result<bool, Error> {
-    if let Some(table) =
-        whole.downcast_object_ref::<Collection>().filter(|collection| collection.keys.is_some())
-    {
-        return Ok(table.by_key(&text(part)?).is_some());
-    }
-    match whole.kind() {
-        ValueKind::Seq | ValueKind::Iterable => {
-            let part = typed(part)?;
-            Ok(typed(whole)?.try_iter()?.any(|item| item == part))
-        }
-        ValueKind::Map => Ok(!known(whole)?.get_item(&known(part)?)?.is_undefined()),
-        ValueKind::Bool => Err(failure("nothing is `in` a truth value".to_owned())),
-        _ => Ok(text(whole)?.contains(&text(part)?)),
-    }
+/// Whether a text of this `form`, in which every digit is 0, has no sign, no day before its month or year, and no
+/// hour that starts again at noon.
+fn has_its_largest_part_first(form: &str) -> bool {
+    let after_first_part = form.trim_start_matches('0');
+    let may_start_with_a_day = form.len() - after_first_part.len() <= 2 && !after_first_part.starts_with(':');
+    let is_a_date = after_first_part.contains("0000")
+        || after_first_part.starts_with("/0")
+        || ["00.00.", "00-00-"].iter().any(|start| form.starts_with(start));
+    let is_twelve_hour =
+        form.contains(':') && ["am", "pm"].iter().any(|half| form.to_lowercase().contains(half));
+    form.starts_with('0') && !(may_start_with_a_day && is_a_date) && !is_twelve_hour
 }

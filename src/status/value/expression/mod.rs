@@ -1,89 +1,74 @@
-//! Expressions, which are MiniJinja's.
+//! Expressions, which are a subset of Jinja's.
 //!
-//! MiniJinja orders unlike things without complaint, so that `"unavailable" > 70` is true, which would be a false
-//! alarm. So `guarded` rewrites each expression to pass every operand through a check from `operands`. Only
-//! the configuration is ever compiled; readings reach an expression as data.
+//! MiniJinja parses one, [`compile`] checks its syntax tree and makes a [`Node`] of it, and [`node`] works that out.
+//! Every operator, filter and test is a [`function::Function`]. Only the configuration is ever compiled; readings reach
+//! an expression as data.
+//!
+//! A reading that is missing is like Jinja's undefined value: it can be passed on, and `default` can stand in for it.
+//! Using it is an error, as is using words for a number. Only `and` and `or` get over an error.
 
+mod arithmetic;
 mod comparison;
-mod environment;
-mod guarded;
-mod operands;
+mod compile;
+mod function;
+mod list_filters;
+mod node;
+mod predicates;
+#[cfg(test)]
+mod tests;
+mod text_filters;
 
 use anyhow::Result;
-use minijinja::{ErrorKind, Value, context};
 
-pub use self::guarded::{NameUse, Resolve};
-use self::operands::Pending;
-use super::Reading;
-use crate::error;
-
-/// The most bytes of an expression.
-const LENGTH_LIMIT: usize = 4096;
-
-/// What is known of a value that an expression uses.
-pub enum Input<'a> {
-    Known(&'a Reading),
-    Missing,
-    /// It has not been fetched yet, so not even `is not defined` may be asked of it.
-    Pending,
-}
-
-/// Why an expression has no result.
-pub enum NoResult {
-    /// It used a value that is missing.
-    Missing,
-    /// It used a value that has not been fetched yet.
-    Pending,
-    /// It could not be worked out, for this reason.
-    Failed(String),
-}
+pub use self::compile::{NameUse, Names};
+use self::function::Work;
+use self::node::{Node, Scope};
+use super::{Missing, Reading};
 
 /// A compiled expression.
 pub struct Expression {
-    compiled: minijinja::Expression<'static, 'static>,
-    constants: Value,
-    /// The values that it names, as the numbers that were given to them.
+    root: Node,
+    /// The values that it names, by the numbers that [`Names`] gave them.
     pub inputs: Vec<usize>,
 }
 
 impl Expression {
-    /// Compiles `source`. With `is_condition`, the result is `true` or `false`.
-    pub fn compile(source: &str, is_condition: bool, resolve: &mut Resolve) -> Result<Self> {
-        if source.len() > LENGTH_LIMIT {
-            let cause = format!("the expression is longer than {LENGTH_LIMIT} bytes");
-            return Err(error::usage(cause, guarded::SPLIT_IT));
+    /// Fails on bad syntax, and on a name, a filter, a test or an argument that does not exist.
+    pub fn compile(source: &str, names: &mut dyn Names) -> Result<Self> {
+        compile::compile(source, names).map(|(root, inputs)| Self { root, inputs })
+    }
+
+    /// Whether it only names a value or a part of one, as a field can.
+    pub fn only_names_a_value(&self) -> bool {
+        match &self.root {
+            Node::Part(whole, keys) => {
+                matches!(**whole, Node::Input(_)) && keys.iter().all(|key| matches!(key, Node::Constant(_)))
+            }
+            root => matches!(root, Node::Input(_)),
         }
-        let syntax = minijinja::machinery::parse_expr(source).map_err(|fault| {
-            let cause =
-                format!("the expression cannot be read: {}", fault.detail().unwrap_or("its syntax is wrong"));
-            error::usage(cause, "write it with no braces around it, as in \"temp > 70 and state == 'on'\"")
-        })?;
-        let guarded::Rewritten { mut text, constants, inputs } = guarded::rewrite(&syntax, resolve)?;
-        if is_condition {
-            text += "|typed|bool";
-        }
-        let compiled = environment::get().compile_expression_owned(text);
-        let compiled =
-            compiled.map_err(|_| error::usage("the expression is nested too deeply", guarded::SPLIT_IT))?;
-        Ok(Self { compiled, constants: constants.into(), inputs })
     }
 
     /// Works it out. `input` is given each of [`Self::inputs`].
-    pub fn evaluate<'a>(&self, input: impl Fn(usize) -> Input<'a>) -> Result<Reading, NoResult> {
-        let operand = |&number: &usize| match input(number) {
-            Input::Known(reading) => operands::from_reading(reading),
-            Input::Missing => Value::UNDEFINED,
-            Input::Pending => Value::from_object(Pending),
-        };
-        operands::reset_work();
-        let context = context! { inputs => Value::from(self.inputs.iter().map(operand).collect::<Vec<_>>()), constants => self.constants.clone() };
-        let result = self.compiled.eval(context).and_then(|value| operands::to_result(&value));
-        result.map_err(|fault| match fault.kind() {
-            ErrorKind::UndefinedError => NoResult::Missing,
-            _ if std::error::Error::source(&fault).is_some_and(|source| source.is::<Pending>()) => {
-                NoResult::Pending
-            }
-            kind => NoResult::Failed(fault.detail().map_or(kind.to_string(), error::excerpt)),
-        })
+    pub fn evaluate(&self, input: &dyn Fn(usize) -> Reading) -> Reading {
+        self.root.evaluate(&Scope { input, work: Work::default() }).unwrap_or_else(Reading::Missing)
     }
+}
+
+/// Whether any of `truths` holds, as in SQL: one that does is enough, whatever the others are.
+fn any(truths: impl IntoIterator<Item = Result<bool, Missing>>) -> Result<bool, Missing> {
+    let mut verdict = Ok(false);
+    for truth in truths {
+        match truth {
+            Ok(true) => return Ok(true),
+            // A value that is still to come may yet decide it, so that is the better reason.
+            Err(reason) if verdict.is_ok() || reason == Missing::Pending => verdict = Err(reason),
+            _ => {}
+        }
+    }
+    verdict
+}
+
+/// Whether all of `truths` hold, as in SQL: one that does not is enough, whatever the others are.
+fn all(truths: impl IntoIterator<Item = Result<bool, Missing>>) -> Result<bool, Missing> {
+    any(truths.into_iter().map(|truth| truth.map(|truth| !truth))).map(|is_any_false| !is_any_false)
 }

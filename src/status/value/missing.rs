@@ -1,0 +1,54 @@
+//! Why a value has no reading.
+
+use std::fmt;
+use std::sync::Arc;
+
+use super::Table;
+use crate::error::{excerpt, nearest};
+
+/// How many of a table's keys are searched for one that is like a missing key, and how many are listed.
+const KEYS_SEARCHED: usize = 1000;
+const KEYS_LISTED: usize = 8;
+
+/// The reason why there is no reading. It travels through every operator unchanged, so that the log has the true one.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Missing {
+    /// The first fetch is under way, so not even `is not defined` may be asked yet.
+    Pending,
+    /// A fetch has failed, which is logged under that value's own name.
+    FetchFailed(Arc<str>),
+    Null,
+    /// The table lacks this key.
+    NoKey(Arc<Table>, Arc<str>),
+    Other(Arc<str>),
+}
+
+impl Missing {
+    pub fn because(reason: impl AsRef<str>) -> Self {
+        Self::Other(reason.as_ref().into())
+    }
+}
+
+impl fmt::Display for Missing {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Pending => f.write_str("it has not been fetched yet"),
+            Self::FetchFailed(reason) | Self::Other(reason) => f.write_str(reason),
+            Self::Null => f.write_str("it is null"),
+            Self::NoKey(table, key) => {
+                let keys: Vec<String> =
+                    table.keys().iter().take(KEYS_SEARCHED).map(|key| excerpt(key)).collect();
+                let keys: Vec<&str> = keys.iter().map(String::as_str).collect();
+                write!(f, "there is no key `{}`; ", excerpt(key))?;
+                match nearest(key, &keys) {
+                    Some(meant) => write!(f, "did you mean `{meant}`?"),
+                    None if keys.is_empty() => f.write_str("the table is empty"),
+                    None if keys.len() > KEYS_LISTED => {
+                        write!(f, "the first are `{}`", keys[..KEYS_LISTED].join("`, `"))
+                    }
+                    None => write!(f, "there is only `{}`", keys.join("`, `")),
+                }
+            }
+        }
+    }
+}
