@@ -11,12 +11,13 @@ pub const EXAMPLE: &str = include_str!("../../config/example.toml");
 pub const I2C_EXAMPLE: &str = include_str!("../../config/i2c-backpack.toml");
 
 /// The ready sets of status pages, by name.
-pub const READY_PAGES: [(&str, &str); 5] = [
+pub const READY_PAGES: [(&str, &str); 6] = [
     ("mpd", include_str!("../../config/pages/mpd.toml")),
     ("ups", include_str!("../../config/pages/ups.toml")),
     ("mqtt", include_str!("../../config/pages/mqtt.toml")),
     ("nas", include_str!("../../config/pages/nas.toml")),
     ("printer", include_str!("../../config/pages/printer.toml")),
+    ("home-assistant", include_str!("../../config/pages/home-assistant.toml")),
 ];
 
 /// A product that `display.model` can name.

@@ -12,7 +12,11 @@ use crate::content::screen::Colour;
 use crate::error::excerpt;
 use crate::hd44780::Geometry;
 
-const KEYS: [&str; 7] = ["interval", "dwell", "scroll", "on_exit", "dark_on_exit", "page", "values"];
+const KEYS: [&str; 8] =
+    ["interval", "dwell", "scroll", "on_exit", "dark_on_exit", "dark_when", "page", "values"];
+
+/// A template or an expression, and where it stands in the file.
+pub type SourceText = Located<String>;
 
 /// The settings of `status`.
 #[derive(Clone)]
@@ -23,6 +27,8 @@ pub struct StatusConfig {
     pub scroll: Duration,
     pub on_exit: Option<String>,
     pub dark_on_exit: bool,
+    /// Expressions of which one must hold for the light to be dark.
+    pub dark_when: Vec<SourceText>,
     pub pages: Vec<PageConfig>,
     /// The user's values, in the file's order.
     pub values: Vec<Located<Arc<UserValue>>>,
@@ -34,10 +40,12 @@ pub struct PageConfig {
     /// Its first row, counted from 0.
     pub first_row: usize,
     /// The template for its first two rows, in big digits.
-    pub big: Option<Located<String>>,
-    pub rows: Vec<Located<String>>,
+    pub big: Option<SourceText>,
+    pub rows: Vec<SourceText>,
     /// Expressions of which one must hold for it to show. With none, it always may.
-    pub when: Vec<Located<String>>,
+    pub when: Vec<SourceText>,
+    /// The expression for the list of which it shows one item at a time.
+    pub each: Option<SourceText>,
     pub is_urgent: bool,
     pub colour: Option<Colour>,
     pub dwell: Option<Duration>,
@@ -63,6 +71,7 @@ impl StatusConfig {
             scroll: time("scroll", 300)?,
             on_exit: table.read_or("on_exit", None, |value| Ok(Some(value.text()?.to_owned())))?,
             dark_on_exit: table.read_or("dark_on_exit", false, Value::boolean)?,
+            dark_when: conditions(&table, "dark_when")?,
             pages: pages.map(|value| page(&value, geometry)).collect::<Result<_>>()?,
             values: values.into_iter().map(user_value).collect::<Result<_>>()?,
         })
@@ -70,9 +79,7 @@ impl StatusConfig {
 }
 
 fn page(value: &Value, geometry: &Geometry) -> Result<PageConfig> {
-    let table = value.table(&["first_row", "rows", "big", "when", "urgent", "color", "dwell"])?;
-    let locate =
-        |value: &Value| Ok(Located { value: value.text()?.to_owned(), origin: value.origin.clone() });
+    let table = value.table(&["first_row", "rows", "big", "when", "each", "urgent", "color", "dwell"])?;
     let first_row = table.read_or("first_row", 1, |value| value.integer(1..=geometry.rows))? - 1;
     let big = table.read_or("big", None, |value| locate(value).map(Some))?;
     if big.is_none() {
@@ -93,31 +100,40 @@ fn page(value: &Value, geometry: &Geometry) -> Result<PageConfig> {
         let cure = "give it at least one row, and move those that do not fit to another [[status.page]]; `big` takes two";
         return Err(table.get("rows").or(table.get("big")).as_ref().unwrap_or(value).error(cause, cure));
     }
-    let when = table.read_or("when", Vec::new(), |value| {
-        if value.as_text().is_some() {
-            return Ok(vec![locate(value)?]);
-        }
-        match value.array() {
-            Ok(list) if !list.is_empty() => list.iter().map(locate).collect(),
-            _ => Err(value.error(
-                "`when` must be an expression, or a list of some",
-                "write it in quotes, as in \"temp > 70\"",
-            )),
-        }
-    })?;
     Ok(PageConfig {
         first_row,
         big,
         rows,
-        when,
+        when: conditions(&table, "when")?,
+        each: table.read_or("each", None, |value| locate(value).map(Some))?,
         is_urgent: table.read_or("urgent", false, Value::boolean)?,
         colour: table.read_or("color", None, |value| colour(value).map(Some))?,
         dwell: table.read_or("dwell", None, |value| value.duration(SHORTEST_TIME).map(Some))?,
     })
 }
 
+fn locate(value: &Value) -> Result<SourceText> {
+    Ok(Located { value: value.text()?.to_owned(), origin: value.origin.clone() })
+}
+
+/// The expression or the list of expressions under `key`.
+fn conditions(table: &Table, key: &str) -> Result<Vec<SourceText>> {
+    table.read_or(key, Vec::new(), |value| {
+        if value.as_text().is_some() {
+            return Ok(vec![locate(value)?]);
+        }
+        match value.array() {
+            Ok(list) if !list.is_empty() => list.iter().map(locate).collect(),
+            _ => Err(value.error(
+                format!("`{key}` must be an expression, or a list of some"),
+                "write it in quotes, as in \"temp > 70\"",
+            )),
+        }
+    })
+}
+
 /// Warns of a field that is written as in Jinja, which is valid and shows its own name.
-fn warn_of_double_braces(row: &Located<String>) {
+fn warn_of_double_braces(row: &SourceText) {
     let mut insides = row.value.split("{{").skip(1).filter_map(|rest| Some(rest.split_once("}}")?.0.trim()));
     if let Some(inside) =
         insides.find(|inside| inside.starts_with(char::is_alphabetic) && !inside.contains('{'))

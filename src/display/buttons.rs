@@ -3,7 +3,6 @@
 use anyhow::Result;
 
 use super::{Display, Repair, ResolvedButtons, Session};
-use crate::content::screen::Screen;
 use crate::hardware::buttons::{ButtonSource, Event, LineButtons, Oddity};
 use crate::ipc::{Lease, PressId, PressRouter, USUAL_LOCK_WAIT, wake_all};
 
@@ -60,14 +59,15 @@ impl Display {
         Ok(serde_json::from_slice(&bytes).unwrap_or_default())
     }
 
-    /// Sends a press to the listeners. If the backlight has timed out, the press only lights it.
+    /// Sends a press to the listeners. If the backlight has timed out or is kept dark, the press only lights it.
     pub fn press(&mut self, router: &PressRouter, event: Event, id: PressId) -> Result<()> {
-        let has_timeout = self.config.light_timeout.is_some();
-        if !has_timeout || !self.remembered()?.is_asleep() {
+        let screen = self.remembered()?;
+        let lights_it = self.config.light_timeout.is_some() || screen.is_kept_dark();
+        if !lights_it || !screen.is_asleep() {
             router.send(event, id);
         }
-        if has_timeout {
-            self.update(Repair::OnlyIfLost, Screen::note_activity)?;
+        if lights_it {
+            self.update(Repair::OnlyIfLost, |screen| screen.note_press(crate::os::now_ms()))?;
         }
         Ok(())
     }

@@ -97,6 +97,12 @@ impl Display {
         Ok(device)
     }
 
+    /// Whether `other` is the same display, as far as both can be opened.
+    pub fn is_the_same_as(&self, other: &Self) -> bool {
+        self.device()
+            .is_ok_and(|own| other.device().is_ok_and(|other| own.names.display == other.names.display))
+    }
+
     /// Makes the next use open the device again.
     pub(super) fn close_device(&self) {
         self.device.take();

@@ -16,7 +16,7 @@ pub struct BuiltIn {
     pub reader: Reader,
     /// The ways to write it, as the manual lists them.
     pub forms: &'static str,
-    /// What it shows. `status --help` prints this, and a test finds it in `docs/status.md`.
+    /// What it shows. `status --help` prints this, and a test finds it in `docs/pages.md`.
     pub manual: &'static str,
 }
 
@@ -209,7 +209,7 @@ mod tests {
     fn the_manual_has_each_values_line() {
         for BuiltIn { forms, manual, .. } in BUILT_IN {
             let line = format!("| {forms} | {manual} |");
-            assert!(include_str!("../../docs/status.md").contains(&line), "add to docs/status.md:\n{line}");
+            assert!(include_str!("../../docs/pages.md").contains(&line), "add to docs/pages.md:\n{line}");
         }
     }
 }

@@ -17,9 +17,8 @@ pub fn now(format: &str) -> Option<Reading> {
     Some(Reading::of_text(one_line(&formatted(format, &ZonedDateTime::now()).ok()?)))
 }
 
-/// The local time at so many seconds since 1970.
-pub fn of_seconds(seconds: f64, format: &str) -> Option<String> {
-    let time = Timestamp::from_microsecond((seconds * 1e6).floor() as i64).ok()?;
+/// The local time at `time`, in `format`.
+pub fn at(time: Timestamp, format: &str) -> Option<String> {
     Some(one_line(&formatted(format, &ZonedDateTime::new(time, TimeZone::system())).ok()?))
 }
 

@@ -1,7 +1,7 @@
 //! The cure for a field that tries to compute, which is the commonest mistake in a first page.
 
 use super::format::FieldFormat;
-use super::values::ValueTable;
+use super::values::{Definition, ValueTable};
 
 /// What to write instead of the field with this text between its braces, if it is meant as an expression.
 pub fn cure_for_computing(field: &str, values: &mut ValueTable) -> Option<String> {
@@ -15,7 +15,8 @@ pub fn cure_for_computing(field: &str, values: &mut ValueTable) -> Option<String
     let (head, options) = parts.split_at((1..=parts.len()).find(are_options)?);
     let options: String = options.iter().map(|option| format!("|{option}")).collect();
     let source = as_expression(head);
-    if values.compile(&source).ok()?.only_names_a_value() {
+    let expression = values.compile(&source).ok()?;
+    if expression.only_names_a_value() {
         let mended = format!("{}{options}", head[0]);
         let is_mended = mended.split_whitespace().ne(field
             .split('|')
@@ -24,6 +25,9 @@ pub fn cure_for_computing(field: &str, values: &mut ValueTable) -> Option<String
             .join("|")
             .split_whitespace());
         return is_mended.then(|| format!("write it as {{{mended}}}"));
+    }
+    if expression.inputs.iter().any(|&input| matches!(values.entries[input].definition, Definition::OfItem)) {
+        return Some("a field cannot compute. Show the item with options, or change the list in `each`, as in `names|map('upper')`".to_owned());
     }
     let name = (1..)
         .map(|count| if count == 1 { "result".to_owned() } else { format!("result{count}") })

@@ -8,13 +8,13 @@ use crate::content::screen::{Cell, cut, graphics};
 use crate::content::text::layout::{Align, fit};
 use crate::content::text::number::{self, Decimal, NoValue, SoleNumber};
 use crate::error::{self, excerpt, suggest};
-use crate::status::value::{Missing, Number, Reading, Style, numerals};
+use crate::status::value::{Missing, Number, Reading, Span, Style, numerals};
 
 /// What a field shows for a value that is not known yet, or cannot be had.
 const PLACEHOLDER: &str = "--";
 /// The most cells that one value takes.
 const VALUE_LIMIT: usize = 256;
-const OPTIONS: [&str; 14] = [
+const OPTIONS: [&str; 16] = [
     "width=N",
     "left",
     "center",
@@ -24,6 +24,8 @@ const OPTIONS: [&str; 14] = [
     "fahrenheit",
     "bytes",
     "duration",
+    "since",
+    "until",
     "time=FORMAT",
     "bar=N",
     "min=N",
@@ -52,6 +54,8 @@ pub struct FieldFormat {
     scrolls: bool,
     decimals: Option<usize>,
     meaning: Meaning,
+    /// The value is a time, and the field shows the seconds between it and now.
+    pub span: Option<Span>,
     /// The bar's width in cells.
     bar: Option<usize>,
     min: Option<f64>,
@@ -120,6 +124,11 @@ impl FieldFormat {
             ("fahrenheit", "") => self.set_meaning(Meaning::Celsius)?,
             ("bytes", "") => self.set_meaning(Meaning::Bytes)?,
             ("duration", "") => self.set_meaning(Meaning::Seconds)?,
+            ("since" | "until", "") if self.span.is_some() => return Err(two_meanings()),
+            ("since" | "until", "") => {
+                self.span = Some(if name == "since" { Span::Since } else { Span::Until });
+                self.set_meaning(Meaning::Seconds)?;
+            }
             ("time", "") => return Err(error::usage("`time` needs a format", "write it as `time=%H:%M`")),
             ("time", format) => {
                 clock::check(format)?;
@@ -145,10 +154,7 @@ impl FieldFormat {
 
     fn set_meaning(&mut self, meaning: Meaning) -> Result<()> {
         if self.meaning != Meaning::AsItIs && self.meaning != meaning {
-            return Err(error::usage(
-                "the options take the value for two different things",
-                "keep only one of `bytes`, `fahrenheit`, `duration` and `time`",
-            ));
+            return Err(two_meanings());
         }
         self.meaning = meaning;
         Ok(())
@@ -208,7 +214,7 @@ impl FieldFormat {
         }
         let unfit = |fault: NoValue| Missing::because(fault.explain(&reading.shown().unwrap_or_default()));
         if let Meaning::Time(format) = &self.meaning {
-            return clock::of_seconds(reading.time()?, format).ok_or_else(|| unfit(NoValue::NotATime));
+            return clock::at(reading.time()?, format).ok_or_else(|| unfit(NoValue::NotATime));
         }
         let Decimal { value, decimals } = match reading {
             Reading::Number(number) => number.decimal(),
@@ -239,4 +245,11 @@ impl FieldFormat {
             _ => number.value(),
         }
     }
+}
+
+fn two_meanings() -> anyhow::Error {
+    error::usage(
+        "the options take the value for two different things",
+        "keep only one of `bytes`, `fahrenheit`, `duration`, `since`, `until` and `time`",
+    )
 }

@@ -6,7 +6,7 @@ use std::time::Instant;
 use anyhow::Result;
 
 use super::built_in::BUILT_IN;
-use super::pages::Page;
+use super::pages::{Page, any_holds};
 use super::template::Template;
 use super::value::expression::NameUse;
 use super::value::{Key, KeyPath, Missing, Reading};
@@ -47,33 +47,41 @@ pub fn list(config: &Config, wakes: &WakeReceiver) -> Result<String> {
     }
     lines.push(String::new());
     for (number, page) in (1..).zip(&pages.pages) {
+        page.choose_item(0, &mut readings);
         list_page(number, page, &readings, &mut lines);
+    }
+    if !pages.dark_when.is_empty() {
+        let verdict = if any_holds(&pages.dark_when, &readings) { "holds" } else { "does not hold" };
+        lines.push(format!("`dark_when` {verdict}"));
+        lines.extend(pages.dark_when.iter().map(|&condition| expression_line(condition, &readings)));
     }
     Ok(printable(&(lines.join("\n") + "\n")))
 }
 
 fn list_page(number: usize, page: &Page, readings: &Readings, lines: &mut Vec<String>) {
     let urgent = if page.is_urgent { ", urgent" } else { "" };
-    let verdict = if page.conditions.is_empty() {
-        "always applies"
-    } else if page.holds(readings) {
-        "its `when` holds"
-    } else {
-        "its `when` does not hold"
+    let when = if page.holds(readings) { "its `when` holds" } else { "its `when` does not hold" };
+    let count = page.item_count(readings);
+    let verdict = match count.map(|count| format!("{count} item{}", if count == 1 { "" } else { "s" })) {
+        None if page.conditions.is_empty() => "always applies".to_owned(),
+        None => when.to_owned(),
+        Some(items) if page.conditions.is_empty() => items,
+        Some(items) => format!("{items}, and {when}"),
     };
     lines.push(format!("page {number}{urgent}: {verdict}"));
-    for &condition in &page.conditions {
-        lines.push(format!(
-            "  {}: {}",
-            readings.table.entries[condition].label,
-            describe(readings.get(condition))
-        ));
+    lines.extend(page.conditions.iter().map(|&condition| expression_line(condition, readings)));
+    if count == Some(0) {
+        return lines.extend(page.each.map(|each| expression_line(each.list, readings)));
     }
     for field in page.templates().flat_map(Template::fields) {
         if let Some(reason) = field.text(readings).failure {
             lines.push(format!("  {}: {}", field.label, absence(&reason)));
         }
     }
+}
+
+fn expression_line(index: usize, readings: &Readings) -> String {
+    format!("  {}: {}", readings.table.entries[index].label, describe(readings.get(index)))
 }
 
 fn describe(reading: &Reading) -> String {

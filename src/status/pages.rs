@@ -7,9 +7,9 @@ use anyhow::Result;
 use super::Readings;
 use super::template::Template;
 use super::value::Reading;
-use super::values::ValueTable;
+use super::values::{EachValues, ValueTable};
 use crate::config::Config;
-use crate::config::status::PageConfig;
+use crate::config::status::{PageConfig, SourceText};
 use crate::content::screen::Colour;
 use crate::content::text;
 use crate::hd44780::Font;
@@ -24,6 +24,7 @@ pub struct Page {
     pub rows: Vec<Template>,
     /// The indices of the values of its `when`.
     pub conditions: Vec<usize>,
+    pub each: Option<EachValues>,
     pub is_urgent: bool,
     pub colour: Option<Colour>,
     pub dwell: Option<Duration>,
@@ -31,11 +32,12 @@ pub struct Page {
 
 impl Page {
     fn compile(config: &PageConfig, values: &mut ValueTable, font: Font) -> Result<Self> {
-        let conditions = config
-            .when
-            .iter()
-            .map(|when| values.add_condition(&when.value).map_err(|fault| when.origin.locate(&fault)));
-        let conditions = conditions.collect::<Result<_>>()?;
+        let conditions = compile_conditions(&config.when, values)?;
+        let each = config
+            .each
+            .as_ref()
+            .map(|each| values.add_each(&each.value).map_err(|fault| each.origin.locate(&fault)));
+        values.each = each.transpose()?;
         let located = config.big.iter().chain(&config.rows);
         let templates = located
             .map(|row| Template::parse(&row.value, values, font).map_err(|fault| row.origin.locate(&fault)));
@@ -46,6 +48,7 @@ impl Page {
             big,
             rows,
             conditions,
+            each: values.each.take(),
             is_urgent: config.is_urgent,
             colour: config.colour,
             dwell: config.dwell,
@@ -70,6 +73,41 @@ impl Page {
     pub fn holds(&self, readings: &Readings) -> bool {
         self.conditions.is_empty() || any_holds(&self.conditions, readings)
     }
+
+    pub fn always_applies(&self) -> bool {
+        self.conditions.is_empty() && self.each.is_none()
+    }
+
+    /// Whether a first fetch that is under way may yet make it apply.
+    pub fn is_undecided(&self, readings: &Readings) -> bool {
+        if self.holds(readings) {
+            self.each.is_some_and(|each| readings.is_pending(each.list))
+        } else {
+            self.conditions.iter().any(|&condition| readings.is_pending(condition))
+        }
+    }
+
+    /// How many items its `each` has, if it has an `each`.
+    pub fn item_count(&self, readings: &Readings) -> Option<usize> {
+        Some(if let Reading::List(list) = readings.get(self.each?.list) { list.items.len() } else { 0 })
+    }
+
+    /// Makes its fields show the item at `place` of its `each`, counted from 0.
+    pub fn choose_item(&self, place: usize, readings: &mut Readings) {
+        let Some(each) = self.each else { return };
+        let Reading::List(list) = readings.get(each.list).clone() else { return };
+        let Some(item) = list.items.get(place) else { return };
+        readings.set_of_item(each.item, item.clone());
+        readings.set_of_item(each.index, Reading::of_count(place + 1));
+        readings.set_of_item(each.count, Reading::of_count(list.items.len()));
+    }
+}
+
+fn compile_conditions(sources: &[SourceText], values: &mut ValueTable) -> Result<Vec<usize>> {
+    sources
+        .iter()
+        .map(|when| values.add_condition(&when.value).map_err(|fault| when.origin.locate(&fault)))
+        .collect()
 }
 
 /// Whether one of the values at `conditions` is true.
@@ -84,6 +122,8 @@ pub struct Pages {
     pub rows: Vec<usize>,
     /// The lines of `on_exit`.
     pub on_exit: Option<Vec<Template>>,
+    /// The indices of the values of `dark_when`.
+    pub dark_when: Vec<usize>,
 }
 
 impl Pages {
@@ -103,6 +143,7 @@ impl Pages {
                 .collect::<Result<_>>()
                 .unwrap_or_else(|_| text::lines(exit_text).map(Template::plain).collect())
         });
+        let dark_when = compile_conditions(&status.dark_when, &mut values)?;
         if pages.is_empty() {
             values.forget_users();
             for rows in default_rows(geometry.columns, geometry.rows).chunks(geometry.rows) {
@@ -113,7 +154,7 @@ impl Pages {
         let is_named = |row: &usize| {
             pages.iter().any(|page| (page.first_row..page.first_plain_row() + page.rows.len()).contains(row))
         };
-        Ok((Self { rows: (0..geometry.rows).filter(is_named).collect(), pages, on_exit }, values))
+        Ok((Self { rows: (0..geometry.rows).filter(is_named).collect(), pages, on_exit, dark_when }, values))
     }
 
     /// Drops all that cannot be the first page to show, so that its values are not fetched.
@@ -121,10 +162,11 @@ impl Pages {
         let mut has_a_sure_one = false;
         self.pages.retain(|page| {
             let may_be_first = page.is_urgent || !has_a_sure_one;
-            has_a_sure_one |= page.conditions.is_empty();
+            has_a_sure_one |= page.always_applies();
             may_be_first
         });
         self.on_exit = None;
+        self.dark_when.clear();
     }
 }
 

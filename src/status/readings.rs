@@ -84,7 +84,7 @@ impl Readings {
                     Sampler::of(source)
                         .map_or_else(|| Supply::Fetched(Job::new(source.clone())), Supply::Sampled)
                 }
-                Definition::Computed(..) | Definition::Condition(_) => Supply::Computed,
+                _ => Supply::Computed,
             };
             let reading = Reading::Missing(Missing::Pending);
             self.states.push(ValueState {
@@ -106,6 +106,11 @@ impl Readings {
 
     pub fn get(&self, index: usize) -> &Reading {
         &self.states[index].reading
+    }
+
+    /// Sets a page's `item`, `index` or `count`.
+    pub(super) fn set_of_item(&mut self, index: usize, reading: Reading) {
+        self.states[index].reading = reading;
     }
 
     /// Whether its first fetch is still under way.
@@ -193,6 +198,9 @@ impl Readings {
         let result = match &self.table.entries[index].definition {
             Definition::Computed(expression, user) => output::scaled(expression.evaluate(&input), user),
             Definition::Condition(expression) => expression.evaluate(&input).is_true().map(Reading::Truth),
+            Definition::List(expression) => only_a_list(expression.evaluate(&input)),
+            // It is set again before it shows, and must not pass for a value that is still to come.
+            Definition::OfItem => Err(Missing::Null),
             Definition::Source(_) => return None,
         };
         Some(result.unwrap_or_else(Reading::Missing))
@@ -215,8 +223,23 @@ impl Readings {
                 );
             }
             (Supply::Fetched(_), _, Ok(_)) => log.note_value(&entry.label),
-            (_, Definition::Condition(_), result) => log.note_use(&entry.label, result.err().as_ref()),
+            (_, Definition::Condition(_) | Definition::List(_), result) => {
+                log.note_use(&entry.label, result.err().as_ref())
+            }
             _ => {}
         }
+    }
+}
+
+/// Passes the result of a page's `each` if it is a list.
+fn only_a_list(reading: Reading) -> Result<Reading, Missing> {
+    match reading.present()? {
+        Reading::List(_) => Ok(reading),
+        Reading::Table(_) => Err(Missing::because(
+            "it is a table, and `each` needs a list\nhelp: add `|items`, and show `{item[0]}` and `{item[1]}`",
+        )),
+        _ => Err(Missing::because(
+            "it is one value, and `each` needs a list\nhelp: give its source a `parse`, or add `|split`",
+        )),
     }
 }

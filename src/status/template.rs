@@ -11,8 +11,8 @@ use crate::content::charset::font;
 use crate::content::text::{self, Piece};
 use crate::error::{excerpt, usage};
 use crate::hd44780::Font;
-use crate::status::value::KeyPath;
 use crate::status::value::expression::NameUse;
+use crate::status::value::{KeyPath, Reading};
 
 /// A stretch of a compiled template.
 #[derive(Debug)]
@@ -29,12 +29,18 @@ pub struct Field {
     /// The value's index in the table of values.
     value: usize,
     path: KeyPath,
+    /// The clock's index, if the field has `since` or `until`.
+    clock: Option<usize>,
     pub format: FieldFormat,
 }
 
 impl Field {
     pub fn text(&self, readings: &Readings) -> FieldText {
-        self.format.text(&self.path.follow(readings.get(self.value)))
+        let mut reading = self.path.follow(readings.get(self.value));
+        if let Some((span, clock)) = self.format.span.zip(self.clock) {
+            reading = span.seconds(&reading, readings.get(clock)).unwrap_or_else(Reading::Missing);
+        }
+        self.format.text(&reading)
     }
 }
 
@@ -82,7 +88,7 @@ impl Template {
 
     /// The indices of the values that it needs.
     pub fn values(&self) -> impl Iterator<Item = usize> {
-        self.fields().map(|field| field.value)
+        self.fields().flat_map(|field| [Some(field.value), field.clock]).flatten()
     }
 }
 
@@ -131,12 +137,14 @@ fn field(name: &str, path: KeyPath, tail: &str, values: &mut ValueTable, font: F
     let mut format = FieldFormat::parse(&options)?;
     format.is_never_cut = kind == ValueKind::Address;
     if format.converts() && kind != ValueKind::Number {
-        let cure = "remove `decimals`, `fahrenheit`, `bytes`, `duration`, `time`, `bar` and `max`";
+        let cure =
+            "remove `decimals`, `fahrenheit`, `bytes`, `duration`, `since`, `until`, `time`, `bar` and `max`";
         return Err(usage(format!("`{name}` is not a number"), cure));
     }
     let label =
         format!("{{{name}{path}{}}}", argument.map(|argument| format!(":{argument}")).unwrap_or_default());
-    Ok(Part::Field(Field { label, value, path, format }))
+    let clock = format.span.map(|_| values.clock());
+    Ok(Part::Field(Field { label, value, path, clock, format }))
 }
 
 fn glyph(name: &str, font: Font) -> Result<Piece> {

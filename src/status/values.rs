@@ -18,6 +18,30 @@ pub enum Definition {
     Computed(Expression, Arc<UserValue>),
     /// A page's `when`, whose reading is a truth.
     Condition(Expression),
+    /// A page's `each`, whose reading is a list.
+    List(Expression),
+    /// A page's `item`, `index` or `count`, which is set as that page is drawn.
+    OfItem,
+}
+
+/// The indices of the values that a page has because of its `each`.
+#[derive(Clone, Copy)]
+pub struct EachValues {
+    pub list: usize,
+    pub item: usize,
+    pub index: usize,
+    pub count: usize,
+}
+
+impl EachValues {
+    fn named(self, name: &str) -> Option<usize> {
+        match name {
+            "item" => Some(self.item),
+            "index" => Some(self.index),
+            "count" => Some(self.count),
+            _ => None,
+        }
+    }
 }
 
 pub struct ValueEntry {
@@ -34,6 +58,8 @@ pub struct ValueTable {
     built_ins: HashMap<(&'static str, String), usize>,
     /// Every index, each after those of the values that it is computed from.
     pub order: Vec<usize>,
+    /// While the rows of a page with `each` are compiled, that page's own values. They hide the user's.
+    pub each: Option<EachValues>,
 }
 
 impl ValueTable {
@@ -77,8 +103,10 @@ impl ValueTable {
     /// The values that the one at `index` is computed from.
     pub fn inputs(&self, index: usize) -> &[usize] {
         match &self.entries[index].definition {
-            Definition::Source(_) => &[],
-            Definition::Computed(expression, _) | Definition::Condition(expression) => &expression.inputs,
+            Definition::Source(_) | Definition::OfItem => &[],
+            Definition::Computed(expression, _)
+            | Definition::Condition(expression)
+            | Definition::List(expression) => &expression.inputs,
         }
     }
 
@@ -117,7 +145,15 @@ impl ValueTable {
         Expression::compile(source, &mut NamesIn { table: self, source })
     }
 
-    /// Adds one expression of a page's `when`, and returns its index.
+    /// Adds the values of a page's `each`.
+    pub fn add_each(&mut self, source: &str) -> Result<EachValues> {
+        let expression = self.compile(source)?;
+        let list = self.add(format!("`{}`", excerpt(source)), Definition::List(expression));
+        let [item, index, count] = [(); 3].map(|()| self.add(String::new(), Definition::OfItem));
+        Ok(EachValues { list, item, index, count })
+    }
+
+    /// Adds one expression of a `when` or a `dark_when`, and returns its index.
     pub fn add_condition(&mut self, source: &str) -> Result<usize> {
         let expression = self.compile(source)?;
         Ok(self.add(format!("`{}`", excerpt(source)), Definition::Condition(expression)))
@@ -153,6 +189,9 @@ impl ValueTable {
     /// The index and the kind of a named value. The user's names come first, so that a new built-in value never
     /// changes an existing page.
     pub fn find(&mut self, NameUse { name, argument, has_keys }: NameUse) -> Result<(usize, ValueKind)> {
+        if let Some(index) = self.each.and_then(|each| each.named(name)).filter(|_| argument.is_none()) {
+            return Ok((index, ValueKind::Number));
+        }
         if let Some((index, user)) = self.users.get(name) {
             if argument.is_some() {
                 let cure = format!("options follow a bar, as in {{{name}|width=5}}");
@@ -171,7 +210,13 @@ impl ValueTable {
             users.sort_unstable();
             let known: Vec<&str> =
                 BUILT_IN.iter().map(|value| value.name).chain(["glyph"]).chain(users).collect();
-            return Err(usage(format!("there is no value `{}`", excerpt(name)), suggest(name, &known)));
+            let cure = match name {
+                "item" | "index" | "count" => {
+                    "only the rows of a page with `each` have it; to leave items out, use `selectattr` in `each`".to_owned()
+                }
+                _ => suggest(name, &known),
+            };
+            return Err(usage(format!("there is no value `{}`", excerpt(name)), cure));
         };
         if has_keys {
             return Err(usage(

@@ -166,7 +166,15 @@ fn the_exit_text_is_a_template_if_it_can_be() {
 #[test]
 fn all_the_ready_pages_can_be_appended_to_one_file() {
     let lcd = Lcd::unconfigured();
-    let parts = ["", "--pages mpd", "--pages ups", "--pages mqtt", "--pages nas", "--pages printer"];
+    let parts = [
+        "",
+        "--pages mpd",
+        "--pages ups",
+        "--pages mqtt",
+        "--pages nas",
+        "--pages printer",
+        "--pages home-assistant",
+    ];
     lcd.configure(parts.map(|options| lcd.run(&format!("config example {options}"))).concat());
     assert_mentions(&lcd.run("config check"), &["is valid: 16x2"]);
 }

@@ -104,6 +104,7 @@ fn the_radio_plays_the_chosen_station_and_shows_its_title() {
     lcd.await_row(2, "Station 2 is on");
     lcd.await_row(2, " 2 is on the air");
     end_script(radio);
+    assert_eq!(lcd.text_of("log"), "");
 }
 
 #[test]
@@ -118,6 +119,17 @@ fn the_settings_menu_sets_the_volume_live_and_puts_it_back() {
     lcd.press("left");
     settings.code();
     assert_eq!(lcd.text_of("volumes"), "45\n50\n40\n");
+}
+
+#[test]
+fn the_settings_menu_says_so_if_there_is_no_volume() {
+    let lcd = newcomers_machine();
+    lcd.install("mpc", "echo 'volume: n/a'");
+    let mut settings = start_script(&lcd, &recipe("### A settings menu"));
+    lcd.await_row(1, ">Sound >");
+    lcd.press("select select");
+    lcd.await_row(1, "No volume here");
+    assert_eq!(settings.code(), Some(0));
 }
 
 #[test]
@@ -161,7 +173,7 @@ fn pages() -> Vec<(std::path::PathBuf, String)> {
     let docs = std::fs::read_dir(repository("docs")).unwrap().map(|entry| entry.unwrap().path());
     let paths = docs
         .filter(|path| path.extension().is_some_and(|kind| kind == "md"))
-        .chain([repository("README.md")]);
+        .chain(["README.md", "CHANGELOG.md", "CONTRIBUTING.md"].map(repository));
     paths.map(|path| (path.clone(), std::fs::read_to_string(path).unwrap())).collect()
 }
 

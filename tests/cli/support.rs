@@ -194,14 +194,17 @@ impl Lcd {
 
     /// Standard error goes to the file `log`.
     pub fn launch(&self, mut command: Command) -> Running {
-        let log = std::fs::File::options().create(true).append(true).open(self.path("log")).unwrap();
-        Running(command.stdin(Stdio::piped()).stdout(Stdio::null()).stderr(log).spawn().unwrap())
+        Running(command.stdin(Stdio::piped()).stdout(Stdio::null()).stderr(self.log()).spawn().unwrap())
+    }
+
+    fn log(&self) -> std::fs::File {
+        std::fs::File::options().create(true).append(true).open(self.path("log")).unwrap()
     }
 
     /// Starts a call whose pictures of the simulated glass go to a file, for [`Self::top_rows`].
     pub fn record(&self, arguments: &[&str]) -> Running {
         let pictures = std::fs::File::create(self.path("pictures")).unwrap();
-        Running(self.command(arguments).stdout(pictures).spawn().unwrap())
+        Running(self.command(arguments).stdout(pictures).stderr(self.log()).spawn().unwrap())
     }
 
     /// The top row of each picture that has been recorded. Unlike looking again and again, this misses none.

@@ -117,10 +117,16 @@ impl BacklightCommand {
         };
         let light = outcome.screen.light().output();
         let caveat = if outcome.light_warning.is_none() { session.device.light.caveat(light) } else { None };
+        let is_hidden = outcome.screen.is_kept_dark() && outcome.screen.is_asleep() && cover.is_none();
         drop(session);
         context.report(outcome)?;
         if let Some(caveat) = caveat {
             warn!("{caveat}");
+        }
+        if is_hidden {
+            warn!(
+                "the light stays off while `status.dark_when` holds\nhelp: to light it for a while, add `--for 1m`"
+            );
         }
         if let Some(cover) = cover {
             return cover.keep(context);

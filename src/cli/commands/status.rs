@@ -65,6 +65,8 @@ struct StatusTask {
     readings: Readings,
     /// The overlay that holds what the pages ask of the light, from when they first ask something.
     light: Option<OverlayOwner>,
+    /// That overlay from before a reload. It stays until the next is on show, so that a dark display does not flash.
+    former_light: Option<OverlayOwner>,
     /// Rows of the pages before a reload, until they have been blanked.
     rows_to_blank: Vec<usize>,
     is_starting: bool,
@@ -79,6 +81,7 @@ impl StatusTask {
             rotation,
             readings,
             light: None,
+            former_light: None,
             rows_to_blank: Vec::new(),
             is_starting: true,
             runs_once: false,
@@ -107,7 +110,7 @@ impl StatusTask {
             for &row in self.rows_to_blank.iter().filter(|&&row| row < rows) {
                 screen.set_row(row, &[]);
             }
-            next = self.rotation.draw(screen, &self.readings);
+            next = self.rotation.draw(screen, &mut self.readings);
         };
         if light == PageLight::default() && self.light.is_none() {
             context.edit(edit)?;
@@ -118,19 +121,20 @@ impl StatusTask {
                 overlay.page_light = Some(light);
             })?;
         }
+        remove(self.former_light.take(), context)?;
         self.rotation.log_missing_fields(&mut self.readings);
         self.rows_to_blank.clear();
         self.is_starting = false;
         Ok(next)
     }
+}
 
-    /// Gives the light back to the user.
-    fn release_light(&mut self, context: &mut Context) -> Result<()> {
-        if let Some(mut owner) = self.light.take() {
-            owner.remove(&mut context.display)?;
-        }
-        Ok(())
+/// Takes an overlay off the glass, if there is one.
+fn remove(owner: Option<OverlayOwner>, context: &mut Context) -> Result<()> {
+    if let Some(mut owner) = owner {
+        owner.remove(&mut context.display)?;
     }
+    Ok(())
 }
 
 impl Task for StatusTask {
@@ -151,14 +155,18 @@ impl Task for StatusTask {
 
     fn step(&mut self, context: &mut Context, now: Instant) -> Result<Next> {
         let sample = self.rotation.advance(&mut self.readings, now);
-        Ok(Next::earliest([Some(sample), self.draw(context, self.rotation.light())?]))
+        Ok(Next::earliest([Some(sample), self.draw(context, self.rotation.light(&self.readings))?]))
     }
 
     fn reload(&mut self, context: &mut Context) -> Result<()> {
-        let former = context.display.config.clone();
+        let mut former = Context::of(context.display.config.clone(), &context.options);
         let (pages, values) = context.reload(Pages::compile)?;
-        // The light's overlay is on the display that the former file named. If that fails, its helper removes it.
-        let _ = self.release_light(&mut Context::of(former, &context.options));
+        // The overlay's helper knows only the former file, so a new overlay takes its place.
+        self.former_light = self.light.take().or(self.former_light.take());
+        if !former.display.is_the_same_as(&context.display) {
+            // If this fails, the helper removes the overlay.
+            let _ = remove(self.former_light.take(), &mut former);
+        }
         // Only the rows that the new pages lack are blanked. Some that an earlier reload gave up may be among them.
         let was_used =
             |row: &usize| self.rows_to_blank.contains(row) || self.rotation.pages.rows.contains(row);
@@ -171,7 +179,6 @@ impl Task for StatusTask {
     }
 
     fn finish(&mut self, context: &mut Context) -> Result<()> {
-        self.release_light(context)?;
         let darkens = context.display.config.status.dark_on_exit;
         context.edit(|screen| {
             if screen.shutdown_until_ms.is_some() {
@@ -182,7 +189,8 @@ impl Task for StatusTask {
                 screen.backlight.toggle();
                 screen.backlight.awaits_status = true;
             }
-        })
+        })?;
+        remove(self.light.take(), context)
     }
 }
 

@@ -69,6 +69,9 @@ pub struct Screen {
     active_ms: Option<u64>,
     #[serde(default)]
     timed_out: bool,
+    /// The time of a press that still lights a display which the status pages keep dark.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pressed_ms: Option<u64>,
     /// The text announces a shutdown, and `status` leaves it alone until this many milliseconds since boot.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub shutdown_until_ms: Option<u64>,
@@ -95,6 +98,7 @@ impl Screen {
             marquees: BTreeMap::new(),
             active_ms: None,
             timed_out: false,
+            pressed_ms: None,
             shutdown_until_ms: None,
             must_wake_others: false,
         }

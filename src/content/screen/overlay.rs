@@ -12,6 +12,9 @@ pub struct PageLight {
     pub colour: Option<Colour>,
     /// The light does not time out.
     pub stays_lit: bool,
+    /// The light is off, but for a while after a press.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub is_dark: bool,
 }
 
 /// Cells and perhaps a light, which show until their end or until their owner has gone.

@@ -100,6 +100,26 @@ fn the_light_times_out_but_not_under_a_dialog() {
 }
 
 #[test]
+fn a_display_that_is_kept_dark_is_lit_by_a_dialog_and_for_half_a_minute_by_a_press() {
+    let (mut screen, periods) = (blank(), Periods { timeout_ms: None, ..PERIODS });
+    screen.backlight.set(40);
+    let page_light = Some(PageLight { is_dark: true, ..PageLight::default() });
+    screen.overlays.put(Overlay { page_light, ..overlay(1, false) });
+    assert_eq!(screen.light().percent(), 0);
+    screen.note_press(1000);
+    assert_eq!(screen.next_due_ms(periods), Some(31_000));
+    let mut percent_at = |ms: u64, edit: fn(&mut Screen)| {
+        edit(&mut screen);
+        screen.keep_time(ms, periods);
+        screen.light().percent()
+    };
+    assert_eq!([1000, 30_999, 31_000].map(|ms| percent_at(ms, Screen::note_activity)), [40, 40, 0]);
+    assert_eq!(percent_at(40_000, |screen| screen.overlays.put(overlay(2, true))), 40);
+    assert_eq!(percent_at(40_000, |screen| screen.overlays.retain(|overlay| overlay.id == 1)), 0);
+    assert_eq!(percent_at(40_000, |screen| screen.shutdown_until_ms = Some(99_000)), 40);
+}
+
+#[test]
 fn another_size_keeps_the_cells_that_fit() {
     let mut screen = blank();
     print(&mut screen, "abcdefgh\nij", in_row(0));

@@ -1,7 +1,10 @@
 //! What time does to a screen. All times are milliseconds since boot.
 
-use super::{Backlight, Overlay, Screen};
+use super::{Backlight, Overlay, PageLight, Screen};
 use crate::hd44780::Position;
+
+/// How long a press lights a display that the status pages keep dark.
+const LIT_BY_A_PRESS_MS: u64 = 30_000;
 
 /// The configuration's times.
 #[derive(Clone, Copy)]
@@ -12,17 +15,33 @@ pub struct Periods {
 
 impl Screen {
     /// The backlight as it is now. It is an overlay's, or else its own setting in a status page's colour, which is
-    /// dark once it has timed out. A dialog is always lit, so that nobody answers one unseen.
+    /// dark once it has timed out or by `dark_when`. A dialog is always lit, so that nobody answers one unseen.
     pub fn light(&self) -> Backlight {
-        let page = self.overlays.iter().rev().find_map(|overlay| overlay.page_light).unwrap_or_default();
+        let page = self.page_light();
         let mut own = self.backlight;
         own.colour = page.colour.or(own.colour);
         let light = match self.overlays.light() {
             Some(light) => light,
             None if self.timed_out && !page.stays_lit => own.darkened(),
+            None if self.is_kept_dark() && self.pressed_ms.is_none() => own.darkened(),
             None => own,
         };
         if self.overlays.top_dialog().is_some() { light.lit() } else { light }
+    }
+
+    fn page_light(&self) -> PageLight {
+        self.overlays.iter().rev().find_map(|overlay| overlay.page_light).unwrap_or_default()
+    }
+
+    /// Whether the status pages' `dark_when` is in force. It is not during a shutdown, whose announcement must be seen.
+    pub fn is_kept_dark(&self) -> bool {
+        self.page_light().is_dark && self.shutdown_until_ms.is_none()
+    }
+
+    /// Lights the display for a while, after a press.
+    pub fn note_press(&mut self, now_ms: u64) {
+        self.note_activity();
+        self.pressed_ms = self.is_kept_dark().then_some(now_ms);
     }
 
     /// Whether the light is set to be on and yet is dark, so that a press would only light it.
@@ -43,6 +62,8 @@ impl Screen {
         }
         self.shutdown_until_ms.take_if(|until_ms| now_ms >= *until_ms);
         // A time in the future is from another boot.
+        self.pressed_ms
+            .take_if(|pressed_ms| now_ms.checked_sub(*pressed_ms).is_none_or(|ms| ms >= LIT_BY_A_PRESS_MS));
         let active_ms = self.active_ms.filter(|&active_ms| active_ms <= now_ms).unwrap_or(now_ms);
         self.active_ms = periods.timeout_ms.map(|_| active_ms);
         self.timed_out = periods.timeout_ms.is_some_and(|timeout_ms| now_ms - active_ms >= timeout_ms);
@@ -59,7 +80,7 @@ impl Screen {
         self.scrolls = scrolls;
     }
 
-    /// When text next scrolls, an overlay ends or the light times out.
+    /// When text next scrolls, an overlay ends or the light goes out.
     pub fn next_due_ms(&self, periods: Periods) -> Option<u64> {
         let steps = self.scrolls.iter().filter_map(|scroll| scroll.scroller.next_step_ms(periods.scroll_ms));
         let ends = self.overlays.iter().map(|overlay| overlay.until_ms);
@@ -69,6 +90,7 @@ impl Screen {
             }
             _ => None,
         };
-        steps.chain(ends).chain(timeout).filter(|&ms| ms != Overlay::NO_END).min()
+        let dark_again = self.pressed_ms.map(|pressed_ms| pressed_ms + LIT_BY_A_PRESS_MS);
+        steps.chain(ends).chain(timeout).chain(dark_again).filter(|&ms| ms != Overlay::NO_END).min()
     }
 }

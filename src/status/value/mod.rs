@@ -7,8 +7,10 @@ mod number;
 pub mod numerals;
 mod path;
 mod reading;
+mod span;
 
 pub use missing::Missing;
 pub use number::{Number, Style};
 pub use path::{Key, KeyPath};
 pub use reading::{List, Reading, Table, TextKind};
+pub use span::Span;

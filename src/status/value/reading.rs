@@ -5,6 +5,8 @@
 
 use std::sync::Arc;
 
+use jiff::Timestamp;
+
 use super::{Missing, Number, Style};
 use crate::content::text::number::{NoValue, SoleNumber};
 use crate::content::text::one_line;
@@ -213,15 +215,14 @@ impl Reading {
         number.and_then(|number| read(&number)).map_err(|fault| Missing::because(fault.explain(&text)))
     }
 
-    /// The seconds since 1970 that it is, or that its RFC 3339 time is. A time with no offset could be in any zone.
-    pub fn time(&self) -> Result<f64, Missing> {
-        if let Some(number) = self.as_number() {
-            return Ok(number.float());
-        }
+    /// The time that it is, as seconds since 1970 or by RFC 3339. A time with no offset could be in any zone.
+    pub fn time(&self) -> Result<Timestamp, Missing> {
         let text = self.text()?;
-        let time = text.trim().parse::<jiff::Timestamp>();
-        time.map(|time| time.as_duration().as_secs_f64())
-            .map_err(|_| Missing::because(NoValue::NotATime.explain(&text)))
+        let time = match self.as_number() {
+            Some(seconds) => Timestamp::from_microsecond((seconds.float() * 1e6).floor() as i64),
+            None => text.trim().parse(),
+        };
+        time.map_err(|_| Missing::because(NoValue::NotATime.explain(&text)))
     }
 
     /// Whether it holds as a condition. Zero and false do not, also as text, nor does what is empty.

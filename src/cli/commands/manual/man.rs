@@ -11,7 +11,9 @@ use crate::error::{self, excerpt, suggest};
 
 const COMMANDS: &str = include_str!("../../../../docs/commands.md");
 const CONFIGURATION: &str = include_str!("../../../../docs/configuration.md");
-const STATUS: &str = include_str!("../../../../docs/status.md");
+const PAGES: &str = include_str!("../../../../docs/pages.md");
+const VALUES: &str = include_str!("../../../../docs/values.md");
+const EXPRESSIONS: &str = include_str!("../../../../docs/expressions.md");
 
 const SOURCE: &str = concat!("lcdctl ", env!("CARGO_PKG_VERSION"));
 const CONFIGURATION_PAGE: &str = "lcdctl.toml";
@@ -93,10 +95,12 @@ fn configuration_page() -> String {
     for table in ["[display]", "[gpio]", "[i2c]", "[backlight]", "[buttons]", "[timing]", "[announce]"] {
         add(table, section(CONFIGURATION, &format!("`{table}`")));
     }
-    add("[status]", section(STATUS, "Pages"));
-    add("TEMPLATES", section(STATUS, "Templates"));
-    add("[status.values]", section(STATUS, "Your own values"));
-    add("EXPRESSIONS", section(STATUS, "Expressions"));
+    add("[status]", section(PAGES, "Pages"));
+    add("TEMPLATES", section(PAGES, "Templates"));
+    add("[status.values]", section(VALUES, "Keys"));
+    add("EXPRESSIONS", section(EXPRESSIONS, ""));
+    add("MISSING VALUES", section(EXPRESSIONS, "Missing values"));
+    add("DEPARTURES FROM JINJA", section(EXPRESSIONS, "Departures from Jinja"));
     add("SEE ALSO", &format!("`lcdctl`(1), `lcdctl-setup`(1), `lcdctl-config`(1). {MORE}"));
     page
 }

@@ -7,7 +7,7 @@ use super::comparison::starts_like_a_number;
 use super::function::{Call, Evaluated, Extra, Function, check_size, collect, float, truth};
 use super::predicates::is_in;
 use crate::error::excerpt;
-use crate::status::value::{Missing, Number, Reading, Style, TextKind};
+use crate::status::value::{Missing, Number, Reading, Span, Style, TextKind};
 
 pub const OPERATORS: &[Function] = &[
     Function::new(&["+"], &["other"], add),
@@ -46,6 +46,10 @@ pub const FILTERS: &[Function] = &[
     })
     .taking(Extra::MissingValues),
     Function::new(&["round"], &["precision?", "method?"], round),
+    Function::new(&["since"], &[], |call| Span::Since.seconds(call.subject, call.other()))
+        .taking(Extra::Clock),
+    Function::new(&["until"], &[], |call| Span::Until.seconds(call.subject, call.other()))
+        .taking(Extra::Clock),
 ];
 
 /// Works on two whole numbers with `exactly`, and on any others with `roughly`, as also if that has no result.

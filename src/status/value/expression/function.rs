@@ -31,7 +31,7 @@ pub enum Extra {
     MissingValues,
     /// Any arguments, with any names.
     AnyArguments,
-    /// The time, as the argument `now`.
+    /// The time, as its one argument.
     Clock,
     /// A filter's name and that filter's arguments.
     Filter,

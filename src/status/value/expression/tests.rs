@@ -236,3 +236,18 @@ fn no_condition_holds_with_words_a_unit_or_nothing_in_the_place_of_its_number() 
     }
     assert!(held > 1000, "only {held} of the conditions hold on a number");
 }
+
+#[test]
+fn since_and_until_give_whole_seconds_for_a_time_and_nothing_for_anything_else() {
+    check(
+        r#"{"now": "1798020000", "iso": "2026-12-23T10:50:00.75+01:00", "due": [1798020090, 1798019000]}"#,
+        &[
+            ("iso|since", "600"),
+            ("iso|until", "-600"),
+            ("due|map('until')|select('gt', 0)|first", "90"),
+            ("(due[0] * 1000)|until", "-- time"),
+            ("'2026-12-23T10:00:00'|since", "-- time"),
+            ("'unavailable'|since > 600", "-- time"),
+        ],
+    );
+}
