@@ -8,6 +8,10 @@ fail() {
   exit 1
 }
 
+project_version() {
+  sed -n 's/^version = "\(.*\)"/\1/p' Cargo.toml
+}
+
 is_installed() {
   [[ $(dpkg-query --show --showformat='${db:Status-Status}' "$1" 2>/dev/null) == installed ]]
 }
