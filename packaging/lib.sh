@@ -16,6 +16,11 @@ is_installed() {
   [[ $(dpkg-query --show --showformat='${db:Status-Status}' "$1" 2>/dev/null) == installed ]]
 }
 
+# Runs a command once no other script's apt is running, since a second would fail rather than wait.
+one_at_a_time() {
+  flock --close /etc/apt "$@"
+}
+
 # Installs those of the packages that are missing.
 need_packages() {
   local package missing=() sudo=()
@@ -24,8 +29,8 @@ need_packages() {
   done
   ((${#missing[@]})) || return 0
   ((EUID == 0)) || sudo=(sudo)
-  "${sudo[@]}" apt-get update -qq
-  "${sudo[@]}" env DEBIAN_FRONTEND=noninteractive apt-get install -qq --no-install-recommends "${missing[@]}" >&2
+  one_at_a_time "${sudo[@]}" apt-get update -qq
+  one_at_a_time "${sudo[@]}" env DEBIAN_FRONTEND=noninteractive apt-get install -qq --no-install-recommends "${missing[@]}" >&2
 }
 
 # private_apt PROGRAM ARGUMENT...: apt with package lists of its own that include ARM's,
@@ -36,7 +41,7 @@ private_apt() {
     -o "APT::Architectures=amd64,arm64" -o Acquire::Languages=none)
   if [[ -z $(find "$state/updated" -mmin -120 2>/dev/null) ]]; then
     mkdir -p "$state"/{lists,cache/archives}/partial
-    apt-get "${options[@]}" update -qq >&2
+    one_at_a_time apt-get "${options[@]}" update -qq >&2
     touch "$state/updated"
   fi
   "$1" "${options[@]}" "${@:2}"

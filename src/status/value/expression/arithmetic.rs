@@ -95,13 +95,19 @@ fn add(call: &Call) -> Evaluated {
         (Reading::Text(_, TextKind::Declared), Reading::Text(..))
         | (Reading::Text(..), Reading::Text(_, TextKind::Declared)) => joined(call, TextKind::Declared),
         (Reading::Text(left, _), Reading::Text(right, _))
-            if [left, right].iter().all(|text| !starts_like_a_number(text))
-                && call.subject.as_truth().is_none() =>
+            if [left, right].iter().all(|text| !is_a_quantity(text)) && call.subject.as_truth().is_none() =>
         {
             joined(call, TextKind::Open)
         }
         _ => calculate(call, i128::checked_add, |a, b| a + b),
     }
+}
+
+/// Whether `text` is one number, perhaps with a unit. A time or an address is not.
+fn is_a_quantity(text: &str) -> bool {
+    let reading = Reading::of_text(text);
+    starts_like_a_number(text)
+        && (with_unit(&reading).is_ok() || reading.sole_number(|size| size.bytes()).is_ok())
 }
 
 fn joined(call: &Call, kind: TextKind) -> Evaluated {

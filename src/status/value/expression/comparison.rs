@@ -12,6 +12,12 @@ pub fn are_equal(left: &Reading, right: &Reading) -> Result<bool, Missing> {
     let all_equal =
         |left: &[Reading], right: &[Reading]| all(left.iter().zip(right).map(|(a, b)| are_equal(a, b)));
     match (left.present()?, right.present()?) {
+        // Words that the expression itself asks about, as in `v != 'unavailable'`, are no failed reading.
+        (Reading::Number(_), words) | (words, Reading::Number(_))
+            if words.is_declared_text() && words.as_number().is_none() =>
+        {
+            Ok(false)
+        }
         (Reading::Number(_), _) | (_, Reading::Number(_)) => {
             Ok(left.number()?.compare(right.number()?).is_eq())
         }

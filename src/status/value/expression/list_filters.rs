@@ -151,13 +151,13 @@ fn select(call: &Call, wanted: bool) -> Evaluated {
     for (_, argument) in test.iter().flat_map(|test| &test.arguments) {
         argument.present()?;
     }
+    let entries = if needs_a_number { present(all_entries(call)?)? } else { all_entries(call)? };
     let mut selected = Vec::new();
-    for Entry { item, part } in all_entries(call)? {
+    for Entry { item, part } in entries {
         let passes = match test {
             Some(test) if !part.is_missing() || test.function.extra == Extra::MissingValues => {
                 test.run(&part, call.work)?.is_true()?
             }
-            _ if part.is_missing() && needs_a_number => continue,
             _ => !part.is_missing() && part.is_true()?,
         };
         if passes == wanted {

@@ -75,17 +75,23 @@ fn text_keeps_its_characters_where_it_is_only_passed_on() {
 #[test]
 fn words_beside_a_number_are_missing_with_the_reason() {
     check(
-        r#"{"v": "unavailable", "unit": "0 Seconds", "on": "on", "off": "off", "size": "1.2G"}"#,
+        r#"{"n": 21.5, "v": "unavailable", "unit": "0 Seconds", "on": "on", "off": "off", "size": "1.2G"}"#,
         &[
             ("not (v == 100)", "-- `unavailable` is not a number"),
             ("v not in [1, 2]", "-- `unavailable` is not a number"),
             ("v is not odd", "-- `unavailable` is not a number"),
             ("[v, 3]|reject('lt', 60)|length", "-- `unavailable` is not a number"),
             ("[v, 3]|select('number')|max", "3"),
+            ("[{'temp': 90}]|selectattr('tmep', 'gt', 60)|length", "-- did you mean `temp`"),
+            ("[{'temp': 90}, {}]|rejectattr('temp', 'lt', 60)|length", "1"),
             ("unit == 0", "-- `|float` leaves out its unit"),
             ("unit|float == 0", "true"),
             ("size > 1", "-- `|bytes` reads a size"),
             ("on == 1 or on == 'on'", "true"),
+            ("n != 'unavailable' and n != '' and n not in ['unknown', 'off']", "true"),
+            ("n != v", "-- `unavailable` is not a number"),
+            ("on + '06:30'", "on06:30"),
+            ("v + unit", "-- `unavailable` is not a number"),
             ("[on|bool, off|bool, 'no'|bool, '0'|bool]|join(' ')", "true false false false"),
             ("v|bool", "-- neither true nor false"),
             ("v|bool(false)", "false"),
