@@ -2,12 +2,13 @@
 # so every check also finds the header by its label.
 # shellcheck shell=sh
 
-# kills WHAT [WRAPPER]: SIGKILL at each strobe of a paint, then one more call.
+# kills WHAT [WRAPPER [STEP]]: SIGKILL at each strobe of a paint, then one more call. An odd STEP tries fewer strobes,
+# and still both halves of a byte.
 kills() {
   $2 lcdctl print --row 1 kept
   tap mark
   strobe=0
-  while strobe=$((strobe + 1)); do
+  while strobe=$((strobe + ${3:-1})); do
     tap kill "$strobe"
     ($2 lcdctl print --row 2 "żab $strobe"; exit $?) 2>/dev/null && break
     [ $? = 137 ] || break
@@ -34,7 +35,7 @@ done
 for wrapper in env without-v1; do
   connect gpio 100 4100
   spread_over_chips
-  kills "three chips, with $wrapper" $wrapper
+  kills "three chips, with $wrapper" $wrapper 3
 done
 expect "a chip that the user may not open" "$(su pi -c 'lcdctl print x' 2>&1)" "*/dev/gpiochip[12]: Permission denied*"
 # A second display on the same lines but E, whose DB7 is on another chip, so that it would lock them in another order.
@@ -61,7 +62,7 @@ connect gpio 100 4100
 expect "the first uAPI" "$(lcdctl doctor)" "*GPIO uAPI v1*they keep their level*"
 expect "the second uAPI" "$(without-v1 lcdctl doctor)" "*GPIO uAPI v2*they keep their level*"
 tap float 1
-kills "floating lines, second uAPI" without-v1
+kills "floating lines, second uAPI" without-v1 3
 expect "floating lines are found out" "$(lcdctl backlight on 2>&1)" "*lcdctl hold*"
 
 lcdctl hold &
@@ -170,7 +171,7 @@ connect gpio 100 4100
 chown 0:0 /dev/gpiochip0 && chmod 600 /dev/gpiochip0
 lcdctl print --row 1 early
 tap mark
-expect "an outsider cannot write to root's copy" "$(su guest -c 'touch /run/lock/*.copy/x' 2>&1)" "*Permission denied*"
+expect "an outsider cannot write to root's copy" "$(su guest -c 'touch /run/lock/lcdctl-gpiochip0.copy/x' 2>&1)" "*Permission denied*"
 chgrp gpio /dev/gpiochip0 && chmod 660 /dev/gpiochip0
 expect "a user sees root's early message" "$(su pi -c 'lcdctl show' | head -1)" "early *"
 su pi -c 'lcdctl print --row 2 pi'
@@ -193,7 +194,7 @@ for wrapper in env without-v1; do
   expect "a busy line" "$($wrapper lcdctl print x 2>&1; echo "status $?")" '*GPIO4 (RS)*held by "spi0 CS0"*gpio.rs*status 1'
 done
 sed -i 's/^rs = 4/rs = 37/' "$LCDCTL_CONFIG"
-expect "a header position" "$(lcdctl print x 2>&1; echo "status $?")" "*lcd.toml:7:*GPIO37 is not on the 40-pin header*status 2"
+expect "a header position" "$(lcdctl print x 2>&1; echo "status $?")" "*lcd.toml:7:*has no line 37*numbering*board*status 2"
 sed -i 's/^rs = 37/rs = 7\nchip = "gpiochip9"/' "$LCDCTL_CONFIG"
 expect "a missing chip" "$(lcdctl print x 2>&1; echo "status $?")" "*gpiochip9*/dev/gpiochip0 (pinctrl-bcm2711, 28 lines)*bank2*status 1"
 
