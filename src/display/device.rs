@@ -1,6 +1,8 @@
 //! The opened display, and the names under which it is remembered.
 
+use std::cell::RefCell;
 use std::rc::Rc;
+use std::time::Instant;
 
 use anyhow::Result;
 
@@ -22,6 +24,8 @@ pub struct Device {
     pub kernel: Rc<dyn Kernel>,
     pub(super) clock: Rc<dyn Clock>,
     pub(super) names: DeviceNames,
+    /// When its folder was last searched for, and what was found.
+    pub(super) last_search: RefCell<Option<(Instant, Rc<Folder>)>>,
 }
 
 /// The `[buttons]` table, as lines of opened chips.
@@ -41,6 +45,7 @@ impl Device {
             [link.name(), link.light_name()].map(|name| format!("{}-{name}", node.name));
         Ok(Self {
             names: DeviceNames { display, light: light_name },
+            last_search: RefCell::default(),
             clock: kernel.clock(),
             link,
             light,

@@ -2,12 +2,15 @@
 
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use anyhow::Result;
 
 use super::Device;
 use crate::ipc::{Folder, FolderChoice, Locks, PressRouter};
+
+/// How long a search for the device's folder holds good. A page that scrolls is updated several times as often.
+const SEARCH_HOLDS_FOR: Duration = Duration::from_secs(1);
 
 /// A device that is locked until this is dropped.
 pub struct Session {
@@ -28,9 +31,9 @@ impl Session {
         let lock = |paths: &[&Path]| Locks::take(paths, lock_wait);
         let _node_locks =
             device.node.path.as_ref().map(|_| lock(&device.link.nodes_to_lock())).transpose()?;
-        let FolderChoice { folder, others } = match chosen {
-            Some(path) => FolderChoice { folder: Folder::establish_at(path)?, others: Vec::new() },
-            None => device.folder_spec()?.establish()?,
+        let (folder, others) = match chosen {
+            Some(path) => (Folder::establish_at(path)?.into(), Vec::new()),
+            None => find_folders(&device)?,
         };
         // The folder is locked too, since a container has device nodes of its own and shares only this with its host.
         let _folder_lock = lock(&[&folder.path])?;
@@ -41,7 +44,7 @@ impl Session {
             }
         }
         let was_just_powered = device.kernel.load_hardware(&folder, &device.names);
-        Ok(Self { device, folder: folder.into(), joined, was_just_powered, _folder_lock, _node_locks })
+        Ok(Self { device, folder, joined, was_just_powered, _folder_lock, _node_locks })
     }
 
     /// Ends the moving of pins, which gave `result`. A misuse of the hardware is the better error.
@@ -61,4 +64,17 @@ impl Session {
             router.remove_dialog(id);
         }
     }
+}
+
+/// The device's folder, and its others. A folder that was found a moment ago serves again while it has the screen.
+fn find_folders(device: &Device) -> Result<(Rc<Folder>, Vec<Folder>)> {
+    let mut last_search = device.last_search.borrow_mut();
+    if let Some((at, folder)) = &*last_search {
+        if at.elapsed() < SEARCH_HOLDS_FOR && folder.has(&device.screen_file()) {
+            return Ok((Rc::clone(folder), Vec::new()));
+        }
+    }
+    let FolderChoice { folder, others } = device.folder_spec()?.establish()?;
+    let (_, folder) = last_search.insert((Instant::now(), folder.into()));
+    Ok((Rc::clone(folder), others))
 }

@@ -2,7 +2,7 @@
 //!
 //! The folder may lie where anyone can write, so one counts only if a user of the device made it. An outsider who
 //! takes its name only makes lcdctl pick another. A device can come to have several, because its group changes or
-//! a better place appears. Every update therefore looks at them all, and every process chooses the same one.
+//! a better place appears. Every process therefore keeps looking at them all, and chooses the same one.
 
 use std::io;
 use std::path::{Path, PathBuf};
