@@ -83,7 +83,8 @@ up() {
 
 last() {
   if [ "$bus" = gpio ]; then
-    expect "the announcements" "$(seen history)" "Starting...|Pages|Shutting down|(mark)|Safe to unplug"
+    # systemd may stop `status` before the shutdown is announced, but its last words must never come after that.
+    expect "the announcements" "$(seen history | sed 's/|Pages|Stopped|/|Pages|/')" "Starting...|Pages|Shutting down|(mark)|Safe to unplug"
   else
     expect "the announcements" "$(seen history)" "Booting|Shutting down|(mark)|Restarting"
   fi
