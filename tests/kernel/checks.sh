@@ -2,13 +2,12 @@
 # so every check also finds the header by its label.
 # shellcheck shell=sh
 
-# kills WHAT [WRAPPER [STEP]]: SIGKILL at each strobe of a paint, then one more call. An odd STEP tries fewer strobes,
-# and still both halves of a byte.
+# kills WHAT [WRAPPER]: SIGKILL at every third strobe of a paint, then one more call. That meets both halves of a byte.
 kills() {
   $2 lcdctl print --row 1 kept
   tap mark
   strobe=0
-  while strobe=$((strobe + ${3:-1})); do
+  while strobe=$((strobe + 3)); do
     tap kill "$strobe"
     ($2 lcdctl print --row 2 "żab $strobe"; exit $?) 2>/dev/null && break
     [ $? = 137 ] || break
@@ -35,7 +34,7 @@ done
 for wrapper in env without-v1; do
   connect gpio 100 4100
   spread_over_chips
-  kills "three chips, with $wrapper" $wrapper 3
+  kills "three chips, with $wrapper" $wrapper
 done
 expect "a chip that the user may not open" "$(su pi -c 'lcdctl print x' 2>&1)" "*/dev/gpiochip[12]: Permission denied*"
 # A second display on the same lines but E, whose DB7 is on another chip, so that it would lock them in another order.
@@ -62,7 +61,7 @@ connect gpio 100 4100
 expect "the first uAPI" "$(lcdctl doctor)" "*GPIO uAPI v1*they keep their level*"
 expect "the second uAPI" "$(without-v1 lcdctl doctor)" "*GPIO uAPI v2*they keep their level*"
 tap float 1
-kills "floating lines, second uAPI" without-v1 3
+kills "floating lines, second uAPI" without-v1
 expect "floating lines are found out" "$(lcdctl backlight on 2>&1)" "*lcdctl hold*"
 
 lcdctl hold &
