@@ -1,0 +1,156 @@
+//! When two readings are equal, and what order they have. Operators, tests and list filters all ask here.
+
+use std::cmp::Ordering;
+
+use jiff::Timestamp;
+
+use super::{all, any};
+use crate::error::excerpt;
+use crate::status::data::{Missing, Number, Reading, TextKind};
+
+pub fn are_equal(left: &Reading, right: &Reading) -> Result<bool, Missing> {
+    let all_equal =
+        |left: &[Reading], right: &[Reading]| all(left.iter().zip(right).map(|(a, b)| are_equal(a, b)));
+    match (left.present()?, right.present()?) {
+        // Words that the expression itself asks about, as in `v != 'unavailable'`, are no failed reading.
+        (Reading::Number(_), words) | (words, Reading::Number(_))
+            if words.is_declared_text() && words.as_number().is_none() =>
+        {
+            Ok(false)
+        }
+        (Reading::Number(_), _) | (_, Reading::Number(_)) => {
+            Ok(left.number()?.compare(right.number()?).is_eq())
+        }
+        (Reading::List(a), Reading::List(b)) => {
+            Ok(a.items.len() == b.items.len() && all_equal(&a.items, &b.items)?)
+        }
+        (Reading::Table(a), Reading::Table(b)) => {
+            Ok(a.keys() == b.keys() && all_equal(a.values(), b.values())?)
+        }
+        (Reading::Text(a, _), Reading::Text(b, _))
+            if a == b || left.is_declared_text() || right.is_declared_text() =>
+        {
+            Ok(a == b)
+        }
+        (Reading::Truth(_), Reading::Text(_, TextKind::Declared))
+        | (Reading::Text(_, TextKind::Declared), Reading::Truth(_)) => Ok(false),
+        _ => Ok(match (left.as_number_or_truth(), right.as_number_or_truth()) {
+            (Some(left), Some(right)) => left.compare(right).is_eq(),
+            _ => false,
+        }),
+    }
+}
+
+/// Whether `part` is one of the items of `whole`, one of its keys, or in its text.
+pub fn contains(whole: &Reading, part: &Reading) -> Result<bool, Missing> {
+    match whole {
+        Reading::List(list) => {
+            any(list.items.iter().filter(|item| !item.is_missing()).map(|item| are_equal(part, item)))
+        }
+        Reading::Table(table) => Ok(table.get(&part.text()?).is_some()),
+        Reading::Truth(_) => Err(Missing::because("nothing is `in` a truth")),
+        _ => Ok(whole.text()?.contains(&*part.text()?)),
+    }
+}
+
+/// The order for `<` and its like. Words have one only if the expression says that one side is text, since two
+/// sensors that are both `unavailable` must not raise an alarm.
+pub fn order(left: &Reading, right: &Reading) -> Result<Ordering, Missing> {
+    let ranks = ranks(&[left, right], true)?;
+    if !left.is_declared_text() && !right.is_declared_text() {
+        for side in [left, right] {
+            if matches!(side, Reading::Text(text, _) if !starts_like_a_number(text)) {
+                return Err(side.not_a_number());
+            }
+        }
+    }
+    Ok(ranks[0].compare(&ranks[1]))
+}
+
+/// What a reading is put in order by.
+pub enum Rank {
+    Number(Number),
+    Time(Timestamp),
+    Letters(String),
+}
+
+impl Rank {
+    /// Compares two of one call of [`ranks`], which are all of a kind.
+    pub fn compare(&self, other: &Self) -> Ordering {
+        match (self, other) {
+            (Self::Number(left), Self::Number(right)) => left.compare(*right),
+            (Self::Time(left), Self::Time(right)) => left.cmp(right),
+            (Self::Letters(left), Self::Letters(right)) => left.cmp(right),
+            _ => Ordering::Equal,
+        }
+    }
+}
+
+/// The rank of each of `readings`. It fails unless they have an order that means something.
+pub fn ranks(readings: &[&Reading], heeds_case: bool) -> Result<Vec<Rank>, Missing> {
+    let is_text = |reading: &&Reading| matches!(reading, Reading::Text(..));
+    let is_number = |reading: &&Reading| reading.as_number().is_some();
+    let has_declared = readings.iter().any(|reading| reading.is_declared_text());
+    // Beside declared text a number's digits are text too, unless that would put words in order with them.
+    let needs_numbers = !readings.iter().all(is_text)
+        || readings.iter().any(|reading| !reading.is_declared_text() && is_number(reading))
+            && !(has_declared && readings.iter().all(is_number));
+    if needs_numbers {
+        let rank =
+            |reading: &&Reading| reading.as_number().map(Rank::Number).ok_or_else(|| reading.not_a_number());
+        return readings.iter().map(rank).collect();
+    }
+    let texts = readings.iter().map(|reading| reading.text()).collect::<Result<Vec<_>, _>>()?;
+    if !has_declared {
+        if let Ok(times) = texts.iter().map(|text| text.trim().parse().map(Rank::Time)).collect() {
+            return Ok(times);
+        }
+        check_written_alike(
+            texts.iter().map(|text| &**text).filter(|text| starts_like_a_number(text)).collect(),
+        )?;
+    }
+    Ok(texts
+        .iter()
+        .map(|text| Rank::Letters(if heeds_case { text.to_string() } else { text.to_lowercase() }))
+        .collect())
+}
+
+pub fn starts_like_a_number(text: &str) -> bool {
+    text.trim_start().trim_start_matches(['-', '−', '+', '.']).starts_with(char::is_numeric)
+}
+
+/// Fails unless the order of their letters is that of the quantities. `09:30` is before `22:00`, but by their letters
+/// `9:30` would be after it, `1.2G` less than `900M`, and `23.12.2026` after `01.01.2027`.
+fn check_written_alike(quantities: Vec<&str>) -> Result<(), Missing> {
+    let form = |text: &str| text.replace(|c: char| c.is_ascii_digit(), "0");
+    let Some(longest) = quantities.iter().max_by_key(|text| text.len()) else { return Ok(()) };
+    let whole_form = form(longest);
+    // One may go on into smaller parts, as a time's seconds or a date's time do.
+    let is_alike = |text: &str| {
+        let rest = whole_form.strip_prefix(&form(text));
+        rest.is_some_and(|rest| rest.is_empty() || rest.starts_with([':', '-', 'T', ' ']))
+    };
+    let is_in_order = has_its_largest_part_first(&whole_form);
+    match quantities.iter().find(|text| *text != longest && !(is_in_order && is_alike(text))) {
+        None => Ok(()),
+        Some(other) => Err(Missing::because(format!(
+            "`{}` and `{}` have no order; read each with `|float` or `|bytes`, or in a list with `|map('bytes')`; \
+             `|string` orders by letters",
+            excerpt(other),
+            excerpt(longest)
+        ))),
+    }
+}
+
+/// Whether a text of this `form`, in which every digit is 0, has no sign, no day before its month or year, and no
+/// hour that starts again at noon.
+fn has_its_largest_part_first(form: &str) -> bool {
+    let after_first_part = form.trim_start_matches('0');
+    let may_start_with_a_day = form.len() - after_first_part.len() <= 2 && !after_first_part.starts_with(':');
+    let is_a_date = after_first_part.contains("0000")
+        || after_first_part.starts_with("/0")
+        || ["00.00.", "00-00-"].iter().any(|start| form.starts_with(start));
+    let is_twelve_hour =
+        form.contains(':') && ["am", "pm"].iter().any(|half| form.to_lowercase().contains(half));
+    form.starts_with('0') && !(may_start_with_a_day && is_a_date) && !is_twelve_hour
+}

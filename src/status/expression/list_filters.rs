@@ -1,0 +1,245 @@
+//! The filters that work on lists. Those that compare, add or join leave out the items that are missing, so that one
+//! sensor's `null` hides no other's alarm.
+
+use std::cmp::Ordering;
+use std::collections::HashSet;
+use std::sync::Arc;
+
+use super::arithmetic::combine;
+use super::comparison::ranks;
+use super::function::{Call, Evaluated, Extra, Function, check_size, collect};
+use crate::status::data::{Key, KeyPath, List, Missing, Number, Reading};
+
+pub const FILTERS: &[Function] = &[
+    Function::new(&["first"], &[], |call| end(call.subject, 0)),
+    Function::new(&["items"], &[], items),
+    Function::new(&["join"], &["d?", "attribute?"], join),
+    Function::new(&["last"], &[], |call| end(call.subject, -1)),
+    Function::new(&["length", "count"], &[], length),
+    Function::new(&["list"], &[], |call| as_list(call.subject).map(Reading::List)),
+    Function::new(&["map"], &["attribute?", "default?"], map).taking(Extra::Filter),
+    Function::new(&["max"], &["case_sensitive?", "attribute?"], |call| extreme(call, Ordering::Greater)),
+    Function::new(&["min"], &["case_sensitive?", "attribute?"], |call| extreme(call, Ordering::Less)),
+    Function::new(&["reject"], &[], |call| select(call, false)).taking(Extra::Test),
+    Function::new(&["rejectattr"], &["attribute"], |call| select(call, false)).taking(Extra::Test),
+    Function::new(&["reverse"], &[], reverse),
+    Function::new(&["select"], &[], |call| select(call, true)).taking(Extra::Test),
+    Function::new(&["selectattr"], &["attribute"], |call| select(call, true)).taking(Extra::Test),
+    Function::new(&["sort"], &["reverse?", "case_sensitive?", "attribute?"], sort),
+    Function::new(&["sum"], &["attribute?", "start?"], sum),
+    Function::new(&["unique"], &["case_sensitive?", "attribute?"], unique),
+];
+
+/// An item, and the part of it that a filter looks at.
+struct Entry {
+    item: Reading,
+    part: Reading,
+}
+
+/// A list's items, a table's keys or a text's characters.
+fn as_list(whole: &Reading) -> Result<Arc<List>, Missing> {
+    let list = match whole {
+        Reading::List(list) => return Ok(Arc::clone(list)),
+        Reading::Table(table) => collect(table.keys().iter().map(|key| Ok(Reading::of_text(key))))?,
+        _ => collect(whole.text()?.chars().map(|c| Ok(whole.with_text(c.to_string()))))?,
+    };
+    as_list(&list)
+}
+
+/// Each of the items of `whole`, with its part at `attribute`, which may have dots. A lone number is refused, since
+/// the largest of its digits is never what was meant.
+fn entries(call: &Call, whole: &Reading, attribute: Option<&str>) -> Result<Vec<Entry>, Missing> {
+    if let Some(number) = whole.as_number() {
+        return Err(Missing::because(format!(
+            "`{}` needs a list, and was given {number}",
+            call.applied.function.names[0]
+        )));
+    }
+    let path = KeyPath(
+        attribute.into_iter().flat_map(|path| path.split('.')).map(|key| Key::Name(key.to_owned())).collect(),
+    );
+    let entry = |item: &Reading| {
+        let part = path.follow(item);
+        call.work.go_through(&part).map(|()| Entry { item: item.clone(), part })
+    };
+    as_list(whole)?.items.iter().map(entry).collect()
+}
+
+fn all_entries(call: &Call) -> Result<Vec<Entry>, Missing> {
+    entries(call, call.subject, call.text("attribute")?.as_deref())
+}
+
+/// Leaves out the entries whose part is missing. If that is every one, the attribute is probably misspelt.
+fn present(mut entries: Vec<Entry>) -> Result<Vec<Entry>, Missing> {
+    let first_reason = entries.first().map(|entry| entry.part.present().map(drop));
+    entries.retain(|entry| !entry.part.is_missing());
+    match first_reason {
+        Some(Err(reason)) if entries.is_empty() => Err(reason),
+        _ => Ok(entries),
+    }
+}
+
+fn no_item() -> Reading {
+    Reading::Missing(Missing::because("the list is empty"))
+}
+
+/// The item or the character at `index`.
+fn end(whole: &Reading, index: i64) -> Evaluated {
+    if whole.depth() == 0 {
+        let text = whole.text()?;
+        let character = if index == 0 { text.chars().next() } else { text.chars().last() };
+        return Ok(character.map_or_else(no_item, |c| whole.with_text(c.to_string())));
+    }
+    let list = as_list(whole)?;
+    Ok(Key::Index(index)
+        .place_among(list.items.len())
+        .map_or_else(no_item, |place| list.items[place].clone()))
+}
+
+fn length(call: &Call) -> Evaluated {
+    Ok(Reading::of_count(match call.subject {
+        Reading::List(list) => list.items.len(),
+        Reading::Table(table) => table.keys().len(),
+        other => other.text()?.chars().count(),
+    }))
+}
+
+fn reverse(call: &Call) -> Evaluated {
+    if call.subject.depth() == 0 {
+        return Ok(call.subject.with_text(call.subject.text()?.chars().rev().collect::<String>()));
+    }
+    collect(as_list(call.subject)?.items.iter().rev().cloned().map(Ok))
+}
+
+fn items(call: &Call) -> Evaluated {
+    let Reading::Table(table) = call.subject else { return Err(Missing::because("`items` needs a table")) };
+    let pair = |(key, value): (_, &Reading)| {
+        call.work.account_for(Reading::of_list(vec![Reading::of_text(key), value.clone()]))
+    };
+    collect(table.keys().iter().zip(table.values()).map(pair))
+}
+
+fn join(call: &Call) -> Evaluated {
+    let separator = call.text("d")?.unwrap_or_default();
+    let entries = entries(call, &Reading::List(as_list(call.subject)?), call.text("attribute")?.as_deref())?;
+    let texts = present(entries)?.iter().map(|entry| entry.part.text()).collect::<Result<Vec<_>, _>>()?;
+    check_size(texts.len().saturating_sub(1).saturating_mul(separator.len()))?;
+    Ok(Reading::of_text(texts.join(&separator)))
+}
+
+fn map(call: &Call) -> Evaluated {
+    if call.applied.inner.is_none() && call.get("attribute").is_none() {
+        return Err(Missing::because("`map` needs a filter's name, or `attribute`"));
+    }
+    collect(all_entries(call)?.into_iter().map(|Entry { part, .. }| match &call.applied.inner {
+        Some(filter) if part.is_missing() => Ok(filter.run(&part, call.work).unwrap_or(part)),
+        Some(filter) => filter.run(&part, call.work),
+        None if part.is_missing() => Ok(call.get("default").cloned().unwrap_or(part)),
+        None => Ok(part),
+    }))
+}
+
+/// The items whose test gives `wanted`. One that is missing passes no test, and where a number is needed it does not
+/// fail one either: `reject('lt', 60)` must not take it for a hot disk.
+fn select(call: &Call, wanted: bool) -> Evaluated {
+    let test = call.applied.inner.as_deref();
+    let needs_a_number = test.is_some_and(|test| {
+        ["odd", "even"].contains(&test.function.names[0])
+            || test.arguments.iter().any(|(_, argument)| matches!(argument, Reading::Number(_)))
+    });
+    // A limit that is missing must not pass for a list with no match.
+    for (_, argument) in test.iter().flat_map(|test| &test.arguments) {
+        argument.present()?;
+    }
+    let entries = if needs_a_number { present(all_entries(call)?)? } else { all_entries(call)? };
+    let mut selected = Vec::new();
+    for Entry { item, part } in entries {
+        let passes = match test {
+            Some(test) if !part.is_missing() || test.function.extra == Extra::MissingValues => {
+                test.run(&part, call.work)?.is_true()?
+            }
+            _ => !part.is_missing() && part.is_true()?,
+        };
+        if passes == wanted {
+            selected.push(item);
+        }
+    }
+    Ok(Reading::of_list(selected))
+}
+
+/// The first item that is `wanted` of all the others.
+fn extreme(call: &Call, wanted: Ordering) -> Evaluated {
+    let entries = all_entries(call)?;
+    let entries: Vec<&Entry> = entries.iter().filter(|entry| !entry.part.is_missing()).collect();
+    let ranks =
+        ranks(&Vec::from_iter(entries.iter().map(|entry| &entry.part)), call.flag("case_sensitive")?)?;
+    let best = (0..ranks.len())
+        .reduce(|best, other| if ranks[other].compare(&ranks[best]) == wanted { other } else { best });
+    Ok(best.map_or_else(no_item, |index| entries[index].item.clone()))
+}
+
+fn sort(call: &Call) -> Evaluated {
+    let is_reversed = call.flag("reverse")?;
+    let attributes: Vec<Option<String>> = match (call.text("attribute")?, end(call.subject, 0)?) {
+        (Some(names), _) => names.split(',').map(|name| Some(name.trim().to_owned())).collect(),
+        // Lists, such as the pairs of `items`, go by each of their items in turn.
+        (None, Reading::List(first)) => (0..first.items.len()).map(|index| Some(index.to_string())).collect(),
+        (None, _) => vec![None],
+    };
+    // The sort is stable, so the first attribute counts most if it is sorted by last.
+    let mut sorted = call.subject.clone();
+    for attribute in attributes.iter().rev() {
+        let entries = present(entries(call, &sorted, attribute.as_deref())?)?;
+        let ranks =
+            ranks(&Vec::from_iter(entries.iter().map(|entry| &entry.part)), call.flag("case_sensitive")?)?;
+        let mut places = Vec::from_iter(0..entries.len());
+        places.sort_by(
+            |&a, &b| if is_reversed { ranks[b].compare(&ranks[a]) } else { ranks[a].compare(&ranks[b]) },
+        );
+        sorted = Reading::of_list(places.into_iter().map(|place| entries[place].item.clone()).collect());
+    }
+    Ok(sorted)
+}
+
+fn sum(call: &Call) -> Evaluated {
+    let mut total = call.get("start").map_or(Ok(Number::Integer(0)), Reading::number)?;
+    for entry in present(all_entries(call)?)? {
+        total = combine(total, entry.part.number()?, i128::checked_add, |a, b| a + b)?;
+    }
+    Ok(Reading::Number(total))
+}
+
+/// What tells an item from others, by the rules of `==`.
+#[derive(PartialEq, Eq, Hash)]
+enum Identity {
+    Whole(i128),
+    /// A float's bits.
+    Fraction(u64),
+    Letters(String),
+}
+
+fn unique(call: &Call) -> Evaluated {
+    let entries = present(all_entries(call)?)?;
+    let heeds_case = call.flag("case_sensitive")?;
+    let needs_numbers = entries.iter().any(|entry| matches!(entry.part, Reading::Number(_)));
+    let mut seen = HashSet::new();
+    let mut kept = Vec::new();
+    for Entry { item, part } in entries {
+        let number = if needs_numbers {
+            Some(part.number()?)
+        } else {
+            part.as_number().filter(|_| !part.is_declared_text())
+        };
+        let identity = match number {
+            Some(number) => {
+                number.whole().map_or(Identity::Fraction(number.float().to_bits()), Identity::Whole)
+            }
+            None if heeds_case => Identity::Letters(part.text()?.to_string()),
+            None => Identity::Letters(part.text()?.to_lowercase()),
+        };
+        if seen.insert(identity) {
+            kept.push(item);
+        }
+    }
+    Ok(Reading::of_list(kept))
+}

@@ -1,0 +1,69 @@
+//! The cure for a field that tries to compute, which is the commonest mistake in a first page.
+
+use super::format::FieldFormat;
+use super::table::{Definition, ValueTable};
+
+/// What to write instead of the field with this text between its braces, if it is meant as an expression.
+pub fn cure_for_computing(field: &str, values: &mut ValueTable) -> Option<String> {
+    if field.starts_with('%') {
+        return Some("a row has no statements. To choose, give a value `expression = \"'hot' if temp > 70 else 'fine'\"`, or give the page a `when`".to_owned());
+    }
+    let parts: Vec<String> = field.split('|').map(|part| as_option(part.trim())).collect();
+    let are_options = |count: &usize| {
+        FieldFormat::parse(&Vec::from_iter(parts[*count..].iter().map(String::as_str))).is_ok()
+    };
+    let (head, options) = parts.split_at((1..=parts.len()).find(are_options)?);
+    let options: String = options.iter().map(|option| format!("|{option}")).collect();
+    let source = as_expression(head);
+    let expression = values.compile(&source).ok()?;
+    if expression.only_names_a_value() {
+        let mended = format!("{}{options}", head[0]);
+        let is_mended = mended.split_whitespace().ne(field
+            .split('|')
+            .map(str::trim)
+            .collect::<Vec<_>>()
+            .join("|")
+            .split_whitespace());
+        return is_mended.then(|| format!("write it as {{{mended}}}"));
+    }
+    if expression.inputs.iter().any(|&input| matches!(values.entries[input].definition, Definition::OfItem)) {
+        return Some("a field cannot compute. Show the item with options, or change the list in `each`, as in `names|map('upper')`".to_owned());
+    }
+    let name = (1..)
+        .map(|count| if count == 1 { "result".to_owned() } else { format!("result{count}") })
+        .find(|name| !values.is_user_defined(name))?;
+    Some(format!(
+        "a field cannot compute. Write {{{name}{options}}} there, and add these lines:\n\
+         [status.values.{name}]\nexpression = {source:?}"
+    ))
+}
+
+/// The option that does in a field what `part` would do as a filter, or else `part` itself.
+fn as_option(part: &str) -> String {
+    match part.strip_suffix(')').and_then(|call| call.split_once('(')) {
+        _ if part == "round" => "decimals=0".to_owned(),
+        Some(("round", digits)) if digits.parse::<u8>().is_ok() => format!("decimals={digits}"),
+        Some(("default", text)) if !text.contains(',') => {
+            format!("default={}", text.trim_matches(['\'', '"']))
+        }
+        _ => part.to_owned(),
+    }
+}
+
+/// The expression that a field's first `parts` stand for.
+fn as_expression(parts: &[String]) -> String {
+    let mut source = match parts[0].split_once(':') {
+        Some((name, argument)) if name.chars().all(char::is_alphabetic) => format!("{name}('{argument}')"),
+        _ => parts[0].clone(),
+    };
+    for part in &parts[1..] {
+        source = match part.split_once('=') {
+            Some(("scale", factor)) => format!("({source}|float * {factor})"),
+            Some(("offset", amount)) => format!("({source}|float + {amount})"),
+            Some(("decimals", digits)) => format!("{source}|round({digits})"),
+            Some(("default", text)) => format!("{source}|default('{text}')"),
+            _ => format!("{source}|{part}"),
+        };
+    }
+    source
+}

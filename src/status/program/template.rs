@@ -1,0 +1,155 @@
+//! A row's template: text with fields such as `{value:argument|option|option}` in it.
+
+use anyhow::Result;
+
+use super::field_advice::cure_for_computing;
+use super::format::{FieldFormat, FieldText};
+use super::table::ValueTable;
+use crate::content::charset::font;
+use crate::content::text::{self, Piece};
+use crate::error::{excerpt, usage};
+use crate::hd44780::Font;
+use crate::status::Readings;
+use crate::status::data::{KeyPath, Reading};
+use crate::status::expression::NameUse;
+use crate::status::sources::built_in::ValueKind;
+
+/// A stretch of a compiled template.
+#[derive(Debug)]
+pub enum Part {
+    Fixed(Piece),
+    Field(Field),
+}
+
+/// A place in a template where a value, or a part of one, shows.
+#[derive(Debug)]
+pub struct Field {
+    /// How the log names it, such as `{ups.status}`.
+    pub label: String,
+    /// The value's index in the table of values.
+    value: usize,
+    path: KeyPath,
+    /// The clock's index, if the field has `since` or `until`.
+    clock: Option<usize>,
+    pub format: FieldFormat,
+}
+
+impl Field {
+    pub fn text(&self, readings: &Readings) -> FieldText {
+        let mut reading = self.path.follow(readings.get(self.value));
+        if let Some((span, clock)) = self.format.span.zip(self.clock) {
+            reading = span.seconds(&reading, readings.get(clock)).unwrap_or_else(Reading::Missing);
+        }
+        self.format.text(&reading)
+    }
+}
+
+/// A compiled template.
+#[derive(Debug, Default)]
+pub struct Template(pub Vec<Part>);
+
+impl Template {
+    /// Compiles one row's template, and adds the built-in values that it names to `values`.
+    pub fn parse(template: &str, values: &mut ValueTable, font: Font) -> Result<Self> {
+        if text::lines(template).count() > 1 || template.contains('\r') {
+            return Err(usage("a row holds a line break", "make each row a string of its own"));
+        }
+        let fixed = |text: &str| (!text.is_empty()).then(|| Part::Fixed(Piece::Text(text::clean(text))));
+        let mut parts = Vec::new();
+        let mut rest = template;
+        while let Some(start) = rest.find(['{', '}']) {
+            let (brace, after) = rest[start..].split_at(1);
+            if let Some(after) = after.strip_prefix(brace) {
+                parts.extend(fixed(&rest[..=start]));
+                rest = after;
+                continue;
+            }
+            parts.extend(fixed(&rest[..start]));
+            let part;
+            (part, rest) = after_brace(brace, after, values, font).map_err(|fault| {
+                let inside = after.split_once('}').filter(|_| brace == "{");
+                let cure = inside.and_then(|(field, _)| cure_for_computing(field, values));
+                cure.map(|cure| usage(fault.to_string(), cure)).unwrap_or(fault)
+            })?;
+            parts.push(part);
+        }
+        parts.extend(fixed(rest));
+        Ok(Self(parts))
+    }
+
+    /// A template that shows `text` as it is.
+    pub fn plain(text: &str) -> Self {
+        Self(vec![Part::Fixed(Piece::Text(text::clean(text)))])
+    }
+
+    pub fn fields(&self) -> impl Iterator<Item = &Field> {
+        self.0.iter().filter_map(|part| if let Part::Field(field) = part { Some(field) } else { None })
+    }
+
+    /// The indices of the values that it needs.
+    pub fn values(&self) -> impl Iterator<Item = usize> {
+        self.fields().flat_map(|field| [Some(field.value), field.clock]).flatten()
+    }
+}
+
+/// Compiles the field that `brace` opens, and returns it with the text that follows it.
+fn after_brace<'a>(
+    brace: &str,
+    after: &'a str,
+    values: &mut ValueTable,
+    font: Font,
+) -> Result<(Part, &'a str)> {
+    let unpaired =
+        || usage(format!("a `{brace}` has no partner"), format!("write `{brace}{brace}` for a plain brace"));
+    // The name and its keys are read first, since a key in quotes may hold any character.
+    let (name, after) = after.split_at(after.find(['.', '[', ':', '|', '{', '}']).ok_or_else(unpaired)?);
+    let (path, after) = KeyPath::parse(after).ok_or_else(|| bad_path(name))?;
+    let closed = after.split_once('}').filter(|(tail, _)| brace == "{" && !tail.contains('{'));
+    let (tail, after) = closed.ok_or_else(unpaired)?;
+    Ok((field(name.trim(), path, tail, values, font)?, after))
+}
+
+fn bad_path(name: &str) -> anyhow::Error {
+    let name = excerpt(name.trim());
+    usage(
+        format!("what follows `{name}` is not a key"),
+        format!("write it as {{{name}.key}}, {{{name}['any key']}} or {{{name}[0]}}"),
+    )
+}
+
+/// Compiles a field. `tail` is its argument and its options.
+fn field(name: &str, path: KeyPath, tail: &str, values: &mut ValueTable, font: Font) -> Result<Part> {
+    let mut words = tail.split('|');
+    let head = words.next().unwrap_or_default();
+    let options = words.map(str::trim).collect::<Vec<_>>();
+    // Spaces before a bar are no part of the argument.
+    let argument = if options.is_empty() { head } else { head.trim_end() }.strip_prefix(':');
+    if argument.is_none() && !head.trim().is_empty() {
+        return Err(bad_path(name));
+    }
+    if name == "glyph" && !values.is_user_defined(name) {
+        if !options.is_empty() {
+            return Err(usage("a glyph takes no options", "write it as {glyph:0} or {glyph:bell}"));
+        }
+        return glyph(argument.unwrap_or_default().trim(), font).map(Part::Fixed);
+    }
+    let (value, kind) = values.find(NameUse { name, argument, has_keys: !path.0.is_empty() })?;
+    let mut format = FieldFormat::parse(&options)?;
+    format.is_never_cut = kind == ValueKind::Address;
+    if format.converts() && kind != ValueKind::Number {
+        let cure =
+            "remove `decimals`, `fahrenheit`, `bytes`, `duration`, `since`, `until`, `time`, `bar` and `max`";
+        return Err(usage(format!("`{name}` is not a number"), cure));
+    }
+    let label =
+        format!("{{{name}{path}{}}}", argument.map(|argument| format!(":{argument}")).unwrap_or_default());
+    let clock = format.span.map(|_| values.clock());
+    Ok(Part::Field(Field { label, value, path, clock, format }))
+}
+
+fn glyph(name: &str, font: Font) -> Result<Piece> {
+    match name.parse() {
+        Ok(slot) => font.check_slot(slot).map(|()| Piece::Slot(slot as u8)),
+        Err(_) => Ok(Piece::Text(font::icon(name)?.into())),
+    }
+}

@@ -1,0 +1,223 @@
+//! The table of built-in values. One entry holds all that there is to know about a value.
+
+pub mod clock;
+mod network;
+pub mod sampler;
+pub mod system;
+mod thermal;
+
+use anyhow::Result;
+
+use self::system::Counters;
+use crate::error::{self, excerpt};
+use crate::os;
+use crate::status::data::{Reading, Style};
+
+/// A value that every template can name.
+pub struct BuiltIn {
+    pub name: &'static str,
+    argument: Argument,
+    pub kind: ValueKind,
+    pub reader: Reader,
+    /// The ways to write it, as the manual lists them.
+    pub forms: &'static str,
+    /// What it shows. `status --help` prints this, and a test finds it in `docs/pages.md`.
+    pub manual: &'static str,
+}
+
+/// What may follow the colon after a value's name.
+enum Argument {
+    None,
+    /// Any text, and this one by default.
+    Optional(&'static str),
+    Required,
+    /// One of these, and the first by default.
+    OneOf(&'static [&'static str]),
+    /// A format for strftime, and this one by default.
+    TimeFormat(&'static str),
+}
+
+/// What a value is, which decides the options that its fields may have.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum ValueKind {
+    Text,
+    /// Text that must show whole or not at all.
+    Address,
+    Number,
+}
+
+/// How a value is read. Each function is given the field's argument.
+#[derive(Clone, Copy)]
+pub enum Reader {
+    /// On every tick, by a function that cannot block.
+    Direct(fn(&str) -> Option<Reading>),
+    /// From the growth of two counters between ticks. The second function makes a reading of their ratio.
+    Rate(fn(&str) -> Option<Counters>, fn(f64) -> Reading),
+    /// In the background, as the percent in use of the file system that the argument names.
+    Disk,
+    /// As the first line that this program prints, given the argument last; or if it fails, by the function.
+    Program(&'static [&'static str], fn(&str) -> Option<Reading>),
+}
+
+/// The built-in values, in the manual's order.
+pub static BUILT_IN: &[BuiltIn] = &[
+    BuiltIn {
+        name: "hostname",
+        argument: Argument::None,
+        kind: ValueKind::Text,
+        reader: Reader::Direct(|_| Some(Reading::of_text(system::hostname()))),
+        forms: "`{hostname}`",
+        manual: "The machine's name.",
+    },
+    BuiltIn {
+        name: "ip",
+        argument: Argument::Optional(""),
+        kind: ValueKind::Address,
+        reader: Reader::Direct(|interface| network::address(interface).map(Reading::of_text)),
+        forms: "`{ip}`, `{ip:wlan0}`",
+        manual: "The address of the default route's interface, or of the one named. IPv4 comes first.",
+    },
+    BuiltIn {
+        name: "time",
+        argument: Argument::TimeFormat("%H:%M"),
+        kind: ValueKind::Text,
+        reader: Reader::Direct(clock::now),
+        forms: "`{time}`, `{time:%a %H:%M:%S}`",
+        manual: "Local time, as `LC_ALL=C date` formats it.",
+    },
+    BuiltIn {
+        name: "date",
+        argument: Argument::TimeFormat("%Y-%m-%d"),
+        kind: ValueKind::Text,
+        reader: Reader::Direct(clock::now),
+        forms: "`{date}`, `{date:%d %b}`",
+        manual: "The local date, such as `2026-12-21`.",
+    },
+    BuiltIn {
+        name: "uptime",
+        argument: Argument::None,
+        kind: ValueKind::Number,
+        reader: Reader::Direct(|_| Some(Reading::of_float(os::since_boot().as_secs() as f64, Style::Uptime))),
+        forms: "`{uptime}`",
+        manual: "The time since boot, such as `3d 4h`. As a number, it is in seconds.",
+    },
+    BuiltIn {
+        name: "load",
+        argument: Argument::OneOf(&system::LOAD_MINUTES),
+        kind: ValueKind::Number,
+        reader: Reader::Direct(|minutes| Some(Reading::of_float(system::load(minutes)?, Style::Decimals(2)))),
+        forms: "`{load}`, `{load:5}`, `{load:15}`",
+        manual: "The load average.",
+    },
+    BuiltIn {
+        name: "cpu",
+        argument: Argument::None,
+        kind: ValueKind::Number,
+        reader: Reader::Rate(|_| system::cpu_ticks(), |share| in_whole_units(100.0 * share.min(1.0))),
+        forms: "`{cpu}`",
+        manual: "Percent of the processors' time in use.",
+    },
+    BuiltIn {
+        name: "temp",
+        argument: Argument::None,
+        kind: ValueKind::Number,
+        reader: Reader::Direct(|_| thermal::temperature().map(in_whole_units)),
+        forms: "`{temp}`",
+        manual: "The processor's temperature in °C, from the sensor whose type says so.",
+    },
+    BuiltIn {
+        name: "memory",
+        argument: Argument::None,
+        kind: ValueKind::Number,
+        reader: Reader::Direct(|_| system::memory_percent().map(in_whole_units)),
+        forms: "`{memory}`",
+        manual: "Percent of memory in use.",
+    },
+    BuiltIn {
+        name: "disk",
+        argument: Argument::Optional("/"),
+        kind: ValueKind::Number,
+        reader: Reader::Disk,
+        forms: "`{disk}`, `{disk:/home}`",
+        manual: "Percent of the file system in use.",
+    },
+    BuiltIn {
+        name: "rx",
+        argument: Argument::Optional(""),
+        kind: ValueKind::Number,
+        reader: Reader::Rate(|interface| network::traffic(interface, network::RECEIVED), bytes_a_second),
+        forms: "`{rx}`, `{rx:eth0}`",
+        manual: "Bytes received a second, such as `1.2M`.",
+    },
+    BuiltIn {
+        name: "tx",
+        argument: Argument::Optional(""),
+        kind: ValueKind::Number,
+        reader: Reader::Rate(|interface| network::traffic(interface, network::SENT), bytes_a_second),
+        forms: "`{tx}`, `{tx:eth0}`",
+        manual: "Bytes sent a second.",
+    },
+    BuiltIn {
+        name: "unit",
+        argument: Argument::Required,
+        kind: ValueKind::Text,
+        reader: Reader::Program(&system::ASK_UNIT_STATE, system::unit_state_without_dbus),
+        forms: "`{unit:ssh.service}`",
+        manual: "`active`, `failed` and so on. Without D-Bus, a user other than root gets only `active` or `inactive`.",
+    },
+];
+
+/// A number that shows with no decimals.
+pub fn in_whole_units(value: f64) -> Reading {
+    Reading::of_float(value, Style::Decimals(0))
+}
+
+fn bytes_a_second(rate: f64) -> Reading {
+    Reading::of_float(rate, Style::Rate)
+}
+
+impl BuiltIn {
+    /// Whether it shows the wall clock, in the format that its argument gives.
+    pub fn is_a_clock(&self) -> bool {
+        matches!(self.argument, Argument::TimeFormat(_))
+    }
+
+    /// The argument for its reader, from what a field has after its colon.
+    pub fn argument<'a>(&self, written: Option<&'a str>) -> Result<&'a str> {
+        let name = self.name;
+        let forms = self.forms.replace('`', "");
+        let wrong =
+            |cause: String| Err(error::usage(cause, format!("write it as {forms}; options follow a bar")));
+        // Spaces belong to a time's format, and are only padding around anything else.
+        let is_a_format = matches!(self.argument, Argument::TimeFormat(_));
+        match (&self.argument, if is_a_format { written } else { written.map(str::trim) }) {
+            (_, Some("")) => wrong(format!("nothing follows the colon after `{name}`")),
+            (Argument::None, None) => Ok(""),
+            (Argument::None, Some(_)) => wrong(format!("`{name}` takes nothing after a colon")),
+            (Argument::Required, None) => wrong(format!("`{name}` needs a name after a colon")),
+            (Argument::Optional(usual) | Argument::TimeFormat(usual), None) => Ok(usual),
+            (Argument::OneOf(choices), None) => Ok(choices[0]),
+            (Argument::OneOf(choices), Some(given)) if !choices.contains(&given) => {
+                wrong(format!("there is no `{name}:{}`", excerpt(given)))
+            }
+            (Argument::TimeFormat(_), Some(format)) => clock::check(format).map(|()| format),
+            (_, Some(given)) => Ok(given),
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_manual_has_each_values_line() {
+        for BuiltIn { forms, manual, .. } in BUILT_IN {
+            let line = format!("| {forms} | {manual} |");
+            assert!(
+                include_str!("../../../../docs/pages.md").contains(&line),
+                "add to docs/pages.md:\n{line}"
+            );
+        }
+    }
+}

@@ -1,0 +1,100 @@
+//! Figures that the kernel and systemd keep.
+
+use std::fs::read_to_string;
+use std::path::Path;
+
+use crate::status::data::Reading;
+
+/// The minutes over which the kernel averages the load, in the order of /proc/loadavg.
+pub const LOAD_MINUTES: [&str; 3] = ["1", "5", "15"];
+/// The command that prints the state of the unit whose name is added to it.
+pub const ASK_UNIT_STATE: [&str; 5] = ["systemctl", "show", "--property=ActiveState", "--value", "--"];
+
+/// Two counters that only grow. A rate is the growth of `amount` divided by that of `time`.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Counters {
+    pub amount: f64,
+    pub time: f64,
+}
+
+impl Counters {
+    /// The rate since `before`. A counter that was reset counts as no activity.
+    pub fn rate_since(self, before: Self) -> f64 {
+        if self.time > before.time {
+            (self.amount - before.amount).max(0.0) / (self.time - before.time)
+        } else {
+            0.0
+        }
+    }
+}
+
+pub fn hostname() -> String {
+    rustix::system::uname().nodename().to_string_lossy().into_owned()
+}
+
+/// The load average over one of [`LOAD_MINUTES`].
+pub fn load(minutes: &str) -> Option<f64> {
+    let which = LOAD_MINUTES.iter().position(|&known| known == minutes)?;
+    read_to_string("/proc/loadavg").ok()?.split(' ').nth(which)?.parse().ok()
+}
+
+/// The processors' ticks since boot: the busy ones, and all of them.
+pub fn cpu_ticks() -> Option<Counters> {
+    parse_cpu_ticks(&read_to_string("/proc/stat").ok()?)
+}
+
+fn parse_cpu_ticks(stat: &str) -> Option<Counters> {
+    // The fourth and fifth are idle and iowait; those after the eighth are counted twice.
+    let ticks: Vec<f64> =
+        stat.lines().next()?.split_whitespace().skip(1).take(8).filter_map(|n| n.parse().ok()).collect();
+    let all: f64 = ticks.iter().sum();
+    Some(Counters { amount: all - ticks.get(3)? - ticks.get(4)?, time: all })
+}
+
+/// The percent of memory that is not available.
+pub fn memory_percent() -> Option<f64> {
+    parse_memory_percent(&read_to_string("/proc/meminfo").ok()?)
+}
+
+fn parse_memory_percent(meminfo: &str) -> Option<f64> {
+    let field = |name: &str| {
+        meminfo
+            .lines()
+            .find_map(|line| line.strip_prefix(name)?.split_whitespace().next()?.parse::<f64>().ok())
+    };
+    Some(100.0 * (1.0 - field("MemAvailable:")? / field("MemTotal:")?))
+}
+
+/// The percent in use of the file system at `path`. As for `df`, the blocks kept for root are neither used
+/// nor free.
+pub fn disk_percent(path: &Path) -> std::io::Result<f64> {
+    let disk = rustix::fs::statvfs(path)?;
+    let used = disk.f_blocks.saturating_sub(disk.f_bfree) as f64;
+    Ok(100.0 * used / (used + disk.f_bavail as f64).max(1.0))
+}
+
+/// Whether a unit is active, without asking systemd. Without D-Bus only root can ask, but anyone can see
+/// which units it has started.
+pub fn unit_state_without_dbus(unit: &str) -> Option<Reading> {
+    let units = Path::new("/run/systemd/units");
+    let is_started = |suffix: &&str| units.join(format!("invocation:{unit}{suffix}")).is_symlink();
+    let state = if ["", ".service"].iter().any(is_started) { "active" } else { "inactive" };
+    units.is_dir().then(|| Reading::of_text(state))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_kernels_files_are_read_rightly() {
+        assert_eq!(
+            parse_cpu_ticks("cpu  10 1 4 80 5 0 0 0 7 7\ncpu0 1 1 1 1"),
+            Some(Counters { amount: 15.0, time: 100.0 })
+        );
+        assert_eq!(
+            parse_memory_percent("MemTotal:  1000 kB\nMemFree: 1 kB\nMemAvailable:  750 kB"),
+            Some(25.0)
+        );
+    }
+}

@@ -1,0 +1,93 @@
+//! From what a command printed or a file holds to the user's value.
+
+use std::borrow::Cow;
+
+use crate::config::status::UserValue;
+use crate::content::text::{self, decode::decode_output};
+use crate::status::data::{Missing, Reading, Style, numerals};
+
+/// The most bytes that are read for a value that is the first line of its output.
+pub const LIMIT: usize = 64 * 1024;
+/// Characters kept of the value.
+const LINE_LIMIT: usize = 1024;
+
+/// The error for output that is longer than `limit`.
+pub fn too_long(limit: usize) -> Missing {
+    if limit == LIMIT {
+        Missing::because("it printed more than 64 KiB, which only a value with `parse` or `pattern` may")
+    } else {
+        Missing::because(format!("it is longer than {} MiB", limit >> 20))
+    }
+}
+
+/// The first line with anything to see on it.
+pub fn first_line(bytes: &[u8]) -> String {
+    shown_part(&decode_output(bytes))
+}
+
+fn shown_part(text: &str) -> String {
+    let line = text::lines(text).map(text::clean).find(|line| !line.trim().is_empty()).unwrap_or_default();
+    line.trim().chars().take(LINE_LIMIT).collect()
+}
+
+/// The text or the document that the value `user` finds in its output.
+pub fn pick_out(user: &UserValue, bytes: &[u8]) -> Result<Reading, Missing> {
+    // A stream may flood with plain lines, which need no decoding and no cleaning.
+    let plain = std::str::from_utf8(bytes)
+        .ok()
+        .filter(|text| text.bytes().all(|byte| matches!(byte, b' '..=b'~' | b'\n')));
+    let mut output = plain.map_or_else(|| decode_output(bytes).into(), Cow::Borrowed);
+    if user.pattern.is_some() && plain.is_none() {
+        output = text::lines(&output).map(text::clean).collect::<Vec<_>>().join("\n").into();
+    }
+    let one_wire = one_wire_temperature(&output)?;
+    let part = match &user.pattern {
+        Some(pattern) => {
+            pattern.find(&output).ok_or_else(|| Missing::because("its `pattern` matches nothing"))?
+        }
+        None => one_wire.unwrap_or(&output),
+    };
+    user.parse.map_or_else(|| Ok(Reading::of_text(shown_part(part))), |kind| kind.parse(part))
+}
+
+/// `reading` after the value's `scale` and `offset`.
+pub fn scaled(reading: Reading, user: &UserValue) -> Result<Reading, Missing> {
+    if user.scale.is_none() && user.offset.is_none() {
+        return Ok(reading);
+    }
+    let number = match &reading {
+        Reading::Number(number) => number.decimal(),
+        other => other.sole_number(|number| number.value())?,
+    };
+    let scale = user.scale.unwrap_or(1.0);
+    let offset = user.offset.unwrap_or(0.0);
+    let result = number.value * scale + offset;
+    if !result.is_finite() {
+        return Err(Missing::because("it is too large to scale"));
+    }
+    let own_decimals = if user.scale.is_none() { number.decimals } else { 0 };
+    let decimals = own_decimals.max(usize::from(scale.fract() != 0.0 || offset.fract() != 0.0));
+    // Where the offset cancels the number, all that is left is an error of rounding.
+    let result = if result.abs() <= offset.abs() * 1e-12 { 0.0 } else { result };
+    Ok(Reading::of_float(result, Style::Decimals(numerals::decimals_to_show(result, decimals))))
+}
+
+/// The thousandths of a degree in a 1-Wire thermometer's `w1_slave`, if that is what `output` is.
+fn one_wire_temperature(output: &str) -> Result<Option<&str>, Missing> {
+    let mut lines = output.lines().map(str::trim).filter(|line| !line.is_empty());
+    let Some((registers, check)) = lines.next().and_then(|line| line.split_once(" : crc=")) else {
+        return Ok(None);
+    };
+    if !check.ends_with("YES") {
+        return Err(Missing::because("the sensor's checksum is wrong; check its wires"));
+    }
+    // Two false readings pass the checksum: that of a bus held low, and the 85 °C of a sensor that has just
+    // been powered.
+    let bytes: Vec<&str> = registers.split(' ').collect();
+    if bytes.iter().all(|&byte| byte == "00") || matches!(bytes[..], ["50", "05", _, _, _, _, "0c", ..]) {
+        return Err(Missing::because(
+            "the sensor has not measured anything; check its power and pull-up resistor",
+        ));
+    }
+    Ok(lines.next().and_then(|line| line.split_once("t=")).map(|(_, thousandths)| thousandths))
+}

@@ -1,0 +1,5 @@
+//! Which page shows, and how.
+
+mod drawing;
+pub mod listing;
+pub mod rotation;
