@@ -5,6 +5,7 @@ use std::sync::OnceLock;
 use anyhow::Result;
 use regex_automata::Input;
 use regex_automata::nfa::thompson::{self, pikevm::PikeVM};
+use regex_automata::util::captures::Captures;
 use regex_syntax::ParserBuilder;
 use regex_syntax::hir::literal::Extractor;
 use regex_syntax::hir::{Hir, HirKind};
@@ -58,13 +59,31 @@ impl SearchPattern {
         Ok(Self { syntax, compiled: OnceLock::new() })
     }
 
+    /// Whether any of its groups has a name.
+    pub(super) fn has_names(&self) -> bool {
+        has_a_name(&self.syntax)
+    }
+
     /// The first group that took part in the first match, or else that whole match.
     pub fn find<'a>(&self, text: &'a str) -> Option<&'a str> {
+        let groups = self.first_match(text)?;
+        text.get(groups.iter().skip(1).flatten().next().or(groups.get_group(0))?.range())
+    }
+
+    /// The name of each named group, with its text if it took part in the first match.
+    pub fn find_named<'a>(&self, text: &'a str) -> Option<Vec<(String, Option<&'a str>)>> {
+        let groups = self.first_match(text)?;
+        let names = groups.group_info().pattern_names(groups.pattern()?).flatten();
+        let part = |name| text.get(groups.get_group_by_name(name)?.range());
+        Some(names.map(|name| (name.to_owned(), part(name))).collect())
+    }
+
+    fn first_match(&self, text: &str) -> Option<Captures> {
         let Matcher { machine, start } = self.compiled.get_or_init(|| self.compile()).as_ref()?;
         let from_first_start = Input::new(text).range(text.find(start.as_str())?..);
         let mut groups = machine.create_captures();
         machine.captures(&mut machine.create_cache(), from_first_start, &mut groups);
-        text.get(groups.iter().skip(1).flatten().next().or(groups.get_group(0))?.range())
+        groups.is_match().then_some(groups)
     }
 
     fn compile(&self) -> Option<Matcher> {
@@ -77,6 +96,11 @@ impl SearchPattern {
             start: start.map_or("", |whole_characters| whole_characters.valid()).to_owned(),
         })
     }
+}
+
+fn has_a_name(syntax: &Hir) -> bool {
+    matches!(syntax.kind(), HirKind::Capture(group) if group.name.is_some())
+        || syntax.kind().subs().iter().any(has_a_name)
 }
 
 fn size(syntax: &Hir) -> usize {

@@ -7,7 +7,7 @@ use anyhow::Result;
 
 use super::duration::SHORTEST_TIME;
 use super::reader::{Located, Table, Value};
-pub use super::status_value::{DocumentKind, UserSource, UserValue};
+pub use super::status_value::{DocumentKind, Parse, Recipe, UserSource, UserValue};
 use crate::content::screen::Colour;
 use crate::error::excerpt;
 use crate::hd44780::Geometry;

@@ -27,19 +27,48 @@ const KEYS: [&str; 11] = [
 const COMMAND_PERIOD: Duration = Duration::from_secs(5);
 
 /// A value that the user defines.
-#[derive(Debug, PartialEq)]
+#[derive(Debug)]
 pub struct UserValue {
     pub name: String,
+    pub recipe: Recipe,
+    pub timing: Timing,
+}
+
+/// What is read for a value, and what is made of that. A reading outlasts a reload if this stays the same.
+#[derive(Debug, PartialEq)]
+pub struct Recipe {
     pub source: UserSource,
-    pub every: Duration,
-    pub timeout: Duration,
-    /// How long a reading stays good when no newer one comes.
-    pub max_age: Option<Duration>,
-    pub parse: Option<DocumentKind>,
+    pub parse: Option<Parse>,
     pub pattern: Option<SearchPattern>,
     pub scale: Option<f64>,
     /// Added after `scale`.
     pub offset: Option<f64>,
+}
+
+/// When a value is fetched, and for how long its reading is good.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Timing {
+    pub every: Duration,
+    pub timeout: Duration,
+    /// How long a reading stays good when no newer one comes.
+    pub max_age: Option<Duration>,
+}
+
+/// How one output gives many values.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Parse {
+    Document(DocumentKind),
+    /// The named groups of the value's `pattern` are a table.
+    Groups,
+}
+
+impl Parse {
+    const NAMED: [(&str, Self); 4] = [
+        ("json", Self::Document(DocumentKind::Json)),
+        ("pairs", Self::Document(DocumentKind::Pairs)),
+        ("lines", Self::Document(DocumentKind::Lines)),
+        ("groups", Self::Groups),
+    ];
 }
 
 /// The ways in which output can be split.
@@ -48,12 +77,6 @@ pub enum DocumentKind {
     Json,
     Pairs,
     Lines,
-}
-
-impl DocumentKind {
-    /// Each with its name in the configuration.
-    pub const NAMED: [(&str, Self); 3] =
-        [("json", Self::Json), ("pairs", Self::Pairs), ("lines", Self::Lines)];
 }
 
 /// Where a user's value comes from.
@@ -110,23 +133,29 @@ impl UserValue {
             )?;
         }
         let time = |key: &str| table.read_or(key, None, |value| value.duration(SHORTEST_TIME).map(Some));
-        let usual_period = match source {
-            UserSource::File(_) => interval,
-            UserSource::Command(_) => interval.max(COMMAND_PERIOD),
-            // This does not follow `interval`, so that changing that does not restart a stream.
-            UserSource::Stream(_) | UserSource::Expression(_) => COMMAND_PERIOD,
-        };
-        Ok(Self {
-            name: name.to_owned(),
-            source,
+        let usual_period =
+            if matches!(source, UserSource::File(_)) { interval } else { interval.max(COMMAND_PERIOD) };
+        let timing = Timing {
             every: time("every")?.unwrap_or(usual_period),
             timeout: time("timeout")?.unwrap_or(Duration::from_secs(5)),
             max_age: time("max_age")?,
-            parse: table.read_or("parse", None, |value| value.choice(&DocumentKind::NAMED).map(Some))?,
+        };
+        let recipe = Recipe {
+            source,
+            parse: table.read_or("parse", None, |value| value.choice(&Parse::NAMED).map(Some))?,
             scale: table.read_or("scale", None, |value| value.number().map(Some))?,
             offset: table.read_or("offset", None, |value| value.number().map(Some))?,
             pattern: table.read_or("pattern", None, |value| SearchPattern::read(value).map(Some))?,
-        })
+        };
+        if recipe.parse == Some(Parse::Groups)
+            && !recipe.pattern.as_ref().is_some_and(SearchPattern::has_names)
+        {
+            return Err(table.first_of(&["pattern", "parse"]).as_ref().map_or(value, |(_, key)| key).error(
+                "`parse = \"groups\"` needs a `pattern` with named groups",
+                r"name each group, as in pattern = 'temp=(?<temp>\S+) hum=(?<humidity>\S+)'",
+            ));
+        }
+        Ok(Self { name: name.to_owned(), recipe, timing })
     }
 }
 

@@ -54,8 +54,11 @@ fn a_pin_map_is_the_backpack_that_it_spells_out() {
 fn a_command_is_fetched_more_seldom_than_a_file_and_values_keep_their_order() {
     let values = "[status]\ninterval = '2s'\n[status.values]\nz = { command = 'x' }\na = { file = 'x' }";
     let status = parse(&format!("[display]\nmodel = 'grove-lcd'\n{values}")).status;
-    let periods: Vec<_> =
-        status.values.iter().map(|each| (each.value.name.as_str(), each.value.every.as_secs())).collect();
+    let periods: Vec<_> = status
+        .values
+        .iter()
+        .map(|each| (each.value.name.as_str(), each.value.timing.every.as_secs()))
+        .collect();
     assert_eq!(periods, [("z", 5), ("a", 2)]);
 }
 

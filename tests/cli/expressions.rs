@@ -124,7 +124,7 @@ fn expressions_give_the_true_result_or_none() {
         "gone not in ['a']",
         "'a' not in gone",
         "gone ~ 'x'",
-        "[gone]|length",
+        "[gone]|max",
         "gone|length < 1",
         "gone is not number",
         "j.off < 1",

@@ -8,8 +8,9 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let (path, document) = text.split_once('\n').unwrap_or(("", &text));
     let Some((path, _)) = KeyPath::parse(path) else { return };
     assert_eq!(KeyPath::parse(&path.to_string()), Some((path.clone(), "")));
-    for whole in DocumentKind::NAMED.iter().filter_map(|(_, kind)| kind.parse(document).ok()) {
-        let shown = path.follow(&whole).shown().unwrap_or_default();
+    let kinds = [DocumentKind::Json, DocumentKind::Pairs, DocumentKind::Lines];
+    for document in kinds.iter().filter_map(|kind| kind.parse(document).ok()) {
+        let shown = path.follow(&document.whole).shown().unwrap_or_default();
         assert!(!shown.contains(|c: char| c.is_control() && c != '\t'));
     }
 });

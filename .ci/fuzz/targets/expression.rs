@@ -19,6 +19,6 @@ impl Names for OneValue {
 libfuzzer_sys::fuzz_target!(|text: &str| {
     let (source, document) = text.split_once('\n').unwrap_or((text, "9"));
     let Ok(expression) = Expression::compile(source, &mut OneValue) else { return };
-    let whole = DocumentKind::Json.parse(document).unwrap_or_else(Reading::Missing);
+    let whole = DocumentKind::Json.parse(document).map_or_else(Reading::Missing, |json| json.whole);
     assert!(!expression.evaluate(&|_| whole.clone()).shown().unwrap_or_default().contains('\n'));
 });

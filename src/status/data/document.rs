@@ -1,12 +1,14 @@
 //! Output that holds many values: JSON, lines of pairs, or plain lines.
 
-use std::cell::Cell;
+use std::cell::{Cell, RefCell};
+use std::collections::HashSet;
 use std::fmt;
 use std::sync::Arc;
 
 use serde::de::{DeserializeSeed, Deserializer, Error, MapAccess, SeqAccess, Visitor};
 
-use super::{Missing, Number, Reading, Style};
+use super::collections::Keys;
+use super::{Gaps, Missing, Number, Reading, Style, Table};
 use crate::config::status::DocumentKind;
 use crate::content::text;
 
@@ -16,25 +18,48 @@ pub const SIZE_LIMIT: usize = 4 << 20;
 pub const ITEM_LIMIT: usize = 600_000;
 pub const DEPTH_LIMIT: usize = 100;
 
+/// The most sets of keys that a document's tables share. Real documents have a few dozen.
+const SHARED_KEYS_LIMIT: usize = 1000;
+
+/// Output that has been split.
+pub struct Document {
+    pub whole: Reading,
+    /// How many items it has at all its levels.
+    pub item_count: usize,
+    /// A key that several of its pairs have.
+    pub repeated_key: Option<Arc<str>>,
+}
+
+impl From<Reading> for Document {
+    /// A document of one text or one small table.
+    fn from(whole: Reading) -> Self {
+        Self { whole, item_count: 1, repeated_key: None }
+    }
+}
+
 impl DocumentKind {
     /// Reads decoded output.
-    pub fn parse(self, output: &str) -> Result<Reading, Missing> {
+    pub fn parse(self, output: &str) -> Result<Document, Missing> {
         if self == Self::Json {
             return json(output);
         }
         let lines = text::lines(output).map(text::clean).filter(|line| !line.trim().is_empty());
         let lines: Vec<String> = lines.take(ITEM_LIMIT + 1).collect();
-        if lines.len() > ITEM_LIMIT {
+        let item_count = lines.len();
+        if item_count > ITEM_LIMIT {
             return Err(Missing::because(format!("it has more than {ITEM_LIMIT} lines")));
         }
         if self == Self::Lines {
-            return Ok(Reading::of_list(lines.iter().map(|line| Reading::of_text(line.trim())).collect()));
+            let whole = Reading::of_list(lines.iter().map(|line| Reading::of_text(line.trim())).collect());
+            return Ok(Document { whole, item_count, repeated_key: None });
         }
         let pairs: Vec<_> = lines.iter().filter_map(|line| pair(line.trim())).collect();
         if pairs.is_empty() && !lines.is_empty() {
             return Err(Missing::because("no line of it is `key=value` or `key: value`"));
         }
-        Ok(Reading::of_table(pairs))
+        let mut seen = HashSet::new();
+        let repeated_key = pairs.iter().map(|(key, _)| key).find(|key| !seen.insert(*key)).cloned();
+        Ok(Document { whole: Reading::of_table(pairs), item_count, repeated_key })
     }
 }
 
@@ -49,50 +74,50 @@ fn pair(line: &str) -> Option<(Arc<str>, Reading)> {
     if key.is_empty() || key.starts_with('#') {
         return None;
     }
-    Some((unquoted(key).into(), Reading::of_text(unquoted(without_comment(value)))))
+    Some((unquoted(key).into(), Reading::of_text(unquoted(value))))
 }
 
-/// `value` without a comment that follows its closing quote. In a value with no quotes, a `#` is text.
-fn without_comment(value: &str) -> &str {
-    let Some(quote) = value.chars().next().filter(|first| ['"', '\''].contains(first)) else { return value };
-    let mut is_escaped = false;
-    for (at, c) in value.char_indices().skip(1) {
-        if c == quote && !is_escaped && value[at + 1..].trim_start().starts_with('#') {
-            return &value[..=at];
-        }
-        is_escaped = quote == '"' && c == '\\' && !is_escaped;
-    }
-    value
-}
-
-/// `text` without the quotes around it, as a shell would read it.
+/// What is between the quotes around `text`, as a shell would read it. A comment may follow them. Any other text is
+/// taken whole, such as `Track #1` and `"Dawn" / "Dusk"`.
 fn unquoted(text: &str) -> String {
-    let inside = |quote: char| text.strip_prefix(quote)?.strip_suffix(quote);
-    let Some(inside_double_quotes) = inside('"') else {
-        return inside('\'').map_or(text.to_owned(), |inside| inside.replace(r"'\''", "'"));
+    let Some(quote) = text.chars().next().filter(|first| ['"', '\''].contains(first)) else {
+        return text.to_owned();
     };
-    let mut plain = String::new();
-    let mut characters = inside_double_quotes.chars().peekable();
-    while let Some(c) = characters.next() {
-        let escaped = if c == '\\' { characters.next_if(|next| "\"\\$`".contains(*next)) } else { None };
-        plain.push(escaped.unwrap_or(c));
+    let escapes: &[&str] = if quote == '"' { &["\\\"", r"\\", r"\$", r"\`"] } else { &[r"'\''"] };
+    let mut inside = String::new();
+    let mut rest = &text[1..];
+    while let Some(c) = rest.chars().next() {
+        // The last quote closes the text even after a backslash, as in "C:\".
+        let escape = escapes.iter().find(|escape| rest.starts_with(**escape) && rest != **escape);
+        let taken;
+        (taken, rest) = rest.split_at(escape.map_or(c.len_utf8(), |escape| escape.len()));
+        if escape.is_none() && c == quote {
+            let is_the_end = rest.is_empty() || rest.trim_start().starts_with('#');
+            return if is_the_end { inside } else { text.to_owned() };
+        }
+        inside.extend(taken.chars().last());
     }
-    plain
+    text.to_owned()
 }
 
-fn json(output: &str) -> Result<Reading, Missing> {
+fn json(output: &str) -> Result<Document, Missing> {
     let read = |text: &str| {
         let mut reader = serde_json::Deserializer::from_str(text);
-        let whole = JsonPart { depth: 0, items: &Cell::new(0) }.deserialize(&mut reader)?;
-        reader.end().map(|()| whole)
+        let items = Cell::new(0);
+        let whole =
+            JsonPart { depth: 0, items: &items, keys: &RefCell::default() }.deserialize(&mut reader)?;
+        reader.end().map(|()| Document { whole, item_count: items.get(), repeated_key: None })
     };
-    let whole = match read(output) {
+    let document = match read(output) {
         Err(fault) if fault.is_syntax() && (output.contains("NaN") || output.contains("Infinity")) => {
             read(&with_nulls(output))
         }
-        whole => whole,
+        document => document,
     };
-    whole.map_err(|fault| Missing::because(format!("it cannot be read as JSON: {fault}")))?.present().cloned()
+    let document =
+        document.map_err(|fault| Missing::because(format!("it cannot be read as JSON: {fault}")))?;
+    document.whole.present()?;
+    Ok(document)
 }
 
 /// Puts `null` for the `NaN` and `Infinity` that Python writes.
@@ -123,6 +148,22 @@ struct JsonPart<'a> {
     depth: usize,
     /// The count of the document's items so far.
     items: &'a Cell<usize>,
+    /// The keys of its tables so far.
+    keys: &'a RefCell<HashSet<Keys>>,
+}
+
+impl JsonPart<'_> {
+    /// The keys of an earlier table if they are equal to `keys`, and else those.
+    fn shared(self, keys: Keys) -> Keys {
+        let mut known = self.keys.borrow_mut();
+        if let Some(equal) = known.get(&keys) {
+            return Arc::clone(equal);
+        }
+        if known.len() < SHARED_KEYS_LIMIT {
+            known.insert(Arc::clone(&keys));
+        }
+        keys
+    }
 }
 
 impl<'de> DeserializeSeed<'de> for JsonPart<'_> {
@@ -184,7 +225,7 @@ impl<'de> Visitor<'de> for JsonPart<'_> {
         while let Some(key) = table.next_key::<String>()? {
             entries.push((key.into(), table.next_value_seed(self)?));
         }
-        Ok(Reading::of_table(entries))
+        Ok(Reading::Table(Arc::new(Table::new(entries, Gaps::Allowed, |keys| self.shared(keys)))))
     }
 }
 
@@ -194,17 +235,26 @@ mod tests {
     use crate::status::data::KeyPath;
 
     fn shown(kind: DocumentKind, document: &str, path: &str) -> String {
-        let part = KeyPath::parse(path).unwrap().0.follow(&kind.parse(document).unwrap());
+        let part = KeyPath::parse(path).unwrap().0.follow(&kind.parse(document).unwrap().whole);
         part.shown().unwrap_or_else(|reason| reason.to_string())
     }
 
     #[test]
-    fn a_comment_counts_only_after_a_closing_quote() {
+    fn only_a_pair_of_quotes_around_a_whole_value_is_taken_off_with_its_comment() {
         for (line, wanted) in [
             (r#"N="Kitchen"  # checked"#, "Kitchen"),
             (r#"N='a # b' # say "hi""#, "a # b"),
             (r#"N="12\" #2""#, r#"12" #2"#),
             ("N=Track #1", "Track #1"),
+            (r#"N="Dawn" / "Dusk""#, r#""Dawn" / "Dusk""#),
+            ("N='Dawn' and 'Dusk'", "'Dawn' and 'Dusk'"),
+            (r#"N="Dawn" / "Dusk" #2"#, r#""Dawn" / "Dusk" #2"#),
+            (r#"N="Heroes" (live)"#, r#""Heroes" (live)"#),
+            ("N='Til dawn", "'Til dawn"),
+            (r"N='it'\''s'", "it's"),
+            (r#"N="C:\""#, r"C:\"),
+            (r#"N="a\\" # b"#, r"a\"),
+            (r#"N="""#, ""),
         ] {
             assert_eq!(shown(DocumentKind::Pairs, line, ".N"), wanted);
         }

@@ -1,5 +1,6 @@
 //! The values of status pages as data: readings, and the documents that they come in. No I/O.
 
+mod collections;
 pub mod document;
 mod missing;
 mod number;
@@ -8,8 +9,9 @@ mod path;
 mod reading;
 mod span;
 
+pub use collections::{Gaps, List, Table};
 pub use missing::Missing;
 pub use number::{Number, Style};
 pub use path::{Key, KeyPath};
-pub use reading::{List, Reading, Table, TextKind};
+pub use reading::{Reading, TextKind};
 pub use span::Span;

@@ -7,7 +7,7 @@ use std::sync::Arc;
 
 use jiff::Timestamp;
 
-use super::{Missing, Number, Style};
+use super::{Gaps, List, Missing, Number, Style, Table};
 use crate::content::text::number::{NoValue, SoleNumber};
 use crate::content::text::one_line;
 use crate::error::excerpt;
@@ -35,63 +35,6 @@ pub enum TextKind {
     Declared,
 }
 
-/// Some readings in order.
-#[derive(Debug)]
-pub struct List {
-    pub items: Vec<Reading>,
-    /// Its count of items and of bytes of text, with all that is inside them.
-    weight: usize,
-    depth: usize,
-}
-
-impl List {
-    fn new(mut items: Vec<Reading>) -> Self {
-        // A document may have very many small lists, so none is given spare room.
-        items.shrink_to_fit();
-        let weight = items.iter().map(Reading::weight).fold(1, usize::saturating_add);
-        let depth = 1 + items.iter().map(Reading::depth).max().unwrap_or(0);
-        Self { items, weight, depth }
-    }
-}
-
-impl PartialEq for List {
-    /// Readings are compared at every tick, and are mostly the very same list.
-    fn eq(&self, other: &Self) -> bool {
-        std::ptr::eq(self, other) || self.items == other.items
-    }
-}
-
-/// Some readings by their keys.
-#[derive(Debug)]
-pub struct Table {
-    keys: Vec<Arc<str>>,
-    values: List,
-    /// A key that was given more than once.
-    pub repeated_key: Option<Arc<str>>,
-}
-
-impl Table {
-    /// The keys, in sorted order.
-    pub fn keys(&self) -> &[Arc<str>] {
-        &self.keys
-    }
-
-    /// The values, in the order of the keys.
-    pub fn values(&self) -> &[Reading] {
-        &self.values.items
-    }
-
-    pub fn get(&self, key: &str) -> Option<&Reading> {
-        Some(&self.values()[self.keys.binary_search_by(|known| (**known).cmp(key)).ok()?])
-    }
-}
-
-impl PartialEq for Table {
-    fn eq(&self, other: &Self) -> bool {
-        std::ptr::eq(self, other) || self.keys == other.keys && self.values == other.values
-    }
-}
-
 impl Reading {
     pub fn of_text(text: impl AsRef<str>) -> Self {
         Self::Text(text.as_ref().into(), TextKind::Open)
@@ -105,22 +48,22 @@ impl Reading {
         Self::Number(Number::Integer(count as i128))
     }
 
+    /// A list whose `sum` leaves out its missing items.
     pub fn of_list(items: Vec<Self>) -> Self {
-        Self::List(Arc::new(List::new(items)))
+        Self::list_with(items, Gaps::Allowed)
+    }
+
+    pub fn list_with(items: Vec<Self>, gaps: Gaps) -> Self {
+        Self::List(Arc::new(List::new(items, gaps)))
     }
 
     /// A table of `entries`. Of two with one key, the later counts.
-    pub fn of_table(mut entries: Vec<(Arc<str>, Self)>) -> Self {
-        entries.reverse();
-        entries.sort_by(|(first, _), (second, _)| first.cmp(second));
-        let repeated_key =
-            entries.windows(2).find(|pair| pair[0].0 == pair[1].0).map(|pair| pair[0].0.clone());
-        entries.dedup_by(|(earlier, _), (later, _)| earlier == later);
-        let (mut keys, values): (Vec<_>, Vec<_>) = entries.into_iter().unzip();
-        keys.shrink_to_fit();
-        let mut values = List::new(values);
-        values.weight = keys.iter().map(|key| key.len()).fold(values.weight, usize::saturating_add);
-        Self::Table(Arc::new(Table { keys, values, repeated_key }))
+    pub fn of_table(entries: Vec<(Arc<str>, Self)>) -> Self {
+        Self::table_with(entries, Gaps::Allowed)
+    }
+
+    pub fn table_with(entries: Vec<(Arc<str>, Self)>, gaps: Gaps) -> Self {
+        Self::Table(Arc::new(Table::new(entries, gaps, |keys| keys)))
     }
 
     /// Other characters, as text of the same kind as this.
@@ -139,8 +82,8 @@ impl Reading {
     pub fn weight(&self) -> usize {
         match self {
             Self::Text(text, _) => text.len().max(1),
-            Self::List(list) => list.weight,
-            Self::Table(table) => table.values.weight,
+            Self::List(list) => list.weight(),
+            Self::Table(table) => table.values.weight(),
             _ => 1,
         }
     }
@@ -148,8 +91,8 @@ impl Reading {
     /// How many levels of lists and tables it has.
     pub fn depth(&self) -> usize {
         match self {
-            Self::List(list) => list.depth,
-            Self::Table(table) => table.values.depth,
+            Self::List(list) => list.depth(),
+            Self::Table(table) => table.values.depth(),
             _ => 0,
         }
     }
@@ -222,7 +165,10 @@ impl Reading {
             Some(seconds) => Timestamp::from_microsecond((seconds.float() * 1e6).floor() as i64),
             None => text.trim().parse(),
         };
-        time.map_err(|_| Missing::because(NoValue::NotATime.explain(&text)))
+        time.map_err(|_| {
+            let lacks_a_zone = text.trim().parse::<jiff::civil::DateTime>().is_ok();
+            Missing::because(if lacks_a_zone { NoValue::NoZone } else { NoValue::NotATime }.explain(&text))
+        })
     }
 
     /// Whether it holds as a condition. Zero and false do not, also as text, nor does what is empty.
@@ -234,7 +180,7 @@ impl Reading {
                 .or(self.as_number().map(|number| number.float() != 0.0))
                 .unwrap_or(!text.is_empty()),
             Self::List(list) => !list.items.is_empty(),
-            Self::Table(table) => !table.keys.is_empty(),
+            Self::Table(table) => !table.keys().is_empty(),
             other => other.number()?.float() != 0.0,
         })
     }

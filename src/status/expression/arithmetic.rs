@@ -90,7 +90,7 @@ pub fn remainder(dividend: f64, divisor: f64) -> f64 {
 fn add(call: &Call) -> Evaluated {
     match (call.subject, call.other()) {
         (Reading::List(left), Reading::List(right)) => {
-            collect(left.items.iter().chain(&right.items).cloned().map(Ok))
+            collect(left.items.iter().chain(&right.items).cloned().map(Ok), left.gaps.max(right.gaps))
         }
         (Reading::Text(_, TextKind::Declared), Reading::Text(..))
         | (Reading::Text(..), Reading::Text(_, TextKind::Declared)) => joined(call, TextKind::Declared),

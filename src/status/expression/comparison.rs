@@ -45,7 +45,10 @@ pub fn are_equal(left: &Reading, right: &Reading) -> Result<bool, Missing> {
 pub fn contains(whole: &Reading, part: &Reading) -> Result<bool, Missing> {
     match whole {
         Reading::List(list) => {
-            any(list.items.iter().filter(|item| !item.is_missing()).map(|item| are_equal(part, item)))
+            // Missing items are left out, unless all are.
+            let has_one = list.items.iter().any(|item| !item.is_missing());
+            let items = list.items.iter().filter(|item| !has_one || !item.is_missing());
+            any(items.map(|item| are_equal(part, item)))
         }
         Reading::Table(table) => Ok(table.get(&part.text()?).is_some()),
         Reading::Truth(_) => Err(Missing::because("nothing is `in` a truth")),

@@ -4,7 +4,7 @@ use std::cell::Cell;
 use std::sync::Arc;
 
 use crate::status::data::document::{DEPTH_LIMIT, ITEM_LIMIT, SIZE_LIMIT};
-use crate::status::data::{Missing, Number, Reading};
+use crate::status::data::{Gaps, Missing, Number, Reading};
 
 /// The most steps of one evaluation. Going through a byte or an item is one.
 const WORK_LIMIT: usize = 16 << 20;
@@ -130,7 +130,7 @@ pub fn check_size(bytes: usize) -> Result<(), Missing> {
 }
 
 /// Makes a list, and stops as soon as it is past a limit.
-pub fn collect(items: impl IntoIterator<Item = Evaluated>) -> Evaluated {
+pub fn collect(items: impl IntoIterator<Item = Evaluated>, gaps: Gaps) -> Evaluated {
     let mut list = Vec::new();
     let mut weight = 0;
     for item in items {
@@ -142,7 +142,7 @@ pub fn collect(items: impl IntoIterator<Item = Evaluated>) -> Evaluated {
         }
         list.push(item);
     }
-    Ok(Reading::of_list(list))
+    Ok(Reading::list_with(list, gaps))
 }
 
 /// The steps that an evaluation has taken.

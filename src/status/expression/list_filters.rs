@@ -1,5 +1,8 @@
-//! The filters that work on lists. Those that compare, add or join leave out the items that are missing, so that one
-//! sensor's `null` hides no other's alarm.
+//! The filters that work on lists.
+//!
+//! One item never decides for another, so that a dead sensor hides no other's alarm. The filters that compare, add or
+//! join leave out the items that are missing, and `map` and `select` get over an item that they cannot use. If that
+//! is every item, the result is missing. [`Gaps`] has the one exception.
 
 use std::cmp::Ordering;
 use std::collections::HashSet;
@@ -7,8 +10,8 @@ use std::sync::Arc;
 
 use super::arithmetic::combine;
 use super::comparison::ranks;
-use super::function::{Call, Evaluated, Extra, Function, check_size, collect};
-use crate::status::data::{Key, KeyPath, List, Missing, Number, Reading};
+use super::function::{Applied, Call, Evaluated, Extra, Function, check_size, collect};
+use crate::status::data::{Gaps, Key, KeyPath, List, Missing, Number, Reading};
 
 pub const FILTERS: &[Function] = &[
     Function::new(&["first"], &[], |call| end(call.subject, 0)),
@@ -30,6 +33,9 @@ pub const FILTERS: &[Function] = &[
     Function::new(&["unique"], &["case_sensitive?", "attribute?"], unique),
 ];
 
+/// The steps for an item that a filter or a test fails on, since the reason takes time and memory.
+const STEPS_FOR_A_FAILURE: usize = 40;
+
 /// An item, and the part of it that a filter looks at.
 struct Entry {
     item: Reading,
@@ -40,8 +46,10 @@ struct Entry {
 fn as_list(whole: &Reading) -> Result<Arc<List>, Missing> {
     let list = match whole {
         Reading::List(list) => return Ok(Arc::clone(list)),
-        Reading::Table(table) => collect(table.keys().iter().map(|key| Ok(Reading::of_text(key))))?,
-        _ => collect(whole.text()?.chars().map(|c| Ok(whole.with_text(c.to_string()))))?,
+        Reading::Table(table) => {
+            collect(table.keys().iter().map(|key| Ok(Reading::of_text(key))), Gaps::Allowed)?
+        }
+        _ => collect(whole.text()?.chars().map(|c| Ok(whole.with_text(c.to_string()))), Gaps::Allowed)?,
     };
     as_list(&list)
 }
@@ -79,6 +87,26 @@ fn present(mut entries: Vec<Entry>) -> Result<Vec<Entry>, Missing> {
     }
 }
 
+fn gaps_of(whole: &Reading) -> Gaps {
+    if let Reading::List(list) = whole { list.gaps } else { Gaps::Allowed }
+}
+
+/// Like [`present`], for a filter that makes a list of what is left. It notes in `gaps` that an item has gone.
+fn present_noting(entries: Vec<Entry>, gaps: &mut Gaps) -> Result<Vec<Entry>, Missing> {
+    if *gaps == Gaps::Forbidden && entries.iter().any(|entry| entry.part.is_missing()) {
+        *gaps = Gaps::Hidden;
+    }
+    present(entries)
+}
+
+/// What a filter or a test gives for one item. If it fails, only that item is missing.
+fn run_on_item(function: &Applied<Reading>, item: &Reading, call: &Call) -> Evaluated {
+    function.run(item, call.work).or_else(|reason| {
+        call.work.spend(STEPS_FOR_A_FAILURE)?;
+        Ok(Reading::Missing(reason))
+    })
+}
+
 fn no_item() -> Reading {
     Reading::Missing(Missing::because("the list is empty"))
 }
@@ -108,7 +136,7 @@ fn reverse(call: &Call) -> Evaluated {
     if call.subject.depth() == 0 {
         return Ok(call.subject.with_text(call.subject.text()?.chars().rev().collect::<String>()));
     }
-    collect(as_list(call.subject)?.items.iter().rev().cloned().map(Ok))
+    collect(as_list(call.subject)?.items.iter().rev().cloned().map(Ok), gaps_of(call.subject))
 }
 
 fn items(call: &Call) -> Evaluated {
@@ -116,7 +144,7 @@ fn items(call: &Call) -> Evaluated {
     let pair = |(key, value): (_, &Reading)| {
         call.work.account_for(Reading::of_list(vec![Reading::of_text(key), value.clone()]))
     };
-    collect(table.keys().iter().zip(table.values()).map(pair))
+    collect(table.keys().iter().zip(table.values()).map(pair), table.gaps())
 }
 
 fn join(call: &Call) -> Evaluated {
@@ -128,49 +156,68 @@ fn join(call: &Call) -> Evaluated {
 }
 
 fn map(call: &Call) -> Evaluated {
-    if call.applied.inner.is_none() && call.get("attribute").is_none() {
-        return Err(Missing::because("`map` needs a filter's name, or `attribute`"));
+    let entries = all_entries(call)?;
+    let Some(filter) = &call.applied.inner else {
+        if call.get("attribute").is_none() {
+            return Err(Missing::because("`map` needs a filter's name, or `attribute`"));
+        }
+        let or_default = |Entry { part, .. }| match call.get("default") {
+            Some(default) if part.is_missing() => Ok(default.clone()),
+            _ => Ok(part),
+        };
+        return collect(entries.into_iter().map(or_default), gaps_of(call.subject));
+    };
+    let mut results = Vec::new();
+    let mut weight = 0;
+    let mut first_failure = None;
+    for Entry { part, .. } in entries {
+        let result = run_on_item(filter, &part, call)?;
+        if !part.is_missing() && first_failure.is_none() {
+            first_failure = result.present().err();
+        }
+        weight += result.weight();
+        check_size(weight)?;
+        results.push(result);
     }
-    collect(all_entries(call)?.into_iter().map(|Entry { part, .. }| match &call.applied.inner {
-        Some(filter) if part.is_missing() => Ok(filter.run(&part, call.work).unwrap_or(part)),
-        Some(filter) => filter.run(&part, call.work),
-        None if part.is_missing() => Ok(call.get("default").cloned().unwrap_or(part)),
-        None => Ok(part),
-    }))
+    match first_failure {
+        None => Ok(Reading::list_with(results, gaps_of(call.subject))),
+        Some(reason) if results.iter().all(Reading::is_missing) => Err(reason),
+        // The item was there, so a sum without it would be too small.
+        Some(_) => Ok(Reading::list_with(results, gaps_of(call.subject).max(Gaps::Forbidden))),
+    }
 }
 
-/// The items whose test gives `wanted`. One that is missing passes no test, and where a number is needed it does not
-/// fail one either: `reject('lt', 60)` must not take it for a hot disk.
+/// The items whose test gives `wanted`.
 fn select(call: &Call, wanted: bool) -> Evaluated {
     let test = call.applied.inner.as_deref();
-    let needs_a_number = test.is_some_and(|test| {
-        ["odd", "even"].contains(&test.function.names[0])
-            || test.arguments.iter().any(|(_, argument)| matches!(argument, Reading::Number(_)))
-    });
     // A limit that is missing must not pass for a list with no match.
     for (_, argument) in test.iter().flat_map(|test| &test.arguments) {
         argument.present()?;
     }
-    let entries = if needs_a_number { present(all_entries(call)?)? } else { all_entries(call)? };
-    let mut selected = Vec::new();
-    for Entry { item, part } in entries {
-        let passes = match test {
+    // A test needs a number if it fails on a word. An item that is no number then neither passes nor fails it:
+    // `reject('lt', 60)` must not take it for a hot disk. For any other test, an item that is missing does not pass.
+    let needs_a_number = test.is_some_and(|test| test.run(&Reading::of_text("word"), call.work).is_err());
+    let mut verdicts = Vec::new();
+    for Entry { item, part } in all_entries(call)? {
+        let verdict = match test {
+            Some(test) if needs_a_number => run_on_item(test, &part, call)?,
             Some(test) if !part.is_missing() || test.function.extra == Extra::MissingValues => {
-                test.run(&part, call.work)?.is_true()?
+                test.run(&part, call.work)?
             }
-            _ => !part.is_missing() && part.is_true()?,
+            _ => Reading::Truth(part.is_true() == Ok(true)),
         };
-        if passes == wanted {
-            selected.push(item);
-        }
+        verdicts.push(Entry { item, part: verdict });
     }
-    Ok(Reading::of_list(selected))
+    let selected = present(verdicts)?.into_iter().filter(|entry| entry.part == Reading::Truth(wanted));
+    Ok(Reading::of_list(selected.map(|entry| entry.item).collect()))
 }
 
 /// The first item that is `wanted` of all the others.
 fn extreme(call: &Call, wanted: Ordering) -> Evaluated {
-    let entries = all_entries(call)?;
-    let entries: Vec<&Entry> = entries.iter().filter(|entry| !entry.part.is_missing()).collect();
+    let entries = match present(all_entries(call)?) {
+        Ok(entries) => entries,
+        Err(reason) => return Ok(Reading::Missing(reason)),
+    };
     let ranks =
         ranks(&Vec::from_iter(entries.iter().map(|entry| &entry.part)), call.flag("case_sensitive")?)?;
     let best = (0..ranks.len())
@@ -188,22 +235,29 @@ fn sort(call: &Call) -> Evaluated {
     };
     // The sort is stable, so the first attribute counts most if it is sorted by last.
     let mut sorted = call.subject.clone();
+    let mut gaps = gaps_of(call.subject);
     for attribute in attributes.iter().rev() {
-        let entries = present(entries(call, &sorted, attribute.as_deref())?)?;
+        let entries = present_noting(entries(call, &sorted, attribute.as_deref())?, &mut gaps)?;
         let ranks =
             ranks(&Vec::from_iter(entries.iter().map(|entry| &entry.part)), call.flag("case_sensitive")?)?;
         let mut places = Vec::from_iter(0..entries.len());
         places.sort_by(
             |&a, &b| if is_reversed { ranks[b].compare(&ranks[a]) } else { ranks[a].compare(&ranks[b]) },
         );
-        sorted = Reading::of_list(places.into_iter().map(|place| entries[place].item.clone()).collect());
+        sorted =
+            Reading::list_with(places.into_iter().map(|place| entries[place].item.clone()).collect(), gaps);
     }
     Ok(sorted)
 }
 
 fn sum(call: &Call) -> Evaluated {
     let mut total = call.get("start").map_or(Ok(Number::Integer(0)), Reading::number)?;
-    for entry in present(all_entries(call)?)? {
+    let entries = match gaps_of(call.subject) {
+        Gaps::Allowed => present(all_entries(call)?)?,
+        Gaps::Forbidden => all_entries(call)?,
+        Gaps::Hidden => return Err(Missing::because("one of the items of a `sum` is missing")),
+    };
+    for entry in entries {
         total = combine(total, entry.part.number()?, i128::checked_add, |a, b| a + b)?;
     }
     Ok(Reading::Number(total))
@@ -219,7 +273,8 @@ enum Identity {
 }
 
 fn unique(call: &Call) -> Evaluated {
-    let entries = present(all_entries(call)?)?;
+    let mut gaps = gaps_of(call.subject);
+    let entries = present_noting(all_entries(call)?, &mut gaps)?;
     let heeds_case = call.flag("case_sensitive")?;
     let needs_numbers = entries.iter().any(|entry| matches!(entry.part, Reading::Number(_)));
     let mut seen = HashSet::new();
@@ -241,5 +296,5 @@ fn unique(call: &Call) -> Evaluated {
             kept.push(item);
         }
     }
-    Ok(Reading::of_list(kept))
+    Ok(Reading::list_with(kept, gaps))
 }

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::function::{Applied, Evaluated, Work, collect, integer};
 use super::{all, any};
-use crate::status::data::{Key, KeyPath, Missing, Number, Reading, Style};
+use crate::status::data::{Gaps, Key, KeyPath, Missing, Number, Reading, Style};
 
 /// One part of an expression.
 pub enum Node {
@@ -36,6 +36,10 @@ pub struct Scope<'a> {
 impl Node {
     pub fn evaluate(&self, scope: &Scope) -> Evaluated {
         let present = |node: &Self| node.evaluate(scope)?.present().cloned();
+        let item = |node: &Self| match node.evaluate(scope) {
+            Err(reason) if reason != Missing::Pending => Ok(Reading::Missing(reason)),
+            other => other,
+        };
         match self {
             Self::Constant(reading) => Ok(reading.clone()),
             Self::Input(number) => as_operand((scope.input)(*number)),
@@ -55,10 +59,11 @@ impl Node {
                     &scope.work,
                 )?)
             }
-            Self::List(items) => scope.work.account_for(collect(items.iter().map(present))?),
+            Self::List(items) => scope.work.account_for(collect(items.iter().map(item), Gaps::Forbidden)?),
             Self::Table(entries) => {
-                let entries = entries.iter().map(|(key, value)| Ok((present(key)?.text()?, present(value)?)));
-                scope.work.account_for(Reading::of_table(entries.collect::<Result<_, Missing>>()?))
+                let entries = entries.iter().map(|(key, value)| Ok((present(key)?.text()?, item(value)?)));
+                let entries = entries.collect::<Result<_, Missing>>()?;
+                scope.work.account_for(Reading::table_with(entries, Gaps::Forbidden))
             }
             Self::Apply(subject, applied) => {
                 let subject = subject.evaluate(scope)?;
@@ -158,7 +163,7 @@ fn slice(whole: &Reading, start: Option<i64>, end: Option<i64>, step: i64, work:
             .map(|place| place as usize)
     };
     if let Reading::List(list) = whole {
-        return collect(places(list.items.len()).map(|place| Ok(list.items[place].clone())));
+        return collect(places(list.items.len()).map(|place| Ok(list.items[place].clone())), list.gaps);
     }
     work.go_through(whole)?;
     let characters: Vec<char> = whole.text()?.chars().collect();

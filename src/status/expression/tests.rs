@@ -29,7 +29,7 @@ fn evaluate(source: &str, document: &Reading) -> Reading {
 }
 
 fn json(text: &str) -> Reading {
-    DocumentKind::Json.parse(text).unwrap()
+    DocumentKind::Json.parse(text).unwrap().whole
 }
 
 /// Checks each result. One that starts with `--` is missing, with the rest in its reason.
@@ -80,7 +80,6 @@ fn words_beside_a_number_are_missing_with_the_reason() {
             ("not (v == 100)", "-- `unavailable` is not a number"),
             ("v not in [1, 2]", "-- `unavailable` is not a number"),
             ("v is not odd", "-- `unavailable` is not a number"),
-            ("[v, 3]|reject('lt', 60)|length", "-- `unavailable` is not a number"),
             ("[v, 3]|select('number')|max", "3"),
             ("[{'temp': 90}]|selectattr('tmep', 'gt', 60)|length", "-- did you mean `temp`"),
             ("[{'temp': 90}, {}]|rejectattr('temp', 'lt', 60)|length", "1"),
@@ -98,6 +97,57 @@ fn words_beside_a_number_are_missing_with_the_reason() {
             ("v|int(default=3)", "3"),
             ("'%d'|format(3.7)", "3"),
             ("(1234567 / 100000000)|round(6)", "0.012346"),
+        ],
+    );
+}
+
+#[test]
+fn one_item_never_decides_for_another() {
+    check(
+        r#"{"hot": 70, "v": "unavailable", "temps": [70, "unavailable", null, 20], "sound": [1, null, 2],
+            "disks": [{"name": "a", "temp": "unavailable"}, {"name": "b", "temp": "70"}, {"name": "c"}]}"#,
+        &[
+            ("[gone, hot]|max > 60", "true"),
+            ("[gone + 1, 1 / 0, hot]|min", "70"),
+            ("[gone, hot]|sort|last", "70"),
+            ("[gone, hot]|join(' ')", "70"),
+            ("[gone, hot]|length", "2"),
+            ("[gone, hot][0]", "-- gone"),
+            ("{'a': gone, 'b': hot}.b", "70"),
+            ("70 in [gone, hot]", "true"),
+            ("70 in [gone]", "-- gone"),
+            ("[gone, gone]|max", "-- gone"),
+            ("[v, hot]|max", "-- `unavailable` is not a number"),
+            ("disks|selectattr('temp', '>', 50)|map(attribute='name')|join", "b"),
+            ("disks|rejectattr('temp', '<', '50')|map(attribute='name')|join", "b"),
+            ("temps|reject('in', [20])|join", "70"),
+            ("temps|select('even')|join(' ')", "70 20"),
+            ("temps|map('float')|max", "70"),
+            ("[v, gone]|select('gt', 60)|length", "-- `unavailable` is not a number"),
+            ("[v]|map('float')|length", "-- `unavailable` is not a number"),
+            ("[]|select('gt', 60)|length", "0"),
+            // A test that needs no number goes by words as it does by anything else.
+            ("temps|reject('eq', 'unavailable')|length", "3"),
+            ("temps|select('string')|first", "unavailable"),
+        ],
+    );
+}
+
+#[test]
+fn the_sum_of_a_written_list_needs_every_item() {
+    let filters = ["", "|list", "|reverse", "|sort", "|unique", "|map('abs')", "[:2]", " + []"];
+    let sums = filters.map(|filter| format!("([gone, b]{filter})|sum / 2"));
+    check(r#"{"b": 70}"#, &sums.each_ref().map(|sum| (sum.as_str(), "--")));
+    check(
+        r#"{"b": 70, "sound": [1, null, 2], "words": [1, "unavailable"]}"#,
+        &[
+            ("[b, 10]|sort|sum / 2", "40"),
+            ("[{'w': gone}, {'w': b}]|sum(attribute='w')", "-- gone"),
+            ("{'a': gone, 'b': b}|items|sum(attribute='1')", "-- gone"),
+            ("words|map('float')|sum", "-- `unavailable` is not a number"),
+            ("sound|sum", "3"),
+            ("sound|map('float')|sum", "3"),
+            ("[gone, b]|select('defined')|sum", "70"),
         ],
     );
 }
@@ -172,16 +222,16 @@ fn number_from_v(random: &mut fastrand::Rng, depth: usize) -> String {
         "(#|round)",
         "(#|round(1))",
         "(1.234|round(#))",
-        "([#, 3]|max)",
-        "([3, #]|min)",
+        "([#]|max + 0)",
+        "([#]|min + 0)",
         "([#, 3]|sum)",
-        "([#, 3]|sort|last)",
-        "([#, 3]|unique|length)",
+        "([#, 3]|sort|sum)",
+        "([#, 3]|unique|sum)",
         "([#]|first)",
         "({'a': #}.a)",
         "('%d'|format(#))",
-        "([#, 3]|select('gt', 5)|length)",
-        "([3, #]|reject('lt', 5)|length)",
+        "([#]|select('gt', 5)|length)",
+        "([#]|reject('lt', 5)|length)",
         "([#]|map('abs')|last)",
     ];
     match (depth, random.u8(..5)) {
@@ -206,7 +256,7 @@ fn condition_on_v(random: &mut fastrand::Rng, depth: usize) -> String {
         "1 < # < 99",
         "# in [1, 2]",
         "# not in [1, 2]",
-        "70 not in [#, 1]",
+        "70 not in [#]",
         "# is odd",
         "# is not even",
         "# is divisibleby(3)",
@@ -252,7 +302,8 @@ fn since_and_until_give_whole_seconds_for_a_time_and_nothing_for_anything_else()
             ("iso|until", "-600"),
             ("due|map('until')|select('gt', 0)|first", "90"),
             ("(due[0] * 1000)|until", "-- time"),
-            ("'2026-12-23T10:00:00'|since", "-- time"),
+            ("'2026-12-23T10:00:00'|since", "-- add `Z`"),
+            ("('2026-12-23T09:00:00' ~ 'Z')|since", "3600"),
             ("'unavailable'|since > 600", "-- time"),
         ],
     );

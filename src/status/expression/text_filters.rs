@@ -5,7 +5,7 @@ use minijinja::formatting::{self, FormatStyle};
 
 use super::function::{Call, Evaluated, Extra, Function, check_size, collect};
 use crate::error::excerpt;
-use crate::status::data::{Missing, Number, Reading, Style, TextKind};
+use crate::status::data::{Gaps, Missing, Number, Reading, Style, TextKind};
 
 /// The most digits of a width or a precision in a format.
 const WIDTH_DIGITS: usize = 3;
@@ -28,7 +28,7 @@ fn changed(call: &Call, change: impl Fn(&str) -> String) -> Evaluated {
 }
 
 fn parts<'a>(parts: impl Iterator<Item = &'a str>) -> Evaluated {
-    collect(parts.map(|part| Ok(Reading::of_text(part))))
+    collect(parts.map(|part| Ok(Reading::of_text(part))), Gaps::Allowed)
 }
 
 fn capitalized(text: &str) -> String {

@@ -72,7 +72,7 @@ impl ValueTable {
             table.users.insert(user.name.clone(), (index, Arc::clone(user)));
         }
         for (index, user) in config.values.iter().enumerate() {
-            if let UserSource::Expression(source) = &user.value.source {
+            if let UserSource::Expression(source) = &user.value.recipe.source {
                 let expression = table.compile(source).map_err(|fault| user.origin.locate(&fault))?;
                 table.entries[index].definition = Definition::Computed(expression, Arc::clone(&user.value));
             }
@@ -197,10 +197,13 @@ impl ValueTable {
                 let cure = format!("options follow a bar, as in {{{name}|width=5}}");
                 return Err(usage(format!("`{name}` takes nothing after a colon or in brackets"), cure));
             }
-            if has_keys && user.parse.is_none() && !matches!(user.source, UserSource::Expression(_)) {
+            if has_keys
+                && user.recipe.parse.is_none()
+                && !matches!(user.recipe.source, UserSource::Expression(_))
+            {
                 return Err(usage(
                     format!("`{name}` is one line, and has no parts"),
-                    "give the value a `parse`: \"json\", \"pairs\" or \"lines\"",
+                    "give the value a `parse`: \"json\", \"pairs\", \"lines\" or \"groups\"",
                 ));
             }
             return Ok((*index, ValueKind::Number));

@@ -2,8 +2,9 @@
 
 use std::borrow::Cow;
 
-use crate::config::status::UserValue;
+use crate::config::status::{Parse, Recipe};
 use crate::content::text::{self, decode::decode_output};
+use crate::status::data::document::Document;
 use crate::status::data::{Missing, Reading, Style, numerals};
 
 /// The most bytes that are read for a value that is the first line of its output.
@@ -30,42 +31,55 @@ fn shown_part(text: &str) -> String {
     line.trim().chars().take(LINE_LIMIT).collect()
 }
 
-/// The text or the document that the value `user` finds in its output.
-pub fn pick_out(user: &UserValue, bytes: &[u8]) -> Result<Reading, Missing> {
+/// The text or the document that `recipe` finds in some output.
+pub fn pick_out(recipe: &Recipe, bytes: &[u8]) -> Result<Document, Missing> {
     // A stream may flood with plain lines, which need no decoding and no cleaning.
     let plain = std::str::from_utf8(bytes)
         .ok()
         .filter(|text| text.bytes().all(|byte| matches!(byte, b' '..=b'~' | b'\n')));
     let mut output = plain.map_or_else(|| decode_output(bytes).into(), Cow::Borrowed);
-    if user.pattern.is_some() && plain.is_none() {
+    if recipe.pattern.is_some() && plain.is_none() {
         output = text::lines(&output).map(text::clean).collect::<Vec<_>>().join("\n").into();
     }
     let one_wire = one_wire_temperature(&output)?;
-    let part = match &user.pattern {
-        Some(pattern) => {
-            pattern.find(&output).ok_or_else(|| Missing::because("its `pattern` matches nothing"))?
+    let no_match = || Missing::because("its `pattern` matches nothing");
+    let part = match (&recipe.pattern, recipe.parse) {
+        (Some(pattern), Some(Parse::Groups)) => {
+            return Ok(table_of_groups(pattern.find_named(&output).ok_or_else(no_match)?).into());
         }
-        None => one_wire.unwrap_or(&output),
+        (Some(pattern), _) => pattern.find(&output).ok_or_else(no_match)?,
+        (None, _) => one_wire.unwrap_or(&output),
     };
-    user.parse.map_or_else(|| Ok(Reading::of_text(shown_part(part))), |kind| kind.parse(part))
+    match recipe.parse {
+        Some(Parse::Document(kind)) => kind.parse(part),
+        _ => Ok(Reading::of_text(shown_part(part)).into()),
+    }
+}
+
+fn table_of_groups(groups: Vec<(String, Option<&str>)>) -> Reading {
+    let entry = |(name, text): (String, Option<&str>)| match text {
+        Some(text) => (name.into(), Reading::of_text(shown_part(text))),
+        None => (name.into(), Reading::Missing(Missing::because("its group took no part in the match"))),
+    };
+    Reading::of_table(groups.into_iter().map(entry).collect())
 }
 
 /// `reading` after the value's `scale` and `offset`.
-pub fn scaled(reading: Reading, user: &UserValue) -> Result<Reading, Missing> {
-    if user.scale.is_none() && user.offset.is_none() {
+pub fn scaled(reading: Reading, recipe: &Recipe) -> Result<Reading, Missing> {
+    if recipe.scale.is_none() && recipe.offset.is_none() {
         return Ok(reading);
     }
     let number = match &reading {
         Reading::Number(number) => number.decimal(),
         other => other.sole_number(|number| number.value())?,
     };
-    let scale = user.scale.unwrap_or(1.0);
-    let offset = user.offset.unwrap_or(0.0);
+    let scale = recipe.scale.unwrap_or(1.0);
+    let offset = recipe.offset.unwrap_or(0.0);
     let result = number.value * scale + offset;
     if !result.is_finite() {
         return Err(Missing::because("it is too large to scale"));
     }
-    let own_decimals = if user.scale.is_none() { number.decimals } else { 0 };
+    let own_decimals = if recipe.scale.is_none() { number.decimals } else { 0 };
     let decimals = own_decimals.max(usize::from(scale.fract() != 0.0 || offset.fract() != 0.0));
     // Where the offset cancels the number, all that is left is an error of rounding.
     let result = if result.abs() <= offset.abs() * 1e-12 { 0.0 } else { result };

@@ -8,7 +8,7 @@ use super::built_in::{BuiltIn, Reader, in_whole_units};
 use super::fetch::BlockingRead;
 use super::output;
 use crate::config::status::{UserSource, UserValue};
-use crate::status::data::{Missing, Reading, document};
+use crate::status::data::{Missing, Reading, document, document::Document};
 
 /// How long the fetch of a built-in value may take.
 const TIMEOUT: Duration = Duration::from_secs(5);
@@ -25,7 +25,9 @@ pub enum ValueSource {
 
 impl PartialEq for ValueSource {
     fn eq(&self, other: &Self) -> bool {
-        self.name() == other.name() && self.user() == other.user()
+        self.name() == other.name()
+            && self.user().map(|user| (&user.recipe, user.timing))
+                == other.user().map(|user| (&user.recipe, user.timing))
     }
 }
 
@@ -51,17 +53,17 @@ impl ValueSource {
 
     /// Whether its command keeps running.
     pub fn is_stream(&self) -> bool {
-        self.user().is_some_and(|user| matches!(user.source, UserSource::Stream(_)))
+        self.user().is_some_and(|user| matches!(user.recipe.source, UserSource::Stream(_)))
     }
 
     /// Whether the value is picked out of its output, rather than being its first line.
     pub fn is_picked_out(&self) -> bool {
-        self.user().is_some_and(|user| user.parse.is_some() || user.pattern.is_some())
+        self.user().is_some_and(|user| user.recipe.parse.is_some() || user.recipe.pattern.is_some())
     }
 
     /// How long a reading stays good when no newer one comes.
     pub fn max_age(&self) -> Option<Duration> {
-        self.user()?.max_age
+        self.user()?.timing.max_age
     }
 
     /// The most bytes of its output, or of a line of its stream.
@@ -71,12 +73,12 @@ impl ValueSource {
 
     /// The time between two fetches, where the status pages tick every `interval`.
     pub fn period(&self, interval: Duration) -> Duration {
-        self.user().map_or(interval.max(PERIOD), |user| user.every)
+        self.user().map_or(interval.max(PERIOD), |user| user.timing.every)
     }
 
     /// How long a fetch may take, or a stream for its first line.
     pub fn timeout(&self) -> Duration {
-        self.user().map_or(TIMEOUT, |user| user.timeout)
+        self.user().map_or(TIMEOUT, |user| user.timing.timeout)
     }
 
     /// The way to fetch it. An expression, or a value that is sampled, has none.
@@ -92,7 +94,7 @@ impl ValueSource {
                 Reader::Disk => Some(Method::Read(BlockingRead::Disk(argument.into()))),
                 Reader::Direct(_) | Reader::Rate(..) => None,
             },
-            Self::User(user) => match &user.source {
+            Self::User(user) => match &user.recipe.source {
                 UserSource::Command(script) | UserSource::Stream(script) => run(&["/bin/sh", "-c"], script),
                 // One byte past the limit shows whether the file is whole.
                 UserSource::File(path) => {
@@ -104,24 +106,26 @@ impl ValueSource {
     }
 
     /// The reading, from what its method gave.
-    pub fn interpret(&self, fetched: Result<Vec<u8>, Missing>) -> Result<Reading, Missing> {
+    pub fn interpret(&self, fetched: Result<Vec<u8>, Missing>) -> Result<Document, Missing> {
         match (self, fetched) {
             (Self::User(user), Ok(bytes)) if bytes.len() <= self.limit() => {
-                output::scaled(output::pick_out(user, &bytes)?, user)
+                let document = output::pick_out(&user.recipe, &bytes)?;
+                Ok(Document { whole: output::scaled(document.whole, &user.recipe)?, ..document })
             }
             (Self::User(_), Ok(_)) if self.is_picked_out() => Err(output::too_long(self.limit())),
             // Of a file whose first line is the value, the start will do. Its last line is cut, and is dropped.
             (Self::User(user), Ok(bytes)) => {
                 let end = bytes.iter().rposition(|&byte| byte == b'\n').unwrap_or(bytes.len());
-                output::scaled(output::pick_out(user, &bytes[..end])?, user)
+                output::scaled(output::pick_out(&user.recipe, &bytes[..end])?.whole, &user.recipe)
+                    .map(Document::from)
             }
             (Self::BuiltIn(BuiltIn { reader: Reader::Program(_, fallback), .. }, argument), Err(reason)) => {
-                fallback(argument).ok_or(reason)
+                fallback(argument).map(Document::from).ok_or(reason)
             }
             (Self::BuiltIn(BuiltIn { reader: Reader::Disk, .. }, _), Ok(percent)) => {
-                Ok(in_whole_units(Reading::of_text(output::first_line(&percent)).number()?.float()))
+                Ok(in_whole_units(Reading::of_text(output::first_line(&percent)).number()?.float()).into())
             }
-            (_, printed) => Ok(Reading::of_text(output::first_line(&printed?))),
+            (_, printed) => Ok(Reading::of_text(output::first_line(&printed?)).into()),
         }
     }
 }

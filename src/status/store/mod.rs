@@ -198,7 +198,9 @@ impl Readings {
         self.states[index].computed_in = Some(self.round);
         let input = |input: usize| self.get(input).clone();
         let result = match &self.table.entries[index].definition {
-            Definition::Computed(expression, user) => output::scaled(expression.evaluate(&input), user),
+            Definition::Computed(expression, user) => {
+                output::scaled(expression.evaluate(&input), &user.recipe)
+            }
             Definition::Condition(expression) => expression.evaluate(&input).is_true().map(Reading::Truth),
             Definition::List(expression) => only_a_list(expression.evaluate(&input)),
             // It is set again before it shows, and must not pass for a value that is still to come.

@@ -27,6 +27,8 @@ pub enum NoValue {
     NotSeconds,
     /// A point in time was wanted.
     NotATime,
+    /// A date and time could be in any zone.
+    NoZone,
 }
 
 impl NoValue {
@@ -42,9 +44,15 @@ impl NoValue {
             Self::Multiplier => ("has a multiplier", "for a size, use `bytes`"),
             Self::PerMille => ("is not in percent", "make it so with `scale = 0.1`"),
             Self::NotSeconds => ("is not in seconds", "convert it with `scale` or an `expression`"),
-            Self::NotATime => {
-                ("is not a time", "give seconds since 1970, or a time such as 2026-12-21T08:00:00Z")
-            }
+            Self::NotATime => (
+                "is not a time",
+                "give seconds since 1970, or a time such as 2026-12-21T08:00:00Z; `since` and `until` also take 06:30",
+            ),
+            Self::NoZone => (
+                "is a time with no zone",
+                "if it is a date and time in UTC, add `Z` with an `expression`, as in \"due ~ 'Z'\"; \
+                 for this machine's present offset, write \"due ~ time('%:z')\"",
+            ),
             Self::NotASize => ("is not a size in bytes", "remove `bytes`"),
         };
         format!("`{}` {fault}\nhelp: {cure}", excerpt(text))

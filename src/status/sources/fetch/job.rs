@@ -7,8 +7,8 @@ use std::time::{Duration, Instant, SystemTime};
 use humantime::format_duration;
 
 use super::read::Contents;
-use crate::config::status::DocumentKind;
 use crate::error::excerpt;
+use crate::status::data::document::Document;
 use crate::status::data::{Missing, Reading};
 use crate::status::sources::source::ValueSource;
 
@@ -102,10 +102,11 @@ impl Job {
     }
 
     /// Notes how a fetch has ended. `max_age` may keep the reading before a failure. Returns whether it has failed.
-    pub(super) fn note(&self, result: Result<Reading, Missing>, now: Instant) -> bool {
-        if let Ok(Reading::Table(table)) = &result {
-            self.warn_of_repeat(table.repeated_key.as_deref());
-        }
+    pub(super) fn note(&self, result: Result<Document, Missing>, now: Instant) -> bool {
+        let result = result.map(|document| {
+            self.warn_of_repeat(document.repeated_key.as_deref());
+            document.whole
+        });
         let mut news = self.news();
         news.late_at = None;
         news.failure = result.as_ref().err().cloned();
@@ -148,8 +149,7 @@ impl Job {
     }
 
     fn warn_of_repeat(&self, key: Option<&str>) {
-        let is_pairs = self.source.user().is_some_and(|user| user.parse == Some(DocumentKind::Pairs));
-        let Some(key) = key.filter(|_| is_pairs) else { return };
+        let Some(key) = key else { return };
         if !std::mem::replace(&mut self.news().has_warned_of_a_repeat, true) {
             let (name, key) = (self.source.name(), excerpt(key));
             tracing::warn!(
@@ -202,7 +202,7 @@ pub(super) mod tests {
     #[test]
     fn max_age_keeps_a_reading_through_failures_and_a_hung_read_and_no_longer() {
         let (file, start) = (job("file = 'x', max_age = '1m'"), Instant::now());
-        file.note(Ok(Reading::of_text("90")), start);
+        file.note(Ok(Reading::of_text("90").into()), start);
         assert_eq!(shown(&file, start + seconds(999)), "90");
         file.note(Err(Missing::because("gone")), start + seconds(1));
         assert_eq!([59, 60].map(|at| shown(&file, start + seconds(at))), ["90", "(gone)"]);

@@ -6,6 +6,7 @@ use super::Job;
 use super::command::Process;
 use crate::os::thread_time;
 use crate::status::data::Missing;
+use crate::status::data::document::Document;
 use crate::status::sources::output;
 
 /// The shortest rest after each read, so that a flood of lines costs little.
@@ -138,8 +139,9 @@ fn offer(line: &[u8], job: &Job, now: Instant) -> bool {
         return false;
     }
     let limit = job.source.limit();
-    let picked = if line.len() > limit { Err(output::too_long(limit)) } else { output::pick_out(user, line) };
-    match picked.map(|reading| output::scaled(reading, user)) {
+    let picked =
+        if line.len() > limit { Err(output::too_long(limit)) } else { output::pick_out(&user.recipe, line) };
+    match picked.map(|found| Ok(Document { whole: output::scaled(found.whole, &user.recipe)?, ..found })) {
         Err(reason) if job.source.is_picked_out() => {
             job.note_stray_line(reason);
             return false;
