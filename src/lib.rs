@@ -27,6 +27,6 @@ pub mod internals {
     pub use crate::content::text::{Piece, clean, escapes, glyph_file, lines};
     pub use crate::hardware::sim::{Counts, Family, Levels, Module, Nanos, Speed, Violation};
     pub use crate::hd44780::{Font, Frame, Geometry};
-    pub use crate::status::data::{KeyPath, Reading};
+    pub use crate::status::data::{KeyPath, Reading, ValueId};
     pub use crate::status::expression::{Expression, NameUse, Names};
 }

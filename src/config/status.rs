@@ -7,7 +7,7 @@ use anyhow::Result;
 
 use super::duration::SHORTEST_TIME;
 use super::reader::{Located, Table, Value};
-pub use super::status_value::{DocumentKind, Parse, Recipe, UserSource, UserValue};
+pub use super::status_value::{DocumentKind, Parse, Recipe, Timing, UserSource, UserValue};
 use crate::content::screen::Colour;
 use crate::error::excerpt;
 use crate::hd44780::Geometry;
@@ -18,11 +18,32 @@ const KEYS: [&str; 8] =
 /// A template or an expression, and where it stands in the file.
 pub type SourceText = Located<String>;
 
+/// How long a page shows before the next.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Dwell {
+    For(Duration),
+    /// Only a button turns it.
+    Never,
+}
+
+impl Dwell {
+    const USUAL: Duration = Duration::from_secs(5);
+
+    /// The time for a page that must end, since an alarm is waiting.
+    pub fn while_an_alarm_waits(self) -> Duration {
+        if let Self::For(time) = self { time } else { Self::USUAL }
+    }
+
+    fn read(value: &Value) -> Result<Self> {
+        Ok(value.duration_or_never(SHORTEST_TIME)?.map_or(Self::Never, Self::For))
+    }
+}
+
 /// The settings of `status`.
 #[derive(Clone)]
 pub struct StatusConfig {
     pub interval: Duration,
-    pub dwell: Duration,
+    pub dwell: Dwell,
     /// The time for one step of text that is too long.
     pub scroll: Duration,
     pub on_exit: Option<String>,
@@ -48,7 +69,7 @@ pub struct PageConfig {
     pub each: Option<SourceText>,
     pub is_urgent: bool,
     pub colour: Option<Colour>,
-    pub dwell: Option<Duration>,
+    pub dwell: Option<Dwell>,
 }
 
 impl StatusConfig {
@@ -67,7 +88,7 @@ impl StatusConfig {
         };
         Ok(Self {
             interval,
-            dwell: time("dwell", 5000)?,
+            dwell: table.read_or("dwell", Dwell::For(Dwell::USUAL), Dwell::read)?,
             scroll: time("scroll", 300)?,
             on_exit: table.read_or("on_exit", None, |value| Ok(Some(value.text()?.to_owned())))?,
             dark_on_exit: table.read_or("dark_on_exit", false, Value::boolean)?,
@@ -108,7 +129,7 @@ fn page(value: &Value, geometry: &Geometry) -> Result<PageConfig> {
         each: table.read_or("each", None, |value| locate(value).map(Some))?,
         is_urgent: table.read_or("urgent", false, Value::boolean)?,
         colour: table.read_or("color", None, |value| colour(value).map(Some))?,
-        dwell: table.read_or("dwell", None, |value| value.duration(SHORTEST_TIME).map(Some))?,
+        dwell: table.read_or("dwell", None, |value| Dwell::read(value).map(Some))?,
     })
 }
 

@@ -45,6 +45,12 @@ pub struct Recipe {
     pub offset: Option<f64>,
 }
 
+impl Recipe {
+    pub fn is_scaled(&self) -> bool {
+        self.scale.is_some() || self.offset.is_some()
+    }
+}
+
 /// When a value is fetched, and for how long its reading is good.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Timing {

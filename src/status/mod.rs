@@ -1,16 +1,26 @@
 //! Status pages: their templates, the values in them, and which page is on show.
+//!
+//! | Part | Holds |
+//! |---|---|
+//! | [`data`], [`expression`] | What a reading is; and computing with readings. |
+//! | [`program`] | The configuration's pages and values, compiled. |
+//! | [`sources`] | Reading and fetching. It only reports what has happened, and when. |
+//! | [`store`] | What each value is, by those reports and the time. |
+//! | [`view`] | Which page shows, and drawing it. |
+//! | [`service`] | The store and the view as one state machine, which [`runner`] joins to the sources. |
 
 pub mod data;
 pub mod expression;
 mod program;
+mod runner;
+mod service;
 mod sources;
 mod store;
 mod view;
 
-pub use program::pages::Pages;
-pub use program::table::ValueTable;
+pub use program::{GivenOutput, Program, Purpose};
+pub use runner::Runner;
+pub use service::{Event, Service};
 pub use sources::built_in::BUILT_IN;
-pub use sources::fetch::read_for_parent;
-pub use store::Readings;
-pub use view::listing::list;
-pub use view::rotation::{Rotation, Turn};
+pub use sources::read_for_parent;
+pub use view::rotation::Turn;

@@ -60,7 +60,8 @@ fn an_item_is_only_for_the_fields_of_its_page() {
         ("each = 'j'\nwhen = 'item.due < 5'\nrows = ['x']", "`selectattr` in `each`"),
         ("each = 'j'\nrows = ['x']\n[[status.page]]\nrows = ['{index}']", "a page with `each`"),
         ("each = 'j'\nrows = ['{item.price|round(2)}']", "{item.price|decimals=2}"),
-        ("each = 'j'\nrows = ['{item|upper}']", "change the list in `each`"),
+        ("each = 'j'\nrows = ['{item|upper}']", "expression = \"item|upper\""),
+        ("each = 'j'\nrows = ['{count + 1}']", "change the list in `each`"),
     ] {
         assert_mentions(
             &with_pages(&format!("[[status.page]]\n{keys}")).stderr(&["config", "check"], 2),

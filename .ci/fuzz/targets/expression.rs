@@ -6,12 +6,12 @@ use lcdctl::internals::*;
 struct OneValue;
 
 impl Names for OneValue {
-    fn find(&mut self, _: NameUse) -> anyhow::Result<usize> {
-        Ok(0)
+    fn find(&mut self, _: NameUse) -> anyhow::Result<ValueId> {
+        Ok(ValueId::default())
     }
 
-    fn clock(&mut self) -> usize {
-        0
+    fn clock(&mut self) -> ValueId {
+        ValueId::default()
     }
 }
 
@@ -20,5 +20,6 @@ libfuzzer_sys::fuzz_target!(|text: &str| {
     let (source, document) = text.split_once('\n').unwrap_or((text, "9"));
     let Ok(expression) = Expression::compile(source, &mut OneValue) else { return };
     let whole = DocumentKind::Json.parse(document).map_or_else(Reading::Missing, |json| json.whole);
-    assert!(!expression.evaluate(&|_| whole.clone()).shown().unwrap_or_default().contains('\n'));
+    let result = expression.evaluate(&|_| Ok(whole.clone())).expect("no input is pending");
+    assert!(!result.shown().unwrap_or_default().contains('\n'));
 });

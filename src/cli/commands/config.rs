@@ -8,7 +8,7 @@ use tracing::warn;
 use crate::cli::{Context, Options, arguments, output};
 use crate::config::{EXAMPLE, I2C_EXAMPLE, Model, READY_PAGES};
 use crate::error;
-use crate::status::Pages;
+use crate::status::Program;
 
 /// Print an example configuration, or check one
 #[derive(clap::Args)]
@@ -60,7 +60,7 @@ impl ConfigCommand {
 
 fn check(mut context: Context) -> Result<()> {
     let config = &context.display.config;
-    Pages::compile(config)?;
+    Program::check(config)?;
     // The file may be meant for another machine.
     if let Some(fault) = context.check_wiring()? {
         warn!("the wiring was not checked against the device: {}", error::describe(&fault));

@@ -13,8 +13,6 @@ const KEYS_LISTED: usize = 8;
 /// The reason why there is no reading. It travels through every operator unchanged, so that the log has the true one.
 #[derive(Clone, Debug, PartialEq)]
 pub enum Missing {
-    /// The first fetch is under way, so not even `is not defined` may be asked yet.
-    Pending,
     /// A fetch has failed, which is logged under that value's own name.
     FetchFailed(Arc<str>),
     Null,
@@ -32,7 +30,6 @@ impl Missing {
 impl fmt::Display for Missing {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
-            Self::Pending => f.write_str("it has not been fetched yet"),
             Self::FetchFailed(reason) | Self::Other(reason) => f.write_str(reason),
             Self::Null => f.write_str("it is null"),
             Self::NoKey(table, key) => {

@@ -28,7 +28,6 @@ pub const OPERATORS: &[Function] = &[
     Function::new(&["~"], &["other"], |call| joined(call, TextKind::Open)),
     Function::new(&["not in"], &["other"], |call| truth(!is_in(call)?)),
     Function::new(&["negate"], &[], |call| negated(call.subject.number()?)),
-    Function::new(&["not"], &[], |call| truth(!call.subject.is_true()?)),
 ];
 
 pub const FILTERS: &[Function] = &[

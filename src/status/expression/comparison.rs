@@ -4,7 +4,6 @@ use std::cmp::Ordering;
 
 use jiff::Timestamp;
 
-use super::{all, any};
 use crate::error::excerpt;
 use crate::status::data::{Missing, Number, Reading, TextKind};
 
@@ -39,6 +38,24 @@ pub fn are_equal(left: &Reading, right: &Reading) -> Result<bool, Missing> {
             _ => false,
         }),
     }
+}
+
+/// Whether any of `truths` holds. One that does is enough, even if others are missing.
+fn any(truths: impl IntoIterator<Item = Result<bool, Missing>>) -> Result<bool, Missing> {
+    let mut verdict = Ok(false);
+    for truth in truths {
+        match truth {
+            Ok(true) => return Ok(true),
+            Err(reason) if verdict.is_ok() => verdict = Err(reason),
+            _ => {}
+        }
+    }
+    verdict
+}
+
+/// Whether all of `truths` hold. One that does not is enough, even if others are missing.
+fn all(truths: impl IntoIterator<Item = Result<bool, Missing>>) -> Result<bool, Missing> {
+    any(truths.into_iter().map(|truth| truth.map(|truth| !truth))).map(|is_any_false| !is_any_false)
 }
 
 /// Whether `part` is one of the items of `whole`, one of its keys, or in its text.

@@ -10,7 +10,7 @@ use super::function::{Applied, Extra, Function};
 use super::node::Node;
 use super::{arithmetic, list_filters, predicates, text_filters};
 use crate::error::{excerpt, suggest, usage};
-use crate::status::data::{Missing, Number, Reading, Style, TextKind};
+use crate::status::data::{Missing, Number, Reading, Style, TextKind, ValueId};
 
 /// The most bytes of an expression.
 const LENGTH_LIMIT: usize = 4096;
@@ -26,13 +26,13 @@ pub struct NameUse<'a> {
     pub has_keys: bool,
 }
 
-/// The values that an expression may name, each by a number.
+/// The values that an expression may name.
 pub trait Names {
     /// Fails for a name that does not exist, or that cannot be used so.
-    fn find(&mut self, name: NameUse) -> Result<usize>;
+    fn find(&mut self, name: NameUse) -> Result<ValueId>;
 
     /// The value that counts the seconds since 1970.
-    fn clock(&mut self) -> usize;
+    fn clock(&mut self) -> ValueId;
 }
 
 /// The tables in which a function is looked up by its name.
@@ -59,8 +59,8 @@ impl Catalogue {
     }
 }
 
-/// Returns the tree, and the numbers of the values that it names.
-pub fn compile(source: &str, names: &mut dyn Names) -> Result<(Node, Vec<usize>)> {
+/// Returns the tree, and the values that it names.
+pub fn compile(source: &str, names: &mut dyn Names) -> Result<(Node, Vec<ValueId>)> {
     ensure!(
         source.len() <= LENGTH_LIMIT,
         usage(format!("the expression is longer than {LENGTH_LIMIT} bytes"), SPLIT_IT)
@@ -76,7 +76,7 @@ pub fn compile(source: &str, names: &mut dyn Names) -> Result<(Node, Vec<usize>)
 
 struct Compiler<'a> {
     names: &'a mut dyn Names,
-    inputs: Vec<usize>,
+    inputs: Vec<ValueId>,
     depth: usize,
 }
 
@@ -91,8 +91,11 @@ impl Compiler<'_> {
             Expr::Const(literal) => Node::Constant(constant(&literal.value)?),
             Expr::Var(_) | Expr::GetAttr(_) | Expr::GetItem(_) | Expr::Call(_) => self.path(syntax)?,
             Expr::UnaryOp(unary) => {
-                let name = if matches!(unary.op, UnaryOpKind::Not) { "not" } else { "negate" };
-                Node::Apply(self.node(&unary.expr)?.into(), self.applied(&OPERATORS, name, &[])?)
+                let operand = self.node(&unary.expr)?.into();
+                match unary.op {
+                    UnaryOpKind::Not => Node::Not(operand),
+                    _ => Node::Apply(operand, self.applied(&OPERATORS, "negate", &[])?),
+                }
             }
             Expr::BinOp(binary) => self.binary(binary)?,
             Expr::Compare(chain) => {
@@ -136,9 +139,9 @@ impl Compiler<'_> {
         syntax.as_ref().map(|syntax| self.node(syntax)).transpose()
     }
 
-    fn input(&mut self, number: usize) -> Node {
-        self.inputs.push(number);
-        Node::Input(number)
+    fn input(&mut self, value: ValueId) -> Node {
+        self.inputs.push(value);
+        Node::Input(value)
     }
 
     /// A named value or any other, with the keys that follow it.
@@ -156,8 +159,8 @@ impl Compiler<'_> {
         let whole = match name_and_argument(syntax)? {
             Some((name, argument)) => {
                 let has_keys = matches!(keys.first(), Some(Node::Constant(Reading::Text(..))));
-                let number = self.names.find(NameUse { name, argument: argument.as_deref(), has_keys })?;
-                self.input(number)
+                let value = self.names.find(NameUse { name, argument: argument.as_deref(), has_keys })?;
+                self.input(value)
             }
             None => self.node(syntax)?,
         };

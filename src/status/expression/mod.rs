@@ -5,14 +5,20 @@
 //! an expression as data.
 //!
 //! A reading that is missing is like Jinja's undefined value: it can be passed on, and `default` can stand in for it.
-//! Using it is an error, as is using words for a number. Only `and` and `or` get over an error.
+//! Using it is an error, as is using words for a number. Only `and`, `or` and a list get over an error.
+//!
+//! An input that is pending is neither. It stops the evaluation in [`node`] before any function runs, and only
+//! [`logic`] looks past it, for a truth that is certain already.
 
 mod arithmetic;
 mod comparison;
 mod compile;
 mod function;
 mod list_filters;
+mod logic;
 mod node;
+#[cfg(test)]
+mod pending_tests;
 mod predicates;
 #[cfg(test)]
 mod tests;
@@ -22,14 +28,14 @@ use anyhow::Result;
 
 pub use self::compile::{NameUse, Names};
 use self::function::Work;
-use self::node::{Node, Scope};
-use crate::status::data::{Missing, Reading};
+use self::node::{Halt, Node, Scope};
+use crate::status::data::{Answer, Reading, ValueId};
 
 /// A compiled expression.
 pub struct Expression {
     root: Node,
-    /// The values that it names, by the numbers that [`Names`] gave them.
-    pub inputs: Vec<usize>,
+    /// The values that it names.
+    pub inputs: Vec<ValueId>,
 }
 
 impl Expression {
@@ -49,26 +55,11 @@ impl Expression {
     }
 
     /// Works it out. `input` is given each of [`Self::inputs`].
-    pub fn evaluate(&self, input: &dyn Fn(usize) -> Reading) -> Reading {
-        self.root.evaluate(&Scope { input, work: Work::default() }).unwrap_or_else(Reading::Missing)
-    }
-}
-
-/// Whether any of `truths` holds, as in SQL: one that does is enough, whatever the others are.
-fn any(truths: impl IntoIterator<Item = Result<bool, Missing>>) -> Result<bool, Missing> {
-    let mut verdict = Ok(false);
-    for truth in truths {
-        match truth {
-            Ok(true) => return Ok(true),
-            // A value that is still to come may yet decide it, so that is the better reason.
-            Err(reason) if verdict.is_ok() || reason == Missing::Pending => verdict = Err(reason),
-            _ => {}
+    pub fn evaluate(&self, input: &dyn Fn(ValueId) -> Answer) -> Answer {
+        match self.root.evaluate(&Scope { input, work: Work::default() }) {
+            Ok(reading) => Ok(reading),
+            Err(Halt::Failed(reason)) => Ok(Reading::Missing(reason)),
+            Err(Halt::Pending(pending)) => Err(pending),
         }
     }
-    verdict
-}
-
-/// Whether all of `truths` hold, as in SQL: one that does not is enough, whatever the others are.
-fn all(truths: impl IntoIterator<Item = Result<bool, Missing>>) -> Result<bool, Missing> {
-    any(truths.into_iter().map(|truth| truth.map(|truth| !truth))).map(|is_any_false| !is_any_false)
 }

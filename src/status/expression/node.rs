@@ -3,14 +3,13 @@
 use std::sync::Arc;
 
 use super::function::{Applied, Evaluated, Work, collect, integer};
-use super::{all, any};
-use crate::status::data::{Gaps, Key, KeyPath, Missing, Number, Reading, Style};
+use super::logic;
+use crate::status::data::{Answer, Gaps, Key, KeyPath, Missing, Number, Pending, Reading, Style, ValueId};
 
 /// One part of an expression.
 pub enum Node {
     Constant(Reading),
-    /// The value with this number.
-    Input(usize),
+    Input(ValueId),
     /// A whole, and the keys that lead into it.
     Part(Box<Node>, Vec<Node>),
     /// A whole, and the start, the end and the step of the slice.
@@ -21,6 +20,7 @@ pub enum Node {
     Apply(Box<Node>, Applied<Node>),
     /// A chain such as `1 < a < 5`: its first operand, and each comparison with its right side.
     Chain(Box<Node>, Vec<Applied<Node>>),
+    Not(Box<Node>),
     And(Box<[Node; 2]>),
     Or(Box<[Node; 2]>),
     /// A condition, the result if it holds, and the result if not.
@@ -29,99 +29,113 @@ pub enum Node {
 
 /// What one evaluation has to go by.
 pub struct Scope<'a> {
-    pub input: &'a dyn Fn(usize) -> Reading,
+    pub input: &'a dyn Fn(ValueId) -> Answer,
     pub work: Work,
 }
 
+/// Why a part of an expression gives no reading.
+#[derive(Clone)]
+pub enum Halt {
+    Pending(Pending),
+    Failed(Missing),
+}
+
+impl From<Missing> for Halt {
+    fn from(reason: Missing) -> Self {
+        Self::Failed(reason)
+    }
+}
+
 impl Node {
-    pub fn evaluate(&self, scope: &Scope) -> Evaluated {
-        let present = |node: &Self| node.evaluate(scope)?.present().cloned();
-        let item = |node: &Self| match node.evaluate(scope) {
-            Err(reason) if reason != Missing::Pending => Ok(Reading::Missing(reason)),
-            other => other,
-        };
+    pub fn evaluate(&self, scope: &Scope) -> Result<Reading, Halt> {
+        let work = &scope.work;
         match self {
             Self::Constant(reading) => Ok(reading.clone()),
-            Self::Input(number) => as_operand((scope.input)(*number)),
+            Self::Input(value) => (scope.input)(*value).map(without_own_style).map_err(Halt::Pending),
             Self::Part(whole, keys) => {
-                let keys = keys.iter().map(|node| key(&present(node)?)).collect::<Result<_, _>>()?;
-                part(&whole.evaluate(scope)?, keys, &scope.work)
+                let keys = keys.iter().map(|node| Ok(key(&node.present(scope)?)?));
+                let keys = keys.collect::<Result<_, Halt>>()?;
+                Ok(part(&whole.operand(scope)?, keys, work)?)
             }
             Self::Slice(whole, bounds) => {
-                let [start, end, step] = bounds
-                    .each_ref()
-                    .map(|bound| bound.as_ref().map(|node| integer(&present(node)?)).transpose());
-                scope.work.account_for(slice(
-                    &present(whole)?,
+                let bound = |node: &Self| Ok::<_, Halt>(integer(&node.present(scope)?)?);
+                let [start, end, step] = bounds.each_ref().map(|node| node.as_ref().map(bound).transpose());
+                Ok(work.account_for(slice(
+                    &whole.present(scope)?,
                     start?,
                     end?,
                     step?.unwrap_or(1),
-                    &scope.work,
-                )?)
+                    work,
+                )?)?)
             }
-            Self::List(items) => scope.work.account_for(collect(items.iter().map(item), Gaps::Forbidden)?),
+            Self::List(items) => {
+                let items = items.iter().map(|item| item.item(scope)).collect::<Result<Vec<_>, _>>()?;
+                Ok(work.account_for(Reading::list_with(items, Gaps::Forbidden))?)
+            }
             Self::Table(entries) => {
-                let entries = entries.iter().map(|(key, value)| Ok((present(key)?.text()?, item(value)?)));
-                let entries = entries.collect::<Result<_, Missing>>()?;
-                scope.work.account_for(Reading::table_with(entries, Gaps::Forbidden))
+                let entries =
+                    entries.iter().map(|(key, value)| Ok((key.present(scope)?.text()?, value.item(scope)?)));
+                let entries = entries.collect::<Result<_, Halt>>()?;
+                Ok(work.account_for(Reading::table_with(entries, Gaps::Forbidden))?)
             }
             Self::Apply(subject, applied) => {
-                let subject = subject.evaluate(scope)?;
-                applied.evaluate(scope)?.run(&subject, &scope.work)
+                let subject = subject.operand(scope)?;
+                Ok(applied.evaluate(scope)?.run(&subject, work)?)
             }
-            Self::Chain(first, comparisons) => {
-                let mut next_left = first.evaluate(scope);
-                let truths = comparisons.iter().map(|comparison| {
-                    let comparison = comparison.evaluate(scope);
-                    let right =
-                        comparison.as_ref().map(|known| known.arguments[0].1.clone()).map_err(Missing::clone);
-                    let left = std::mem::replace(&mut next_left, right)?;
-                    comparison?.run(&left, &scope.work)?.is_true()
-                });
-                all(truths).map(Reading::Truth)
-            }
-            Self::And(sides) => deciding_side(sides, false, scope),
-            Self::Or(sides) => deciding_side(sides, true, scope),
+            Self::Chain(first, comparisons) => logic::chain(first, comparisons, scope).map(Reading::Truth),
+            Self::Not(operand) => Ok(Reading::Truth(!logic::truth(&operand.evaluate(scope))?)),
+            Self::And(sides) => logic::deciding_side(sides, false, scope),
+            Self::Or(sides) => logic::deciding_side(sides, true, scope),
             Self::If(parts) => {
                 let [condition, if_so, if_not] = &**parts;
-                if condition.evaluate(scope)?.is_true()? { if_so } else { if_not }.evaluate(scope)
+                if logic::truth(&condition.evaluate(scope))? { if_so } else { if_not }.evaluate(scope)
             }
+        }
+    }
+
+    /// Works it out for something that computes with it. A certain truth says nothing about that result.
+    pub fn operand(&self, scope: &Scope) -> Result<Reading, Halt> {
+        match self.evaluate(scope) {
+            Err(Halt::Pending(_)) => Err(Halt::Pending(Pending::UNKNOWN)),
+            other => other,
+        }
+    }
+
+    /// An operand that must not be missing.
+    fn present(&self, scope: &Scope) -> Result<Reading, Halt> {
+        Ok(self.operand(scope)?.present()?.clone())
+    }
+
+    /// An item of a written list or table. If it fails, only that item is missing.
+    fn item(&self, scope: &Scope) -> Result<Reading, Halt> {
+        match self.operand(scope) {
+            Err(Halt::Failed(reason)) => Ok(Reading::Missing(reason)),
+            other => other,
         }
     }
 }
 
 impl Applied<Node> {
-    fn evaluate(&self, scope: &Scope) -> Result<Applied<Reading>, Missing> {
+    /// Works out its arguments.
+    pub fn evaluate(&self, scope: &Scope) -> Result<Applied<Reading>, Halt> {
         let arguments =
-            self.arguments.iter().map(|(name, node)| Ok((Arc::clone(name), node.evaluate(scope)?)));
+            self.arguments.iter().map(|(name, node)| Ok((Arc::clone(name), node.operand(scope)?)));
         Ok(Applied {
             function: self.function,
-            arguments: arguments.collect::<Result<_, Missing>>()?,
+            arguments: arguments.collect::<Result<_, Halt>>()?,
             inner: self.inner.as_ref().map(|inner| inner.evaluate(scope).map(Box::new)).transpose()?,
         })
     }
 }
 
 /// A value's reading as an expression sees it. The decimals of its own field do not bind what is made of it.
-fn as_operand(reading: Reading) -> Evaluated {
-    Ok(match reading {
-        Reading::Missing(Missing::Pending) => return Err(Missing::Pending),
+fn without_own_style(reading: Reading) -> Reading {
+    match reading {
         Reading::Number(number @ Number::Float(value, Style::Decimals(_) | Style::Rate)) => {
             Reading::Number(number.whole().map_or(Number::Float(value, Style::Computed), Number::Integer))
         }
         other => other,
-    })
-}
-
-/// The first of `sides` whose truth is `decisive`, or else the last. One that is missing is passed over only if the
-/// other decides.
-fn deciding_side(sides: &[Node; 2], decisive: bool, scope: &Scope) -> Evaluated {
-    let mut last = Reading::Truth(!decisive);
-    any(sides.iter().map(|side| {
-        last = side.evaluate(scope)?;
-        Ok(last.is_true()? == decisive)
-    }))?;
-    Ok(last)
+    }
 }
 
 fn key(reading: &Reading) -> Result<Key, Missing> {

@@ -2,33 +2,38 @@
 
 use super::*;
 use crate::config::status::DocumentKind;
+use crate::status::data::{Missing, PerValue};
 
-/// The keys of a JSON document, as the names of values. Any other name is a key that it lacks.
-struct Keys(Vec<String>);
+/// Gives each use of a name a value of its own.
+#[derive(Default)]
+struct Keys(PerValue<String>);
 
 impl Names for Keys {
-    fn find(&mut self, used: NameUse) -> Result<usize> {
-        self.0.push(used.name.to_owned());
-        Ok(self.0.len() - 1)
+    fn find(&mut self, used: NameUse) -> Result<ValueId> {
+        Ok(self.0.push(used.name.to_owned()))
     }
 
-    fn clock(&mut self) -> usize {
-        self.0.push("now".to_owned());
-        self.0.len() - 1
+    fn clock(&mut self) -> ValueId {
+        self.0.push("now".to_owned())
     }
 }
 
-fn evaluate(source: &str, document: &Reading) -> Reading {
-    let mut keys = Keys(Vec::new());
+/// Compiles `source`, and returns what works it out from the answer for each name.
+pub fn compiled(source: &str) -> impl Fn(&dyn Fn(&str) -> Answer) -> Answer + use<> {
+    let mut keys = Keys::default();
     let expression =
         Expression::compile(source, &mut keys).unwrap_or_else(|fault| panic!("{source}: {fault}"));
-    let Reading::Table(table) = document else { panic!("the document is no table") };
-    expression.evaluate(&|input| {
-        table.get(&keys.0[input]).cloned().unwrap_or(Reading::Missing(Missing::because("gone")))
-    })
+    move |answer| expression.evaluate(&|input| answer(&keys.0[input]))
 }
 
-fn json(text: &str) -> Reading {
+/// Works `source` out with the keys of a JSON document as its names. Any other name is missing.
+fn evaluate(source: &str, document: &Reading) -> Reading {
+    let Reading::Table(table) = document else { panic!("the document is no table") };
+    let gone = Reading::Missing(Missing::because("gone"));
+    compiled(source)(&|name| Ok(table.get(name).unwrap_or(&gone).clone())).unwrap()
+}
+
+pub fn json(text: &str) -> Reading {
     DocumentKind::Json.parse(text).unwrap().whole
 }
 

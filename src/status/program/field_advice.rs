@@ -1,7 +1,7 @@
 //! The cure for a field that tries to compute, which is the commonest mistake in a first page.
 
 use super::format::FieldFormat;
-use super::table::{Definition, ValueTable};
+use super::table::ValueTable;
 
 /// What to write instead of the field with this text between its braces, if it is meant as an expression.
 pub fn cure_for_computing(field: &str, values: &mut ValueTable) -> Option<String> {
@@ -26,7 +26,10 @@ pub fn cure_for_computing(field: &str, values: &mut ValueTable) -> Option<String
             .split_whitespace());
         return is_mended.then(|| format!("write it as {{{mended}}}"));
     }
-    if expression.inputs.iter().any(|&input| matches!(values.entries[input].definition, Definition::OfItem)) {
+    // In a value's expression, `item` would mean the user's own value of that name.
+    let is_hidden =
+        expression.inputs.iter().any(|&input| values.is_user_defined(&values.entries[input].label));
+    if is_hidden {
         return Some("a field cannot compute. Show the item with options, or change the list in `each`, as in `names|map('upper')`".to_owned());
     }
     let name = (1..)

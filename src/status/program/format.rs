@@ -7,7 +7,7 @@ use crate::content::screen::{Cell, cut, graphics};
 use crate::content::text::layout::{Align, fit};
 use crate::content::text::number::{self, Decimal, NoValue, SoleNumber};
 use crate::error::{self, excerpt, suggest};
-use crate::status::data::{Missing, Number, Reading, Span, Style, numerals};
+use crate::status::data::{Answer, Missing, Number, Reading, Span, Style, numerals};
 use crate::status::sources::built_in::clock;
 
 /// What a field shows for a value that is not known yet, or cannot be had.
@@ -70,8 +70,17 @@ pub struct FieldText {
     pub text: String,
     /// It is a number, so it stands at the right and is never cut.
     pub is_number: bool,
-    /// Why it is the placeholder or the `default`, if it is.
-    pub failure: Option<Missing>,
+    pub content: FieldContent,
+}
+
+/// What a field's text stands for.
+#[derive(Clone, Debug, PartialEq)]
+pub enum FieldContent {
+    Reading,
+    /// It is the placeholder, and never the `default`, since nothing is known to be missing yet.
+    Pending,
+    /// It is the `default`, or else the placeholder.
+    Missing(Missing),
 }
 
 impl FieldFormat {
@@ -175,19 +184,19 @@ impl FieldFormat {
         self.default.is_some()
     }
 
-    /// What the field says for `reading`.
-    pub fn text(&self, reading: &Reading) -> FieldText {
+    /// What the field says for `answer`.
+    pub fn text(&self, answer: &Answer) -> FieldText {
+        let stand_in = |text: &str, content| FieldText { text: text.to_owned(), is_number: false, content };
+        let Ok(reading) = answer else { return stand_in(PLACEHOLDER, FieldContent::Pending) };
         match self.convert(reading) {
             Ok(text) => FieldText {
                 text,
                 is_number: self.bar.is_none() && (self.converts() || reading.shows_as_number()),
-                failure: None,
+                content: FieldContent::Reading,
             },
-            Err(reason) => FieldText {
-                text: self.default.as_deref().unwrap_or(PLACEHOLDER).to_owned(),
-                is_number: false,
-                failure: Some(reason),
-            },
+            Err(reason) => {
+                stand_in(self.default.as_deref().unwrap_or(PLACEHOLDER), FieldContent::Missing(reason))
+            }
         }
     }
 
@@ -200,7 +209,9 @@ impl FieldFormat {
             _ => return cut::marked(&cells, VALUE_LIMIT),
         };
         // The first digits of a number would pass for a smaller one.
-        if cells.len() > width && (field.is_number || self.is_never_cut && field.failure.is_none()) {
+        if cells.len() > width
+            && (field.is_number || self.is_never_cut && field.content == FieldContent::Reading)
+        {
             return vec![Cell::Char('#'); width];
         }
         let align = self.align.unwrap_or(if field.is_number { Align::Right } else { Align::Left });

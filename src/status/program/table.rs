@@ -1,198 +1,251 @@
-//! The table of every value that a configuration defines or names. A value goes by its index in it.
+//! The table of every value that a configuration defines or names.
 
-use std::collections::HashMap;
+use std::collections::{BTreeSet, HashMap};
 use std::sync::Arc;
+use std::time::Duration;
 
 use anyhow::Result;
 
-use crate::config::status::{StatusConfig, UserSource, UserValue};
+use super::order::sorted;
+use crate::config::status::{SourceText, StatusConfig, UserSource, UserValue};
 use crate::error::{excerpt, suggest, usage};
+use crate::status::data::{PerValue, Reading, ValueId};
 use crate::status::expression::{Expression, NameUse, Names};
 use crate::status::sources::built_in::{BUILT_IN, BuiltIn, ValueKind};
-use crate::status::sources::source::ValueSource;
+use crate::status::sources::source::Source;
+
+const ITEM_CURE: &str =
+    "only the rows of a page with `each` have it; to leave items out, use `selectattr` in `each`";
 
 /// How a value gets its reading.
 pub enum Definition {
-    Source(ValueSource),
+    Source(Source),
     /// A user's value that comes from others.
     Computed(Expression, Arc<UserValue>),
     /// A page's `when`, whose reading is a truth.
     Condition(Expression),
     /// A page's `each`, whose reading is a list.
     List(Expression),
-    /// A page's `item`, `index` or `count`, which is set as that page is drawn.
-    OfItem,
+    OfItem(ItemPart),
+    /// It is from `--set`.
+    Given(Reading),
 }
 
-/// The indices of the values that a page has because of its `each`.
+/// What a page with `each` knows of the item that it shows.
 #[derive(Clone, Copy)]
-pub struct EachValues {
-    pub list: usize,
-    pub item: usize,
-    pub index: usize,
-    pub count: usize,
+pub enum ItemPart {
+    Item,
+    Index,
+    Count,
 }
 
-impl EachValues {
-    fn named(self, name: &str) -> Option<usize> {
-        match name {
-            "item" => Some(self.item),
-            "index" => Some(self.index),
-            "count" => Some(self.count),
-            _ => None,
-        }
-    }
+/// Whether what is being compiled may name `item`, `index` and `count`.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum ItemAccess {
+    None,
+    /// A value's expression may, unless the user has a value of that name.
+    Value,
+    /// The rows of a page with `each` may, whatever the user has.
+    Rows,
 }
 
 pub struct ValueEntry {
-    /// How the log and `status --list` name it.
+    /// How the log names it: `{temp}`, or an expression in backquotes.
     pub label: String,
     pub definition: Definition,
+    /// It is, or is computed from, `item`, `index` or `count`.
+    pub is_per_item: bool,
 }
 
-/// All the values. The user's come first, in the file's order.
-#[derive(Default)]
-pub struct ValueTable {
-    pub entries: Vec<ValueEntry>,
-    users: HashMap<String, (usize, Arc<UserValue>)>,
-    built_ins: HashMap<(&'static str, String), usize>,
-    /// Every index, each after those of the values that it is computed from.
-    pub order: Vec<usize>,
-    /// While the rows of a page with `each` are compiled, that page's own values. They hide the user's.
-    pub each: Option<EachValues>,
-}
-
-impl ValueTable {
-    /// Compiles the user's values. It fails on a bad expression, an unknown name or a circle.
-    pub fn new(config: &StatusConfig) -> Result<Self> {
-        let mut table = Self::default();
-        for user in config.values.iter().map(|located| &located.value) {
-            let index = table
-                .add(format!("{{{}}}", user.name), Definition::Source(ValueSource::User(Arc::clone(user))));
-            table.users.insert(user.name.clone(), (index, Arc::clone(user)));
-        }
-        for (index, user) in config.values.iter().enumerate() {
-            if let UserSource::Expression(source) = &user.value.recipe.source {
-                let expression = table.compile(source).map_err(|fault| user.origin.locate(&fault))?;
-                table.entries[index].definition = Definition::Computed(expression, Arc::clone(&user.value));
-            }
-        }
-        table.order = table.sorted().map_err(|circle| {
-            let names: Vec<&str> = circle
-                .iter()
-                .chain(&circle[..1])
-                .map(|&index| config.values[index].value.name.as_str())
-                .collect();
-            let cause = format!(
-                "these values are computed from each other in a circle: {}",
-                excerpt(&names.join(" -> "))
-            );
-            config.values[circle[0]]
-                .origin
-                .error(cause, "compute one of them from something else; a name of yours hides a built-in one")
-        })?;
-        Ok(table)
+impl ValueEntry {
+    /// The name by which a field shows it. A page's own expressions and `item` have none of their own.
+    pub fn name(&self) -> Option<&str> {
+        self.label.strip_prefix('{')?.strip_suffix('}')
     }
 
-    fn add(&mut self, label: String, definition: Definition) -> usize {
-        self.order.push(self.entries.len());
-        self.entries.push(ValueEntry { label, definition });
-        self.entries.len() - 1
-    }
-
-    /// The values that the one at `index` is computed from.
-    pub fn inputs(&self, index: usize) -> &[usize] {
-        match &self.entries[index].definition {
-            Definition::Source(_) | Definition::OfItem => &[],
+    /// The values that it is computed from.
+    pub fn inputs(&self) -> &[ValueId] {
+        match &self.definition {
+            Definition::Source(_) | Definition::OfItem(_) | Definition::Given(_) => &[],
             Definition::Computed(expression, _)
             | Definition::Condition(expression)
             | Definition::List(expression) => &expression.inputs,
         }
     }
+}
 
-    /// The indices with every value after its inputs, or else those of a circle. It does not recurse, since a
-    /// chain of values may be long.
-    fn sorted(&self) -> Result<Vec<usize>, Vec<usize>> {
-        let mut order = Vec::new();
-        let mut is_done = vec![false; self.entries.len()];
-        let mut is_open = vec![false; self.entries.len()];
-        for start in 0..self.entries.len() {
-            let mut chain = vec![(start, self.inputs(start).iter())];
-            while let Some((index, inputs)) = chain.last_mut().filter(|(index, _)| !is_done[*index]) {
-                is_open[*index] = true;
-                match inputs.find(|&&input| !is_done[input]) {
-                    Some(&input) if is_open[input] => {
-                        return Err(chain
-                            .iter()
-                            .map(|(index, _)| *index)
-                            .skip_while(|&index| index != input)
-                            .collect());
-                    }
-                    Some(&input) => chain.push((input, self.inputs(input).iter())),
-                    None => {
-                        is_done[*index] = true;
-                        order.push(*index);
-                        chain.pop();
-                    }
-                }
+/// All the values. The user's come first, in the file's order.
+pub struct ValueTable {
+    pub entries: PerValue<ValueEntry>,
+    /// Every value, each after those that it is computed from.
+    pub order: Vec<ValueId>,
+    users: HashMap<String, (ValueId, Arc<UserValue>)>,
+    built_ins: HashMap<(&'static str, String), ValueId>,
+    item_parts: HashMap<&'static str, ValueId>,
+    pub(super) item_access: ItemAccess,
+    interval: Duration,
+}
+
+impl ValueTable {
+    /// Compiles the user's values. It fails on a bad expression, an unknown name or a circle.
+    pub fn new(config: &StatusConfig) -> Result<Self> {
+        let mut table = Self {
+            entries: PerValue::default(),
+            order: Vec::new(),
+            users: HashMap::new(),
+            built_ins: HashMap::new(),
+            item_parts: HashMap::new(),
+            item_access: ItemAccess::Value,
+            interval: config.interval,
+        };
+        for user in config.values.iter().map(|located| &located.value) {
+            let id =
+                table.add(format!("{{{}}}", user.name), Definition::Source(Source::User(Arc::clone(user))));
+            table.users.insert(user.name.clone(), (id, Arc::clone(user)));
+        }
+        for (name, part) in [("item", ItemPart::Item), ("index", ItemPart::Index), ("count", ItemPart::Count)]
+        {
+            let id = table.add(name.to_owned(), Definition::OfItem(part));
+            table.item_parts.insert(name, id);
+        }
+        let users: HashMap<ValueId, _> = table.entries.ids().zip(&config.values).collect();
+        for (id, user) in table.entries.ids().zip(&config.values) {
+            if let UserSource::Expression(source) = &user.value.recipe.source {
+                let expression = table.compile(source).map_err(|fault| user.origin.locate(&fault))?;
+                table.entries[id].definition = Definition::Computed(expression, Arc::clone(&user.value));
             }
         }
-        Ok(order)
+        table.order = sorted(&table.entries).map_err(|circle| {
+            let names = Vec::from_iter(circle.iter().chain(&circle[..1]).map(|id| &*users[id].value.name));
+            let cause = format!(
+                "these values are computed from each other in a circle: {}",
+                excerpt(&names.join(" -> "))
+            );
+            users[&circle[0]]
+                .origin
+                .error(cause, "compute one of them from something else; a name of yours hides a built-in one")
+        })?;
+        for &id in &table.order {
+            let entry = &table.entries[id];
+            table.entries[id].is_per_item = matches!(entry.definition, Definition::OfItem(_))
+                || entry.inputs().iter().any(|&input| table.entries[input].is_per_item);
+        }
+        table.item_access = ItemAccess::None;
+        Ok(table)
+    }
+
+    fn add(&mut self, label: String, definition: Definition) -> ValueId {
+        let id = self.entries.push(ValueEntry { label, definition, is_per_item: false });
+        self.order.push(id);
+        id
+    }
+
+    /// Says of each value whether it is one of `values`, or one that those are computed from.
+    pub fn with_inputs(&self, mut values: Vec<ValueId>) -> PerValue<bool> {
+        let mut is_included = self.entries.map(|_| false);
+        while let Some(id) = values.pop() {
+            if !std::mem::replace(&mut is_included[id], true) {
+                values.extend(self.entries[id].inputs());
+            }
+        }
+        is_included
+    }
+
+    /// Splits what it takes to show `values`: into those that are the same for every item, and in their order those
+    /// that are worked out for each.
+    pub(super) fn split_by_item(&self, mut values: Vec<ValueId>) -> (Vec<ValueId>, Vec<ValueId>) {
+        let (mut shared, mut per_item) = (BTreeSet::new(), BTreeSet::new());
+        while let Some(id) = values.pop() {
+            if !self.entries[id].is_per_item {
+                shared.insert(id);
+            } else if per_item.insert(id) {
+                values.extend(self.entries[id].inputs());
+            }
+        }
+        let in_order = self.order.iter().filter(|id| per_item.contains(id)).take(per_item.len());
+        (shared.into_iter().collect(), in_order.copied().collect())
     }
 
     /// Compiles an expression over these values.
-    pub fn compile(&mut self, source: &str) -> Result<Expression> {
+    pub(super) fn compile(&mut self, source: &str) -> Result<Expression> {
         Expression::compile(source, &mut NamesIn { table: self, source })
     }
 
-    /// Adds the values of a page's `each`.
-    pub fn add_each(&mut self, source: &str) -> Result<EachValues> {
-        let expression = self.compile(source)?;
-        let list = self.add(format!("`{}`", excerpt(source)), Definition::List(expression));
-        let [item, index, count] = [(); 3].map(|()| self.add(String::new(), Definition::OfItem));
-        Ok(EachValues { list, item, index, count })
+    fn add_expression(&mut self, source: &SourceText, kind: fn(Expression) -> Definition) -> Result<ValueId> {
+        let expression = self.compile(&source.value).map_err(|fault| source.origin.locate(&fault))?;
+        Ok(self.add(format!("`{}`", excerpt(&source.value)), kind(expression)))
     }
 
-    /// Adds one expression of a `when` or a `dark_when`, and returns its index.
-    pub fn add_condition(&mut self, source: &str) -> Result<usize> {
-        let expression = self.compile(source)?;
-        Ok(self.add(format!("`{}`", excerpt(source)), Definition::Condition(expression)))
+    /// Adds the expression of a page's `each`.
+    pub(super) fn add_list(&mut self, source: &SourceText) -> Result<ValueId> {
+        self.add_expression(source, Definition::List)
     }
 
-    /// The index of the value that counts the seconds since 1970, which `since` and `until` go by.
-    pub fn clock(&mut self) -> usize {
+    /// Adds the expressions of a `when` or a `dark_when`.
+    pub(super) fn add_conditions(&mut self, sources: &[SourceText]) -> Result<Vec<ValueId>> {
+        sources.iter().map(|source| self.add_expression(source, Definition::Condition)).collect()
+    }
+
+    /// Adds each built-in value that needs no argument, and that no value of the user's hides.
+    pub(super) fn add_every_built_in(&mut self) -> Result<()> {
+        for value in BUILT_IN.iter().filter(|value| value.argument(None).is_ok()) {
+            if !self.is_user_defined(value.name) {
+                self.find(NameUse { name: value.name, argument: None, has_keys: false })?;
+            }
+        }
+        Ok(())
+    }
+
+    /// The value that counts the seconds since 1970, which `since` and `until` go by.
+    pub(super) fn clock(&mut self) -> ValueId {
         let time = BUILT_IN.iter().find(|value| value.is_a_clock()).unwrap_or(&BUILT_IN[0]);
         self.built_in(time, "%s", "{time:%s}".to_owned())
     }
 
-    /// The index of a built-in value with this argument. It is added on its first use.
-    fn built_in(&mut self, value: &'static BuiltIn, argument: &str, label: String) -> usize {
+    /// A built-in value with this argument. It is added on its first use.
+    fn built_in(&mut self, value: &'static BuiltIn, argument: &str, label: String) -> ValueId {
         let key = (value.name, argument.to_owned());
-        if let Some(&index) = self.built_ins.get(&key) {
-            return index;
+        if let Some(&id) = self.built_ins.get(&key) {
+            return id;
         }
-        let index = self.add(label, Definition::Source(ValueSource::BuiltIn(value, argument.to_owned())));
-        self.built_ins.insert(key, index);
-        index
+        let source = Source::BuiltIn { value, argument: argument.to_owned(), interval: self.interval };
+        let id = self.add(label, Definition::Source(source));
+        self.built_ins.insert(key, id);
+        id
     }
 
     /// Whether the user has a value of this name.
-    pub fn is_user_defined(&self, name: &str) -> bool {
+    pub(super) fn is_user_defined(&self, name: &str) -> bool {
         self.users.contains_key(name)
     }
 
     /// Makes `ip` and the like the built-in values from now on, whatever the user has called theirs.
-    pub fn forget_users(&mut self) {
+    pub(super) fn forget_users(&mut self) {
         self.users.clear();
     }
 
-    /// The index and the kind of a named value. The user's names come first, so that a new built-in value never
+    /// A named value, and its kind. The user's names come first, so that a new built-in value never
     /// changes an existing page.
-    pub fn find(&mut self, NameUse { name, argument, has_keys }: NameUse) -> Result<(usize, ValueKind)> {
-        if let Some(index) = self.each.and_then(|each| each.named(name)).filter(|_| argument.is_none()) {
-            return Ok((index, ValueKind::Number));
+    pub(super) fn find(
+        &mut self,
+        NameUse { name, argument, has_keys }: NameUse,
+    ) -> Result<(ValueId, ValueKind)> {
+        let means_the_item = match self.item_access {
+            ItemAccess::None => false,
+            ItemAccess::Value => !self.is_user_defined(name),
+            ItemAccess::Rows => true,
+        };
+        match self.item_parts.get(name) {
+            Some(&id) if means_the_item && argument.is_none() => return Ok((id, ValueKind::Number)),
+            _ => {}
         }
-        if let Some((index, user)) = self.users.get(name) {
+        if let Some((id, user)) = self.users.get(name) {
+            if self.entries[*id].is_per_item && self.item_access == ItemAccess::None {
+                return Err(usage(
+                    format!("`{name}` is computed from an item, and there is none here"),
+                    ITEM_CURE,
+                ));
+            }
             if argument.is_some() {
                 let cure = format!("options follow a bar, as in {{{name}|width=5}}");
                 return Err(usage(format!("`{name}` takes nothing after a colon or in brackets"), cure));
@@ -206,19 +259,15 @@ impl ValueTable {
                     "give the value a `parse`: \"json\", \"pairs\", \"lines\" or \"groups\"",
                 ));
             }
-            return Ok((*index, ValueKind::Number));
+            return Ok((*id, ValueKind::Number));
         }
         let Some(value) = BUILT_IN.iter().find(|value| value.name == name) else {
             let mut users: Vec<&str> = self.users.keys().map(String::as_str).collect();
             users.sort_unstable();
             let known: Vec<&str> =
                 BUILT_IN.iter().map(|value| value.name).chain(["glyph"]).chain(users).collect();
-            let cure = match name {
-                "item" | "index" | "count" => {
-                    "only the rows of a page with `each` have it; to leave items out, use `selectattr` in `each`".to_owned()
-                }
-                _ => suggest(name, &known),
-            };
+            let cure =
+                if self.item_parts.contains_key(name) { ITEM_CURE.to_owned() } else { suggest(name, &known) };
             return Err(usage(format!("there is no value `{}`", excerpt(name)), cure));
         };
         if has_keys {
@@ -239,7 +288,7 @@ struct NamesIn<'a> {
 }
 
 impl Names for NamesIn<'_> {
-    fn find(&mut self, used: NameUse) -> Result<usize> {
+    fn find(&mut self, used: NameUse) -> Result<ValueId> {
         // `my-value` is read as a subtraction, so the error would be about `my`.
         if self.source.contains(&format!("{}-", used.name)) {
             let is_meant =
@@ -252,7 +301,7 @@ impl Names for NamesIn<'_> {
         Ok(self.table.find(used)?.0)
     }
 
-    fn clock(&mut self) -> usize {
+    fn clock(&mut self) -> ValueId {
         self.table.clock()
     }
 }

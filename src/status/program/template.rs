@@ -9,8 +9,7 @@ use crate::content::charset::font;
 use crate::content::text::{self, Piece};
 use crate::error::{excerpt, usage};
 use crate::hd44780::Font;
-use crate::status::Readings;
-use crate::status::data::{KeyPath, Reading};
+use crate::status::data::{Answer, KeyPath, Reading, ValueId};
 use crate::status::expression::NameUse;
 use crate::status::sources::built_in::ValueKind;
 
@@ -26,21 +25,23 @@ pub enum Part {
 pub struct Field {
     /// How the log names it, such as `{ups.status}`.
     pub label: String,
-    /// The value's index in the table of values.
-    value: usize,
+    value: ValueId,
     path: KeyPath,
-    /// The clock's index, if the field has `since` or `until`.
-    clock: Option<usize>,
+    /// The clock, if the field has `since` or `until`.
+    clock: Option<ValueId>,
     pub format: FieldFormat,
 }
 
 impl Field {
-    pub fn text(&self, readings: &Readings) -> FieldText {
-        let mut reading = self.path.follow(readings.get(self.value));
-        if let Some((span, clock)) = self.format.span.zip(self.clock) {
-            reading = span.seconds(&reading, readings.get(clock)).unwrap_or_else(Reading::Missing);
-        }
-        self.format.text(&reading)
+    /// What it says, where `answers` gives each value.
+    pub fn text(&self, answers: &dyn Fn(ValueId) -> Answer) -> FieldText {
+        self.format.text(&self.answer(answers))
+    }
+
+    fn answer(&self, answers: &dyn Fn(ValueId) -> Answer) -> Answer {
+        let reading = self.path.follow(&answers(self.value)?);
+        let Some((span, clock)) = self.format.span.zip(self.clock) else { return Ok(reading) };
+        Ok(span.seconds(&reading, &answers(clock)?).unwrap_or_else(Reading::Missing))
     }
 }
 
@@ -86,8 +87,8 @@ impl Template {
         self.0.iter().filter_map(|part| if let Part::Field(field) = part { Some(field) } else { None })
     }
 
-    /// The indices of the values that it needs.
-    pub fn values(&self) -> impl Iterator<Item = usize> {
+    /// The values that it needs.
+    pub fn values(&self) -> impl Iterator<Item = ValueId> {
         self.fields().flat_map(|field| [Some(field.value), field.clock]).flatten()
     }
 }

@@ -1,6 +1,62 @@
-//! Where readings come from.
+//! Where readings come from: the machine's own figures, files and commands.
+//!
+//! This is the only part of `status` that has threads, or asks the system anything. It takes [`Order`]s, and gives
+//! [`Report`]s of what has happened and when. What that means for a value is up to the store.
 
 pub mod built_in;
-pub mod fetch;
+mod fetch;
+mod message;
 pub mod output;
 pub mod source;
+
+use std::time::Instant;
+
+use anyhow::Result;
+
+use self::built_in::sampler::Samplers;
+use self::fetch::Fetcher;
+pub use self::fetch::read_for_parent;
+pub use self::message::{FileRead, Order, Outcome, Report, SourceId};
+use crate::os::Waker;
+
+/// All the sources of one run of `status`.
+pub struct Sources {
+    samplers: Samplers,
+    fetcher: Fetcher,
+}
+
+/// How often a command is run, or a file is read.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Repetition {
+    Once,
+    WheneverDue,
+}
+
+impl Sources {
+    /// `waker` is woken when there are reports to collect.
+    pub fn new(repetition: Repetition, waker: Waker) -> Self {
+        Self { samplers: Samplers::default(), fetcher: Fetcher::new(repetition, waker) }
+    }
+
+    /// Call it before an order names a source that is fetched. Then no order can fail.
+    pub fn prepare_to_fetch(&mut self) -> Result<()> {
+        self.fetcher.start()
+    }
+
+    pub fn obey(&mut self, order: Order, now: Instant) {
+        self.samplers.obey(&order, now);
+        self.fetcher.send(order);
+    }
+
+    /// Takes the samples that are due, and returns them with all that has been fetched since the last call.
+    pub fn collect(&mut self, now: Instant) -> Vec<Report> {
+        let mut reports = self.samplers.collect(now);
+        reports.extend(self.fetcher.collect());
+        reports
+    }
+
+    /// When the next samples are due.
+    pub fn due(&self) -> Option<Instant> {
+        self.samplers.due()
+    }
+}

@@ -66,7 +66,7 @@ fn table_of_groups(groups: Vec<(String, Option<&str>)>) -> Reading {
 
 /// `reading` after the value's `scale` and `offset`.
 pub fn scaled(reading: Reading, recipe: &Recipe) -> Result<Reading, Missing> {
-    if recipe.scale.is_none() && recipe.offset.is_none() {
+    if !recipe.is_scaled() {
         return Ok(reading);
     }
     let number = match &reading {

@@ -1,14 +1,15 @@
-//! Where a value comes from, and how to fetch one that may be slow or hang.
+//! Where a value comes from, how that is fetched, and what is made of the output.
 
 use std::process::Command;
 use std::sync::Arc;
 use std::time::Duration;
 
-use super::built_in::{BuiltIn, Reader, in_whole_units};
+use super::built_in::{BuiltIn, Probe, system};
 use super::fetch::BlockingRead;
 use super::output;
-use crate::config::status::{UserSource, UserValue};
-use crate::status::data::{Missing, Reading, document, document::Document};
+use crate::config::status::{Recipe, Timing, UserSource, UserValue};
+use crate::status::data::document::{self, Document};
+use crate::status::data::{Missing, Reading};
 
 /// How long the fetch of a built-in value may take.
 const TIMEOUT: Duration = Duration::from_secs(5);
@@ -17,18 +18,14 @@ const PERIOD: Duration = Duration::from_secs(5);
 
 /// Where a value comes from.
 #[derive(Clone)]
-pub enum ValueSource {
-    /// A built-in value, with its argument.
-    BuiltIn(&'static BuiltIn, String),
+pub enum Source {
+    /// A built-in value with its argument, and the `interval` of the pages.
+    BuiltIn {
+        value: &'static BuiltIn,
+        argument: String,
+        interval: Duration,
+    },
     User(Arc<UserValue>),
-}
-
-impl PartialEq for ValueSource {
-    fn eq(&self, other: &Self) -> bool {
-        self.name() == other.name()
-            && self.user().map(|user| (&user.recipe, user.timing))
-                == other.user().map(|user| (&user.recipe, user.timing))
-    }
 }
 
 /// The way in which a value is fetched.
@@ -38,61 +35,70 @@ pub enum Method {
     Run(Command),
 }
 
-impl ValueSource {
-    /// What tells it from the other values of a table. Only a built-in value's has a colon.
+/// What one line of a stream comes to.
+pub enum StreamLine {
+    Counts(Result<Document, Missing>),
+    /// It does not match or does not parse, for this reason.
+    Stray(Missing),
+    /// It is blank, in a stream whose lines must match or parse.
+    Blank,
+}
+
+impl Source {
+    /// What tells it from the other sources of a configuration. Only a built-in value's has a colon.
     pub fn name(&self) -> String {
         match self {
-            Self::BuiltIn(value, argument) => format!("{}:{argument}", value.name),
+            Self::BuiltIn { value, argument, .. } => format!("{}:{argument}", value.name),
             Self::User(user) => user.name.clone(),
         }
     }
 
-    pub fn user(&self) -> Option<&UserValue> {
-        if let Self::User(user) = self { Some(user) } else { None }
+    /// What is read for a user's value. A built-in value's name says it all.
+    pub fn recipe(&self) -> Option<&Recipe> {
+        if let Self::User(user) = self { Some(&user.recipe) } else { None }
+    }
+
+    pub fn timing(&self) -> Timing {
+        match self {
+            Self::BuiltIn { interval, .. } => {
+                Timing { every: PERIOD.max(*interval), timeout: TIMEOUT, max_age: None }
+            }
+            Self::User(user) => user.timing,
+        }
+    }
+
+    /// Whether it is read on every tick, rather than fetched in the background.
+    pub fn is_sampled(&self) -> bool {
+        matches!(self, Self::BuiltIn { value, .. } if !matches!(value.probe, Probe::Disk | Probe::UnitState))
     }
 
     /// Whether its command keeps running.
     pub fn is_stream(&self) -> bool {
-        self.user().is_some_and(|user| matches!(user.recipe.source, UserSource::Stream(_)))
+        self.recipe().is_some_and(|recipe| matches!(recipe.source, UserSource::Stream(_)))
     }
 
     /// Whether the value is picked out of its output, rather than being its first line.
-    pub fn is_picked_out(&self) -> bool {
-        self.user().is_some_and(|user| user.recipe.parse.is_some() || user.recipe.pattern.is_some())
-    }
-
-    /// How long a reading stays good when no newer one comes.
-    pub fn max_age(&self) -> Option<Duration> {
-        self.user()?.timing.max_age
+    fn is_picked_out(&self) -> bool {
+        self.recipe().is_some_and(|recipe| recipe.parse.is_some() || recipe.pattern.is_some())
     }
 
     /// The most bytes of its output, or of a line of its stream.
-    pub fn limit(&self) -> usize {
+    pub(super) fn limit(&self) -> usize {
         if self.is_picked_out() { document::SIZE_LIMIT } else { output::LIMIT }
     }
 
-    /// The time between two fetches, where the status pages tick every `interval`.
-    pub fn period(&self, interval: Duration) -> Duration {
-        self.user().map_or(interval.max(PERIOD), |user| user.timing.every)
-    }
-
-    /// How long a fetch may take, or a stream for its first line.
-    pub fn timeout(&self) -> Duration {
-        self.user().map_or(TIMEOUT, |user| user.timing.timeout)
-    }
-
-    /// The way to fetch it. An expression, or a value that is sampled, has none.
-    pub fn method(&self) -> Option<Method> {
+    /// The way to fetch it. A value that is sampled has none.
+    pub(super) fn method(&self) -> Option<Method> {
         let run = |words: &[&str], subject: &str| {
             let mut command = Command::new(words[0]);
             command.args(&words[1..]).arg(subject);
             Some(Method::Run(command))
         };
         match self {
-            Self::BuiltIn(value, argument) => match value.reader {
-                Reader::Program(words, _) => run(words, argument),
-                Reader::Disk => Some(Method::Read(BlockingRead::Disk(argument.into()))),
-                Reader::Direct(_) | Reader::Rate(..) => None,
+            Self::BuiltIn { value, argument, .. } => match value.probe {
+                Probe::UnitState => run(&system::ASK_UNIT_STATE, argument),
+                Probe::Disk => Some(Method::Read(BlockingRead::Disk(argument.into()))),
+                Probe::Text(_) | Probe::Number(..) | Probe::Rate(..) => None,
             },
             Self::User(user) => match &user.recipe.source {
                 UserSource::Command(script) | UserSource::Stream(script) => run(&["/bin/sh", "-c"], script),
@@ -105,27 +111,65 @@ impl ValueSource {
         }
     }
 
-    /// The reading, from what its method gave.
-    pub fn interpret(&self, fetched: Result<Vec<u8>, Missing>) -> Result<Document, Missing> {
-        match (self, fetched) {
-            (Self::User(user), Ok(bytes)) if bytes.len() <= self.limit() => {
-                let document = output::pick_out(&user.recipe, &bytes)?;
-                Ok(Document { whole: output::scaled(document.whole, &user.recipe)?, ..document })
+    /// The reading in the output of one fetch.
+    pub(super) fn interpret(&self, bytes: &[u8]) -> Result<Document, Missing> {
+        let recipe = match self {
+            Self::BuiltIn { value, .. } => {
+                return value.probe.read(&output::first_line(bytes)).map(Document::from);
             }
-            (Self::User(_), Ok(_)) if self.is_picked_out() => Err(output::too_long(self.limit())),
+            Self::User(user) => &user.recipe,
+        };
+        let whole_lines = if bytes.len() <= self.limit() {
+            bytes
+        } else if self.is_picked_out() {
+            return Err(output::too_long(self.limit()));
+        } else {
             // Of a file whose first line is the value, the start will do. Its last line is cut, and is dropped.
-            (Self::User(user), Ok(bytes)) => {
-                let end = bytes.iter().rposition(|&byte| byte == b'\n').unwrap_or(bytes.len());
-                output::scaled(output::pick_out(&user.recipe, &bytes[..end])?.whole, &user.recipe)
-                    .map(Document::from)
+            &bytes[..bytes.iter().rposition(|&byte| byte == b'\n').unwrap_or(bytes.len())]
+        };
+        scaled(output::pick_out(recipe, whole_lines)?, recipe)
+    }
+
+    /// What stands in for a fetch that has failed for `reason`, if anything does.
+    pub(super) fn stand_in_for(&self, reason: &Missing) -> Option<Reading> {
+        match self {
+            Self::BuiltIn { value: BuiltIn { probe: Probe::UnitState, .. }, argument, .. } => {
+                system::unit_state_without_dbus(argument, &reason.to_string()).map(Reading::of_text)
             }
-            (Self::BuiltIn(BuiltIn { reader: Reader::Program(_, fallback), .. }, argument), Err(reason)) => {
-                fallback(argument).map(Document::from).ok_or(reason)
-            }
-            (Self::BuiltIn(BuiltIn { reader: Reader::Disk, .. }, _), Ok(percent)) => {
-                Ok(in_whole_units(Reading::of_text(output::first_line(&percent)).number()?.float()).into())
-            }
-            (_, printed) => Ok(Reading::of_text(output::first_line(&printed?)).into()),
+            _ => None,
         }
     }
+
+    /// Every line of a plain stream counts, and of any other those that match and parse.
+    pub(super) fn interpret_line(&self, line: &[u8]) -> StreamLine {
+        let Some(recipe) = self.recipe() else { return StreamLine::Blank };
+        if self.is_picked_out() && line.trim_ascii().is_empty() {
+            return StreamLine::Blank;
+        }
+        let limit = self.limit();
+        match if line.len() > limit { Err(output::too_long(limit)) } else { output::pick_out(recipe, line) } {
+            Err(reason) if self.is_picked_out() => StreamLine::Stray(reason),
+            picked => StreamLine::Counts(picked.and_then(|document| scaled(document, recipe))),
+        }
+    }
+
+    /// The reading if `text` were all that it printed or held.
+    pub fn interpret_given(&self, text: &str) -> Result<Reading, Missing> {
+        if !self.is_stream() {
+            return self.interpret(text.as_bytes()).map(|document| document.whole);
+        }
+        let mut reason = Missing::because("it has no line");
+        for line in text.strip_suffix('\n').unwrap_or(text).rsplit('\n') {
+            match self.interpret_line(line.as_bytes()) {
+                StreamLine::Counts(result) => return result.map(|document| document.whole),
+                StreamLine::Stray(stray) => reason = stray,
+                StreamLine::Blank => {}
+            }
+        }
+        Err(reason)
+    }
+}
+
+fn scaled(document: Document, recipe: &Recipe) -> Result<Document, Missing> {
+    Ok(Document { whole: output::scaled(document.whole, recipe)?, ..document })
 }

@@ -1,249 +1,250 @@
-//! The current reading of every value that is wanted.
+//! What every value is at one moment.
+//!
+//! A value that nothing wants is pending. A wanted one that has a source is what its [`life`] says, and any other is
+//! what [`compute`] makes of its inputs. [`log`] says why one is missing.
 
+mod compute;
+mod life;
 mod log;
 
-use std::collections::HashMap;
-use std::sync::Arc;
-use std::time::{Duration, Instant};
+use std::collections::{BTreeMap, BTreeSet, HashMap};
+use std::rc::Rc;
+use std::time::Instant;
 
-use anyhow::Result;
+use self::compute::compute;
+use self::life::{History, Life};
+use self::log::{MissingLog, Subject};
+use crate::status::data::{Answer, Missing, Pending, PerValue, Reading, ValueId};
+use crate::status::program::page::Page;
+use crate::status::program::table::{Definition, ItemPart, ValueTable};
+use crate::status::sources::source::Source;
+use crate::status::sources::{Outcome, Report, SourceId};
 
-use self::log::{FLAPPING_PAUSE, MissingLog};
-use crate::os::{Waker, next_tick};
-use crate::status::data::{Missing, Reading};
-use crate::status::program::table::{Definition, ValueTable};
-use crate::status::sources::built_in::sampler::Sampler;
-use crate::status::sources::fetch::{Fetcher, Job};
-use crate::status::sources::output;
-
-/// A clock changes on the wall clock's second. A tick that is due within this time is taken along with that change, so
-/// that one update serves both. Ticks of whole seconds then stay in step with the clock.
-const TICK_TAKEN_EARLY: Duration = Duration::from_secs(1);
-/// How far such ticks are set behind the clock, so that the clock's change always comes first and takes them along.
-const TICK_BEHIND_CLOCK: Duration = Duration::from_millis(1);
-
-/// What renews a value.
-enum Supply {
-    Sampled(Sampler),
-    Fetched(Arc<Job>),
-    Computed,
-}
-
-struct ValueState {
-    supply: Supply,
-    reading: Reading,
+/// One value's answer, and what is needed to tell when that is out of date.
+struct Slot {
+    answer: Answer,
+    source: Option<SourceId>,
     is_wanted: bool,
-    /// The round in which `reading` last changed.
+    /// The round in which `answer` last changed.
     changed_in: u64,
-    /// The round in which an expression was last worked out.
+    /// The round in which an expression was last worked out, if it has been wanted ever since.
     computed_in: Option<u64>,
 }
 
-/// The latest reading of each value, and the means to renew it.
-pub struct Readings {
-    pub table: ValueTable,
-    states: Vec<ValueState>,
-    pub(super) fetcher: Fetcher,
-    interval: Duration,
-    next_tick: Instant,
-    /// The count of calls of [`Self::advance`].
+/// A source, and what has come of it. It outlasts a reload as long as the same thing is read.
+struct Supply {
+    value: ValueId,
+    source: Source,
+    history: History,
+    /// A read has been ordered, and no report has come since.
+    awaits_a_read: bool,
+}
+
+pub struct Store {
+    values: Rc<ValueTable>,
+    slots: PerValue<Slot>,
+    supplies: BTreeMap<SourceId, Supply>,
+    last_source_id: SourceId,
+    /// The count of calls of [`Self::update`].
     round: u64,
-    /// `None` if reasons are not to be logged.
-    pub log: Option<MissingLog>,
+    log: MissingLog,
 }
 
-impl Readings {
-    /// Readings of which none is wanted yet. `waker` is woken when [`Self::advance`] has something to take in.
-    pub fn new(table: ValueTable, interval: Duration, waker: Waker) -> Result<Self> {
-        let mut readings = Self {
-            table: ValueTable::default(),
-            states: Vec::new(),
-            fetcher: Fetcher::new(waker),
-            interval,
-            next_tick: Instant::now(),
+impl Store {
+    /// A store in which nothing is wanted yet.
+    pub fn new(values: Rc<ValueTable>) -> Self {
+        let mut store = Self {
+            values: Rc::clone(&values),
+            slots: PerValue::default(),
+            supplies: BTreeMap::new(),
+            last_source_id: SourceId::default(),
             round: 0,
-            log: Some(MissingLog::default()),
+            log: MissingLog::default(),
         };
-        readings.reload(table, interval)?;
-        Ok(readings)
+        store.reload(values);
+        store
     }
 
-    /// Goes by another table. A value whose source is unchanged keeps its reading, and a stream keeps running.
-    pub fn reload(&mut self, table: ValueTable, interval: Duration) -> Result<()> {
-        let mut former = HashMap::new();
-        for (entry, state) in std::mem::take(&mut self.table.entries).into_iter().zip(self.states.drain(..)) {
-            if let Definition::Source(source) = entry.definition {
-                former.insert(source.name(), (source, state));
-            }
-        }
-        for entry in &table.entries {
-            let supply = match &entry.definition {
-                Definition::Source(source) => {
-                    if let Some((_, kept)) = former.remove(&source.name()).filter(|(old, _)| old == source) {
-                        self.states.push(kept);
-                        continue;
-                    }
-                    Sampler::of(source)
-                        .map_or_else(|| Supply::Fetched(Job::new(source.clone())), Supply::Sampled)
+    /// Goes by another table, in which nothing is wanted yet. A value keeps its history if its recipe is the same.
+    pub fn reload(&mut self, values: Rc<ValueTable>) {
+        let mut former: HashMap<String, (SourceId, Supply)> = std::mem::take(&mut self.supplies)
+            .into_iter()
+            .map(|(id, supply)| (supply.source.name(), (id, supply)))
+            .collect();
+        self.slots = values.entries.map(|_| Slot {
+            answer: Err(Pending::UNKNOWN),
+            source: None,
+            is_wanted: false,
+            changed_in: 0,
+            computed_in: None,
+        });
+        for (value, entry) in values.entries.iter() {
+            let Definition::Source(source) = &entry.definition else { continue };
+            let (id, history) = match former.remove(&source.name()) {
+                Some((id, kept)) if kept.source.recipe() == source.recipe() => (id, kept.history),
+                _ => {
+                    self.last_source_id.0 += 1;
+                    (self.last_source_id, History::default())
                 }
-                _ => Supply::Computed,
             };
-            let reading = Reading::Missing(Missing::Pending);
-            self.states.push(ValueState {
-                supply,
-                reading,
-                is_wanted: false,
-                changed_in: 0,
-                computed_in: None,
-            });
+            self.slots[value].source = Some(id);
+            self.supplies.insert(id, Supply { value, source: source.clone(), history, awaits_a_read: false });
         }
-        self.table = table;
-        self.interval = interval;
-        self.next_tick = Instant::now();
-        let job = |state: &ValueState| {
-            if let Supply::Fetched(job) = &state.supply { Some(job.clone()) } else { None }
-        };
-        self.fetcher.set_jobs(self.states.iter().filter_map(job).collect(), interval)
+        self.values = values;
     }
 
-    pub fn get(&self, index: usize) -> &Reading {
-        &self.states[index].reading
+    /// Every source, wanted or not.
+    pub fn sources(&self) -> Vec<(SourceId, Source)> {
+        self.supplies.iter().map(|(&id, supply)| (id, supply.source.clone())).collect()
     }
 
-    /// Sets a page's `item`, `index` or `count`.
-    pub(super) fn set_of_item(&mut self, index: usize, reading: Reading) {
-        self.states[index].reading = reading;
+    pub fn wanted_sources(&self) -> BTreeSet<SourceId> {
+        self.slots.iter().filter(|(_, slot)| slot.is_wanted).filter_map(|(_, slot)| slot.source).collect()
     }
 
-    /// Whether its first fetch is still under way.
-    pub fn is_pending(&self, index: usize) -> bool {
-        matches!(self.get(index), Reading::Missing(Missing::Pending))
-    }
-
-    /// Reads only `values` from now on, and those that they are computed from.
-    pub fn want(&mut self, mut values: Vec<usize>, now: Instant) {
-        let mut wanted = vec![false; self.states.len()];
-        while let Some(index) = values.pop() {
-            if !wanted[index] {
-                wanted[index] = true;
-                values.extend(self.table.inputs(index));
-            }
+    /// Wants only `values` from now on, and those that they are computed from. Returns whether that is a change.
+    pub fn want(&mut self, values: Vec<ValueId>) -> bool {
+        let mut has_changed = false;
+        for (value, &is_wanted) in self.values.with_inputs(values).iter() {
+            has_changed |= std::mem::replace(&mut self.slots[value].is_wanted, is_wanted) != is_wanted;
         }
-        for (state, is_wanted) in self.states.iter_mut().zip(wanted) {
-            match &mut state.supply {
-                Supply::Sampled(sampler) if is_wanted && !state.is_wanted => {
-                    sampler.restart(now);
-                    state.reading = Reading::Missing(Missing::Pending);
-                    state.changed_in = self.round + 1;
-                }
-                Supply::Fetched(job) => job.set_wanted(is_wanted),
-                _ => {}
-            }
-            state.is_wanted = is_wanted;
-        }
-        self.fetcher.note_wanted();
+        has_changed
     }
 
-    /// Renews each wanted value that is due, and those that depend on it. Returns when to call it again.
-    pub fn advance(&mut self, now: Instant) -> Instant {
+    pub fn record(&mut self, Report { source, at, outcome }: Report) {
+        let Some(supply) = self.supplies.get_mut(&source) else { return };
+        supply.awaits_a_read = false;
+        // A value that is wanted again is being fetched by now, and must not drop out until then.
+        if !(matches!(outcome, Outcome::Skipped) && self.slots[supply.value].is_wanted) {
+            supply.history.record(outcome, at, supply.source.timing());
+        }
+    }
+
+    /// Brings every answer up to `now`.
+    pub fn update(&mut self, now: Instant) {
         self.round += 1;
-        let is_tick = self.take_tick(now);
-        let mut next = self.next_tick;
-        for position in 0..self.table.order.len() {
-            let index = self.table.order[position];
-            if !self.states[index].is_wanted {
-                continue;
-            }
-            let (reading, due) = match &mut self.states[index].supply {
-                Supply::Sampled(sampler) if is_tick || sampler.due.is_some_and(|due| now >= due) => {
-                    (sampler.sample(now), sampler.due)
+        for &value in &Rc::clone(&self.values).order {
+            let answer = match self.slots[value] {
+                Slot { is_wanted: false, .. } => {
+                    self.slots[value].computed_in = None;
+                    Err(Pending::UNKNOWN)
                 }
-                Supply::Sampled(sampler) => (None, sampler.due),
-                Supply::Fetched(job) => {
-                    let (reading, changes_at) = job.reading(now);
-                    (Some(reading), changes_at)
-                }
-                Supply::Computed => (self.compute(index), None),
+                Slot { source: Some(source), .. } => self.answer_of_source(source, now),
+                _ if self.is_up_to_date(value) => continue,
+                _ => self.computed_answer(value, now),
             };
-            next = due.map_or(next, |due| next.min(due));
-            if let Some(reading) = reading {
-                self.set(index, reading);
+            let slot = &mut self.slots[value];
+            if slot.answer != answer {
+                slot.changed_in = self.round;
             }
+            slot.answer = answer;
         }
-        next
     }
 
-    /// Whether the built-in values are to be read now. If so, it sets the next tick.
-    fn take_tick(&mut self, now: Instant) -> bool {
-        let is_clock_due = |state: &ValueState| matches!(&state.supply, Supply::Sampled(sampler) if state.is_wanted && sampler.is_clock_due(now));
-        let is_whole_seconds = self.interval.subsec_nanos() == 0;
-        if is_whole_seconds && self.next_tick < now + TICK_TAKEN_EARLY && self.states.iter().any(is_clock_due)
-        {
-            self.next_tick = now + self.interval + TICK_BEHIND_CLOCK;
-        } else if now >= self.next_tick {
-            self.next_tick = next_tick(self.next_tick, self.interval, now);
-        } else {
-            return false;
+    fn answer_of_source(&mut self, source: SourceId, now: Instant) -> Answer {
+        let Supply { value, source, history, .. } = &self.supplies[&source];
+        let label = &self.values.entries[*value].label;
+        let subject = if source.is_stream() { Subject::Stream } else { Subject::Fetch };
+        match history.life(source.timing(), now) {
+            Life::Pending => Err(Pending::UNKNOWN),
+            Life::Present(reading) | Life::Kept(reading) => {
+                self.log.note(label, subject, None, now);
+                Ok(reading)
+            }
+            // That a machine has no address or no sensor is no fault, so only a field with no `default` logs it.
+            Life::Failed(reason) if source.is_sampled() => Ok(Reading::Missing(reason)),
+            Life::Failed(reason) => {
+                self.log.note(label, subject, Some(&reason), now);
+                Ok(Reading::Missing(Missing::FetchFailed(reason.to_string().into())))
+            }
         }
-        true
     }
 
-    /// Works out an expression, unless none of its inputs has changed since it last was.
-    fn compute(&mut self, index: usize) -> Option<Reading> {
-        let is_unchanged_since =
-            |round| self.table.inputs(index).iter().all(|&input| self.states[input].changed_in <= round);
-        if self.states[index].computed_in.is_some_and(is_unchanged_since) {
-            return None;
+    /// Whether none of the inputs of `value` has changed since it was worked out.
+    fn is_up_to_date(&self, value: ValueId) -> bool {
+        let inputs = self.values.entries[value].inputs();
+        let is_unchanged_since = |round| inputs.iter().all(|&input| self.slots[input].changed_in <= round);
+        self.slots[value].computed_in.is_some_and(is_unchanged_since)
+    }
+
+    fn computed_answer(&mut self, value: ValueId, now: Instant) -> Answer {
+        let entry = &self.values.entries[value];
+        let answer = compute(&entry.definition, &|input| self.answer(input).clone());
+        self.slots[value].computed_in = Some(self.round);
+        // Any other value that is missing is logged by the field that shows it.
+        if let (Definition::Condition(_) | Definition::List(_), Ok(reading)) = (&entry.definition, &answer) {
+            self.log.note(&entry.label, Subject::Use, reading.present().err().as_ref(), now);
         }
-        self.states[index].computed_in = Some(self.round);
-        let input = |input: usize| self.get(input).clone();
-        let result = match &self.table.entries[index].definition {
-            Definition::Computed(expression, user) => {
-                output::scaled(expression.evaluate(&input), &user.recipe)
+        answer
+    }
+
+    pub fn answer(&self, value: ValueId) -> &Answer {
+        &self.slots[value].answer
+    }
+
+    pub fn is_any_pending(&self, values: &[ValueId]) -> bool {
+        values.iter().any(|&value| self.answer(value).is_err())
+    }
+
+    /// The items of a page's `each`. A list that is missing has none.
+    pub fn items(&self, list: ValueId) -> Result<&[Reading], Pending> {
+        match self.answer(list) {
+            Ok(Reading::List(list)) => Ok(&list.items),
+            Ok(_) => Ok(&[]),
+            Err(pending) => Err(*pending),
+        }
+    }
+
+    /// The answers as `page` has them while it shows the item at `place`, counted from 0.
+    pub fn answers_for(&self, page: &Page, place: usize) -> impl Fn(ValueId) -> Answer + use<'_> {
+        let items = page.each.and_then(|list| self.items(list).ok()).unwrap_or_default();
+        let mut of_item: HashMap<ValueId, Answer> = HashMap::new();
+        for &value in &page.per_item {
+            let input = |input| of_item.get(&input).unwrap_or(self.answer(input)).clone();
+            let answer = match (&self.values.entries[value].definition, items.get(place)) {
+                (Definition::OfItem(ItemPart::Item), Some(item)) => Ok(item.clone()),
+                (Definition::OfItem(ItemPart::Index), Some(_)) => Ok(Reading::of_count(place + 1)),
+                (Definition::OfItem(ItemPart::Count), _) => Ok(Reading::of_count(items.len())),
+                (definition, _) => compute(definition, &input),
+            };
+            of_item.insert(value, answer);
+        }
+        move |value| of_item.get(&value).unwrap_or(self.answer(value)).clone()
+    }
+
+    /// Takes the files that must be read now, because their readings are running out.
+    pub fn take_reads_due(&mut self, now: Instant) -> Vec<SourceId> {
+        let mut due = Vec::new();
+        for (&id, supply) in &mut self.supplies {
+            if supply.must_be_read_at().is_some_and(|time| now >= time) {
+                supply.awaits_a_read = true;
+                due.push(id);
             }
-            Definition::Condition(expression) => expression.evaluate(&input).is_true().map(Reading::Truth),
-            Definition::List(expression) => only_a_list(expression.evaluate(&input)),
-            // It is set again before it shows, and must not pass for a value that is still to come.
-            Definition::OfItem => Err(Missing::Null),
-            Definition::Source(_) => return None,
+        }
+        due
+    }
+
+    /// When time alone next changes an answer, or makes a read due.
+    pub fn due(&self, now: Instant) -> Option<Instant> {
+        let times = |supply: &Supply| {
+            [supply.history.changes_at(supply.source.timing(), now), supply.must_be_read_at()]
         };
-        Some(result.unwrap_or_else(Reading::Missing))
+        self.supplies.values().flat_map(times).flatten().min()
     }
 
-    /// Stores a reading. A failed fetch or condition is logged here, and any other absence by the field that shows it.
-    fn set(&mut self, index: usize, reading: Reading) {
-        let (state, entry) = (&mut self.states[index], &self.table.entries[index]);
-        if std::mem::replace(&mut state.reading, reading) == state.reading {
-            return;
-        }
-        state.changed_in = self.round;
-        let Some(log) = &mut self.log else { return };
-        match (&state.supply, &entry.definition, state.reading.present()) {
-            (Supply::Fetched(job), _, Err(reason @ Missing::FetchFailed(_))) => {
-                log.warn(
-                    &entry.label,
-                    &reason,
-                    if job.source.is_stream() { FLAPPING_PAUSE } else { Duration::ZERO },
-                );
-            }
-            (Supply::Fetched(_), _, Ok(_)) => log.note_value(&entry.label),
-            (_, Definition::Condition(_) | Definition::List(_), result) => {
-                log.note_use(&entry.label, result.err().as_ref())
-            }
-            _ => {}
-        }
+    /// Notes that the field `label` has shown a reading, or why it has shown `--`.
+    pub fn note_field(&mut self, label: &str, failure: Option<&Missing>, now: Instant) {
+        self.log.note(label, Subject::Use, failure, now);
+    }
+
+    /// Takes the warnings that have not been logged yet.
+    pub fn take_warnings(&mut self) -> Vec<String> {
+        self.log.take_warnings()
     }
 }
 
-/// Passes the result of a page's `each` if it is a list.
-fn only_a_list(reading: Reading) -> Result<Reading, Missing> {
-    match reading.present()? {
-        Reading::List(_) => Ok(reading),
-        Reading::Table(_) => Err(Missing::because(
-            "it is a table, and `each` needs a list\nhelp: add `|items`, and show `{item[0]}` and `{item[1]}`",
-        )),
-        _ => Err(Missing::because(
-            "it is one value, and `each` needs a list\nhelp: give its source a `parse`, or add `|split`",
-        )),
+impl Supply {
+    fn must_be_read_at(&self) -> Option<Instant> {
+        if self.awaits_a_read { None } else { self.history.must_be_read_at(self.source.timing()) }
     }
 }

@@ -1,87 +1,84 @@
 //! The report of `status --list`.
 
-use std::os::fd::AsFd;
-use std::time::Instant;
-
-use anyhow::Result;
-
-use crate::config::Config;
+use super::verdict::{any_holds, when_holds};
 use crate::error::{excerpt, printable};
-use crate::os::{self, WakeReceiver};
-use crate::status::data::{Key, KeyPath, Missing, Reading};
-use crate::status::expression::NameUse;
-use crate::status::program::pages::{Page, any_holds};
-use crate::status::program::table::Definition;
+use crate::status::data::{Key, KeyPath, Missing, Reading, ValueId};
+use crate::status::program::Program;
+use crate::status::program::format::FieldContent;
+use crate::status::program::page::Page;
 use crate::status::program::template::Template;
-use crate::status::sources::built_in::BUILT_IN;
-use crate::status::{Pages, Readings};
+use crate::status::store::Store;
 
 /// The most parts of one document that are listed.
 const MOST_PARTS: usize = 200;
 
-/// Fetches every value once, and describes the values and the pages. It gives up at a stop signal of `wakes`.
-pub fn list(config: &Config, wakes: &WakeReceiver) -> Result<String> {
-    let (pages, mut table) = Pages::compile(config)?;
-    for value in BUILT_IN.iter().filter(|value| value.argument(None).is_ok()) {
-        table.find(NameUse { name: value.name, argument: None, has_keys: false })?;
-    }
-    let all: Vec<usize> = (0..table.entries.len()).collect();
-    let mut readings = Readings::new(table, config.status.interval, wakes.waker())?;
-    readings.log = None;
-    readings.fetcher.fetch_only_once();
-    readings.want(all.clone(), Instant::now());
-    while wakes.stop_signal().is_none() {
-        let next = readings.advance(Instant::now());
-        if !all.iter().any(|&index| readings.is_pending(index)) {
-            break;
-        }
-        os::sleep([wakes.as_fd()], Some(next))?;
-        wakes.clear();
-    }
+/// Describes the values and the pages.
+pub fn listing(program: &Program, store: &Store) -> String {
     let mut lines = Vec::new();
-    for (index, entry) in readings.table.entries.iter().enumerate() {
+    for (value, entry) in program.values.entries.iter() {
         // A page's own expressions are listed below, with that page.
-        if matches!(entry.definition, Definition::Source(_) | Definition::Computed(..)) {
-            list_parts(&entry.label[1..entry.label.len() - 1], readings.get(index), &mut lines);
+        let Some(name) = entry.name() else { continue };
+        // One that is computed from an item is listed as the first page that shows it has it first.
+        let answer = match program.pages.iter().find(|page| page.per_item.contains(&value)) {
+            Some(page) => store.answers_for(page, 0)(value),
+            None => store.answer(value).clone(),
+        };
+        if let Ok(reading) = answer {
+            list_parts(name, &reading, &mut lines);
         }
     }
     lines.push(String::new());
-    for (number, page) in (1..).zip(&pages.pages) {
-        page.choose_item(0, &mut readings);
-        list_page(number, page, &readings, &mut lines);
+    for (number, page) in (1..).zip(&program.pages) {
+        lines.push(heading(number, page, store));
+        lines.extend(expression_lines(&page.conditions, program, store));
+        match page.each {
+            Some(list) if store.items(list) == Ok(&[]) => {
+                lines.extend(expression_lines(&[list], program, store))
+            }
+            _ => lines.extend(missing_fields(page, 0, store)),
+        }
     }
-    if !pages.dark_when.is_empty() {
-        let verdict = if any_holds(&pages.dark_when, &readings) { "holds" } else { "does not hold" };
+    if !program.dark_when.is_empty() {
+        let verdict =
+            if any_holds(&program.dark_when, store) == Some(true) { "holds" } else { "does not hold" };
         lines.push(format!("`dark_when` {verdict}"));
-        lines.extend(pages.dark_when.iter().map(|&condition| expression_line(condition, &readings)));
+        lines.extend(expression_lines(&program.dark_when, program, store));
     }
-    Ok(printable(&(lines.join("\n") + "\n")))
+    printable(&(lines.join("\n") + "\n"))
 }
 
-fn list_page(number: usize, page: &Page, readings: &Readings, lines: &mut Vec<String>) {
+fn heading(number: usize, page: &Page, store: &Store) -> String {
     let urgent = if page.is_urgent { ", urgent" } else { "" };
-    let when = if page.holds(readings) { "its `when` holds" } else { "its `when` does not hold" };
-    let count = page.item_count(readings);
+    let when =
+        if when_holds(page, store) == Some(true) { "its `when` holds" } else { "its `when` does not hold" };
+    let count = page.each.map(|list| store.items(list).unwrap_or_default().len());
     let verdict = match count.map(|count| format!("{count} item{}", if count == 1 { "" } else { "s" })) {
         None if page.conditions.is_empty() => "always applies".to_owned(),
         None => when.to_owned(),
         Some(items) if page.conditions.is_empty() => items,
         Some(items) => format!("{items}, and {when}"),
     };
-    lines.push(format!("page {number}{urgent}: {verdict}"));
-    lines.extend(page.conditions.iter().map(|&condition| expression_line(condition, readings)));
-    if count == Some(0) {
-        return lines.extend(page.each.map(|each| expression_line(each.list, readings)));
-    }
-    for field in page.templates().flat_map(Template::fields) {
-        if let Some(reason) = field.text(readings).failure {
-            lines.push(format!("  {}: {}", field.label, absence(&reason)));
-        }
-    }
+    format!("page {number}{urgent}: {verdict}")
 }
 
-fn expression_line(index: usize, readings: &Readings) -> String {
-    format!("  {}: {}", readings.table.entries[index].label, describe(readings.get(index)))
+/// A line for each field of `page` that has no value for this item, with the reason.
+pub(super) fn missing_fields(page: &Page, item: usize, store: &Store) -> Vec<String> {
+    let answers = store.answers_for(page, item);
+    let fields = page.templates().flat_map(Template::fields);
+    let lines = fields.filter_map(|field| match field.text(&answers).content {
+        FieldContent::Missing(reason) => Some(format!("  {}: {}", field.label, absence(&reason))),
+        FieldContent::Reading | FieldContent::Pending => None,
+    });
+    lines.collect()
+}
+
+/// A line for each of a page's `expressions`, with its result.
+pub(super) fn expression_lines(expressions: &[ValueId], program: &Program, store: &Store) -> Vec<String> {
+    let line = |&value: &ValueId| {
+        let reading = store.answer(value).as_ref().ok()?;
+        Some(format!("  {}: {}", program.values.entries[value].label, describe(reading)))
+    };
+    expressions.iter().filter_map(line).collect()
 }
 
 fn describe(reading: &Reading) -> String {

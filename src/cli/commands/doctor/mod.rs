@@ -10,7 +10,7 @@ use anyhow::Result;
 use crate::cli::{Context, output};
 use crate::content::screen::Backlight;
 use crate::display::link::Report;
-use crate::status::Pages;
+use crate::status::Program;
 
 /// Check the set-up, and say how to mend it
 #[derive(clap::Args)]
@@ -46,7 +46,7 @@ impl Doctor {
 /// Runs the checks in turn. Returns `None` at a failure that leaves nothing further to check.
 fn examine(context: &mut Context, report: &mut Report) -> Option<()> {
     let config = &context.display.config;
-    if report.check("configuration", Pages::compile(config)).is_some() {
+    if report.check("configuration", Program::check(config)).is_some() {
         report.ok("configuration", format!("{}: {}", config.file, config.summary()));
     }
     for warning in &config.warnings {

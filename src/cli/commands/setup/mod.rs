@@ -29,7 +29,7 @@ use crate::error;
 use crate::hardware::bus::i2c::{Backpack, USUAL_BUS, WRITE_ONLY_ADDRESS, cure_for_a_held_address};
 use crate::hardware::bus::machine;
 use crate::hd44780::Geometry;
-use crate::status::Pages;
+use crate::status::Program;
 
 /// Find the display, ask what it shows, and write the configuration
 #[derive(clap::Args)]
@@ -123,7 +123,7 @@ impl Setup {
             self.find_and_write(&destination, trial)?;
         } else if self.services {
             // The services would only fail on a file that is kept and has a mistake.
-            Pages::compile(&Config::load(Some(&destination.path), false)?)?;
+            Program::check(&Config::load(Some(&destination.path), false)?)?;
         } else {
             return prompt.give_up();
         }

@@ -8,13 +8,12 @@ use jiff::{Timestamp, ZonedDateTime};
 
 use crate::content::text::one_line;
 use crate::error;
-use crate::status::data::Reading;
 
 const FLAGS: [char; 5] = ['-', '_', '0', '^', '#'];
 
 /// The local time in `format`.
-pub fn now(format: &str) -> Option<Reading> {
-    Some(Reading::of_text(one_line(&formatted(format, &ZonedDateTime::now()).ok()?)))
+pub fn now(format: &str) -> Option<String> {
+    Some(one_line(&formatted(format, &ZonedDateTime::now()).ok()?))
 }
 
 /// The local time at `time`, in `format`.

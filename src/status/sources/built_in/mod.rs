@@ -6,19 +6,21 @@ pub mod sampler;
 pub mod system;
 mod thermal;
 
+use std::convert::identity;
+
 use anyhow::Result;
 
 use self::system::Counters;
 use crate::error::{self, excerpt};
 use crate::os;
-use crate::status::data::{Reading, Style};
+use crate::status::data::{Missing, Reading, Style};
 
 /// A value that every template can name.
 pub struct BuiltIn {
     pub name: &'static str,
     argument: Argument,
     pub kind: ValueKind,
-    pub reader: Reader,
+    pub probe: Probe,
     /// The ways to write it, as the manual lists them.
     pub forms: &'static str,
     /// What it shows. `status --help` prints this, and a test finds it in `docs/pages.md`.
@@ -48,15 +50,32 @@ pub enum ValueKind {
 
 /// How a value is read. Each function is given the field's argument.
 #[derive(Clone, Copy)]
-pub enum Reader {
+pub enum Probe {
     /// On every tick, by a function that cannot block.
-    Direct(fn(&str) -> Option<Reading>),
-    /// From the growth of two counters between ticks. The second function makes a reading of their ratio.
-    Rate(fn(&str) -> Option<Counters>, fn(f64) -> Reading),
+    Text(fn(&str) -> Option<String>),
+    /// Likewise, as a number that shows in this style.
+    Number(fn(&str) -> Option<f64>, Style),
+    /// From the growth of two counters between ticks. The second function makes a number of their ratio.
+    Rate(fn(&str) -> Option<Counters>, fn(f64) -> f64, Style),
     /// In the background, as the percent in use of the file system that the argument names.
     Disk,
-    /// As the first line that this program prints, given the argument last; or if it fails, by the function.
-    Program(&'static [&'static str], fn(&str) -> Option<Reading>),
+    /// In the background, by asking systemd.
+    UnitState,
+}
+
+const WHOLE: Style = Style::Decimals(0);
+
+impl Probe {
+    /// The reading that `text` stands for.
+    pub fn read(self, text: &str) -> Result<Reading, Missing> {
+        let text = Reading::of_text(text);
+        let style = match self {
+            Self::Text(_) | Self::UnitState => return Ok(text),
+            Self::Number(_, style) | Self::Rate(.., style) => style,
+            Self::Disk => WHOLE,
+        };
+        Ok(Reading::of_float(text.number()?.float(), style))
+    }
 }
 
 /// The built-in values, in the manual's order.
@@ -65,7 +84,7 @@ pub static BUILT_IN: &[BuiltIn] = &[
         name: "hostname",
         argument: Argument::None,
         kind: ValueKind::Text,
-        reader: Reader::Direct(|_| Some(Reading::of_text(system::hostname()))),
+        probe: Probe::Text(|_| Some(system::hostname())),
         forms: "`{hostname}`",
         manual: "The machine's name.",
     },
@@ -73,7 +92,7 @@ pub static BUILT_IN: &[BuiltIn] = &[
         name: "ip",
         argument: Argument::Optional(""),
         kind: ValueKind::Address,
-        reader: Reader::Direct(|interface| network::address(interface).map(Reading::of_text)),
+        probe: Probe::Text(network::address),
         forms: "`{ip}`, `{ip:wlan0}`",
         manual: "The address of the default route's interface, or of the one named. IPv4 comes first.",
     },
@@ -81,7 +100,7 @@ pub static BUILT_IN: &[BuiltIn] = &[
         name: "time",
         argument: Argument::TimeFormat("%H:%M"),
         kind: ValueKind::Text,
-        reader: Reader::Direct(clock::now),
+        probe: Probe::Text(clock::now),
         forms: "`{time}`, `{time:%a %H:%M:%S}`",
         manual: "Local time, as `LC_ALL=C date` formats it.",
     },
@@ -89,7 +108,7 @@ pub static BUILT_IN: &[BuiltIn] = &[
         name: "date",
         argument: Argument::TimeFormat("%Y-%m-%d"),
         kind: ValueKind::Text,
-        reader: Reader::Direct(clock::now),
+        probe: Probe::Text(clock::now),
         forms: "`{date}`, `{date:%d %b}`",
         manual: "The local date, such as `2026-12-21`.",
     },
@@ -97,7 +116,7 @@ pub static BUILT_IN: &[BuiltIn] = &[
         name: "uptime",
         argument: Argument::None,
         kind: ValueKind::Number,
-        reader: Reader::Direct(|_| Some(Reading::of_float(os::since_boot().as_secs() as f64, Style::Uptime))),
+        probe: Probe::Number(|_| Some(os::since_boot().as_secs() as f64), Style::Uptime),
         forms: "`{uptime}`",
         manual: "The time since boot, such as `3d 4h`. As a number, it is in seconds.",
     },
@@ -105,7 +124,7 @@ pub static BUILT_IN: &[BuiltIn] = &[
         name: "load",
         argument: Argument::OneOf(&system::LOAD_MINUTES),
         kind: ValueKind::Number,
-        reader: Reader::Direct(|minutes| Some(Reading::of_float(system::load(minutes)?, Style::Decimals(2)))),
+        probe: Probe::Number(system::load, Style::Decimals(2)),
         forms: "`{load}`, `{load:5}`, `{load:15}`",
         manual: "The load average.",
     },
@@ -113,7 +132,7 @@ pub static BUILT_IN: &[BuiltIn] = &[
         name: "cpu",
         argument: Argument::None,
         kind: ValueKind::Number,
-        reader: Reader::Rate(|_| system::cpu_ticks(), |share| in_whole_units(100.0 * share.min(1.0))),
+        probe: Probe::Rate(|_| system::cpu_ticks(), |share| 100.0 * share.min(1.0), WHOLE),
         forms: "`{cpu}`",
         manual: "Percent of the processors' time in use.",
     },
@@ -121,7 +140,7 @@ pub static BUILT_IN: &[BuiltIn] = &[
         name: "temp",
         argument: Argument::None,
         kind: ValueKind::Number,
-        reader: Reader::Direct(|_| thermal::temperature().map(in_whole_units)),
+        probe: Probe::Number(|_| thermal::temperature(), WHOLE),
         forms: "`{temp}`",
         manual: "The processor's temperature in °C, from the sensor whose type says so.",
     },
@@ -129,7 +148,7 @@ pub static BUILT_IN: &[BuiltIn] = &[
         name: "memory",
         argument: Argument::None,
         kind: ValueKind::Number,
-        reader: Reader::Direct(|_| system::memory_percent().map(in_whole_units)),
+        probe: Probe::Number(|_| system::memory_percent(), WHOLE),
         forms: "`{memory}`",
         manual: "Percent of memory in use.",
     },
@@ -137,7 +156,7 @@ pub static BUILT_IN: &[BuiltIn] = &[
         name: "disk",
         argument: Argument::Optional("/"),
         kind: ValueKind::Number,
-        reader: Reader::Disk,
+        probe: Probe::Disk,
         forms: "`{disk}`, `{disk:/home}`",
         manual: "Percent of the file system in use.",
     },
@@ -145,7 +164,7 @@ pub static BUILT_IN: &[BuiltIn] = &[
         name: "rx",
         argument: Argument::Optional(""),
         kind: ValueKind::Number,
-        reader: Reader::Rate(|interface| network::traffic(interface, network::RECEIVED), bytes_a_second),
+        probe: Probe::Rate(|interface| network::traffic(interface, network::RECEIVED), identity, Style::Rate),
         forms: "`{rx}`, `{rx:eth0}`",
         manual: "Bytes received a second, such as `1.2M`.",
     },
@@ -153,7 +172,7 @@ pub static BUILT_IN: &[BuiltIn] = &[
         name: "tx",
         argument: Argument::Optional(""),
         kind: ValueKind::Number,
-        reader: Reader::Rate(|interface| network::traffic(interface, network::SENT), bytes_a_second),
+        probe: Probe::Rate(|interface| network::traffic(interface, network::SENT), identity, Style::Rate),
         forms: "`{tx}`, `{tx:eth0}`",
         manual: "Bytes sent a second.",
     },
@@ -161,20 +180,11 @@ pub static BUILT_IN: &[BuiltIn] = &[
         name: "unit",
         argument: Argument::Required,
         kind: ValueKind::Text,
-        reader: Reader::Program(&system::ASK_UNIT_STATE, system::unit_state_without_dbus),
+        probe: Probe::UnitState,
         forms: "`{unit:ssh.service}`",
         manual: "`active`, `failed` and so on. Without D-Bus, a user other than root gets only `active` or `inactive`.",
     },
 ];
-
-/// A number that shows with no decimals.
-pub fn in_whole_units(value: f64) -> Reading {
-    Reading::of_float(value, Style::Decimals(0))
-}
-
-fn bytes_a_second(rate: f64) -> Reading {
-    Reading::of_float(rate, Style::Rate)
-}
 
 impl BuiltIn {
     /// Whether it shows the wall clock, in the format that its argument gives.
@@ -182,7 +192,7 @@ impl BuiltIn {
         matches!(self.argument, Argument::TimeFormat(_))
     }
 
-    /// The argument for its reader, from what a field has after its colon.
+    /// The argument for its probe, from what a field has after its colon.
     pub fn argument<'a>(&self, written: Option<&'a str>) -> Result<&'a str> {
         let name = self.name;
         let forms = self.forms.replace('`', "");

@@ -1,82 +1,143 @@
 //! The built-in values that cannot block, and are read on every tick.
 
+use std::collections::BTreeMap;
 use std::time::{Duration, Instant};
 
-use super::Reader;
-use super::clock;
 use super::system::Counters;
+use super::{Probe, clock};
+use crate::os::next_tick;
 use crate::status::data::{Missing, Reading};
-use crate::status::sources::source::ValueSource;
+use crate::status::sources::source::Source;
+use crate::status::sources::{Order, Outcome, Report, SourceId};
 
 /// The shortest time over which a rate is measured. Over less, it is mostly noise.
 const SHORTEST_SPAN: Duration = Duration::from_millis(200);
 /// How long after the wall clock's second a clock is read, so that a wake-up is never a little early.
 const CLOCK_MARGIN: Duration = Duration::from_micros(500);
+/// A clock changes on the wall clock's second. A tick that is due within this time is taken along with that change, so
+/// that one update serves both. Ticks of whole seconds then stay in step with the clock.
+const TICK_TAKEN_EARLY: Duration = Duration::from_secs(1);
+/// How far such ticks are set behind the clock, so that the clock's change always comes first and takes them along.
+const TICK_BEHIND_CLOCK: Duration = Duration::from_millis(1);
 
-/// The reader of one built-in value.
-pub struct Sampler {
-    reader: Reader,
+/// The samplers of one run of `status`, and their ticks.
+#[derive(Default)]
+pub struct Samplers {
+    sources: BTreeMap<SourceId, Source>,
+    /// A sampler for each of those that are wanted.
+    wanted: BTreeMap<SourceId, Sampler>,
+    /// Those that have just stopped being wanted. A sample is soon out of date, so it is not kept.
+    dropped: Vec<SourceId>,
+    interval: Duration,
+    next_tick: Option<Instant>,
+}
+
+impl Samplers {
+    pub fn obey(&mut self, order: &Order, now: Instant) {
+        match order {
+            Order::Use { sources, interval } => {
+                self.sources = sources.iter().filter(|(_, source)| source.is_sampled()).cloned().collect();
+                self.wanted.retain(|id, _| self.sources.contains_key(id));
+                self.interval = *interval;
+                self.next_tick = Some(now);
+            }
+            Order::Want(wanted) => {
+                for (&id, source) in &self.sources {
+                    if !wanted.contains(&id) {
+                        self.dropped.extend(self.wanted.remove(&id).map(|_| id));
+                    } else if !self.wanted.contains_key(&id) {
+                        self.wanted.extend(Sampler::of(source, now).map(|sampler| (id, sampler)));
+                    }
+                }
+            }
+            Order::ReadNow(_) => {}
+        }
+    }
+
+    /// Takes the samples that are due.
+    pub fn collect(&mut self, now: Instant) -> Vec<Report> {
+        let is_tick = self.take_tick(now);
+        let skipped = self.dropped.drain(..).map(|id| (id, Outcome::Skipped));
+        let due = self.wanted.iter_mut().filter(|(_, sampler)| is_tick || sampler.is_due(now));
+        let sampled = due.filter_map(|(&id, sampler)| Some((id, sampler.sample(now)?)));
+        skipped.chain(sampled).map(|(source, outcome)| Report { source, at: now, outcome }).collect()
+    }
+
+    /// When to call [`Self::collect`] again.
+    pub fn due(&self) -> Option<Instant> {
+        self.wanted.values().filter_map(|sampler| sampler.due).chain(self.next_tick).min()
+    }
+
+    /// Whether every value is to be read now. If so, it sets the next tick.
+    fn take_tick(&mut self, now: Instant) -> bool {
+        let Some(tick) = self.next_tick else { return false };
+        let is_clock_due =
+            self.wanted.values().any(|sampler| sampler.clock_period.is_some() && sampler.is_due(now));
+        let is_whole_seconds = self.interval.subsec_nanos() == 0;
+        if is_whole_seconds && tick < now + TICK_TAKEN_EARLY && is_clock_due {
+            self.next_tick = Some(now + self.interval + TICK_BEHIND_CLOCK);
+        } else if now >= tick {
+            self.next_tick = Some(next_tick(tick, self.interval, now));
+        } else {
+            return false;
+        }
+        true
+    }
+}
+
+/// What reads one built-in value.
+struct Sampler {
+    probe: Probe,
     argument: String,
     /// For a clock, the seconds between its changes.
     clock_period: Option<u64>,
     /// A rate's last sample, and when it was taken.
     last_counters: Option<(Instant, Counters)>,
     /// When it must be read, even between ticks.
-    pub due: Option<Instant>,
+    due: Option<Instant>,
 }
 
 impl Sampler {
-    /// The sampler for `source`, if that is a value that cannot block.
-    pub fn of(source: &ValueSource) -> Option<Self> {
-        let ValueSource::BuiltIn(value, argument) = source else { return None };
-        let (Reader::Direct(_) | Reader::Rate(..)) = value.reader else { return None };
-        let clock_period = value.is_a_clock().then(|| clock::period(argument));
+    /// The sampler for a built-in value, which is due at once.
+    fn of(source: &Source, now: Instant) -> Option<Self> {
+        let Source::BuiltIn { value, argument, .. } = source else { return None };
         Some(Self {
-            reader: value.reader,
+            probe: value.probe,
             argument: argument.clone(),
-            clock_period,
+            clock_period: value.is_a_clock().then(|| clock::period(argument)),
             last_counters: None,
-            due: None,
+            due: Some(now),
         })
     }
 
-    /// Whether it is a clock that has to change now.
-    pub fn is_clock_due(&self, now: Instant) -> bool {
-        self.clock_period.is_some() && self.due.is_some_and(|due| now >= due)
+    fn is_due(&self, now: Instant) -> bool {
+        self.due.is_some_and(|due| now >= due)
     }
 
-    /// Makes it start afresh at `now`, after a time in which nothing wanted it.
-    pub fn restart(&mut self, now: Instant) {
-        self.last_counters = None;
-        self.due = Some(now);
-    }
-
-    /// Takes a reading. `None` means that a rate needs a later sample.
-    pub fn sample(&mut self, now: Instant) -> Option<Reading> {
-        let reading = match self.reader {
-            Reader::Rate(..) if self.last_counters.is_some_and(|(at, _)| now < at + SHORTEST_SPAN) => {
-                return None;
-            }
-            Reader::Rate(read, show) => {
+    /// Takes a sample. `None` means that a rate needs a later one.
+    fn sample(&mut self, now: Instant) -> Option<Outcome> {
+        if self.last_counters.is_some_and(|(at, _)| now < at + SHORTEST_SPAN) {
+            return None;
+        }
+        self.due = self.clock_period.map(|period| Instant::now() + clock::until_next(period) + CLOCK_MARGIN);
+        let reading = match self.probe {
+            Probe::Text(read) => read(&self.argument).map(Reading::of_text),
+            Probe::Number(read, style) => read(&self.argument).map(|number| Reading::of_float(number, style)),
+            Probe::Rate(read, convert, style) => {
                 let after = read(&self.argument);
                 let before = std::mem::replace(&mut self.last_counters, after.map(|after| (now, after)));
-                self.due = None;
                 if before.is_none() && after.is_some() {
                     self.due = Some(now + SHORTEST_SPAN);
                     return None;
                 }
-                before.zip(after).map(|((_, before), after)| show(after.rate_since(before)))
+                let rate = before.zip(after).map(|((_, before), after)| after.rate_since(before));
+                rate.map(|rate| Reading::of_float(convert(rate), style))
             }
-            Reader::Direct(read) => {
-                self.due =
-                    self.clock_period.map(|period| Instant::now() + clock::until_next(period) + CLOCK_MARGIN);
-                read(&self.argument)
-            }
-            Reader::Disk | Reader::Program(..) => None,
+            Probe::Disk | Probe::UnitState => None,
         };
-        Some(
-            reading
-                .unwrap_or_else(|| Reading::Missing(Missing::because("this machine has none at the moment"))),
-        )
+        Some(match reading {
+            Some(reading) => Outcome::Fetched(reading),
+            None => Outcome::Failed(Missing::because("this machine has none at the moment")),
+        })
     }
 }

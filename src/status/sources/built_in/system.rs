@@ -3,8 +3,6 @@
 use std::fs::read_to_string;
 use std::path::Path;
 
-use crate::status::data::Reading;
-
 /// The minutes over which the kernel averages the load, in the order of /proc/loadavg.
 pub const LOAD_MINUTES: [&str; 3] = ["1", "5", "15"];
 /// The command that prints the state of the unit whose name is added to it.
@@ -73,18 +71,42 @@ pub fn disk_percent(path: &Path) -> std::io::Result<f64> {
     Ok(100.0 * used / (used + disk.f_bavail as f64).max(1.0))
 }
 
-/// Whether a unit is active, without asking systemd. Without D-Bus only root can ask, but anyone can see
-/// which units it has started.
-pub fn unit_state_without_dbus(unit: &str) -> Option<Reading> {
-    let units = Path::new("/run/systemd/units");
+/// Whether a unit is active, if `failure` is how `systemctl` fails on a machine that has no D-Bus. There only root can
+/// ask systemd, but anyone can see which units it has started. After any other failure this would be a guess, and
+/// would take a unit that has failed for one that is inactive.
+pub fn unit_state_without_dbus(unit: &str, failure: &str) -> Option<&'static str> {
+    unit_state_under(Path::new("/run"), unit, failure)
+}
+
+fn unit_state_under(run: &Path, unit: &str, failure: &str) -> Option<&'static str> {
+    let units = run.join("systemd/units");
+    let has_no_dbus =
+        failure.contains("Failed to connect to") && !run.join("dbus/system_bus_socket").exists();
+    if !has_no_dbus || !units.is_dir() {
+        return None;
+    }
     let is_started = |suffix: &&str| units.join(format!("invocation:{unit}{suffix}")).is_symlink();
-    let state = if ["", ".service"].iter().any(is_started) { "active" } else { "inactive" };
-    units.is_dir().then(|| Reading::of_text(state))
+    Some(if ["", ".service"].iter().any(is_started) { "active" } else { "inactive" })
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn a_units_state_is_read_from_systemds_folder_only_where_there_is_no_dbus() {
+        const NO_BUS: &str =
+            "it ended with exit status: 1: Failed to connect to bus: No such file or directory";
+        let run = tempfile::tempdir().unwrap();
+        std::fs::create_dir_all(run.path().join("systemd/units")).unwrap();
+        std::os::unix::fs::symlink("1", run.path().join("systemd/units/invocation:ssh.service")).unwrap();
+        let state = |unit, failure| unit_state_under(run.path(), unit, failure);
+        assert_eq!([state("ssh", NO_BUS), state("backup", NO_BUS)], [Some("active"), Some("inactive")]);
+        assert_eq!(state("backup", "it ran for longer than 5s, which is its `timeout`"), None);
+        assert_eq!(state("backup", "Failed to get properties: Connection timed out"), None);
+        std::fs::create_dir_all(run.path().join("dbus/system_bus_socket")).unwrap();
+        assert_eq!(state("backup", NO_BUS), None);
+    }
 
     #[test]
     fn the_kernels_files_are_read_rightly() {

@@ -1,80 +1,84 @@
 //! Fetches the values that may be slow or hang, so that the screen never waits for one.
 //!
-//! Each is a [`Job`]. One thread, the [`supervisor`], starts them when they are due and watches their processes.
+//! One thread, the [`supervisor`], starts each [`job`] when it is due and watches it. It is a thread of its own because
+//! the one that draws can wait for the display's lock. Its reports wait in the [`mailbox`] until then.
 
 mod command;
 mod job;
+mod mailbox;
 mod orphans;
 mod pool;
 mod read;
+mod schedule;
 mod stream;
 mod supervisor;
-mod task;
+mod workers;
 
 use std::sync::Arc;
 use std::sync::mpsc::{self, Sender};
 use std::thread::JoinHandle;
-use std::time::Duration;
 
 use anyhow::{Context, Result};
 
-pub use self::job::Job;
+use self::mailbox::Mailbox;
 pub use self::read::{BlockingRead, read_for_parent};
-use self::supervisor::{Order, Supervisor};
+use self::supervisor::Supervisor;
+use super::{Order, Repetition, Report};
 use crate::os::{WakeReceiver, Waker};
 
-/// The handle of the supervisor, which is started when there first is a job.
+/// The handle of the supervisor.
 pub struct Fetcher {
-    /// It is woken when a job has news.
-    notified: Waker,
-    supervisor: Option<(Sender<Order>, Waker, JoinHandle<()>)>,
+    repetition: Repetition,
+    mailbox: Arc<Mailbox>,
+    /// It is started only for a configuration that has something to fetch.
+    supervisor: Option<SupervisorThread>,
+}
+
+struct SupervisorThread {
+    orders: Sender<Order>,
+    waker: Waker,
+    handle: JoinHandle<()>,
 }
 
 impl Fetcher {
-    pub fn new(notified: Waker) -> Self {
-        Self { notified, supervisor: None }
+    /// `notified` is woken when there are reports to collect.
+    pub fn new(repetition: Repetition, notified: Waker) -> Self {
+        Self { repetition, mailbox: Arc::new(Mailbox::new(notified)), supervisor: None }
     }
 
-    /// Fetches `jobs` from now on. Those that it already has go on undisturbed, and any other that it had is stopped.
-    pub fn set_jobs(&mut self, jobs: Vec<Arc<Job>>, interval: Duration) -> Result<()> {
-        if self.supervisor.is_none() && !jobs.is_empty() {
-            let (sender, orders) = mpsc::channel();
+    /// Starts the supervisor, unless it is running.
+    pub fn start(&mut self) -> Result<()> {
+        if self.supervisor.is_none() {
+            let (orders, received) = mpsc::channel();
             let wakes = WakeReceiver::new()?;
             let waker = wakes.waker();
-            let supervisor = Supervisor::new(wakes, self.notified.clone());
-            let thread = crate::os::spawn(move || supervisor.run(&orders))
+            let supervisor = Supervisor::new(wakes, Arc::clone(&self.mailbox), self.repetition);
+            let handle = crate::os::spawn(move || supervisor.run(&received))
                 .context("cannot start fetching the values")?;
-            self.supervisor = Some((sender, waker, thread));
+            self.supervisor = Some(SupervisorThread { orders, waker, handle });
         }
-        self.send(Order::SetJobs(jobs, interval));
         Ok(())
     }
 
-    /// Call it after changing which jobs are wanted.
-    pub fn note_wanted(&self) {
-        self.send(Order::ResumeWanted);
-    }
-
-    /// Makes it fetch no job a second time.
-    pub fn fetch_only_once(&self) {
-        self.send(Order::FetchOnlyOnce);
-    }
-
-    fn send(&self, order: Order) {
-        if let Some((sender, waker, _)) = &self.supervisor {
-            let _ = sender.send(order);
-            waker.wake();
+    pub fn send(&self, order: Order) {
+        if let Some(supervisor) = &self.supervisor {
+            let _ = supervisor.orders.send(order);
+            supervisor.waker.wake();
         }
+    }
+
+    pub fn collect(&self) -> Vec<Report> {
+        self.mailbox.take()
     }
 }
 
 impl Drop for Fetcher {
     /// Returns once every command has been killed.
     fn drop(&mut self) {
-        if let Some((sender, waker, thread)) = self.supervisor.take() {
-            drop(sender);
+        if let Some(SupervisorThread { orders, waker, handle }) = self.supervisor.take() {
+            drop(orders);
             waker.wake();
-            let _ = thread.join();
+            let _ = handle.join();
         }
     }
 }

@@ -1,4 +1,4 @@
-//! A few threads for reads that may block. Each thread costs 64 MB of address space for its heap,
+//! A few threads for work that may block or be slow. Each thread costs 64 MB of address space for its heap,
 //! so there cannot be one for every value.
 
 use std::collections::VecDeque;
@@ -29,7 +29,7 @@ impl<T> Shared<T> {
         self.queue.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
-    fn next_task(&self) -> Option<T> {
+    fn next_piece(&self) -> Option<T> {
         let is_idle = |queue: &mut Queue<T>| queue.waiting.is_empty() && !queue.is_closed;
         let mut queue =
             self.has_work.wait_while(self.queue(), is_idle).unwrap_or_else(PoisonError::into_inner);
@@ -38,15 +38,15 @@ impl<T> Shared<T> {
     }
 }
 
-/// A queue of tasks, and the threads that work through it.
+/// A queue of pieces of work, and the threads that work through it.
 pub struct Pool<T> {
     shared: Arc<Shared<T>>,
     threads: usize,
 }
 
 impl<T: Send + 'static> Pool<T> {
-    /// A pool that calls `work` with each task. It wakes `on_empty` after a task that leaves
-    /// none waiting, so that many tasks cost one wake-up. It has no thread until the first task.
+    /// A pool that calls `work` with each piece. It wakes `on_empty` after a piece that leaves
+    /// none waiting, so that many pieces cost one wake-up. It has no thread until the first piece.
     pub fn new(work: impl Fn(T) + Send + Sync + 'static, on_empty: Waker) -> Self {
         let queue =
             Mutex::new(Queue { waiting: VecDeque::new(), moved_at: Instant::now(), is_closed: false });
@@ -56,12 +56,12 @@ impl<T: Send + 'static> Pool<T> {
         }
     }
 
-    pub fn submit(&mut self, task: T) {
+    pub fn submit(&mut self, piece: T) {
         let mut queue = self.shared.queue();
         if queue.waiting.is_empty() {
             queue.moved_at = Instant::now();
         }
-        queue.waiting.push_back(task);
+        queue.waiting.push_back(piece);
         drop(queue);
         self.shared.has_work.notify_one();
         if self.threads == 0 {
@@ -69,17 +69,13 @@ impl<T: Send + 'static> Pool<T> {
         }
     }
 
-    /// Whether any task is waiting for a thread.
-    pub fn has_backlog(&self) -> bool {
-        !self.shared.queue().waiting.is_empty()
+    /// Whether some piece is waiting for a thread, or one has only just been taken up.
+    pub fn is_busy(&self) -> bool {
+        let queue = self.shared.queue();
+        !queue.waiting.is_empty() || queue.moved_at.elapsed() < STUCK_AFTER
     }
 
-    /// Whether no task has been taken up for a while.
-    pub fn is_stuck(&self) -> bool {
-        self.shared.queue().moved_at.elapsed() >= STUCK_AFTER
-    }
-
-    /// Adds a thread if all are stuck. When there can be no more, it hands back the tasks that are waiting.
+    /// Adds a thread if all are stuck. When there can be no more, it hands back the pieces that are waiting.
     pub fn handle_stuck_threads(&mut self) -> Vec<T> {
         let mut queue = self.shared.queue();
         if queue.waiting.is_empty() || queue.moved_at.elapsed() < STUCK_AFTER {
@@ -99,8 +95,8 @@ impl<T: Send + 'static> Pool<T> {
         let shared = Arc::clone(&self.shared);
         self.threads += 1;
         let _ = crate::os::spawn(move || {
-            while let Some(task) = shared.next_task() {
-                (shared.work)(task);
+            while let Some(piece) = shared.next_piece() {
+                (shared.work)(piece);
                 if shared.queue().waiting.is_empty() {
                     shared.on_empty.wake();
                 }

@@ -68,6 +68,11 @@ pub fn read_for_parent(request: &str) -> anyhow::Result<Vec<u8>> {
 }
 
 impl Contents {
+    /// Takes in what a command printed.
+    pub fn from_command(printed: Vec<u8>) -> Result<Self, Missing> {
+        Ok(Self { bytes: printed, modified: None })
+    }
+
     /// Takes in what a helper printed.
     pub fn from_helper(mut printed: Vec<u8>) -> Result<Self, Missing> {
         let length = printed.iter().position(|&byte| byte == b'\n').map_or(0, |end| end + 1);

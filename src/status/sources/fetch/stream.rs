@@ -2,12 +2,11 @@
 
 use std::time::{Duration, Instant};
 
-use super::Job;
 use super::command::Process;
 use crate::os::thread_time;
 use crate::status::data::Missing;
 use crate::status::data::document::Document;
-use crate::status::sources::output;
+use crate::status::sources::source::{Source, StreamLine};
 
 /// The shortest rest after each read, so that a flood of lines costs little.
 const REST: Duration = Duration::from_millis(50);
@@ -26,11 +25,45 @@ pub struct LineStream {
 }
 
 /// What a stream has done since it was last looked at.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Activity {
-    NothingThatCounts,
-    NewLine,
-    Ended,
+#[derive(Default)]
+pub struct StreamNews {
+    /// The newest line that counts.
+    pub line: Option<Result<Document, Missing>>,
+    /// Why some line did not count.
+    pub stray_line: Option<Missing>,
+    /// How it has ended, if it has.
+    pub end: Option<Result<(), Missing>>,
+}
+
+impl StreamNews {
+    /// Takes `line` if it counts, and returns whether it does.
+    fn offer(&mut self, line: &[u8], source: &Source) -> bool {
+        match source.interpret_line(line) {
+            StreamLine::Counts(result) => {
+                self.line = Some(result);
+                return true;
+            }
+            StreamLine::Stray(reason) => self.stray_line = Some(reason),
+            StreamLine::Blank => {}
+        }
+        false
+    }
+
+    /// Offers the lines of `whole` from the last to the first, until one counts.
+    fn offer_newest(&mut self, whole: &[u8], source: &Source) {
+        for line in whole.split_inclusive(|&byte| byte == b'\n').rev() {
+            let text = line.strip_suffix(b"\n").unwrap_or(line);
+            let mut redrawn = text.rsplit(|&byte| byte == b'\r').filter(|part| !part.is_empty()).peekable();
+            let counts = if redrawn.peek().is_none() && line.ends_with(b"\n") {
+                self.offer(b"", source)
+            } else {
+                redrawn.any(|part| self.offer(part, source))
+            };
+            if counts {
+                return;
+            }
+        }
+    }
 }
 
 impl LineStream {
@@ -50,33 +83,33 @@ impl LineStream {
         if self.is_resting(now) { self.rests_until } else { now + LOOK_PERIOD }
     }
 
-    /// Reads what has come, and tells `job`.
-    pub fn look(&mut self, job: &Job, now: Instant) -> Activity {
+    /// Reads what has come.
+    pub fn look(&mut self, source: &Source, now: Instant) -> StreamNews {
+        let mut news = StreamNews::default();
         if self.is_resting(now) {
-            return Activity::NothingThatCounts;
+            return news;
         }
         let work_began = thread_time();
         let has_ended = self.process.has_ended();
         let before = (self.process.is_ending(), self.process.errors_read());
         let bytes = self.process.take_output();
         self.has_printed |= !bytes.is_empty();
-        let has_news = self.lines.push(&bytes, job, now);
+        self.lines.push(&bytes, source, &mut news);
         if !bytes.is_empty() || before != (self.process.is_ending(), self.process.errors_read()) {
             self.rests_until =
                 Instant::now() + REST.max(thread_time().saturating_sub(work_began) * REST_PER_WORK);
         }
         if !has_ended {
-            return if has_news { Activity::NewLine } else { Activity::NothingThatCounts };
+            return news;
         }
-        match self.process.outcome(self.has_printed) {
-            Err(reason) => _ = job.note(Err(reason), now),
-            Ok(_) if !self.has_printed => {
-                _ = job.note(Err(Missing::because("it ended without printing a line")), now)
-            }
-            Ok(_) if self.lines.partial.is_empty() => {}
-            Ok(_) => _ = self.lines.push(b"\n", job, now),
+        let end = match self.process.outcome(self.has_printed) {
+            Ok(_) if !self.has_printed => Err(Missing::because("it ended without printing a line")),
+            outcome => outcome.map(drop),
+        };
+        if end.is_ok() && !self.lines.partial.is_empty() {
+            self.lines.push(b"\n", source, &mut news);
         }
-        Activity::Ended
+        StreamNews { end: Some(end), ..news }
     }
 }
 
@@ -92,80 +125,52 @@ struct LineBuffer {
 }
 
 impl LineBuffer {
-    /// Takes in `bytes`, and gives `job` the newest line that counts. Returns whether there was one.
-    fn push(&mut self, mut bytes: &[u8], job: &Job, now: Instant) -> bool {
+    /// Takes in `bytes`, and notes in `news` the newest line that counts.
+    fn push(&mut self, mut bytes: &[u8], source: &Source, news: &mut StreamNews) {
         let is_ending = |byte: &u8| matches!(byte, b'\n' | b'\r');
         if self.is_overlong {
-            let Some(end) = bytes.iter().position(is_ending) else { return false };
+            let Some(end) = bytes.iter().position(is_ending) else { return };
             (self.is_overlong, self.is_after_cr) = (false, bytes[end] == b'\r');
             bytes = &bytes[end + 1..];
         }
-        let Some(&last) = bytes.last() else { return false };
+        let Some(&last) = bytes.last() else { return };
         if std::mem::replace(&mut self.is_after_cr, last == b'\r') {
             bytes = bytes.strip_prefix(b"\n").unwrap_or(bytes);
         }
         let (ended, unended) = bytes.split_at(bytes.iter().rposition(is_ending).map_or(0, |end| end + 1));
-        let mut has_news = false;
         if !ended.is_empty() {
             let mut whole = std::mem::take(&mut self.partial);
             whole.extend_from_slice(ended);
-            has_news = offer_newest(&whole, job, now);
+            news.offer_newest(&whole, source);
         }
         self.partial.extend_from_slice(unended);
-        if self.partial.len() > job.source.limit() {
+        if self.partial.len() > source.limit() {
             self.is_overlong = true;
-            has_news |= offer(&std::mem::take(&mut self.partial), job, now);
+            news.offer(&std::mem::take(&mut self.partial), source);
         }
-        has_news
     }
-}
-
-/// Offers the lines of `whole` from the last to the first, until one counts.
-fn offer_newest(whole: &[u8], job: &Job, now: Instant) -> bool {
-    whole.split_inclusive(|&byte| byte == b'\n').rev().any(|line| {
-        let text = line.strip_suffix(b"\n").unwrap_or(line);
-        let mut redrawn = text.rsplit(|&byte| byte == b'\r').filter(|part| !part.is_empty()).peekable();
-        if redrawn.peek().is_none() && line.ends_with(b"\n") {
-            return offer(b"", job, now);
-        }
-        redrawn.any(|part| offer(part, job, now))
-    })
-}
-
-/// Gives `line` to `job` if it counts. Every line of a plain stream does, and of any other those that match and parse.
-fn offer(line: &[u8], job: &Job, now: Instant) -> bool {
-    let Some(user) = job.source.user() else { return false };
-    if job.source.is_picked_out() && line.trim_ascii().is_empty() {
-        return false;
-    }
-    let limit = job.source.limit();
-    let picked =
-        if line.len() > limit { Err(output::too_long(limit)) } else { output::pick_out(&user.recipe, line) };
-    match picked.map(|found| Ok(Document { whole: output::scaled(found.whole, &user.recipe)?, ..found })) {
-        Err(reason) if job.source.is_picked_out() => {
-            job.note_stray_line(reason);
-            return false;
-        }
-        Err(reason) | Ok(Err(reason)) => job.note_unusable(reason),
-        Ok(Ok(reading)) => _ = job.note(Ok(reading), now),
-    }
-    true
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::status::sources::fetch::job::tests::{job, shown};
+    use crate::config::Config;
 
     /// The value after `output`, which must not depend on where the reads cut it.
     fn value_after(keys: &str, output: &str) -> String {
+        let text = format!(
+            "display = {{ columns = 16, rows = 2 }}\nstatus.values.v = {{ command = 'x', stream = true, {keys} }}"
+        );
+        let source = Source::User(Config::parse("test", &text, true).unwrap().status.values[0].value.clone());
         let values = [1, 2, 3, 7, usize::MAX].map(|size| {
-            let (job, now) = (job(&format!("command = 'x', stream = true, {keys}")), Instant::now());
-            let mut lines = LineBuffer::default();
+            let (mut lines, mut news) = (LineBuffer::default(), StreamNews::default());
             for bytes in output.as_bytes().chunks(size) {
-                lines.push(bytes, &job, now);
+                lines.push(bytes, &source, &mut news);
             }
-            shown(&job, now)
+            news.line
+                .unwrap()
+                .and_then(|line| line.whole.shown())
+                .unwrap_or_else(|reason| format!("({reason})"))
         });
         assert!(values.iter().all(|value| *value == values[0]), "{output:?}: {values:?}");
         values[0].clone()

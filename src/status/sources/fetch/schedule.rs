@@ -1,9 +1,6 @@
-//! A job as the supervisor has it, and when it is next fetched.
+//! When a job is next fetched.
 
-use std::sync::Arc;
 use std::time::{Duration, Instant};
-
-use super::Job;
 
 /// The wait after a first failed fetch. It doubles with each further one, up to the value's own period.
 const FIRST_RETRY: Duration = Duration::from_secs(4);
@@ -12,18 +9,17 @@ const FIRST_RESTART: Duration = Duration::from_millis(500);
 const LONGEST_RESTART: Duration = Duration::from_secs(60);
 const MOST_DOUBLINGS: u32 = 24;
 
-/// The right to fetch a job. There is one for each, so a fetch that hangs is never joined by a second.
-pub struct Task {
-    pub job: Arc<Job>,
+/// The times of one job's fetches.
+pub struct Schedule {
     /// When its next fetch is due, or the one under way was.
     pub due: Instant,
     /// How many of its last fetches have failed.
     failures: u32,
 }
 
-impl Task {
-    pub fn new(job: Arc<Job>, now: Instant) -> Self {
-        Self { job, due: now, failures: 0 }
+impl Schedule {
+    pub fn starting_at(now: Instant) -> Self {
+        Self { due: now, failures: 0 }
     }
 
     /// Sets the time of the next fetch. One that has outlasted its period is followed by the next at once.
@@ -55,28 +51,28 @@ impl Task {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::status::sources::fetch::job::tests::job;
 
     /// The seconds between a job's fetches, where `put_back` ends each at once.
-    fn waits(count: usize, put_back: impl Fn(&mut Task, usize, Instant)) -> Vec<f64> {
-        let mut task = Task::new(job("command = 'x'"), Instant::now());
+    fn waits(count: usize, put_back: impl Fn(&mut Schedule, usize, Instant)) -> Vec<f64> {
+        let mut schedule = Schedule::starting_at(Instant::now());
         let wait = |round| {
-            let now = task.due;
-            put_back(&mut task, round, now);
-            (task.due - now).as_secs_f64()
+            let now = schedule.due;
+            put_back(&mut schedule, round, now);
+            (schedule.due - now).as_secs_f64()
         };
         (0..count).map(wait).collect()
     }
 
     #[test]
     fn a_failed_fetch_is_tried_again_with_doubling_waits_up_to_its_period() {
-        let waits = waits(7, |task, round, now| task.after_fetch(Duration::from_secs(20), round != 5, now));
+        let waits =
+            waits(7, |schedule, round, now| schedule.after_fetch(Duration::from_secs(20), round != 5, now));
         assert_eq!(waits, [4.0, 8.0, 16.0, 20.0, 20.0, 20.0, 4.0]);
     }
 
     #[test]
     fn a_stream_that_keeps_ending_is_started_ever_more_seldom() {
-        let waits = waits(9, |task, _, now| task.after_stream(Duration::ZERO, now));
+        let waits = waits(9, |schedule, _, now| schedule.after_stream(Duration::ZERO, now));
         assert_eq!(waits, [0.5, 1.0, 2.0, 4.0, 8.0, 16.0, 32.0, 60.0, 60.0]);
     }
 }

@@ -1,0 +1,101 @@
+//! One page, compiled.
+
+use anyhow::Result;
+
+use super::table::{ItemAccess, ValueTable};
+use super::template::Template;
+use crate::config::status::{Dwell, PageConfig};
+use crate::content::screen::Colour;
+use crate::hd44780::Font;
+use crate::status::data::ValueId;
+
+pub struct Page {
+    /// Its first row, counted from 0.
+    pub first_row: usize,
+    /// The template for its first two rows, in big digits.
+    pub big: Option<Template>,
+    /// The templates for the rows after those.
+    pub rows: Vec<Template>,
+    /// The conditions of its `when`.
+    pub conditions: Vec<ValueId>,
+    /// The list of its `each`.
+    pub each: Option<ValueId>,
+    /// The values that it shows or computes with, and that are the same for all its items.
+    pub needs: Vec<ValueId>,
+    /// The values that are worked out for each item, each after those that it is computed from.
+    pub per_item: Vec<ValueId>,
+    pub is_urgent: bool,
+    pub colour: Option<Colour>,
+    pub dwell: Dwell,
+}
+
+impl Page {
+    /// Compiles a page, which has `usual_dwell` unless it names another.
+    pub(super) fn compile(
+        config: &PageConfig,
+        usual_dwell: Dwell,
+        values: &mut ValueTable,
+        font: Font,
+    ) -> Result<Self> {
+        let conditions = values.add_conditions(&config.when)?;
+        let each = config.each.as_ref().map(|each| values.add_list(each)).transpose()?;
+        if each.is_some() {
+            values.item_access = ItemAccess::Rows;
+        }
+        let located = config.big.iter().chain(&config.rows);
+        let templates = located
+            .map(|row| Template::parse(&row.value, values, font).map_err(|fault| row.origin.locate(&fault)));
+        let templates = templates.collect::<Result<_>>()?;
+        values.item_access = ItemAccess::None;
+        let mut page = Self::of_rows(templates, config.dwell.unwrap_or(usual_dwell), values);
+        let big = config.big.is_some().then(|| page.rows.remove(0));
+        Ok(Self {
+            first_row: config.first_row,
+            big,
+            conditions,
+            each,
+            is_urgent: config.is_urgent,
+            colour: config.colour,
+            ..page
+        })
+    }
+
+    /// An ordinary page that always applies.
+    pub(super) fn of_rows(rows: Vec<Template>, dwell: Dwell, values: &ValueTable) -> Self {
+        let (needs, per_item) = values.split_by_item(rows.iter().flat_map(Template::values).collect());
+        Self {
+            first_row: 0,
+            big: None,
+            rows,
+            conditions: Vec::new(),
+            each: None,
+            needs,
+            per_item,
+            is_urgent: false,
+            colour: None,
+            dwell,
+        }
+    }
+
+    /// The row of the first of [`Self::rows`].
+    pub fn first_plain_row(&self) -> usize {
+        self.first_row + if self.big.is_some() { 2 } else { 0 }
+    }
+
+    pub fn has_row(&self, row: usize) -> bool {
+        (self.first_row..self.first_plain_row() + self.rows.len()).contains(&row)
+    }
+
+    pub fn templates(&self) -> impl Iterator<Item = &Template> {
+        self.big.iter().chain(&self.rows)
+    }
+
+    /// Every value that it names: in its `when`, its `each` and its rows.
+    pub fn values(&self) -> impl Iterator<Item = ValueId> {
+        self.conditions.iter().chain(&self.each).chain(&self.needs).chain(&self.per_item).copied()
+    }
+
+    pub fn always_applies(&self) -> bool {
+        self.conditions.is_empty() && self.each.is_none()
+    }
+}

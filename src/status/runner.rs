@@ -1,0 +1,92 @@
+//! The service, joined to the real sources and to the log.
+
+use std::os::fd::AsFd;
+use std::time::Instant;
+
+use anyhow::Result;
+
+use crate::os::{self, WakeReceiver, Waker};
+use crate::status::program::table::Definition;
+use crate::status::program::{Program, Purpose};
+use crate::status::service::{Effect, Event, Service};
+use crate::status::sources::{Repetition, Sources};
+
+/// A service whose effects are carried out.
+pub struct Runner {
+    service: Service,
+    sources: Sources,
+    /// It prints a report of one fetch of each value. That has the reasons in it, so they are not logged.
+    is_a_report: bool,
+}
+
+impl Runner {
+    /// `waker` is woken when [`Self::catch_up`] has something to take in.
+    pub fn new(program: Program, waker: Waker) -> Result<Self> {
+        let is_a_report = matches!(program.purpose, Purpose::EveryPage | Purpose::EveryValue);
+        let mut sources =
+            Sources::new(if is_a_report { Repetition::Once } else { Repetition::WheneverDue }, waker);
+        prepare(&mut sources, &program)?;
+        Ok(Self { service: Service::new(program, Instant::now()), sources, is_a_report })
+    }
+
+    pub fn service(&self) -> &Service {
+        &self.service
+    }
+
+    /// Does all that could fail of a reload with `program`.
+    pub fn prepare_for(&mut self, program: &Program) -> Result<()> {
+        prepare(&mut self.sources, program)
+    }
+
+    /// Gives the service all that has been reported, also in answer to its orders.
+    pub fn catch_up(&mut self, now: Instant) {
+        loop {
+            let reports = self.sources.collect(now);
+            if !self.handle(Event::Reports(reports), now) {
+                return;
+            }
+        }
+    }
+
+    /// Gives the service `event`. Returns whether that has led to any order.
+    pub fn handle(&mut self, event: Event, now: Instant) -> bool {
+        let mut has_ordered = false;
+        for effect in self.service.handle(event, now) {
+            match effect {
+                Effect::Order(order) => {
+                    self.sources.obey(order, now);
+                    has_ordered = true;
+                }
+                Effect::Warn(_) if self.is_a_report => {}
+                Effect::Warn(warning) => tracing::warn!("{warning}"),
+            }
+        }
+        has_ordered
+    }
+
+    /// When to catch up again, even if nothing wakes the caller.
+    pub fn due(&self) -> Option<Instant> {
+        [self.service.due(), self.sources.due()].into_iter().flatten().min()
+    }
+
+    /// Waits until the service is settled, or for a stop signal of `wakes`. Returns it with every command ended.
+    pub fn settle(mut self, wakes: &WakeReceiver) -> Result<Service> {
+        loop {
+            self.catch_up(Instant::now());
+            if self.service.is_settled() || wakes.stop_signal().is_some() {
+                return Ok(self.service);
+            }
+            os::sleep([wakes.as_fd()], self.due())?;
+            wakes.clear();
+        }
+    }
+}
+
+fn prepare(sources: &mut Sources, program: &Program) -> Result<()> {
+    let is_fetched =
+        |definition: &Definition| matches!(definition, Definition::Source(source) if !source.is_sampled());
+    if program.values.entries.iter().any(|(_, entry)| is_fetched(&entry.definition)) {
+        sources.prepare_to_fetch()?;
+    }
+    Ok(())
+}

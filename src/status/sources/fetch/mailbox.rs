@@ -1,0 +1,85 @@
+//! The reports that wait for the thread that draws. They take bounded room, however long the display stays locked.
+
+use std::collections::BTreeMap;
+use std::sync::{Mutex, MutexGuard, PoisonError};
+
+use crate::os::Waker;
+use crate::status::sources::{FileRead, Outcome, Report, SourceId};
+
+/// The most reports that wait for one source: its last reading, the first trouble since then, and the newest. Those
+/// are all that its life depends on.
+const MOST_REPORTS: usize = 3;
+
+pub struct Mailbox {
+    waiting: Mutex<BTreeMap<SourceId, Vec<Report>>>,
+    notified: Waker,
+}
+
+impl Mailbox {
+    /// `notified` is woken when there are reports to take.
+    pub fn new(notified: Waker) -> Self {
+        Self { waiting: Mutex::default(), notified }
+    }
+
+    fn waiting(&self) -> MutexGuard<'_, BTreeMap<SourceId, Vec<Report>>> {
+        self.waiting.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// Adds `reports`, with one wake-up for them all.
+    pub fn post(&self, reports: Vec<Report>) {
+        if reports.is_empty() {
+            return;
+        }
+        let mut waiting = self.waiting();
+        for report in reports {
+            let earlier = waiting.entry(report.source).or_default();
+            earlier.truncate(if outdates_earlier_ones(&report.outcome) { 0 } else { MOST_REPORTS - 1 });
+            earlier.push(report);
+        }
+        drop(waiting);
+        self.notified.wake();
+    }
+
+    /// Takes all that is waiting. The reports of each source are in their order.
+    pub fn take(&self) -> Vec<Report> {
+        std::mem::take(&mut *self.waiting()).into_values().flatten().collect()
+    }
+}
+
+fn outdates_earlier_ones(outcome: &Outcome) -> bool {
+    matches!(
+        outcome,
+        Outcome::Fetched(_)
+            | Outcome::Line(_)
+            | Outcome::File(FileRead { is_empty: false, result: Ok(_), .. })
+    )
+}
+
+#[cfg(test)]
+mod tests {
+    use std::time::{Duration, Instant};
+
+    use super::*;
+    use crate::os::WakeReceiver;
+    use crate::status::data::{Missing, Reading};
+
+    #[test]
+    fn the_last_reading_and_the_first_and_the_last_failure_after_it_wait() {
+        let (mailbox, start) = (Mailbox::new(WakeReceiver::new().unwrap().waker()), Instant::now());
+        for second in 0..100 {
+            let outcome = if [3, 7].contains(&second) {
+                Outcome::Fetched(Reading::Truth(true))
+            } else {
+                Outcome::Failed(Missing::Null)
+            };
+            mailbox.post(vec![Report {
+                source: SourceId(1),
+                at: start + Duration::from_secs(second),
+                outcome,
+            }]);
+        }
+        let seconds: Vec<u64> = mailbox.take().iter().map(|report| (report.at - start).as_secs()).collect();
+        assert_eq!(seconds, [7, 8, 99]);
+        assert!(mailbox.take().is_empty());
+    }
+}

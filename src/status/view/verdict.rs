@@ -1,0 +1,90 @@
+//! Which pages apply, and which values it takes to know that and to show them. It all goes by the store alone.
+
+use super::{Choice, Place};
+use crate::status::data::{Reading, ValueId};
+use crate::status::program::page::Page;
+use crate::status::program::template::Template;
+use crate::status::program::{Program, Purpose};
+use crate::status::store::Store;
+
+/// Whether a page applies.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Verdict {
+    /// A first fetch that is under way may yet make it apply.
+    Undecided,
+    DoesNotApply,
+    /// It takes so many turns: one for each item of its `each`, or else one.
+    Applies(usize),
+}
+
+/// Whether one of `conditions` holds. `None` means that a pending one still may.
+pub fn any_holds(conditions: &[ValueId], store: &Store) -> Option<bool> {
+    if conditions.iter().any(|&condition| *store.answer(condition) == Ok(Reading::Truth(true))) {
+        Some(true)
+    } else if store.is_any_pending(conditions) {
+        None
+    } else {
+        Some(false)
+    }
+}
+
+/// Whether the page's `when` holds, or it has none. `None` means that it still may.
+pub fn when_holds(page: &Page, store: &Store) -> Option<bool> {
+    if page.conditions.is_empty() { Some(true) } else { any_holds(&page.conditions, store) }
+}
+
+pub fn verdict(page: &Page, store: &Store) -> Verdict {
+    match (when_holds(page, store), page.each.map(|list| store.items(list))) {
+        (None, _) | (Some(true), Some(Err(_))) => Verdict::Undecided,
+        (Some(false), _) | (Some(true), Some(Ok([]))) => Verdict::DoesNotApply,
+        (Some(true), Some(Ok(items))) => Verdict::Applies(items.len()),
+        (Some(true), None) => Verdict::Applies(1),
+    }
+}
+
+/// The pages with their indices, the urgent ones first.
+fn by_priority(program: &Program) -> impl Iterator<Item = (usize, &Page)> {
+    let pages = || program.pages.iter().enumerate();
+    pages().filter(|(_, page)| page.is_urgent).chain(pages().filter(|(_, page)| !page.is_urgent))
+}
+
+/// The first page that applies, an urgent one before all, once that is certain and its values have come.
+pub fn first_page(program: &Program, store: &Store) -> Choice {
+    for (index, page) in by_priority(program) {
+        match verdict(page, store) {
+            Verdict::DoesNotApply => {}
+            Verdict::Applies(_) if !store.is_any_pending(&page.needs) => {
+                return Choice::Page(Place { page: index, item: 0 });
+            }
+            Verdict::Applies(_) | Verdict::Undecided => return Choice::Undecided,
+        }
+    }
+    Choice::Blank
+}
+
+/// The values that are to be read now. Those that only a hidden page shows are not.
+pub fn wanted(program: &Program, store: &Store) -> Vec<ValueId> {
+    let mut wanted = Vec::new();
+    match program.purpose {
+        Purpose::EveryValue => return program.values.entries.ids().collect(),
+        Purpose::EveryPage => return program.pages.iter().flat_map(Page::values).collect(),
+        Purpose::Rotation => {
+            wanted.extend(program.on_exit.iter().flatten().flat_map(Template::values));
+            wanted.extend(&program.dark_when);
+        }
+        Purpose::FirstPage => {}
+    }
+    for (_, page) in by_priority(program) {
+        wanted.extend(&page.conditions);
+        if when_holds(page, store) == Some(true) {
+            wanted.extend(page.each);
+        }
+        if matches!(verdict(page, store), Verdict::Applies(_)) {
+            wanted.extend(&page.needs);
+            if program.purpose == Purpose::FirstPage {
+                break;
+            }
+        }
+    }
+    wanted
+}
