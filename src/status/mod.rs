@@ -16,6 +16,8 @@ mod runner;
 mod service;
 mod sources;
 mod store;
+#[cfg(test)]
+mod timelines;
 mod view;
 
 pub use program::{GivenOutput, Program, Purpose};

@@ -95,6 +95,7 @@ impl Service {
         while self.store.want(verdict::wanted(&self.program, &self.store)) {
             self.store.update(now);
         }
+        self.store.log_reasons(now);
         self.rotation.update(&self.program, &self.store, now);
         self.is_night = verdict::any_holds(&self.program.dark_when, &self.store).unwrap_or(self.is_night);
 

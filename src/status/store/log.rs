@@ -45,7 +45,7 @@ impl MissingLog {
                 }
             }
             // That has been logged under the name of the value that was fetched.
-            Some(Missing::FetchFailed(_)) => {}
+            Some(Missing::FetchFailed(_)) if subject == Subject::Use => {}
             Some(reason) => self.warn(label, subject, reason, now),
         }
     }

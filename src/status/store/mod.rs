@@ -27,8 +27,8 @@ struct Slot {
     is_wanted: bool,
     /// The round in which `answer` last changed.
     changed_in: u64,
-    /// The round in which an expression was last worked out, if it has been wanted ever since.
-    computed_in: Option<u64>,
+    /// The round in which `answer` was last worked out, if it has been wanted ever since.
+    updated_in: Option<u64>,
 }
 
 /// A source, and what has come of it. It outlasts a reload as long as the same thing is read.
@@ -76,7 +76,7 @@ impl Store {
             source: None,
             is_wanted: false,
             changed_in: 0,
-            computed_in: None,
+            updated_in: None,
         });
         for (value, entry) in values.entries.iter() {
             let Definition::Source(source) = &entry.definition else { continue };
@@ -123,40 +123,19 @@ impl Store {
     /// Brings every answer up to `now`.
     pub fn update(&mut self, now: Instant) {
         self.round += 1;
-        for &value in &Rc::clone(&self.values).order {
+        for &value in &self.values.order {
             let answer = match self.slots[value] {
-                Slot { is_wanted: false, .. } => {
-                    self.slots[value].computed_in = None;
-                    Err(Pending::UNKNOWN)
-                }
-                Slot { source: Some(source), .. } => self.answer_of_source(source, now),
+                Slot { is_wanted: false, .. } => Err(Pending::UNKNOWN),
+                Slot { source: Some(source), .. } => self.supplies[&source].answer(now),
                 _ if self.is_up_to_date(value) => continue,
-                _ => self.computed_answer(value, now),
+                _ => compute(&self.values.entries[value].definition, &|input| self.answer(input).clone()),
             };
             let slot = &mut self.slots[value];
             if slot.answer != answer {
                 slot.changed_in = self.round;
             }
             slot.answer = answer;
-        }
-    }
-
-    fn answer_of_source(&mut self, source: SourceId, now: Instant) -> Answer {
-        let Supply { value, source, history, .. } = &self.supplies[&source];
-        let label = &self.values.entries[*value].label;
-        let subject = if source.is_stream() { Subject::Stream } else { Subject::Fetch };
-        match history.life(source.timing(), now) {
-            Life::Pending => Err(Pending::UNKNOWN),
-            Life::Present(reading) | Life::Kept(reading) => {
-                self.log.note(label, subject, None, now);
-                Ok(reading)
-            }
-            // That a machine has no address or no sensor is no fault, so only a field with no `default` logs it.
-            Life::Failed(reason) if source.is_sampled() => Ok(Reading::Missing(reason)),
-            Life::Failed(reason) => {
-                self.log.note(label, subject, Some(&reason), now);
-                Ok(Reading::Missing(Missing::FetchFailed(reason.to_string().into())))
-            }
+            slot.updated_in = slot.is_wanted.then_some(self.round);
         }
     }
 
@@ -164,18 +143,23 @@ impl Store {
     fn is_up_to_date(&self, value: ValueId) -> bool {
         let inputs = self.values.entries[value].inputs();
         let is_unchanged_since = |round| inputs.iter().all(|&input| self.slots[input].changed_in <= round);
-        self.slots[value].computed_in.is_some_and(is_unchanged_since)
+        self.slots[value].updated_in.is_some_and(is_unchanged_since)
     }
 
-    fn computed_answer(&mut self, value: ValueId, now: Instant) -> Answer {
-        let entry = &self.values.entries[value];
-        let answer = compute(&entry.definition, &|input| self.answer(input).clone());
-        self.slots[value].computed_in = Some(self.round);
-        // Any other value that is missing is logged by the field that shows it.
-        if let (Definition::Condition(_) | Definition::List(_), Ok(reading)) = (&entry.definition, &answer) {
-            self.log.note(&entry.label, Subject::Use, reading.present().err().as_ref(), now);
+    /// Logs why a fetch, a `when` or an `each` has no value. Any other is logged by the field that shows it, since that
+    /// may have a `default`; so is a built-in value that this machine lacks, such as an address.
+    pub fn log_reasons(&mut self, now: Instant) {
+        for (value, entry) in self.values.entries.iter() {
+            let subject = match &entry.definition {
+                Definition::Source(source) if source.is_stream() => Subject::Stream,
+                Definition::Source(source) if !source.is_sampled() => Subject::Fetch,
+                Definition::Condition(_) | Definition::List(_) => Subject::Use,
+                _ => continue,
+            };
+            if let Ok(reading) = &self.slots[value].answer {
+                self.log.note(&entry.label, subject, reading.present().err().as_ref(), now);
+            }
         }
-        answer
     }
 
     pub fn answer(&self, value: ValueId) -> &Answer {
@@ -244,6 +228,15 @@ impl Store {
 }
 
 impl Supply {
+    fn answer(&self, now: Instant) -> Answer {
+        match self.history.life(self.source.timing(), now) {
+            Life::Pending => Err(Pending::UNKNOWN),
+            Life::Present(reading) | Life::Kept(reading) => Ok(reading),
+            Life::Failed(reason) if self.source.is_sampled() => Ok(Reading::Missing(reason)),
+            Life::Failed(reason) => Ok(Reading::Missing(Missing::FetchFailed(reason.to_string().into()))),
+        }
+    }
+
     fn must_be_read_at(&self) -> Option<Instant> {
         if self.awaits_a_read { None } else { self.history.must_be_read_at(self.source.timing()) }
     }

@@ -90,10 +90,13 @@ impl AlarmQueue {
             if count > 0 && !alarm.applies() {
                 begun.push(alarm.place.page);
             }
-            // One that ends before its turn has come keeps its place, or it might never get one.
-            let is_in_its_turn = Some(alarm.place) == former || !alarm.used.is_zero() || alarm.place.item > 0;
-            if is_in_its_turn && alarm.place.item >= count {
+            let is_on_show = Some(alarm.place) == former;
+            let was_overtaken = !alarm.used.is_zero() || alarm.place.item > 0;
+            if is_on_show && alarm.place.item >= count || was_overtaken && count == 0 {
                 ended.push(alarm.place.page);
+            } else {
+                // One that is waiting keeps its place even if it ends, or it might never get a turn.
+                alarm.place.item = alarm.place.item.min(count.saturating_sub(1));
             }
             alarm.count = count;
         }
