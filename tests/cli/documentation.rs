@@ -265,7 +265,7 @@ fn the_configurations_page_has_every_key_that_a_file_may_have() {
     let is_documented = |section: &str, key: &str| {
         let text = page.split("\n.SH ").find(|text| text.starts_with(&format!("{section}\n"))).unwrap();
         let mut code = text.split("\\fB").skip(1).filter_map(|rest| rest.split("\\fR").next());
-        code.any(|word| word == key || word.strip_prefix("page.") == Some(key))
+        code.any(|word| word == key)
     };
     assert!(!is_documented("[timing]", "e") && !is_documented("[gpio]", "khz"));
     for (table, sections) in [

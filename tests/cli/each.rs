@@ -88,3 +88,21 @@ fn since_and_until_keep_ticking_with_no_new_reading() {
         |row: &String| (0..99).any(|past| *row == format!("{} {} --", clock(past), clock(600 - past)));
     assert!(rows.iter().filter(|row| *row != "-- -- --").all(is_right), "{rows:?}");
 }
+
+#[test]
+fn a_value_computes_with_the_item_unless_the_user_has_one_of_that_name() {
+    let values =
+        "[status.values]\nminutes.expression = 'item // 60'\nlabel.expression = \"index ~ ':' ~ minutes\"\n";
+    let page = "[[status.page]]\neach = '[180, 600]'\nrows = ['{label} {item}']\n";
+    for (own, glass) in [("", "1:3 180"), ("item.expression = '120'", "1:2 180")] {
+        let lcd = Lcd::sized(16, 1, &format!("{page}{values}{own}"));
+        lcd.run("status --once");
+        assert_eq!(lcd.glass(), [glass]);
+    }
+    for keys in
+        ["rows = ['{label}']", "each = '[1]'\nwhen = 'label'\nrows = ['x']", "each = '[label]'\nrows = ['x']"]
+    {
+        let lcd = Lcd::sized(16, 1, &format!("[[status.page]]\n{keys}\n{values}"));
+        assert_mentions(&lcd.stderr(&["config", "check"], 2), &["`label` is computed from an item"]);
+    }
+}
