@@ -166,7 +166,7 @@ impl Reading {
             None => text.trim().parse(),
         };
         time.map_err(|_| {
-            let lacks_a_zone = text.trim().parse::<jiff::civil::DateTime>().is_ok();
+            let lacks_a_zone = text.contains(':') && text.trim().parse::<jiff::civil::DateTime>().is_ok();
             Missing::because(if lacks_a_zone { NoValue::NoZone } else { NoValue::NotATime }.explain(&text))
         })
     }

@@ -55,5 +55,6 @@ fn notes(page: &Page, item: usize, program: &Program, store: &Store) -> Vec<Stri
         Some(list) if store.items(list) == Ok(&[]) => lines.extend(expression_lines(&[list], program, store)),
         _ => lines.extend(missing_fields(page, item, store)),
     }
+    lines.dedup();
     lines
 }

@@ -50,7 +50,7 @@ impl NoValue {
             ),
             Self::NoZone => (
                 "is a time with no zone",
-                "if it is a date and time in UTC, add `Z` with an `expression`, as in \"due ~ 'Z'\"; \
+                "if it is in UTC, add `Z` with an `expression`, as in \"due ~ 'Z'\"; \
                  for this machine's present offset, write \"due ~ time('%:z')\"",
             ),
             Self::NotASize => ("is not a size in bytes", "remove `bytes`"),

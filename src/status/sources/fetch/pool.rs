@@ -7,7 +7,7 @@ use std::time::{Duration, Instant};
 
 use crate::os::Waker;
 
-const MOST_THREADS: usize = 3;
+const MOST_THREADS: usize = 2;
 /// How long the queue may stand still before every thread counts as stuck.
 pub const STUCK_AFTER: Duration = Duration::from_millis(50);
 
