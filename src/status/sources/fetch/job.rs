@@ -27,15 +27,15 @@ pub enum Stage {
     Reading,
     /// A command is expected to print its output and end. That may be a helper that reads in a thread's place.
     Running {
-        process: Process,
+        process: Box<Process>,
         began: Instant,
         is_read: bool,
     },
-    Streaming(LineStream),
+    Streaming(Box<LineStream>),
     /// Its long output is with the parser.
     Parsing,
     /// Its command has been killed. One can hang in the kernel, so the job waits until it is reaped.
-    Dying(Process),
+    Dying(Box<Process>),
     /// It was to be fetched only once.
     Done,
 }
@@ -280,7 +280,8 @@ impl Job {
     /// Its process, if it has one that has not been killed.
     pub fn process(&self) -> Option<&Process> {
         match &self.stage {
-            Stage::Running { process, .. } | Stage::Streaming(LineStream { process, .. }) => Some(process),
+            Stage::Running { process, .. } => Some(process),
+            Stage::Streaming(stream) => Some(&stream.process),
             _ => None,
         }
     }

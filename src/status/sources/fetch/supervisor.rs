@@ -89,13 +89,13 @@ impl Supervisor {
         }
         for mut job in former.into_values() {
             self.shared.budget.release(&mut job.held);
-            if let Stage::Running { process, .. }
-            | Stage::Streaming(LineStream { process, .. })
-            | Stage::Dying(process) = job.stage
-            {
-                process.kill();
-                self.unreaped.push(process);
-            }
+            let process = match job.stage {
+                Stage::Running { process, .. } | Stage::Dying(process) => *process,
+                Stage::Streaming(stream) => stream.process,
+                _ => continue,
+            };
+            process.kill();
+            self.unreaped.push(process);
         }
         self.orphans.kill_all_but(|id| self.jobs.contains_key(&SourceId(id)));
     }
@@ -168,10 +168,10 @@ impl Supervisor {
             self.orphans.mark(&mut command, job.id.0);
             match Process::start(command) {
                 Ok(process) if job.source.is_stream() => {
-                    job.stage = Stage::Streaming(LineStream::new(process, now))
+                    job.stage = Stage::Streaming(LineStream::new(process, now).into())
                 }
                 Ok(process) => {
-                    job.stage = Stage::Running { process, began: Instant::now(), is_read };
+                    job.stage = Stage::Running { process: process.into(), began: Instant::now(), is_read };
                     running += 1;
                 }
                 // There are no more files or processes to be had, so this waits until a running command has ended.
