@@ -7,7 +7,7 @@ use anyhow::Result;
 use rustix::event::{PollFd, PollFlags, Timespec, poll};
 use rustix::io::Errno;
 
-use crate::content::text::{INPUT_LIMIT, decode::decode_output};
+use crate::content::text::{self, INPUT_LIMIT, decode::decode_output};
 use crate::error;
 
 /// How long to keep reading once no more can be shown, so that a writer that ends gets no SIGPIPE.
@@ -71,4 +71,15 @@ pub fn read_all(useful_lines: usize) -> Result<Vec<u8>> {
 /// The arguments with a space between each two, or else standard input.
 pub fn arguments_or_stdin(arguments: &[String], useful_lines: usize) -> Result<String> {
     if arguments.is_empty() { Ok(decode_output(&read_all(useful_lines)?)) } else { Ok(arguments.join(" ")) }
+}
+
+/// The clean first line of the arguments, or else of standard input. If more text follows, it warns with `cure`.
+pub fn first_line(arguments: &[String], cure: &str) -> Result<String> {
+    let whole = arguments_or_stdin(arguments, 1)?;
+    let mut lines = text::lines(&whole).map(text::clean);
+    let first = lines.next().unwrap_or_default();
+    if lines.any(|line| !line.trim().is_empty()) {
+        tracing::warn!("only the first line is shown\nhelp: {cure}");
+    }
+    Ok(first)
 }

@@ -8,6 +8,7 @@ mod arguments;
 mod commands;
 mod context;
 mod input;
+mod live_input;
 mod log;
 mod options;
 mod output;

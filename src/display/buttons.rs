@@ -1,10 +1,10 @@
-//! A display's wired buttons, and what a press does.
+//! A display's wired buttons.
 
 use anyhow::Result;
 
-use super::{Display, Repair, ResolvedButtons, Session};
-use crate::hardware::buttons::{ButtonSource, Event, LineButtons, Oddity};
-use crate::ipc::{Lease, PressId, PressRouter, USUAL_LOCK_WAIT, wake_all};
+use super::{Display, ResolvedButtons, Session};
+use crate::hardware::buttons::{ButtonSource, LineButtons, Oddity};
+use crate::ipc::{Lease, PressRouter, USUAL_LOCK_WAIT, wake_all};
 
 impl Display {
     /// The way to this display's listeners. It waits for the lock only if there is no folder yet.
@@ -57,18 +57,5 @@ impl Display {
     pub fn oddities(&self) -> Result<Vec<Oddity>> {
         let bytes = self.router()?.folder.read(&self.device()?.oddities_file()).unwrap_or_default();
         Ok(serde_json::from_slice(&bytes).unwrap_or_default())
-    }
-
-    /// Sends a press to the listeners. If the backlight has timed out or is kept dark, the press only lights it.
-    pub fn press(&mut self, router: &PressRouter, event: Event, id: PressId) -> Result<()> {
-        let screen = self.remembered()?;
-        let lights_it = self.config.light_timeout.is_some() || screen.is_kept_dark();
-        if !lights_it || !screen.is_asleep() {
-            router.send(event, id);
-        }
-        if lights_it {
-            self.update(Repair::OnlyIfLost, |screen| screen.note_press(crate::os::now_ms()))?;
-        }
-        Ok(())
     }
 }

@@ -12,7 +12,7 @@ use super::{Display, Outcome, Repair, Session};
 use crate::content::screen::{Overlay, Screen};
 use crate::hardware::buttons::Event;
 use crate::ipc::helper::{Helper, ToHelper};
-use crate::ipc::{Lease, Listener};
+use crate::ipc::{Interest, Lease, Listener};
 use crate::os::{instant_at, now_ms};
 
 /// A change to the screen and to one overlay. It is also given the presses for that overlay, if it is a dialog.
@@ -98,7 +98,7 @@ impl OverlayOwner {
             }
         })?;
         if !is_intact && self.overlay.is_dialog {
-            self.listener = Some(session.router()?.listen(Some(id))?);
+            self.listener = Some(session.router()?.listen(Interest::Dialog(id))?);
         }
         Ok(outcome)
     }

@@ -16,5 +16,5 @@ pub use folder::Folder;
 pub use folder_search::{FolderChoice, FolderSpec};
 pub use lease::Lease;
 pub use lock::{Locks, USUAL_LOCK_WAIT};
-pub use presses::{Listener, PressId, PressRouter};
+pub use presses::{Interest, Listener, PressId, PressRouter};
 pub use wake::{ChangeWatcher, wake_all};

@@ -12,11 +12,15 @@ use rustix::fs::OFlags;
 use rustix::io::Errno;
 
 use super::{Access, Folder};
-use crate::hardware::buttons::{Button, Event, Motion};
+use crate::hardware::buttons::{Button, ButtonSet, Event, Motion};
 use crate::os::since_boot;
 
 /// How the name of a dialog's pipe ends.
 const DIALOG: &str = "-dialog";
+/// How that of a listener ends which only watches.
+const WATCHING: &str = "-watching";
+/// What comes before each button that a listener has named, at the end of its pipe's name.
+const NAMED: char = '+';
 /// The most events that are taken at once, so that a flood of presses cannot hold up painting.
 const MOST_EVENTS: usize = 1024;
 
@@ -54,6 +58,19 @@ fn decode([button, a, b, c, held @ ..]: Packet) -> Option<(Event, PressId)> {
     Some((Event { button, motion }, id))
 }
 
+/// Which presses a listener asks for.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Interest {
+    /// All, and for itself alone. It is a dialog, whose overlay has this ID.
+    Dialog(u32),
+    /// Those of these buttons, which the listeners that name none then do not get.
+    Named(ButtonSet),
+    /// Those that nobody has named.
+    Unnamed,
+    /// All that no dialog takes, without keeping them from anybody.
+    Watching,
+}
+
 /// The way to one display's listeners.
 pub struct PressRouter {
     pub folder: Rc<Folder>,
@@ -64,17 +81,31 @@ pub struct PressRouter {
 }
 
 impl PressRouter {
-    /// Starts listening. The newest listener that has a `dialog`, its overlay's ID, gets the presses alone.
-    pub fn listen(&self, dialog: Option<u32>) -> Result<Listener> {
+    pub fn listen(&self, interest: Interest) -> Result<Listener> {
         // Opening the pipes removes those of listeners that were killed.
         self.open_pipes();
-        let end = dialog.map_or_else(|| format!("{:08x}", fastrand::u32(..)), dialog_suffix);
+        let random = format!("{:08x}", fastrand::u32(..));
+        let end = match interest {
+            Interest::Dialog(id) => dialog_suffix(id),
+            Interest::Named(buttons) => {
+                let named = Button::NAMED.into_iter().filter(|&(_, button)| buttons.contains(button));
+                named.fold(random, |end, (name, _)| format!("{end}{NAMED}{name}"))
+            }
+            Interest::Unnamed => random,
+            Interest::Watching => random + WATCHING,
+        };
         let name = format!("{}{:020}-{end}", self.prefix, since_boot().as_nanos());
         // It is made under another name, since a sender would remove a pipe that has no reader yet.
         let draft = format!("new-{name}");
         let pipe = self.folder.create_pipe(&draft, self.access)?;
         self.folder.rename(&draft, &name)?;
-        Ok(Listener { pipe, folder: Rc::clone(&self.folder), name, last_presses: Default::default() })
+        Ok(Listener {
+            pipe,
+            folder: Rc::clone(&self.folder),
+            name,
+            interest,
+            last_presses: Default::default(),
+        })
     }
 
     /// Removes the pipe of the dialog whose overlay has this `id`, so that it gets no more presses.
@@ -82,12 +113,21 @@ impl PressRouter {
         self.folder.remove_where(|name| name.ends_with(&dialog_suffix(id)));
     }
 
-    /// Sends `event` to the newest dialog, or if there is none to every listener.
+    /// Sends `event` to the newest dialog; or else to the listeners that have named its button; or else to those that
+    /// have named none.
     pub fn send(&self, event: Event, id: PressId) {
         if event.motion == Motion::Release {
             return;
         }
-        for (_, mut pipe) in self.open_pipes() {
+        let mut pipes = self.open_pipes();
+        let named_in =
+            |name: &str| Vec::from_iter(name[self.prefix.len()..].split(NAMED).skip(1).map(str::to_owned));
+        let names_it = |name: &str| named_in(name).iter().any(|button| button == event.button.name());
+        let is_named = pipes.iter().any(|(name, _)| names_it(name));
+        pipes.retain(|(name, _)| {
+            name.ends_with(WATCHING) || if is_named { names_it(name) } else { named_in(name).is_empty() }
+        });
+        for (_, mut pipe) in pipes {
             let _ = pipe.write(&encode(event, id));
         }
     }
@@ -124,6 +164,7 @@ pub struct Listener {
     pipe: File,
     folder: Rc<Folder>,
     name: String,
+    interest: Interest,
     last_presses: [Option<PressId>; Button::NAMED.len()],
 }
 
@@ -134,6 +175,10 @@ impl Listener {
         let mut packet = Packet::default();
         while events.len() < MOST_EVENTS && self.pipe.read_exact(&mut packet).is_ok() {
             let Some((event, id)) = decode(packet) else { continue };
+            // A sender of an earlier release knows nothing of named buttons.
+            if matches!(self.interest, Interest::Named(buttons) if !buttons.contains(event.button)) {
+                continue;
+            }
             let last_press = &mut self.last_presses[event.button as usize];
             if event.is_press() || *last_press == Some(id) {
                 *last_press = Some(id);

@@ -103,3 +103,41 @@ fn a_button_on_a_line_that_is_taken_is_a_mistake() {
         &["up on line 14, down on line 6", "GPIO14 (the up button) belongs to the serial console"],
     );
 }
+
+#[test]
+fn a_named_button_goes_only_to_those_that_have_named_it() {
+    let pages: String = ["a", "b", "c"].map(|row| format!("[[status.page]]\nrows = ['{row}']\n")).concat();
+    let lcd = Lcd::sized(8, 1, &format!("[status]\ndwell = 'never'\n{pages}"));
+    let _status = lcd.listen(&["status"], b"", "status");
+    let mut plain = lcd.listen(&["buttons", "--count", "2"], b"", "plain");
+    let mut named = [["up", "down"], ["down", "left"]]
+        .map(|[first, second]| lcd.listen(&["buttons", first, second], b"", &format!("{first}-{second}")));
+    lcd.press("up down down left right");
+    lcd.await_row(1, "b");
+    eventually("each has had its own", || {
+        [lcd.text_of("up-down"), lcd.text_of("down-left")] == ["up\ndown\ndown\n", "down\ndown\nleft\n"]
+    });
+    // A listener that was killed names nothing any more.
+    named[0].stop(Signal::KILL);
+    lcd.press("up");
+    lcd.await_row(1, "a");
+    assert_eq!((plain.code(), lcd.text_of("plain").as_str()), (Some(0), "right\nup\n"));
+
+    let mut menu = lcd.listen(&["menu", "x", "y"], b"", "out");
+    lcd.press("down select");
+    assert_eq!((menu.code(), lcd.text_of("out").as_str()), (Some(0), "y\n"));
+    assert_mentions(&lcd.stderr(&["buttons", "dwn"], 2), &["down"]);
+}
+
+#[test]
+fn press_can_hold_a_button() {
+    let lcd = Lcd::sized(16, 2, "[buttons]\nencoder = [17, 27]\nselect = 16\nback_on_hold = true");
+    let mut buttons = lcd.listen(&["buttons", "--held", "120ms", "--count", "3"], b"", "out");
+    lcd.run("press up --for 119ms; press select --for 120ms");
+    assert_eq!((buttons.code(), lcd.text_of("out").as_str()), (Some(0), "up\nselect\nselect held\n"));
+    for (press, status) in [("press select", 0), ("press select --for 1s", 4)] {
+        let mut menu = lcd.listen(&["menu", "x"], b"", "out");
+        lcd.run(press);
+        assert_eq!(menu.code(), Some(status), "{press}");
+    }
+}

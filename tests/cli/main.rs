@@ -21,6 +21,7 @@ mod graphics;
 mod imports;
 mod install;
 mod light_search;
+mod live_input;
 mod lives;
 mod loops;
 mod memory;

@@ -1,4 +1,4 @@
-//! `buttons` and `press`.
+//! `buttons`, which prints the presses.
 
 use std::os::fd::BorrowedFd;
 use std::time::{Duration, Instant};
@@ -10,8 +10,8 @@ use rustix::stdio::stdout;
 use crate::cli::repeat::{Loop, Next, Presses, Task, TaskProfile};
 use crate::cli::{Context, arguments, output};
 use crate::error;
-use crate::hardware::buttons::{Button, Event, Oddity};
-use crate::ipc::PressId;
+use crate::hardware::buttons::{Button, ButtonSet, Event, Oddity};
+use crate::ipc::Interest;
 use crate::os;
 
 /// How soon `buttons` tries a failing display again.
@@ -24,9 +24,13 @@ const DISPLAY_RETRY: Duration = Duration::from_secs(5);
 
 Examples:
   lcdctl buttons --count 1 --timeout 10s
-  lcdctl buttons --held 1s"
+  lcdctl buttons --held 1s
+  lcdctl buttons up down"
 )]
 pub struct Buttons {
+    /// Only these buttons, for which `status` then no longer turns its page [default: those that nobody has named]
+    #[arg(value_name = "BUTTON", value_parser = arguments::one_of(&Button::NAMED))]
+    named: Vec<Button>,
     /// End after this many lines
     #[arg(long, value_name = "N", value_parser = count)]
     count: Option<u64>,
@@ -79,7 +83,15 @@ struct ButtonsTask {
 
 impl Task for ButtonsTask {
     fn profile(&self) -> TaskProfile {
-        TaskProfile { presses: Presses::Shared, ..TaskProfile::default() }
+        let named = &self.options.named;
+        let interest = if self.options.explains {
+            Interest::Watching
+        } else if named.is_empty() {
+            Interest::Unnamed
+        } else {
+            Interest::Named(ButtonSet::of(named))
+        };
+        TaskProfile { presses: Presses::Listening(interest), ..TaskProfile::default() }
     }
 
     fn press(&mut self, event: Event, now: Instant) {
@@ -134,24 +146,5 @@ impl Task for ButtonsTask {
             return Ok(Next::earliest([end, Some(now + DISPLAY_RETRY)]));
         }
         Ok(Next::earliest([end]))
-    }
-}
-
-/// Press a button from a script, with or without wired ones
-#[derive(clap::Args)]
-#[command(after_help = "Examples:\n  lcdctl press down\n  lcdctl press select")]
-pub struct Press {
-    /// The button
-    #[arg(value_parser = arguments::one_of(&Button::NAMED))]
-    button: Button,
-}
-
-impl Press {
-    pub fn run(self, mut context: Context) -> Result<()> {
-        // A dialog that is being painted has no pipe yet, so the press waits for that update to end.
-        if context.display.remembered()?.overlays.top_dialog().is_some() {
-            let _ = context.display.session();
-        }
-        context.display.press(&context.display.router()?, Event::press(self.button), PressId::random())
     }
 }

@@ -1,29 +1,20 @@
 //! `follow`, which shows the newest lines of a stream.
 
-use std::ops::RangeInclusive;
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
-use std::time::{Duration, Instant};
-
 use anyhow::Result;
 
-use crate::cli::repeat::{Loop, Next, Task};
-use crate::cli::{Context, arguments, input};
-use crate::content::charset::Speller;
-use crate::content::screen::{LINE_LIMIT, Placement};
+use crate::cli::live_input::{self, Feed};
+use crate::cli::{Context, arguments};
+use crate::content::charset::{Rom, Speller};
+use crate::content::screen::{LINE_LIMIT, Placement, Screen};
 use crate::content::text::number;
-use crate::content::text::stream::Tail;
-use crate::display::ProcessKind;
-use crate::os::Waker;
-
-/// The shortest time between two updates. Liquid crystal is slower than this, and other writers need their
-/// turn at the lock.
-const FRAME: Duration = Duration::from_millis(50);
+use crate::content::text::stream::{Pieces, Tail};
 
 /// Show the newest lines of standard input, like tail -f
 #[derive(clap::Args)]
-#[command(
-    after_help = "Examples:\n  journalctl -f -o cat | lcdctl follow\n  seq 100 | lcdctl follow --row 2"
-)]
+#[command(after_help = r"Examples:
+  journalctl -f -o cat | lcdctl follow
+  seq 100 | lcdctl follow --row 2
+  printf 'Frame %s\nof three\f' 1 2 3 | lcdctl follow --screens")]
 pub struct Follow {
     /// Use only this row
     #[arg(short, long, value_name = "R", value_parser = arguments::counted, conflicts_with = "rows")]
@@ -34,6 +25,9 @@ pub struct Follow {
     /// Scroll a line that is too long, instead of cutting it
     #[arg(long)]
     scroll: bool,
+    /// A form feed ends each screenful, which replaces the rows in one update
+    #[arg(long)]
+    screens: bool,
 }
 
 fn range(argument: &str) -> Result<(usize, usize), &'static str> {
@@ -47,108 +41,74 @@ impl Follow {
         let (first, last) =
             self.rows.or(self.row.map(|row| (row, row))).unwrap_or((1, context.geometry().rows));
         let rows = context.row(first)?..=context.row(last)?;
-        let shared = SharedInput(Arc::new(Mutex::new(InputState {
-            tail: Tail::new(last - first + 1),
-            is_new: false,
-            end: None,
-        })));
-        input::announce_keyboard();
-        let repeat = Loop::new()?;
-        let filled = shared.clone();
-        let waker = repeat.wakes.waker();
-        // A thread reads at the writer's pace, however slow the display is.
-        crate::os::spawn(move || filled.fill(&waker))?;
-        repeat
-            .run(
-                FollowTask { shared, rows, scrolls: self.scroll, unshown: None, next_frame: Instant::now() },
-                context,
-            )
-            .map(drop)
-    }
-}
-
-struct InputState {
-    tail: Tail,
-    is_new: bool,
-    /// How the input ended, once it has.
-    end: Option<Result<()>>,
-}
-
-#[derive(Clone)]
-struct SharedInput(Arc<Mutex<InputState>>);
-
-impl SharedInput {
-    fn open(&self) -> MutexGuard<'_, InputState> {
-        self.0.lock().unwrap_or_else(PoisonError::into_inner)
-    }
-
-    fn fill(&self, waker: &Waker) {
-        let mut chunk = vec![0; 16 * 1024];
-        let end = loop {
-            match input::read_some(&mut chunk, None) {
-                Ok(Some(length @ 1..)) => {
-                    let mut state = self.open();
-                    state.tail.push(&chunk[..length]);
-                    if !state.is_new {
-                        state.is_new = true;
-                        waker.wake();
-                    }
-                }
-                end => break end.map(drop),
-            }
-        };
-        self.open().end = Some(end);
-        waker.wake();
-    }
-}
-
-struct FollowTask {
-    shared: SharedInput,
-    rows: RangeInclusive<usize>,
-    scrolls: bool,
-    /// The newest lines, until an update has shown them.
-    unshown: Option<Vec<String>>,
-    next_frame: Instant,
-}
-
-impl Task for FollowTask {
-    fn step(&mut self, context: &mut Context, now: Instant) -> Result<Next> {
-        let mut state = self.shared.open();
-        if now < self.next_frame && state.end.is_none() {
-            return Ok(Next::At(self.next_frame));
-        }
-        if state.is_new {
-            state.is_new = false;
-            self.unshown = Some(state.tail.lines());
-        }
-        let has_ended = state.end.is_some();
-        drop(state);
-        let rom = context.rom();
-        context.edit(|screen| {
-            let Some(lines) = &self.unshown else { return };
-            let limit = if self.scrolls { LINE_LIMIT } else { screen.geometry.columns + number::CONTEXT };
-            for (index, row) in self.rows.clone().enumerate() {
+        let draw = |screen: &mut Screen, rom: Rom, lines: &Vec<String>| {
+            let limit = if self.scroll { LINE_LIMIT } else { screen.geometry.columns + number::CONTEXT };
+            for (index, row) in rows.clone().enumerate() {
                 let cells =
                     Speller::new(rom, screen).text(lines.get(index).map_or("", String::as_str), limit);
-                let placement = Placement { row: Some(row), scroll: self.scrolls, ..Placement::default() };
-                screen.print(&[cells], &placement);
+                screen.print(
+                    &[cells],
+                    &Placement { row: Some(row), scroll: self.scroll, ..Placement::default() },
+                );
             }
-        })?;
-        if self.unshown.take().is_some() {
-            self.next_frame = Instant::now() + FRAME;
+        };
+        let afterwards = Context::of(context.display.config.clone(), &context.options);
+        let count = last - first + 1;
+        if self.screens {
+            let screens = Screens { pieces: Pieces::new(&['\u{c}'], count), last: Vec::new() };
+            live_input::follow(screens, context, &draw)?;
+        } else {
+            live_input::follow(Tail::new(count), context, &draw)?;
         }
-        if !has_ended {
-            return Ok(Next::Idle);
-        }
-        self.shared.open().end.take().transpose()?;
-        Ok(Next::Done)
-    }
-
-    fn finish(&mut self, context: &mut Context) -> Result<()> {
-        if self.scrolls {
-            context.display.set_process_kind(ProcessKind::OneOff);
-            context.warn_if_scrolls_stand_still();
+        if self.scroll {
+            afterwards.warn_if_scrolls_stand_still();
         }
         Ok(())
+    }
+}
+
+impl Feed for Tail {
+    type Newest = Vec<String>;
+
+    fn push(&mut self, bytes: &[u8]) -> bool {
+        Self::push(self, bytes);
+        true
+    }
+
+    fn newest(&self) -> Vec<String> {
+        self.lines()
+    }
+}
+
+/// The input of `--screens`.
+struct Screens {
+    pieces: Pieces,
+    /// The lines of the last whole screenful.
+    last: Vec<String>,
+}
+
+impl Screens {
+    fn take(&mut self, screenful: Option<Vec<String>>) -> bool {
+        let Some(lines) = screenful else { return false };
+        self.last = lines;
+        true
+    }
+}
+
+impl Feed for Screens {
+    type Newest = Vec<String>;
+
+    fn push(&mut self, bytes: &[u8]) -> bool {
+        let last = self.pieces.push(bytes).pop();
+        self.take(last)
+    }
+
+    fn end(&mut self) -> bool {
+        let rest = self.pieces.rest();
+        self.take(rest)
+    }
+
+    fn newest(&self) -> Vec<String> {
+        self.last.clone()
     }
 }

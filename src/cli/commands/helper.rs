@@ -9,11 +9,10 @@ use anyhow::{Result, bail};
 
 use crate::cli::output;
 use crate::config::{Config, ConfigText};
-use crate::display::{Display, Repair};
+use crate::display::{Display, PressSender, Repair};
 use crate::error::{self, Kind, Problem};
-use crate::hardware::buttons::{Button, HoldForBack};
+use crate::ipc::ChangeWatcher;
 use crate::ipc::helper::{Reply, ToHelper, encode};
-use crate::ipc::{ChangeWatcher, PressId};
 use crate::os;
 
 /// How long after an overlay's end its helper acts. An owner that is running has removed it by then.
@@ -75,7 +74,7 @@ fn serve() -> Result<()> {
 /// The kernel gives a line to one process. If that were the listener itself, stopping it would take
 /// the buttons from all the others.
 fn read_buttons(mut display: Display) -> Result<()> {
-    let router = display.router()?;
+    let mut sender = PressSender::new(&display)?;
     let must_queue = display.has_button_reader()?;
     if must_queue {
         reply(&Reply::Ready)?;
@@ -86,14 +85,12 @@ fn read_buttons(mut display: Display) -> Result<()> {
         reply(&Reply::Ready)?;
     }
     let mut watcher = ChangeWatcher::new().ok();
-    let mut presses = Button::NAMED.map(|_| PressId::random());
-    let mut select = display.config.back_on_hold.then(HoldForBack::default);
     let mut noted = None;
     // If the folder is emptied or moved, it ends, and its parent starts a helper that queues there.
     while turn.exists() {
         if let Some(watcher) = &mut watcher {
             watcher.clear();
-            watcher.watch(&router.folder.path);
+            watcher.watch(&sender.router.folder.path);
         }
         let mut events = Vec::new();
         let deadlines =
@@ -101,21 +98,11 @@ fn read_buttons(mut display: Display) -> Result<()> {
         let oddities: Vec<_> = sources.iter().flat_map(|source| source.oddities()).collect();
         if noted.as_ref() != Some(&oddities) {
             // The buttons work without it.
-            let _ = display.note_oddities(&router, noted.insert(oddities));
+            let _ = display.note_oddities(&sender.router, noted.insert(oddities));
         }
         for event in events {
-            let event = select
-                .as_mut()
-                .map_or(Some(event), |select| select.translate(event, || router.open_dialog()));
-            let Some(event) = event else { continue };
-            let id = &mut presses[event.button as usize];
-            if event.is_press() {
-                *id = PressId::random();
-                // If the display fails, the command that paints it will say so.
-                let _ = display.press(&router, event, *id);
-            } else {
-                router.send(event, *id);
-            }
+            // If the display fails, the command that paints it will say so.
+            let _ = sender.send(&mut display, event);
         }
         let left = deadlines.into_iter().flatten().min().map(|due| due.saturating_sub(os::monotonic()));
         let files = sources.iter().flat_map(|source| source.files()).chain(watcher.as_ref().map(AsFd::as_fd));

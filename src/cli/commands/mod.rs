@@ -2,6 +2,8 @@
 
 mod announce;
 mod backlight;
+mod bar;
+mod big;
 mod buttons;
 mod config;
 mod cover;
@@ -9,12 +11,12 @@ mod define_char;
 mod dialog;
 mod doctor;
 mod follow;
-mod graphics;
 mod helper;
 mod hold;
 mod manual;
 mod marquee;
 mod modes;
+mod press;
 mod print;
 mod reset;
 mod setup;
@@ -85,7 +87,7 @@ static GROUPS: &[(&str, &[Command])] = &[
             command!("man", manual::Man, |man, _| man.run(command_line())),
         ],
     ),
-    ("Graphics", &[command!("bar", graphics::Bar), command!("big", graphics::Big)]),
+    ("Graphics", &[command!("bar", bar::Bar), command!("big", big::Big)]),
     (
         "Running on",
         &[
@@ -103,7 +105,7 @@ static GROUPS: &[(&str, &[Command])] = &[
             command!("confirm", dialog::Confirm),
             command!("number", dialog::NumberCommand),
             command!("buttons", buttons::Buttons),
-            command!("press", buttons::Press),
+            command!("press", press::Press),
         ],
     ),
     (

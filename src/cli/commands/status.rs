@@ -12,6 +12,7 @@ use crate::content::screen::{PageLight, Screen};
 use crate::display::{OverlayOwner, Repair};
 use crate::hardware::buttons::{self, Button};
 use crate::hd44780::Frame;
+use crate::ipc::Interest;
 use crate::status::{BUILT_IN, Event, GivenOutput, Program, Purpose, Runner, Service, Turn};
 
 /// Show pages of live values, such as address, load and temperature
@@ -127,7 +128,11 @@ fn remove(owner: Option<OverlayOwner>, context: &mut Context) -> Result<()> {
 
 impl Task for StatusTask {
     fn profile(&self) -> TaskProfile {
-        TaskProfile { is_service: true, presses: Presses::Shared, ..TaskProfile::default() }
+        TaskProfile {
+            is_service: true,
+            presses: Presses::Listening(Interest::Unnamed),
+            ..TaskProfile::default()
+        }
     }
 
     fn press(&mut self, event: buttons::Event, now: Instant) {

@@ -6,10 +6,10 @@ use anyhow::Result;
 
 use super::keyboard::Keyboard;
 use super::{Presses, TaskProfile};
-use crate::display::Display;
-use crate::hardware::buttons::Event;
+use crate::display::{Display, PressSender};
+use crate::hardware::buttons::{Event, Motion};
+use crate::ipc::Listener;
 use crate::ipc::helper::{Helper, Reply, ToHelper};
-use crate::ipc::{Listener, PressId};
 use crate::os::is_readable;
 
 /// What a long-running command keeps open for the sake of the buttons.
@@ -37,8 +37,10 @@ impl ButtonInput {
 
     /// Opens whatever is not open, or has been lost.
     pub fn open(&mut self, display: &Display) -> Result<()> {
-        if self.presses == Presses::Shared && !self.listener.as_ref().is_some_and(Listener::is_reachable) {
-            self.listener = Some(display.router()?.listen(None)?);
+        if let (Presses::Listening(interest), false) =
+            (self.presses, self.listener.as_ref().is_some_and(Listener::is_reachable))
+        {
+            self.listener = Some(display.router()?.listen(interest)?);
         }
         // A press must light a display that has timed out, whichever command is running.
         let uses_buttons = self.presses != Presses::Unused || display.config.light_timeout.is_some();
@@ -72,7 +74,10 @@ impl ButtonInput {
             self.keyboard = None;
         }
         for button in typed.unwrap_or_default() {
-            display.press(&display.router()?, Event::press(button), PressId::random())?;
+            let mut sender = PressSender::new(display)?;
+            for motion in [Motion::Press, Motion::Release] {
+                sender.send(display, Event { button, motion })?;
+            }
         }
         if self.reader.as_ref().is_some_and(|reader| is_readable(reader.as_fd())) {
             self.take_readers_reply()?;

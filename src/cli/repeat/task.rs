@@ -7,6 +7,7 @@ use anyhow::Result;
 
 use crate::cli::Context;
 use crate::hardware::buttons::Event;
+use crate::ipc::Interest;
 
 /// When a task wants its next step.
 pub enum Next {
@@ -29,8 +30,8 @@ impl Next {
 pub enum Presses {
     #[default]
     Unused,
-    /// Through [`Task::press`], like every other listener, while no dialog is open.
-    Shared,
+    /// Through [`Task::press`], while no dialog is open.
+    Listening(Interest),
     /// Through its dialog's overlay. The loop only sees to it that the buttons are read.
     ThroughOverlay,
 }

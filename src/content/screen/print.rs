@@ -92,14 +92,14 @@ impl Screen {
         printed
     }
 
-    /// Puts back each of the fields `before` that was printed again unchanged, so that it keeps its place.
+    /// Lets each field that has just been printed go on where it was `before`, if only its numbers have changed.
     fn resume_scrolls(&mut self, before: &[ScrollingField]) {
         for old in before {
-            let is_the_same = |new: &ScrollingField| {
-                (new.row, new.column, new.width, &new.cells) == (old.row, old.column, old.width, &old.cells)
-            };
-            if self.scrolls.iter().any(|new| !new.scroller.has_started() && is_the_same(new)) {
-                self.start_scroll(old.clone());
+            if let Some(new) = self.scrolls.iter().find(|new| !new.scroller.has_started() && new.is_like(old))
+            {
+                let mut scroller = old.scroller;
+                scroller.steps %= old.pass_length().max(1);
+                self.start_scroll(ScrollingField { scroller, ..new.clone() });
             }
         }
     }

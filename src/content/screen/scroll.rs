@@ -1,6 +1,8 @@
 //! The one scroller, for text that is longer than its field. Status pages, dialogs, `marquee` and
 //! `print --scroll` all use it.
 
+use std::hash::{DefaultHasher, Hash, Hasher};
+
 use serde::{Deserialize, Serialize};
 
 use super::{Cell, cut, visible_length};
@@ -65,6 +67,16 @@ pub fn pass_length(line: &[Cell], width: usize) -> usize {
     }
 }
 
+/// A digest of `text` that leaves out its numbers. What scrolls starts again only when this changes, so a running clock
+/// or counter does not keep it from its end.
+pub fn words_in(text: impl IntoIterator<Item = char>) -> u64 {
+    let mut hasher = DefaultHasher::new();
+    for c in text.into_iter().filter(|&c| !c.is_numeric() && !" .,:+-".contains(c)) {
+        c.hash(&mut hasher);
+    }
+    hasher.finish()
+}
+
 /// A field of the screen that scrolls after its call has ended. The screen's own cells hold the part
 /// that shows. The scroller is stored with it, so that two processes move it no faster than one.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -78,6 +90,19 @@ pub struct ScrollingField {
 }
 
 impl ScrollingField {
+    /// Whether `other` is in the same place, and differs only in its numbers.
+    pub fn is_like(&self, other: &Self) -> bool {
+        let essence = |field: &Self| {
+            (field.row, field.column, field.width, words_in(field.cells.iter().map(|cell| cell.as_char())))
+        };
+        essence(self) == essence(other)
+    }
+
+    /// How many steps it takes to its end, and back to its start.
+    pub fn pass_length(&self) -> usize {
+        pass_length(&self.cells, self.width)
+    }
+
     /// The cells that show now.
     pub fn shown(&self) -> Vec<Cell> {
         self.scroller.window(&self.cells, self.width)

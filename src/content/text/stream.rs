@@ -1,4 +1,4 @@
-//! The newest lines of an endless stream, in bounded memory.
+//! The newest lines of an endless stream, or its pieces one by one, in bounded memory.
 
 use std::collections::VecDeque;
 
@@ -23,43 +23,105 @@ impl RawLine {
     fn text(&self, encoding: Encoding) -> String {
         self.start.clone() + &double_encoding::undo(&encoding.decode(&self.bytes))
     }
+
+    fn clean_lines(&self, encoding: Encoding) -> Vec<String> {
+        lines(&self.text(encoding)).map(clean).collect()
+    }
+}
+
+/// Cuts a stream's bytes into the code units of its encoding.
+#[derive(Default)]
+struct Units {
+    encoding: Option<Encoding>,
+    /// Bytes that do not yet make a code unit, or do not yet tell the encoding.
+    pending: Vec<u8>,
+}
+
+impl Units {
+    /// Takes in the next bytes, which may end anywhere, and gives `take` each whole unit.
+    fn push(&mut self, bytes: &[u8], mut take: impl FnMut(&[u8], Encoding)) {
+        let pending = &mut self.pending;
+        pending.extend_from_slice(bytes);
+        let may_start_a_mark =
+            pending.len() < 4 && pending.first().is_none_or(|byte| matches!(byte, 0 | 0xfe | 0xff));
+        if self.encoding.is_some() || !may_start_a_mark {
+            let encoding = *self.encoding.get_or_insert_with(|| Encoding::of(pending));
+            for unit in pending.chunks_exact(encoding.unit) {
+                take(unit, encoding);
+            }
+            pending.drain(..pending.len() - pending.len() % encoding.unit);
+        }
+    }
+
+    fn encoding(&self) -> Encoding {
+        self.encoding.unwrap_or(Encoding::UTF_8)
+    }
+}
+
+/// Cuts a stream into pieces that count only once they are whole, such as screenfuls.
+pub struct Pieces {
+    /// The characters of which each ends a piece.
+    ends: &'static [char],
+    /// The most lines that are kept of a piece.
+    keep: usize,
+    units: Units,
+    /// The lines of the piece that has not ended yet.
+    lines: Vec<RawLine>,
+}
+
+impl Pieces {
+    pub fn new(ends: &'static [char], keep: usize) -> Self {
+        Self { ends, keep, units: Units::default(), lines: vec![RawLine::default()] }
+    }
+
+    /// Takes in the next bytes, which may end anywhere. Returns the clean lines of each piece that they end.
+    pub fn push(&mut self, bytes: &[u8]) -> Vec<Vec<String>> {
+        let mut pieces = Vec::new();
+        let mut units = std::mem::take(&mut self.units);
+        units.push(bytes, |unit, encoding| {
+            let count = self.lines.len();
+            match (char::from_u32(encoding.value(unit)), self.lines.last_mut()) {
+                (Some(c), _) if self.ends.contains(&c) => pieces.push(self.take(encoding)),
+                _ if count > self.keep => {}
+                (Some('\n'), _) => self.lines.push(RawLine::default()),
+                (_, Some(line)) if line.bytes.len() < LINE_LIMIT => line.bytes.extend_from_slice(unit),
+                _ => {}
+            }
+        });
+        self.units = units;
+        pieces
+    }
+
+    /// What has come after the last end, unless it is all blank. Call it when the stream has ended.
+    pub fn rest(&mut self) -> Option<Vec<String>> {
+        let lines = self.take(self.units.encoding());
+        lines.iter().any(|line| !line.trim().is_empty()).then_some(lines)
+    }
+
+    fn take(&mut self, encoding: Encoding) -> Vec<String> {
+        let raw = std::mem::replace(&mut self.lines, vec![RawLine::default()]);
+        raw.iter().flat_map(|line| line.clean_lines(encoding)).take(self.keep).collect()
+    }
 }
 
 /// The last few lines of a stream.
 pub struct Tail {
     keep: usize,
-    encoding: Option<Encoding>,
-    /// Bytes that do not yet make a code unit, or do not yet tell the encoding.
-    pending: Vec<u8>,
+    units: Units,
     finished: VecDeque<RawLine>,
     current: RawLine,
 }
 
 impl Tail {
     pub fn new(keep: usize) -> Self {
-        Self {
-            keep,
-            encoding: None,
-            pending: Vec::new(),
-            finished: VecDeque::new(),
-            current: RawLine::default(),
-        }
+        Self { keep, units: Units::default(), finished: VecDeque::new(), current: RawLine::default() }
     }
 
     /// Takes in the next bytes, which may end anywhere.
     pub fn push(&mut self, bytes: &[u8]) {
-        let mut pending = std::mem::take(&mut self.pending);
-        pending.extend_from_slice(bytes);
-        let may_start_a_mark =
-            pending.len() < 4 && pending.first().is_none_or(|byte| matches!(byte, 0 | 0xfe | 0xff));
-        if self.encoding.is_some() || !may_start_a_mark {
-            let encoding = *self.encoding.get_or_insert_with(|| Encoding::of(&pending));
-            for unit in pending.chunks_exact(encoding.unit) {
-                self.push_unit(unit, encoding);
-            }
-            pending.drain(..pending.len() - pending.len() % encoding.unit);
-        }
-        self.pending = pending;
+        let mut units = std::mem::take(&mut self.units);
+        units.push(bytes, |unit, encoding| self.push_unit(unit, encoding));
+        self.units = units;
     }
 
     fn push_unit(&mut self, unit: &[u8], encoding: Encoding) {
@@ -85,10 +147,9 @@ impl Tail {
 
     /// Clean lines, oldest first. The last may be unfinished.
     pub fn lines(&self) -> Vec<String> {
-        let encoding = self.encoding.unwrap_or(Encoding::UTF_8);
         let mut shown = Vec::new();
         for line in self.finished.iter().chain([&self.current]) {
-            shown.extend(lines(&line.text(encoding)).map(clean));
+            shown.extend(line.clean_lines(self.units.encoding()));
         }
         if shown.last().is_some_and(String::is_empty) {
             shown.pop();
@@ -112,6 +173,21 @@ mod tests {
                     tail.push(chunk);
                 }
                 assert_eq!(tail.lines(), ["20%", "zażółć", "last"]);
+            }
+        }
+    }
+
+    #[test]
+    fn a_piece_counts_only_when_it_is_whole_wherever_the_reads_end() {
+        let text = format!("one\r\nżó\r\nthird\u{c}\nsecond\n\u{c}\u{c}{}\nend", "x".repeat(9000));
+        let utf16: Vec<u8> = format!("\u{feff}{text}").encode_utf16().flat_map(u16::to_le_bytes).collect();
+        for bytes in [text.as_bytes(), &utf16] {
+            for size in [1, 2, 3, 7, usize::MAX] {
+                let mut pieces = Pieces::new(&['\u{c}'], 2);
+                let whole: Vec<_> = bytes.chunks(size).flat_map(|chunk| pieces.push(chunk)).collect();
+                assert_eq!(whole, [&["one", "żó"][..], &["", "second"], &[""]]);
+                let rest = pieces.rest().unwrap();
+                assert!(rest[0].len() <= LINE_LIMIT && rest[1] == "end");
             }
         }
     }

@@ -28,6 +28,20 @@ impl Button {
     }
 }
 
+/// Some of the five buttons.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct ButtonSet([bool; Button::NAMED.len()]);
+
+impl ButtonSet {
+    pub fn of(buttons: &[Button]) -> Self {
+        Self(Button::NAMED.map(|(_, button)| buttons.contains(&button)))
+    }
+
+    pub fn contains(self, button: Button) -> bool {
+        self.0[button as usize]
+    }
+}
+
 /// What a button has done.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Motion {

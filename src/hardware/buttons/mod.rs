@@ -9,9 +9,10 @@ mod plate;
 mod source;
 mod switch;
 
-pub use button::{Button, Event, Motion};
+pub use button::{Button, ButtonSet, Event, Motion};
 pub use hold_for_back::HoldForBack;
 pub use lines::{ButtonLines, LineButtons};
 pub use oddity::Oddity;
 pub use plate::{PlateKeys, RunLocked};
 pub use source::ButtonSource;
+pub use switch::HELD_EVERY;

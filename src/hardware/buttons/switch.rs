@@ -9,7 +9,7 @@ const PRESS: Duration = Duration::from_millis(5);
 /// How long it must be open to count as released. A shorter time is a bounce.
 const RELEASE: Duration = Duration::from_millis(20);
 /// How often a switch that stays down says so.
-const HELD_EVERY: Duration = Duration::from_millis(50);
+pub const HELD_EVERY: Duration = Duration::from_millis(50);
 
 /// The debouncer for one switch.
 pub struct Switch {

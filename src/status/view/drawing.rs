@@ -6,7 +6,7 @@ use std::hash::{DefaultHasher, Hash, Hasher};
 use std::time::Duration;
 
 use crate::content::charset::Speller;
-use crate::content::screen::scroll::{Scroller, pass_length};
+use crate::content::screen::scroll::{Scroller, pass_length, words_in};
 use crate::content::screen::{Cell, LINE_LIMIT, Screen, graphics, visible_length};
 use crate::content::text::Piece;
 use crate::content::text::layout::{Align, fit};
@@ -153,8 +153,11 @@ impl Drawing<'_> {
                         self.fields.push((field.label.clone(), text.content.clone()));
                     }
                     let cells = field.format.cells(text, speller);
-                    let words =
-                        if field.format.converts() || text.is_number { 0 } else { words_in(&text.text) };
+                    let words = if field.format.converts() || text.is_number {
+                        0
+                    } else {
+                        words_in(text.text.chars())
+                    };
                     words.hash(&mut all_words);
                     match field.format.scroll_width() {
                         Some(width) => line.extend(self.window((row, Some(index)), words, &cells, width)),
@@ -180,13 +183,4 @@ impl Drawing<'_> {
         self.scrolling.longest_pass = self.scrolling.longest_pass.max(pass);
         scroller.window(cells, width)
     }
-}
-
-/// A digest of `text` that leaves out its numbers, so that a running clock or counter does not change it.
-fn words_in(text: &str) -> u64 {
-    let mut hasher = DefaultHasher::new();
-    for c in text.chars().filter(|&c| !c.is_numeric() && !" .,:+-".contains(c)) {
-        c.hash(&mut hasher);
-    }
-    hasher.finish()
 }

@@ -1,0 +1,159 @@
+//! `bar`, which draws a bar graph.
+
+use anyhow::Result;
+
+use crate::cli::live_input::{self, Feed};
+use crate::cli::{Context, arguments, input};
+use crate::content::charset::{Rom, Speller};
+use crate::content::screen::{LINE_LIMIT, Placement, Screen, graphics};
+use crate::content::text::number::SoleNumber;
+use crate::content::text::stream::Pieces;
+use crate::error::{self, describe, excerpt};
+
+const CURE: &str = "give a number such as 42, 42.5 or 42%";
+
+/// Draw a bar graph, exact to a column of dots
+#[derive(clap::Args)]
+#[command(
+    after_help = "Examples:\n  lcdctl bar 42% --row 2\n  lcdctl bar 3.3 --max 5 --row 1 --col 5 --width 12\n  seq 100 | lcdctl bar --row 2 --follow"
+)]
+pub struct Bar {
+    /// A number from 0 to the maximum, or a percentage; without one, standard input
+    #[arg(value_parser = amount)]
+    value: Option<Amount>,
+    /// The row
+    #[arg(short, long, value_name = "R", value_parser = arguments::counted)]
+    row: usize,
+    /// The first column
+    #[arg(long, alias = "column", value_name = "C", default_value = "1", value_parser = arguments::counted)]
+    col: usize,
+    /// Cells in a full bar [default: the rest of the row]
+    #[arg(short, long, value_name = "N", value_parser = arguments::counted)]
+    width: Option<usize>,
+    /// The value of a full bar
+    #[arg(long, default_value = "100", value_parser = maximum)]
+    max: f64,
+    /// Take each line of standard input as the new value
+    #[arg(long, conflicts_with = "value")]
+    follow: bool,
+}
+
+/// A bar's value.
+#[derive(Clone, Copy)]
+pub struct Amount {
+    number: f64,
+    is_percentage: bool,
+}
+
+impl Amount {
+    /// How much of a bar it fills, where `max` is the value of a full one.
+    pub fn fraction(self, max: f64) -> f64 {
+        (self.number / if self.is_percentage { 100.0 } else { max }).clamp(0.0, 1.0)
+    }
+}
+
+pub fn amount(argument: &str) -> Result<Amount, &'static str> {
+    let argument = argument.trim_start_matches(arguments::TEXT_MARK).trim();
+    // Programs print `inf` after a division by zero, and it clamps like any other large number.
+    if let Some(number) =
+        argument.trim_end_matches('%').parse::<f64>().ok().filter(|number| number.is_infinite())
+    {
+        return Ok(Amount { number, is_percentage: false });
+    }
+    match SoleNumber::of(argument) {
+        Ok(found) if !found.has_letters => Ok(Amount {
+            number: found.bar_value().or(Err(CURE))?.value,
+            is_percentage: found.suffix.is_percent(),
+        }),
+        _ => Err(CURE),
+    }
+}
+
+fn amount_in_line(line: &str) -> Result<Amount> {
+    amount(line).map_err(|cure| {
+        error::usage(format!("standard input has no value for a bar: {:?}", excerpt(line)), cure)
+    })
+}
+
+fn maximum(argument: &str) -> Result<f64, &'static str> {
+    graphics::bar_maximum(argument).ok_or("give a number above 0")
+}
+
+impl Bar {
+    pub fn run(self, mut context: Context) -> Result<()> {
+        let row = context.row(self.row)?;
+        let column = context.column(self.col)?;
+        let room = context.geometry().columns - column;
+        let draw = |screen: &mut Screen, rom: Rom, value: &Amount| {
+            let bar =
+                graphics::bar(value.fraction(self.max), self.width.map_or(room, |width| width.min(room)));
+            let cells = Speller::new(rom, screen).text(&bar, LINE_LIMIT);
+            screen
+                .print(&[cells], &Placement { row: Some(row), column: Some(column), ..Placement::default() });
+        };
+        if self.follow {
+            // A progress line ends in a lone CR.
+            let amounts = Amounts { lines: Pieces::new(&['\n', '\r'], 1), last: None, has_warned: false };
+            let last = live_input::follow(amounts, context, &|screen, rom, last| {
+                if let Some(value) = last {
+                    draw(screen, rom, value);
+                }
+            })?;
+            return last
+                .flatten()
+                .map(drop)
+                .ok_or_else(|| error::usage("standard input had no value for a bar", CURE));
+        }
+        let value = match self.value {
+            Some(value) => value,
+            None => amount_in_line(&input::first_line(&[], "to show each in turn, add --follow")?)?,
+        };
+        let rom = context.rom();
+        context.edit(|screen| draw(screen, rom, &value))
+    }
+}
+
+/// The input of `--follow`. A line counts only once it has ended, since the start of a number is another number.
+struct Amounts {
+    lines: Pieces,
+    last: Option<Amount>,
+    has_warned: bool,
+}
+
+impl Amounts {
+    /// Takes the newest of `lines` that has a value. Returns whether there is one.
+    fn take(&mut self, lines: &[String]) -> bool {
+        for line in lines.iter().rev().filter(|line| !line.trim().is_empty()) {
+            match amount_in_line(line) {
+                Ok(value) => {
+                    self.last = Some(value);
+                    return true;
+                }
+                Err(fault) if !self.has_warned => {
+                    self.has_warned = true;
+                    tracing::warn!("{}; such lines are passed over", describe(&fault));
+                }
+                Err(_) => {}
+            }
+        }
+        false
+    }
+}
+
+impl Feed for Amounts {
+    type Newest = Option<Amount>;
+
+    fn push(&mut self, bytes: &[u8]) -> bool {
+        let lines = self.lines.push(bytes).concat();
+        self.take(&lines)
+    }
+
+    fn end(&mut self) -> bool {
+        let rest = self.lines.rest().unwrap_or_default();
+        self.take(&rest)
+    }
+
+    fn newest(&self) -> Option<Amount> {
+        self.last
+    }
+}

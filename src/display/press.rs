@@ -1,0 +1,50 @@
+//! From what a button has done to whoever is to have it.
+
+use anyhow::Result;
+
+use super::{Display, Repair};
+use crate::hardware::buttons::{Button, Event, HoldForBack};
+use crate::ipc::{PressId, PressRouter};
+
+/// The one way in for presses: from wired buttons, from `press`, and from the simulator's keyboard.
+pub struct PressSender {
+    pub router: PressRouter,
+    /// For each button, the ID of its last press.
+    ids: [PressId; Button::NAMED.len()],
+    hold_for_back: Option<HoldForBack>,
+}
+
+impl PressSender {
+    pub fn new(display: &Display) -> Result<Self> {
+        Ok(Self {
+            router: display.router()?,
+            ids: Button::NAMED.map(|_| PressId::random()),
+            hold_for_back: display.config.back_on_hold.then(HoldForBack::default),
+        })
+    }
+
+    /// Passes `event` on. It fails if the display does, after the listeners have got what is theirs.
+    pub fn send(&mut self, display: &mut Display, event: Event) -> Result<()> {
+        let event = match &mut self.hold_for_back {
+            Some(select) => select.translate(event, || self.router.open_dialog()),
+            None => Some(event),
+        };
+        let Some(event) = event else { return Ok(()) };
+        let id = &mut self.ids[event.button as usize];
+        if !event.is_press() {
+            // A listener heeds this only if it has had the press.
+            self.router.send(event, *id);
+            return Ok(());
+        }
+        *id = PressId::random();
+        let screen = display.remembered()?;
+        let lights_it = display.config.light_timeout.is_some() || screen.is_kept_dark();
+        if !lights_it || !screen.is_asleep() {
+            self.router.send(event, *id);
+        }
+        if lights_it {
+            display.update(Repair::OnlyIfLost, |screen| screen.note_press(crate::os::now_ms()))?;
+        }
+        Ok(())
+    }
+}
