@@ -12,8 +12,8 @@ use crate::content::screen::Colour;
 use crate::error::excerpt;
 use crate::hd44780::Geometry;
 
-const KEYS: [&str; 8] =
-    ["interval", "dwell", "scroll", "on_exit", "dark_on_exit", "dark_when", "page", "values"];
+const KEYS: [&str; 9] =
+    ["interval", "dwell", "scroll", "give_way", "on_exit", "dark_on_exit", "dark_when", "page", "values"];
 
 /// A template or an expression, and where it stands in the file.
 pub type SourceText = Located<String>;
@@ -46,6 +46,8 @@ pub struct StatusConfig {
     pub dwell: Dwell,
     /// The time for one step of text that is too long.
     pub scroll: Duration,
+    /// For how long the pages leave a cell alone that another call has written.
+    pub give_way: Duration,
     pub on_exit: Option<String>,
     pub dark_on_exit: bool,
     /// Expressions of which one must hold for the light to be dark.
@@ -90,6 +92,8 @@ impl StatusConfig {
             interval,
             dwell: table.read_or("dwell", Dwell::For(Dwell::USUAL), Dwell::read)?,
             scroll: time("scroll", 300)?,
+            give_way: table
+                .read_or("give_way", Duration::from_secs(10), |value| value.duration(Duration::ZERO))?,
             on_exit: table.read_or("on_exit", None, |value| Ok(Some(value.text()?.to_owned())))?,
             dark_on_exit: table.read_or("dark_on_exit", false, Value::boolean)?,
             dark_when: conditions(&table, "dark_when")?,

@@ -70,6 +70,10 @@ impl Device {
         format!("{}.json", self.names.display)
     }
 
+    pub(super) fn posts_file(&self) -> String {
+        format!("{}.posts", self.names.display)
+    }
+
     /// The name of the file that holds the backlight's setting. Two displays that share a light share it.
     pub(super) fn backlight_file(&self) -> String {
         format!("{}.backlight", self.names.light)
@@ -95,9 +99,9 @@ impl Device {
         format!("{}.oddities", self.buttons_lease())
     }
 
-    /// Whether `overlay` has time left, and its owner is still there.
-    pub(super) fn is_alive(&self, overlay: &Overlay, folder: &Folder) -> bool {
-        crate::os::now_ms() < overlay.until_ms && Lease::is_taken(folder, &self.overlay_lease(overlay.id))
+    /// Whether the process that owns `overlay` has ended.
+    pub(super) fn has_lost_owner(&self, overlay: &Overlay, folder: &Folder) -> bool {
+        !Lease::is_taken(folder, &self.overlay_lease(overlay.id))
     }
 
     /// The way to this display's listeners in `folder`.

@@ -9,6 +9,7 @@ use anyhow::Result;
 use rustix::fs::OFlags;
 
 use super::memory::Memory;
+use super::post_file::PostFile;
 use super::store::Store;
 use super::{Device, Session};
 use crate::config::{Config, path_variable};
@@ -32,8 +33,10 @@ pub enum ProcessKind {
 /// When a long-running process must next update the display, and where it hears of changes.
 pub struct Schedule {
     pub refresh_at: Option<Instant>,
-    /// When text next scrolls, an overlay ends or the light times out.
+    /// When text next scrolls, an overlay or a post ends, or the light times out.
     pub timer_at: Option<Instant>,
+    /// A press would do something to the screen itself, so some process must read the wired buttons.
+    pub heeds_presses: bool,
     pub folder: Rc<Folder>,
 }
 
@@ -48,6 +51,7 @@ pub struct Display {
     pub lock_wait: Duration,
     device: RefCell<Option<Rc<Device>>>,
     pub(super) store: Store,
+    pub(super) post_file: PostFile,
     pub(super) process_kind: ProcessKind,
     /// The leases that tell other processes of this one's kind.
     pub(super) leases: Vec<Lease>,
@@ -63,6 +67,7 @@ impl Display {
             lock_wait: USUAL_LOCK_WAIT,
             device: RefCell::default(),
             store: Store::default(),
+            post_file: PostFile::default(),
             process_kind: ProcessKind::OneOff,
             leases: Vec::new(),
             has_warned_of_pins: false,
@@ -131,7 +136,8 @@ impl Display {
         let Some(folder) = folder else { return Ok(Memory::blank(geometry)) };
         let mut memory =
             Store::default().load(&folder, &device, &geometry).unwrap_or_else(|| Memory::blank(geometry));
-        memory.screen.overlays.retain(|overlay| device.is_alive(overlay, &folder));
+        memory.screen.posts = PostFile::default().load(&folder, &device);
+        memory.screen.begin_update(crate::os::now_ms(), |overlay| device.has_lost_owner(overlay, &folder));
         Ok(memory)
     }
 

@@ -89,8 +89,7 @@ impl Memory {
         self.finished = false;
         if self.boot != this_boot() {
             self.boot = this_boot().to_owned();
-            self.screen.note_activity();
-            self.screen.shutdown_until_ms = None;
+            self.screen.note_new_boot();
         }
     }
 

@@ -9,7 +9,7 @@ use std::time::Instant;
 use anyhow::Result;
 
 use super::{Display, Outcome, Repair, Session};
-use crate::content::screen::{Overlay, Screen};
+use crate::content::screen::{Overlay, OverlayKind, Screen};
 use crate::hardware::buttons::Event;
 use crate::ipc::helper::{Helper, ToHelper};
 use crate::ipc::{Interest, Lease, Listener};
@@ -25,21 +25,26 @@ pub struct OverlayOwner {
     /// A dialog's pipe. It exists only from the moment at which the dialog is on the glass.
     pub listener: Option<Listener>,
     lease: Option<Lease>,
-    helper: Option<Helper>,
+    helper: HelperState,
+}
+
+enum HelperState {
+    /// The overlay has had nothing in it yet.
+    Unneeded,
+    Running(Helper),
+    /// It could not be started. The overlay of a killed owner then stays until the next update.
+    Unavailable,
 }
 
 impl OverlayOwner {
     /// An owner whose overlay is empty, has no end, and is not shown yet.
-    pub fn new(is_dialog: bool) -> Self {
-        let overlay = Overlay {
-            id: fastrand::u32(..),
-            until_ms: Overlay::NO_END,
-            cells: Vec::new(),
-            light: None,
-            page_light: None,
-            is_dialog,
-        };
-        Self { overlay, listener: None, lease: None, helper: None }
+    pub fn new(kind: OverlayKind) -> Self {
+        Self {
+            overlay: Overlay::new(fastrand::u32(..), kind),
+            listener: None,
+            lease: None,
+            helper: HelperState::Unneeded,
+        }
     }
 
     pub fn has_ended(&self) -> bool {
@@ -62,10 +67,7 @@ impl OverlayOwner {
     ) -> Result<Outcome> {
         let id = self.overlay.id;
         let is_new = self.lease.is_none();
-        if is_new {
-            // Without a helper, the overlay of a killed owner stays until the next update.
-            self.helper = Helper::start(&ToHelper::WatchOverlay(display.config.as_text(), id)).ok();
-        }
+        let config = matches!(self.helper, HelperState::Unneeded).then(|| display.config.as_text());
         let mut is_intact = self.lease.as_ref().is_some_and(Lease::exists)
             && self.listener.as_ref().is_none_or(Listener::is_reachable);
         if !is_intact {
@@ -88,8 +90,12 @@ impl OverlayOwner {
             if is_new && !self.overlay.cells.is_empty() {
                 screen.note_activity();
             }
+            if let (Some(config), false) = (config, self.overlay.is_idle()) {
+                self.helper = Helper::start(&ToHelper::WatchOverlay(config, id))
+                    .map_or(HelperState::Unavailable, HelperState::Running);
+            }
             if self.overlay.until_ms != former_end {
-                if let Some(helper) = &mut self.helper {
+                if let HelperState::Running(helper) = &mut self.helper {
                     helper.send(&ToHelper::OverlayEndsAt(self.overlay.until_ms));
                 }
             }
@@ -110,10 +116,15 @@ impl OverlayOwner {
         self.lease = None;
         let outcome = display.update_in(&session, Repair::WhenDue, |_| {})?;
         // The helper is killed under the lock, where it cannot be in the middle of painting.
-        if let Some(helper) = self.helper.take() {
+        self.dismiss_helper();
+        Ok(outcome)
+    }
+
+    /// Ends the helper, which goes by the configuration that it was started with. The next update starts another.
+    pub fn dismiss_helper(&mut self) {
+        if let HelperState::Running(helper) = std::mem::replace(&mut self.helper, HelperState::Unneeded) {
             helper.stop();
         }
-        Ok(outcome)
     }
 }
 

@@ -3,6 +3,7 @@
 use anyhow::Result;
 
 use super::{Display, Repair};
+use crate::content::screen::PressUse;
 use crate::hardware::buttons::{Button, Event, HoldForBack};
 use crate::ipc::{PressId, PressRouter};
 
@@ -37,13 +38,26 @@ impl PressSender {
             return Ok(());
         }
         *id = PressId::random();
+        let only_browses = matches!(event.button, Button::Up | Button::Down);
         let screen = display.remembered()?;
-        let lights_it = display.config.light_timeout.is_some() || screen.is_kept_dark();
-        if !lights_it || !screen.is_asleep() {
+        // The listeners have theirs at once, even while the display is locked.
+        let is_sent = screen.use_of_press(only_browses) == PressUse::Listeners;
+        if is_sent {
             self.router.send(event, *id);
         }
-        if lights_it {
-            display.update(Repair::OnlyIfLost, |screen| screen.note_press(crate::os::now_ms()))?;
+        if !screen.heeds_presses() && display.config.light_timeout.is_none() {
+            return Ok(());
+        }
+        // Anything else is decided again under the lock, so that of two presses at once each acts once.
+        let mut use_of_it = PressUse::Listeners;
+        display.update(Repair::OnlyIfLost, |screen| {
+            if !is_sent {
+                use_of_it = screen.use_of_press(only_browses);
+            }
+            screen.take_press(use_of_it);
+        })?;
+        if !is_sent && use_of_it == PressUse::Listeners {
+            self.router.send(event, *id);
         }
         Ok(())
     }

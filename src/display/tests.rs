@@ -5,7 +5,7 @@ use tempfile::TempDir;
 
 use super::*;
 use crate::config::Config;
-use crate::content::screen::{Cell, Screen, UserGlyph};
+use crate::content::screen::{Cell, Message, Screen, UserGlyph};
 use crate::hardware::sim::Simulator;
 use crate::hardware::sim::faults::Faults;
 use crate::hd44780::inspect::{MemoryTest, test_memory};
@@ -247,18 +247,26 @@ fn update_with_fault(fault: impl Fn(&mut Bench, bool)) -> (anyhow::Result<()>, S
     let result = bench.display.update(Repair::WhenDue, |screen| {
         write(screen, 0, "new");
         screen.backlight.toggle();
-        screen.must_wake_others = true;
+        screen.post("note", Message::new(&[], Some(1.0))).unwrap();
     });
     fault(&mut bench, false);
     bench.update_and_compare(Repair::WhenDue, |_| {});
-    (result.map(drop), before, bench.display.remembered().unwrap())
+    let mut after = bench.display.remembered().unwrap();
+    after.begin_update(before.now_ms(), |_| false);
+    (result.map(drop), before, after)
 }
 
 #[test]
 fn a_failure_at_any_step_leaves_the_remembered_screen_as_it_was() {
     // A folder in a file's place fails the step that writes it. The simulated module is saved as painting ends.
-    for name in ["sim-e8.running", "wake", "sim-e8.json.new", "sim-line15.backlight.new", "sim-e8.module.new"]
-    {
+    for name in [
+        "sim-e8.running",
+        "wake",
+        "sim-e8.json.new",
+        "sim-line15.backlight.new",
+        "sim-e8.posts.new",
+        "sim-e8.module.new",
+    ] {
         let (result, before, after) = update_with_fault(|bench, is_broken| {
             let path = bench.folder.path().join(name);
             match (is_broken, name.ends_with("running")) {

@@ -11,7 +11,7 @@ use super::memory::{self, Memory};
 use super::{Display, Repair, Session};
 use crate::content::charset;
 use crate::content::preview::Picture;
-use crate::content::screen::{LightOutput, Screen};
+use crate::content::screen::{LightOutput, Posts, Screen};
 use crate::hardware::light::Palette;
 use crate::hd44780::{Driver, Frame, Plan, paint};
 use crate::ipc::{Lease, wake_all};
@@ -86,6 +86,8 @@ impl Display {
         self.take_leases(session)?;
         let former = self.store.load(&session.folder, &session.device, &self.config.geometry);
         let (mut memory, plan) = self.begin(session, repair, former.clone());
+        let former_posts = self.post_file.load(&session.folder, &session.device);
+        memory.screen.posts = if repair == Repair::Reset { Posts::default() } else { former_posts.clone() };
         self.edit(session, &mut memory.screen, edit);
         let change = self.lay_out(&mut memory, plan);
         if std::mem::take(&mut memory.screen.must_wake_others) || change.is_light_new {
@@ -93,11 +95,14 @@ impl Display {
             wake_all(&session.folder)?;
         }
 
-        let saved = self.store.save(&memory, &session.folder, &session.device);
+        let saved = (self.store.save(&memory, &session.folder, &session.device))
+            .and_then(|()| self.post_file.save(&memory.screen.posts, &session.folder, &session.device));
         match saved.and_then(|()| session.finish(self.paint(session, &change, &memory.frame, probe))) {
             Ok(painted) => Ok(self.mark_finished(session, memory, painted)),
             Err(fault) => {
                 self.store.restore(former, &session.folder, &session.device);
+                // As in the line above, the update's own error is the one to report.
+                let _ = self.post_file.save(&former_posts, &session.folder, &session.device);
                 // The device may have been unplugged, and come back as another.
                 self.close_device();
                 Err(fault)
@@ -140,21 +145,19 @@ impl Display {
 
     /// Applies what time has done to the screen, and then the caller's edit.
     fn edit(&self, session: &Session, screen: &mut Screen, edit: impl FnOnce(&mut Screen)) {
-        screen.overlays.note_dialog_on_glass();
-        screen.overlays.retain(|overlay| {
-            let is_alive = session.device.is_alive(overlay, &session.folder);
-            if !is_alive {
-                session.remove_overlay_files(overlay.id);
+        let overlays: Vec<u32> = screen.overlays.iter().map(|overlay| overlay.id).collect();
+        screen.begin_update(os::now_ms(), |overlay| session.device.has_lost_owner(overlay, &session.folder));
+        for id in overlays {
+            if !screen.overlays.iter().any(|overlay| overlay.id == id) {
+                session.remove_overlay_files(id);
             }
-            is_alive
-        });
-        let now_ms = os::now_ms();
+        }
         let periods = self.config.periods();
         if !self.is_one_off() {
-            screen.move_scrolls(now_ms, periods);
+            screen.move_scrolls(periods);
         }
         edit(screen);
-        screen.keep_time(now_ms, periods);
+        screen.keep_time(periods);
     }
 
     /// Gives `memory` the frame and the light of its edited screen.
@@ -214,6 +217,7 @@ impl Display {
         self.schedule = Some(Schedule {
             refresh_at: self.config.refresh.map(refresh_at),
             timer_at: memory.screen.next_due_ms(self.config.periods()).map(os::instant_at),
+            heeds_presses: memory.screen.heeds_presses(),
             folder: folder.clone(),
         });
         let glass = device.kernel.glass(&memory.screen.geometry, &memory.frame);

@@ -25,4 +25,4 @@ pub use runner::Runner;
 pub use service::{Event, Service};
 pub use sources::built_in::BUILT_IN;
 pub use sources::read_for_parent;
-pub use view::rotation::Turn;
+pub use view::Turn;

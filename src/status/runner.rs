@@ -29,8 +29,8 @@ impl Runner {
         Ok(Self { service: Service::new(program, Instant::now()), sources, is_a_report })
     }
 
-    pub fn service(&self) -> &Service {
-        &self.service
+    pub fn service(&mut self) -> &mut Service {
+        &mut self.service
     }
 
     /// Does all that could fail of a reload with `program`.

@@ -5,17 +5,17 @@
 
 use std::collections::BTreeSet;
 use std::rc::Rc;
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
-use crate::content::screen::{PageLight, Screen};
+use crate::content::screen::{Overlay, PageArea, PageLight, Post, Posts, Screen};
 use crate::status::program::format::FieldContent;
 use crate::status::program::{Program, Purpose};
 use crate::status::sources::{Order, Report, SourceId};
 use crate::status::store::Store;
 use crate::status::view::drawing::{self, Drawn};
 use crate::status::view::preview::{self, Preview};
-use crate::status::view::rotation::{Rotation, Turn};
-use crate::status::view::{Choice, listing, verdict};
+use crate::status::view::rotation::Rotation;
+use crate::status::view::{Choice, PageId, Place, PostHeading, Turn, listing, verdict};
 
 /// Something that has happened.
 pub enum Event {
@@ -23,8 +23,16 @@ pub enum Event {
     Reports(Vec<Report>),
     Press(Turn),
     Reload(Program),
-    /// [`Service::draw`] has been called, with this result.
-    Drawn(Drawn),
+    /// [`Service::draw`] or [`Service::draw_once`] has been called with this result, and that is on the glass.
+    Shown(Shown),
+}
+
+/// What putting a page on the screen has found out.
+#[derive(Default)]
+pub struct Shown {
+    drawn: Drawn,
+    /// How long it is until the pages may have a cell back that another call has written.
+    gives_way_for: Option<Duration>,
 }
 
 /// Something that is to be done.
@@ -41,8 +49,10 @@ pub struct Service {
     ordered: Option<BTreeSet<SourceId>>,
     /// Whether `dark_when` held when that was last known, so that a reload does not light the display at night.
     is_night: bool,
-    /// The rows that a reload has taken from the pages, until they have been blanked.
-    rows_to_blank: BTreeSet<usize>,
+    /// No page has been on the glass yet.
+    is_starting: bool,
+    /// When the pages may next have a cell back.
+    gives_way_until: Option<Instant>,
     updated_at: Instant,
 }
 
@@ -55,7 +65,8 @@ impl Service {
             program,
             ordered: None,
             is_night: false,
-            rows_to_blank: BTreeSet::new(),
+            is_starting: true,
+            gives_way_until: None,
             updated_at: now,
         }
     }
@@ -71,15 +82,15 @@ impl Service {
             }
             Event::Press(turn) => {
                 let orders = self.update(now);
-                self.rotation.turn(turn, &self.program, now);
+                self.rotation.turn(turn, now);
                 orders
             }
             Event::Reload(program) => {
                 self.reload(program, now);
                 self.update(now)
             }
-            Event::Drawn(drawn) => {
-                self.note_drawn(drawn, now);
+            Event::Shown(shown) => {
+                self.note_shown(shown, now);
                 Vec::new()
             }
         };
@@ -90,6 +101,7 @@ impl Service {
     /// Brings the values and the choice of the page up to `now`.
     fn update(&mut self, now: Instant) -> Vec<Order> {
         self.updated_at = now;
+        self.gives_way_until.take_if(|until| now >= *until);
         // A page's `when` decides whether its `each` is wanted, and that decides about the values in its rows.
         self.store.update(now);
         while self.store.want(verdict::wanted(&self.program, &self.store)) {
@@ -113,16 +125,25 @@ impl Service {
     }
 
     fn reload(&mut self, program: Program, now: Instant) {
-        self.rows_to_blank.extend(&self.program.rows);
-        self.rows_to_blank.retain(|row| !program.rows.contains(row));
         self.store.reload(Rc::clone(&program.values));
         self.rotation.reload(&program, now);
         self.program = program;
         self.ordered = None;
     }
 
-    fn note_drawn(&mut self, drawn: Drawn, now: Instant) {
-        self.rows_to_blank.clear();
+    /// Lets `posts` take turns with the pages. They can be read only under the display's lock, so unlike an event this
+    /// has no effects. Call it before each [`Self::draw`].
+    pub fn use_posts(&mut self, posts: &Posts) {
+        let heading =
+            |post: &Post| PostHeading { first_posted: post.first_posted, is_urgent: post.message.is_urgent };
+        if self.rotation.use_posts(posts.iter().map(heading).collect(), &self.program, self.updated_at) {
+            self.rotation.update(&self.program, &self.store, self.updated_at);
+        }
+    }
+
+    fn note_shown(&mut self, Shown { drawn, gives_way_for }: Shown, now: Instant) {
+        self.is_starting = false;
+        self.gives_way_until = gives_way_for.and_then(|time| now.checked_add(time));
         self.rotation.set_scrolling(drawn.scrolling);
         for (label, content) in &drawn.fields {
             match content {
@@ -135,7 +156,10 @@ impl Service {
 
     /// When it next needs an event, even if nothing is reported until then.
     pub fn due(&self) -> Option<Instant> {
-        [self.store.due(self.updated_at), self.rotation.due(&self.program)].into_iter().flatten().min()
+        [self.store.due(self.updated_at), self.rotation.due(&self.program), self.gives_way_until]
+            .into_iter()
+            .flatten()
+            .min()
     }
 
     /// Whether every first fetch that its purpose needs has ended. The service itself never gets that far.
@@ -157,40 +181,70 @@ impl Service {
         }
     }
 
-    /// Puts the chosen page on `screen`. Its result is the next event.
-    pub fn draw(&self, screen: &mut Screen) -> Drawn {
-        for &row in self.rows_to_blank.range(..screen.geometry.rows) {
-            screen.set_row(row, &[]);
+    /// Puts the chosen page on `screen`, and an alarm or a post in `overlay`, which is this service's own. Its result is
+    /// the next event.
+    pub fn draw(&self, screen: &mut Screen, overlay: &mut Overlay) -> Shown {
+        let area = self.area(overlay);
+        if self.is_starting {
+            screen.start_status(area);
         }
-        match self.choice() {
-            Choice::Page(place) => {
-                let page = (&self.program.pages[place.page], place.item);
-                return drawing::draw_page(
-                    page,
-                    self.rotation.scrolling(),
-                    &self.program,
-                    &self.store,
-                    screen,
-                );
-            }
-            Choice::Blank => drawing::put_rows(&[], &self.program, screen),
-            Choice::Undecided => {}
-        }
-        Drawn::default()
-    }
-
-    pub fn draw_exit_text(&self, screen: &mut Screen) {
-        drawing::draw_exit_text(&self.program, &self.store, screen);
-    }
-
-    /// What the pages ask of the light.
-    pub fn light(&self) -> PageLight {
         let has_alarm = self.rotation.has_alarm();
         let colour = match self.choice() {
-            Choice::Page(place) => self.program.pages[place.page].colour,
-            Choice::Blank | Choice::Undecided => None,
+            Choice::Page(Place { page: PageId::Configured(index), .. }) => self.program.pages[index].colour,
+            _ => None,
         };
-        PageLight { colour, stays_lit: has_alarm, is_dark: self.is_night && !has_alarm }
+        overlay.page_light =
+            Some(PageLight { colour, stays_lit: has_alarm, is_dark: self.is_night && !has_alarm });
+        overlay.is_alarm = self.rotation.shows_an_alarm();
+        overlay.post = self.chosen_post(screen).map(|post| post.edition);
+        overlay.cells.clear();
+        let Some(drawn) = self.draw_choice(screen) else { return Shown::default() };
+        if overlay.is_alarm || overlay.post.is_some() {
+            overlay.cells = screen.rows_as_cells(area.rows, &drawn.lines);
+        }
+        // The last page stays when the service ends. A post must not, since it may be removed after that.
+        let back_ms = screen.put_page(area, if overlay.post.is_some() { &[] } else { &drawn.lines });
+        Shown { drawn, gives_way_for: back_ms.map(|ms| Duration::from_millis(ms - screen.now_ms())) }
+    }
+
+    /// Puts the chosen page on `screen`, as any one-off call writes.
+    pub fn draw_once(&self, screen: &mut Screen) -> Shown {
+        let Some(drawn) = self.draw_choice(screen) else { return Shown::default() };
+        drawing::put_rows(&drawn.lines, &self.program, screen);
+        Shown { drawn, gives_way_for: None }
+    }
+
+    /// Draws the choice. `None` means that the rows are to stay as they are.
+    fn draw_choice(&self, screen: &Screen) -> Option<Drawn> {
+        let scrolling = self.rotation.scrolling();
+        match self.choice() {
+            _ if screen.is_shutting_down() => None,
+            Choice::Undecided => None,
+            Choice::Blank => Some(Drawn::default()),
+            Choice::Page(Place { page: PageId::Configured(index), item }) => {
+                let page = (&self.program.pages[index], item);
+                Some(drawing::draw_page(page, scrolling, &self.program, &self.store, screen))
+            }
+            Choice::Page(_) => {
+                Some(drawing::draw_post(self.chosen_post(screen)?, scrolling, &self.program, screen))
+            }
+        }
+    }
+
+    fn chosen_post<'a>(&self, screen: &'a Screen) -> Option<&'a Post> {
+        let Choice::Page(place) = self.choice() else { return None };
+        screen.posts.iter().find(|post| PageId::Post(post.first_posted) == place.page)
+    }
+
+    fn area(&self, overlay: &Overlay) -> PageArea<'_> {
+        PageArea { status: overlay.id, rows: &self.program.rows, give_way_ms: self.program.give_way_ms }
+    }
+
+    /// Puts `on_exit` in the pages' rows; without it they stay as they are.
+    pub fn draw_exit_text(&self, screen: &mut Screen, overlay: &Overlay) {
+        if let Some(lines) = drawing::draw_exit_text(&self.program, &self.store, screen) {
+            screen.put_page(self.area(overlay), &lines);
+        }
     }
 
     /// The report of `--list`.

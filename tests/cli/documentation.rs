@@ -54,7 +54,7 @@ fn run_script(lcd: &Lcd, script: &str) {
         let script = "lcdctl setup && mv .config/lcdctl/config.toml.bak .config/lcdctl/config.toml";
         return assert!(Terminal::run(lcd, script).send("y\n").send(&"\n".repeat(20)).status().success());
     }
-    let is_endless = script.contains("while :")
+    let is_endless = script.contains("while lcdctl")
         || script.contains("lcdctl buttons") && !script.contains("--count")
         || script.lines().any(|line| {
             ["lcdctl hold", "lcdctl status"].contains(&line.trim())

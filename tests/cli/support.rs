@@ -128,8 +128,9 @@ impl Lcd {
 
     /// The files in the state folder that should last only as long as some process does.
     pub fn transient_files(&self) -> Vec<String> {
-        let is_lasting =
-            |name: &String| [".json", ".backlight", ".module"].iter().any(|end| name.ends_with(end));
+        let is_lasting = |name: &String| {
+            [".json", ".backlight", ".module", ".posts"].iter().any(|end| name.ends_with(end))
+        };
         self.state_files().into_iter().filter(|name| !is_lasting(name)).collect()
     }
 

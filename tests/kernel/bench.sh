@@ -191,6 +191,23 @@ growth() {
 growth 1000 && thousand=$figure
 growth 10000 && ten_thousand=$figure
 
+# frames WHO: the processor's time for ten seconds of a Python program's frames, with its lcdctl's, left in $figure.
+frames() {
+  connect gpio 53 2160
+  sed -i /^refresh/d "$LCDCTL_CONFIG"
+  python3 /rplcd_peer.py "$1" frames &
+  sleep 5
+  all_ns() { for process in $! $(pidof lcdctl); do processor_ns "$process" && echo; done | awk '{ sum += $1 } END { printf "%.0f", sum }'; }
+  before=$(all_ns) && sleep 10
+  figure="$((($(all_ns) - before) / 1000000)) ms"
+  kill $! && wait $! 2>/dev/null
+  sleep 0.5
+  expect "the frames through $1" "$(seen row1 row3)" "Now playing|*1[45].? s"
+}
+frames lcdctl && frames_lcdctl=$figure
+expect "violations in those frames" "$(seen violations)" none
+frames gpio && frames_rplcd=$figure
+
 connect gpio 53 2160
 repaint RPLCD by_rplcd gpio && gpio_rplcd=$figure
 connect gpio 53 2160
@@ -218,6 +235,7 @@ row "A whole refresh process, default timing" "$refresh" "" "" ""
 row "The same with all eight glyph slots in use" "$refresh_glyphs" "" "" ""
 row "Processor for a minute of clock and scrolling, GPIO" "$minute_gpio" "" "" ""
 row "The same on a PCF8574" "$minute_i2c" "" "" "$minute_lcdd"
+row "Processor for 10 s of ten screens a second from Python" "$frames_lcdctl" "" "$frames_rplcd" ""
 row "Processor for a minute of the ups pages" "$minute_ups" "" "" ""
 row "For 10 s of 100 conditional pages; of 1,000" "$hundred_pages; $thousand_pages" "" "" ""
 row "From a GPIO press to the glass, 10,000 items" "$press" "" "" ""

@@ -70,6 +70,9 @@ up() {
     sleep 2
     expect "and root's next one too" "$(seen row1 row2)" "Booting|later"
     expect "the display has one folder" "$(find /run/lcdctl /run/lock -name 'lcdctl-*')" /run/lcdctl/lcdctl-i2c-1
+    systemctl start lcdctl-failed@job && until_true shows row1 "job failed" && sleep 1
+    systemctl stop lcdctl-failed@job
+    expect "a failed unit's post goes when its unit is stopped" "$(seen row1 row2)" "Booting|later"
   fi
   before=$(seen row1)
   systemctl restart lcdctl-announce
@@ -86,7 +89,7 @@ last() {
     # systemd may stop `status` before the shutdown is announced, but its last words must never come after that.
     expect "the announcements" "$(seen history | sed 's/|Pages|Stopped|/|Pages|/')" "Starting...|Pages|Shutting down|(mark)|Safe to unplug"
   else
-    expect "the announcements" "$(seen history)" "Booting|Shutting down|(mark)|Restarting"
+    expect "the announcements" "$(seen history)" "Booting|job failed|Booting|Shutting down|(mark)|Restarting"
   fi
   expect "the glass at the end" "$(seen row2 lit violations)" "|true|none"
 }

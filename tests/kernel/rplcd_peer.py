@@ -1,9 +1,15 @@
-"""rplcd_peer.py gpio|pcf8574 repaint|row: does the benchmark's work with RPLCD."""
+"""rplcd_peer.py gpio|pcf8574 repaint|row|frames: does the benchmark's work with RPLCD.
+
+rplcd_peer.py lcdctl frames sends the same frames through a pipe to lcdctl instead.
+"""
 
 import fcntl
+import itertools
 import os
 import struct
+import subprocess
 import sys
+import time
 import types
 
 GET_LINE_HANDLE, SET_LINE_VALUES, OUTPUT = 0xC16CB403, 0xC040B409, 2
@@ -36,8 +42,26 @@ def open_display(bus):
     return CharLCD(numbering, pin_rs=7, pin_e=8, pins_data=[25, 24, 23, 18], cols=16, rows=4)
 
 
+def send_frames(show):
+    """Ten screens a second for ever, of which two rows stay and two count."""
+    began = time.monotonic()
+    for frame in itertools.count():
+        show(["Now playing", "Some title", f"{frame // 10:>12}.{frame % 10} s", "=" * (frame % 17)])
+        time.sleep(max(0, began + (frame + 1) / 10 - time.monotonic()))
+
+
 def main(bus, work):
+    if bus == "lcdctl":
+        lcd = subprocess.Popen(["lcdctl", "follow", "--screens"], stdin=subprocess.PIPE, encoding="utf-8")
+        send_frames(lambda rows: print("\n".join(rows), end="\f", file=lcd.stdin, flush=True))
     display = open_display(bus)
+    if work == "frames":
+
+        def show(rows):
+            display.cursor_pos = (0, 0)
+            display.write_string("".join(row.ljust(16) for row in rows))
+
+        send_frames(show)
     if work == "row":
         display.cursor_pos = (2, 0)
         display.write_string("a" * 16)

@@ -10,7 +10,6 @@ use crate::content::charset::{Rom, Speller};
 use crate::content::screen::{LINE_LIMIT, Placement, Screen, visible_length};
 use crate::content::text;
 use crate::error::{self, Kind};
-use crate::os;
 
 /// How long it waits for the lock. This is enough for any update, and hardly holds up a shutdown.
 const LOCK_WAIT: Duration = Duration::from_secs(1);
@@ -59,8 +58,7 @@ impl Announce {
         let deadline = Instant::now() + self.wait.unwrap_or_default();
         loop {
             let shown = context.edit(|screen| {
-                let has_other_text =
-                    visible_length(&screen.shown()) > 0 && screen.shutdown_until_ms.is_none();
+                let has_other_text = visible_length(&screen.shown()) > 0 && !screen.is_shutting_down();
                 if self.wait.is_none() || !has_other_text {
                     self.show(&message, rom, screen);
                 }
@@ -81,8 +79,6 @@ impl Announce {
         screen.print(&lines, &Placement { row: Some(0), wrap: true, clear: true, ..Placement::default() });
         screen.on = true;
         screen.backlight = screen.backlight.lit();
-        if self.event != Moment::Boot {
-            screen.shutdown_until_ms = Some(os::now_ms() + SHUTDOWN_MS);
-        }
+        screen.announce((self.event != Moment::Boot).then_some(screen.now_ms() + SHUTDOWN_MS));
     }
 }

@@ -6,7 +6,7 @@ use anyhow::Result;
 
 use crate::cli::Context;
 use crate::cli::repeat::{Loop, Next, Task};
-use crate::content::screen::{Overlay, Screen};
+use crate::content::screen::{Overlay, OverlayKind, Screen};
 use crate::display::{Outcome, OverlayOwner, Repair, Session};
 use crate::os::now_ms;
 
@@ -25,7 +25,7 @@ impl Cover {
         duration: Duration,
         fill: &mut dyn FnMut(&Screen, &mut Overlay),
     ) -> Result<(Self, Outcome)> {
-        let mut cover = Self { owner: OverlayOwner::new(false), repeat: Loop::new()? };
+        let mut cover = Self { owner: OverlayOwner::new(OverlayKind::Cover), repeat: Loop::new()? };
         let outcome =
             cover.owner.show(&mut context.display, session, Repair::WhenDue, &mut |screen, overlay, _| {
                 overlay.until_ms = now_ms() + duration.as_millis() as u64;

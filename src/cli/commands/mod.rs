@@ -16,6 +16,7 @@ mod hold;
 mod manual;
 mod marquee;
 mod modes;
+mod post;
 mod press;
 mod print;
 mod reset;
@@ -92,6 +93,7 @@ static GROUPS: &[(&str, &[Command])] = &[
         "Running on",
         &[
             command!("status", status::Status),
+            command!("post", post::PostCommand),
             command!("follow", follow::Follow),
             command!("marquee", marquee::Marquee),
             command!("hold", hold::Hold),

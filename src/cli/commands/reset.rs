@@ -17,10 +17,7 @@ pub struct Clear {
 impl Clear {
     pub fn run(self, mut context: Context) -> Result<()> {
         let row = self.row.map(|row| context.row(row)).transpose()?;
-        context.edit(|screen| match row {
-            Some(row) => screen.set_row(row, &[]),
-            None => screen.clear(),
-        })
+        context.edit(|screen| screen.clear_for_the_pages(row))
     }
 }
 

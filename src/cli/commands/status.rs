@@ -8,7 +8,7 @@ use crate::cli::repeat::{Loop, Next, Presses, Task, TaskProfile};
 use crate::cli::{Context, arguments, output};
 use crate::content::charset;
 use crate::content::preview::terminal;
-use crate::content::screen::{PageLight, Screen};
+use crate::content::screen::{OverlayKind, Screen};
 use crate::display::{OverlayOwner, Repair};
 use crate::hardware::buttons::{self, Button};
 use crate::hd44780::Frame;
@@ -54,13 +54,8 @@ impl Status {
         let runner = Runner::new(Program::compile(config, purpose, &self.set)?, repeat.wakes.waker())?;
         match purpose {
             Purpose::Rotation => {
-                let task = StatusTask {
-                    runner,
-                    given: self.set,
-                    light: None,
-                    former_light: None,
-                    is_starting: true,
-                };
+                let owner = OverlayOwner::new(OverlayKind::Status);
+                let task = StatusTask { runner, given: self.set, owner, is_starting: true };
                 repeat.run(task, context).map(drop)
             }
             Purpose::FirstPage => repeat.run(StatusOnceTask(runner), context).map(drop),
@@ -111,19 +106,9 @@ struct StatusTask {
     runner: Runner,
     /// What `--set` gives, which also holds after a reload.
     given: Vec<GivenOutput>,
-    /// The overlay that holds what the pages ask of the light, from when they first ask something.
-    light: Option<OverlayOwner>,
-    /// That overlay from before a reload. It stays until the next is on show, so that a dark display does not flash.
-    former_light: Option<OverlayOwner>,
+    /// Its overlay says that it is running, and holds an alarm or a post, and what the pages ask of the light.
+    owner: OverlayOwner,
     is_starting: bool,
-}
-
-/// Takes an overlay off the glass, if there is one.
-fn remove(owner: Option<OverlayOwner>, context: &mut Context) -> Result<()> {
-    if let Some(mut owner) = owner {
-        owner.remove(&mut context.display)?;
-    }
-    Ok(())
 }
 
 impl Task for StatusTask {
@@ -149,33 +134,17 @@ impl Task for StatusTask {
     fn step(&mut self, context: &mut Context, now: Instant) -> Result<Next> {
         self.runner.catch_up(now);
         let service = self.runner.service();
-        let light = service.light();
-        let mut drawn = None;
-        let mut edit = |screen: &mut Screen| {
+        let mut shown = None;
+        context.show_overlay(&mut self.owner, Repair::WhenDue, &mut |screen, overlay, _| {
             if self.is_starting {
-                // No service starts during a shutdown, so that announcement was a trial.
-                screen.shutdown_until_ms = None;
                 relight(screen);
             }
-            if screen.shutdown_until_ms.is_none() {
-                drawn = Some(service.draw(screen));
-            }
-        };
-        if light == PageLight::default() && self.light.is_none() {
-            context.edit(edit)?;
-        } else {
-            let owner = self.light.get_or_insert_with(|| OverlayOwner::new(false));
-            context.show_overlay(owner, Repair::WhenDue, &mut |screen, overlay, _| {
-                edit(screen);
-                overlay.page_light = Some(light);
-            })?;
-        }
-        remove(self.former_light.take(), context)?;
+            service.use_posts(&screen.posts);
+            shown = Some(service.draw(screen, overlay));
+        })?;
         self.is_starting = false;
         // This comes after the lock is given up, since the log can block.
-        if let Some(drawn) = drawn {
-            self.runner.handle(Event::Drawn(drawn), now);
-        }
+        self.runner.handle(Event::Shown(shown.unwrap_or_default()), now);
         Ok(Next::earliest([self.runner.due()]))
     }
 
@@ -186,11 +155,12 @@ impl Task for StatusTask {
             self.runner.prepare_for(&program)?;
             Ok(program)
         })?;
-        // The overlay's helper knows only the former file, so a new overlay takes its place.
-        self.former_light = self.light.take().or(self.former_light.take());
-        if !former.display.is_the_same_as(&context.display) {
+        if former.display.is_the_same_as(&context.display) {
+            self.owner.dismiss_helper();
+        } else {
             // If this fails, the helper removes the overlay.
-            let _ = remove(self.former_light.take(), &mut former);
+            let _ = std::mem::replace(&mut self.owner, OverlayOwner::new(OverlayKind::Status))
+                .remove(&mut former.display);
         }
         let now = Instant::now();
         self.runner.catch_up(now);
@@ -201,16 +171,16 @@ impl Task for StatusTask {
     fn finish(&mut self, context: &mut Context) -> Result<()> {
         let darkens = context.display.config.status.dark_on_exit;
         context.edit(|screen| {
-            if screen.shutdown_until_ms.is_some() {
+            if screen.is_shutting_down() {
                 return;
             }
-            self.runner.service().draw_exit_text(screen);
+            self.runner.service().draw_exit_text(screen, &self.owner.overlay);
             if darkens && screen.backlight.percent() > 0 {
                 screen.backlight.toggle();
                 screen.backlight.awaits_status = true;
             }
         })?;
-        remove(self.light.take(), context)
+        self.owner.finish(context)
     }
 }
 
@@ -224,16 +194,14 @@ impl Task for StatusOnceTask {
         if !runner.service().is_settled() {
             return Ok(Next::earliest([runner.due()]));
         }
-        let mut drawn = None;
+        let mut shown = None;
         context.edit(|screen| {
-            if screen.shutdown_until_ms.is_none() {
+            if !screen.is_shutting_down() {
                 relight(screen);
-                drawn = Some(runner.service().draw(screen));
             }
+            shown = Some(runner.service().draw_once(screen));
         })?;
-        if let Some(drawn) = drawn {
-            runner.handle(Event::Drawn(drawn), now);
-        }
+        runner.handle(Event::Shown(shown.unwrap_or_default()), now);
         Ok(Next::Done)
     }
 }

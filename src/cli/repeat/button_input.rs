@@ -42,14 +42,21 @@ impl ButtonInput {
         {
             self.listener = Some(display.router()?.listen(interest)?);
         }
-        // A press must light a display that has timed out, whichever command is running.
-        let uses_buttons = self.presses != Presses::Unused || display.config.light_timeout.is_some();
-        if uses_buttons && self.reader.is_none() && !display.config.wired_buttons().is_empty() {
+        if self.lacks_a_reader(display) {
             self.reader = Some(Helper::start(&ToHelper::ReadButtons(display.config.as_text()))?);
             self.take_readers_reply()?;
             anyhow::ensure!(self.reader.is_some(), "the process that reads the buttons was killed");
         }
         Ok(())
+    }
+
+    /// Whether [`Self::open`] would start reading the wired buttons. A press must light a display that has timed out,
+    /// and remove a post that waits for one, whichever command is running.
+    pub fn lacks_a_reader(&self, display: &Display) -> bool {
+        let uses_buttons = self.presses != Presses::Unused
+            || display.config.light_timeout.is_some()
+            || display.schedule.as_ref().is_some_and(|schedule| schedule.heeds_presses);
+        uses_buttons && self.reader.is_none() && !display.config.wired_buttons().is_empty()
     }
 
     /// Closes all but the keyboard, so that the next [`Self::open`] follows a new configuration.

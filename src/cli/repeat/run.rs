@@ -124,6 +124,9 @@ impl Loop {
             };
             deadlines
                 .extend([watchdog.map(|period| now + period), self.retry_buttons_at].into_iter().flatten());
+            if self.retry_buttons_at.is_none() && buttons.lacks_a_reader(&context.display) {
+                deadlines.push(now);
+            }
             let mut files: Vec<_> =
                 buttons.files().chain(task.watched()).chain([self.wakes.as_fd()]).collect();
             // A failing display has no schedule. Its watcher is left out, since failing updates can wake it.

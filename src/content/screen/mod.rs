@@ -1,12 +1,16 @@
 //! The screen as the user asked for it, and its edits. No I/O.
 
+mod authors;
 mod backlight;
 mod cell;
 mod colour;
 pub mod cut;
 pub mod dialog;
 pub mod graphics;
+mod layers;
 mod overlay;
+mod post;
+mod press;
 mod print;
 pub mod scroll;
 #[cfg(test)]
@@ -15,15 +19,21 @@ mod timers;
 
 use std::collections::BTreeMap;
 
+use anyhow::Result;
 use serde::{Deserialize, Serialize};
 
+pub use authors::PageArea;
 pub use backlight::{Backlight, LightOutput};
 pub use cell::{Cell, visible_length};
 pub use colour::Colour;
-pub use overlay::{Overlay, Overlays, PageLight};
+pub use overlay::{Overlay, OverlayKind, Overlays, PageLight};
+pub use post::{Message, POST_LIMIT, Post, Posts, Stamp};
+pub use press::PressUse;
 pub use print::{LINE_LIMIT, Loss, Placement};
 pub use timers::Periods;
 
+use self::authors::Authors;
+use self::layers::LayerTimes;
 use self::scroll::ScrollingField;
 use crate::hd44780::{CursorStyle, Direction, Geometry, Glyph, MAX_SLOTS, Place, Position};
 
@@ -74,7 +84,17 @@ pub struct Screen {
     pressed_ms: Option<u64>,
     /// The text announces a shutdown, and `status` leaves it alone until this many milliseconds since boot.
     #[serde(default, skip_serializing_if = "Option::is_none")]
-    pub shutdown_until_ms: Option<u64>,
+    shutdown_until_ms: Option<u64>,
+    #[serde(default, skip_serializing_if = "Authors::are_all_other")]
+    authors: Authors,
+    #[serde(default, skip_serializing_if = "LayerTimes::are_unused")]
+    layer_times: LayerTimes,
+    /// They have a file of their own, since a process of an earlier release drops what it does not know of this one.
+    #[serde(skip)]
+    pub posts: Posts,
+    /// The time of the update under way, in milliseconds since boot.
+    #[serde(skip)]
+    now_ms: u64,
     /// The edit under way concerns the long-running processes, which must be woken.
     #[serde(skip)]
     pub must_wake_others: bool,
@@ -100,6 +120,10 @@ impl Screen {
             timed_out: false,
             pressed_ms: None,
             shutdown_until_ms: None,
+            authors: Authors::default(),
+            layer_times: LayerTimes::default(),
+            posts: Posts::default(),
+            now_ms: 0,
             must_wake_others: false,
         }
     }
@@ -129,6 +153,7 @@ impl Screen {
     /// The same text and settings on another glass, as far as they fit.
     pub fn resized(mut self, geometry: Geometry) -> Self {
         let mut cells = vec![Cell::BLANK; geometry.places()];
+        let mut authors = Authors::default();
         let mut cursor = 0;
         for position in
             self.geometry.positions().filter(|at| at.row < geometry.rows && at.column < geometry.columns)
@@ -136,22 +161,14 @@ impl Screen {
             let from = self.geometry.place(position, 0);
             let to = geometry.place(position, 0);
             cells[to] = self.cells[from];
+            authors.set(to, self.authors.of(from));
             if from == self.cursor {
                 cursor = to;
             }
         }
         // The owners of overlays with cells draw them again.
         self.overlays.retain(|overlay| overlay.cells.is_empty());
-        Self { geometry, cells, cursor, shift: 0, scrolls: Vec::new(), ..self }
-    }
-
-    /// The cell at each place, with the overlays laid on.
-    pub fn shown(&self) -> Vec<Cell> {
-        let mut cells = self.cells.clone();
-        for &(place, cell) in self.overlays.iter().flat_map(|overlay| &overlay.cells) {
-            cells[place] = cell;
-        }
-        cells
+        Self { geometry, cells, authors, cursor, shift: 0, scrolls: Vec::new(), ..self }
     }
 
     /// Whether the display is on, the cursor's style and the shift, as a dialog leaves them.
@@ -162,22 +179,36 @@ impl Screen {
 
     /// The cells of an overlay that covers the whole glass with `rows`.
     pub fn whole_glass(&self, rows: &[Vec<Cell>]) -> Vec<(Place, Cell)> {
-        let cell =
-            |at: Position| *rows.get(at.row).and_then(|row| row.get(at.column)).unwrap_or(&Cell::BLANK);
-        self.geometry.positions().map(|at| (self.geometry.place(at, 0), cell(at))).collect()
+        self.rows_as_cells(&Vec::from_iter(0..self.geometry.rows), rows)
     }
 
+    /// Whether some text is too long, and needs a long-running process to move it.
     pub fn has_scrolls(&self) -> bool {
-        !self.scrolls.is_empty()
+        !self.scrolls.is_empty() || self.layer_times.post_scroll.is_some()
     }
 
-    /// Writes one cell. Any write to a scrolling field ends its scrolling.
+    /// Leaves a post under `name`, in the place of any that has it.
+    pub fn post(&mut self, name: &str, message: Message) -> Result<()> {
+        self.posts.put(name, message, self.now_ms)?;
+        self.note_activity();
+        self.must_wake_others = true;
+        Ok(())
+    }
+
+    pub fn remove_posts(&mut self, is_unwanted: impl Fn(&Post) -> bool) {
+        self.must_wake_others |= self.posts.iter().any(&is_unwanted);
+        self.posts.retain(|post| !is_unwanted(post));
+    }
+
+    /// Writes one cell for a call.
     fn write(&mut self, place: Place, cell: Cell) {
-        let geometry = self.geometry;
-        self.scrolls.retain(|scroll| {
-            let mut columns = scroll.column..scroll.column + scroll.width;
-            !columns.any(|column| geometry.place(Position { row: scroll.row, column }, 0) == place)
-        });
+        self.note_write(place);
+        self.replace(place, cell);
+    }
+
+    /// Changes one cell. Any change to a scrolling field ends its scrolling.
+    fn replace(&mut self, place: Place, cell: Cell) {
+        self.scrolls.retain(|scroll| !scroll.has(place, self.geometry));
         self.cells[place] = cell;
     }
 
@@ -202,8 +233,9 @@ impl Screen {
 
     /// Blanks all text, and does as [`Self::home`].
     pub fn clear(&mut self) {
-        self.cells.fill(Cell::BLANK);
-        self.scrolls.clear();
+        for place in 0..self.geometry.places() {
+            self.write(place, Cell::BLANK);
+        }
         self.shutdown_until_ms = None;
         self.home();
     }

@@ -1,8 +1,9 @@
 //! Overlays: whatever lies over the screen or the light for a while. `print --for`, `backlight --for`,
-//! dialogs and `setup`'s test picture are all overlays, in one stack with one life cycle.
+//! dialogs, `setup`'s test picture and what `status` lays over its pages are all overlays, with one life cycle.
 
 use serde::{Deserialize, Serialize};
 
+use super::post::Stamp;
 use super::{Backlight, Cell, Colour};
 use crate::hd44780::Place;
 
@@ -28,16 +29,61 @@ pub struct Overlay {
     pub cells: Vec<(Place, Cell)>,
     #[serde(default, rename = "backlight", skip_serializing_if = "Option::is_none")]
     pub light: Option<Backlight>,
+    /// The overlay of a long-running `status` has this, and no other.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub page_light: Option<PageLight>,
+    /// Its cells are an urgent page or post.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub is_alarm: bool,
+    /// The edition of the post that its cells show.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub post: Option<Stamp>,
     /// A dialog lies above all other overlays. It shows unshifted and with no cursor, even on a display that is off.
     #[serde(default)]
     pub is_dialog: bool,
 }
 
+/// Whose an overlay is.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum OverlayKind {
+    /// That of a long-running `status`. It is there even while it is empty, to say that one is running.
+    Status,
+    /// That of a `--for`.
+    Cover,
+    Dialog,
+}
+
 impl Overlay {
     /// The `until_ms` of an overlay that lasts as long as its owner wants.
     pub const NO_END: u64 = u64::MAX;
+
+    /// An overlay that is empty, and has no end.
+    pub fn new(id: u32, kind: OverlayKind) -> Self {
+        Self {
+            id,
+            until_ms: Self::NO_END,
+            cells: Vec::new(),
+            light: None,
+            page_light: (kind == OverlayKind::Status).then(PageLight::default),
+            is_alarm: false,
+            post: None,
+            is_dialog: kind == OverlayKind::Dialog,
+        }
+    }
+
+    /// Its kind goes by fields that every release keeps, since an older process may share the file.
+    pub fn kind(&self) -> OverlayKind {
+        match self {
+            Self { is_dialog: true, .. } => OverlayKind::Dialog,
+            Self { page_light: Some(_), .. } => OverlayKind::Status,
+            _ => OverlayKind::Cover,
+        }
+    }
+
+    /// Whether it is that of a `status` which has nothing in it.
+    pub fn is_idle(&self) -> bool {
+        self.page_light == Some(PageLight::default()) && self.cells.is_empty()
+    }
 }
 
 /// The stack of overlays, with the top one last.
@@ -77,11 +123,6 @@ impl Overlays {
     /// The ID of the newest dialog, if one is open.
     pub fn top_dialog(&self) -> Option<u32> {
         self.stack.iter().rfind(|overlay| overlay.is_dialog).map(|dialog| dialog.id)
-    }
-
-    /// The light of the topmost overlay that has one.
-    pub fn light(&self) -> Option<Backlight> {
-        self.stack.iter().rev().find_map(|overlay| overlay.light)
     }
 }
 

@@ -6,6 +6,7 @@ use std::hash::{DefaultHasher, Hash, Hasher};
 use serde::{Deserialize, Serialize};
 
 use super::{Cell, cut, visible_length};
+use crate::hd44780::{Geometry, Place, Position};
 
 /// For how many steps the text rests at each end.
 const REST: usize = 3;
@@ -101,6 +102,20 @@ impl ScrollingField {
     /// How many steps it takes to its end, and back to its start.
     pub fn pass_length(&self) -> usize {
         pass_length(&self.cells, self.width)
+    }
+
+    pub fn has_reached_its_end(&self) -> bool {
+        self.scroller.steps >= self.pass_length()
+    }
+
+    /// Its places on a glass of this `geometry`, from the left.
+    pub fn places(&self, geometry: Geometry) -> impl Iterator<Item = Place> + use<> {
+        let row = self.row;
+        (self.column..self.column + self.width).map(move |column| geometry.place(Position { row, column }, 0))
+    }
+
+    pub fn has(&self, place: Place, geometry: Geometry) -> bool {
+        self.places(geometry).any(|own| own == place)
     }
 
     /// The cells that show now.

@@ -24,7 +24,7 @@ fn in_row(row: usize) -> Placement {
 }
 
 fn overlay(id: u32, is_dialog: bool) -> Overlay {
-    Overlay { id, until_ms: Overlay::NO_END, cells: Vec::new(), light: None, page_light: None, is_dialog }
+    Overlay::new(id, if is_dialog { OverlayKind::Dialog } else { OverlayKind::Cover })
 }
 
 #[test]
@@ -57,10 +57,11 @@ fn each_placement_changes_only_its_own_cells() {
 fn a_scrolling_row_rests_moves_and_ends_at_any_write() {
     let mut screen = blank();
     print(&mut screen, "abcdefghij", Placement { scroll: true, ..in_row(0) });
-    screen.keep_time(0, PERIODS);
+    screen.keep_time(PERIODS);
     let mut firsts = String::new();
     for step in 1..=8 {
-        screen.move_scrolls(step * 100, PERIODS);
+        screen.begin_update(step * 100, |_| false);
+        screen.move_scrolls(PERIODS);
         firsts += &picture(&screen)[0][..1];
     }
     assert_eq!(firsts, "aaabccca");
@@ -89,8 +90,9 @@ fn the_light_times_out_but_not_under_a_dialog() {
     let mut screen = blank();
     screen.backlight.set(40);
     let mut percent_at = |ms: u64, edit: fn(&mut Screen)| {
+        screen.begin_update(ms, |_| false);
         edit(&mut screen);
-        screen.keep_time(ms, PERIODS);
+        screen.keep_time(PERIODS);
         screen.light().percent()
     };
     assert_eq!([0, 999, 1000].map(|ms| percent_at(ms, |_| {})), [40, 40, 0]);
@@ -106,17 +108,19 @@ fn a_display_that_is_kept_dark_is_lit_by_a_dialog_and_for_half_a_minute_by_a_pre
     let page_light = Some(PageLight { is_dark: true, ..PageLight::default() });
     screen.overlays.put(Overlay { page_light, ..overlay(1, false) });
     assert_eq!(screen.light().percent(), 0);
-    screen.note_press(1000);
+    screen.begin_update(1000, |_| false);
+    screen.note_press();
     assert_eq!(screen.next_due_ms(periods), Some(31_000));
     let mut percent_at = |ms: u64, edit: fn(&mut Screen)| {
+        screen.begin_update(ms, |_| false);
         edit(&mut screen);
-        screen.keep_time(ms, periods);
+        screen.keep_time(periods);
         screen.light().percent()
     };
     assert_eq!([1000, 30_999, 31_000].map(|ms| percent_at(ms, Screen::note_activity)), [40, 40, 0]);
     assert_eq!(percent_at(40_000, |screen| screen.overlays.put(overlay(2, true))), 40);
     assert_eq!(percent_at(40_000, |screen| screen.overlays.retain(|overlay| overlay.id == 1)), 0);
-    assert_eq!(percent_at(40_000, |screen| screen.shutdown_until_ms = Some(99_000)), 40);
+    assert_eq!(percent_at(40_000, |screen| screen.announce(Some(99_000))), 40);
 }
 
 #[test]

@@ -1,7 +1,6 @@
 //! What time does to a screen. All times are milliseconds since boot.
 
 use super::{Backlight, Overlay, PageLight, Screen};
-use crate::hd44780::Position;
 
 /// How long a press lights a display that the status pages keep dark.
 const LIT_BY_A_PRESS_MS: u64 = 30_000;
@@ -20,9 +19,9 @@ impl Screen {
         let page = self.page_light();
         let mut own = self.backlight;
         own.colour = page.colour.or(own.colour);
-        let light = match self.overlays.light() {
+        let light = match self.overlays_in_force().rev().find_map(|overlay| overlay.light) {
             Some(light) => light,
-            None if self.timed_out && !page.stays_lit => own.darkened(),
+            None if self.timed_out && !self.has_alarm() => own.darkened(),
             None if self.is_kept_dark() && self.pressed_ms.is_none() => own.darkened(),
             None => own,
         };
@@ -30,18 +29,24 @@ impl Screen {
     }
 
     fn page_light(&self) -> PageLight {
-        self.overlays.iter().rev().find_map(|overlay| overlay.page_light).unwrap_or_default()
+        let mut asked = self.overlays_in_force().filter_map(|overlay| overlay.page_light);
+        asked.rfind(|light| *light != PageLight::default()).unwrap_or_default()
     }
 
-    /// Whether the status pages' `dark_when` is in force. It is not during a shutdown, whose announcement must be seen.
+    /// Whether the status pages' `dark_when` is in force. It is not while an alarm or a shutdown must be seen.
     pub fn is_kept_dark(&self) -> bool {
-        self.page_light().is_dark && self.shutdown_until_ms.is_none()
+        self.page_light().is_dark && !self.has_alarm()
+    }
+
+    /// Whether the light has a time-out or is kept dark, so that a press lights it for a while.
+    pub(super) fn is_lit_by_presses(&self) -> bool {
+        self.active_ms.is_some() || self.is_kept_dark()
     }
 
     /// Lights the display for a while, after a press.
-    pub fn note_press(&mut self, now_ms: u64) {
+    pub(super) fn note_press(&mut self) {
         self.note_activity();
-        self.pressed_ms = self.is_kept_dark().then_some(now_ms);
+        self.pressed_ms = self.is_kept_dark().then_some(self.now_ms);
     }
 
     /// Whether the light is set to be on and yet is dark, so that a press would only light it.
@@ -54,13 +59,38 @@ impl Screen {
         self.active_ms = None;
     }
 
-    /// Starts the timers that an edit has set, and times the backlight out if that is due.
-    pub fn keep_time(&mut self, now_ms: u64, periods: Periods) {
+    /// Forgets the times of another boot.
+    pub fn note_new_boot(&mut self) {
+        self.note_activity();
+        self.shutdown_until_ms = None;
+        self.layer_times = Default::default();
+    }
+
+    /// Begins an update at `now_ms`. It drops the overlays and posts whose time is up, and the overlays whose owner
+    /// `has_gone`.
+    pub fn begin_update(&mut self, now_ms: u64, has_gone: impl Fn(&Overlay) -> bool) {
+        self.now_ms = now_ms;
+        self.overlays.note_dialog_on_glass();
+        self.overlays.retain(|overlay| now_ms < overlay.until_ms && !has_gone(overlay));
+        self.remove_posts(|post| post.message.until_ms.is_some_and(|until_ms| now_ms >= until_ms));
+        if self.shutdown_until_ms.take_if(|until_ms| now_ms >= *until_ms).is_some() {
+            self.must_wake_others = true;
+        }
+    }
+
+    /// The time of the update under way.
+    pub fn now_ms(&self) -> u64 {
+        self.now_ms
+    }
+
+    /// Ends an update: starts the timers that its edit has set, and times the backlight out if that is due.
+    pub fn keep_time(&mut self, periods: Periods) {
+        let now_ms = self.now_ms;
+        self.keep_layers_time(periods.scroll_ms);
         for scroll in self.scrolls.iter_mut().filter(|scroll| !scroll.scroller.has_started()) {
             scroll.scroller.advance(now_ms, periods.scroll_ms);
             self.must_wake_others = true;
         }
-        self.shutdown_until_ms.take_if(|until_ms| now_ms >= *until_ms);
         // A time in the future is from another boot.
         self.pressed_ms
             .take_if(|pressed_ms| now_ms.checked_sub(*pressed_ms).is_none_or(|ms| ms >= LIT_BY_A_PRESS_MS));
@@ -71,19 +101,27 @@ impl Screen {
 
     /// Moves each scrolling field that is due. Only a long-running process does this, so that a one-off call
     /// changes only what it names.
-    pub fn move_scrolls(&mut self, now_ms: u64, periods: Periods) {
-        let mut scrolls = std::mem::take(&mut self.scrolls);
-        for scroll in &mut scrolls {
-            scroll.scroller.advance(now_ms, periods.scroll_ms);
-            self.put(Position { row: scroll.row, column: scroll.column }, &scroll.shown());
+    pub fn move_scrolls(&mut self, periods: Periods) {
+        for scroll in &mut self.scrolls {
+            scroll.scroller.advance(self.now_ms, periods.scroll_ms);
+            for (place, cell) in scroll.places(self.geometry).zip(scroll.shown()) {
+                self.cells[place] = cell;
+            }
         }
-        self.scrolls = scrolls;
+        if let Some((_, scroller)) = &mut self.layer_times.post_scroll {
+            scroller.advance(self.now_ms, periods.scroll_ms);
+        }
     }
 
-    /// When text next scrolls, an overlay ends or the light goes out.
+    /// When text next scrolls, a layer ends or moves, or the light goes out.
     pub fn next_due_ms(&self, periods: Periods) -> Option<u64> {
-        let steps = self.scrolls.iter().filter_map(|scroll| scroll.scroller.next_step_ms(periods.scroll_ms));
-        let ends = self.overlays.iter().map(|overlay| overlay.until_ms);
+        let scrollers = self.scrolls.iter().map(|scroll| scroll.scroller);
+        let scrollers = scrollers.chain(self.layer_times.post_scroll.map(|(_, scroller)| scroller));
+        let steps = scrollers.filter_map(|scroller| scroller.next_step_ms(periods.scroll_ms));
+        let ends = (self.overlays.iter().map(|overlay| overlay.until_ms))
+            .chain(self.posts.iter().filter_map(|post| post.message.until_ms))
+            .chain(self.shutdown_until_ms)
+            .chain(self.layer_times.next_due_ms());
         let timeout = match (self.active_ms, periods.timeout_ms) {
             (Some(active_ms), Some(timeout_ms)) if !self.timed_out && self.backlight.percent() > 0 => {
                 Some(active_ms + timeout_ms)

@@ -18,6 +18,7 @@ use self::page::Page;
 use self::table::ValueTable;
 use self::template::Template;
 use crate::config::Config;
+use crate::config::status::Dwell;
 use crate::content::charset::Rom;
 use crate::content::text;
 use crate::status::data::ValueId;
@@ -47,6 +48,9 @@ pub struct Program {
     /// The conditions of `dark_when`.
     pub dark_when: Vec<ValueId>,
     pub interval: Duration,
+    /// The dwell of a post.
+    pub dwell: Dwell,
+    pub give_way_ms: u64,
     /// The time for one step of a row that scrolls.
     pub scroll_ms: u64,
     pub rom: Rom,
@@ -96,6 +100,8 @@ impl Program {
             on_exit,
             dark_when,
             interval: status.interval,
+            dwell: status.dwell,
+            give_way_ms: status.give_way.as_millis() as u64,
             scroll_ms: config.periods().scroll_ms,
             rom: config.rom,
         })

@@ -2,8 +2,9 @@
 
 use std::collections::BTreeMap;
 
+use super::Ticks;
 use super::model_of_values::{Item, State, holds};
-use super::plan::{Each, LIST, LONG_ROW, PagePlan, Plan, Ticks};
+use super::plan::{Each, LIST, LONG_ROW, PagePlan, Plan};
 
 /// A page, and an item of it, from 0.
 type Spot = (usize, usize);

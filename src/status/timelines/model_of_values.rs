@@ -1,6 +1,7 @@
 //! What a value and a condition are, written from the manual. It goes through all the facts at every question.
 
-use super::plan::{Condition, Form, Kind, Ticks, ValuePlan};
+use super::Ticks;
+use super::plan::{Condition, Form, Kind, ValuePlan};
 
 /// A text that a source gives, or an item of its list.
 #[derive(Clone, Copy, Debug, PartialEq)]

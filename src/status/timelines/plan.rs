@@ -2,8 +2,7 @@
 
 use fastrand::Rng;
 
-/// A time, in half seconds. Every time in a timeline is a whole number of these.
-pub type Ticks = i64;
+use super::Ticks;
 
 /// The values' names. The last is a list, and the others are single texts.
 pub const NAMES: [&str; 4] = ["a", "b", "c", "l"];

@@ -2,8 +2,9 @@
 
 use fastrand::Rng;
 
+use super::Ticks;
 use super::model_of_values::{Fact, Item, Output};
-use super::plan::{Kind, LIST, NAMES, Plan, Ticks, ValuePlan};
+use super::plan::{Kind, LIST, NAMES, Plan, ValuePlan};
 use crate::status::sources::{Order, SourceId};
 
 /// How an ordinary file is.

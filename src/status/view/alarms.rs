@@ -5,12 +5,17 @@
 //! applies. So an alarm waits only for those in front of it, and for each of them for one turn at most.
 //!
 //! The pages that do not apply are left in front of the one that shows. That is why a new alarm comes at once, while
-//! one that keeps coming and going has to queue like the others.
+//! one that keeps coming and going has to queue like the others. Posts come and go under any names, so they have one
+//! such place between them: [`NEXT_POST`].
 
+use std::collections::BTreeMap;
 use std::time::Duration;
 
-use super::Place;
-use crate::status::program::page::Page;
+use super::{PageId, Place};
+use crate::content::screen::Stamp;
+
+/// It never applies. A new post takes its place in the queue, and sends it to the back.
+const NEXT_POST: PageId = PageId::Post(Stamp::UNUSED);
 
 /// An urgent page in the queue.
 struct Alarm {
@@ -24,35 +29,43 @@ struct Alarm {
 }
 
 impl Alarm {
+    fn idle(page: PageId, dwell: Duration) -> Self {
+        Self { place: Place { page, item: 0 }, count: 0, dwell, used: Duration::ZERO }
+    }
+
     fn applies(&self) -> bool {
         self.count > 0
     }
 }
 
-#[derive(Default)]
 pub struct AlarmQueue(Vec<Alarm>);
 
 impl AlarmQueue {
-    /// Goes by these pages from now on. One that was urgent before keeps its place and its time.
-    pub fn use_pages(&mut self, pages: &[Page]) {
-        self.0.retain(|alarm| pages.get(alarm.place.page).is_some_and(|page| page.is_urgent));
-        for (index, page) in pages.iter().enumerate().filter(|(_, page)| page.is_urgent) {
-            let dwell = page.dwell.while_an_alarm_waits();
-            match self.position_of(index) {
-                Some(position) => self.0[position].dwell = dwell,
-                None => {
-                    self.0.push(Alarm {
-                        place: Place { page: index, item: 0 },
-                        count: 0,
-                        dwell,
-                        used: Duration::ZERO,
-                    });
-                }
+    pub fn new() -> Self {
+        Self(vec![Alarm::idle(NEXT_POST, Duration::ZERO)])
+    }
+
+    /// Goes by these urgent pages from now on, each with its dwell. One that was urgent before keeps its place and its time.
+    pub fn use_pages(&mut self, pages: &BTreeMap<PageId, Duration>) {
+        let count_before = self.0.len();
+        self.0.retain(|alarm| alarm.place.page == NEXT_POST || pages.contains_key(&alarm.place.page));
+        // The next post may be one that has just gone, and has had its turn.
+        if self.0.len() < count_before {
+            self.send_back(NEXT_POST);
+        }
+        for (&page, &dwell) in pages {
+            if let Some(position) = self.position_of(page) {
+                self.0[position].dwell = dwell;
+                continue;
+            }
+            self.0.insert(self.position_of(NEXT_POST).unwrap_or_default(), Alarm::idle(page, dwell));
+            if let PageId::Post(_) = page {
+                self.send_back(NEXT_POST);
             }
         }
     }
 
-    fn position_of(&self, page: usize) -> Option<usize> {
+    fn position_of(&self, page: PageId) -> Option<usize> {
         self.0.iter().position(|alarm| alarm.place.page == page)
     }
 
@@ -81,7 +94,7 @@ impl AlarmQueue {
 
     /// Takes in how many items each page has now, and passes the turn on if that is due. Returns whether some alarm
     /// has begun.
-    pub fn update(&mut self, count_of: impl Fn(usize) -> usize) -> bool {
+    pub fn update(&mut self, count_of: impl Fn(PageId) -> usize) -> bool {
         let former = self.first();
         let mut begun = Vec::new();
         let mut ended = Vec::new();
@@ -121,7 +134,7 @@ impl AlarmQueue {
     }
 
     /// Gives the turn to the page's next item, or after its last to the next page.
-    pub fn end_turn(&mut self, page: usize) {
+    pub fn end_turn(&mut self, page: PageId) {
         let Some(position) = self.position_of(page) else { return };
         let alarm = &mut self.0[position];
         alarm.used = Duration::ZERO;
@@ -131,14 +144,14 @@ impl AlarmQueue {
         }
     }
 
-    fn send_back(&mut self, page: usize) {
+    fn send_back(&mut self, page: PageId) {
         let Some(position) = self.position_of(page) else { return };
         let alarm = self.0.remove(position);
         self.0.push(Alarm { place: Place { page, item: 0 }, used: Duration::ZERO, ..alarm });
     }
 
     /// Moves `page` behind the pages after it that do not apply, so that each of those can come at once too.
-    fn let_idle_ones_pass(&mut self, page: usize) {
+    fn let_idle_ones_pass(&mut self, page: PageId) {
         let Some(position) = self.position_of(page) else { return };
         let idle = self.0[position + 1..].iter().take_while(|alarm| !alarm.applies()).count();
         self.0[position..=position + idle].rotate_left(1);

@@ -1,5 +1,5 @@
-//! Putting a page on a screen, and scrolling what is too long. Drawing changes nothing but that screen. What it finds
-//! out on the way is in its result.
+//! From a page or a post to rows of cells, with what is too long scrolled. Drawing changes nothing. What it finds out
+//! on the way is in its result.
 
 use std::collections::HashMap;
 use std::hash::{DefaultHasher, Hash, Hasher};
@@ -7,11 +7,10 @@ use std::time::Duration;
 
 use crate::content::charset::Speller;
 use crate::content::screen::scroll::{Scroller, pass_length, words_in};
-use crate::content::screen::{Cell, LINE_LIMIT, Screen, graphics, visible_length};
+use crate::content::screen::{Cell, LINE_LIMIT, Post, Screen, cut, graphics, visible_length};
 use crate::content::text::Piece;
 use crate::content::text::layout::{Align, fit};
-use crate::hd44780::Position;
-use crate::status::data::{Answer, ValueId};
+use crate::status::data::{Answer, Pending, ValueId};
 use crate::status::program::Program;
 use crate::status::program::format::{FieldContent, FieldText};
 use crate::status::program::page::Page;
@@ -49,51 +48,60 @@ impl Scrolling {
     }
 }
 
-/// What drawing a page has found out.
+/// A page as it looks, and what drawing it has found out.
 #[derive(Default)]
 pub struct Drawn {
+    /// The cells of each row, counted from the screen's first. Those that it lacks are blank.
+    pub lines: Vec<Vec<Cell>>,
     /// `None` if all of it fits.
     pub scrolling: Option<Scrolling>,
     /// The label of each field that has no `default`, and what it has shown.
     pub fields: Vec<(String, FieldContent)>,
 }
 
-/// Draws a page with one of its items, and blanks the other pages' rows. It goes on from `scrolling`.
+/// Draws a page with one of its items, for `screen`. It goes on from `scrolling`.
 pub fn draw_page(
     (page, item): (&Page, usize),
     scrolling: Option<&Scrolling>,
     program: &Program,
     store: &Store,
-    screen: &mut Screen,
+    screen: &Screen,
 ) -> Drawn {
-    let mut scrolling = Scrolling { longest_pass: 0, ..scrolling.cloned().unwrap_or_default() };
-    // This starts the time of a page that has only just begun to scroll.
-    scrolling.pass_time(Duration::ZERO, program.scroll_ms);
-    let mut drawing = Drawing { answers: &store.answers_for(page, item), scrolling, fields: Vec::new() };
+    let answers = store.answers_for(page, item);
+    let mut drawing = Drawing::new(&answers, scrolling, program);
     let lines = drawing.lines(page, Speller::new(program.rom, screen), screen.geometry.columns);
-    put_rows(&lines, program, screen);
-    let Drawing { scrolling, fields, .. } = drawing;
-    Drawn { scrolling: (scrolling.longest_pass > 0).then_some(scrolling), fields }
+    drawing.finish(lines)
 }
 
-/// Puts `lines` in the pages' rows, and blanks those of them that have none.
+/// Draws a post in the pages' rows. It goes on from `scrolling`.
+pub fn draw_post(post: &Post, scrolling: Option<&Scrolling>, program: &Program, screen: &Screen) -> Drawn {
+    let columns = screen.geometry.columns;
+    let mut drawing = Drawing::new(&|_| Err(Pending::UNKNOWN), scrolling, program);
+    let mut words = DefaultHasher::new();
+    post.edition.hash(&mut words);
+    let mut lines = vec![Vec::new(); screen.geometry.rows];
+    for (&row, cells) in program.rows.iter().zip(post.message.rows(columns, program.rows.len())) {
+        lines[row] = drawing.window((row, None), words.finish(), &cells, columns);
+    }
+    drawing.finish(lines)
+}
+
+/// The lines of `on_exit`, one in each of the pages' rows, if there is such a text.
+pub fn draw_exit_text(program: &Program, store: &Store, screen: &Screen) -> Option<Vec<Vec<Cell>>> {
+    let answers = |value| store.answer(value).clone();
+    let mut drawing = Drawing::new(&answers, None, program);
+    let mut lines = vec![Vec::new(); screen.geometry.rows];
+    for (&row, template) in program.rows.iter().zip(program.on_exit.as_ref()?) {
+        let (line, _) = drawing.line(template, row, Speller::new(program.rom, screen));
+        lines[row] = cut::marked(&line, screen.geometry.columns);
+    }
+    Some(lines)
+}
+
+/// Writes `lines` into the pages' rows as any call would.
 pub fn put_rows(lines: &[Vec<Cell>], program: &Program, screen: &mut Screen) {
     for &row in &program.rows {
-        let line = lines.get(row).map_or(&[][..], Vec::as_slice);
-        screen
-            .put(Position { row, column: 0 }, &fit(line, screen.geometry.columns, Align::Left, Cell::BLANK));
-    }
-}
-
-/// Puts `on_exit` in the pages' rows, a line each; without it they stay as they are.
-pub fn draw_exit_text(program: &Program, store: &Store, screen: &mut Screen) {
-    let Some(lines) = &program.on_exit else { return };
-    let answers = |value| store.answer(value).clone();
-    let mut drawing = Drawing { answers: &answers, scrolling: Scrolling::default(), fields: Vec::new() };
-    for (index, &row) in program.rows.iter().enumerate() {
-        let line = |template| drawing.line(template, row, Speller::new(program.rom, screen)).0;
-        let cells = lines.get(index).map(line).unwrap_or_default();
-        screen.set_row(row, &cells);
+        screen.set_row(row, lines.get(row).map_or(&[], Vec::as_slice));
     }
 }
 
@@ -104,7 +112,19 @@ struct Drawing<'a> {
     fields: Vec<(String, FieldContent)>,
 }
 
-impl Drawing<'_> {
+impl<'a> Drawing<'a> {
+    fn new(answers: &'a dyn Fn(ValueId) -> Answer, scrolling: Option<&Scrolling>, program: &Program) -> Self {
+        let mut scrolling = Scrolling { longest_pass: 0, ..scrolling.cloned().unwrap_or_default() };
+        // This starts the time of a page that has only just begun to scroll.
+        scrolling.pass_time(Duration::ZERO, program.scroll_ms);
+        Self { answers, scrolling, fields: Vec::new() }
+    }
+
+    fn finish(self, lines: Vec<Vec<Cell>>) -> Drawn {
+        let Self { scrolling, fields, .. } = self;
+        Drawn { lines, scrolling: (scrolling.longest_pass > 0).then_some(scrolling), fields }
+    }
+
     /// The cells of each row, from the screen's first to the page's last.
     fn lines(&mut self, page: &Page, speller: Speller, columns: usize) -> Vec<Vec<Cell>> {
         let mut lines = vec![Vec::new(); page.first_row];

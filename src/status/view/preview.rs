@@ -1,6 +1,6 @@
 //! The pictures of `status --all`.
 
-use super::drawing::draw_page;
+use super::drawing::{draw_page, put_rows};
 use super::listing::{expression_lines, missing_fields};
 use super::verdict::{Verdict, verdict, when_holds};
 use crate::content::screen::Screen;
@@ -28,7 +28,8 @@ pub fn previews(program: &Program, store: &Store, blank: &Screen) -> Vec<Preview
         let count = page.each.map_or(0, |list| store.items(list).unwrap_or_default().len());
         for item in 0..count.clamp(1, MOST_ITEMS) {
             let mut screen = blank.clone();
-            let drawn = draw_page((page, item), None, program, store, &mut screen);
+            let drawn = draw_page((page, item), None, program, store, &screen);
+            put_rows(&drawn.lines, program, &mut screen);
             screen.backlight.colour = page.colour;
             let marks = [
                 (count > 0).then(|| format!("item {} of {count}", item + 1)),

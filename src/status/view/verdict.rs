@@ -1,6 +1,6 @@
 //! Which pages apply, and which values it takes to know that and to show them. It all goes by the store alone.
 
-use super::{Choice, Place};
+use super::{Choice, PageId, Place};
 use crate::status::data::{Reading, ValueId};
 use crate::status::program::page::Page;
 use crate::status::program::template::Template;
@@ -54,7 +54,7 @@ pub fn first_page(program: &Program, store: &Store) -> Choice {
         match verdict(page, store) {
             Verdict::DoesNotApply => {}
             Verdict::Applies(_) if !store.is_any_pending(&page.needs) => {
-                return Choice::Page(Place { page: index, item: 0 });
+                return Choice::Page(Place { page: PageId::Configured(index), item: 0 });
             }
             Verdict::Applies(_) | Verdict::Undecided => return Choice::Undecided,
         }

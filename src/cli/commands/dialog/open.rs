@@ -10,7 +10,7 @@ use crate::cli::{Context, output};
 use crate::content::charset::Speller;
 use crate::content::screen::dialog::DialogRows;
 use crate::content::screen::scroll::Scroller;
-use crate::content::screen::{Overlay, Screen};
+use crate::content::screen::{Overlay, OverlayKind, Screen};
 use crate::display::{OverlayOwner, Repair};
 use crate::error;
 use crate::hardware::buttons::{Button, Event, Motion};
@@ -70,7 +70,12 @@ pub fn ask(dialog: &mut dyn Dialog, timeout: Option<Duration>, mut context: Cont
         progress: Progress::Open,
         repeats_at: REPEAT_DELAY,
     };
-    let task = DialogTask { input, owner: OverlayOwner::new(true), timeout, scroller: Scroller::default() };
+    let task = DialogTask {
+        input,
+        owner: OverlayOwner::new(OverlayKind::Dialog),
+        timeout,
+        scroller: Scroller::default(),
+    };
     let progress = Loop::new()?.run(task, context)?.input.progress;
     if progress == Progress::Accepted { Ok(()) } else { Err(error::no_choice()) }
 }

@@ -6,6 +6,7 @@ use super::draft::{Connection, Draft};
 use super::prompt::Prompt;
 use crate::cli::{Context, Options, test_picture};
 use crate::content::screen::Backlight;
+use crate::content::screen::OverlayKind;
 use crate::display::{OverlayOwner, Repair};
 use crate::error;
 use crate::hd44780::Geometry;
@@ -32,7 +33,7 @@ impl Trial<'_> {
         self.restore();
         let config = draft.with_size_or(TRIAL_SIZE).config("the new file", self.options.sim)?;
         let (context, owner) =
-            self.showing.insert((Context::of(config, self.options), OverlayOwner::new(true)));
+            self.showing.insert((Context::of(config, self.options), OverlayOwner::new(OverlayKind::Dialog)));
         context.show_overlay(owner, Repair::Now, &mut |screen, overlay, _| {
             overlay.cells = screen.whole_glass(&test_picture::rows(screen.geometry));
             overlay.light = Some(Backlight::FULL);

@@ -1,0 +1,160 @@
+//! `post`, which leaves a message among the status pages.
+
+use std::time::{Duration, Instant};
+
+use anyhow::{Result, ensure};
+use tracing::warn;
+
+use super::bar::{self, Amount};
+use crate::cli::context::nothing_is_running;
+use crate::cli::repeat::{Loop, Next, Task};
+use crate::cli::{Context, arguments, input, output};
+use crate::content::charset::Speller;
+use crate::content::screen::{Message, POST_LIMIT, Screen};
+use crate::content::text::{self, number};
+use crate::display::Repair;
+use crate::error::{printable, usage};
+
+/// The most characters of a name, which is more than a systemd unit's can have.
+const NAME_LIMIT: usize = 256;
+
+/// Leave a message that joins the status pages
+#[derive(clap::Args)]
+#[command(group = clap::ArgGroup::new("message").multiple(true))]
+#[command(after_help = "With no `status` running, the newest post lies over the screen.
+
+Examples:
+  lcdctl post backup 'Backup 42%' --bar 42 --for 1m
+  lcdctl post backup 'Backup failed' --urgent --until-pressed
+  lcdctl post --list
+  lcdctl post backup --remove")]
+pub struct PostCommand {
+    /// Its name; the same name replaces it
+    #[arg(required_unless_present = "list", value_parser = arguments::parsed(name))]
+    name: Option<String>,
+    /// The text; without any, standard input
+    #[arg(value_parser = arguments::text(), group = "message")]
+    text: Vec<String>,
+    /// Show a bar below the text, from 0 to 100
+    #[arg(long, value_name = "VALUE", value_parser = bar::amount, group = "message")]
+    bar: Option<Amount>,
+    /// Show it at once, as an alarm
+    #[arg(long, group = "message")]
+    urgent: bool,
+    /// Remove it after this long
+    #[arg(long = "for", value_name = "TIME", value_parser = arguments::duration, group = "message")]
+    duration: Option<Duration>,
+    /// Let a press of select, left or right remove it
+    #[arg(long, group = "message")]
+    until_pressed: bool,
+    /// Run on until it has gone, and look after it; a signal removes it
+    #[arg(long, group = "message")]
+    wait: bool,
+    /// Take it away, if it is there
+    #[arg(long, conflicts_with = "message")]
+    remove: bool,
+    /// Print the name of each post
+    #[arg(long, conflicts_with_all = ["name", "message", "remove"])]
+    list: bool,
+}
+
+fn name(argument: &str) -> Result<String, String> {
+    if argument.trim().is_empty()
+        || argument.contains(char::is_control)
+        || argument.chars().count() > NAME_LIMIT
+    {
+        return Err(format!("give a name of up to {NAME_LIMIT} characters on one line, such as `backup`"));
+    }
+    Ok(argument.to_owned())
+}
+
+impl PostCommand {
+    pub fn run(self, mut context: Context) -> Result<()> {
+        let Some(name) = &self.name else {
+            let screen = context.display.remembered()?;
+            return output::write(String::from_iter(
+                screen.posts.iter().map(|post| printable(&post.name) + "\n"),
+            ));
+        };
+        if self.remove {
+            return remove(name, &mut context);
+        }
+        let text = input::arguments_or_stdin(&self.text, POST_LIMIT)?;
+        let lines: Vec<String> = text::lines(&text).take(POST_LIMIT).map(text::clean).collect();
+        ensure!(
+            self.bar.is_some() || lines.iter().any(|line| !line.trim().is_empty()),
+            usage("the post has no text", "give its name and then its text; to take it away, add --remove")
+        );
+        // It is made before anything is shown, so that SIGTERM already removes the post.
+        let repeat = self.wait.then(Loop::new).transpose()?;
+        let screen = self.post(name, &lines, &mut context)?;
+        match repeat {
+            Some(repeat) => repeat.run(PostKeeper { name, has_gone: false }, context).map(drop),
+            None => {
+                self.warn_if_nothing_runs(&screen, &context);
+                Ok(())
+            }
+        }
+    }
+
+    /// Leaves the post, and returns the screen with it.
+    fn post(&self, name: &str, lines: &[String], context: &mut Context) -> Result<Screen> {
+        let rom = context.rom();
+        let put = |screen: &mut Screen| {
+            let speller = Speller::new(rom, screen);
+            let cells =
+                Vec::from_iter(lines.iter().map(|line| speller.text(line, POST_LIMIT + number::CONTEXT)));
+            let mut message = Message::new(&cells, self.bar.map(|amount| amount.fraction(100.0)));
+            message.is_urgent = self.urgent;
+            message.until_ms = self.duration.map(|duration| screen.now_ms() + duration.as_millis() as u64);
+            message.until_pressed = self.until_pressed;
+            screen.post(name, message)
+        };
+        let session = context.display.session()?;
+        // It is tried on a copy first, so that one too many is refused before a pin moves.
+        put(&mut context.display.remembered()?)?;
+        let mut result = Ok(());
+        let outcome = context.display.update_in(&session, Repair::WhenDue, |screen| result = put(screen))?;
+        drop(session);
+        let screen = outcome.screen.clone();
+        context.report(outcome)?;
+        result.map(|()| screen)
+    }
+
+    fn warn_if_nothing_runs(&self, screen: &Screen, context: &Context) {
+        let happen = if self.until_pressed && !context.display.config.wired_buttons().is_empty() {
+            "read the buttons, so no press removes the post"
+        } else if self.duration.is_some() {
+            "end the post on time, so it stays until the next call after that"
+        } else if screen.has_scrolls() {
+            return context.warn_if_scrolls_stand_still();
+        } else {
+            return;
+        };
+        if !context.display.has_long_running_process().unwrap_or(true) {
+            warn!("{}", nothing_is_running(happen));
+        }
+    }
+}
+
+fn remove(name: &str, context: &mut Context) -> Result<()> {
+    context.update(Repair::WhenDue, |screen| screen.remove_posts(|post| post.name == name))
+}
+
+/// The task of `--wait`. Like any long-running one, it scrolls text, keeps the time and reads the buttons.
+struct PostKeeper<'a> {
+    name: &'a str,
+    has_gone: bool,
+}
+
+impl Task for PostKeeper<'_> {
+    fn step(&mut self, context: &mut Context, _: Instant) -> Result<Next> {
+        context.edit(|screen| self.has_gone = screen.posts.iter().all(|post| post.name != self.name))?;
+        Ok(if self.has_gone { Next::Done } else { Next::Idle })
+    }
+
+    fn finish(&mut self, context: &mut Context) -> Result<()> {
+        // Once it has gone, a post of that name is another call's.
+        if self.has_gone { Ok(()) } else { remove(self.name, context) }
+    }
+}

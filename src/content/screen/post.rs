@@ -1,0 +1,188 @@
+//! Posts: the messages that `lcdctl post` leaves, which belong to no process.
+
+use anyhow::{Result, ensure};
+use serde::{Deserialize, Serialize};
+
+use super::scroll::words_in;
+use super::{Cell, cut, graphics, visible_length};
+use crate::content::text::layout;
+use crate::error::usage;
+
+/// The most cells of a post's text.
+pub const POST_LIMIT: usize = 256;
+/// The most urgent posts, and the most others. They count apart, so that no flood of notes keeps an alarm out.
+const MOST_POSTS: usize = 32;
+/// What a full bar is stored as.
+const FULL_BAR: f64 = 10_000.0;
+
+/// A moment at which something was posted. No two are equal, and a later one is greater.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+pub struct Stamp(u64);
+
+impl Stamp {
+    /// No post has this one.
+    pub const UNUSED: Self = Self(0);
+}
+
+/// What a call has asked to have shown.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Message {
+    lines: Vec<Vec<Cell>>,
+    /// How much of its bar is lit, out of [`FULL_BAR`].
+    bar: Option<u16>,
+    pub is_urgent: bool,
+    /// Its end, in milliseconds since boot.
+    pub until_ms: Option<u64>,
+    /// A press removes it.
+    pub until_pressed: bool,
+}
+
+impl Message {
+    /// An ordinary message with no end. `bar` is from 0 to 1, and `lines` are cut at [`POST_LIMIT`] cells in all.
+    pub fn new(lines: &[Vec<Cell>], bar: Option<f64>) -> Self {
+        let mut kept = Vec::new();
+        let mut room = POST_LIMIT;
+        for line in lines {
+            if room > 0 {
+                kept.push(cut::marked(&line[..visible_length(line)], room));
+                room = room.saturating_sub(visible_length(line) + 1);
+            }
+        }
+        kept.truncate(kept.iter().rposition(|line| !line.is_empty()).map_or(0, |last| last + 1));
+        Self { lines: kept, bar: bar.map(|fraction| (fraction * FULL_BAR).round() as u16), ..Self::default() }
+    }
+
+    /// Its rows, where it has `count` of them. The text is wrapped, and its last row has all that is left of it, however
+    /// long that is. The bar comes below, unless that would leave the text no row.
+    pub fn rows(&self, columns: usize, count: usize) -> Vec<Vec<Cell>> {
+        let bar = self.bar.filter(|_| count > 1 || self.lines.is_empty());
+        let text_rows = count.saturating_sub(usize::from(bar.is_some()));
+        let mut rows: Vec<Vec<Cell>> = Vec::new();
+        for line in &self.lines {
+            if rows.len() >= text_rows {
+                if let Some(last) = rows.last_mut() {
+                    last.extend([Cell::BLANK].iter().chain(line));
+                }
+                continue;
+            }
+            for range in layout::wrap(line, columns, columns, Cell::BLANK) {
+                let is_last = rows.len() + 1 == text_rows;
+                rows.push(line[range.start..if is_last { line.len() } else { range.end }].to_vec());
+                if is_last {
+                    break;
+                }
+            }
+        }
+        rows.extend(bar.map(|lit| Cell::from_text(&graphics::bar(f64::from(lit) / FULL_BAR, columns))));
+        rows
+    }
+
+    /// Whether it says the same as `other`, but for its numbers, its bar and its time.
+    fn is_like(&self, other: &Self) -> bool {
+        let essence = |message: &Self| {
+            let words = words_in(message.lines.iter().flatten().map(|cell| cell.as_char()));
+            (words, message.is_urgent, message.until_pressed)
+        };
+        essence(self) == essence(other)
+    }
+}
+
+/// A message under its name.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Post {
+    pub name: String,
+    pub message: Message,
+    /// When its name was first posted, which is its place among the pages.
+    pub first_posted: Stamp,
+    /// When it last began to say something else. From then it scrolls, and counts as not yet seen.
+    pub edition: Stamp,
+    last_posted: Stamp,
+}
+
+/// All the posts of a display, the oldest first.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Posts(Vec<Post>);
+
+impl Posts {
+    pub fn iter(&self) -> std::slice::Iter<'_, Post> {
+        self.0.iter()
+    }
+
+    /// Adds a post, or replaces the one with this name. It fails, and changes nothing, if there are too many.
+    pub fn put(&mut self, name: &str, message: Message, now_ms: u64) -> Result<()> {
+        let others =
+            self.iter().filter(|post| post.name != name && post.message.is_urgent == message.is_urgent);
+        ensure!(
+            others.count() < MOST_POSTS,
+            usage(
+                format!(
+                    "there are {MOST_POSTS} {} already",
+                    if message.is_urgent { "urgent posts" } else { "posts" }
+                ),
+                "use one name for each subject, and remove others with --remove; `lcdctl post --list` names them",
+            )
+        );
+        let newest = self.iter().map(|post| post.last_posted).max().unwrap_or(Stamp::UNUSED);
+        let now = Stamp(now_ms.max(newest.0.saturating_add(1)));
+        match self.0.iter_mut().find(|post| post.name == name) {
+            Some(post) => {
+                if !post.message.is_like(&message) {
+                    post.edition = now;
+                }
+                post.last_posted = now;
+                post.message = message;
+            }
+            None => {
+                self.0.push(Post {
+                    name: name.to_owned(),
+                    message,
+                    first_posted: now,
+                    edition: now,
+                    last_posted: now,
+                });
+            }
+        }
+        Ok(())
+    }
+
+    pub fn retain(&mut self, is_wanted: impl FnMut(&Post) -> bool) {
+        self.0.retain(is_wanted);
+    }
+
+    /// The one that was posted last, an urgent one before all.
+    pub fn newest(&self) -> Option<&Post> {
+        self.iter().max_by_key(|post| (post.message.is_urgent, post.last_posted))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_text_is_wrapped_and_the_rest_of_it_is_in_its_last_row_above_the_bar() {
+        for (text, bar, count, wanted) in [
+            ("one two three", None, 4, "one two|three"),
+            ("one two three four five", None, 2, "one two|three four five"),
+            ("one\n\ntwo\nthree\n\n", None, 3, "one||two three"),
+            ("one two three", Some(0.5), 2, "one two three|████"),
+            ("one", Some(0.5), 4, "one|████"),
+            ("one", Some(0.5), 1, "one"),
+            ("", Some(1.0), 1, "████████"),
+        ] {
+            let lines: Vec<_> = text.split('\n').map(Cell::from_text).collect();
+            let row = |cells: &Vec<Cell>| {
+                String::from_iter(cells[..visible_length(cells)].iter().map(|cell| cell.as_char()))
+            };
+            let rows: Vec<String> = Message::new(&lines, bar).rows(8, count).iter().map(row).collect();
+            assert_eq!(rows.join("|"), wanted);
+        }
+    }
+
+    #[test]
+    fn a_text_is_cut_at_its_limit_and_never_inside_a_number_unmarked() {
+        let lines = [Cell::from_text(&"a".repeat(252)), Cell::from_text("12345"), Cell::from_text("more")];
+        let row = Message::new(&lines, None).rows(8, 1).remove(0);
+        assert_eq!(row[250..], Cell::from_text("aa 12→"));
+    }
+}

@@ -1,0 +1,71 @@
+//! The file of a display's posts.
+//!
+//! Later releases must open it: give a new field a default, or raise [`VERSION`] and migrate.
+
+use anyhow::{Result, ensure};
+use serde::{Deserialize, Serialize};
+use tracing::warn;
+
+use super::Device;
+use crate::content::screen::Posts;
+use crate::ipc::Folder;
+use crate::os::this_boot;
+
+const VERSION: u32 = 1;
+
+#[derive(Serialize, Deserialize)]
+struct Stored {
+    version: u32,
+    /// The kernel's boot ID. No post outlasts a reboot.
+    boot: String,
+    posts: Posts,
+}
+
+/// The reader and writer of that file, which is there only while there are posts.
+#[derive(Default)]
+pub struct PostFile {
+    /// What it held when this process last read or wrote it. While it still does, it need not be parsed.
+    bytes: Vec<u8>,
+    posts: Posts,
+}
+
+impl PostFile {
+    /// Loads the posts. A damaged file gives a warning, and none.
+    pub fn load(&mut self, folder: &Folder, device: &Device) -> Posts {
+        let bytes = folder.read(&device.posts_file()).unwrap_or_default();
+        if bytes != self.bytes {
+            self.posts = parse(&bytes).unwrap_or_else(|fault| {
+                let path = folder.path.join(device.posts_file());
+                warn!("{} is damaged, so its posts are lost: {fault}", path.display());
+                Posts::default()
+            });
+            self.bytes = bytes;
+        }
+        self.posts.clone()
+    }
+
+    /// Makes the file hold `posts`, unless it does. Call it under the same lock as [`Self::load`].
+    pub fn save(&mut self, posts: &Posts, folder: &Folder, device: &Device) -> Result<()> {
+        if *posts == Posts::default() {
+            if !std::mem::take(&mut self.bytes).is_empty() {
+                folder.remove(&device.posts_file());
+            }
+        } else if *posts != self.posts {
+            let stored = Stored { version: VERSION, boot: this_boot().to_owned(), posts: posts.clone() };
+            let bytes = serde_json::to_vec(&stored)?;
+            folder.write(&device.posts_file(), &bytes)?;
+            self.bytes = bytes;
+        }
+        self.posts.clone_from(posts);
+        Ok(())
+    }
+}
+
+fn parse(bytes: &[u8]) -> Result<Posts> {
+    if bytes.is_empty() {
+        return Ok(Posts::default());
+    }
+    let stored: Stored = serde_json::from_slice(bytes)?;
+    ensure!(stored.version == VERSION, "its format is version {}, not {VERSION}", stored.version);
+    Ok(if stored.boot == this_boot() { stored.posts } else { Posts::default() })
+}
