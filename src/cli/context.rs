@@ -1,5 +1,7 @@
 //! What every command that uses the display needs.
 
+use std::io::IsTerminal;
+
 use anyhow::Result;
 
 use super::Options;
@@ -76,12 +78,22 @@ impl Context {
     /// time-out afresh.
     pub fn edit(&mut self, edit: impl FnOnce(&mut Screen)) -> Result<()> {
         let is_one_off = self.display.is_one_off();
-        self.update(Repair::WhenDue, |screen| {
+        let outcome = self.display.update(Repair::WhenDue, |screen| {
             edit(screen);
             if is_one_off {
                 screen.note_activity();
             }
-        })
+        })?;
+        // Only a person is told this, since a script's log would fill up with it.
+        if let (Some(post), true) = (outcome.screen.post_without_status(), is_one_off) {
+            if std::io::stderr().is_terminal() {
+                let name = error::excerpt(&post.name);
+                tracing::warn!(
+                    "the post `{name}` lies over the screen\nhelp: `lcdctl post NAME --remove` takes it away"
+                );
+            }
+        }
+        self.report(outcome)
     }
 
     /// Runs one transaction with this much repair, and reports it.

@@ -108,6 +108,14 @@ fn the_radio_plays_the_chosen_station_and_shows_its_title() {
 }
 
 #[test]
+fn the_radio_ends_if_there_is_no_display() {
+    let lcd = newcomers_machine();
+    lcd.configure(format!("[display]\ncolumns = 16\nrows = 2\n{GPIO}chip = 'absent/gpiochip9'"));
+    start_script(&lcd, &format!("set +e; unset LCDCTL_SIM\n{}", recipe("### A radio"))).code();
+    assert_eq!(lcd.text_of("log").matches("error:").count(), 1);
+}
+
+#[test]
 fn the_settings_menu_sets_the_volume_live_and_puts_it_back() {
     let lcd = newcomers_machine();
     let mut settings = start_script(&lcd, &recipe("### A settings menu"));

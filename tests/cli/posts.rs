@@ -3,6 +3,7 @@
 use rustix::process::Signal;
 
 use crate::support::*;
+use crate::terminal::Terminal;
 
 #[test]
 fn with_no_status_the_newest_post_lies_over_the_screen_an_urgent_one_first() {
@@ -19,6 +20,7 @@ fn with_no_status_the_newest_post_lies_over_the_screen_an_urgent_one_first() {
         lcd.run(call);
         assert_eq!(lcd.glass(), [top_row, "", ""], "{call}");
     }
+    Terminal::run(&lcd, "lcdctl print --row 1 under").expect("the post `backup` lies over the screen");
     assert_eq!(lcd.run("post --list"), "backup\nmail\n");
     lcd.run("post backup --remove; post mail --remove");
     assert_eq!(lcd.glass(), ["under", "", "mine"]);

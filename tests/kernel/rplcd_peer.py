@@ -7,7 +7,6 @@ import fcntl
 import itertools
 import os
 import struct
-import subprocess
 import sys
 import time
 import types
@@ -52,6 +51,9 @@ def send_frames(show):
 
 def main(bus, work):
     if bus == "lcdctl":
+        # It is slow to import, which must not count against RPLCD.
+        import subprocess
+
         lcd = subprocess.Popen(["lcdctl", "follow", "--screens"], stdin=subprocess.PIPE, encoding="utf-8")
         send_frames(lambda rows: print("\n".join(rows), end="\f", file=lcd.stdin, flush=True))
     display = open_display(bus)

@@ -144,7 +144,8 @@ impl Screen {
             || self.overlays.iter().any(|overlay| overlay.page_light.is_some_and(|light| light.stays_lit))
     }
 
-    fn post_without_status(&self) -> Option<&Post> {
+    /// The post that lies over the whole screen, since no `status` is there to give it a turn.
+    pub fn post_without_status(&self) -> Option<&Post> {
         if self.has_status() || self.is_shutting_down() { None } else { self.posts.newest() }
     }
 
