@@ -1,7 +1,7 @@
 //! What every value is at one moment.
 //!
 //! A value that nothing wants is pending. A wanted one that has a source is what its [`life`] says, and any other is
-//! what [`compute`] makes of its inputs. [`log`] says why one is missing.
+//! what [`compute()`] makes of its inputs. [`log`] says why one is missing.
 
 mod compute;
 mod life;
