@@ -11,6 +11,7 @@ use clap::builder::{OsStringValueParser, PossibleValue, PossibleValuesParser, Ty
 use crate::config::{MODELS, Model};
 use crate::content::text::decode::decode_argument;
 use crate::content::text::layout::Align;
+use crate::hardware::buttons::{Button, Key};
 
 /// The mark that is put before an argument so that clap takes it as a value. No real argument can hold a
 /// NUL.
@@ -121,6 +122,11 @@ pub fn one_of<T: Copy + Send + Sync + 'static>(
     PossibleValuesParser::new(choices.iter().map(|&(word, _)| word)).try_map(|word| {
         choices.iter().find_map(|&(known, value)| (known == word).then_some(value)).ok_or("unknown word")
     })
+}
+
+/// A parser for a key's name. Whether the display has such a key is known only from its configuration.
+pub fn key() -> impl TypedValueParser<Value = Key> {
+    hinted(Key::parse, || Button::NAMED.map(|(name, _)| name).into())
 }
 
 pub fn model() -> impl TypedValueParser<Value = &'static Model> {

@@ -50,9 +50,13 @@ impl Context {
     /// Fails on a mistake in the file, such as a line that the chip lacks. A device that cannot be
     /// opened is no such mistake, and its error is returned instead.
     pub fn check_wiring(&self) -> Result<Option<anyhow::Error>> {
-        match self.display.device().and_then(|device| device.buttons(&self.display.config)) {
-            Err(fault) if error::kind(&fault) == Kind::Usage => Err(fault),
-            opened => Ok(opened.err()),
+        let mut faults = Vec::from_iter(self.display.device().err());
+        for source in self.display.config.keys.sources() {
+            faults.extend(self.display.key_lines(source).err());
+        }
+        match faults.iter().position(|fault| error::kind(fault) == Kind::Usage) {
+            Some(mistake) => Err(faults.remove(mistake)),
+            None => Ok(faults.into_iter().next()),
         }
     }
 

@@ -2,6 +2,7 @@
 
 use std::fmt;
 use std::io::{self, Write};
+use std::sync::atomic::{AtomicBool, Ordering};
 
 use tracing::field::{Field, Visit};
 use tracing::span::{Attributes, Id, Record};
@@ -12,6 +13,8 @@ use tracing_subscriber::prelude::*;
 use super::Options;
 use crate::error;
 
+static LEAVES_OUT_TRACES: AtomicBool = AtomicBool::new(false);
+
 /// Sends the log to standard error, at the level that the options ask for.
 pub fn start(options: &Options) {
     let level = match options.verbose {
@@ -21,6 +24,11 @@ pub fn start(options: &Options) {
         _ => LevelFilter::TRACE,
     };
     Plain.with(level).init();
+}
+
+/// From now on, logs nothing of what goes to the module, whatever the options ask for.
+pub fn leave_out_traces() {
+    LEAVES_OUT_TRACES.store(true, Ordering::Relaxed);
 }
 
 /// A subscriber that writes `error: ...` with no time, since the journal adds its own. It keeps no spans:
@@ -34,6 +42,7 @@ impl Subscriber for Plain {
             Level::WARN => "warning: ",
             Level::INFO => "",
             Level::DEBUG => "debug: ",
+            Level::TRACE if LEAVES_OUT_TRACES.load(Ordering::Relaxed) => return,
             Level::TRACE => "trace: ",
         };
         let mut message = EventText(String::new());

@@ -1,21 +1,19 @@
 //! The `[buttons]` table.
 
-use std::path::PathBuf;
-
 use anyhow::Result;
 
-use super::GpioConfig;
-use super::line::{self, LineFinder, LineName};
-use super::reader::{Located, Table, Value};
-use crate::hardware::bus::gpio::{ChipSet, ChipSource};
-use crate::hardware::buttons::{Button, ButtonLines};
+use super::key_lines::LineTable;
+use super::reader::{Table, Value};
+use super::{LinkConfig, keys};
+use crate::hardware::buttons::{Button, Key, SwitchLayout};
 
-pub const KEYS: [&str; 11] = [
+pub const KEYS: [&str; 12] = [
     "up",
     "down",
     "left",
     "right",
     "select",
+    "named",
     "encoder",
     "encoder_clicks",
     "active_low",
@@ -23,117 +21,67 @@ pub const KEYS: [&str; 11] = [
     "chip",
     "numbering",
 ];
-/// The GPIO numbers of a Pi's I2C bus 1.
-pub const I2C_LINES: [(&str, u32); 2] = [("SDA", 2), ("SCL", 3)];
+/// The most switches under `[buttons.named]`. With the others, their levels fit in 32 bits.
+const MOST_NAMED: usize = 24;
 
-/// The buttons on GPIO lines.
+/// The switches and the encoder on GPIO lines.
 #[derive(Clone)]
 pub struct ButtonsConfig {
-    /// The chip that the table names, or else the display's. `None` is the Pi's header.
-    pub chip: Option<String>,
-    pub lines: ButtonLines<Located<LineName>>,
+    pub lines: LineTable,
+    pub layout: SwitchLayout,
 }
 
 impl ButtonsConfig {
-    /// Reads the table, and returns `None` if it names no line. `bus_lines` are the header's lines that an
-    /// I2C display needs.
-    pub(super) fn read(
-        table: &Table,
-        display: Option<&GpioConfig>,
-        bus_lines: &[(&str, u32)],
-    ) -> Result<Option<Self>> {
-        let numbering =
-            line::numbering(table)?.or(display.and_then(|gpio| gpio.numbering)).unwrap_or_default();
-        let locate = |value: &Value| {
-            anyhow::Ok(Located { value: LineName::read(value, numbering)?, origin: value.origin.clone() })
-        };
-        let mut switches = Vec::new();
-        for (name, button) in Button::NAMED {
-            switches.extend(table.read_or(name, None, |value| Ok(Some((button, locate(value)?))))?);
+    /// Reads the table, and returns `None` if it names no line.
+    pub(super) fn read(table: &Table, link: &LinkConfig) -> Result<Option<Self>> {
+        let mut lines = LineTable::read(table, link)?;
+        let mut keys = Vec::new();
+        for (key, value) in switches(table)? {
+            lines.add(&value, key.to_string(), format!("the {key} button"))?;
+            keys.push(key);
         }
-        let encoder = table.read_or("encoder", None, |value| match &value.array()?[..] {
-            [first, second] => Ok(Some([locate(first)?, locate(second)?])),
-            _ => Err(value.error(
-                "an encoder has two lines",
-                "write them as a list of two, and its push switch as `select`",
-            )),
-        })?;
-        let encoder_clicks = table.read_or("encoder_clicks", 1, |value| match value.as_integer() {
+        let clicks = table.read_or("encoder_clicks", 1, |value| match value.as_integer() {
             Some(clicks @ (1 | 2 | 4)) => Ok(clicks as u8),
             _ => Err(value.error(
                 "`encoder_clicks` must be 1, 2 or 4",
                 "write 2 if every second click is lost, and 4 if three of four are",
             )),
         })?;
-        let lines = ButtonLines {
-            switches,
-            encoder,
-            encoder_clicks,
-            numbering,
-            active_low: table.read_or("active_low", true, Value::boolean)?,
-        };
-        let buttons =
-            Self { chip: line::chip(table)?.or(display.and_then(|display| display.chip.clone())), lines };
-        buttons.check_distinct(display, bus_lines)?;
-        let is_empty = buttons.lines.named().next().is_none();
-        Ok((!is_empty).then_some(buttons))
-    }
-
-    /// Fails if the file alone shows that a line is used twice.
-    fn check_distinct(&self, display: Option<&GpioConfig>, bus_lines: &[(&str, u32)]) -> Result<()> {
-        let in_full =
-            |line: &LineName, chip: &Option<String>| match (line.pi_gpio(chip.as_deref()), line, chip) {
-                (Some(gpio), ..) => LineName::Offset(gpio),
-                (None, LineName::Offset(offset), Some(chip)) => LineName::OnChip(chip.clone(), *offset),
-                (None, LineName::Name(name), Some(chip)) => LineName::Name(format!("{chip}:{name}")),
-                _ => line.clone(),
-            };
-        let mut taken: Vec<_> = bus_lines
-            .iter()
-            .map(|&(name, gpio)| (format!("the display's {name}"), LineName::Offset(gpio)))
-            .collect();
-        if let Some(display) = display {
-            taken.extend(
-                display.lines.wired().map(|(role, line)| {
-                    (format!("the display's {role}"), in_full(&line.value, &display.chip))
-                }),
-            );
+        let mut encoder_clicks = None;
+        if let Some(encoder) = table.get("encoder") {
+            let contacts = encoder.array()?;
+            if contacts.len() != 2 {
+                let cure = "write them as a list of two, and its push switch as `select`";
+                return Err(encoder.error("an encoder has two lines", cure));
+            }
+            for contact in contacts {
+                lines.add(&contact, "encoder".to_owned(), "the encoder".to_owned())?;
+            }
+            encoder_clicks = Some(clicks);
         }
-        for (key, line) in self.lines.named() {
-            let own = in_full(&line.value, &self.chip);
-            if let Some((user, _)) = taken.iter().find(|(_, other)| *other == own) {
-                return Err(used_twice(line, user, key));
-            }
-            taken.push((format!("`{key}`"), own));
-        }
-        Ok(())
-    }
-
-    /// Finds the lines. One may turn out to be the display's, whose chips and offsets are `display_lines`.
-    pub fn resolve(
-        &self,
-        source: &dyn ChipSource,
-        display_lines: &[(PathBuf, u32)],
-    ) -> Result<(ChipSet, ButtonLines<u32>)> {
-        let mut finder = LineFinder::new(source, self.chip.as_deref());
-        let mut found = Vec::new();
-        let lines = self.lines.try_map(|line| {
-            let number = finder.find(line)?;
-            let (chip, offset) = finder.chips.place(number);
-            if display_lines.contains(&(chip.info().path.clone(), offset)) {
-                return Err(used_twice(line, "the display", "a button"));
-            }
-            if found.contains(&number) {
-                return Err(used_twice(line, "one button", "another"));
-            }
-            found.push(number);
-            Ok(number)
-        })?;
-        Ok((finder.chips, lines))
+        let active_low = table.read_or("active_low", true, Value::boolean)?;
+        let layout = SwitchLayout { keys, encoder_clicks, active_low };
+        Ok(if lines.lines.is_empty() { None } else { Some(Self { lines, layout }) })
     }
 }
 
-fn used_twice(line: &Located<LineName>, user: &str, key: &str) -> anyhow::Error {
-    let cause = format!("pin {} is used twice, for {user} and for {key}", line.value);
-    line.origin.error(cause, "wire the button to a free line: pressing it would short that pin")
+/// The key of each switch, with the value that gives its line.
+fn switches<'a>(table: &Table<'a>) -> Result<Vec<(Key, Value<'a>)>> {
+    let of_the_five = |(name, button): (&str, Button)| Some((button.into(), table.get(name)?));
+    let mut switches: Vec<_> = Button::NAMED.into_iter().filter_map(of_the_five).collect();
+    if let Some(named) = table.get("named") {
+        let entries = named.entries()?;
+        if entries.len() > MOST_NAMED {
+            let cause = format!("there are more than {MOST_NAMED} named switches");
+            return Err(named.error(cause, "wire some of them as a [keypad]"));
+        }
+        for (name, value) in entries {
+            // Any key below the heading is in this table, even if it was meant for the one above.
+            if KEYS.contains(&name) && Key::parse(name).is_ok_and(|key| key.button().is_none()) {
+                return Err(value.error(format!("`{name}` is no switch"), "move it up, under [buttons]"));
+            }
+            switches.push((keys::read_name(name, &value)?, value));
+        }
+    }
+    Ok(switches)
 }

@@ -9,6 +9,10 @@ mod duration;
 mod file;
 mod gpio;
 mod i2c;
+mod input;
+mod key_lines;
+mod keypad;
+mod keys;
 mod light;
 mod line;
 mod models;
@@ -28,13 +32,13 @@ use anyhow::Result;
 
 pub use address::{meant_by as address_meant_by, note_on_other_products};
 pub use announce::{Announcements, Moment};
-pub use buttons::ButtonsConfig;
 pub use duration::{SHORTEST_TIME, months_warning, parse_duration};
 pub use file::{
     ConfigText, SYSTEM_FILE, command_to_share, path_variable, personal_files, read_text, usual_file,
 };
 pub use gpio::GpioConfig;
 pub use i2c::{I2cConfig, part_number};
+pub use keys::{KeySource, KeysConfig};
 pub use light::LightDriver;
 pub use line::LineName;
 pub use models::{EXAMPLE, I2C_EXAMPLE, MODELS, Model, READY_PAGES};
@@ -46,7 +50,6 @@ use self::status::StatusConfig;
 use crate::content::charset::Rom;
 use crate::content::preview::Tint;
 use crate::content::screen::Periods;
-use crate::hardware::buttons::Button;
 use crate::hardware::light::Palette;
 use crate::hd44780::controller::Interface;
 use crate::hd44780::{Controller, Geometry, Timing};
@@ -80,9 +83,7 @@ pub struct Config {
     pub light: LightDriver,
     /// The time from the last press or one-off write until the light goes out.
     pub light_timeout: Option<Duration>,
-    pub buttons: Option<ButtonsConfig>,
-    /// In a dialog, holding `select` is `left`.
-    pub back_on_hold: bool,
+    pub keys: KeysConfig,
     pub status: StatusConfig,
     pub announcements: Announcements,
     /// What is allowed, but probably not meant.
@@ -110,6 +111,8 @@ impl Config {
             "i2c",
             "backlight",
             "buttons",
+            "keypad",
+            "input",
             "timing",
             "status",
             "announce",
@@ -121,20 +124,11 @@ impl Config {
         check_light(&light, &link, &light_table)?;
         let light_timeout =
             light_table.read_or("timeout", None, |value| value.duration_or_never(SHORTEST_TIME))?;
-        let buttons_table = root.table_or_empty("buttons", &buttons::KEYS)?;
-        let buttons = match &link {
-            LinkConfig::Gpio(gpio) => {
-                ButtonsConfig::read(&buttons_table, if gpio.is_default { None } else { Some(gpio) }, &[])?
-            }
-            LinkConfig::I2c(i2c) if i2c.bus.ends_with("i2c-1") => {
-                ButtonsConfig::read(&buttons_table, None, &buttons::I2C_LINES)?
-            }
-            LinkConfig::I2c(_) => ButtonsConfig::read(&buttons_table, None, &[])?,
-        };
+        let keys = KeysConfig::read(&root, &link, simulated)?;
         let ModuleConfig { model, geometry, controller, rom, tint, refresh } = module;
         let timing = read_timing(&root, controller.kind.timing, read)?;
         let status = StatusConfig::read(&root, &geometry)?;
-        let mut config = Self {
+        Ok(Self {
             file: file.to_owned(),
             text: text.to_owned(),
             is_simulated: simulated,
@@ -149,28 +143,16 @@ impl Config {
             timing,
             light,
             light_timeout,
-            buttons,
-            back_on_hold: buttons_table.read_or("back_on_hold", false, reader::Value::boolean)?,
+            keys,
             status,
             announcements: Announcements::read(&root)?,
-            warnings: Vec::new(),
-        };
-        let wired = config.wired_buttons();
-        if !wired.is_empty() && !wired.contains(&Button::Select) && !wired.contains(&Button::Right) {
-            let cure = "wire `select` too, such as the knob's push switch; for turning status pages alone, it is not needed";
-            buttons_table.origin().warn("these buttons cannot choose anything in a menu or a question", cure);
-        }
-        config.warnings = document.warnings();
-        Ok(config)
+            warnings: document.warnings(),
+        })
     }
 
     /// The text that this was parsed from, for a helper.
     pub fn as_text(&self) -> ConfigText {
         ConfigText { file: self.file.clone(), text: self.text.clone(), is_simulated: self.is_simulated }
-    }
-
-    pub fn has_plate_keys(&self) -> bool {
-        matches!(&self.link, LinkConfig::I2c(I2cConfig { backpack: Some(backpack), .. }) if backpack.has_keys)
     }
 
     /// The display's pins on a Pi's header, as far as the file alone shows them.
@@ -195,24 +177,10 @@ impl Config {
         if let LinkConfig::Gpio(gpio) = &self.link {
             names.extend(gpio.lines.wired().map(|(_, line)| (gpio.chip.as_deref(), &line.value)));
         }
-        if let Some(buttons) = &self.buttons {
-            names.extend(buttons.lines.named().map(|(_, line)| (buttons.chip.as_deref(), &line.value)));
+        for table in self.keys.line_tables() {
+            names.extend(table.lines.iter().map(|wired| (table.chip.as_deref(), &wired.line.value)));
         }
         names
-    }
-
-    /// The buttons that can be pressed by hand. A knob counts as `up` and `down`.
-    pub fn wired_buttons(&self) -> Vec<Button> {
-        let lines = self.buttons.as_ref().map(|buttons| &buttons.lines);
-        let is_wired = |button: &Button| {
-            let is_turned = matches!(button, Button::Up | Button::Down);
-            self.has_plate_keys()
-                || lines.is_some_and(|lines| {
-                    is_turned && lines.encoder.is_some()
-                        || lines.switches.iter().any(|(wired, _)| wired == button)
-                })
-        };
-        Button::NAMED.iter().map(|&(_, button)| button).filter(is_wired).collect()
     }
 
     /// The times by which the screen's timers run.

@@ -194,7 +194,8 @@ impl<'a> Table<'a> {
 /// A value in the file, of any type.
 pub struct Value<'a> {
     value: &'a DeValue<'a>,
-    path: String,
+    /// Its dotted name.
+    pub path: String,
     pub origin: Origin,
 }
 

@@ -11,8 +11,6 @@ use crate::content::screen::Overlay;
 use crate::display::kernel::{self, DeviceNames, Kernel, Node};
 use crate::display::link::{self, Link};
 use crate::hardware::bus::Clock;
-use crate::hardware::bus::gpio::ChipSet;
-use crate::hardware::buttons::ButtonLines;
 use crate::hardware::light::Light;
 use crate::ipc::{Folder, FolderSpec, Lease, PressRouter};
 
@@ -26,12 +24,6 @@ pub struct Device {
     pub(super) names: DeviceNames,
     /// When its folder was last searched for, and what was found.
     pub(super) last_search: RefCell<Option<(Instant, Rc<Folder>)>>,
-}
-
-/// The `[buttons]` table, as lines of opened chips.
-pub struct ResolvedButtons {
-    pub chips: ChipSet,
-    pub lines: ButtonLines<u32>,
 }
 
 impl Device {
@@ -52,13 +44,6 @@ impl Device {
             node,
             kernel,
         })
-    }
-
-    /// Finds the lines of the `[buttons]` table, if there is one. It claims nothing.
-    pub fn buttons(&self, config: &Config) -> Result<Option<ResolvedButtons>> {
-        let Some(buttons) = &config.buttons else { return Ok(None) };
-        let (chips, lines) = buttons.resolve(self.kernel.gpio_chips(), &self.link.lines())?;
-        Ok(Some(ResolvedButtons { chips, lines }))
     }
 
     /// What its folder is called, where that may be, and who may enter it now.
@@ -89,16 +74,6 @@ impl Device {
         format!("{}.running", self.names.display)
     }
 
-    /// The name of the lease that the reader of the wired buttons holds.
-    pub(super) fn buttons_lease(&self) -> String {
-        format!("{}.buttons", self.names.display)
-    }
-
-    /// The name of the file in which that reader notes what looks wrong. It goes when the lease does.
-    pub(super) fn oddities_file(&self) -> String {
-        format!("{}.oddities", self.buttons_lease())
-    }
-
     /// Whether the process that owns `overlay` has ended.
     pub(super) fn has_lost_owner(&self, overlay: &Overlay, folder: &Folder) -> bool {
         !Lease::is_taken(folder, &self.overlay_lease(overlay.id))
@@ -108,7 +83,7 @@ impl Device {
     pub(super) fn router(&self, folder: Rc<Folder>) -> Result<PressRouter> {
         // A device with no node belongs to whoever may write to its folder.
         let access = if self.node.path.is_none() { folder.access()? } else { self.folder_spec()?.access };
-        Ok(PressRouter { folder, prefix: format!("{}.listener-", self.names.display), access })
+        Ok(PressRouter { folder, display: self.names.display.clone(), access })
     }
 
     /// The name that 0.1.0 gave to the screen's file, if that was another.

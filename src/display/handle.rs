@@ -35,7 +35,7 @@ pub struct Schedule {
     pub refresh_at: Option<Instant>,
     /// When text next scrolls, an overlay or a post ends, or the light times out.
     pub timer_at: Option<Instant>,
-    /// A press would do something to the screen itself, so some process must read the wired buttons.
+    /// A press would do something to the screen itself, so some process must read the keys.
     pub heeds_presses: bool,
     pub folder: Rc<Folder>,
 }
@@ -168,7 +168,8 @@ impl Display {
     /// Removes the files of the shared leases that no process has any more, as after a kill.
     pub fn remove_unused_leases(&self) {
         let (Ok(device), Some(Schedule { folder, .. })) = (self.device(), &self.schedule) else { return };
-        for lease in [device.running_lease(), device.buttons_lease()] {
+        let readers = self.config.keys.sources().into_iter().flat_map(|source| self.reader_lease(source));
+        for lease in readers.chain([device.running_lease()]) {
             if !Lease::is_in_use(folder, &lease) {
                 folder.remove_where(|name| name.starts_with(&lease));
             }

@@ -3,10 +3,10 @@
 //! [`transaction`] is the place to start: it loads the screen, edits it, saves it, paints it and marks it finished.
 //! [`link`] has the kinds of wiring, and [`kernel`] chooses between Linux and the simulator.
 
-mod buttons;
 mod device;
 mod handle;
 pub mod kernel;
+mod keys;
 mod light_report;
 pub mod link;
 mod memory;
@@ -21,7 +21,7 @@ mod system_pins;
 mod tests;
 mod transaction;
 
-pub use device::{Device, ResolvedButtons};
+pub use device::Device;
 pub use handle::{Display, ProcessKind};
 pub use overlay_owner::{OverlayEdit, OverlayOwner};
 pub use press::PressSender;

@@ -1,17 +1,19 @@
-//! From what a button has done to whoever is to have it.
+//! From what a key has done to whoever is to have it.
+
+use std::collections::HashMap;
 
 use anyhow::Result;
 
 use super::{Display, Repair};
 use crate::content::screen::PressUse;
-use crate::hardware::buttons::{Button, Event, HoldForBack};
+use crate::hardware::buttons::{Button, Event, HoldForBack, Key};
 use crate::ipc::{PressId, PressRouter};
 
-/// The one way in for presses: from wired buttons, from `press`, and from the simulator's keyboard.
+/// The one way in for presses: from real keys, from `press`, and from the simulator's keyboard.
 pub struct PressSender {
-    pub router: PressRouter,
-    /// For each button, the ID of its last press.
-    ids: [PressId; Button::NAMED.len()],
+    router: PressRouter,
+    /// For each key, the ID of its last press.
+    ids: HashMap<Key, PressId>,
     hold_for_back: Option<HoldForBack>,
 }
 
@@ -19,8 +21,8 @@ impl PressSender {
     pub fn new(display: &Display) -> Result<Self> {
         Ok(Self {
             router: display.router()?,
-            ids: Button::NAMED.map(|_| PressId::random()),
-            hold_for_back: display.config.back_on_hold.then(HoldForBack::default),
+            ids: HashMap::new(),
+            hold_for_back: display.config.keys.back_on_hold.then(HoldForBack::default),
         })
     }
 
@@ -31,19 +33,21 @@ impl PressSender {
             None => Some(event),
         };
         let Some(event) = event else { return Ok(()) };
-        let id = &mut self.ids[event.button as usize];
         if !event.is_press() {
             // A listener heeds this only if it has had the press.
-            self.router.send(event, *id);
+            if let Some(&id) = self.ids.get(&event.key) {
+                self.router.send(&event, id);
+            }
             return Ok(());
         }
-        *id = PressId::random();
-        let only_browses = matches!(event.button, Button::Up | Button::Down);
+        let id = PressId::random();
+        self.ids.insert(event.key.clone(), id);
+        let only_browses = matches!(event.key.button(), Some(Button::Up | Button::Down));
         let screen = display.remembered()?;
         // The listeners have theirs at once, even while the display is locked.
         let is_sent = screen.use_of_press(only_browses) == PressUse::Listeners;
         if is_sent {
-            self.router.send(event, *id);
+            self.router.send(&event, id);
         }
         if !screen.heeds_presses() && display.config.light_timeout.is_none() {
             return Ok(());
@@ -57,7 +61,7 @@ impl PressSender {
             screen.take_press(use_of_it);
         })?;
         if !is_sent && use_of_it == PressUse::Listeners {
-            self.router.send(event, *id);
+            self.router.send(&event, id);
         }
         Ok(())
     }

@@ -52,7 +52,12 @@ impl Store {
     /// Saves `memory`, and the backlight's setting if that has changed.
     pub fn save(&mut self, memory: &Memory, folder: &Folder, device: &Device) -> Result<()> {
         let bytes = serde_json::to_vec(memory)?;
-        folder.write(&device.screen_file(), &bytes)?;
+        // A dialog may show a character of a password, so it is kept out of the copy that any user can read.
+        if memory.screen.overlays.top_dialog().is_some() {
+            folder.write_uncopied(&device.screen_file(), &bytes)?;
+        } else {
+            folder.write(&device.screen_file(), &bytes)?;
+        }
         self.saved = Some((bytes, memory.clone()));
         self.save_backlight(Some(memory.screen.backlight), folder, device)
     }

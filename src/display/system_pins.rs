@@ -47,21 +47,14 @@ impl Display {
         }
     }
 
-    /// The header pins of the display and its buttons. If this user cannot open the device, they are
+    /// The header pins of the display and its keys. If this user cannot open the device, they are
     /// the file's own numbers.
     fn header_pins(&self) -> Vec<NamedPin> {
         let Ok(device) = self.device() else { return self.config.header_pins() };
         let mut pins = device.link.header_pins();
-        if let Ok(Some(buttons)) = device.buttons(&self.config) {
-            for (key, gpio) in
-                buttons.lines.named().filter_map(|(key, &line)| Some((key, buttons.chips.pi_gpio(line)?)))
-            {
-                pins.push(NamedPin {
-                    gpio,
-                    numbering: buttons.lines.numbering,
-                    role: format!("the {key} button"),
-                    key: format!("buttons.{key}"),
-                });
+        for source in self.config.keys.sources() {
+            if let Ok(Some(lines)) = self.key_lines(source) {
+                pins.extend(lines.header_pins());
             }
         }
         pins

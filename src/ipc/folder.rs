@@ -126,6 +126,11 @@ impl Folder {
         if let Some(copy) = &self.copy {
             let _ = copy.write(name, bytes);
         }
+        self.write_uncopied(name, bytes)
+    }
+
+    /// Does as [`Self::write`], but leaves the copy that anyone can read as it is.
+    pub fn write_uncopied(&self, name: &str, bytes: &[u8]) -> Result<File> {
         let draft = format!("{name}.new");
         let mut file = self.create(&draft)?;
         let written = file.write_all(bytes).and_then(|()| self.rename(&draft, name));

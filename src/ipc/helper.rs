@@ -12,7 +12,7 @@ use anyhow::{Context, Result};
 use serde::{Deserialize, Serialize};
 
 use super::Descendants;
-use crate::config::ConfigText;
+use crate::config::{ConfigText, KeySource};
 use crate::error::Problem;
 
 /// The hidden command that a helper runs.
@@ -21,8 +21,8 @@ pub const COMMAND: &str = "helper";
 /// A message to a helper. The first is its job, and the end of its input means that the parent has gone.
 #[derive(Serialize, Deserialize)]
 pub enum ToHelper {
-    /// Read the wired buttons, once no other helper does, and send the presses to the listeners.
-    ReadButtons(ConfigText),
+    /// Read the keys of this source, once no other helper does, and send the presses to the listeners.
+    ReadKeys(ConfigText, KeySource),
     /// Take the overlay with this ID off the glass when its time is up, or when the parent has gone.
     WatchOverlay(ConfigText, u32),
     /// The overlay now ends at this many milliseconds since boot.
@@ -34,8 +34,10 @@ pub enum ToHelper {
 /// A message from a helper.
 #[derive(Serialize, Deserialize)]
 pub enum Reply {
-    /// Presses are now read, by this helper or by another.
+    /// Presses are now read, by this helper or by another; or they will be as soon as their device is plugged in.
     Ready,
+    /// It may not open its input device, and waits until it may.
+    Refused(Problem),
     Failed(Problem),
 }
 

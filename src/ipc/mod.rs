@@ -7,6 +7,7 @@ mod folder_search;
 pub mod helper;
 mod lease;
 mod lock;
+mod packets;
 mod presses;
 mod wake;
 
@@ -16,5 +17,6 @@ pub use folder::Folder;
 pub use folder_search::{FolderChoice, FolderSpec};
 pub use lease::Lease;
 pub use lock::{Locks, USUAL_LOCK_WAIT};
-pub use presses::{Interest, Listener, PressId, PressRouter};
+pub use packets::PressId;
+pub use presses::{Interest, Listener, PressRouter};
 pub use wake::{ChangeWatcher, wake_all};

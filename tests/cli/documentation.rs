@@ -17,6 +17,7 @@ use crate::terminal::Terminal;
 fn newcomers_machine() -> Lcd {
     let lcd = Lcd::with_config(Lcd::unconfigured().run("config example"));
     lcd.write("lcd.toml", lcd.run("config example"));
+    lcd.write(".door-pin", "4711\n");
     lcd.write("stations.txt", "Jazz\nNews\n");
     for (name, script) in [
         // `cargo run -q -- ...`
@@ -28,6 +29,11 @@ fn newcomers_machine() -> Lcd {
             "case $1 in volume) echo 'volume: 40%' ;; -q) echo \"$3\" >>volumes ;; play) echo \"$2\" >playing ;; playlist) cat stations.txt ;; *) echo \"Station $(cat playing) is on the air\" ;; esac",
         ),
         ("irw", r"printf '1f 00 KEY_DOWN tv\n1f 01 KEY_DOWN tv\n2f 00 KEY_OK tv\n2f 01 KEY_OK tv\n'"),
+        (
+            "nmcli",
+            "case $* in *list) printf 'Home\\nCafe\\nHome\\n' ;; *) echo \"$* <$(cat)\" >joined ;; esac",
+        ),
+        ("open-door", "echo opened >>door"),
         ("sudo", "echo \"$*\" >>asked-of-sudo"),
     ] {
         lcd.install(name, script);
@@ -78,9 +84,10 @@ fn run_script(lcd: &Lcd, script: &str) {
     assert_eq!(running.code(), Some(0), "{script}\n{}", lcd.text_of("log"));
 }
 
-/// The first script under a heading of the page on buttons.
+/// The first script under a heading of the pages on buttons and on keys.
 fn recipe(heading: &str) -> String {
-    let page = std::fs::read_to_string(repository("docs/buttons.md")).unwrap();
+    let read = |page: &str| std::fs::read_to_string(repository(page)).unwrap();
+    let page = read("docs/buttons.md") + &read("docs/keys.md");
     page.split_once(heading)
         .unwrap()
         .1
@@ -171,6 +178,36 @@ fn the_night_light_is_dark_but_for_a_while_after_a_press() {
     eventually("it is lit", || lcd.run("backlight") == "on\n");
     end_script(light);
     eventually("it is dark", || lcd.run("backlight") == "off\n");
+}
+
+#[test]
+fn the_door_opens_only_for_its_pin() {
+    let lcd = newcomers_machine();
+    let door = start_script(&lcd, &recipe("### A door's PIN"));
+    for (pin, answer, opened) in [("4 7 1", "Wrong PIN", ""), ("4 7 1 1", "Welcome", "opened\n")] {
+        eventually("it waits for a key", || lcd.listeners().iter().any(|name| name.ends_with("-naming")));
+        lcd.press("select");
+        lcd.await_row(1, "PIN");
+        lcd.press(&format!("{pin} select"));
+        lcd.await_row(1, answer);
+        assert_eq!(lcd.text_of("door"), opened);
+    }
+    end_script(door);
+    lcd.write(".door-pin", "\n");
+    assert_eq!(start_script(&lcd, &recipe("### A door's PIN")).code(), Some(1));
+}
+
+#[test]
+fn the_wifi_password_reaches_its_command_on_standard_input() {
+    let lcd = newcomers_machine();
+    lcd.install("sudo", "exec \"$@\"");
+    let mut script = start_script(&lcd, &recipe("### A Wi-Fi password"));
+    lcd.await_row(2, ">Cafe          ↓");
+    lcd.press("2 select");
+    lcd.await_row(1, "Password");
+    lcd.press("% s space \\ $ select");
+    assert_eq!(script.code(), Some(0));
+    assert_eq!(lcd.text_of("joined"), "--ask device wifi connect Home <%s \\$\n");
 }
 
 fn has_python() -> bool {
@@ -283,6 +320,8 @@ fn the_configurations_page_has_every_key_that_a_file_may_have() {
         ("[i2c]\naddress = 0x20\n[i2c.backpack]", &["[i2c]", "[gpio]"]),
         ("[backlight]", &["[backlight]"]),
         ("[buttons]", &["[buttons]"]),
+        ("[keypad]", &["[keypad]"]),
+        ("[[input]]", &["[[input]]"]),
         ("[timing]", &["[timing]"]),
         ("[announce]", &["[announce]"]),
         ("[status]", &["[status]"]),

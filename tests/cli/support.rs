@@ -350,6 +350,11 @@ impl Running {
 
     pub fn stop(&mut self, signal: Signal) -> std::process::ExitStatus {
         self.signal(signal);
+        self.ending()
+    }
+
+    fn ending(&mut self) -> std::process::ExitStatus {
+        eventually("a call has ended", || self.0.try_wait().unwrap().is_some());
         self.0.wait().unwrap()
     }
 
@@ -358,7 +363,7 @@ impl Running {
     }
 
     pub fn code(&mut self) -> Option<i32> {
-        self.0.wait().unwrap().code()
+        self.ending().code()
     }
 
     pub fn feed(&mut self, bytes: impl AsRef<[u8]>) {

@@ -6,11 +6,11 @@ use rustix::process::Signal;
 
 use crate::support::*;
 
-/// The pipe that moves the simulated switches, once a reader has it open.
-fn contacts(lcd: &Lcd) -> std::fs::File {
+/// The pipe that moves the simulated contacts of `source`, once a reader has it open.
+fn contacts(lcd: &Lcd, source: &str) -> std::fs::File {
     let mut pipe = None;
-    eventually("a helper reads the buttons", || {
-        let name = lcd.state_files().into_iter().find(|name| name.ends_with(".contacts"));
+    eventually(&format!("a helper reads the {source}"), || {
+        let name = lcd.state_files().into_iter().find(|name| name.ends_with(&format!(".{source}.contacts")));
         let flags = rustix::fs::OFlags::WRONLY | rustix::fs::OFlags::NONBLOCK;
         pipe = name.and_then(|name| rustix::fs::open(lcd.path("state").join(name), flags, 0.into()).ok());
         pipe.is_some()
@@ -18,14 +18,15 @@ fn contacts(lcd: &Lcd) -> std::fs::File {
     pipe.unwrap().into()
 }
 
-/// Sends `changes`, such as `line 5 closed`, and waits until the file `out` holds `printed`.
-fn switch(lcd: &Lcd, changes: &str, printed: &str) {
-    contacts(lcd).write_all(format!("{}\n", changes.replace(", ", "\n")).as_bytes()).unwrap();
+/// Sends `changes`, such as `line 5 closed` or `contact 5 12 open`, and waits until the file `out` ends in `printed`.
+pub fn switch(lcd: &Lcd, changes: &str, printed: &str) {
+    let mut pipe = contacts(lcd, if changes.starts_with("contact") { "keypad" } else { "buttons" });
+    pipe.write_all(format!("{}\n", changes.replace(", ", "\n")).as_bytes()).unwrap();
     eventually(&format!("`{changes}` prints {printed:?}"), || lcd.text_of("out").ends_with(printed));
 }
 
 /// Waits until the listener has had its first update, by when its helper has claimed the buttons.
-fn await_first_update(lcd: &Lcd) {
+pub fn await_first_update(lcd: &Lcd) {
     eventually("it has painted", || lcd.state_files().iter().any(|name| name.ends_with(".json")));
 }
 
@@ -76,7 +77,7 @@ fn the_buttons_stay_read_while_their_listener_is_stopped_and_pass_on_when_it_is_
     // Until the next helper has the lines, a press is lost, so the switch is worked again and again.
     let mut changes = ["line 6 closed\n", "line 6 open\n"].into_iter().cycle();
     eventually("the second listener's helper has taken over", || {
-        let _ = contacts(&lcd).write_all(changes.next().unwrap().as_bytes());
+        let _ = contacts(&lcd, "buttons").write_all(changes.next().unwrap().as_bytes());
         std::thread::sleep(std::time::Duration::from_millis(40));
         lcd.text_of("out").contains("down\n")
     });

@@ -99,6 +99,25 @@ expect "the menu after four presses" "$(seen row4 violations)" ">5*|none"
 press=$(seen done_us) && press="$((press / 1000)).$((press / 100 % 10)) ms"
 kill $! && wait $! 2>/dev/null
 
+# to_the_glass TEXT: the time from the mark until `input` has shown this in its second row, left in $figure.
+to_the_glass() {
+  expect "the text that was typed" "$(seen row2 violations)" "$1|none"
+  figure=$(seen done_us) && figure="$((figure / 1000)).$((figure / 100 % 10)) ms"
+}
+connect gpio 100 4100
+printf '%s\n[[input]]\nname = "Tap Keys"\n' "$KEYPAD" >>"$LCDCTL_CONFIG"
+keyboard plug 0 1
+lcdctl input --title Code >/dev/null &
+until_true shows row1 Code
+# The contact bounces for longer than the first scan takes, which is the slowest case.
+tap mark && tap join 19 16 1 && tap join 19 16 0 && sleep 0.002 && tap join 19 16 1
+sleep 0.05 && contact 19 16 0 && sleep 0.1
+to_the_glass 0_ && keypad_press=$figure
+tap mark && type_on 0 30 && sleep 0.1
+to_the_glass 0a_ && keyboard_press=$figure
+before=$(all_wake_ups) && sleep 60 && waiting_for_keys=$(($(all_wake_ups) - before))
+kill $! && wait $! 2>/dev/null
+
 connect plate 100 4100
 lcdctl buttons &
 sleep 2 && tap mark && sleep 10
@@ -240,6 +259,8 @@ row "Processor for a minute of the ups pages" "$minute_ups" "" "" ""
 row "For 10 s of 100 conditional pages; of 1,000" "$hundred_pages; $thousand_pages" "" "" ""
 row "From a GPIO press to the glass, 10,000 items" "$press" "" "" ""
 row "Wake-ups a minute while waiting for a GPIO press" "$waiting" "" "" ""
+row "From a keypad to the glass; from a keyboard" "$keypad_press; $keyboard_press" "" "" ""
+row "Wake-ups a minute while waiting for either" "$waiting_for_keys" "" "" ""
 row "Share of a 100 kHz bus while waiting on the plate" "$polling" "" "" ""
 row "Idle hold: wake-ups a minute; private memory" "$hold" "" "" ""
 row "The same for status, ticking once a second" "$status" "" "" ""

@@ -41,7 +41,10 @@ ping = { command = "/opt/test/ping -c1 127.0.0.1 >/dev/null && echo up || echo D
 init = { command = "pgrep -o systemd", timeout = "1m" }
 [[status.page]]
 rows = ["Pages", "{ping} {init}"]
+[[input]]
+name = "Tap Keys"
 END
+    keyboard plug 0 1
     lcdctl setup --yes --services
   else
     systemctl --quiet enable lcdctl-hold lcdctl-announce
@@ -62,6 +65,12 @@ up() {
   if [ "$bus" = gpio ]; then
     until_true shows row2 "up 1"
     expect "ping and pgrep work under the unit" "$(seen row1 row2)" "Pages|up 1"
+    expect "the unit may not read a keyboard" "$(head -1 /proc/keytap)" "* free"
+    mkdir -p /etc/udev/rules.d
+    lcdctl doctor | grep -o 'SUBSYSTEM==.*' >/etc/udev/rules.d/99-lcdctl-input.rules
+    udevadm control --reload && udevadm trigger --subsystem-match=input
+    until_true keyboard_is 0 '.* grabbed'
+    expect "until it has the doctor's rule" "$(head -1 /proc/keytap)" "* grabbed"
   else
     # Root's second message must reach the folder that `hold` made.
     sleep 2

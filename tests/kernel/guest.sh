@@ -63,6 +63,22 @@ has_reader() { grep -q lcdctl-buttons /sys/kernel/debug/gpio; }
 bounce() { for level in "$2" $((1 - $2)) "$2"; do tap button "$1" "$level"; done; }
 push() { bounce "$1" 1 && sleep 0.05 && bounce "$1" 0 && sleep 0.1; }
 
+KEYPAD='[keypad]
+rows = [5, 6, 13, 19]
+columns = [12, 16, 20, 21]'
+
+# contact ROW COLUMN 1|0: the keypad's key between these lines closes or opens, with a bounce.
+contact() { for level in "$3" $((1 - $3)) "$3"; do tap join "$1" "$2" "$level"; done; }
+
+keyboard() { echo "$*" >/proc/keytap; }
+# keyboard_is NUMBER PATTERN: whether its count of openings, and `grabbed` or `free`, match.
+keyboard_is() { sed -n "$(($1 + 1))p" /proc/keytap | grep -qx "$2"; }
+# type_on NUMBER CODE...: presses and releases each key.
+type_on() {
+  number=$1 && shift
+  for code; do keyboard event "$number" 1 "$code" 1 && keyboard event "$number" 1 "$code" 0; done
+}
+
 passed=0 failed=0
 
 # expect WHAT GOT PATTERN

@@ -6,8 +6,9 @@
  * Reading /proc/lcdtap gives a line for each event: nanoseconds, a letter and
  * a hexadecimal number. The letters are g (the GPIO levels), p (a PCF8574's
  * port), x (an MCP23017's ports), b (RS and a byte, for a controller that
- * speaks I2C), r (a read of that controller), m (a mark) and n (the bytes on
- * the I2C bus since the mark). Writing it takes:
+ * speaks I2C), r (a read of that controller), s (a keypad has joined a high
+ * output to a low one), m (a mark) and n (the bytes on the I2C bus since the
+ * mark). Writing it takes:
  *
  *   power       start a new record, with the expanders as they power up
  *   reset       make every line an input with its pull from boot
@@ -17,6 +18,7 @@
  *   board A     who answers: 27 a PCF8574, 20 an MCP23017, 3e a controller
  *   byte N      microseconds for a byte on the I2C bus
  *   button L N  1 grounds line L; 0 lets it go
+ *   join L M N  1 joins lines L and M, as a keypad's key does; 0 parts them
  */
 #include <linux/delay.h>
 #include <linux/gpio/consumer.h>
@@ -54,6 +56,8 @@ static int lines_float, falls_to_kill;
 
 static u32 is_output, latch, pulled_up = GENMASK(8, 0);
 static u32 grounded;
+/* For each line, those that a closed key joins it to; and the lines that any key has touched. */
+static u32 joined[LINE_COUNT], on_keypad;
 static int first_irq;
 
 static unsigned int board = PCF8574, byte_us = 90 /* nine clocks at 100 kHz */, bus_bytes;
@@ -77,20 +81,44 @@ static void note_change(char kind, u32 before, u32 after, u32 e)
 		send_sig(SIGKILL, current, 1);
 }
 
-static u32 line_levels(void)
-{
-	return (latch & is_output) | (pulled_up & ~is_output & ~grounded);
-}
-
-static void change_lines(u32 *state, u32 mask, u32 bits)
+/* These lines, and all that a keypad joins to them. */
+static u32 with_joined(u32 lines)
 {
 	u32 before;
+
+	do {
+		before = lines;
+		for (u32 left = lines & on_keypad; left; left &= left - 1)
+			lines |= joined[__ffs(left)];
+	} while (lines != before);
+	return lines;
+}
+
+/* A pull-up against a pull-down reads low. */
+static u32 line_levels(void)
+{
+	u32 low = with_joined((~latch & is_output) | (grounded & ~is_output));
+	u32 high = with_joined(latch & is_output);
+
+	return ~low & (high | ~with_joined(~pulled_up)) & GENMASK(LINE_COUNT - 1, 0);
+}
+
+/* Changes some bits of one of the lines' states, and raises the interrupts of the lines that follow. */
+static void change_lines(u32 *state, u32 mask, u32 bits)
+{
+	u32 before, changed;
 
 	mutex_lock(&tap);
 	before = line_levels();
 	*state ^= (*state ^ bits) & mask;
-	note_change('g', before, line_levels(), E_LINE);
+	changed = before ^ line_levels();
+	note_change('g', before, before ^ changed, E_LINE);
+	if (with_joined(latch & is_output) & ~latch & is_output)
+		note('s', 0);
 	mutex_unlock(&tap);
+	for (; changed; changed &= changed - 1)
+		if (irq_has_action(first_irq + __ffs(changed)))
+			generic_handle_irq_safe(first_irq + __ffs(changed));
 }
 
 static int tap_get(struct gpio_chip *chip, unsigned int line)
@@ -297,10 +325,20 @@ static ssize_t obey(struct file *file, const char __user *text, size_t length, l
 {
 	char order[32] = "";
 	ssize_t result = length;
-	unsigned int line = LINE_COUNT, is_down;
+	unsigned int line, other, is_down;
 
 	if (copy_from_user(order, text, min(length, sizeof(order) - 1)))
 		return -EFAULT;
+	if (sscanf(order, "button %u %u", &line, &is_down) == 2 && line < LINE_COUNT) {
+		change_lines(&grounded, BIT(line), !!is_down << line);
+		return length;
+	}
+	if (sscanf(order, "join %u %u %u", &line, &other, &is_down) == 3 && max(line, other) < LINE_COUNT) {
+		on_keypad |= BIT(line) | BIT(other);
+		change_lines(&joined[line], BIT(other), !!is_down << other);
+		change_lines(&joined[other], BIT(line), !!is_down << line);
+		return length;
+	}
 	mutex_lock(&tap);
 	if (sysfs_streq(order, "power")) {
 		recorded = 0;
@@ -316,16 +354,12 @@ static ssize_t obey(struct file *file, const char __user *text, size_t length, l
 	} else if (sysfs_streq(order, "mark")) {
 		note('m', 0);
 		bus_bytes = 0;
-	} else if (sscanf(order, "button %u %u", &line, &is_down) == 2 && line < LINE_COUNT) {
-		grounded = is_down ? grounded | BIT(line) : grounded & ~BIT(line);
 	} else if (sscanf(order, "float %d", &lines_float) != 1 &&
 		   sscanf(order, "board %x", &board) != 1 && sscanf(order, "byte %u", &byte_us) != 1 &&
 		   sscanf(order, "kill %d", &falls_to_kill) != 1) {
 		result = -EINVAL;
 	}
 	mutex_unlock(&tap);
-	if (line < LINE_COUNT && irq_has_action(first_irq + line))
-		generic_handle_irq_safe(first_irq + line);
 	return result;
 }
 

@@ -86,6 +86,7 @@ fn main() -> Result<()> {
                 (module.counts, strobes, marked_at) = (Counts::default(), Vec::new(), at)
             }
             Some(module) if letter == "r" => module.record_if(true, Violation::ReadOfWriteOnly),
+            Some(module) if letter == "s" => module.record_if(true, Violation::Short),
             Some(module) if letter == "b" => {
                 module.receive(bits >> 8 == 1, bits as u8, at);
                 strobes.push(at);

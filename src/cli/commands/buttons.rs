@@ -1,6 +1,8 @@
 //! `buttons`, which prints the presses.
 
+use std::collections::HashSet;
 use std::os::fd::BorrowedFd;
+use std::rc::Rc;
 use std::time::{Duration, Instant};
 
 use anyhow::Result;
@@ -10,14 +12,14 @@ use rustix::stdio::stdout;
 use crate::cli::repeat::{Loop, Next, Presses, Task, TaskProfile};
 use crate::cli::{Context, arguments, output};
 use crate::error;
-use crate::hardware::buttons::{Button, ButtonSet, Event, Oddity};
+use crate::hardware::buttons::{Event, Key, Oddity};
 use crate::ipc::Interest;
 use crate::os;
 
 /// How soon `buttons` tries a failing display again.
 const DISPLAY_RETRY: Duration = Duration::from_secs(5);
 
-/// Print each press of a button on a line
+/// Print each press of a key on a line
 #[derive(clap::Args, Default)]
 #[command(
     after_help = "It exits 4 if the time runs out before the first press, or before --count is reached.
@@ -28,19 +30,19 @@ Examples:
   lcdctl buttons up down"
 )]
 pub struct Buttons {
-    /// Only these buttons, for which `status` then no longer turns its page [default: those that nobody has named]
-    #[arg(value_name = "BUTTON", value_parser = arguments::one_of(&Button::NAMED))]
-    named: Vec<Button>,
+    /// Only these keys, for which `status` then no longer turns its page [default: those that nobody has named]
+    #[arg(value_name = "KEY", value_parser = arguments::key())]
+    named: Vec<Key>,
     /// End after this many lines
     #[arg(long, value_name = "N", value_parser = count)]
     count: Option<u64>,
     /// End when there has been no press for this long
     #[arg(long, value_name = "TIME", value_parser = arguments::duration)]
     timeout: Option<Duration>,
-    /// Also print `select held` and so on, when a button has been down for this long
+    /// Also print `select held` and so on, when a key has been down for this long
     #[arg(long, value_name = "TIME", value_parser = arguments::duration)]
     held: Option<Duration>,
-    /// Also say what looks wrong about the buttons.
+    /// Also say where each key is, and what looks wrong about them.
     #[arg(skip)]
     explains: bool,
 }
@@ -56,6 +58,9 @@ impl Buttons {
     }
 
     pub fn run(self, mut context: Context) -> Result<()> {
+        for key in &self.named {
+            context.display.config.keys.check_name(key)?;
+        }
         context.sim_view.uses_stderr = true;
         let is_a_pipe =
             fstat(stdout()).is_ok_and(|status| FileType::from_raw_mode(status.st_mode) == FileType::Fifo);
@@ -74,8 +79,8 @@ struct ButtonsTask {
     printed: u64,
     /// The time of the last press, or else of the first step.
     last_event: Option<Instant>,
-    /// For each button, whether its current press has been reported as held.
-    was_held: [bool; Button::NAMED.len()],
+    /// The keys whose last press has been reported as held.
+    reported_as_held: HashSet<Key>,
     has_timed_out: bool,
     has_warned: bool,
     explained: Vec<Oddity>,
@@ -89,21 +94,23 @@ impl Task for ButtonsTask {
         } else if named.is_empty() {
             Interest::Unnamed
         } else {
-            Interest::Named(ButtonSet::of(named))
+            Interest::Named(Rc::from(named.as_slice()))
         };
         TaskProfile { presses: Presses::Listening(interest), ..TaskProfile::default() }
     }
 
     fn press(&mut self, event: Event, now: Instant) {
-        let name = event.button.name();
-        let was_held = &mut self.was_held[event.button as usize];
+        let key = &event.key;
         self.last_event = Some(now);
         if event.is_press() {
-            *was_held = false;
-            self.lines.push(format!("{name}\n"));
-        } else if self.options.held.is_some_and(|long| event.held() >= long) && !*was_held {
-            *was_held = true;
-            self.lines.push(format!("{name} held\n"));
+            self.reported_as_held.remove(key);
+            let line =
+                if self.options.explains { format!("{key:<7} {}", event.origin) } else { key.to_string() };
+            self.lines.push(error::printable(&line) + "\n");
+        } else if self.options.held.is_some_and(|long| event.held() >= long)
+            && self.reported_as_held.insert(key.clone())
+        {
+            self.lines.push(format!("{key} held\n"));
         }
     }
 

@@ -68,6 +68,13 @@ fn check(mut context: Context) -> Result<()> {
     for warning in &config.warnings {
         warn!("{warning}");
     }
+    for device in config.keys.inputs.iter().filter(|device| !config.is_simulated && device.nodes().is_empty())
+    {
+        warn!(
+            "the input device {} is not there now\nhelp: `lcdctl doctor` lists those that are",
+            device.choice
+        );
+    }
     let verdict = format!("{} is valid: {}\n", config.file, config.summary());
     context.display.warn_of_pins();
     output::write(error::printable(&verdict))

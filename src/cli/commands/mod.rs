@@ -106,6 +106,7 @@ static GROUPS: &[(&str, &[Command])] = &[
             command!("menu", dialog::Menu),
             command!("confirm", dialog::Confirm),
             command!("number", dialog::NumberCommand),
+            command!("input", dialog::Input),
             command!("buttons", buttons::Buttons),
             command!("press", press::Press),
         ],

@@ -122,7 +122,7 @@ impl PostCommand {
     }
 
     fn warn_if_nothing_runs(&self, screen: &Screen, context: &Context) {
-        let happen = if self.until_pressed && !context.display.config.wired_buttons().is_empty() {
+        let happen = if self.until_pressed && !context.display.config.keys.sources().is_empty() {
             "read the buttons, so no press removes the post"
         } else if self.duration.is_some() {
             "end the post on time, so it stays until the next call after that"

@@ -1,4 +1,4 @@
-//! `press`, which stands in for a button.
+//! `press`, which stands in for a key.
 
 use std::time::{Duration, Instant};
 
@@ -6,15 +6,15 @@ use anyhow::Result;
 
 use crate::cli::{Context, arguments};
 use crate::display::PressSender;
-use crate::hardware::buttons::{Button, Event, HELD_EVERY, Motion};
+use crate::hardware::buttons::{Event, HELD_EVERY, Key, Motion};
 
-/// Press a button from a script, with or without wired ones
+/// Press a key from a script, with or without wired ones
 #[derive(clap::Args)]
-#[command(after_help = "Examples:\n  lcdctl press down\n  lcdctl press select --for 1s")]
+#[command(after_help = "Examples:\n  lcdctl press down\n  lcdctl press 7\n  lcdctl press select --for 1s")]
 pub struct Press {
-    /// The button
-    #[arg(value_parser = arguments::one_of(&Button::NAMED))]
-    button: Button,
+    /// One of the five buttons, a character, or a name from the configuration
+    #[arg(value_parser = arguments::key())]
+    key: Key,
     /// Hold it down for this long
     #[arg(long = "for", value_name = "TIME", value_parser = arguments::duration)]
     duration: Option<Duration>,
@@ -23,12 +23,13 @@ pub struct Press {
 impl Press {
     pub fn run(self, mut context: Context) -> Result<()> {
         let display = &mut context.display;
+        display.config.keys.check_name(&self.key)?;
         // A dialog that is being painted has no pipe yet, so the press waits for that update to end.
         if display.remembered()?.overlays.top_dialog().is_some() {
             let _ = display.session();
         }
         let mut sender = PressSender::new(display)?;
-        let mut send = |motion| sender.send(display, Event { button: self.button, motion });
+        let mut send = |motion| sender.send(display, Event::new(self.key.clone(), motion, "lcdctl press"));
         send(Motion::Press)?;
         let (pressed_at, duration) = (Instant::now(), self.duration.unwrap_or_default());
         let mut held = Duration::ZERO;

@@ -121,11 +121,11 @@ impl Task for StatusTask {
     }
 
     fn press(&mut self, event: buttons::Event, now: Instant) {
-        let turn = match event.button {
+        let turn = match event.key.button() {
             _ if !event.is_press() => return,
-            Button::Right | Button::Down => Turn::Forwards,
-            Button::Left | Button::Up => Turn::Back,
-            Button::Select => return,
+            Some(Button::Right | Button::Down) => Turn::Forwards,
+            Some(Button::Left | Button::Up) => Turn::Back,
+            Some(Button::Select) | None => return,
         };
         self.runner.catch_up(now);
         self.runner.handle(Event::Press(turn), now);

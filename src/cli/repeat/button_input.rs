@@ -1,33 +1,33 @@
 //! The ways in which presses reach a long-running command.
 
 use std::os::fd::{AsFd, BorrowedFd};
+use std::time::Instant;
 
 use anyhow::Result;
 
 use super::keyboard::Keyboard;
+use super::readers::Readers;
 use super::{Presses, TaskProfile};
 use crate::display::{Display, PressSender};
 use crate::hardware::buttons::{Event, Motion};
 use crate::ipc::Listener;
-use crate::ipc::helper::{Helper, Reply, ToHelper};
-use crate::os::is_readable;
 
-/// What a long-running command keeps open for the sake of the buttons.
+/// What a long-running command keeps open for the sake of the keys.
 pub struct ButtonInput {
     presses: Presses,
     // It is dropped before the listener, whose removal wakes the terminal's other users.
     keyboard: Option<Keyboard>,
     listener: Option<Listener>,
-    /// The helper that reads the wired buttons, or waits for its turn to.
-    reader: Option<Helper>,
+    /// The helpers that read the keys, from when they are needed until all have failed.
+    readers: Option<Readers>,
 }
 
 impl ButtonInput {
     /// Under the simulator, takes the terminal's keyboard. The rest is opened by [`Self::open`].
-    pub fn new(profile: TaskProfile, display: &Display) -> Self {
+    pub fn new(profile: &TaskProfile, display: &Display) -> Self {
         let wants_keys = display.config.is_simulated && profile.presses != Presses::Unused;
         let keyboard = if wants_keys { Keyboard::take(profile.is_service) } else { None };
-        Self { presses: profile.presses, keyboard, listener: None, reader: None }
+        Self { presses: profile.presses.clone(), keyboard, listener: None, readers: None }
     }
 
     /// Whether the terminal's mode must be put back before the process ends.
@@ -37,41 +37,46 @@ impl ButtonInput {
 
     /// Opens whatever is not open, or has been lost.
     pub fn open(&mut self, display: &Display) -> Result<()> {
-        if let (Presses::Listening(interest), false) =
-            (self.presses, self.listener.as_ref().is_some_and(Listener::is_reachable))
-        {
-            self.listener = Some(display.router()?.listen(interest)?);
+        if let Presses::Listening(interest) = &self.presses {
+            if !self.listener.as_ref().is_some_and(Listener::is_reachable) {
+                self.listener = Some(display.router()?.listen(interest.clone())?);
+            }
         }
-        if self.lacks_a_reader(display) {
-            self.reader = Some(Helper::start(&ToHelper::ReadButtons(display.config.as_text()))?);
-            self.take_readers_reply()?;
-            anyhow::ensure!(self.reader.is_some(), "the process that reads the buttons was killed");
+        if self.needs_readers(display) {
+            match &mut self.readers {
+                Some(readers) => readers.start_due(&display.config),
+                None => self.readers = Some(Readers::start(&display.config)?),
+            }
         }
         Ok(())
     }
 
-    /// Whether [`Self::open`] would start reading the wired buttons. A press must light a display that has timed out,
-    /// and remove a post that waits for one, whichever command is running.
-    pub fn lacks_a_reader(&self, display: &Display) -> bool {
-        let uses_buttons = self.presses != Presses::Unused
+    /// Whether the keys must be read. A press must light a display that has timed out, and remove a post that waits
+    /// for one, whichever command is running.
+    fn needs_readers(&self, display: &Display) -> bool {
+        self.presses != Presses::Unused
             || display.config.light_timeout.is_some()
-            || display.schedule.as_ref().is_some_and(|schedule| schedule.heeds_presses);
-        uses_buttons && self.reader.is_none() && !display.config.wired_buttons().is_empty()
+            || display.schedule.as_ref().is_some_and(|schedule| schedule.heeds_presses)
+    }
+
+    /// When [`Self::open`] next has a reader to start.
+    pub fn next_start(&self, display: &Display) -> Option<Instant> {
+        if !self.needs_readers(display) {
+            return None;
+        }
+        self.readers.as_ref().map_or_else(|| Some(Instant::now()), Readers::next_start)
     }
 
     /// Closes all but the keyboard, so that the next [`Self::open`] follows a new configuration.
     pub fn close(&mut self) {
         self.listener = None;
-        if let Some(reader) = self.reader.take() {
-            reader.stop();
-        }
+        self.readers = None;
     }
 
     /// The files that are readable when [`Self::receive`] has something to do.
     pub fn files(&self) -> impl Iterator<Item = BorrowedFd<'_>> {
-        let listener = self.listener.as_ref().map(AsFd::as_fd);
-        let reader = self.reader.as_ref().map(AsFd::as_fd);
-        [listener, reader, self.keyboard.as_ref().map(AsFd::as_fd)].into_iter().flatten()
+        let own = [self.listener.as_ref().map(AsFd::as_fd), self.keyboard.as_ref().map(AsFd::as_fd)];
+        own.into_iter().flatten().chain(self.readers.iter().flat_map(Readers::files))
     }
 
     /// Sends typed keys on as presses, and returns the events that have come. It does not wait.
@@ -80,36 +85,13 @@ impl ButtonInput {
         if typed.is_none() {
             self.keyboard = None;
         }
-        for button in typed.unwrap_or_default() {
+        for key in typed.unwrap_or_default() {
             let mut sender = PressSender::new(display)?;
             for motion in [Motion::Press, Motion::Release] {
-                sender.send(display, Event { button, motion })?;
+                sender.send(display, Event::new(key.clone(), motion, "the terminal"))?;
             }
         }
-        if self.reader.as_ref().is_some_and(|reader| is_readable(reader.as_fd())) {
-            self.take_readers_reply()?;
-        }
+        self.readers = self.readers.take().map(Readers::follow).transpose()?;
         Ok(self.listener.as_mut().map(Listener::receive).unwrap_or_default())
-    }
-
-    /// Waits for the reader's next reply. A reader that has ended without one is started again later.
-    fn take_readers_reply(&mut self) -> Result<()> {
-        let Some(mut reader) = self.reader.take() else { return Ok(()) };
-        match reader.reply() {
-            Some(Reply::Ready) => self.reader = Some(reader),
-            Some(Reply::Failed(problem)) => {
-                reader.stop();
-                return Err(problem.into());
-            }
-            None => reader.stop(),
-        }
-        Ok(())
-    }
-}
-
-impl Drop for ButtonInput {
-    fn drop(&mut self) {
-        self.keyboard = None;
-        self.close();
     }
 }

@@ -1,4 +1,4 @@
-//! Under the simulator, the terminal's keys play the buttons.
+//! Under the simulator, the terminal's keys are the display's.
 
 use std::fs::File;
 use std::io::{IsTerminal, Read};
@@ -10,10 +10,13 @@ use rustix::termios::{
     LocalModes, OptionalActions, SpecialCodeIndex, Termios, tcgetattr, tcgetpgrp, tcsetattr,
 };
 
-use crate::hardware::buttons::Button;
+use crate::hardware::buttons::{Button, Key};
 use crate::os;
 
 const ESCAPE: u8 = 0x1b;
+/// Terminals send one or the other for the Backspace key.
+const BACKSPACE: u8 = 0x08;
+const DELETE: u8 = 0x7f;
 /// An escape with nothing after it for this long is the Escape key.
 const SEQUENCE_GAP: Duration = Duration::from_millis(40);
 
@@ -61,8 +64,8 @@ impl Keyboard {
         Some(())
     }
 
-    /// The buttons whose keys have been typed. `None` means that the terminal is no longer ours.
-    pub fn read(&mut self) -> Option<Vec<Button>> {
+    /// The keys that have been typed. `None` means that the terminal is no longer ours.
+    pub fn read(&mut self) -> Option<Vec<Key>> {
         self.set_mode()?;
         let mut typed = Vec::new();
         let mut chunk = [0; 256];
@@ -73,15 +76,15 @@ impl Keyboard {
             let is_unfinished = matches!(typed[..], [.., ESCAPE] | [.., ESCAPE, b'[' | b'O']);
             wait = if is_unfinished { SEQUENCE_GAP } else { Duration::ZERO };
         }
-        Some(buttons_in(&typed))
+        Some(keys_in(&typed))
     }
 }
 
-fn buttons_in(mut typed: &[u8]) -> Vec<Button> {
-    let mut buttons = Vec::new();
+fn keys_in(mut typed: &[u8]) -> Vec<Key> {
+    let mut keys = Vec::new();
     loop {
-        let (button, rest) = match typed {
-            [] => return buttons,
+        let (key, rest) = match typed {
+            [] => return keys,
             [ESCAPE, b'[' | b'O', sequence @ ..] => {
                 // A control sequence ends in its first byte from `@` to `~`.
                 let end = sequence.iter().position(|byte| (b'@'..=b'~').contains(byte));
@@ -89,13 +92,16 @@ fn buttons_in(mut typed: &[u8]) -> Vec<Button> {
                 let arrows =
                     [(b'A', Button::Up), (b'B', Button::Down), (b'C', Button::Right), (b'D', Button::Left)];
                 let arrow = arrows.into_iter().find(|(code, _)| sequence.last() == Some(code));
-                (arrow.map(|(_, button)| button), rest)
+                (arrow.map(|(_, button)| button.into()), rest)
             }
-            [ESCAPE, rest @ ..] => (Some(Button::Left), rest),
-            [b'\n' | b'\r', rest @ ..] => (Some(Button::Select), rest),
-            [_, rest @ ..] => (None, rest),
+            [ESCAPE | BACKSPACE | DELETE, rest @ ..] => (Some(Button::Left.into()), rest),
+            [b'\n' | b'\r', rest @ ..] => (Some(Button::Select.into()), rest),
+            [_, rest @ ..] => match typed.utf8_chunks().next().and_then(|text| text.valid().chars().next()) {
+                Some(c) if !c.is_control() => (Some(Key::Character(c)), &typed[c.len_utf8()..]),
+                _ => (None, rest),
+            },
         };
-        buttons.extend(button);
+        keys.extend(key);
         typed = rest;
     }
 }

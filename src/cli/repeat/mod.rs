@@ -3,6 +3,7 @@
 mod button_input;
 mod health;
 mod keyboard;
+mod readers;
 mod run;
 mod task;
 

@@ -12,6 +12,7 @@ use tracing::{debug, error, warn};
 
 use super::button_input::ButtonInput;
 use super::health::Health;
+use super::readers::KEYS_RETRY;
 use super::{Next, Presses, Task, TaskProfile};
 use crate::cli::Context;
 use crate::display::ProcessKind;
@@ -21,8 +22,6 @@ use crate::os::{self, WakeReceiver};
 
 /// How soon a service tries a failing display again.
 const RETRY: Duration = Duration::from_secs(1);
-/// How soon failing buttons are tried again. It is longer, because each try costs a process.
-const BUTTONS_RETRY: Duration = Duration::from_secs(5);
 /// How often in a row a command other than a service may fail before it ends, and how soon it tries again. That
 /// gets it over a passing fault, as when its folder is removed in the middle of an update.
 const MOST_FAILURES: u32 = 5;
@@ -88,7 +87,7 @@ impl Loop {
         } else {
             ProcessKind::LongRunning
         });
-        let mut buttons = ButtonInput::new(profile, &context.display);
+        let mut buttons = ButtonInput::new(&profile, &context.display);
         let must_reload = Arc::new(AtomicBool::new(false));
         if profile.is_service {
             signal_hook::flag::register(SIGHUP, Arc::clone(&must_reload))?;
@@ -113,7 +112,7 @@ impl Loop {
             }
             // The buttons are opened before the step, so that a menu is never seen before it can be answered.
             if self.retry_buttons_at.is_none_or(|due| Instant::now() >= due) {
-                self.note_buttons(buttons.open(&context.display), profile)?;
+                self.note_buttons(buttons.open(&context.display), &profile)?;
             }
 
             let now = Instant::now();
@@ -124,8 +123,8 @@ impl Loop {
             };
             deadlines
                 .extend([watchdog.map(|period| now + period), self.retry_buttons_at].into_iter().flatten());
-            if self.retry_buttons_at.is_none() && buttons.lacks_a_reader(&context.display) {
-                deadlines.push(now);
+            if self.retry_buttons_at.is_none() {
+                deadlines.extend(buttons.next_start(&context.display));
             }
             let mut files: Vec<_> =
                 buttons.files().chain(task.watched()).chain([self.wakes.as_fd()]).collect();
@@ -149,14 +148,14 @@ impl Loop {
                         task.press(event, Instant::now());
                     }
                 }
-                Err(fault) => self.note_buttons(Err(fault), profile)?,
+                Err(fault) => self.note_buttons(Err(fault), &profile)?,
             }
         }
         Ok(())
     }
 
     /// Takes note of how using the buttons went. It fails only for a command that is of no use without them.
-    fn note_buttons(&mut self, result: Result<()>, profile: TaskProfile) -> Result<()> {
+    fn note_buttons(&mut self, result: Result<()>, profile: &TaskProfile) -> Result<()> {
         let Err(fault) = result else {
             self.retry_buttons_at = None;
             self.has_logged_buttons_failure = false;
@@ -171,7 +170,7 @@ impl Loop {
             warn!("the buttons do nothing: {}", describe(&fault));
             self.has_logged_buttons_failure = true;
         }
-        let wait = if self.has_logged_buttons_failure { BUTTONS_RETRY } else { RETRY };
+        let wait = if self.has_logged_buttons_failure { KEYS_RETRY } else { RETRY };
         self.retry_buttons_at = Some(Instant::now() + wait);
         Ok(())
     }

@@ -26,7 +26,7 @@ impl Next {
 }
 
 /// How a task gets the buttons' presses.
-#[derive(Clone, Copy, Default, PartialEq, Eq)]
+#[derive(Clone, Default, PartialEq, Eq)]
 pub enum Presses {
     #[default]
     Unused,
@@ -37,7 +37,7 @@ pub enum Presses {
 }
 
 /// What the loop must know about a task before it starts.
-#[derive(Clone, Copy, Default)]
+#[derive(Default)]
 pub struct TaskProfile {
     /// It outlives a failing device, reloads on SIGHUP, and takes SIGTERM as success.
     pub is_service: bool,
@@ -55,7 +55,7 @@ pub trait Task {
     /// Updates the display, which also refreshes it when that is due. It may be called early, and again after it has failed.
     fn step(&mut self, context: &mut Context, now: Instant) -> Result<Next>;
 
-    /// Takes a press, or the news that a button is still held. A step follows.
+    /// Takes a press, or the news that a key is still held. A step follows.
     fn press(&mut self, _: Event, _now: Instant) {}
 
     /// A file that brings the next step when it is readable.

@@ -1,4 +1,4 @@
-//! How a menu, a question and a number lie on a glass of any size.
+//! How a menu, a question, a number and a text lie on a glass of any size.
 
 use super::Cell;
 use super::scroll::{Scroller, pass_length};
@@ -6,6 +6,8 @@ use crate::content::text::layout::{Align, fit, wrap};
 use crate::hd44780::Geometry;
 
 const POINTER: Cell = Cell::Char('>');
+/// What the first cell of a text shows when its start does not fit.
+const MORE_BEFORE: Cell = Cell::Char('←');
 
 /// A dialog as it is drawn, with a row for each of the glass's.
 #[derive(Default)]
@@ -16,6 +18,16 @@ pub struct DialogRows {
 }
 
 impl DialogRows {
+    /// A dialog that has only its title so far. A one-row glass has no room for that.
+    fn titled(glass: Geometry, title: Option<Vec<Cell>>, scroller: Scroller) -> Self {
+        let mut drawn = Self::default();
+        if let (Some(title), 2..) = (title, glass.rows) {
+            let row = drawn.scrolled(&title, glass.columns, scroller);
+            drawn.rows.push(row);
+        }
+        drawn
+    }
+
     fn scrolled(&mut self, line: &[Cell], width: usize, scroller: Scroller) -> Vec<Cell> {
         self.scrolls |= pass_length(line, width) > 0;
         scroller.window(line, width)
@@ -42,8 +54,7 @@ impl MenuList {
         self.chosen = if goes_round { wanted.rem_euclid(count) } else { wanted.clamp(0, count - 1) } as usize;
     }
 
-    /// Draws the menu. `item` is called only for the items that show. A one-row glass has no room for the
-    /// title.
+    /// Draws the menu. `item` is called only for the items that show.
     pub fn draw(
         &mut self,
         glass: Geometry,
@@ -51,11 +62,7 @@ impl MenuList {
         scroller: Scroller,
         item: impl Fn(usize) -> Vec<Cell>,
     ) -> DialogRows {
-        let mut drawn = DialogRows::default();
-        if let (Some(title), 2..) = (title, glass.rows) {
-            let row = drawn.scrolled(&title, glass.columns, scroller);
-            drawn.rows.push(row);
-        }
+        let mut drawn = DialogRows::titled(glass, title, scroller);
         let height = glass.rows - drawn.rows.len();
         self.top = self.top.clamp((self.chosen + 1).saturating_sub(height), self.chosen);
         let end = self.count.min(self.top + height);
@@ -98,6 +105,17 @@ pub fn question(glass: Geometry, text: &[Cell], is_yes: bool, scroller: Scroller
     drawn.rows.resize(last + 1, Vec::new());
     let both = Cell::from_text(if is_yes { " No >Yes" } else { ">No  Yes" });
     drawn.rows.push(if glass.columns < both.len() { chosen } else { both });
+    drawn
+}
+
+/// Draws a line that is being entered, under its title. If it is too long, its end shows.
+pub fn entry(glass: Geometry, title: Option<Vec<Cell>>, line: &[Cell], scroller: Scroller) -> DialogRows {
+    let mut drawn = DialogRows::titled(glass, title, scroller);
+    let mut row = line[line.len().saturating_sub(glass.columns)..].to_vec();
+    if line.len() > glass.columns {
+        row[0] = MORE_BEFORE;
+    }
+    drawn.rows.push(row);
     drawn
 }
 

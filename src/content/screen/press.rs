@@ -3,7 +3,7 @@
 //! 1. The newest dialog.
 //! 2. A display that is dark by its time-out or by `dark_when`, which it lights.
 //! 3. A post with `--until-pressed` that has shown for a second, which it removes, unless it is `up` or `down`.
-//! 4. Whoever has named that button.
+//! 4. Whoever has named that key.
 //! 5. Every other listener, such as `status`.
 //!
 //! The listeners are pipes, so `PressRouter::send` chooses among those of 1, 4 and 5.

@@ -78,8 +78,8 @@ pub trait Kernel {
         Ok(None)
     }
 
-    /// Called by the one process that reads the buttons, before it claims them.
-    fn connect_buttons(&self, _: &Folder, _: &DeviceNames) -> Result<()> {
+    /// Called by the one process that reads some keys, before it claims them. It holds the lease of this name.
+    fn connect_keys(&self, _: &Folder, _lease: &str) -> Result<()> {
         Ok(())
     }
 

@@ -161,8 +161,8 @@ impl Kernel for SimulatedKernel {
         Lease::take(folder, format!("{}.hold", names.light)).map(Some)
     }
 
-    fn connect_buttons(&self, folder: &Folder, names: &DeviceNames) -> Result<()> {
-        let name = format!("{}.buttons.contacts", names.display);
+    fn connect_keys(&self, folder: &Folder, lease: &str) -> Result<()> {
+        let name = format!("{lease}.contacts");
         folder.remove(&name);
         self.simulator.connect_contacts(folder.create_pipe(&name, folder.access()?)?);
         Ok(())

@@ -11,7 +11,7 @@ use crate::content::screen::LightOutput;
 use crate::display::kernel::Kernel;
 use crate::hardware::bus::i2c::{self, Backpack, I2cBus, SAFE_KHZ, Target, scan};
 use crate::hardware::bus::{Claimed, Clock};
-use crate::hardware::buttons::{ButtonSource, PlateKeys, RunLocked};
+use crate::hardware::buttons::{ClaimedKeys, PlateKeys, RunLocked};
 use crate::hardware::light::{Light, Palette, PortLight};
 
 /// A chip on an I2C bus.
@@ -67,7 +67,7 @@ impl Link for I2cLink {
         }
     }
 
-    fn claim_keys(&self, run_locked: RunLocked) -> Result<Option<Box<dyn ButtonSource>>> {
+    fn claim_keys(&self, run_locked: RunLocked) -> Result<Option<Box<dyn ClaimedKeys>>> {
         if !self.backpack.as_ref().is_some_and(|backpack| backpack.has_keys) {
             return Ok(None);
         }

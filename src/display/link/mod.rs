@@ -18,7 +18,7 @@ use crate::hardware::bus::gpio::conflict::NamedPin;
 use crate::hardware::bus::i2c::I2cBus;
 use crate::hardware::bus::i2c::USUAL_BUS;
 use crate::hardware::bus::{Claimed, Clock};
-use crate::hardware::buttons::{ButtonSource, RunLocked};
+use crate::hardware::buttons::{ClaimedKeys, RunLocked};
 use crate::hardware::light::{ChipLight, Light, NoLight, PwmLight};
 
 /// An opened wiring. Only [`Link::claim`] and the light move a pin.
@@ -56,7 +56,7 @@ pub trait Link {
     fn light(&self) -> Option<Box<dyn Light>>;
 
     /// Opens the keys that are on the display's own board, if it has any.
-    fn claim_keys(&self, _: RunLocked) -> Result<Option<Box<dyn ButtonSource>>> {
+    fn claim_keys(&self, _: RunLocked) -> Result<Option<Box<dyn ClaimedKeys>>> {
         Ok(None)
     }
 

@@ -75,11 +75,16 @@ pub fn hidden_node_cure(node: &Path) -> Option<String> {
     }
 }
 
+/// The group to which lcdctl's udev rule gives the chip or the bus at `path`.
+pub fn usual_group(path: &Path) -> &'static str {
+    if path.to_string_lossy().contains("i2c") { "i2c" } else { "gpio" }
+}
+
 /// The cure for a node that `user` may not open. `is_listed` says that /etc/group has the user in its `group`.
 fn permission_cure(path: &Path, mode: u32, group: &str, user: &str, is_listed: bool) -> String {
     const TAKE_EFFECT: &str = "log in again, or restart the service that runs lcdctl";
     if group == "root" || mode & 0o060 != 0o060 {
-        let usual = if path.to_string_lossy().contains("i2c") { "i2c" } else { "gpio" };
+        let usual = usual_group(path);
         format!(
             "no ordinary group may use it (its group is `{group}`, its mode {:03o}): use sudo, or install lcdctl's \
              udev rule and run `sudo usermod -aG {usual} {user}`; early in a boot, wait until udev has run",

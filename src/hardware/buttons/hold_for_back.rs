@@ -22,7 +22,7 @@ impl HoldForBack {
     /// The event to send for `event`, if any. `open_dialog` names the dialog that would get it. A press that began
     /// in one dialog never reaches another.
     pub fn translate(&mut self, event: Event, open_dialog: impl Fn() -> Option<String>) -> Option<Event> {
-        if event.button != Button::Select {
+        if event.key.button() != Some(Button::Select) {
             return Some(event);
         }
         if event.is_press() {
@@ -37,7 +37,11 @@ impl HoldForBack {
             _ => return None,
         };
         *self = Self::Spent;
-        (open_dialog() == Some(dialog)).then_some(Event::press(button))
+        (open_dialog() == Some(dialog)).then_some(Event {
+            key: button.into(),
+            motion: Motion::Press,
+            ..event
+        })
     }
 }
 
@@ -51,10 +55,10 @@ mod tests {
         let mut state = HoldForBack::default();
         let translate = |motion: Motion| {
             let dialog = dialogs[usize::from(motion != Motion::Press)];
-            state.translate(Event { button: Button::Select, motion }, || dialog.map(str::to_owned))
+            state.translate(Event::new(Button::Select, motion, ""), || dialog.map(str::to_owned))
         };
         let events = [Motion::Press].into_iter().chain(held).chain([Motion::Release]).filter_map(translate);
-        events.filter(|event| event.is_press()).map(|event| event.button).collect()
+        events.filter(|event| event.is_press()).filter_map(|event| event.key.button()).collect()
     }
 
     #[test]

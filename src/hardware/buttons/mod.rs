@@ -1,18 +1,25 @@
-//! From bouncing contacts to presses.
+//! From bouncing contacts and input devices to presses.
 
-mod button;
+mod claimed;
 mod encoder;
+mod event;
 mod hold_for_back;
-mod lines;
+pub mod input;
+mod key;
+mod key_lines;
+mod keypad;
+mod matrix;
 mod oddity;
 mod plate;
-mod source;
 mod switch;
+mod switches;
 
-pub use button::{Button, ButtonSet, Event, Motion};
+pub use claimed::ClaimedKeys;
+pub use event::{Event, HELD_EVERY, Motion};
 pub use hold_for_back::HoldForBack;
-pub use lines::{ButtonLines, LineButtons};
+pub use key::{Button, Key};
+pub use key_lines::{KeyLine, KeyLines};
+pub use keypad::{Keypad, KeypadLayout};
 pub use oddity::Oddity;
 pub use plate::{PlateKeys, RunLocked};
-pub use source::ButtonSource;
-pub use switch::HELD_EVERY;
+pub use switches::{SwitchLayout, Switches};

@@ -9,6 +9,8 @@ pub enum Oddity {
     AlreadyPressed { button: String, active_low: bool },
     /// The knob stands still at a place where only one with so many clicks has a click.
     KnobRestsClosed { clicks: u8 },
+    /// Some key of the keypad has read as pressed ever since its lines were claimed.
+    KeypadAlreadyPressed,
 }
 
 impl Oddity {
@@ -23,6 +25,11 @@ impl Oddity {
                 "`{button}` already reads as pressed\nhelp: for a switch to ground with a pull-up, remove `active_low = false`. A \
                  board with no pull-downs of its own, such as a Rockchip, needs 10 kΩ from the line to ground"
             ),
+            Self::KeypadAlreadyPressed => {
+                "the keypad already reads as pressed\nhelp: check `rows` and `columns`. A board \
+                with no pull-ups of its own, such as a Rockchip, needs 10 kΩ from each column to 3.3 V"
+                    .to_owned()
+            }
             Self::KnobRestsClosed { clicks } => format!(
                 "the knob rests with {} closed, so some of its clicks are lost\nhelp: if it is resting in a click, write \
                  `encoder_clicks = {clicks}` under [buttons]",

@@ -6,7 +6,7 @@ use std::time::Duration;
 use anyhow::Result;
 
 use super::switch::Switch;
-use super::{Button, ButtonSource, Event};
+use super::{Button, ClaimedKeys, Event};
 use crate::hardware::bus::i2c::Target;
 use crate::hardware::bus::i2c::expander::mcp23017;
 use crate::os::monotonic;
@@ -45,7 +45,9 @@ impl PlateKeys {
     fn set_up(&mut self) -> Result<()> {
         (self.run_locked)(&|| mcp23017::watch_keys(&self.chip, MASK))?;
         let levels = mcp23017::key_levels(&self.chip)?;
-        let switch = |(bit, button): (u8, Button)| Switch::new(button, levels >> bit & 1 == 0, monotonic());
+        let switch = |(bit, button): (u8, Button)| {
+            Switch::new(button.into(), "the plate".to_owned(), levels >> bit & 1 == 0, monotonic())
+        };
         self.switches = (0..).zip(KEYS).map(switch).collect();
         Ok(())
     }
@@ -79,7 +81,7 @@ impl PlateKeys {
     }
 }
 
-impl ButtonSource for PlateKeys {
+impl ClaimedKeys for PlateKeys {
     /// Polls the keys if that is due. A plate that is unplugged is no error: it has no presses, and may come
     /// back.
     fn read(&mut self, events: &mut Vec<Event>) -> Result<Option<Duration>> {

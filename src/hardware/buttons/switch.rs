@@ -2,18 +2,18 @@
 
 use std::time::Duration;
 
-use super::{Button, Event, Motion};
+use super::{Event, HELD_EVERY, Key, Motion};
 
 /// How long a switch must be closed to count as pressed. A shorter time is noise.
-const PRESS: Duration = Duration::from_millis(5);
+pub const PRESS: Duration = Duration::from_millis(5);
 /// How long it must be open to count as released. A shorter time is a bounce.
 const RELEASE: Duration = Duration::from_millis(20);
-/// How often a switch that stays down says so.
-pub const HELD_EVERY: Duration = Duration::from_millis(50);
 
 /// The debouncer for one switch.
 pub struct Switch {
-    button: Button,
+    key: Key,
+    /// Where it is wired, for its events.
+    origin: String,
     is_closed: bool,
     since: Duration,
     state: SwitchState,
@@ -32,9 +32,10 @@ enum SwitchState {
 
 impl Switch {
     /// A switch that is closed or open at `now`.
-    pub fn new(button: Button, is_closed: bool, now: Duration) -> Self {
+    pub fn new(key: Key, origin: String, is_closed: bool, now: Duration) -> Self {
         Self {
-            button,
+            key,
+            origin,
             is_closed,
             since: now,
             state: if is_closed { SwitchState::DownAtStart } else { SwitchState::Up },
@@ -47,17 +48,17 @@ impl Switch {
         match (self.is_closed, self.state) {
             (true, SwitchState::Up) if lasted >= PRESS => {
                 self.state = SwitchState::Down { pressed_at: self.since, reported_at: self.since };
-                events.push(Event::press(self.button));
+                events.push(self.event(Motion::Press));
             }
             (true, SwitchState::Down { pressed_at, reported_at })
                 if is_closed && at >= reported_at + HELD_EVERY =>
             {
                 self.state = SwitchState::Down { pressed_at, reported_at: at };
-                events.push(Event { button: self.button, motion: Motion::Held(at - pressed_at) });
+                events.push(self.event(Motion::Held(at - pressed_at)));
             }
             (false, state) if lasted >= RELEASE => {
                 if matches!(state, SwitchState::Down { .. }) {
-                    events.push(Event { button: self.button, motion: Motion::Release });
+                    events.push(self.event(Motion::Release));
                 }
                 self.state = SwitchState::Up;
             }
@@ -67,6 +68,10 @@ impl Switch {
             self.is_closed = is_closed;
             self.since = at.max(self.since);
         }
+    }
+
+    fn event(&self, motion: Motion) -> Event {
+        Event::new(self.key.clone(), motion, &self.origin)
     }
 
     /// When its level should next be observed, even with no edge.
@@ -79,9 +84,9 @@ impl Switch {
         }
     }
 
-    /// Its button, if it has been closed ever since the start.
-    pub fn closed_since_start(&self) -> Option<Button> {
-        (self.state == SwitchState::DownAtStart).then_some(self.button)
+    /// Its key, if it has been closed ever since the start.
+    pub fn closed_since_start(&self) -> Option<&Key> {
+        (self.state == SwitchState::DownAtStart).then_some(&self.key)
     }
 
     /// Whether it is open, and has stopped bouncing.
@@ -95,8 +100,8 @@ mod tests {
     use super::*;
 
     /// The events of a line that changes at these microseconds, for a reader that looks only afterwards.
-    fn events(starts_closed: bool, edges: &[u64]) -> Vec<Event> {
-        let mut switch = Switch::new(Button::Up, starts_closed, Duration::ZERO);
+    fn events(starts_closed: bool, edges: &[u64]) -> Vec<Motion> {
+        let mut switch = Switch::new(Key::Character('1'), String::new(), starts_closed, Duration::ZERO);
         let mut events = Vec::new();
         let mut is_closed = starts_closed;
         for &at in edges {
@@ -104,7 +109,7 @@ mod tests {
             switch.observe(is_closed, Duration::from_micros(at), &mut events);
         }
         switch.observe(is_closed, Duration::from_secs(10), &mut events);
-        events
+        events.iter().map(|event| event.motion).collect()
     }
 
     #[test]
@@ -120,13 +125,7 @@ mod tests {
                     at += random.u64(1..2500);
                 }
             }
-            assert_eq!(
-                events(false, &edges),
-                [Motion::Press, Motion::Release]
-                    .map(|motion| Event { button: Button::Up, motion })
-                    .repeat(taps),
-                "{edges:?}"
-            );
+            assert_eq!(events(false, &edges), [Motion::Press, Motion::Release].repeat(taps), "{edges:?}");
         }
     }
 
@@ -138,7 +137,7 @@ mod tests {
 
     #[test]
     fn a_switch_that_stays_down_says_for_how_long() {
-        let mut switch = Switch::new(Button::Up, false, Duration::ZERO);
+        let mut switch = Switch::new(Key::Character('1'), String::new(), false, Duration::ZERO);
         let mut events = Vec::new();
         switch.observe(true, Duration::from_secs(1), &mut events);
         for _ in 0..3 {

@@ -12,6 +12,7 @@ use super::expander::{ExpanderModel, Registers};
 use super::faults::Faults;
 use super::light_chip::{LightChipModel, MODELLED_CHIPS};
 use super::line::LineState;
+use super::matrix::KeyMatrix;
 use super::module::{Levels, Module, Nanos, Speed, Violation};
 use crate::error;
 use crate::hardware::bus::i2c::Backpack;
@@ -64,6 +65,7 @@ pub(super) struct SimBoard {
     pub contacts: Option<Arc<std::fs::File>>,
     /// The switches on GPIO lines that have moved since they were last read, and whether each closed.
     pub line_changes: Vec<(u32, bool)>,
+    pub matrix: KeyMatrix,
 }
 
 /// A handle on one board. The chip, the I2C adapter and the clock all share it.
@@ -93,6 +95,7 @@ impl Simulator {
             backlight_held: false,
             contacts: None,
             line_changes: Vec::new(),
+            matrix: KeyMatrix::default(),
         };
         Self(Arc::new(Mutex::new(board)))
     }

@@ -14,11 +14,13 @@ use crate::hardware::bus::gpio::{
 const ACCESS_TIME: Nanos = 50;
 
 impl SimBoard {
-    fn change_line(&mut self, offset: u32, change: impl FnOnce(&mut LineState)) {
+    pub(super) fn change_line(&mut self, offset: u32, change: impl FnOnce(&mut LineState)) {
+        self.watch_matrix();
         let mut line = self.line(offset);
         change(&mut line);
         self.state.lines.insert(offset, line);
         self.propagate(ACCESS_TIME);
+        self.watch_matrix();
     }
 }
 
@@ -156,7 +158,7 @@ impl Chip for SimulatedChip {
     }
 
     fn watch(&self, offsets: &[u32], pull: Pull, _: &str) -> io::Result<Box<dyn gpio::Edges>> {
-        self.simulator.watch_lines(self.wires(offsets), pull)
+        Ok(self.simulator.watch_lines(self.wires(offsets), pull))
     }
 
     fn request(&self, request: Request) -> io::Result<Box<dyn Lines>> {
@@ -168,18 +170,20 @@ impl Chip for SimulatedChip {
                 line.pulled_up = request.pull.map_or(line.pulled_up, |pull| pull == Pull::Up);
                 line.output = match request.mode {
                     Mode::AsIs => line.output,
-                    Mode::Input => None,
+                    Mode::Input | Mode::OpenDrain => None,
                     Mode::Output(levels) => Some(levels >> n & 1 == 1),
                 };
             });
         }
-        Ok(Box::new(SimulatedLines { simulator: self.simulator.clone(), offsets }))
+        let is_open_drain = request.mode == Mode::OpenDrain;
+        Ok(Box::new(SimulatedLines { simulator: self.simulator.clone(), offsets, is_open_drain }))
     }
 }
 
 struct SimulatedLines {
     simulator: Simulator,
     offsets: Vec<u32>,
+    is_open_drain: bool,
 }
 
 impl Lines for SimulatedLines {
@@ -188,7 +192,8 @@ impl Lines for SimulatedLines {
         let mut board = self.simulator.board();
         board.process_is_alive()?;
         for (n, &offset) in self.offsets.iter().enumerate() {
-            let level = Some(levels >> n & 1 == 1);
+            let is_high = levels >> n & 1 == 1;
+            let level = if is_high && self.is_open_drain { None } else { Some(is_high) };
             if board.line(offset).output != level {
                 board.change_line(offset, |line| line.output = level);
             }

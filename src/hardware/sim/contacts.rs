@@ -1,7 +1,7 @@
-//! The contacts of simulated switches, which a test closes and opens by writing to a named pipe.
+//! The contacts of simulated keys, which a test closes and opens by writing to a named pipe.
 //!
-//! Each line of text is `line N closed` or `line N open` for a switch on GPIO line N, or the same
-//! with `key` for bit N of an MCP23017's port A.
+//! Each line of text ends in `closed` or `open`. It starts with `line N` for a switch on GPIO line N, with `key N` for
+//! bit N of an MCP23017's port A, or with `contact ROW COLUMN` for the keypad's key between those two lines.
 
 use std::fs::File;
 use std::io::{self, Read};
@@ -9,25 +9,27 @@ use std::os::fd::{AsFd, BorrowedFd};
 use std::sync::Arc;
 
 use super::board::{SimBoard, Simulator};
+use super::line::LineState;
+use super::module::{Nanos, Violation};
 use crate::hardware::bus::gpio::{Edge, Edges, Pull, pack};
+use crate::os::monotonic;
 
 impl Simulator {
-    /// Makes the switches follow what is written to `pipe`.
+    /// Makes the keys follow what is written to `pipe`.
     pub fn connect_contacts(&self, pipe: File) {
         self.board().contacts = Some(Arc::new(pipe));
     }
 
-    /// Reports the edges of the switches on these wires. Each switch goes to the rail that is opposite to `pull`.
-    pub(super) fn watch_lines(&self, offsets: Vec<u32>, pull: Pull) -> io::Result<Box<dyn Edges>> {
-        let pipe = self.board().contacts.clone().ok_or(io::ErrorKind::Unsupported)?;
-        let is_closed = vec![false; offsets.len()];
-        Ok(Box::new(SimulatedEdges {
-            simulator: self.clone(),
-            pipe,
-            offsets,
-            is_closed,
-            closes_low: pull == Pull::Up,
-        }))
+    /// Makes these wires inputs, and reports their edges. A switch goes to the rail that is opposite to `pull`.
+    pub(super) fn watch_lines(&self, wires: Vec<u32>, pull: Pull) -> Box<dyn Edges> {
+        let pulled_up = pull == Pull::Up;
+        let mut board = self.board();
+        for &wire in &wires {
+            board.change_line(wire, |line| *line = LineState { output: None, pulled_up });
+        }
+        let watched = |&wire: &u32| WatchedLine { wire, is_switch_closed: false, was_high: pulled_up };
+        let lines = wires.iter().map(watched).collect();
+        Box::new(SimulatedEdges { simulator: self.clone(), pipe: board.contacts.clone(), lines })
     }
 }
 
@@ -38,11 +40,15 @@ impl SimBoard {
         if let Some(mut pipe) = self.contacts.as_deref() {
             let _ = pipe.read_to_string(&mut text);
         }
-        for words in text.lines().map(|line| line.split(' ').collect::<Vec<_>>()) {
-            let [kind, number, state] = words[..] else { continue };
-            match (kind, number.parse::<u32>()) {
-                ("line", Ok(offset)) => self.line_changes.push((offset, state == "closed")),
-                ("key", Ok(bit @ ..8)) => self.state.registers.set_key(bit, state == "closed"),
+        for line in text.lines() {
+            let numbers: Vec<u32> = line.split(' ').filter_map(|word| word.parse().ok()).collect();
+            let is_closed = line.ends_with(" closed");
+            match (line.split(' ').next(), &numbers[..]) {
+                (Some("line"), &[wire]) => self.line_changes.push((wire, is_closed)),
+                (Some("key"), &[bit @ ..8]) => self.state.registers.set_key(bit, is_closed),
+                (Some("contact"), &[row, column]) => {
+                    self.matrix.move_key([row, column], is_closed, self.state.now)
+                }
                 _ => {}
             }
         }
@@ -51,32 +57,68 @@ impl SimBoard {
 
 struct SimulatedEdges {
     simulator: Simulator,
-    pipe: Arc<File>,
-    offsets: Vec<u32>,
-    is_closed: Vec<bool>,
-    closes_low: bool,
+    pipe: Option<Arc<File>>,
+    lines: Vec<WatchedLine>,
+}
+
+struct WatchedLine {
+    wire: u32,
+    is_switch_closed: bool,
+    /// Its level when it was last looked at.
+    was_high: bool,
+}
+
+impl WatchedLine {
+    fn is_high(&self, board: &SimBoard) -> bool {
+        if self.is_switch_closed { !board.line(self.wire).pulled_up } else { board.matrix_level(self.wire) }
+    }
+}
+
+impl SimulatedEdges {
+    /// Adds an edge for each line that has changed since it was last looked at.
+    fn look(&mut self, board: &SimBoard, edges: &mut Vec<Edge>) {
+        for (index, line) in self.lines.iter_mut().enumerate() {
+            let is_high = line.is_high(board);
+            if std::mem::replace(&mut line.was_high, is_high) != is_high {
+                edges.push(Edge { index, is_low: !is_high, at: monotonic() });
+            }
+        }
+    }
 }
 
 impl Edges for SimulatedEdges {
     fn files(&self) -> Vec<BorrowedFd<'_>> {
-        vec![self.pipe.as_fd()]
+        self.pipe.iter().map(|pipe| pipe.as_fd()).collect()
     }
 
     fn take(&mut self) -> io::Result<Vec<Edge>> {
-        let mut board = self.simulator.board();
+        let simulator = self.simulator.clone();
+        let mut board = simulator.board();
+        if self.pipe.is_some() {
+            // The pipe is written in real time, so the board's clock must keep up for a bounce to end.
+            board.state.now = board.state.now.max(monotonic().as_nanos() as Nanos);
+            board.read_contacts();
+        }
         let mut edges = Vec::new();
-        board.read_contacts();
-        // The changes of other chips' lines are left for their own watchers.
-        board.line_changes.retain(|&(offset, is_closed)| {
-            let Some(index) = self.offsets.iter().position(|&watched| watched == offset) else { return true };
-            self.is_closed[index] = is_closed;
-            edges.push(Edge { index, is_low: is_closed == self.closes_low, at: crate::os::monotonic() });
-            false
-        });
+        for (wire, is_closed) in std::mem::take(&mut board.line_changes) {
+            match self.lines.iter_mut().find(|line| line.wire == wire) {
+                Some(line) => line.is_switch_closed = is_closed,
+                // The changes of other chips' lines are left for their own watchers.
+                None => board.line_changes.push((wire, is_closed)),
+            }
+            self.look(&board, &mut edges);
+        }
+        self.look(&board, &mut edges);
         Ok(edges)
     }
 
+    /// Reads the levels. It fails after a short, since the process that reads keys runs no check of its own.
     fn levels(&mut self) -> io::Result<u32> {
-        Ok(pack(self.is_closed.iter().map(|&is_closed| is_closed != self.closes_low)))
+        let mut board = self.simulator.board();
+        board.watch_matrix();
+        if board.state.module.violations.contains(&Violation::Short) {
+            return Err(io::Error::other(Violation::Short.to_string()));
+        }
+        Ok(pack(self.lines.iter().map(|line| line.is_high(&board))))
     }
 }

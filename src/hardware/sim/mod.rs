@@ -11,8 +11,11 @@ mod expander;
 pub mod faults;
 #[cfg(test)]
 mod inject;
+#[cfg(test)]
+mod keypad_tests;
 mod light_chip;
 mod line;
+mod matrix;
 mod module;
 mod pwm;
 #[cfg(test)]

@@ -55,6 +55,7 @@ pub enum Violation {
     ReadOfWriteOnly,
     LightChipAsleep,
     OtherDeviceWritten,
+    Short,
 }
 
 impl fmt::Display for Violation {
@@ -75,6 +76,7 @@ impl fmt::Display for Violation {
             Self::Widened => "a WS0010 on four data lines was put in 8-bit mode",
             Self::ReadOfWriteOnly => "a write-only controller was read, which can hang it",
             Self::OtherDeviceWritten => "a register of another device was written",
+            Self::Short => "a key joined a line that was driven high to one that was driven low",
             Self::LightChipAsleep => "the light chip was set before it had woken",
         })
     }

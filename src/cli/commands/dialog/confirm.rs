@@ -16,7 +16,7 @@ use crate::hd44780::Geometry;
 
 /// Ask a question, and exit 0 for Yes or 4 for No
 #[derive(clap::Args)]
-#[command(after_help = "It starts on No. Down or right moves to Yes, select answers, and left is No.
+#[command(after_help = "It starts on No. Down, right or 1 moves to Yes, select answers, and left is No.
 
 Examples:
   lcdctl confirm --timeout 30s 'Clear the log?' && lcdctl print --clear Cleared")]
@@ -57,5 +57,13 @@ impl Dialog for ConfirmDialog {
             Button::Up => self.is_yes = false,
         }
         Progress::Open
+    }
+
+    fn type_character(&mut self, character: char) {
+        match character {
+            '1' => self.is_yes = true,
+            '0' => self.is_yes = false,
+            _ => {}
+        }
     }
 }

@@ -22,8 +22,8 @@ use crate::hd44780::Geometry;
 /// Let the buttons choose an item, and print it
 #[derive(clap::Args)]
 #[command(
-    after_help = "Up and down move, select or right chooses, and left exits 4. Under --sim, the arrow keys,
-Enter and Escape are the buttons.
+    after_help = "Up, down and the digits move, select or right chooses, and left exits 4. Under --sim, the
+arrow keys, Enter and Escape are the buttons.
 
 Examples:
   lcdctl menu --title Radio Jazz News Rock
@@ -142,5 +142,12 @@ impl Dialog for MenuDialog<'_> {
             },
         }
         Progress::Open
+    }
+
+    fn type_character(&mut self, character: char) {
+        let number = character.to_digit(10).unwrap_or(0) as usize;
+        if (1..=self.tree.menus[self.current.index].len()).contains(&number) {
+            self.current.list.chosen = number - 1;
+        }
     }
 }

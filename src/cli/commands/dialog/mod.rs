@@ -1,13 +1,16 @@
-//! The dialogs: `menu`, `confirm` and `number`.
+//! The dialogs: `menu`, `confirm`, `number` and `input`.
 
 mod confirm;
 mod exact;
+mod input;
 mod items;
 mod menu;
 mod number;
 mod open;
+mod picker;
 mod tree;
 
 pub use confirm::Confirm;
+pub use input::Input;
 pub use menu::Menu;
 pub use number::NumberCommand;

@@ -13,7 +13,7 @@ use crate::content::screen::scroll::Scroller;
 use crate::content::screen::{Overlay, OverlayKind, Screen};
 use crate::display::{OverlayOwner, Repair};
 use crate::error;
-use crate::hardware::buttons::{Button, Event, Motion};
+use crate::hardware::buttons::{Button, Event, Key, Motion};
 use crate::hd44780::Geometry;
 use crate::os;
 
@@ -31,7 +31,7 @@ pub enum Progress {
     Declined,
 }
 
-/// A press, with what it means on this display's buttons.
+/// A press of one of the five buttons, with what it means on this display's buttons.
 #[derive(Clone, Copy)]
 pub struct DialogPress {
     pub button: Button,
@@ -52,6 +52,9 @@ pub trait Dialog {
 
     fn press(&mut self, press: DialogPress) -> Progress;
 
+    /// Takes a key whose name is `character`. That never ends a dialog.
+    fn type_character(&mut self, _character: char) {}
+
     /// Called as it ends. `progress` is still `Open` after a time-out or a signal.
     fn end(&mut self, _: Progress) {}
 
@@ -66,7 +69,7 @@ pub fn ask(dialog: &mut dyn Dialog, timeout: Option<Duration>, mut context: Cont
     context.sim_view.uses_stderr = true;
     let input = DialogInput {
         dialog,
-        wired: context.display.config.wired_buttons(),
+        wired: context.display.config.keys.wired_buttons(),
         progress: Progress::Open,
         repeats_at: REPEAT_DELAY,
     };
@@ -93,23 +96,35 @@ impl DialogInput<'_> {
     fn take(&mut self, events: &[Event]) -> bool {
         let mut was_pressed = false;
         for event in events {
-            let repeats =
-                matches!(event.button, Button::Up | Button::Down) && event.held() >= self.repeats_at;
+            let repeats = matches!(event.key.button(), Some(Button::Up | Button::Down))
+                && event.held() >= self.repeats_at;
             if self.progress == Progress::Open && (event.is_press() || repeats) {
                 self.repeats_at = if repeats { self.repeats_at + REPEAT_PERIOD } else { REPEAT_DELAY };
-                let has = |button: Button| self.wired.contains(&button);
-                let right_chooses = !self.wired.is_empty() && !has(Button::Select);
-                self.progress = self.dialog.press(DialogPress {
-                    button: event.button,
-                    is_repeat: repeats,
-                    is_turn: event.motion == Motion::Turn,
-                    chooses: event.button == Button::Select || event.button == Button::Right && right_chooses,
-                    goes_round: has(Button::Up) != has(Button::Down) && !repeats,
-                });
+                match event.key {
+                    Key::Button(button) => {
+                        self.progress = self.dialog.press(self.meaning(button, event.motion))
+                    }
+                    Key::Character(character) => self.dialog.type_character(character),
+                    Key::Word(_) => {}
+                }
                 was_pressed = true;
             }
         }
         was_pressed
+    }
+
+    /// What a press of `button`, or its repeat, means on this display's buttons.
+    fn meaning(&self, button: Button, motion: Motion) -> DialogPress {
+        let has = |button: Button| self.wired.contains(&button);
+        let right_chooses = !self.wired.is_empty() && !has(Button::Select);
+        let is_repeat = matches!(motion, Motion::Held(_));
+        DialogPress {
+            button,
+            is_repeat,
+            is_turn: motion == Motion::Turn,
+            chooses: button == Button::Select || button == Button::Right && right_chooses,
+            goes_round: has(Button::Up) != has(Button::Down) && !is_repeat,
+        }
     }
 
     /// Prints what the dialog has to print. Call it without the lock, since output can block.

@@ -2,6 +2,7 @@
 
 mod buttons;
 mod folder;
+mod input_devices;
 mod module;
 mod picture;
 
@@ -21,7 +22,7 @@ pub struct Doctor {
     /// Then show a test screen, and say how to read it
     #[arg(long)]
     pattern: bool,
-    /// Then show each press of a button
+    /// Then show each press of a key, and where that key is
     #[arg(long, conflicts_with = "pattern")]
     buttons: bool,
 }
@@ -60,7 +61,8 @@ fn examine(context: &mut Context, report: &mut Report) -> Option<()> {
     }
     let lines_are_free =
         session.device.link.diagnose(config, session.device.kernel.as_ref(), !conflicts.is_empty(), report);
-    buttons::examine(config, &session.device, report);
+    buttons::examine(&context.display, report);
+    input_devices::examine(config, &session.device, report);
     let light = &session.device.light;
     if lines_are_free && report.check("backlight", light.prepare()).is_some() {
         match (light.describe(), light.is_separate()) {

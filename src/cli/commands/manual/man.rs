@@ -92,7 +92,17 @@ fn configuration_page() -> String {
     let mut add = |title: &str, markdown: &str| page += &titled(title, markdown);
     add("DESCRIPTION", section(CONFIGURATION, ""));
     add("FILES", section(CONFIGURATION, "Files"));
-    for table in ["[display]", "[gpio]", "[i2c]", "[backlight]", "[buttons]", "[timing]", "[announce]"] {
+    for table in [
+        "[display]",
+        "[gpio]",
+        "[i2c]",
+        "[backlight]",
+        "[buttons]",
+        "[keypad]",
+        "[[input]]",
+        "[timing]",
+        "[announce]",
+    ] {
         add(table, section(CONFIGURATION, &format!("`{table}`")));
     }
     add("[status]", section(PAGES, "Pages"));

@@ -88,13 +88,10 @@ impl ChipSet {
         Ok(Box::new(parts))
     }
 
-    /// Watches lines, as [`Chip::watch`] does. An error starts with the path of the chip that refused.
+    /// Watches lines, as [`Chip::watch`] does.
     pub fn watch(&self, lines: &[u32], pull: Pull, consumer: &str) -> io::Result<Box<dyn Edges>> {
-        let watch = |ChipShare { chip, offsets, places }| match chip.watch(&offsets, pull, consumer) {
-            Ok(edges) => Ok(EdgesPart { edges, places }),
-            Err(reason) => {
-                Err(io::Error::new(reason.kind(), format!("{}: {reason}", chip.info().path.display())))
-            }
+        let watch = |ChipShare { chip, offsets, places }| {
+            Ok(EdgesPart { edges: chip.watch(&offsets, pull, consumer)?, places })
         };
         Ok(Box::new(self.shares(lines).into_iter().map(watch).collect::<io::Result<Vec<_>>>()?))
     }

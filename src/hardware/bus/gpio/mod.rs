@@ -51,6 +51,8 @@ pub enum Mode {
     Input,
     /// The lines are driven, at first to these levels. Bit 0 is the request's first line.
     Output(u32),
+    /// A line is driven only while its level is 0, and is otherwise released. At first all are released.
+    OpenDrain,
 }
 
 /// A line's bias.

@@ -59,6 +59,7 @@ impl Chip for ChipV1 {
             Mode::AsIs => (LineRequestFlags::empty(), 0),
             Mode::Input => (LineRequestFlags::INPUT, 0),
             Mode::Output(levels) => (LineRequestFlags::OUTPUT, levels),
+            Mode::OpenDrain => (LineRequestFlags::OUTPUT | LineRequestFlags::OPEN_DRAIN, u32::MAX),
         };
         let pull = request.pull.map_or(LineRequestFlags::empty(), bias);
         let lines = self.first_line.chip().get_lines(request.offsets).map_err(os_error)?;

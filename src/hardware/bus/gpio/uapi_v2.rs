@@ -51,16 +51,17 @@ impl Chip for ChipV2 {
     }
 
     fn request(&self, request: Request) -> io::Result<Box<dyn Lines>> {
-        let direction = match request.mode {
-            Mode::AsIs => LineFlags::empty(),
-            Mode::Input => LineFlags::INPUT,
-            Mode::Output(_) => LineFlags::OUTPUT,
+        let (direction, levels) = match request.mode {
+            Mode::AsIs => (LineFlags::empty(), None),
+            Mode::Input => (LineFlags::INPUT, None),
+            Mode::Output(levels) => (LineFlags::OUTPUT, Some(levels)),
+            Mode::OpenDrain => (LineFlags::OUTPUT | LineFlags::OPEN_DRAIN, Some(u32::MAX)),
         };
         let mut config = LineConfig {
             flags: direction | request.pull.map_or(LineFlags::empty(), bias),
             ..LineConfig::default()
         };
-        if let Mode::Output(levels) = request.mode {
+        if let Some(levels) = levels {
             config.add_values(&LineValues { bits: levels.into(), mask: mask_of(request.offsets) });
         }
         Ok(Box::new(self.claim(request.offsets, config, request.consumer)?))

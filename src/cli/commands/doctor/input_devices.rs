@@ -1,0 +1,135 @@
+//! The machine's input devices, and whether the display's users may read those that the configuration names.
+//!
+//! The group `input` may read every keyboard, so nobody is sent there. A udev rule gives away just the one device.
+
+use std::os::unix::fs::MetadataExt;
+
+use rustix::io::Errno;
+
+use super::buttons::TRY;
+use crate::config::Config;
+use crate::display::Device;
+use crate::display::link::Report;
+use crate::error::{self, excerpt};
+use crate::hardware::bus::access;
+use crate::hardware::buttons::input::{Availability, DeviceChoice, InputDevice, InputNode, all_nodes};
+use crate::os::accounts;
+
+const TOPIC: &str = "input";
+/// The last rule wins, and this file sorts after Raspberry Pi OS's 99-com.rules, which names the group `input`.
+const RULES_FILE: &str = "/etc/udev/rules.d/99-lcdctl-input.rules";
+
+/// The group whose members may drive the display.
+struct DisplaysGroup {
+    /// `None` while the display is root's alone.
+    id: Option<u32>,
+    name: String,
+}
+
+/// Lists the devices, and reports on each that `config` names. It opens no other.
+pub fn examine(config: &Config, display: &Device, report: &mut Report) {
+    if config.is_simulated {
+        if !config.keys.inputs.is_empty() {
+            report.skip(TOPIC, "the simulator opens no input device; on a terminal, type the keys instead");
+        }
+        return;
+    }
+    let mut names: Vec<String> = all_nodes().iter().map(|node| format!("{:?}", node.name.trim())).collect();
+    names.sort_unstable();
+    names.dedup();
+    if !names.is_empty() {
+        report.ok(TOPIC, format!("[[input]] can name this machine's {}", names.join(", ")));
+    }
+    let id = display.folder_spec().ok().map(|spec| spec.access.gid).filter(|&id| id != 0);
+    let name = match id {
+        Some(id) => accounts::group_name(id).unwrap_or_else(|| id.to_string()),
+        None => access::usual_group(display.link.node()).to_owned(),
+    };
+    let group = DisplaysGroup { id, name };
+    for device in &config.keys.inputs {
+        examine_device(device, &group, report);
+    }
+}
+
+fn examine_device(device: &InputDevice, group: &DisplaysGroup, report: &mut Report) {
+    let (choice, nodes) = (&device.choice, device.nodes());
+    let is_open_to_group = |node: &InputNode| {
+        node.path.metadata().is_ok_and(|found| {
+            found.mode() & 0o004 != 0 || found.mode() & 0o040 != 0 && Some(found.gid()) == group.id
+        })
+    };
+    let cure = |node: &InputNode| {
+        format!(
+            "to give just this device to the group `{}`, add this line to {RULES_FILE}:\n{}\n\
+             then run `sudo udevadm control --reload && sudo udevadm trigger --subsystem-match=input`",
+            group.name,
+            udev_rule(choice, &node.name, &group.name)
+        )
+    };
+    let paths: Vec<String> = nodes.iter().map(|node| excerpt(&node.path.to_string_lossy())).collect();
+    match (device.availability(), nodes.iter().find(|node| !is_open_to_group(node))) {
+        (Availability::Absent, _) if nodes.is_empty() => report.warn(
+            TOPIC,
+            format!("{choice} is not there now"),
+            "it is read as soon as it is plugged in; if it is, write its name exactly as it is listed here",
+        ),
+        (Availability::Absent, _) => report.warn(
+            TOPIC,
+            format!("{choice} has no node in this /dev"),
+            format!("start a container with `--device {}`, or give a service `PrivateDevices=no`", paths[0]),
+        ),
+        (Availability::Refused(node, reason), closed) => {
+            let cause = format!("cannot open {}, which is {choice}: {reason}", node.path.display());
+            let fault = match (Errno::from_io_error(&reason), closed) {
+                (Some(Errno::PERM), _) => {
+                    error::device(cause, "a sandbox forbids it: give a service `DeviceAllow=char-input r`")
+                }
+                (_, Some(node)) => error::device(cause, cure(node)),
+                (_, None) => access::cannot_open(&node.path, &reason),
+            };
+            report.fail(TOPIC, &fault);
+        }
+        (Availability::Usable, Some(node)) => {
+            report.warn(TOPIC, format!("you may read {choice}, but the services may not"), cure(node));
+        }
+        (Availability::Usable, None) => {
+            report.ok(TOPIC, format!("{choice} is {}; {TRY}", paths.join(" and ")))
+        }
+    }
+}
+
+/// The rule that lets `group` read the device that `choice` means, whose own name is `name`.
+fn udev_rule(choice: &DeviceChoice, name: &str, group: &str) -> String {
+    let link = match choice {
+        DeviceChoice::Path(path) if path.is_symlink() => {
+            path.strip_prefix("/dev").ok().and_then(|link| link.to_str())
+        }
+        _ => None,
+    };
+    let test = match link {
+        Some(link) => format!("SYMLINK==\"{}\"", udev_pattern(link)),
+        None => format!("ATTRS{{name}}==\"{}\"", udev_pattern(name.trim_end())),
+    };
+    format!("SUBSYSTEM==\"input\", KERNEL==\"event*\", {test}, GROUP=\"{group}\", MODE=\"0640\"")
+}
+
+/// A pattern that matches `text`. A device chooses its own name, so each byte that could end the pattern or widen it
+/// becomes `?`, which matches any one.
+fn udev_pattern(text: &str) -> String {
+    let is_plain = |byte: u8| (b' '..=b'~').contains(&byte) && !br#""'\*[]|"#.contains(&byte);
+    text.bytes().map(|byte| if is_plain(byte) { char::from(byte) } else { '?' }).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_devices_name_cannot_add_to_its_rule() {
+        let name = " Pad|*\", RUN+=\"x\n® ";
+        assert_eq!(
+            udev_rule(&DeviceChoice::Name(name.trim().to_owned()), name, "gpio"),
+            r#"SUBSYSTEM=="input", KERNEL=="event*", ATTRS{name}==" Pad???, RUN+=?x???", GROUP="gpio", MODE="0640""#
+        );
+    }
+}

@@ -1,0 +1,163 @@
+//! A listener's helpers that read the keys, one for each source.
+//!
+//! A source that fails gets a warning, and is tried again while the others go on. Only the failure of all is an error.
+
+use std::os::fd::{AsFd, BorrowedFd};
+use std::time::{Duration, Instant};
+
+use anyhow::{Result, anyhow};
+
+use crate::config::{Config, KeySource};
+use crate::error::describe;
+use crate::ipc::helper::{Helper, Reply, ToHelper};
+use crate::os::is_readable;
+
+/// How soon failing keys are tried again. It is long, because each try costs a process.
+pub const KEYS_RETRY: Duration = Duration::from_secs(5);
+
+/// The helpers. They are killed on drop.
+pub struct Readers(Vec<Reader>);
+
+struct Reader {
+    source: KeySource,
+    state: ReaderState,
+    /// The last warning that was logged about it, so that none is repeated.
+    warning: Option<String>,
+}
+
+enum ReaderState {
+    /// It has no helper, and is due one. A helper ends when its device is unplugged or its folder is emptied.
+    Due,
+    /// Its helper has not replied yet.
+    Starting(Helper),
+    /// Its helper reads the keys, or waits for its turn or for its device.
+    Running(Helper),
+    Failed {
+        fault: anyhow::Error,
+        retry_at: Instant,
+    },
+}
+
+impl Readers {
+    /// Starts a helper for each source, and waits until each has replied, so that no press is missed from then on.
+    pub fn start(config: &Config) -> Result<Self> {
+        let reader = |source| Reader { source, state: ReaderState::Due, warning: None };
+        let mut readers = Self(config.keys.sources().into_iter().map(reader).collect());
+        readers.start_due(config);
+        readers.take_replies(|_| true)
+    }
+
+    /// Starts the helpers that have ended, and those that have failed long enough ago.
+    pub fn start_due(&mut self, config: &Config) {
+        for reader in &mut self.0 {
+            if reader.next_start().is_some_and(|due| due <= Instant::now()) {
+                let started = Helper::start(&ToHelper::ReadKeys(config.as_text(), reader.source));
+                reader.state = started.map_or_else(ReaderState::failed, ReaderState::Starting);
+            }
+        }
+    }
+
+    /// When [`Self::start_due`] next has something to do.
+    pub fn next_start(&self) -> Option<Instant> {
+        self.0.iter().filter_map(Reader::next_start).min()
+    }
+
+    /// The files that are readable when a helper has replied or ended.
+    pub fn files(&self) -> impl Iterator<Item = BorrowedFd<'_>> {
+        self.0.iter().filter_map(Reader::helper).map(AsFd::as_fd)
+    }
+
+    /// Takes the replies that have come, without waiting. It fails if every source has.
+    pub fn follow(self) -> Result<Self> {
+        self.take_replies(|helper| is_readable(helper.as_fd()))
+    }
+
+    /// Takes the next reply of each helper that `is_awaited`.
+    fn take_replies(mut self, is_awaited: impl Fn(&Helper) -> bool) -> Result<Self> {
+        for reader in &mut self.0 {
+            if reader.helper().is_some_and(&is_awaited) {
+                reader.take_reply();
+            }
+        }
+        let have_all_failed = self.0.iter().all(|reader| matches!(reader.state, ReaderState::Failed { .. }));
+        for reader in &mut self.0 {
+            match std::mem::replace(&mut reader.state, ReaderState::Due) {
+                ReaderState::Failed { fault, .. } if have_all_failed => return Err(fault),
+                ReaderState::Failed { fault, retry_at } => {
+                    reader.warn(&fault);
+                    reader.state = ReaderState::Failed { fault, retry_at };
+                }
+                state => reader.state = state,
+            }
+        }
+        Ok(self)
+    }
+}
+
+impl ReaderState {
+    fn failed(fault: anyhow::Error) -> Self {
+        Self::Failed { fault, retry_at: Instant::now() + KEYS_RETRY }
+    }
+}
+
+impl Reader {
+    fn helper(&self) -> Option<&Helper> {
+        match &self.state {
+            ReaderState::Starting(helper) | ReaderState::Running(helper) => Some(helper),
+            ReaderState::Due | ReaderState::Failed { .. } => None,
+        }
+    }
+
+    fn next_start(&self) -> Option<Instant> {
+        match self.state {
+            ReaderState::Due => Some(Instant::now()),
+            ReaderState::Failed { retry_at, .. } => Some(retry_at),
+            ReaderState::Starting(_) | ReaderState::Running(_) => None,
+        }
+    }
+
+    /// Waits for its helper's next reply, or for its end.
+    fn take_reply(&mut self) {
+        let has_replied = matches!(self.state, ReaderState::Running(_));
+        let Some(mut helper) = self.take_helper() else { return };
+        self.state = match helper.reply() {
+            Some(Reply::Ready) => ReaderState::Running(helper),
+            Some(Reply::Refused(problem)) => {
+                self.warn(&problem.into());
+                ReaderState::Running(helper)
+            }
+            Some(Reply::Failed(problem)) => {
+                helper.stop();
+                ReaderState::failed(problem.into())
+            }
+            None => {
+                helper.stop();
+                let killed = || anyhow!("the process that reads the keys was killed");
+                if has_replied { ReaderState::Due } else { ReaderState::failed(killed()) }
+            }
+        };
+    }
+
+    fn take_helper(&mut self) -> Option<Helper> {
+        match std::mem::replace(&mut self.state, ReaderState::Due) {
+            ReaderState::Starting(helper) | ReaderState::Running(helper) => Some(helper),
+            ReaderState::Due | ReaderState::Failed { .. } => None,
+        }
+    }
+
+    fn warn(&mut self, fault: &anyhow::Error) {
+        let warning = describe(fault);
+        if self.warning.as_ref() != Some(&warning) {
+            tracing::warn!("some keys do nothing: {warning}");
+            self.warning = Some(warning);
+        }
+    }
+}
+
+impl Drop for Reader {
+    fn drop(&mut self) {
+        if let Some(helper) = self.take_helper() {
+            helper.stop();
+        }
+    }
+}

@@ -1,0 +1,94 @@
+//! The `[[input]]` tables.
+
+use std::collections::HashMap;
+use std::path::Path;
+
+use anyhow::Result;
+use evdev::KeyCode;
+
+use super::keys;
+use super::reader::{Table, Value};
+use crate::error::{self, excerpt};
+use crate::hardware::buttons::Key;
+use crate::hardware::buttons::input::{DeviceChoice, InputDevice, all_codes, code_name};
+
+const KEYS: [&str; 5] = ["name", "path", "keys", "axis", "grab"];
+/// The most devices. Each listener has a helper for each.
+const MOST_DEVICES: usize = 16;
+const WHERE_NAMES_ARE: &str = "`lcdctl doctor` lists the names of this machine's input devices";
+
+/// Reads the list of tables.
+pub(super) fn read_all(list: &Value) -> Result<Vec<InputDevice>> {
+    let values = list.array()?;
+    if values.len() > MOST_DEVICES {
+        return Err(list.error(format!("there are more than {MOST_DEVICES} input devices"), "remove some"));
+    }
+    let mut devices: Vec<InputDevice> = Vec::new();
+    for value in values {
+        let table = value.table(&KEYS)?;
+        let choice = read_choice(&table)?;
+        let earlier_choices: Vec<_> = devices.iter().map(|device| device.choice.clone()).collect();
+        if earlier_choices.contains(&choice) {
+            let cure = "make one table of the two; or tell two like devices apart by their `path`";
+            return Err(table.error(format!("the input device {choice} is named twice"), cure));
+        }
+        devices.push(InputDevice {
+            choice,
+            earlier_choices,
+            renamed: table.read_or("keys", HashMap::new(), read_renamed)?,
+            reads_axes: table.read_or("axis", false, Value::boolean)?,
+            grabs: table.read_or("grab", true, Value::boolean)?,
+        });
+    }
+    Ok(devices)
+}
+
+fn read_choice(table: &Table) -> Result<DeviceChoice> {
+    match (table.get("name"), table.get("path")) {
+        (Some(value), None) => match value.text()?.trim() {
+            "" => Err(value.error("`name` is empty", WHERE_NAMES_ARE)),
+            name if name.starts_with("/dev/") => {
+                Err(value.error("this name is a path", "write it as `path`"))
+            }
+            name => Ok(DeviceChoice::Name(name.to_owned())),
+        },
+        (None, Some(value)) => {
+            let path = Path::new(value.text()?);
+            if !path.starts_with("/dev") {
+                let cure = "write one of those in /dev/input/by-id or /dev/input/by-path, or use `name`";
+                return Err(value.error("`path` is not in /dev", cure));
+            }
+            if path.to_string_lossy().starts_with("/dev/input/event") {
+                let cause = "another device may have this number after a reboot, and its keys would be taken";
+                value.origin.warn(cause, format!("use `name`: {WHERE_NAMES_ARE}"));
+            }
+            Ok(DeviceChoice::Path(path.to_owned()))
+        }
+        _ => Err(table.error(
+            "[[input]] needs either `name` or `path`",
+            format!("give one of them; {WHERE_NAMES_ARE}"),
+        )),
+    }
+}
+
+fn read_renamed(table: &Value) -> Result<HashMap<KeyCode, Key>> {
+    let mut renamed = HashMap::new();
+    for (name, value) in table.entries()? {
+        let code = name.parse().ok().or_else(|| all_codes().find(|&code| code_name(code) == name));
+        let Some(code) = code else {
+            return Err(value.error(format!("Linux has no key `{}`", excerpt(name)), cure_for_code(name)));
+        };
+        renamed.insert(code, keys::read_name(value.text()?, &value)?);
+    }
+    Ok(renamed)
+}
+
+fn cure_for_code(name: &str) -> String {
+    const FINDING: &str = "`lcdctl doctor --buttons` shows each key's name as you press it";
+    let wanted = format!("key_{}", name.to_lowercase().trim_start_matches("key_"));
+    let names: Vec<String> = all_codes().map(|code| code_name(code).to_lowercase()).collect();
+    match error::nearest(&wanted, &Vec::from_iter(names.iter().map(String::as_str))) {
+        Some(nearest) => format!("did you mean `{}`? {FINDING}", nearest.to_uppercase()),
+        None => format!("write the kernel's name, such as KEY_PLAYPAUSE; {FINDING}"),
+    }
+}

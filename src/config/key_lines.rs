@@ -1,0 +1,127 @@
+//! The GPIO lines of `[buttons]` or of `[keypad]`, none of which anything else may have.
+
+use std::path::PathBuf;
+
+use anyhow::Result;
+
+use super::line::{self, LineFinder, LineName};
+use super::reader::{Located, Table, Value};
+use super::{GpioConfig, LinkConfig};
+use crate::hardware::bus::gpio::{ChipSource, Numbering};
+use crate::hardware::buttons::{KeyLine, KeyLines};
+
+/// The GPIO numbers of a Pi's I2C bus 1.
+const I2C_LINES: [(&str, u32); 2] = [("SDA", 2), ("SCL", 3)];
+
+/// One table's lines, as the file gives them.
+#[derive(Clone)]
+pub struct LineTable {
+    /// The chip that the table names, or else the display's. `None` is the Pi's header.
+    pub chip: Option<String>,
+    numbering: Numbering,
+    pub lines: Vec<KeyLine<Located<LineName>>>,
+}
+
+/// The lines that have a use so far, each with the words for that use.
+pub(super) struct TakenLines(Vec<(LineName, String)>);
+
+impl TakenLines {
+    /// The display's own.
+    pub fn of_display(link: &LinkConfig) -> Self {
+        let mut taken = Vec::new();
+        if let Some(gpio) = wired_gpio(link) {
+            for (role, line) in gpio.lines.wired() {
+                taken.push((in_full(&line.value, gpio.chip.as_deref()), format!("the display's {role}")));
+            }
+        }
+        if matches!(link, LinkConfig::I2c(i2c) if i2c.bus.ends_with("i2c-1")) {
+            taken.extend(
+                I2C_LINES.map(|(name, gpio)| (LineName::Offset(gpio), format!("the display's {name}"))),
+            );
+        }
+        Self(taken)
+    }
+
+    /// Adds the lines of `table`. It fails if the file alone shows that one has a use already.
+    pub fn add(&mut self, table: &LineTable) -> Result<()> {
+        for wired in &table.lines {
+            let line = in_full(&wired.line.value, table.chip.as_deref());
+            if let Some((_, user)) = self.0.iter().find(|(taken, _)| *taken == line) {
+                return Err(used_twice(wired, user));
+            }
+            self.0.push((line, format!("`{}`", wired.label)));
+        }
+        Ok(())
+    }
+}
+
+/// The display's `[gpio]` table, if the file has one.
+fn wired_gpio(link: &LinkConfig) -> Option<&GpioConfig> {
+    match link {
+        LinkConfig::Gpio(gpio) if !gpio.is_default => Some(gpio),
+        _ => None,
+    }
+}
+
+/// `line` in a form that can be compared with a line of another table. `chip` is its own table's.
+fn in_full(line: &LineName, chip: Option<&str>) -> LineName {
+    match (line.pi_gpio(chip), line, chip) {
+        (Some(gpio), ..) => LineName::Offset(gpio),
+        (None, LineName::Offset(offset), Some(chip)) => LineName::OnChip(chip.to_owned(), *offset),
+        (None, LineName::Name(name), Some(chip)) => LineName::Name(format!("{chip}:{name}")),
+        _ => line.clone(),
+    }
+}
+
+fn used_twice(wired: &KeyLine<Located<LineName>>, user: &str) -> anyhow::Error {
+    let cause = format!("pin {} is used twice, for {user} and for `{}`", wired.line.value, wired.label);
+    wired
+        .line
+        .origin
+        .error(cause, format!("wire {} to a free line: a press would short that pin", wired.role))
+}
+
+impl LineTable {
+    /// A table with no lines yet, whose `chip` and `numbering` are its own or else the display's.
+    pub(super) fn read(table: &Table, link: &LinkConfig) -> Result<Self> {
+        let display = wired_gpio(link);
+        Ok(Self {
+            chip: line::chip(table)?.or(display.and_then(|gpio| gpio.chip.clone())),
+            numbering: line::numbering(table)?
+                .or(display.and_then(|gpio| gpio.numbering))
+                .unwrap_or_default(),
+            lines: Vec::new(),
+        })
+    }
+
+    /// Adds the line that `value` gives. `label` and `role` are as in [`KeyLine`].
+    pub(super) fn add(&mut self, value: &Value, label: String, role: String) -> Result<()> {
+        let line = Located { value: LineName::read(value, self.numbering)?, origin: value.origin.clone() };
+        self.lines.push(KeyLine { line, label, role, setting: value.path.clone() });
+        Ok(())
+    }
+
+    /// Finds the lines. One may turn out to be among the chips and offsets that are `taken`, each by the user named with
+    /// it. `file` is the configuration's name.
+    pub fn resolve(
+        &self,
+        source: &dyn ChipSource,
+        mut taken: Vec<((PathBuf, u32), &str)>,
+        file: &str,
+    ) -> Result<KeyLines> {
+        let mut finder = LineFinder::new(source, self.chip.as_deref());
+        let mut lines = Vec::new();
+        for wired in &self.lines {
+            let line = finder.find(&wired.line)?;
+            let (chip, offset) = finder.chips.place(line);
+            let place = (chip.info().path.clone(), offset);
+            if let Some((_, user)) = taken.iter().find(|(other, _)| *other == place) {
+                return Err(used_twice(wired, user));
+            }
+            taken.push((place, "another key"));
+            let KeyLine { label, role, setting, .. } = wired.clone();
+            lines.push(KeyLine { line, label, role, setting });
+        }
+        Ok(KeyLines { chips: finder.chips, numbering: self.numbering, lines, file: file.to_owned() })
+    }
+}

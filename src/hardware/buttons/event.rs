@@ -1,0 +1,45 @@
+//! What happens to a key.
+
+use std::time::Duration;
+
+use super::Key;
+
+/// How often a key that stays down says so.
+pub const HELD_EVERY: Duration = Duration::from_millis(50);
+
+/// What a key has done.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Motion {
+    Press,
+    /// A click of the knob, which counts as a press.
+    Turn,
+    /// It is still down, after this long.
+    Held(Duration),
+    /// Only the process that reads the key sees this, so one that dies leaves no key stuck.
+    Release,
+}
+
+/// A key, and what it has done.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Event {
+    pub key: Key,
+    pub motion: Motion,
+    /// Where the key is, such as `line 5`, for people to read. Of the listeners, only `doctor` is told.
+    pub origin: String,
+}
+
+impl Event {
+    pub fn new(key: impl Into<Key>, motion: Motion, origin: &str) -> Self {
+        Self { key: key.into(), motion, origin: origin.to_owned() }
+    }
+
+    /// Whether it is a new press or a click.
+    pub fn is_press(&self) -> bool {
+        matches!(self.motion, Motion::Press | Motion::Turn)
+    }
+
+    /// How long the key is reported to have been down.
+    pub fn held(&self) -> Duration {
+        if let Motion::Held(time) = self.motion { time } else { Duration::ZERO }
+    }
+}

@@ -1,0 +1,76 @@
+//! A membrane keypad with no diodes, as its wires see it.
+//!
+//! A closed key joins two wires, and all that are joined have one level. Ghosts and shorts follow from that alone.
+
+use std::collections::BTreeMap;
+
+use super::board::SimBoard;
+use super::module::{Nanos, Violation};
+
+/// The longest that a contact bounces.
+const BOUNCE: Nanos = 3_000_000;
+/// How long a wire on a long cable takes to rise through a pull-up.
+const RISE: Nanos = 50_000;
+
+/// The keys, and the wires that they have touched.
+pub(super) struct KeyMatrix {
+    /// For the two wires of each key, the times at which its contact changes. It is open before the first.
+    contacts: BTreeMap<[u32; 2], Vec<Nanos>>,
+    /// When each wire was last seen to be held low.
+    low_at: BTreeMap<u32, Nanos>,
+    random: fastrand::Rng,
+}
+
+impl Default for KeyMatrix {
+    fn default() -> Self {
+        Self { contacts: BTreeMap::new(), low_at: BTreeMap::new(), random: fastrand::Rng::with_seed(44780) }
+    }
+}
+
+impl KeyMatrix {
+    /// Presses or lets go of the key between two wires at `at`, with some bounces after it.
+    pub fn move_key(&mut self, wires: [u32; 2], is_down: bool, at: Nanos) {
+        let changes = self.contacts.entry(wires).or_default();
+        if (changes.len() % 2 == 1) != is_down {
+            let bounces = 2 * self.random.usize(1..5);
+            changes.push(at);
+            changes.extend((0..bounces).map(|_| at + self.random.u64(1..BOUNCE)));
+            changes.sort_unstable();
+        }
+    }
+
+    /// These `wires`, and all that closed keys join to them at `now`.
+    fn joined(&self, mut wires: Vec<u32>, now: Nanos) -> Vec<u32> {
+        let is_closed = |changes: &[Nanos]| changes.partition_point(|&at| at <= now) % 2 == 1;
+        loop {
+            let leading_out = self.contacts.iter().find(|([first, second], changes)| {
+                wires.contains(first) != wires.contains(second) && is_closed(changes)
+            });
+            let Some((&[first, second], _)) = leading_out else { return wires };
+            wires.push(if wires.contains(&first) { second } else { first });
+        }
+    }
+}
+
+impl SimBoard {
+    /// Notes shorts, and which wires are held low. Call it before and after a line changes.
+    pub(super) fn watch_matrix(&mut self) {
+        let touched = self.matrix.contacts.keys().flatten().copied();
+        let driven_low: Vec<u32> = touched.filter(|&wire| self.line(wire).output == Some(false)).collect();
+        for wire in self.matrix.joined(driven_low, self.state.now) {
+            self.matrix.low_at.insert(wire, self.state.now);
+            let is_short = self.line(wire).output == Some(true);
+            self.state.module.record_if(is_short, Violation::Short);
+        }
+    }
+
+    /// The level that the host reads on `wire`. A pull-up against a pull-down reads low.
+    pub(super) fn matrix_level(&self, wire: u32) -> bool {
+        let joined = self.matrix.joined(vec![wire], self.state.now);
+        if let Some(driven) = joined.iter().filter_map(|&wire| self.line(wire).output).min() {
+            return driven;
+        }
+        let has_risen = self.matrix.low_at.get(&wire).is_none_or(|&at| self.state.now >= at + RISE);
+        has_risen && joined.iter().all(|&wire| self.line(wire).pulled_up)
+    }
+}
