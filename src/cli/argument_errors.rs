@@ -5,19 +5,17 @@ use std::ffi::OsString;
 use clap::error::{ContextKind, ErrorKind};
 
 use super::arguments::TEXT_MARK;
+use super::commands::is_dialog;
 use crate::error::{self, excerpt};
 
 /// Commands and options that lose what is on the screen. They are suggested only for a plain typing mistake.
 const DESTRUCTIVE: [&str; 3] = ["clear", "init", "remove"];
 
-/// The commands whose status 0 means that a person has chosen.
-const DIALOGS: [&str; 3] = ["menu", "confirm", "number"];
-
 /// The error for a dialog that was asked for help beside other arguments. `confirm Run shutdown -h now` must
 /// not pass for a Yes.
 fn help_in_a_dialog(name: &str, arguments: &[OsString]) -> Option<anyhow::Error> {
     let own = &arguments[arguments.iter().position(|argument| argument == name)? + 1..];
-    if !DIALOGS.contains(&name)
+    if !is_dialog(name)
         || own.iter().all(|argument| argument == "-h" || argument == "--help") && own.len() <= 1
     {
         return None;

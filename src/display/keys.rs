@@ -41,9 +41,13 @@ impl Display {
         Ok(Lease::is_taken(&self.router()?.folder, &self.reader_lease(source)?))
     }
 
-    /// Waits until no other process reads `source`, and takes the lease for that.
-    pub fn become_reader(&self, source: KeySource) -> Result<Lease> {
-        Lease::wait_for(&self.router()?.folder, self.reader_lease(source)?)
+    /// Takes the lease for reading `source`, as [`Lease::wait_for`] does.
+    pub fn become_reader(
+        &self,
+        source: KeySource,
+        before_waiting: impl FnOnce() -> Result<()>,
+    ) -> Result<Lease> {
+        Lease::wait_for(&self.router()?.folder, self.reader_lease(source)?, before_waiting)
     }
 
     /// Finds the GPIO lines of `source`, if it has any. It claims nothing.

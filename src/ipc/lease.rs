@@ -31,9 +31,17 @@ impl Lease {
         Self::lock(folder.open_common(&name)?, LockShared, folder, name)
     }
 
-    /// Waits until no other process has the lease, and takes it.
-    pub fn wait_for(folder: &Rc<Folder>, name: String) -> Result<Self> {
-        Self::lock(folder.open_common(&name)?, LockExclusive, folder, name)
+    /// Takes the lease as soon as no other process has it. `before_waiting` is called if one has it now.
+    pub fn wait_for(
+        folder: &Rc<Folder>,
+        name: String,
+        before_waiting: impl FnOnce() -> Result<()>,
+    ) -> Result<Self> {
+        let file = folder.open_common(&name)?;
+        if flock(&file, NonBlockingLockExclusive).is_err() {
+            before_waiting()?;
+        }
+        Self::lock(file, LockExclusive, folder, name)
     }
 
     fn lock(file: File, how: FlockOperation, folder: &Rc<Folder>, name: String) -> Result<Self> {

@@ -170,6 +170,7 @@ fn help_beside_a_question_or_an_item_is_no_choice() {
         "menu -h -h",
         "confirm -vh",
         "number --max 5 -h",
+        "input --mask -h",
     ] {
         let output = lcd.output(&line.split(' ').collect::<Vec<_>>(), b"");
         assert_eq!((output.status.code(), output.stdout), (Some(2), Vec::new()), "{line}");

@@ -67,8 +67,9 @@ KEYPAD='[keypad]
 rows = [5, 6, 13, 19]
 columns = [12, 16, 20, 21]'
 
-# contact ROW COLUMN 1|0: the keypad's key between these lines closes or opens, with a bounce.
-contact() { for level in "$3" $((1 - $3)) "$3"; do tap join "$1" "$2" "$level"; done; }
+# contact ROW COLUMN 1|0: the keypad's key between these lines closes or opens. It has no bounce, which a busy guest
+# would stretch into a second press.
+contact() { tap join "$@"; }
 
 keyboard() { echo "$*" >/proc/keytap; }
 # keyboard_is NUMBER PATTERN: whether its count of openings, and `grabbed` or `free`, match.

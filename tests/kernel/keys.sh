@@ -32,12 +32,11 @@ for wrapper in env without-v1; do
   contact 5 12 0 && until_true has_printed 2
   contact 5 12 1 && contact 5 16 0
   # Two keys in one column would short a row that was driven high, so the readers are killed while those are down.
-  for _ in 1 2 3; do
+  for round in a b c; do
     killall -KILL exe && stop -KILL $listener
-    tap mark
-    $wrapper lcdctl menu a >/dev/null &
+    $wrapper lcdctl menu "$round" >/dev/null &
     listener=$!
-    until_true has_reader
+    until_true shows row1 ">$round"
   done
   stop $listener
   contact 5 12 0 && contact 6 12 0
@@ -54,10 +53,12 @@ printf '%s\n[[input]]\nname = "Tap Keys"\naxis = true\nkeys = { KEY_PLAYPAUSE = 
 keyboard plug 2 1
 expect "the doctor, before it is plugged in" "$(lcdctl doctor)" '*"Other Keys"*"Tap Keys" is not there now*'
 # This listener is first, and may not open the device.
+rm -r /run/lock/* && tap power
 su pi -c 'exec lcdctl buttons' >/tmp/keys-of-pi 2>/tmp/told-to-pi &
 outsider=$!
 until_true has_painted
-listen
+lcdctl buttons >/tmp/keys &
+listener=$!
 until_true has_listeners 2
 hold 5 12 1 && contact 5 12 0
 keyboard plug 0 1 && keyboard plug 1 1
@@ -94,8 +95,10 @@ su pi -c 'lcdctl -vv input --mask --title PIN' >/tmp/pin 2>/tmp/log &
 until_true shows row1 PIN
 mkdir /dev/input/by-id && ln -s "$(node_of 1)" /dev/input/by-id/tap
 chgrp gpio "$(node_of 1)" && chmod 640 "$(node_of 1)"
-has_typed_one() { shows row2 '*_' || { type_on 0 8 && sleep 1 && false; }; }
-until_true has_typed_one
+# A helper starts its third thread once it has its keys.
+has_two_readers() { [ "$(grep -l '^Threads:.3' /proc/[0-9]*/status | wc -l)" = 2 ]; }
+until_true has_two_readers
+type_on 0 8 && until_true shows row2 '*_'
 expect "grab = false" "$(sed -n '1s/.* //p' /proc/keytap)" free
 contact 6 16 1 && until_true shows row2 '**_' && contact 6 16 0
 type_on 0 28

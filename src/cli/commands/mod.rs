@@ -66,6 +66,14 @@ macro_rules! command {
     };
 }
 
+/// The commands whose status 0 means that a person has chosen.
+const DIALOGS: &[Command] = &[
+    command!("menu", dialog::Menu),
+    command!("confirm", dialog::Confirm),
+    command!("number", dialog::NumberCommand),
+    command!("input", dialog::Input),
+];
+
 /// The commands, grouped by job as the help lists them.
 static GROUPS: &[(&str, &[Command])] = &[
     (
@@ -100,17 +108,8 @@ static GROUPS: &[(&str, &[Command])] = &[
             command!("announce", announce::Announce),
         ],
     ),
-    (
-        "Buttons",
-        &[
-            command!("menu", dialog::Menu),
-            command!("confirm", dialog::Confirm),
-            command!("number", dialog::NumberCommand),
-            command!("input", dialog::Input),
-            command!("buttons", buttons::Buttons),
-            command!("press", press::Press),
-        ],
-    ),
+    ("Dialogs", DIALOGS),
+    ("Keys", &[command!("buttons", buttons::Buttons), command!("press", press::Press)]),
     (
         "The controller's modes",
         &[
@@ -135,6 +134,10 @@ static GROUPS: &[(&str, &[Command])] = &[
 /// The hidden command that lcdctl runs for itself.
 static HELPER: Command =
     command!(crate::ipc::helper::COMMAND, helper::HelperCommand, |helper, _| helper.run());
+
+pub fn is_dialog(name: &str) -> bool {
+    DIALOGS.iter().any(|command| command.name == name)
+}
 
 fn listed() -> impl Iterator<Item = &'static Command> {
     GROUPS.iter().flat_map(|(_, commands)| *commands)

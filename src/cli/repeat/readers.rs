@@ -8,7 +8,7 @@ use std::time::{Duration, Instant};
 use anyhow::{Result, anyhow};
 
 use crate::config::{Config, KeySource};
-use crate::error::describe;
+use crate::error::{Problem, describe};
 use crate::ipc::helper::{Helper, Reply, ToHelper};
 use crate::os::is_readable;
 
@@ -79,15 +79,14 @@ impl Readers {
                 reader.take_reply();
             }
         }
-        let have_all_failed = self.0.iter().all(|reader| matches!(reader.state, ReaderState::Failed { .. }));
+        if self.0.iter().all(|reader| reader.fault().is_some()) {
+            if let Some(fault) = self.0.first().and_then(Reader::fault) {
+                return Err(Problem::of(fault).into());
+            }
+        }
         for reader in &mut self.0 {
-            match std::mem::replace(&mut reader.state, ReaderState::Due) {
-                ReaderState::Failed { fault, .. } if have_all_failed => return Err(fault),
-                ReaderState::Failed { fault, retry_at } => {
-                    reader.warn(&fault);
-                    reader.state = ReaderState::Failed { fault, retry_at };
-                }
-                state => reader.state = state,
+            if let Some(warning) = reader.fault().map(describe) {
+                reader.warn(warning);
             }
         }
         Ok(self)
@@ -108,6 +107,10 @@ impl Reader {
         }
     }
 
+    fn fault(&self) -> Option<&anyhow::Error> {
+        if let ReaderState::Failed { fault, .. } = &self.state { Some(fault) } else { None }
+    }
+
     fn next_start(&self) -> Option<Instant> {
         match self.state {
             ReaderState::Due => Some(Instant::now()),
@@ -123,7 +126,7 @@ impl Reader {
         self.state = match helper.reply() {
             Some(Reply::Ready) => ReaderState::Running(helper),
             Some(Reply::Refused(problem)) => {
-                self.warn(&problem.into());
+                self.warn(describe(&problem.into()));
                 ReaderState::Running(helper)
             }
             Some(Reply::Failed(problem)) => {
@@ -145,8 +148,7 @@ impl Reader {
         }
     }
 
-    fn warn(&mut self, fault: &anyhow::Error) {
-        let warning = describe(fault);
+    fn warn(&mut self, warning: String) {
         if self.warning.as_ref() != Some(&warning) {
             tracing::warn!("some keys do nothing: {warning}");
             self.warning = Some(warning);

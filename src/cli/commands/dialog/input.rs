@@ -123,6 +123,18 @@ impl InputDialog {
         if self.is_full() { &mut self.picker_when_full } else { &mut self.picker }
     }
 
+    /// What shows after the text: the pick, or else a mark if there is room for more.
+    fn prompt(&mut self) -> String {
+        if !self.is_picking {
+            return if self.is_full() { String::new() } else { "_".to_owned() };
+        }
+        match self.picker().current() {
+            Pick::Character(character) => format!("[{character}]"),
+            Pick::Finish => "[OK]".to_owned(),
+            Pick::Erase => "[Del]".to_owned(),
+        }
+    }
+
     fn erase(&mut self) -> Progress {
         self.picker_when_full = Picker::new(Group::WHEN_FULL);
         if self.text.pop().is_some() { Progress::Open } else { Progress::Declined }
@@ -142,35 +154,29 @@ impl InputDialog {
 
 impl Dialog for InputDialog {
     fn draw(&mut self, glass: Geometry, speller: Speller, scroller: Scroller) -> DialogRows {
-        let spell = |text: &str| speller.text(&text::one_line(text), LINE_LIMIT);
-        let typed = |&character: &char| match character {
-            _ if self.options.mask => vec![Cell::Char('*')],
-            ' '..='~' => vec![Cell::Char(character)],
-            // Each is spelt by itself, and takes at least a cell, so that the glass shows what `left` would erase.
-            _ => Some(spell(&character.to_string()))
-                .filter(|cells| !cells.is_empty())
-                .unwrap_or(vec![Cell::Char('?')]),
-        };
-        let mut line: Vec<Cell> = self.text.iter().flat_map(typed).collect();
-        line.extend(Cell::from_text(&match self.picker().current() {
-            _ if !self.is_picking => (if self.is_full() { "" } else { "_" }).to_owned(),
-            Pick::Character(character) => format!("[{character}]"),
-            Pick::Finish => "[OK]".to_owned(),
-            Pick::Erase => "[Del]".to_owned(),
-        }));
-        dialog::entry(glass, self.options.title.as_deref().map(spell), &line, scroller)
+        let mut line = Vec::new();
+        for &character in &self.text {
+            line.extend(cells_of(if self.options.mask { '*' } else { character }, speller));
+        }
+        line.extend(Cell::from_text(&self.prompt()));
+        let title = self.options.title.as_ref().map(|title| speller.text(&text::one_line(title), LINE_LIMIT));
+        dialog::entry(glass, title, &line, scroller)
     }
 
     fn press(&mut self, press: DialogPress) -> Progress {
-        let was_picking =
-            std::mem::replace(&mut self.is_picking, !press.chooses && press.button != Button::Left);
+        let was_picking = std::mem::take(&mut self.is_picking);
+        if press.chooses {
+            return if was_picking { self.take_pick() } else { Progress::Accepted };
+        }
+        if press.button == Button::Left {
+            return if was_picking { Progress::Open } else { self.erase() };
+        }
+        self.is_picking = true;
         match press.button {
-            _ if press.chooses => return if was_picking { self.take_pick() } else { Progress::Accepted },
-            Button::Left if !was_picking => return self.erase(),
             Button::Right => self.picker().jump(),
             Button::Down if was_picking => self.picker().go_forwards(),
             Button::Up if was_picking => self.picker().go_back(),
-            // The first `up` or `down` shows the last pick again, and `left` takes a pick away.
+            // The first `up` or `down` only shows the last pick again.
             _ => {}
         }
         Progress::Open
@@ -182,4 +188,13 @@ impl Dialog for InputDialog {
             self.is_picking = false;
         }
     }
+}
+
+/// The cells of one character of the text. It has at least one, so that the glass shows all that `left` can erase.
+fn cells_of(character: char, speller: Speller) -> Vec<Cell> {
+    if character.is_ascii() {
+        return vec![Cell::Char(character)];
+    }
+    let cells = speller.text(&text::one_line(&character.to_string()), LINE_LIMIT);
+    if cells.is_empty() { vec![Cell::Char('?')] } else { cells }
 }

@@ -29,10 +29,7 @@ pub fn read(config: ConfigText, source: KeySource) -> Result<()> {
     if let KeySource::Input(index) = source {
         wait_until_usable(&display, source, &display.config.keys.inputs[index])?;
     }
-    if display.has_reader(source)? {
-        reply(&Reply::Ready)?;
-    }
-    let turn = display.become_reader(source)?;
+    let turn = display.become_reader(source, || reply(&Reply::Ready))?;
     if !turn.exists() {
         return reply(&Reply::Ready);
     }
