@@ -1,6 +1,7 @@
 //! From what a key has done to whoever is to have it.
 
 use std::collections::HashMap;
+use std::time::Duration;
 
 use anyhow::Result;
 
@@ -26,8 +27,9 @@ impl PressSender {
         })
     }
 
-    /// Passes `event` on. It fails if the display does, after the listeners have got what is theirs.
-    pub fn send(&mut self, display: &mut Display, event: Event) -> Result<()> {
+    /// Passes on `event`, which happened `at` this time since boot. It fails if the display does, after the
+    /// listeners have got what is theirs.
+    pub fn send(&mut self, display: &mut Display, event: Event, at: Duration) -> Result<()> {
         let event = match &mut self.hold_for_back {
             Some(select) => select.translate(event, || self.router.open_dialog()),
             None => Some(event),
@@ -36,7 +38,7 @@ impl PressSender {
         if !event.is_press() {
             // A listener heeds this only if it has had the press.
             if let Some(&id) = self.ids.get(&event.key) {
-                self.router.send(&event, id);
+                self.router.send(&event, id, at);
             }
             return Ok(());
         }
@@ -47,7 +49,7 @@ impl PressSender {
         // The listeners have theirs at once, even while the display is locked.
         let is_sent = screen.use_of_press(only_browses) == PressUse::Listeners;
         if is_sent {
-            self.router.send(&event, id);
+            self.router.send(&event, id, at);
         }
         if !screen.heeds_presses() && display.config.light_timeout.is_none() {
             return Ok(());
@@ -61,7 +63,7 @@ impl PressSender {
             screen.take_press(use_of_it);
         })?;
         if !is_sent && use_of_it == PressUse::Listeners {
-            self.router.send(&event, id);
+            self.router.send(&event, id, at);
         }
         Ok(())
     }

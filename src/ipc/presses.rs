@@ -6,6 +6,7 @@ use std::fs::File;
 use std::io::Write;
 use std::os::fd::{AsFd, BorrowedFd};
 use std::rc::Rc;
+use std::time::Duration;
 
 use anyhow::Result;
 use rustix::fs::OFlags;
@@ -62,7 +63,7 @@ impl PressRouter {
             Interest::Unnamed => random,
             Interest::Watching => random + WATCHING,
         };
-        let name = format!("{}{PIPE}{:020}-{end}", self.display, since_boot().as_nanos());
+        let name = format!("{}-{end}", self.name_at(since_boot()));
         if let Interest::Named(keys) = &interest {
             let list: String = keys.iter().map(|key| format!("{key}\n")).collect();
             self.folder.write_uncopied(&key_list_of(&name), list.as_bytes())?;
@@ -74,14 +75,19 @@ impl PressRouter {
         Ok(Listener { pipe, folder: Rc::clone(&self.folder), name, interest, last_presses: HashMap::new() })
     }
 
+    /// How the name of a pipe starts that is made at this time since boot. So the names sort by age.
+    fn name_at(&self, time: Duration) -> String {
+        format!("{}{PIPE}{:020}", self.display, time.as_nanos())
+    }
+
     /// Removes the pipe of the dialog whose overlay has this `id`, so that it gets no more presses.
     pub fn remove_dialog(&self, id: u32) {
         self.folder.remove_where(|name| name.ends_with(&dialog_suffix(id)));
     }
 
     /// Sends `event` to the newest dialog; or else to the listeners that have named its key; or else to those that
-    /// have named none.
-    pub fn send(&self, event: &Event, id: PressId) {
+    /// have named none. It happened `at` this time since boot, and a dialog that has opened since then does not get it.
+    pub fn send(&self, event: &Event, id: PressId, at: Duration) {
         if event.motion == Motion::Release {
             return;
         }
@@ -91,6 +97,7 @@ impl PressRouter {
             naming.into_iter().filter(|(name, _)| self.has_named(name, &event.key)).collect();
         let is_named = !pipes.is_empty();
         pipes.extend(others.into_iter().filter(|(name, _)| !is_named || name.ends_with(WATCHING)));
+        pipes.retain(|(name, _)| !name.ends_with(DIALOG) || *name < self.name_at(at));
         for (name, mut pipe) in pipes {
             let _ = pipe.write(&encode(event, id, name.ends_with(WATCHING)));
         }
@@ -183,5 +190,26 @@ impl AsFd for Listener {
 impl Drop for Listener {
     fn drop(&mut self) {
         remove_listener(&self.folder, &self.name);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::hardware::buttons::Button;
+
+    #[test]
+    fn a_press_that_was_held_up_does_not_answer_a_dialog_that_opened_after_it() {
+        let temporary = tempfile::tempdir().unwrap();
+        let folder = Folder::establish_at(temporary.path()).unwrap();
+        let router =
+            PressRouter { access: folder.access().unwrap(), folder: folder.into(), display: "lcd".into() };
+        let before = since_boot();
+        let mut dialog = router.listen(Interest::Dialog(1)).unwrap();
+        let [early, late] =
+            [Button::Select, Button::Left].map(|button| Event::new(button, Motion::Press, ""));
+        router.send(&early, PressId::random(), before);
+        router.send(&late, PressId::random(), since_boot());
+        assert_eq!(dialog.receive(), [late]);
     }
 }

@@ -7,6 +7,7 @@ use anyhow::Result;
 use crate::cli::{Context, arguments};
 use crate::display::PressSender;
 use crate::hardware::buttons::{Event, HELD_EVERY, Key, Motion};
+use crate::os::since_boot;
 
 /// Press a key from a script, with or without wired ones
 #[derive(clap::Args)]
@@ -29,7 +30,8 @@ impl Press {
             let _ = display.session();
         }
         let mut sender = PressSender::new(display)?;
-        let mut send = |motion| sender.send(display, Event::new(self.key.clone(), motion, "lcdctl press"));
+        let mut send =
+            |motion| sender.send(display, Event::new(self.key.clone(), motion, "lcdctl press"), since_boot());
         send(Motion::Press)?;
         let (pressed_at, duration) = (Instant::now(), self.duration.unwrap_or_default());
         let mut held = Duration::ZERO;

@@ -11,6 +11,7 @@ use super::{Presses, TaskProfile};
 use crate::display::{Display, PressSender};
 use crate::hardware::buttons::{Event, Motion};
 use crate::ipc::Listener;
+use crate::os::since_boot;
 
 /// What a long-running command keeps open for the sake of the keys.
 pub struct ButtonInput {
@@ -88,7 +89,7 @@ impl ButtonInput {
         for key in typed.unwrap_or_default() {
             let mut sender = PressSender::new(display)?;
             for motion in [Motion::Press, Motion::Release] {
-                sender.send(display, Event::new(key.clone(), motion, "the terminal"))?;
+                sender.send(display, Event::new(key.clone(), motion, "the terminal"), since_boot())?;
             }
         }
         self.readers = self.readers.take().map(Readers::follow).transpose()?;

@@ -22,6 +22,9 @@ use crate::os;
 /// How long udev may take to give a new node to its group.
 const WAIT_FOR_UDEV: Duration = Duration::from_secs(2);
 
+/// An event, and the time since boot at which it was read.
+type TimedEvent = (Event, Duration);
+
 /// Reads `source`, until it is unplugged or the display's folder is emptied or moved. The parent then starts
 /// another helper.
 pub fn read(config: ConfigText, source: KeySource) -> Result<()> {
@@ -78,7 +81,7 @@ fn read_during(
     display: &Display,
     source: KeySource,
     keys: &mut dyn ClaimedKeys,
-    events: Sender<Event>,
+    events: Sender<TimedEvent>,
 ) -> Result<()> {
     let folder = display.router()?.folder;
     let mut watcher = ChangeWatcher::new().ok();
@@ -90,7 +93,7 @@ fn read_during(
         }
         let mut happened = Vec::new();
         let due = keys.read(&mut happened)?;
-        let is_sent = happened.into_iter().all(|event| events.send(event).is_ok());
+        let is_sent = happened.into_iter().all(|event| events.send((event, os::since_boot())).is_ok());
         if !is_sent || keys.have_gone() {
             break;
         }
@@ -105,12 +108,12 @@ fn read_during(
     Ok(())
 }
 
-fn send_all(config: &ConfigText, events: &Receiver<Event>) -> Result<()> {
+fn send_all(config: &ConfigText, events: &Receiver<TimedEvent>) -> Result<()> {
     let mut display = open(config)?;
     let mut sender = PressSender::new(&display)?;
-    for event in events {
+    for (event, at) in events {
         // If the display fails, the command that paints it will say so.
-        let _ = sender.send(&mut display, event);
+        let _ = sender.send(&mut display, event, at);
     }
     Ok(())
 }
