@@ -113,6 +113,17 @@ fn each_bouncing_key_is_one_press_at_ten_a_second() {
 }
 
 #[test]
+fn a_contact_that_only_one_scan_can_see_is_no_press() {
+    let bench = Bench::new();
+    let mut keypad = bench.claim();
+    for touch in 1..=32 {
+        bench.plan(touch as usize % 16, true, touch * 23 * MS);
+        bench.plan(touch as usize % 16, false, touch * 23 * MS + MS);
+    }
+    assert_eq!(bench.presses(&mut keypad, 800), [0; 0]);
+}
+
+#[test]
 fn no_two_or_three_keys_give_one_that_is_not_down_or_the_same_twice() {
     let mut random = fastrand::Rng::with_seed(31);
     for set in (0..=u16::MAX).filter(|set| matches!(set.count_ones(), 2 | 3)) {

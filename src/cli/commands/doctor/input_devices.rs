@@ -79,7 +79,7 @@ fn examine_device(device: &InputDevice, group: &DisplaysGroup, report: &mut Repo
             format!("start a container with `--device {}`, or give a service `PrivateDevices=no`", paths[0]),
         ),
         (Availability::Refused(node, reason), closed) => {
-            let cause = format!("cannot open {}, which is {choice}: {reason}", node.path.display());
+            let cause = node.refusal(&reason);
             let fault = match (Errno::from_io_error(&reason), closed) {
                 (Some(Errno::PERM), _) => {
                     error::device(cause, "a sandbox forbids it: give a service `DeviceAllow=char-input r`")

@@ -59,15 +59,12 @@ fn wait_until_usable(display: &Display, source: KeySource, device: &InputDevice)
                 if !is_first_look && os::sleep([watcher.as_fd()], Some(Instant::now() + WAIT_FOR_UDEV))? {
                     continue;
                 }
-                let cause =
-                    format!("cannot open {}, which is {}: {reason}", node.path.display(), device.choice);
-                let fault =
-                    error::device(cause, "`lcdctl doctor` says how to give it to the display's users");
-                reply(&if display.has_reader(source)? {
-                    Reply::Ready
+                if display.has_reader(source)? {
+                    reply(&Reply::Ready)?;
                 } else {
-                    Reply::Refused(Problem::of(&fault))
-                })?;
+                    let cure = "`lcdctl doctor` says how to give it to the display's users";
+                    reply(&Reply::Refused(Problem::of(&error::device(node.refusal(&reason), cure))))?;
+                }
             }
         }
         is_first_look = false;

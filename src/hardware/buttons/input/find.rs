@@ -59,6 +59,13 @@ pub struct InputNode {
     pub number: u64,
 }
 
+impl InputNode {
+    /// Says that it cannot be opened, for this reason.
+    pub fn refusal(&self, reason: &io::Error) -> String {
+        format!("cannot open {}, which is {:?}: {reason}", self.path.display(), self.name.trim())
+    }
+}
+
 /// Every input device's nodes, in the order of their numbers.
 pub fn all_nodes() -> Vec<InputNode> {
     let node = |entry: std::fs::DirEntry| {
