@@ -116,11 +116,14 @@ fn each_bouncing_key_is_one_press_at_ten_a_second() {
 fn a_contact_that_only_one_scan_can_see_is_no_press() {
     let bench = Bench::new();
     let mut keypad = bench.claim();
-    for touch in 1..=32 {
-        bench.plan(touch as usize % 16, true, touch * 23 * MS);
-        bench.plan(touch as usize % 16, false, touch * 23 * MS + MS);
+    // The last key is held, so that the scans go on throughout.
+    bench.plan(15, true, MS);
+    bench.plan(15, false, 750 * MS);
+    for touch in 1..=30 {
+        bench.plan(touch as usize % 15, true, touch * 23 * MS);
+        bench.plan(touch as usize % 15, false, touch * 23 * MS + MS);
     }
-    assert_eq!(bench.presses(&mut keypad, 800), [0; 0]);
+    assert_eq!(bench.presses(&mut keypad, 800), [15]);
 }
 
 #[test]
