@@ -63,6 +63,7 @@ has_reader() { grep -q lcdctl-buttons /sys/kernel/debug/gpio; }
 bounce() { for level in "$2" $((1 - $2)) "$2"; do tap button "$1" "$level"; done; }
 push() { bounce "$1" 1 && sleep 0.05 && bounce "$1" 0 && sleep 0.1; }
 
+# shellcheck disable=SC2034 # The scripts that source this file read it.
 KEYPAD='[keypad]
 rows = [5, 6, 13, 19]
 columns = [12, 16, 20, 21]'
