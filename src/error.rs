@@ -92,6 +92,7 @@ const USUAL_MEANINGS: &str = "\
     delay:step write:print echo:print text:print say:print message:print reset:refresh info:doctor \
     test:doctor check:doctor list:show get:show scroll:marquee tail:follow progress:bar glyph:define-char \
     mem:memory ram:memory temperature:temp host:hostname address:ip clock:time precision:decimals round:decimals \
+    command:run cmd:run exec:run action:run name:label text:label title:label key:button question:confirm items:item \
     ok:select enter:select back:left centre:center f:fahrenheit column:col colum:col json:format";
 
 /// The word among `known` that people usually mean by `word`.

@@ -33,6 +33,8 @@ pub struct KeysConfig {
     pub inputs: Vec<InputDevice>,
     /// In a dialog, holding `select` is `left`.
     pub back_on_hold: bool,
+    /// The keys that `[panel]` names. `press` can send them even if no source has them.
+    pub(super) of_the_panel: Vec<Key>,
     /// The input devices are left alone, since the simulator must not take a real keyboard.
     is_simulated: bool,
 }
@@ -52,6 +54,7 @@ impl KeysConfig {
             keypad: keypad_table.as_ref().map(|table| KeypadConfig::read(table, link)).transpose()?,
             inputs: root.read_or("input", Vec::new(), input::read_all)?,
             back_on_hold: buttons_table.read_or("back_on_hold", false, Value::boolean)?,
+            of_the_panel: Vec::new(),
             is_simulated,
         };
         let mut taken = TakenLines::of_display(link);
@@ -113,14 +116,28 @@ impl KeysConfig {
         Button::NAMED.iter().map(|&(_, button)| button).filter(is_wired).collect()
     }
 
-    /// Fails if `key` is a word that no key of this display can have, since that is probably misspelt.
-    pub fn check_name(&self, key: &Key) -> Result<()> {
-        let Key::Word(word) = key else { return Ok(()) };
+    /// The five buttons, and every key that some source can have.
+    fn known_keys(&self) -> Vec<Key> {
         let mut known: Vec<Key> = Button::NAMED.map(|(_, button)| button.into()).into();
-        known.extend(self.wired_keys().cloned());
+        known.extend(self.wired_keys().chain(&self.of_the_panel).cloned());
         for device in &self.inputs {
             known.extend(all_codes().filter_map(|code| device.key(code, false)));
         }
+        known
+    }
+
+    /// Whether `key` is not wired, though others are. With an input device, any key may be there.
+    pub(super) fn leaves_out(&self, key: &Key) -> bool {
+        let buttons = self.wired_buttons();
+        let is_wired = key.button().is_some_and(|button| buttons.contains(&button))
+            || self.wired_keys().any(|wired| wired == key);
+        !is_wired && self.inputs.is_empty() && !self.sources().is_empty()
+    }
+
+    /// Fails if `key` is a word that no key of this display can have, since that is probably misspelt.
+    pub fn check_name(&self, key: &Key) -> Result<()> {
+        let Key::Word(word) = key else { return Ok(()) };
+        let known = self.known_keys();
         if known.contains(key) {
             return Ok(());
         }

@@ -17,8 +17,10 @@ mod light;
 mod line;
 mod models;
 mod module;
+mod panel;
 mod pins;
 mod reader;
+mod root_only;
 mod search_pattern;
 pub mod status;
 mod status_value;
@@ -41,7 +43,9 @@ pub use i2c::{I2cConfig, part_number};
 pub use keys::{KeySource, KeysConfig};
 pub use light::LightDriver;
 pub use line::LineName;
-pub use models::{EXAMPLE, I2C_EXAMPLE, MODELS, Model, READY_PAGES};
+pub use models::{EXAMPLE, I2C_EXAMPLE, MODELS, Model, PANEL_EXAMPLE, READY_PAGES};
+pub use panel::{LABEL_SEPARATOR, PanelConfig, PanelItem};
+pub use root_only::check_only_root_can_change;
 
 use self::module::ModuleConfig;
 use self::pins::READING_RISK;
@@ -86,6 +90,7 @@ pub struct Config {
     pub keys: KeysConfig,
     pub status: StatusConfig,
     pub announcements: Announcements,
+    pub panel: PanelConfig,
     /// What is allowed, but probably not meant.
     pub warnings: Vec<String>,
 }
@@ -116,6 +121,7 @@ impl Config {
             "timing",
             "status",
             "announce",
+            "panel",
         ])?;
         let module = ModuleConfig::read(&root)?;
         let (link, read) = read_link(&root, &module, simulated)?;
@@ -124,7 +130,9 @@ impl Config {
         check_light(&light, &link, &light_table)?;
         let light_timeout =
             light_table.read_or("timeout", None, |value| value.duration_or_never(SHORTEST_TIME))?;
-        let keys = KeysConfig::read(&root, &link, simulated)?;
+        let mut keys = KeysConfig::read(&root, &link, simulated)?;
+        let panel = PanelConfig::read(&root, &keys)?;
+        keys.of_the_panel = panel.keys();
         let ModuleConfig { model, geometry, controller, rom, tint, refresh } = module;
         let timing = read_timing(&root, controller.kind.timing, read)?;
         let status = StatusConfig::read(&root, &geometry)?;
@@ -146,6 +154,7 @@ impl Config {
             keys,
             status,
             announcements: Announcements::read(&root)?,
+            panel,
             warnings: document.warnings(),
         })
     }

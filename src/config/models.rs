@@ -10,6 +10,9 @@ pub const EXAMPLE: &str = include_str!("../../config/example.toml");
 /// The commented file for a display with a backpack.
 pub const I2C_EXAMPLE: &str = include_str!("../../config/i2c-backpack.toml");
 
+/// The ready items of the panel.
+pub const PANEL_EXAMPLE: &str = include_str!("../../config/panel.toml");
+
 /// The ready sets of status pages, by name.
 pub const READY_PAGES: [(&str, &str); 6] = [
     ("mpd", include_str!("../../config/pages/mpd.toml")),

@@ -11,6 +11,7 @@ mod light_report;
 pub mod link;
 mod memory;
 mod overlay_owner;
+mod panel;
 mod post_file;
 mod press;
 mod repair;

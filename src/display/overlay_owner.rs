@@ -24,6 +24,8 @@ pub struct OverlayOwner {
     pub overlay: Overlay,
     /// A dialog's pipe. It exists only from the moment at which the dialog is on the glass.
     pub listener: Option<Listener>,
+    /// The dialog is to show something else, which the presses in its pipe were not meant for.
+    has_stale_pipe: bool,
     lease: Option<Lease>,
     helper: HelperState,
 }
@@ -42,6 +44,7 @@ impl OverlayOwner {
         Self {
             overlay: Overlay::new(fastrand::u32(..), kind),
             listener: None,
+            has_stale_pipe: false,
             lease: None,
             helper: HelperState::Unneeded,
         }
@@ -68,7 +71,8 @@ impl OverlayOwner {
         let id = self.overlay.id;
         let is_new = self.lease.is_none();
         let config = matches!(self.helper, HelperState::Unneeded).then(|| display.config.as_text());
-        let mut is_intact = self.lease.as_ref().is_some_and(Lease::exists)
+        let mut is_intact = !self.has_stale_pipe
+            && self.lease.as_ref().is_some_and(Lease::exists)
             && self.listener.as_ref().is_none_or(Listener::is_reachable);
         if !is_intact {
             self.lease = Some(Lease::take(&session.folder, session.device.overlay_lease(id))?);
@@ -105,8 +109,14 @@ impl OverlayOwner {
         })?;
         if !is_intact && self.overlay.is_dialog {
             self.listener = Some(session.router()?.listen(Interest::Dialog(id))?);
+            self.has_stale_pipe = false;
         }
         Ok(outcome)
+    }
+
+    /// Makes a dialog take no more presses until [`Self::show`] has put its next content on the glass.
+    pub fn forget_presses(&mut self) {
+        self.has_stale_pipe = true;
     }
 
     /// Takes the overlay off the glass, and removes its files.

@@ -6,7 +6,7 @@
 use std::fs::File;
 use std::io::{self, Read, Write};
 use std::os::fd::OwnedFd;
-use std::os::unix::fs::FileTypeExt;
+use std::os::unix::fs::{FileTypeExt, MetadataExt};
 use std::path::{Path, PathBuf};
 use std::time::SystemTime;
 
@@ -148,8 +148,11 @@ impl Folder {
 
     /// Opens a file that all processes share, and makes it if need be.
     pub fn open_common(&self, name: &str) -> Result<File> {
-        let made = self.create_new(name).or_else(|_| self.open_file(name));
-        made.map_err(|reason| self.cannot_write(reason))
+        match self.create_new(name).or_else(|_| self.open_file(name)) {
+            // A symlink has the name.
+            Err(reason) if Errno::from_io_error(&reason) == Some(Errno::LOOP) => self.create(name),
+            opened => opened.map_err(|reason| self.cannot_write(reason)),
+        }
     }
 
     /// Creates a named pipe that only those with `access` can open, and opens both its ends.
@@ -170,8 +173,10 @@ impl Folder {
     pub fn open_pipe(&self, name: &str, direction: OFlags) -> io::Result<File> {
         let flags = direction | OFlags::NOFOLLOW | OFlags::NONBLOCK | OFlags::CLOEXEC;
         let pipe = File::from(fs::openat(&self.handle, name, flags, Mode::empty())?);
-        // A file that is no pipe gets the error of a pipe that nobody reads.
-        if pipe.metadata()?.file_type().is_fifo() { Ok(pipe) } else { Err(Errno::NXIO.into()) }
+        // A file that is no pipe gets the error of a pipe that nobody reads. So does a hard link, since that may
+        // lead to another program's pipe.
+        let status = pipe.metadata()?;
+        if status.file_type().is_fifo() && status.nlink() <= 1 { Ok(pipe) } else { Err(Errno::NXIO.into()) }
     }
 
     /// Who may write to the folder itself.

@@ -12,7 +12,7 @@ use anyhow::{Context, Result};
 use serde::{Deserialize, Serialize};
 
 use super::Descendants;
-use crate::config::{ConfigText, KeySource};
+use crate::config::{ConfigText, KeySource, PanelItem};
 use crate::error::Problem;
 
 /// The hidden command that a helper runs.
@@ -29,6 +29,8 @@ pub enum ToHelper {
     OverlayEndsAt(u64),
     /// Kill these processes when the parent has gone. Each such message replaces the last.
     KillOnExit(Descendants),
+    /// Run this item's command to its end, even if the parent has gone by then.
+    RunAction(ConfigText, PanelItem),
 }
 
 /// A message from a helper.
@@ -39,6 +41,18 @@ pub enum Reply {
     /// It may not open its input device, and waits until it may.
     Refused(Problem),
     Failed(Problem),
+    ActionEnded(ActionEnd),
+}
+
+/// How a panel's action has ended.
+#[derive(Serialize, Deserialize)]
+pub enum ActionEnd {
+    /// There is nothing to show.
+    Quiet,
+    /// It has succeeded, and this was its last line.
+    Printed(String),
+    /// It has failed, for this reason.
+    Failed(String),
 }
 
 /// `message` as it goes through the pipe.
@@ -70,7 +84,9 @@ impl Helper {
     pub fn start(job: &ToHelper) -> Result<Self> {
         let mut command = command();
         command.process_group(0).env_remove("NOTIFY_SOCKET");
-        let spawned = command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::null()).spawn();
+        // An action's helper shares the log, since its parent may not be there to log the failure.
+        let log = if matches!(job, ToHelper::RunAction(..)) { Stdio::inherit() } else { Stdio::null() };
+        let spawned = command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(log).spawn();
         let mut child = spawned.context("cannot start a helper process")?;
         let replies = BufReader::new(child.stdout.take().context("the helper has no output")?);
         let mut helper = Self { child, replies };

@@ -63,7 +63,7 @@ fn run_script(lcd: &Lcd, script: &str) {
     let is_endless = script.contains("while lcdctl")
         || script.contains("lcdctl buttons") && !script.contains("--count")
         || script.lines().any(|line| {
-            ["lcdctl hold", "lcdctl status"].contains(&line.trim())
+            ["lcdctl hold", "lcdctl status", "lcdctl panel"].contains(&line.trim())
                 || line.contains("marquee") && !line.contains("--once")
         });
     if is_endless {
@@ -210,6 +210,48 @@ fn the_wifi_password_reaches_its_command_on_standard_input() {
     assert_eq!(lcd.text_of("joined"), "--ask device wifi connect Home <%s \\$\n");
 }
 
+#[test]
+fn the_appliance_has_its_pages_its_alarm_its_post_its_knob_and_its_shutdown() {
+    let page = std::fs::read_to_string(repository("docs/panel.md")).unwrap();
+    let blocks: Vec<&str> = page.split_once("## A whole appliance").unwrap().1.split("```").collect();
+    let [tables, script] = [1, 3].map(|index| blocks[index].split_once('\n').unwrap().1);
+    let lcd = newcomers_machine();
+    lcd.configure(lcd.text_of("lcd.toml") + tables);
+    lcd.write("volume", "40");
+    lcd.install("systemctl", "echo \"$*\" >asked");
+    lcd.install(
+        "mpc",
+        "case $* in current) echo Jazz ;; '-q volume '*) echo $(($(cat volume) $3)) >volume ;;
+         volume) echo \"volume: $(cat volume)%\" ;; *) echo \"$*\" >asked; exit 1 ;; esac",
+    );
+    let hot = start_script(&lcd, "lcdctl status --set temp=80");
+    lcd.await_rows(&["Too hot!", "80°C"]);
+    end_script(hot);
+    let status = start_script(&lcd, "lcdctl status --set temp=50");
+    let _panel = crate::panel::start_panel(&lcd);
+    lcd.await_row(1, "Jazz");
+    lcd.press("down down down");
+    lcd.await_top_rows(&["volume: 55%"]);
+    lcd.press("up");
+    lcd.await_top_rows(&["volume: 55%", "volume: 50%"]);
+
+    assert_eq!(start_script(&lcd, script).code(), Some(0));
+    lcd.await_row(1, "Scan failed");
+    // A press removes a post only once that has shown for a second.
+    std::thread::sleep(std::time::Duration::from_millis(1100));
+    lcd.press("select");
+    lcd.await_row(1, "Jazz");
+
+    lcd.press("select");
+    lcd.await_rows(&[">Play or pause", " Shut down"]);
+    lcd.press("down select");
+    lcd.await_row(1, "Shut down?");
+    lcd.press("down select");
+    eventually("it powers off", || lcd.text_of("asked") == "poweroff\n");
+    assert_eq!(lcd.text_of("volume"), "50\n");
+    end_script(status);
+}
+
 fn has_python() -> bool {
     std::process::Command::new("python3").arg("--version").output().is_ok()
 }
@@ -295,7 +337,8 @@ fn every_help_ends_in_examples_that_work_and_every_command_is_documented() {
         assert_mentions(&reference, &[&format!("`{command}")]);
         let help = lcd.run(&format!("{command} --help"));
         let needs = if help.contains("needs `read = true`") { "read = true" } else { "" };
-        lcd.configure(format!("[display]\ncolumns = 16\nrows = 2\n{GPIO}{needs}"));
+        let item = "[[panel.item]]\nlabel = 'Date'\nrun = 'date'";
+        lcd.configure(format!("[display]\ncolumns = 16\nrows = 2\n{GPIO}{needs}\n{item}"));
         for example in help.split_once("\nExamples:\n").unwrap_or_else(|| panic!("{help}")).1.lines() {
             assert!(example.starts_with("  ") && example.contains("lcdctl "), "{help}");
             run_script(&lcd, example);
@@ -324,6 +367,8 @@ fn the_configurations_page_has_every_key_that_a_file_may_have() {
         ("[[input]]", &["[[input]]"]),
         ("[timing]", &["[timing]"]),
         ("[announce]", &["[announce]"]),
+        ("[panel]", &["[panel]"]),
+        ("[[panel.item]]", &["[panel]"]),
         ("[status]", &["[status]"]),
         ("[[status.page]]", &["[status]"]),
         ("[status.values.v]", &["[status.values]"]),

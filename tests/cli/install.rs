@@ -23,6 +23,7 @@ fn the_units_and_the_hook_lie_where_systemd_looks_and_name_the_binary() {
         }
         for file in [
             format!("{lib}/systemd/system/lcdctl-status.service"),
+            format!("{lib}/systemd/system/lcdctl-panel.service"),
             format!("{lib}/systemd/system/lcdctl-announce-boot.service"),
             "usr/lib/systemd/system-shutdown/lcdctl".to_owned(),
         ] {
@@ -38,6 +39,8 @@ fn only_the_units_that_run_users_commands_are_loosened() {
         let text = std::fs::read_to_string(&unit).unwrap();
         if text.contains("lcdctl status") {
             assert_mentions(&text, &["\nCapabilityBoundingSet=CAP_NET_RAW\n", "NoNewPrivileges=yes"]);
+        } else if text.contains(" panel\n") {
+            assert_mentions(&text, &["--config /etc/lcdctl/config.toml", "\nKillMode=process\n"]);
         } else if !text.contains("ExecStart=true") {
             assert_mentions(
                 &text,

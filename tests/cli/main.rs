@@ -38,6 +38,8 @@ mod number_dialog;
 mod numbering;
 mod numbers;
 mod overlays;
+mod panel;
+mod panel_config;
 mod posts;
 mod preview;
 mod print;

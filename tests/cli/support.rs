@@ -204,8 +204,12 @@ impl Lcd {
 
     /// Starts a call whose pictures of the simulated glass go to a file, for [`Self::top_rows`].
     pub fn record(&self, arguments: &[&str]) -> Running {
+        self.record_command(self.command(arguments))
+    }
+
+    pub fn record_command(&self, mut command: Command) -> Running {
         let pictures = std::fs::File::create(self.path("pictures")).unwrap();
-        Running(self.command(arguments).stdout(pictures).stderr(self.log()).spawn().unwrap())
+        Running(command.stdout(pictures).stderr(self.log()).spawn().unwrap())
     }
 
     /// The top row of each picture that has been recorded. Unlike looking again and again, this misses none.

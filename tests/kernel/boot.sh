@@ -1,6 +1,6 @@
 # A machine's life under systemd, from packaging/install to the kernel's last moment.
 #   boot.sh prepare|up|last gpio|pcf8574 poweroff|reboot
-# The GPIO machine has the status pages. The other has `hold`, and a unit that prints before udev has run.
+# The GPIO machine has the status pages and the panel. The other has `hold`, and a unit that prints before udev has run.
 # shellcheck shell=sh disable=SC2154
 export PATH=/usr/local/bin:/usr/sbin:/usr/bin:/opt/test LCDCTL_CONFIG=/etc/lcdctl/config.toml
 . /opt/test/guest.sh
@@ -43,7 +43,14 @@ init = { command = "pgrep -o systemd", timeout = "1m" }
 rows = ["Pages", "{ping} {init}"]
 [[input]]
 name = "Tap Keys"
+[buttons]
+down = 6
+select = 16
+[[panel.item]]
+button = "s"
+run = "touch /run/started; until [ -e /run/go ]; do sleep 0.1; done; echo done && touch /run/ended"
 END
+    lcdctl config example --panel >>"$LCDCTL_CONFIG"
     keyboard plug 0 1
     lcdctl setup --yes --services
   else
@@ -65,12 +72,18 @@ up() {
   if [ "$bus" = gpio ]; then
     until_true shows row2 "up 1"
     expect "ping and pgrep work under the unit" "$(seen row1 row2)" "Pages|up 1"
-    expect "the unit may not read a keyboard" "$(head -1 /proc/keytap)" "* free"
+    lcdctl press s && until_true [ -e /run/started ]
+    # The panel is root's, and so may read the keyboard.
+    systemctl stop lcdctl-panel && until_true keyboard_is 0 '.* free'
+    touch /run/go && until_true [ -e /run/ended ]
+    expect "an action outlives the panel's unit" "$(ls /run/ended)" /run/ended
+    expect "the pages' unit may not read a keyboard" "$(head -1 /proc/keytap)" "* free"
     mkdir -p /etc/udev/rules.d
     lcdctl doctor | grep -o 'SUBSYSTEM==.*' >/etc/udev/rules.d/99-lcdctl-input.rules
     udevadm control --reload && udevadm trigger --subsystem-match=input
     until_true keyboard_is 0 '.* grabbed'
     expect "until it has the doctor's rule" "$(head -1 /proc/keytap)" "* grabbed"
+    systemctl start lcdctl-panel
   else
     # Root's second message must reach the folder that `hold` made.
     sleep 2
@@ -90,13 +103,21 @@ up() {
   expect "a read-only sandbox" "$(in_sandbox ProtectSystem=strict)" "*ReadWritePaths=/run/lcdctl*"
   expect "a sandbox with no devices" "$(in_sandbox PrivateDevices=yes)" "*hidden from this service*"
   expect "a failed unit" "$(systemctl list-units --failed --no-legend 'lcdctl*')" ""
+}
+
+# The machine that has a panel is shut down from that, by its wired buttons.
+shut_down() {
+  if [ "$bus" = gpio ]; then
+    push 16 && until_true shows row1 ">Restart" && push 6 && push 16 && until_true shows row1 "Shut down?" && push 6 && push 16 && return
+  fi
   systemctl start --no-block --job-mode=replace-irreversibly "$ending.target"
 }
 
 last() {
   if [ "$bus" = gpio ]; then
     # systemd may stop `status` before the shutdown is announced, but its last words must never come after that.
-    expect "the announcements" "$(seen history | sed 's/|Pages|Stopped|/|Pages|/')" "Starting...|Pages|Shutting down|(mark)|Safe to unplug"
+    expect "the announcements" "$(seen history | sed -E 's/\?(\|Pages)?(\|Stopped)?\|/?|/')" \
+      "Starting...|Pages|>Restart|*Restart|Shut down?|Shutting down|(mark)|Safe to unplug"
   else
     expect "the announcements" "$(seen history)" "Booting|job failed|Booting|Shutting down|(mark)|Restarting"
   fi
@@ -110,4 +131,5 @@ if [ "$step" = last ]; then
   echo "guest exited with $?"
 else
   echo "$passed $failed" >/opt/test/counts
+  if [ "$step" = up ]; then shut_down; fi
 fi

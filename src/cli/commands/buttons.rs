@@ -115,8 +115,8 @@ impl Task for ButtonsTask {
     }
 
     /// Standard output, if it is a pipe. It wakes the loop when its reader has gone, as `head` does.
-    fn watched(&self) -> Option<BorrowedFd<'_>> {
-        self.is_piped.then(stdout)
+    fn watched(&self) -> Vec<BorrowedFd<'_>> {
+        Vec::from_iter(self.is_piped.then(stdout))
     }
 
     fn step(&mut self, context: &mut Context, now: Instant) -> Result<Next> {

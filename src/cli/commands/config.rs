@@ -6,7 +6,7 @@ use anyhow::Result;
 use tracing::warn;
 
 use crate::cli::{Context, Options, arguments, output};
-use crate::config::{EXAMPLE, I2C_EXAMPLE, Model, READY_PAGES};
+use crate::config::{EXAMPLE, I2C_EXAMPLE, Model, PANEL_EXAMPLE, READY_PAGES};
 use crate::error;
 use crate::status::Program;
 
@@ -34,6 +34,9 @@ enum Action {
         /// Print a ready set of status pages instead, to append to a configuration
         #[arg(long, value_name = "NAME", conflicts_with_all = ["model", "i2c"], value_parser = arguments::one_of(&READY_PAGES))]
         pages: Option<&'static str>,
+        /// Print the panel's items Restart and Shut down instead, to append to a configuration
+        #[arg(long, conflicts_with_all = ["model", "i2c", "pages"])]
+        panel: bool,
     },
     /// Check a configuration file, without moving a pin
     #[command(after_help = "Examples:\n  lcdctl config check\n  lcdctl config check lcd.toml")]
@@ -48,6 +51,7 @@ impl ConfigCommand {
     pub fn run(self, options: &Options) -> Result<()> {
         match self.action {
             Action::Example { pages: Some(pages), .. } => output::write(pages),
+            Action::Example { panel: true, .. } => output::write(PANEL_EXAMPLE),
             Action::Example { i2c: true, .. } => output::write(I2C_EXAMPLE),
             Action::Example { model, .. } => output::write(model.map_or(EXAMPLE, |model| model.example)),
             Action::Check { file } => {

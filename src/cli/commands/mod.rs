@@ -16,6 +16,7 @@ mod hold;
 mod manual;
 mod marquee;
 mod modes;
+mod panel;
 mod post;
 mod press;
 mod print;
@@ -109,7 +110,14 @@ static GROUPS: &[(&str, &[Command])] = &[
         ],
     ),
     ("Dialogs", DIALOGS),
-    ("Keys", &[command!("buttons", buttons::Buttons), command!("press", press::Press)]),
+    (
+        "Keys",
+        &[
+            command!("buttons", buttons::Buttons),
+            command!("press", press::Press),
+            command!("panel", panel::Panel, |panel, options| panel.run(options)),
+        ],
+    ),
     (
         "The controller's modes",
         &[

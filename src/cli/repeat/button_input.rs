@@ -68,8 +68,9 @@ impl ButtonInput {
         self.readers.as_ref().map_or_else(|| Some(Instant::now()), Readers::next_start)
     }
 
-    /// Closes all but the keyboard, so that the next [`Self::open`] follows a new configuration.
-    pub fn close(&mut self) {
+    /// Closes all but the keyboard, so that the next [`Self::open`] follows a new configuration, and gets `presses`.
+    pub fn close(&mut self, presses: Presses) {
+        self.presses = presses;
         self.listener = None;
         self.readers = None;
     }

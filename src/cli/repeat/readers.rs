@@ -133,7 +133,7 @@ impl Reader {
                 helper.stop();
                 ReaderState::failed(problem.into())
             }
-            None => {
+            Some(Reply::ActionEnded(_)) | None => {
                 helper.stop();
                 let killed = || anyhow!("the process that reads the keys was killed");
                 if has_replied { ReaderState::Due } else { ReaderState::failed(killed()) }

@@ -106,7 +106,7 @@ impl Loop {
         while self.wakes.stop_signal().is_none() {
             if must_reload.swap(false, Ordering::SeqCst) {
                 match task.reload(context) {
-                    Ok(()) => buttons.close(),
+                    Ok(()) => buttons.close(task.profile().presses),
                     Err(fault) => error!("the configuration stays as it was: {}", describe(&fault)),
                 }
             }

@@ -23,6 +23,11 @@ impl Next {
     pub fn earliest(deadlines: impl IntoIterator<Item = Option<Instant>>) -> Self {
         deadlines.into_iter().flatten().min().map_or(Self::Idle, Self::At)
     }
+
+    /// The time, if it is one.
+    pub fn time(self) -> Option<Instant> {
+        if let Self::At(time) = self { Some(time) } else { None }
+    }
 }
 
 /// How a task gets the buttons' presses.
@@ -36,7 +41,7 @@ pub enum Presses {
     ThroughOverlay,
 }
 
-/// What the loop must know about a task before it starts.
+/// What the loop must know about a task. Only its `presses` may change, and only at a reload.
 #[derive(Default)]
 pub struct TaskProfile {
     /// It outlives a failing device, reloads on SIGHUP, and takes SIGTERM as success.
@@ -58,9 +63,9 @@ pub trait Task {
     /// Takes a press, or the news that a key is still held. A step follows.
     fn press(&mut self, _: Event, _now: Instant) {}
 
-    /// A file that brings the next step when it is readable.
-    fn watched(&self) -> Option<BorrowedFd<'_>> {
-        None
+    /// The files of which each brings the next step when it is readable.
+    fn watched(&self) -> Vec<BorrowedFd<'_>> {
+        Vec::new()
     }
 
     /// Reads the configuration again, on SIGHUP. A failure must leave things as they were.

@@ -31,14 +31,21 @@ pub struct Confirm {
 
 impl Confirm {
     pub fn run(self, context: Context) -> Result<()> {
-        let mut dialog = ConfirmDialog { text: text::one_line(&self.text.join(" ")), is_yes: false };
-        ask(&mut dialog, self.timeout, context)
+        ask(&mut ConfirmDialog::new(&self.text.join(" ")), self.timeout, context)
     }
 }
 
-struct ConfirmDialog {
+/// A question, and the answer that has the pointer.
+pub struct ConfirmDialog {
     text: String,
     is_yes: bool,
+}
+
+impl ConfirmDialog {
+    /// One that starts on No.
+    pub fn new(question: &str) -> Self {
+        Self { text: text::one_line(question), is_yes: false }
+    }
 }
 
 impl Dialog for ConfirmDialog {

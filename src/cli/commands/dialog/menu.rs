@@ -74,13 +74,9 @@ impl Menu {
         };
         let first =
             self.default.and_then(|wanted| items.iter().position(|item| answer(item) == wanted.as_bytes()));
-        let tree = MenuTree::new(&items, separator);
-        let way = first.map(|item| tree.way_to(item)).unwrap_or_default();
-        let mut above: Vec<OpenMenu> =
-            way.into_iter().map(|(menu, row)| OpenMenu::new(&tree, menu, row)).collect();
-        let current = above.pop().unwrap_or_else(|| OpenMenu::new(&tree, 0, 0));
-        let title = self.title.as_deref().map(text::one_line);
-        let mut dialog = MenuDialog { tree, current, above, title, cycles: self.cycle, chosen: 0 };
+        let mut dialog = MenuDialog::new(items.iter().map(|item| item.bytes.as_slice()), separator, first);
+        dialog.title = self.title.as_deref().map(text::one_line);
+        dialog.cycles = self.cycle;
         ask(&mut dialog, self.timeout, context)?;
         output::write([answer(&items[dialog.chosen]), b"\n".to_vec()].concat())
     }
@@ -98,24 +94,41 @@ impl OpenMenu {
     }
 }
 
-struct MenuDialog<'a> {
-    tree: MenuTree<'a>,
+/// A menu and its submenus, with the place in them.
+pub struct MenuDialog {
+    tree: MenuTree,
     current: OpenMenu,
     /// The menus that led to the current one, from the top.
     above: Vec<OpenMenu>,
     title: Option<String>,
     cycles: bool,
     /// The index of the item that was chosen, once one has been.
-    chosen: usize,
+    pub chosen: usize,
 }
 
-impl Dialog for MenuDialog<'_> {
+impl MenuDialog {
+    /// A menu with no title, which starts on the item with the index `first`. There must be at least one item.
+    pub fn new<'a>(
+        items: impl Iterator<Item = &'a [u8]>,
+        separator: Option<&[u8]>,
+        first: Option<usize>,
+    ) -> Self {
+        let tree = MenuTree::new(items, separator);
+        let way = first.map(|item| tree.way_to(item)).unwrap_or_default();
+        let mut above: Vec<OpenMenu> =
+            way.into_iter().map(|(menu, row)| OpenMenu::new(&tree, menu, row)).collect();
+        let current = above.pop().unwrap_or_else(|| OpenMenu::new(&tree, 0, 0));
+        Self { tree, current, above, title: None, cycles: false, chosen: 0 }
+    }
+}
+
+impl Dialog for MenuDialog {
     fn draw(&mut self, glass: Geometry, speller: Speller, scroller: Scroller) -> DialogRows {
         let title = self.title.as_ref().map(|title| speller.text(title, LINE_LIMIT));
         let rows = &self.tree.menus[self.current.index];
         self.current.list.draw(glass, title, scroller, |index| {
             let mark = if matches!(rows[index].target, RowTarget::Submenu(_)) { " >" } else { "" };
-            speller.text(&(items::label(rows[index].name) + mark), LINE_LIMIT)
+            speller.text(&(items::label(&rows[index].name) + mark), LINE_LIMIT)
         })
     }
 

@@ -10,7 +10,8 @@ mod open;
 mod picker;
 mod tree;
 
-pub use confirm::Confirm;
+pub use confirm::{Confirm, ConfirmDialog};
 pub use input::Input;
-pub use menu::Menu;
+pub use menu::{Menu, MenuDialog};
 pub use number::NumberCommand;
+pub use open::{Dialog, OpenDialog, Progress};

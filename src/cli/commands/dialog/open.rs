@@ -7,6 +7,7 @@ use anyhow::Result;
 
 use crate::cli::repeat::{Loop, Next, Presses, Task, TaskProfile};
 use crate::cli::{Context, output};
+use crate::config::Config;
 use crate::content::charset::Speller;
 use crate::content::screen::dialog::DialogRows;
 use crate::content::screen::scroll::Scroller;
@@ -67,33 +68,88 @@ pub trait Dialog {
 /// Shows `dialog` until it is accepted. Any other end is an error with status 4. `timeout` counts from the last press.
 pub fn ask(dialog: &mut dyn Dialog, timeout: Option<Duration>, mut context: Context) -> Result<()> {
     context.sim_view.uses_stderr = true;
-    let input = DialogInput {
-        dialog,
-        wired: context.display.config.keys.wired_buttons(),
-        progress: Progress::Open,
-        repeats_at: REPEAT_DELAY,
-    };
-    let task = DialogTask {
-        input,
-        owner: OverlayOwner::new(OverlayKind::Dialog),
-        timeout,
-        scroller: Scroller::default(),
-    };
-    let progress = Loop::new()?.run(task, context)?.input.progress;
+    let task = DialogTask { dialog, open: OpenDialog::new(timeout, &context.display.config) };
+    let progress = Loop::new()?.run(task, context)?.open.progress();
     if progress == Progress::Accepted { Ok(()) } else { Err(error::no_choice()) }
 }
 
-struct DialogInput<'a> {
-    dialog: &'a mut dyn Dialog,
+/// What every kind of dialog needs while it is open: an overlay, the presses and a time-out.
+pub struct OpenDialog {
+    pub owner: OverlayOwner,
+    input: DialogInput,
+    timeout: Option<Duration>,
+    scroller: Scroller,
+}
+
+impl OpenDialog {
+    /// One that shows from its first [`Self::step`]. `timeout` counts from the last press.
+    pub fn new(timeout: Option<Duration>, config: &Config) -> Self {
+        let wired = config.keys.wired_buttons();
+        Self {
+            owner: OverlayOwner::new(OverlayKind::Dialog),
+            input: DialogInput { wired, progress: Progress::Open, repeats_at: REPEAT_DELAY },
+            timeout,
+            scroller: Scroller::default(),
+        }
+    }
+
+    /// How far it has got. It is still `Open` after a time-out.
+    pub fn progress(&self) -> Progress {
+        self.input.progress
+    }
+
+    /// The file that is readable when it has presses.
+    pub fn watched(&self) -> Option<BorrowedFd<'_>> {
+        self.owner.listener.as_ref().map(AsFd::as_fd)
+    }
+
+    /// Gives `dialog` the presses that have come, and draws it. `Done` means that it was answered or has timed out.
+    pub fn step(&mut self, dialog: &mut dyn Dialog, context: &mut Context) -> Result<Next> {
+        if self.owner.has_ended() {
+            return Ok(Next::Done);
+        }
+        let rom = context.rom();
+        let period_ms = context.display.config.periods().scroll_ms;
+        let mut scrolls = false;
+        let mut edit = |screen: &mut Screen, overlay: &mut Overlay, events: &[Event]| {
+            if self.input.take(events, dialog) || !self.scroller.has_started() {
+                self.scroller = Scroller::default();
+                if let Some(timeout) = self.timeout {
+                    overlay.until_ms = os::now_ms() + timeout.as_millis() as u64;
+                }
+            }
+            self.scroller.advance(os::now_ms(), period_ms);
+            let drawn = dialog.draw(screen.geometry, Speller::new(rom, screen), self.scroller);
+            overlay.cells = screen.whole_glass(&drawn.rows);
+            scrolls = drawn.scrolls;
+        };
+        context.show_overlay(&mut self.owner, Repair::WhenDue, &mut edit)?;
+        if self.progress() != Progress::Open {
+            return Ok(Next::Done);
+        }
+        let next_step = if scrolls { self.scroller.next_step_ms(period_ms) } else { None };
+        Ok(Next::earliest([self.owner.end(), next_step.map(os::instant_at)]))
+    }
+
+    /// Opens it again for another dialog, in the same overlay, so that nothing else shows between the two.
+    /// That dialog takes no press from before it is on the glass.
+    pub fn reopen(&mut self) {
+        self.owner.forget_presses();
+        self.input.progress = Progress::Open;
+        self.scroller = Scroller::default();
+    }
+}
+
+struct DialogInput {
     wired: Vec<Button>,
     progress: Progress,
     /// How long the held button must have been down for its next repeat.
     repeats_at: Duration,
 }
 
-impl DialogInput<'_> {
-    /// Passes presses and their repeats to the dialog. Returns whether there were any.
-    fn take(&mut self, events: &[Event]) -> bool {
+impl DialogInput {
+    /// Passes presses and their repeats to `dialog`. Returns whether there were any.
+    fn take(&mut self, events: &[Event], dialog: &mut dyn Dialog) -> bool {
         let mut was_pressed = false;
         for event in events {
             let repeats = matches!(event.key.button(), Some(Button::Up | Button::Down))
@@ -101,10 +157,8 @@ impl DialogInput<'_> {
             if self.progress == Progress::Open && (event.is_press() || repeats) {
                 self.repeats_at = if repeats { self.repeats_at + REPEAT_PERIOD } else { REPEAT_DELAY };
                 match event.key {
-                    Key::Button(button) => {
-                        self.progress = self.dialog.press(self.meaning(button, event.motion))
-                    }
-                    Key::Character(character) => self.dialog.type_character(character),
+                    Key::Button(button) => self.progress = dialog.press(self.meaning(button, event.motion)),
+                    Key::Character(character) => dialog.type_character(character),
                     Key::Word(_) => {}
                 }
                 was_pressed = true;
@@ -126,7 +180,15 @@ impl DialogInput<'_> {
             goes_round: has(Button::Up) != has(Button::Down) && !is_repeat,
         }
     }
+}
 
+/// The task of a command that is one dialog.
+struct DialogTask<'a> {
+    dialog: &'a mut dyn Dialog,
+    open: OpenDialog,
+}
+
+impl DialogTask<'_> {
     /// Prints what the dialog has to print. Call it without the lock, since output can block.
     fn print(&mut self, context: &mut Context) -> Result<()> {
         let text = self.dialog.take_output();
@@ -138,53 +200,24 @@ impl DialogInput<'_> {
     }
 }
 
-struct DialogTask<'a> {
-    input: DialogInput<'a>,
-    owner: OverlayOwner,
-    timeout: Option<Duration>,
-    scroller: Scroller,
-}
-
 impl Task for DialogTask<'_> {
     fn profile(&self) -> TaskProfile {
         TaskProfile { presses: Presses::ThroughOverlay, ..TaskProfile::default() }
     }
 
-    fn watched(&self) -> Option<BorrowedFd<'_>> {
-        self.owner.listener.as_ref().map(AsFd::as_fd)
+    fn watched(&self) -> Vec<BorrowedFd<'_>> {
+        Vec::from_iter(self.open.watched())
     }
 
     fn step(&mut self, context: &mut Context, _: Instant) -> Result<Next> {
-        if self.owner.has_ended() {
-            return Ok(Next::Done);
-        }
-        let rom = context.rom();
-        let period_ms = context.display.config.periods().scroll_ms;
-        let mut scrolls = false;
-        let mut edit = |screen: &mut Screen, overlay: &mut Overlay, events: &[Event]| {
-            if self.input.take(events) || !self.scroller.has_started() {
-                self.scroller = Scroller::default();
-                if let Some(timeout) = self.timeout {
-                    overlay.until_ms = os::now_ms() + timeout.as_millis() as u64;
-                }
-            }
-            self.scroller.advance(os::now_ms(), period_ms);
-            let drawn = self.input.dialog.draw(screen.geometry, Speller::new(rom, screen), self.scroller);
-            overlay.cells = screen.whole_glass(&drawn.rows);
-            scrolls = drawn.scrolls;
-        };
-        context.show_overlay(&mut self.owner, Repair::WhenDue, &mut edit)?;
-        self.input.print(context)?;
-        if self.input.progress != Progress::Open {
-            return Ok(Next::Done);
-        }
-        let next_step = if scrolls { self.scroller.next_step_ms(period_ms) } else { None };
-        Ok(Next::earliest([self.owner.end(), next_step.map(os::instant_at)]))
+        let next = self.open.step(self.dialog, context)?;
+        self.print(context)?;
+        Ok(next)
     }
 
     fn finish(&mut self, context: &mut Context) -> Result<()> {
-        let removed = self.owner.finish(context);
-        self.input.dialog.end(self.input.progress);
-        self.input.print(context).and(removed)
+        let removed = self.open.owner.finish(context);
+        self.dialog.end(self.open.progress());
+        self.print(context).and(removed)
     }
 }

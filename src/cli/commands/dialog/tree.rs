@@ -2,8 +2,6 @@
 
 use std::collections::HashMap;
 
-use super::items::Item;
-
 /// Where a row of a menu leads.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum RowTarget {
@@ -13,34 +11,34 @@ pub enum RowTarget {
     Submenu(usize),
 }
 
-pub struct MenuRow<'a> {
-    pub name: &'a [u8],
+pub struct MenuRow {
+    pub name: Vec<u8>,
     pub target: RowTarget,
 }
 
 /// The menus that some items make. The first is the top one, and none is empty.
-pub struct MenuTree<'a> {
-    pub menus: Vec<Vec<MenuRow<'a>>>,
+pub struct MenuTree {
+    pub menus: Vec<Vec<MenuRow>>,
 }
 
-impl<'a> MenuTree<'a> {
+impl MenuTree {
     /// Sorts `items` into submenus by their paths. Without a `separator` there is only the top menu.
-    pub fn new(items: &'a [Item], separator: Option<&[u8]>) -> Self {
+    pub fn new<'a>(items: impl Iterator<Item = &'a [u8]>, separator: Option<&[u8]>) -> Self {
         let mut menus = vec![Vec::new()];
         let mut submenus = HashMap::new();
-        for (index, item) in items.iter().enumerate() {
-            let mut path = separator.map(|separator| parts(&item.bytes, separator)).unwrap_or_default();
-            let own_name = path.pop().unwrap_or(&item.bytes);
+        for (index, item) in items.enumerate() {
+            let mut path = separator.map(|separator| parts(item, separator)).unwrap_or_default();
+            let own_name = path.pop().unwrap_or(item);
             let mut menu = 0;
             for name in path {
                 menu = *submenus.entry((menu, name)).or_insert_with(|| {
                     let submenu = menus.len();
-                    menus[menu].push(MenuRow { name, target: RowTarget::Submenu(submenu) });
+                    menus[menu].push(MenuRow { name: name.to_vec(), target: RowTarget::Submenu(submenu) });
                     menus.push(Vec::new());
                     submenu
                 });
             }
-            menus[menu].push(MenuRow { name: own_name, target: RowTarget::Item(index) });
+            menus[menu].push(MenuRow { name: own_name.to_vec(), target: RowTarget::Item(index) });
         }
         Self { menus }
     }

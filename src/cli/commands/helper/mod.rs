@@ -1,5 +1,6 @@
 //! The hidden command that a helper process runs.
 
+mod action;
 mod keys;
 
 use std::io;
@@ -60,9 +61,10 @@ fn serve() -> Result<()> {
         }
         Some(ToHelper::WatchOverlay(config, id)) => {
             let (sender, messages) = mpsc::channel();
-            os::spawn(move || std::iter::from_fn(read).try_for_each(|message| sender.send(message)).is_ok())?;
+            os::spawn(move || std::iter::from_fn(read).all(|message| sender.send(message).is_ok()))?;
             watch_overlay(open(&config)?, id, &messages)
         }
+        Some(ToHelper::RunAction(config, item)) => action::run(&config, &item),
         Some(first @ ToHelper::KillOnExit(_)) => {
             if let ToHelper::KillOnExit(descendants) = std::iter::from_fn(read).last().unwrap_or(first) {
                 descendants.kill();

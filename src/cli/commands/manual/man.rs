@@ -102,6 +102,7 @@ fn configuration_page() -> String {
         "[[input]]",
         "[timing]",
         "[announce]",
+        "[panel]",
     ] {
         add(table, section(CONFIGURATION, &format!("`{table}`")));
     }

@@ -29,7 +29,6 @@ use crate::error;
 use crate::hardware::bus::i2c::{Backpack, USUAL_BUS, WRITE_ONLY_ADDRESS, cure_for_a_held_address};
 use crate::hardware::bus::machine;
 use crate::hd44780::Geometry;
-use crate::status::Program;
 
 /// Find the display, ask what it shows, and write the configuration
 #[derive(clap::Args)]
@@ -61,7 +60,7 @@ pub struct Setup {
     /// Ask nothing: take the only candidate, and replace an existing file
     #[arg(short, long)]
     yes: bool,
-    /// Then enable and start the status pages and the announcements
+    /// Then enable and start the status pages, the announcements and any panel
     #[arg(long)]
     services: bool,
     /// Write this file [default: the one that other commands will read]
@@ -121,10 +120,7 @@ impl Setup {
         }
         if self.may_write(&destination, prompt)? {
             self.find_and_write(&destination, trial)?;
-        } else if self.services {
-            // The services would only fail on a file that is kept and has a mistake.
-            Program::check(&Config::load(Some(&destination.path), false)?)?;
-        } else {
+        } else if !self.services {
             return prompt.give_up();
         }
         let question = "Show status pages, and announce each boot and shutdown, from now on?";

@@ -8,10 +8,13 @@ use anyhow::Result;
 use super::destination::Destination;
 use super::prompt::Prompt;
 use crate::cli::Options;
-use crate::config::SYSTEM_FILE;
+use crate::config::{Config, SYSTEM_FILE, check_only_root_can_change};
 use crate::error;
+use crate::status::Program;
 
 const UNITS: [&str; 2] = ["lcdctl-status.service", "lcdctl-announce.service"];
+/// It is enabled too if the file has items for it.
+const PANEL_UNIT: &str = "lcdctl-panel.service";
 const UNIT_FOLDERS: [&str; 4] = [
     "/etc/systemd/system",
     "/usr/local/lib/systemd/system",
@@ -39,14 +42,24 @@ pub fn obstacle(destination: &Destination, options: &Options) -> Option<anyhow::
 
 /// Enables the units, and starts them if systemd is running, which it is not in an image's chroot.
 pub fn enable(prompt: &Prompt) -> Result<()> {
-    systemctl("enable", &UNITS)?;
+    // The services would only fail on a file that has a mistake.
+    let file = Path::new(SYSTEM_FILE);
+    let config = Config::load(Some(file), false)?;
+    Program::check(&config)?;
+    let (units, services) = if config.panel.has_items() {
+        check_only_root_can_change(file)?;
+        ([&UNITS[..], &[PANEL_UNIT]].concat(), "The status pages, the announcements and the panel")
+    } else {
+        (UNITS.to_vec(), "The status pages and the announcements")
+    };
+    systemctl("enable", &units)?;
     if !Path::new("/run/systemd/system").exists() {
-        return prompt.say("The status pages and the announcements will start at the next boot.");
+        return prompt.say(&format!("{services} will start at the next boot."));
     }
     // Units that were running have read the former file.
     systemctl("try-restart", &["lcdctl-hold.service"])?;
-    systemctl("restart", &UNITS)?;
-    prompt.say("The status pages and the announcements are on, now and at every boot.")
+    systemctl("restart", &units)?;
+    prompt.say(&format!("{services} are on, now and at every boot."))
 }
 
 fn systemctl(action: &str, units: &[&str]) -> Result<()> {
@@ -56,5 +69,5 @@ fn systemctl(action: &str, units: &[&str]) -> Result<()> {
         Err(reason) => reason.to_string(),
     };
     let cause = format!("`systemctl {action} {}` failed: {reason}", units.join(" "));
-    Err(error::device(cause, "`journalctl -u lcdctl-status` may say why"))
+    Err(error::device(cause, "`journalctl -u 'lcdctl-*'` may say why"))
 }

@@ -1,0 +1,114 @@
+//! The actions that are running, and the choices that wait for their turn.
+//!
+//! An action is no fetch: nothing here retries it, times it out or kills it. A helper runs it, so that it outlives
+//! the panel. That helper also holds the item's lease, by which a restarted panel sees that the item is still busy.
+
+use std::collections::VecDeque;
+use std::os::fd::{AsFd, BorrowedFd};
+use std::time::{Duration, Instant};
+
+use tracing::{error, warn};
+
+use super::notice::News;
+use crate::config::PanelItem;
+use crate::display::Display;
+use crate::error::excerpt;
+use crate::ipc::helper::{ActionEnd, Helper, Reply, ToHelper};
+use crate::os;
+
+/// For how long a choice waits for the one before it. After that, nobody expects it any more.
+const LONGEST_WAIT: Duration = Duration::from_secs(10);
+
+/// The items that are running or waiting to.
+#[derive(Default)]
+pub struct Actions(Vec<BusyItem>);
+
+struct BusyItem {
+    item: PanelItem,
+    /// The helper that runs its command. Dropping it leaves both running.
+    helper: Option<Helper>,
+    /// When each choice was made that has not started yet, the oldest first.
+    waiting: VecDeque<Instant>,
+}
+
+impl Actions {
+    /// Notes a choice of `item`, which [`Self::follow`] starts in its turn.
+    pub fn choose(&mut self, item: PanelItem, now: Instant) {
+        match self.0.iter_mut().find(|busy| busy.item == item) {
+            Some(busy) => busy.waiting.push_back(now),
+            None => self.0.push(BusyItem { item, helper: None, waiting: [now].into() }),
+        }
+    }
+
+    /// Takes the ends that have come, drops the choices that have waited too long, and starts those whose turn it is.
+    /// Returns what the glass should say of that.
+    pub fn follow(&mut self, display: &Display, now: Instant) -> Vec<News> {
+        let mut news = Vec::new();
+        for busy in &mut self.0 {
+            news.extend(busy.take_end());
+            news.extend(busy.drop_overdue(now));
+            news.extend(busy.start_next(display));
+        }
+        self.0.retain(|busy| busy.helper.is_some() || !busy.waiting.is_empty());
+        news
+    }
+
+    /// The files that are readable when an action has ended.
+    pub fn files(&self) -> impl Iterator<Item = BorrowedFd<'_>> {
+        self.0.iter().filter_map(|busy| busy.helper.as_ref()).map(AsFd::as_fd)
+    }
+
+    /// When the next choice will have waited too long.
+    pub fn next_drop(&self) -> Option<Instant> {
+        self.0.iter().filter_map(|busy| busy.waiting.front()).min().map(|&chosen| chosen + LONGEST_WAIT)
+    }
+}
+
+impl BusyItem {
+    fn take_end(&mut self) -> Option<News> {
+        let mut helper = self.helper.take_if(|helper| os::is_readable(helper.as_fd()))?;
+        let reply = helper.reply();
+        helper.stop();
+        match reply {
+            Some(Reply::ActionEnded(ActionEnd::Quiet)) => None,
+            Some(Reply::ActionEnded(ActionEnd::Printed(line))) => Some(News::Output(line)),
+            Some(Reply::ActionEnded(ActionEnd::Failed(reason))) => Some(self.failure(reason)),
+            _ => Some(self.own_failure("lcdctl lost track of it".to_owned())),
+        }
+    }
+
+    fn drop_overdue(&mut self, now: Instant) -> Option<News> {
+        let count = self.waiting.partition_point(|&chosen| now >= chosen + LONGEST_WAIT);
+        if count == 0 {
+            return None;
+        }
+        self.waiting.drain(..count);
+        warn!("`{}` is still running, so {count} of its choices were dropped", excerpt(&self.item.name));
+        Some(News::Failure {
+            heading: format!("{} dropped", self.item.name),
+            reason: "It is still busy".to_owned(),
+        })
+    }
+
+    fn start_next(&mut self, display: &Display) -> Option<News> {
+        if self.helper.is_some() || self.waiting.is_empty() || display.is_action_running(&self.item) {
+            return None;
+        }
+        self.waiting.pop_front();
+        match Helper::start(&ToHelper::RunAction(display.config.as_text(), self.item.clone())) {
+            Ok(helper) => self.helper = Some(helper),
+            Err(fault) => return Some(self.own_failure(format!("{fault:#}"))),
+        }
+        None
+    }
+
+    fn failure(&self, reason: String) -> News {
+        News::Failure { heading: format!("{} failed", self.item.name), reason }
+    }
+
+    /// Logs a failure that no helper has logged, and returns it.
+    fn own_failure(&self, reason: String) -> News {
+        error!("`{}` failed: {reason}", excerpt(&self.item.name));
+        self.failure(reason)
+    }
+}
