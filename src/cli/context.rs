@@ -13,6 +13,10 @@ use crate::display::{Display, Outcome, OverlayEdit, OverlayOwner, Repair};
 use crate::error::{self, Kind};
 use crate::hardware::light::START_HOLD;
 use crate::hd44780::Geometry;
+use crate::ipc::wake_all;
+
+/// The variable in which a panel's action finds the name of its item.
+pub const ACTION_VARIABLE: &str = "LCDCTL_ACTION";
 
 /// The display, the global options, and the place where the simulated module is drawn.
 pub struct Context {
@@ -133,6 +137,14 @@ impl Context {
             tracing::warn!("{}", error::describe(fault));
         }
         match &outcome.glass {
+            // The panel would take a picture for what its action has printed, so it is woken to draw that itself.
+            Some(glass) if std::env::var_os(ACTION_VARIABLE).is_some() => {
+                if self.sim_view.note(glass) {
+                    wake_all(&self.display.router()?.folder)
+                } else {
+                    Ok(())
+                }
+            }
             Some(glass) if !self.options.quiet => self.sim_view.draw(glass),
             _ => Ok(()),
         }

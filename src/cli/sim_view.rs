@@ -7,9 +7,6 @@ use anyhow::Result;
 use super::output;
 use crate::content::preview::{Picture, terminal};
 
-/// The variable in which a panel's action finds the name of its item.
-pub const ACTION_VARIABLE: &str = "LCDCTL_ACTION";
-
 /// The picture of the simulated module that this process last drew.
 #[derive(Default)]
 pub struct SimView {
@@ -24,10 +21,6 @@ impl SimView {
     /// Draws `glass` if it has changed. On a terminal, each picture takes the place of the one before.
     pub fn draw(&mut self, glass: &Picture) -> Result<()> {
         let is_terminal = if self.uses_stderr { stderr().is_terminal() } else { stdout().is_terminal() };
-        // The panel would take a picture for what its action has printed.
-        if !is_terminal && std::env::var_os(ACTION_VARIABLE).is_some() {
-            return Ok(());
-        }
         let takes_escapes = is_terminal && output::terminal_takes_escapes();
         let picture = terminal::boxed(glass, takes_escapes && output::colour_is_allowed());
         if picture == self.drawn {
@@ -43,6 +36,12 @@ impl SimView {
             let _ = stderr().write_all((erase + &self.drawn).as_bytes());
         }
         Ok(())
+    }
+
+    /// Notes `glass` without drawing it. Returns whether it has changed.
+    pub fn note(&mut self, glass: &Picture) -> bool {
+        let picture = terminal::boxed(glass, true);
+        std::mem::replace(&mut self.drawn, picture) != self.drawn
     }
 
     /// Notes that something else was printed, so that the next picture does not erase it.

@@ -327,9 +327,11 @@ fn an_actions_own_calls_reach_the_same_display_and_leaving_its_dialog_is_no_fail
     let _panel = lcd.record_command(command);
     lcd.await_top_rows(&[""]);
     lcd.configure("[display]\ncolumns = 12\nrows = 2");
-    for (presses, rows) in [("left", ["", ""]), ("up select", ["", "Set 6"])] {
+    for (presses, rows) in [("left", ["", ""]), ("select", ["", "Set 6"])] {
         lcd.press("n");
         lcd.await_row(1, "Level      5");
+        lcd.press("up");
+        eventually("the panel draws it", || lcd.top_rows().last().is_some_and(|row| row == "Level      6"));
         lcd.press(presses);
         lcd.await_rows(&rows);
     }

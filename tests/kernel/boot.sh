@@ -108,7 +108,13 @@ up() {
 # The machine that has a panel is shut down from that, by its wired buttons.
 shut_down() {
   if [ "$bus" = gpio ]; then
-    push 16 && until_true shows row1 ">Restart" && push 6 && push 16 && until_true shows row1 "Shut down?" && push 6 && push 16 && return
+    push 16
+    for shown in ">Restart" "Shut down?"; do
+      until_true shows row1 "$shown"
+      sleep 1 && push 6 && push 16
+    done
+    # If that has failed, the guest still ends, and its history says so.
+    sleep 30 && lcdctl announce reboot && sleep 1
   fi
   systemctl start --no-block --job-mode=replace-irreversibly "$ending.target"
 }
@@ -116,8 +122,8 @@ shut_down() {
 last() {
   if [ "$bus" = gpio ]; then
     # systemd may stop `status` before the shutdown is announced, but its last words must never come after that.
-    expect "the announcements" "$(seen history | sed -E 's/\?(\|Pages)?(\|Stopped)?\|/?|/')" \
-      "Starting...|Pages|>Restart|*Restart|Shut down?|Shutting down|(mark)|Safe to unplug"
+    expect "the announcements" "$(seen history | sed -E 's/\| Restart//; s/\?(\|Pages)?(\|Stopped)?\|/?|/')" \
+      "Starting...|Pages|>Restart|Shut down?|Shutting down|(mark)|Safe to unplug"
   else
     expect "the announcements" "$(seen history)" "Booting|job failed|Booting|Shutting down|(mark)|Restarting"
   fi

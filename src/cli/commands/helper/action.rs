@@ -13,7 +13,7 @@ use anyhow::Result;
 use signal_hook::consts::SIGCHLD;
 
 use super::{open, reply};
-use crate::cli::sim_view::ACTION_VARIABLE;
+use crate::cli::context::ACTION_VARIABLE;
 use crate::config::{ConfigText, PanelItem};
 use crate::content::text::stream::Tail;
 use crate::error::{Kind, excerpt};
