@@ -134,7 +134,7 @@ fn nothing_is_written_through_a_link_in_the_shared_folder() {
     ));
     let exercise = || {
         let mut panel = start_panel(&lcd);
-        lcd.press("b");
+        lcd.press("up b");
         eventually("it runs", || lcd.state_files().iter().any(|name| name.contains(".action-")));
         let names = lcd.state_files();
         lcd.await_top_rows(&["shown"]);
