@@ -1,12 +1,12 @@
 //! The folder on tmpfs in which a device's screens are remembered.
 //!
-//! Several users share it. So files are reached through the open folder, never through a symlink, and a process
+//! Several users share it. So files are reached through the open folder, never through a link, and a process
 //! writes only to one that it has just made.
 
 use std::fs::File;
 use std::io::{self, Read, Write};
 use std::os::fd::OwnedFd;
-use std::os::unix::fs::{FileTypeExt, MetadataExt};
+use std::os::unix::fs::FileTypeExt;
 use std::path::{Path, PathBuf};
 use std::time::SystemTime;
 
@@ -90,10 +90,16 @@ impl Folder {
         names.filter(|name| name != "." && name != "..").collect()
     }
 
-    /// Opens a file for reading, never through a symlink.
+    /// Opens a file for reading.
     pub fn open_file(&self, name: &str) -> io::Result<File> {
-        let flags = OFlags::RDONLY | OFlags::NOFOLLOW | OFlags::NONBLOCK | OFlags::CLOEXEC;
-        Ok(fs::openat(&self.handle, name, flags, Mode::empty())?.into())
+        self.open_unless_a_link(name, OFlags::RDONLY)
+    }
+
+    /// Opens a file without waiting. A hard link gets the error of a symlink, since either may lead to a file of root's.
+    fn open_unless_a_link(&self, name: &str, direction: OFlags) -> io::Result<File> {
+        let flags = direction | OFlags::NOFOLLOW | OFlags::NONBLOCK | OFlags::CLOEXEC;
+        let file = fs::openat(&self.handle, name, flags, Mode::empty())?;
+        if fs::fstat(&file)?.st_nlink > 1 { Err(Errno::LOOP.into()) } else { Ok(file.into()) }
     }
 
     /// Reads a file, up to a limit.
@@ -149,7 +155,7 @@ impl Folder {
     /// Opens a file that all processes share, and makes it if need be.
     pub fn open_common(&self, name: &str) -> Result<File> {
         match self.create_new(name).or_else(|_| self.open_file(name)) {
-            // A symlink has the name.
+            // A link has the name.
             Err(reason) if Errno::from_io_error(&reason) == Some(Errno::LOOP) => self.create(name),
             opened => opened.map_err(|reason| self.cannot_write(reason)),
         }
@@ -171,12 +177,9 @@ impl Folder {
 
     /// Opens one or both ends of a named pipe, without waiting for the other.
     pub fn open_pipe(&self, name: &str, direction: OFlags) -> io::Result<File> {
-        let flags = direction | OFlags::NOFOLLOW | OFlags::NONBLOCK | OFlags::CLOEXEC;
-        let pipe = File::from(fs::openat(&self.handle, name, flags, Mode::empty())?);
-        // A file that is no pipe gets the error of a pipe that nobody reads. So does a hard link, since that may
-        // lead to another program's pipe.
-        let status = pipe.metadata()?;
-        if status.file_type().is_fifo() && status.nlink() <= 1 { Ok(pipe) } else { Err(Errno::NXIO.into()) }
+        let pipe = self.open_unless_a_link(name, direction)?;
+        // A file that is no pipe gets the error of a pipe that nobody reads.
+        if pipe.metadata()?.file_type().is_fifo() { Ok(pipe) } else { Err(Errno::NXIO.into()) }
     }
 
     /// Who may write to the folder itself.

@@ -154,9 +154,10 @@ fn nothing_is_written_through_a_link_in_the_shared_folder() {
                 let _ = fs::remove_file(lcd.path("state").join(name));
                 let _ = link(lcd.path(target), lcd.path("state").join(name));
             }
+            rustix::io::write(&pipe, b"unread").unwrap();
             exercise();
             assert_eq!((lcd.text_of("victim").as_str(), lcd.path("absent").exists()), ("as it was", false));
-            assert_eq!(rustix::io::read(&pipe, &mut [0]), Err(rustix::io::Errno::AGAIN));
+            assert_eq!(rustix::io::read(&pipe, &mut [0; 64]), Ok("unread".len()));
         }
     }
 }
