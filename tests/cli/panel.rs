@@ -59,6 +59,7 @@ fn await_ran(lcd: &Lcd, ran: &str) {
 /// Asserts that just `ran` has run. An action that was started before the marker's would be noted by then.
 fn assert_ran(lcd: &Lcd, ran: &str) {
     lcd.await_row(1, "Page");
+    eventually("no dialog listens", || lcd.listeners().iter().all(|pipe| !pipe.ends_with("-dialog")));
     lcd.press("m");
     eventually("the marker has run", || lcd.text_of("ran").contains("marker"));
     eventually("no action runs", || lcd.state_files().iter().all(|name| !name.contains(".action-")));
@@ -151,7 +152,7 @@ fn a_held_button_chooses_once_and_does_not_move_to_yes() {
 fn a_dialog_over_the_question_takes_the_presses_and_a_killed_panel_leaves_no_question() {
     let (lcd, mut panel) = start(POWER);
     lcd.press("left");
-    lcd.await_row(1, "Shut down?");
+    lcd.await_glass(&["Shut down?", ">No  Yes"]);
     let mut other = lcd.listen(&["confirm", "Other?"], b"", "out");
     lcd.press("down select");
     assert_eq!(other.code(), Some(0));

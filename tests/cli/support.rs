@@ -31,6 +31,8 @@ pub struct Lcd {
 impl Lcd {
     /// The simulator's default: 16x4, with no configuration file.
     pub fn unconfigured() -> Self {
+        // As root, `panel` refuses files that others may write.
+        rustix::process::umask(0o022.into());
         Self { folder: tempfile::tempdir().unwrap() }
     }
 
