@@ -270,8 +270,8 @@ fn a_failure_at_any_step_leaves_the_remembered_screen_as_it_was() {
         let (result, before, after) = update_with_fault(|bench, is_broken| {
             let path = bench.folder.path().join(name);
             match (is_broken, name.ends_with("running")) {
-                // A lease is only opened, which a folder can be too.
-                (true, true) => std::os::unix::fs::symlink("nowhere", path).unwrap(),
+                // A lease is only opened, which a folder can be too, but not a socket.
+                (true, true) => drop(std::os::unix::net::UnixListener::bind(path).unwrap()),
                 (true, false) => std::fs::create_dir(path).unwrap(),
                 (false, _) => std::fs::remove_dir(&path).or_else(|_| std::fs::remove_file(&path)).unwrap(),
             }
