@@ -10,7 +10,7 @@ use super::keys;
 use super::reader::{Table, Value};
 use crate::error::{self, excerpt};
 use crate::hardware::buttons::Key;
-use crate::hardware::buttons::input::{DeviceChoice, InputDevice, all_codes, code_name};
+use crate::hardware::buttons::input::{DeviceChoice, InputDevice, all_codes, code_name, code_named};
 
 const KEYS: [&str; 5] = ["name", "path", "keys", "axis", "grab"];
 /// The most devices. Each listener has a helper for each.
@@ -74,8 +74,7 @@ fn read_choice(table: &Table) -> Result<DeviceChoice> {
 fn read_renamed(table: &Value) -> Result<HashMap<KeyCode, Key>> {
     let mut renamed = HashMap::new();
     for (name, value) in table.entries()? {
-        let code = name.parse().ok().or_else(|| all_codes().find(|&code| code_name(code) == name));
-        let Some(code) = code else {
+        let Some(code) = code_named(name) else {
             return Err(value.error(format!("Linux has no key `{}`", excerpt(name)), cure_for_code(name)));
         };
         renamed.insert(code, keys::read_name(value.text()?, &value)?);

@@ -116,7 +116,7 @@ impl KeysConfig {
         Button::NAMED.iter().map(|&(_, button)| button).filter(is_wired).collect()
     }
 
-    /// The five buttons, and every key that some source can have.
+    /// The five buttons, and every key that some source can have. It is slow, and only for suggesting a name.
     fn known_keys(&self) -> Vec<Key> {
         let mut known: Vec<Key> = Button::NAMED.map(|(_, button)| button.into()).into();
         known.extend(self.wired_keys().chain(&self.of_the_panel).cloned());
@@ -137,10 +137,12 @@ impl KeysConfig {
     /// Fails if `key` is a word that no key of this display can have, since that is probably misspelt.
     pub fn check_name(&self, key: &Key) -> Result<()> {
         let Key::Word(word) = key else { return Ok(()) };
-        let known = self.known_keys();
-        if known.contains(key) {
+        if self.wired_keys().chain(&self.of_the_panel).any(|own| own == key)
+            || self.inputs.iter().any(|device| device.has_word(word))
+        {
             return Ok(());
         }
+        let known = self.known_keys();
         let words = known.iter().filter(|key| !matches!(key, Key::Character(_)));
         let words: Vec<String> = words.map(Key::to_string).collect();
         let cure = match error::nearest(word, &Vec::from_iter(words.iter().map(String::as_str))) {

@@ -28,6 +28,13 @@ pub fn code_name(code: KeyCode) -> String {
     if name.parse::<KeyCode>().is_ok() { name } else { format!("CODE_{}", code.code()) }
 }
 
+/// The code that the kernel calls `name`, or for which [`code_name`] gives that.
+pub fn code_named(name: &str) -> Option<KeyCode> {
+    let Some(number) = name.strip_prefix("CODE_") else { return name.parse().ok() };
+    let code = KeyCode::new(number.parse().ok()?);
+    if code.code() < CODE_COUNT && code_name(code) == name { Some(code) } else { None }
+}
+
 pub fn is_shift(code: KeyCode) -> bool {
     matches!(code, KeyCode::KEY_LEFTSHIFT | KeyCode::KEY_RIGHTSHIFT)
 }
@@ -36,6 +43,16 @@ impl InputDevice {
     /// The key that `code` is on this device. Shift by itself is none.
     pub fn key(&self, code: KeyCode, is_shifted: bool) -> Option<Key> {
         self.renamed.get(&code).cloned().or_else(|| usual_key(code, is_shifted))
+    }
+
+    /// Whether some code is the key called `word` on this device. It goes from the name to the code, since every call
+    /// asks this for each of the panel's keys, and trying all the codes takes over a millisecond.
+    pub fn has_word(&self, word: &str) -> bool {
+        let wanted = Key::Word(word.to_owned());
+        let name = word.to_ascii_uppercase();
+        let mut codes = [format!("KEY_{name}"), name].into_iter().filter_map(|name| code_named(&name));
+        self.renamed.values().any(|key| *key == wanted)
+            || codes.any(|code| self.key(code, false).as_ref() == Some(&wanted))
     }
 }
 
@@ -89,5 +106,35 @@ mod tests {
         assert_eq!(names([28, 96, 0x160, 1, 158, 14], false), "select select select left left left");
         assert_eq!(names([57, 115, 0x110, 0x2fe], true), "space volumeup btn_left code_766");
         assert!(all_codes().all(|code| usual_key(code, false).is_some() || is_shift(code)));
+    }
+
+    #[test]
+    fn a_device_has_just_the_words_that_its_codes_give() {
+        let device = InputDevice {
+            choice: super::super::DeviceChoice::Name("Remote".to_owned()),
+            earlier_choices: Vec::new(),
+            renamed: [(KeyCode::KEY_PLAYPAUSE, Key::Word("toggle".to_owned()))].into(),
+            reads_axes: false,
+            grabs: true,
+        };
+        for code in all_codes() {
+            assert_eq!(code_named(&code_name(code)), Some(code));
+            if let Some(Key::Word(word)) = device.key(code, false) {
+                assert!(device.has_word(&word), "{word}");
+            }
+        }
+        for word in [
+            "playpause",
+            "VolumeUp",
+            "key_mute",
+            "enter",
+            "kp1",
+            "leftshift",
+            "code_115",
+            "code_0766",
+            "code_768",
+        ] {
+            assert!(!device.has_word(word), "{word}");
+        }
     }
 }

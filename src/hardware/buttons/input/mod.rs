@@ -13,7 +13,7 @@ use std::collections::HashMap;
 use evdev::KeyCode;
 
 pub use find::{DeviceChoice, InputNode, NodeWatcher, all_nodes};
-pub use layout::{all_codes, code_name};
+pub use layout::{all_codes, code_name, code_named};
 pub use reader::{Availability, InputKeys};
 
 use super::Key;
