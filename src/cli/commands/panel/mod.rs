@@ -113,10 +113,14 @@ impl PanelTask {
         }
     }
 
-    /// Shows the notice or ends it, and in any case updates the display. Returns when it next wants a step.
+    /// Shows the notice or ends it, and sees to it that the display is updated. Returns when it next wants a step.
     fn step_notice(&mut self, context: &mut Context) -> Result<Next> {
         if let Some(notice) = self.notice.take_if(|notice| notice.has_ended()) {
             abandon(notice.owner);
+        }
+        // An open choice has just updated the display, and is a dialog.
+        if self.choice.is_some() {
+            return Ok(Next::Idle);
         }
         let mut has_dialog = false;
         context.edit(|screen| has_dialog = screen.overlays.top_dialog().is_some())?;
