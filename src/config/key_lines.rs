@@ -113,8 +113,7 @@ impl LineTable {
         let mut lines = Vec::new();
         for wired in &self.lines {
             let line = finder.find(&wired.line)?;
-            let (chip, offset) = finder.chips.place(line);
-            let place = (chip.info().path.clone(), offset);
+            let place = finder.chips.node_and_offset(line);
             if let Some((_, user)) = taken.iter().find(|(other, _)| *other == place) {
                 return Err(used_twice(wired, user));
             }

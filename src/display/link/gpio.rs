@@ -108,12 +108,8 @@ impl Link for GpioLink {
     }
 
     fn lines(&self) -> Vec<(PathBuf, u32)> {
-        let places = self.wiring.pins.wired().map(|(_, &line)| self.wiring.chips.place(line));
-        if self.is_default {
-            Vec::new()
-        } else {
-            places.map(|(chip, offset)| (chip.info().path.clone(), offset)).collect()
-        }
+        let places = self.wiring.pins.wired().map(|(_, &line)| self.wiring.chips.node_and_offset(line));
+        if self.is_default { Vec::new() } else { places.collect() }
     }
 
     fn header_pins(&self) -> Vec<NamedPin> {

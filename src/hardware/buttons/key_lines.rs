@@ -43,8 +43,7 @@ impl KeyLines {
 
     /// Each line's chip and offset.
     pub fn places(&self) -> Vec<(PathBuf, u32)> {
-        let places = self.lines.iter().map(|wired| self.chips.place(wired.line));
-        places.map(|(chip, offset)| (chip.info().path.clone(), offset)).collect()
+        self.lines.iter().map(|wired| self.chips.node_and_offset(wired.line)).collect()
     }
 
     /// The lines that are on a Pi's header.

@@ -2,6 +2,7 @@
 
 use std::io;
 use std::os::fd::BorrowedFd;
+use std::path::PathBuf;
 use std::rc::Rc;
 
 use super::{Chip, Edge, Edges, LineInfo, Lines, Mode, Pull, Request, header};
@@ -36,6 +37,12 @@ impl ChipSet {
     /// The chip and the offset of `line`.
     pub fn place(&self, line: u32) -> (&dyn Chip, u32) {
         (self.chips[(line / NUMBERS_PER_CHIP) as usize].as_ref(), line % NUMBERS_PER_CHIP)
+    }
+
+    /// The node and the offset of `line`, by which it can be compared with a line of another set.
+    pub fn node_and_offset(&self, line: u32) -> (PathBuf, u32) {
+        let (chip, offset) = self.place(line);
+        (chip.info().path.clone(), offset)
     }
 
     /// The GPIO number of `line`, if it is on a Pi's header chip.
