@@ -2,10 +2,11 @@
 
 use std::cell::RefCell;
 use std::rc::Rc;
-use std::time::Instant;
 
 use anyhow::Result;
 
+use super::memory;
+use super::session::KeptOpen;
 use crate::config::Config;
 use crate::content::screen::Overlay;
 use crate::display::kernel::{self, DeviceNames, Kernel, Node};
@@ -22,8 +23,9 @@ pub struct Device {
     pub kernel: Rc<dyn Kernel>,
     pub(super) clock: Rc<dyn Clock>,
     pub(super) names: DeviceNames,
-    /// When its folder was last searched for, and what was found.
-    pub(super) last_search: RefCell<Option<(Instant, Rc<Folder>)>>,
+    /// The digest of its configuration; see [`memory::setup`].
+    pub(super) setup: u64,
+    pub(super) kept_open: RefCell<KeptOpen>,
 }
 
 impl Device {
@@ -37,7 +39,8 @@ impl Device {
             [link.name(), link.light_name()].map(|name| format!("{}-{name}", node.name));
         Ok(Self {
             names: DeviceNames { display, light: light_name },
-            last_search: RefCell::default(),
+            setup: memory::setup(config, link.as_ref()),
+            kept_open: RefCell::default(),
             clock: kernel.clock(),
             link,
             light,

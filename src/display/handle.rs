@@ -122,7 +122,10 @@ impl Display {
     pub(super) fn existing_folder(&self) -> Result<Option<Folder>> {
         match &self.state_folder {
             Some(path) => Ok(Folder::open(path, OFlags::empty()).ok()),
-            None => Ok(self.device()?.folder_spec()?.find()),
+            None => {
+                let device = self.device()?;
+                Ok(device.folder_spec()?.find(&device.screen_file()))
+            }
         }
     }
 

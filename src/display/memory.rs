@@ -9,7 +9,7 @@ use anyhow::{Result, ensure};
 use serde::{Deserialize, Serialize};
 use serde_json::json;
 
-use super::Device;
+use super::link::Link;
 use crate::config::{Config, LightDriver};
 use crate::content::screen::{LightOutput, Screen};
 use crate::hardware::light::{Finding, FittedChip};
@@ -31,7 +31,7 @@ pub struct Memory {
     pub boot: String,
     /// The digest of the configuration that the module was set up with; see [`setup`].
     pub setup: u64,
-    /// False from before the first pin moves until after the last.
+    /// False if the module may not hold the frame. Releases up to 0.4.0 store that while they paint.
     pub finished: bool,
     /// When the last refresh was, in milliseconds since boot.
     pub refreshed_ms: u64,
@@ -80,13 +80,13 @@ impl Memory {
         blank
     }
 
-    /// Marks it as written by this build in this boot, and as about to be painted. The time-out of another
+    /// Marks it as written by this build in this boot, and as it will be once it is painted. The time-out of another
     /// boot starts afresh.
     pub fn stamp(&mut self, setup: u64) {
         self.light_finding = self.valid_light_finding(setup);
         self.revision = REVISION;
         self.setup = setup;
-        self.finished = false;
+        self.finished = true;
         if self.boot != this_boot() {
             self.boot = this_boot().to_owned();
             self.screen.note_new_boot();
@@ -109,13 +109,10 @@ impl Memory {
         Ok(memory)
     }
 
-    /// Notes that `plan` has been carried out at `now`. Any refresh restarts the time to the next.
-    pub fn finish(&mut self, plan: Plan, now: Duration) {
-        self.finished = true;
-        if plan != Plan::Difference {
-            self.refreshed_ms = now.as_millis() as u64;
-            self.routine_refreshes = if plan == Plan::Routine { self.routine_refreshes + 1 } else { 0 };
-        }
+    /// Notes that `plan`, which is some kind of refresh, has been carried out at `now`.
+    pub fn note_refresh(&mut self, plan: Plan, now: Duration) {
+        self.refreshed_ms = now.as_millis() as u64;
+        self.routine_refreshes = if plan == Plan::Routine { self.routine_refreshes + 1 } else { 0 };
     }
 
     /// Time since the last refresh. One that lies in the future counts as long ago.
@@ -126,7 +123,7 @@ impl Memory {
 
 /// The CRC-32 of a description of all that decides what the module holds. Two processes whose digests differ each
 /// refresh the module after the other's update, so change the description only with good reason.
-pub fn setup(config: &Config, device: &Device) -> u64 {
+pub fn setup(config: &Config, link: &dyn Link) -> u64 {
     let Config { geometry, controller, rom, timing, .. } = config;
     let Tuning { contrast, booster, .. } = controller.tuning;
     let light = match &config.light {
@@ -138,7 +135,7 @@ pub fn setup(config: &Config, device: &Device) -> u64 {
         [geometry.columns, geometry.rows, geometry.split, geometry.font.height()],
         [controller.kind.name, rom.name(), contrast, booster],
         [timing.instruction.as_micros() as u64, timing.clear.as_micros() as u64, timing.busy_flag],
-        device.link.describe_set_up(),
+        link.describe_set_up(),
         light,
     ]);
     crc32fast::hash(description.to_string().as_bytes()).into()

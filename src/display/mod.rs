@@ -1,6 +1,6 @@
 //! The transaction, and opening a device for it.
 //!
-//! [`transaction`] is the place to start: it loads the screen, edits it, saves it, paints it and marks it finished.
+//! [`transaction`] is the place to start: it loads the screen, edits it, drafts it, paints it and commits it.
 //! [`link`] has the kinds of wiring, and [`kernel`] chooses between Linux and the simulator.
 
 mod device;

@@ -8,7 +8,7 @@ use tracing::warn;
 
 use super::Device;
 use crate::content::screen::Posts;
-use crate::ipc::Folder;
+use crate::ipc::{Drafts, Folder, Readers};
 use crate::os::this_boot;
 
 const VERSION: u32 = 1;
@@ -24,7 +24,7 @@ struct Stored {
 /// The reader and writer of that file, which is there only while there are posts.
 #[derive(Default)]
 pub struct PostFile {
-    /// What it held when this process last read or wrote it. While it still does, it need not be parsed.
+    /// What it held when this process last read or drafted it. While it does, it need not be parsed.
     bytes: Vec<u8>,
     posts: Posts,
 }
@@ -44,16 +44,16 @@ impl PostFile {
         self.posts.clone()
     }
 
-    /// Makes the file hold `posts`, unless it does. Call it under the same lock as [`Self::load`].
-    pub fn save(&mut self, posts: &Posts, folder: &Folder, device: &Device) -> Result<()> {
+    /// Drafts the file for `posts`, unless it holds them. Call it under the same lock as [`Self::load`].
+    pub fn draft(&mut self, posts: &Posts, drafts: &mut Drafts, device: &Device) -> Result<()> {
         if *posts == Posts::default() {
             if !std::mem::take(&mut self.bytes).is_empty() {
-                folder.remove(&device.posts_file());
+                drafts.remove(device.posts_file());
             }
         } else if *posts != self.posts {
             let stored = Stored { version: VERSION, boot: this_boot().to_owned(), posts: posts.clone() };
             let bytes = serde_json::to_vec(&stored)?;
-            folder.write(&device.posts_file(), &bytes)?;
+            drafts.write(device.posts_file(), bytes.clone(), Readers::Anyone)?;
             self.bytes = bytes;
         }
         self.posts.clone_from(posts);

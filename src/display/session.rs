@@ -7,10 +7,10 @@ use std::time::{Duration, Instant};
 use anyhow::Result;
 
 use super::Device;
-use crate::ipc::{Folder, FolderChoice, Locks, PressRouter};
+use crate::ipc::{Folder, FolderChoice, LockFile, Locks, PressRouter, SearchStamp};
 
-/// How long a search for the device's folder holds good. A page that scrolls is updated several times as often.
-const SEARCH_HOLDS_FOR: Duration = Duration::from_secs(1);
+/// How often, at most, a long-running process asks whether the device has got another folder.
+const CHECK_PERIOD: Duration = Duration::from_secs(1);
 
 /// A device that is locked until this is dropped.
 pub struct Session {
@@ -22,21 +22,21 @@ pub struct Session {
     pub(super) was_just_powered: bool,
     // The fields are dropped in this order, which is the reverse of that in which the locks were taken.
     _folder_lock: Locks,
-    _node_locks: Option<Locks>,
+    _node_locks: Locks,
 }
 
 impl Session {
     /// Locks the device, waiting for up to `lock_wait`. `chosen` is a folder that the user named.
     pub(super) fn open(device: Rc<Device>, chosen: Option<&Path>, lock_wait: Duration) -> Result<Self> {
-        let lock = |paths: &[&Path]| Locks::take(paths, lock_wait);
-        let _node_locks =
-            device.node.path.as_ref().map(|_| lock(&device.link.nodes_to_lock())).transpose()?;
-        let (folder, others) = match chosen {
-            Some(path) => (Folder::establish_at(path)?.into(), Vec::new()),
-            None => find_folders(&device)?,
+        let mut kept_open = device.kept_open.borrow_mut();
+        let _node_locks = Locks::take(kept_open.nodes(&device)?, lock_wait)?;
+        let (folder, lock, others) = match chosen {
+            Some(path) => (Folder::establish_at(path)?.into(), LockFile::open(path)?, Vec::new()),
+            None => kept_open.folders(&device)?,
         };
+        drop(kept_open);
         // The folder is locked too, since a container has device nodes of its own and shares only this with its host.
-        let _folder_lock = lock(&[&folder.path])?;
+        let _folder_lock = Locks::take(&[lock], lock_wait)?;
         let mut joined = Vec::new();
         for other in others {
             if folder.take_over(&other)? {
@@ -66,15 +66,62 @@ impl Session {
     }
 }
 
-/// The device's folder, and its others. A folder that was found a moment ago serves again while it has the screen.
-fn find_folders(device: &Device) -> Result<(Rc<Folder>, Vec<Folder>)> {
-    let mut last_search = device.last_search.borrow_mut();
-    if let Some((at, folder)) = &*last_search {
-        if at.elapsed() < SEARCH_HOLDS_FOR && folder.has(&device.screen_file()) {
-            return Ok((Rc::clone(folder), Vec::new()));
+/// What a device's sessions keep open from one to the next, since a page that scrolls has several each second.
+#[derive(Default)]
+pub struct KeptOpen {
+    nodes: Vec<Rc<LockFile>>,
+    last_search: Option<Search>,
+}
+
+/// What a search for the device's folder has found.
+struct Search {
+    folder: Rc<Folder>,
+    lock: Rc<LockFile>,
+    /// How things stood before it, if it found no other folder. Any other could get files without changing that.
+    stamp: Option<SearchStamp>,
+    checked_at: Instant,
+}
+
+impl KeptOpen {
+    /// The nodes to lock. A simulated device has none.
+    fn nodes(&mut self, device: &Device) -> Result<&[Rc<LockFile>]> {
+        if self.nodes.is_empty() && device.node.path.is_some() {
+            self.nodes =
+                device.link.nodes_to_lock().into_iter().map(LockFile::open).collect::<Result<_>>()?;
         }
+        Ok(&self.nodes)
     }
-    let FolderChoice { folder, others } = device.folder_spec()?.establish()?;
-    let (_, folder) = last_search.insert((Instant::now(), folder.into()));
-    Ok((Rc::clone(folder), others))
+
+    /// The device's folder and its lock, and its other folders. It searches only if that may find something new.
+    fn folders(&mut self, device: &Device) -> Result<(Rc<Folder>, Rc<LockFile>, Vec<Folder>)> {
+        let screen = device.screen_file();
+        if let Some(last) = self.last_search.as_mut().filter(|last| last.folder.has(&screen)) {
+            if last.holds_good(device)? {
+                return Ok((Rc::clone(&last.folder), Rc::clone(&last.lock), Vec::new()));
+            }
+        }
+        let spec = device.folder_spec()?;
+        let stamp = spec.stamp();
+        let FolderChoice { folder, others } = spec.establish(&screen)?;
+        let search = self.last_search.insert(Search {
+            lock: LockFile::open(&folder.path)?,
+            folder: folder.into(),
+            stamp: others.is_empty().then_some(stamp),
+            checked_at: Instant::now(),
+        });
+        Ok((Rc::clone(&search.folder), Rc::clone(&search.lock), others))
+    }
+}
+
+impl Search {
+    fn holds_good(&mut self, device: &Device) -> Result<bool> {
+        if self.checked_at.elapsed() < CHECK_PERIOD {
+            return Ok(true);
+        }
+        let is_unchanged = self.stamp == Some(device.folder_spec()?.stamp());
+        if is_unchanged {
+            self.checked_at = Instant::now();
+        }
+        Ok(is_unchanged)
+    }
 }

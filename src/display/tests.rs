@@ -288,12 +288,15 @@ fn a_failure_at_any_step_leaves_the_remembered_screen_as_it_was() {
 }
 
 #[test]
-fn a_mark_that_cannot_be_saved_is_no_failure_and_costs_a_refresh() {
+fn an_update_that_cannot_be_committed_fails_and_the_next_mends_the_glass() {
     let mut bench = Bench::new("columns = 4\nrows = 1", GPIO, false);
     bench.update_and_compare(Repair::WhenDue, |screen| write(screen, 0, "kept"));
-    let draft = bench.folder.path().join("sim-e8.json.new");
-    bench.display.inspect(Repair::WhenDue, &mut |_, _| Ok(std::fs::create_dir(&draft)?)).unwrap();
-    std::fs::remove_dir(draft).unwrap();
+    // A refresh replaces its draft after painting, by way of a file of this name.
+    let obstacle = bench.folder.path().join("sim-e8.json.new.new");
+    std::fs::create_dir(&obstacle).unwrap();
+    let result = bench.display.update(Repair::Now, |screen| write(screen, 0, "lost"));
+    assert!(result.map(drop).unwrap_err().to_string().contains("cannot remember"));
+    std::fs::remove_dir(obstacle).unwrap();
     bench.inflict(|module| module.scramble(&mut Rng::with_seed(1)));
     bench.update_and_compare(Repair::WhenDue, |_| {});
     assert_eq!(bench.display.remembered_picture().unwrap().1.lines(), ["kept"]);
@@ -303,7 +306,7 @@ fn a_mark_that_cannot_be_saved_is_no_failure_and_costs_a_refresh() {
 fn the_digest_of_the_set_up_is_that_of_its_description() {
     let bench = Bench::new("columns = 16\nrows = 2", &backpack("'pcf8574'", 100), false);
     let description = r#"[[16,2,false,8],["hd44780","a00",32,true],[100,4100,false],"pcf8574 RS=0 R/W=1 E=2 DB4=4 DB5=5 DB6=6 DB7=7 backlight=3 active_low=false",null]"#;
-    let digest = memory::setup(&bench.display.config, &bench.display.device().unwrap());
+    let digest = bench.display.device().unwrap().setup;
     assert_eq!(digest, u64::from(crc32fast::hash(description.as_bytes())));
 }
 

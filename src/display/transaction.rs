@@ -1,20 +1,23 @@
-//! One update of a locked display: load the screen, edit it, save it, paint it, and mark it finished.
+//! One update of a locked display: load the screen, edit it, draft its files, paint it, and commit the drafts.
+//!
+//! So an update that fails or is killed changes nothing that is remembered. It leaves its draft, from which the next
+//! one learns that the module may show a part of it.
 
 use std::time::{Duration, Instant};
 
 use anyhow::Result;
-use tracing::{debug, warn};
+use tracing::debug;
 
 use super::handle::{ProcessKind, Schedule};
 use super::light_report::LightReport;
-use super::memory::{self, Memory};
+use super::memory::Memory;
 use super::{Display, Repair, Session};
 use crate::content::charset;
 use crate::content::preview::Picture;
 use crate::content::screen::{LightOutput, Posts, Screen};
 use crate::hardware::light::Palette;
 use crate::hd44780::{Driver, Frame, Plan, paint};
-use crate::ipc::{Lease, wake_all};
+use crate::ipc::{Drafts, Lease, wake_all};
 use crate::os;
 
 /// Work on the module once it should hold the frame, such as reading it back.
@@ -69,9 +72,8 @@ impl Display {
     pub fn prepare_light(&mut self, session: &Session) -> Result<Palette> {
         let light = &session.device.light;
         if light.is_separate() {
-            let setup = memory::setup(&self.config, &session.device);
             let memory = self.store.load(&session.folder, &session.device, &self.config.geometry);
-            light.recall(memory.and_then(|memory| memory.valid_light_finding(setup)));
+            light.recall(memory.and_then(|memory| memory.valid_light_finding(session.device.setup)));
         }
         light.prepare()
     }
@@ -85,29 +87,55 @@ impl Display {
     ) -> Result<Outcome> {
         self.take_leases(session)?;
         let former = self.store.load(&session.folder, &session.device, &self.config.geometry);
-        let (mut memory, plan) = self.begin(session, repair, former.clone());
+        let (mut memory, plan) = self.begin(session, repair, former);
         let former_posts = self.post_file.load(&session.folder, &session.device);
-        memory.screen.posts = if repair == Repair::Reset { Posts::default() } else { former_posts.clone() };
+        memory.screen.posts = if repair == Repair::Reset { Posts::default() } else { former_posts };
         self.edit(session, &mut memory.screen, edit);
         let change = self.lay_out(&mut memory, plan);
         if std::mem::take(&mut memory.screen.must_wake_others) || change.is_light_new {
             // They have to wait for the lock, so they see the screen only after this update.
             wake_all(&session.folder)?;
         }
-
-        let saved = (self.store.save(&memory, &session.folder, &session.device))
-            .and_then(|()| self.post_file.save(&memory.screen.posts, &session.folder, &session.device));
-        match saved.and_then(|()| session.finish(self.paint(session, &change, &memory.frame, probe))) {
-            Ok(painted) => Ok(self.mark_finished(session, memory, painted)),
+        match self.show_and_remember(session, &mut memory, change, probe) {
+            Ok(light_warning) => Ok(self.conclude(session, memory, light_warning)),
             Err(fault) => {
-                self.store.restore(former, &session.folder, &session.device);
-                // As in the line above, the update's own error is the one to report.
-                let _ = self.post_file.save(&former_posts, &session.folder, &session.device);
                 // The device may have been unplugged, and come back as another.
                 self.close_device();
                 Err(fault)
             }
         }
+    }
+
+    /// Drafts, paints and commits. Returns why the light could not be set, the first time that it fails.
+    fn show_and_remember(
+        &mut self,
+        session: &Session,
+        memory: &mut Memory,
+        mut change: Change,
+        probe: &mut Probe,
+    ) -> Result<Option<anyhow::Error>> {
+        let Session { device, folder, .. } = session;
+        // The screen's draft comes last, since it is the sign that this update has not finished.
+        let mut drafts = Drafts::new(folder);
+        self.post_file.draft(&memory.screen.posts, &mut drafts, device)?;
+        self.store.draft(memory, &mut drafts, device)?;
+        if drafts.has_met_a_draft {
+            change.plan = change.plan.max(Plan::Recover);
+        }
+        let Painted { plan, light } = session.finish(self.paint(session, &change, &memory.frame, probe))?;
+
+        let drafted_light = (memory.light_finding.clone(), memory.light_has_failed);
+        let light_warning = light.note_in(memory, device.light.as_ref());
+        let has_refreshed = plan != Plan::Difference;
+        if has_refreshed {
+            memory.note_refresh(plan, os::since_boot());
+        }
+        // Most updates learn nothing by painting, and their first draft stands.
+        if has_refreshed || drafted_light != (memory.light_finding.clone(), memory.light_has_failed) {
+            self.store.draft(memory, &mut drafts, device)?;
+        }
+        drafts.commit()?;
+        Ok(light_warning)
     }
 
     /// Takes a long-running process's leases, if it lacks them.
@@ -124,7 +152,7 @@ impl Display {
 
     /// Decides the plan from the `former` memory, and returns the memory to edit.
     fn begin(&self, session: &Session, repair: Repair, former: Option<Memory>) -> (Memory, Plan) {
-        let setup = memory::setup(&self.config, &session.device);
+        let setup = session.device.setup;
         let mut plan = match &former {
             Some(former) if !session.was_just_powered => {
                 repair.plan(former, self.config.refresh, setup, os::since_boot())
@@ -203,15 +231,14 @@ impl Display {
         Ok(Painted { plan, light })
     }
 
-    /// Saves that the module holds the frame, and sets the schedule. The screen is saved and shown by now, so a
-    /// failure here only costs the next update a refresh.
-    fn mark_finished(&mut self, session: &Session, mut memory: Memory, painted: Painted) -> Outcome {
+    /// Sets the schedule, and says what the update has left on the display.
+    fn conclude(
+        &mut self,
+        session: &Session,
+        memory: Memory,
+        light_warning: Option<anyhow::Error>,
+    ) -> Outcome {
         let Session { device, folder, .. } = session;
-        memory.finish(painted.plan, os::since_boot());
-        let light_warning = painted.light.note_in(&mut memory, device.light.as_ref());
-        if let Err(fault) = self.store.save(&memory, folder, device) {
-            warn!("{fault:#}");
-        }
         let refresh_at =
             |period: Duration| Instant::now() + period.saturating_sub(memory.age(os::since_boot()));
         self.schedule = Some(Schedule {

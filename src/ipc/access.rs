@@ -3,7 +3,7 @@
 use crate::os::accounts;
 
 /// The owner, group and mode of a device node or a folder.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Access {
     pub uid: u32,
     pub gid: u32,

@@ -18,6 +18,17 @@ use super::access::{Access, FOR_GROUP, FOR_OWNER};
 use crate::error;
 
 const FILE_LIMIT: u64 = 1 << 20;
+/// How the name of a file ends until it takes the place of another.
+pub(super) const DRAFT_SUFFIX: &str = ".new";
+
+pub(super) fn draft_of(name: &str) -> String {
+    [name, DRAFT_SUFFIX].concat()
+}
+
+/// Whether an open file can still be found, which it cannot once it has been removed or replaced.
+pub(super) fn has_a_name(file: &File) -> bool {
+    fs::fstat(file).is_ok_and(|status| status.st_nlink > 0)
+}
 
 /// An open folder, in which one device's processes keep their files.
 pub struct Folder {
@@ -118,7 +129,7 @@ impl Folder {
         made.map_err(|reason| self.cannot_write(reason))
     }
 
-    fn create_new(&self, name: &str) -> io::Result<File> {
+    pub(super) fn create_new(&self, name: &str) -> io::Result<File> {
         let flags = OFlags::WRONLY | OFlags::CREATE | OFlags::EXCL | OFlags::CLOEXEC;
         let mode = Mode::from_raw_mode(0o644);
         let file = fs::openat(&self.handle, name, flags, mode)?;
@@ -128,16 +139,20 @@ impl Folder {
 
     /// Replaces a file in one step, so that readers see the old contents or the new.
     pub fn write(&self, name: &str, bytes: &[u8]) -> Result<File> {
-        // The copy is written first, so that it is never the newer. The display works without it.
+        self.write_to_the_copy(name, bytes);
+        self.write_uncopied(name, bytes)
+    }
+
+    /// Writes a file to the copy that anyone can read, if there is one. The display works without that.
+    pub(super) fn write_to_the_copy(&self, name: &str, bytes: &[u8]) {
         if let Some(copy) = &self.copy {
             let _ = copy.write(name, bytes);
         }
-        self.write_uncopied(name, bytes)
     }
 
     /// Does as [`Self::write`], but leaves the copy that anyone can read as it is.
     pub fn write_uncopied(&self, name: &str, bytes: &[u8]) -> Result<File> {
-        let draft = format!("{name}.new");
+        let draft = draft_of(name);
         let mut file = self.create(&draft)?;
         let written = file.write_all(bytes).and_then(|()| self.rename(&draft, name));
         written.map(|()| file).map_err(|reason| self.cannot_write(reason))
@@ -199,7 +214,7 @@ impl Folder {
         }
     }
 
-    fn cannot_write(&self, reason: io::Error) -> anyhow::Error {
+    pub(super) fn cannot_write(&self, reason: io::Error) -> anyhow::Error {
         let cause = format!("cannot remember the screen in {}: {reason}", self.path.display());
         let parent = self.path.parent().unwrap_or(&self.path);
         let cure = match reason.kind() {

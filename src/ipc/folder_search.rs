@@ -1,20 +1,32 @@
 //! Finding a device's one folder, and joining any others to it.
 //!
 //! The folder may lie where anyone can write, so one counts only if a user of the device made it. An outsider who
-//! takes its name only makes lcdctl pick another. A device can come to have several, because its group changes or
-//! a better place appears. Every process therefore keeps looking at them all, and chooses the same one.
+//! takes its name only makes lcdctl pick another, with a random suffix. A device can come to have several folders,
+//! because its group changes or a better place appears. Every process therefore looks at them all, and chooses the
+//! same one.
+//!
+//! An outsider can also fill such a place with any number of folders. So in a crowded place only the usual names are
+//! tried, and it is read through only if the screen is not found without that.
 
+use std::collections::BTreeMap;
+use std::ffi::OsString;
 use std::io;
+use std::os::unix::fs::MetadataExt;
 use std::path::{Path, PathBuf};
 
 use anyhow::Result;
 use rustix::fs::{Mode, OFlags, mkdir};
 
+use super::folder::DRAFT_SUFFIX;
 use super::{Access, Folder};
 use crate::error;
 
 /// How the name ends of the folder in which root keeps a copy that others can read.
 const COPY_SUFFIX: &str = ".copy";
+/// The length of the random suffix, which is hexadecimal.
+const SUFFIX_DIGITS: usize = 16;
+/// A place that has more entries than this is crowded.
+const MOST_ENTRIES: usize = 100;
 
 /// What a device's folder is called, where it may be, and who may enter it.
 pub struct FolderSpec {
@@ -27,6 +39,15 @@ pub struct FolderSpec {
     pub needs_a_copy: bool,
 }
 
+/// All that changes when a device gets another folder or another group. While it stays the same, a new search would
+/// find what the last one did.
+#[derive(PartialEq, Eq)]
+pub struct SearchStamp {
+    access: Access,
+    /// For each place that exists, the time of its last change and its count of folders. That time is coarse.
+    places: Vec<Option<(i64, i64, u64)>>,
+}
+
 /// The folder to use, and the device's other folders, whose files belong in it.
 pub struct FolderChoice {
     pub folder: Folder,
@@ -34,9 +55,10 @@ pub struct FolderChoice {
 }
 
 impl FolderSpec {
-    /// Chooses the folder, and makes it if need be. The device's lock keeps two callers from making two.
-    pub fn establish(&self) -> Result<FolderChoice> {
-        let mut others = self.folders_of_users();
+    /// Chooses the folder, and makes it if need be. The device's lock keeps two callers from making two. Here and
+    /// below, `screen` is the name of the file that holds the display's screen.
+    pub fn establish(&self, screen: &str) -> Result<FolderChoice> {
+        let mut others = self.folders_of_users(screen);
         for parent in &self.parents {
             let is_usable =
                 |folder: &Folder| folder.path.parent() == Some(parent) && self.make_usable(folder);
@@ -44,7 +66,7 @@ impl FolderSpec {
             // A new folder in a better place beats an old one, so the screen moves when the package is installed.
             let Some(mut folder) = found.or_else(|| self.make_in(parent)) else { continue };
             if self.needs_a_copy {
-                let copy = parent.join(format!("{}{COPY_SUFFIX}", self.name));
+                let copy = parent.join(self.name_of_the_copy());
                 others.retain(|other| other.path != copy);
                 folder.keep_copy_in(&copy);
             }
@@ -59,42 +81,75 @@ impl FolderSpec {
     }
 
     /// The folder that the device's processes share, if there is one yet. It changes nothing.
-    pub fn find(&self) -> Option<Folder> {
-        self.folders_of_users().into_iter().find(|folder| self.matches(folder))
+    pub fn find(&self, screen: &str) -> Option<Folder> {
+        self.folders_of_users(screen).into_iter().find(|folder| self.matches(folder))
     }
 
-    /// The folder whose file `name` the next update will use. It changes nothing.
-    pub fn find_with(&self, name: &str) -> Option<Folder> {
-        let with_the_file = self.folders_of_users().into_iter().filter(|folder| folder.has(name));
-        with_the_file.max_by_key(|folder| (folder.is_writable(), folder.modified(name)))
+    /// The folder whose `screen` the next update will use. It changes nothing.
+    pub fn find_with(&self, screen: &str) -> Option<Folder> {
+        let with_the_file = self.folders_of_users(screen).into_iter().filter(|folder| folder.has(screen));
+        with_the_file.max_by_key(|folder| (folder.is_writable(), folder.modified(screen)))
     }
 
-    /// Every path that has the name of this device's folder, the best first.
+    pub fn stamp(&self) -> SearchStamp {
+        let place = |parent: &PathBuf| {
+            parent.metadata().ok().map(|status| (status.ctime(), status.ctime_nsec(), status.nlink()))
+        };
+        SearchStamp { access: self.access, places: self.parents.iter().map(place).collect() }
+    }
+
+    /// The paths with the name of this device's folder at which every call looks, the best first.
     pub fn paths(&self) -> Vec<PathBuf> {
-        let has_the_name = |entry: &std::fs::DirEntry| {
-            let name = entry.file_name();
-            let suffix = name.as_encoded_bytes().strip_prefix(self.name.as_bytes());
-            matches!(suffix, Some([] | [b'.', ..]))
+        self.paths_among(MOST_ENTRIES)
+    }
+
+    /// The same, where a place is crowded with more than `most_entries`.
+    fn paths_among(&self, most_entries: usize) -> Vec<PathBuf> {
+        let has_the_name = |name: &OsString| match name.as_encoded_bytes().strip_prefix(self.name.as_bytes())
+        {
+            Some([b'.', digits @ ..]) if digits.len() == SUFFIX_DIGITS => true,
+            Some(suffix) => suffix.is_empty() || suffix == COPY_SUFFIX.as_bytes(),
+            None => false,
         };
         let mut paths = Vec::new();
         for parent in &self.parents {
-            let start = paths.len();
-            let entries = std::fs::read_dir(parent).into_iter().flatten().flatten();
-            paths.extend(entries.filter(has_the_name).map(|entry| entry.path()));
-            paths[start..].sort_unstable();
+            let mut entries = std::fs::read_dir(parent).into_iter().flatten().flatten();
+            let mut names: Vec<_> =
+                entries.by_ref().take(most_entries).map(|entry| entry.file_name()).collect();
+            if entries.next().is_some() {
+                names = vec![self.name.clone().into(), self.name_of_the_copy().into()];
+            }
+            names.retain(has_the_name);
+            names.sort_unstable();
+            paths.extend(names.iter().map(|name| parent.join(name)));
         }
         paths
     }
 
-    /// The folders that a user of the device made, and that this process can open.
-    fn folders_of_users(&self) -> Vec<Folder> {
-        self.paths().iter().filter_map(|path| self.open_if_made_by_a_user(path)).collect()
+    fn name_of_the_copy(&self) -> String {
+        format!("{}{COPY_SUFFIX}", self.name)
     }
 
-    fn open_if_made_by_a_user(&self, path: &Path) -> Option<Folder> {
-        let folder = Folder::open(path, OFlags::NOFOLLOW).ok()?;
-        let found = folder.access().ok()?;
-        (self.access.matches(found) || self.access.admits(found.uid)).then_some(folder)
+    /// The folders that a user of the device made, and that this process can open.
+    fn folders_of_users(&self, screen: &str) -> Vec<Folder> {
+        let folders = self.open_those_of_users(&self.paths());
+        if folders.iter().any(|folder| self.matches(folder) && folder.has(screen)) {
+            return folders;
+        }
+        self.open_those_of_users(&self.paths_among(usize::MAX))
+    }
+
+    fn open_those_of_users(&self, paths: &[PathBuf]) -> Vec<Folder> {
+        // Each owner is looked up once, since one may have thousands of these folders.
+        let mut is_admitted = BTreeMap::new();
+        let mut is_of_a_user = |folder: &Folder| {
+            folder.access().is_ok_and(|found| {
+                self.access.matches(found)
+                    || *is_admitted.entry(found.uid).or_insert_with(|| self.access.admits(found.uid))
+            })
+        };
+        let opened = paths.iter().filter_map(|path| Folder::open(path, OFlags::NOFOLLOW).ok());
+        opened.filter(|folder| is_of_a_user(folder)).collect()
     }
 
     fn matches(&self, folder: &Folder) -> bool {
@@ -118,13 +173,14 @@ impl FolderSpec {
 
     fn make_in(&self, parent: &Path) -> Option<Folder> {
         let usual = parent.join(&self.name);
-        let spare = parent.join(format!("{}.{:016x}", self.name, fastrand::u64(..)));
+        let spare = parent.join(format!("{}.{:0SUFFIX_DIGITS$x}", self.name, fastrand::u64(..)));
         for path in [usual, spare] {
             // A simulated module has no node to lock, so another process may have just made its folder.
             if mkdir(&path, Mode::RWXU).is_err_and(|reason| reason.kind() != io::ErrorKind::AlreadyExists) {
                 return None;
             }
-            if let Some(folder) = self.open_if_made_by_a_user(&path).filter(|folder| self.make_usable(folder))
+            if let Some(folder) =
+                self.open_those_of_users(&[path]).pop().filter(|folder| self.make_usable(folder))
             {
                 return Some(folder);
             }
@@ -140,9 +196,9 @@ impl Folder {
         let is_movable = other.is_writable();
         let mut has_taken_any = false;
         for name in other.names() {
-            // Leases and pipes are empty, and mean nothing in another folder.
-            let bytes =
-                if other.is_plain_file(&name) { other.read(&name).unwrap_or_default() } else { Vec::new() };
+            // Drafts mean nothing in another folder. Nor do leases and pipes, which are empty.
+            let is_wanted = other.is_plain_file(&name) && !name.ends_with(DRAFT_SUFFIX);
+            let bytes = if is_wanted { other.read(&name).unwrap_or_default() } else { Vec::new() };
             // A file that has to stay would be met at every update, so it never replaces one.
             if !bytes.is_empty() && (is_movable || !self.has(&name)) {
                 if let Some(time) = other.modified(&name).filter(|&time| Some(time) > self.modified(&name)) {
@@ -184,7 +240,7 @@ mod tests {
     }
 
     fn join(spec: &FolderSpec) -> Folder {
-        let FolderChoice { folder, others } = spec.establish().unwrap();
+        let FolderChoice { folder, others } = spec.establish("a.json").unwrap();
         for other in others {
             folder.take_over(&other).unwrap();
         }
@@ -198,9 +254,9 @@ mod tests {
         for (path, text, age) in [
             ("worse/lcdctl-i2c-1/a.json", "old", 20),
             ("worse/lcdctl-i2c-1/b.json", "new", 10),
-            ("worse/lcdctl-i2c-1.00ff/a.json", "new", 10),
-            ("worse/lcdctl-i2c-1.00ff/b.json", "old", 20),
-            ("worse/lcdctl-i2c-1.00ff/c.json", "only", 30),
+            ("worse/lcdctl-i2c-1.00000000000000ff/a.json", "new", 10),
+            ("worse/lcdctl-i2c-1.00000000000000ff/b.json", "old", 20),
+            ("worse/lcdctl-i2c-1.00000000000000ff/c.json", "only", 30),
             ("worse/lcdctl-i2c-10/a.json", "another bus", 0),
         ] {
             plant(root.path().join(path), text, age);
@@ -211,6 +267,43 @@ mod tests {
         let texts = ["a.json", "b.json", "c.json"].map(|name| folder.read(name).unwrap());
         assert_eq!(texts, [&b"new"[..], b"new", b"only"]);
         assert_eq!(spec.paths(), [root.path().join("better/lcdctl-i2c-1")]);
+    }
+
+    #[test]
+    fn a_crowded_place_is_read_through_only_while_the_screen_is_not_found() {
+        let root = tempfile::tempdir().unwrap();
+        let spec = spec(root.path());
+        // These files stand for an outsider's folders, of which one has the usual name.
+        for suffix in (0..MOST_ENTRIES).map(|number| format!(".{number:016}")).chain([String::new()]) {
+            plant(root.path().join(format!("worse/lcdctl-i2c-1{suffix}")), "", 0);
+        }
+        let spare = join(&spec);
+        spare.write("a.json", b"kept").unwrap();
+        assert_eq!([join(&spec).path, spec.find("a.json").unwrap().path], [spare.path.clone(), spare.path]);
+
+        std::fs::create_dir(root.path().join("better")).unwrap();
+        assert_eq!(join(&spec).read("a.json").unwrap(), b"kept");
+        plant(root.path().join("worse/lcdctl-i2c-1.00000000000000ff/b.json"), "b", 0);
+        plant(root.path().join("worse/lcdctl-i2c-1.copy/c.json"), "c", 0);
+        let mut names = join(&spec).names();
+        names.sort_unstable();
+        assert_eq!(names, ["a.json", "c.json"]);
+    }
+
+    #[test]
+    fn the_stamp_changes_with_each_new_folder_place_or_group_and_not_with_the_screen() {
+        let root = tempfile::tempdir().unwrap();
+        let mut spec = spec(root.path());
+        let folder = join(&spec);
+        let mut stamp = spec.stamp();
+        folder.write("a.json", b"new").unwrap();
+        assert!(spec.stamp() == stamp);
+        for path in ["worse/lcdctl-i2c-1.00000000000000ff", "better", "better/lcdctl-i2c-1"] {
+            std::fs::create_dir(root.path().join(path)).unwrap();
+            assert!(std::mem::replace(&mut stamp, spec.stamp()) != stamp, "{path}");
+        }
+        spec.access.gid += 1;
+        assert!(spec.stamp() != stamp);
     }
 
     #[test]

@@ -2,7 +2,6 @@
 //! never reused and means the same in every container.
 
 use std::fs::File;
-use std::os::unix::fs::MetadataExt;
 use std::rc::Rc;
 
 use anyhow::Result;
@@ -12,6 +11,7 @@ use rustix::fs::FlockOperation::{
 use rustix::fs::flock;
 
 use super::Folder;
+use super::folder::has_a_name;
 
 /// A lock on a file in the folder. The last holder removes the file when it drops the lease.
 pub struct Lease {
@@ -51,7 +51,7 @@ impl Lease {
 
     /// Whether others can still see it. They cannot once its file has been removed.
     pub fn exists(&self) -> bool {
-        self.file.metadata().is_ok_and(|status| status.nlink() > 0)
+        has_a_name(&self.file)
     }
 
     /// Whether some process has the lease `name` for itself alone.

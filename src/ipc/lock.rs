@@ -1,7 +1,8 @@
 //! The display's lock: `flock` with a time limit.
 
 use std::os::fd::OwnedFd;
-use std::path::Path;
+use std::path::{Path, PathBuf};
+use std::rc::Rc;
 use std::time::{Duration, Instant};
 
 use anyhow::Result;
@@ -10,46 +11,43 @@ use rustix::io::Errno;
 
 use crate::error::{self, Kind};
 use crate::hardware::bus::access;
-
 use crate::os::{StopsDeferred, defer_stops};
 
 /// How long a command waits for the lock, unless it must not hold up a boot or a shutdown.
 pub const USUAL_LOCK_WAIT: Duration = Duration::from_secs(5);
 
+/// A device node or a folder, which stays open so that it can be locked for one update after another.
+pub struct LockFile {
+    path: PathBuf,
+    file: OwnedFd,
+}
+
+impl LockFile {
+    pub fn open(path: &Path) -> Result<Rc<Self>> {
+        let file = open(path, OFlags::RDONLY | OFlags::CLOEXEC, Mode::empty())
+            .map_err(|reason| access::cannot_open(path, &reason.into()))?;
+        Ok(Rc::new(Self { path: path.to_owned(), file }))
+    }
+}
+
 /// Locks that last until they are dropped, or however the process ends. Ctrl-Z waits for that.
 pub struct Locks {
-    // The fields are dropped in this order, so that the locks are free before the process can stop.
-    _files: Vec<OwnedFd>,
+    files: Vec<Rc<LockFile>>,
+    // This is dropped after the files are unlocked, so that the locks are free before the process can stop.
     _stops: StopsDeferred,
 }
 
 impl Locks {
-    /// Locks the files or folders at `paths`. It waits with none of them locked, so that it holds up no other.
-    pub fn take(paths: &[&Path], longest_wait: Duration) -> Result<Self> {
-        let failed = |path: &Path, reason: Errno| access::cannot_open(path, &reason.into());
-        let open = |path: &&Path| {
-            open(*path, OFlags::RDONLY | OFlags::CLOEXEC, Mode::empty())
-                .map_err(|reason| failed(path, reason))
-        };
-        let files = paths.iter().map(open).collect::<Result<Vec<_>>>()?;
+    /// Locks all of `files`. It waits with none of them locked, so that it holds up no other.
+    pub fn take(files: &[Rc<LockFile>], longest_wait: Duration) -> Result<Self> {
         let start = Instant::now();
         // It tries again and again, because a blocking flock cannot time out without a signal or a thread.
         let path = loop {
-            let stops = defer_stops();
-            let try_one = |(index, file): (usize, &OwnedFd)| {
-                Some((index, flock(file, FlockOperation::NonBlockingLockExclusive).err()?))
-            };
-            let Some((index, reason)) = files.iter().enumerate().find_map(try_one) else {
-                return Ok(Self { _files: files, _stops: stops });
-            };
-            for file in &files[..index] {
-                let _ = flock(file, FlockOperation::Unlock);
-            }
-            drop(stops);
-            match reason {
-                Errno::WOULDBLOCK if start.elapsed() < longest_wait => {}
-                Errno::WOULDBLOCK => break paths[index].display(),
-                reason => return Err(failed(paths[index], reason)),
+            match Self::try_to_take(files) {
+                Ok(locks) => return Ok(locks),
+                Err((_, Errno::WOULDBLOCK)) if start.elapsed() < longest_wait => {}
+                Err((path, Errno::WOULDBLOCK)) => break path.display(),
+                Err((path, reason)) => return Err(access::cannot_open(path, &reason.into())),
             }
             std::thread::sleep(start.elapsed().clamp(Duration::from_millis(1), Duration::from_millis(8)));
         };
@@ -60,5 +58,24 @@ impl Locks {
             format!("{path} stayed locked for {} s", longest_wait.as_secs()),
             cure,
         ))
+    }
+
+    /// Locks all of `files` or none. The error has the path of the first that could not be locked.
+    fn try_to_take(files: &[Rc<LockFile>]) -> Result<Self, (&Path, Errno)> {
+        let mut locks = Self { files: Vec::new(), _stops: defer_stops() };
+        for wanted in files {
+            flock(&wanted.file, FlockOperation::NonBlockingLockExclusive)
+                .map_err(|reason| (wanted.path.as_path(), reason))?;
+            locks.files.push(Rc::clone(wanted));
+        }
+        Ok(locks)
+    }
+}
+
+impl Drop for Locks {
+    fn drop(&mut self) {
+        for locked in &self.files {
+            let _ = flock(&locked.file, FlockOperation::Unlock);
+        }
     }
 }

@@ -2,6 +2,7 @@
 
 mod access;
 mod descendants;
+mod drafts;
 mod folder;
 mod folder_search;
 pub mod helper;
@@ -13,10 +14,11 @@ mod wake;
 
 pub use access::Access;
 pub use descendants::Descendants;
+pub use drafts::{Drafts, Readers};
 pub use folder::Folder;
-pub use folder_search::{FolderChoice, FolderSpec};
+pub use folder_search::{FolderChoice, FolderSpec, SearchStamp};
 pub use lease::Lease;
-pub use lock::{Locks, USUAL_LOCK_WAIT};
+pub use lock::{LockFile, Locks, USUAL_LOCK_WAIT};
 pub use packets::PressId;
 pub use presses::{Interest, Listener, PressRouter};
 pub use wake::{ChangeWatcher, wake_all};

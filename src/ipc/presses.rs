@@ -12,6 +12,7 @@ use anyhow::Result;
 use rustix::fs::OFlags;
 use rustix::io::Errno;
 
+use super::folder::has_a_name;
 use super::packets::{PressId, decode, encode};
 use super::{Access, Folder};
 use crate::hardware::buttons::{Event, Key, Motion};
@@ -177,7 +178,7 @@ impl Listener {
 
     /// Whether presses can still reach it. They cannot once its pipe has been removed.
     pub fn is_reachable(&self) -> bool {
-        self.folder.has(&self.name)
+        has_a_name(&self.pipe)
     }
 }
 

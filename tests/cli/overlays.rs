@@ -168,7 +168,7 @@ fn ctrl_z_in_the_middle_of_an_update_waits_until_the_lock_is_free() {
         let mut command = lcd.command(arguments);
         command.process_group(0).stdin(Stdio::piped()).stdout(Stdio::null()).stderr(OwnedFd::from(its));
         let call = Running(command.spawn().unwrap());
-        eventually("it has saved the screen", || lcd.path("state/sim-e8.json").exists());
+        eventually("it has drafted the screen", || lcd.path("state/sim-e8.json.new").exists());
         call.signal(Signal::TSTP);
         ours.set_nonblocking(true).unwrap();
         eventually("it has stopped", || {

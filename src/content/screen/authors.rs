@@ -144,9 +144,12 @@ impl Screen {
     }
 
     fn blank_outside(&mut self, rows: &[usize], is_unwanted: impl Fn(Author) -> bool) {
-        for place in 0..self.geometry.places() {
-            let is_inside = || self.geometry.position(place, 0).is_some_and(|at| rows.contains(&at.row));
-            if is_unwanted(self.authors.of(place)) && !is_inside() {
+        let mut is_outside = vec![true; self.geometry.places()];
+        for place in self.places_of(rows) {
+            is_outside[place] = false;
+        }
+        for (place, is_outside) in is_outside.into_iter().enumerate() {
+            if is_outside && is_unwanted(self.authors.of(place)) {
                 self.replace(place, Cell::BLANK);
                 self.authors.set(place, Author::Other);
             }
