@@ -77,6 +77,7 @@ impl OverlayOwner {
         if !is_intact {
             self.lease = Some(Lease::take(&session.folder, session.device.overlay_lease(id))?);
         }
+        session.own_overlay.set(Some(id));
         let outcome = display.update_in(session, repair, |screen| {
             is_intact &= screen.overlays.iter().any(|overlay| overlay.id == id);
             let mut events = self.listener.as_mut().map(Listener::receive).unwrap_or_default();

@@ -1,5 +1,6 @@
 //! A locked device and the folder that remembers it.
 
+use std::cell::Cell;
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
 use std::time::{Duration, Instant};
@@ -20,6 +21,8 @@ pub struct Session {
     pub joined: Vec<PathBuf>,
     /// The module did not have power until now.
     pub(super) was_just_powered: bool,
+    /// The ID of an overlay whose lease this process is known to have, so that nobody need ask about it.
+    pub(super) own_overlay: Cell<Option<u32>>,
     // The fields are dropped in this order, which is the reverse of that in which the locks were taken.
     _folder_lock: Locks,
     _node_locks: Locks,
@@ -44,7 +47,15 @@ impl Session {
             }
         }
         let was_just_powered = device.kernel.load_hardware(&folder, &device.names);
-        Ok(Self { device, folder, joined, was_just_powered, _folder_lock, _node_locks })
+        Ok(Self {
+            device,
+            folder,
+            joined,
+            was_just_powered,
+            own_overlay: Cell::default(),
+            _folder_lock,
+            _node_locks,
+        })
     }
 
     /// Ends the moving of pins, which gave `result`. A misuse of the hardware is the better error.

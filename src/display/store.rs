@@ -56,7 +56,7 @@ impl Store {
         // A dialog may show a character of a password.
         let has_a_dialog = memory.screen.overlays.top_dialog().is_some();
         let readers = if has_a_dialog { Readers::UsersOfTheDevice } else { Readers::Anyone };
-        let bytes = serde_json::to_vec(memory)?;
+        let bytes = memory.to_bytes()?;
         self.drafted = Some((bytes.clone(), memory.clone()));
         drafts.write(device.screen_file(), bytes, readers)
     }

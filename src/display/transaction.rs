@@ -174,7 +174,10 @@ impl Display {
     /// Applies what time has done to the screen, and then the caller's edit.
     fn edit(&self, session: &Session, screen: &mut Screen, edit: impl FnOnce(&mut Screen)) {
         let overlays: Vec<u32> = screen.overlays.iter().map(|overlay| overlay.id).collect();
-        screen.begin_update(os::now_ms(), |overlay| session.device.has_lost_owner(overlay, &session.folder));
+        screen.begin_update(os::now_ms(), |overlay| {
+            Some(overlay.id) != session.own_overlay.get()
+                && session.device.has_lost_owner(overlay, &session.folder)
+        });
         for id in overlays {
             if !screen.overlays.iter().any(|overlay| overlay.id == id) {
                 session.remove_overlay_files(id);

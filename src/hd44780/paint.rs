@@ -112,9 +112,13 @@ impl Painter<'_, '_> {
     /// For each place, whether it must be written. A refresh skips blanks that are off the glass, so those
     /// are written when a shift reveals them.
     fn stale_places(&self) -> Vec<bool> {
+        let codes = self.before.codes.iter().zip(&self.after.codes);
+        if !self.rewrite && self.before.shift == self.after.shift {
+            return codes.map(|(old, new)| old != new).collect();
+        }
         let was_visible = self.driver.geometry.visible(self.before.shift);
         let is_visible = self.driver.geometry.visible(self.after.shift);
-        (self.before.codes.iter().zip(&self.after.codes).enumerate())
+        (codes.enumerate())
             .map(|(place, (&old, &new))| {
                 old != new
                     || self.rewrite && (is_visible[place] || new != BLANK)

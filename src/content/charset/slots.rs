@@ -36,7 +36,11 @@ pub fn frame(screen: &Screen, rom: Rom, before: &Frame) -> Frame {
     let geometry = screen.geometry;
     let font = geometry.font;
     let (cells, (on, cursor_style, shift)) = (screen.shown(), screen.modes());
-    let needs: Vec<Need> = cells.iter().map(|&cell| need(cell, screen, rom)).collect();
+    let mut needs = Vec::with_capacity(cells.len());
+    // Most of a screen is runs of blanks.
+    for run in cells.chunk_by(|first, second| first == second) {
+        needs.resize(needs.len() + run.len(), need(run[0], screen, rom));
+    }
     let on_glass = || geometry.positions().map(|position| needs[geometry.place(position, shift)]);
 
     let mut slots: [Option<LoadedGlyph>; MAX_SLOTS] = [None; MAX_SLOTS];

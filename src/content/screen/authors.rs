@@ -89,7 +89,7 @@ impl Screen {
     }
 
     fn give_back(&mut self, rows: &[usize]) {
-        for place in self.places_of(rows) {
+        for (place, _) in self.rows_as_cells(rows, &[]) {
             if let Author::Call(_) = self.authors.of(place) {
                 self.authors.set(place, Author::Other);
                 self.must_wake_others = true;
@@ -110,7 +110,7 @@ impl Screen {
         self.give_back(area.rows);
         let running: Vec<u32> = self.overlays.iter().map(|overlay| overlay.id).collect();
         self.blank_outside(
-            area.rows,
+            &self.rows_as_cells(area.rows, &[]),
             |author| matches!(author, Author::Status(id) if !running.contains(&id)),
         );
     }
@@ -119,10 +119,11 @@ impl Screen {
     /// when it may next have one of those back, unless that depends on some text scrolling to its end.
     pub fn put_page(&mut self, area: PageArea, lines: &[Vec<Cell>]) -> Option<u64> {
         let own = Author::Status(area.status);
+        let page = self.rows_as_cells(area.rows, lines);
         // These are the rows that a reload has taken from the pages, and the rest of an announcement that is over.
-        self.blank_outside(area.rows, |author| author == own || author == Author::Announcement);
+        self.blank_outside(&page, |author| author == own || author == Author::Announcement);
         let mut next_ms = None;
-        for (place, cell) in self.rows_as_cells(area.rows, lines) {
+        for (place, cell) in page {
             if let (Author::Call(written_ms), 1..) = (self.authors.of(place), area.give_way_ms) {
                 let end_ms = written_ms.saturating_add(area.give_way_ms);
                 if self.now_ms < end_ms {
@@ -143,9 +144,9 @@ impl Screen {
         next_ms
     }
 
-    fn blank_outside(&mut self, rows: &[usize], is_unwanted: impl Fn(Author) -> bool) {
+    fn blank_outside(&mut self, page: &[(Place, Cell)], is_unwanted: impl Fn(Author) -> bool) {
         let mut is_outside = vec![true; self.geometry.places()];
-        for place in self.places_of(rows) {
+        for &(place, _) in page {
             is_outside[place] = false;
         }
         for (place, is_outside) in is_outside.into_iter().enumerate() {
@@ -156,15 +157,16 @@ impl Screen {
         }
     }
 
-    fn places_of(&self, rows: &[usize]) -> Vec<Place> {
-        self.rows_as_cells(rows, &[]).into_iter().map(|(place, _)| place).collect()
-    }
-
     /// Every place of `rows`, with its cell of `lines`. Those count from the screen's first row, and are padded.
     pub fn rows_as_cells(&self, rows: &[usize], lines: &[Vec<Cell>]) -> Vec<(Place, Cell)> {
-        let cell =
-            |at: Position| *lines.get(at.row).and_then(|line| line.get(at.column)).unwrap_or(&Cell::BLANK);
-        let positions = self.geometry.positions().filter(|at| rows.contains(&at.row));
-        positions.map(|at| (self.geometry.place(at, 0), cell(at))).collect()
+        let mut cells = Vec::with_capacity(rows.len() * self.geometry.columns);
+        for row in (0..self.geometry.rows).filter(|row| rows.contains(row)) {
+            let line = lines.get(row).map_or(&[][..], Vec::as_slice);
+            for column in 0..self.geometry.columns {
+                let place = self.geometry.place(Position { row, column }, 0);
+                cells.push((place, *line.get(column).unwrap_or(&Cell::BLANK)));
+            }
+        }
+        cells
     }
 }
