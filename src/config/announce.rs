@@ -33,7 +33,11 @@ impl Announcements {
         Ok(Self(texts.collect::<Result<_>>()?))
     }
 
-    /// The text for `moment`. An empty one leaves the screen alone.
+    pub fn are_all_empty(&self) -> bool {
+        self.0.iter().all(String::is_empty)
+    }
+
+    /// The text for `moment`. An empty one announces nothing.
     pub fn text(&self, moment: Moment) -> &str {
         &self.0[moment as usize]
     }

@@ -3,6 +3,7 @@
 use anyhow::Result;
 
 use super::line::{self, LineFinder, LineName};
+use super::pin_labels;
 use super::pins::{self, PinErrors};
 use super::reader::{Located, Origin, Value};
 use crate::error::{self, Kind};
@@ -32,7 +33,7 @@ impl GpioConfig {
         if let Some((key, value)) = value.any_table()?.first_of(&SHIFT_REGISTER_KEYS) {
             return Err(value.error(
                 format!("`{key}` is a pin of a shift register, and shift registers are not supported"),
-                "wire RS, E and DB4 to DB7 straight to GPIO lines, or use an I2C backpack",
+                pins::SUPPORTED_WIRINGS,
             ));
         }
         let keys = [&pins::KEYS[..], &["chip", "numbering", "read"]].concat();
@@ -86,6 +87,8 @@ impl GpioConfig {
             // If this fails, it does so again below.
             let _ = finder.find(db7);
         }
+        let with_keys: Vec<_> = self.lines.wired().map(|(role, line)| (role.key(), line)).collect();
+        pin_labels::refuse(&with_keys, &mut finder)?;
         self.refuse_another_numbering(&mut finder)?;
         let mut errors = PinErrors::default();
         let mut device_failure = None;

@@ -86,6 +86,9 @@ fn backpack(table: &Table, module: &ModuleConfig) -> Result<Backpack> {
                         "its boards are wired in many ways: use `adafruit-plate`, or give a pin map"
                             .to_owned()
                     }
+                    name if ["mcp23s", "piface"].iter().any(|start| name.starts_with(start)) => {
+                        format!("SPI displays are not supported: {}", pins::SUPPORTED_WIRINGS)
+                    }
                     _ => suggest(name, &Backpack::names()),
                 };
                 origin.error(format!("there is no backpack {:?}", excerpt(name)), cure)

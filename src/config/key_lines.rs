@@ -6,7 +6,7 @@ use anyhow::Result;
 
 use super::line::{self, LineFinder, LineName};
 use super::reader::{Located, Table, Value};
-use super::{GpioConfig, LinkConfig};
+use super::{GpioConfig, LinkConfig, pin_labels};
 use crate::hardware::bus::gpio::{ChipSource, Numbering};
 use crate::hardware::buttons::{KeyLine, KeyLines};
 
@@ -110,6 +110,10 @@ impl LineTable {
         file: &str,
     ) -> Result<KeyLines> {
         let mut finder = LineFinder::new(source, self.chip.as_deref());
+        let with_keys: Vec<_> = (self.lines.iter())
+            .map(|wired| (wired.setting.split_once('.').map_or("", |(_, key)| key), &wired.line))
+            .collect();
+        pin_labels::refuse(&with_keys, &mut finder)?;
         let mut lines = Vec::new();
         for wired in &self.lines {
             let line = finder.find(&wired.line)?;

@@ -42,10 +42,7 @@ impl LineName {
             _ => Self::Offset(value.integer(0..=u32::from(u16::MAX))?),
         };
         let Self::Offset(number) = written else { return Ok(written) };
-        let cure = format!(
-            "count again, or check that the numbers are meant as `numbering = {:?}`",
-            numbering.name()
-        );
+        let cure = "count again; if the table's numbers are GPIO numbers, it needs `numbering = \"gpio\"`";
         numbering
             .gpio(number)
             .map(|gpio| Self::of_gpio(gpio, numbering))

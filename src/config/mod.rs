@@ -5,6 +5,7 @@
 mod address;
 mod announce;
 mod buttons;
+mod display_only;
 mod duration;
 mod file;
 mod gpio;
@@ -18,6 +19,7 @@ mod line;
 mod models;
 mod module;
 mod panel;
+mod pin_labels;
 mod pins;
 mod reader;
 mod root_only;
@@ -48,7 +50,7 @@ pub use panel::{LABEL_SEPARATOR, PanelConfig, PanelItem};
 pub use root_only::check_only_root_can_change;
 
 use self::module::ModuleConfig;
-use self::pins::READING_RISK;
+use self::pins::{READING_RISK, SUPPORTED_WIRINGS};
 use self::reader::{Document, Table};
 use self::status::StatusConfig;
 use crate::content::charset::Rom;
@@ -57,6 +59,24 @@ use crate::content::screen::Periods;
 use crate::hardware::light::Palette;
 use crate::hd44780::controller::Interface;
 use crate::hd44780::{Controller, Geometry, Timing};
+
+const TABLES: [&str; 11] = [
+    "display",
+    "gpio",
+    "i2c",
+    "backlight",
+    "buttons",
+    "keypad",
+    "input",
+    "timing",
+    "status",
+    "announce",
+    "panel",
+];
+
+/// The tables that a display on a bus which lcdctl cannot drive might be given, and the names of those buses.
+const OTHER_BUSES: [(&str, &str); 4] =
+    [("spi", "SPI"), ("serial", "serial"), ("uart", "serial"), ("usb", "USB")];
 
 /// How the module is wired to the machine.
 #[derive(Clone)]
@@ -107,22 +127,17 @@ impl Config {
         }
     }
 
+    /// Reads only those tables of the same file that it takes to reach the display and to announce something.
+    pub fn load_display_only(path: Option<&Path>, simulated: bool) -> Result<Self> {
+        let path = path.map(Path::to_owned).or_else(usual_file).ok_or_else(file::no_configuration)?;
+        Self::parse(&path.display().to_string(), &display_only::text_of(&read_text(&path)?), simulated)
+    }
+
     /// Parses a file's text. `file` is its name in messages.
     pub fn parse(file: &str, text: &str, simulated: bool) -> Result<Self> {
         let document = Document::parse(file, text, address::cure_for_line)?;
-        let root = document.root(&[
-            "display",
-            "gpio",
-            "i2c",
-            "backlight",
-            "buttons",
-            "keypad",
-            "input",
-            "timing",
-            "status",
-            "announce",
-            "panel",
-        ])?;
+        refuse_other_buses(&document.root())?;
+        let root = document.root().checked(&TABLES, crate::error::suggest)?;
         let module = ModuleConfig::read(&root)?;
         let (link, read) = read_link(&root, &module, simulated)?;
         let light_table = root.table_or_empty("backlight", &light::KEYS)?;
@@ -224,6 +239,15 @@ impl Config {
             parts.push(self.controller.kind.name.to_owned());
         }
         format!("{}, ROM {}, on {link}", parts.join(", "), self.rom.name())
+    }
+}
+
+fn refuse_other_buses(root: &Table) -> Result<()> {
+    match OTHER_BUSES.iter().find_map(|&(key, bus)| Some((root.get(key)?, bus))) {
+        Some((table, bus)) => {
+            Err(table.error(format!("{bus} displays are not supported"), SUPPORTED_WIRINGS))
+        }
+        None => Ok(()),
     }
 }
 

@@ -16,6 +16,10 @@ pub const KEYS: [&str; 10] =
 pub const READING_RISK: &str = "with `read = true` a 5 V module drives its data lines at 5 V, which harms 3.3 V pins: \
     use it only at 3.3 V or behind a level shifter";
 
+/// The cure for a display that is wired in a way which lcdctl cannot drive.
+pub const SUPPORTED_WIRINGS: &str =
+    "wire RS, E and DB4 to DB7 straight to GPIO lines, or use an I2C backpack";
+
 /// The cure for an unknown key in a table that has `read`, which is never suggested without its risk.
 pub fn cure_for_unknown_key(key: &str, known: &[&str]) -> String {
     let is_near_read = error::nearest(key, &["read"]).is_some();
@@ -76,6 +80,10 @@ pub fn read<T: PartialEq + Display>(
     let e = errors.note(table.require("e", "8").and_then(locate));
     let data = errors.note(table.require("data", "[25, 24, 23, 18]").and_then(|list| {
         let lines = list.array()?;
+        if let Some(wired) = without_placeholders(&lines) {
+            let cause = "`data` has one number four times, as other libraries mark pins that are not wired";
+            return Err(list.error(cause, format!("list only DB4 to DB7: `data = [{wired}]`")));
+        }
         if widths.contains(&lines.len()) {
             return Ok(lines);
         }
@@ -111,6 +119,24 @@ pub fn read<T: PartialEq + Display>(
     }
     errors.into_result()?;
     pins.ok_or_else(|| table.error("the pin list is incomplete", "see `lcdctl config example`"))
+}
+
+/// The other half of eight data lines, if one half is all the same number. wiringPi's `lcdInit` takes such a list.
+fn without_placeholders(lines: &[Value]) -> Option<String> {
+    let is_unwired = |half: &[Value]| {
+        half[0].as_integer().is_some() && half.iter().all(|line| line.as_integer() == half[0].as_integer())
+    };
+    let wired = match lines.split_at_checked(4)? {
+        (_, last) if last.len() != 4 => return None,
+        (first, last) if is_unwired(first) && !is_unwired(last) => last,
+        (first, last) if is_unwired(last) && !is_unwired(first) => first,
+        _ => return None,
+    };
+    let written = |line: &Value| match line.as_text() {
+        Some(text) => format!("{:?}", error::excerpt(text)),
+        None => line.as_written().to_owned(),
+    };
+    Some(wired.iter().map(written).collect::<Vec<_>>().join(", "))
 }
 
 /// Reads the `read` key, which needs R/W.

@@ -108,10 +108,9 @@ impl<'a> Document<'a> {
         self.origin.file.warnings.borrow().clone()
     }
 
-    /// The top-level table, which may have only the `known` keys.
-    pub fn root(&self, known: &[&str]) -> Result<Table<'_>> {
+    /// The top-level table, with any keys.
+    pub fn root(&self) -> Table<'_> {
         Table { entries: Some(&self.root), path: String::new(), origin: self.origin.clone() }
-            .checked(known, suggest)
     }
 }
 

@@ -8,18 +8,30 @@ use super::Display;
 use crate::config::path_variable;
 use crate::display::kernel;
 use crate::hardware::bus::gpio::conflict::{self, Conflict, NamedPin};
-use crate::hardware::bus::gpio::device_tree;
+use crate::hardware::bus::gpio::{NumberingDoubt, device_tree};
 
 impl Display {
     /// Warns of each pin that is probably not the one that was meant, or that the system is using. It does so
     /// only once, since a service that keeps trying a missing display starts cold each time.
-    pub fn warn_of_pins(&mut self) {
+    pub(super) fn warn_of_pins(&mut self) {
         if self.has_warned_of_pins {
             return;
         }
         self.has_warned_of_pins = true;
-        let doubt = self.config.numbering_doubt().filter(|doubt| doubt.is_likely);
-        if let Some(doubt) = doubt.filter(|_| !self.header_pins().is_empty()) {
+        self.warn_of_pins_with(self.numbering_doubt().filter(|doubt| doubt.is_likely));
+    }
+
+    /// Gives the same warnings, and also one for the slightest doubt, as a person who asks for a check wants.
+    pub fn warn_of_every_doubtful_pin(&self) {
+        self.warn_of_pins_with(self.numbering_doubt());
+    }
+
+    fn numbering_doubt(&self) -> Option<NumberingDoubt> {
+        self.config.numbering_doubt().filter(|_| !self.header_pins().is_empty())
+    }
+
+    fn warn_of_pins_with(&self, doubt: Option<NumberingDoubt>) {
+        if let Some(doubt) = doubt {
             warn!("{}\nhelp: {}", doubt.cause, doubt.cure);
         }
         for conflict in self.conflicts() {

@@ -1,6 +1,7 @@
-//! The ground that all else stands on: the operating system's clocks, sleeps, signals and accounts.
+//! The ground that all else stands on: the operating system's clocks, sleeps, signals, accounts and mounts.
 
 pub mod accounts;
+pub mod mounts;
 mod signals;
 mod sleep;
 mod time;

@@ -25,8 +25,8 @@ fn each_event_replaces_the_screen_and_lights_it() {
 
 #[test]
 fn the_text_is_plain_and_wrapped_and_an_empty_one_does_nothing() {
-    let lcd = Lcd::sized(16, 2, "[announce]\nboot = ''\nreboot = 'Back in {time} $(minutes)'");
-    lcd.run("announce reboot; backlight off; announce boot");
+    let lcd = Lcd::sized(16, 2, "[announce]\npoweroff = ''\nreboot = 'Back in {time} $(minutes)'");
+    lcd.run("announce reboot; backlight off; announce poweroff");
     assert_eq!(lcd.glass(), ["Back in {time}", "$(minutes)"]);
     assert_eq!(lcd.run("backlight"), "off\n");
 }
@@ -67,4 +67,57 @@ fn one_that_waits_outlasts_a_lock_and_leaves_other_text() {
     assert_eq!((waiting.code(), lcd.rows()[0].as_str()), (Some(0), "Starting..."));
     lcd.run("print --clear Booting; announce boot --wait 1m");
     assert_eq!(lcd.rows()[0], "Booting");
+}
+
+#[test]
+fn a_boot_with_no_text_clears_the_last_shutdowns_and_nothing_else() {
+    for event in ["stopping", "poweroff", "reboot"] {
+        for boot in ["announce boot", "announce boot --wait 1m"] {
+            let lcd = Lcd::sized(16, 2, "[announce]\nboot = ''");
+            // The module has kept its power, and the machine has forgotten the screen.
+            lcd.run(&format!("announce {event}"));
+            std::fs::remove_file(lcd.state_file("json")).unwrap();
+            lcd.run(boot);
+            assert_eq!(lcd.glass(), ["", ""]);
+            lcd.run(&format!("announce {event}; print --row 2 early; {boot}"));
+            assert_eq!(lcd.glass(), ["", "early"]);
+        }
+    }
+    let lcd = Lcd::sized(16, 2, "[announce]\nboot = ''\nstopping = ''\npoweroff = ''\nreboot = ''");
+    lcd.run("announce boot");
+    assert!(!lcd.path("state").exists());
+}
+
+#[test]
+fn a_boot_replaces_a_shutdown_that_is_remembered_from_the_boot_before() {
+    let lcd = Lcd::sized(16, 2, "");
+    lcd.run("announce poweroff");
+    lcd.edit_state("json", |memory| memory["boot"] = "another".into());
+    lcd.run("announce boot --wait 1m");
+    assert_eq!(lcd.glass(), ["Starting...", ""]);
+}
+
+#[test]
+fn a_mistake_that_is_not_in_the_wiring_is_a_warning_and_silences_nothing() {
+    for mistake in [
+        "[status]\ndwel = '5s'",
+        "[status]\ndwell = '5s\ninterval = 1",
+        "[[status.page]\nrows = ['x']",
+        "[[staus.page]]\nrows = [\n['x'],\n]",
+        "[status.values]\nv = { command = \'\'\'\n[ -e x ] && echo }",
+        "[[panel.item]]\nlabel = 'No command'",
+        "[buttons]\nupp = 5",
+    ] {
+        let lcd = Lcd::sized(16, 2, &format!("{mistake}\n{GPIO}[announce]\nstopping = 'Bye'"));
+        lcd.stderr(&["config", "check"], 2);
+        assert_mentions(&lcd.stderr(&["announce", "stopping"], 0), &["warning: ", "config.toml:"]);
+        assert_eq!(lcd.module()["units"][0]["controller"]["ddram"][0], b'B', "{mistake}");
+    }
+    for mistake in
+        ["[status]\n[gpoi]\nrs = 7", "[status]\ndwel = 1\n[gpio]\nrs = 7", "[timing]\nclear_us = 0"]
+    {
+        let lcd = Lcd::sized(16, 2, mistake);
+        lcd.stderr(&["announce", "stopping"], 2);
+        assert!(!lcd.path("state").exists(), "{mistake}");
+    }
 }

@@ -57,7 +57,7 @@ fn messages_never_pass_the_users_escapes_to_the_terminal() {
 fn the_simulator_needs_no_configuration_and_quiet_draws_nothing() {
     let lcd = Lcd::unconfigured();
     let call = |arguments: &[&str]| {
-        lcd.command(arguments).env_remove("LCDCTL_SIM").env("LCDCTL_CONFIG", "").output().unwrap()
+        lcd.command(arguments).env_remove("LCDCTL_SIM").env("LCDCTL_CONFIG", "").collected()
     };
     assert_eq!(call(&["-q", "--sim", "print", "one"]).stdout, b"");
     let glass = "╭────────────────╮\n│one             │\n│                │\n│two             │\n│                │\n╰────────────────╯\n";
@@ -70,7 +70,7 @@ fn a_full_or_closed_output_is_no_panic() {
     let full = || std::fs::File::create("/dev/full").unwrap();
     for arguments in [&["show"][..], &["completions", "bash"], &["-vv", "print", "x"], &["--help"]] {
         assert_eq!(
-            lcd.command(arguments).stdout(full()).stderr(full()).status().unwrap().code(),
+            lcd.command(arguments).stdout(full()).stderr(full()).exit_code(),
             Some(1),
             "{arguments:?}"
         );

@@ -16,7 +16,7 @@ fn a_model_alone_is_a_whole_file_and_the_doctor_knows_it() {
         assert_eq!(lcd.stderr(&["print", "--row", "2", "żółw 5°"], 0), "");
         assert_eq!(lcd.glass(), ["", "żółw 5°"]);
         assert_mentions(&lcd.run("doctor"), &[name, "answers"]);
-        let checked = lcd.command(&["config", "check"]).env("LCDCTL_SIM", "0").output().unwrap();
+        let checked = lcd.command(&["config", "check"]).env("LCDCTL_SIM", "0").collected();
         assert_mentions(&String::from_utf8_lossy(&checked.stdout), &["is valid", "I2C at"]);
     }
     assert_mentions(

@@ -105,8 +105,7 @@ fn the_option_beats_the_variable_which_beats_the_home_folder() {
     lcd.write("variable.toml", SIZE.replace("16", "2"));
     lcd.write("option.toml", SIZE.replace("16", "3"));
     let checked = |arguments: &[&str], variable: &str| {
-        String::from_utf8(lcd.command(arguments).env("LCDCTL_CONFIG", variable).output().unwrap().stdout)
-            .unwrap()
+        String::from_utf8(lcd.command(arguments).env("LCDCTL_CONFIG", variable).collected().stdout).unwrap()
     };
     assert_mentions(&checked(&["config", "check"], ""), &["1x1"]);
     assert_mentions(&checked(&["config", "check"], "variable.toml"), &["2x2"]);
@@ -123,7 +122,7 @@ fn without_the_simulator_pins_are_never_guessed_and_a_missing_device_is_named() 
     ] {
         let lcd = Lcd::sized(16, 2, &more);
         lcd.write("draft.txt", "");
-        let output = lcd.command(&["print", "x"]).env("LCDCTL_SIM", "0").output().unwrap();
+        let output = lcd.command(&["print", "x"]).env("LCDCTL_SIM", "0").collected();
         assert_eq!(output.status.code(), Some(status));
         assert_mentions(&String::from_utf8_lossy(&output.stderr), &[phrase, "help: "]);
     }

@@ -47,7 +47,7 @@ fn the_address_of_a_serlcd_is_called_so() {
 #[test]
 fn in_a_container_a_missing_node_is_to_be_passed_in() {
     let lcd = Lcd::sized(16, 2, "[i2c]\nbus = 977\naddress = 0x27");
-    let output = lcd.command(&["clear"]).env("LCDCTL_SIM", "0").env("container", "podman").output().unwrap();
+    let output = lcd.command(&["clear"]).env("LCDCTL_SIM", "0").env("container", "podman").collected();
     let message = String::from_utf8_lossy(&output.stderr);
     assert_mentions(&message, &["--device /dev/i2c-977", "/run/lcdctl"]);
     assert!(!message.contains("raspi-config"));
@@ -76,4 +76,30 @@ fn a_capital_m_is_months_and_gets_a_warning() {
 #[test]
 fn an_argument_is_quoted_as_it_was_typed() {
     assert_mentions(&Lcd::new().stderr(&["man", "-5"], 2), &["`-5`"]);
+}
+
+#[test]
+fn a_bus_that_lcdctl_cannot_drive_is_called_so() {
+    for (table, cause) in [
+        ("[spi]\nbus = 0", "SPI displays are not supported"),
+        ("[i2c]\naddress = 0x20\nbackpack = 'MCP23S17'", "SPI displays are not supported"),
+        ("[serial]\nport = '/dev/ttyS0'", "serial displays are not supported"),
+    ] {
+        assert_mentions(&Lcd::sized(16, 2, table).stderr(&["config", "check"], 2), &[cause]);
+    }
+}
+
+#[test]
+fn a_glyph_in_an_unknown_form_is_given_no_count_of_rows_that_it_does_not_have() {
+    let forms =
+        ["row# '..*..'", "#: ..*..", "# 0x04", ". . * . .", "0 0 1 0 0", "{0, 0, 1, 0, 0},", "line # = 4"];
+    for form in forms {
+        let lcd = Lcd::new();
+        lcd.write("glyph", (1..=8).map(|row| form.replace('#', &row.to_string()) + "\n").collect::<String>());
+        let message = lcd.stderr(&["define-char", "0", "--file", "glyph"], 2);
+        assert!(
+            message.contains("no form that lcdctl reads") && message.contains(".#.#."),
+            "{form}: {message}"
+        );
+    }
 }

@@ -253,7 +253,7 @@ fn the_appliance_has_its_pages_its_alarm_its_post_its_knob_and_its_shutdown() {
 }
 
 fn has_python() -> bool {
-    std::process::Command::new("python3").arg("--version").output().is_ok()
+    Lcd::unconfigured().program("sh").args(["-c", "python3 --version"]).collected().status.success()
 }
 
 fn pages() -> Vec<(std::path::PathBuf, String)> {

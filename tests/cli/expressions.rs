@@ -16,7 +16,7 @@ fn with_values(page: &str, values: &str) -> Lcd {
 }
 
 fn shown(lcd: &Lcd) -> String {
-    assert!(lcd.command(&["-q", "status", "--once"]).env("TZ", "CET-1").status().unwrap().success());
+    assert!(lcd.command(&["-q", "status", "--once"]).env("TZ", "CET-1").collected().status.success());
     lcd.glass().remove(0)
 }
 

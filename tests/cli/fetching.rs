@@ -1,7 +1,5 @@
 //! Streams, `max_age`, and commands that fail quietly.
 
-use std::io::Write;
-
 use rustix::process::Signal;
 
 use crate::support::*;
@@ -19,9 +17,9 @@ fn showing(field: &str, value: &str) -> Lcd {
 #[test]
 fn each_line_of_a_stream_that_parses_is_the_value() {
     let lcd = showing("{v.t}", "command = 'cat pipe', stream = true, parse = 'json'");
-    assert!(lcd.program("mkfifo").arg("pipe").status().unwrap().success());
+    assert!(lcd.program("mkfifo").arg("pipe").collected().status.success());
     let _status = lcd.start(&["status"]);
-    let mut pipe = std::fs::File::options().write(true).open(lcd.path("pipe")).unwrap();
+    let pipe = std::fs::File::options().read(true).write(true).open(lcd.path("pipe")).unwrap();
     let too_long = "x".repeat(5 << 20) + "\n";
     for (sent, glass) in [
         ("{\"t\": 1}\r\n{\"t\"", "1"),
@@ -34,7 +32,7 @@ fn each_line_of_a_stream_that_parses_is_the_value() {
         (": 6}\r", "6"),
         ("\n{\"t\": 7}\r\n", "7"),
     ] {
-        pipe.write_all(sent.as_bytes()).unwrap();
+        write_to_pipe(&pipe, sent.as_bytes());
         lcd.await_glass(&[glass]);
     }
     assert_eq!(lcd.text_of("log").matches("has no value").count(), 1);
@@ -43,8 +41,10 @@ fn each_line_of_a_stream_that_parses_is_the_value() {
 #[test]
 fn a_stream_is_started_again_and_a_flood_ends_on_its_last_line() {
     let lcd = showing("{v}", "command = 'echo >>runs; wc -l <runs', stream = true");
-    let _status = lcd.start(&["status"]);
-    eventually("a later run's line shows", || lcd.rows()[0].parse().is_ok_and(|runs: u32| runs >= 2));
+    let _status = lcd.record(&["status"]);
+    eventually("a later run's line has shown", || {
+        lcd.top_rows().iter().any(|row| row.parse().is_ok_and(|runs: u32| runs >= 2))
+    });
     let lcd = showing("{v}", "command = 'seq 200000; sleep 99', stream = true");
     let _status = lcd.start(&["status"]);
     lcd.await_glass(&["200000"]);
@@ -68,9 +68,10 @@ fn nothing_that_a_command_starts_outlives_status() {
             continue;
         }
         let lcd = showing("{v}", value);
-        let mut status = lcd.start(&["status"]);
-        eventually("the child's ID shows", || lcd.rows()[0].parse::<u32>().is_ok());
-        let child = format!("/proc/{}/cmdline", lcd.rows()[0]);
+        let mut status = lcd.record(&["status"]);
+        let shown_id = || lcd.top_rows().iter().find_map(|row| row.parse::<u32>().ok());
+        eventually("the child's ID has shown", || shown_id().is_some());
+        let child = format!("/proc/{}/cmdline", shown_id().unwrap());
         let is_running = || !std::fs::read(&child).unwrap_or_default().is_empty();
         eventually("the child runs", is_running);
         status.stop(signal);
@@ -82,12 +83,13 @@ fn nothing_that_a_command_starts_outlives_status() {
 fn max_age_keeps_a_reading_through_failures() {
     let lcd = showing("{v}", "command = 'echo >>runs; cat v', every = '10ms', max_age = '1h'");
     lcd.write("v", "7");
-    let _status = lcd.start(&["status"]);
-    lcd.await_glass(&["7"]);
+    let _status = lcd.record(&["status"]);
+    lcd.await_top_rows(&["7"]);
     std::fs::remove_file(lcd.path("v")).unwrap();
     let runs = lcd.text_of("runs").len();
     eventually("it has failed a few times", || lcd.text_of("runs").len() > runs + 5);
-    assert_eq!(lcd.glass(), ["7"]);
+    let rows = lcd.top_rows();
+    assert_eq!(rows.iter().skip_while(|row| *row != "7").collect::<Vec<_>>(), ["7"]);
 }
 
 #[test]
@@ -116,12 +118,13 @@ fn max_age_drops_a_reading_that_is_not_renewed() {
     ] {
         let lcd = showing("{v}", &format!("{source}, max_age = '500ms'"));
         lcd.run("print x");
-        let _status = lcd.start(&["status"]);
-        eventually("the reading shows", || {
+        let _status = lcd.record(&["status"]);
+        // On a busy machine, a reading may be too old by the time that it could show.
+        eventually("the reading has shown", || {
             lcd.write("v", "7\n");
-            lcd.glass() == ["7"]
+            lcd.top_rows().contains(&"7".to_owned())
         });
-        lcd.await_glass(&["--"]);
+        lcd.await_top_rows(&["7", "--"]);
     }
     let lcd = showing("{v}", "file = '/proc/sys/kernel/ostype', max_age = '1ms'");
     lcd.run("status --once");
@@ -169,7 +172,7 @@ fn reads_that_hang_hold_up_no_other_and_nothing_grows_at_a_reload() {
         )
     };
     let lcd = Lcd::with_config(config(0));
-    assert!(lcd.program("mkfifo").args(["a", "b", "c"]).status().unwrap().success());
+    assert!(lcd.program("mkfifo").args(["a", "b", "c"]).collected().status.success());
     // A pipe that has a writer and no data hangs its reader, as a dead network mount does.
     let _writers = ["a", "b", "c"]
         .map(|name| std::fs::File::options().read(true).write(true).open(lcd.path(name)).unwrap());
@@ -200,10 +203,12 @@ fn a_reload_keeps_an_unchanged_stream_and_ends_all_of_a_changed_one() {
     let lcd = Lcd::with_config(config("old", 998));
     let status = lcd.start(&["status"]);
     let children = |title: &str| {
+        let mut rows = Vec::new();
         eventually("both IDs show", || {
-            lcd.rows()[0] == title && lcd.rows()[1..3].iter().all(|row| row.parse::<u32>().is_ok())
+            rows = lcd.rows();
+            rows[0] == title && rows[1..3].iter().all(|row| row.parse::<u32>().is_ok())
         });
-        lcd.rows()[1..3].to_vec()
+        rows[1..3].to_vec()
     };
     let is_running = |id: &str| !std::fs::read(format!("/proc/{id}/cmdline")).unwrap_or_default().is_empty();
     let before = children("old");

@@ -1,7 +1,5 @@
 //! `input`: typing, picking with buttons or a knob, and keeping a secret.
 
-use std::io::Write;
-
 use rustix::process::Signal;
 
 use crate::support::*;
@@ -113,9 +111,9 @@ fn a_knob_and_its_switch_reach_all_of_ascii_and_can_erase() {
         ([0, 255, 255, 255, 0, 0, 0, 0], [1, 255, 255, 255, 0, 0, 0, 0], [4, 1, 1, 1, 0, 0, 0, 0]);
     let each_character = [vec![on, push], [on, on, push].repeat(94)].concat();
     let erase_one_and_finish = [on, on, on, push, back, back, push];
-    let mut pipe =
-        std::fs::File::options().write(true).open(lcd.path("state").join(&lcd.listeners()[0])).unwrap();
-    pipe.write_all(&[each_character.concat(), erase_one_and_finish.concat()].concat()).unwrap();
+    let pipe =
+        std::fs::File::options().read(true).write(true).open(lcd.path("state").join(&lcd.listeners()[0]));
+    write_to_pipe(pipe.unwrap(), &[each_character.concat(), erase_one_and_finish.concat()].concat());
     assert_eq!(input.code(), Some(0));
     let mut characters: Vec<char> = lcd.text_of("out").trim_end_matches('\n').chars().collect();
     characters.sort_unstable();

@@ -5,8 +5,8 @@ use crate::support::*;
 fn files_after(lcd: &Lcd, prefix: &str, arguments: &[&str]) -> Vec<String> {
     let mut install = lcd.program(repository("packaging/install"));
     install.args(arguments).env("DESTDIR", "root").env("PREFIX", prefix).env("BINARY", binary());
-    assert!(install.status().unwrap().success());
-    let found = lcd.program("find").args(["root", "-type", "f"]).output().unwrap().stdout;
+    assert!(install.collected().status.success());
+    let found = lcd.program("find").args(["root", "-type", "f"]).collected().stdout;
     String::from_utf8(found).unwrap().lines().map(str::to_owned).collect()
 }
 
@@ -29,6 +29,10 @@ fn the_units_and_the_hook_lie_where_systemd_looks_and_name_the_binary() {
         ] {
             assert_mentions(&lcd.text_of(&format!("root/{file}")), &[&format!("{prefix}/bin/lcdctl ")]);
         }
+        let status = lcd.text_of(&format!("root/{lib}/systemd/system/lcdctl-status.service"));
+        assert_mentions(&status, &[&format!("\nExecReload={prefix}/bin/lcdctl config check\n")]);
+        let preset = lcd.text_of(&format!("root/{lib}/systemd/system-preset/80-lcdctl.preset"));
+        assert_mentions(&preset, &["\ndisable lcdctl-*\n"]);
         assert_eq!(files_after(&lcd, prefix, &["--uninstall"]), [""; 0]);
     }
 }
@@ -41,7 +45,7 @@ fn only_the_units_that_run_users_commands_are_loosened() {
             assert_mentions(&text, &["\nCapabilityBoundingSet=CAP_NET_RAW\n", "NoNewPrivileges=yes"]);
         } else if text.contains(" panel\n") {
             assert_mentions(&text, &["--config /etc/lcdctl/config.toml", "\nKillMode=process\n"]);
-        } else if !text.contains("ExecStart=true") {
+        } else {
             assert_mentions(
                 &text,
                 &["\nCapabilityBoundingSet=\n", "ProtectProc=invisible", "PrivateNetwork=yes"],

@@ -137,7 +137,7 @@ fn long_documents_show_in_500_mb_or_a_limit_is_named() {
     let lcd = Lcd::sized(16, 1, &format!("[status.values]\n{}", String::from_iter("abc".chars().map(value))));
     lcd.write("v", format!("[{}{{\"a\":7}}]", "{\"a\":1},".repeat(289_999)));
     let script = "ulimit -v 500000; exec \"$0\" status --list";
-    let output = lcd.program("sh").args(["-c", script]).arg(binary()).output().unwrap();
+    let output = lcd.program("sh").args(["-c", script]).arg(binary()).collected();
     let report = String::from_utf8(output.stdout).unwrap();
     assert_eq!(
         (report.matches("[0].a: 1\n").count(), report.matches("limit of 1200000 items").count()),

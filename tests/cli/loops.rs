@@ -126,7 +126,7 @@ fn services_outlive_a_failure_and_log_it_and_the_return_once() {
         // A file where the state folder belongs fails every transaction.
         lcd.write("state", "");
         let socket = std::os::unix::net::UnixDatagram::bind(lcd.path("notify")).unwrap();
-        socket.set_read_timeout(Some(std::time::Duration::from_secs(60))).unwrap();
+        socket.set_read_timeout(Some(WAIT_LIMIT)).unwrap();
         let mut command = lcd.command(&[service]);
         command.env("NOTIFY_SOCKET", lcd.path("notify"));
         let mut running = lcd.launch(command);

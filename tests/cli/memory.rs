@@ -1,10 +1,8 @@
 //! The remembered screen: its file, its lock, and when it is refreshed.
 
-use std::io::Write;
-use std::os::fd::OwnedFd;
-use std::os::unix::net::UnixStream;
 use std::process::Stdio;
 
+use rustix::process::Signal;
 use serde_json::Value;
 
 use crate::support::*;
@@ -87,16 +85,12 @@ fn a_light_that_has_changed_is_a_success_whoever_takes_the_lock_next() {
     let lcd = Lcd::new();
     lcd.run("print kept");
     // A full standard output holds the call up just after its change, as it draws the module.
-    let (mut ours, mut its) = UnixStream::pair().unwrap();
-    its.set_nonblocking(true).unwrap();
-    while its.write(&[0; 64]).is_ok() {}
-    its.set_nonblocking(false).unwrap();
-    let mut call = Running(
-        lcd.command(&["backlight", "30%"]).stdout(OwnedFd::from(its)).stderr(Stdio::null()).spawn().unwrap(),
-    );
+    let (mut ours, its) = full_socket();
+    let mut call =
+        Running(lcd.command(&["backlight", "30%"]).stdout(its).stderr(Stdio::null()).spawn().unwrap());
     eventually("the light has changed", || lcd.run("backlight").trim() == "30%");
     let _lock = lcd.lock();
-    std::io::copy(&mut ours, &mut std::io::sink()).unwrap();
+    within_the_limit("its output", move || std::io::copy(&mut ours, &mut std::io::sink())).unwrap();
     assert_eq!(call.code(), Some(0));
 }
 
@@ -106,7 +100,8 @@ fn the_lock_is_not_held_while_standard_input_is_read() {
     let mut waiting = lcd.start(&["print", "--row", "1"]);
     waiting.feed("slow");
     lcd.run("print --row 2 quick");
-    assert!(waiting.0.wait().unwrap().success());
+    drop(waiting.0.stdin.take());
+    assert_eq!(waiting.code(), Some(0));
     assert_eq!(lcd.rows()[..2], ["slow", "quick"]);
 }
 
@@ -150,4 +145,19 @@ fn a_call_that_cannot_wake_the_others_fails_and_never_shows() {
     lcd.stderr(&["print", "--row", "1", "--scroll", "too long"], 1);
     lcd.run("refresh");
     assert_eq!(lcd.glass(), ["old"]);
+}
+
+#[test]
+fn a_call_that_is_killed_while_it_paints_changes_nothing_and_the_next_refreshes() {
+    let lcd = Lcd::sized(8, 2, "");
+    lcd.run("print kept");
+    // A full standard error holds the call up as it traces its first instruction.
+    let (_ours, its) = full_socket();
+    let mut command = lcd.command(&["-vv", "print", "--row", "1", "lost"]);
+    let mut call = Running(command.stderr(its).spawn().unwrap());
+    eventually("it has drafted the screen", || lcd.path("state/sim-e8.json.new").exists());
+    call.stop(Signal::KILL);
+    lcd.garble();
+    lcd.run("print --row 2 next");
+    assert_eq!((lcd.glass(), lcd.transient_files()), (vec!["kept".to_owned(), "next".to_owned()], vec![]));
 }

@@ -94,7 +94,7 @@ fn a_services_log_has_the_number_of_a_wrong_line_and_not_its_text() {
     for mistake in ["evry = '1s' }", "every = 1s }"] {
         let lcd = with_row("x", &format!("v = {{ command = 'curl -u me:hunter2 x', {mistake}"));
         assert_mentions(&lcd.stderr(&["status"], 2), &["hunter2"]);
-        let output = lcd.command(&["status"]).env("JOURNAL_STREAM", "8:1").output().unwrap();
+        let output = lcd.command(&["status"]).env("JOURNAL_STREAM", "8:1").collected();
         let log = String::from_utf8(output.stderr).unwrap();
         assert!(log.contains("config.toml:12:") && !log.contains("hunter2"), "{log}");
     }

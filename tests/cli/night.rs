@@ -46,17 +46,20 @@ fn the_light_is_off_while_it_holds_but_for_an_alarm_or_a_dialog() {
 #[test]
 fn the_first_press_only_lights_it_and_it_goes_out_again() {
     let lcd = bedroom();
-    let _status = lcd.start(&["status"]);
+    let _status = lcd.record(&["status"]);
     await_light(&lcd, DARK);
+    let changes = lcd.count("light_edges");
     lcd.press("right right");
-    lcd.await_glass(&["second", ""]);
+    lcd.await_top_rows(&["first", "second"]);
     await_light(&lcd, LIT);
     let lock = lcd.lock();
     lcd.edit_state("json", |state| {
-        state["screen"]["pressed_ms"] = (state["screen"]["pressed_ms"].as_u64().unwrap() - 29_900).into();
+        let pressed_ms = &mut state["screen"]["pressed_ms"];
+        *pressed_ms = pressed_ms.as_u64().unwrap().saturating_sub(29_900).into();
     });
     drop(lock);
     await_light(&lcd, DARK);
+    assert_eq!((lcd.count("light_edges"), lcd.glass()[0].as_str()), (changes + 2, "second"));
 }
 
 #[test]
@@ -67,11 +70,14 @@ fn the_users_light_comes_back_however_status_ends() {
         .filter(|&signal| !is_emulated() || signal != Signal::KILL)
     {
         let lcd = bedroom();
-        let mut status = lcd.start(&["status"]);
+        let mut status = lcd.record(&["status"]);
         await_light(&lcd, DARK);
+        // The simulator counts each change of the light, so it would tell of a flash at the reload.
+        let changes = lcd.count("light_edges");
+        lcd.configure(lcd.text_of(".config/lcdctl/config.toml").replace("first", "reloaded"));
         status.signal(Signal::HUP);
-        eventually("it has reloaded", || lcd.text_of("log").contains("reloaded"));
-        assert_eq!(lcd.board()["rgb"], json!(DARK));
+        lcd.await_top_rows(&["reloaded"]);
+        assert_eq!((&lcd.board()["rgb"], lcd.count("light_edges")), (&json!(DARK), changes));
         status.stop(signal);
         await_light(&lcd, LIT);
     }

@@ -92,3 +92,53 @@ fn setup_asks_which_numbers_the_user_has_and_writes_those() {
         &["numbering = \"board\"", "rs = 37", "columns = 20"],
     );
 }
+
+#[test]
+fn placeholders_for_pins_that_are_not_wired_get_one_error_with_the_four_lines() {
+    for (numbering, data, cure) in [
+        ("wiringpi", "0, 0, 0, 0, 2, 3, 4, 5", "`data = [2, 3, 4, 5]`"),
+        ("wiringpi", "0, 1, 2, 3, 0, 0, 0, 0", "`data = [0, 1, 2, 3]`"),
+        ("board", "0, 0, 0, 0, 22, 18, 16, 12", "`data = [22, 18, 16, 12]`"),
+        ("gpio", "-1, -1, -1, -1, 25, 24, 23, 'GPIO18'", "`data = [25, 24, 23, \"GPIO18\"]`"),
+    ] {
+        let lcd = wired(&format!("numbering = '{numbering}'\nrs = 11\ne = 10\ndata = [{data}]"));
+        let message = lcd.stderr(&["config", "check"], 2);
+        assert!(message.contains(cure) && message.matches("help:").count() == 1, "{message}");
+    }
+}
+
+#[test]
+fn a_number_that_its_numbering_lacks_is_not_cured_by_that_numbering() {
+    for (numbering, number, what) in [("wiringpi", 17, "P5 header, GPIO28 to GPIO31"), ("board", 6, "ground")]
+    {
+        let lcd = wired(&format!("numbering = '{numbering}'\nrs = {number}\ne = 10\ndata = [7, 11, 13, 15]"));
+        let message = lcd.stderr(&["clear"], 2);
+        assert!(message.contains(what) && !message.contains(&format!("= \"{numbering}\"")), "{message}");
+    }
+}
+
+#[test]
+fn labels_of_header_pins_get_one_error_with_the_numbering_and_every_number() {
+    let cure = "`numbering = \"board\"`, `rs = 40`, `e = 38`, `data = [37, 35, 33, 12]`";
+    for label in ["P1-#", "p1_#", "J8-#", "BOARD#", "Pin #"] {
+        let [rs, e, db4, db5, db6] = [40, 38, 37, 35, 33].map(|pin| label.replace('#', &pin.to_string()));
+        let lcd = wired(&format!("rs = '{rs}'\ne = '{e}'\ndata = ['{db4}', '{db5}', '{db6}', 18]"));
+        let message = lcd.stderr(&["config", "check"], 2);
+        assert!(message.contains(cure) && message.matches("help:").count() == 1, "{message}");
+    }
+    let lcd = wired(&format!("{IN_GPIO}\n[buttons]\nup = 'WPI21'\ndown = 'BCM6'"));
+    assert_mentions(
+        &lcd.stderr(&["config", "check"], 2),
+        &["`numbering = \"wiringpi\"`, `up = 21`, `down = 22`"],
+    );
+}
+
+#[test]
+fn a_check_doubts_numbers_that_are_all_positions_as_the_doctor_does() {
+    let pins = "rs = 15\nrw = 18\ne = 16\ndata = [21, 22, 23, 24]";
+    let lcd = wired(pins);
+    for message in [lcd.stderr(&["config", "check"], 0), lcd.run("doctor")] {
+        assert_mentions(&message, &["could also be a position on the header", "`numbering = \"board\"`"]);
+    }
+    assert_eq!(wired(&format!("numbering = 'gpio'\n{pins}")).stderr(&["config", "check"], 0), "");
+}

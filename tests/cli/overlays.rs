@@ -1,8 +1,6 @@
 //! Covers, flashes of light and dialogs, judged by the simulated glass.
 
-use std::io::{Read, Write};
-use std::os::fd::OwnedFd;
-use std::os::unix::net::UnixStream;
+use std::io::Read;
 use std::os::unix::process::CommandExt;
 use std::process::Stdio;
 
@@ -161,12 +159,9 @@ fn ctrl_z_in_the_middle_of_an_update_waits_until_the_lock_is_free() {
     for arguments in [&["-vv", "print", "--row", "1", "x"][..], &["-vv", "follow"]] {
         let lcd = Lcd::new();
         // A full standard error holds the call up under the lock, as it traces its first instruction.
-        let (mut ours, mut its) = UnixStream::pair().unwrap();
-        its.set_nonblocking(true).unwrap();
-        while its.write(&[0; 64]).is_ok() {}
-        its.set_nonblocking(false).unwrap();
+        let (mut ours, its) = full_socket();
         let mut command = lcd.command(arguments);
-        command.process_group(0).stdin(Stdio::piped()).stdout(Stdio::null()).stderr(OwnedFd::from(its));
+        command.process_group(0).stdin(Stdio::piped()).stdout(Stdio::null()).stderr(its);
         let call = Running(command.spawn().unwrap());
         eventually("it has drafted the screen", || lcd.path("state/sim-e8.json.new").exists());
         call.signal(Signal::TSTP);
@@ -190,10 +185,11 @@ fn two_listeners_leave_their_terminal_as_it_was_in_either_order() {
             "lcdctl -q buttons --count {first_count} >/dev/null & read -r _ <go; \
              lcdctl -q buttons --count {second_count} >/dev/null; wait; echo ended; read -r _"
         );
-        assert!(lcd.program("mkfifo").arg("go").status().unwrap().success());
+        assert!(lcd.program("mkfifo").arg("go").collected().status.success());
         let mut terminal = Terminal::run(&lcd, &script);
         eventually("the first listens", || lcd.listeners().len() == 1);
-        std::fs::write(lcd.path("go"), "\n").unwrap();
+        let go = lcd.path("go");
+        within_the_limit("the wait for a reader", || std::fs::write(go, "\n")).unwrap();
         eventually("both listen", || lcd.listeners().len() == 2);
         lcd.press("up");
         eventually("the other has the keyboard", || lcd.listeners().len() == 1 && !terminal.is_cooked());

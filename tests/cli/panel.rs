@@ -120,8 +120,11 @@ fn no_press_from_before_the_question_answers_it() {
         std::fs::File::options().read(true).write(true).open(lcd.path("state").join(pipe)).unwrap();
     lcd.press("down select");
     let mut presses = [0; 256];
-    let length = std::io::Read::read(&mut pipe, &mut presses).unwrap();
-    std::io::Write::write_all(&mut pipe, &presses[..length].repeat(1000)).unwrap();
+    within_the_limit("the copying of the presses", move || {
+        let length = std::io::Read::read(&mut pipe, &mut presses)?;
+        std::io::Write::write_all(&mut pipe, &presses[..length].repeat(1000))
+    })
+    .unwrap();
     panel.signal(Signal::CONT);
     lcd.await_glass(&["Shut down?", ">No  Yes"]);
     lcd.press("select");

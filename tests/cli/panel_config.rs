@@ -121,7 +121,9 @@ fn root_keeps_its_items_when_a_reload_finds_a_file_that_others_could_change() {
     let lcd = Lcd::with_config(format!("{DISPLAY}{ITEM}"));
     let panel = start_panel(&lcd);
     lcd.configure(format!("{DISPLAY}{}", ITEM.replace("first", "second")));
+    assert_eq!(lcd.stderr(&["panel", "--check"], 0), "");
     lchown(lcd.path(".config/lcdctl/config.toml"), Some(NOBODY), None).unwrap();
+    assert_mentions(&lcd.stderr(&["panel", "--check"], 2), &["the panel runs no commands"]);
     reload(&lcd, &panel, "stays as it was: the panel runs no commands");
     lcd.press("a");
     eventually("the former item has run", || lcd.text_of("ran") == "first\n");

@@ -48,7 +48,7 @@ fn all_draws_every_page_from_the_given_texts_and_needs_no_display() {
         "[display]\ncolumns = 16\nrows = 1\n{}{PAGES}",
         GPIO.replace("[gpio]", "[gpio]\nchip = 'absent/gpiochip9'")
     ));
-    let output = lcd.command(&status(&["--all"])).env_remove("LCDCTL_SIM").output().unwrap();
+    let output = lcd.command(&status(&["--all"])).env_remove("LCDCTL_SIM").collected();
     assert_eq!((output.status.code(), output.stderr.as_slice()), (Some(0), &b""[..]));
     let report = String::from_utf8(output.stdout).unwrap();
     let lines: Vec<&str> = report.lines().filter(|line| !line.is_empty() && !line.contains('─')).collect();
@@ -118,7 +118,7 @@ fn a_given_text_is_never_a_template_and_a_clock_can_be_given_too() {
     let lcd = Lcd::sized(20, 2, pages);
     // The clock stands at 06:00 UTC, which is 07:00 in this zone.
     let mut once = lcd.command(&["status", "--once", "--set", "v={temp} $(id)", "--set", "due=07:30"]);
-    assert!(once.args(["--set", "time:%s=1798092000"]).env("TZ", "CET-1").output().unwrap().status.success());
+    assert!(once.args(["--set", "time:%s=1798092000"]).env("TZ", "CET-1").collected().status.success());
     assert_eq!(lcd.glass(), ["{temp} $(id)", "30:00 23:30:00"]);
 }
 
@@ -138,12 +138,7 @@ fn every_ready_page_says_so_when_its_source_is_dead() {
         }
         lcd.install("df", "echo 1000 10%");
         assert!(
-            lcd.command(&["status", "--once"])
-                .env("PATH", lcd.search_path())
-                .output()
-                .unwrap()
-                .status
-                .success()
+            lcd.command(&["status", "--once"]).env("PATH", lcd.search_path()).collected().status.success()
         );
         assert_eq!(lcd.glass()[1], wanted, "{name}");
     }

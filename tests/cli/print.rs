@@ -1,7 +1,5 @@
 //! Where `print` puts its text.
 
-use std::process::Stdio;
-
 use serde_json::json;
 
 use crate::support::*;
@@ -111,7 +109,7 @@ fn escapes_reach_slots_and_rom_codes() {
 fn endless_input_ends() {
     let lcd = Lcd::new();
     let zeros = std::fs::File::open("/dev/zero").unwrap();
-    let output = lcd.command(&["print"]).stdin(zeros).stdout(Stdio::null()).output().unwrap();
+    let output = lcd.command(&["print"]).stdin(zeros).collected();
     assert_eq!(output.status.code(), Some(2));
     assert_mentions(&String::from_utf8_lossy(&output.stderr), &["1 MiB", "lcdctl follow"]);
 

@@ -86,7 +86,7 @@ fn a_hundred_commands_all_show_in_little_address_space_while_one_hangs() {
 fn files_that_hang_do_not_keep_the_others_from_showing() {
     let lcd = many(12, |n| format!("file = '{}', timeout = '1h'", if n < 8 { "fifo" } else { "plain" }));
     lcd.write("plain", "x");
-    assert!(lcd.program("mkfifo").arg("fifo").status().unwrap().success());
+    assert!(lcd.program("mkfifo").arg("fifo").collected().status.success());
     let mut status = lcd.start(&["status"]);
     lcd.await_row(1, "--------xxxx");
     assert_eq!(status.stop(rustix::process::Signal::TERM).code(), Some(0));

@@ -116,7 +116,7 @@ fn a_guessed_backpack_is_called_a_guess() {
 #[test]
 fn the_error_for_no_configuration_leads_to_setup() {
     if !std::path::Path::new("/etc/lcdctl/config.toml").exists() {
-        let output = Lcd::unconfigured().command(&["print", "x"]).env("LCDCTL_SIM", "0").output().unwrap();
+        let output = Lcd::unconfigured().command(&["print", "x"]).env("LCDCTL_SIM", "0").collected();
         let message = String::from_utf8_lossy(&output.stderr);
         assert_mentions(
             &message,

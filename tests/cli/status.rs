@@ -57,7 +57,7 @@ fn built_in_values_are_read_from_the_system() {
 #[test]
 fn the_time_is_local() {
     let lcd = Lcd::sized(16, 1, "[[status.page]]\nrows = ['{time:%z}']");
-    assert!(lcd.command(&["-q", "status", "--once"]).env("TZ", "NPT-5:45").status().unwrap().success());
+    assert!(lcd.command(&["-q", "status", "--once"]).env("TZ", "NPT-5:45").collected().status.success());
     assert_eq!(lcd.rows(), ["+0545"]);
 }
 
@@ -92,7 +92,7 @@ fn a_command_that_fails_hangs_or_floods_shows_a_placeholder_and_leaves_nothing_r
          forks = { command = 'sleep 1000 & echo $! > forked; echo ok' }
          pipe = { file = 'fifo', timeout = '50ms' }",
     ));
-    assert!(lcd.program("mkfifo").arg("fifo").status().unwrap().success());
+    assert!(lcd.program("mkfifo").arg("fifo").collected().status.success());
     assert_mentions(
         &lcd.stderr(&["status", "--once"], 0),
         &["{fails}", "longer than 3s", "64 KiB", "{pipe}"],
@@ -137,10 +137,9 @@ fn pages_rotate_and_a_long_row_scrolls_to_its_end() {
         8,
         "dwell = '100ms'\nscroll = '50ms'\n[[status.page]]\nrows = ['first', 'a long, long row']\n[[status.page]]\nrows = ['second']",
     ));
-    let _status = lcd.start(&["status"]);
-    for rows in [["first", "a long,"], ["first", "long row"], ["second", ""], ["first", "a long,"]] {
-        eventually(&format!("{rows:?} shows"), || lcd.rows()[..2] == rows);
-    }
+    let _status = lcd.record(&["status"]);
+    lcd.await_top_rows(&["first", "second", "first"]);
+    lcd.await_recorded_rows(2, &["a long,", "long row", "", "a long,"]);
 }
 
 #[test]

@@ -1,13 +1,19 @@
 //! A simulated display in a folder of its own, and ways to look at it.
 
-use std::io::Write;
-use std::path::PathBuf;
-use std::process::{Child, Command, Output, Stdio};
-use std::time::{Duration, Instant};
+mod processes;
+mod recording;
+mod waiting;
 
-use rustix::process::{Pid, Signal, kill_process};
+use std::path::PathBuf;
+use std::process::{Command, Output, Stdio};
+
+use rustix::fs::{FlockOperation, flock};
+use rustix::process::Signal;
 use serde_json::Value;
 use tempfile::TempDir;
+
+pub use self::processes::{Running, full_socket};
+pub use self::waiting::{RunToEnd, WAIT_LIMIT, eventually, within_the_limit, write_to_pipe};
 
 pub const GPIO: &str = "[gpio]\nrs = 7\nrw = 11\ne = 8\ndata = [25, 24, 23, 18]\nbacklight = 15\n";
 
@@ -33,6 +39,7 @@ impl Lcd {
     pub fn unconfigured() -> Self {
         // As root, `panel` refuses files that others may write.
         rustix::process::umask(0o022.into());
+        processes::let_children_take_signals();
         Self { folder: tempfile::tempdir().unwrap() }
     }
 
@@ -94,8 +101,8 @@ impl Lcd {
         assert!(
             self.program("install")
                 .args(["-D", "script", &format!("bin/{name}")])
-                .status()
-                .unwrap()
+                .collected()
+                .status
                 .success()
         );
     }
@@ -117,7 +124,7 @@ impl Lcd {
             .stdout(std::fs::File::create(self.path(name)).unwrap())
             .spawn()
             .unwrap();
-        child.stdin.take().unwrap().write_all(input).unwrap();
+        write_to_pipe(child.stdin.take().unwrap(), input);
         eventually("it listens", || self.listeners().iter().any(|pipe| !before.contains(pipe)));
         Running(child)
     }
@@ -157,11 +164,9 @@ impl Lcd {
 
     pub fn output(&self, arguments: &[&str], input: &[u8]) -> Output {
         let mut command = self.command(arguments);
-        let mut child =
+        let child =
             command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
-        // It may rightly stop reading.
-        let _ = child.stdin.take().unwrap().write_all(input);
-        child.wait_with_output().unwrap()
+        waiting::output_of(&format!("{arguments:?}"), child, input)
     }
 
     /// Standard output of a call that must succeed.
@@ -204,33 +209,6 @@ impl Lcd {
         std::fs::File::options().create(true).append(true).open(self.path("log")).unwrap()
     }
 
-    /// Starts a call whose pictures of the simulated glass go to a file, for [`Self::top_rows`].
-    pub fn record(&self, arguments: &[&str]) -> Running {
-        self.record_command(self.command(arguments))
-    }
-
-    pub fn record_command(&self, mut command: Command) -> Running {
-        let pictures = std::fs::File::create(self.path("pictures")).unwrap();
-        Running(command.stdout(pictures).stderr(self.log()).spawn().unwrap())
-    }
-
-    /// The top row of each picture that has been recorded. Unlike looking again and again, this misses none.
-    pub fn top_rows(&self) -> Vec<String> {
-        let top_row = |picture: &str| {
-            let row = picture.lines().nth(1)?.strip_prefix('│')?.strip_suffix('│')?;
-            Some(row.trim_end().to_owned())
-        };
-        self.text_of("pictures").split('╭').filter_map(top_row).collect()
-    }
-
-    /// Waits until each of `rows` has been recorded as the top row, in that order.
-    pub fn await_top_rows(&self, rows: &[&str]) {
-        eventually(&format!("{rows:?} have shown"), || {
-            let mut shown = self.top_rows().into_iter();
-            rows.iter().all(|wanted| shown.any(|row| row == *wanted))
-        });
-    }
-
     /// Stops a process at a moment when it does not have the lock.
     pub fn freeze(&self, process: &Running) {
         let _lock = self.lock();
@@ -266,8 +244,10 @@ impl Lcd {
     /// Takes the display's lock, so that no update is half done until the file is dropped.
     pub fn lock(&self) -> std::fs::File {
         let folder = std::fs::File::open(self.path("state")).unwrap();
-        rustix::fs::flock(&folder, rustix::fs::FlockOperation::LockExclusive).unwrap();
-        folder
+        within_the_limit("the wait for the lock", || {
+            flock(&folder, FlockOperation::LockExclusive).map(|()| folder)
+        })
+        .unwrap()
     }
 
     pub fn state_file(&self, extension: &str) -> PathBuf {
@@ -330,12 +310,9 @@ impl Lcd {
     }
 }
 
-/// The limit only ends a test that has failed; nothing is asserted about speed.
-pub fn eventually(what: &str, mut holds: impl FnMut() -> bool) {
-    let start = Instant::now();
-    while !holds() {
-        assert!(start.elapsed() < Duration::from_secs(60), "it never came true that {what}");
-        std::thread::sleep(Duration::from_millis(10));
+impl Drop for Lcd {
+    fn drop(&mut self) {
+        processes::kill_all_at_home_in(self.folder.path());
     }
 }
 
@@ -343,43 +320,5 @@ pub fn eventually(what: &str, mut holds: impl FnMut() -> bool) {
 pub fn assert_mentions(text: &str, phrases: &[&str]) {
     for phrase in phrases {
         assert!(text.contains(phrase), "{phrase:?} is not in:\n{text}");
-    }
-}
-
-/// A long-running call, killed when the test ends.
-pub struct Running(pub Child);
-
-impl Running {
-    pub fn signal(&self, signal: Signal) {
-        kill_process(Pid::from_child(&self.0), signal).unwrap();
-    }
-
-    pub fn stop(&mut self, signal: Signal) -> std::process::ExitStatus {
-        self.signal(signal);
-        self.ending()
-    }
-
-    fn ending(&mut self) -> std::process::ExitStatus {
-        eventually("a call has ended", || self.0.try_wait().unwrap().is_some());
-        self.0.wait().unwrap()
-    }
-
-    pub fn is_stopped(&self) -> bool {
-        std::fs::read_to_string(format!("/proc/{}/stat", self.0.id())).unwrap().contains(") T ")
-    }
-
-    pub fn code(&mut self) -> Option<i32> {
-        self.ending().code()
-    }
-
-    pub fn feed(&mut self, bytes: impl AsRef<[u8]>) {
-        self.0.stdin.as_mut().unwrap().write_all(bytes.as_ref()).unwrap();
-    }
-}
-
-impl Drop for Running {
-    fn drop(&mut self) {
-        let _ = self.0.kill();
-        let _ = self.0.wait();
     }
 }

@@ -48,7 +48,7 @@ impl Terminal {
                 return self;
             }
             assert!(
-                start.elapsed().as_secs() < 60,
+                start.elapsed() < WAIT_LIMIT,
                 "{text:?} never came after:\n{}",
                 String::from_utf8_lossy(&self.shown)
             );

@@ -77,8 +77,8 @@ fn arguments_are_read_alike_in_any_locale() {
             lcd.command(&["-q", "print"])
                 .arg(OsStr::from_bytes(argument))
                 .env("LC_ALL", locale)
-                .status()
-                .unwrap()
+                .collected()
+                .status
                 .success()
         );
         assert_eq!(lcd.rows()[0], "żé");

@@ -1,5 +1,7 @@
 //! What happens after a call has ended: scrolling, and the backlight going out.
 
+use std::process::Stdio;
+
 use rustix::process::Signal;
 use serde_json::Value;
 
@@ -21,15 +23,15 @@ fn text_that_is_too_long_scrolls_once_something_runs() {
     assert_eq!(lcd.stderr(&["print", "--row", "1", "--scroll", "fits"], 0), "");
     assert_mentions(&lcd.stderr(&["print", "--row", "1", "--scroll", "the first row"], 0), &["lcdctl hold"]);
     assert_eq!(lcd.glass(), ["the firs", ""]);
-    let _hold = lcd.start(&["hold"]);
-    lcd.await_row(1, "irst row");
+    let _hold = lcd.record(&["hold"]);
+    lcd.await_top_rows(&["irst row"]);
     lcd.run("print --row 2 [......]");
     assert_eq!(
         lcd.stderr(&["print", "--row", "2", "--col", "2", "--width", "6", "--scroll", "in a field"], 0),
         ""
     );
-    lcd.await_row(2, "[ field]");
-    lcd.await_row(1, "the firs");
+    lcd.await_recorded_rows(2, &["[ field]"]);
+    lcd.await_top_rows(&["irst row", "the firs"]);
 }
 
 #[test]
@@ -62,9 +64,12 @@ fn two_processes_move_a_row_by_one_step_for_each_period_that_has_passed() {
 #[test]
 fn follow_scrolls_each_line() {
     let lcd = Lcd::sized(4, 2, "[status]\nscroll = '40ms'");
-    let mut follow = lcd.start(&["follow", "--scroll"]);
+    let mut command = lcd.command(&["follow", "--scroll"]);
+    command.stdin(Stdio::piped());
+    let mut follow = lcd.record_command(command);
     follow.feed("abcdefg\nfits\n");
-    lcd.await_rows(&["defg", "fits"]);
+    lcd.await_top_rows(&["defg"]);
+    assert_eq!(lcd.rows()[1], "fits");
 }
 
 #[test]
@@ -86,8 +91,9 @@ fn overlapping_flashes_keep_the_light_on_until_the_last_ends() {
     lcd.run("backlight off");
     let mut long = lcd.start(&["backlight", "on", "--for", "1h"]);
     eventually("it is lit", || is_lit(&lcd));
+    let edges = lcd.count("light_edges");
     lcd.run("backlight on --for 10ms");
-    assert!(is_lit(&lcd));
+    assert_eq!((is_lit(&lcd), lcd.count("light_edges")), (true, edges));
     long.stop(Signal::TERM);
     assert_eq!((is_lit(&lcd), lcd.run("backlight").as_str()), (false, "off\n"));
 
@@ -107,8 +113,8 @@ fn the_light_times_out_under_status_and_a_press_then_only_lights_it() {
     };
     let lcd = Lcd::with_config(config("100ms"));
     assert_mentions(&lcd.stderr(&["backlight", "on"], 0), &["nothing is running to time"]);
-    let mut status = lcd.listen(&["status"], b"", "status");
-    eventually("it is dark", || !is_lit(&lcd));
+    let mut status = lcd.record(&["status"]);
+    eventually("it has drawn the light as out", || lcd.text_of("pictures").contains("backlight off"));
     let edges = lcd.count("light_edges");
     lcd.run("print --row 2 news");
     eventually("it has been lit, and is dark again", || lcd.count("light_edges") == edges + 2);

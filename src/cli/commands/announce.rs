@@ -4,10 +4,10 @@ use std::time::{Duration, Instant};
 
 use anyhow::Result;
 
-use crate::cli::{Context, arguments};
-use crate::config::Moment;
+use crate::cli::{Context, Options, arguments};
+use crate::config::{Config, Moment};
 use crate::content::charset::{Rom, Speller};
-use crate::content::screen::{LINE_LIMIT, Placement, Screen, visible_length};
+use crate::content::screen::{LINE_LIMIT, Placement, Screen};
 use crate::content::text;
 use crate::error::{self, Kind};
 
@@ -48,9 +48,12 @@ pub struct Announce {
 }
 
 impl Announce {
-    pub fn run(self, mut context: Context) -> Result<()> {
-        let message = context.display.config.announcements.text(self.event).to_owned();
-        if message.is_empty() {
+    pub fn run(self, options: &Options) -> Result<()> {
+        let mut context = load(options)?;
+        let announcements = &context.display.config.announcements;
+        let message = announcements.text(self.event).to_owned();
+        // A boot with no text still has work, since a module that kept its power shows the last shutdown's.
+        if message.is_empty() && (self.event != Moment::Boot || announcements.are_all_empty()) {
             return Ok(());
         }
         context.display.lock_wait = LOCK_WAIT;
@@ -58,8 +61,10 @@ impl Announce {
         let deadline = Instant::now() + self.wait.unwrap_or_default();
         loop {
             let shown = context.edit(|screen| {
-                let has_other_text = visible_length(&screen.shown()) > 0 && !screen.is_shutting_down();
-                if self.wait.is_none() || !has_other_text {
+                let has_other_text = screen.shows_more_than_an_announcement() && !screen.is_shutting_down();
+                if message.is_empty() {
+                    screen.remove_announcement();
+                } else if self.wait.is_none() || !has_other_text {
                     self.show(&message, rom, screen);
                 }
             });
@@ -81,4 +86,16 @@ impl Announce {
         screen.backlight = screen.backlight.lit();
         screen.announce((self.event != Moment::Boot).then_some(screen.now_ms() + SHUTDOWN_MS));
     }
+}
+
+/// Reads the configuration. A mistake that does not concern the announcement is only a warning, since nobody can
+/// correct it in the middle of a shutdown.
+fn load(options: &Options) -> Result<Context> {
+    Context::load(options).or_else(|mistake| {
+        let Ok(config) = Config::load_display_only(options.config.as_deref(), options.sim) else {
+            return Err(mistake);
+        };
+        tracing::warn!("{}", error::describe(&mistake));
+        Ok(Context::of(config, options))
+    })
 }

@@ -62,7 +62,7 @@ impl ConfigCommand {
     }
 }
 
-fn check(mut context: Context) -> Result<()> {
+fn check(context: Context) -> Result<()> {
     let config = &context.display.config;
     Program::check(config)?;
     // The file may be meant for another machine.
@@ -80,6 +80,6 @@ fn check(mut context: Context) -> Result<()> {
         );
     }
     let verdict = format!("{} is valid: {}\n", config.file, config.summary());
-    context.display.warn_of_pins();
+    context.display.warn_of_every_doubtful_pin();
     output::write(error::printable(&verdict))
 }

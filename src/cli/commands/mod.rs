@@ -106,7 +106,7 @@ static GROUPS: &[(&str, &[Command])] = &[
             command!("follow", follow::Follow),
             command!("marquee", marquee::Marquee),
             command!("hold", hold::Hold),
-            command!("announce", announce::Announce),
+            command!("announce", announce::Announce, |announce, options| announce.run(options)),
         ],
     ),
     ("Dialogs", DIALOGS),

@@ -5,7 +5,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{Cell, Screen};
+use super::{Cell, Screen, visible_length};
 use crate::hd44780::{MEMORY_CELLS, Place, Position};
 
 /// Who has written a cell.
@@ -100,6 +100,18 @@ impl Screen {
     /// Notes that all the text is an announcement's.
     pub(super) fn note_announcement(&mut self) {
         self.authors = Authors(vec![Author::Announcement; self.geometry.places()]);
+    }
+
+    /// Blanks what is left of an announcement, and ends it.
+    pub fn remove_announcement(&mut self) {
+        self.blank_outside(&[], |author| author == Author::Announcement);
+        self.must_wake_others |= self.shutdown_until_ms.take().is_some();
+    }
+
+    pub fn shows_more_than_an_announcement(&self) -> bool {
+        let mut without = self.clone();
+        without.blank_outside(&[], |author| author == Author::Announcement);
+        visible_length(&without.shown()) > 0
     }
 
     /// Makes way for a `status` that is starting. It heeds nothing that was written before it, and what another has

@@ -31,9 +31,14 @@ use crate::ipc::{Interest, Lease};
 stopped; lcdctl-panel.service runs it for you. The commands are real under --sim too.
 
 Examples:
-  lcdctl panel"
+  lcdctl panel
+  lcdctl panel --check"
 )]
-pub struct Panel;
+pub struct Panel {
+    /// Only check that a running panel would take the configuration at a reload
+    #[arg(long)]
+    check: bool,
+}
 
 impl Panel {
     pub fn run(self, options: &Options) -> Result<()> {
@@ -41,6 +46,9 @@ impl Panel {
         let file = options.config.clone().or_else(usual_file).map(std::path::absolute).transpose()?;
         check_file(file.as_deref())?;
         let context = Context::load(&Options { config: file, ..options.clone() })?;
+        if self.check {
+            return context.check_wiring().map(drop);
+        }
         let config = context.display.config.clone();
         if !config.panel.has_items() {
             let cure = "add a [[panel.item]]; `lcdctl config example --panel` prints two";

@@ -26,9 +26,13 @@ use crate::content::screen::{Cell, visible_length};
 use crate::display::Repair;
 use crate::display::kernel;
 use crate::error;
-use crate::hardware::bus::i2c::{Backpack, USUAL_BUS, WRITE_ONLY_ADDRESS, cure_for_a_held_address};
-use crate::hardware::bus::machine;
+use crate::hardware::bus::i2c::{Backpack, WRITE_ONLY_ADDRESS};
 use crate::hd44780::Geometry;
+use crate::os::mounts;
+
+/// What to say after a change that an overlay in memory has taken.
+const LOST_AT_REBOOT: &str = "will be lost at the next boot, since an overlay such as overlayroot keeps changes only in memory. \
+    Turn the overlay off (on Raspberry Pi OS, in `sudo raspi-config`), reboot, and run this again.";
 
 /// Find the display, ask what it shows, and write the configuration
 #[derive(clap::Args)]
@@ -190,6 +194,9 @@ impl Setup {
         }
         let copy = destination.write(&text)?;
         prompt.say(&format!("Wrote {file}: {}.", context.display.config.summary()))?;
+        if !options.sim && mounts::is_lost_at_reboot(&destination.path) {
+            prompt.say(&format!("That file {LOST_AT_REBOOT}"))?;
+        }
         if let Some(copy) = copy {
             prompt.say(&format!("The old one is now {}.", copy.display()))?;
         }
@@ -260,17 +267,7 @@ impl Setup {
             });
             return on_i2c::drafts(chosen, model, self.backpack, named_light, prompt);
         }
-        let (cause, cure) = match buses[..] {
-            [] => ("there is no I2C bus", machine::missing_i2c_cure(USUAL_BUS)),
-            _ if scan.is_any_held => {
-                ("a kernel driver has the only chip that could be a display", cure_for_a_held_address())
-            }
-            _ if kernel.is_pi() => (
-                "no display was found on I2C",
-                "check its power, and that SDA is on header pin 3 and SCL on pin 5".to_owned(),
-            ),
-            _ => ("no display was found on I2C", "check its power, SDA and SCL".to_owned()),
-        };
+        let (cause, cure) = scan.failure(&buses, self.bus.is_some(), kernel.is_pi());
         if address.is_some() || self.backpack.is_some() || self.bus.is_some() {
             return Err(error::device(cause, cure));
         }

@@ -1,6 +1,6 @@
 //! Finding a display on an I2C bus.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use anyhow::Result;
 
@@ -10,7 +10,11 @@ use crate::config::{MODELS, Model};
 use crate::display::kernel::Kernel;
 use crate::error;
 use crate::hardware::bus::i2c::scan::{self, Presence};
-use crate::hardware::bus::i2c::{Adapter, Backpack, I2cBus, SAFE_KHZ, Target, WRITE_ONLY_ADDRESS, expander};
+use crate::hardware::bus::i2c::{
+    Adapter, Backpack, I2cBus, SAFE_KHZ, Target, USUAL_BUS, WRITE_ONLY_ADDRESS, cure_for_a_held_address,
+    expander,
+};
+use crate::hardware::bus::machine::missing_i2c_cure;
 use crate::hardware::light::FittedChip;
 
 /// A chip that could be the display.
@@ -30,8 +34,45 @@ impl Candidate {
 /// What a look at the buses found.
 pub struct Scan {
     pub found: Vec<Candidate>,
+    /// The buses that the user has agreed to have searched.
+    searched: Vec<String>,
     /// A kernel driver has an address at which the display could be.
-    pub is_any_held: bool,
+    is_any_held: bool,
+}
+
+impl Scan {
+    /// Why nothing was found on the machine's `buses`, and the cure. `is_named` says that the user has chosen those.
+    pub fn failure(&self, buses: &[PathBuf], is_named: bool, is_pi: bool) -> (String, String) {
+        if buses.is_empty() {
+            return ("there is no I2C bus".to_owned(), missing_i2c_cure(USUAL_BUS));
+        }
+        if self.searched.is_empty() {
+            return (
+                "no I2C bus was searched".to_owned(),
+                "run it again, and agree to the display's bus".to_owned(),
+            );
+        }
+        if self.is_any_held {
+            let cause = "a kernel driver has the only chip that could be a display";
+            return (cause.to_owned(), cure_for_a_held_address());
+        }
+        let has_the_headers = buses.iter().any(|bus| bus == Path::new(USUAL_BUS));
+        let cure = match (is_pi, is_named) {
+            (true, _) if has_the_headers => {
+                "check its power, and that SDA is on header pin 3 and SCL on pin 5".to_owned()
+            }
+            (_, true) => "check its power, SDA and SCL, and that this is its bus".to_owned(),
+            (true, false) => {
+                format!("the header's bus, {USUAL_BUS}, is off; {}", missing_i2c_cure(USUAL_BUS))
+            }
+            (false, false) => {
+                "the header's bus may be off, as it is at first on many boards: turn it on as the board's \
+                               maker says; if it is among these, check the display's power, SDA and SCL"
+                    .to_owned()
+            }
+        };
+        (format!("no display was found on {}", self.searched.join(", ")), cure)
+    }
 }
 
 /// Looks for chips on `buses` that answer at the `named` address, or else at any that displays have.
@@ -41,6 +82,7 @@ pub fn scan(kernel: &dyn Kernel, buses: &[PathBuf], named: Option<u8>, prompt: &
     let which =
         named.map_or("each address that displays have".to_owned(), |address| format!("{address:#04X}"));
     let mut found = Vec::new();
+    let mut searched = Vec::new();
     let mut is_any_held = false;
     for path in buses {
         let bus = kernel.i2c_bus(path)?;
@@ -51,6 +93,7 @@ pub fn scan(kernel: &dyn Kernel, buses: &[PathBuf], named: Option<u8>, prompt: &
         if !prompt.agrees(&question, true)? {
             continue;
         }
+        searched.push(path.display().to_string());
         for address in (0..0x80).filter(is_wanted) {
             let candidate = Candidate { path: path.clone(), bus: bus.clone(), address };
             let name = candidate.name();
@@ -70,7 +113,7 @@ pub fn scan(kernel: &dyn Kernel, buses: &[PathBuf], named: Option<u8>, prompt: &
             }
         }
     }
-    Ok(Scan { found, is_any_held })
+    Ok(Scan { found, searched, is_any_held })
 }
 
 /// The one candidate that the user agrees to have written to.
@@ -177,4 +220,23 @@ fn write_only_products(adapter: &dyn Adapter) -> Vec<&'static Model> {
     products
         .sort_by_cached_key(|model| !model.light_chips().iter().any(|fitted| fitted.is_identified(adapter)));
     products
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_search_that_finds_nothing_names_its_buses_and_the_one_that_may_be_off() {
+        for (buses, is_pi, cure) in [
+            (["/dev/i2c-0", "/dev/i2c-6"], false, "the header's bus may be off"),
+            (["/dev/i2c-13", "/dev/i2c-14"], true, "/dev/i2c-1, is off"),
+            (["/dev/i2c-1", "/dev/i2c-13"], true, "header pin 3"),
+        ] {
+            let scan =
+                Scan { found: Vec::new(), searched: buses.map(String::from).into(), is_any_held: false };
+            let failure = scan.failure(&buses.map(PathBuf::from), false, is_pi);
+            assert!(failure.0.ends_with(&buses.join(", ")) && failure.1.contains(cure), "{failure:?}");
+        }
+    }
 }

@@ -5,11 +5,13 @@ use std::process::Command;
 
 use anyhow::Result;
 
+use super::LOST_AT_REBOOT;
 use super::destination::Destination;
 use super::prompt::Prompt;
 use crate::cli::Options;
 use crate::config::{Config, SYSTEM_FILE, check_only_root_can_change};
 use crate::error;
+use crate::os::mounts;
 use crate::status::Program;
 
 const UNITS: [&str; 2] = ["lcdctl-status.service", "lcdctl-announce.service"];
@@ -53,12 +55,15 @@ pub fn enable(prompt: &Prompt) -> Result<()> {
         (UNITS.to_vec(), "The status pages and the announcements")
     };
     systemctl("enable", &units)?;
-    if !Path::new("/run/systemd/system").exists() {
+    if !mounts::is_systemd_running() {
         return prompt.say(&format!("{services} will start at the next boot."));
     }
     // Units that were running have read the former file.
     systemctl("try-restart", &["lcdctl-hold.service"])?;
     systemctl("restart", &units)?;
+    if mounts::is_lost_at_reboot(Path::new(UNIT_FOLDERS[0])) {
+        return prompt.say(&format!("{services} are on now, but that change {LOST_AT_REBOOT}"));
+    }
     prompt.say(&format!("{services} are on, now and at every boot."))
 }
 

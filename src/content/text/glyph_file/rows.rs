@@ -10,6 +10,8 @@ const LIT: &str = "#*@Xx█■";
 const DARK: &str = "._-·□░";
 const FORMS: &str = "write each row as 0x0a, 10, 0b01010, B01010 or .#.#.";
 const TOO_WIDE: (&str, &str) = ("is wider than five dots", "a row is at most 0x1f, 31, 0b11111 or #####");
+/// More numbers than this may be seven rows with a number before each.
+const MOST_COUNTED: usize = 13;
 const UPPER_BITS: u8 = !0 << GLYPH_WIDTH;
 
 /// The numbers of rows that a glyph may have.
@@ -21,8 +23,7 @@ pub fn heights(font: Font) -> &'static [usize] {
 /// number with a leading zero is octal.
 pub fn read(words: &[&str], has_octals: bool, font: Font) -> Result<(Glyph, u8)> {
     if !heights(font).contains(&words.len()) {
-        let cure = "give seven or eight rows from the top (ten or eleven with the 5x10 font), apart by spaces or commas";
-        return Err(error::usage(format!("the pattern has {} rows", words.len()), cure));
+        return Err(wrong_height(words));
     }
     let mistake = |index: usize, (fault, cure): (&str, &str)| {
         error::usage(format!("row {}, `{}`, {fault}", index + 1, excerpt(words[index])), cure)
@@ -38,6 +39,26 @@ pub fn read(words: &[&str], has_octals: bool, font: Font) -> Result<(Glyph, u8)>
         Some(wide) if !is_uniform => Err(mistake(wide, TOO_WIDE)),
         _ => Ok((Glyph::from_rows(&rows), upper)),
     }
+}
+
+/// The error for too few or too many `words`. It counts them only if each is surely one row, and not a row's label or
+/// a single dot.
+fn wrong_height(words: &[&str]) -> anyhow::Error {
+    let cure =
+        "give seven or eight rows from the top (ten or eleven with the 5x10 font), apart by spaces or commas";
+    let is_all = |test: fn(&str) -> bool| words.iter().all(|word| test(word));
+    let are_dots = words.len() == GLYPH_WIDTH && is_all(|word| matches!(word, "0" | "1"));
+    let are_numbers = is_all(|word| row(&without_ornaments(word), 16).is_ok() && !is_art(word)) && !are_dots;
+    let is_all_art = is_all(|word| is_art(word) && word.chars().count() == GLYPH_WIDTH);
+    if is_all_art || are_numbers && words.len() <= MOST_COUNTED {
+        return error::usage(format!("the pattern has {} rows", words.len()), cure);
+    }
+    error::usage(
+        "the pattern is in no form that lcdctl reads",
+        format!(
+            "{cure}, with nothing else on their lines; {FORMS}; or give a list of such rows in C, Python or YAML"
+        ),
+    )
 }
 
 /// A number without C's `U` and `L` at its end, and without Python's `_` between its digits.

@@ -37,6 +37,9 @@ impl Numbering {
             (Self::Board, _) => Err(format!("there is no header pin {number}: they run from 1 to 40")),
             (Self::WiringPi, 0..=16) => Ok(WIRING_PI_FROM_0[number as usize]),
             (Self::WiringPi, 21..=31) => Ok(WIRING_PI_FROM_21[number as usize - 21]),
+            (Self::WiringPi, 17..=20) => Err(format!(
+                "wiringPi {number} is not on the header: its 17 to 20 are a Pi 1's P5 header, GPIO28 to GPIO31"
+            )),
             (Self::WiringPi, _) => {
                 Err(format!("wiringPi {number} is not on the header, which has 0 to 16 and 21 to 31"))
             }
