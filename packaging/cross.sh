@@ -34,11 +34,11 @@ old_cargo() {
   RUSTC=$toolchain/rustc CARGO_TARGET_DIR=$target/cross cargo "$@"
 }
 
-# cross_build ARCHITECTURE: leaves the binary's path in $binary. PROFILE names a Cargo profile other than release.
+# cross_build ARCHITECTURE [CARGO_OPTION...]: leaves the binary's path in $binary.
 cross_build() {
-  local triple=${rust_target[$1]-} profile=${PROFILE:-release}
+  local triple=${rust_target[$1]-}
   [[ -n $triple ]] || fail "the architectures are amd64, arm64 and armhf"
-  local options=(--locked --profile "$profile" --target "$triple" --config "target.$triple.linker='${gnu_target[$1]}-gcc'")
+  local options=(--locked --release "${@:2}" --target "$triple" --config "target.$triple.linker='${gnu_target[$1]}-gcc'")
   case $1 in
     amd64) old_cargo build "${options[@]}" ;;
     arm64)
@@ -54,5 +54,5 @@ cross_build() {
       ;;
   esac
   # shellcheck disable=SC2034
-  binary=$target/cross/$triple/$profile/lcdctl
+  binary=$target/cross/$triple/release/lcdctl
 }

@@ -105,7 +105,7 @@ fn the_lock_is_not_held_while_standard_input_is_read() {
     assert_eq!(lcd.rows()[..2], ["slow", "quick"]);
 }
 
-/// Each folder holds what a release stored, and the `show --format json` that it gave.
+/// Each folder holds what a release stored, the `show --format json` that it gave, and any `post --list`.
 #[test]
 fn what_earlier_releases_stored_opens_whole() {
     let releases =
@@ -123,6 +123,12 @@ fn what_earlier_releases_stored_opens_whole() {
                 &format!("state/{}", file.file_name().to_string_lossy()),
                 std::fs::read(file.path()).unwrap(),
             );
+        }
+        if sample.join("posts.txt").exists() {
+            // Posts last only for one boot, so these are made this boot's.
+            let boot = std::fs::read_to_string("/proc/sys/kernel/random/boot_id").unwrap();
+            lcd.edit_state("posts", |posts| posts["boot"] = boot.trim().into());
+            assert_eq!(lcd.run("post --list").into_bytes(), read("posts.txt"));
         }
         lcd.write("glyph.txt", read("glyph.txt"));
         assert_eq!(lcd.stderr(&["config", "check"], 0) + &lcd.stderr(&["refresh"], 0), "");

@@ -63,6 +63,9 @@ connect gpio 100 4100
 repaint lcdctl by_lcdctl && gpio_default=$figure
 lcdctl init
 process lcdctl print --row 3 $A && print=$figure
+crowd /dev/shm 4000
+process lcdctl print --row 4 $A && print_in_a_crowd=$figure
+rm -r /dev/shm/*
 for pages in mpd ups mqtt nas printer home-assistant; do lcdctl config example --pages $pages; done | cat "$LCDCTL_CONFIG" - >/tmp/pages.toml
 process lcdctl -c /tmp/pages.toml print --row 2 $A && print_beside_pages=$figure
 process lcdctl refresh && refresh=$figure
@@ -250,6 +253,7 @@ row "The same on an AiP31068; on an ST7032" "$aip31068; $st7032" "" "" ""
 row "Strobes for one changed cell; for no change" "$one; $none" "" "" ""
 row "A whole process that prints a row, default timing" "$print" "" "$print_rplcd" ""
 row "The same with all six ready sets of pages in its file" "$print_beside_pages" "" "" ""
+row "The same among 4,000 folders of an outsider's" "$print_in_a_crowd" "" "" ""
 row "A whole refresh process, default timing" "$refresh" "" "" ""
 row "The same with all eight glyph slots in use" "$refresh_glyphs" "" "" ""
 row "Processor for a minute of clock and scrolling, GPIO" "$minute_gpio" "" "" ""

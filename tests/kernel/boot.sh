@@ -1,6 +1,7 @@
 # A machine's life under systemd, from packaging/install to the kernel's last moment.
 #   boot.sh prepare|up|last gpio|pcf8574 poweroff|reboot
-# The GPIO machine has the status pages and the panel. The other has `hold`, and a unit that prints before udev has run.
+# The GPIO machine has the status pages and the panel. The other has `hold`, and a unit that prints before udev has run;
+# and this is its image's first boot.
 # shellcheck shell=sh disable=SC2154
 export PATH=/usr/local/bin:/usr/sbin:/usr/bin:/opt/test LCDCTL_CONFIG=/etc/lcdctl/config.toml
 . /opt/test/guest.sh
@@ -21,6 +22,8 @@ in_sandbox() {
     >"/run/systemd/system/sandbox-${1%=*}.service"
   systemctl start "sandbox-${1%=*}" && cat /run/told
 }
+
+has_reloaded() { [ "$(journalctl -u 'lcdctl-*' | grep -c 'reloaded /etc')" = 3 ]; }
 
 # This runs before systemd does, as in an image's chroot.
 prepare() {
@@ -55,6 +58,10 @@ END
     lcdctl setup --yes --services
   else
     systemctl --quiet enable lcdctl-hold lcdctl-announce
+    echo uninitialized >/etc/machine-id
+    # Only lcdctl's units are left to the first boot's choice, since the host's /usr may have any others.
+    mkdir /etc/systemd/system-preset
+    printf 'enable lcdctl-*\ndisable *\n' >/etc/systemd/system-preset/99-test.preset
     unit early sysinit 'DefaultDependencies=no\nBefore=systemd-udevd.service systemd-tmpfiles-setup.service' \
       'Type=oneshot\nRemainAfterExit=yes\nExecStart=lcdctl print --row 1 Booting'
   fi
@@ -64,7 +71,14 @@ END
   unit slow multi-user After=lcdctl-status.service 'Type=oneshot\nRemainAfterExit=yes\nExecStart=true\nExecStop=sleep 3'
   unit unmounted final 'DefaultDependencies=no\nAfter=umount.target\nBefore=final.target' \
     'Type=oneshot\nExecStart=sh -c "grep -q /data /proc/mounts || echo mark >/proc/lcdtap"'
-  printf '#!/bin/sh\nsleep 3\nsh /opt/test/boot.sh last %s %s >/dev/ttyS0 2>&1\n' "$bus" "$ending" >$hook/test
+  # This hook works for a while, and ends. Its child holds systemd up meanwhile, so that it can judge the glass after that.
+  cat >$hook/test <<END
+#!/bin/sh
+sleep 3
+echo mark >/proc/lcdtap
+kill -STOP \$PPID
+(sh /opt/test/boot.sh last $bus $ending; kill -CONT \$PPID) >/dev/ttyS0 2>&1 &
+END
   chmod +x $hook/test
 }
 
@@ -84,7 +98,12 @@ up() {
     until_true keyboard_is 0 '.* grabbed'
     expect "until it has the doctor's rule" "$(head -1 /proc/keytap)" "* grabbed"
     systemctl start lcdctl-panel
+    expect "a reload" "$(systemctl reload lcdctl-status lcdctl-hold lcdctl-panel 2>&1 && echo done)" "done"
+    until_true has_reloaded
+    expect "each unit has reloaded" "$(has_reloaded && echo yes)" yes
   else
+    expect "the first boot has enabled nothing" "$(find $units -name 'lcdctl*' -printf '%f\n' | sort | xargs)" \
+      "lcdctl-announce-boot.service lcdctl-announce-stopping.service lcdctl-announce.service lcdctl-hold.service"
     # Root's second message must reach the folder that `hold` made.
     sleep 2
     expect "an early message survives hold" "$(systemctl is-active lcdctl-hold)|$(seen row1)" "active|Booting"
@@ -103,6 +122,12 @@ up() {
   expect "a read-only sandbox" "$(in_sandbox ProtectSystem=strict)" "*ReadWritePaths=/run/lcdctl*"
   expect "a sandbox with no devices" "$(in_sandbox PrivateDevices=yes)" "*hidden from this service*"
   expect "a failed unit" "$(systemctl list-units --failed --no-legend 'lcdctl*')" ""
+  [ "$bus" = gpio ] || return 0
+  # This mistake stays for the shutdown.
+  printf '[[status.page]]\nrows = ["no quote]\n' >>"$LCDCTL_CONFIG"
+  for name in status hold panel; do
+    expect "a reload of $name with a mistake" "$(systemctl reload lcdctl-$name 2>&1)|$(systemctl is-active lcdctl-$name)" "*failed*|active"
+  done
 }
 
 # The machine that has a panel is shut down from that, by its wired buttons.
@@ -121,11 +146,12 @@ shut_down() {
 
 last() {
   if [ "$bus" = gpio ]; then
+    until_true shows row1 "Safe to unplug"
     # systemd may stop `status` before the shutdown is announced, but its last words must never come after that.
     expect "the announcements" "$(seen history | sed -E 's/\| Restart//; s/\?(\|Pages)?(\|Stopped)?\|/?|/')" \
-      "Starting...|Pages|>Restart|Shut down?|Shutting down|(mark)|Safe to unplug"
+      "Starting...|Pages|>Restart|Shut down?|Shutting down|(mark)|(mark)|Safe to unplug"
   else
-    expect "the announcements" "$(seen history)" "Booting|job failed|Booting|Shutting down|(mark)|Restarting"
+    expect "the announcements" "$(seen history)" "Booting|job failed|Booting|Shutting down|(mark)|Restarting|(mark)"
   fi
   expect "the glass at the end" "$(seen row2 lit violations)" "|true|none"
 }

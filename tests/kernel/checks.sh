@@ -183,6 +183,32 @@ expect "one screen through it all" "$(seen row1 row2 row3 row4 flickers violatio
 expect "and one folder" "$(ls /run/lock)" lcdctl-gpiochip0
 chgrp gpio /dev/gpiochip0
 
+# An outsider fills both open places, and takes the usual name in the better.
+connect gpio 100 4100
+su guest -c 'mkdir /run/lock/lcdctl-gpiochip0' && crowd /run/lock 300 && crowd /dev/shm 300
+su pi -c 'lcdctl print --row 1 pi'
+tap mark
+lcdctl print --row 2 root
+mkdir -m 777 /run/lcdctl
+su pi -c 'lcdctl print --row 3 moved'
+expect "one screen in a crowd" "$(seen row1 row2 row3 flickers violations)|$(su pi -c 'lcdctl show' | xargs)" "pi|root|moved|0|none|pi root moved"
+rm -r /dev/shm/*
+
+# A long-running process follows into a better folder, even one whose maker could not empty the old.
+connect gpio 100 4100
+sed -i 's/^refresh = .*/refresh = "1s"/' "$LCDCTL_CONFIG"
+lcdctl print --row 1 first
+su pi -c 'exec lcdctl hold' &
+until_true [ -e /run/lock/lcdctl-gpiochip0/gpiochip0-e8.running ] && sleep 2
+mkdir -m 777 /run/lcdctl
+unshare -m sh -c 'mount --bind /run/lock /run/lock && mount -o remount,bind,ro /run/lock && lcdctl print --row 2 sandboxed'
+until_true [ -e /run/lcdctl/lcdctl-gpiochip0/gpiochip0-e8.running ]
+expect "hold follows a sandboxed call" "$(seen row1 row2 violations)|$(ls /run/lcdctl/*)" "first|sandboxed|none|*.running*"
+kill $! && wait $!
+
+printf '[display]\ncolumns = 16\nrows = 4\n[gpio]\nrs = "P1-40"\ne = "J8:38"\ndata = ["P1-37", "P1-35", "P1-33", "P1-31"]\n' >/tmp/labels.toml
+expect "labels get one cure" "$(lcdctl -c /tmp/labels.toml print x 2>&1 | grep help)" 'help: *"board"*rs = 40*e = 38*37, 35, 33, 31]?'
+
 printf '[display]\ncolumns = 16\nrows = 4\n[gpio]\nrs = 37\ne = 35\ndata = [33, 31, 29, 23]\n' >/tmp/board.toml
 expect "positions get one cure" "$(lcdctl -c /tmp/board.toml print x 2>&1 | grep help)" 'help: if *numbering = "board"*27'
 

@@ -59,9 +59,13 @@ has_lines() { [ "$(wc -l <"$1")" -ge "$2" ]; }
 has_listeners() { [ "$(find /run/lock -name '*.listener-*' | wc -l)" -ge "$1" ]; }
 has_reader() { grep -q lcdctl-buttons /sys/kernel/debug/gpio; }
 
-# bounce LINE 1|0: a switch closes or opens, as real ones do.
-bounce() { for level in "$2" $((1 - $2)) "$2"; do tap button "$1" "$level"; done; }
-push() { bounce "$1" 1 && sleep 0.05 && bounce "$1" 0 && sleep 0.1; }
+# crowd PLACE COUNT: an outsider makes so many folders there, with names like those of lcdctl's own.
+crowd() {
+  seq "$2" | xargs printf "$1/lcdctl-gpiochip0.%016d\n" | su guest -c 'xargs mkdir'
+  expect "the crowd in $1" "$(find "$1" -user guest -name '*.0*' | wc -l)" "$2"
+}
+
+push() { tap button "$1" 1 && sleep 0.05 && tap button "$1" 0 && sleep 0.1; }
 
 # shellcheck disable=SC2034 # The scripts that source this file read it.
 KEYPAD='[keypad]

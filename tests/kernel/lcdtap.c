@@ -17,7 +17,7 @@
  *   kill N      SIGKILL whoever makes the Nth fall of E from now; 0 disarms
  *   board A     who answers: 27 a PCF8574, 20 an MCP23017, 3e a controller
  *   byte N      microseconds for a byte on the I2C bus
- *   button L N  1 grounds line L; 0 lets it go
+ *   button L N  1 grounds line L, and 0 lets it go; either bounces once
  *   join L M N  1 joins lines L and M, as a keypad's key does; 0 parts them
  */
 #include <linux/delay.h>
@@ -330,6 +330,9 @@ static ssize_t obey(struct file *file, const char __user *text, size_t length, l
 	if (copy_from_user(order, text, min(length, sizeof(order) - 1)))
 		return -EFAULT;
 	if (sscanf(order, "button %u %u", &line, &is_down) == 2 && line < LINE_COUNT) {
+		/* In a script, a busy guest would stretch the bounce into a second press. */
+		change_lines(&grounded, BIT(line), !!is_down << line);
+		change_lines(&grounded, BIT(line), !is_down << line);
 		change_lines(&grounded, BIT(line), !!is_down << line);
 		return length;
 	}

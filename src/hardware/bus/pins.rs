@@ -77,7 +77,7 @@ impl<T: fmt::Display> fmt::Display for Pins<T> {
 }
 
 impl Pins<u32> {
-    /// The README's wiring, in a Pi's GPIO numbers.
+    /// The wiring that the manual suggests, in a Pi's GPIO numbers.
     pub fn usual() -> Self {
         let data = vec![25, 24, 23, 18];
         Self {

@@ -12,7 +12,7 @@ use crate::hardware::bus::gpio::{Chip, Numbering, header};
 use crate::hardware::bus::{Pins, Role};
 use crate::hd44780::Geometry;
 
-/// The drafts for the `former` file's wiring or the README's, or for the user's changes to it. It asks until no pin
+/// The drafts for the `former` file's wiring or the usual one, or for the user's changes to it. It asks until no pin
 /// belongs to the system.
 pub fn drafts(
     model: Option<&'static Model>,
@@ -37,7 +37,7 @@ pub fn drafts(
         }
         _ => {
             let chip = chip(kernel, prompt)?;
-            // The README's numbers mean nothing on another board, so they are not offered there.
+            // The usual numbers mean nothing on another board, so they are not offered there.
             if chip.is_some() {
                 prompt.say(
                     "Give each line as an offset on that chip, as CHIP:OFFSET such as gpiochip1:14, or by its name.",
