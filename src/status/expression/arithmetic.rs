@@ -23,7 +23,7 @@ pub const OPERATORS: &[Function] = &[
     }),
     Function::new(&["%"], &["other"], |call| calculate(call, whole_remainder, remainder)),
     Function::new(&["**"], &["other"], |call| {
-        calculate(call, |a, b| a.checked_pow(b.try_into().ok()?), libm::pow)
+        calculate(call, |a, b| a.checked_pow(b.try_into().ok()?), pxfm::f_pow)
     }),
     Function::new(&["~"], &["other"], |call| joined(call, TextKind::Open)),
     Function::new(&["not in"], &["other"], |call| truth(!is_in(call)?)),

@@ -313,3 +313,10 @@ fn since_and_until_give_whole_seconds_for_a_time_and_nothing_for_anything_else()
         ],
     );
 }
+
+#[test]
+fn a_power_of_ten_is_the_number_that_its_digits_are() {
+    for exponent in -30..0 {
+        check("{}", &[(&format!("10 ** ({exponent}) == 1e{exponent}"), "true")]);
+    }
+}
