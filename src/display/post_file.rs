@@ -21,43 +21,40 @@ struct Stored {
     posts: Posts,
 }
 
-/// The reader and writer of that file, which is there only while there are posts.
+/// The reader and writer of that file. It stays when the last post is removed, so that no older one, in another of
+/// the device's folders, can take its place.
 #[derive(Default)]
 pub struct PostFile {
     /// What it held when this process last read or drafted it. While it does, it need not be parsed.
     bytes: Vec<u8>,
-    posts: Posts,
+    /// What those bytes say, unless they are damaged or have not been read yet.
+    posts: Option<Posts>,
 }
 
 impl PostFile {
     /// Loads the posts. A damaged file gives a warning, and none.
     pub fn load(&mut self, folder: &Folder, device: &Device) -> Posts {
         let bytes = folder.read(&device.posts_file()).unwrap_or_default();
-        if bytes != self.bytes {
-            self.posts = parse(&bytes).unwrap_or_else(|fault| {
+        if bytes != self.bytes || self.posts.is_none() {
+            let parsed = parse(&bytes).inspect_err(|fault| {
                 let path = folder.path.join(device.posts_file());
                 warn!("{} is damaged, so its posts are lost: {fault}", path.display());
-                Posts::default()
             });
+            self.posts = parsed.ok();
             self.bytes = bytes;
         }
-        self.posts.clone()
+        self.posts.clone().unwrap_or_default()
     }
 
     /// Drafts the file for `posts`, unless it holds them. Call it under the same lock as [`Self::load`].
     pub fn draft(&mut self, posts: &Posts, drafts: &mut Drafts, device: &Device) -> Result<()> {
-        if *posts == Posts::default() {
-            if !std::mem::take(&mut self.bytes).is_empty() {
-                drafts.remove(device.posts_file());
-            }
-        } else if *posts != self.posts {
-            let stored = Stored { version: VERSION, boot: this_boot().to_owned(), posts: posts.clone() };
-            let bytes = serde_json::to_vec(&stored)?;
-            drafts.write(device.posts_file(), bytes.clone(), Readers::Anyone)?;
-            self.bytes = bytes;
+        if self.posts.as_ref() == Some(posts) {
+            return Ok(());
         }
-        self.posts.clone_from(posts);
-        Ok(())
+        let stored = Stored { version: VERSION, boot: this_boot().to_owned(), posts: posts.clone() };
+        self.bytes = serde_json::to_vec(&stored)?;
+        self.posts = Some(stored.posts);
+        drafts.write(device.posts_file(), self.bytes.clone(), Readers::Anyone)
     }
 }
 

@@ -1,4 +1,4 @@
-//! Changes to a folder's files that are written now, and take effect later or never.
+//! New contents for a folder's files, which are written now and take effect later or never.
 
 use std::io::{ErrorKind, Write};
 
@@ -14,23 +14,24 @@ pub enum Readers {
     UsersOfTheDevice,
 }
 
-enum Change {
-    Write(Vec<u8>, Readers),
-    Remove,
+struct Draft {
+    name: String,
+    bytes: Vec<u8>,
+    readers: Readers,
 }
 
-/// The changes of one update. If they are dropped without [`Self::commit`], every file stays as it was, and the
+/// The drafts of one update. If they are dropped without [`Self::commit`], every file stays as it was, and the
 /// drafts stay beside them.
 pub struct Drafts<'a> {
     folder: &'a Folder,
-    changes: Vec<(String, Change)>,
+    drafts: Vec<Draft>,
     /// A draft was there already, so an earlier update has failed or was killed.
     pub has_met_a_draft: bool,
 }
 
 impl<'a> Drafts<'a> {
     pub fn new(folder: &'a Folder) -> Self {
-        Self { folder, changes: Vec::new(), has_met_a_draft: false }
+        Self { folder, drafts: Vec::new(), has_met_a_draft: false }
     }
 
     /// Writes the draft of the file `name`, in the place of any that it has.
@@ -44,32 +45,18 @@ impl<'a> Drafts<'a> {
             }
             written => written.map_err(|reason| self.folder.cannot_write(reason))?,
         }
-        self.note(name, Change::Write(bytes, readers));
+        self.drafts.retain(|earlier| earlier.name != name);
+        self.drafts.push(Draft { name, bytes, readers });
         Ok(())
     }
 
-    /// Has the commit remove the file `name`.
-    pub fn remove(&mut self, name: String) {
-        self.note(name, Change::Remove);
-    }
-
-    fn note(&mut self, name: String, change: Change) {
-        self.changes.retain(|(earlier, _)| *earlier != name);
-        self.changes.push((name, change));
-    }
-
-    /// Makes the changes, in the order in which they were drafted.
+    /// Puts each draft in its file's place, in the order in which they were written.
     pub fn commit(self) -> Result<()> {
         let folder = self.folder;
-        for (name, change) in self.changes {
-            match change {
-                Change::Remove => folder.remove(&name),
-                Change::Write(bytes, readers) => {
-                    folder.rename(&draft_of(&name), &name).map_err(|reason| folder.cannot_write(reason))?;
-                    if readers == Readers::Anyone {
-                        folder.write_to_the_copy(&name, &bytes);
-                    }
-                }
+        for Draft { name, bytes, readers } in self.drafts {
+            folder.rename(&draft_of(&name), &name).map_err(|reason| folder.cannot_write(reason))?;
+            if readers == Readers::Anyone {
+                folder.write_to_the_copy(&name, &bytes);
             }
         }
         Ok(())

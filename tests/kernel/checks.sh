@@ -168,6 +168,8 @@ expect "an outsider cannot enter the folder" "$(su guest -c 'ls /run/lcdctl/*' 2
 # Before udev has run the node is root's alone, and later it may change its group.
 connect gpio 100 4100
 chown 0:0 /dev/gpiochip0 && chmod 600 /dev/gpiochip0
+lcdctl post gone Gone && lcdctl post gone --remove
+expect "a post that root has removed early" "$(lcdctl post --list)" ""
 lcdctl print --row 1 early
 tap mark
 expect "an outsider cannot write to root's copy" "$(su guest -c 'touch /run/lock/lcdctl-gpiochip0.copy/x' 2>&1)" "*Permission denied*"
@@ -205,6 +207,11 @@ unshare -m sh -c 'mount --bind /run/lock /run/lock && mount -o remount,bind,ro /
 until_true [ -e /run/lcdctl/lcdctl-gpiochip0/gpiochip0-e8.running ]
 expect "hold follows a sandboxed call" "$(seen row1 row2 violations)|$(ls /run/lcdctl/*)" "first|sandboxed|none|*.running*"
 kill $! && wait $!
+
+connect gpio 100 4100
+chown 0:0 /dev/gpiochip0 && lcdctl post early Early && chgrp gpio /dev/gpiochip0
+expect "a user sees root's early post" "$(su pi -c 'lcdctl refresh; lcdctl post --list')" early
+expect "and root's copy does not bring it back" "$(su pi -c 'lcdctl post early --remove; lcdctl refresh; lcdctl post --list')" ""
 
 printf '[display]\ncolumns = 16\nrows = 4\n[gpio]\nrs = "P1-40"\ne = "J8:38"\ndata = ["P1-37", "P1-35", "P1-33", "P1-31"]\n' >/tmp/labels.toml
 expect "labels get one cure" "$(lcdctl -c /tmp/labels.toml print x 2>&1 | grep help)" 'help: *"board"*rs = 40*e = 38*37, 35, 33, 31]?'
