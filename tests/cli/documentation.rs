@@ -77,7 +77,8 @@ fn run_script(lcd: &Lcd, script: &str) {
     }
     eventually(&format!("it has ended:\n{script}"), || {
         if !lcd.listeners().is_empty() {
-            lcd.press("down select");
+            // In `input`, a `down` picks one more character instead of ending it.
+            lcd.press(if script.contains("lcdctl input") { "select" } else { "down select" });
         }
         running.0.try_wait().unwrap().is_some()
     });

@@ -163,6 +163,10 @@ fn a_pattern_is_found_anywhere_in_4_mib_and_never_cut() {
 
 #[test]
 fn reads_that_hang_hold_up_no_other_and_nothing_grows_at_a_reload() {
+    // An emulated binary cannot start the helper that takes over a read which hangs.
+    if is_emulated() {
+        return;
+    }
     let hung: String =
         ["a", "b", "c"].map(|name| format!("{name} = {{ file = '{name}', timeout = '20ms' }}\n")).concat();
     let config = |round: usize| {

@@ -66,6 +66,10 @@ fn a_source_that_fails_gets_one_warning_and_stops_no_other() {
 
 #[test]
 fn press_takes_any_character_and_the_names_that_the_file_could_give() {
+    // An emulated binary cannot start the helper that reads wired keys.
+    if is_emulated() {
+        return;
+    }
     let inputs = "[[input]]\nname = 'Remote'\nkeys = { KEY_PLAYPAUSE = 'toggle', CODE_766 = 'odd' }\n";
     let lcd = Lcd::sized(8, 2, &format!("[buttons.named]\n'vol+' = 26\n{inputs}"));
     let names = ["7", "ż", "/", "+", "-", "space", "vol+", "toggle", "odd", "volumeup"];
@@ -91,6 +95,10 @@ fn press_takes_any_character_and_the_names_that_the_file_could_give() {
 
 #[test]
 fn a_digit_moves_a_menu_and_a_question_and_other_keys_do_nothing() {
+    // An emulated binary cannot start the helper that reads wired keys.
+    if is_emulated() {
+        return;
+    }
     let lcd = Lcd::sized(8, 2, "[buttons.named]\nplay = 26\n[buttons]\nselect = 16");
     for (presses, chosen) in
         [("3 select", "c\n"), ("2 9 0 x play select", "b\n"), ("4 select 2 select", "d/f\n")]

@@ -84,6 +84,10 @@ fn a_hundred_commands_all_show_in_little_address_space_while_one_hangs() {
 
 #[test]
 fn files_that_hang_do_not_keep_the_others_from_showing() {
+    // An emulated binary cannot start the helper that takes over a read which hangs.
+    if is_emulated() {
+        return;
+    }
     let lcd = many(12, |n| format!("file = '{}', timeout = '1h'", if n < 8 { "fifo" } else { "plain" }));
     lcd.write("plain", "x");
     assert!(lcd.program("mkfifo").arg("fifo").collected().status.success());

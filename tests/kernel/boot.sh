@@ -98,7 +98,7 @@ up() {
     until_true keyboard_is 0 '.* grabbed'
     expect "until it has the doctor's rule" "$(head -1 /proc/keytap)" "* grabbed"
     systemctl start lcdctl-panel
-    expect "a reload" "$(systemctl reload lcdctl-status lcdctl-hold lcdctl-panel 2>&1 && echo done)" "done"
+    expect "a reload" "$(systemctl reload lcdctl-status lcdctl-hold lcdctl-panel 2>&1 && echo yes)" yes
     until_true has_reloaded
     expect "each unit has reloaded" "$(has_reloaded && echo yes)" yes
   else
