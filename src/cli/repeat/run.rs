@@ -136,11 +136,14 @@ impl Loop {
                 files.push((*watcher).as_fd());
             }
             let earliest = deadlines.into_iter().min();
-            os::sleep(files, earliest.map(|until| until.max(Instant::now() + SHORTEST_SLEEP)))?;
+            let until = earliest.map(|until| until.max(Instant::now() + SHORTEST_SLEEP));
+            let is_readable = os::sleep(files, until)?;
 
-            self.wakes.clear();
-            if let Some(watcher) = &mut watcher {
-                watcher.clear();
+            if is_readable {
+                self.wakes.clear();
+                if let Some(watcher) = &mut watcher {
+                    watcher.clear();
+                }
             }
             match buttons.receive(&mut context.display) {
                 Ok(events) => {

@@ -41,7 +41,6 @@ pub fn frame(screen: &Screen, rom: Rom, before: &Frame) -> Frame {
     for run in cells.chunk_by(|first, second| first == second) {
         needs.resize(needs.len() + run.len(), need(run[0], screen, rom));
     }
-    let on_glass = || geometry.positions().map(|position| needs[geometry.place(position, shift)]);
 
     let mut slots: [Option<LoadedGlyph>; MAX_SLOTS] = [None; MAX_SLOTS];
     for (slot, glyph) in slots.iter_mut().zip(&screen.glyphs).take(font.slots()) {
@@ -50,19 +49,11 @@ pub fn frame(screen: &Screen, rom: Rom, before: &Frame) -> Frame {
             stands_for: glyph.alias.as_ref().and_then(|alias| alias.parse().ok()),
         });
     }
-    let mut wanted: Vec<LoadedGlyph> = Vec::new();
-    for need in on_glass() {
-        match need {
-            // A slot that is printed before it is defined is reserved, so that it shows a blank and not some
-            // other letter.
-            Need::UserSlot(slot) => {
-                slots[slot].get_or_insert(LoadedGlyph { dots: Glyph::default(), stands_for: None });
-            }
-            Need::AnySlot { glyph, .. } if !wanted.contains(&glyph) => wanted.push(glyph),
-            _ => {}
-        }
+    // Most screens need only the ROM.
+    if needs.iter().any(|need| !matches!(need, Need::Code(_))) {
+        let on_glass = geometry.positions().map(|position| needs[geometry.place(position, shift)]);
+        share_out(&mut slots[..font.slots()], on_glass, before);
     }
-    allocate(&mut slots[..font.slots()], wanted, before);
 
     let stand_in = |c: char, place: Place| {
         rom.code(one_cell(c, digits_beside(place, &cells, geometry, shift))).unwrap_or(b'?')
@@ -116,6 +107,23 @@ fn stretched(c: char, mut dots: Glyph, font: Font) -> Glyph {
         dots.0[8..font.height()].fill(foot);
     }
     dots
+}
+
+/// Gives the `slots` that the user has not filled to the cells that need them.
+fn share_out(slots: &mut [Option<LoadedGlyph>], needs: impl Iterator<Item = Need>, before: &Frame) {
+    let mut wanted: Vec<LoadedGlyph> = Vec::new();
+    for need in needs {
+        match need {
+            // A slot that is printed before it is defined is reserved, so that it shows a blank and not some
+            // other letter.
+            Need::UserSlot(slot) => {
+                slots[slot].get_or_insert(LoadedGlyph { dots: Glyph::default(), stands_for: None });
+            }
+            Need::AnySlot { glyph, .. } if !wanted.contains(&glyph) => wanted.push(glyph),
+            _ => {}
+        }
+    }
+    allocate(slots, wanted, before);
 }
 
 /// Fills the free `slots` with `wanted`, as far as they go.

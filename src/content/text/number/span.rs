@@ -59,7 +59,12 @@ pub fn end_of_address(text: &[char], start: usize) -> Option<usize> {
         return None;
     }
     let is_part = |c: &&char| c.is_ascii_hexdigit() || ":.-".contains(**c);
-    let word: String = text[start..].iter().take(CONTEXT).take_while(is_part).collect();
+    let parts = text[start..].iter().take(CONTEXT).take_while(is_part);
+    // Both kinds have one of these separators, and most words have neither.
+    if !parts.clone().any(|&c| c == ':' || c == '-') {
+        return None;
+    }
+    let word: String = parts.collect();
     let word = word.trim_end_matches('.');
     let is_mac =
         word.split([':', '-']).count() == 6 && word.split([':', '-']).all(|byte| is_digits(byte, 16));
