@@ -88,7 +88,9 @@ impl FolderSpec {
     /// The folder whose `screen` the next update will use. It changes nothing.
     pub fn find_with(&self, screen: &str) -> Option<Folder> {
         let with_the_file = self.folders_of_users(screen).into_iter().filter(|folder| folder.has(screen));
-        with_the_file.max_by_key(|folder| (folder.is_writable(), folder.modified(screen)))
+        // The copy is only for those who cannot enter root's folder. It has no leases, so no overlay shows in it.
+        with_the_file
+            .max_by_key(|folder| (folder.is_writable(), !folder.is_a_copy(), folder.modified(screen)))
     }
 
     pub fn stamp(&self) -> SearchStamp {
@@ -161,7 +163,7 @@ impl FolderSpec {
         if self.matches(folder) {
             return true;
         }
-        if folder.path.to_string_lossy().ends_with(COPY_SUFFIX) {
+        if folder.is_a_copy() {
             return false;
         }
         match folder.give_to(self.access) {
@@ -190,6 +192,10 @@ impl FolderSpec {
 }
 
 impl Folder {
+    fn is_a_copy(&self) -> bool {
+        self.path.to_string_lossy().ends_with(COPY_SUFFIX)
+    }
+
     /// Moves the files of `other` here, where the newer of two with one name wins, and removes it. Returns whether
     /// it had any that mattered. The processes that used it find their leases and pipes gone, and follow.
     pub fn take_over(&self, other: &Self) -> Result<bool> {
@@ -315,6 +321,8 @@ mod tests {
             join(&spec).write("a.json", text.as_bytes()).unwrap();
             assert_eq!(std::fs::read_to_string(copy.join("a.json")).unwrap(), text);
         }
+        plant(root.path().join("worse/lcdctl-i2c-1/a.json"), "second", 10);
+        assert_eq!(spec.find_with("a.json").unwrap().path, join(&spec).path);
         spec.needs_a_copy = false;
         assert_eq!(join(&spec).read("a.json").unwrap(), b"second");
         assert!(!copy.exists());

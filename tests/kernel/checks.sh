@@ -171,6 +171,10 @@ chown 0:0 /dev/gpiochip0 && chmod 600 /dev/gpiochip0
 lcdctl post gone Gone && lcdctl post gone --remove
 expect "a post that root has removed early" "$(lcdctl post --list)" ""
 lcdctl print --row 1 early
+lcdctl print --row 1 --for 1m cover &
+until_true shows row1 cover
+expect "root's show has the covers" "$(lcdctl show | head -1)" "cover *"
+kill $! && wait $!
 tap mark
 expect "an outsider cannot write to root's copy" "$(su guest -c 'touch /run/lock/lcdctl-gpiochip0.copy/x' 2>&1)" "*Permission denied*"
 chgrp gpio /dev/gpiochip0 && chmod 660 /dev/gpiochip0
