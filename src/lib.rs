@@ -4,12 +4,16 @@
 mod cli;
 mod config;
 mod content;
+mod dialog;
 mod display;
 mod error;
 mod hardware;
 mod hd44780;
 mod ipc;
+mod key;
 mod os;
+mod panel;
+mod runtime;
 mod status;
 
 #[doc(hidden)]

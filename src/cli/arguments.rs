@@ -11,7 +11,7 @@ use clap::builder::{OsStringValueParser, PossibleValue, PossibleValuesParser, Ty
 use crate::config::{MODELS, Model};
 use crate::content::text::decode::decode_argument;
 use crate::content::text::layout::Align;
-use crate::hardware::buttons::{Button, Key};
+use crate::key::{Button, Key};
 
 /// The mark that is put before an argument so that clap takes it as a value. No real argument can hold a
 /// NUL.

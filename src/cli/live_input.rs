@@ -5,11 +5,11 @@ use std::time::{Duration, Instant};
 
 use anyhow::Result;
 
-use super::repeat::{Loop, Next, Task};
-use super::{Context, input};
+use super::input;
 use crate::content::charset::Rom;
 use crate::content::screen::Screen;
 use crate::os::Waker;
+use crate::runtime::{Context, Loop, Next, Task};
 
 /// The shortest time between two updates. Liquid crystal is slower than this, and other writers need their
 /// turn at the lock.

@@ -4,23 +4,19 @@
 //! reads standard input or writes to the terminal belongs here.
 
 mod argument_errors;
-mod arguments;
-mod commands;
-mod context;
-mod input;
+pub mod arguments;
+pub mod commands;
+pub mod input;
 mod live_input;
-mod log;
+pub mod log;
 mod options;
-mod output;
+pub mod output;
 mod placed_text;
-mod repeat;
-mod sim_view;
 mod test_picture;
 
 use std::process::ExitCode;
 
-use self::context::Context;
-use self::options::Options;
+pub use self::options::Options;
 use crate::error;
 
 /// Parses the arguments, runs the command, and reports its error.

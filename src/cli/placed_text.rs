@@ -5,10 +5,10 @@ use std::io::IsTerminal;
 use anyhow::Result;
 use tracing::warn;
 
-use super::Context;
 use crate::content::charset::Speller;
 use crate::content::screen::{Cell, LINE_LIMIT, Loss, Placement, Screen};
 use crate::content::text::Piece;
+use crate::runtime::Context;
 
 /// Lines of text, and where on the screen they go.
 pub struct PlacedText {

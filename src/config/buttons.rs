@@ -5,7 +5,8 @@ use anyhow::Result;
 use super::key_lines::LineTable;
 use super::reader::{Table, Value};
 use super::{LinkConfig, keys};
-use crate::hardware::buttons::{Button, Key, SwitchLayout};
+use crate::hardware::buttons::SwitchLayout;
+use crate::key::{Button, Key};
 
 pub const KEYS: [&str; 12] = [
     "up",

@@ -9,8 +9,8 @@ use evdev::KeyCode;
 use super::keys;
 use super::reader::{Table, Value};
 use crate::error::{self, excerpt};
-use crate::hardware::buttons::Key;
 use crate::hardware::buttons::input::{DeviceChoice, InputDevice, all_codes, code_name, code_named};
+use crate::key::Key;
 
 const KEYS: [&str; 5] = ["name", "path", "keys", "axis", "grab"];
 /// The most devices. Each listener has a helper for each.

@@ -5,7 +5,8 @@ use anyhow::Result;
 use super::key_lines::LineTable;
 use super::reader::{Table, Value};
 use super::{LinkConfig, keys};
-use crate::hardware::buttons::{Key, KeypadLayout};
+use crate::hardware::buttons::KeypadLayout;
+use crate::key::Key;
 
 pub const KEYS: [&str; 5] = ["rows", "columns", "keys", "chip", "numbering"];
 /// The most rows, and the most columns.

@@ -10,7 +10,7 @@ use super::reader::{Table, Value};
 use super::{I2cConfig, LinkConfig, input};
 use crate::error::{self, excerpt};
 use crate::hardware::buttons::input::{InputDevice, all_codes};
-use crate::hardware::buttons::{Button, Key};
+use crate::key::{Button, Key};
 
 /// Some keys that one process reads for all. Each source has a reader of its own, so one that fails stops no other.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]

@@ -10,7 +10,7 @@ use super::keys::{KeysConfig, read_name};
 use super::reader::{Table, Value};
 use crate::content::text;
 use crate::error::{self, excerpt};
-use crate::hardware::buttons::{Button, Key};
+use crate::key::{Button, Key};
 
 /// What comes between a submenu and its item in a label.
 pub const LABEL_SEPARATOR: &str = "/";

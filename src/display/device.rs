@@ -22,7 +22,7 @@ pub struct Device {
     pub node: Node,
     pub kernel: Rc<dyn Kernel>,
     pub(super) clock: Rc<dyn Clock>,
-    pub(super) names: DeviceNames,
+    pub names: DeviceNames,
     /// The digest of its configuration; see [`memory::setup`].
     pub(super) setup: u64,
     pub(super) kept_open: RefCell<KeptOpen>,
@@ -68,7 +68,7 @@ impl Device {
     }
 
     /// The name of the lease that the owner of the overlay `id` holds.
-    pub(super) fn overlay_lease(&self, id: u32) -> String {
+    pub fn overlay_lease(&self, id: u32) -> String {
         format!("{}.cover-{id}", self.names.display)
     }
 

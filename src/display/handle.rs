@@ -119,7 +119,7 @@ impl Display {
     }
 
     /// The device's folder, if it has one yet. It takes no lock.
-    pub(super) fn existing_folder(&self) -> Result<Option<Folder>> {
+    pub fn existing_folder(&self) -> Result<Option<Folder>> {
         match &self.state_folder {
             Some(path) => Ok(Folder::open(path, OFlags::empty()).ok()),
             None => {

@@ -10,8 +10,6 @@ mod keys;
 mod light_report;
 pub mod link;
 mod memory;
-mod overlay_owner;
-mod panel;
 mod post_file;
 mod press;
 mod repair;
@@ -24,7 +22,6 @@ mod transaction;
 
 pub use device::Device;
 pub use handle::{Display, ProcessKind};
-pub use overlay_owner::{OverlayEdit, OverlayOwner};
 pub use press::PressSender;
 pub use repair::Repair;
 pub use session::Session;

@@ -7,8 +7,8 @@ use anyhow::Result;
 
 use super::{Display, Repair};
 use crate::content::screen::PressUse;
-use crate::hardware::buttons::{Button, Event, HoldForBack, Key};
 use crate::ipc::{PressId, PressRouter};
+use crate::key::{Button, Event, HoldForBack, Key};
 
 /// The one way in for presses: from real keys, from `press`, and from the simulator's keyboard.
 pub struct PressSender {

@@ -22,7 +22,7 @@ pub struct Session {
     /// The module did not have power until now.
     pub(super) was_just_powered: bool,
     /// The ID of an overlay whose lease this process is known to have, so that nobody need ask about it.
-    pub(super) own_overlay: Cell<Option<u32>>,
+    pub own_overlay: Cell<Option<u32>>,
     // The fields are dropped in this order, which is the reverse of that in which the locks were taken.
     _folder_lock: Locks,
     _node_locks: Locks,
@@ -64,12 +64,12 @@ impl Session {
     }
 
     /// The way to the display's listeners.
-    pub(super) fn router(&self) -> Result<PressRouter> {
+    pub fn router(&self) -> Result<PressRouter> {
         self.device.router(Rc::clone(&self.folder))
     }
 
     /// Removes the lease and the pipe of the overlay `id`, after which it is neither shown nor answered.
-    pub(super) fn remove_overlay_files(&self, id: u32) {
+    pub fn remove_overlay_files(&self, id: u32) {
         self.folder.remove(&self.device.overlay_lease(id));
         if let Ok(router) = self.router() {
             router.remove_dialog(id);

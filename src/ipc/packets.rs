@@ -7,7 +7,7 @@
 use std::io::Read;
 use std::time::Duration;
 
-use crate::hardware::buttons::{Button, Event, Key, Motion};
+use crate::key::{Button, Event, Key, Motion};
 
 type Packet = [u8; 8];
 

@@ -15,7 +15,7 @@ use rustix::io::Errno;
 use super::folder::has_a_name;
 use super::packets::{PressId, decode, encode};
 use super::{Access, Folder};
-use crate::hardware::buttons::{Event, Key, Motion};
+use crate::key::{Event, Key, Motion};
 use crate::os::since_boot;
 
 /// What comes between the display's name and the rest of a pipe's.
@@ -197,7 +197,7 @@ impl Drop for Listener {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::hardware::buttons::Button;
+    use crate::key::Button;
 
     #[test]
     fn a_press_that_was_held_up_does_not_answer_a_dialog_that_opened_after_it() {

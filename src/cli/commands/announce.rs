@@ -4,12 +4,13 @@ use std::time::{Duration, Instant};
 
 use anyhow::Result;
 
-use crate::cli::{Context, Options, arguments};
+use crate::cli::{Options, arguments};
 use crate::config::{Config, Moment};
 use crate::content::charset::{Rom, Speller};
 use crate::content::screen::{LINE_LIMIT, Placement, Screen};
 use crate::content::text;
 use crate::error::{self, Kind};
+use crate::runtime::Context;
 
 /// How long it waits for the lock. This is enough for any update, and hardly holds up a shutdown.
 const LOCK_WAIT: Duration = Duration::from_secs(1);

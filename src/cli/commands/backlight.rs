@@ -5,13 +5,12 @@ use std::time::Duration;
 use anyhow::Result;
 use tracing::warn;
 
-use super::cover::Cover;
-use crate::cli::context::nothing_is_running;
-use crate::cli::{Context, arguments, output};
+use crate::cli::{arguments, output};
 use crate::content::screen::{self, Colour, Screen};
 use crate::display::Repair;
 use crate::error;
 use crate::hardware::light::Palette;
+use crate::runtime::{Context, Cover, nothing_is_running};
 
 /// Turn the backlight on or off, dim or colour it, or print its setting
 #[derive(clap::Args)]

@@ -3,12 +3,13 @@
 use anyhow::Result;
 
 use crate::cli::live_input::{self, Feed};
-use crate::cli::{Context, arguments, input};
+use crate::cli::{arguments, input};
 use crate::content::charset::{Rom, Speller};
 use crate::content::screen::{LINE_LIMIT, Placement, Screen, graphics};
 use crate::content::text::number::SoleNumber;
 use crate::content::text::stream::Pieces;
 use crate::error::{self, describe, excerpt};
+use crate::runtime::Context;
 
 const CURE: &str = "give a number such as 42, 42.5 or 42%";
 

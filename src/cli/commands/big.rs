@@ -3,11 +3,12 @@
 use anyhow::Result;
 
 use crate::cli::placed_text::PlacedText;
-use crate::cli::{Context, arguments, input};
+use crate::cli::{arguments, input};
 use crate::content::screen::{Cell, Placement, graphics};
 use crate::content::text::layout::Align;
 use crate::content::text::number::has_number;
 use crate::error;
+use crate::runtime::Context;
 
 /// Write digits two rows tall
 #[derive(clap::Args)]

@@ -9,12 +9,13 @@ use anyhow::Result;
 use rustix::fs::{FileType, OFlags, fcntl_getfl, fstat};
 use rustix::stdio::stdout;
 
-use crate::cli::repeat::{Loop, Next, Presses, Task, TaskProfile};
-use crate::cli::{Context, arguments, output};
+use crate::cli::{arguments, output};
 use crate::error;
-use crate::hardware::buttons::{Event, Key, Oddity};
+use crate::hardware::buttons::Oddity;
 use crate::ipc::Interest;
+use crate::key::{Event, Key};
 use crate::os;
+use crate::runtime::{Context, Loop, Next, Presses, Task, TaskProfile};
 
 /// How soon `buttons` tries a failing display again.
 const DISPLAY_RETRY: Duration = Duration::from_secs(5);

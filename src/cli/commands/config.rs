@@ -5,9 +5,10 @@ use std::path::PathBuf;
 use anyhow::Result;
 use tracing::warn;
 
-use crate::cli::{Context, Options, arguments, output};
+use crate::cli::{Options, arguments, output};
 use crate::config::{EXAMPLE, I2C_EXAMPLE, Model, PANEL_EXAMPLE, READY_PAGES};
 use crate::error;
+use crate::runtime::Context;
 use crate::status::Program;
 
 /// Print an example configuration, or check one

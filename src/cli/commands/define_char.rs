@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use anyhow::Result;
 
-use crate::cli::{Context, arguments, input, output};
+use crate::cli::{arguments, input, output};
 use crate::config::read_text;
 use crate::content::charset::{self, font};
 use crate::content::preview::terminal::gallery;
@@ -13,6 +13,7 @@ use crate::content::text::decode::decode;
 use crate::content::text::glyph_file::{self, Choice, Chosen};
 use crate::error;
 use crate::hd44780::Font;
+use crate::runtime::Context;
 
 /// Define a glyph of your own
 #[derive(clap::Args)]

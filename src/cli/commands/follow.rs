@@ -2,12 +2,13 @@
 
 use anyhow::Result;
 
+use crate::cli::arguments;
 use crate::cli::live_input::{self, Feed};
-use crate::cli::{Context, arguments};
 use crate::content::charset::{Rom, Speller};
 use crate::content::screen::{LINE_LIMIT, Placement, Screen};
 use crate::content::text::number;
 use crate::content::text::stream::{Pieces, Tail};
+use crate::runtime::Context;
 
 /// Show the newest lines of standard input, like tail -f
 #[derive(clap::Args)]

@@ -4,9 +4,8 @@ use std::time::Instant;
 
 use anyhow::Result;
 
-use crate::cli::Context;
-use crate::cli::repeat::{Loop, Next, Task, TaskProfile};
 use crate::display::ProcessKind;
+use crate::runtime::{Context, Loop, Next, Task, TaskProfile};
 
 /// Dim, scroll, time out and refresh while no other call runs
 #[derive(clap::Args)]

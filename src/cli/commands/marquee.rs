@@ -4,13 +4,13 @@ use std::time::{Duration, Instant};
 
 use anyhow::Result;
 
-use crate::cli::repeat::{Loop, Next, Task};
-use crate::cli::{Context, arguments, input};
+use crate::cli::{arguments, input};
 use crate::content::charset::Speller;
 use crate::content::screen::Cell;
 use crate::content::screen::scroll::Scroller;
 use crate::content::text::{self, INPUT_LIMIT};
 use crate::os;
+use crate::runtime::{Context, Loop, Next, Task};
 
 /// Blanks between the text's end and its next start.
 const GAP: usize = 4;

@@ -6,17 +6,14 @@ mod bar;
 mod big;
 mod buttons;
 mod config;
-mod cover;
 mod define_char;
-mod dialog;
 mod doctor;
 mod follow;
-mod helper;
+pub mod helper;
 mod hold;
 mod manual;
 mod marquee;
 mod modes;
-mod panel;
 mod post;
 mod press;
 mod print;
@@ -30,7 +27,10 @@ use std::ffi::OsString;
 use anyhow::{Context as _, Result};
 use clap::{ArgMatches, Args, FromArgMatches};
 
-use super::{Context, Options};
+use super::Options;
+use crate::dialog;
+use crate::panel;
+use crate::runtime::Context;
 
 const ABOUT: &str =
     "Put text on an HD44780 character LCD. The screen is remembered between calls, and safe to share";

@@ -2,10 +2,10 @@
 
 use anyhow::Result;
 
-use crate::cli::Context;
 use crate::cli::arguments::{counted, one_of};
 use crate::content::screen;
 use crate::hd44780::{self, CursorStyle, Direction};
+use crate::runtime::Context;
 
 const DIRECTIONS: &[(&str, Direction)] = &[("left", Direction::Left), ("right", Direction::Right)];
 

@@ -6,14 +6,13 @@ use anyhow::{Result, ensure};
 use tracing::warn;
 
 use super::bar::{self, Amount};
-use crate::cli::context::nothing_is_running;
-use crate::cli::repeat::{Loop, Next, Task};
-use crate::cli::{Context, arguments, input, output};
+use crate::cli::{arguments, input, output};
 use crate::content::charset::Speller;
 use crate::content::screen::{Message, POST_LIMIT, Screen};
 use crate::content::text::{self, number};
 use crate::display::Repair;
 use crate::error::{printable, usage};
+use crate::runtime::{Context, Loop, Next, Task, nothing_is_running};
 
 /// The most characters of a name, which is more than a systemd unit's can have.
 const NAME_LIMIT: usize = 256;

@@ -4,10 +4,11 @@ use std::time::{Duration, Instant};
 
 use anyhow::Result;
 
-use crate::cli::{Context, arguments};
+use crate::cli::arguments;
 use crate::display::PressSender;
-use crate::hardware::buttons::{Event, HELD_EVERY, Key, Motion};
+use crate::key::{Event, HELD_EVERY, Key, Motion};
 use crate::os::since_boot;
+use crate::runtime::Context;
 
 /// Press a key from a script, with or without wired ones
 #[derive(clap::Args)]

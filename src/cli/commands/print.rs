@@ -4,13 +4,13 @@ use std::time::Duration;
 
 use anyhow::Result;
 
-use super::cover::Cover;
 use crate::cli::placed_text::PlacedText;
-use crate::cli::{Context, arguments, input};
+use crate::cli::{arguments, input};
 use crate::content::charset::Speller;
 use crate::content::screen::{Loss, Placement};
 use crate::content::text::layout::Align;
 use crate::content::text::{self, Piece, escapes};
+use crate::runtime::{Context, Cover};
 
 /// Write text at the cursor, or into a row or a field
 #[derive(clap::Args)]

@@ -2,8 +2,9 @@
 
 use anyhow::Result;
 
-use crate::cli::{Context, arguments};
+use crate::cli::arguments;
 use crate::display::Repair;
+use crate::runtime::Context;
 
 /// Blank the screen, or one row; glyphs stay
 #[derive(clap::Args)]

@@ -5,13 +5,14 @@ use std::path::{Path, PathBuf};
 
 use anyhow::Result;
 
-use crate::cli::{Context, arguments, output};
+use crate::cli::{arguments, output};
 use crate::content::preview::{Picture, json, png, terminal};
 use crate::display::Repair;
 use crate::error;
 use crate::hd44780::controller::Interface;
 use crate::hd44780::inspect::{self, Contents};
 use crate::hd44780::{Frame, Geometry};
+use crate::runtime::Context;
 
 #[derive(Clone, Copy, clap::ValueEnum)]
 enum OutputFormat {

@@ -4,15 +4,15 @@ use std::time::Instant;
 
 use anyhow::Result;
 
-use crate::cli::repeat::{Loop, Next, Presses, Task, TaskProfile};
-use crate::cli::{Context, arguments, output};
+use crate::cli::{arguments, output};
 use crate::content::charset;
 use crate::content::preview::terminal;
 use crate::content::screen::{OverlayKind, Screen};
-use crate::display::{OverlayOwner, Repair};
-use crate::hardware::buttons::{self, Button};
+use crate::display::Repair;
 use crate::hd44780::Frame;
 use crate::ipc::Interest;
+use crate::key::{self, Button};
+use crate::runtime::{Context, Loop, Next, OverlayOwner, Presses, Task, TaskProfile};
 use crate::status::{BUILT_IN, Event, GivenOutput, Program, Purpose, Runner, Service, Turn};
 
 /// Show pages of live values, such as address, load and temperature
@@ -120,7 +120,7 @@ impl Task for StatusTask {
         }
     }
 
-    fn press(&mut self, event: buttons::Event, now: Instant) {
+    fn press(&mut self, event: key::Event, now: Instant) {
         let turn = match event.key.button() {
             _ if !event.is_press() => return,
             Some(Button::Right | Button::Down) => Turn::Forwards,

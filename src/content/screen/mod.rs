@@ -5,7 +5,6 @@ mod backlight;
 mod cell;
 mod colour;
 pub mod cut;
-pub mod dialog;
 pub mod graphics;
 mod layers;
 mod overlay;

@@ -6,7 +6,8 @@ use std::time::Duration;
 
 use anyhow::Result;
 
-use super::{Event, Oddity};
+use super::Oddity;
+use crate::key::Event;
 
 /// The keys of one source, which this process has claimed.
 pub trait ClaimedKeys {

@@ -2,7 +2,8 @@
 
 use std::time::Duration;
 
-use super::{Button, Oddity};
+use super::Oddity;
+use crate::key::Button;
 
 /// How long a contact must be still to have stopped bouncing.
 const SETTLED: Duration = Duration::from_millis(5);

@@ -12,8 +12,9 @@ use anyhow::{Context, Result};
 
 use super::matrix::{Matrix, Pattern};
 use super::switch::{PRESS, Switch};
-use super::{ClaimedKeys, Event, Key, KeyLines, Oddity};
+use super::{ClaimedKeys, KeyLines, Oddity};
 use crate::hardware::bus::Clock;
+use crate::key::{Event, Key};
 use crate::os::monotonic;
 
 /// The time between scans. A key that two of them have seen has been down for long enough to be a press.

@@ -2,10 +2,7 @@
 
 mod claimed;
 mod encoder;
-mod event;
-mod hold_for_back;
 pub mod input;
-mod key;
 mod key_lines;
 mod keypad;
 mod matrix;
@@ -15,9 +12,6 @@ mod switch;
 mod switches;
 
 pub use claimed::ClaimedKeys;
-pub use event::{Event, HELD_EVERY, Motion};
-pub use hold_for_back::HoldForBack;
-pub use key::{Button, Key};
 pub use key_lines::{KeyLine, KeyLines};
 pub use keypad::{Keypad, KeypadLayout};
 pub use oddity::Oddity;

@@ -5,10 +5,11 @@ use std::time::Duration;
 
 use anyhow::Result;
 
+use super::ClaimedKeys;
 use super::switch::Switch;
-use super::{Button, ClaimedKeys, Event};
 use crate::hardware::bus::i2c::Target;
 use crate::hardware::bus::i2c::expander::mcp23017;
+use crate::key::{Button, Event};
 use crate::os::monotonic;
 
 /// The keys, from bit 0 of port A upwards.

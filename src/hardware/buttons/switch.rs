@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use super::{Event, HELD_EVERY, Key, Motion};
+use crate::key::{Event, HELD_EVERY, Key, Motion};
 
 /// How long a switch must be closed to count as pressed. A shorter time is noise.
 pub const PRESS: Duration = Duration::from_millis(5);

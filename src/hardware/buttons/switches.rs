@@ -8,8 +8,9 @@ use anyhow::{Context, Result};
 use super::encoder::Encoder;
 use super::key_lines::READER;
 use super::switch::Switch;
-use super::{Button, ClaimedKeys, Event, Key, KeyLines, Motion, Oddity};
+use super::{ClaimedKeys, KeyLines, Oddity};
 use crate::hardware::bus::gpio::{Edge, Edges, Pull};
+use crate::key::{Button, Event, Key, Motion};
 use crate::os::monotonic;
 
 /// What is on the lines of `[buttons]`: a switch on each, and then perhaps an encoder on the last two.

@@ -6,7 +6,8 @@ use std::time::Duration;
 use super::{Nanos, SimulatedChips, Simulator, Speed};
 use crate::hardware::bus::Clock;
 use crate::hardware::bus::gpio::{Chip, ChipSet, ChipSource, Mode, Numbering, Pull, Request};
-use crate::hardware::buttons::{Event, Key, KeyLine, KeyLines, Keypad};
+use crate::hardware::buttons::{KeyLine, KeyLines, Keypad};
+use crate::key::{Event, Key};
 
 const ROWS: [u32; 4] = [5, 6, 13, 19];
 const COLUMNS: [u32; 4] = [12, 16, 20, 21];

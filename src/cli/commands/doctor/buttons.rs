@@ -5,11 +5,12 @@ use std::time::Duration;
 use anyhow::Result;
 
 use crate::cli::commands::buttons::Buttons;
-use crate::cli::{Context, output};
+use crate::cli::output;
 use crate::config::KeySource;
 use crate::display::Display;
 use crate::display::link::Report;
 use crate::error::{self, Kind};
+use crate::runtime::Context;
 
 pub(super) const TRY: &str = "`lcdctl doctor --buttons` shows each press";
 

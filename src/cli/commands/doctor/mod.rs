@@ -8,9 +8,10 @@ mod picture;
 
 use anyhow::Result;
 
-use crate::cli::{Context, output};
+use crate::cli::output;
 use crate::content::screen::Backlight;
 use crate::display::link::Report;
+use crate::runtime::Context;
 use crate::status::Program;
 
 /// Check the set-up, and say how to mend it

@@ -2,13 +2,13 @@
 
 use anyhow::Result;
 
-use crate::cli::Context;
 use crate::display::Repair;
 use crate::display::link::Report;
 use crate::error;
 use crate::hd44780::controller::Interface;
 use crate::hd44780::inspect::{MemoryTest, test_memory};
 use crate::hd44780::{Plan, paint};
+use crate::runtime::Context;
 
 /// Refreshes the module and, if reading is on, tests its memory. Returns `None` if it cannot be driven.
 pub fn examine(context: &mut Context, report: &mut Report) -> Option<()> {

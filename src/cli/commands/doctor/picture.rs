@@ -2,7 +2,8 @@
 
 use anyhow::Result;
 
-use crate::cli::{Context, output, test_picture};
+use crate::cli::{output, test_picture};
+use crate::runtime::Context;
 
 /// Puts the test picture on the screen, and says how to read it.
 pub fn show(mut context: Context) -> Result<()> {

@@ -17,18 +17,18 @@ use self::destination::Destination;
 use self::draft::Draft;
 use self::prompt::Prompt;
 use self::trial::Trial;
-use crate::cli::{Context, Options, arguments};
+use crate::cli::{Options, arguments};
 use crate::config::{
     Config, I2cConfig, LightDriver, LinkConfig, Model, SYSTEM_FILE, address_meant_by, command_to_share,
     note_on_other_products, part_number, usual_file,
 };
 use crate::content::screen::{Cell, visible_length};
-use crate::display::Repair;
-use crate::display::kernel;
+use crate::display::{Repair, kernel};
 use crate::error;
 use crate::hardware::bus::i2c::{Backpack, WRITE_ONLY_ADDRESS};
 use crate::hd44780::Geometry;
 use crate::os::mounts;
+use crate::runtime::Context;
 
 /// What to say after a change that an overlay in memory has taken.
 const LOST_AT_REBOOT: &str = "will be lost at the next boot, since an overlay such as overlayroot keeps changes only in memory. \

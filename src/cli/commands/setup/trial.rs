@@ -4,12 +4,12 @@ use anyhow::Result;
 
 use super::draft::{Connection, Draft};
 use super::prompt::Prompt;
-use crate::cli::{Context, Options, test_picture};
-use crate::content::screen::Backlight;
-use crate::content::screen::OverlayKind;
-use crate::display::{OverlayOwner, Repair};
+use crate::cli::{Options, test_picture};
+use crate::content::screen::{Backlight, OverlayKind};
+use crate::display::Repair;
 use crate::error;
 use crate::hd44780::Geometry;
+use crate::runtime::{Context, OverlayOwner};
 
 /// The size that is tried while the real one is unknown. Every common glass shows the start of its first
 /// row.

@@ -10,7 +10,7 @@ use evdev::{AttributeSetRef, EventSummary, InputEvent, KeyCode, RelativeAxisCode
 
 use super::layout::is_shift;
 use super::{InputDevice, code_name};
-use crate::hardware::buttons::{Button, Event, HELD_EVERY, Key, Motion};
+use crate::key::{Button, Event, HELD_EVERY, Key, Motion};
 
 /// The values of a key's event.
 const RELEASED: i32 = 0;

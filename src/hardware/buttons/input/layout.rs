@@ -3,7 +3,7 @@
 use evdev::KeyCode;
 
 use super::InputDevice;
-use crate::hardware::buttons::{Button, Key};
+use crate::key::{Button, Key};
 
 /// How many key codes Linux has: its `KEY_CNT`.
 const CODE_COUNT: u16 = 0x300;

@@ -16,7 +16,7 @@ pub use find::{DeviceChoice, InputNode, NodeWatcher, all_nodes};
 pub use layout::{all_codes, code_name, code_named};
 pub use reader::{Availability, InputKeys};
 
-use super::Key;
+use crate::key::Key;
 
 /// An input device that the configuration names, and how it is to be read.
 #[derive(Clone)]

@@ -13,8 +13,9 @@ use rustix::io::Errno;
 use super::decoder::Decoder;
 use super::{InputDevice, InputNode, NodeWatcher};
 use crate::error;
+use crate::hardware::buttons::ClaimedKeys;
 use crate::hardware::buttons::claimed::retry_while_busy;
-use crate::hardware::buttons::{ClaimedKeys, Event};
+use crate::key::Event;
 use crate::os::monotonic;
 
 /// Whether this process could read a device now.

@@ -5,7 +5,8 @@ use std::os::unix::ffi::OsStringExt;
 
 use anyhow::Result;
 
-use crate::content::text::{self, decode::Encoding, decode::decode_argument};
+use crate::content::text;
+use crate::content::text::decode::{Encoding, decode_argument};
 use crate::error;
 
 /// Bytes of an item that are worth showing.

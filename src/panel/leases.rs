@@ -2,8 +2,8 @@
 
 use anyhow::Result;
 
-use super::Display;
 use crate::config::PanelItem;
+use crate::display::Display;
 use crate::error;
 use crate::ipc::Lease;
 

@@ -12,13 +12,13 @@ use std::process::{Command, ExitStatus, Stdio};
 use anyhow::Result;
 use signal_hook::consts::SIGCHLD;
 
-use super::{open, reply};
-use crate::cli::context::ACTION_VARIABLE;
+use crate::cli::commands::helper::{open, reply};
 use crate::config::{ConfigText, PanelItem};
 use crate::content::text::stream::Tail;
 use crate::error::{Kind, excerpt};
 use crate::ipc::helper::{ActionEnd, Reply};
 use crate::os::{self, WakeReceiver};
+use crate::runtime::ACTION_VARIABLE;
 
 /// The most that a pipe can hold. One read of this much takes all that an ended command has left in it.
 const PIPE_SIZE: usize = 1 << 20;

@@ -1,7 +1,7 @@
 //! How a menu, a question, a number and a text lie on a glass of any size.
 
-use super::Cell;
-use super::scroll::{Scroller, pass_length};
+use crate::content::screen::Cell;
+use crate::content::screen::scroll::{Scroller, pass_length};
 use crate::content::text::layout::{Align, fit, wrap};
 use crate::hd44780::Geometry;
 

@@ -4,7 +4,7 @@ use std::io::{IsTerminal, Write, stderr, stdout};
 
 use anyhow::Result;
 
-use super::output;
+use crate::cli::output;
 use crate::content::preview::{Picture, terminal};
 
 /// The picture of the simulated module that this process last drew.

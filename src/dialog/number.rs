@@ -5,16 +5,17 @@ use std::time::Duration;
 use anyhow::Result;
 
 use super::exact::{Exact, written};
+use super::layout::{self as dialog, DialogRows, NumberView};
 use super::open::{Dialog, DialogPress, Progress, ask};
-use crate::cli::{Context, arguments};
+use crate::cli::arguments;
 use crate::content::charset::Speller;
-use crate::content::screen::dialog::{self, DialogRows, NumberView};
 use crate::content::screen::scroll::Scroller;
 use crate::content::screen::{Cell, LINE_LIMIT, graphics};
 use crate::content::text;
 use crate::error;
-use crate::hardware::buttons::Button;
 use crate::hd44780::Geometry;
+use crate::key::Button;
+use crate::runtime::Context;
 
 /// Let the buttons set a number, and print it
 #[derive(clap::Args)]

@@ -4,12 +4,13 @@ use std::io::IsTerminal;
 
 use anyhow::Result;
 
-use super::Options;
 use super::sim_view::SimView;
+use super::{OverlayEdit, OverlayOwner};
+use crate::cli::Options;
 use crate::config::Config;
 use crate::content::charset::Rom;
 use crate::content::screen::Screen;
-use crate::display::{Display, Outcome, OverlayEdit, OverlayOwner, Repair};
+use crate::display::{Display, Outcome, Repair};
 use crate::error::{self, Kind};
 use crate::hardware::light::START_HOLD;
 use crate::hd44780::Geometry;

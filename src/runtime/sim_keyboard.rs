@@ -10,7 +10,7 @@ use rustix::termios::{
     LocalModes, OptionalActions, SpecialCodeIndex, Termios, tcgetattr, tcgetpgrp, tcsetattr,
 };
 
-use crate::hardware::buttons::{Button, Key};
+use crate::key::{Button, Key};
 use crate::os;
 
 const ESCAPE: u8 = 0x1b;

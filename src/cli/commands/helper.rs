@@ -1,8 +1,5 @@
 //! The hidden command that a helper process runs.
 
-mod action;
-mod keys;
-
 use std::io;
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
 use std::time::Duration;
@@ -15,6 +12,8 @@ use crate::display::{Display, Repair};
 use crate::error::{self, Kind, Problem};
 use crate::ipc::helper::{Reply, ToHelper, encode};
 use crate::os;
+use crate::panel::action_helper;
+use crate::runtime::key_reader;
 
 /// How long after an overlay's end its helper acts. An owner that is running has removed it by then.
 const WAIT_FOR_OWNER: Duration = Duration::from_millis(200);
@@ -41,11 +40,11 @@ impl HelperCommand {
     }
 }
 
-fn reply(reply: &Reply) -> Result<()> {
+pub fn reply(reply: &Reply) -> Result<()> {
     output::write(encode(reply)?)
 }
 
-fn open(config: &ConfigText) -> Result<Display> {
+pub fn open(config: &ConfigText) -> Result<Display> {
     Config::parse(&config.file, &config.text, config.is_simulated).map(Display::new)
 }
 
@@ -57,14 +56,14 @@ fn serve() -> Result<()> {
                 while read().is_some() {}
                 std::process::exit(0)
             })?;
-            keys::read(config, source)
+            key_reader::read(config, source)
         }
         Some(ToHelper::WatchOverlay(config, id)) => {
             let (sender, messages) = mpsc::channel();
             os::spawn(move || std::iter::from_fn(read).all(|message| sender.send(message).is_ok()))?;
             watch_overlay(open(&config)?, id, &messages)
         }
-        Some(ToHelper::RunAction(config, item)) => action::run(&config, &item),
+        Some(ToHelper::RunAction(config, item)) => action_helper::run(&config, &item),
         Some(first @ ToHelper::KillOnExit(_)) => {
             if let ToHelper::KillOnExit(descendants) = std::iter::from_fn(read).last().unwrap_or(first) {
                 descendants.kill();

@@ -2,10 +2,9 @@
 
 use anyhow::Result;
 
-use crate::cli::Context;
-use crate::cli::commands::dialog::{ConfirmDialog, Dialog, MenuDialog, OpenDialog, Progress};
-use crate::cli::repeat::Next;
 use crate::config::{Config, LABEL_SEPARATOR, PanelItem};
+use crate::dialog::{ConfirmDialog, Dialog, MenuDialog, OpenDialog, Progress};
+use crate::runtime::{Context, Next};
 
 /// A menu or a question that is open. It has its own copy of the items, so that what runs is what the person saw,
 /// whatever a reload has changed since.

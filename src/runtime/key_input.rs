@@ -5,12 +5,12 @@ use std::time::Instant;
 
 use anyhow::Result;
 
-use super::keyboard::Keyboard;
-use super::readers::Readers;
+use super::key_helpers::Readers;
+use super::sim_keyboard::Keyboard;
 use super::{Presses, TaskProfile};
 use crate::display::{Display, PressSender};
-use crate::hardware::buttons::{Event, Motion};
 use crate::ipc::Listener;
+use crate::key::{Event, Motion};
 use crate::os::since_boot;
 
 /// What a long-running command keeps open for the sake of the keys.

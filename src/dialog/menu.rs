@@ -7,17 +7,18 @@ use std::time::Duration;
 use anyhow::Result;
 
 use super::items;
+use super::layout::{DialogRows, MenuList};
 use super::open::{Dialog, DialogPress, Progress, ask};
 use super::tree::{MenuTree, RowTarget};
-use crate::cli::{Context, arguments, input, output};
+use crate::cli::{arguments, input, output};
 use crate::content::charset::Speller;
 use crate::content::screen::LINE_LIMIT;
-use crate::content::screen::dialog::{DialogRows, MenuList};
 use crate::content::screen::scroll::Scroller;
 use crate::content::text;
 use crate::error;
-use crate::hardware::buttons::Button;
 use crate::hd44780::Geometry;
+use crate::key::Button;
+use crate::runtime::Context;
 
 /// Let the buttons choose an item, and print it
 #[derive(clap::Args)]

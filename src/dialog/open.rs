@@ -5,18 +5,18 @@ use std::time::{Duration, Instant};
 
 use anyhow::Result;
 
-use crate::cli::repeat::{Loop, Next, Presses, Task, TaskProfile};
-use crate::cli::{Context, output};
+use super::layout::DialogRows;
+use crate::cli::output;
 use crate::config::Config;
 use crate::content::charset::Speller;
-use crate::content::screen::dialog::DialogRows;
 use crate::content::screen::scroll::Scroller;
 use crate::content::screen::{Overlay, OverlayKind, Screen};
-use crate::display::{OverlayOwner, Repair};
+use crate::display::Repair;
 use crate::error;
-use crate::hardware::buttons::{Button, Event, Key, Motion};
 use crate::hd44780::Geometry;
+use crate::key::{Button, Event, Key, Motion};
 use crate::os;
+use crate::runtime::{Context, Loop, Next, OverlayOwner, Presses, Task, TaskProfile};
 
 /// How long `up` or `down` must be held before it repeats.
 const REPEAT_DELAY: Duration = Duration::from_millis(400);

@@ -2,15 +2,14 @@
 
 use anyhow::Result;
 
-use crate::cli::Context;
-use crate::cli::repeat::Next;
 use crate::content::charset::Speller;
 use crate::content::screen::scroll::{Scroller, pass_length};
 use crate::content::screen::{Cell, Message, OverlayKind, POST_LIMIT};
 use crate::content::text::number;
-use crate::display::{OverlayOwner, Repair};
+use crate::display::Repair;
 use crate::hd44780::Geometry;
 use crate::os;
+use crate::runtime::{Context, Next, OverlayOwner};
 
 /// For how long an action's output shows.
 const SHORT_MS: u64 = 3000;

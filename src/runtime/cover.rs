@@ -4,10 +4,9 @@ use std::time::{Duration, Instant};
 
 use anyhow::Result;
 
-use crate::cli::Context;
-use crate::cli::repeat::{Loop, Next, Task};
+use super::{Context, Loop, Next, OverlayOwner, Task};
 use crate::content::screen::{Overlay, OverlayKind, Screen};
-use crate::display::{Outcome, OverlayOwner, Repair, Session};
+use crate::display::{Outcome, Repair, Session};
 use crate::os::now_ms;
 
 /// The overlay of a `--for`, which is first shown and then kept.

@@ -8,11 +8,11 @@ use std::time::Instant;
 
 use anyhow::Result;
 
-use super::{Display, Outcome, Repair, Session};
 use crate::content::screen::{Overlay, OverlayKind, Screen};
-use crate::hardware::buttons::Event;
+use crate::display::{Display, Outcome, Repair, Session};
 use crate::ipc::helper::{Helper, ToHelper};
 use crate::ipc::{Interest, Lease, Listener};
+use crate::key::Event;
 use crate::os::{instant_at, now_ms};
 
 /// A change to the screen and to one overlay. It is also given the presses for that overlay, if it is a dialog.

@@ -4,15 +4,16 @@ use std::time::Duration;
 
 use anyhow::Result;
 
+use super::layout::{DialogRows, question};
 use super::open::{Dialog, DialogPress, Progress, ask};
-use crate::cli::{Context, arguments};
+use crate::cli::arguments;
 use crate::content::charset::Speller;
 use crate::content::screen::LINE_LIMIT;
-use crate::content::screen::dialog::{DialogRows, question};
 use crate::content::screen::scroll::Scroller;
 use crate::content::text;
-use crate::hardware::buttons::Button;
 use crate::hd44780::Geometry;
+use crate::key::Button;
+use crate::runtime::Context;
 
 /// Ask a question, and exit 0 for Yes or 4 for No
 #[derive(clap::Args)]

@@ -4,6 +4,7 @@ mod confirm;
 mod exact;
 mod input;
 mod items;
+mod layout;
 mod menu;
 mod number;
 mod open;

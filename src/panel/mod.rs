@@ -3,8 +3,10 @@
 //! A press starts a [`Choice`], which may ask. The item that comes of it goes to [`Actions`], and what that has to
 //! say goes to a [`Notice`].
 
+pub mod action_helper;
 mod actions;
 mod choice;
+mod leases;
 mod notice;
 
 use std::os::fd::BorrowedFd;
@@ -16,13 +18,12 @@ use anyhow::Result;
 use self::actions::Actions;
 use self::choice::{Choice, ChoiceState};
 use self::notice::Notice;
-use crate::cli::repeat::{Loop, Next, Presses, Task, TaskProfile};
-use crate::cli::{Context, Options};
+use crate::cli::Options;
 use crate::config::{Config, PanelItem, check_only_root_can_change, usual_file};
-use crate::display::OverlayOwner;
 use crate::error;
-use crate::hardware::buttons::Event;
 use crate::ipc::{Interest, Lease};
+use crate::key::Event;
+use crate::runtime::{Context, Loop, Next, OverlayOwner, Presses, Task, TaskProfile};
 
 /// Run commands from a menu, or at a press
 #[derive(clap::Args)]

@@ -9,14 +9,15 @@ use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result, anyhow};
 
-use super::{open, reply};
+use crate::cli::commands::helper::{open, reply};
 use crate::config::{ConfigText, KeySource};
 use crate::display::{Display, PressSender};
 use crate::error::{self, Problem};
+use crate::hardware::buttons::ClaimedKeys;
 use crate::hardware::buttons::input::{Availability, InputDevice, NodeWatcher};
-use crate::hardware::buttons::{ClaimedKeys, Event};
 use crate::ipc::helper::Reply;
 use crate::ipc::{ChangeWatcher, Lease};
+use crate::key::Event;
 use crate::os;
 
 /// How long udev may take to give a new node to its group.

@@ -5,17 +5,18 @@ use std::time::Duration;
 use anyhow::Result;
 use rustix::process::{Resource, Rlimit, setrlimit};
 
+use super::layout::{self as dialog, DialogRows};
 use super::open::{Dialog, DialogPress, Progress, ask};
 use super::picker::{Group, Pick, Picker};
-use crate::cli::{Context, arguments, log, output};
+use crate::cli::{arguments, log, output};
 use crate::content::charset::Speller;
-use crate::content::screen::dialog::{self, DialogRows};
 use crate::content::screen::scroll::Scroller;
 use crate::content::screen::{Cell, LINE_LIMIT};
 use crate::content::text;
 use crate::error;
-use crate::hardware::buttons::Button;
 use crate::hd44780::Geometry;
+use crate::key::Button;
+use crate::runtime::Context;
 
 /// The most characters in a text.
 const LONGEST_TEXT: usize = 256;

@@ -5,9 +5,9 @@ use std::time::Instant;
 
 use anyhow::Result;
 
-use crate::cli::Context;
-use crate::hardware::buttons::Event;
+use super::Context;
 use crate::ipc::Interest;
+use crate::key::Event;
 
 /// When a task wants its next step.
 pub enum Next {

@@ -10,11 +10,10 @@ use sd_notify::NotifyState;
 use signal_hook::consts::{SIGHUP, SIGINT, SIGQUIT, SIGTERM};
 use tracing::{debug, error, warn};
 
-use super::button_input::ButtonInput;
 use super::health::Health;
-use super::readers::KEYS_RETRY;
-use super::{Next, Presses, Task, TaskProfile};
-use crate::cli::Context;
+use super::key_helpers::KEYS_RETRY;
+use super::key_input::ButtonInput;
+use super::{Context, Next, Presses, Task, TaskProfile};
 use crate::display::ProcessKind;
 use crate::error::{Kind, describe, kind};
 use crate::ipc::ChangeWatcher;

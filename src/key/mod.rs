@@ -1,0 +1,9 @@
+//! Keys and their events, as plain data. Nothing here knows where a key is wired.
+
+mod event;
+mod hold_for_back;
+mod name;
+
+pub use event::{Event, HELD_EVERY, Motion};
+pub use hold_for_back::HoldForBack;
+pub use name::{Button, Key};
