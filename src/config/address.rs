@@ -2,7 +2,7 @@
 
 use anyhow::Result;
 
-use super::reader::Value;
+use super::reader::ConfigValue;
 use crate::hardware::bus::i2c::scan::is_display_address;
 
 /// The address of SparkFun's SerLCD, which is also 0x39 with the read bit added.
@@ -35,7 +35,7 @@ pub fn meant_by(written: &str) -> Option<(u8, &'static str)> {
 }
 
 /// Reads an address, and warns if it is probably not the one that was meant.
-pub fn read(value: &Value) -> Result<u8> {
+pub fn read(value: &ConfigValue) -> Result<u8> {
     let meant = meant_by(value.as_text().unwrap_or(value.as_written()));
     let cure = |(address, reason): (u8, &str)| {
         format!("{reason}: write `address = {address:#04x}`{}", note_on_other_products(address << 1))

@@ -2,7 +2,7 @@
 
 use anyhow::Result;
 
-use super::reader::Table;
+use super::reader::ConfigTable;
 
 /// A moment in the machine's life that `announce` has a text for.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -26,7 +26,7 @@ const TEXTS: [(&str, &str); 4] = [
 pub struct Announcements(Vec<String>);
 
 impl Announcements {
-    pub(super) fn read(root: &Table) -> Result<Self> {
+    pub(super) fn read(root: &ConfigTable) -> Result<Self> {
         let table = root.table_or_empty("announce", &TEXTS.map(|(key, _)| key))?;
         let texts =
             TEXTS.iter().map(|&(key, usual)| Ok(table.read_or(key, usual, |value| value.text())?.to_owned()));

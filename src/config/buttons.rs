@@ -3,7 +3,7 @@
 use anyhow::Result;
 
 use super::key_lines::LineTable;
-use super::reader::{Table, Value};
+use super::reader::{ConfigTable, ConfigValue};
 use super::{LinkConfig, keys};
 use crate::hardware::buttons::SwitchLayout;
 use crate::key::{Button, Key};
@@ -34,7 +34,7 @@ pub struct ButtonsConfig {
 
 impl ButtonsConfig {
     /// Reads the table, and returns `None` if it names no line.
-    pub(super) fn read(table: &Table, link: &LinkConfig) -> Result<Option<Self>> {
+    pub(super) fn read(table: &ConfigTable, link: &LinkConfig) -> Result<Option<Self>> {
         let mut lines = LineTable::read(table, link)?;
         let mut keys = Vec::new();
         for (key, value) in switches(table)? {
@@ -60,14 +60,14 @@ impl ButtonsConfig {
             }
             encoder_clicks = Some(clicks);
         }
-        let active_low = table.read_or("active_low", true, Value::boolean)?;
+        let active_low = table.read_or("active_low", true, ConfigValue::boolean)?;
         let layout = SwitchLayout { keys, encoder_clicks, active_low };
         Ok(if lines.lines.is_empty() { None } else { Some(Self { lines, layout }) })
     }
 }
 
 /// The key of each switch, with the value that gives its line.
-fn switches<'a>(table: &Table<'a>) -> Result<Vec<(Key, Value<'a>)>> {
+fn switches<'a>(table: &ConfigTable<'a>) -> Result<Vec<(Key, ConfigValue<'a>)>> {
     let of_the_five = |(name, button): (&str, Button)| Some((button.into(), table.get(name)?));
     let mut switches: Vec<_> = Button::NAMED.into_iter().filter_map(of_the_five).collect();
     if let Some(named) = table.get("named") {

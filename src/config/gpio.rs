@@ -5,7 +5,7 @@ use anyhow::Result;
 use super::line::{self, LineFinder, LineName};
 use super::pin_labels;
 use super::pins::{self, PinErrors};
-use super::reader::{Located, Origin, Value};
+use super::reader::{ConfigValue, FilePosition, Located};
 use crate::error::{self, Kind};
 use crate::hardware::bus::Pins;
 use crate::hardware::bus::gpio::conflict::NamedPin;
@@ -29,7 +29,7 @@ pub struct GpioConfig {
 
 impl GpioConfig {
     /// Reads the table. Also returns whether reading from the module is on.
-    pub(super) fn read(value: &Value, geometry: &Geometry) -> Result<(Self, bool)> {
+    pub(super) fn read(value: &ConfigValue, geometry: &Geometry) -> Result<(Self, bool)> {
         if let Some((key, value)) = value.any_table()?.first_of(&SHIFT_REGISTER_KEYS) {
             return Err(value.error(
                 format!("`{key}` is a pin of a shift register, and shift registers are not supported"),
@@ -40,14 +40,14 @@ impl GpioConfig {
         let table = value.any_table()?.checked(&keys, pins::cure_for_unknown_key)?;
         let chip = line::chip(&table)?;
         let numbering = line::numbering(&table)?;
-        let read_line = |value: &Value| LineName::read(value, numbering.unwrap_or_default());
+        let read_line = |value: &ConfigValue| LineName::read(value, numbering.unwrap_or_default());
         let lines = pins::read(&table, geometry, &[4, 8], read_line)?;
         let read = pins::may_read(&table, lines.rw.is_some())?;
         Ok((Self { chip, lines, numbering, is_default: false }, read))
     }
 
     /// The examples' wiring, for a simulated module whose file gives none.
-    pub(super) fn simulated(geometry: &Geometry, origin: &Origin) -> Self {
+    pub(super) fn simulated(geometry: &Geometry, origin: &FilePosition) -> Self {
         let e2 = (geometry.controllers() == 2).then_some(9);
         // The backlight's line is never shown, but stored files are named after it, so it must stay 15.
         let pins = Pins { e2, backlight: Some(15), ..Pins::usual() };

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use anyhow::Result;
 
 use super::module::ModuleConfig;
-use super::reader::{Table, Value};
+use super::reader::{ConfigTable, ConfigValue};
 use super::{address, pins};
 use crate::error::{excerpt, suggest};
 use crate::hardware::bus::Role;
@@ -29,7 +29,7 @@ pub struct I2cConfig {
 
 impl I2cConfig {
     /// Reads the table. Also returns whether reading from the module is on.
-    pub(super) fn read(root: &Table, module: &ModuleConfig) -> Result<(Self, bool)> {
+    pub(super) fn read(root: &ConfigTable, module: &ModuleConfig) -> Result<(Self, bool)> {
         let table = &root.any_table_or_empty("i2c")?.checked(&KEYS, pins::cure_for_unknown_key)?;
         let is_direct = module.controller.kind.interface == Interface::I2c;
         let usual_address =
@@ -50,7 +50,7 @@ impl I2cConfig {
 }
 
 /// Reads the `bus` key, a number or a path, as a device node.
-pub fn bus(table: &Table) -> Result<PathBuf> {
+pub fn bus(table: &ConfigTable) -> Result<PathBuf> {
     table.read_or("bus", USUAL_BUS.into(), |value| match value.as_text() {
         Some(number) if number.parse::<u16>().is_ok() => Ok(format!("/dev/i2c-{number}").into()),
         Some(path) => Ok(PathBuf::from("/dev").join(path)),
@@ -58,7 +58,7 @@ pub fn bus(table: &Table) -> Result<PathBuf> {
     })
 }
 
-fn refuse_backpack_keys(table: &Table, module: &ModuleConfig) -> Result<()> {
+fn refuse_backpack_keys(table: &ConfigTable, module: &ModuleConfig) -> Result<()> {
     let name = module.controller.kind.name;
     if let Some(value) = table.get("backpack").or(table.get("backlight_active_low")) {
         return Err(
@@ -69,12 +69,12 @@ fn refuse_backpack_keys(table: &Table, module: &ModuleConfig) -> Result<()> {
     table.flag_if_on("read")?.map_or(Ok(()), |value| Err(value.error(cause, "remove `read`")))
 }
 
-fn backpack(table: &Table, module: &ModuleConfig) -> Result<Backpack> {
+fn backpack(table: &ConfigTable, module: &ModuleConfig) -> Result<Backpack> {
     let mut backpack = match table.get("backpack") {
         Some(map) if map.as_text().is_none() => pin_map(&map, &module.geometry)?,
         named => {
             let usual = module.board().and_then(|board| board.backpack).unwrap_or("pcf8574");
-            let name = named.as_ref().and_then(Value::as_text).unwrap_or(usual);
+            let name = named.as_ref().and_then(ConfigValue::as_text).unwrap_or(usual);
             let origin = named.as_ref().map_or(table.origin(), |value| &value.origin);
             if module.geometry.controllers() == 2 {
                 let cure = "give `backpack` as a pin map with `e2`";
@@ -96,17 +96,17 @@ fn backpack(table: &Table, module: &ModuleConfig) -> Result<Backpack> {
         }
     };
     let active_low = &mut backpack.pins.backlight_active_low;
-    *active_low = table.read_or("backlight_active_low", *active_low, Value::boolean)?;
+    *active_low = table.read_or("backlight_active_low", *active_low, ConfigValue::boolean)?;
     Ok(backpack)
 }
 
-fn pin_map(value: &Value, geometry: &Geometry) -> Result<Backpack> {
+fn pin_map(value: &ConfigValue, geometry: &Geometry) -> Result<Backpack> {
     let table = value.table(&[&pins::KEYS[..], &["chip"]].concat())?;
     let expanders: Vec<_> = EXPANDERS.iter().map(|&expander| (expander.name, expander)).collect();
     let expander = table.read_or("chip", &PCF8574, |value| value.choice_by(&expanders, part_number))?;
     let last_bit = expander.streams.len() as u8 * 8 - 1;
     refuse_masks(&table, geometry, last_bit)?;
-    let bit = |value: &Value| value.integer(0..=last_bit);
+    let bit = |value: &ConfigValue| value.integer(0..=last_bit);
     Ok(Backpack {
         expander,
         pins: pins::read(&table, geometry, &[4], bit)?.map(|bit| bit.value),
@@ -116,7 +116,7 @@ fn pin_map(value: &Value, geometry: &Geometry) -> Result<Backpack> {
 
 /// Fails if the map gives each pin as a mask, as LCDd does. Some masks would pass for bit numbers, so the cure
 /// is the whole map.
-fn refuse_masks(table: &Table, geometry: &Geometry, last_bit: u8) -> Result<()> {
+fn refuse_masks(table: &ConfigTable, geometry: &Geometry, last_bit: u8) -> Result<()> {
     let Ok(masks) = pins::read(table, geometry, &[4], |value| value.integer(0..=u16::MAX)) else {
         return Ok(());
     };

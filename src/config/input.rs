@@ -7,9 +7,9 @@ use anyhow::Result;
 use evdev::KeyCode;
 
 use super::keys;
-use super::reader::{Table, Value};
+use super::reader::{ConfigTable, ConfigValue};
 use crate::error::{self, excerpt};
-use crate::hardware::buttons::input::{DeviceChoice, InputDevice, all_codes, code_name, code_named};
+use crate::hardware::buttons::input::{DeviceSelector, InputDevice, all_codes, code_name, code_named};
 use crate::key::Key;
 
 const KEYS: [&str; 5] = ["name", "path", "keys", "axis", "grab"];
@@ -18,7 +18,7 @@ const MOST_DEVICES: usize = 16;
 const WHERE_NAMES_ARE: &str = "`lcdctl doctor` lists the names of this machine's input devices";
 
 /// Reads the list of tables.
-pub(super) fn read_all(list: &Value) -> Result<Vec<InputDevice>> {
+pub(super) fn read_all(list: &ConfigValue) -> Result<Vec<InputDevice>> {
     let values = list.array()?;
     if values.len() > MOST_DEVICES {
         return Err(list.error(format!("there are more than {MOST_DEVICES} input devices"), "remove some"));
@@ -26,31 +26,31 @@ pub(super) fn read_all(list: &Value) -> Result<Vec<InputDevice>> {
     let mut devices: Vec<InputDevice> = Vec::new();
     for value in values {
         let table = value.table(&KEYS)?;
-        let choice = read_choice(&table)?;
-        let earlier_choices: Vec<_> = devices.iter().map(|device| device.choice.clone()).collect();
-        if earlier_choices.contains(&choice) {
+        let selector = read_choice(&table)?;
+        let earlier_choices: Vec<_> = devices.iter().map(|device| device.selector.clone()).collect();
+        if earlier_choices.contains(&selector) {
             let cure = "make one table of the two; or tell two like devices apart by their `path`";
-            return Err(table.error(format!("the input device {choice} is named twice"), cure));
+            return Err(table.error(format!("the input device {selector} is named twice"), cure));
         }
         devices.push(InputDevice {
-            choice,
+            selector,
             earlier_choices,
             renamed: table.read_or("keys", HashMap::new(), read_renamed)?,
-            reads_axes: table.read_or("axis", false, Value::boolean)?,
-            grabs: table.read_or("grab", true, Value::boolean)?,
+            reads_axes: table.read_or("axis", false, ConfigValue::boolean)?,
+            grabs: table.read_or("grab", true, ConfigValue::boolean)?,
         });
     }
     Ok(devices)
 }
 
-fn read_choice(table: &Table) -> Result<DeviceChoice> {
+fn read_choice(table: &ConfigTable) -> Result<DeviceSelector> {
     match (table.get("name"), table.get("path")) {
         (Some(value), None) => match value.text()?.trim() {
             "" => Err(value.error("`name` is empty", WHERE_NAMES_ARE)),
             name if name.starts_with("/dev/") => {
                 Err(value.error("this name is a path", "write it as `path`"))
             }
-            name => Ok(DeviceChoice::Name(name.to_owned())),
+            name => Ok(DeviceSelector::Name(name.to_owned())),
         },
         (None, Some(value)) => {
             let path = Path::new(value.text()?);
@@ -62,7 +62,7 @@ fn read_choice(table: &Table) -> Result<DeviceChoice> {
                 let cause = "another device may have this number after a reboot, and its keys would be taken";
                 value.origin.warn(cause, format!("use `name`: {WHERE_NAMES_ARE}"));
             }
-            Ok(DeviceChoice::Path(path.to_owned()))
+            Ok(DeviceSelector::Path(path.to_owned()))
         }
         _ => Err(table.error(
             "[[input]] needs either `name` or `path`",
@@ -71,7 +71,7 @@ fn read_choice(table: &Table) -> Result<DeviceChoice> {
     }
 }
 
-fn read_renamed(table: &Value) -> Result<HashMap<KeyCode, Key>> {
+fn read_renamed(table: &ConfigValue) -> Result<HashMap<KeyCode, Key>> {
     let mut renamed = HashMap::new();
     for (name, value) in table.entries()? {
         let Some(code) = code_named(name) else {

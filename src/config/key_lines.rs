@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use anyhow::Result;
 
 use super::line::{self, LineFinder, LineName};
-use super::reader::{Located, Table, Value};
+use super::reader::{ConfigTable, ConfigValue, Located};
 use super::{GpioConfig, LinkConfig, pin_labels};
 use crate::hardware::bus::gpio::{ChipSource, Numbering};
 use crate::hardware::buttons::{KeyLine, KeyLines};
@@ -83,7 +83,7 @@ fn used_twice(wired: &KeyLine<Located<LineName>>, user: &str) -> anyhow::Error {
 
 impl LineTable {
     /// A table with no lines yet, whose `chip` and `numbering` are its own or else the display's.
-    pub(super) fn read(table: &Table, link: &LinkConfig) -> Result<Self> {
+    pub(super) fn read(table: &ConfigTable, link: &LinkConfig) -> Result<Self> {
         let display = wired_gpio(link);
         Ok(Self {
             chip: line::chip(table)?.or(display.and_then(|gpio| gpio.chip.clone())),
@@ -95,7 +95,7 @@ impl LineTable {
     }
 
     /// Adds the line that `value` gives. `label` and `role` are as in [`KeyLine`].
-    pub(super) fn add(&mut self, value: &Value, label: String, role: String) -> Result<()> {
+    pub(super) fn add(&mut self, value: &ConfigValue, label: String, role: String) -> Result<()> {
         let line = Located { value: LineName::read(value, self.numbering)?, origin: value.origin.clone() };
         self.lines.push(KeyLine { line, label, role, setting: value.path.clone() });
         Ok(())
@@ -117,11 +117,11 @@ impl LineTable {
         let mut lines = Vec::new();
         for wired in &self.lines {
             let line = finder.find(&wired.line)?;
-            let place = finder.chips.node_and_offset(line);
-            if let Some((_, user)) = taken.iter().find(|(other, _)| *other == place) {
+            let node_and_offset = finder.chips.node_and_offset(line);
+            if let Some((_, user)) = taken.iter().find(|(other, _)| *other == node_and_offset) {
                 return Err(used_twice(wired, user));
             }
-            taken.push((place, "another key"));
+            taken.push((node_and_offset, "another key"));
             let KeyLine { label, role, setting, .. } = wired.clone();
             lines.push(KeyLine { line, label, role, setting });
         }

@@ -3,7 +3,7 @@
 use anyhow::Result;
 
 use super::key_lines::LineTable;
-use super::reader::{Table, Value};
+use super::reader::{ConfigTable, ConfigValue};
 use super::{LinkConfig, keys};
 use crate::hardware::buttons::KeypadLayout;
 use crate::key::Key;
@@ -23,7 +23,7 @@ pub struct KeypadConfig {
 }
 
 impl KeypadConfig {
-    pub(super) fn read(table: &Table, link: &LinkConfig) -> Result<Self> {
+    pub(super) fn read(table: &ConfigTable, link: &LinkConfig) -> Result<Self> {
         let mut lines = LineTable::read(table, link)?;
         let rows = read_side(&table.require("rows", "[5, 6, 13, 19]")?, "row", &mut lines)?;
         let columns = read_side(&table.require("columns", "[12, 16, 20, 21]")?, "column", &mut lines)?;
@@ -46,7 +46,7 @@ impl KeypadConfig {
 }
 
 /// Adds the lines of the rows or of the columns, as `side` says, and returns how many there are.
-fn read_side(list: &Value, side: &str, lines: &mut LineTable) -> Result<usize> {
+fn read_side(list: &ConfigValue, side: &str, lines: &mut LineTable) -> Result<usize> {
     let values = list.array()?;
     if !(1..=LONGEST_SIDE).contains(&values.len()) {
         let cure = format!("list from 1 to {LONGEST_SIDE} lines, one for each {side}");
@@ -58,14 +58,14 @@ fn read_side(list: &Value, side: &str, lines: &mut LineTable) -> Result<usize> {
     Ok(values.len())
 }
 
-fn read_layout(value: &Value, rows: usize, columns: usize) -> Result<KeypadLayout> {
+fn read_layout(value: &ConfigValue, rows: usize, columns: usize) -> Result<KeypadLayout> {
     let cure =
         "write a text for each row, with a name for each column and spaces between them, as in \"1 2 3 up\"";
     let texts = value.array()?;
     if texts.len() != rows {
         return Err(value.error(format!("`keys` has {} rows, and `rows` has {rows}", texts.len()), cure));
     }
-    let read_row = |text: &Value| {
+    let read_row = |text: &ConfigValue| {
         let Some(names) = text.as_text() else {
             return Err(text.error("a row of `keys` must be text", cure));
         };

@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 use super::buttons::{self, ButtonsConfig};
 use super::key_lines::{LineTable, TakenLines};
 use super::keypad::{self, KeypadConfig};
-use super::reader::{Table, Value};
+use super::reader::{ConfigTable, ConfigValue};
 use super::{I2cConfig, LinkConfig, input};
 use crate::error::{self, excerpt};
 use crate::hardware::buttons::input::{InputDevice, all_codes};
@@ -40,12 +40,12 @@ pub struct KeysConfig {
 }
 
 /// The key called `name`, which the file gives at `value`.
-pub(super) fn read_name(name: &str, value: &Value) -> Result<Key> {
+pub(super) fn read_name(name: &str, value: &ConfigValue) -> Result<Key> {
     Key::parse(name).map_err(|cure| value.error(format!("{:?} cannot be a key's name", excerpt(name)), cure))
 }
 
 impl KeysConfig {
-    pub(super) fn read(root: &Table, link: &LinkConfig, is_simulated: bool) -> Result<Self> {
+    pub(super) fn read(root: &ConfigTable, link: &LinkConfig, is_simulated: bool) -> Result<Self> {
         let buttons_table = root.table_or_empty("buttons", &buttons::KEYS)?;
         let keypad_table = root.table("keypad", &keypad::KEYS)?;
         let keys = Self {
@@ -53,7 +53,7 @@ impl KeysConfig {
             buttons: ButtonsConfig::read(&buttons_table, link)?,
             keypad: keypad_table.as_ref().map(|table| KeypadConfig::read(table, link)).transpose()?,
             inputs: root.read_or("input", Vec::new(), input::read_all)?,
-            back_on_hold: buttons_table.read_or("back_on_hold", false, Value::boolean)?,
+            back_on_hold: buttons_table.read_or("back_on_hold", false, ConfigValue::boolean)?,
             of_the_panel: Vec::new(),
             is_simulated,
         };

@@ -7,7 +7,7 @@ use anyhow::Result;
 use super::i2c;
 use super::models::Model;
 use super::module::ModuleConfig;
-use super::reader::{Table, Value};
+use super::reader::{ConfigTable, ConfigValue};
 use crate::hardware::light::chips::{CHIPS, LightChip};
 use crate::hardware::light::{FittedChip, LightCandidates, PwmChannel};
 
@@ -35,7 +35,7 @@ enum Named {
 
 impl LightDriver {
     /// Reads the table, for the product that `module` names.
-    pub(super) fn read(table: &Table, module: &ModuleConfig) -> Result<Self> {
+    pub(super) fn read(table: &ConfigTable, module: &ModuleConfig) -> Result<Self> {
         let chips = CHIPS.iter().map(|&chip| (chip.name, Named::Chip(chip)));
         let drivers: Vec<_> = [("pwm", Named::Pwm), ("none", Named::None)].into_iter().chain(chips).collect();
         let named = table.read_or("driver", None, |value| value.choice(&drivers).map(Some))?;
@@ -58,20 +58,24 @@ impl LightDriver {
     }
 }
 
-fn pwm_channel(table: &Table) -> Result<PwmChannel> {
-    let chip = |value: &Value| match value.as_integer() {
+fn pwm_channel(table: &ConfigTable) -> Result<PwmChannel> {
+    let chip = |value: &ConfigValue| match value.as_integer() {
         Some(number) => anyhow::Ok(format!("pwmchip{number}")),
         None => Ok(value.text()?.trim_end_matches('/').rsplit('/').next().unwrap_or_default().to_owned()),
     };
     Ok(PwmChannel {
         chip: table.get("chip").as_ref().map(chip).transpose()?,
         channel: table.read_or("channel", 0, |value| value.integer(0..=1023))?,
-        active_low: table.read_or("active_low", false, Value::boolean)?,
+        active_low: table.read_or("active_low", false, ConfigValue::boolean)?,
     })
 }
 
 /// The model's light chips, as far as the table leaves them open.
-fn chip_light(table: &Table, chip: Option<&'static LightChip>, module: &ModuleConfig) -> Result<LightDriver> {
+fn chip_light(
+    table: &ConfigTable,
+    chip: Option<&'static LightChip>,
+    module: &ModuleConfig,
+) -> Result<LightDriver> {
     let address = table.read_or("address", None, |value| value.integer(0x08..=0x77).map(Some))?;
     let mut chips = module.board().map_or(Vec::new(), |board| board.light_chips.to_vec());
     chips.retain(|fitted| chip.is_none_or(|chip| chip.name == fitted.chip.name));

@@ -5,7 +5,7 @@ use std::rc::Rc;
 
 use anyhow::Result;
 
-use super::reader::{Located, Table, Value};
+use super::reader::{ConfigTable, ConfigValue, Located};
 use crate::error::excerpt;
 use crate::hardware::bus::gpio::{Chip, ChipSet, ChipSource, Numbering, header};
 
@@ -36,7 +36,7 @@ impl fmt::Display for LineName {
 
 impl LineName {
     /// Reads a line, in a table that has this `numbering`.
-    pub(super) fn read(value: &Value, numbering: Numbering) -> Result<Self> {
+    pub(super) fn read(value: &ConfigValue, numbering: Numbering) -> Result<Self> {
         let written = match value.as_text() {
             Some(text) if !text.is_empty() => Self::parse(text),
             _ => Self::Offset(value.integer(0..=u32::from(u16::MAX))?),
@@ -94,14 +94,14 @@ impl LineName {
 }
 
 /// The `chip` key: a path, a name or a label.
-pub fn chip(table: &Table) -> Result<Option<String>> {
+pub fn chip(table: &ConfigTable) -> Result<Option<String>> {
     table.read_or("chip", None, |value| match value.as_integer() {
         Some(number) => Ok(Some(format!("gpiochip{number}"))),
         None => Ok(Some(value.text()?.to_owned())),
     })
 }
 
-pub fn numbering(table: &Table) -> Result<Option<Numbering>> {
+pub fn numbering(table: &ConfigTable) -> Result<Option<Numbering>> {
     table.read_or("numbering", None, |value| value.choice(&Numbering::NAMED).map(Some))
 }
 
@@ -190,13 +190,13 @@ impl<'a> LineFinder<'a> {
             .filter_map(|chip| chip.offset_of(name).map(|offset| (chip.into(), offset)))
             .collect();
         if found.len() > 1 {
-            let places: Vec<String> = found
+            let spellings: Vec<String> = found
                 .iter()
                 .map(|(chip, offset)| format!("\"{}:{offset}\"", chip.info().path.display()))
                 .collect();
             return Err(line.origin.error(
                 format!("several chips have a line {}", line.value),
-                format!("write one of: {}", places.join(", ")),
+                format!("write one of: {}", spellings.join(", ")),
             ));
         }
         match (found.pop(), refusals.into_iter().find_map(Result::err), usual) {

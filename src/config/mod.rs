@@ -51,7 +51,7 @@ pub use root_only::check_only_root_can_change;
 
 use self::module::ModuleConfig;
 use self::pins::{READING_RISK, SUPPORTED_WIRINGS};
-use self::reader::{Document, Table};
+use self::reader::{ConfigDocument, ConfigTable};
 use self::status::StatusConfig;
 use crate::content::charset::Rom;
 use crate::content::preview::Tint;
@@ -135,7 +135,7 @@ impl Config {
 
     /// Parses a file's text. `file` is its name in messages.
     pub fn parse(file: &str, text: &str, simulated: bool) -> Result<Self> {
-        let document = Document::parse(file, text, address::cure_for_line)?;
+        let document = ConfigDocument::parse(file, text, address::cure_for_line)?;
         refuse_other_buses(&document.root())?;
         let root = document.root().checked(&TABLES, crate::error::suggest)?;
         let module = ModuleConfig::read(&root)?;
@@ -242,7 +242,7 @@ impl Config {
     }
 }
 
-fn refuse_other_buses(root: &Table) -> Result<()> {
+fn refuse_other_buses(root: &ConfigTable) -> Result<()> {
     match OTHER_BUSES.iter().find_map(|&(key, bus)| Some((root.get(key)?, bus))) {
         Some((table, bus)) => {
             Err(table.error(format!("{bus} displays are not supported"), SUPPORTED_WIRINGS))
@@ -252,7 +252,7 @@ fn refuse_other_buses(root: &Table) -> Result<()> {
 }
 
 /// Reads `[gpio]` or `[i2c]`. Also returns whether reading from the module is on.
-fn read_link(root: &Table, module: &ModuleConfig, simulated: bool) -> Result<(LinkConfig, bool)> {
+fn read_link(root: &ConfigTable, module: &ModuleConfig, simulated: bool) -> Result<(LinkConfig, bool)> {
     let (kind, geometry) = (module.controller.kind, &module.geometry);
     let is_direct = kind.interface == Interface::I2c;
     match (root.get("gpio"), root.get("i2c")) {
@@ -279,7 +279,7 @@ fn read_link(root: &Table, module: &ModuleConfig, simulated: bool) -> Result<(Li
     }
 }
 
-fn check_light(light: &LightDriver, link: &LinkConfig, table: &Table) -> Result<()> {
+fn check_light(light: &LightDriver, link: &LinkConfig, table: &ConfigTable) -> Result<()> {
     match (light, link) {
         (LightDriver::Wired, _) => Ok(()),
         (_, LinkConfig::Gpio(gpio)) if gpio.names_a_backlight() => Err(table
@@ -294,7 +294,7 @@ fn check_light(light: &LightDriver, link: &LinkConfig, table: &Table) -> Result<
     }
 }
 
-fn read_timing(root: &Table, mut timing: Timing, read: bool) -> Result<Timing> {
+fn read_timing(root: &ConfigTable, mut timing: Timing, read: bool) -> Result<Timing> {
     let Some(table) = root.table("timing", &["instruction_us", "clear_us", "busy_flag"])? else {
         return Ok(timing);
     };

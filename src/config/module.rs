@@ -5,7 +5,7 @@ use std::time::Duration;
 use anyhow::Result;
 
 use super::models::{Board, MODELS, Model};
-use super::reader::{Table, Value};
+use super::reader::{ConfigTable, ConfigValue};
 use crate::content::charset::Rom;
 use crate::content::preview::Tint;
 use crate::hd44780::controller::{CONTROLLERS, ControllerKind, HD44780, Interface, Tuning};
@@ -37,7 +37,7 @@ pub struct ModuleConfig {
 
 impl ModuleConfig {
     /// Reads the table, which every file must have.
-    pub fn read(root: &Table) -> Result<Self> {
+    pub fn read(root: &ConfigTable) -> Result<Self> {
         let cure = "add one with `columns = 16` and `rows = 2`, or your module's size";
         let table =
             root.table("display", &KEYS)?.ok_or_else(|| root.error("there is no [display] table", cure))?;
@@ -70,7 +70,7 @@ impl ModuleConfig {
 /// Reads the columns or the rows. They may differ from a model's only if that is a board, which can carry
 /// another glass.
 fn size(
-    table: &Table,
+    table: &ConfigTable,
     key: &str,
     of_model: Option<usize>,
     board: Option<&Board>,
@@ -89,14 +89,14 @@ fn size(
     }
 }
 
-fn rom(table: &Table, kind: &ControllerKind) -> Result<Rom> {
+fn rom(table: &ConfigTable, kind: &ControllerKind) -> Result<Rom> {
     let mut roms = Rom::NAMED.to_vec();
     roms.retain(|(name, _)| kind.roms.is_empty() || kind.roms.contains(name));
     let usual = roms.iter().find(|(name, _)| *name == kind.usual_rom).map_or(Rom::A00, |&(_, rom)| rom);
     table.read_or("rom", usual, |value| value.choice(&roms))
 }
 
-fn tuning(table: &Table, kind: &ControllerKind, rom: Rom) -> Result<Tuning> {
+fn tuning(table: &ConfigTable, kind: &ControllerKind, rom: Rom) -> Result<Tuning> {
     if !kind.has_contrast {
         if let Some(value) = table.get("contrast").or(table.get("volts")) {
             let cause =
@@ -105,7 +105,7 @@ fn tuning(table: &Table, kind: &ControllerKind, rom: Rom) -> Result<Tuning> {
         }
     }
     let cure = "give the voltage on the module's supply pin";
-    let needs_the_booster = |value: &Value| match value.number()? {
+    let needs_the_booster = |value: &ConfigValue| match value.number()? {
         2.7..=3.6 => Ok(true),
         4.5..=5.5 => Ok(false),
         _ => Err(value.error("`display.volts` must be 3.3 or 5", cure)),
@@ -117,7 +117,7 @@ fn tuning(table: &Table, kind: &ControllerKind, rom: Rom) -> Result<Tuning> {
     })
 }
 
-fn geometry(table: &Table, columns: usize, rows: usize, kind: &ControllerKind) -> Result<Geometry> {
+fn geometry(table: &ConfigTable, columns: usize, rows: usize, kind: &ControllerKind) -> Result<Geometry> {
     let font = table.read_or("font", Font::Normal, |value| {
         value.choice(&[("5x8", Font::Normal), ("5x10", Font::Tall)])
     })?;

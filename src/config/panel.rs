@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 
 use super::SHORTEST_TIME;
 use super::keys::{KeysConfig, read_name};
-use super::reader::{Table, Value};
+use super::reader::{ConfigTable, ConfigValue};
 use crate::content::text;
 use crate::error::{self, excerpt};
 use crate::key::{Button, Key};
@@ -42,7 +42,7 @@ pub struct PanelItem {
 }
 
 impl PanelConfig {
-    pub(super) fn read(root: &Table, keys: &KeysConfig) -> Result<Self> {
+    pub(super) fn read(root: &ConfigTable, keys: &KeysConfig) -> Result<Self> {
         let table = root.table_or_empty("panel", &["button", "timeout", "item"])?;
         let mut panel = Self {
             menu_key: table.read_or("button", Button::Select.into(), read_key)?,
@@ -50,7 +50,7 @@ impl PanelConfig {
             menu: Vec::new(),
             on_keys: Vec::new(),
         };
-        let entries = table.read_or("item", Vec::new(), Value::array)?;
+        let entries = table.read_or("item", Vec::new(), ConfigValue::array)?;
         let entries = entries.iter().map(|entry| entry.table(&ITEM_KEYS)).collect::<Result<Vec<_>>>()?;
         let first_label = entries.iter().find_map(|entry| entry.get("label"));
         for entry in &entries {
@@ -63,7 +63,7 @@ impl PanelConfig {
     }
 
     /// Adds the item that `entry` describes. `has_menu` says whether any item has a label.
-    fn add(&mut self, entry: &Table, has_menu: bool, keys: &KeysConfig) -> Result<()> {
+    fn add(&mut self, entry: &ConfigTable, has_menu: bool, keys: &KeysConfig) -> Result<()> {
         let command = read_command(&entry.require("run", "\"date\"")?)?;
         let question = entry.get("confirm").map(|value| read_words(&value, "Shut down?")).transpose()?;
         let label = entry.get("label").map(|value| read_words(&value, "Shut down")).transpose()?;
@@ -82,7 +82,7 @@ impl PanelConfig {
     }
 
     /// The key that `value` names, which must do nothing else in the panel.
-    fn read_free_key(&self, value: &Value, has_menu: bool, keys: &KeysConfig) -> Result<Key> {
+    fn read_free_key(&self, value: &ConfigValue, has_menu: bool, keys: &KeysConfig) -> Result<Key> {
         let key = read_key(value)?;
         if self.item_on(&key).is_some() {
             let cure = "give each its own, or join their commands with `;` in one item";
@@ -115,7 +115,7 @@ impl PanelConfig {
     }
 }
 
-fn read_key(value: &Value) -> Result<Key> {
+fn read_key(value: &ConfigValue) -> Result<Key> {
     let Some(name) = value.as_text() else {
         let cure =
             "write the name in quotes, as in \"select\"; a switch's line and its name go in [buttons.named]";
@@ -125,7 +125,7 @@ fn read_key(value: &Value) -> Result<Key> {
 }
 
 /// A label or a question as one clean line, in which there must be something to read.
-fn read_words(value: &Value, example: &str) -> Result<String> {
+fn read_words(value: &ConfigValue, example: &str) -> Result<String> {
     let line = text::one_line(value.as_text().unwrap_or_default());
     if line.split(LABEL_SEPARATOR).all(|part| part.trim().is_empty()) {
         let cause = format!("`{}` must be the text to show", value.path);
@@ -136,7 +136,7 @@ fn read_words(value: &Value, example: &str) -> Result<String> {
     Ok(line.trim().to_owned())
 }
 
-fn read_command(value: &Value) -> Result<String> {
+fn read_command(value: &ConfigValue) -> Result<String> {
     let command = value.as_text().unwrap_or_default();
     if command.trim().is_empty() || command.contains('\0') {
         let cause = format!("`{}` must be a command for the shell, with no NUL in it", value.path);
@@ -146,7 +146,7 @@ fn read_command(value: &Value) -> Result<String> {
 }
 
 /// Warns at `value` if no switch, keypad or input device has `key`.
-fn warn_if_nothing_sends(key: &Key, value: &Value, keys: &KeysConfig) {
+fn warn_if_nothing_sends(key: &Key, value: &ConfigValue, keys: &KeysConfig) {
     let misspelt = keys.check_name(key).err();
     if misspelt.is_some() || keys.leaves_out(key) {
         let name = excerpt(&key.to_string());

@@ -4,7 +4,7 @@ use std::fmt::Display;
 
 use anyhow::Result;
 
-use super::reader::{Located, Table, Value};
+use super::reader::{ConfigTable, ConfigValue, Located};
 use crate::error;
 use crate::hardware::bus::{COLOUR_KEYS, Pins};
 use crate::hd44780::Geometry;
@@ -65,12 +65,12 @@ impl PinErrors {
 /// Reads a pin list, with `pin` reading each pin. `widths` are the numbers of data lines that this kind of
 /// bus can have.
 pub fn read<T: PartialEq + Display>(
-    table: &Table,
+    table: &ConfigTable,
     geometry: &Geometry,
     widths: &[usize],
-    pin: impl Fn(&Value) -> Result<T>,
+    pin: impl Fn(&ConfigValue) -> Result<T>,
 ) -> Result<Pins<Located<T>>> {
-    let locate = |value: Value| Ok(Located { value: pin(&value)?, origin: value.origin });
+    let locate = |value: ConfigValue| Ok(Located { value: pin(&value)?, origin: value.origin });
     let mut errors = PinErrors::default();
     let mut optional = |key: &str| errors.note(table.get(key).map(locate).transpose()).flatten();
     let rw = optional("rw");
@@ -98,7 +98,7 @@ pub fn read<T: PartialEq + Display>(
         colours = red.zip(green).zip(blue).map(|((red, green), blue)| [red, green, blue]);
     }
     let backlight_active_low =
-        errors.note(table.read_or("backlight_active_low", false, Value::boolean)).unwrap_or_default();
+        errors.note(table.read_or("backlight_active_low", false, ConfigValue::boolean)).unwrap_or_default();
 
     let size = format!("a {}x{} module", geometry.columns, geometry.rows);
     match (geometry.controllers(), table.get("e2")) {
@@ -122,8 +122,8 @@ pub fn read<T: PartialEq + Display>(
 }
 
 /// The other half of eight data lines, if one half is all the same number. wiringPi's `lcdInit` takes such a list.
-fn without_placeholders(lines: &[Value]) -> Option<String> {
-    let is_unwired = |half: &[Value]| {
+fn without_placeholders(lines: &[ConfigValue]) -> Option<String> {
+    let is_unwired = |half: &[ConfigValue]| {
         half[0].as_integer().is_some() && half.iter().all(|line| line.as_integer() == half[0].as_integer())
     };
     let wired = match lines.split_at_checked(4)? {
@@ -132,7 +132,7 @@ fn without_placeholders(lines: &[Value]) -> Option<String> {
         (first, last) if is_unwired(last) && !is_unwired(first) => first,
         _ => return None,
     };
-    let written = |line: &Value| match line.as_text() {
+    let written = |line: &ConfigValue| match line.as_text() {
         Some(text) => format!("{:?}", error::excerpt(text)),
         None => line.as_written().to_owned(),
     };
@@ -140,7 +140,7 @@ fn without_placeholders(lines: &[Value]) -> Option<String> {
 }
 
 /// Reads the `read` key, which needs R/W.
-pub fn may_read(table: &Table, has_rw: bool) -> Result<bool> {
+pub fn may_read(table: &ConfigTable, has_rw: bool) -> Result<bool> {
     match table.flag_if_on("read")? {
         Some(value) if !has_rw => {
             let cure = format!("remove `read`, or wire R/W and give its pin as `rw`\n{READING_RISK}");

@@ -22,13 +22,13 @@ struct File {
 
 /// A spot in the file.
 #[derive(Clone)]
-pub struct Origin {
+pub struct FilePosition {
     file: Rc<File>,
     /// Bytes from the file's start.
     pub(super) offset: usize,
 }
 
-impl Origin {
+impl FilePosition {
     /// A message: the file, the line's number and `cause`, and under them the line's text. A service's log
     /// does not get that text, since a command on the line may hold a password.
     pub fn quote(&self, cause: impl Display) -> String {
@@ -68,19 +68,19 @@ impl Origin {
 #[derive(Clone)]
 pub struct Located<T> {
     pub value: T,
-    pub origin: Origin,
+    pub origin: FilePosition,
 }
 
 /// A TOML file that has been parsed, and whose keys are not checked yet.
-pub struct Document<'a> {
+pub struct ConfigDocument<'a> {
     root: DeTable<'a>,
-    origin: Origin,
+    origin: FilePosition,
 }
 
-impl<'a> Document<'a> {
+impl<'a> ConfigDocument<'a> {
     /// Parses the text. `special_cure` may know a better cure for a line that is not TOML.
     pub fn parse(name: &str, text: &'a str, special_cure: fn(&str) -> Option<String>) -> Result<Self> {
-        let origin = Origin {
+        let origin = FilePosition {
             file: Rc::new(File {
                 name: name.to_owned(),
                 text: text.to_owned(),
@@ -109,20 +109,20 @@ impl<'a> Document<'a> {
     }
 
     /// The top-level table, with any keys.
-    pub fn root(&self) -> Table<'_> {
-        Table { entries: Some(&self.root), path: String::new(), origin: self.origin.clone() }
+    pub fn root(&self) -> ConfigTable<'_> {
+        ConfigTable { entries: Some(&self.root), path: String::new(), origin: self.origin.clone() }
     }
 }
 
 /// A table whose keys have been checked.
-pub struct Table<'a> {
+pub struct ConfigTable<'a> {
     entries: Option<&'a DeTable<'a>>,
     /// Its dotted name; empty for the root.
     path: String,
-    origin: Origin,
+    origin: FilePosition,
 }
 
-impl<'a> Table<'a> {
+impl<'a> ConfigTable<'a> {
     /// Fails if the table has a key that is not `known`. `cure` is given that key and the known ones.
     pub fn checked(self, known: &[&str], cure: fn(&str, &[&str]) -> String) -> Result<Self> {
         let keys = self.entries.into_iter().flat_map(DeTable::keys);
@@ -134,7 +134,7 @@ impl<'a> Table<'a> {
         Err(self.origin.at(key.span().start).error(cause, cure(key.get_ref(), known)))
     }
 
-    pub fn origin(&self) -> &Origin {
+    pub fn origin(&self) -> &FilePosition {
         &self.origin
     }
 
@@ -142,63 +142,68 @@ impl<'a> Table<'a> {
         self.origin.error(cause, cure)
     }
 
-    pub fn get(&self, key: &str) -> Option<Value<'a>> {
+    pub fn get(&self, key: &str) -> Option<ConfigValue<'a>> {
         self.entries?.get(key).map(|value| self.value(key, value))
     }
 
     /// The first of `keys` that the table has, with its value.
-    pub fn first_of<'k>(&self, keys: &[&'k str]) -> Option<(&'k str, Value<'a>)> {
+    pub fn first_of<'k>(&self, keys: &[&'k str]) -> Option<(&'k str, ConfigValue<'a>)> {
         keys.iter().find_map(|&key| Some((key, self.get(key)?)))
     }
 
-    fn value(&self, key: &str, value: &'a Spanned<DeValue<'a>>) -> Value<'a> {
+    fn value(&self, key: &str, value: &'a Spanned<DeValue<'a>>) -> ConfigValue<'a> {
         let path =
             if self.path.is_empty() { key.to_owned() } else { [&self.path, ".", &excerpt(key)].concat() };
-        Value { value: value.get_ref(), path, origin: self.origin.at(value.span().start) }
+        ConfigValue { value: value.get_ref(), path, origin: self.origin.at(value.span().start) }
     }
 
     /// The value under `key`, which must be there. `example` is a value to suggest.
-    pub fn require(&self, key: &str, example: &str) -> Result<Value<'a>> {
+    pub fn require(&self, key: &str, example: &str) -> Result<ConfigValue<'a>> {
         let cure = || format!("add a line such as `{key} = {example}`");
         self.get(key).ok_or_else(|| self.error(format!("[{}] has no `{key}`", self.path), cure()))
     }
 
     /// The value under `key` as `read` makes it, or `default`.
-    pub fn read_or<T>(&self, key: &str, default: T, read: impl FnOnce(&Value<'a>) -> Result<T>) -> Result<T> {
+    pub fn read_or<T>(
+        &self,
+        key: &str,
+        default: T,
+        read: impl FnOnce(&ConfigValue<'a>) -> Result<T>,
+    ) -> Result<T> {
         self.get(key).map_or(Ok(default), |value| read(&value))
     }
 
     /// The flag `key`, if it is there and true. The value is returned so that an error can point at it.
-    pub fn flag_if_on(&self, key: &str) -> Result<Option<Value<'a>>> {
-        Ok(if self.read_or(key, false, Value::boolean)? { self.get(key) } else { None })
+    pub fn flag_if_on(&self, key: &str) -> Result<Option<ConfigValue<'a>>> {
+        Ok(if self.read_or(key, false, ConfigValue::boolean)? { self.get(key) } else { None })
     }
 
     /// The table under `key`, with any keys. One that is left out counts as one with none.
-    pub fn any_table_or_empty(&self, key: &str) -> Result<Table<'a>> {
-        let empty = Table { entries: None, path: key.to_owned(), origin: self.origin.clone() };
-        self.read_or(key, empty, Value::any_table)
+    pub fn any_table_or_empty(&self, key: &str) -> Result<ConfigTable<'a>> {
+        let empty = ConfigTable { entries: None, path: key.to_owned(), origin: self.origin.clone() };
+        self.read_or(key, empty, ConfigValue::any_table)
     }
 
     /// The table under `key`, which may have only the `known` keys. One that is left out counts as empty.
-    pub fn table_or_empty(&self, key: &str, known: &[&str]) -> Result<Table<'a>> {
+    pub fn table_or_empty(&self, key: &str, known: &[&str]) -> Result<ConfigTable<'a>> {
         self.any_table_or_empty(key)?.checked(known, suggest)
     }
 
     /// The table under `key`, which may have only the `known` keys.
-    pub fn table(&self, key: &str, known: &[&str]) -> Result<Option<Table<'a>>> {
+    pub fn table(&self, key: &str, known: &[&str]) -> Result<Option<ConfigTable<'a>>> {
         self.get(key).map(|value| value.table(known)).transpose()
     }
 }
 
 /// A value in the file, of any type.
-pub struct Value<'a> {
+pub struct ConfigValue<'a> {
     value: &'a DeValue<'a>,
     /// Its dotted name.
     pub path: String,
-    pub origin: Origin,
+    pub origin: FilePosition,
 }
 
-impl<'a> Value<'a> {
+impl<'a> ConfigValue<'a> {
     pub fn error(&self, cause: impl Display, cure: impl Into<String>) -> anyhow::Error {
         self.origin.error(cause, cure)
     }
@@ -288,14 +293,14 @@ impl<'a> Value<'a> {
     }
 
     /// The value, which must be a table with any keys.
-    pub fn any_table(&self) -> Result<Table<'a>> {
+    pub fn any_table(&self) -> Result<ConfigTable<'a>> {
         let cure = "write it as { key = value }, or under a [heading]";
         let entries = self.value.as_table().ok_or_else(|| self.must_be("a table", cure))?;
-        Ok(Table { entries: Some(entries), path: self.path.clone(), origin: self.origin.clone() })
+        Ok(ConfigTable { entries: Some(entries), path: self.path.clone(), origin: self.origin.clone() })
     }
 
     /// The value, which must be a table with only the `known` keys.
-    pub fn table(&self, known: &[&str]) -> Result<Table<'a>> {
+    pub fn table(&self, known: &[&str]) -> Result<ConfigTable<'a>> {
         self.any_table()?.checked(known, suggest)
     }
 

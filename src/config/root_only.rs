@@ -23,17 +23,17 @@ const MOST_LINKS: usize = 40;
 /// Fails if a user other than root could change what `file` holds.
 pub fn check_only_root_can_change(file: &Path) -> Result<()> {
     let name = file.display();
-    let (place, weakness) = match first_weak_place(file) {
+    let (path, weakness) = match first_weak_path(file) {
         Ok(None) => return Ok(()),
         Ok(Some(found)) => found,
         Err(reason) => return Err(error::usage(format!("cannot read {name}: {reason}"), "check the path")),
     };
     let cause =
-        format!("the panel runs no commands from {name} as root, since {} {weakness}", place.display());
+        format!("the panel runs no commands from {name} as root, since {} {weakness}", path.display());
     // Only lcdctl's own folder is ever to be taken from its owner, and never one such as a home.
-    let is_lcdctls = Path::new(SYSTEM_FILE).ancestors().take(2).any(|own| own == place);
+    let is_lcdctls = Path::new(SYSTEM_FILE).ancestors().take(2).any(|own| own == path);
     let cure = if is_lcdctls {
-        format!("run `sudo chown -h root {0} && sudo chmod go-w {0}`", place.display())
+        format!("run `sudo chown -h root {0} && sudo chmod go-w {0}`", path.display())
     } else {
         format!("keep the items in {SYSTEM_FILE} itself, or run `lcdctl panel` as another user than root")
     };
@@ -41,7 +41,7 @@ pub fn check_only_root_can_change(file: &Path) -> Result<()> {
 }
 
 /// The first folder, link or file on the way to `file` that another user could change, and why.
-fn first_weak_place(file: &Path) -> io::Result<Option<(PathBuf, String)>> {
+fn first_weak_path(file: &Path) -> io::Result<Option<(PathBuf, String)>> {
     let mut reached = PathBuf::new();
     let mut ahead = std::path::absolute(file)?;
     let mut links = 0;
@@ -49,20 +49,20 @@ fn first_weak_place(file: &Path) -> io::Result<Option<(PathBuf, String)>> {
         let mut steps = ahead.components();
         let Some(step) = steps.next() else { return Ok(None) };
         // `reached` has no link in it, so the kernel takes a `..` after it to a folder that has been checked.
-        let place = reached.join(step);
-        let found = fs::symlink_metadata(&place)?;
+        let path = reached.join(step);
+        let found = fs::symlink_metadata(&path)?;
         if let Some(weakness) = weakness(&found) {
-            return Ok(Some((place, weakness)));
+            return Ok(Some((path, weakness)));
         }
         if found.is_symlink() {
             links += 1;
             if links > MOST_LINKS {
                 return Err(Errno::LOOP.into());
             }
-            ahead = fs::read_link(&place)?.join(steps.as_path());
+            ahead = fs::read_link(&path)?.join(steps.as_path());
         } else {
             ahead = steps.as_path().to_owned();
-            reached = place;
+            reached = path;
         }
     }
 }

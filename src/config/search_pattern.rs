@@ -10,7 +10,7 @@ use regex_syntax::ParserBuilder;
 use regex_syntax::hir::literal::Extractor;
 use regex_syntax::hir::{Hir, HirKind};
 
-use super::reader::Value;
+use super::reader::ConfigValue;
 
 /// The most characters that a pattern may stand for once its counted repeats are written out. Matching takes
 /// time in proportion to this and to the text's size.
@@ -38,7 +38,7 @@ struct Matcher {
 
 impl SearchPattern {
     /// Reads the key. `^` and `$` match at each line, and `\w` matches the letters of every language.
-    pub(super) fn read(value: &Value) -> Result<Self> {
+    pub(super) fn read(value: &ConfigValue) -> Result<Self> {
         let refuse = |fault: &dyn std::fmt::Display| {
             let cure = r"write a regular expression in single quotes, with the value in brackets, as in 'temp=(-?[\d.]+)'";
             value.error(format!("the pattern cannot be used: {fault}"), cure)

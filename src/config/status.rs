@@ -6,8 +6,8 @@ use std::time::Duration;
 use anyhow::Result;
 
 use super::duration::SHORTEST_TIME;
-use super::reader::{Located, Table, Value};
-pub use super::status_value::{DocumentKind, Parse, Recipe, Timing, UserSource, UserValue};
+use super::reader::{ConfigTable, ConfigValue, Located};
+pub use super::status_value::{DocumentKind, FetchTiming, Parse, Recipe, UserSource, UserValue};
 use crate::content::screen::Colour;
 use crate::error::excerpt;
 use crate::hd44780::Geometry;
@@ -34,7 +34,7 @@ impl Dwell {
         if let Self::For(time) = self { time } else { Self::USUAL }
     }
 
-    fn read(value: &Value) -> Result<Self> {
+    fn read(value: &ConfigValue) -> Result<Self> {
         Ok(value.duration_or_never(SHORTEST_TIME)?.map_or(Self::Never, Self::For))
     }
 }
@@ -75,16 +75,16 @@ pub struct PageConfig {
 }
 
 impl StatusConfig {
-    pub(super) fn read(root: &Table, geometry: &Geometry) -> Result<Self> {
+    pub(super) fn read(root: &ConfigTable, geometry: &Geometry) -> Result<Self> {
         let table = root.table_or_empty("status", &KEYS)?;
         let time = |key: &str, ms: u64| {
             table.read_or(key, Duration::from_millis(ms), |value| value.duration(SHORTEST_TIME))
         };
         let interval = time("interval", 1000)?;
-        let pages = table.read_or("page", Vec::new(), Value::array)?.into_iter();
-        let mut values = table.read_or("values", Vec::new(), Value::entries)?;
+        let pages = table.read_or("page", Vec::new(), ConfigValue::array)?.into_iter();
+        let mut values = table.read_or("values", Vec::new(), ConfigValue::entries)?;
         values.sort_by_key(|(_, value)| value.origin.offset);
-        let user_value = |(name, value): (&str, Value)| {
+        let user_value = |(name, value): (&str, ConfigValue)| {
             let origin = value.any_table()?.get("expression").map_or(value.origin.clone(), |key| key.origin);
             Ok(Located { value: Arc::new(UserValue::read(name, &value, interval)?), origin })
         };
@@ -95,7 +95,7 @@ impl StatusConfig {
             give_way: table
                 .read_or("give_way", Duration::from_secs(10), |value| value.duration(Duration::ZERO))?,
             on_exit: table.read_or("on_exit", None, |value| Ok(Some(value.text()?.to_owned())))?,
-            dark_on_exit: table.read_or("dark_on_exit", false, Value::boolean)?,
+            dark_on_exit: table.read_or("dark_on_exit", false, ConfigValue::boolean)?,
             dark_when: conditions(&table, "dark_when")?,
             pages: pages.map(|value| page(&value, geometry)).collect::<Result<_>>()?,
             values: values.into_iter().map(user_value).collect::<Result<_>>()?,
@@ -103,7 +103,7 @@ impl StatusConfig {
     }
 }
 
-fn page(value: &Value, geometry: &Geometry) -> Result<PageConfig> {
+fn page(value: &ConfigValue, geometry: &Geometry) -> Result<PageConfig> {
     let table = value.table(&["first_row", "rows", "big", "when", "each", "urgent", "color", "dwell"])?;
     let first_row = table.read_or("first_row", 1, |value| value.integer(1..=geometry.rows))? - 1;
     let big = table.read_or("big", None, |value| locate(value).map(Some))?;
@@ -111,7 +111,7 @@ fn page(value: &Value, geometry: &Geometry) -> Result<PageConfig> {
         table.require("rows", "[\"{hostname}\"]")?;
     }
     let rows: Vec<_> =
-        table.read_or("rows", Vec::new(), Value::array)?.iter().map(locate).collect::<Result<_>>()?;
+        table.read_or("rows", Vec::new(), ConfigValue::array)?.iter().map(locate).collect::<Result<_>>()?;
     for row in rows.iter().chain(&big) {
         warn_of_double_braces(row);
     }
@@ -131,18 +131,18 @@ fn page(value: &Value, geometry: &Geometry) -> Result<PageConfig> {
         rows,
         when: conditions(&table, "when")?,
         each: table.read_or("each", None, |value| locate(value).map(Some))?,
-        is_urgent: table.read_or("urgent", false, Value::boolean)?,
+        is_urgent: table.read_or("urgent", false, ConfigValue::boolean)?,
         colour: table.read_or("color", None, |value| colour(value).map(Some))?,
         dwell: table.read_or("dwell", None, |value| Dwell::read(value).map(Some))?,
     })
 }
 
-fn locate(value: &Value) -> Result<SourceText> {
+fn locate(value: &ConfigValue) -> Result<SourceText> {
     Ok(Located { value: value.text()?.to_owned(), origin: value.origin.clone() })
 }
 
 /// The expression or the list of expressions under `key`.
-fn conditions(table: &Table, key: &str) -> Result<Vec<SourceText>> {
+fn conditions(table: &ConfigTable, key: &str) -> Result<Vec<SourceText>> {
     table.read_or(key, Vec::new(), |value| {
         if value.as_text().is_some() {
             return Ok(vec![locate(value)?]);
@@ -171,7 +171,7 @@ fn warn_of_double_braces(row: &SourceText) {
     }
 }
 
-fn colour(value: &Value) -> Result<Colour> {
+fn colour(value: &ConfigValue) -> Result<Colour> {
     let names = Colour::NAMED.map(|(name, _)| name).join(", ");
     let colour = Colour::parse(value.text()?).filter(|colour| *colour != Colour([0; 3]));
     colour.ok_or_else(|| {

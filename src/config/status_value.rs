@@ -6,7 +6,7 @@ use std::time::Duration;
 use anyhow::Result;
 
 use super::duration::SHORTEST_TIME;
-use super::reader::{Table, Value};
+use super::reader::{ConfigTable, ConfigValue};
 use super::search_pattern::SearchPattern;
 
 const KEYS: [&str; 11] = [
@@ -31,7 +31,7 @@ const COMMAND_PERIOD: Duration = Duration::from_secs(5);
 pub struct UserValue {
     pub name: String,
     pub recipe: Recipe,
-    pub timing: Timing,
+    pub timing: FetchTiming,
 }
 
 /// What is read for a value, and what is made of that. A reading outlasts a reload if this stays the same.
@@ -53,7 +53,7 @@ impl Recipe {
 
 /// When a value is fetched, and for how long its reading is good.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Timing {
+pub struct FetchTiming {
     pub every: Duration,
     pub timeout: Duration,
     /// How long a reading stays good when no newer one comes.
@@ -97,7 +97,7 @@ pub enum UserSource {
 
 impl UserValue {
     /// Reads the entry `name`. `interval` is that of the status pages.
-    pub(super) fn read(name: &str, value: &Value, interval: Duration) -> Result<Self> {
+    pub(super) fn read(name: &str, value: &ConfigValue, interval: Duration) -> Result<Self> {
         if name.is_empty() || !name.chars().all(|c| c.is_alphanumeric() || "_-".contains(c)) {
             return Err(value
                 .error("a template could not name this value", "name it with letters, digits, `_` and `-`"));
@@ -141,7 +141,7 @@ impl UserValue {
         let time = |key: &str| table.read_or(key, None, |value| value.duration(SHORTEST_TIME).map(Some));
         let usual_period =
             if matches!(source, UserSource::File(_)) { interval } else { interval.max(COMMAND_PERIOD) };
-        let timing = Timing {
+        let timing = FetchTiming {
             every: time("every")?.unwrap_or(usual_period),
             timeout: time("timeout")?.unwrap_or(Duration::from_secs(5)),
             max_age: time("max_age")?,
@@ -166,7 +166,7 @@ impl UserValue {
 }
 
 /// Fails if `table` has one of `keys`.
-fn refuse(table: &Table, keys: &[&str], reason: &str) -> Result<()> {
+fn refuse(table: &ConfigTable, keys: &[&str], reason: &str) -> Result<()> {
     match table.first_of(keys) {
         Some((key, value)) => {
             Err(value.error(format!("`{key}` does not fit here: {reason}"), format!("remove `{key}`")))

@@ -13,7 +13,7 @@ use crate::error;
 const SHOWN_LIMIT: usize = 16 * 1024;
 
 /// One item, with the bytes that are printed if it is chosen.
-pub struct Item {
+pub struct MenuItem {
     /// Its place among the arguments or the lines, from 1.
     pub number: usize,
     pub bytes: Vec<u8>,
@@ -24,13 +24,13 @@ pub fn label(bytes: &[u8]) -> String {
     text::one_line(&decode_argument(&bytes[..bytes.len().min(SHOWN_LIMIT)]))
 }
 
-pub fn of_arguments(arguments: Vec<OsString>) -> Vec<Item> {
-    (1..).zip(arguments).map(|(number, argument)| Item { number, bytes: argument.into_vec() }).collect()
+pub fn of_arguments(arguments: Vec<OsString>) -> Vec<MenuItem> {
+    (1..).zip(arguments).map(|(number, argument)| MenuItem { number, bytes: argument.into_vec() }).collect()
 }
 
 /// An item for each line that is not blank, without its ending. Only UTF-16 and UTF-32 are changed, into
 /// UTF-8.
-pub fn of_lines(input: Vec<u8>) -> Result<Vec<Item>> {
+pub fn of_lines(input: Vec<u8>) -> Result<Vec<MenuItem>> {
     let encoding = Encoding::of(&input);
     let ends_in_nul = input.ends_with(&[0]);
     let input = if encoding == Encoding::UTF_8 { input } else { encoding.decode(&input).into_bytes() };
@@ -47,6 +47,6 @@ pub fn of_lines(input: Vec<u8>) -> Result<Vec<Item>> {
     let lines =
         (1..).zip(input.split(|&byte| byte == ending)).filter(|(_, line)| !line.trim_ascii().is_empty());
     Ok(lines
-        .map(|(number, line)| Item { number, bytes: line.strip_suffix(b"\r").unwrap_or(line).to_vec() })
+        .map(|(number, line)| MenuItem { number, bytes: line.strip_suffix(b"\r").unwrap_or(line).to_vec() })
         .collect())
 }

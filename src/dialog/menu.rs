@@ -70,7 +70,7 @@ impl Menu {
             let cure = "give them as arguments, or a line each on standard input";
             return Err(error::usage("the menu has no items", cure));
         }
-        let answer = |item: &items::Item| {
+        let answer = |item: &items::MenuItem| {
             if self.index { item.number.to_string().into_bytes() } else { item.bytes.clone() }
         };
         let first =
@@ -140,7 +140,7 @@ impl Dialog for MenuDialog {
             Button::Down => self.current.list.move_by(1, goes_round),
             Button::Select | Button::Right => {
                 match self.tree.menus[self.current.index][self.current.list.chosen].target {
-                    RowTarget::Item(index) => {
+                    RowTarget::MenuItem(index) => {
                         self.chosen = index;
                         return Progress::Accepted;
                     }

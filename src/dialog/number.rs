@@ -134,8 +134,8 @@ impl Dialog for NumberDialog {
             Button::Left => return Progress::Declined,
             Button::Select | Button::Right => return Progress::Open,
             // A knob that is turned clockwise moves down a menu, and is expected to raise a number.
-            Button::Up => !press.is_turn,
-            Button::Down => press.is_turn,
+            Button::Up => !press.is_click,
+            Button::Down => press.is_click,
         };
         let (end, other_end, change) = if raises { (max, min, step) } else { (min, max, -step) };
         let next = if press.goes_round && self.value == end {

@@ -14,7 +14,7 @@ use crate::content::screen::{Overlay, OverlayKind, Screen};
 use crate::display::Repair;
 use crate::error;
 use crate::hd44780::Geometry;
-use crate::key::{Button, Event, Key, Motion};
+use crate::key::{Button, Key, KeyEvent, Motion};
 use crate::os;
 use crate::runtime::{Context, Loop, Next, OverlayOwner, Presses, Task, TaskProfile};
 
@@ -39,7 +39,7 @@ pub struct DialogPress {
     /// It is the repeat of a button that is held.
     pub is_repeat: bool,
     /// It is a click of the knob.
-    pub is_turn: bool,
+    pub is_click: bool,
     /// It is `select`, or it is `right` where the wired buttons have no `select`.
     pub chooses: bool,
     /// It leads from one end to the other, since the wired buttons can move only one way.
@@ -111,7 +111,7 @@ impl OpenDialog {
         let rom = context.rom();
         let period_ms = context.display.config.periods().scroll_ms;
         let mut scrolls = false;
-        let mut edit = |screen: &mut Screen, overlay: &mut Overlay, events: &[Event]| {
+        let mut edit = |screen: &mut Screen, overlay: &mut Overlay, events: &[KeyEvent]| {
             if self.input.take(events, dialog) || !self.scroller.has_started() {
                 self.scroller = Scroller::default();
                 if let Some(timeout) = self.timeout {
@@ -149,7 +149,7 @@ struct DialogInput {
 
 impl DialogInput {
     /// Passes presses and their repeats to `dialog`. Returns whether there were any.
-    fn take(&mut self, events: &[Event], dialog: &mut dyn Dialog) -> bool {
+    fn take(&mut self, events: &[KeyEvent], dialog: &mut dyn Dialog) -> bool {
         let mut was_pressed = false;
         for event in events {
             let repeats = matches!(event.key.button(), Some(Button::Up | Button::Down))
@@ -175,7 +175,7 @@ impl DialogInput {
         DialogPress {
             button,
             is_repeat,
-            is_turn: motion == Motion::Turn,
+            is_click: motion == Motion::Click,
             chooses: button == Button::Select || button == Button::Right && right_chooses,
             goes_round: has(Button::Up) != has(Button::Down) && !is_repeat,
         }

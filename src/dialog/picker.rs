@@ -39,8 +39,8 @@ impl Group {
         (' '..='~').filter(is_in_it).map(Pick::Character).collect()
     }
 
-    /// The index of its place in [`Picker::places`]. The letters share one, so that a jump only changes the case.
-    fn place_index(self) -> usize {
+    /// The index of its place in [`Picker::indices`]. The letters share one, so that a jump only changes the case.
+    fn slot(self) -> usize {
         match self {
             Self::SmallLetters | Self::Capitals => 0,
             Self::Digits => 1,
@@ -55,43 +55,43 @@ pub struct Picker {
     ring: &'static [Group],
     /// The index of the current group in the ring.
     group: usize,
-    places: [usize; 4],
+    indices: [usize; 4],
 }
 
 impl Picker {
     /// A picker at the start of `ring`.
     pub fn new(ring: &'static [Group]) -> Self {
-        Self { ring, group: 0, places: [0; 4] }
+        Self { ring, group: 0, indices: [0; 4] }
     }
 
     pub fn current(&self) -> Pick {
         let group = self.ring[self.group];
-        group.picks()[self.places[group.place_index()]]
+        group.picks()[self.indices[group.slot()]]
     }
 
-    fn place(&mut self) -> &mut usize {
-        &mut self.places[self.ring[self.group].place_index()]
+    fn index(&mut self) -> &mut usize {
+        &mut self.indices[self.ring[self.group].slot()]
     }
 
-    fn last_place(&self) -> usize {
+    fn last_index(&self) -> usize {
         self.ring[self.group].picks().len() - 1
     }
 
     pub fn go_forwards(&mut self) {
-        if *self.place() < self.last_place() {
-            *self.place() += 1;
+        if *self.index() < self.last_index() {
+            *self.index() += 1;
         } else {
             self.group = (self.group + 1) % self.ring.len();
-            *self.place() = 0;
+            *self.index() = 0;
         }
     }
 
     pub fn go_back(&mut self) {
-        if *self.place() > 0 {
-            *self.place() -= 1;
+        if *self.index() > 0 {
+            *self.index() -= 1;
         } else {
             self.group = (self.group + self.ring.len() - 1) % self.ring.len();
-            *self.place() = self.last_place();
+            *self.index() = self.last_index();
         }
     }
 

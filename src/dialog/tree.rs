@@ -6,7 +6,7 @@ use std::collections::HashMap;
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum RowTarget {
     /// To the item with this index.
-    Item(usize),
+    MenuItem(usize),
     /// To the submenu with this index.
     Submenu(usize),
 }
@@ -38,7 +38,7 @@ impl MenuTree {
                     submenu
                 });
             }
-            menus[menu].push(MenuRow { name: own_name.to_vec(), target: RowTarget::Item(index) });
+            menus[menu].push(MenuRow { name: own_name.to_vec(), target: RowTarget::MenuItem(index) });
         }
         Self { menus }
     }
@@ -46,7 +46,7 @@ impl MenuTree {
     /// The way from the top to the item with this index, as the index of each menu and of its row.
     pub fn way_to(&self, item: usize) -> Vec<(usize, usize)> {
         let mut way = Vec::new();
-        let mut wanted = RowTarget::Item(item);
+        let mut wanted = RowTarget::MenuItem(item);
         // A submenu comes after the menu that leads to it, so one pass backwards finds them all.
         for (menu, rows) in self.menus.iter().enumerate().rev() {
             if let Some(row) = rows.iter().position(|row| row.target == wanted) {

@@ -9,7 +9,7 @@ use super::memory;
 use super::session::KeptOpen;
 use crate::config::Config;
 use crate::content::screen::Overlay;
-use crate::display::kernel::{self, DeviceNames, Kernel, Node};
+use crate::display::kernel::{self, DeviceNames, DeviceNode, Kernel};
 use crate::display::link::{self, Link};
 use crate::hardware::bus::Clock;
 use crate::hardware::light::Light;
@@ -19,7 +19,7 @@ use crate::ipc::{Folder, FolderSpec, Lease, PressRouter};
 pub struct Device {
     pub link: Box<dyn Link>,
     pub light: Box<dyn Light>,
-    pub node: Node,
+    pub node: DeviceNode,
     pub kernel: Rc<dyn Kernel>,
     pub(super) clock: Rc<dyn Clock>,
     pub names: DeviceNames,

@@ -9,8 +9,8 @@ use anyhow::Result;
 use rustix::fs::OFlags;
 
 use super::memory::Memory;
+use super::memory_file::MemoryFile;
 use super::post_file::PostFile;
-use super::store::Store;
 use super::{Device, Session};
 use crate::config::{Config, path_variable};
 use crate::content::charset;
@@ -50,7 +50,7 @@ pub struct Display {
     /// How long an update waits for the lock.
     pub lock_wait: Duration,
     device: RefCell<Option<Rc<Device>>>,
-    pub(super) store: Store,
+    pub(super) memory_file: MemoryFile,
     pub(super) post_file: PostFile,
     pub(super) process_kind: ProcessKind,
     /// The leases that tell other processes of this one's kind.
@@ -66,7 +66,7 @@ impl Display {
             state_folder: path_variable("LCDCTL_STATE_DIR"),
             lock_wait: USUAL_LOCK_WAIT,
             device: RefCell::default(),
-            store: Store::default(),
+            memory_file: MemoryFile::default(),
             post_file: PostFile::default(),
             process_kind: ProcessKind::OneOff,
             leases: Vec::new(),
@@ -137,8 +137,9 @@ impl Display {
             None => device.folder_spec()?.find_with(&device.screen_file()),
         };
         let Some(folder) = folder else { return Ok(Memory::blank(geometry)) };
-        let mut memory =
-            Store::default().load(&folder, &device, &geometry).unwrap_or_else(|| Memory::blank(geometry));
+        let mut memory = MemoryFile::default()
+            .load(&folder, &device, &geometry)
+            .unwrap_or_else(|| Memory::blank(geometry));
         memory.screen.posts = PostFile::default().load(&folder, &device);
         memory.screen.begin_update(crate::os::now_ms(), |overlay| device.has_lost_owner(overlay, &folder));
         Ok(memory)

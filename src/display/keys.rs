@@ -30,7 +30,7 @@ impl Display {
             KeySource::Keypad => "keypad".to_owned(),
             // It goes by the device, since two users' files may list the devices in different orders.
             KeySource::Input(index) => {
-                format!("input-{:08x}", crc32fast::hash(keys.inputs[index].choice.as_written()))
+                format!("input-{:08x}", crc32fast::hash(keys.inputs[index].selector.as_written()))
             }
         };
         Ok(format!("{}.{end}", self.device()?.names.display))
@@ -59,11 +59,11 @@ impl Display {
             _ => return Ok(None),
         };
         let device = self.device()?;
-        let mut taken: Vec<_> = device.link.lines().into_iter().map(|place| (place, "the display")).collect();
+        let mut taken: Vec<_> = device.link.lines().into_iter().map(|line| (line, "the display")).collect();
         if source == KeySource::Keypad {
             // If the switches cannot be found, that is their own failure.
             if let Ok(Some(switches)) = self.key_lines(KeySource::Switches) {
-                taken.extend(switches.places().into_iter().map(|place| (place, "a button")));
+                taken.extend(switches.nodes_and_offsets().into_iter().map(|line| (line, "a button")));
             }
         }
         table.resolve(device.kernel.gpio_chips(), taken, &self.config.file).map(Some)

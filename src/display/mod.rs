@@ -10,11 +10,11 @@ mod keys;
 mod light_report;
 pub mod link;
 mod memory;
+mod memory_file;
 mod post_file;
 mod press;
 mod repair;
 mod session;
-mod store;
 mod system_pins;
 #[cfg(test)]
 mod tests;
@@ -25,4 +25,4 @@ pub use handle::{Display, ProcessKind};
 pub use press::PressSender;
 pub use repair::Repair;
 pub use session::Session;
-pub use transaction::Outcome;
+pub use transaction::Updated;

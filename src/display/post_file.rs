@@ -8,13 +8,13 @@ use tracing::warn;
 
 use super::Device;
 use crate::content::screen::Posts;
-use crate::ipc::{Drafts, Folder, Readers};
+use crate::ipc::{Drafts, Folder, Visibility};
 use crate::os::this_boot;
 
 const VERSION: u32 = 1;
 
 #[derive(Serialize, Deserialize)]
-struct Stored {
+struct StoredPosts {
     version: u32,
     /// The kernel's boot ID. No post outlasts a reboot.
     boot: String,
@@ -51,10 +51,10 @@ impl PostFile {
         if self.posts.as_ref() == Some(posts) {
             return Ok(());
         }
-        let stored = Stored { version: VERSION, boot: this_boot().to_owned(), posts: posts.clone() };
+        let stored = StoredPosts { version: VERSION, boot: this_boot().to_owned(), posts: posts.clone() };
         self.bytes = serde_json::to_vec(&stored)?;
         self.posts = Some(stored.posts);
-        drafts.write(device.posts_file(), self.bytes.clone(), Readers::Anyone)
+        drafts.write(device.posts_file(), self.bytes.clone(), Visibility::Anyone)
     }
 }
 
@@ -62,7 +62,7 @@ fn parse(bytes: &[u8]) -> Result<Posts> {
     if bytes.is_empty() {
         return Ok(Posts::default());
     }
-    let stored: Stored = serde_json::from_slice(bytes)?;
+    let stored: StoredPosts = serde_json::from_slice(bytes)?;
     ensure!(stored.version == VERSION, "its format is version {}, not {VERSION}", stored.version);
     Ok(if stored.boot == this_boot() { stored.posts } else { Posts::default() })
 }

@@ -8,7 +8,7 @@ use anyhow::Result;
 use super::{Display, Repair};
 use crate::content::screen::PressUse;
 use crate::ipc::{PressId, PressRouter};
-use crate::key::{Button, Event, HoldForBack, Key};
+use crate::key::{Button, HoldForBack, Key, KeyEvent};
 
 /// The one way in for presses: from real keys, from `press`, and from the simulator's keyboard.
 pub struct PressSender {
@@ -29,7 +29,7 @@ impl PressSender {
 
     /// Passes on `event`, which happened `at` this time since boot. It fails if the display does, after the
     /// listeners have got what is theirs.
-    pub fn send(&mut self, display: &mut Display, event: Event, at: Duration) -> Result<()> {
+    pub fn send(&mut self, display: &mut Display, event: KeyEvent, at: Duration) -> Result<()> {
         let event = match &mut self.hold_for_back {
             Some(select) => select.translate(event, || self.router.open_dialog()),
             None => Some(event),

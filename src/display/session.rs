@@ -8,7 +8,7 @@ use std::time::{Duration, Instant};
 use anyhow::Result;
 
 use super::Device;
-use crate::ipc::{Folder, FolderChoice, LockFile, Locks, PressRouter, SearchStamp};
+use crate::ipc::{Folder, FoundFolders, LockFile, Locks, PressRouter, SearchStamp};
 
 /// How often, at most, a long-running process asks whether the device has got another folder.
 const CHECK_PERIOD: Duration = Duration::from_secs(1);
@@ -113,7 +113,7 @@ impl KeptOpen {
         }
         let spec = device.folder_spec()?;
         let stamp = spec.stamp();
-        let FolderChoice { folder, others } = spec.establish(&screen)?;
+        let FoundFolders { folder, others } = spec.establish(&screen)?;
         let search = self.last_search.insert(Search {
             lock: LockFile::open(&folder.path)?,
             folder: folder.into(),

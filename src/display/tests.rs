@@ -176,7 +176,7 @@ fn random_edit(screen: &mut Screen, random: &mut Rng) {
         3 => screen.shift_cursor(direction, random.usize(..50)),
         4 => screen.cursor_style = CursorStyle::new(random.bool(), random.bool()),
         5 => screen.on = random.u8(..4) > 0,
-        6 => screen.entry = crate::content::screen::Entry { direction, shift: random.bool() },
+        6 => screen.entry = crate::content::screen::EntryMode { direction, shift: random.bool() },
         7 => screen.define(
             random.usize(..4),
             UserGlyph {

@@ -21,10 +21,10 @@ use crate::ipc::{Drafts, Lease, wake_all};
 use crate::os;
 
 /// Work on the module once it should hold the frame, such as reading it back.
-pub type Probe<'a> = dyn FnMut(&mut Driver, &Frame) -> Result<()> + 'a;
+pub type Inspection<'a> = dyn FnMut(&mut Driver, &Frame) -> Result<()> + 'a;
 
 /// What an update has left on the display.
-pub struct Outcome {
+pub struct Updated {
     pub screen: Screen,
     /// What the module shows, if it is one that can be seen from here.
     pub glass: Option<Picture>,
@@ -49,7 +49,7 @@ struct Painted {
 
 impl Display {
     /// Applies `edit` and shows the result. If that fails, the remembered screen stays as it was.
-    pub fn update(&mut self, repair: Repair, edit: impl FnOnce(&mut Screen)) -> Result<Outcome> {
+    pub fn update(&mut self, repair: Repair, edit: impl FnOnce(&mut Screen)) -> Result<Updated> {
         self.update_in(&self.session()?, repair, edit)
     }
 
@@ -59,12 +59,12 @@ impl Display {
         session: &Session,
         repair: Repair,
         edit: impl FnOnce(&mut Screen),
-    ) -> Result<Outcome> {
+    ) -> Result<Updated> {
         self.transact(session, repair, Box::new(edit), &mut |_, _| Ok(()))
     }
 
     /// Repairs the module as asked, and then runs `probe` on it.
-    pub fn inspect(&mut self, repair: Repair, probe: &mut Probe) -> Result<Outcome> {
+    pub fn inspect(&mut self, repair: Repair, probe: &mut Inspection) -> Result<Updated> {
         self.transact(&self.session()?, repair, Box::new(|_| {}), probe)
     }
 
@@ -72,7 +72,7 @@ impl Display {
     pub fn prepare_light(&mut self, session: &Session) -> Result<Palette> {
         let light = &session.device.light;
         if light.is_separate() {
-            let memory = self.store.load(&session.folder, &session.device, &self.config.geometry);
+            let memory = self.memory_file.load(&session.folder, &session.device, &self.config.geometry);
             light.recall(memory.and_then(|memory| memory.valid_light_finding(session.device.setup)));
         }
         light.prepare()
@@ -83,10 +83,10 @@ impl Display {
         session: &Session,
         repair: Repair,
         edit: Box<dyn FnOnce(&mut Screen) + '_>,
-        probe: &mut Probe,
-    ) -> Result<Outcome> {
+        probe: &mut Inspection,
+    ) -> Result<Updated> {
         self.take_leases(session)?;
-        let former = self.store.load(&session.folder, &session.device, &self.config.geometry);
+        let former = self.memory_file.load(&session.folder, &session.device, &self.config.geometry);
         let (mut memory, plan) = self.begin(session, repair, former);
         let former_posts = self.post_file.load(&session.folder, &session.device);
         memory.screen.posts = if repair == Repair::Reset { Posts::default() } else { former_posts };
@@ -112,13 +112,13 @@ impl Display {
         session: &Session,
         memory: &mut Memory,
         mut change: Change,
-        probe: &mut Probe,
+        probe: &mut Inspection,
     ) -> Result<Option<anyhow::Error>> {
         let Session { device, folder, .. } = session;
         // The screen's draft comes last, since it is the sign that this update has not finished.
         let mut drafts = Drafts::new(folder);
         self.post_file.draft(&memory.screen.posts, &mut drafts, device)?;
-        self.store.draft(memory, &mut drafts, device)?;
+        self.memory_file.draft(memory, &mut drafts, device)?;
         if drafts.has_met_a_draft {
             change.plan = change.plan.max(Plan::Recover);
         }
@@ -132,7 +132,7 @@ impl Display {
         }
         // Most updates learn nothing by painting, and their first draft stands.
         if has_refreshed || drafted_light != (memory.light_finding.clone(), memory.light_has_failed) {
-            self.store.draft(memory, &mut drafts, device)?;
+            self.memory_file.draft(memory, &mut drafts, device)?;
         }
         drafts.commit()?;
         Ok(light_warning)
@@ -209,7 +209,7 @@ impl Display {
         session: &Session,
         change: &Change,
         after: &Frame,
-        probe: &mut Probe,
+        probe: &mut Inspection,
     ) -> Result<Painted> {
         let (device, controller) = (&session.device, self.config.controller);
         // Somebody is waiting for a one-off call, so it spins through short waits. Any other spares the processor.
@@ -240,7 +240,7 @@ impl Display {
         session: &Session,
         memory: Memory,
         light_warning: Option<anyhow::Error>,
-    ) -> Outcome {
+    ) -> Updated {
         let Session { device, folder, .. } = session;
         let refresh_at =
             |period: Duration| Instant::now() + period.saturating_sub(memory.age(os::since_boot()));
@@ -251,7 +251,7 @@ impl Display {
             folder: folder.clone(),
         });
         let glass = device.kernel.glass(&memory.screen.geometry, &memory.frame);
-        Outcome {
+        Updated {
             glass: glass.map(|frame| self.picture(&frame, &memory.screen)),
             light_warning,
             screen: memory.screen,

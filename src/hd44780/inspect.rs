@@ -10,7 +10,7 @@ const GLYPH_MEMORY: usize = 64;
 
 /// What one controller holds.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Contents {
+pub struct ControllerMemory {
     pub address_counter: u8,
     /// The display memory, in the order that the address counter visits it.
     pub display_memory: Vec<u8>,
@@ -18,20 +18,20 @@ pub struct Contents {
 }
 
 /// Reads every controller, and leaves each address counter where it was.
-pub fn read_contents(driver: &mut Driver) -> Result<Vec<Contents>> {
+pub fn read_contents(driver: &mut Driver) -> Result<Vec<ControllerMemory>> {
     let mut contents = Vec::new();
     for from in 0..driver.geometry.controllers() {
         let address_counter = driver.address_counter(from)?;
         let display_memory = read_run(driver, from, Instruction::SetDisplayAddress(0), MEMORY_CELLS)?;
         let glyph_memory = read_run(driver, from, Instruction::SetGlyphAddress(0), GLYPH_MEMORY)?;
         driver.send(Controllers::only(from), Instruction::SetDisplayAddress(address_counter))?;
-        contents.push(Contents { address_counter, display_memory, glyph_memory });
+        contents.push(ControllerMemory { address_counter, display_memory, glyph_memory });
     }
     Ok(contents)
 }
 
 /// `expected`, with the codes and dots that the module really holds.
-pub fn observed_frame(geometry: &Geometry, contents: &[Contents], expected: &Frame) -> Frame {
+pub fn observed_frame(geometry: &Geometry, contents: &[ControllerMemory], expected: &Frame) -> Frame {
     let font = geometry.font;
     let mut frame = expected.clone();
     frame.codes = contents.iter().flat_map(|each| each.display_memory.iter().copied()).collect();

@@ -9,7 +9,7 @@ use super::folder::draft_of;
 
 /// Whether a file also goes into the copy of root's folder, which any user can read.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Readers {
+pub enum Visibility {
     Anyone,
     UsersOfTheDevice,
 }
@@ -17,7 +17,7 @@ pub enum Readers {
 struct Draft {
     name: String,
     bytes: Vec<u8>,
-    readers: Readers,
+    visibility: Visibility,
 }
 
 /// The drafts of one update. If they are dropped without [`Self::commit`], every file stays as it was, and the
@@ -35,7 +35,7 @@ impl<'a> Drafts<'a> {
     }
 
     /// Writes the draft of the file `name`, in the place of any that it has.
-    pub fn write(&mut self, name: String, bytes: Vec<u8>, readers: Readers) -> Result<()> {
+    pub fn write(&mut self, name: String, bytes: Vec<u8>, visibility: Visibility) -> Result<()> {
         let draft = draft_of(&name);
         match self.folder.create_new(&draft).and_then(|mut file| file.write_all(&bytes)) {
             // It is replaced in one step, so that not even a kill can take away the sign of an unfinished update.
@@ -46,16 +46,16 @@ impl<'a> Drafts<'a> {
             written => written.map_err(|reason| self.folder.cannot_write(reason))?,
         }
         self.drafts.retain(|earlier| earlier.name != name);
-        self.drafts.push(Draft { name, bytes, readers });
+        self.drafts.push(Draft { name, bytes, visibility });
         Ok(())
     }
 
     /// Puts each draft in its file's place, in the order in which they were written.
     pub fn commit(self) -> Result<()> {
         let folder = self.folder;
-        for Draft { name, bytes, readers } in self.drafts {
+        for Draft { name, bytes, visibility } in self.drafts {
             folder.rename(&draft_of(&name), &name).map_err(|reason| folder.cannot_write(reason))?;
-            if readers == Readers::Anyone {
+            if visibility == Visibility::Anyone {
                 folder.write_to_the_copy(&name, &bytes);
             }
         }

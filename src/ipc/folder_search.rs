@@ -49,7 +49,7 @@ pub struct SearchStamp {
 }
 
 /// The folder to use, and the device's other folders, whose files belong in it.
-pub struct FolderChoice {
+pub struct FoundFolders {
     pub folder: Folder,
     pub others: Vec<Folder>,
 }
@@ -57,7 +57,7 @@ pub struct FolderChoice {
 impl FolderSpec {
     /// Chooses the folder, and makes it if need be. The device's lock keeps two callers from making two. Here and
     /// below, `screen` is the name of the file that holds the display's screen.
-    pub fn establish(&self, screen: &str) -> Result<FolderChoice> {
+    pub fn establish(&self, screen: &str) -> Result<FoundFolders> {
         let mut others = self.folders_of_users(screen);
         for parent in &self.parents {
             let is_usable =
@@ -70,7 +70,7 @@ impl FolderSpec {
                 others.retain(|other| other.path != copy);
                 folder.keep_copy_in(&copy);
             }
-            return Ok(FolderChoice { folder, others });
+            return Ok(FoundFolders { folder, others });
         }
         let tried: Vec<String> = self.parents.iter().map(|parent| parent.display().to_string()).collect();
         Err(error::device(
@@ -246,7 +246,7 @@ mod tests {
     }
 
     fn join(spec: &FolderSpec) -> Folder {
-        let FolderChoice { folder, others } = spec.establish("a.json").unwrap();
+        let FoundFolders { folder, others } = spec.establish("a.json").unwrap();
         for other in others {
             folder.take_over(&other).unwrap();
         }

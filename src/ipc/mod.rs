@@ -14,9 +14,9 @@ mod wake;
 
 pub use access::Access;
 pub use descendants::Descendants;
-pub use drafts::{Drafts, Readers};
+pub use drafts::{Drafts, Visibility};
 pub use folder::Folder;
-pub use folder_search::{FolderChoice, FolderSpec, SearchStamp};
+pub use folder_search::{FolderSpec, FoundFolders, SearchStamp};
 pub use lease::Lease;
 pub use lock::{LockFile, Locks, USUAL_LOCK_WAIT};
 pub use packets::PressId;

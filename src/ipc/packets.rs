@@ -7,7 +7,7 @@
 use std::io::Read;
 use std::time::Duration;
 
-use crate::key::{Button, Event, Key, Motion};
+use crate::key::{Button, Key, KeyEvent, Motion};
 
 type Packet = [u8; 8];
 
@@ -22,7 +22,7 @@ pub struct PressId([u8; 3]);
 
 impl PressId {
     /// The ID of every click of the knob. It needs none of its own, as it is never held.
-    const TURN: Self = Self([0xff; 3]);
+    const CLICK: Self = Self([0xff; 3]);
 
     pub fn random() -> Self {
         Self(std::array::from_fn(|_| fastrand::u8(..0xff)))
@@ -30,7 +30,7 @@ impl PressId {
 }
 
 /// The bytes of `event`. Its origin is left out unless it is asked for, so that a pipe holds more.
-pub fn encode(event: &Event, id: PressId, with_origin: bool) -> Vec<u8> {
+pub fn encode(event: &KeyEvent, id: PressId, with_origin: bool) -> Vec<u8> {
     let (kind, mut text) = match event.key.button() {
         Some(button) => (button as u8, String::new()),
         None => (NAMED_IN_TEXT, event.key.to_string()),
@@ -44,7 +44,7 @@ pub fn encode(event: &Event, id: PressId, with_origin: bool) -> Vec<u8> {
         bytes.extend(part);
     }
     bytes.resize(bytes.len().next_multiple_of(size_of::<Packet>()), 0);
-    let PressId(id) = if event.motion == Motion::Turn { PressId::TURN } else { id };
+    let PressId(id) = if event.motion == Motion::Click { PressId::CLICK } else { id };
     bytes.push(kind);
     bytes.extend(id);
     bytes.extend(u32::try_from(event.held().as_millis()).unwrap_or(u32::MAX).to_le_bytes());
@@ -52,7 +52,7 @@ pub fn encode(event: &Event, id: PressId, with_origin: bool) -> Vec<u8> {
 }
 
 /// Reads the next event from `pipe`. It is `None` if there is none, or it makes no sense.
-pub fn decode(pipe: &mut impl Read) -> Option<(Event, PressId)> {
+pub fn decode(pipe: &mut impl Read) -> Option<(KeyEvent, PressId)> {
     let mut packet = Packet::default();
     let mut text = Vec::new();
     loop {
@@ -71,11 +71,11 @@ pub fn decode(pipe: &mut impl Read) -> Option<(Event, PressId)> {
     };
     let id = PressId([a, b, c]);
     let motion = match u32::from_le_bytes(held) {
-        0 if id == PressId::TURN => Motion::Turn,
+        0 if id == PressId::CLICK => Motion::Click,
         0 => Motion::Press,
         ms => Motion::Held(Duration::from_millis(ms.into())),
     };
-    Some((Event::new(key, motion, origin), id))
+    Some((KeyEvent::new(key, motion, origin), id))
 }
 
 #[cfg(test)]
@@ -87,11 +87,11 @@ mod tests {
         let id = PressId::random();
         for name in ["up", "select", "0", "space", "ż", "volumeup", "7letter", &"€".repeat(32)] {
             let event =
-                Event::new(Key::parse(name).unwrap(), Motion::Held(Duration::from_secs(1)), "row 1\n");
+                KeyEvent::new(Key::parse(name).unwrap(), Motion::Held(Duration::from_secs(1)), "row 1\n");
             for with_origin in [false, true] {
                 let bytes = encode(&event, id, with_origin);
                 let origin = if with_origin { event.origin.clone() } else { String::new() };
-                assert_eq!(decode(&mut &bytes[..]), Some((Event { origin, ..event.clone() }, id)));
+                assert_eq!(decode(&mut &bytes[..]), Some((KeyEvent { origin, ..event.clone() }, id)));
                 let known_before = bytes.chunks(8).filter(|packet| packet[0] < 5).count();
                 assert_eq!(known_before, usize::from(event.key.button().is_some()), "{name}");
             }

@@ -15,7 +15,7 @@ use rustix::io::Errno;
 use super::folder::has_a_name;
 use super::packets::{PressId, decode, encode};
 use super::{Access, Folder};
-use crate::key::{Event, Key, Motion};
+use crate::key::{Key, KeyEvent, Motion};
 use crate::os::since_boot;
 
 /// What comes between the display's name and the rest of a pipe's.
@@ -88,7 +88,7 @@ impl PressRouter {
 
     /// Sends `event` to the newest dialog; or else to the listeners that have named its key; or else to those that
     /// have named none. It happened `at` this time since boot, and a dialog that has opened since then does not get it.
-    pub fn send(&self, event: &Event, id: PressId, at: Duration) {
+    pub fn send(&self, event: &KeyEvent, id: PressId, at: Duration) {
         if event.motion == Motion::Release {
             return;
         }
@@ -160,7 +160,7 @@ pub struct Listener {
 
 impl Listener {
     /// The events that have come. A key that was down before this listener began does not count as held.
-    pub fn receive(&mut self) -> Vec<Event> {
+    pub fn receive(&mut self) -> Vec<KeyEvent> {
         let mut events = Vec::new();
         while events.len() < MOST_EVENTS {
             let Some((event, id)) = decode(&mut self.pipe) else { break };
@@ -208,7 +208,7 @@ mod tests {
         let before = since_boot();
         let mut dialog = router.listen(Interest::Dialog(1)).unwrap();
         let [early, late] =
-            [Button::Select, Button::Left].map(|button| Event::new(button, Motion::Press, ""));
+            [Button::Select, Button::Left].map(|button| KeyEvent::new(button, Motion::Press, ""));
         router.send(&early, PressId::random(), before);
         router.send(&late, PressId::random(), since_boot());
         assert_eq!(dialog.receive(), [late]);

@@ -12,7 +12,7 @@ pub const HELD_EVERY: Duration = Duration::from_millis(50);
 pub enum Motion {
     Press,
     /// A click of the knob, which counts as a press.
-    Turn,
+    Click,
     /// It is still down, after this long.
     Held(Duration),
     /// Only the process that reads the key sees this, so one that dies leaves no key stuck.
@@ -21,21 +21,21 @@ pub enum Motion {
 
 /// A key, and what it has done.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Event {
+pub struct KeyEvent {
     pub key: Key,
     pub motion: Motion,
     /// Where the key is, such as `line 5`, for people to read. Of the listeners, only `doctor` is told.
     pub origin: String,
 }
 
-impl Event {
+impl KeyEvent {
     pub fn new(key: impl Into<Key>, motion: Motion, origin: &str) -> Self {
         Self { key: key.into(), motion, origin: origin.to_owned() }
     }
 
     /// Whether it is a new press or a click.
     pub fn is_press(&self) -> bool {
-        matches!(self.motion, Motion::Press | Motion::Turn)
+        matches!(self.motion, Motion::Press | Motion::Click)
     }
 
     /// How long the key is reported to have been down.

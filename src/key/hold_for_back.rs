@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use super::{Button, Event, Motion};
+use super::{Button, KeyEvent, Motion};
 
 const LONG_PRESS: Duration = Duration::from_secs(1);
 
@@ -21,7 +21,11 @@ pub enum HoldForBack {
 impl HoldForBack {
     /// The event to send for `event`, if any. `open_dialog` names the dialog that would get it. A press that began
     /// in one dialog never reaches another.
-    pub fn translate(&mut self, event: Event, open_dialog: impl Fn() -> Option<String>) -> Option<Event> {
+    pub fn translate(
+        &mut self,
+        event: KeyEvent,
+        open_dialog: impl Fn() -> Option<String>,
+    ) -> Option<KeyEvent> {
         if event.key.button() != Some(Button::Select) {
             return Some(event);
         }
@@ -37,7 +41,7 @@ impl HoldForBack {
             _ => return None,
         };
         *self = Self::Spent;
-        (open_dialog() == Some(dialog)).then_some(Event {
+        (open_dialog() == Some(dialog)).then_some(KeyEvent {
             key: button.into(),
             motion: Motion::Press,
             ..event
@@ -55,7 +59,7 @@ mod tests {
         let mut state = HoldForBack::default();
         let translate = |motion: Motion| {
             let dialog = dialogs[usize::from(motion != Motion::Press)];
-            state.translate(Event::new(Button::Select, motion, ""), || dialog.map(str::to_owned))
+            state.translate(KeyEvent::new(Button::Select, motion, ""), || dialog.map(str::to_owned))
         };
         let events = [Motion::Press].into_iter().chain(held).chain([Motion::Release]).filter_map(translate);
         events.filter(|event| event.is_press()).filter_map(|event| event.key.button()).collect()

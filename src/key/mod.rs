@@ -4,6 +4,6 @@ mod event;
 mod hold_for_back;
 mod name;
 
-pub use event::{Event, HELD_EVERY, Motion};
+pub use event::{HELD_EVERY, KeyEvent, Motion};
 pub use hold_for_back::HoldForBack;
 pub use name::{Button, Key};

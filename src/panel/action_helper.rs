@@ -43,13 +43,13 @@ pub fn run(config: &ConfigText, item: &PanelItem) -> Result<()> {
 }
 
 /// A command that has ended, with the last line of its output and of its errors.
-struct Finished {
+struct EndedCommand {
     status: ExitStatus,
     output: Option<String>,
     error: Option<String>,
 }
 
-impl Finished {
+impl EndedCommand {
     /// Says what the end means, and logs it if it is a failure.
     fn judge(self, item: &PanelItem) -> ActionEnd {
         if self.status.success() {
@@ -66,7 +66,7 @@ impl Finished {
     }
 }
 
-fn run_command(config: &ConfigText, item: &PanelItem) -> io::Result<Finished> {
+fn run_command(config: &ConfigText, item: &PanelItem) -> io::Result<EndedCommand> {
     let wakes = WakeReceiver::new()?;
     wakes.wake_on(SIGCHLD)?;
     // It has a process group of its own, so that its `kill 0` does not reach this helper.
@@ -90,7 +90,7 @@ fn run_command(config: &ConfigText, item: &PanelItem) -> io::Result<Finished> {
         }
         if let Some(status) = status {
             let [output, error] = streams.map(Stream::finish);
-            return Ok(Finished { status, output, error });
+            return Ok(EndedCommand { status, output, error });
         }
         let pipes = streams.iter().filter_map(|stream| stream.pipe.as_ref()).map(File::as_fd);
         os::sleep(pipes.chain([wakes.as_fd()]), None)?;

@@ -10,10 +10,10 @@ use crate::runtime::{Context, Next};
 /// whatever a reload has changed since.
 pub struct Choice {
     pub open: OpenDialog,
-    stage: Stage,
+    stage: ChoiceStage,
 }
 
-enum Stage {
+enum ChoiceStage {
     Menu(MenuDialog, Vec<PanelItem>),
     Question(ConfirmDialog, PanelItem),
 }
@@ -28,7 +28,7 @@ pub enum ChoiceState {
     GivenUp,
 }
 
-impl Stage {
+impl ChoiceStage {
     fn question(item: &PanelItem) -> Option<Self> {
         Some(Self::Question(ConfirmDialog::new(item.question.as_deref()?), item.clone()))
     }
@@ -50,15 +50,15 @@ impl Choice {
         }
         let labels = items.iter().map(|item| item.name.as_bytes());
         let menu = MenuDialog::new(labels, Some(LABEL_SEPARATOR.as_bytes()), None);
-        Some(Self::at(Stage::Menu(menu, items.clone()), config))
+        Some(Self::at(ChoiceStage::Menu(menu, items.clone()), config))
     }
 
     /// The question of `item`, if it has one.
     pub fn question(item: &PanelItem, config: &Config) -> Option<Self> {
-        Stage::question(item).map(|stage| Self::at(stage, config))
+        ChoiceStage::question(item).map(|stage| Self::at(stage, config))
     }
 
-    fn at(stage: Stage, config: &Config) -> Self {
+    fn at(stage: ChoiceStage, config: &Config) -> Self {
         Self { open: OpenDialog::new(Some(config.panel.timeout), config), stage }
     }
 
@@ -73,10 +73,10 @@ impl Choice {
             });
         }
         let item = match &self.stage {
-            Stage::Menu(menu, items) => &items[menu.chosen],
-            Stage::Question(_, item) => return Ok(ChoiceState::Made(item.clone())),
+            ChoiceStage::Menu(menu, items) => &items[menu.chosen],
+            ChoiceStage::Question(_, item) => return Ok(ChoiceState::Made(item.clone())),
         };
-        let Some(question) = Stage::question(item) else { return Ok(ChoiceState::Made(item.clone())) };
+        let Some(question) = ChoiceStage::question(item) else { return Ok(ChoiceState::Made(item.clone())) };
         self.stage = question;
         self.open.reopen();
         self.step(context)

@@ -22,7 +22,7 @@ use crate::cli::Options;
 use crate::config::{Config, PanelItem, check_only_root_can_change, usual_file};
 use crate::error;
 use crate::ipc::{Interest, Lease};
-use crate::key::Event;
+use crate::key::KeyEvent;
 use crate::runtime::{Context, Loop, Next, OverlayOwner, Presses, Task, TaskProfile};
 
 /// Run commands from a menu, or at a press
@@ -147,7 +147,7 @@ impl Task for PanelTask {
         TaskProfile { is_service: true, presses, ..TaskProfile::default() }
     }
 
-    fn press(&mut self, event: Event, now: Instant) {
+    fn press(&mut self, event: KeyEvent, now: Instant) {
         // While a choice is open, a press comes here only if it was made before that was on the glass.
         if !event.is_press() || self.choice.is_some() {
             return;

@@ -10,7 +10,7 @@ use crate::cli::Options;
 use crate::config::Config;
 use crate::content::charset::Rom;
 use crate::content::screen::Screen;
-use crate::display::{Display, Outcome, Repair};
+use crate::display::{Display, Repair, Updated};
 use crate::error::{self, Kind};
 use crate::hardware::light::START_HOLD;
 use crate::hd44780::Geometry;
@@ -87,14 +87,14 @@ impl Context {
     /// time-out afresh.
     pub fn edit(&mut self, edit: impl FnOnce(&mut Screen)) -> Result<()> {
         let is_one_off = self.display.is_one_off();
-        let outcome = self.display.update(Repair::WhenDue, |screen| {
+        let updated = self.display.update(Repair::WhenDue, |screen| {
             edit(screen);
             if is_one_off {
                 screen.note_activity();
             }
         })?;
         // Only a person is told this, since a script's log would fill up with it.
-        if let (Some(post), true) = (outcome.screen.post_without_status(), is_one_off) {
+        if let (Some(post), true) = (updated.screen.post_without_status(), is_one_off) {
             if std::io::stderr().is_terminal() {
                 let name = error::excerpt(&post.name);
                 tracing::warn!(
@@ -102,13 +102,13 @@ impl Context {
                 );
             }
         }
-        self.report(outcome)
+        self.report(updated)
     }
 
     /// Runs one transaction with this much repair, and reports it.
     pub fn update(&mut self, repair: Repair, edit: impl FnOnce(&mut Screen)) -> Result<()> {
-        let outcome = self.display.update(repair, edit)?;
-        self.report(outcome)
+        let updated = self.display.update(repair, edit)?;
+        self.report(updated)
     }
 
     /// Runs one transaction that shows `owner`'s overlay as `edit` leaves it, and reports it.
@@ -119,9 +119,9 @@ impl Context {
         edit: &mut OverlayEdit,
     ) -> Result<()> {
         let session = self.display.session()?;
-        let outcome = owner.show(&mut self.display, &session, repair, edit)?;
+        let updated = owner.show(&mut self.display, &session, repair, edit)?;
         drop(session);
-        self.report(outcome)
+        self.report(updated)
     }
 
     /// Warns if some text should scroll, and no process is there to move it.
@@ -133,11 +133,11 @@ impl Context {
     }
 
     /// Logs an update's warning, and draws the simulated module. Call it without the lock, since output can block.
-    pub fn report(&mut self, outcome: Outcome) -> Result<()> {
-        if let Some(fault) = &outcome.light_warning {
+    pub fn report(&mut self, updated: Updated) -> Result<()> {
+        if let Some(fault) = &updated.light_warning {
             tracing::warn!("{}", error::describe(fault));
         }
-        match &outcome.glass {
+        match &updated.glass {
             // The panel would take a picture for what its action has printed, so it is woken to draw that itself.
             Some(glass) if std::env::var_os(ACTION_VARIABLE).is_some() => {
                 if self.sim_view.note(glass) {

@@ -6,7 +6,7 @@ use anyhow::Result;
 
 use super::{Context, Loop, Next, OverlayOwner, Task};
 use crate::content::screen::{Overlay, OverlayKind, Screen};
-use crate::display::{Outcome, Repair, Session};
+use crate::display::{Repair, Session, Updated};
 use crate::os::now_ms;
 
 /// The overlay of a `--for`, which is first shown and then kept.
@@ -23,14 +23,14 @@ impl Cover {
         session: &Session,
         duration: Duration,
         fill: &mut dyn FnMut(&Screen, &mut Overlay),
-    ) -> Result<(Self, Outcome)> {
+    ) -> Result<(Self, Updated)> {
         let mut cover = Self { owner: OverlayOwner::new(OverlayKind::Cover), repeat: Loop::new()? };
-        let outcome =
+        let updated =
             cover.owner.show(&mut context.display, session, Repair::WhenDue, &mut |screen, overlay, _| {
                 overlay.until_ms = now_ms() + duration.as_millis() as u64;
                 fill(screen, overlay);
             })?;
-        Ok((cover, outcome))
+        Ok((cover, updated))
     }
 
     /// Waits until its time is up or a signal comes, and then takes it away.
@@ -49,7 +49,7 @@ impl Task for OverlayOwner {
     }
 
     fn finish(&mut self, context: &mut Context) -> Result<()> {
-        let outcome = self.remove(&mut context.display)?;
-        context.report(outcome)
+        let updated = self.remove(&mut context.display)?;
+        context.report(updated)
     }
 }

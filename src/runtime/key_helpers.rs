@@ -16,16 +16,16 @@ use crate::os::is_readable;
 pub const KEYS_RETRY: Duration = Duration::from_secs(5);
 
 /// The helpers. They are killed on drop.
-pub struct Readers(Vec<Reader>);
+pub struct KeyHelpers(Vec<KeyHelper>);
 
-struct Reader {
+struct KeyHelper {
     source: KeySource,
-    state: ReaderState,
+    state: KeyHelperState,
     /// The last warning that was logged about it, so that none is repeated.
     warning: Option<String>,
 }
 
-enum ReaderState {
+enum KeyHelperState {
     /// It has no helper, and is due one. A helper ends when its device is unplugged or its folder is emptied.
     Due,
     /// Its helper has not replied yet.
@@ -38,10 +38,10 @@ enum ReaderState {
     },
 }
 
-impl Readers {
+impl KeyHelpers {
     /// Starts a helper for each source, and waits until each has replied, so that no press is missed from then on.
     pub fn start(config: &Config) -> Result<Self> {
-        let reader = |source| Reader { source, state: ReaderState::Due, warning: None };
+        let reader = |source| KeyHelper { source, state: KeyHelperState::Due, warning: None };
         let mut readers = Self(config.keys.sources().into_iter().map(reader).collect());
         readers.start_due(config);
         readers.take_replies(|_| true)
@@ -52,19 +52,19 @@ impl Readers {
         for reader in &mut self.0 {
             if reader.next_start().is_some_and(|due| due <= Instant::now()) {
                 let started = Helper::start(&ToHelper::ReadKeys(config.as_text(), reader.source));
-                reader.state = started.map_or_else(ReaderState::failed, ReaderState::Starting);
+                reader.state = started.map_or_else(KeyHelperState::failed, KeyHelperState::Starting);
             }
         }
     }
 
     /// When [`Self::start_due`] next has something to do.
     pub fn next_start(&self) -> Option<Instant> {
-        self.0.iter().filter_map(Reader::next_start).min()
+        self.0.iter().filter_map(KeyHelper::next_start).min()
     }
 
     /// The files that are readable when a helper has replied or ended.
     pub fn files(&self) -> impl Iterator<Item = BorrowedFd<'_>> {
-        self.0.iter().filter_map(Reader::helper).map(AsFd::as_fd)
+        self.0.iter().filter_map(KeyHelper::helper).map(AsFd::as_fd)
     }
 
     /// Takes the replies that have come, without waiting. It fails if every source has.
@@ -80,7 +80,7 @@ impl Readers {
             }
         }
         if self.0.iter().all(|reader| reader.fault().is_some()) {
-            if let Some(fault) = self.0.first().and_then(Reader::fault) {
+            if let Some(fault) = self.0.first().and_then(KeyHelper::fault) {
                 return Err(Problem::of(fault).into());
             }
         }
@@ -93,58 +93,58 @@ impl Readers {
     }
 }
 
-impl ReaderState {
+impl KeyHelperState {
     fn failed(fault: anyhow::Error) -> Self {
         Self::Failed { fault, retry_at: Instant::now() + KEYS_RETRY }
     }
 }
 
-impl Reader {
+impl KeyHelper {
     fn helper(&self) -> Option<&Helper> {
         match &self.state {
-            ReaderState::Starting(helper) | ReaderState::Running(helper) => Some(helper),
-            ReaderState::Due | ReaderState::Failed { .. } => None,
+            KeyHelperState::Starting(helper) | KeyHelperState::Running(helper) => Some(helper),
+            KeyHelperState::Due | KeyHelperState::Failed { .. } => None,
         }
     }
 
     fn fault(&self) -> Option<&anyhow::Error> {
-        if let ReaderState::Failed { fault, .. } = &self.state { Some(fault) } else { None }
+        if let KeyHelperState::Failed { fault, .. } = &self.state { Some(fault) } else { None }
     }
 
     fn next_start(&self) -> Option<Instant> {
         match self.state {
-            ReaderState::Due => Some(Instant::now()),
-            ReaderState::Failed { retry_at, .. } => Some(retry_at),
-            ReaderState::Starting(_) | ReaderState::Running(_) => None,
+            KeyHelperState::Due => Some(Instant::now()),
+            KeyHelperState::Failed { retry_at, .. } => Some(retry_at),
+            KeyHelperState::Starting(_) | KeyHelperState::Running(_) => None,
         }
     }
 
     /// Waits for its helper's next reply, or for its end.
     fn take_reply(&mut self) {
-        let has_replied = matches!(self.state, ReaderState::Running(_));
+        let has_replied = matches!(self.state, KeyHelperState::Running(_));
         let Some(mut helper) = self.take_helper() else { return };
         self.state = match helper.reply() {
-            Some(Reply::Ready) => ReaderState::Running(helper),
+            Some(Reply::Ready) => KeyHelperState::Running(helper),
             Some(Reply::Refused(problem)) => {
                 self.warn(describe(&problem.into()));
-                ReaderState::Running(helper)
+                KeyHelperState::Running(helper)
             }
             Some(Reply::Failed(problem)) => {
                 helper.stop();
-                ReaderState::failed(problem.into())
+                KeyHelperState::failed(problem.into())
             }
             Some(Reply::ActionEnded(_)) | None => {
                 helper.stop();
                 let killed = || anyhow!("the process that reads the keys was killed");
-                if has_replied { ReaderState::Due } else { ReaderState::failed(killed()) }
+                if has_replied { KeyHelperState::Due } else { KeyHelperState::failed(killed()) }
             }
         };
     }
 
     fn take_helper(&mut self) -> Option<Helper> {
-        match std::mem::replace(&mut self.state, ReaderState::Due) {
-            ReaderState::Starting(helper) | ReaderState::Running(helper) => Some(helper),
-            ReaderState::Due | ReaderState::Failed { .. } => None,
+        match std::mem::replace(&mut self.state, KeyHelperState::Due) {
+            KeyHelperState::Starting(helper) | KeyHelperState::Running(helper) => Some(helper),
+            KeyHelperState::Due | KeyHelperState::Failed { .. } => None,
         }
     }
 
@@ -156,7 +156,7 @@ impl Reader {
     }
 }
 
-impl Drop for Reader {
+impl Drop for KeyHelper {
     fn drop(&mut self) {
         if let Some(helper) = self.take_helper() {
             helper.stop();

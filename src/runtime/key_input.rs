@@ -5,12 +5,12 @@ use std::time::Instant;
 
 use anyhow::Result;
 
-use super::key_helpers::Readers;
+use super::key_helpers::KeyHelpers;
 use super::sim_keyboard::Keyboard;
 use super::{Presses, TaskProfile};
 use crate::display::{Display, PressSender};
 use crate::ipc::Listener;
-use crate::key::{Event, Motion};
+use crate::key::{KeyEvent, Motion};
 use crate::os::since_boot;
 
 /// What a long-running command keeps open for the sake of the keys.
@@ -20,7 +20,7 @@ pub struct ButtonInput {
     keyboard: Option<Keyboard>,
     listener: Option<Listener>,
     /// The helpers that read the keys, from when they are needed until all have failed.
-    readers: Option<Readers>,
+    readers: Option<KeyHelpers>,
 }
 
 impl ButtonInput {
@@ -46,7 +46,7 @@ impl ButtonInput {
         if self.needs_readers(display) {
             match &mut self.readers {
                 Some(readers) => readers.start_due(&display.config),
-                None => self.readers = Some(Readers::start(&display.config)?),
+                None => self.readers = Some(KeyHelpers::start(&display.config)?),
             }
         }
         Ok(())
@@ -65,7 +65,7 @@ impl ButtonInput {
         if !self.needs_readers(display) {
             return None;
         }
-        self.readers.as_ref().map_or_else(|| Some(Instant::now()), Readers::next_start)
+        self.readers.as_ref().map_or_else(|| Some(Instant::now()), KeyHelpers::next_start)
     }
 
     /// Closes all but the keyboard, so that the next [`Self::open`] follows a new configuration, and gets `presses`.
@@ -78,11 +78,11 @@ impl ButtonInput {
     /// The files that are readable when [`Self::receive`] has something to do.
     pub fn files(&self) -> impl Iterator<Item = BorrowedFd<'_>> {
         let own = [self.listener.as_ref().map(AsFd::as_fd), self.keyboard.as_ref().map(AsFd::as_fd)];
-        own.into_iter().flatten().chain(self.readers.iter().flat_map(Readers::files))
+        own.into_iter().flatten().chain(self.readers.iter().flat_map(KeyHelpers::files))
     }
 
     /// Sends typed keys on as presses, and returns the events that have come. It does not wait.
-    pub fn receive(&mut self, display: &mut Display) -> Result<Vec<Event>> {
+    pub fn receive(&mut self, display: &mut Display) -> Result<Vec<KeyEvent>> {
         let typed = self.keyboard.as_mut().and_then(Keyboard::read);
         if typed.is_none() {
             self.keyboard = None;
@@ -90,10 +90,10 @@ impl ButtonInput {
         for key in typed.unwrap_or_default() {
             let mut sender = PressSender::new(display)?;
             for motion in [Motion::Press, Motion::Release] {
-                sender.send(display, Event::new(key.clone(), motion, "the terminal"), since_boot())?;
+                sender.send(display, KeyEvent::new(key.clone(), motion, "the terminal"), since_boot())?;
             }
         }
-        self.readers = self.readers.take().map(Readers::follow).transpose()?;
+        self.readers = self.readers.take().map(KeyHelpers::follow).transpose()?;
         Ok(self.listener.as_mut().map(Listener::receive).unwrap_or_default())
     }
 }

@@ -17,14 +17,14 @@ use crate::hardware::buttons::ClaimedKeys;
 use crate::hardware::buttons::input::{Availability, InputDevice, NodeWatcher};
 use crate::ipc::helper::Reply;
 use crate::ipc::{ChangeWatcher, Lease};
-use crate::key::Event;
+use crate::key::KeyEvent;
 use crate::os;
 
 /// How long udev may take to give a new node to its group.
 const WAIT_FOR_UDEV: Duration = Duration::from_secs(2);
 
 /// An event, and the time since boot at which it was read.
-type TimedEvent = (Event, Duration);
+type TimedEvent = (KeyEvent, Duration);
 
 /// Reads `source`, until it is unplugged or the display's folder is emptied or moved. The parent then starts
 /// another helper.
@@ -33,8 +33,8 @@ pub fn read(config: ConfigText, source: KeySource) -> Result<()> {
     if let KeySource::Input(index) = source {
         wait_until_usable(&display, source, &display.config.keys.inputs[index])?;
     }
-    let turn = display.become_reader(source, || reply(&Reply::Ready))?;
-    if !turn.exists() {
+    let lease = display.become_reader(source, || reply(&Reply::Ready))?;
+    if !lease.exists() {
         return reply(&Reply::Ready);
     }
     let mut keys = display.claim_keys(source)?;
@@ -42,14 +42,14 @@ pub fn read(config: ConfigText, source: KeySource) -> Result<()> {
     let (events, received) = mpsc::channel();
     let sending = os::spawn(move || send_all(&config, &received))?;
     reply(&Reply::Ready)?;
-    let result = read_during(&turn, &display, source, keys.as_mut(), events);
+    let result = read_during(&lease, &display, source, keys.as_mut(), events);
     result.and(sending.join().map_err(|_| anyhow!("sending the presses failed"))?)
 }
 
 /// Waits without the lease until `device` is there and may be opened, so that another user's helper can read it
 /// meanwhile.
 fn wait_until_usable(display: &Display, source: KeySource, device: &InputDevice) -> Result<()> {
-    let watcher = NodeWatcher::new(&device.choice).context("cannot watch for input devices")?;
+    let watcher = NodeWatcher::new(&device.selector).context("cannot watch for input devices")?;
     let mut is_first_look = true;
     loop {
         watcher.take_news()?;
@@ -75,7 +75,7 @@ fn wait_until_usable(display: &Display, source: KeySource, device: &InputDevice)
 
 /// Passes what `keys` do to `events`, for as long as they are there and `turn` lasts.
 fn read_during(
-    turn: &Lease,
+    lease: &Lease,
     display: &Display,
     source: KeySource,
     keys: &mut dyn ClaimedKeys,
@@ -84,7 +84,7 @@ fn read_during(
     let folder = display.router()?.folder;
     let mut watcher = ChangeWatcher::new().ok();
     let mut noted = None;
-    while turn.exists() {
+    while lease.exists() {
         if let Some(watcher) = &mut watcher {
             watcher.clear();
             watcher.watch(&folder.path);

@@ -9,14 +9,14 @@ use std::time::Instant;
 use anyhow::Result;
 
 use crate::content::screen::{Overlay, OverlayKind, Screen};
-use crate::display::{Display, Outcome, Repair, Session};
+use crate::display::{Display, Repair, Session, Updated};
 use crate::ipc::helper::{Helper, ToHelper};
 use crate::ipc::{Interest, Lease, Listener};
-use crate::key::Event;
+use crate::key::KeyEvent;
 use crate::os::{instant_at, now_ms};
 
 /// A change to the screen and to one overlay. It is also given the presses for that overlay, if it is a dialog.
-pub type OverlayEdit<'a> = dyn FnMut(&mut Screen, &mut Overlay, &[Event]) + 'a;
+pub type OverlayEdit<'a> = dyn FnMut(&mut Screen, &mut Overlay, &[KeyEvent]) + 'a;
 
 /// One overlay, and all that keeps it on the glass. If it is dropped without [`Self::remove`], the
 /// helper removes the overlay.
@@ -67,7 +67,7 @@ impl OverlayOwner {
         session: &Session,
         repair: Repair,
         edit: &mut OverlayEdit,
-    ) -> Result<Outcome> {
+    ) -> Result<Updated> {
         let id = self.overlay.id;
         let is_new = self.lease.is_none();
         let config = matches!(self.helper, HelperState::Unneeded).then(|| display.config.as_text());
@@ -78,7 +78,7 @@ impl OverlayOwner {
             self.lease = Some(Lease::take(&session.folder, session.device.overlay_lease(id))?);
         }
         session.own_overlay.set(Some(id));
-        let outcome = display.update_in(session, repair, |screen| {
+        let updated = display.update_in(session, repair, |screen| {
             is_intact &= screen.overlays.iter().any(|overlay| overlay.id == id);
             let mut events = self.listener.as_mut().map(Listener::receive).unwrap_or_default();
             if !is_intact || screen.overlays.dialog_on_glass != Some(id) {
@@ -112,7 +112,7 @@ impl OverlayOwner {
             self.listener = Some(session.router()?.listen(Interest::Dialog(id))?);
             self.has_stale_pipe = false;
         }
-        Ok(outcome)
+        Ok(updated)
     }
 
     /// Makes a dialog take no more presses until [`Self::show`] has put its next content on the glass.
@@ -121,14 +121,14 @@ impl OverlayOwner {
     }
 
     /// Takes the overlay off the glass, and removes its files.
-    pub fn remove(&mut self, display: &mut Display) -> Result<Outcome> {
+    pub fn remove(&mut self, display: &mut Display) -> Result<Updated> {
         let session = display.session()?;
         self.listener = None;
         self.lease = None;
-        let outcome = display.update_in(&session, Repair::WhenDue, |_| {})?;
+        let updated = display.update_in(&session, Repair::WhenDue, |_| {})?;
         // The helper is killed under the lock, where it cannot be in the middle of painting.
         self.dismiss_helper();
-        Ok(outcome)
+        Ok(updated)
     }
 
     /// Ends the helper, which goes by the configuration that it was started with. The next update starts another.

@@ -7,7 +7,7 @@ use anyhow::Result;
 
 use super::Context;
 use crate::ipc::Interest;
-use crate::key::Event;
+use crate::key::KeyEvent;
 
 /// When a task wants its next step.
 pub enum Next {
@@ -61,7 +61,7 @@ pub trait Task {
     fn step(&mut self, context: &mut Context, now: Instant) -> Result<Next>;
 
     /// Takes a press, or the news that a key is still held. A step follows.
-    fn press(&mut self, _: Event, _now: Instant) {}
+    fn press(&mut self, _: KeyEvent, _now: Instant) {}
 
     /// The files of which each brings the next step when it is readable.
     fn watched(&self) -> Vec<BorrowedFd<'_>> {

@@ -22,7 +22,7 @@ mod view;
 
 pub use program::{GivenOutput, Program, Purpose};
 pub use runner::Runner;
-pub use service::{Event, Service};
+pub use service::{Service, ServiceEvent};
 pub use sources::built_in::BUILT_IN;
 pub use sources::read_for_parent;
-pub use view::Turn;
+pub use view::Paging;

@@ -8,7 +8,7 @@ use anyhow::Result;
 use crate::os::{self, WakeReceiver, Waker};
 use crate::status::program::table::Definition;
 use crate::status::program::{Program, Purpose};
-use crate::status::service::{Effect, Event, Service};
+use crate::status::service::{Effect, Service, ServiceEvent};
 use crate::status::sources::{Repetition, Sources};
 
 /// A service whose effects are carried out.
@@ -42,14 +42,14 @@ impl Runner {
     pub fn catch_up(&mut self, now: Instant) {
         loop {
             let reports = self.sources.collect(now);
-            if !self.handle(Event::Reports(reports), now) {
+            if !self.handle(ServiceEvent::Reports(reports), now) {
                 return;
             }
         }
     }
 
     /// Gives the service `event`. Returns whether that has led to any order.
-    pub fn handle(&mut self, event: Event, now: Instant) -> bool {
+    pub fn handle(&mut self, event: ServiceEvent, now: Instant) -> bool {
         let mut has_ordered = false;
         for effect in self.service.handle(event, now) {
             match effect {

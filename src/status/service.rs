@@ -15,13 +15,13 @@ use crate::status::store::Store;
 use crate::status::view::drawing::{self, Drawn};
 use crate::status::view::preview::{self, Preview};
 use crate::status::view::rotation::Rotation;
-use crate::status::view::{Choice, PageId, Place, PostHeading, Turn, listing, verdict};
+use crate::status::view::{PageId, PageItem, Paging, PostHeading, Selection, listing, verdict};
 
 /// Something that has happened.
-pub enum Event {
+pub enum ServiceEvent {
     /// Time has passed, in which the sources have had this to report, if anything.
     Reports(Vec<Report>),
-    Press(Turn),
+    Press(Paging),
     Reload(Program),
     /// [`Service::draw`] or [`Service::draw_once`] has been called with this result, and that is on the glass.
     Shown(Shown),
@@ -72,24 +72,24 @@ impl Service {
     }
 
     /// Takes in `event`. All that the sources have reported by `now` must be in it, or must have come before it.
-    pub fn handle(&mut self, event: Event, now: Instant) -> Vec<Effect> {
+    pub fn handle(&mut self, event: ServiceEvent, now: Instant) -> Vec<Effect> {
         let orders = match event {
-            Event::Reports(reports) => {
+            ServiceEvent::Reports(reports) => {
                 for report in reports {
                     self.store.record(report);
                 }
                 self.update(now)
             }
-            Event::Press(turn) => {
+            ServiceEvent::Press(paging) => {
                 let orders = self.update(now);
-                self.rotation.turn(turn, now);
+                self.rotation.step(paging, now);
                 orders
             }
-            Event::Reload(program) => {
+            ServiceEvent::Reload(program) => {
                 self.reload(program, now);
                 self.update(now)
             }
-            Event::Shown(shown) => {
+            ServiceEvent::Shown(shown) => {
                 self.note_shown(shown, now);
                 Vec::new()
             }
@@ -166,18 +166,18 @@ impl Service {
     pub fn is_settled(&self) -> bool {
         match self.program.purpose {
             Purpose::Rotation => false,
-            Purpose::FirstPage => self.choice() != Choice::Undecided,
+            Purpose::FirstPage => self.selection() != Selection::Undecided,
             Purpose::EveryPage | Purpose::EveryValue => {
                 !self.store.is_any_pending(&verdict::wanted(&self.program, &self.store))
             }
         }
     }
 
-    fn choice(&self) -> Choice {
+    fn selection(&self) -> Selection {
         if self.program.purpose == Purpose::FirstPage {
             verdict::first_page(&self.program, &self.store)
         } else {
-            self.rotation.choice()
+            self.rotation.selection()
         }
     }
 
@@ -189,8 +189,10 @@ impl Service {
             screen.start_status(area);
         }
         let has_alarm = self.rotation.has_alarm();
-        let colour = match self.choice() {
-            Choice::Page(Place { page: PageId::Configured(index), .. }) => self.program.pages[index].colour,
+        let colour = match self.selection() {
+            Selection::Page(PageItem { page: PageId::Configured(index), .. }) => {
+                self.program.pages[index].colour
+            }
             _ => None,
         };
         overlay.page_light =
@@ -198,7 +200,7 @@ impl Service {
         overlay.is_alarm = self.rotation.shows_an_alarm();
         overlay.post = self.chosen_post(screen).map(|post| post.edition);
         overlay.cells.clear();
-        let Some(drawn) = self.draw_choice(screen) else { return Shown::default() };
+        let Some(drawn) = self.draw_selection(screen) else { return Shown::default() };
         if overlay.is_alarm || overlay.post.is_some() {
             overlay.cells = screen.rows_as_cells(area.rows, &drawn.lines);
         }
@@ -209,31 +211,31 @@ impl Service {
 
     /// Puts the chosen page on `screen`, as any one-off call writes.
     pub fn draw_once(&self, screen: &mut Screen) -> Shown {
-        let Some(drawn) = self.draw_choice(screen) else { return Shown::default() };
+        let Some(drawn) = self.draw_selection(screen) else { return Shown::default() };
         drawing::put_rows(&drawn.lines, &self.program, screen);
         Shown { drawn, gives_way_for: None }
     }
 
     /// Draws the choice. `None` means that the rows are to stay as they are.
-    fn draw_choice(&self, screen: &Screen) -> Option<Drawn> {
+    fn draw_selection(&self, screen: &Screen) -> Option<Drawn> {
         let scrolling = self.rotation.scrolling();
-        match self.choice() {
+        match self.selection() {
             _ if screen.is_shutting_down() => None,
-            Choice::Undecided => None,
-            Choice::Blank => Some(Drawn::default()),
-            Choice::Page(Place { page: PageId::Configured(index), item }) => {
+            Selection::Undecided => None,
+            Selection::Blank => Some(Drawn::default()),
+            Selection::Page(PageItem { page: PageId::Configured(index), item }) => {
                 let page = (&self.program.pages[index], item);
                 Some(drawing::draw_page(page, scrolling, &self.program, &self.store, screen))
             }
-            Choice::Page(_) => {
+            Selection::Page(_) => {
                 Some(drawing::draw_post(self.chosen_post(screen)?, scrolling, &self.program, screen))
             }
         }
     }
 
     fn chosen_post<'a>(&self, screen: &'a Screen) -> Option<&'a Post> {
-        let Choice::Page(place) = self.choice() else { return None };
-        screen.posts.iter().find(|post| PageId::Post(post.first_posted) == place.page)
+        let Selection::Page(page_item) = self.selection() else { return None };
+        screen.posts.iter().find(|post| PageId::Post(post.first_posted) == page_item.page)
     }
 
     fn area(&self, overlay: &Overlay) -> PageArea<'_> {

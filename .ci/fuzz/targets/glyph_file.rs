@@ -4,7 +4,7 @@ use lcdctl::internals::*;
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let extension = ["", "c", "py", "yaml"][bytes.len() % 4];
-    let read = |source: &str| glyph_file::read(source, extension, Font::Tall, glyph_file::Choice { name: None, all: true });
+    let read = |source: &str| glyph_file::read(source, extension, Font::Tall, glyph_file::WantedGlyphs { name: None, all: true });
     let Ok(chosen) = read(&decode(bytes)) else { return };
     assert!(!chosen.glyphs.is_empty());
     for glyph in chosen.glyphs {

@@ -25,14 +25,14 @@ Examples:
 pub struct BacklightCommand {
     /// on, off, toggle, a percentage, a step such as +10%, or a colour
     #[arg(value_name = "SETTING", value_parser = arguments::hinted(change, settings), hide_possible_values = true)]
-    change: Option<Change>,
+    change: Option<LightChange>,
     /// Only for this long; then put the setting back
     #[arg(long = "for", value_name = "TIME", value_parser = arguments::duration, requires = "change")]
     duration: Option<Duration>,
 }
 
 #[derive(Clone, Copy)]
-enum Change {
+enum LightChange {
     Percent(u8),
     Step(i16),
     Colour(Colour),
@@ -43,25 +43,25 @@ fn settings() -> Vec<&'static str> {
     ["on", "off", "toggle"].into_iter().chain(Colour::NAMED.map(|(name, _)| name)).collect()
 }
 
-fn change(argument: &str) -> Result<Change, String> {
+fn change(argument: &str) -> Result<LightChange, String> {
     let percent = argument.strip_suffix('%').and_then(|number| number.parse::<i16>().ok());
     match (argument, percent) {
-        ("on", _) => Ok(Change::Percent(100)),
-        ("off", _) => Ok(Change::Percent(0)),
-        ("toggle", _) => Ok(Change::Toggle),
-        (_, Some(step @ -100..=100)) if argument.starts_with(['+', '-']) => Ok(Change::Step(step)),
-        (_, Some(percent @ 0..=100)) => Ok(Change::Percent(percent as u8)),
+        ("on", _) => Ok(LightChange::Percent(100)),
+        ("off", _) => Ok(LightChange::Percent(0)),
+        ("toggle", _) => Ok(LightChange::Toggle),
+        (_, Some(step @ -100..=100)) if argument.starts_with(['+', '-']) => Ok(LightChange::Step(step)),
+        (_, Some(percent @ 0..=100)) => Ok(LightChange::Percent(percent as u8)),
         _ if argument.parse::<i16>().is_ok() => {
             Err("write a level with its percent sign, from 0% to 100%".to_owned())
         }
-        _ => Colour::parse(argument).map(Change::Colour).ok_or(
+        _ => Colour::parse(argument).map(LightChange::Colour).ok_or(
             "give on, off, toggle, 0% to 100%, a step such as +10%, or a colour such as red or '#ff8000'"
                 .to_owned(),
         ),
     }
 }
 
-impl Change {
+impl LightChange {
     /// The nearest change that this display's light can make.
     fn fitted(self, palette: Palette) -> Result<Self> {
         let Self::Colour(wanted) = self else { return Ok(self) };
@@ -102,23 +102,23 @@ impl BacklightCommand {
         // One lock serves the change and its caveat, since a second wait could fail after the light has changed.
         let session = context.display.session()?;
         let change = change.fitted(context.display.prepare_light(&session)?)?;
-        let (cover, outcome) = if let Some(duration) = self.duration {
-            let (cover, outcome) = Cover::show(&mut context, &session, duration, &mut |screen, overlay| {
+        let (cover, updated) = if let Some(duration) = self.duration {
+            let (cover, updated) = Cover::show(&mut context, &session, duration, &mut |screen, overlay| {
                 overlay.light = Some(change.applied_to(screen));
             })?;
-            (Some(cover), outcome)
+            (Some(cover), updated)
         } else {
-            let outcome = context.display.update_in(&session, Repair::WhenDue, |screen| {
+            let updated = context.display.update_in(&session, Repair::WhenDue, |screen| {
                 screen.backlight = change.applied_to(screen);
                 screen.note_activity();
             })?;
-            (None, outcome)
+            (None, updated)
         };
-        let light = outcome.screen.light().output();
-        let caveat = if outcome.light_warning.is_none() { session.device.light.caveat(light) } else { None };
-        let is_hidden = outcome.screen.is_kept_dark() && outcome.screen.is_asleep() && cover.is_none();
+        let light = updated.screen.light().output();
+        let caveat = if updated.light_warning.is_none() { session.device.light.caveat(light) } else { None };
+        let is_hidden = updated.screen.is_kept_dark() && updated.screen.is_asleep() && cover.is_none();
         drop(session);
-        context.report(outcome)?;
+        context.report(updated)?;
         if let Some(caveat) = caveat {
             warn!("{caveat}");
         }

@@ -13,7 +13,7 @@ use crate::cli::{arguments, output};
 use crate::error;
 use crate::hardware::buttons::Oddity;
 use crate::ipc::Interest;
-use crate::key::{Event, Key};
+use crate::key::{Key, KeyEvent};
 use crate::os;
 use crate::runtime::{Context, Loop, Next, Presses, Task, TaskProfile};
 
@@ -100,7 +100,7 @@ impl Task for ButtonsTask {
         TaskProfile { presses: Presses::Listening(interest), ..TaskProfile::default() }
     }
 
-    fn press(&mut self, event: Event, now: Instant) {
+    fn press(&mut self, event: KeyEvent, now: Instant) {
         let key = &event.key;
         self.last_event = Some(now);
         if event.is_press() {

@@ -77,7 +77,7 @@ fn check(context: Context) -> Result<()> {
     {
         warn!(
             "the input device {} is not there now\nhelp: `lcdctl doctor` lists those that are",
-            device.choice
+            device.selector
         );
     }
     let verdict = format!("{} is valid: {}\n", config.file, config.summary());

@@ -10,7 +10,7 @@ use crate::content::charset::{self, font};
 use crate::content::preview::terminal::gallery;
 use crate::content::screen::UserGlyph;
 use crate::content::text::decode::decode;
-use crate::content::text::glyph_file::{self, Choice, Chosen};
+use crate::content::text::glyph_file::{self, Chosen, WantedGlyphs};
 use crate::error;
 use crate::hd44780::Font;
 use crate::runtime::Context;
@@ -96,7 +96,7 @@ impl DefineChar {
                 &source,
                 &extension.to_lowercase(),
                 font,
-                Choice { name: self.name.as_deref(), all: self.all },
+                WantedGlyphs { name: self.name.as_deref(), all: self.all },
             );
         }
         Ok(Chosen { glyphs: font::drawn(font::icon(&name)?).into_iter().collect(), warnings: Vec::new() })

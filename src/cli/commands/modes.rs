@@ -122,6 +122,7 @@ pub struct EntryCommand {
 
 impl EntryCommand {
     pub fn run(self, mut context: Context) -> Result<()> {
-        context.edit(|screen| screen.entry = screen::Entry { direction: self.direction, shift: self.shift })
+        context
+            .edit(|screen| screen.entry = screen::EntryMode { direction: self.direction, shift: self.shift })
     }
 }

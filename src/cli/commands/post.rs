@@ -113,10 +113,10 @@ impl PostCommand {
         // It is tried on a copy first, so that one too many is refused before a pin moves.
         put(&mut context.display.remembered()?)?;
         let mut result = Ok(());
-        let outcome = context.display.update_in(&session, Repair::WhenDue, |screen| result = put(screen))?;
+        let updated = context.display.update_in(&session, Repair::WhenDue, |screen| result = put(screen))?;
         drop(session);
-        let screen = outcome.screen.clone();
-        context.report(outcome)?;
+        let screen = updated.screen.clone();
+        context.report(updated)?;
         result.map(|()| screen)
     }
 

@@ -6,7 +6,7 @@ use anyhow::Result;
 
 use crate::cli::arguments;
 use crate::display::PressSender;
-use crate::key::{Event, HELD_EVERY, Key, Motion};
+use crate::key::{HELD_EVERY, Key, KeyEvent, Motion};
 use crate::os::since_boot;
 use crate::runtime::Context;
 
@@ -31,8 +31,9 @@ impl Press {
             let _ = display.session();
         }
         let mut sender = PressSender::new(display)?;
-        let mut send =
-            |motion| sender.send(display, Event::new(self.key.clone(), motion, "lcdctl press"), since_boot());
+        let mut send = |motion| {
+            sender.send(display, KeyEvent::new(self.key.clone(), motion, "lcdctl press"), since_boot())
+        };
         send(Motion::Press)?;
         let (pressed_at, duration) = (Instant::now(), self.duration.unwrap_or_default());
         let mut held = Duration::ZERO;

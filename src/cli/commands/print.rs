@@ -115,11 +115,11 @@ fn cover(text: &PlacedText, duration: Duration, mut context: Context) -> Result<
     let session = context.display.session()?;
     let rom = context.rom();
     let mut loss = Loss::None;
-    let (cover, outcome) = Cover::show(&mut context, &session, duration, &mut |screen, overlay| {
+    let (cover, updated) = Cover::show(&mut context, &session, duration, &mut |screen, overlay| {
         loss = screen.print_into(overlay, &text.cells(Speller::new(rom, screen)), &text.placement).loss;
     })?;
     drop(session);
-    context.report(outcome)?;
+    context.report(updated)?;
     PlacedText::warn_of(loss);
     cover.keep(context)
 }

@@ -10,7 +10,7 @@ use crate::content::preview::{Picture, json, png, terminal};
 use crate::display::Repair;
 use crate::error;
 use crate::hd44780::controller::Interface;
-use crate::hd44780::inspect::{self, Contents};
+use crate::hd44780::inspect::{self, ControllerMemory};
 use crate::hd44780::{Frame, Geometry};
 use crate::runtime::Context;
 
@@ -100,18 +100,18 @@ impl Read {
         }
         let mut frame = Frame::cleared(&config.geometry);
         let mut contents = Vec::new();
-        let outcome = context.display.inspect(Repair::OnlyIfLost, &mut |driver, expected| {
+        let updated = context.display.inspect(Repair::OnlyIfLost, &mut |driver, expected| {
             contents = inspect::read_contents(driver)?;
             frame = inspect::observed_frame(&driver.geometry, &contents, expected);
             Ok(())
         })?;
-        let picture = context.display.picture(&frame, &outcome.screen);
+        let picture = context.display.picture(&frame, &updated.screen);
         self.form
             .write(&picture, &dump(&picture.geometry, &contents), || json::read_back(&picture, &contents))
     }
 }
 
-fn dump(geometry: &Geometry, contents: &[Contents]) -> String {
+fn dump(geometry: &Geometry, contents: &[ControllerMemory]) -> String {
     let table = |bytes: &[u8], per_line: usize, address: &dyn Fn(usize) -> u8| -> String {
         let lines = bytes.chunks(per_line).enumerate().map(|(n, line)| {
             let line: Vec<String> = line.iter().map(|byte| format!("{byte:02x}")).collect();

@@ -11,9 +11,9 @@ use crate::content::screen::{OverlayKind, Screen};
 use crate::display::Repair;
 use crate::hd44780::Frame;
 use crate::ipc::Interest;
-use crate::key::{self, Button};
+use crate::key::{Button, KeyEvent};
 use crate::runtime::{Context, Loop, Next, OverlayOwner, Presses, Task, TaskProfile};
-use crate::status::{BUILT_IN, Event, GivenOutput, Program, Purpose, Runner, Service, Turn};
+use crate::status::{BUILT_IN, GivenOutput, Paging, Program, Purpose, Runner, Service, ServiceEvent};
 
 /// Show pages of live values, such as address, load and temperature
 #[derive(clap::Args)]
@@ -120,15 +120,15 @@ impl Task for StatusTask {
         }
     }
 
-    fn press(&mut self, event: key::Event, now: Instant) {
-        let turn = match event.key.button() {
+    fn press(&mut self, event: KeyEvent, now: Instant) {
+        let paging = match event.key.button() {
             _ if !event.is_press() => return,
-            Some(Button::Right | Button::Down) => Turn::Forwards,
-            Some(Button::Left | Button::Up) => Turn::Back,
+            Some(Button::Right | Button::Down) => Paging::Forwards,
+            Some(Button::Left | Button::Up) => Paging::Back,
             Some(Button::Select) | None => return,
         };
         self.runner.catch_up(now);
-        self.runner.handle(Event::Press(turn), now);
+        self.runner.handle(ServiceEvent::Press(paging), now);
     }
 
     fn step(&mut self, context: &mut Context, now: Instant) -> Result<Next> {
@@ -144,7 +144,7 @@ impl Task for StatusTask {
         })?;
         self.is_starting = false;
         // This comes after the lock is given up, since the log can block.
-        self.runner.handle(Event::Shown(shown.unwrap_or_default()), now);
+        self.runner.handle(ServiceEvent::Shown(shown.unwrap_or_default()), now);
         Ok(Next::earliest([self.runner.due()]))
     }
 
@@ -164,7 +164,7 @@ impl Task for StatusTask {
         }
         let now = Instant::now();
         self.runner.catch_up(now);
-        self.runner.handle(Event::Reload(program), now);
+        self.runner.handle(ServiceEvent::Reload(program), now);
         Ok(())
     }
 
@@ -201,7 +201,7 @@ impl Task for StatusOnceTask {
             }
             shown = Some(runner.service().draw_once(screen));
         })?;
-        runner.handle(Event::Shown(shown.unwrap_or_default()), now);
+        runner.handle(ServiceEvent::Shown(shown.unwrap_or_default()), now);
         Ok(Next::Done)
     }
 }

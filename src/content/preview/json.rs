@@ -4,7 +4,7 @@ use serde_json::{Value, json};
 
 use super::Picture;
 use crate::content::screen::Screen;
-use crate::hd44780::inspect::Contents;
+use crate::hd44780::inspect::ControllerMemory;
 
 fn glass(picture: &Picture) -> Value {
     let codes: Vec<Vec<u8>> =
@@ -43,7 +43,7 @@ pub fn remembered(picture: &Picture, screen: &Screen) -> Value {
 }
 
 /// The JSON of `read`.
-pub fn read_back(picture: &Picture, contents: &[Contents]) -> Value {
+pub fn read_back(picture: &Picture, contents: &[ControllerMemory]) -> Value {
     let controllers = contents.iter().map(|each| {
         json!({
             "address_counter": each.address_counter,

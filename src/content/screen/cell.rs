@@ -5,7 +5,7 @@ use serde::{Deserialize, Deserializer, Serialize};
 
 /// The contents of one cell, as the user gave them.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
-#[serde(into = "Stored")]
+#[serde(into = "StoredCell")]
 pub enum Cell {
     Char(char),
     /// Whatever the user has put in a glyph slot.
@@ -45,13 +45,13 @@ pub fn visible_length(cells: &[Cell]) -> usize {
 /// A cell as the file holds it: `"a"`, `{"slot":0}` or `{"code":244}`.
 #[derive(Serialize)]
 #[serde(untagged)]
-enum Stored {
+enum StoredCell {
     Char(char),
     Slot { slot: u8 },
     Code { code: u8 },
 }
 
-impl From<Cell> for Stored {
+impl From<Cell> for StoredCell {
     fn from(cell: Cell) -> Self {
         match cell {
             Cell::Char(c) => Self::Char(c),

@@ -46,7 +46,7 @@ pub struct UserGlyph {
 
 /// How `print` moves at the cursor.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub struct Entry {
+pub struct EntryMode {
     pub direction: Direction,
     /// The display moves instead, so that the cursor seems to stand still.
     pub shift: bool,
@@ -63,7 +63,7 @@ pub struct Screen {
     pub on: bool,
     /// Steps that the display has moved to the left.
     pub shift: usize,
-    pub entry: Entry,
+    pub entry: EntryMode,
     pub backlight: Backlight,
     pub glyphs: [Option<UserGlyph>; MAX_SLOTS],
     #[serde(flatten)]
@@ -109,7 +109,7 @@ impl Screen {
             cursor_style: CursorStyle::Off,
             on: true,
             shift: 0,
-            entry: Entry { direction: Direction::Right, shift: false },
+            entry: EntryMode { direction: Direction::Right, shift: false },
             backlight: Backlight::FULL,
             glyphs: Default::default(),
             overlays: Overlays::default(),

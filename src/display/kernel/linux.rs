@@ -6,7 +6,7 @@ use std::rc::Rc;
 
 use anyhow::Result;
 
-use super::{Kernel, Node};
+use super::{DeviceNode, Kernel};
 use crate::hardware::bus::gpio::{ChipSource, SystemChips};
 use crate::hardware::bus::i2c::{self, I2cBus};
 use crate::hardware::bus::pwm::{PwmFiles, Sysfs};
@@ -50,9 +50,9 @@ impl Kernel for Linux {
         DEVICE_TREES.into_iter().map(PathBuf::from).find(|root| root.is_dir())
     }
 
-    fn node(&self, path: &Path) -> Node {
+    fn node(&self, path: &Path) -> DeviceNode {
         let name = path.file_name().unwrap_or_default().to_string_lossy().into_owned();
-        Node { name, former_name: None, path: Some(path.to_owned()) }
+        DeviceNode { name, former_name: None, path: Some(path.to_owned()) }
     }
 
     fn folder_spec(&self, path: &Path) -> Result<FolderSpec> {

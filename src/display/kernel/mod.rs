@@ -17,7 +17,7 @@ use crate::hd44780::{Frame, Geometry};
 use crate::ipc::{Folder, FolderSpec, Lease};
 
 /// A GPIO chip or an I2C bus, as the thing that is locked and that has a folder.
-pub struct Node {
+pub struct DeviceNode {
     /// How the names of its files start, such as `gpiochip0`.
     pub name: String,
     /// What 0.1.0 called it, if that was something else.
@@ -58,7 +58,7 @@ pub trait Kernel {
     fn device_tree(&self) -> Option<PathBuf>;
 
     /// Describes the chip or the bus that was opened at `path`.
-    fn node(&self, path: &Path) -> Node;
+    fn node(&self, path: &Path) -> DeviceNode;
 
     /// Describes that node's folder. Ask each time, since udev can give the node to another group.
     fn folder_spec(&self, path: &Path) -> Result<FolderSpec>;

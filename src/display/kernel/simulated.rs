@@ -5,7 +5,7 @@ use std::rc::Rc;
 
 use anyhow::Result;
 
-use super::{DeviceNames, Kernel, Node};
+use super::{DeviceNames, DeviceNode, Kernel};
 use crate::config::{Config, LightDriver, LineName, LinkConfig};
 use crate::hardware::bus::Clock;
 use crate::hardware::bus::gpio::{ChipSource, header};
@@ -42,7 +42,7 @@ impl SimulatedKernel {
         let (node, display_address, khz) = match &config.link {
             LinkConfig::Gpio(gpio) => {
                 let (set, pins) = gpio.resolve(&chips)?;
-                simulator.wire(&pins.map(|&line| chips.wire_of(set.place(line))));
+                simulator.wire(&pins.map(|&line| chips.wire_of(set.chip_and_offset(line))));
                 (gpio.chip.as_deref(), None, None)
             }
             LinkConfig::I2c(i2c) => {
@@ -123,12 +123,12 @@ impl Kernel for SimulatedKernel {
         None
     }
 
-    fn node(&self, _: &Path) -> Node {
+    fn node(&self, _: &Path) -> DeviceNode {
         match &self.own_node {
             Some(own) => {
-                Node { name: format!("{PLAIN_NODE}@{own}"), former_name: Some(PLAIN_NODE), path: None }
+                DeviceNode { name: format!("{PLAIN_NODE}@{own}"), former_name: Some(PLAIN_NODE), path: None }
             }
-            None => Node { name: PLAIN_NODE.to_owned(), former_name: None, path: None },
+            None => DeviceNode { name: PLAIN_NODE.to_owned(), former_name: None, path: None },
         }
     }
 

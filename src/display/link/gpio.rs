@@ -6,7 +6,7 @@ use std::time::Duration;
 
 use anyhow::Result;
 
-use super::{Link, Report};
+use super::{Diagnosis, Link};
 use crate::config::{Config, GpioConfig};
 use crate::content::screen::LightOutput;
 use crate::display::kernel::Kernel;
@@ -39,7 +39,7 @@ impl GpioLink {
 
     /// A line in a file's name: `kind` and its offset, after its chip's name unless that is the node.
     fn file_name_for(&self, kind: &str, line: u32) -> String {
-        let (chip, offset) = self.wiring.chips.place(line);
+        let (chip, offset) = self.wiring.chips.chip_and_offset(line);
         match chip.info().path.file_name() {
             Some(name) if chip.info().path != self.node() => {
                 format!("{}-{kind}{offset}", name.to_string_lossy())
@@ -48,7 +48,7 @@ impl GpioLink {
         }
     }
 
-    fn describe_wiring(&self, report: &mut Report) {
+    fn describe_wiring(&self, diagnosis: &mut Diagnosis) {
         let wiring = &self.wiring;
         let mut pins = self.wiring.pins.clone();
         if self.is_default {
@@ -56,10 +56,10 @@ impl GpioLink {
         }
         let chips = &wiring.chips;
         let has_header = pins.wired().any(|(_, &line)| chips.pi_gpio(line).is_some());
-        report.add_wiring_table(&pins, ["GPIO", if has_header { "Pi header pin" } else { "" }], |&line| {
+        diagnosis.add_wiring_table(&pins, ["GPIO", if has_header { "Pi header pin" } else { "" }], |&line| {
             let mut name = wiring.line_name(line);
             if chips.chips.len() > 1 {
-                name += &format!(" of {}", chips.place(line).0.info().path.display());
+                name += &format!(" of {}", chips.chip_and_offset(line).0.info().path.display());
             }
             let position = chips.pi_gpio(line).and_then(header::position_of);
             [
@@ -69,7 +69,7 @@ impl GpioLink {
             ]
         });
         if pins.wired().any(|(role, _)| role.is_light()) {
-            report.wiring += "The backlight's GPIO goes to a transistor's base or gate. Wired straight to the module, it would be overloaded.\n";
+            diagnosis.wiring += "The backlight's GPIO goes to a transistor's base or gate. Wired straight to the module, it would be overloaded.\n";
         }
     }
 }
@@ -108,8 +108,9 @@ impl Link for GpioLink {
     }
 
     fn lines(&self) -> Vec<(PathBuf, u32)> {
-        let places = self.wiring.pins.wired().map(|(_, &line)| self.wiring.chips.node_and_offset(line));
-        if self.is_default { Vec::new() } else { places.collect() }
+        let nodes_and_offsets =
+            self.wiring.pins.wired().map(|(_, &line)| self.wiring.chips.node_and_offset(line));
+        if self.is_default { Vec::new() } else { nodes_and_offsets.collect() }
     }
 
     fn header_pins(&self) -> Vec<NamedPin> {
@@ -124,49 +125,55 @@ impl Link for GpioLink {
         self.wiring.lines_in_use().map_or(Ok(()), Err)
     }
 
-    fn diagnose(&self, config: &Config, _: &dyn Kernel, has_conflicts: bool, report: &mut Report) -> bool {
+    fn diagnose(
+        &self,
+        config: &Config,
+        _: &dyn Kernel,
+        has_conflicts: bool,
+        diagnosis: &mut Diagnosis,
+    ) -> bool {
         let chips = &self.wiring.chips;
         for info in chips.chips.iter().map(|chip| chip.info()) {
-            report.ok(
+            diagnosis.ok(
                 "device",
                 format!("{} ({}, {} lines) can be opened", info.path.display(), info.label, info.lines),
             );
         }
-        report.ok("interface", chips.chips[0].info().interface);
-        self.describe_wiring(report);
+        diagnosis.ok("interface", chips.chips[0].info().interface);
+        self.describe_wiring(diagnosis);
         match config.numbering_doubt().filter(|_| !self.header_pins().is_empty()) {
-            Some(doubt) => report.warn("numbering", doubt.cause, doubt.cure),
+            Some(doubt) => diagnosis.warn("numbering", doubt.cause, doubt.cure),
             None => {
-                report.skip("numbering", "lcdctl cannot see the wires; compare them with the table below")
+                diagnosis.skip("numbering", "lcdctl cannot see the wires; compare them with the table below")
             }
         }
         if config.read {
             let cure = "run it at 3.3 V or behind a level shifter: 5 V harms 3.3 V pins";
-            report.warn("reading", "`read = true` lets the module drive the data lines", cure);
+            diagnosis.warn("reading", "`read = true` lets the module drive the data lines", cure);
         }
-        if report.check("lines", self.check()).is_none() {
+        if diagnosis.check("lines", self.check()).is_none() {
             return false;
         }
         if has_conflicts {
-            report.skip("module", "testing it would take those pins away");
+            diagnosis.skip("module", "testing it would take those pins away");
         } else if self.wiring.backlight_is_held() {
-            report.ok("lines", "`lcdctl hold` keeps the backlight, and the rest are free");
+            diagnosis.ok("lines", "`lcdctl hold` keeps the backlight, and the rest are free");
         } else {
-            report.ok("lines", "all are free");
+            diagnosis.ok("lines", "all are free");
         }
         !has_conflicts
     }
 
-    fn diagnose_after_use(&self, report: &mut Report) {
+    fn diagnose_after_use(&self, diagnosis: &mut Diagnosis) {
         // RS has just been an output, and is harmless to look at.
         match self.wiring.kept_its_level(self.wiring.pins.rs) {
-            Ok(true) => report.ok("released lines", "they keep their level"),
-            Ok(false) => report.warn(
+            Ok(true) => diagnosis.ok("released lines", "they keep their level"),
+            Ok(false) => diagnosis.warn(
                 "released lines",
                 "they become inputs and float; lcdctl pulls E down, but the backlight may go out between calls",
                 "keep `lcdctl hold` running: `sudo systemctl enable --now lcdctl-hold`",
             ),
-            Err(fault) => report.fail("released lines", &fault),
+            Err(fault) => diagnosis.fail("released lines", &fault),
         }
     }
 }

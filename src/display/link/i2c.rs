@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use anyhow::Result;
 
-use super::{Link, Report};
+use super::{Diagnosis, Link};
 use crate::config::{Config, I2cConfig};
 use crate::content::screen::LightOutput;
 use crate::display::kernel::Kernel;
@@ -82,24 +82,25 @@ impl Link for I2cLink {
         if self.backpack.is_some() { self.chip.read().map(drop) } else { i2c::direct::probe(&self.chip) }
     }
 
-    fn diagnose(&self, _: &Config, kernel: &dyn Kernel, _: bool, report: &mut Report) -> bool {
+    fn diagnose(&self, _: &Config, kernel: &dyn Kernel, _: bool, diagnosis: &mut Diagnosis) -> bool {
         let (path, Target { khz, address, .. }) = (self.node().display(), &self.chip);
-        report.ok("device", format!("{path} can be opened; waits are padded for {khz} kHz"));
+        diagnosis.ok("device", format!("{path} can be opened; waits are padded for {khz} kHz"));
         if let Some(backpack) = &self.backpack {
             let name = |bit: u8| match backpack.expander.streams.len() {
                 1 => format!("P{bit}"),
                 _ => format!("{}{}", if bit < 8 { 'A' } else { 'B' }, bit % 8),
             };
-            report.add_wiring_table(&backpack.pins, ["Expander pin", ""], |&bit| [name(bit), String::new()]);
+            diagnosis
+                .add_wiring_table(&backpack.pins, ["Expander pin", ""], |&bit| [name(bit), String::new()]);
         }
         if kernel.is_pi() {
-            report.wiring +=
+            diagnosis.wiring +=
                 "On a Pi's bus 1, SDA is GPIO2 (header pin 3) and SCL is GPIO3 (header pin 5).\n";
         }
         let topic = if self.backpack.is_some() { "backpack" } else { "controller" };
-        let answers = report.check(topic, self.check()).is_some();
+        let answers = diagnosis.check(topic, self.check()).is_some();
         if answers {
-            report.ok(topic, format!("{address:#04X} answers"));
+            diagnosis.ok(topic, format!("{address:#04X} answers"));
         }
         answers
     }

@@ -1,8 +1,8 @@
 //! Links: the kinds of wiring between the machine and the module. Each has a file, and a case in [`open`].
 
+mod diagnosis;
 mod gpio;
 mod i2c;
-mod report;
 
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
@@ -10,7 +10,7 @@ use std::time::Duration;
 
 use anyhow::Result;
 
-pub use self::report::Report;
+pub use self::diagnosis::Diagnosis;
 use crate::config::{Config, LightDriver, LinkConfig};
 use crate::content::screen::LightOutput;
 use crate::display::kernel::Kernel;
@@ -77,17 +77,17 @@ pub trait Link {
     /// Fails if something else holds its lines, or if nothing answers at its address.
     fn check(&self) -> Result<()>;
 
-    /// Adds to `report` what can be found without moving a pin. Returns whether it is safe to go on and move them.
+    /// Adds to `diagnosis` what can be found without moving a pin. Returns whether it is safe to go on and move them.
     fn diagnose(
         &self,
         config: &Config,
         kernel: &dyn Kernel,
         has_conflicts: bool,
-        report: &mut Report,
+        diagnosis: &mut Diagnosis,
     ) -> bool;
 
-    /// Adds to `report` what shows only after the module has been driven.
-    fn diagnose_after_use(&self, _: &mut Report) {}
+    /// Adds to `diagnosis` what shows only after the module has been driven.
+    fn diagnose_after_use(&self, _: &mut Diagnosis) {}
 }
 
 /// Opens the configured link. It moves no pin.

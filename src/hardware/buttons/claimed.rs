@@ -7,12 +7,12 @@ use std::time::Duration;
 use anyhow::Result;
 
 use super::Oddity;
-use crate::key::Event;
+use crate::key::KeyEvent;
 
 /// The keys of one source, which this process has claimed.
 pub trait ClaimedKeys {
     /// Adds what has happened to `events`. Returns when to call again, if no file is readable before.
-    fn read(&mut self, events: &mut Vec<Event>) -> Result<Option<Duration>>;
+    fn read(&mut self, events: &mut Vec<KeyEvent>) -> Result<Option<Duration>>;
 
     /// What looks wrong about them now.
     fn oddities(&self) -> Vec<Oddity> {

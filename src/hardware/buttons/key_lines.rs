@@ -42,7 +42,7 @@ impl KeyLines {
     }
 
     /// Each line's chip and offset.
-    pub fn places(&self) -> Vec<(PathBuf, u32)> {
+    pub fn nodes_and_offsets(&self) -> Vec<(PathBuf, u32)> {
         self.lines.iter().map(|wired| self.chips.node_and_offset(wired.line)).collect()
     }
 
@@ -62,7 +62,7 @@ impl KeyLines {
 
     /// The name of `line` for messages, with its chip if there are several.
     pub fn name(&self, line: u32) -> String {
-        let (chip, offset) = self.chips.place(line);
+        let (chip, offset) = self.chips.chip_and_offset(line);
         match self.chips.pi_gpio(line) {
             Some(gpio) if self.numbering != Numbering::Gpio => self.numbering.describe(gpio),
             _ if self.chips.chips.len() > 1 => format!("line {offset} of {}", chip.info().path.display()),

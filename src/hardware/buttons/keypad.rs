@@ -14,7 +14,7 @@ use super::matrix::{Matrix, Pattern};
 use super::switch::{PRESS, Switch};
 use super::{ClaimedKeys, KeyLines, Oddity};
 use crate::hardware::bus::Clock;
-use crate::key::{Event, Key};
+use crate::key::{Key, KeyEvent};
 use crate::os::monotonic;
 
 /// The time between scans. A key that two of them have seen has been down for long enough to be a press.
@@ -61,7 +61,7 @@ impl Keypad {
     }
 
     /// Does as [`ClaimedKeys::read`], at the time `now`.
-    pub fn read_at(&mut self, now: Duration, events: &mut Vec<Event>) -> io::Result<Option<Duration>> {
+    pub fn read_at(&mut self, now: Duration, events: &mut Vec<KeyEvent>) -> io::Result<Option<Duration>> {
         // The edges are taken before the scan, so that a key which the scan has just missed leaves one.
         let has_had_edges = self.matrix.has_had_edges()?;
         match self.state {
@@ -83,7 +83,7 @@ impl Keypad {
         Ok(Some(now + SCAN_PERIOD))
     }
 
-    fn observe(&mut self, pattern: &Pattern, at: Duration, events: &mut Vec<Event>) {
+    fn observe(&mut self, pattern: &Pattern, at: Duration, events: &mut Vec<KeyEvent>) {
         for (row, switches) in self.switches.iter_mut().enumerate() {
             for (column, switch) in switches.iter_mut().enumerate() {
                 switch.observe(pattern.is_closed(row, column), at, events);
@@ -93,7 +93,7 @@ impl Keypad {
 }
 
 impl ClaimedKeys for Keypad {
-    fn read(&mut self, events: &mut Vec<Event>) -> Result<Option<Duration>> {
+    fn read(&mut self, events: &mut Vec<KeyEvent>) -> Result<Option<Duration>> {
         self.read_at(monotonic(), events).context("cannot read the keypad")
     }
 

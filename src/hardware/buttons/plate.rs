@@ -9,7 +9,7 @@ use super::ClaimedKeys;
 use super::switch::Switch;
 use crate::hardware::bus::i2c::Target;
 use crate::hardware::bus::i2c::expander::mcp23017;
-use crate::key::{Button, Event};
+use crate::key::{Button, KeyEvent};
 use crate::os::monotonic;
 
 /// The keys, from bit 0 of port A upwards.
@@ -53,7 +53,7 @@ impl PlateKeys {
         Ok(())
     }
 
-    fn poll(&mut self, events: &mut Vec<Event>) -> Result<()> {
+    fn poll(&mut self, events: &mut Vec<KeyEvent>) -> Result<()> {
         let has_changed = mcp23017::has_key_changed(&self.chip)?;
         let before = std::mem::replace(&mut self.polled_at, monotonic());
         let is_busy = has_changed || !self.switches.iter().all(Switch::is_at_rest);
@@ -85,7 +85,7 @@ impl PlateKeys {
 impl ClaimedKeys for PlateKeys {
     /// Polls the keys if that is due. A plate that is unplugged is no error: it has no presses, and may come
     /// back.
-    fn read(&mut self, events: &mut Vec<Event>) -> Result<Option<Duration>> {
+    fn read(&mut self, events: &mut Vec<KeyEvent>) -> Result<Option<Duration>> {
         let period = |is_lost: bool| if is_lost { CHECK } else { POLL };
         if monotonic() >= self.polled_at + period(self.is_lost) {
             self.is_lost = self.poll(events).is_err();

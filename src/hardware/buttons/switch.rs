@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use crate::key::{Event, HELD_EVERY, Key, Motion};
+use crate::key::{HELD_EVERY, Key, KeyEvent, Motion};
 
 /// How long a switch must be closed to count as pressed. A shorter time is noise.
 pub const PRESS: Duration = Duration::from_millis(5);
@@ -43,7 +43,7 @@ impl Switch {
     }
 
     /// Takes in that it is closed or open from `at` on, and adds any event to `events`.
-    pub fn observe(&mut self, is_closed: bool, at: Duration, events: &mut Vec<Event>) {
+    pub fn observe(&mut self, is_closed: bool, at: Duration, events: &mut Vec<KeyEvent>) {
         let lasted = at.saturating_sub(self.since);
         match (self.is_closed, self.state) {
             (true, SwitchState::Up) if lasted >= PRESS => {
@@ -70,8 +70,8 @@ impl Switch {
         }
     }
 
-    fn event(&self, motion: Motion) -> Event {
-        Event::new(self.key.clone(), motion, &self.origin)
+    fn event(&self, motion: Motion) -> KeyEvent {
+        KeyEvent::new(self.key.clone(), motion, &self.origin)
     }
 
     /// When its level should next be observed, even with no edge.

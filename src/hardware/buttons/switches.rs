@@ -10,7 +10,7 @@ use super::key_lines::READER;
 use super::switch::Switch;
 use super::{ClaimedKeys, KeyLines, Oddity};
 use crate::hardware::bus::gpio::{Edge, Edges, Pull};
-use crate::key::{Button, Event, Key, Motion};
+use crate::key::{Button, Key, KeyEvent, Motion};
 use crate::os::monotonic;
 
 /// What is on the lines of `[buttons]`: a switch on each, and then perhaps an encoder on the last two.
@@ -76,11 +76,11 @@ impl Switches {
 }
 
 impl ClaimedKeys for Switches {
-    fn read(&mut self, events: &mut Vec<Event>) -> Result<Option<Duration>> {
+    fn read(&mut self, events: &mut Vec<KeyEvent>) -> Result<Option<Duration>> {
         let ((edges, levels), now) =
             (self.edges_and_levels().context("cannot read the buttons")?, monotonic());
         let count = self.switches.len();
-        let turn = |button: Button| Event::new(button, Motion::Turn, "the encoder");
+        let click = |button: Button| KeyEvent::new(button, Motion::Click, "the encoder");
         for edge in edges {
             // Before Linux 5.7 the stamp is the wall clock's, and far ahead.
             let is_closed = edge.is_low == self.active_low;
@@ -88,7 +88,7 @@ impl ClaimedKeys for Switches {
             match (self.switches.get_mut(edge.index), &mut self.encoder) {
                 (Some(switch), _) => switch.observe(is_closed, at, events),
                 (None, Some(encoder)) => {
-                    events.extend(encoder.observe(edge.index - count, is_closed, at).map(turn))
+                    events.extend(encoder.observe(edge.index - count, is_closed, at).map(click))
                 }
                 (None, None) => {}
             }
@@ -99,7 +99,7 @@ impl ClaimedKeys for Switches {
             switch.observe(is_closed(index), now, events);
         }
         if let Some(encoder) = &mut self.encoder {
-            events.extend(encoder.synchronise([is_closed(count), is_closed(count + 1)], now).map(turn));
+            events.extend(encoder.synchronise([is_closed(count), is_closed(count + 1)], now).map(click));
         }
         let knob_deadline = self.encoder.as_ref().and_then(|encoder| encoder.deadline(now));
         Ok(self.switches.iter().filter_map(Switch::deadline).chain(knob_deadline).min())

@@ -17,7 +17,7 @@ use super::module::{Levels, Module, Nanos, Speed, Violation};
 use crate::error;
 use crate::hardware::bus::i2c::Backpack;
 use crate::hardware::bus::{Clock, Pins, Role};
-use crate::hd44780::inspect::{Contents, observed_frame};
+use crate::hd44780::inspect::{ControllerMemory, observed_frame};
 use crate::hd44780::{CursorStyle, Frame, Geometry, MEMORY_CELLS};
 
 /// The part of the board that is saved between calls.
@@ -188,8 +188,8 @@ impl Simulator {
     pub fn frame(&self, geometry: &Geometry, expected: &Frame) -> Frame {
         let board = self.board();
         let units = &board.state.module.units[..geometry.controllers()];
-        let contents: Vec<Contents> = (units.iter().map(|unit| &unit.controller))
-            .map(|controller| Contents {
+        let contents: Vec<ControllerMemory> = (units.iter().map(|unit| &unit.controller))
+            .map(|controller| ControllerMemory {
                 address_counter: controller.address,
                 display_memory: (0..MEMORY_CELLS)
                     .map(|cell| controller.ddram[usize::from(geometry.address(cell))])

@@ -7,7 +7,7 @@ use super::{Nanos, SimulatedChips, Simulator, Speed};
 use crate::hardware::bus::Clock;
 use crate::hardware::bus::gpio::{Chip, ChipSet, ChipSource, Mode, Numbering, Pull, Request};
 use crate::hardware::buttons::{KeyLine, KeyLines, Keypad};
-use crate::key::{Event, Key};
+use crate::key::{Key, KeyEvent};
 
 const ROWS: [u32; 4] = [5, 6, 13, 19];
 const COLUMNS: [u32; 4] = [12, 16, 20, 21];
@@ -65,7 +65,7 @@ impl Bench {
         self.simulator.check().unwrap();
         events
             .into_iter()
-            .filter(Event::is_press)
+            .filter(KeyEvent::is_press)
             .map(|event| event.key.to_string().parse().unwrap())
             .collect()
     }

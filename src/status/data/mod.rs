@@ -17,7 +17,7 @@ pub use budget::{DocumentBudget, DocumentSize};
 pub use collections::{Gaps, List, Table};
 pub use missing::Missing;
 pub use number::{Number, Style};
-pub use path::{Key, KeyPath};
+pub use path::{KeyPath, PathStep};
 pub use reading::{Reading, TextKind};
 pub use span::Span;
 pub use value_id::{PerValue, ValueId};

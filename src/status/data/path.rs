@@ -10,14 +10,14 @@ const MOST_JOINED: usize = 8;
 
 /// One step of a path.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Key {
+pub enum PathStep {
     Name(String),
     Index(i64),
 }
 
 /// Some steps into a document. With none, it is the whole.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub struct KeyPath(pub Vec<Key>);
+pub struct KeyPath(pub Vec<PathStep>);
 
 impl KeyPath {
     /// Reads the steps at the start of `text`, and returns what follows them. `None` means a broken step.
@@ -29,15 +29,15 @@ impl KeyPath {
                 if name.is_empty() {
                     return None;
                 }
-                (Key::Name(name.to_owned()), rest)
+                (PathStep::Name(name.to_owned()), rest)
             } else if let Some(rest) = text.strip_prefix('[').map(str::trim_start) {
                 let (key, rest) = match rest.chars().next()? {
-                    quote @ ('\'' | '"') => {
-                        rest[1..].split_once(quote).map(|(name, rest)| (Key::Name(name.to_owned()), rest))?
-                    }
+                    quote @ ('\'' | '"') => rest[1..]
+                        .split_once(quote)
+                        .map(|(name, rest)| (PathStep::Name(name.to_owned()), rest))?,
                     _ => {
                         let (index, rest) = rest.split_at(rest.find(']')?);
-                        (Key::Index(index.trim().parse().ok()?), rest)
+                        (PathStep::Index(index.trim().parse().ok()?), rest)
                     }
                 };
                 (key, rest.trim_start().strip_prefix(']')?)
@@ -64,8 +64,8 @@ impl KeyPath {
 }
 
 /// The part of `whole` that the first of `keys` lead to, and how many of them that took.
-fn step<'a>(whole: &'a Reading, keys: &[Key]) -> Result<(&'a Reading, usize), Missing> {
-    let joined = |count: usize| keys[..count].iter().map(Key::plain).collect::<Vec<_>>().join(".");
+fn step<'a>(whole: &'a Reading, keys: &[PathStep]) -> Result<(&'a Reading, usize), Missing> {
+    let joined = |count: usize| keys[..count].iter().map(PathStep::plain).collect::<Vec<_>>().join(".");
     match whole.present()? {
         Reading::Table(table) => {
             for count in 1..=keys.len().min(MOST_JOINED) {
@@ -93,7 +93,7 @@ fn step<'a>(whole: &'a Reading, keys: &[Key]) -> Result<(&'a Reading, usize), Mi
     }
 }
 
-impl Key {
+impl PathStep {
     /// The place that it names among so many items. A negative index counts from the end.
     pub fn place_among(&self, count: usize) -> Option<usize> {
         let index = match self {
@@ -123,10 +123,10 @@ impl fmt::Display for KeyPath {
             name.starts_with(char::is_alphabetic) && name.chars().all(|c| c.is_alphanumeric() || c == '_')
         };
         self.0.iter().try_for_each(|key| match key {
-            Key::Name(name) if is_plain(name) => write!(f, ".{name}"),
-            Key::Name(name) if name.contains('\'') => write!(f, "[\"{name}\"]"),
-            Key::Name(name) => write!(f, "['{name}']"),
-            Key::Index(index) => write!(f, "[{index}]"),
+            PathStep::Name(name) if is_plain(name) => write!(f, ".{name}"),
+            PathStep::Name(name) if name.contains('\'') => write!(f, "[\"{name}\"]"),
+            PathStep::Name(name) => write!(f, "['{name}']"),
+            PathStep::Index(index) => write!(f, "[{index}]"),
         })
     }
 }

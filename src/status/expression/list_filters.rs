@@ -11,7 +11,7 @@ use std::sync::Arc;
 use super::arithmetic::combine;
 use super::comparison::ranks;
 use super::function::{Applied, Call, Evaluated, Extra, Function, check_size, collect};
-use crate::status::data::{Gaps, Key, KeyPath, List, Missing, Number, Reading};
+use crate::status::data::{Gaps, KeyPath, List, Missing, Number, PathStep, Reading};
 
 pub const FILTERS: &[Function] = &[
     Function::new(&["first"], &[], |call| end(call.subject, 0)),
@@ -64,7 +64,11 @@ fn entries(call: &Call, whole: &Reading, attribute: Option<&str>) -> Result<Vec<
         )));
     }
     let path = KeyPath(
-        attribute.into_iter().flat_map(|path| path.split('.')).map(|key| Key::Name(key.to_owned())).collect(),
+        attribute
+            .into_iter()
+            .flat_map(|path| path.split('.'))
+            .map(|key| PathStep::Name(key.to_owned()))
+            .collect(),
     );
     let entry = |item: &Reading| {
         let part = path.follow(item);
@@ -119,7 +123,7 @@ fn end(whole: &Reading, index: i64) -> Evaluated {
         return Ok(character.map_or_else(no_item, |c| whole.with_text(c.to_string())));
     }
     let list = as_list(whole)?;
-    Ok(Key::Index(index)
+    Ok(PathStep::Index(index)
         .place_among(list.items.len())
         .map_or_else(no_item, |place| list.items[place].clone()))
 }

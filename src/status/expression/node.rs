@@ -4,7 +4,9 @@ use std::sync::Arc;
 
 use super::function::{Applied, Evaluated, Work, collect, integer};
 use super::logic;
-use crate::status::data::{Answer, Gaps, Key, KeyPath, Missing, Number, Pending, Reading, Style, ValueId};
+use crate::status::data::{
+    Answer, Gaps, KeyPath, Missing, Number, PathStep, Pending, Reading, Style, ValueId,
+};
 
 /// One part of an expression.
 pub enum Node {
@@ -138,21 +140,23 @@ fn without_own_style(reading: Reading) -> Reading {
     }
 }
 
-fn key(reading: &Reading) -> Result<Key, Missing> {
+fn key(reading: &Reading) -> Result<PathStep, Missing> {
     match reading {
         Reading::Number(number) => match number.whole().and_then(|whole| i64::try_from(whole).ok()) {
-            Some(index) => Ok(Key::Index(index)),
-            None => Ok(Key::Name(number.to_string())),
+            Some(index) => Ok(PathStep::Index(index)),
+            None => Ok(PathStep::Name(number.to_string())),
         },
-        other => Ok(Key::Name(other.text()?.to_string())),
+        other => Ok(PathStep::Name(other.text()?.to_string())),
     }
 }
 
 /// The part of `whole` that `keys` lead to. Unlike a field, an expression can take a character of a text.
-fn part(whole: &Reading, keys: Vec<Key>, work: &Work) -> Evaluated {
+fn part(whole: &Reading, keys: Vec<PathStep>, work: &Work) -> Evaluated {
     let mut path = KeyPath(keys);
     let found = path.follow(whole);
-    let Some(last @ Key::Index(_)) = path.0.pop().filter(|_| found.is_missing()) else { return Ok(found) };
+    let Some(last @ PathStep::Index(_)) = path.0.pop().filter(|_| found.is_missing()) else {
+        return Ok(found);
+    };
     let Reading::Text(text, kind) = path.follow(whole) else { return Ok(found) };
     work.spend(text.len())?;
     let character = last.place_among(text.chars().count()).and_then(|place| text.chars().nth(place));

@@ -7,7 +7,7 @@ use std::time::Duration;
 use super::built_in::{BuiltIn, Probe, system};
 use super::fetch::BlockingRead;
 use super::output;
-use crate::config::status::{Recipe, Timing, UserSource, UserValue};
+use crate::config::status::{FetchTiming, Recipe, UserSource, UserValue};
 use crate::status::data::document::{self, Document};
 use crate::status::data::{Missing, Reading};
 
@@ -58,10 +58,10 @@ impl Source {
         if let Self::User(user) = self { Some(&user.recipe) } else { None }
     }
 
-    pub fn timing(&self) -> Timing {
+    pub fn timing(&self) -> FetchTiming {
         match self {
             Self::BuiltIn { interval, .. } => {
-                Timing { every: PERIOD.max(*interval), timeout: TIMEOUT, max_age: None }
+                FetchTiming { every: PERIOD.max(*interval), timeout: TIMEOUT, max_age: None }
             }
             Self::User(user) => user.timing,
         }

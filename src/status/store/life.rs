@@ -16,7 +16,7 @@ use std::time::{Duration, Instant, SystemTime};
 
 use humantime::format_duration;
 
-use crate::config::status::Timing;
+use crate::config::status::FetchTiming;
 use crate::status::data::{Missing, Reading};
 use crate::status::sources::{FileRead, Outcome};
 
@@ -82,7 +82,7 @@ struct FileSighting {
 
 impl History {
     /// What the value is at `now`.
-    pub fn life(&self, timing: Timing, now: Instant) -> Life {
+    pub fn life(&self, timing: FetchTiming, now: Instant) -> Life {
         if let Some((reading, _)) = self.while_being_written(timing) {
             return Life::Kept(reading.clone());
         }
@@ -102,7 +102,7 @@ impl History {
     }
 
     /// When the good reading is past its `max_age`, if that is in sight.
-    fn runs_out_at(&self, timing: Timing) -> Option<Instant> {
+    fn runs_out_at(&self, timing: FetchTiming) -> Option<Instant> {
         let max_age = timing.max_age?;
         match self.good.as_ref()?.1 {
             Origin::Fetch => self.failure.as_ref().map(|(_, first_at)| *first_at + max_age),
@@ -112,7 +112,7 @@ impl History {
     }
 
     /// The reading from before the file was emptied, and the end of its writer's time, until a read after that end.
-    fn while_being_written(&self, timing: Timing) -> Option<(&Reading, Instant)> {
+    fn while_being_written(&self, timing: FetchTiming) -> Option<(&Reading, Instant)> {
         let (reading, emptying) = self.before_emptying.as_ref()?;
         let end = emptying.reaches(timing.timeout);
         if self.has_heard_since(end) { None } else { Some((reading, end)) }
@@ -123,12 +123,12 @@ impl History {
     }
 
     /// When time alone changes its life, if that is after `now`.
-    pub fn changes_at(&self, timing: Timing, now: Instant) -> Option<Instant> {
+    pub fn changes_at(&self, timing: FetchTiming, now: Instant) -> Option<Instant> {
         self.runs_out_at(timing).filter(|&end| end > now)
     }
 
     /// When its file must be read, whatever its `every`.
-    pub fn must_be_read_at(&self, timing: Timing) -> Option<Instant> {
+    pub fn must_be_read_at(&self, timing: FetchTiming) -> Option<Instant> {
         if let Some((_, end)) = self.while_being_written(timing) {
             return Some(end);
         }
@@ -145,7 +145,7 @@ impl History {
     }
 
     /// Takes in a report that came at `at`.
-    pub fn record(&mut self, outcome: Outcome, at: Instant, timing: Timing) {
+    pub fn record(&mut self, outcome: Outcome, at: Instant, timing: FetchTiming) {
         match outcome {
             Outcome::Fetched(reading) => {
                 self.before_emptying = None;
@@ -165,7 +165,7 @@ impl History {
         self.heard_at = Some(at);
     }
 
-    fn record_read(&mut self, read: FileRead, at: Instant, timing: Timing) {
+    fn record_read(&mut self, read: FileRead, at: Instant, timing: FetchTiming) {
         let change = match self.file {
             Some(last) if last.modified == read.modified => last.change,
             // It has changed since the last read, so a greater age than that is the fault of some clock.

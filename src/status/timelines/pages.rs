@@ -14,7 +14,7 @@ use crate::content::screen::{Overlay, OverlayKind, Screen};
 use crate::status::data::{Missing, Reading};
 use crate::status::service::Effect;
 use crate::status::sources::{FileRead, Outcome, Report};
-use crate::status::{Event, Program, Purpose, Service, Turn};
+use crate::status::{Paging, Program, Purpose, Service, ServiceEvent};
 
 const CONFIGURATIONS: u64 = 1000;
 const TIMELINES_FOR_EACH: u64 = 10;
@@ -110,14 +110,14 @@ impl Timeline {
             self.facts[value].push((self.now, fact));
         }
         if self.now == 0 || !reports.is_empty() || self.service.due().is_some_and(|due| due <= at) {
-            self.handle(Event::Reports(reports));
+            self.handle(ServiceEvent::Reports(reports));
         }
         self.check(if self.now == 0 { Act::Load } else { Act::Nothing })?;
         let (act, event) = match random.u8(..100) {
             _ if self.purpose == Purpose::FirstPage => return Ok(()),
-            0..3 => (Act::Press(1), Event::Press(Turn::Forwards)),
-            3 => (Act::Press(-1), Event::Press(Turn::Back)),
-            4 => (Act::Load, Event::Reload(self.edit_the_configuration(random))),
+            0..3 => (Act::Press(1), ServiceEvent::Press(Paging::Forwards)),
+            3 => (Act::Press(-1), ServiceEvent::Press(Paging::Back)),
+            4 => (Act::Load, ServiceEvent::Reload(self.edit_the_configuration(random))),
             _ => return Ok(()),
         };
         self.handle(event);
@@ -136,14 +136,14 @@ impl Timeline {
     }
 
     /// Gives the service `event`, and draws, as the real loop does.
-    fn handle(&mut self, event: Event) {
+    fn handle(&mut self, event: ServiceEvent) {
         let at = self.start + duration(self.now);
         let mut effects = self.service.handle(event, at);
         let shown = match self.purpose {
             Purpose::FirstPage => self.service.draw_once(&mut self.screen),
             _ => self.service.draw(&mut self.screen, &mut self.overlay),
         };
-        effects.extend(self.service.handle(Event::Shown(shown), at));
+        effects.extend(self.service.handle(ServiceEvent::Shown(shown), at));
         for effect in effects {
             match effect {
                 Effect::Order(order) => self.world.obey(order, self.now),

@@ -13,7 +13,7 @@ use crate::content::screen::{Cell, Message, Overlay, OverlayKind, Placement, Pre
 use crate::status::data::Reading;
 use crate::status::service::Effect;
 use crate::status::sources::{Order, Outcome, Report, SourceId};
-use crate::status::{Event, Program, Purpose, Service, Turn};
+use crate::status::{Paging, Program, Purpose, Service, ServiceEvent};
 
 const TIMELINES: u64 = 2000;
 const TICKS: Ticks = 60;
@@ -83,7 +83,7 @@ impl Machine {
     }
 
     /// Gives `status` an event and lets it draw, if it is running. Otherwise `hold` updates the display.
-    fn step(&mut self, event: Event) {
+    fn step(&mut self, event: ServiceEvent) {
         let at = self.start + duration(self.now);
         self.is_woken = false;
         self.update(|screen, status| {
@@ -96,7 +96,7 @@ impl Machine {
             service.use_posts(&screen.posts);
             let shown = service.draw(screen, overlay);
             screen.overlays.put(overlay.clone());
-            service.handle(Event::Shown(shown), at);
+            service.handle(ServiceEvent::Shown(shown), at);
         });
     }
 
@@ -108,14 +108,14 @@ impl Machine {
             || is_timer_due
             || service_due.is_some_and(|due| due <= self.start + duration(self.now))
         {
-            self.step(Event::Reports(Vec::new()));
+            self.step(ServiceEvent::Reports(Vec::new()));
         }
     }
 
     fn report_the_condition(&mut self) {
         let Some(status) = &self.status else { return };
         let outcome = Outcome::Fetched(Reading::Truth(self.page_is_urgent));
-        self.step(Event::Reports(vec![Report {
+        self.step(ServiceEvent::Reports(vec![Report {
             source: status.source,
             at: self.start + duration(self.now),
             outcome,
@@ -196,7 +196,7 @@ impl Machine {
         let overlay = Overlay::new(self.new_id(), OverlayKind::Status);
         self.alive.insert(overlay.id);
         self.status = Some(RunningStatus { service, overlay, source: SourceId::default() });
-        self.step(Event::Reports(Vec::new()));
+        self.step(ServiceEvent::Reports(Vec::new()));
         self.report_the_condition();
     }
 
@@ -207,7 +207,7 @@ impl Machine {
             (use_of_it, screen.overlays.top_dialog().is_some())
         });
         if use_of_it == PressUse::Listeners && !has_a_dialog {
-            self.step(Event::Press(Turn::Forwards));
+            self.step(ServiceEvent::Press(Paging::Forwards));
         }
         use_of_it == PressUse::Listeners
     }

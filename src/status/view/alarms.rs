@@ -11,7 +11,7 @@
 use std::collections::BTreeMap;
 use std::time::Duration;
 
-use super::{PageId, Place};
+use super::{PageId, PageItem};
 use crate::content::screen::Stamp;
 
 /// It never applies. A new post takes its place in the queue, and sends it to the back.
@@ -20,7 +20,7 @@ const NEXT_POST: PageId = PageId::Post(Stamp::UNUSED);
 /// An urgent page in the queue.
 struct Alarm {
     /// The page, and the item that has its turn or is to have the next.
-    place: Place,
+    place: PageItem,
     /// How many items it has. It is 0 while the page does not apply.
     count: usize,
     dwell: Duration,
@@ -30,7 +30,7 @@ struct Alarm {
 
 impl Alarm {
     fn idle(page: PageId, dwell: Duration) -> Self {
-        Self { place: Place { page, item: 0 }, count: 0, dwell, used: Duration::ZERO }
+        Self { place: PageItem { page, item: 0 }, count: 0, dwell, used: Duration::ZERO }
     }
 
     fn applies(&self) -> bool {
@@ -74,7 +74,7 @@ impl AlarmQueue {
     }
 
     /// The alarm that has its turn.
-    pub fn first(&self) -> Option<Place> {
+    pub fn first(&self) -> Option<PageItem> {
         Some(self.0[self.first_position()?].place)
     }
 
@@ -147,7 +147,7 @@ impl AlarmQueue {
     fn send_back(&mut self, page: PageId) {
         let Some(position) = self.position_of(page) else { return };
         let alarm = self.0.remove(position);
-        self.0.push(Alarm { place: Place { page, item: 0 }, used: Duration::ZERO, ..alarm });
+        self.0.push(Alarm { place: PageItem { page, item: 0 }, used: Duration::ZERO, ..alarm });
     }
 
     /// Moves `page` behind the pages after it that do not apply, so that each of those can come at once too.
@@ -158,7 +158,7 @@ impl AlarmQueue {
     }
 
     /// Gives `place` a whole turn now, for a button.
-    pub fn bring_forward(&mut self, place: Place) {
+    pub fn bring_forward(&mut self, place: PageItem) {
         let (Some(first), Some(position)) = (self.first_position(), self.position_of(place.page)) else {
             return;
         };

@@ -18,7 +18,7 @@ use crate::status::program::template::{Part, Template};
 use crate::status::store::Store;
 
 /// Something that can scroll: a row, and the index of a field in it unless it is the whole row.
-type ScrollPlace = (usize, Option<usize>);
+type ScrollId = (usize, Option<usize>);
 
 /// How far the things on one page have scrolled. They all step together, so that one update moves them.
 #[derive(Clone, Default)]
@@ -29,7 +29,7 @@ pub struct Scrolling {
     /// How many steps the longest needs to get to its end.
     longest_pass: usize,
     /// For each, a digest of its words, and the step at which it last began.
-    starts: HashMap<ScrollPlace, (u64, usize)>,
+    starts: HashMap<ScrollId, (u64, usize)>,
 }
 
 impl Scrolling {
@@ -191,10 +191,10 @@ impl<'a> Drawing<'a> {
     }
 
     /// The part of `cells` that shows now. It starts again when its `words` change.
-    fn window(&mut self, place: ScrollPlace, words: u64, cells: &[Cell], width: usize) -> Vec<Cell> {
+    fn window(&mut self, id: ScrollId, words: u64, cells: &[Cell], width: usize) -> Vec<Cell> {
         let mut scroller = self.scrolling.scroller;
         let pass = pass_length(cells, width);
-        let (known_words, start) = self.scrolling.starts.entry(place).or_insert((words, scroller.steps));
+        let (known_words, start) = self.scrolling.starts.entry(id).or_insert((words, scroller.steps));
         if *known_words != words || pass == 0 {
             *known_words = words;
             *start = scroller.steps;

@@ -2,7 +2,7 @@
 
 use super::verdict::{any_holds, when_holds};
 use crate::error::{excerpt, printable};
-use crate::status::data::{Key, KeyPath, Missing, Reading, ValueId};
+use crate::status::data::{KeyPath, Missing, PathStep, Reading, ValueId};
 use crate::status::program::Program;
 use crate::status::program::format::FieldContent;
 use crate::status::program::page::Page;
@@ -102,10 +102,10 @@ fn list_parts(name: &str, whole: &Reading, lines: &mut Vec<String>) {
             lines.push(format!("{name} has more parts, which are not listed"));
             return;
         }
-        let inner: Vec<(Key, &Reading)> = match part {
-            Reading::List(list) => (0..).map(Key::Index).zip(&list.items).take(MOST_PARTS + 1).collect(),
+        let inner: Vec<(PathStep, &Reading)> = match part {
+            Reading::List(list) => (0..).map(PathStep::Index).zip(&list.items).take(MOST_PARTS + 1).collect(),
             Reading::Table(table) => {
-                let keys = table.keys().iter().map(|key| Key::Name(excerpt(key).replace('\n', " ")));
+                let keys = table.keys().iter().map(|key| PathStep::Name(excerpt(key).replace('\n', " ")));
                 keys.zip(table.values()).take(MOST_PARTS + 1).collect()
             }
             _ => Vec::new(),

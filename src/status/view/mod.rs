@@ -25,12 +25,12 @@ pub enum PageId {
 
 /// What takes one turn: a page, and an item of its `each`. Any other page has only item 0.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct Place {
+pub struct PageItem {
     pub page: PageId,
     pub item: usize,
 }
 
-impl Place {
+impl PageItem {
     const FIRST: Self = Self { page: PageId::Configured(0), item: 0 };
 }
 
@@ -43,16 +43,16 @@ pub struct PostHeading {
 
 /// What the pages' rows are to show.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Choice {
+pub enum Selection {
     /// A page may be about to come, so they stay as they are rather than flash blank.
     Undecided,
     Blank,
-    Page(Place),
+    Page(PageItem),
 }
 
 /// The way in which a button turns the pages.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Turn {
+pub enum Paging {
     Forwards = 1,
     Back = -1,
 }

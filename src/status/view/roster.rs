@@ -5,7 +5,7 @@ use std::ops::Bound::{Excluded, Unbounded};
 use std::time::{Duration, Instant};
 
 use super::verdict::{Verdict, verdict};
-use super::{PageId, Place, PostHeading, Turn};
+use super::{PageId, PageItem, Paging, PostHeading};
 use crate::config::status::Dwell;
 use crate::status::program::Program;
 use crate::status::program::page::Page;
@@ -53,14 +53,14 @@ impl Standing {
     }
 }
 
-struct Entry {
+struct RosterEntry {
     standing: Standing,
     is_urgent: bool,
     dwell: Dwell,
 }
 
 #[derive(Default)]
-pub struct Roster(BTreeMap<PageId, Entry>);
+pub struct Roster(BTreeMap<PageId, RosterEntry>);
 
 impl Roster {
     /// Goes by these pages and posts from now on. A page keeps the standing of the one that had its index.
@@ -68,11 +68,11 @@ impl Roster {
         let pages = program.pages.iter().enumerate().map(|(index, page)| {
             let id = PageId::Configured(index);
             let standing = self.0.get(&id).map_or(Standing::Undecided, |entry| entry.standing);
-            (id, Entry { standing, is_urgent: page.is_urgent, dwell: page.dwell })
+            (id, RosterEntry { standing, is_urgent: page.is_urgent, dwell: page.dwell })
         });
         let posts = posts.iter().map(|post| {
             let entry =
-                Entry { standing: Standing::Ready(1), is_urgent: post.is_urgent, dwell: program.dwell };
+                RosterEntry { standing: Standing::Ready(1), is_urgent: post.is_urgent, dwell: program.dwell };
             (PageId::Post(post.first_posted), entry)
         });
         self.0 = pages.chain(posts).collect();
@@ -104,8 +104,8 @@ impl Roster {
         self.0.get(&page).map_or(0, |entry| entry.standing.turns())
     }
 
-    pub fn may_show(&self, place: Place) -> bool {
-        place.item < self.turns(place.page)
+    pub fn may_show(&self, page_item: PageItem) -> bool {
+        page_item.item < self.turns(page_item.page)
     }
 
     /// Whether a first fetch that is under way may yet make some page ready.
@@ -115,27 +115,29 @@ impl Roster {
 
     /// When the first of the pages that wait for their values stops waiting.
     pub fn next_wait_ends_at(&self) -> Option<Instant> {
-        let end =
-            |entry: &Entry| if let Standing::Preparing(until) = entry.standing { Some(until) } else { None };
+        let end = |entry: &RosterEntry| {
+            if let Standing::Preparing(until) = entry.standing { Some(until) } else { None }
+        };
         self.0.values().filter_map(end).min()
     }
 
     /// The first place that may show, going round from the one beside `from`.
-    pub fn beside(&self, from: Place, turn: Turn) -> Option<Place> {
-        let on_this_page = from.item.checked_add_signed(turn as isize).map(|item| Place { item, ..from });
-        if on_this_page.is_some_and(|place| self.may_show(place)) {
+    pub fn beside(&self, from: PageItem, paging: Paging) -> Option<PageItem> {
+        let on_this_page =
+            from.item.checked_add_signed(paging as isize).map(|item| PageItem { item, ..from });
+        if on_this_page.is_some_and(|page_item| self.may_show(page_item)) {
             return on_this_page;
         }
-        let is_ready = |(_, entry): &(&PageId, &Entry)| entry.standing.turns() > 0;
-        Some(match turn {
-            Turn::Forwards => {
+        let is_ready = |(_, entry): &(&PageId, &RosterEntry)| entry.standing.turns() > 0;
+        Some(match paging {
+            Paging::Forwards => {
                 let (&page, _) =
                     self.0.range((Excluded(from.page), Unbounded)).chain(&self.0).find(is_ready)?;
-                Place { page, item: 0 }
+                PageItem { page, item: 0 }
             }
-            Turn::Back => {
+            Paging::Back => {
                 let (&page, entry) = self.0.iter().chain(self.0.range(..from.page)).rfind(is_ready)?;
-                Place { page, item: entry.standing.turns() - 1 }
+                PageItem { page, item: entry.standing.turns() - 1 }
             }
         })
     }

@@ -6,7 +6,7 @@ use std::time::Instant;
 use super::alarms::AlarmQueue;
 use super::drawing::Scrolling;
 use super::roster::{Roster, WAIT_FOR_VALUES};
-use super::{Choice, Place, PostHeading, Turn};
+use super::{PageItem, Paging, PostHeading, Selection};
 use crate::config::status::Dwell;
 use crate::status::program::Program;
 use crate::status::store::Store;
@@ -17,11 +17,11 @@ enum Showing {
     Starting(Instant),
     Nothing,
     /// An ordinary page, since this time.
-    Ordinary(Place, Instant),
+    Ordinary(PageItem, Instant),
     /// The first of the alarms' queue.
-    Alarm(Place),
+    Alarm(PageItem),
     /// An ordinary page to which a button has turned from an alarm, at this time.
-    Away(Place, Instant),
+    Away(PageItem, Instant),
 }
 
 /// The choice among the pages.
@@ -31,9 +31,9 @@ pub struct Rotation {
     showing: Showing,
     alarms: AlarmQueue,
     /// Where the rotation goes on when no page is urgent any more.
-    last_ordinary: Place,
+    last_ordinary: PageItem,
     /// How far the page on show has scrolled, and each alarm that is to go on from there at its next turn.
-    scrolling: HashMap<Place, Scrolling>,
+    scrolling: HashMap<PageItem, Scrolling>,
     updated_at: Instant,
 }
 
@@ -45,7 +45,7 @@ impl Rotation {
             posts: Vec::new(),
             showing: Showing::Nothing,
             alarms: AlarmQueue::new(),
-            last_ordinary: Place::FIRST,
+            last_ordinary: PageItem::FIRST,
             scrolling: HashMap::new(),
             updated_at: now,
         };
@@ -56,7 +56,7 @@ impl Rotation {
     /// Goes by other pages, from the first. The alarms go on where they are, so that reloads keep none from its turn.
     pub fn reload(&mut self, program: &Program, now: Instant) {
         self.use_pages(program, now);
-        self.last_ordinary = Place::FIRST;
+        self.last_ordinary = PageItem::FIRST;
         self.showing = Showing::Starting(now + WAIT_FOR_VALUES);
         self.forget_scrolling();
     }
@@ -84,7 +84,7 @@ impl Rotation {
         if let Showing::Alarm(_) = self.showing {
             self.alarms.spend(time);
         }
-        if let Some(scrolling) = self.place().and_then(|place| self.scrolling.get_mut(&place)) {
+        if let Some(scrolling) = self.page_item().and_then(|page_item| self.scrolling.get_mut(&page_item)) {
             scrolling.pass_time(time, program.scroll_ms);
         }
     }
@@ -95,11 +95,12 @@ impl Rotation {
         self.roster.update(program, store, now);
         let has_new_alarm = self.alarms.update(|page| self.roster.turns(page));
         let is_over = self.turn_ends_at().is_some_and(|end| now >= end);
-        let ordinary =
-            |place: Option<Place>| place.map_or(Showing::Nothing, |place| Showing::Ordinary(place, now));
+        let ordinary = |page_item: Option<PageItem>| {
+            page_item.map_or(Showing::Nothing, |page_item| Showing::Ordinary(page_item, now))
+        };
         let showing = match (self.showing, self.alarms.first()) {
-            (Showing::Away(place, _), Some(_))
-                if self.roster.may_show(place) && !is_over && !has_new_alarm =>
+            (Showing::Away(page_item, _), Some(_))
+                if self.roster.may_show(page_item) && !is_over && !has_new_alarm =>
             {
                 self.showing
             }
@@ -107,50 +108,54 @@ impl Rotation {
             (Showing::Starting(until), None) if now < until && self.roster.may_have_another_page() => {
                 self.showing
             }
-            (Showing::Ordinary(place, since) | Showing::Away(place, since), None) => {
-                if self.roster.may_show(place) && !is_over {
-                    Showing::Ordinary(place, since)
+            (Showing::Ordinary(page_item, since) | Showing::Away(page_item, since), None) => {
+                if self.roster.may_show(page_item) && !is_over {
+                    Showing::Ordinary(page_item, since)
                 } else {
-                    ordinary(self.roster.beside(place, Turn::Forwards))
+                    ordinary(self.roster.beside(page_item, Paging::Forwards))
                 }
             }
             (_, None) if self.roster.may_show(self.last_ordinary) => ordinary(Some(self.last_ordinary)),
-            (_, None) => ordinary(self.roster.beside(self.last_ordinary, Turn::Forwards)),
+            (_, None) => ordinary(self.roster.beside(self.last_ordinary, Paging::Forwards)),
         };
         self.show(showing);
     }
 
     /// Turns to the next page or item that applies, or to the one before, for a button.
-    pub fn turn(&mut self, turn: Turn, now: Instant) {
-        let Some(place) = self.place().and_then(|place| self.roster.beside(place, turn)) else { return };
+    pub fn step(&mut self, paging: Paging, now: Instant) {
+        let Some(page_item) = self.page_item().and_then(|page_item| self.roster.beside(page_item, paging))
+        else {
+            return;
+        };
         if let Showing::Alarm(left) = self.showing {
             self.alarms.end_turn(left.page);
         }
-        let showing = if self.roster.is_urgent(place.page) {
-            self.alarms.bring_forward(place);
-            Showing::Alarm(place)
+        let showing = if self.roster.is_urgent(page_item.page) {
+            self.alarms.bring_forward(page_item);
+            Showing::Alarm(page_item)
         } else if self.has_alarm() {
-            Showing::Away(place, now)
+            Showing::Away(page_item, now)
         } else {
-            Showing::Ordinary(place, now)
+            Showing::Ordinary(page_item, now)
         };
         // What a button turns to is read from its start.
-        self.scrolling.remove(&place);
+        self.scrolling.remove(&page_item);
         self.show(showing);
     }
 
     fn show(&mut self, showing: Showing) {
         self.showing = showing;
-        if let Showing::Ordinary(place, _) | Showing::Away(place, _) = showing {
-            self.last_ordinary = place;
+        if let Showing::Ordinary(page_item, _) | Showing::Away(page_item, _) = showing {
+            self.last_ordinary = page_item;
         }
         self.forget_scrolling();
     }
 
     fn forget_scrolling(&mut self) {
         let mut scrolling = std::mem::take(&mut self.scrolling);
-        scrolling.retain(|&place, _| {
-            self.place() == Some(place) || self.roster.may_show(place) && self.roster.is_urgent(place.page)
+        scrolling.retain(|&page_item, _| {
+            self.page_item() == Some(page_item)
+                || self.roster.may_show(page_item) && self.roster.is_urgent(page_item.page)
         });
         self.scrolling = scrolling;
     }
@@ -161,13 +166,13 @@ impl Rotation {
             Showing::Starting(until) => Some(until),
             Showing::Nothing => None,
             Showing::Alarm(_) => Some(self.updated_at + self.alarms.time_left()?),
-            Showing::Away(place, since) if self.has_alarm() => {
-                Some(since + self.roster.dwell(place.page).while_an_alarm_waits())
+            Showing::Away(page_item, since) if self.has_alarm() => {
+                Some(since + self.roster.dwell(page_item.page).while_an_alarm_waits())
             }
-            Showing::Ordinary(place, since) | Showing::Away(place, since) => {
-                let Dwell::For(dwell) = self.roster.dwell(place.page) else { return None };
+            Showing::Ordinary(page_item, since) | Showing::Away(page_item, since) => {
+                let Dwell::For(dwell) = self.roster.dwell(page_item.page) else { return None };
                 let has_scrolled = self.scrolling().is_none_or(Scrolling::has_reached_its_end);
-                (has_scrolled && self.roster.beside(place, Turn::Forwards) != Some(place))
+                (has_scrolled && self.roster.beside(page_item, Paging::Forwards) != Some(page_item))
                     .then_some(since + dwell)
             }
         }
@@ -181,20 +186,22 @@ impl Rotation {
         [self.roster.next_wait_ends_at(), self.turn_ends_at(), next_step].into_iter().flatten().min()
     }
 
-    fn place(&self) -> Option<Place> {
+    fn page_item(&self) -> Option<PageItem> {
         match self.showing {
             Showing::Starting(_) | Showing::Nothing => None,
-            Showing::Ordinary(place, _) | Showing::Alarm(place) | Showing::Away(place, _) => Some(place),
+            Showing::Ordinary(page_item, _) | Showing::Alarm(page_item) | Showing::Away(page_item, _) => {
+                Some(page_item)
+            }
         }
     }
 
-    pub fn choice(&self) -> Choice {
-        match self.place() {
-            Some(place) => Choice::Page(place),
+    pub fn selection(&self) -> Selection {
+        match self.page_item() {
+            Some(page_item) => Selection::Page(page_item),
             None if self.showing != Showing::Nothing || self.roster.next_wait_ends_at().is_some() => {
-                Choice::Undecided
+                Selection::Undecided
             }
-            None => Choice::Blank,
+            None => Selection::Blank,
         }
     }
 
@@ -210,15 +217,15 @@ impl Rotation {
 
     /// How far the page on show has scrolled, if any of it does.
     pub fn scrolling(&self) -> Option<&Scrolling> {
-        self.scrolling.get(&self.place()?)
+        self.scrolling.get(&self.page_item()?)
     }
 
     /// Takes in what drawing the page on show has found of its scrolling.
     pub fn set_scrolling(&mut self, scrolling: Option<Scrolling>) {
-        let Some(place) = self.place() else { return };
+        let Some(page_item) = self.page_item() else { return };
         match scrolling {
-            Some(scrolling) => self.scrolling.insert(place, scrolling),
-            None => self.scrolling.remove(&place),
+            Some(scrolling) => self.scrolling.insert(page_item, scrolling),
+            None => self.scrolling.remove(&page_item),
         };
     }
 }

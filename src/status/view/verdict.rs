@@ -1,6 +1,6 @@
 //! Which pages apply, and which values it takes to know that and to show them. It all goes by the store alone.
 
-use super::{Choice, PageId, Place};
+use super::{PageId, PageItem, Selection};
 use crate::status::data::{Reading, ValueId};
 use crate::status::program::page::Page;
 use crate::status::program::template::Template;
@@ -49,17 +49,17 @@ fn by_priority(program: &Program) -> impl Iterator<Item = (usize, &Page)> {
 }
 
 /// The first page that applies, an urgent one before all, once that is certain and its values have come.
-pub fn first_page(program: &Program, store: &Store) -> Choice {
+pub fn first_page(program: &Program, store: &Store) -> Selection {
     for (index, page) in by_priority(program) {
         match verdict(page, store) {
             Verdict::DoesNotApply => {}
             Verdict::Applies(_) if !store.is_any_pending(&page.needs) => {
-                return Choice::Page(Place { page: PageId::Configured(index), item: 0 });
+                return Selection::Page(PageItem { page: PageId::Configured(index), item: 0 });
             }
-            Verdict::Applies(_) | Verdict::Undecided => return Choice::Undecided,
+            Verdict::Applies(_) | Verdict::Undecided => return Selection::Undecided,
         }
     }
-    Choice::Blank
+    Selection::Blank
 }
 
 /// The values that are to be read now. Those that only a hidden page shows are not.

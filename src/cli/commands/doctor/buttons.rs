@@ -8,25 +8,25 @@ use crate::cli::commands::buttons::Buttons;
 use crate::cli::output;
 use crate::config::KeySource;
 use crate::display::Display;
-use crate::display::link::Report;
+use crate::display::link::Diagnosis;
 use crate::error::{self, Kind};
 use crate::runtime::Context;
 
 pub(super) const TRY: &str = "`lcdctl doctor --buttons` shows each press";
 
 /// Reports whether the lines of the switches and of the keypad exist and are free.
-pub fn examine(display: &Display, report: &mut Report) {
+pub fn examine(display: &Display, diagnosis: &mut Diagnosis) {
     if display.config.keys.has_plate {
-        report.ok("buttons", format!("the plate has five keys; {TRY}"));
+        diagnosis.ok("buttons", format!("the plate has five keys; {TRY}"));
     }
     for (topic, source) in [("buttons", KeySource::Switches), ("keypad", KeySource::Keypad)] {
-        let Some(found) = report.check(topic, display.key_lines(source)).flatten() else { continue };
+        let Some(found) = diagnosis.check(topic, display.key_lines(source)).flatten() else { continue };
         let listed = found.lines.iter().map(|wired| {
             format!("{} on {}", wired.label.trim_start_matches("keypad "), found.name(wired.line))
         });
         match found.in_use() {
-            Some(fault) => report.fail(topic, &fault),
-            None => report.ok(topic, format!("{}; {TRY}", listed.collect::<Vec<_>>().join(", "))),
+            Some(fault) => diagnosis.fail(topic, &fault),
+            None => diagnosis.ok(topic, format!("{}; {TRY}", listed.collect::<Vec<_>>().join(", "))),
         }
     }
 }

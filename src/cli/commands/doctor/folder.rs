@@ -3,7 +3,7 @@
 use std::os::unix::fs::MetadataExt;
 use std::path::Path;
 
-use crate::display::link::Report;
+use crate::display::link::Diagnosis;
 use crate::display::{Display, Session};
 use crate::os::accounts;
 
@@ -11,20 +11,20 @@ const TOPIC: &str = "state folder";
 const TMPFS_MAGIC: u32 = 0x0102_1994;
 
 /// Reports where the screen is remembered, and every other folder that has or had a screen for this device.
-pub fn examine(display: &Display, session: &Session, report: &mut Report) {
+pub fn examine(display: &Display, session: &Session, diagnosis: &mut Diagnosis) {
     let own = &session.folder.path;
     let is_in_memory = rustix::fs::statfs(own).is_ok_and(|system| system.f_type as u32 == TMPFS_MAGIC);
     // A display with no device node is only for trying things, so neither wear nor a split matters.
     let is_simulated = session.device.node.path.is_none();
     if is_in_memory || is_simulated {
-        report.ok(TOPIC, own.display());
+        diagnosis.ok(TOPIC, own.display());
     } else {
         let finding = format!("{} is not on tmpfs, so every update wears the disk", own.display());
-        report.warn(TOPIC, finding, "unset LCDCTL_STATE_DIR");
+        diagnosis.warn(TOPIC, finding, "unset LCDCTL_STATE_DIR");
     }
     for other in &session.joined {
         let finding = format!("the screen was split between this and {}", other.display());
-        report.warn(TOPIC, finding, "they have now been joined, and nothing more is needed");
+        diagnosis.warn(TOPIC, finding, "they have now been joined, and nothing more is needed");
     }
     let Some(spec) = session.device.folder_spec().ok().filter(|_| !is_simulated) else { return };
     for other in spec.paths().iter().filter(|&other| !session.folder.is_at(other) && !is_empty(other)) {
@@ -39,7 +39,7 @@ pub fn examine(display: &Display, session: &Session, report: &mut Report) {
                 "`{owner}` is not in the device's group, so that folder is not believed: add the user, or remove it"
             )
         };
-        report.warn(TOPIC, format!("the screen may be split: `{owner}` has {}", other.display()), cure);
+        diagnosis.warn(TOPIC, format!("the screen may be split: `{owner}` has {}", other.display()), cure);
     }
 }
 

@@ -9,10 +9,10 @@ use rustix::io::Errno;
 use super::buttons::TRY;
 use crate::config::Config;
 use crate::display::Device;
-use crate::display::link::Report;
+use crate::display::link::Diagnosis;
 use crate::error::{self, excerpt};
 use crate::hardware::bus::access;
-use crate::hardware::buttons::input::{Availability, DeviceChoice, InputDevice, InputNode, all_nodes};
+use crate::hardware::buttons::input::{Availability, DeviceSelector, InputDevice, InputNode, all_nodes};
 use crate::os::accounts;
 
 const TOPIC: &str = "input";
@@ -27,10 +27,11 @@ struct DisplaysGroup {
 }
 
 /// Lists the devices, and reports on each that `config` names. It opens no other.
-pub fn examine(config: &Config, display: &Device, report: &mut Report) {
+pub fn examine(config: &Config, display: &Device, diagnosis: &mut Diagnosis) {
     if config.is_simulated {
         if !config.keys.inputs.is_empty() {
-            report.skip(TOPIC, "the simulator opens no input device; on a terminal, type the keys instead");
+            diagnosis
+                .skip(TOPIC, "the simulator opens no input device; on a terminal, type the keys instead");
         }
         return;
     }
@@ -38,7 +39,7 @@ pub fn examine(config: &Config, display: &Device, report: &mut Report) {
     names.sort_unstable();
     names.dedup();
     if !names.is_empty() {
-        report.ok(TOPIC, format!("[[input]] can name this machine's {}", names.join(", ")));
+        diagnosis.ok(TOPIC, format!("[[input]] can name this machine's {}", names.join(", ")));
     }
     let id = display.folder_spec().ok().map(|spec| spec.access.gid).filter(|&id| id != 0);
     let name = match id {
@@ -47,12 +48,12 @@ pub fn examine(config: &Config, display: &Device, report: &mut Report) {
     };
     let group = DisplaysGroup { id, name };
     for device in &config.keys.inputs {
-        examine_device(device, &group, report);
+        examine_device(device, &group, diagnosis);
     }
 }
 
-fn examine_device(device: &InputDevice, group: &DisplaysGroup, report: &mut Report) {
-    let (choice, nodes) = (&device.choice, device.nodes());
+fn examine_device(device: &InputDevice, group: &DisplaysGroup, diagnosis: &mut Diagnosis) {
+    let (selector, nodes) = (&device.selector, device.nodes());
     let is_open_to_group = |node: &InputNode| {
         node.path.metadata().is_ok_and(|found| {
             found.mode() & 0o004 != 0 || found.mode() & 0o040 != 0 && Some(found.gid()) == group.id
@@ -63,19 +64,19 @@ fn examine_device(device: &InputDevice, group: &DisplaysGroup, report: &mut Repo
             "to give just this device to the group `{}`, add this line to {RULES_FILE}:\n{}\n\
              then run `sudo udevadm control --reload && sudo udevadm trigger --subsystem-match=input`",
             group.name,
-            udev_rule(choice, &node.name, &group.name)
+            udev_rule(selector, &node.name, &group.name)
         )
     };
     let paths: Vec<String> = nodes.iter().map(|node| excerpt(&node.path.to_string_lossy())).collect();
     match (device.availability(), nodes.iter().find(|node| !is_open_to_group(node))) {
-        (Availability::Absent, _) if nodes.is_empty() => report.warn(
+        (Availability::Absent, _) if nodes.is_empty() => diagnosis.warn(
             TOPIC,
-            format!("{choice} is not there now"),
+            format!("{selector} is not there now"),
             "it is read as soon as it is plugged in; if it is, write its name exactly as it is listed here",
         ),
-        (Availability::Absent, _) => report.warn(
+        (Availability::Absent, _) => diagnosis.warn(
             TOPIC,
-            format!("{choice} has no node in this /dev"),
+            format!("{selector} has no node in this /dev"),
             format!("start a container with `--device {}`, or give a service `PrivateDevices=no`", paths[0]),
         ),
         (Availability::Refused(node, reason), closed) => {
@@ -87,21 +88,21 @@ fn examine_device(device: &InputDevice, group: &DisplaysGroup, report: &mut Repo
                 (_, Some(node)) => error::device(cause, cure(node)),
                 (_, None) => access::cannot_open(&node.path, &reason),
             };
-            report.fail(TOPIC, &fault);
+            diagnosis.fail(TOPIC, &fault);
         }
         (Availability::Usable, Some(node)) => {
-            report.warn(TOPIC, format!("you may read {choice}, but the services may not"), cure(node));
+            diagnosis.warn(TOPIC, format!("you may read {selector}, but the services may not"), cure(node));
         }
         (Availability::Usable, None) => {
-            report.ok(TOPIC, format!("{choice} is {}; {TRY}", paths.join(" and ")))
+            diagnosis.ok(TOPIC, format!("{selector} is {}; {TRY}", paths.join(" and ")))
         }
     }
 }
 
-/// The rule that lets `group` read the device that `choice` means, whose own name is `name`.
-fn udev_rule(choice: &DeviceChoice, name: &str, group: &str) -> String {
-    let link = match choice {
-        DeviceChoice::Path(path) if path.is_symlink() => {
+/// The rule that lets `group` read the device that `selector` means, whose own name is `name`.
+fn udev_rule(selector: &DeviceSelector, name: &str, group: &str) -> String {
+    let link = match selector {
+        DeviceSelector::Path(path) if path.is_symlink() => {
             path.strip_prefix("/dev").ok().and_then(|link| link.to_str())
         }
         _ => None,
@@ -128,7 +129,7 @@ mod tests {
     fn a_devices_name_cannot_add_to_its_rule() {
         let name = " Pad|*\", RUN+=\"x\n® ";
         assert_eq!(
-            udev_rule(&DeviceChoice::Name(name.trim().to_owned()), name, "gpio"),
+            udev_rule(&DeviceSelector::Name(name.trim().to_owned()), name, "gpio"),
             r#"SUBSYSTEM=="input", KERNEL=="event*", ATTRS{name}==" Pad???, RUN+=?x???", GROUP="gpio", MODE="0640""#
         );
     }

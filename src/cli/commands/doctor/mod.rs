@@ -10,7 +10,7 @@ use anyhow::Result;
 
 use crate::cli::output;
 use crate::content::screen::Backlight;
-use crate::display::link::Report;
+use crate::display::link::Diagnosis;
 use crate::runtime::Context;
 use crate::status::Program;
 
@@ -32,52 +32,56 @@ impl Doctor {
     /// Runs the checks and prints the report. A configuration that does not load is a finding like any
     /// other.
     pub fn run(self, context: Result<Context>) -> Result<()> {
-        let mut report = Report::default();
-        let mut context = report.check("configuration", context);
-        let is_usable = context.as_mut().and_then(|context| examine(context, &mut report)).is_some();
-        output::write(report.text())?;
+        let mut diagnosis = Diagnosis::default();
+        let mut context = diagnosis.check("configuration", context);
+        let is_usable = context.as_mut().and_then(|context| examine(context, &mut diagnosis)).is_some();
+        output::write(diagnosis.text())?;
         match context {
             Some(context) if is_usable && self.pattern => picture::show(context)?,
             Some(context) if is_usable && self.buttons => buttons::show_presses(context)?,
             _ => {}
         }
-        report.verdict()
+        diagnosis.verdict()
     }
 }
 
 /// Runs the checks in turn. Returns `None` at a failure that leaves nothing further to check.
-fn examine(context: &mut Context, report: &mut Report) -> Option<()> {
+fn examine(context: &mut Context, diagnosis: &mut Diagnosis) -> Option<()> {
     let config = &context.display.config;
-    if report.check("configuration", Program::check(config)).is_some() {
-        report.ok("configuration", format!("{}: {}", config.file, config.summary()));
+    if diagnosis.check("configuration", Program::check(config)).is_some() {
+        diagnosis.ok("configuration", format!("{}: {}", config.file, config.summary()));
     }
     for warning in &config.warnings {
-        report.add("warn", "configuration", warning.clone());
+        diagnosis.add("warn", "configuration", warning.clone());
     }
-    report.check("device", context.display.device())?;
-    let session = report.check("lock and state folder", context.display.session())?;
+    diagnosis.check("device", context.display.device())?;
+    let session = diagnosis.check("lock and state folder", context.display.session())?;
     let conflicts = context.display.conflicts();
     for conflict in &conflicts {
-        report.warn("lines", &conflict.cause, &conflict.cure);
+        diagnosis.warn("lines", &conflict.cause, &conflict.cure);
     }
-    let lines_are_free =
-        session.device.link.diagnose(config, session.device.kernel.as_ref(), !conflicts.is_empty(), report);
-    buttons::examine(&context.display, report);
-    input_devices::examine(config, &session.device, report);
+    let lines_are_free = session.device.link.diagnose(
+        config,
+        session.device.kernel.as_ref(),
+        !conflicts.is_empty(),
+        diagnosis,
+    );
+    buttons::examine(&context.display, diagnosis);
+    input_devices::examine(config, &session.device, diagnosis);
     let light = &session.device.light;
-    if lines_are_free && report.check("backlight", light.prepare()).is_some() {
+    if lines_are_free && diagnosis.check("backlight", light.prepare()).is_some() {
         match (light.describe(), light.is_separate()) {
-            (Some(found), _) => report.ok("backlight", found),
+            (Some(found), _) => diagnosis.ok("backlight", found),
             (None, true) => {
-                report.add("warn", "backlight", light.caveat(Backlight::FULL.output()).unwrap_or_default())
+                diagnosis.add("warn", "backlight", light.caveat(Backlight::FULL.output()).unwrap_or_default())
             }
             (None, false) => {}
         }
     }
-    folder::examine(&context.display, &session, report);
+    folder::examine(&context.display, &session, diagnosis);
     drop(session);
     if !lines_are_free {
         return None;
     }
-    module::examine(context, report)
+    module::examine(context, diagnosis)
 }

@@ -3,7 +3,7 @@
 use anyhow::Result;
 
 use crate::display::Repair;
-use crate::display::link::Report;
+use crate::display::link::Diagnosis;
 use crate::error;
 use crate::hd44780::controller::Interface;
 use crate::hd44780::inspect::{MemoryTest, test_memory};
@@ -11,7 +11,7 @@ use crate::hd44780::{Plan, paint};
 use crate::runtime::Context;
 
 /// Refreshes the module and, if reading is on, tests its memory. Returns `None` if it cannot be driven.
-pub fn examine(context: &mut Context, report: &mut Report) -> Option<()> {
+pub fn examine(context: &mut Context, diagnosis: &mut Diagnosis) -> Option<()> {
     let reads = context.display.config.read;
     let chip = context.display.config.controller;
     // A bad data line would spoil the busy flag before the test could name it.
@@ -26,7 +26,7 @@ pub fn examine(context: &mut Context, report: &mut Report) -> Option<()> {
         }
         Ok(())
     });
-    report.check("module", tested)?;
+    diagnosis.check("module", tested)?;
     if !reads {
         let is_write_only = chip.kind.interface == Interface::I2c;
         let why = if is_write_only {
@@ -36,14 +36,15 @@ pub fn examine(context: &mut Context, report: &mut Report) -> Option<()> {
         };
         let reason =
             format!("the screen was sent, but {why} nothing can be read back; try `lcdctl doctor --pattern`");
-        report.skip("module", &reason);
+        diagnosis.skip("module", &reason);
     }
     for (controller, result) in (1..).zip(results) {
-        if report.check("module", verdict(result)).is_some() {
-            report.ok("module", format!("controller {controller} read back all 80 bytes of the memory test"));
+        if diagnosis.check("module", verdict(result)).is_some() {
+            diagnosis
+                .ok("module", format!("controller {controller} read back all 80 bytes of the memory test"));
         }
     }
-    report.check("released lines", context.display.session())?.device.link.diagnose_after_use(report);
+    diagnosis.check("released lines", context.display.session())?.device.link.diagnose_after_use(diagnosis);
     Some(())
 }
 

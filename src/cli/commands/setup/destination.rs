@@ -53,14 +53,14 @@ impl Destination {
     /// Replaces the file in one step, so that readers see the old one or the new. Returns where the old one
     /// was kept.
     pub fn write(&self, text: &str) -> Result<Option<PathBuf>> {
-        let draft = self.beside(&format!("new-{:08x}", fastrand::u32(..)));
-        self.replace(text, &draft).map_err(|reason| {
-            let _ = fs::remove_file(&draft);
+        let proposal = self.beside(&format!("new-{:08x}", fastrand::u32(..)));
+        self.replace(text, &proposal).map_err(|reason| {
+            let _ = fs::remove_file(&proposal);
             self.failure(&reason)
         })
     }
 
-    fn replace(&self, text: &str, draft: &Path) -> io::Result<Option<PathBuf>> {
+    fn replace(&self, text: &str, proposal: &Path) -> io::Result<Option<PathBuf>> {
         let folder = self.path.parent().unwrap_or(Path::new("/"));
         if !folder.exists() {
             fs::create_dir_all(folder)?;
@@ -74,11 +74,11 @@ impl Destination {
         if let Some(copy) = &copy {
             create_like(copy, &fs::read(&self.path)?, old.as_ref())?;
         }
-        if create_like(draft, text.as_bytes(), old.as_ref())? {
-            fs::rename(draft, &self.path)?;
+        if create_like(proposal, text.as_bytes(), old.as_ref())? {
+            fs::rename(proposal, &self.path)?;
         } else {
             // Only writing into the old file keeps an owner that this user cannot give a new one.
-            fs::remove_file(draft)?;
+            fs::remove_file(proposal)?;
             fs::write(&self.path, text)?;
         }
         Ok(copy)

@@ -1,10 +1,10 @@
 //! `setup`, which finds the display and writes its configuration.
 
 mod destination;
-mod draft;
 mod on_gpio;
 mod on_i2c;
 mod prompt;
+mod proposal;
 mod services;
 mod trial;
 
@@ -14,8 +14,8 @@ use std::path::PathBuf;
 use anyhow::Result;
 
 use self::destination::Destination;
-use self::draft::Draft;
 use self::prompt::Prompt;
+use self::proposal::Proposal;
 use self::trial::Trial;
 use crate::cli::{Options, arguments};
 use crate::config::{
@@ -156,11 +156,11 @@ impl Setup {
         let (options, prompt) = (trial.options, trial.prompt);
         let file = destination.path.display().to_string();
         let former = Config::load(Some(&destination.path), options.sim).ok();
-        let mut drafts = self.drafts(former.as_ref(), options.sim, prompt)?;
-        for draft in &mut drafts {
-            draft.size = self.size;
+        let mut proposals = self.proposals(former.as_ref(), options.sim, prompt)?;
+        for proposal in &mut proposals {
+            proposal.size = self.size;
         }
-        let former = former.filter(|former| drafts[0].is_same_device(former));
+        let former = former.filter(|former| proposals[0].is_same_device(former));
         let changes_something = self.model.is_some() || self.size.is_some() || self.backpack.is_some();
         let mut guessed = None;
         // With nobody to look at the glass, a file for the same device knows more than any guess.
@@ -170,15 +170,16 @@ impl Setup {
                 former.as_text().text
             }
             Some(former) => {
-                put_first(&mut drafts, &former);
+                put_first(&mut proposals, &former);
                 let size = (former.geometry.columns, former.geometry.rows);
-                if prompt.assumes_yes { drafts[0].with_size_or(size) } else { trial.settle(drafts)? }.text()
+                if prompt.assumes_yes { proposals[0].with_size_or(size) } else { trial.settle(proposals)? }
+                    .text()
             }
             None if prompt.assumes_yes => {
-                guessed = if drafts.len() > 1 { drafts[0].backpack() } else { None };
-                drafts[0].with_size_or((16, 2)).text()
+                guessed = if proposals.len() > 1 { proposals[0].backpack() } else { None };
+                proposals[0].with_size_or((16, 2)).text()
             }
-            None => trial.settle(drafts)?.text(),
+            None => trial.settle(proposals)?.text(),
         };
         trial.restore();
 
@@ -221,7 +222,7 @@ impl Setup {
     }
 
     /// The ways in which the display may be wired, the likeliest first. There is at least one.
-    fn drafts(&self, former: Option<&Config>, simulated: bool, prompt: &Prompt) -> Result<Vec<Draft>> {
+    fn proposals(&self, former: Option<&Config>, simulated: bool, prompt: &Prompt) -> Result<Vec<Proposal>> {
         let board = self.model.and_then(|model| model.board.as_ref());
         let address = self.address.or(board.map(|board| board.address));
         let former_address =
@@ -239,7 +240,8 @@ impl Setup {
         )?;
         let is_former_wanted = former_address.is_some() && (address.is_none() || address == former_address);
         let kernel = kernel::open(if is_former_wanted { former.unwrap_or(&stand_in) } else { &stand_in })?;
-        let on_gpio = || on_gpio::drafts(self.model, self.size, former, simulated, kernel.as_ref(), prompt);
+        let on_gpio =
+            || on_gpio::proposals(self.model, self.size, former, simulated, kernel.as_ref(), prompt);
         if self.gpio {
             return on_gpio();
         }
@@ -265,7 +267,7 @@ impl Setup {
                 }
                 _ => None,
             });
-            return on_i2c::drafts(chosen, model, self.backpack, named_light, prompt);
+            return on_i2c::proposals(chosen, model, self.backpack, named_light, prompt);
         }
         let (cause, cure) = scan.failure(&buses, self.bus.is_some(), kernel.is_pi());
         if address.is_some() || self.backpack.is_some() || self.bus.is_some() {
@@ -280,16 +282,16 @@ impl Setup {
 }
 
 /// Moves the draft with the former file's backpack to the front. Backpacks on one chip differ only on the glass.
-fn put_first(drafts: &mut [Draft], former: &Config) {
+fn put_first(proposals: &mut [Proposal], former: &Config) {
     if let LinkConfig::I2c(I2cConfig { backpack: Some(old), .. }) = &former.link {
-        let has_it = |draft: &Draft| {
-            draft
+        let has_it = |proposal: &Proposal| {
+            proposal
                 .backpack()
                 .and_then(Backpack::named)
                 .is_some_and(|backpack| backpack.pins.data == old.pins.data)
         };
-        if let Some(index) = drafts.iter().position(has_it) {
-            drafts[..=index].rotate_right(1);
+        if let Some(index) = proposals.iter().position(has_it) {
+            proposals[..=index].rotate_right(1);
         }
     }
 }

@@ -2,8 +2,8 @@
 
 use anyhow::Result;
 
-use super::draft::{Connection, Draft};
 use super::prompt::Prompt;
+use super::proposal::{Connection, Proposal};
 use crate::config::{Config, LineName, LinkConfig, Model};
 use crate::display::Display;
 use crate::display::kernel::Kernel;
@@ -14,14 +14,14 @@ use crate::hd44780::Geometry;
 
 /// The drafts for the `former` file's wiring or the usual one, or for the user's changes to it. It asks until no pin
 /// belongs to the system.
-pub fn drafts(
+pub fn proposals(
     model: Option<&'static Model>,
     size: Option<(usize, usize)>,
     former: Option<&Config>,
     simulated: bool,
     kernel: &dyn Kernel,
     prompt: &Prompt,
-) -> Result<Vec<Draft>> {
+) -> Result<Vec<Proposal>> {
     let has_two_controllers =
         size.is_some_and(|(columns, rows)| Geometry::plain(columns, rows).controllers() == 2);
     let e2 = if has_two_controllers { Some(22) } else { None };
@@ -52,17 +52,18 @@ pub fn drafts(
     let is_pi = has_a_pi_number && kernel.gpio_chips().open(chip.as_deref()).is_ok_and(is_header);
     loop {
         let connection = connection(chip.as_deref(), &pins, is_pi, numbering, kernel);
-        let draft = Draft { model, size, connection, settings: Vec::new() };
+        let proposal = Proposal { model, size, connection, settings: Vec::new() };
         prompt.say(&table(&pins, is_pi))?;
-        match check(&draft.with_size_or((16, 2)), simulated) {
+        match check(&proposal.with_size_or((16, 2)), simulated) {
             Err(fault) if prompt.assumes_yes => return Err(fault),
             Err(fault) => prompt.say(&format!(
                 "{}\nCorrect the lines or move their wires, and give them again; or stop with Ctrl-C.",
                 error::describe(&fault)
             ))?,
             Ok(()) if prompt.agrees("Is it wired like this? A yes sends it a test pattern.", true)? => {
-                let oled = Draft { settings: vec!["controller = \"ws0010\"".to_owned()], ..draft.clone() };
-                return Ok(if model.is_some() { vec![draft] } else { vec![draft, oled] });
+                let oled =
+                    Proposal { settings: vec!["controller = \"ws0010\"".to_owned()], ..proposal.clone() };
+                return Ok(if model.is_some() { vec![proposal] } else { vec![proposal, oled] });
             }
             Ok(()) => {}
         }
@@ -182,8 +183,8 @@ fn table(pins: &Pins<LineName>, is_pi: bool) -> String {
 }
 
 /// Fails if the draft's pins must not be driven. It claims none.
-fn check(draft: &Draft, simulated: bool) -> Result<()> {
-    let display = Display::new(draft.config("the new file", simulated)?);
+fn check(proposal: &Proposal, simulated: bool) -> Result<()> {
+    let display = Display::new(proposal.config("the new file", simulated)?);
     let device = display.device()?;
     let conflicts = display.conflicts();
     if let Some(first) = conflicts.first() {
@@ -204,7 +205,7 @@ mod tests {
         let kernel = crate::display::kernel::open(&Config::parse("test", machine, true).unwrap()).unwrap();
         let pins = Pins { rs: LineName::parse("P8_11"), ..Pins::usual().map(|&line| LineName::Offset(line)) };
         let connection = connection(Some("bank"), &pins, false, Numbering::Gpio, kernel.as_ref());
-        let text = Draft { model: None, size: Some((16, 2)), connection, settings: Vec::new() }.text();
+        let text = Proposal { model: None, size: Some((16, 2)), connection, settings: Vec::new() }.text();
         assert!(
             text.contains("[gpio]\nrs = \"P8_11\"\ne = \"bank:8\"\n") && !text.contains("header"),
             "{text}"

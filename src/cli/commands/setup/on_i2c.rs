@@ -4,8 +4,8 @@ use std::path::{Path, PathBuf};
 
 use anyhow::Result;
 
-use super::draft::{Connection, Draft};
 use super::prompt::Prompt;
+use super::proposal::{Connection, Proposal};
 use crate::config::{MODELS, Model};
 use crate::display::kernel::Kernel;
 use crate::error;
@@ -133,23 +133,23 @@ pub fn choose(mut candidates: Vec<Candidate>, prompt: &Prompt) -> Result<Candida
 
 /// The boards that `candidate` could be, the likeliest first. What the options have fixed is not guessed.
 /// `named_light` is the address that the former file gives for its light chip.
-pub fn drafts(
+pub fn proposals(
     Candidate { path, bus, address }: Candidate,
     model: Option<&'static Model>,
     backpack: Option<&'static str>,
     named_light: Option<u8>,
     prompt: &Prompt,
-) -> Result<Vec<Draft>> {
-    let draft = |model: Option<&'static Model>, backpack: Option<&'static str>| {
+) -> Result<Vec<Proposal>> {
+    let proposal = |model: Option<&'static Model>, backpack: Option<&'static str>| {
         let light = match model {
             Some(model) => light_chip(model, named_light, bus.adapter.as_ref(), prompt)?,
             None => None,
         };
         let connection = Connection::I2c { bus: path.clone(), address, backpack, light };
-        Ok(Draft { model, size: None, connection, settings: Vec::new() })
+        Ok(Proposal { model, size: None, connection, settings: Vec::new() })
     };
     if backpack.is_some() || model.is_some_and(|model| model.board.is_some()) {
-        return Ok(vec![draft(model, backpack)?]);
+        return Ok(vec![proposal(model, backpack)?]);
     }
     if address == WRITE_ONLY_ADDRESS && model.is_none() {
         // A backpack is read, which would hang the others, so that is never tried unasked.
@@ -161,7 +161,7 @@ pub fn drafts(
                 prompt
                     .say(&format!("The product is guessed to be {}; --model names another.", product.name))?;
             }
-            return Ok(vec![draft(Some(product), None)?]);
+            return Ok(vec![proposal(Some(product), None)?]);
         }
     }
     let chip =
@@ -172,7 +172,7 @@ pub fn drafts(
         let found = expanders[0].name;
         expanders.extend(expander::at(address).filter(|other| other.name != found));
     }
-    expanders.into_iter().flat_map(Backpack::names_with).map(|name| draft(model, Some(name))).collect()
+    expanders.into_iter().flat_map(Backpack::names_with).map(|name| proposal(model, Some(name))).collect()
 }
 
 /// The light chip of `model`. One that cannot be identified needs a person's word, now or as the `named` address,

@@ -2,8 +2,8 @@
 
 use anyhow::Result;
 
-use super::draft::{Connection, Draft};
 use super::prompt::Prompt;
+use super::proposal::{Connection, Proposal};
 use crate::cli::{Options, test_picture};
 use crate::content::screen::{Backlight, OverlayKind};
 use crate::display::Repair;
@@ -20,7 +20,7 @@ const SCREW: &str = "That is most often the contrast. Turn the small screw on th
     pin 3, slowly from one end to the other; text shows in only a narrow part of its range.";
 const NO_SCREW: &str = "This module has no contrast screw. Check its supply voltage and its wires.";
 
-/// Shows drafts on the display, so that the user can say which is right.
+/// Shows proposals on the display, so that the user can say which is right.
 pub struct Trial<'a> {
     pub options: &'a Options,
     pub prompt: &'a Prompt,
@@ -29,9 +29,9 @@ pub struct Trial<'a> {
 }
 
 impl Trial<'_> {
-    fn show(&mut self, draft: &Draft) -> Result<()> {
+    fn show(&mut self, proposal: &Proposal) -> Result<()> {
         self.restore();
-        let config = draft.with_size_or(TRIAL_SIZE).config("the new file", self.options.sim)?;
+        let config = proposal.with_size_or(TRIAL_SIZE).config("the new file", self.options.sim)?;
         let (context, owner) =
             self.showing.insert((Context::of(config, self.options), OverlayOwner::new(OverlayKind::Dialog)));
         context.show_overlay(owner, Repair::Now, &mut |screen, overlay, _| {
@@ -47,49 +47,49 @@ impl Trial<'_> {
         }
     }
 
-    /// Finds the first of `drafts` that shows text, and asks for its size and its ROM.
-    pub fn settle(&mut self, drafts: Vec<Draft>) -> Result<Draft> {
-        let mut draft = self.first_that_works(drafts)?;
-        if draft.size.is_none() && draft.model.is_none() {
-            draft = self.settle_size(draft)?;
+    /// Finds the first of `proposals` that shows text, and asks for its size and its ROM.
+    pub fn settle(&mut self, proposals: Vec<Proposal>) -> Result<Proposal> {
+        let mut proposal = self.first_that_works(proposals)?;
+        if proposal.size.is_none() && proposal.model.is_none() {
+            proposal = self.settle_size(proposal)?;
         }
-        if draft.model.is_none() {
+        if proposal.model.is_none() {
             let mut roms = test_picture::rom_samples();
             roms.push(("ascii", "something else".to_owned()));
             let samples: Vec<&str> = roms.iter().map(|(_, sample)| sample.as_str()).collect();
             let (rom, _) = roms[self.prompt.choose("Which two signs follow the A?", &samples)?];
-            draft.settings.push(format!("rom = {rom:?}"));
+            proposal.settings.push(format!("rom = {rom:?}"));
         }
-        Ok(draft)
+        Ok(proposal)
     }
 
-    fn first_that_works(&mut self, drafts: Vec<Draft>) -> Result<Draft> {
+    fn first_that_works(&mut self, proposals: Vec<Proposal>) -> Result<Proposal> {
         const QUESTION: &str = "What does the glass show?";
         const SIGHTS: [&str; 3] = ["An A, two signs, and digits", "Nothing, or only blocks", "Garbage"];
         const PICTURE: usize = 0;
         const BLANK: usize = 1;
         let mut has_explained = false;
-        for draft in drafts {
-            match &draft.connection {
+        for proposal in proposals {
+            match &proposal.connection {
                 Connection::I2c { backpack: Some(name), .. } => {
                     self.prompt.say(&format!("Trying it as a backpack of the kind `{name}`."))?
                 }
-                Connection::Gpio { .. } if !draft.settings.is_empty() => {
+                Connection::Gpio { .. } if !proposal.settings.is_empty() => {
                     self.prompt.say("Trying it as an OLED.")?
                 }
                 _ => {}
             }
-            self.show(&draft)?;
+            self.show(&proposal)?;
             let mut sight = self.prompt.choose(QUESTION, &SIGHTS)?;
             if sight == BLANK && !has_explained {
                 has_explained = true;
-                let board = draft.model.and_then(|model| model.board.as_ref());
+                let board = proposal.model.and_then(|model| model.board.as_ref());
                 let has_a_screw = board.is_none_or(|board| board.backpack.is_some());
                 self.prompt.say(if has_a_screw { SCREW } else { NO_SCREW })?;
                 sight = self.prompt.choose("What does it show now?", &SIGHTS)?;
             }
             if sight == PICTURE {
-                return Ok(draft);
+                return Ok(proposal);
             }
         }
         let cure = "check its 5 V supply and each wire; one row of blocks means that it has power but hears nothing. \
@@ -97,7 +97,7 @@ impl Trial<'_> {
         Err(error::device("the display showed no text, so nothing was written", cure))
     }
 
-    fn settle_size(&mut self, draft: Draft) -> Result<Draft> {
+    fn settle_size(&mut self, proposal: Proposal) -> Result<Proposal> {
         loop {
             const FILLS_THE_GLASS: &str =
                 "Does each row now run from a letter at the left edge to a > at the right?";
@@ -106,7 +106,7 @@ impl Trial<'_> {
             let widths = WIDTHS.map(|columns| format!("{columns} characters"));
             let columns = WIDTHS
                 [self.prompt.choose("How long is the top row? Its digits count the columns.", &widths)?];
-            let sized = Draft { size: Some((columns, rows)), ..draft.clone() };
+            let sized = Proposal { size: Some((columns, rows)), ..proposal.clone() };
             if Geometry::plain(columns, rows).controllers() == 2 {
                 self.prompt.say(&format!(
                     "That size has a second E pin. For it, run `lcdctl setup --gpio --size {columns}x4`."
@@ -115,7 +115,7 @@ impl Trial<'_> {
             }
             let mut layouts = vec![sized.clone()];
             if (columns, rows) == (16, 1) {
-                layouts.push(Draft {
+                layouts.push(Proposal {
                     settings: [&sized.settings[..], &["layout = \"linear\"".to_owned()]].concat(),
                     ..sized
                 });
@@ -126,7 +126,7 @@ impl Trial<'_> {
                     return Ok(layout);
                 }
             }
-            self.show(&draft)?;
+            self.show(&proposal)?;
         }
     }
 }

@@ -35,7 +35,7 @@ pub struct WordList {
 /// The innermost lists among `tokens`, in the file's order.
 pub fn lists(tokens: &[Token]) -> Vec<WordList> {
     let mut reader =
-        ListReader { open: vec![Group::default()], lists: Vec::new(), previous: Mark('\n'), groups: 0 };
+        ListReader { open: vec![Bracketed::default()], lists: Vec::new(), previous: Mark('\n'), groups: 0 };
     for token in simplified(tokens) {
         reader.take(token);
     }
@@ -90,7 +90,7 @@ fn open_list(tokens: &mut Vec<Token>) {
 
 /// What is between a pair of brackets.
 #[derive(Default)]
-struct Group {
+struct Bracketed {
     list: WordList,
     id: usize,
     has_groups: bool,
@@ -114,7 +114,7 @@ struct Group {
 
 struct ListReader {
     /// The groups that have not been closed. The first is the file itself.
-    open: Vec<Group>,
+    open: Vec<Bracketed>,
     lists: Vec<WordList>,
     previous: Token,
     /// How many groups have been started.
@@ -200,7 +200,7 @@ impl ListReader {
         outer.has_groups = true;
         self.groups += 1;
         let wraps = is_wrapper && bracket == '(';
-        self.open.push(Group { list, id: self.groups, is_size, wraps, ..Group::default() });
+        self.open.push(Bracketed { list, id: self.groups, is_size, wraps, ..Bracketed::default() });
     }
 
     fn close(&mut self) {

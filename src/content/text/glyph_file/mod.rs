@@ -15,7 +15,7 @@ use crate::hd44780::{Font, Glyph};
 
 /// Which of a file's glyphs are wanted.
 #[derive(Clone, Copy, Default)]
-pub struct Choice<'a> {
+pub struct WantedGlyphs<'a> {
     pub name: Option<&'a str>,
     pub all: bool,
 }
@@ -30,12 +30,12 @@ pub struct Chosen {
 }
 
 /// Reads the wanted glyphs from `source`. `extension` is its file's, or empty.
-pub fn read(source: &str, extension: &str, font: Font, choice: Choice) -> Result<Chosen> {
+pub fn read(source: &str, extension: &str, font: Font, wanted: WantedGlyphs) -> Result<Chosen> {
     let mut chosen = Chosen::default();
     let mut found = candidates::find(source, Language::of(extension, source), font, &mut chosen.warnings);
     // An empty file has no names to offer, and gets its own error below.
     let is_empty = found.iter().all(|each| each.words.is_empty());
-    let wanted_name = if is_empty { None } else { choice.name };
+    let wanted_name = if is_empty { None } else { wanted.name };
     if let Some(name) = wanted_name {
         let known = names(&found);
         found.retain(|each| {
@@ -49,7 +49,7 @@ pub fn read(source: &str, extension: &str, font: Font, choice: Choice) -> Result
         }
         chosen.warnings.clear();
     }
-    if found.len() > 1 && !choice.all {
+    if found.len() > 1 && !wanted.all {
         let count = found.len();
         let known = names(&found);
         let cure = "choose one with --name, or take them all with --all";

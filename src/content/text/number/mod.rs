@@ -17,7 +17,7 @@ pub use self::suffix::Suffix;
 pub use self::value::{Decimal, NoValue};
 
 /// A number that the scanner found. Times, ranges and addresses count too, but have no value.
-struct Number {
+struct ScannedNumber {
     /// Its characters, from the sign to the last digit.
     span: Range<usize>,
     suffix: Suffix,
@@ -27,13 +27,13 @@ struct Number {
 }
 
 /// Every number in `text`, from left to right.
-fn scan(text: &[char]) -> Vec<Number> {
+fn scan(text: &[char]) -> Vec<ScannedNumber> {
     let mut numbers = Vec::new();
     let mut at = 0;
     let mut word_start = 0;
     while let Some(&c) = text.get(at) {
         let number = if let Some(end) = span::end_of_address(text, at) {
-            Number {
+            ScannedNumber {
                 span: at..end,
                 suffix: Suffix::default(),
                 is_name: false,
@@ -55,7 +55,7 @@ fn scan(text: &[char]) -> Vec<Number> {
 }
 
 /// The number whose first digit is at `first_digit`, in the word that starts at `word_start`.
-fn number_at(text: &[char], word_start: usize, first_digit: usize) -> Number {
+fn number_at(text: &[char], word_start: usize, first_digit: usize) -> ScannedNumber {
     let before = &text[word_start..first_digit];
     let starts_word = match *before {
         [] | ['.'] => true,
@@ -72,7 +72,7 @@ fn number_at(text: &[char], word_start: usize, first_digit: usize) -> Number {
     let previous = text[..word_start].iter().rev().take(CONTEXT).find(|&&c| is_word_part(c));
     let dash_follows = text.get(end).is_some_and(|&c| is_minus(c));
     let is_plain = starts_word && !dash_follows && !previous.is_some_and(|&c| is_minus(c));
-    Number {
+    ScannedNumber {
         value: if is_plain { value::read(&text[span.clone()]) } else { Err(NoValue::NotOneNumber) },
         is_name: follows_letters || dash_follows && text.get(end + 1).is_some_and(|c| c.is_alphabetic()),
         suffix: Suffix::at_start_of(&text[end..]),
@@ -107,7 +107,7 @@ impl SoleNumber {
     pub fn of(text: &str) -> Result<Self, NoValue> {
         let text: Vec<char> = text.trim().chars().collect();
         let mut numbers = scan(&text).into_iter().filter(|number| !number.is_name);
-        let (Some(Number { span, suffix, value, .. }), None) = (numbers.next(), numbers.next()) else {
+        let (Some(ScannedNumber { span, suffix, value, .. }), None) = (numbers.next(), numbers.next()) else {
             return Err(NoValue::NotOneNumber);
         };
         let mut rest = text[..span.start].iter().chain(&text[span.end..]);

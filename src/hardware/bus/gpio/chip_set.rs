@@ -20,8 +20,8 @@ pub struct ChipSet {
 struct ChipShare<'a> {
     chip: &'a dyn Chip,
     offsets: Vec<u32>,
-    /// The place of each in the whole request.
-    places: Vec<usize>,
+    /// The index of each in the whole request.
+    indices: Vec<usize>,
 }
 
 impl ChipSet {
@@ -35,19 +35,19 @@ impl ChipSet {
     }
 
     /// The chip and the offset of `line`.
-    pub fn place(&self, line: u32) -> (&dyn Chip, u32) {
+    pub fn chip_and_offset(&self, line: u32) -> (&dyn Chip, u32) {
         (self.chips[(line / NUMBERS_PER_CHIP) as usize].as_ref(), line % NUMBERS_PER_CHIP)
     }
 
     /// The node and the offset of `line`, by which it can be compared with a line of another set.
     pub fn node_and_offset(&self, line: u32) -> (PathBuf, u32) {
-        let (chip, offset) = self.place(line);
+        let (chip, offset) = self.chip_and_offset(line);
         (chip.info().path.clone(), offset)
     }
 
     /// The GPIO number of `line`, if it is on a Pi's header chip.
     pub fn pi_gpio(&self, line: u32) -> Option<u32> {
-        let (chip, offset) = self.place(line);
+        let (chip, offset) = self.chip_and_offset(line);
         header::is_pi(&chip.info().label).then_some(offset)
     }
 
@@ -57,20 +57,20 @@ impl ChipSet {
     }
 
     pub fn line(&self, line: u32) -> io::Result<LineInfo> {
-        let (chip, offset) = self.place(line);
+        let (chip, offset) = self.chip_and_offset(line);
         chip.line(offset)
     }
 
     /// The chips of `lines` in the order in which they first occur, so that the first line is claimed first.
     fn shares(&self, lines: &[u32]) -> Vec<ChipShare<'_>> {
         let mut shares: Vec<ChipShare> = Vec::new();
-        for (place, (chip, offset)) in lines.iter().map(|&line| self.place(line)).enumerate() {
+        for (index, (chip, offset)) in lines.iter().map(|&line| self.chip_and_offset(line)).enumerate() {
             match shares.iter_mut().find(|share| std::ptr::addr_eq(share.chip, chip)) {
                 Some(share) => {
                     share.offsets.push(offset);
-                    share.places.push(place);
+                    share.indices.push(index);
                 }
-                None => shares.push(ChipShare { chip, offsets: vec![offset], places: vec![place] }),
+                None => shares.push(ChipShare { chip, offsets: vec![offset], indices: vec![index] }),
             }
         }
         shares
@@ -79,45 +79,45 @@ impl ChipSet {
     /// Claims lines, as [`Chip::request`] does. The request's offsets are numbers of this set.
     pub fn request(&self, request: Request) -> io::Result<Box<dyn Lines>> {
         let mut parts = Vec::new();
-        for ChipShare { chip, offsets, places } in self.shares(request.offsets) {
+        for ChipShare { chip, offsets, indices } in self.shares(request.offsets) {
             let levels =
-                if let Mode::Output(levels) = request.mode { Some(gather(levels, &places)) } else { None };
+                if let Mode::Output(levels) = request.mode { Some(gather(levels, &indices)) } else { None };
             let lines = chip.request(Request {
                 offsets: &offsets,
                 mode: levels.map_or(request.mode, Mode::Output),
                 ..request
             })?;
-            if places.len() == request.offsets.len() {
+            if indices.len() == request.offsets.len() {
                 return Ok(lines);
             }
-            parts.push(LinesPart { lines, places, levels });
+            parts.push(LinesPart { lines, indices, levels });
         }
         Ok(Box::new(parts))
     }
 
     /// Watches lines, as [`Chip::watch`] does.
     pub fn watch(&self, lines: &[u32], pull: Pull, consumer: &str) -> io::Result<Box<dyn Edges>> {
-        let watch = |ChipShare { chip, offsets, places }| {
-            Ok(EdgesPart { edges: chip.watch(&offsets, pull, consumer)?, places })
+        let watch = |ChipShare { chip, offsets, indices }| {
+            Ok(EdgesPart { edges: chip.watch(&offsets, pull, consumer)?, indices })
         };
         Ok(Box::new(self.shares(lines).into_iter().map(watch).collect::<io::Result<Vec<_>>>()?))
     }
 }
 
-/// The bits of `levels` at `places`, side by side.
-fn gather(levels: u32, places: &[usize]) -> u32 {
-    super::pack(places.iter().map(|place| levels >> place & 1 == 1))
+/// The bits of `levels` at `indices`, side by side.
+fn gather(levels: u32, indices: &[usize]) -> u32 {
+    super::pack(indices.iter().map(|index| levels >> index & 1 == 1))
 }
 
 /// The reverse of [`gather`].
-fn scatter(levels: u32, places: &[usize]) -> u32 {
-    places.iter().enumerate().map(|(bit, place)| (levels >> bit & 1) << place).sum()
+fn scatter(levels: u32, indices: &[usize]) -> u32 {
+    indices.iter().enumerate().map(|(bit, index)| (levels >> bit & 1) << index).sum()
 }
 
 /// One chip's part of some claimed lines.
 struct LinesPart {
     lines: Box<dyn Lines>,
-    places: Vec<usize>,
+    indices: Vec<usize>,
     /// The levels that they are driven to, if they are outputs.
     levels: Option<u32>,
 }
@@ -126,7 +126,7 @@ impl Lines for Vec<LinesPart> {
     /// Makes one call for each chip on which something changes, so that E moves alone.
     fn set(&mut self, levels: u32) -> io::Result<()> {
         for part in self {
-            let own = gather(levels, &part.places);
+            let own = gather(levels, &part.indices);
             if part.levels != Some(own) {
                 part.lines.set(own)?;
                 part.levels = Some(own);
@@ -136,14 +136,14 @@ impl Lines for Vec<LinesPart> {
     }
 
     fn get(&mut self) -> io::Result<u32> {
-        self.iter_mut().map(|part| Ok(scatter(part.lines.get()?, &part.places))).sum()
+        self.iter_mut().map(|part| Ok(scatter(part.lines.get()?, &part.indices))).sum()
     }
 }
 
 /// One chip's part of some watched lines.
 struct EdgesPart {
     edges: Box<dyn Edges>,
-    places: Vec<usize>,
+    indices: Vec<usize>,
 }
 
 impl Edges for Vec<EdgesPart> {
@@ -155,13 +155,13 @@ impl Edges for Vec<EdgesPart> {
         let mut edges = Vec::new();
         for part in self {
             edges.extend(
-                part.edges.take()?.into_iter().map(|edge| Edge { index: part.places[edge.index], ..edge }),
+                part.edges.take()?.into_iter().map(|edge| Edge { index: part.indices[edge.index], ..edge }),
             );
         }
         Ok(edges)
     }
 
     fn levels(&mut self) -> io::Result<u32> {
-        self.iter_mut().map(|part| Ok(scatter(part.edges.levels()?, &part.places))).sum()
+        self.iter_mut().map(|part| Ok(scatter(part.edges.levels()?, &part.indices))).sum()
     }
 }

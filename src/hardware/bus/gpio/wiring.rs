@@ -69,7 +69,7 @@ impl GpioWiring {
 
     /// The line's name for messages.
     pub fn line_name(&self, line: u32) -> String {
-        let (chip, offset) = self.chips.place(line);
+        let (chip, offset) = self.chips.chip_and_offset(line);
         match chip.line(offset) {
             _ if self.chips.pi_gpio(line).is_some() => self.numbering.describe(offset),
             Ok(line) if line.name == format!("GPIO{offset}") => line.name,
@@ -118,7 +118,7 @@ impl GpioWiring {
                 let holder =
                     if holder.is_empty() { "the kernel".to_owned() } else { format!("\"{holder}\"") };
                 let line = self.line_name(*offset);
-                let chip = self.chips.place(*offset).0.info().path.display();
+                let chip = self.chips.chip_and_offset(*offset).0.info().path.display();
                 format!("cannot claim {line} ({role}) on {chip}: it is held by {holder}")
             })
             .collect();

@@ -10,7 +10,7 @@ use evdev::{AttributeSetRef, EventSummary, InputEvent, KeyCode, RelativeAxisCode
 
 use super::layout::is_shift;
 use super::{InputDevice, code_name};
-use crate::key::{Button, Event, HELD_EVERY, Key, Motion};
+use crate::key::{Button, HELD_EVERY, Key, KeyEvent, Motion};
 
 /// The values of a key's event.
 const RELEASED: i32 = 0;
@@ -24,7 +24,7 @@ pub struct Decoder {
     down: Vec<DownKey>,
     /// The Shift keys that are down.
     shifts: HashSet<KeyCode>,
-    loss: Loss,
+    overrun: Overrun,
 }
 
 struct DownKey {
@@ -37,7 +37,7 @@ struct DownKey {
 
 /// Whether the kernel has dropped events, because they were not read in time.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
-enum Loss {
+enum Overrun {
     #[default]
     None,
     /// It has, and the events up to the end of this report are only a part of it.
@@ -48,17 +48,25 @@ enum Loss {
 
 impl Decoder {
     /// Takes in an event of `device` at `now`, and adds what comes of it to `events`.
-    pub fn take(&mut self, device: &InputDevice, input: InputEvent, now: Duration, events: &mut Vec<Event>) {
+    pub fn take(
+        &mut self,
+        device: &InputDevice,
+        input: InputEvent,
+        now: Duration,
+        events: &mut Vec<KeyEvent>,
+    ) {
         match input.destructure() {
             EventSummary::Synchronization(_, SynchronizationCode::SYN_DROPPED, _) => {
-                self.loss = Loss::WithinReport
+                self.overrun = Overrun::WithinReport
             }
-            EventSummary::Synchronization(..) if self.loss == Loss::WithinReport => self.loss = Loss::Past,
-            _ if self.loss == Loss::WithinReport => {}
+            EventSummary::Synchronization(..) if self.overrun == Overrun::WithinReport => {
+                self.overrun = Overrun::Past
+            }
+            _ if self.overrun == Overrun::WithinReport => {}
             EventSummary::Key(_, code, PRESSED) => {
                 if let Some(key) = device.key(code, !self.shifts.is_empty()) {
-                    let origin = format!("{} of {}", code_name(code), device.choice);
-                    events.push(Event::new(key.clone(), Motion::Press, &origin));
+                    let origin = format!("{} of {}", code_name(code), device.selector);
+                    events.push(KeyEvent::new(key.clone(), Motion::Press, &origin));
                     self.down.retain(|down| down.code != code);
                     self.down.push(DownKey { code, key, pressed_at: now, reported_at: now });
                 } else {
@@ -68,7 +76,7 @@ impl Decoder {
             EventSummary::Key(_, code, RELEASED) => {
                 self.shifts.remove(&code);
                 if let Some(index) = self.down.iter().position(|down| down.code == code) {
-                    events.push(Event::new(self.down.remove(index).key, Motion::Release, ""));
+                    events.push(KeyEvent::new(self.down.remove(index).key, Motion::Release, ""));
                 }
             }
             // A wheel tells of each click on these too, in 120 steps.
@@ -79,7 +87,7 @@ impl Decoder {
             ) => {}
             EventSummary::RelativeAxis(_, axis, steps) if device.reads_axes => {
                 let button = if steps > 0 { Button::Down } else { Button::Up };
-                let click = Event::new(button, Motion::Turn, &format!("{axis:?} of {}", device.choice));
+                let click = KeyEvent::new(button, Motion::Click, &format!("{axis:?} of {}", device.selector));
                 events.extend(std::iter::repeat_n(click, MOST_CLICKS.min(steps.unsigned_abs() as usize)));
             }
             _ => {}
@@ -88,7 +96,7 @@ impl Decoder {
 
     /// Whether events were lost, so that [`Self::synchronise`] is due.
     pub fn has_lost_events(&self) -> bool {
-        self.loss == Loss::Past
+        self.overrun == Overrun::Past
     }
 
     /// Takes in which keys the kernel says are down. One whose press was not seen is no press, and one whose release
@@ -97,15 +105,15 @@ impl Decoder {
         self.down.retain(|down| down_now.contains(down.code));
         self.shifts =
             down_now.iter().filter(|code| is_shift(*code) && !device.renamed.contains_key(code)).collect();
-        self.loss = Loss::None;
+        self.overrun = Overrun::None;
     }
 
     /// Adds an event for each key that is due to say that it is still down. Returns when the next is.
-    pub fn report_holds(&mut self, now: Duration, events: &mut Vec<Event>) -> Option<Duration> {
+    pub fn report_holds(&mut self, now: Duration, events: &mut Vec<KeyEvent>) -> Option<Duration> {
         for down in &mut self.down {
             if now >= down.reported_at + HELD_EVERY {
                 down.reported_at = now;
-                events.push(Event::new(down.key.clone(), Motion::Held(now - down.pressed_at), ""));
+                events.push(KeyEvent::new(down.key.clone(), Motion::Held(now - down.pressed_at), ""));
             }
         }
         self.down.iter().map(|down| down.reported_at + HELD_EVERY).min()
@@ -117,7 +125,7 @@ mod tests {
     use evdev::AttributeSet;
 
     use super::*;
-    use crate::hardware::buttons::input::DeviceChoice;
+    use crate::hardware::buttons::input::DeviceSelector;
 
     const A: u16 = 30;
     const SHIFT: u16 = 42;
@@ -126,7 +134,7 @@ mod tests {
 
     fn device(reads_axes: bool) -> InputDevice {
         InputDevice {
-            choice: DeviceChoice::Name("Remote".to_owned()),
+            selector: DeviceSelector::Name("Remote".to_owned()),
             earlier_choices: Vec::new(),
             renamed: [(KeyCode::KEY_PLAYPAUSE, Key::Word("play".to_owned()))].into(),
             reads_axes,
@@ -149,7 +157,7 @@ mod tests {
         let inputs = [(1, SHIFT, 1), (1, A, 1), (1, A, 2), (1, SHIFT, 0), (1, A, 2)];
         assert_eq!(decode(&mut decoder, &device(false), &inputs), ["A Press"]);
         assert_eq!(decoder.report_holds(HELD_EVERY, &mut events), Some(2 * HELD_EVERY));
-        assert_eq!(events, [Event::new(Key::Character('A'), Motion::Held(HELD_EVERY), "")]);
+        assert_eq!(events, [KeyEvent::new(Key::Character('A'), Motion::Held(HELD_EVERY), "")]);
         let inputs = [(1, A, 0), (1, 164, 1), (1, 164, 0), (1, 28, 2), (1, 28, 0)];
         assert_eq!(
             decode(&mut decoder, &device(false), &inputs),
@@ -164,7 +172,7 @@ mod tests {
         assert_eq!(decode(&mut Decoder::default(), &device(false), &inputs), [""; 0]);
         assert_eq!(
             decode(&mut Decoder::default(), &device(true), &inputs),
-            ["down Turn", "down Turn", "up Turn"]
+            ["down Click", "down Click", "up Click"]
         );
         assert_eq!(decode(&mut Decoder::default(), &device(true), &[(2, 0, i32::MIN)]).len(), MOST_CLICKS);
     }

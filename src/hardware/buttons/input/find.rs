@@ -16,13 +16,13 @@ const NODES: &str = "/dev/input";
 
 /// How the configuration says which device it means.
 #[derive(Clone, PartialEq, Eq)]
-pub enum DeviceChoice {
+pub enum DeviceSelector {
     /// Every node with this name. One USB keyboard can have several.
     Name(String),
     Path(PathBuf),
 }
 
-impl fmt::Display for DeviceChoice {
+impl fmt::Display for DeviceSelector {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::Name(name) => write!(f, "{:?}", excerpt(name)),
@@ -31,7 +31,7 @@ impl fmt::Display for DeviceChoice {
     }
 }
 
-impl DeviceChoice {
+impl DeviceSelector {
     /// The name or the path, in full.
     pub fn as_written(&self) -> &[u8] {
         match self {
@@ -93,9 +93,9 @@ impl InputDevice {
     pub fn nodes(&self) -> Vec<InputNode> {
         let mut nodes = all_nodes();
         nodes.retain(|node| {
-            self.choice.takes(node) && !self.earlier_choices.iter().any(|other| other.takes(node))
+            self.selector.takes(node) && !self.earlier_choices.iter().any(|other| other.takes(node))
         });
-        if let (DeviceChoice::Path(path), Some(node)) = (&self.choice, nodes.first_mut()) {
+        if let (DeviceSelector::Path(path), Some(node)) = (&self.selector, nodes.first_mut()) {
             node.path = path.clone();
         }
         nodes
@@ -109,9 +109,9 @@ pub struct NodeWatcher {
 }
 
 impl NodeWatcher {
-    pub fn new(choice: &DeviceChoice) -> io::Result<Self> {
+    pub fn new(selector: &DeviceSelector) -> io::Result<Self> {
         let mut folders = vec![PathBuf::from(NODES)];
-        if let DeviceChoice::Path(path) = choice {
+        if let DeviceSelector::Path(path) = selector {
             folders.extend(path.parent().map(Path::to_owned));
         }
         let watcher = Self { events: inotify::init(CreateFlags::CLOEXEC | CreateFlags::NONBLOCK)?, folders };

@@ -111,7 +111,7 @@ mod tests {
     #[test]
     fn a_device_has_just_the_words_that_its_codes_give() {
         let device = InputDevice {
-            choice: super::super::DeviceChoice::Name("Remote".to_owned()),
+            selector: super::super::DeviceSelector::Name("Remote".to_owned()),
             earlier_choices: Vec::new(),
             renamed: [(KeyCode::KEY_PLAYPAUSE, Key::Word("toggle".to_owned()))].into(),
             reads_axes: false,

@@ -12,7 +12,7 @@ use std::collections::HashMap;
 
 use evdev::KeyCode;
 
-pub use find::{DeviceChoice, InputNode, NodeWatcher, all_nodes};
+pub use find::{DeviceSelector, InputNode, NodeWatcher, all_nodes};
 pub use layout::{all_codes, code_name, code_named};
 pub use reader::{Availability, InputKeys};
 
@@ -21,9 +21,9 @@ use crate::key::Key;
 /// An input device that the configuration names, and how it is to be read.
 #[derive(Clone)]
 pub struct InputDevice {
-    pub choice: DeviceChoice,
+    pub selector: DeviceSelector,
     /// The choices of the tables before it. A node that one of them takes is not this one's, or it would be read twice.
-    pub earlier_choices: Vec<DeviceChoice>,
+    pub earlier_choices: Vec<DeviceSelector>,
     /// The keys to which the user has given other names.
     pub renamed: HashMap<KeyCode, Key>,
     /// A step of a relative axis is a click of the knob.

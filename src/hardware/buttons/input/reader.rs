@@ -15,7 +15,7 @@ use super::{InputDevice, InputNode, NodeWatcher};
 use crate::error;
 use crate::hardware::buttons::ClaimedKeys;
 use crate::hardware::buttons::claimed::retry_while_busy;
-use crate::key::Event;
+use crate::key::KeyEvent;
 use crate::os::monotonic;
 
 /// Whether this process could read a device now.
@@ -66,7 +66,7 @@ struct OpenNode {
 impl InputKeys {
     /// Opens the nodes that this process may open. If there are none by now, the keys [have gone](ClaimedKeys::have_gone).
     pub fn claim(device: &InputDevice) -> Result<Self> {
-        let watcher = NodeWatcher::new(&device.choice).context("cannot watch for input devices")?;
+        let watcher = NodeWatcher::new(&device.selector).context("cannot watch for input devices")?;
         let mut keys = Self { device: device.clone(), watcher, nodes: Vec::new() };
         keys.open_new_nodes()?;
         Ok(keys)
@@ -88,7 +88,7 @@ impl InputKeys {
         }
         match failure {
             Some(reason) if self.nodes.is_empty() => Err(error::device(
-                format!("cannot take the input device {}: {reason}", self.device.choice),
+                format!("cannot take the input device {}: {reason}", self.device.selector),
                 "another program has grabbed it, or another display's configuration names it: stop that one",
             )),
             _ => Ok(()),
@@ -106,7 +106,7 @@ impl OpenNode {
         Ok(node)
     }
 
-    fn read(&mut self, device: &InputDevice, events: &mut Vec<Event>) -> io::Result<()> {
+    fn read(&mut self, device: &InputDevice, events: &mut Vec<KeyEvent>) -> io::Result<()> {
         loop {
             match self.file.fetch_events() {
                 Ok(inputs) => {
@@ -127,7 +127,7 @@ impl OpenNode {
 }
 
 impl ClaimedKeys for InputKeys {
-    fn read(&mut self, events: &mut Vec<Event>) -> Result<Option<Duration>> {
+    fn read(&mut self, events: &mut Vec<KeyEvent>) -> Result<Option<Duration>> {
         let may_have_new_nodes = self.watcher.take_news()?;
         // A node that has been unplugged goes with its decoder, so its keys are no longer held.
         self.nodes.retain_mut(|node| node.read(&self.device, events).is_ok());

@@ -53,7 +53,7 @@ fn formatted(format: &str, time: &ZonedDateTime) -> Result<String, jiff::Error> 
     let mut rest = format;
     while let Some(start) = rest.find('%') {
         text += &rest[..start];
-        let field = Field::at_start_of(&rest[start + 1..]);
+        let field = Specifier::at_start_of(&rest[start + 1..]);
         rest = &rest[start + 1 + field.length..];
         text += &field.finish(time.to_string_with_config(&config, field.for_jiff())?);
     }
@@ -61,7 +61,7 @@ fn formatted(format: &str, time: &ZonedDateTime) -> Result<String, jiff::Error> 
 }
 
 /// One field of a format: all that follows a `%`.
-struct Field<'a> {
+struct Specifier<'a> {
     flags: &'a str,
     width: &'a str,
     /// The letter, with any colons or point before it.
@@ -69,7 +69,7 @@ struct Field<'a> {
     length: usize,
 }
 
-impl<'a> Field<'a> {
+impl<'a> Specifier<'a> {
     fn at_start_of(text: &'a str) -> Self {
         let after_flags = text.trim_start_matches(FLAGS);
         let after_width = after_flags.trim_start_matches(|c: char| c.is_ascii_digit());

@@ -6,7 +6,7 @@ use humantime::format_duration;
 
 use super::command::Process;
 use super::read::{Contents, HEADER_LIMIT};
-use super::schedule::Schedule;
+use super::schedule::FetchSchedule;
 use super::stream::LineStream;
 use super::workers::{Parsed, Workers};
 use crate::error::excerpt;
@@ -64,7 +64,7 @@ pub struct Job {
     pub source: Source,
     pub stage: Stage,
     pub is_wanted: bool,
-    pub schedule: Schedule,
+    pub schedule: FetchSchedule,
     /// The size of its last good reading.
     pub held: DocumentSize,
     silence: Silence,
@@ -80,7 +80,7 @@ impl Job {
             source,
             stage: Stage::SetAside,
             is_wanted: false,
-            schedule: Schedule::starting_at(now),
+            schedule: FetchSchedule::starting_at(now),
             held: DocumentSize::default(),
             silence: Silence::Unasked,
             stray_line: None,
@@ -120,7 +120,7 @@ impl Job {
         }
         match self.stage {
             Stage::SetAside if self.is_wanted => {
-                self.schedule = Schedule::starting_at(now);
+                self.schedule = FetchSchedule::starting_at(now);
                 self.begin(shared, now);
             }
             Stage::Waiting if now >= self.schedule.due && self.is_wanted => self.begin(shared, now),

@@ -17,14 +17,14 @@ struct Queue<T> {
     is_closed: bool,
 }
 
-struct Shared<T> {
+struct PoolState<T> {
     queue: Mutex<Queue<T>>,
     has_work: Condvar,
     work: Box<dyn Fn(T) + Send + Sync>,
     on_empty: Waker,
 }
 
-impl<T> Shared<T> {
+impl<T> PoolState<T> {
     fn queue(&self) -> MutexGuard<'_, Queue<T>> {
         self.queue.lock().unwrap_or_else(PoisonError::into_inner)
     }
@@ -40,7 +40,7 @@ impl<T> Shared<T> {
 
 /// A queue of pieces of work, and the threads that work through it.
 pub struct Pool<T> {
-    shared: Arc<Shared<T>>,
+    shared: Arc<PoolState<T>>,
     threads: usize,
 }
 
@@ -51,7 +51,7 @@ impl<T: Send + 'static> Pool<T> {
         let queue =
             Mutex::new(Queue { waiting: VecDeque::new(), moved_at: Instant::now(), is_closed: false });
         Self {
-            shared: Arc::new(Shared { queue, has_work: Condvar::new(), work: Box::new(work), on_empty }),
+            shared: Arc::new(PoolState { queue, has_work: Condvar::new(), work: Box::new(work), on_empty }),
             threads: 0,
         }
     }

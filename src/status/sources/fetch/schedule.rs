@@ -10,14 +10,14 @@ const LONGEST_RESTART: Duration = Duration::from_secs(60);
 const MOST_DOUBLINGS: u32 = 24;
 
 /// The times of one job's fetches.
-pub struct Schedule {
+pub struct FetchSchedule {
     /// When its next fetch is due, or the one under way was.
     pub due: Instant,
     /// How many of its last fetches have failed.
     failures: u32,
 }
 
-impl Schedule {
+impl FetchSchedule {
     pub fn starting_at(now: Instant) -> Self {
         Self { due: now, failures: 0 }
     }
@@ -53,8 +53,8 @@ mod tests {
     use super::*;
 
     /// The seconds between a job's fetches, where `put_back` ends each at once.
-    fn waits(count: usize, put_back: impl Fn(&mut Schedule, usize, Instant)) -> Vec<f64> {
-        let mut schedule = Schedule::starting_at(Instant::now());
+    fn waits(count: usize, put_back: impl Fn(&mut FetchSchedule, usize, Instant)) -> Vec<f64> {
+        let mut schedule = FetchSchedule::starting_at(Instant::now());
         let wait = |round| {
             let now = schedule.due;
             put_back(&mut schedule, round, now);

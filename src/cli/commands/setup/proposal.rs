@@ -37,7 +37,7 @@ pub enum Connection {
 
 /// One guess at the display, which can be tried and then written.
 #[derive(Clone)]
-pub struct Draft {
+pub struct Proposal {
     pub model: Option<&'static Model>,
     /// Columns and rows; `None` is the model's.
     pub size: Option<(usize, usize)>,
@@ -46,7 +46,7 @@ pub struct Draft {
     pub settings: Vec<String>,
 }
 
-impl Draft {
+impl Proposal {
     /// The draft as a configuration. `file` is its name in messages.
     pub fn config(&self, file: &str, simulated: bool) -> Result<Config> {
         Config::parse(file, &self.text(), simulated)

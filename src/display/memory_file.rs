@@ -9,18 +9,18 @@ use super::Device;
 use super::memory::Memory;
 use crate::content::screen::Backlight;
 use crate::hd44780::{Frame, Geometry};
-use crate::ipc::{Drafts, Folder, Readers};
+use crate::ipc::{Drafts, Folder, Visibility};
 
 /// The reader and writer of one display's files.
 #[derive(Default)]
-pub struct Store {
+pub struct MemoryFile {
     /// What this process last drafted. While the file holds these bytes, it need not be parsed.
     drafted: Option<(Vec<u8>, Memory)>,
     /// What the backlight's file held at the last load.
     backlight: Option<Backlight>,
 }
 
-impl Store {
+impl MemoryFile {
     /// Loads the memory, fitted to `geometry`. A damaged file gives a warning and `None`.
     pub fn load(&mut self, folder: &Folder, device: &Device, geometry: &Geometry) -> Option<Memory> {
         self.backlight = load_backlight(folder, device);
@@ -50,15 +50,15 @@ impl Store {
     pub fn draft(&mut self, memory: &Memory, drafts: &mut Drafts, device: &Device) -> Result<()> {
         let backlight = memory.screen.backlight;
         if self.backlight != Some(backlight) {
-            drafts.write(device.backlight_file(), serde_json::to_vec(&backlight)?, Readers::Anyone)?;
+            drafts.write(device.backlight_file(), serde_json::to_vec(&backlight)?, Visibility::Anyone)?;
             self.backlight = Some(backlight);
         }
         // A dialog may show a character of a password.
         let has_a_dialog = memory.screen.overlays.top_dialog().is_some();
-        let readers = if has_a_dialog { Readers::UsersOfTheDevice } else { Readers::Anyone };
+        let visibility = if has_a_dialog { Visibility::UsersOfTheDevice } else { Visibility::Anyone };
         let bytes = memory.to_bytes()?;
         self.drafted = Some((bytes.clone(), memory.clone()));
-        drafts.write(device.screen_file(), bytes, readers)
+        drafts.write(device.screen_file(), bytes, visibility)
     }
 }
 

@@ -10,14 +10,14 @@ use crate::hardware::bus::{Pins, Role};
 
 /// The findings so far.
 #[derive(Default)]
-pub struct Report {
+pub struct Diagnosis {
     findings: String,
     /// The description of the wiring, which is printed after the findings.
     pub wiring: String,
     failures: usize,
 }
 
-impl Report {
+impl Diagnosis {
     /// Adds a finding with this mark, such as `ok`.
     pub fn add(&mut self, mark: &str, topic: &str, text: String) {
         self.findings += &format!("{mark:<5} {topic}: {}\n", text.replace('\n', "\n      "));
