@@ -9,7 +9,7 @@ use super::input;
 use crate::content::charset::Rom;
 use crate::content::screen::Screen;
 use crate::os::Waker;
-use crate::runtime::{Context, Loop, Next, Task};
+use crate::runtime::{Context, EventLoop, Next, Task};
 
 /// The shortest time between two updates. Liquid crystal is slower than this, and other writers need their
 /// turn at the lock.
@@ -37,13 +37,13 @@ pub fn follow<F: Feed>(
     draw: &dyn Fn(&mut Screen, Rom, &F::Newest),
 ) -> Result<Option<F::Newest>> {
     input::announce_keyboard();
-    let repeat = Loop::new()?;
+    let event_loop = EventLoop::new()?;
     let shared = Arc::new(SharedInput(Mutex::new(InputState { feed, is_new: false, end: None })));
-    let (filled, waker) = (Arc::clone(&shared), repeat.wakes.waker());
+    let (filled, waker) = (Arc::clone(&shared), event_loop.wakes.waker());
     // A thread reads at the writer's pace, however slow the display is.
     crate::os::spawn(move || filled.fill(&waker))?;
     let task = FollowTask { shared, draw, newest: None, is_shown: true, next_frame: Instant::now() };
-    Ok(repeat.run(task, context)?.newest)
+    Ok(event_loop.run(task, context)?.newest)
 }
 
 struct InputState<F> {

@@ -1,22 +1,23 @@
-//! From the arguments to an edit of the screen, or to a loop of edits.
+//! The command line: arguments, standard input and output, `setup` and `doctor`.
 //!
-//! [`commands`] has a file for each command or family, and [`repeat`] is the loop of the long-running ones. All that
-//! reads standard input or writes to the terminal belongs here.
+//! [`commands`] has a file for each command or family. A command parses its arguments, and then either edits the screen
+//! or hands a task to the event loop.
 
 mod argument_errors;
-pub mod arguments;
-pub mod commands;
-pub mod input;
+mod arguments;
+mod checks;
+mod commands;
+mod input;
 mod live_input;
-pub mod log;
+mod log;
 mod options;
-pub mod output;
+mod output;
 mod placed_text;
 mod test_picture;
 
 use std::process::ExitCode;
 
-pub use self::options::Options;
+use self::options::Options;
 use crate::error;
 
 /// Parses the arguments, runs the command, and reports its error.

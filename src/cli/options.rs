@@ -2,10 +2,15 @@
 
 use std::path::PathBuf;
 
+use anyhow::Result;
 use clap::ArgAction;
 use clap::builder::FalseyValueParser;
 
 use super::arguments;
+use crate::config::Config;
+use crate::error;
+use crate::panel::ACTION_VARIABLE;
+use crate::runtime::{Context, SimOutput};
 
 /// The global options
 #[derive(Clone, clap::Args)]
@@ -23,4 +28,28 @@ pub struct Options {
     /// Print no warnings, and do not draw the simulated module
     #[arg(short, long, global = true)]
     pub quiet: bool,
+}
+
+impl Options {
+    /// Reads the configuration that the options name, or the usual one.
+    pub fn load(&self) -> Result<Context> {
+        // `-r` is the row, so `-c 5` is often meant as the column.
+        let missing = self.config.as_deref().filter(|path| !path.exists());
+        if let Some(number) = missing.and_then(|path| path.to_str()?.parse::<u8>().ok()) {
+            let cause = format!("`-c` names the configuration file, and there is no file `{number}`");
+            return Err(error::usage(cause, format!("for a column, write `--col {number}`")));
+        }
+        Ok(self.context_for(Config::load(self.config.as_deref(), self.sim)?))
+    }
+
+    pub fn context_for(&self, config: Config) -> Context {
+        let sim_output = if std::env::var_os(ACTION_VARIABLE).is_some() {
+            SimOutput::Panel
+        } else if self.quiet {
+            SimOutput::Nowhere
+        } else {
+            SimOutput::Stdout
+        };
+        Context::new(config, self.config.clone(), sim_output)
+    }
 }

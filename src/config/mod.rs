@@ -30,6 +30,7 @@ mod status_value;
 mod tests;
 
 use std::path::Path;
+use std::rc::Rc;
 use std::time::Duration;
 
 use anyhow::Result;
@@ -90,7 +91,8 @@ pub enum LinkConfig {
 pub struct Config {
     /// Where it came from, for messages.
     pub file: String,
-    text: String,
+    /// The text that this was parsed from, for the helpers.
+    pub source: Rc<ConfigText>,
     /// The display is the simulator's.
     pub is_simulated: bool,
     pub model: Option<&'static Model>,
@@ -153,7 +155,11 @@ impl Config {
         let status = StatusConfig::read(&root, &geometry)?;
         Ok(Self {
             file: file.to_owned(),
-            text: text.to_owned(),
+            source: Rc::new(ConfigText {
+                file: file.to_owned(),
+                text: text.to_owned(),
+                is_simulated: simulated,
+            }),
             is_simulated: simulated,
             model,
             geometry,
@@ -174,9 +180,9 @@ impl Config {
         })
     }
 
-    /// The text that this was parsed from, for a helper.
-    pub fn as_text(&self) -> ConfigText {
-        ConfigText { file: self.file.clone(), text: self.text.clone(), is_simulated: self.is_simulated }
+    /// Parses, in a helper, the [`Self::source`] of its parent's configuration.
+    pub fn from_text(config: &ConfigText) -> Result<Self> {
+        Self::parse(&config.file, &config.text, config.is_simulated)
     }
 
     /// The display's pins on a Pi's header, as far as the file alone shows them.

@@ -1,40 +1,13 @@
-//! `confirm`, which asks a question.
-
-use std::time::Duration;
-
-use anyhow::Result;
+//! A question, to be answered with Yes or No.
 
 use super::layout::{DialogRows, question};
-use super::open::{Dialog, DialogPress, Progress, ask};
-use crate::cli::arguments;
+use super::machine::{Dialog, DialogPress, Progress};
 use crate::content::charset::Speller;
 use crate::content::screen::LINE_LIMIT;
 use crate::content::screen::scroll::Scroller;
 use crate::content::text;
 use crate::hd44780::Geometry;
 use crate::key::Button;
-use crate::runtime::Context;
-
-/// Ask a question, and exit 0 for Yes or 4 for No
-#[derive(clap::Args)]
-#[command(after_help = "It starts on No. Down, right or 1 moves to Yes, select answers, and left is No.
-
-Examples:
-  lcdctl confirm --timeout 30s 'Clear the log?' && lcdctl print --clear Cleared")]
-pub struct Confirm {
-    /// The question
-    #[arg(required = true, value_parser = arguments::text())]
-    text: Vec<String>,
-    /// Answer No when there has been no press for this long
-    #[arg(long, value_name = "TIME", value_parser = arguments::duration)]
-    timeout: Option<Duration>,
-}
-
-impl Confirm {
-    pub fn run(self, context: Context) -> Result<()> {
-        ask(&mut ConfirmDialog::new(&self.text.join(" ")), self.timeout, context)
-    }
-}
 
 /// A question, and the answer that has the pointer.
 pub struct ConfirmDialog {

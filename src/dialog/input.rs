@@ -1,113 +1,29 @@
-//! `input`, which lets the keys enter a line of text.
+//! A line of text, which is typed on keys or picked character by character.
 
-use std::time::Duration;
-
-use anyhow::Result;
-use rustix::process::{Resource, Rlimit, setrlimit};
-
-use super::layout::{self as dialog, DialogRows};
-use super::open::{Dialog, DialogPress, Progress, ask};
+use super::layout::{self, DialogRows};
+use super::machine::{Dialog, DialogPress, Progress};
 use super::picker::{Group, Pick, Picker};
-use crate::cli::{arguments, log, output};
 use crate::content::charset::Speller;
 use crate::content::screen::scroll::Scroller;
 use crate::content::screen::{Cell, LINE_LIMIT};
 use crate::content::text;
-use crate::error;
 use crate::hd44780::Geometry;
 use crate::key::Button;
-use crate::runtime::Context;
 
-/// The most characters in a text.
-const LONGEST_TEXT: usize = 256;
+/// What a text may be, and how it shows.
+pub struct InputRules {
+    pub only_digits: bool,
+    /// The most characters.
+    pub length: usize,
+    /// Each character shows as `*`.
+    pub is_masked: bool,
+}
 
-/// Let the keys enter a line of text, and print it
-#[derive(clap::Args)]
-#[command(
-    after_help = "A key whose name is one character types it. Left erases, and on an empty text exits 4. Select
-prints the text. Without such keys: up and down pick a character, right jumps between small letters,
-capitals, digits and signs, and select adds it.
-
-Examples:
-  lcdctl input --title Name --default pi
-  lcdctl input --title PIN --digits --length 4 --mask --timeout 30s"
-)]
-pub struct Input {
-    /// Keep this in the top row, if the display has more than one
-    #[arg(long, value_name = "TEXT", value_parser = arguments::text())]
+/// The text so far, and the character that is being picked.
+pub struct InputDialog {
     title: Option<String>,
-    /// Take only the digits 0 to 9
-    #[arg(long)]
-    digits: bool,
-    /// Take at most this many characters
-    #[arg(long, value_name = "N", default_value_t = LONGEST_TEXT, value_parser = length)]
-    length: usize,
-    /// Start with this text
-    #[arg(long, value_name = "TEXT", value_parser = arguments::text())]
-    default: Option<String>,
-    /// Show * for each character, and keep the text out of every file and log
-    #[arg(long)]
-    mask: bool,
-    /// Exit 4 when there has been no press for this long
-    #[arg(long, value_name = "TIME", value_parser = arguments::duration)]
-    timeout: Option<Duration>,
-}
-
-fn length(argument: &str) -> Result<usize, String> {
-    let length = argument.parse().ok().filter(|length| (1..=LONGEST_TEXT).contains(length));
-    length.ok_or_else(|| format!("give a whole number from 1 to {LONGEST_TEXT}"))
-}
-
-impl Input {
-    pub fn run(self, context: Context) -> Result<()> {
-        let text = self.starting_text()?;
-        if self.mask {
-            // A trace has each byte that goes to the glass, and so each character that is picked.
-            log::leave_out_traces();
-            setrlimit(Resource::Core, Rlimit { current: Some(0), maximum: Some(0) })?;
-        }
-        let timeout = self.timeout;
-        let mut dialog = InputDialog {
-            text,
-            picker: Picker::new(if self.digits { Group::FOR_DIGITS } else { Group::FOR_TEXT }),
-            picker_when_full: Picker::new(Group::WHEN_FULL),
-            is_picking: false,
-            options: self,
-        };
-        ask(&mut dialog, timeout, context)?;
-        output::write(String::from_iter(dialog.text) + "\n")
-    }
-
-    /// The characters of `--default`. An error does not quote it, since it may be a password.
-    fn starting_text(&self) -> Result<Vec<char>> {
-        let text: Vec<char> = self.default.iter().flat_map(|text| text.chars()).collect();
-        if text.len() > self.length {
-            let cause =
-                format!("--default has {} characters, and the text may have {}", text.len(), self.length);
-            return Err(error::usage(
-                cause,
-                format!("shorten it, or give a --length of up to {LONGEST_TEXT}"),
-            ));
-        }
-        if text.iter().any(|character| character.is_control()) {
-            return Err(error::usage(
-                "--default has a line break or another control character",
-                "give one line of text",
-            ));
-        }
-        if self.digits && !text.iter().all(char::is_ascii_digit) {
-            return Err(error::usage(
-                "--default has more than digits",
-                "give only 0 to 9, or leave out --digits",
-            ));
-        }
-        Ok(text)
-    }
-}
-
-struct InputDialog {
-    options: Input,
-    text: Vec<char>,
+    pub text: Vec<char>,
+    rules: InputRules,
     picker: Picker,
     /// The picker for while the text has no room, which offers no character.
     picker_when_full: Picker,
@@ -116,8 +32,20 @@ struct InputDialog {
 }
 
 impl InputDialog {
+    pub fn new(title: Option<String>, text: Vec<char>, rules: InputRules) -> Self {
+        let picker = Picker::new(if rules.only_digits { Group::FOR_DIGITS } else { Group::FOR_TEXT });
+        Self {
+            title,
+            text,
+            rules,
+            picker,
+            picker_when_full: Picker::new(Group::WHEN_FULL),
+            is_picking: false,
+        }
+    }
+
     fn is_full(&self) -> bool {
-        self.text.len() >= self.options.length
+        self.text.len() >= self.rules.length
     }
 
     fn picker(&mut self) -> &mut Picker {
@@ -157,11 +85,11 @@ impl Dialog for InputDialog {
     fn draw(&mut self, glass: Geometry, speller: Speller, scroller: Scroller) -> DialogRows {
         let mut line = Vec::new();
         for &character in &self.text {
-            line.extend(cells_of(if self.options.mask { '*' } else { character }, speller));
+            line.extend(cells_of(if self.rules.is_masked { '*' } else { character }, speller));
         }
         line.extend(Cell::from_text(&self.prompt()));
-        let title = self.options.title.as_ref().map(|title| speller.text(&text::one_line(title), LINE_LIMIT));
-        dialog::entry(glass, title, &line, scroller)
+        let title = self.title.as_ref().map(|title| speller.text(&text::one_line(title), LINE_LIMIT));
+        layout::entry(glass, title, &line, scroller)
     }
 
     fn press(&mut self, press: DialogPress) -> Progress {
@@ -184,7 +112,7 @@ impl Dialog for InputDialog {
     }
 
     fn type_character(&mut self, character: char) {
-        if !self.is_full() && (character.is_ascii_digit() || !self.options.digits) {
+        if !self.is_full() && (character.is_ascii_digit() || !self.rules.only_digits) {
             self.text.push(character);
             self.is_picking = false;
         }

@@ -1,18 +1,24 @@
-//! The dialogs: `menu`, `confirm`, `number` and `input`.
+//! The four dialogs: a menu, a question, a number and a line of text.
+//!
+//! Each is a state machine behind [`Dialog`], with no I/O, which [`layout`] draws. [`OpenDialog`] puts any of them on
+//! the glass and gives it the presses, for a command of its own or for the panel.
 
 mod confirm;
-mod exact;
+pub mod exact;
 mod input;
-mod items;
 mod layout;
+mod machine;
 mod menu;
 mod number;
 mod open;
+mod overlay;
 mod picker;
 mod tree;
 
-pub use confirm::{Confirm, ConfirmDialog};
-pub use input::Input;
-pub use menu::{Menu, MenuDialog};
-pub use number::NumberCommand;
-pub use open::{Dialog, OpenDialog, Progress};
+pub use confirm::ConfirmDialog;
+pub use input::{InputDialog, InputRules};
+pub use machine::{Dialog, Progress};
+pub use menu::MenuDialog;
+pub use number::{NumberDialog, NumberRange};
+pub use open::OpenDialog;
+pub use overlay::DialogOverlay;

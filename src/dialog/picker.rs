@@ -1,7 +1,7 @@
 //! Picking a character with the buttons or a knob.
 //!
 //! Everything is on one ring, so that a knob alone reaches it all: small letters, capitals, digits, signs, and then
-//! finishing and erasing. The picker keeps its place in each of those groups, since the next character is often near.
+//! finishing and erasing. The picker keeps its position in each of those groups, since the next character is often near.
 
 /// What can be picked.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -39,8 +39,8 @@ impl Group {
         (' '..='~').filter(is_in_it).map(Pick::Character).collect()
     }
 
-    /// The index of its place in [`Picker::indices`]. The letters share one, so that a jump only changes the case.
-    fn slot(self) -> usize {
+    /// The index of its position in [`Picker::positions`]. The letters share one, so that a jump only changes the case.
+    fn position_index(self) -> usize {
         match self {
             Self::SmallLetters | Self::Capitals => 0,
             Self::Digits => 1,
@@ -50,52 +50,52 @@ impl Group {
     }
 }
 
-/// A place on the ring.
+/// A position on the ring.
 pub struct Picker {
     ring: &'static [Group],
     /// The index of the current group in the ring.
     group: usize,
-    indices: [usize; 4],
+    positions: [usize; 4],
 }
 
 impl Picker {
     /// A picker at the start of `ring`.
     pub fn new(ring: &'static [Group]) -> Self {
-        Self { ring, group: 0, indices: [0; 4] }
+        Self { ring, group: 0, positions: [0; 4] }
     }
 
     pub fn current(&self) -> Pick {
         let group = self.ring[self.group];
-        group.picks()[self.indices[group.slot()]]
+        group.picks()[self.positions[group.position_index()]]
     }
 
-    fn index(&mut self) -> &mut usize {
-        &mut self.indices[self.ring[self.group].slot()]
+    fn position(&mut self) -> &mut usize {
+        &mut self.positions[self.ring[self.group].position_index()]
     }
 
-    fn last_index(&self) -> usize {
+    fn last_position(&self) -> usize {
         self.ring[self.group].picks().len() - 1
     }
 
     pub fn go_forwards(&mut self) {
-        if *self.index() < self.last_index() {
-            *self.index() += 1;
+        if *self.position() < self.last_position() {
+            *self.position() += 1;
         } else {
             self.group = (self.group + 1) % self.ring.len();
-            *self.index() = 0;
+            *self.position() = 0;
         }
     }
 
     pub fn go_back(&mut self) {
-        if *self.index() > 0 {
-            *self.index() -= 1;
+        if *self.position() > 0 {
+            *self.position() -= 1;
         } else {
             self.group = (self.group + self.ring.len() - 1) % self.ring.len();
-            *self.index() = self.last_index();
+            *self.position() = self.last_position();
         }
     }
 
-    /// Goes to the next group of characters, at the place where it was left.
+    /// Goes to the next group of characters, at the position where it was left.
     pub fn jump(&mut self) {
         let is_at_the_last = matches!(self.ring.get(self.group + 1), None | Some(Group::Actions));
         self.group = if is_at_the_last { 0 } else { self.group + 1 };

@@ -68,7 +68,7 @@ impl Device {
     }
 
     /// The name of the lease that the owner of the overlay `id` holds.
-    pub fn overlay_lease(&self, id: u32) -> String {
+    pub(super) fn overlay_lease(&self, id: u32) -> String {
         format!("{}.cover-{id}", self.names.display)
     }
 

@@ -19,6 +19,9 @@ use crate::content::screen::Screen;
 use crate::hd44780::Frame;
 use crate::ipc::{Folder, Lease, USUAL_LOCK_WAIT};
 
+/// How often a long-running process updates a display whose `refresh` is 0, so that every update refreshes it.
+const IDLE_REFRESH: Duration = Duration::from_secs(5);
+
 /// What a process does for the display besides its own edits.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum ProcessKind {
@@ -32,11 +35,11 @@ pub enum ProcessKind {
 
 /// When a long-running process must next update the display, and where it hears of changes.
 pub struct Schedule {
-    pub refresh_at: Option<Instant>,
+    pub(super) refresh_at: Option<Instant>,
     /// When text next scrolls, an overlay or a post ends, or the light times out.
-    pub timer_at: Option<Instant>,
+    pub(super) timer_at: Option<Instant>,
     /// A press would do something to the screen itself, so some process must read the keys.
-    pub heeds_presses: bool,
+    pub reacts_to_presses: bool,
     pub folder: Rc<Folder>,
 }
 
@@ -90,6 +93,20 @@ impl Display {
     pub fn set_process_kind(&mut self, kind: ProcessKind) {
         self.process_kind = kind;
         self.leases = Vec::new();
+    }
+
+    /// When a long-running process that has updated the display at `now` must do so again, for a refresh or a timer.
+    pub fn next_update(&self, now: Instant) -> Option<Instant> {
+        let schedule = self.schedule.as_ref()?;
+        let refresh_at = match self.config.refresh {
+            Some(Duration::ZERO) => Some(now + IDLE_REFRESH),
+            // `hold` wakes a little late, so that beside `status` it finds the refresh done.
+            Some(period) if self.process_kind == ProcessKind::LightHolder => {
+                schedule.refresh_at.map(|due| due + period / 50)
+            }
+            _ => schedule.refresh_at,
+        };
+        refresh_at.into_iter().chain(schedule.timer_at).min()
     }
 
     /// The device, which is opened on first use.

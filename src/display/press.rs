@@ -51,7 +51,7 @@ impl PressSender {
         if is_sent {
             self.router.send(&event, id, at);
         }
-        if !screen.heeds_presses() && display.config.light_timeout.is_none() {
+        if !screen.reacts_to_presses() && display.config.light_timeout.is_none() {
             return Ok(());
         }
         // Anything else is decided again under the lock, so that of two presses at once each acts once.

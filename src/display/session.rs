@@ -8,7 +8,7 @@ use std::time::{Duration, Instant};
 use anyhow::Result;
 
 use super::Device;
-use crate::ipc::{Folder, FoundFolders, LockFile, Locks, PressRouter, SearchStamp};
+use crate::ipc::{Folder, FoundFolders, Lease, LockFile, Locks, PressRouter, SearchStamp};
 
 /// How often, at most, a long-running process asks whether the device has got another folder.
 const CHECK_PERIOD: Duration = Duration::from_secs(1);
@@ -22,7 +22,7 @@ pub struct Session {
     /// The module did not have power until now.
     pub(super) was_just_powered: bool,
     /// The ID of an overlay whose lease this process is known to have, so that nobody need ask about it.
-    pub own_overlay: Cell<Option<u32>>,
+    pub(super) own_overlay: Cell<Option<u32>>,
     // The fields are dropped in this order, which is the reverse of that in which the locks were taken.
     _folder_lock: Locks,
     _node_locks: Locks,
@@ -66,6 +66,15 @@ impl Session {
     /// The way to the display's listeners.
     pub fn router(&self) -> Result<PressRouter> {
         self.device.router(Rc::clone(&self.folder))
+    }
+
+    /// Makes sure that `lease` is this process's lease of the overlay `id`, and takes it anew if it has been lost.
+    pub fn hold_overlay_lease(&self, id: u32, lease: &mut Option<Lease>) -> Result<()> {
+        if !lease.as_ref().is_some_and(Lease::exists) {
+            *lease = Some(Lease::take(&self.folder, self.device.overlay_lease(id))?);
+        }
+        self.own_overlay.set(Some(id));
+        Ok(())
     }
 
     /// Removes the lease and the pipe of the overlay `id`, after which it is neither shown nor answered.

@@ -247,7 +247,7 @@ impl Display {
         self.schedule = Some(Schedule {
             refresh_at: self.config.refresh.map(refresh_at),
             timer_at: memory.screen.next_due_ms(self.config.periods()).map(os::instant_at),
-            heeds_presses: memory.screen.heeds_presses(),
+            reacts_to_presses: memory.screen.reacts_to_presses(),
             folder: folder.clone(),
         });
         let glass = device.kernel.glass(&memory.screen.geometry, &memory.frame);

@@ -1,58 +1,59 @@
-//! Helpers: children that run lcdctl itself, for work that must go on while their parent is stopped
-//! or after it is killed. Each message is a line of JSON on the helper's standard input or output.
+//! Helpers: children that run lcdctl itself, for work that must go on while their parent is stopped or after it is
+//! killed.
+//!
+//! The parent starts `lcdctl helper NAME`, and the two exchange lines of JSON over the helper's standard input and
+//! output. The first line in is the [`HelperJob`]. End of file tells either side that the other has gone.
 
 use std::ffi::OsStr;
-use std::io::{BufRead, BufReader, Write};
+use std::io::{self, BufRead, BufReader, Write};
+use std::marker::PhantomData;
 use std::os::fd::{AsFd, BorrowedFd};
 use std::os::unix::ffi::OsStrExt;
 use std::os::unix::process::CommandExt;
 use std::process::{Child, ChildStdout, Command, Stdio};
 
 use anyhow::{Context, Result};
-use serde::{Deserialize, Serialize};
+use serde::Serialize;
+use serde::de::DeserializeOwned;
 
-use super::Descendants;
-use crate::config::{ConfigText, KeySource, PanelItem};
-use crate::error::Problem;
+use crate::os::stdout;
 
 /// The hidden command that a helper runs.
 pub const COMMAND: &str = "helper";
 
-/// A message to a helper. The first is its job, and the end of its input means that the parent has gone.
-#[derive(Serialize, Deserialize)]
-pub enum ToHelper {
-    /// Read the keys of this source, once no other helper does, and send the presses to the listeners.
-    ReadKeys(ConfigText, KeySource),
-    /// Take the overlay with this ID off the glass when its time is up, or when the parent has gone.
-    WatchOverlay(ConfigText, u32),
-    /// The overlay now ends at this many milliseconds since boot.
-    OverlayEndsAt(u64),
-    /// Kill these processes when the parent has gone. Each such message replaces the last.
-    KillOnExit(Descendants),
-    /// Run this item's command to its end, even if the parent has gone by then.
-    RunAction(ConfigText, PanelItem),
+/// The work of one kind of helper, with all that the helper needs to know for it.
+pub trait HelperJob: Serialize + DeserializeOwned {
+    /// The argument of the hidden command that selects this kind.
+    const NAME: &str;
+    /// Whether dropping the [`Helper`] kills the process. Otherwise the process only gets end of file.
+    const IS_KILLED_ON_DROP: bool;
+    /// Whether the helper writes to its parent's standard error.
+    const SHARES_THE_LOG: bool = false;
+    /// What the parent may send after the job.
+    type Update: Serialize + DeserializeOwned;
+    type Reply: Serialize + DeserializeOwned;
+
+    /// Does the work, in the helper.
+    fn run(self) -> Result<()>;
+
+    /// Reads the job from the parent and runs it. This is the helper's `main`.
+    fn serve() -> Result<()> {
+        read_line::<Self>(io::stdin().lock()).context("this command is only for lcdctl's own use")?.run()
+    }
+
+    /// Waits in the helper for the next update. `None` means that the parent has gone.
+    fn next_update() -> Option<Self::Update> {
+        read_line(io::stdin().lock())
+    }
+
+    /// Sends a reply from the helper to the parent.
+    fn reply(reply: Self::Reply) -> Result<()> {
+        stdout::write(encode(&reply)?)
+    }
 }
 
-/// A message from a helper.
-#[derive(Serialize, Deserialize)]
-pub enum Reply {
-    /// Presses are now read, by this helper or by another; or they will be as soon as their device is plugged in.
-    Ready,
-    /// It may not open its input device, and waits until it may.
-    Refused(Problem),
-    Failed(Problem),
-    ActionEnded(ActionEnd),
-}
-
-/// How a panel's action has ended.
-#[derive(Serialize, Deserialize)]
-pub enum ActionEnd {
-    /// There is nothing to show.
-    Quiet,
-    /// It has succeeded, and this was its last line.
-    Printed(String),
-    /// It has failed, for this reason.
-    Failed(String),
+fn read_line<T: DeserializeOwned>(pipe: impl BufRead) -> Option<T> {
+    serde_json::from_str(&pipe.lines().next()?.ok()?).ok()
 }
 
 /// `message` as it goes through the pipe.
@@ -73,48 +74,60 @@ pub fn command() -> Command {
     command
 }
 
-/// A running helper. It is readable when it has a reply or has ended. Dropping it closes its input.
-pub struct Helper {
+/// The parent's handle of a running helper. It is readable when the helper has replied or exited.
+pub struct Helper<J: HelperJob> {
     child: Child,
     replies: BufReader<ChildStdout>,
+    job: PhantomData<J>,
 }
 
-impl Helper {
+impl<J: HelperJob> Helper<J> {
     /// Starts a helper on `job`, in a process group that the terminal's Ctrl-C and Ctrl-Z do not reach.
-    pub fn start(job: &ToHelper) -> Result<Self> {
+    pub fn start(job: &J) -> Result<Self> {
         let mut command = command();
-        command.process_group(0).env_remove("NOTIFY_SOCKET");
-        // An action's helper shares the log, since its parent may not be there to log the failure.
-        let log = if matches!(job, ToHelper::RunAction(..)) { Stdio::inherit() } else { Stdio::null() };
+        command.arg(J::NAME).process_group(0).env_remove("NOTIFY_SOCKET");
+        let log = if J::SHARES_THE_LOG { Stdio::inherit() } else { Stdio::null() };
         let spawned = command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(log).spawn();
         let mut child = spawned.context("cannot start a helper process")?;
         let replies = BufReader::new(child.stdout.take().context("the helper has no output")?);
-        let mut helper = Self { child, replies };
-        helper.send(job);
+        let mut helper = Self { child, replies, job: PhantomData };
+        helper.write_line(job);
         Ok(helper)
     }
 
-    /// Sends a message. If the helper has ended, that shows as the end of its replies.
-    pub fn send(&mut self, message: &ToHelper) {
+    /// Sends an update. A helper that has exited is no error here; [`Self::next_reply`] reports that.
+    pub fn send(&mut self, update: &J::Update) {
+        self.write_line(update);
+    }
+
+    fn write_line(&mut self, message: &impl Serialize) {
         if let (Some(input), Ok(line)) = (&mut self.child.stdin, encode(message)) {
             let _ = input.write_all(line.as_bytes());
         }
     }
 
-    /// Waits for the next reply. `None` means that the helper has ended.
-    pub fn reply(&mut self) -> Option<Reply> {
-        serde_json::from_str(&(&mut self.replies).lines().next()?.ok()?).ok()
+    /// Waits for the next reply. `None` means that the helper has exited.
+    pub fn next_reply(&mut self) -> Option<J::Reply> {
+        read_line(&mut self.replies)
     }
 
-    /// Kills it and waits for its end. A stopped one would not notice that its input has closed.
-    pub fn stop(mut self) {
+    /// Kills the helper and reaps it. Closing its input would not do, since it may be stopped.
+    pub fn kill(&mut self) {
         let _ = self.child.kill();
         let _ = self.child.wait();
     }
 }
 
-impl AsFd for Helper {
+impl<J: HelperJob> AsFd for Helper<J> {
     fn as_fd(&self) -> BorrowedFd<'_> {
         self.replies.get_ref().as_fd()
+    }
+}
+
+impl<J: HelperJob> Drop for Helper<J> {
+    fn drop(&mut self) {
+        if J::IS_KILLED_ON_DROP {
+            self.kill();
+        }
     }
 }

@@ -1,13 +1,16 @@
-//! The ground that all else stands on: the operating system's clocks, sleeps, signals, accounts and mounts.
+//! The ground that all else stands on: the operating system's clocks, signals, pipes, accounts and mounts.
 
 pub mod accounts;
+mod child_pipe;
 pub mod mounts;
 mod signals;
 mod sleep;
+pub mod stdout;
 mod time;
 
 use std::io::IsTerminal;
 
+pub use child_pipe::{ChildPipe, spawn_with_pipes};
 pub use signals::{StopsDeferred, defer_stops, spawn};
 pub use sleep::{WakeReceiver, Waker, is_readable, sleep};
 pub use time::{instant_at, monotonic, next_tick, now_ms, since_boot, this_boot, thread_time};

@@ -3,43 +3,72 @@
 //! A command dies of SIGPIPE when nobody reads what it prints. If the panel itself read that, restarting the panel
 //! would kill an `apt upgrade` half way. So this helper reads it, and runs on whatever becomes of its parent.
 
-use std::fs::File;
-use std::io::{self, Read};
-use std::os::fd::{AsFd, OwnedFd};
-use std::os::unix::process::CommandExt;
+use std::io;
+use std::os::fd::AsFd;
 use std::process::{Command, ExitStatus, Stdio};
 
 use anyhow::Result;
+use serde::{Deserialize, Serialize};
 use signal_hook::consts::SIGCHLD;
 
-use crate::cli::commands::helper::{open, reply};
-use crate::config::{ConfigText, PanelItem};
+use super::leases;
+use crate::config::{Config, ConfigText, PanelItem};
 use crate::content::text::stream::Tail;
+use crate::display::Display;
 use crate::error::{Kind, excerpt};
-use crate::ipc::helper::{ActionEnd, Reply};
-use crate::os::{self, WakeReceiver};
-use crate::runtime::ACTION_VARIABLE;
+use crate::ipc::helper::HelperJob;
+use crate::os::{self, ChildPipe, WakeReceiver};
 
-/// The most that a pipe can hold. One read of this much takes all that an ended command has left in it.
+/// The variable in which an action finds the name of its item.
+pub const ACTION_VARIABLE: &str = "LCDCTL_ACTION";
+/// The most that a pipe can hold. Reading this much takes all that an ended command has left in it.
 const PIPE_SIZE: usize = 1 << 20;
-/// Among how many lines at the end the last that is not blank is looked for.
+/// How many lines at the end of the output are searched for the last that is not blank.
 const LINES_KEPT: usize = 16;
 
-/// Runs the command of `item` to its end, logs a failure, and replies.
-pub fn run(config: &ConfigText, item: &PanelItem) -> Result<()> {
-    // The command runs even if there is no display to hold the lease.
-    let lease = open(config).and_then(|display| display.note_running_action(item));
-    let end = match run_command(config, item) {
-        Ok(finished) => finished.judge(item),
-        Err(reason) => {
-            tracing::error!("`{}` cannot be run: {reason}", excerpt(&item.name));
-            ActionEnd::Failed(reason.to_string())
-        }
-    };
-    drop(lease);
-    // The panel may have been stopped meanwhile.
-    let _ = reply(&Reply::ActionEnded(end));
-    Ok(())
+/// The job of running an item's command to its end, even if the panel has gone by then.
+#[derive(Serialize, Deserialize)]
+pub struct RunAction {
+    pub(super) config: ConfigText,
+    pub(super) item: PanelItem,
+}
+
+/// How an action has ended.
+#[derive(Serialize, Deserialize)]
+pub enum ActionEnd {
+    /// There is nothing to show.
+    Quiet,
+    /// It has succeeded, and this was its last line.
+    Printed(String),
+    /// It has failed, for this reason.
+    Failed(String),
+}
+
+impl HelperJob for RunAction {
+    const NAME: &str = "run-action";
+    const IS_KILLED_ON_DROP: bool = false;
+    // The helper logs a failure itself, since the panel may not be there to do so.
+    const SHARES_THE_LOG: bool = true;
+    type Update = ();
+    type Reply = ActionEnd;
+
+    fn run(self) -> Result<()> {
+        let Self { config, item } = self;
+        // The command runs even if there is no display to hold the lease.
+        let lease = Config::from_text(&config)
+            .and_then(|config| leases::note_running_action(&Display::new(config), &item));
+        let end = match run_command(&config, &item) {
+            Ok(ended) => ended.judge(&item),
+            Err(reason) => {
+                tracing::error!("`{}` cannot be run: {reason}", excerpt(&item.name));
+                ActionEnd::Failed(reason.to_string())
+            }
+        };
+        drop(lease);
+        // The panel may have been stopped meanwhile.
+        let _ = Self::reply(end);
+        Ok(())
+    }
 }
 
 /// A command that has ended, with the last line of its output and of its errors.
@@ -69,64 +98,36 @@ impl EndedCommand {
 fn run_command(config: &ConfigText, item: &PanelItem) -> io::Result<EndedCommand> {
     let wakes = WakeReceiver::new()?;
     wakes.wake_on(SIGCHLD)?;
-    // It has a process group of its own, so that its `kill 0` does not reach this helper.
-    let mut child = Command::new("/bin/sh")
-        .args(["-c", "--", &item.command])
-        .env("LCDCTL_CONFIG", &config.file)
-        .env("LCDCTL_SIM", if config.is_simulated { "1" } else { "0" })
-        .env(ACTION_VARIABLE, excerpt(&item.name))
-        .process_group(0)
-        .stdin(Stdio::null())
-        .stdout(Stdio::piped())
-        .stderr(Stdio::piped())
-        .spawn()?;
-    let mut streams = [Stream::of(child.stdout.take()), Stream::of(child.stderr.take())];
-    let mut buffer = vec![0; PIPE_SIZE];
+    let (mut child, output, errors) = os::spawn_with_pipes(
+        Command::new("/bin/sh")
+            .args(["-c", "--", &item.command])
+            .env("LCDCTL_CONFIG", &config.file)
+            .env("LCDCTL_SIM", if config.is_simulated { "1" } else { "0" })
+            .env(ACTION_VARIABLE, excerpt(&item.name)),
+    )?;
+    let mut streams = [output, errors].map(|pipe| (pipe, Tail::new(LINES_KEPT)));
     loop {
         wakes.clear();
         let status = child.try_wait()?;
-        for stream in &mut streams {
-            stream.read(&mut buffer);
+        for (pipe, tail) in &mut streams {
+            pipe.drain(PIPE_SIZE, |bytes| tail.push(bytes));
         }
         if let Some(status) = status {
-            let [output, error] = streams.map(Stream::finish);
+            let [output, error] = streams.map(|(pipe, tail)| {
+                keep_draining(pipe);
+                let last = tail.lines().into_iter().rfind(|line| !line.trim().is_empty());
+                last.map(|line| line.trim().to_owned())
+            });
             return Ok(EndedCommand { status, output, error });
         }
-        let pipes = streams.iter().filter_map(|stream| stream.pipe.as_ref()).map(File::as_fd);
-        os::sleep(pipes.chain([wakes.as_fd()]), None)?;
+        os::sleep(streams.iter().filter_map(|(pipe, _)| pipe.file()).chain([wakes.as_fd()]), None)?;
     }
 }
 
-/// Standard output or standard error of the command.
-struct Stream {
-    /// The pipe, until it has ended.
-    pipe: Option<File>,
-    tail: Tail,
-}
-
-impl Stream {
-    fn of(pipe: Option<impl Into<OwnedFd>>) -> Self {
-        Self { pipe: pipe.map(|pipe| File::from(pipe.into())), tail: Tail::new(LINES_KEPT) }
-    }
-
-    /// Reads once, if that does not have to wait.
-    fn read(&mut self, buffer: &mut [u8]) {
-        let Some(pipe) = self.pipe.as_mut().filter(|pipe| os::is_readable(pipe.as_fd())) else { return };
-        match pipe.read(buffer) {
-            Ok(length @ 1..) => self.tail.push(&buffer[..length]),
-            _ => self.pipe = None,
-        }
-    }
-
-    /// Returns the last line that is not blank. Call it once the command has ended.
-    fn finish(mut self) -> Option<String> {
-        let last = self.tail.lines().into_iter().rfind(|line| !line.trim().is_empty());
-        // If the pipe has not ended even now, a child that the command has left behind still has it. That may be a
-        // player which is meant to run on, so `cat` reads for it from here.
-        self.read(&mut [0]);
-        if let Some(pipe) = self.pipe {
-            let _ = Command::new("cat").stdin(pipe).stdout(Stdio::null()).stderr(Stdio::null()).spawn();
-        }
-        last.map(|line| line.trim().to_owned())
+/// Hands a pipe that is still open after the command's end to `cat`. A child that the command has left behind is
+/// writing to it, and that may be a player which is meant to run on.
+fn keep_draining(pipe: ChildPipe) {
+    if let Some(pipe) = pipe.into_blocking() {
+        let _ = Command::new("cat").stdin(pipe).stdout(Stdio::null()).stderr(Stdio::null()).spawn();
     }
 }

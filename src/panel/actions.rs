@@ -1,6 +1,6 @@
-//! The actions that are running, and the choices that wait for their turn.
+//! The actions that are running, and the choices that are queued behind them.
 //!
-//! An action is no fetch: nothing here retries it, times it out or kills it. A helper runs it, so that it outlives
+//! Unlike a status value's command, an action is never retried, timed out or killed. A helper runs it, so that it outlives
 //! the panel. That helper also holds the item's lease, by which a restarted panel sees that the item is still busy.
 
 use std::collections::VecDeque;
@@ -9,11 +9,13 @@ use std::time::{Duration, Instant};
 
 use tracing::{error, warn};
 
+use super::action_helper::{ActionEnd, RunAction};
+use super::leases;
 use super::notice::News;
-use crate::config::PanelItem;
+use crate::config::{ConfigText, PanelItem};
 use crate::display::Display;
 use crate::error::excerpt;
-use crate::ipc::helper::{ActionEnd, Helper, Reply, ToHelper};
+use crate::ipc::helper::Helper;
 use crate::os;
 
 /// For how long a choice waits for the one before it. After that, nobody expects it any more.
@@ -26,13 +28,13 @@ pub struct Actions(Vec<BusyItem>);
 struct BusyItem {
     item: PanelItem,
     /// The helper that runs its command. Dropping it leaves both running.
-    helper: Option<Helper>,
+    helper: Option<Helper<RunAction>>,
     /// When each choice was made that has not started yet, the oldest first.
     waiting: VecDeque<Instant>,
 }
 
 impl Actions {
-    /// Notes a choice of `item`, which [`Self::follow`] starts in its turn.
+    /// Queues a choice of `item`, which [`Self::advance`] starts once the item is not busy.
     pub fn choose(&mut self, item: PanelItem, now: Instant) {
         match self.0.iter_mut().find(|busy| busy.item == item) {
             Some(busy) => busy.waiting.push_back(now),
@@ -40,9 +42,9 @@ impl Actions {
         }
     }
 
-    /// Takes the ends that have come, drops the choices that have waited too long, and starts those whose turn it is.
+    /// Collects the actions that have ended, drops the choices that have waited too long, and starts those that can run.
     /// Returns what the glass should say of that.
-    pub fn follow(&mut self, display: &Display, now: Instant) -> Vec<News> {
+    pub fn advance(&mut self, display: &Display, now: Instant) -> Vec<News> {
         let mut news = Vec::new();
         for busy in &mut self.0 {
             news.extend(busy.take_end());
@@ -67,13 +69,13 @@ impl Actions {
 impl BusyItem {
     fn take_end(&mut self) -> Option<News> {
         let mut helper = self.helper.take_if(|helper| os::is_readable(helper.as_fd()))?;
-        let reply = helper.reply();
-        helper.stop();
+        let reply = helper.next_reply();
+        helper.kill();
         match reply {
-            Some(Reply::ActionEnded(ActionEnd::Quiet)) => None,
-            Some(Reply::ActionEnded(ActionEnd::Printed(line))) => Some(News::Output(line)),
-            Some(Reply::ActionEnded(ActionEnd::Failed(reason))) => Some(self.failure(reason)),
-            _ => Some(self.own_failure("lcdctl lost track of it".to_owned())),
+            Some(ActionEnd::Quiet) => None,
+            Some(ActionEnd::Printed(line)) => Some(News::Output(line)),
+            Some(ActionEnd::Failed(reason)) => Some(self.failure(reason)),
+            None => Some(self.own_failure("lcdctl lost track of it".to_owned())),
         }
     }
 
@@ -91,11 +93,15 @@ impl BusyItem {
     }
 
     fn start_next(&mut self, display: &Display) -> Option<News> {
-        if self.helper.is_some() || self.waiting.is_empty() || display.is_action_running(&self.item) {
+        if self.helper.is_some() || self.waiting.is_empty() || leases::is_action_running(display, &self.item)
+        {
             return None;
         }
         self.waiting.pop_front();
-        match Helper::start(&ToHelper::RunAction(display.config.as_text(), self.item.clone())) {
+        match Helper::start(&RunAction {
+            config: ConfigText::clone(&display.config.source),
+            item: self.item.clone(),
+        }) {
             Ok(helper) => self.helper = Some(helper),
             Err(fault) => return Some(self.own_failure(format!("{fault:#}"))),
         }

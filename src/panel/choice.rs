@@ -66,11 +66,7 @@ impl Choice {
     pub fn step(&mut self, context: &mut Context) -> Result<ChoiceState> {
         let next = self.open.step(self.stage.dialog(), context)?;
         if self.open.progress() != Progress::Accepted {
-            return Ok(if matches!(next, Next::Done) {
-                ChoiceState::GivenUp
-            } else {
-                ChoiceState::Open(next)
-            });
+            return Ok(if next == Next::Done { ChoiceState::GivenUp } else { ChoiceState::Open(next) });
         }
         let item = match &self.stage {
             ChoiceStage::Menu(menu, items) => &items[menu.chosen],

@@ -7,33 +7,31 @@ use crate::display::Display;
 use crate::error;
 use crate::ipc::Lease;
 
-impl Display {
-    /// Takes the lease of the display's panel. It fails if another process has that, since each press would then act twice.
-    pub fn become_the_panel(&self) -> Result<Lease> {
-        let session = self.session()?;
-        let name = format!("{}.panel", session.device.names.display);
-        if Lease::is_taken(&session.folder, &name) {
-            let cure = "stop that one first; for the service, run `sudo systemctl stop lcdctl-panel`";
-            return Err(error::usage("another `lcdctl panel` is running on this display", cure));
-        }
-        Lease::take(&session.folder, name)
+/// Takes the lease of the display's panel. It fails if another process has that, since each press would then act twice.
+pub fn become_the_panel(display: &Display) -> Result<Lease> {
+    let session = display.session()?;
+    let name = format!("{}.panel", session.device.names.display);
+    if Lease::is_taken(&session.folder, &name) {
+        let cure = "stop that one first; for the service, run `sudo systemctl stop lcdctl-panel`";
+        return Err(error::usage("another `lcdctl panel` is running on this display", cure));
     }
+    Lease::take(&session.folder, name)
+}
 
-    /// Takes the lease which says that the command of `item` is running.
-    pub fn note_running_action(&self, item: &PanelItem) -> Result<Lease> {
-        Lease::take(&self.router()?.folder, self.action_lease(item)?)
-    }
+/// Takes the lease which says that the command of `item` is running.
+pub fn note_running_action(display: &Display, item: &PanelItem) -> Result<Lease> {
+    Lease::take(&display.router()?.folder, action_lease(display, item)?)
+}
 
-    /// Whether some process has that lease. It takes no lock.
-    pub fn is_action_running(&self, item: &PanelItem) -> bool {
-        match (self.existing_folder(), self.action_lease(item)) {
-            (Ok(Some(folder)), Ok(name)) => Lease::is_taken(&folder, &name),
-            _ => false,
-        }
+/// Whether some process has that lease. It takes no lock.
+pub fn is_action_running(display: &Display, item: &PanelItem) -> bool {
+    match (display.existing_folder(), action_lease(display, item)) {
+        (Ok(Some(folder)), Ok(name)) => Lease::is_taken(&folder, &name),
+        _ => false,
     }
+}
 
-    fn action_lease(&self, item: &PanelItem) -> Result<String> {
-        let id = crc32fast::hash(format!("{}\n{}", item.name, item.command).as_bytes());
-        Ok(format!("{}.action-{id:08x}", self.device()?.names.display))
-    }
+fn action_lease(display: &Display, item: &PanelItem) -> Result<String> {
+    let id = crc32fast::hash(format!("{}\n{}", item.name, item.command).as_bytes());
+    Ok(format!("{}.action-{id:08x}", display.device()?.names.display))
 }

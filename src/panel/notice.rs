@@ -6,7 +6,6 @@ use crate::content::charset::Speller;
 use crate::content::screen::scroll::{Scroller, pass_length};
 use crate::content::screen::{Cell, Message, OverlayKind, POST_LIMIT};
 use crate::content::text::number;
-use crate::display::Repair;
 use crate::hd44780::Geometry;
 use crate::os;
 use crate::runtime::{Context, Next, OverlayOwner};
@@ -78,13 +77,14 @@ impl Notice {
     pub fn show(&mut self, context: &mut Context) -> Result<Next> {
         let (rom, period_ms) = (context.rom(), context.display.config.periods().scroll_ms);
         let mut scrolls = false;
-        context.show_overlay(&mut self.owner, Repair::WhenDue, &mut |screen, overlay, _| {
+        self.owner.show(context, |screen, overlay| {
             let columns = screen.geometry.columns;
             let rows = self.news.rows(screen.geometry, Speller::new(rom, screen));
             scrolls = rows.iter().any(|row| pass_length(row, columns) > 0);
             if !self.scroller.has_started() {
-                overlay.until_ms =
-                    screen.now_ms() + if self.news.is_failure() || scrolls { LONG_MS } else { SHORT_MS };
+                overlay.until_ms = Some(
+                    screen.now_ms() + if self.news.is_failure() || scrolls { LONG_MS } else { SHORT_MS },
+                );
             }
             self.scroller.advance(screen.now_ms(), period_ms);
             let shown: Vec<_> = rows.iter().map(|row| self.scroller.window(row, columns)).collect();

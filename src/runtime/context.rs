@@ -1,50 +1,45 @@
-//! What every command that uses the display needs.
+//! The display, as every command and task uses it.
 
 use std::io::IsTerminal;
+use std::path::PathBuf;
 
 use anyhow::Result;
 
-use super::sim_view::SimView;
-use super::{OverlayEdit, OverlayOwner};
-use crate::cli::Options;
+use super::{SimOutput, SimView};
 use crate::config::Config;
 use crate::content::charset::Rom;
 use crate::content::screen::Screen;
 use crate::display::{Display, Repair, Updated};
 use crate::error::{self, Kind};
-use crate::hardware::light::START_HOLD;
 use crate::hd44780::Geometry;
 use crate::ipc::wake_all;
 
-/// The variable in which a panel's action finds the name of its item.
-pub const ACTION_VARIABLE: &str = "LCDCTL_ACTION";
-
-/// The display, the global options, and the place where the simulated module is drawn.
+/// A display, the file from which to reload its configuration, and the view of its simulated module.
 pub struct Context {
     pub display: Display,
-    pub options: Options,
+    /// The file that the user named. `None` stands for the usual one.
+    pub config_file: Option<PathBuf>,
     pub sim_view: SimView,
 }
 
 impl Context {
-    /// Reads the configuration that the options name, or the usual one.
-    pub fn load(options: &Options) -> Result<Self> {
-        // `-r` is the row, so `-c 5` is often meant as the column.
-        let missing = options.config.as_deref().filter(|path| !path.exists());
-        if let Some(number) = missing.and_then(|path| path.to_str()?.parse::<u8>().ok()) {
-            let cause = format!("`-c` names the configuration file, and there is no file `{number}`");
-            return Err(error::usage(cause, format!("for a column, write `--col {number}`")));
-        }
-        Ok(Self::of(Config::load(options.config.as_deref(), options.sim)?, options))
+    pub fn new(config: Config, config_file: Option<PathBuf>, sim_output: SimOutput) -> Self {
+        Self { display: Display::new(config), config_file, sim_view: SimView::new(sim_output) }
     }
 
-    pub fn of(config: Config, options: &Options) -> Self {
-        Self { display: Display::new(config), options: options.clone(), sim_view: SimView::default() }
+    /// Another context for the same display, which has not opened it yet.
+    pub fn duplicate(&self) -> Self {
+        self.with_config(self.display.config.clone())
+    }
+
+    fn with_config(&self, config: Config) -> Self {
+        Self::new(config, self.config_file.clone(), self.sim_view.output)
     }
 
     /// Reads the configuration again, and takes it only if it is sound and `check` accepts it.
     pub fn reload<T>(&mut self, check: impl FnOnce(&Config) -> Result<T>) -> Result<T> {
-        let fresh = Self::load(&self.options)?;
+        let fresh =
+            self.with_config(Config::load(self.config_file.as_deref(), self.display.config.is_simulated)?);
         let checked = check(&fresh.display.config)?;
         fresh.check_wiring()?;
         self.display.reconfigure(fresh.display.config);
@@ -52,8 +47,8 @@ impl Context {
         Ok(checked)
     }
 
-    /// Fails on a mistake in the file, such as a line that the chip lacks. A device that cannot be
-    /// opened is no such mistake, and its error is returned instead.
+    /// Fails on a mistake in the file, such as a line that the chip lacks. A device that cannot be opened is not the
+    /// file's mistake, so that error is returned inside `Ok`.
     pub fn check_wiring(&self) -> Result<Option<anyhow::Error>> {
         let mut faults = Vec::from_iter(self.display.device().err());
         for source in self.display.config.keys.sources() {
@@ -73,28 +68,17 @@ impl Context {
         self.display.config.rom
     }
 
-    /// Checks the user's row number, and returns it counted from 0.
-    pub fn row(&self, number: usize) -> Result<usize> {
-        index("row", number, self.geometry().rows)
-    }
-
-    /// Checks the user's column number, and returns it counted from 0.
-    pub fn column(&self, number: usize) -> Result<usize> {
-        index("column", number, self.geometry().columns)
-    }
-
-    /// Runs one transaction, with a refresh if one is due. A one-off call also starts the backlight's
-    /// time-out afresh.
+    /// Runs one transaction, with a refresh if one is due. A one-off call also restarts the backlight's timeout.
     pub fn edit(&mut self, edit: impl FnOnce(&mut Screen)) -> Result<()> {
-        let is_one_off = self.display.is_one_off();
+        if !self.display.is_one_off() {
+            return self.update(Repair::WhenDue, edit);
+        }
         let updated = self.display.update(Repair::WhenDue, |screen| {
             edit(screen);
-            if is_one_off {
-                screen.note_activity();
-            }
+            screen.note_activity();
         })?;
         // Only a person is told this, since a script's log would fill up with it.
-        if let (Some(post), true) = (updated.screen.post_without_status(), is_one_off) {
+        if let Some(post) = updated.screen.post_without_status() {
             if std::io::stderr().is_terminal() {
                 let name = error::excerpt(&post.name);
                 tracing::warn!(
@@ -111,56 +95,16 @@ impl Context {
         self.report(updated)
     }
 
-    /// Runs one transaction that shows `owner`'s overlay as `edit` leaves it, and reports it.
-    pub fn show_overlay(
-        &mut self,
-        owner: &mut OverlayOwner,
-        repair: Repair,
-        edit: &mut OverlayEdit,
-    ) -> Result<()> {
-        let session = self.display.session()?;
-        let updated = owner.show(&mut self.display, &session, repair, edit)?;
-        drop(session);
-        self.report(updated)
-    }
-
-    /// Warns if some text should scroll, and no process is there to move it.
-    pub fn warn_if_scrolls_stand_still(&self) {
-        let has_scrolls = self.display.remembered().is_ok_and(|screen| screen.has_scrolls());
-        if has_scrolls && !self.display.has_long_running_process().unwrap_or(true) {
-            tracing::warn!("{}", nothing_is_running("scroll the text, so only its start shows"));
-        }
-    }
-
     /// Logs an update's warning, and draws the simulated module. Call it without the lock, since output can block.
     pub fn report(&mut self, updated: Updated) -> Result<()> {
         if let Some(fault) = &updated.light_warning {
             tracing::warn!("{}", error::describe(fault));
         }
-        match &updated.glass {
-            // The panel would take a picture for what its action has printed, so it is woken to draw that itself.
-            Some(glass) if std::env::var_os(ACTION_VARIABLE).is_some() => {
-                if self.sim_view.note(glass) {
-                    wake_all(&self.display.router()?.folder)
-                } else {
-                    Ok(())
-                }
-            }
-            Some(glass) if !self.options.quiet => self.sim_view.draw(glass),
-            _ => Ok(()),
+        let Some(glass) = &updated.glass else { return Ok(()) };
+        let has_changed = self.sim_view.draw(glass)?;
+        if has_changed && self.sim_view.output == SimOutput::Panel {
+            wake_all(&self.display.router()?.folder)?;
         }
+        Ok(())
     }
-}
-
-/// The warning for a call that wants something to `happen` after it has ended.
-pub fn nothing_is_running(happen: &str) -> String {
-    format!("nothing is running to {happen}\nhelp: {START_HOLD}")
-}
-
-fn index(what: &str, number: usize, count: usize) -> Result<usize> {
-    if (1..=count).contains(&number) {
-        return Ok(number - 1);
-    }
-    let cure = format!("use a {what} from 1 to {count}, or correct `display.{what}s` in the configuration");
-    Err(error::usage(format!("the display has no {what} {number}"), cure))
 }

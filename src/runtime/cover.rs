@@ -4,7 +4,7 @@ use std::time::{Duration, Instant};
 
 use anyhow::Result;
 
-use super::{Context, Loop, Next, OverlayOwner, Task};
+use super::{Context, EventLoop, Next, OverlayOwner, Task};
 use crate::content::screen::{Overlay, OverlayKind, Screen};
 use crate::display::{Repair, Session, Updated};
 use crate::os::now_ms;
@@ -12,8 +12,8 @@ use crate::os::now_ms;
 /// The overlay of a `--for`, which is first shown and then kept.
 pub struct Cover {
     owner: OverlayOwner,
-    /// It is made before anything is shown, so that SIGTERM already removes the overlay.
-    repeat: Loop,
+    /// The loop is made before anything is shown, so that SIGTERM already removes the overlay.
+    event_loop: EventLoop,
 }
 
 impl Cover {
@@ -22,20 +22,20 @@ impl Cover {
         context: &mut Context,
         session: &Session,
         duration: Duration,
-        fill: &mut dyn FnMut(&Screen, &mut Overlay),
+        fill: impl FnOnce(&Screen, &mut Overlay),
     ) -> Result<(Self, Updated)> {
-        let mut cover = Self { owner: OverlayOwner::new(OverlayKind::Cover), repeat: Loop::new()? };
+        let mut cover = Self { owner: OverlayOwner::new(OverlayKind::Cover), event_loop: EventLoop::new()? };
         let updated =
-            cover.owner.show(&mut context.display, session, Repair::WhenDue, &mut |screen, overlay, _| {
-                overlay.until_ms = now_ms() + duration.as_millis() as u64;
+            cover.owner.show_in(&mut context.display, session, Repair::WhenDue, |screen, overlay| {
+                overlay.until_ms = Some(now_ms() + duration.as_millis() as u64);
                 fill(screen, overlay);
             })?;
         Ok((cover, updated))
     }
 
-    /// Waits until its time is up or a signal comes, and then takes it away.
+    /// Waits until the overlay's time is up or a signal comes, and then removes the overlay.
     pub fn keep(self, context: Context) -> Result<()> {
-        self.repeat.run(self.owner, context).map(drop)
+        self.event_loop.run(self.owner, context).map(drop)
     }
 }
 
@@ -44,7 +44,7 @@ impl Task for OverlayOwner {
         if self.has_ended() {
             return Ok(Next::Done);
         }
-        context.show_overlay(self, Repair::WhenDue, &mut |_, _, _| {})?;
+        self.show(context, |_, _| {})?;
         Ok(Next::earliest([self.end()]))
     }
 

@@ -5,37 +5,36 @@ use tracing::{error, info};
 
 use crate::error::describe;
 
-/// What has been reported about the display so far.
-#[derive(Default)]
-pub struct Health {
-    pub has_started: bool,
-    pub is_failing: bool,
+/// What has last been reported about the display.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Health {
+    Starting,
+    Working,
+    Failing,
 }
 
 impl Health {
     pub fn succeeded(&mut self) {
-        if self.is_failing {
-            self.is_failing = false;
+        if *self == Self::Failing {
             info!("the display is back");
             let _ = sd_notify::notify(&[NotifyState::Status("")]);
         }
-        self.report_alive();
+        self.change_to(Self::Working);
     }
 
     pub fn failed(&mut self, fault: &anyhow::Error) {
-        if !self.is_failing {
-            self.is_failing = true;
+        if *self != Self::Failing {
             error!("{}\nlcdctl keeps trying", describe(fault));
             let _ = sd_notify::notify(&[NotifyState::Status(&format!("{fault:#}").replace('\n', "; "))]);
         }
-        self.report_alive();
+        self.change_to(Self::Failing);
     }
 
-    /// Tells systemd that the service is ready, or still alive. It does so even without a display, which
-    /// must not hold up the boot.
-    fn report_alive(&mut self) {
-        let state = if self.has_started { NotifyState::Watchdog } else { NotifyState::Ready };
-        self.has_started = true;
+    /// Also tells systemd that the service is ready, or still alive. A failing service is ready too, since a missing
+    /// display must not hold up the boot.
+    fn change_to(&mut self, health: Self) {
+        let state = if *self == Self::Starting { NotifyState::Ready } else { NotifyState::Watchdog };
         let _ = sd_notify::notify(&[state]);
+        *self = health;
     }
 }

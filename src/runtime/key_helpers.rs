@@ -1,18 +1,19 @@
-//! A listener's helpers that read the keys, one for each source.
+//! A long-running command's helpers that read the keys, one for each source.
 //!
-//! A source that fails gets a warning, and is tried again while the others go on. Only the failure of all is an error.
+//! A source that fails gets a warning, and is retried while the others go on. Only the failure of all is an error.
 
 use std::os::fd::{AsFd, BorrowedFd};
 use std::time::{Duration, Instant};
 
 use anyhow::{Result, anyhow};
 
-use crate::config::{Config, KeySource};
+use super::key_reader::{ReadKeys, ReaderReply};
+use crate::config::{Config, ConfigText, KeySource};
 use crate::error::{Problem, describe};
-use crate::ipc::helper::{Helper, Reply, ToHelper};
+use crate::ipc::helper::Helper;
 use crate::os::is_readable;
 
-/// How soon failing keys are tried again. It is long, because each try costs a process.
+/// The wait before failing keys are retried. It is long, because each try costs a process.
 pub const KEYS_RETRY: Duration = Duration::from_secs(5);
 
 /// The helpers. They are killed on drop.
@@ -21,17 +22,17 @@ pub struct KeyHelpers(Vec<KeyHelper>);
 struct KeyHelper {
     source: KeySource,
     state: KeyHelperState,
-    /// The last warning that was logged about it, so that none is repeated.
-    warning: Option<String>,
+    /// The last warning that was logged about this source, so that it is not repeated.
+    last_warning: Option<String>,
 }
 
 enum KeyHelperState {
-    /// It has no helper, and is due one. A helper ends when its device is unplugged or its folder is emptied.
+    /// A helper is to be started at once. A helper exits when its device is unplugged or its folder is emptied.
     Due,
-    /// Its helper has not replied yet.
-    Starting(Helper),
-    /// Its helper reads the keys, or waits for its turn or for its device.
-    Running(Helper),
+    Running {
+        helper: Helper<ReadKeys>,
+        has_replied: bool,
+    },
     Failed {
         fault: anyhow::Error,
         retry_at: Instant,
@@ -41,18 +42,24 @@ enum KeyHelperState {
 impl KeyHelpers {
     /// Starts a helper for each source, and waits until each has replied, so that no press is missed from then on.
     pub fn start(config: &Config) -> Result<Self> {
-        let reader = |source| KeyHelper { source, state: KeyHelperState::Due, warning: None };
-        let mut readers = Self(config.keys.sources().into_iter().map(reader).collect());
-        readers.start_due(config);
-        readers.take_replies(|_| true)
+        let new = |source| KeyHelper { source, state: KeyHelperState::Due, last_warning: None };
+        let mut helpers = Self(config.keys.sources().into_iter().map(new).collect());
+        helpers.start_due(config);
+        helpers.0.iter_mut().for_each(KeyHelper::await_reply);
+        helpers.report_failures()
     }
 
-    /// Starts the helpers that have ended, and those that have failed long enough ago.
+    /// Restarts the helpers that have exited, and those that have failed long enough ago.
     pub fn start_due(&mut self, config: &Config) {
-        for reader in &mut self.0 {
-            if reader.next_start().is_some_and(|due| due <= Instant::now()) {
-                let started = Helper::start(&ToHelper::ReadKeys(config.as_text(), reader.source));
-                reader.state = started.map_or_else(KeyHelperState::failed, KeyHelperState::Starting);
+        for each in &mut self.0 {
+            if each.next_start().is_some_and(|due| due <= Instant::now()) {
+                each.state = match Helper::start(&ReadKeys {
+                    config: ConfigText::clone(&config.source),
+                    source: each.source,
+                }) {
+                    Ok(helper) => KeyHelperState::Running { helper, has_replied: false },
+                    Err(fault) => KeyHelperState::failed(fault),
+                };
             }
         }
     }
@@ -62,31 +69,31 @@ impl KeyHelpers {
         self.0.iter().filter_map(KeyHelper::next_start).min()
     }
 
-    /// The files that are readable when a helper has replied or ended.
+    /// The files that are readable when a helper has replied or exited.
     pub fn files(&self) -> impl Iterator<Item = BorrowedFd<'_>> {
-        self.0.iter().filter_map(KeyHelper::helper).map(AsFd::as_fd)
+        self.0.iter().filter_map(KeyHelper::file)
     }
 
-    /// Takes the replies that have come, without waiting. It fails if every source has.
-    pub fn follow(self) -> Result<Self> {
-        self.take_replies(|helper| is_readable(helper.as_fd()))
-    }
-
-    /// Takes the next reply of each helper that `is_awaited`.
-    fn take_replies(mut self, is_awaited: impl Fn(&Helper) -> bool) -> Result<Self> {
-        for reader in &mut self.0 {
-            if reader.helper().is_some_and(&is_awaited) {
-                reader.take_reply();
+    /// Takes the replies that have come, without waiting. It fails if every source has failed.
+    pub fn take_replies(mut self) -> Result<Self> {
+        for each in &mut self.0 {
+            if each.file().is_some_and(is_readable) {
+                each.await_reply();
             }
         }
-        if self.0.iter().all(|reader| reader.fault().is_some()) {
+        self.report_failures()
+    }
+
+    /// Returns the first source's failure if all have failed, and otherwise warns of each that has.
+    fn report_failures(mut self) -> Result<Self> {
+        if self.0.iter().all(|each| each.fault().is_some()) {
             if let Some(fault) = self.0.first().and_then(KeyHelper::fault) {
                 return Err(Problem::of(fault).into());
             }
         }
-        for reader in &mut self.0 {
-            if let Some(warning) = reader.fault().map(describe) {
-                reader.warn(warning);
+        for each in &mut self.0 {
+            if let Some(warning) = each.fault().map(describe) {
+                each.warn(warning);
             }
         }
         Ok(self)
@@ -100,11 +107,8 @@ impl KeyHelperState {
 }
 
 impl KeyHelper {
-    fn helper(&self) -> Option<&Helper> {
-        match &self.state {
-            KeyHelperState::Starting(helper) | KeyHelperState::Running(helper) => Some(helper),
-            KeyHelperState::Due | KeyHelperState::Failed { .. } => None,
-        }
+    fn file(&self) -> Option<BorrowedFd<'_>> {
+        if let KeyHelperState::Running { helper, .. } = &self.state { Some(helper.as_fd()) } else { None }
     }
 
     fn fault(&self) -> Option<&anyhow::Error> {
@@ -115,51 +119,31 @@ impl KeyHelper {
         match self.state {
             KeyHelperState::Due => Some(Instant::now()),
             KeyHelperState::Failed { retry_at, .. } => Some(retry_at),
-            KeyHelperState::Starting(_) | KeyHelperState::Running(_) => None,
+            KeyHelperState::Running { .. } => None,
         }
     }
 
-    /// Waits for its helper's next reply, or for its end.
-    fn take_reply(&mut self) {
-        let has_replied = matches!(self.state, KeyHelperState::Running(_));
-        let Some(mut helper) = self.take_helper() else { return };
-        self.state = match helper.reply() {
-            Some(Reply::Ready) => KeyHelperState::Running(helper),
-            Some(Reply::Refused(problem)) => {
+    /// Waits until the helper, if there is one, replies or exits.
+    fn await_reply(&mut self) {
+        let KeyHelperState::Running { helper, has_replied } = &mut self.state else { return };
+        match helper.next_reply() {
+            Some(ReaderReply::Ready) => *has_replied = true,
+            Some(ReaderReply::Refused(problem)) => {
+                *has_replied = true;
                 self.warn(describe(&problem.into()));
-                KeyHelperState::Running(helper)
             }
-            Some(Reply::Failed(problem)) => {
-                helper.stop();
-                KeyHelperState::failed(problem.into())
+            Some(ReaderReply::Failed(problem)) => self.state = KeyHelperState::failed(problem.into()),
+            None if *has_replied => self.state = KeyHelperState::Due,
+            None => {
+                self.state = KeyHelperState::failed(anyhow!("the process that reads the keys was killed"))
             }
-            Some(Reply::ActionEnded(_)) | None => {
-                helper.stop();
-                let killed = || anyhow!("the process that reads the keys was killed");
-                if has_replied { KeyHelperState::Due } else { KeyHelperState::failed(killed()) }
-            }
-        };
-    }
-
-    fn take_helper(&mut self) -> Option<Helper> {
-        match std::mem::replace(&mut self.state, KeyHelperState::Due) {
-            KeyHelperState::Starting(helper) | KeyHelperState::Running(helper) => Some(helper),
-            KeyHelperState::Due | KeyHelperState::Failed { .. } => None,
         }
     }
 
     fn warn(&mut self, warning: String) {
-        if self.warning.as_ref() != Some(&warning) {
+        if self.last_warning.as_ref() != Some(&warning) {
             tracing::warn!("some keys do nothing: {warning}");
-            self.warning = Some(warning);
-        }
-    }
-}
-
-impl Drop for KeyHelper {
-    fn drop(&mut self) {
-        if let Some(helper) = self.take_helper() {
-            helper.stop();
+            self.last_warning = Some(warning);
         }
     }
 }

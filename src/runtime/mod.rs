@@ -1,4 +1,7 @@
-//! The one loop of every long-running command: step, then sleep until something is due.
+//! What a running command needs besides the display: the event loop, its retries, and its helper processes.
+//!
+//! Every command has a [`Context`]. A long-running one is a [`Task`], which the [`EventLoop`] steps. To lay something
+//! over the screen for a while, a task has an [`OverlayOwner`].
 
 mod context;
 mod cover;
@@ -6,14 +9,19 @@ mod event_loop;
 mod health;
 mod key_helpers;
 mod key_input;
-pub mod key_reader;
+mod key_reader;
 mod overlay_owner;
+mod overlay_watcher;
+mod retry;
 mod sim_keyboard;
 mod sim_view;
 mod task;
 
-pub use context::{ACTION_VARIABLE, Context, nothing_is_running};
+pub use context::Context;
 pub use cover::Cover;
-pub use event_loop::Loop;
-pub use overlay_owner::{OverlayEdit, OverlayOwner};
+pub use event_loop::EventLoop;
+pub use key_reader::ReadKeys;
+pub use overlay_owner::OverlayOwner;
+pub use overlay_watcher::WatchOverlay;
+pub use sim_view::{SimOutput, SimView};
 pub use task::{Next, Presses, Task, TaskProfile};

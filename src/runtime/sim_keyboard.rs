@@ -1,4 +1,4 @@
-//! Under the simulator, the terminal's keys are the display's.
+//! Under the simulator, the terminal's keyboard stands in for the display's keys.
 
 use std::fs::File;
 use std::io::{IsTerminal, Read};
@@ -26,15 +26,15 @@ const ZEROED_CODES: [SpecialCodeIndex; 3] =
     [SpecialCodeIndex::VMIN, SpecialCodeIndex::VTIME, SpecialCodeIndex::VSUSP];
 
 /// The terminal, in a mode that gives each key at once.
-pub struct Keyboard {
+pub struct SimKeyboard {
     terminal: File,
     /// The mode to put back on drop. `None` if it was another lcdctl that changed the mode.
     former_mode: Option<Termios>,
 }
 
-impl Keyboard {
-    /// Takes the terminal; `None` if there is none, or in the background. With `needs_stdin`, it is
-    /// taken only if it is standard input, which it is not for a script's `command &`.
+impl SimKeyboard {
+    /// Takes the terminal, unless there is none or this process is in the background. With `needs_stdin`, standard
+    /// input must be the terminal, so that a script's `command &` leaves the keyboard alone.
     pub fn take(needs_stdin: bool) -> Option<Self> {
         let streams = [stdin(), stderr(), stdout()];
         let stream = streams[..if needs_stdin { 1 } else { 3 }].iter().find(|stream| stream.is_terminal())?;
@@ -44,8 +44,8 @@ impl Keyboard {
         keyboard.set_mode().map(|()| keyboard)
     }
 
-    /// Sets the mode, unless it is set. Only the process that sets it puts it back, and the others
-    /// then set it again, so that any number can share a terminal and end in any order.
+    /// Puts the terminal in its key-by-key mode, unless it is in that mode already. Only the process that changes the
+    /// mode restores it, and the others then set it again, so any number can share a terminal and end in any order.
     fn set_mode(&mut self) -> Option<()> {
         if tcgetpgrp(&self.terminal).is_ok_and(|foreground| foreground != rustix::process::getpgrp()) {
             return None;
@@ -106,13 +106,13 @@ fn keys_in(mut typed: &[u8]) -> Vec<Key> {
     }
 }
 
-impl AsFd for Keyboard {
+impl AsFd for SimKeyboard {
     fn as_fd(&self) -> BorrowedFd<'_> {
         self.terminal.as_fd()
     }
 }
 
-impl Drop for Keyboard {
+impl Drop for SimKeyboard {
     fn drop(&mut self) {
         if let Some(mode) = &self.former_mode {
             let _ = tcsetattr(&self.terminal, OptionalActions::Now, mode);

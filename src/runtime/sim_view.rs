@@ -1,47 +1,68 @@
-//! Where the simulated module is drawn.
+//! Under the simulator, a picture on the terminal stands in for the glass.
 
-use std::io::{IsTerminal, Write, stderr, stdout};
+use std::io::{self, IsTerminal, Write};
 
 use anyhow::Result;
 
-use crate::cli::output;
 use crate::content::preview::{Picture, terminal};
+use crate::os::stdout;
+
+/// Where the simulated module is drawn.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum SimOutput {
+    Stdout,
+    /// Standard error, but only if that is a terminal.
+    Stderr,
+    Nowhere,
+    /// This process belongs to a panel's action, and the panel would mistake a picture for the action's output. So
+    /// the panel is woken to draw the picture itself.
+    Panel,
+}
 
 /// The picture of the simulated module that this process last drew.
-#[derive(Default)]
 pub struct SimView {
-    /// Standard output is for the command's answer, so the picture goes to a terminal on standard error, or nowhere.
-    pub uses_stderr: bool,
+    pub(super) output: SimOutput,
     drawn: String,
-    /// Something else has been printed since.
+    /// Something else has been printed since the last picture.
     has_output_below: bool,
 }
 
 impl SimView {
-    /// Draws `glass` if it has changed. On a terminal, each picture takes the place of the one before.
-    pub fn draw(&mut self, glass: &Picture) -> Result<()> {
-        let is_terminal = if self.uses_stderr { stderr().is_terminal() } else { stdout().is_terminal() };
-        let takes_escapes = is_terminal && output::terminal_takes_escapes();
-        let picture = terminal::boxed(glass, takes_escapes && output::colour_is_allowed());
-        if picture == self.drawn {
-            return Ok(());
-        }
-        let height = if std::mem::take(&mut self.has_output_below) { 0 } else { self.drawn.lines().count() };
-        let erase = if height > 0 && takes_escapes { format!("\x1b[{height}F\x1b[J") } else { String::new() };
-        self.drawn = picture;
-        if !self.uses_stderr {
-            return output::write(erase + &self.drawn);
-        }
-        if is_terminal {
-            let _ = stderr().write_all((erase + &self.drawn).as_bytes());
-        }
-        Ok(())
+    pub fn new(output: SimOutput) -> Self {
+        Self { output, drawn: String::new(), has_output_below: false }
     }
 
-    /// Notes `glass` without drawing it. Returns whether it has changed.
-    pub fn note(&mut self, glass: &Picture) -> bool {
-        let picture = terminal::boxed(glass, true);
-        std::mem::replace(&mut self.drawn, picture) != self.drawn
+    /// Keeps the pictures out of standard output, for a command that prints its answer there.
+    pub fn avoid_stdout(&mut self) {
+        if self.output == SimOutput::Stdout {
+            self.output = SimOutput::Stderr;
+        }
+    }
+
+    /// Draws `glass` if it has changed, and returns whether it has. On a terminal, each picture replaces the last.
+    pub(super) fn draw(&mut self, glass: &Picture) -> Result<bool> {
+        let is_terminal = match self.output {
+            SimOutput::Stdout => io::stdout().is_terminal(),
+            SimOutput::Stderr => io::stderr().is_terminal(),
+            SimOutput::Panel => false,
+            SimOutput::Nowhere => return Ok(false),
+        };
+        // The panel's terminal may have colours, so it is woken for a change of colour too.
+        let has_colours = self.output == SimOutput::Panel || is_terminal && stdout::colour_is_allowed();
+        let picture = terminal::boxed(glass, has_colours);
+        if picture == self.drawn {
+            return Ok(false);
+        }
+        let height = if std::mem::take(&mut self.has_output_below) { 0 } else { self.drawn.lines().count() };
+        let can_erase = height > 0 && is_terminal && stdout::terminal_takes_escapes();
+        let text = if can_erase { format!("\x1b[{height}F\x1b[J{picture}") } else { picture.clone() };
+        self.drawn = picture;
+        if self.output == SimOutput::Stdout {
+            stdout::write(text)?;
+        } else if is_terminal {
+            let _ = io::stderr().write_all(text.as_bytes());
+        }
+        Ok(true)
     }
 
     /// Notes that something else was printed, so that the next picture does not erase it.

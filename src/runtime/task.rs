@@ -10,11 +10,12 @@ use crate::ipc::Interest;
 use crate::key::KeyEvent;
 
 /// When a task wants its next step.
+#[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Next {
     At(Instant),
     /// Only when a refresh is due, or something wakes the loop.
     Idle,
-    /// Never, since it has finished.
+    /// Never, since the task has finished.
     Done,
 }
 
@@ -24,7 +25,7 @@ impl Next {
         deadlines.into_iter().flatten().min().map_or(Self::Idle, Self::At)
     }
 
-    /// The time, if it is one.
+    /// The time of the next step, if one is planned.
     pub fn time(self) -> Option<Instant> {
         if let Self::At(time) = self { Some(time) } else { None }
     }
@@ -37,16 +38,16 @@ pub enum Presses {
     Unused,
     /// Through [`Task::press`], while no dialog is open.
     Listening(Interest),
-    /// Through its dialog's overlay. The loop only sees to it that the buttons are read.
+    /// Through its dialog's overlay. The loop only makes sure that the keys are read.
     ThroughOverlay,
 }
 
 /// What the loop must know about a task. Only its `presses` may change, and only at a reload.
 #[derive(Default)]
 pub struct TaskProfile {
-    /// It outlives a failing device, reloads on SIGHUP, and takes SIGTERM as success.
+    /// A service outlives a failing device, reloads on SIGHUP, and takes SIGTERM as success.
     pub is_service: bool,
-    /// It keeps the backlight's line, as `hold` does.
+    /// The process keeps the backlight's line claimed, as `hold` does.
     pub holds_the_light: bool,
     pub presses: Presses,
 }
@@ -57,13 +58,14 @@ pub trait Task {
         TaskProfile::default()
     }
 
-    /// Updates the display, which also refreshes it when that is due. It may be called early, and again after it has failed.
+    /// Updates the display, which also refreshes it when that is due. The loop may call this before the time that
+    /// the last step asked for, and again after a failure.
     fn step(&mut self, context: &mut Context, now: Instant) -> Result<Next>;
 
     /// Takes a press, or the news that a key is still held. A step follows.
     fn press(&mut self, _: KeyEvent, _now: Instant) {}
 
-    /// The files of which each brings the next step when it is readable.
+    /// Further files for the loop to poll. A step follows as soon as one is readable.
     fn watched(&self) -> Vec<BorrowedFd<'_>> {
         Vec::new()
     }

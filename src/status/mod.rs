@@ -8,6 +8,7 @@
 //! | [`store`] | What each value is, by those reports and the time. |
 //! | [`view`] | Which page shows, and drawing it. |
 //! | [`service`] | The store and the view as one state machine, which [`runner`] joins to the sources. |
+//! | [`task`] | The runner, joined to the display and the keys. |
 
 pub mod data;
 pub mod expression;
@@ -16,13 +17,14 @@ mod runner;
 mod service;
 mod sources;
 mod store;
+mod task;
 #[cfg(test)]
 mod timelines;
 mod view;
 
 pub use program::{GivenOutput, Program, Purpose};
 pub use runner::Runner;
-pub use service::{Service, ServiceEvent};
+pub use service::Service;
 pub use sources::built_in::BUILT_IN;
 pub use sources::read_for_parent;
-pub use view::Paging;
+pub use task::{StatusOnceTask, StatusTask};

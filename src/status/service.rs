@@ -7,15 +7,15 @@ use std::collections::BTreeSet;
 use std::rc::Rc;
 use std::time::{Duration, Instant};
 
-use crate::content::screen::{Overlay, PageArea, PageLight, Post, Posts, Screen};
-use crate::status::program::format::FieldContent;
-use crate::status::program::{Program, Purpose};
-use crate::status::sources::{Order, Report, SourceId};
-use crate::status::store::Store;
-use crate::status::view::drawing::{self, Drawn};
-use crate::status::view::preview::{self, Preview};
-use crate::status::view::rotation::Rotation;
-use crate::status::view::{PageId, PageItem, Paging, PostHeading, Selection, listing, verdict};
+use super::program::format::FieldContent;
+use super::program::{Program, Purpose};
+use super::sources::{Order, Report, SourceId};
+use super::store::Store;
+use super::view::drawing::{self, Drawn};
+use super::view::preview::{self, Preview};
+use super::view::rotation::Rotation;
+use super::view::{PageId, PageItem, Paging, PostHeading, Selection, listing, verdict};
+use crate::content::screen::{Overlay, OverlayKind, PageArea, PageLight, Post, Posts, Screen, StatusOverlay};
 
 /// Something that has happened.
 pub enum ServiceEvent {
@@ -195,17 +195,17 @@ impl Service {
             }
             _ => None,
         };
-        overlay.page_light =
-            Some(PageLight { colour, stays_lit: has_alarm, is_dark: self.is_night && !has_alarm });
-        overlay.is_alarm = self.rotation.shows_an_alarm();
-        overlay.post = self.chosen_post(screen).map(|post| post.edition);
+        let light = PageLight { colour, stays_lit: has_alarm, is_dark: self.is_night && !has_alarm };
+        let is_alarm = self.rotation.shows_an_alarm();
+        let post = self.chosen_post(screen).map(|post| post.edition);
+        overlay.kind = OverlayKind::Status(StatusOverlay { light, is_alarm, post });
         overlay.cells.clear();
         let Some(drawn) = self.draw_selection(screen) else { return Shown::default() };
-        if overlay.is_alarm || overlay.post.is_some() {
+        if is_alarm || post.is_some() {
             overlay.cells = screen.rows_as_cells(area.rows, &drawn.lines);
         }
         // The last page stays when the service ends. A post must not, since it may be removed after that.
-        let back_ms = screen.put_page(area, if overlay.post.is_some() { &[] } else { &drawn.lines });
+        let back_ms = screen.put_page(area, if post.is_some() { &[] } else { &drawn.lines });
         Shown { drawn, gives_way_for: back_ms.map(|ms| Duration::from_millis(ms - screen.now_ms())) }
     }
 

@@ -92,11 +92,11 @@ impl Announce {
 /// Reads the configuration. A mistake that does not concern the announcement is only a warning, since nobody can
 /// correct it in the middle of a shutdown.
 fn load(options: &Options) -> Result<Context> {
-    Context::load(options).or_else(|mistake| {
+    options.load().or_else(|mistake| {
         let Ok(config) = Config::load_display_only(options.config.as_deref(), options.sim) else {
             return Err(mistake);
         };
         tracing::warn!("{}", error::describe(&mistake));
-        Ok(Context::of(config, options))
+        Ok(options.context_for(config))
     })
 }

@@ -5,12 +5,12 @@ use std::time::Duration;
 use anyhow::Result;
 use tracing::warn;
 
-use crate::cli::{arguments, output};
-use crate::content::screen::{self, Colour, Screen};
+use crate::cli::{arguments, checks, output};
+use crate::content::screen::{self, Colour, OverlayKind, Screen};
 use crate::display::Repair;
 use crate::error;
 use crate::hardware::light::Palette;
-use crate::runtime::{Context, Cover, nothing_is_running};
+use crate::runtime::{Context, Cover};
 
 /// Turn the backlight on or off, dim or colour it, or print its setting
 #[derive(clap::Args)]
@@ -103,8 +103,8 @@ impl BacklightCommand {
         let session = context.display.session()?;
         let change = change.fitted(context.display.prepare_light(&session)?)?;
         let (cover, updated) = if let Some(duration) = self.duration {
-            let (cover, updated) = Cover::show(&mut context, &session, duration, &mut |screen, overlay| {
-                overlay.light = Some(change.applied_to(screen));
+            let (cover, updated) = Cover::show(&mut context, &session, duration, |screen, overlay| {
+                overlay.kind = OverlayKind::Light(change.applied_to(screen));
             })?;
             (Some(cover), updated)
         } else {
@@ -130,9 +130,8 @@ impl BacklightCommand {
         if let Some(cover) = cover {
             return cover.keep(context);
         }
-        let should_time_out = light.is_lit() && context.display.config.light_timeout.is_some();
-        if should_time_out && !context.display.has_long_running_process().unwrap_or(true) {
-            warn!("{}", nothing_is_running("time the backlight out, so it stays on"));
+        if light.is_lit() && context.display.config.light_timeout.is_some() {
+            checks::warn_if_nothing_runs(&context, "time the backlight out, so it stays on");
         }
         Ok(())
     }

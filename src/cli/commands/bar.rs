@@ -3,7 +3,7 @@
 use anyhow::Result;
 
 use crate::cli::live_input::{self, Feed};
-use crate::cli::{arguments, input};
+use crate::cli::{arguments, checks, input};
 use crate::content::charset::{Rom, Speller};
 use crate::content::screen::{LINE_LIMIT, Placement, Screen, graphics};
 use crate::content::text::number::SoleNumber;
@@ -82,8 +82,8 @@ fn maximum(argument: &str) -> Result<f64, &'static str> {
 
 impl Bar {
     pub fn run(self, mut context: Context) -> Result<()> {
-        let row = context.row(self.row)?;
-        let column = context.column(self.col)?;
+        let row = checks::row(&context, self.row)?;
+        let column = checks::column(&context, self.col)?;
         let room = context.geometry().columns - column;
         let draw = |screen: &mut Screen, rom: Rom, value: &Amount| {
             let bar =

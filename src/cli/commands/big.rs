@@ -3,7 +3,7 @@
 use anyhow::Result;
 
 use crate::cli::placed_text::PlacedText;
-use crate::cli::{arguments, input};
+use crate::cli::{arguments, checks, input};
 use crate::content::screen::{Cell, Placement, graphics};
 use crate::content::text::layout::Align;
 use crate::content::text::number::has_number;
@@ -30,8 +30,8 @@ pub struct Big {
 
 impl Big {
     pub fn run(self, mut context: Context) -> Result<()> {
-        let row = context.row(self.row)?;
-        let column = self.col.map(|column| context.column(column)).transpose()?;
+        let row = checks::row(&context, self.row)?;
+        let column = self.col.map(|column| checks::column(&context, column)).transpose()?;
         if self.row == context.geometry().rows {
             let cause = format!("big digits are two rows tall, and row {} is the last", self.row);
             return Err(error::usage(cause, "choose a higher row with --row, or use `lcdctl print`"));

@@ -15,7 +15,7 @@ use crate::hardware::buttons::Oddity;
 use crate::ipc::Interest;
 use crate::key::{Key, KeyEvent};
 use crate::os;
-use crate::runtime::{Context, Loop, Next, Presses, Task, TaskProfile};
+use crate::runtime::{Context, EventLoop, Next, Presses, Task, TaskProfile};
 
 /// How soon `buttons` tries a failing display again.
 const DISPLAY_RETRY: Duration = Duration::from_secs(5);
@@ -62,12 +62,12 @@ impl Buttons {
         for key in &self.named {
             context.display.config.keys.check_name(key)?;
         }
-        context.sim_view.uses_stderr = true;
+        context.sim_view.avoid_stdout();
         let is_a_pipe =
             fstat(stdout()).is_ok_and(|status| FileType::from_raw_mode(status.st_mode) == FileType::Fifo);
         let is_piped = is_a_pipe && fcntl_getfl(stdout()).is_ok_and(|flags| flags.contains(OFlags::WRONLY));
         let task = ButtonsTask { options: self, is_piped, ..ButtonsTask::default() };
-        let ButtonsTask { options, printed, has_timed_out, .. } = Loop::new()?.run(task, context)?;
+        let ButtonsTask { options, printed, has_timed_out, .. } = EventLoop::new()?.run(task, context)?;
         if has_timed_out && printed < options.count.unwrap_or(1) { Err(error::no_choice()) } else { Ok(()) }
     }
 }

@@ -57,7 +57,7 @@ impl ConfigCommand {
             Action::Example { model, .. } => output::write(model.map_or(EXAMPLE, |model| model.example)),
             Action::Check { file } => {
                 let config = file.or(options.config.clone());
-                check(Context::load(&Options { config, ..options.clone() })?)
+                check(Options { config, ..options.clone() }.load()?)
             }
         }
     }

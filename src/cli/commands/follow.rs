@@ -2,8 +2,8 @@
 
 use anyhow::Result;
 
-use crate::cli::arguments;
 use crate::cli::live_input::{self, Feed};
+use crate::cli::{arguments, checks};
 use crate::content::charset::{Rom, Speller};
 use crate::content::screen::{LINE_LIMIT, Placement, Screen};
 use crate::content::text::number;
@@ -41,7 +41,7 @@ impl Follow {
     pub fn run(self, context: Context) -> Result<()> {
         let (first, last) =
             self.rows.or(self.row.map(|row| (row, row))).unwrap_or((1, context.geometry().rows));
-        let rows = context.row(first)?..=context.row(last)?;
+        let rows = checks::row(&context, first)?..=checks::row(&context, last)?;
         let draw = |screen: &mut Screen, rom: Rom, lines: &Vec<String>| {
             let limit = if self.scroll { LINE_LIMIT } else { screen.geometry.columns + number::CONTEXT };
             for (index, row) in rows.clone().enumerate() {
@@ -53,7 +53,7 @@ impl Follow {
                 );
             }
         };
-        let afterwards = Context::of(context.display.config.clone(), &context.options);
+        let afterwards = context.duplicate();
         let count = last - first + 1;
         if self.screens {
             let screens = Screens { pieces: Pieces::new(&['\u{c}'], count), last: Vec::new() };
@@ -62,7 +62,7 @@ impl Follow {
             live_input::follow(Tail::new(count), context, &draw)?;
         }
         if self.scroll {
-            afterwards.warn_if_scrolls_stand_still();
+            checks::warn_if_scrolls_stand_still(&afterwards);
         }
         Ok(())
     }

@@ -5,7 +5,7 @@ use std::time::Instant;
 use anyhow::Result;
 
 use crate::display::ProcessKind;
-use crate::runtime::{Context, Loop, Next, Task, TaskProfile};
+use crate::runtime::{Context, EventLoop, Next, Task, TaskProfile};
 
 /// Dim, scroll, time out and refresh while no other call runs
 #[derive(clap::Args)]
@@ -16,7 +16,7 @@ pub struct Hold;
 
 impl Hold {
     pub fn run(self, context: Context) -> Result<()> {
-        Loop::new()?.run(self, context).map(drop)
+        EventLoop::new()?.run(self, context).map(drop)
     }
 }
 

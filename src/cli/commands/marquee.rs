@@ -4,13 +4,13 @@ use std::time::{Duration, Instant};
 
 use anyhow::Result;
 
-use crate::cli::{arguments, input};
+use crate::cli::{arguments, checks, input};
 use crate::content::charset::Speller;
 use crate::content::screen::Cell;
 use crate::content::screen::scroll::Scroller;
 use crate::content::text::{self, INPUT_LIMIT};
 use crate::os;
-use crate::runtime::{Context, Loop, Next, Task};
+use crate::runtime::{Context, EventLoop, Next, Task};
 
 /// Blanks between the text's end and its next start.
 const GAP: usize = 4;
@@ -50,7 +50,7 @@ fn step(argument: &str) -> Result<Step, String> {
 
 impl Marquee {
     pub fn run(self, context: Context) -> Result<()> {
-        let row = context.row(self.row)?;
+        let row = checks::row(&context, self.row)?;
         let text = text::one_line(&input::arguments_or_stdin(&self.text, usize::MAX)?);
         if self.step.is_suspect {
             let bare = self.step.time.as_secs_f64();
@@ -60,7 +60,7 @@ impl Marquee {
         let cells = Speller::new(context.rom(), &screen).text(&text, INPUT_LIMIT);
         let task =
             MarqueeTask { options: self, cells, row, scroller: Scroller::default(), id: fastrand::u32(..) };
-        Loop::new()?.run(task, context).map(drop)
+        EventLoop::new()?.run(task, context).map(drop)
     }
 }
 

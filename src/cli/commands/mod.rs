@@ -7,13 +7,15 @@ mod big;
 mod buttons;
 mod config;
 mod define_char;
+mod dialog;
 mod doctor;
 mod follow;
-pub mod helper;
+mod helper;
 mod hold;
 mod manual;
 mod marquee;
 mod modes;
+mod panel;
 mod post;
 mod press;
 mod print;
@@ -28,9 +30,6 @@ use anyhow::{Context as _, Result};
 use clap::{ArgMatches, Args, FromArgMatches};
 
 use super::Options;
-use crate::dialog;
-use crate::panel;
-use crate::runtime::Context;
 
 const ABOUT: &str =
     "Put text on an HD44780 character LCD. The screen is remembered between calls, and safe to share";
@@ -50,10 +49,10 @@ struct Command {
 }
 
 /// Makes a table entry from a name and the type of its arguments. A third argument runs a command that needs
-/// no loaded [`Context`].
+/// no loaded configuration.
 macro_rules! command {
     ($name:expr, $arguments:ty) => {
-        command!($name, $arguments, |arguments, options| arguments.run(Context::load(options)?))
+        command!($name, $arguments, |arguments, options| arguments.run(options.load()?))
     };
     ($name:expr, $arguments:ty, $run:expr) => {
         Command {
@@ -91,7 +90,7 @@ static GROUPS: &[(&str, &[Command])] = &[
         "Setting up",
         &[
             command!("setup", setup::Setup, |setup, options| setup.run(options)),
-            command!("doctor", doctor::Doctor, |doctor, options| doctor.run(Context::load(options))),
+            command!("doctor", doctor::Doctor, |doctor, options| doctor.run(options.load())),
             command!("config", config::ConfigCommand, |config, options| config.run(options)),
             command!("completions", manual::Completions, |completions, _| completions.run(command_line())),
             command!("man", manual::Man, |man, _| man.run(command_line())),

@@ -3,6 +3,7 @@
 use anyhow::Result;
 
 use crate::cli::arguments::{counted, one_of};
+use crate::cli::checks;
 use crate::content::screen;
 use crate::hd44780::{self, CursorStyle, Direction};
 use crate::runtime::Context;
@@ -30,8 +31,9 @@ pub struct PositionCommand {
 
 impl PositionCommand {
     pub fn run(self, mut context: Context) -> Result<()> {
-        let row = self.plain_row.or(self.row).map(|row| context.row(row)).transpose()?;
-        let column = self.plain_column.or(self.col).map(|column| context.column(column)).transpose()?;
+        let row = self.plain_row.or(self.row).map(|row| checks::row(&context, row)).transpose()?;
+        let column =
+            self.plain_column.or(self.col).map(|column| checks::column(&context, column)).transpose()?;
         context.edit(|screen| {
             let now = screen.cursor_position();
             let column = column.unwrap_or(now.column.min(screen.geometry.columns - 1));

@@ -3,16 +3,15 @@
 use std::time::{Duration, Instant};
 
 use anyhow::{Result, ensure};
-use tracing::warn;
 
 use super::bar::{self, Amount};
-use crate::cli::{arguments, input, output};
+use crate::cli::{arguments, checks, input, output};
 use crate::content::charset::Speller;
 use crate::content::screen::{Message, POST_LIMIT, Screen};
 use crate::content::text::{self, number};
 use crate::display::Repair;
 use crate::error::{printable, usage};
-use crate::runtime::{Context, Loop, Next, Task, nothing_is_running};
+use crate::runtime::{Context, EventLoop, Next, Task};
 
 /// The most characters of a name, which is more than a systemd unit's can have.
 const NAME_LIMIT: usize = 256;
@@ -85,19 +84,18 @@ impl PostCommand {
             usage("the post has no text", "give its name and then its text; to take it away, add --remove")
         );
         // It is made before anything is shown, so that SIGTERM already removes the post.
-        let repeat = self.wait.then(Loop::new).transpose()?;
-        let screen = self.post(name, &lines, &mut context)?;
-        match repeat {
-            Some(repeat) => repeat.run(PostKeeper { name, has_gone: false }, context).map(drop),
+        let event_loop = self.wait.then(EventLoop::new).transpose()?;
+        self.post(name, &lines, &mut context)?;
+        match event_loop {
+            Some(event_loop) => event_loop.run(PostKeeper { name, has_gone: false }, context).map(drop),
             None => {
-                self.warn_if_nothing_runs(&screen, &context);
+                self.warn_if_nothing_runs(&context);
                 Ok(())
             }
         }
     }
 
-    /// Leaves the post, and returns the screen with it.
-    fn post(&self, name: &str, lines: &[String], context: &mut Context) -> Result<Screen> {
+    fn post(&self, name: &str, lines: &[String], context: &mut Context) -> Result<()> {
         let rom = context.rom();
         let put = |screen: &mut Screen| {
             let speller = Speller::new(rom, screen);
@@ -115,23 +113,19 @@ impl PostCommand {
         let mut result = Ok(());
         let updated = context.display.update_in(&session, Repair::WhenDue, |screen| result = put(screen))?;
         drop(session);
-        let screen = updated.screen.clone();
-        context.report(updated)?;
-        result.map(|()| screen)
+        context.report(updated).and(result)
     }
 
-    fn warn_if_nothing_runs(&self, screen: &Screen, context: &Context) {
-        let happen = if self.until_pressed && !context.display.config.keys.sources().is_empty() {
-            "read the buttons, so no press removes the post"
+    fn warn_if_nothing_runs(&self, context: &Context) {
+        if self.until_pressed && !context.display.config.keys.sources().is_empty() {
+            checks::warn_if_nothing_runs(context, "read the buttons, so no press removes the post");
         } else if self.duration.is_some() {
-            "end the post on time, so it stays until the next call after that"
-        } else if screen.has_scrolls() {
-            return context.warn_if_scrolls_stand_still();
+            checks::warn_if_nothing_runs(
+                context,
+                "end the post on time, so it stays until the next call after that",
+            );
         } else {
-            return;
-        };
-        if !context.display.has_long_running_process().unwrap_or(true) {
-            warn!("{}", nothing_is_running(happen));
+            checks::warn_if_scrolls_stand_still(context);
         }
     }
 }

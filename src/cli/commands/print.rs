@@ -5,7 +5,7 @@ use std::time::Duration;
 use anyhow::Result;
 
 use crate::cli::placed_text::PlacedText;
-use crate::cli::{arguments, input};
+use crate::cli::{arguments, checks, input};
 use crate::content::charset::Speller;
 use crate::content::screen::{Loss, Placement};
 use crate::content::text::layout::Align;
@@ -57,8 +57,8 @@ pub struct Print {
 impl Print {
     pub fn run(self, mut context: Context) -> Result<()> {
         let placement = Placement {
-            row: self.row.map(|row| context.row(row)).transpose()?,
-            column: self.col.map(|column| context.column(column)).transpose()?,
+            row: self.row.map(|row| checks::row(&context, row)).transpose()?,
+            column: self.col.map(|column| checks::column(&context, column)).transpose()?,
             width: self.width,
             align: self.align,
             wrap: self.wrap,
@@ -68,7 +68,9 @@ impl Print {
         let message = PlacedText { lines: self.lines(&context, &placement)?, placement };
         match self.duration {
             Some(duration) => cover(&message, duration, context),
-            None if self.scroll => message.show(&mut context).map(|()| context.warn_if_scrolls_stand_still()),
+            None if self.scroll => {
+                message.show(&mut context).map(|()| checks::warn_if_scrolls_stand_still(&context))
+            }
             None => message.show(&mut context),
         }
     }
@@ -115,7 +117,7 @@ fn cover(text: &PlacedText, duration: Duration, mut context: Context) -> Result<
     let session = context.display.session()?;
     let rom = context.rom();
     let mut loss = Loss::None;
-    let (cover, updated) = Cover::show(&mut context, &session, duration, &mut |screen, overlay| {
+    let (cover, updated) = Cover::show(&mut context, &session, duration, |screen, overlay| {
         loss = screen.print_into(overlay, &text.cells(Speller::new(rom, screen)), &text.placement).loss;
     })?;
     drop(session);

@@ -2,7 +2,7 @@
 
 use anyhow::Result;
 
-use crate::cli::arguments;
+use crate::cli::{arguments, checks};
 use crate::display::Repair;
 use crate::runtime::Context;
 
@@ -17,7 +17,7 @@ pub struct Clear {
 
 impl Clear {
     pub fn run(self, mut context: Context) -> Result<()> {
-        let row = self.row.map(|row| context.row(row)).transpose()?;
+        let row = self.row.map(|row| checks::row(&context, row)).transpose()?;
         context.edit(|screen| screen.clear_for_the_pages(row))
     }
 }

@@ -86,16 +86,16 @@ impl Screen {
         let mut layers = Vec::new();
         for overlay in self.overlays_in_force() {
             let mut cells = overlay.cells.clone();
-            let height = match overlay.kind() {
-                OverlayKind::Dialog => Height::Dialog,
-                OverlayKind::Cover => Height::Cover,
-                OverlayKind::Status if overlay.is_alarm => alarm,
-                OverlayKind::Status => {
+            let height = match overlay.kind {
+                OverlayKind::Dialog { .. } => Height::Dialog,
+                OverlayKind::Cover | OverlayKind::Light(_) => Height::Cover,
+                OverlayKind::Status(status) if status.is_alarm => alarm,
+                OverlayKind::Status(_) => {
                     cells.retain(|&(place, _)| !matches!(self.authors.of(place), Author::Call(_)));
                     Height::Post
                 }
             };
-            layers.push(Layer { height, cells, post: overlay.post });
+            layers.push(Layer { height, cells, post: overlay.status().and_then(|status| status.post) });
         }
         if let Some(post) = self.post_without_status() {
             let (_, scroller) = self.layer_times.post_scroll.unwrap_or((post.edition, Scroller::default()));
@@ -113,11 +113,13 @@ impl Screen {
 
     /// The overlays that an announcement of a shutdown does not hide, from the bottom to the top.
     pub(super) fn overlays_in_force(&self) -> impl DoubleEndedIterator<Item = &Overlay> {
-        self.overlays.iter().filter(|overlay| match overlay.kind() {
+        self.overlays.iter().filter(|overlay| match overlay.kind {
             _ if !self.is_shutting_down() => true,
-            OverlayKind::Dialog => true,
-            OverlayKind::Cover => !self.layer_times.before_shutdown.contains(&overlay.id),
-            OverlayKind::Status => false,
+            OverlayKind::Dialog { .. } => true,
+            OverlayKind::Cover | OverlayKind::Light(_) => {
+                !self.layer_times.before_shutdown.contains(&overlay.id)
+            }
+            OverlayKind::Status(_) => false,
         })
     }
 
@@ -135,13 +137,16 @@ impl Screen {
 
     /// Whether a long-running `status` has this display.
     pub fn has_status(&self) -> bool {
-        self.overlays.iter().any(|overlay| overlay.kind() == OverlayKind::Status)
+        self.overlays.iter().any(|overlay| overlay.status().is_some())
     }
 
     /// Whether an urgent page or post holds, shown or not.
     pub(super) fn has_alarm(&self) -> bool {
         self.posts.iter().any(|post| post.message.is_urgent)
-            || self.overlays.iter().any(|overlay| overlay.page_light.is_some_and(|light| light.stays_lit))
+            || self
+                .overlays
+                .iter()
+                .any(|overlay| overlay.status().is_some_and(|status| status.light.stays_lit))
     }
 
     /// The post that lies over the whole screen, since no `status` is there to give it a turn.
@@ -166,7 +171,7 @@ impl Screen {
             |post: &&Post| self.rows_of(post).iter().any(|row| pass_length(row, self.geometry.columns) > 0);
         let scrolling = self.post_without_status().filter(scrolls).map(|post| post.edition);
         let has_a_cover =
-            self.overlays.iter().any(|it| it.kind() == OverlayKind::Cover && !it.cells.is_empty());
+            self.overlays.iter().any(|it| it.kind == OverlayKind::Cover && !it.cells.is_empty());
         let is_calm = !has_a_cover && !self.has_alarm();
         let times = &mut self.layer_times;
         if times.post_scroll.map(|(edition, _)| edition) != scrolling {

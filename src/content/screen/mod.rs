@@ -12,6 +12,7 @@ mod post;
 mod press;
 mod print;
 pub mod scroll;
+mod stored_overlay;
 #[cfg(test)]
 mod tests;
 mod timers;
@@ -25,7 +26,7 @@ pub use authors::PageArea;
 pub use backlight::{Backlight, LightOutput};
 pub use cell::{Cell, visible_length};
 pub use colour::Colour;
-pub use overlay::{Overlay, OverlayKind, Overlays, PageLight};
+pub use overlay::{Overlay, OverlayKind, Overlays, PageLight, StatusOverlay};
 pub use post::{Message, POST_LIMIT, Post, Posts, Stamp};
 pub use press::PressUse;
 pub use print::{LINE_LIMIT, Loss, Placement};
@@ -66,7 +67,7 @@ pub struct Screen {
     pub entry: EntryMode,
     pub backlight: Backlight,
     pub glyphs: [Option<UserGlyph>; MAX_SLOTS],
-    #[serde(flatten)]
+    #[serde(rename = "covers")]
     pub overlays: Overlays,
     #[serde(default)]
     scrolls: Vec<ScrollingField>,
@@ -135,7 +136,7 @@ impl Screen {
                 && scroll.column.saturating_add(scroll.width) <= self.geometry.columns
         };
         let fits = |overlay: &Overlay| {
-            overlay.light.is_none_or(Backlight::is_valid)
+            overlay.light().is_none_or(Backlight::is_valid)
                 && overlay.cells.iter().all(|&(place, _)| place < places)
         };
         let mut aliases = self.glyphs.iter().flatten().flat_map(|glyph| &glyph.alias);

@@ -1,5 +1,4 @@
-//! Overlays: whatever lies over the screen or the light for a while. `print --for`, `backlight --for`,
-//! dialogs, `setup`'s test picture and what `status` lays over its pages are all overlays, with one life cycle.
+//! Overlays: whatever a process lays over the screen or the light for a while.
 
 use serde::{Deserialize, Serialize};
 
@@ -19,79 +18,80 @@ pub struct PageLight {
 }
 
 /// Cells and perhaps a light, which show until their end or until their owner has gone.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Overlay {
-    /// It names the lease that shows that the owning process is alive.
+    /// The ID is in the name of the lease which shows that the owner is alive.
     pub id: u32,
-    /// Its end, in milliseconds since boot.
-    pub until_ms: u64,
-    #[serde(default)]
+    /// The end, in milliseconds since boot. Without one, the overlay lasts as long as its owner wants.
+    pub until_ms: Option<u64>,
     pub cells: Vec<(Place, Cell)>,
-    #[serde(default, rename = "backlight", skip_serializing_if = "Option::is_none")]
-    pub light: Option<Backlight>,
-    /// The overlay of a long-running `status` has this, and no other.
-    #[serde(default, skip_serializing_if = "Option::is_none")]
-    pub page_light: Option<PageLight>,
-    /// Its cells are an urgent page or post.
-    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
-    pub is_alarm: bool,
-    /// The edition of the post that its cells show.
-    #[serde(default, skip_serializing_if = "Option::is_none")]
-    pub post: Option<Stamp>,
-    /// A dialog lies above all other overlays. It shows unshifted and with no cursor, even on a display that is off.
-    #[serde(default)]
-    pub is_dialog: bool,
+    pub kind: OverlayKind,
 }
 
-/// Whose an overlay is.
+/// What an overlay is for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum OverlayKind {
-    /// That of a long-running `status`. It is there even while it is empty, to say that one is running.
-    Status,
-    /// That of a `--for`.
+    /// A long-running `status` has this overlay even while it has no cells, to say that it is running.
+    Status(StatusOverlay),
+    /// The text of `print --for`, or a notice of the panel's.
     Cover,
-    Dialog,
+    /// The setting of `backlight --for`. It has no cells.
+    Light(Backlight),
+    /// A dialog lies above all other overlays. It shows unshifted and with no cursor, even on a display that is off.
+    /// Only `setup`'s test picture has a light of its own.
+    Dialog { light: Option<Backlight> },
+}
+
+/// What `status` says of the page or the post that it has chosen.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct StatusOverlay {
+    pub light: PageLight,
+    /// The overlay's cells are an urgent page or post.
+    pub is_alarm: bool,
+    /// The edition of the post that the overlay's cells show.
+    pub post: Option<Stamp>,
 }
 
 impl Overlay {
-    /// The `until_ms` of an overlay that lasts as long as its owner wants.
-    pub const NO_END: u64 = u64::MAX;
-
     /// An overlay that is empty, and has no end.
     pub fn new(id: u32, kind: OverlayKind) -> Self {
-        Self {
-            id,
-            until_ms: Self::NO_END,
-            cells: Vec::new(),
-            light: None,
-            page_light: (kind == OverlayKind::Status).then(PageLight::default),
-            is_alarm: false,
-            post: None,
-            is_dialog: kind == OverlayKind::Dialog,
+        Self { id, until_ms: None, cells: Vec::new(), kind }
+    }
+
+    pub fn has_ended(&self, now_ms: u64) -> bool {
+        self.until_ms.is_some_and(|until_ms| now_ms >= until_ms)
+    }
+
+    pub fn is_dialog(&self) -> bool {
+        matches!(self.kind, OverlayKind::Dialog { .. })
+    }
+
+    pub fn status(&self) -> Option<StatusOverlay> {
+        if let OverlayKind::Status(status) = self.kind { Some(status) } else { None }
+    }
+
+    /// The setting that replaces the user's own while this overlay lasts.
+    pub fn light(&self) -> Option<Backlight> {
+        match self.kind {
+            OverlayKind::Light(light) => Some(light),
+            OverlayKind::Dialog { light } => light,
+            OverlayKind::Status(_) | OverlayKind::Cover => None,
         }
     }
 
-    /// Its kind goes by fields that every release keeps, since an older process may share the file.
-    pub fn kind(&self) -> OverlayKind {
-        match self {
-            Self { is_dialog: true, .. } => OverlayKind::Dialog,
-            Self { page_light: Some(_), .. } => OverlayKind::Status,
-            _ => OverlayKind::Cover,
-        }
-    }
-
-    /// Whether it is that of a `status` which has nothing in it.
+    /// Whether this is the overlay of a `status`, and changes neither a cell nor the light.
     pub fn is_idle(&self) -> bool {
-        self.page_light == Some(PageLight::default()) && self.cells.is_empty()
+        self.status().is_some_and(|status| status.light == PageLight::default()) && self.cells.is_empty()
     }
 }
 
 /// The stack of overlays, with the top one last.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(from = "StoredOverlays", into = "StoredOverlays")]
+#[serde(transparent)]
 pub struct Overlays {
     stack: Vec<Overlay>,
-    /// The dialog that was on top as this update began, and so is the one on the glass.
+    /// The dialog that was on top as this update began, and so is the one that a person can see.
+    #[serde(skip)]
     pub dialog_on_glass: Option<u32>,
 }
 
@@ -101,19 +101,24 @@ impl Overlays {
         self.stack.iter()
     }
 
-    /// Replaces the overlay with the same ID. A new one goes on top, but under every dialog if it is none.
+    /// Their IDs, in the same order.
+    pub fn ids(&self) -> impl Iterator<Item = u32> {
+        self.iter().map(|overlay| overlay.id)
+    }
+
+    pub fn has(&self, id: u32) -> bool {
+        self.ids().any(|own| own == id)
+    }
+
+    /// Replaces the overlay with the same ID. A new dialog goes on top, and any other new overlay under the dialogs.
     pub fn put(&mut self, overlay: Overlay) {
         if let Some(old) = self.stack.iter_mut().find(|old| old.id == overlay.id) {
             *old = overlay;
+        } else if overlay.is_dialog() {
+            self.stack.push(overlay);
         } else {
-            self.stack
-                .insert(self.stack.partition_point(|other| overlay.is_dialog || !other.is_dialog), overlay);
+            self.stack.insert(self.stack.partition_point(|other| !other.is_dialog()), overlay);
         }
-    }
-
-    /// Notes which dialog a person can see, before an update uncovers another.
-    pub fn note_dialog_on_glass(&mut self) {
-        self.dialog_on_glass = self.top_dialog();
     }
 
     pub fn retain(&mut self, is_wanted: impl FnMut(&Overlay) -> bool) {
@@ -122,34 +127,6 @@ impl Overlays {
 
     /// The ID of the newest dialog, if one is open.
     pub fn top_dialog(&self) -> Option<u32> {
-        self.stack.iter().rfind(|overlay| overlay.is_dialog).map(|dialog| dialog.id)
-    }
-}
-
-/// The stack as format version 1 stores it: cells in one list, and lights in another. A process of an
-/// earlier release may share the file, and knows only this form.
-#[derive(Serialize, Deserialize)]
-struct StoredOverlays {
-    covers: Vec<Overlay>,
-    #[serde(default)]
-    flashes: Vec<Overlay>,
-}
-
-impl From<Overlays> for StoredOverlays {
-    fn from(Overlays { stack, .. }: Overlays) -> Self {
-        let flashes = stack.iter().filter(|overlay| overlay.light.is_some()).cloned().collect();
-        let covers =
-            stack.into_iter().filter(|overlay| overlay.light.is_none() || overlay.is_dialog).collect();
-        Self { covers, flashes }
-    }
-}
-
-impl From<StoredOverlays> for Overlays {
-    fn from(StoredOverlays { covers, flashes }: StoredOverlays) -> Self {
-        let mut overlays = Self::default();
-        for overlay in flashes.into_iter().chain(covers) {
-            overlays.put(overlay);
-        }
-        overlays
+        self.stack.iter().rfind(|overlay| overlay.is_dialog()).map(|dialog| dialog.id)
     }
 }

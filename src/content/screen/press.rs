@@ -51,7 +51,7 @@ impl Screen {
     }
 
     /// Whether a press would light the display or keep it lit, or may remove a post.
-    pub fn heeds_presses(&self) -> bool {
+    pub fn reacts_to_presses(&self) -> bool {
         self.is_lit_by_presses() || self.posts.iter().any(|post| post.message.until_pressed)
     }
 }

@@ -24,7 +24,7 @@ fn in_row(row: usize) -> Placement {
 }
 
 fn overlay(id: u32, is_dialog: bool) -> Overlay {
-    Overlay::new(id, if is_dialog { OverlayKind::Dialog } else { OverlayKind::Cover })
+    Overlay::new(id, if is_dialog { OverlayKind::Dialog { light: None } } else { OverlayKind::Cover })
 }
 
 #[test]
@@ -81,7 +81,7 @@ fn a_dialog_lies_unshifted_above_a_newer_cover_and_the_text_comes_back() {
     screen.print_into(&mut cover, &[Cell::from_text(" cover")], &in_row(1));
     screen.overlays.put(cover);
     assert_eq!(picture(&screen), ["Sure?   ", "        "]);
-    screen.overlays.retain(|overlay| !overlay.is_dialog);
+    screen.overlays.retain(|overlay| !overlay.is_dialog());
     assert_eq!(picture(&screen), ["ext     ", "cover   "]);
 }
 
@@ -105,8 +105,8 @@ fn the_light_times_out_but_not_under_a_dialog() {
 fn a_display_that_is_kept_dark_is_lit_by_a_dialog_and_for_half_a_minute_by_a_press() {
     let (mut screen, periods) = (blank(), Periods { timeout_ms: None, ..PERIODS });
     screen.backlight.set(40);
-    let page_light = Some(PageLight { is_dark: true, ..PageLight::default() });
-    screen.overlays.put(Overlay { page_light, ..overlay(1, false) });
+    let light = PageLight { is_dark: true, ..PageLight::default() };
+    screen.overlays.put(Overlay::new(1, OverlayKind::Status(StatusOverlay { light, ..Default::default() })));
     assert_eq!(screen.light().percent(), 0);
     screen.begin_update(1000, |_| false);
     screen.note_press();

@@ -19,7 +19,7 @@ impl Screen {
         let page = self.page_light();
         let mut own = self.backlight;
         own.colour = page.colour.or(own.colour);
-        let light = match self.overlays_in_force().rev().find_map(|overlay| overlay.light) {
+        let light = match self.overlays_in_force().rev().find_map(Overlay::light) {
             Some(light) => light,
             None if self.timed_out && !self.has_alarm() => own.darkened(),
             None if self.is_kept_dark() && self.pressed_ms.is_none() => own.darkened(),
@@ -29,7 +29,7 @@ impl Screen {
     }
 
     fn page_light(&self) -> PageLight {
-        let mut asked = self.overlays_in_force().filter_map(|overlay| overlay.page_light);
+        let mut asked = self.overlays_in_force().filter_map(|overlay| Some(overlay.status()?.light));
         asked.rfind(|light| *light != PageLight::default()).unwrap_or_default()
     }
 
@@ -70,8 +70,8 @@ impl Screen {
     /// `has_gone`.
     pub fn begin_update(&mut self, now_ms: u64, has_gone: impl Fn(&Overlay) -> bool) {
         self.now_ms = now_ms;
-        self.overlays.note_dialog_on_glass();
-        self.overlays.retain(|overlay| now_ms < overlay.until_ms && !has_gone(overlay));
+        self.overlays.dialog_on_glass = self.overlays.top_dialog();
+        self.overlays.retain(|overlay| !overlay.has_ended(now_ms) && !has_gone(overlay));
         self.remove_posts(|post| post.message.until_ms.is_some_and(|until_ms| now_ms >= until_ms));
         if self.shutdown_until_ms.take_if(|until_ms| now_ms >= *until_ms).is_some() {
             self.must_wake_others = true;
@@ -118,7 +118,7 @@ impl Screen {
         let scrollers = self.scrolls.iter().map(|scroll| scroll.scroller);
         let scrollers = scrollers.chain(self.layer_times.post_scroll.map(|(_, scroller)| scroller));
         let steps = scrollers.filter_map(|scroller| scroller.next_step_ms(periods.scroll_ms));
-        let ends = (self.overlays.iter().map(|overlay| overlay.until_ms))
+        let ends = (self.overlays.iter().filter_map(|overlay| overlay.until_ms))
             .chain(self.posts.iter().filter_map(|post| post.message.until_ms))
             .chain(self.shutdown_until_ms)
             .chain(self.layer_times.next_due_ms());
@@ -129,6 +129,6 @@ impl Screen {
             _ => None,
         };
         let dark_again = self.pressed_ms.map(|pressed_ms| pressed_ms + LIT_BY_A_PRESS_MS);
-        steps.chain(ends).chain(timeout).chain(dark_again).filter(|&ms| ms != Overlay::NO_END).min()
+        steps.chain(ends).chain(timeout).chain(dark_again).min()
     }
 }

@@ -12,9 +12,10 @@ use super::{Ticks, duration, glass};
 use crate::config::Config;
 use crate::content::screen::{Overlay, OverlayKind, Screen};
 use crate::status::data::{Missing, Reading};
-use crate::status::service::Effect;
+use crate::status::service::{Effect, ServiceEvent};
 use crate::status::sources::{FileRead, Outcome, Report};
-use crate::status::{Paging, Program, Purpose, Service, ServiceEvent};
+use crate::status::view::Paging;
+use crate::status::{Program, Purpose, Service};
 
 const CONFIGURATIONS: u64 = 1000;
 const TIMELINES_FOR_EACH: u64 = 10;
@@ -77,7 +78,7 @@ impl Timeline {
             purpose,
             service: Service::new(Program::compile(config, purpose, &[]).unwrap(), start),
             screen: Screen::new(config.geometry),
-            overlay: Overlay::new(1, OverlayKind::Status),
+            overlay: Overlay::new(1, OverlayKind::Status(Default::default())),
             world: World::new(random),
             start,
             now: 0,
@@ -174,7 +175,7 @@ impl Timeline {
         self.pages.check(&self.plan, &states, act, self.now, &rows)?;
         self.check_fetches_and_log(&states)?;
         self.is_night = holds(self.plan.dark_when, &states).unwrap_or(self.is_night);
-        let (light, has_alarm) = (self.overlay.page_light.unwrap(), self.pages.has_alarm(&self.plan));
+        let (light, has_alarm) = (self.overlay.status().unwrap().light, self.pages.has_alarm(&self.plan));
         if (light.stays_lit, light.is_dark) != (has_alarm, self.is_night && !has_alarm) {
             return Err(format!("the light must not be {light:?}"));
         }

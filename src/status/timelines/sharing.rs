@@ -11,9 +11,10 @@ use super::{Ticks, duration, glass};
 use crate::config::Config;
 use crate::content::screen::{Cell, Message, Overlay, OverlayKind, Placement, PressUse, Screen};
 use crate::status::data::Reading;
-use crate::status::service::Effect;
+use crate::status::service::{Effect, ServiceEvent};
 use crate::status::sources::{Order, Outcome, Report, SourceId};
-use crate::status::{Paging, Program, Purpose, Service, ServiceEvent};
+use crate::status::view::Paging;
+use crate::status::{Program, Purpose, Service};
 
 const TIMELINES: u64 = 2000;
 const TICKS: Ticks = 60;
@@ -138,9 +139,9 @@ impl Machine {
             Act::Cover(id, stretch, until) => self.open(*id, OverlayKind::Cover, |screen, overlay| {
                 let (lines, placement) = place(stretch);
                 screen.print_into(overlay, &lines, &placement);
-                overlay.until_ms = ms(*until);
+                overlay.until_ms = Some(ms(*until));
             }),
-            Act::Dialog(id) => self.open(*id, OverlayKind::Dialog, |screen, overlay| {
+            Act::Dialog(id) => self.open(*id, OverlayKind::Dialog { light: None }, |screen, overlay| {
                 overlay.cells = screen.whole_glass(&vec![vec![Cell::Char('D'); COLUMNS]; ROWS]);
             }),
             Act::Kill(id) => self.kill(*id),
@@ -193,7 +194,7 @@ impl Machine {
     fn start_status(&mut self, config: Config) {
         let program = Program::compile(&config, Purpose::Rotation, &[]).unwrap();
         let service = Service::new(program, self.start + duration(self.now));
-        let overlay = Overlay::new(self.new_id(), OverlayKind::Status);
+        let overlay = Overlay::new(self.new_id(), OverlayKind::Status(Default::default()));
         self.alive.insert(overlay.id);
         self.status = Some(RunningStatus { service, overlay, source: SourceId::default() });
         self.step(ServiceEvent::Reports(Vec::new()));
@@ -237,8 +238,7 @@ impl Machine {
             24..29 => Act::Cover(self.new_id(), covered, later),
             29 => Act::Dialog(self.new_id()),
             30..40 => {
-                let others =
-                    self.screen.overlays.iter().filter(|overlay| overlay.kind() != OverlayKind::Status);
+                let others = self.screen.overlays.iter().filter(|overlay| overlay.status().is_none());
                 Act::Kill(random.choice(Vec::from_iter(others))?.id)
             }
             40..49 => {
@@ -277,7 +277,8 @@ fn the_glass_and_each_press_go_to_whom_the_model_says() {
             machine.step_if_due();
             let glass = glass(&machine.screen);
             let names = machine.screen.posts.iter().map(|post| post.name.clone()).collect();
-            let is_alarm_chosen = machine.status.as_ref().is_none_or(|status| status.overlay.is_alarm);
+            let is_alarm_chosen =
+                machine.status.as_ref().is_none_or(|status| status.overlay.status().unwrap().is_alarm);
             let result = model.check(&glass, is_alarm_chosen);
             record.push((machine.now, act, glass));
             assert!(

@@ -28,7 +28,6 @@ use crate::error;
 use crate::hardware::bus::i2c::{Backpack, WRITE_ONLY_ADDRESS};
 use crate::hd44780::Geometry;
 use crate::os::mounts;
-use crate::runtime::Context;
 
 /// What to say after a change that an overlay in memory has taken.
 const LOST_AT_REBOOT: &str = "will be lost at the next boot, since an overlay such as overlayroot keeps changes only in memory. \
@@ -167,7 +166,7 @@ impl Setup {
         let text = match former {
             Some(former) if prompt.assumes_yes && !changes_something => {
                 prompt.say(&format!("{file} already describes this device, so its settings are kept."))?;
-                former.as_text().text
+                former.source.text.clone()
             }
             Some(former) => {
                 put_first(&mut proposals, &former);
@@ -184,7 +183,7 @@ impl Setup {
         trial.restore();
 
         // The display is tried first, so that no file is written for one that fails.
-        let mut context = Context::of(Config::parse(&file, &text, options.sim)?, options);
+        let mut context = options.context_for(Config::parse(&file, &text, options.sim)?);
         context.update(Repair::Now, |screen| {
             if visible_length(&screen.shown()) == 0 {
                 screen.set_row(0, &Cell::from_text("Hello"));

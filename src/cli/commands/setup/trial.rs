@@ -6,10 +6,11 @@ use super::prompt::Prompt;
 use super::proposal::{Connection, Proposal};
 use crate::cli::{Options, test_picture};
 use crate::content::screen::{Backlight, OverlayKind};
+use crate::dialog::DialogOverlay;
 use crate::display::Repair;
 use crate::error;
 use crate::hd44780::Geometry;
-use crate::runtime::{Context, OverlayOwner};
+use crate::runtime::Context;
 
 /// The size that is tried while the real one is unknown. Every common glass shows the start of its first
 /// row.
@@ -25,25 +26,25 @@ pub struct Trial<'a> {
     pub options: &'a Options,
     pub prompt: &'a Prompt,
     /// The display as it was last tried, and the overlay that holds the picture.
-    pub showing: Option<(Context, OverlayOwner)>,
+    pub showing: Option<(Context, DialogOverlay)>,
 }
 
 impl Trial<'_> {
     fn show(&mut self, proposal: &Proposal) -> Result<()> {
         self.restore();
         let config = proposal.with_size_or(TRIAL_SIZE).config("the new file", self.options.sim)?;
-        let (context, owner) =
-            self.showing.insert((Context::of(config, self.options), OverlayOwner::new(OverlayKind::Dialog)));
-        context.show_overlay(owner, Repair::Now, &mut |screen, overlay, _| {
+        let (context, picture) =
+            self.showing.insert((self.options.context_for(config), DialogOverlay::new()));
+        picture.show(context, Repair::Now, |screen, overlay, _| {
             overlay.cells = screen.whole_glass(&test_picture::rows(screen.geometry));
-            overlay.light = Some(Backlight::FULL);
+            overlay.kind = OverlayKind::Dialog { light: Some(Backlight::FULL) };
         })
     }
 
     /// Takes the picture away.
     pub fn restore(&mut self) {
-        if let Some((mut context, mut owner)) = self.showing.take() {
-            let _ = owner.remove(&mut context.display);
+        if let Some((mut context, mut picture)) = self.showing.take() {
+            let _ = picture.owner.remove(&mut context.display);
         }
     }
 

@@ -1,14 +1,14 @@
-//! Seeing to it that nothing which a command has started outlives `status`, even if `status` is killed.
+//! Killing the processes that commands leave behind, so that none outlives `status`, even if `status` is killed.
 
 use std::process::Command;
 
 use crate::ipc::Descendants;
-use crate::ipc::helper::{Helper, ToHelper};
+use crate::ipc::helper::Helper;
 
-/// The guard that kills what is left of the commands when it is dropped. While slow ones run, a helper stands
-/// by to do that instead.
+/// Kills the commands' remaining processes on drop. A `status` that is killed drops nothing, so while slow commands
+/// run, a helper stands by to kill them.
 pub struct OrphanGuard {
-    helper: Option<Helper>,
+    helper: Option<Helper<Descendants>>,
     descendants: Descendants,
     has_marked_any: bool,
 }
@@ -18,7 +18,7 @@ impl OrphanGuard {
         Self { helper: None, descendants: Descendants::new(), has_marked_any: false }
     }
 
-    /// Takes note of a command that is about to be started for the job `id`.
+    /// Marks a command that is about to be started for the job `id`.
     pub fn mark(&mut self, command: &mut Command, id: u64) {
         self.descendants.mark(command, id);
         self.has_marked_any = true;
@@ -31,21 +31,18 @@ impl OrphanGuard {
         }
     }
 
-    /// Sets the process groups that are worth a helper. With none, the helper is stopped.
+    /// Tells the helper the process groups of the slow commands. The helper runs only while there are any.
     pub fn guard(&mut self, groups: Vec<u32>) {
         if groups == self.descendants.groups {
             return;
         }
         self.descendants.groups = groups;
-        let message = ToHelper::KillOnExit(self.descendants.clone());
         if self.descendants.groups.is_empty() {
-            if let Some(helper) = self.helper.take() {
-                helper.stop();
-            }
+            self.helper = None;
         } else if let Some(helper) = &mut self.helper {
-            helper.send(&message);
+            helper.send(&self.descendants);
         } else {
-            self.helper = Helper::start(&message).ok();
+            self.helper = Helper::start(&self.descendants).ok();
         }
     }
 }

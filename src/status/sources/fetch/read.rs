@@ -18,7 +18,7 @@ const KERNEL_FILE_SYSTEMS: [u32; 4] = [0x9fa0, 0x6265_6572, 0x6462_6720, 0x6367_
 /// The most bytes that a helper prints before the contents.
 pub const HEADER_LIMIT: usize = 8192;
 
-/// A read that never returns if it meets a dead network mount.
+/// A read that may never return, as when it meets a dead network mount.
 #[derive(Serialize, Deserialize)]
 pub enum BlockingRead {
     /// A path, which may start with `~` and have `*` and `?` in it, and the most bytes to read.
@@ -56,7 +56,8 @@ impl BlockingRead {
     }
 }
 
-/// What such a helper prints: a line of JSON with the time or the failure, and then the bytes.
+/// Does the read of [`BlockingRead::command`], in the helper. Returns what to print:
+/// a line of JSON with the time or the failure, and then the bytes.
 pub fn read_for_parent(request: &str) -> anyhow::Result<Vec<u8>> {
     let (header, bytes) = match serde_json::from_str::<BlockingRead>(request)?.run() {
         Ok(Contents { bytes, modified }) => {
@@ -68,12 +69,12 @@ pub fn read_for_parent(request: &str) -> anyhow::Result<Vec<u8>> {
 }
 
 impl Contents {
-    /// Takes in what a command printed.
+    /// The contents of what a command has printed.
     pub fn from_command(printed: Vec<u8>) -> Result<Self, Missing> {
         Ok(Self { bytes: printed, modified: None })
     }
 
-    /// Takes in what a helper printed.
+    /// Parses what [`read_for_parent`] has printed.
     pub fn from_helper(mut printed: Vec<u8>) -> Result<Self, Missing> {
         let length = printed.iter().position(|&byte| byte == b'\n').map_or(0, |end| end + 1);
         let bytes = printed.split_off(length);
@@ -89,10 +90,8 @@ fn read_file(path: &Path, limit: usize) -> io::Result<Contents> {
     let is_made_by_the_kernel = KERNEL_FILE_SYSTEMS.contains(&(rustix::fs::fstatfs(&file)?.f_type as u32));
     let mut bytes = Vec::new();
     file.take(limit as u64).read_to_end(&mut bytes)?;
-    Ok(Contents {
-        bytes,
-        modified: status.modified().ok().filter(|_| status.is_file() && !is_made_by_the_kernel),
-    })
+    let modified = if status.is_file() && !is_made_by_the_kernel { status.modified().ok() } else { None };
+    Ok(Contents { bytes, modified })
 }
 
 /// The first file that `path` matches; or else `path`, so that opening it gives the error.

@@ -5,23 +5,14 @@ use std::os::unix::ffi::OsStringExt;
 
 use anyhow::Result;
 
-use crate::content::text;
-use crate::content::text::decode::{Encoding, decode_argument};
+use crate::content::text::decode::Encoding;
 use crate::error;
-
-/// Bytes of an item that are worth showing.
-const SHOWN_LIMIT: usize = 16 * 1024;
 
 /// One item, with the bytes that are printed if it is chosen.
 pub struct MenuItem {
-    /// Its place among the arguments or the lines, from 1.
+    /// Its position among the arguments or the lines, from 1.
     pub number: usize,
     pub bytes: Vec<u8>,
-}
-
-/// An item, or a part of its path, as one clean line.
-pub fn label(bytes: &[u8]) -> String {
-    text::one_line(&decode_argument(&bytes[..bytes.len().min(SHOWN_LIMIT)]))
 }
 
 pub fn of_arguments(arguments: Vec<OsString>) -> Vec<MenuItem> {

@@ -1,0 +1,13 @@
+//! The commands `menu`, `confirm`, `number` and `input`. Their state machines are in [`crate::dialog`].
+
+mod ask;
+mod confirm;
+mod input;
+mod items;
+mod menu;
+mod number;
+
+pub use confirm::Confirm;
+pub use input::Input;
+pub use menu::Menu;
+pub use number::NumberCommand;

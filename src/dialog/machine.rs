@@ -1,0 +1,50 @@
+//! A dialog as a state machine: presses go in, and rows of cells come out.
+
+use super::layout::DialogRows;
+use crate::content::charset::Speller;
+use crate::content::screen::scroll::Scroller;
+use crate::hd44780::Geometry;
+use crate::key::Button;
+
+/// How far a dialog has got.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Progress {
+    Open,
+    /// An item was chosen, or the answer is Yes.
+    Accepted,
+    /// It was left, or the answer is No.
+    Declined,
+}
+
+/// A press of one of the five buttons, with what it means on this display's buttons.
+#[derive(Clone, Copy)]
+pub struct DialogPress {
+    pub button: Button,
+    /// The press is the repeat of a button that is held.
+    pub is_repeat: bool,
+    /// The press is a click of the knob.
+    pub is_click: bool,
+    /// The button is `select`, or it is `right` where the wired buttons have no `select`.
+    pub chooses: bool,
+    /// The press wraps from one end to the other, since the wired buttons can move only one way.
+    pub goes_round: bool,
+}
+
+/// What differs between the kinds of dialog.
+pub trait Dialog {
+    /// Its rows, with what is too long scrolled as far as `scroller` says.
+    fn draw(&mut self, glass: Geometry, speller: Speller, scroller: Scroller) -> DialogRows;
+
+    fn press(&mut self, press: DialogPress) -> Progress;
+
+    /// Takes a key whose name is `character`. That never ends a dialog.
+    fn type_character(&mut self, _character: char) {}
+
+    /// Called as the dialog ends. The progress is still `Open` after a timeout or a signal.
+    fn end(&mut self, _: Progress) {}
+
+    /// Takes the text that the dialog wants printed on standard output.
+    fn take_output(&mut self) -> String {
+        String::new()
+    }
+}
