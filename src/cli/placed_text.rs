@@ -24,7 +24,7 @@ impl PlacedText {
 
     /// Prints it, in one transaction.
     pub fn show(&self, context: &mut Context) -> Result<()> {
-        self.lay_out(context, |screen, cells| screen.print(cells, &self.placement).loss)
+        self.lay_out(context, |screen, cells| screen.print(cells, &self.placement))
     }
 
     /// Runs one transaction, in which `place` is given each line's cells and says what did not fit.

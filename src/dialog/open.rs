@@ -57,8 +57,8 @@ impl OpenDialog {
                 overlay.until_ms = self.timeout.map(|timeout| os::now_ms() + timeout.as_millis() as u64);
             }
             self.scroller.advance(os::now_ms(), period_ms);
-            let drawn = dialog.draw(screen.geometry, Speller::new(rom, screen), self.scroller);
-            overlay.cells = screen.whole_glass(&drawn.rows);
+            let drawn = dialog.draw(screen.geometry(), Speller::new(rom, screen), self.scroller);
+            overlay.cells = screen.text.whole_glass(&drawn.rows);
             scrolls = drawn.scrolls;
         })?;
         if self.progress() != Progress::Open {

@@ -52,13 +52,13 @@ impl DialogOverlay {
         let mut needs_new_pipe =
             self.is_pipe_stale || !self.pipe.as_ref().is_some_and(Listener::is_reachable);
         let updated = self.owner.show_in(&mut context.display, &session, repair, |screen, overlay| {
-            needs_new_pipe |= !screen.overlays.has(id);
+            needs_new_pipe |= !screen.layers.overlays.has(id);
             if needs_new_pipe {
                 // The newest pipe gets the presses, so the overlay is taken out, for its owner to put back on top.
-                screen.overlays.retain(|other| other.id != id);
+                screen.layers.overlays.retain(|other| other.id != id);
             }
             let events = self.pipe.as_mut().map(Listener::receive).unwrap_or_default();
-            let was_seen = !needs_new_pipe && screen.overlays.dialog_on_glass == Some(id);
+            let was_seen = !needs_new_pipe && screen.layers.overlays.dialog_on_glass == Some(id);
             edit(screen, overlay, if was_seen { &events } else { &[] });
         })?;
         if needs_new_pipe {

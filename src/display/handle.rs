@@ -157,7 +157,7 @@ impl Display {
         let mut memory = MemoryFile::default()
             .load(&folder, &device, &geometry)
             .unwrap_or_else(|| Memory::blank(geometry));
-        memory.screen.posts = PostFile::default().load(&folder, &device);
+        memory.screen.layers.posts = PostFile::default().load(&folder, &device);
         memory.screen.begin_update(crate::os::now_ms(), |overlay| device.has_lost_owner(overlay, &folder));
         Ok(memory)
     }

@@ -76,8 +76,8 @@ impl Memory {
 
     /// A blank memory that keeps only the overlays, which belong to processes that are still running.
     pub fn reset(self) -> Self {
-        let mut blank = Self::blank(self.screen.geometry);
-        blank.screen.overlays = self.screen.overlays;
+        let mut blank = Self::blank(self.screen.geometry());
+        blank.screen.layers.overlays = self.screen.layers.overlays;
         blank
     }
 
@@ -104,7 +104,7 @@ impl Memory {
         let memory: Self = serde_json::from_slice(bytes)?;
         ensure!(memory.version == VERSION, "its format is version {}, not {VERSION}", memory.version);
         ensure!(
-            memory.screen.is_valid() && memory.frame.fits(&memory.screen.geometry),
+            memory.screen.is_valid() && memory.frame.fits(&memory.screen.geometry()),
             "its parts do not fit together"
         );
         Ok(memory)

@@ -29,12 +29,12 @@ impl MemoryFile {
             warn!("{} is damaged, so the display starts afresh: {fault}", path.display());
             None
         })?;
-        if memory.screen.geometry != *geometry {
-            memory.screen = memory.screen.resized(*geometry);
+        if memory.screen.geometry() != *geometry {
+            memory.screen.resize(*geometry);
             memory.frame = Frame::cleared(geometry);
             memory.finished = false;
         }
-        memory.screen.backlight = self.backlight.unwrap_or(memory.screen.backlight);
+        memory.screen.lighting.backlight = self.backlight.unwrap_or(memory.screen.lighting.backlight);
         Some(memory)
     }
 
@@ -48,13 +48,13 @@ impl MemoryFile {
 
     /// Drafts `memory`, and before it the backlight's setting if that has changed.
     pub fn draft(&mut self, memory: &Memory, drafts: &mut Drafts, device: &Device) -> Result<()> {
-        let backlight = memory.screen.backlight;
+        let backlight = memory.screen.lighting.backlight;
         if self.backlight != Some(backlight) {
             drafts.write(device.backlight_file(), serde_json::to_vec(&backlight)?, Visibility::Anyone)?;
             self.backlight = Some(backlight);
         }
         // A dialog may show a character of a password.
-        let has_a_dialog = memory.screen.overlays.top_dialog().is_some();
+        let has_a_dialog = memory.screen.layers.has_dialog();
         let visibility = if has_a_dialog { Visibility::UsersOfTheDevice } else { Visibility::Anyone };
         let bytes = memory.to_bytes()?;
         self.drafted = Some((bytes.clone(), memory.clone()));

@@ -1,4 +1,4 @@
-//! From what a key has done to whoever is to have it.
+//! Sending a key's events to the listeners, or to the screen itself.
 
 use std::collections::HashMap;
 use std::time::Duration;
@@ -8,7 +8,7 @@ use anyhow::Result;
 use super::{Display, Repair};
 use crate::content::screen::PressUse;
 use crate::ipc::{PressId, PressRouter};
-use crate::key::{Button, HoldForBack, Key, KeyEvent};
+use crate::key::{HoldForBack, Key, KeyEvent};
 
 /// The one way in for presses: from real keys, from `press`, and from the simulator's keyboard.
 pub struct PressSender {
@@ -27,8 +27,8 @@ impl PressSender {
         })
     }
 
-    /// Passes on `event`, which happened `at` this time since boot. It fails if the display does, after the
-    /// listeners have got what is theirs.
+    /// Passes on `event`, which happened `at` this time since boot. It fails if the display does, but only
+    /// after a press for the listeners has been sent.
     pub fn send(&mut self, display: &mut Display, event: KeyEvent, at: Duration) -> Result<()> {
         let event = match &mut self.hold_for_back {
             Some(select) => select.translate(event, || self.router.open_dialog()),
@@ -36,7 +36,7 @@ impl PressSender {
         };
         let Some(event) = event else { return Ok(()) };
         if !event.is_press() {
-            // A listener heeds this only if it has had the press.
+            // A listener ignores a held key unless it got the press with this ID.
             if let Some(&id) = self.ids.get(&event.key) {
                 self.router.send(&event, id, at);
             }
@@ -44,25 +44,22 @@ impl PressSender {
         }
         let id = PressId::random();
         self.ids.insert(event.key.clone(), id);
-        let only_browses = matches!(event.key.button(), Some(Button::Up | Button::Down));
         let screen = display.remembered()?;
-        // The listeners have theirs at once, even while the display is locked.
-        let is_sent = screen.use_of_press(only_browses) == PressUse::Listeners;
-        if is_sent {
+        // The listeners get their presses at once, even while the display is locked.
+        if PressUse::of(&event.key, &screen) == PressUse::Listeners {
             self.router.send(&event, id, at);
-        }
-        if !screen.reacts_to_presses() && display.config.light_timeout.is_none() {
+            if screen.reacts_to_presses() || display.config.light_timeout.is_some() {
+                display.update(Repair::OnlyIfLost, |screen| PressUse::Listeners.apply(screen))?;
+            }
             return Ok(());
         }
-        // Anything else is decided again under the lock, so that of two presses at once each acts once.
-        let mut use_of_it = PressUse::Listeners;
+        // Any other use is decided again under the lock, so that two presses at once do not both take the same use.
+        let mut press_use = PressUse::Listeners;
         display.update(Repair::OnlyIfLost, |screen| {
-            if !is_sent {
-                use_of_it = screen.use_of_press(only_browses);
-            }
-            screen.take_press(use_of_it);
+            press_use = PressUse::of(&event.key, screen);
+            press_use.apply(screen);
         })?;
-        if !is_sent && use_of_it == PressUse::Listeners {
+        if press_use == PressUse::Listeners {
             self.router.send(&event, id, at);
         }
         Ok(())

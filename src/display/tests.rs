@@ -96,10 +96,10 @@ impl Bench {
             self.display.update(repair, edit).unwrap_or_else(|fault| panic!("{name}: {fault}")).screen;
         let (_, wanted) = self.display.remembered_picture().unwrap();
         let module = self.inflict(|simulator| simulator.state().module);
-        let geometry = screen.geometry;
+        let geometry = screen.geometry();
         for position @ Position { row, column } in geometry.positions() {
             let shown = module.cell((geometry.columns, geometry.rows, geometry.split), row, column);
-            assert_eq!(shown.is_some(), screen.on, "{name}");
+            assert_eq!(shown.is_some(), screen.text.on, "{name}");
             let Some((controller, address)) = shown else { continue };
             assert_eq!(
                 controller.ddram[usize::from(address)],
@@ -111,7 +111,7 @@ impl Bench {
                 if controller.address == address && !controller.in_cgram { style } else { CursorStyle::Off };
             assert_eq!(
                 shown_cursor,
-                if wanted.cursor == Some(position) { screen.cursor_style } else { CursorStyle::Off },
+                if wanted.cursor == Some(position) { screen.text.cursor_style } else { CursorStyle::Off },
                 "{name}"
             );
             assert_eq!(controller.tall, geometry.font.height() > 8, "{name}");
@@ -131,7 +131,7 @@ impl Bench {
         );
         let rgb = self.inflict(|simulator| simulator.state().rgb);
         assert!(
-            !self.display.config.may_have_colours() || rgb == screen.backlight.output().levels(255),
+            !self.display.config.may_have_colours() || rgb == screen.lighting.backlight.output().levels(255),
             "{name}: {rgb:?}"
         );
         assert!(self.display.config.read || module.counts.rw_rises == 0, "{name}");
@@ -145,14 +145,14 @@ impl Bench {
 }
 
 fn write(screen: &mut Screen, row: usize, text: &str) {
-    screen.set_row(row, &text.chars().map(Cell::Char).collect::<Vec<_>>());
+    screen.text.set_row(row, &text.chars().map(Cell::Char).collect::<Vec<_>>());
 }
 
 fn random_edit(screen: &mut Screen, random: &mut Rng) {
     let direction = if random.bool() { Direction::Left } else { Direction::Right };
     let position = Position {
-        row: random.usize(..screen.geometry.rows),
-        column: random.usize(..screen.geometry.columns),
+        row: random.usize(..screen.geometry().rows),
+        column: random.usize(..screen.geometry().columns),
     };
     let text: Vec<Cell> = (0..random.usize(..30))
         .map(|_| {
@@ -169,22 +169,24 @@ fn random_edit(screen: &mut Screen, random: &mut Rng) {
         })
         .collect();
     match random.u8(..13) {
-        12 => screen.backlight.set_colour(crate::content::screen::Colour::NAMED[random.usize(..7)].1),
-        0 => screen.clear(),
-        1 => screen.move_to(position),
-        2 => screen.shift_display(direction, random.usize(..50)),
-        3 => screen.shift_cursor(direction, random.usize(..50)),
-        4 => screen.cursor_style = CursorStyle::new(random.bool(), random.bool()),
-        5 => screen.on = random.u8(..4) > 0,
-        6 => screen.entry = crate::content::screen::EntryMode { direction, shift: random.bool() },
-        7 => screen.define(
+        12 => {
+            screen.lighting.backlight.set_colour(crate::content::screen::Colour::NAMED[random.usize(..7)].1)
+        }
+        0 => screen.clear(None),
+        1 => screen.text.move_to(position),
+        2 => screen.text.shift_display(direction, random.usize(..50)),
+        3 => screen.text.shift_cursor(direction, random.usize(..50)),
+        4 => screen.text.cursor_style = CursorStyle::new(random.bool(), random.bool()),
+        5 => screen.text.on = random.u8(..4) > 0,
+        6 => screen.text.entry = crate::content::screen::EntryMode { direction, shift: random.bool() },
+        7 => screen.text.define(
             random.usize(..4),
             UserGlyph {
                 dots: Glyph::from_rows(&[random.u8(..); 11]),
                 alias: random.bool().then(|| "€".into()),
             },
         ),
-        8 => _ = screen.put(position, &text),
+        8 => _ = screen.text.put(position, &text),
         _ => {
             _ = screen.print(
                 &[text.clone(), text],
@@ -224,7 +226,7 @@ fn a_kill_at_any_strobe_is_mended_by_the_next_call_without_flicker() {
         set_ups().into_iter().enumerate().filter(|(_, (_, wiring))| !wiring.contains("e2"))
     {
         let mut bench = Bench::new("columns = 2\nrows = 2", &wiring, number % 2 == 0);
-        bench.update_and_compare(Repair::WhenDue, |screen| screen.cursor_style = CursorStyle::Underline);
+        bench.update_and_compare(Repair::WhenDue, |screen| screen.text.cursor_style = CursorStyle::Underline);
         let flickers = bench.flickers();
         let mut strobes = 1;
         while strobes < 150 && bench.killed_after(strobes, Repair::Now, |screen| write(screen, 0, "ża")) {
@@ -246,8 +248,8 @@ fn update_with_fault(fault: impl Fn(&mut Bench, bool)) -> (anyhow::Result<()>, S
     fault(&mut bench, true);
     let result = bench.display.update(Repair::WhenDue, |screen| {
         write(screen, 0, "new");
-        screen.backlight.toggle();
-        screen.post("note", Message::new(&[], Some(1.0))).unwrap();
+        screen.lighting.backlight.toggle();
+        screen.layers.posts.put("note", Message::new(&[], Some(1.0)), 1).unwrap();
     });
     fault(&mut bench, false);
     bench.update_and_compare(Repair::WhenDue, |_| {});

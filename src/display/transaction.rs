@@ -14,7 +14,7 @@ use super::memory::Memory;
 use super::{Display, Repair, Session};
 use crate::content::charset;
 use crate::content::preview::Picture;
-use crate::content::screen::{LightOutput, Posts, Screen};
+use crate::content::screen::{LightOutput, Posts, Screen, concerns_other_processes};
 use crate::hardware::light::Palette;
 use crate::hd44780::{Driver, Frame, Plan, paint};
 use crate::ipc::{Drafts, Lease, wake_all};
@@ -89,11 +89,11 @@ impl Display {
         let former = self.memory_file.load(&session.folder, &session.device, &self.config.geometry);
         let (mut memory, plan) = self.begin(session, repair, former);
         let former_posts = self.post_file.load(&session.folder, &session.device);
-        memory.screen.posts = if repair == Repair::Reset { Posts::default() } else { former_posts };
-        self.edit(session, &mut memory.screen, edit);
+        memory.screen.layers.posts = if repair == Repair::Reset { Posts::default() } else { former_posts };
+        let concerns_others = self.edit(session, &mut memory.screen, edit);
         let change = self.lay_out(&mut memory, plan);
-        if std::mem::take(&mut memory.screen.must_wake_others) || change.is_light_new {
-            // They have to wait for the lock, so they see the screen only after this update.
+        if concerns_others || change.is_light_new {
+            // The woken processes have to wait for the lock, so they see the screen only after this update.
             wake_all(&session.folder)?;
         }
         match self.show_and_remember(session, &mut memory, change, probe) {
@@ -117,7 +117,7 @@ impl Display {
         let Session { device, folder, .. } = session;
         // The screen's draft comes last, since it is the sign that this update has not finished.
         let mut drafts = Drafts::new(folder);
-        self.post_file.draft(&memory.screen.posts, &mut drafts, device)?;
+        self.post_file.draft(&memory.screen.layers.posts, &mut drafts, device)?;
         self.memory_file.draft(memory, &mut drafts, device)?;
         if drafts.has_met_a_draft {
             change.plan = change.plan.max(Plan::Recover);
@@ -171,24 +171,23 @@ impl Display {
         (memory, plan)
     }
 
-    /// Applies what time has done to the screen, and then the caller's edit.
-    fn edit(&self, session: &Session, screen: &mut Screen, edit: impl FnOnce(&mut Screen)) {
-        let overlays: Vec<u32> = screen.overlays.iter().map(|overlay| overlay.id).collect();
+    /// Applies what time has done to the screen, and then the caller's edit. Returns whether to wake other processes.
+    fn edit(&self, session: &Session, screen: &mut Screen, edit: impl FnOnce(&mut Screen)) -> bool {
+        let before = screen.clone();
         screen.begin_update(os::now_ms(), |overlay| {
             Some(overlay.id) != session.own_overlay.get()
                 && session.device.has_lost_owner(overlay, &session.folder)
         });
-        for id in overlays {
-            if !screen.overlays.iter().any(|overlay| overlay.id == id) {
-                session.remove_overlay_files(id);
-            }
+        for id in before.layers.overlays.ids().filter(|&id| !screen.layers.overlays.has(id)) {
+            session.remove_overlay_files(id);
         }
         let periods = self.config.periods();
         if !self.is_one_off() {
             screen.move_scrolls(periods);
         }
         edit(screen);
-        screen.keep_time(periods);
+        screen.end_update(periods);
+        concerns_other_processes(&before, screen)
     }
 
     /// Gives `memory` the frame and the light of its edited screen.
@@ -250,7 +249,7 @@ impl Display {
             reacts_to_presses: memory.screen.reacts_to_presses(),
             folder: folder.clone(),
         });
-        let glass = device.kernel.glass(&memory.screen.geometry, &memory.frame);
+        let glass = device.kernel.glass(&memory.screen.geometry(), &memory.frame);
         Updated {
             glass: glass.map(|frame| self.picture(&frame, &memory.screen)),
             light_warning,

@@ -78,8 +78,8 @@ impl Notice {
         let (rom, period_ms) = (context.rom(), context.display.config.periods().scroll_ms);
         let mut scrolls = false;
         self.owner.show(context, |screen, overlay| {
-            let columns = screen.geometry.columns;
-            let rows = self.news.rows(screen.geometry, Speller::new(rom, screen));
+            let columns = screen.geometry().columns;
+            let rows = self.news.rows(screen.geometry(), Speller::new(rom, screen));
             scrolls = rows.iter().any(|row| pass_length(row, columns) > 0);
             if !self.scroller.has_started() {
                 overlay.until_ms = Some(
@@ -88,7 +88,7 @@ impl Notice {
             }
             self.scroller.advance(screen.now_ms(), period_ms);
             let shown: Vec<_> = rows.iter().map(|row| self.scroller.window(row, columns)).collect();
-            overlay.cells = screen.whole_glass(&shown);
+            overlay.cells = screen.text.whole_glass(&shown);
         })?;
         let next_step = if scrolls { self.scroller.next_step_ms(period_ms) } else { None };
         Ok(Next::earliest([self.owner.end(), next_step.map(os::instant_at)]))

@@ -84,7 +84,7 @@ impl PanelTask {
             return Ok(Next::Idle);
         }
         let mut has_dialog = false;
-        context.edit(|screen| has_dialog = screen.overlays.top_dialog().is_some())?;
+        context.edit(|screen| has_dialog = screen.layers.has_dialog())?;
         match &mut self.notice {
             // The notice waits for a dialog's end, or its time would pass unseen.
             Some(notice) if !has_dialog => notice.show(context),

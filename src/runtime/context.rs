@@ -75,10 +75,10 @@ impl Context {
         }
         let updated = self.display.update(Repair::WhenDue, |screen| {
             edit(screen);
-            screen.note_activity();
+            screen.lighting.note_activity();
         })?;
         // Only a person is told this, since a script's log would fill up with it.
-        if let Some(post) = updated.screen.post_without_status() {
+        if let Some(post) = updated.screen.layers.post_without_status() {
             if std::io::stderr().is_terminal() {
                 let name = error::excerpt(&post.name);
                 tracing::warn!(

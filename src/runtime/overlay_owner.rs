@@ -35,7 +35,7 @@ impl OverlayOwner {
     }
 
     pub fn has_ended(&self) -> bool {
-        self.overlay.has_ended(now_ms())
+        self.overlay.until_ms.is_some_and(|until_ms| now_ms() >= until_ms)
     }
 
     /// When the overlay's time is up, if it has an end.
@@ -68,16 +68,15 @@ impl OverlayOwner {
         let config = Rc::clone(&display.config.source);
         display.update_in(session, repair, |screen| {
             edit(screen, &mut self.overlay);
-            screen.must_wake_others |= !screen.overlays.has(self.overlay.id);
             // An overlay without cells only flashes the light. It leaves the timeout alone, so that the light is
             // afterwards as it was before.
             if is_new && !self.overlay.cells.is_empty() {
-                screen.note_activity();
+                screen.lighting.note_activity();
             }
             // The watcher starts before the painting, so that it also covers a kill in the middle of this update.
             self.watcher.watch(&self.overlay, &config);
             if is_new || !self.has_ended() {
-                screen.overlays.put(self.overlay.clone());
+                screen.layers.overlays.put(self.overlay.clone());
             }
         })
     }

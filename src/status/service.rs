@@ -186,7 +186,7 @@ impl Service {
     pub fn draw(&self, screen: &mut Screen, overlay: &mut Overlay) -> Shown {
         let area = self.area(overlay);
         if self.is_starting {
-            screen.start_status(area);
+            area.take_over(screen);
         }
         let has_alarm = self.rotation.has_alarm();
         let colour = match self.selection() {
@@ -202,10 +202,10 @@ impl Service {
         overlay.cells.clear();
         let Some(drawn) = self.draw_selection(screen) else { return Shown::default() };
         if is_alarm || post.is_some() {
-            overlay.cells = screen.rows_as_cells(area.rows, &drawn.lines);
+            overlay.cells = screen.text.rows_as_cells(area.rows, &drawn.lines);
         }
         // The last page stays when the service ends. A post must not, since it may be removed after that.
-        let back_ms = screen.put_page(area, if post.is_some() { &[] } else { &drawn.lines });
+        let back_ms = area.put_page(screen, if post.is_some() { &[] } else { &drawn.lines });
         Shown { drawn, gives_way_for: back_ms.map(|ms| Duration::from_millis(ms - screen.now_ms())) }
     }
 
@@ -220,7 +220,7 @@ impl Service {
     fn draw_selection(&self, screen: &Screen) -> Option<Drawn> {
         let scrolling = self.rotation.scrolling();
         match self.selection() {
-            _ if screen.is_shutting_down() => None,
+            _ if screen.layers.is_shutting_down() => None,
             Selection::Undecided => None,
             Selection::Blank => Some(Drawn::default()),
             Selection::Page(PageItem { page: PageId::Configured(index), item }) => {
@@ -235,7 +235,7 @@ impl Service {
 
     fn chosen_post<'a>(&self, screen: &'a Screen) -> Option<&'a Post> {
         let Selection::Page(page_item) = self.selection() else { return None };
-        screen.posts.iter().find(|post| PageId::Post(post.first_posted) == page_item.page)
+        screen.layers.posts.iter().find(|post| PageId::Post(post.first_posted) == page_item.page)
     }
 
     fn area(&self, overlay: &Overlay) -> PageArea<'_> {
@@ -245,7 +245,7 @@ impl Service {
     /// Puts `on_exit` in the pages' rows; without it they stay as they are.
     pub fn draw_exit_text(&self, screen: &mut Screen, overlay: &Overlay) {
         if let Some(lines) = drawing::draw_exit_text(&self.program, &self.store, screen) {
-            screen.put_page(self.area(overlay), &lines);
+            self.area(overlay).put_page(screen, &lines);
         }
     }
 

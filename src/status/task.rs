@@ -15,9 +15,11 @@ use crate::runtime::{Context, Next, OverlayOwner, Presses, Task, TaskProfile};
 
 /// Switches on a light that `dark_on_exit` has switched off.
 fn relight(screen: &mut Screen) {
-    if std::mem::take(&mut screen.backlight.awaits_status) && screen.backlight.percent() == 0 {
-        screen.backlight.toggle();
-        screen.note_activity();
+    if std::mem::take(&mut screen.lighting.backlight.awaits_status)
+        && screen.lighting.backlight.percent() == 0
+    {
+        screen.lighting.backlight.toggle();
+        screen.lighting.note_activity();
     }
 }
 
@@ -70,7 +72,7 @@ impl Task for StatusTask {
             if self.is_starting {
                 relight(screen);
             }
-            service.use_posts(&screen.posts);
+            service.use_posts(&screen.layers.posts);
             shown = Some(service.draw(screen, overlay));
         })?;
         self.is_starting = false;
@@ -101,13 +103,13 @@ impl Task for StatusTask {
     fn finish(&mut self, context: &mut Context) -> Result<()> {
         let darkens = context.display.config.status.dark_on_exit;
         context.edit(|screen| {
-            if screen.is_shutting_down() {
+            if screen.layers.is_shutting_down() {
                 return;
             }
             self.runner.service().draw_exit_text(screen, &self.owner.overlay);
-            if darkens && screen.backlight.percent() > 0 {
-                screen.backlight.toggle();
-                screen.backlight.awaits_status = true;
+            if darkens && screen.lighting.backlight.percent() > 0 {
+                screen.lighting.backlight.toggle();
+                screen.lighting.backlight.awaits_status = true;
             }
         })?;
         self.owner.finish(context)
@@ -126,7 +128,7 @@ impl Task for StatusOnceTask {
         }
         let mut shown = None;
         context.edit(|screen| {
-            if !screen.is_shutting_down() {
+            if !screen.layers.is_shutting_down() {
                 relight(screen);
             }
             shown = Some(runner.service().draw_once(screen));

@@ -62,7 +62,8 @@ impl Announce {
         let deadline = Instant::now() + self.wait.unwrap_or_default();
         loop {
             let shown = context.edit(|screen| {
-                let has_other_text = screen.shows_more_than_an_announcement() && !screen.is_shutting_down();
+                let has_other_text =
+                    screen.shows_more_than_an_announcement() && !screen.layers.is_shutting_down();
                 if message.is_empty() {
                     screen.remove_announcement();
                 } else if self.wait.is_none() || !has_other_text {
@@ -80,11 +81,11 @@ impl Announce {
 
     fn show(&self, message: &str, rom: Rom, screen: &mut Screen) {
         let speller = Speller::new(rom, screen);
-        let lines = text::lines(message).take(screen.geometry.rows);
+        let lines = text::lines(message).take(screen.geometry().rows);
         let lines: Vec<_> = lines.map(|line| speller.text(&text::clean(line), LINE_LIMIT)).collect();
         screen.print(&lines, &Placement { row: Some(0), wrap: true, clear: true, ..Placement::default() });
-        screen.on = true;
-        screen.backlight = screen.backlight.lit();
+        screen.text.on = true;
+        screen.lighting.backlight = screen.lighting.backlight.lit();
         screen.announce((self.event != Moment::Boot).then_some(screen.now_ms() + SHUTDOWN_MS));
     }
 }

@@ -80,7 +80,7 @@ impl LightChange {
     }
 
     fn applied_to(self, screen: &Screen) -> screen::Backlight {
-        let mut backlight = screen.backlight;
+        let mut backlight = screen.lighting.backlight;
         backlight.awaits_status = false;
         match self {
             Self::Percent(percent) => backlight.set(percent),
@@ -109,14 +109,14 @@ impl BacklightCommand {
             (Some(cover), updated)
         } else {
             let updated = context.display.update_in(&session, Repair::WhenDue, |screen| {
-                screen.backlight = change.applied_to(screen);
-                screen.note_activity();
+                screen.lighting.backlight = change.applied_to(screen);
+                screen.lighting.note_activity();
             })?;
             (None, updated)
         };
         let light = updated.screen.light().output();
         let caveat = if updated.light_warning.is_none() { session.device.light.caveat(light) } else { None };
-        let is_hidden = updated.screen.is_kept_dark() && updated.screen.is_asleep() && cover.is_none();
+        let is_hidden = updated.screen.layers.is_kept_dark() && updated.screen.is_asleep() && cover.is_none();
         drop(session);
         context.report(updated)?;
         if let Some(caveat) = caveat {

@@ -55,7 +55,7 @@ impl Big {
                 }
                 ordinary
             });
-            screen.print(&rows, &placement).loss
+            screen.print(&rows, &placement)
         })
     }
 }

@@ -63,7 +63,7 @@ impl DefineChar {
         let font = context.geometry().font;
         font.check_slot(slot)?;
         if self.remove {
-            return context.edit(|screen| screen.glyphs[slot] = None);
+            return context.edit(|screen| screen.text.glyphs[slot] = None);
         }
         let alias = self.alias.as_deref().map(charset::alias).transpose()?;
         let Chosen { glyphs, warnings } = self.glyphs(font)?;
@@ -77,7 +77,7 @@ impl DefineChar {
         }
         context.edit(|screen| {
             for (slot, dots) in (slot..).zip(glyphs) {
-                screen.define(slot, UserGlyph { dots, alias: alias.clone() });
+                screen.text.define(slot, UserGlyph { dots, alias: alias.clone() });
             }
         })
     }

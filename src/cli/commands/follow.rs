@@ -43,7 +43,7 @@ impl Follow {
             self.rows.or(self.row.map(|row| (row, row))).unwrap_or((1, context.geometry().rows));
         let rows = checks::row(&context, first)?..=checks::row(&context, last)?;
         let draw = |screen: &mut Screen, rom: Rom, lines: &Vec<String>| {
-            let limit = if self.scroll { LINE_LIMIT } else { screen.geometry.columns + number::CONTEXT };
+            let limit = if self.scroll { LINE_LIMIT } else { screen.geometry().columns + number::CONTEXT };
             for (index, row) in rows.clone().enumerate() {
                 let cells =
                     Speller::new(rom, screen).text(lines.get(index).map_or("", String::as_str), limit);

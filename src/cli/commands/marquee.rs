@@ -88,12 +88,12 @@ impl Task for MarqueeTask {
         let mut is_replaced = false;
         context.edit(|screen| {
             if is_starting {
-                screen.must_wake_others = screen.marquees.insert(self.row, self.id).is_some();
-                screen.note_activity();
+                screen.marquees.insert(self.row, self.id);
+                screen.lighting.note_activity();
             }
             is_replaced = *screen.marquees.entry(self.row).or_insert(self.id) != self.id;
             if !is_replaced {
-                screen.set_row(self.row, &self.scroller.circling_window(&self.cells, columns, lap));
+                screen.text.set_row(self.row, &self.scroller.circling_window(&self.cells, columns, lap));
             }
         })?;
         if is_replaced || self.options.once && self.scroller.steps == length {

@@ -35,9 +35,9 @@ impl PositionCommand {
         let column =
             self.plain_column.or(self.col).map(|column| checks::column(&context, column)).transpose()?;
         context.edit(|screen| {
-            let now = screen.cursor_position();
-            let column = column.unwrap_or(now.column.min(screen.geometry.columns - 1));
-            screen.move_to(hd44780::Position { row: row.unwrap_or(now.row), column });
+            let now = screen.text.cursor_position();
+            let column = column.unwrap_or(now.column.min(screen.geometry().columns - 1));
+            screen.text.move_to(hd44780::Position { row: row.unwrap_or(now.row), column });
         })
     }
 }
@@ -49,7 +49,7 @@ pub struct HomeCommand;
 
 impl HomeCommand {
     pub fn run(self, mut context: Context) -> Result<()> {
-        context.edit(screen::Screen::home)
+        context.edit(|screen| screen.text.home())
     }
 }
 
@@ -64,7 +64,7 @@ pub struct DisplayCommand {
 
 impl DisplayCommand {
     pub fn run(self, mut context: Context) -> Result<()> {
-        context.edit(|screen| screen.on = self.state)
+        context.edit(|screen| screen.text.on = self.state)
     }
 }
 
@@ -84,7 +84,7 @@ pub struct Cursor {
 
 impl Cursor {
     pub fn run(self, mut context: Context) -> Result<()> {
-        context.edit(|screen| screen.cursor_style = self.style)
+        context.edit(|screen| screen.text.cursor_style = self.style)
     }
 }
 
@@ -105,8 +105,13 @@ pub struct Shift {
 
 impl Shift {
     pub fn run(self, mut context: Context) -> Result<()> {
-        let shift = if self.cursor { screen::Screen::shift_cursor } else { screen::Screen::shift_display };
-        context.edit(|screen| shift(screen, self.direction, self.steps as usize))
+        context.edit(|screen| {
+            if self.cursor {
+                screen.text.shift_cursor(self.direction, self.steps as usize);
+            } else {
+                screen.text.shift_display(self.direction, self.steps as usize);
+            }
+        })
     }
 }
 
@@ -124,7 +129,8 @@ pub struct EntryCommand {
 
 impl EntryCommand {
     pub fn run(self, mut context: Context) -> Result<()> {
-        context
-            .edit(|screen| screen.entry = screen::EntryMode { direction: self.direction, shift: self.shift })
+        context.edit(|screen| {
+            screen.text.entry = screen::EntryMode { direction: self.direction, shift: self.shift }
+        })
     }
 }

@@ -71,7 +71,7 @@ impl PostCommand {
         let Some(name) = &self.name else {
             let screen = context.display.remembered()?;
             return output::write(String::from_iter(
-                screen.posts.iter().map(|post| printable(&post.name) + "\n"),
+                screen.layers.posts.iter().map(|post| printable(&post.name) + "\n"),
             ));
         };
         if self.remove {
@@ -105,7 +105,9 @@ impl PostCommand {
             message.is_urgent = self.urgent;
             message.until_ms = self.duration.map(|duration| screen.now_ms() + duration.as_millis() as u64);
             message.until_pressed = self.until_pressed;
-            screen.post(name, message)
+            screen.lighting.note_activity();
+            let now_ms = screen.now_ms();
+            screen.layers.posts.put(name, message, now_ms)
         };
         let session = context.display.session()?;
         // It is tried on a copy first, so that one too many is refused before a pin moves.
@@ -131,7 +133,7 @@ impl PostCommand {
 }
 
 fn remove(name: &str, context: &mut Context) -> Result<()> {
-    context.update(Repair::WhenDue, |screen| screen.remove_posts(|post| post.name == name))
+    context.update(Repair::WhenDue, |screen| screen.layers.posts.retain(|post| post.name != name))
 }
 
 /// The task of `--wait`. Like any long-running one, it scrolls text, keeps the time and reads the buttons.
@@ -142,7 +144,8 @@ struct PostKeeper<'a> {
 
 impl Task for PostKeeper<'_> {
     fn step(&mut self, context: &mut Context, _: Instant) -> Result<Next> {
-        context.edit(|screen| self.has_gone = screen.posts.iter().all(|post| post.name != self.name))?;
+        context
+            .edit(|screen| self.has_gone = screen.layers.posts.iter().all(|post| post.name != self.name))?;
         Ok(if self.has_gone { Next::Done } else { Next::Idle })
     }
 

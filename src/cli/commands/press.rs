@@ -27,7 +27,7 @@ impl Press {
         let display = &mut context.display;
         display.config.keys.check_name(&self.key)?;
         // A dialog that is being painted has no pipe yet, so the press waits for that update to end.
-        if display.remembered()?.overlays.top_dialog().is_some() {
+        if display.remembered()?.layers.has_dialog() {
             let _ = display.session();
         }
         let mut sender = PressSender::new(display)?;

@@ -103,7 +103,10 @@ impl Print {
         }
         if self.escapes {
             let is_defined = |slot: u8| {
-                context.display.remembered().is_ok_and(|screen| screen.glyphs[usize::from(slot)].is_some())
+                context
+                    .display
+                    .remembered()
+                    .is_ok_and(|screen| screen.text.glyphs[usize::from(slot)].is_some())
             };
             if let Some(warning) = lines.iter().find_map(|line| escapes::warning(line, is_defined)) {
                 tracing::warn!("{warning}");
@@ -118,7 +121,7 @@ fn cover(text: &PlacedText, duration: Duration, mut context: Context) -> Result<
     let rom = context.rom();
     let mut loss = Loss::None;
     let (cover, updated) = Cover::show(&mut context, &session, duration, |screen, overlay| {
-        loss = screen.print_into(overlay, &text.cells(Speller::new(rom, screen)), &text.placement).loss;
+        loss = screen.print_into(overlay, &text.cells(Speller::new(rom, screen)), &text.placement);
     })?;
     drop(session);
     context.report(updated)?;

@@ -18,7 +18,7 @@ pub struct Clear {
 impl Clear {
     pub fn run(self, mut context: Context) -> Result<()> {
         let row = self.row.map(|row| checks::row(&context, row)).transpose()?;
-        context.edit(|screen| screen.clear_for_the_pages(row))
+        context.edit(|screen| screen.clear(row))
     }
 }
 

@@ -73,10 +73,10 @@ fn pictures(service: &Service, context: &Context) -> String {
     let mut blank = Screen::new(context.geometry());
     // On a machine that lacks the display there are no glyphs of the user's.
     if let Ok(remembered) = context.display.remembered() {
-        blank.glyphs = remembered.glyphs;
+        blank.text.glyphs = remembered.text.glyphs;
     }
     let pictures = service.previews(&blank).into_iter().map(|preview| {
-        let frame = charset::frame(&preview.screen, context.rom(), &Frame::cleared(&blank.geometry));
+        let frame = charset::frame(&preview.screen, context.rom(), &Frame::cleared(&blank.geometry()));
         let picture =
             terminal::boxed(&context.display.picture(&frame, &preview.screen), output::wants_colour());
         format!("{}\n{picture}{}", preview.heading, preview.notes)

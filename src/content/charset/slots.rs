@@ -33,7 +33,7 @@ enum Need {
 
 /// The frame that shows `screen`. A character keeps its slot in `before`, unless another needs one more.
 pub fn frame(screen: &Screen, rom: Rom, before: &Frame) -> Frame {
-    let geometry = screen.geometry;
+    let geometry = screen.geometry();
     let font = geometry.font;
     let (cells, (on, cursor_style, shift)) = (screen.shown(), screen.modes());
     let mut needs = Vec::with_capacity(cells.len());
@@ -43,7 +43,7 @@ pub fn frame(screen: &Screen, rom: Rom, before: &Frame) -> Frame {
     }
 
     let mut slots: [Option<LoadedGlyph>; MAX_SLOTS] = [None; MAX_SLOTS];
-    for (slot, glyph) in slots.iter_mut().zip(&screen.glyphs).take(font.slots()) {
+    for (slot, glyph) in slots.iter_mut().zip(&screen.text.glyphs).take(font.slots()) {
         *slot = (glyph.as_ref()).map(|glyph| LoadedGlyph {
             dots: glyph.dots,
             stands_for: glyph.alias.as_ref().and_then(|alias| alias.parse().ok()),
@@ -68,7 +68,7 @@ pub fn frame(screen: &Screen, rom: Rom, before: &Frame) -> Frame {
         Need::Missing(c) => stand_in(c, place),
     };
     let codes = needs.iter().enumerate().map(code).collect();
-    Frame { codes, slots, on, cursor: screen.cursor, cursor_style, shift }
+    Frame { codes, slots, on, cursor: screen.text.cursor, cursor_style, shift }
 }
 
 /// Whether the cells to the left and the right of `place` on the glass hold digits.
@@ -80,14 +80,14 @@ fn digits_beside(place: Place, cells: &[Cell], geometry: Geometry, shift: usize)
 }
 
 fn need(cell: Cell, screen: &Screen, rom: Rom) -> Need {
-    let font = screen.geometry.font;
+    let font = screen.geometry().font;
     let c = match cell {
         Cell::Code(code) => return Need::Code(code),
         Cell::Slot(slot) if usize::from(slot) < font.slots() => return Need::UserSlot(slot.into()),
         Cell::Slot(_) => return Need::Code(BLANK),
         Cell::Char(c) => c,
     };
-    if let Some(slot) = screen.slot_for(c.encode_utf8(&mut [0; 4])) {
+    if let Some(slot) = screen.text.slot_for(c.encode_utf8(&mut [0; 4])) {
         return Need::UserSlot(slot);
     }
     match source(c, rom) {

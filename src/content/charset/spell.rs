@@ -56,7 +56,7 @@ impl<'a> Speller<'a> {
                 Piece::Text(ref text) => speller.append(text, limit, &mut line),
                 Piece::Slot(slot) => line.push(Cell::Slot(slot)),
                 Piece::Code(code) => {
-                    let slot = self.screen.geometry.font.slot(code);
+                    let slot = self.screen.geometry().font.slot(code);
                     line.push(slot.map_or(Cell::Code(code), |slot| Cell::Slot(slot as u8)));
                 }
             }
@@ -84,7 +84,7 @@ impl<'a> Speller<'a> {
     }
 
     fn append(&self, text: &str, limit: usize, line: &mut SpeltLine) {
-        let has_aliases = self.screen.glyphs.iter().flatten().any(|glyph| glyph.alias.is_some());
+        let has_aliases = self.screen.text.glyphs.iter().flatten().any(|glyph| glyph.alias.is_some());
         if !has_aliases && text.bytes().all(|byte| matches!(byte, b' '..=b'~')) {
             for c in text.chars().take(limit) {
                 line.push(Cell::Char(c));
@@ -129,7 +129,7 @@ impl<'a> Speller<'a> {
     fn grapheme(&self, grapheme: &str, line: &mut SpeltLine) {
         let mut characters = grapheme.chars();
         let Some(base) = characters.next() else { return };
-        match self.screen.slot_for(grapheme) {
+        match self.screen.text.slot_for(grapheme) {
             // A cell holds one character, so a longer alias is remembered by its slot.
             Some(slot) if !characters.as_str().is_empty() => return line.push(Cell::Slot(slot as u8)),
             _ if base == '\t' => return line.tab(),
@@ -170,13 +170,13 @@ impl<'a> Speller<'a> {
     }
 
     fn has_dots(&self, c: char) -> bool {
-        self.screen.slot_for(c.encode_utf8(&mut [0; 4])).is_some()
+        self.screen.text.slot_for(c.encode_utf8(&mut [0; 4])).is_some()
             || source(c, self.rom) != DotSource::Missing
     }
 
     /// The cell that shows `c` as itself, if this display has one.
     fn own_cell(&self, c: char) -> Option<Cell> {
-        let is_user_defined = self.screen.slot_for(c.encode_utf8(&mut [0; 4])).is_some();
+        let is_user_defined = self.screen.text.slot_for(c.encode_utf8(&mut [0; 4])).is_some();
         let kana = if is_user_defined { None } else { self.half_width_kana(c).map(Cell::Char) };
         kana.or_else(|| self.voicing_mark(c)).or_else(|| self.has_dots(c).then_some(Cell::Char(c)))
     }

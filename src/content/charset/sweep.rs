@@ -18,7 +18,7 @@ const DRAWN: char = '\u{fffc}';
 fn shown(text: &str, rom: Rom, blank: &Screen) -> String {
     let mut screen = blank.clone();
     let cells = Speller::new(rom, blank).text(&clean(text), 40);
-    screen.set_row(0, &cells);
+    screen.text.set_row(0, &cells);
     let codes = frame(&screen, rom, &Frame::cleared(&GLASS)).codes;
     codes
         .iter()
@@ -36,7 +36,7 @@ fn sweep(before: char, after: char, check: impl Fn(char, &str) -> bool) {
         !is_blank && !takes_no_room && !matches!(c.general_category_group(), Group::Separator | Group::Other)
     };
     let mut full = Screen::new(GLASS);
-    full.glyphs = std::array::from_fn(|_| Some(UserGlyph { dots: Glyph::default(), alias: None }));
+    full.text.glyphs = std::array::from_fn(|_| Some(UserGlyph { dots: Glyph::default(), alias: None }));
     let mut wrong = Vec::new();
     for (screen, slots) in [(Screen::new(GLASS), "free"), (full, "full")] {
         for (name, rom) in Rom::NAMED {

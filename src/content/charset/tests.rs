@@ -182,15 +182,15 @@ const LETTERS: [char; 14] = ['a', ' ', 'é', 'ł', 'ą', 'ż', 'ś', 'Ж', 'ю',
 fn edit(screen: &mut Screen, random: &mut Rng) {
     let slot = random.usize(..8);
     match random.u8(..12) {
-        0 if screen.glyphs[slot].is_none() => {
-            screen.define(slot, UserGlyph { dots: Glyph::from_rows(&[random.u8(1..32); 8]), alias: None })
-        }
-        1 => screen.glyphs[slot] = None,
-        2 => screen.set_row(random.usize(..2), &[]),
+        0 if screen.text.glyphs[slot].is_none() => screen
+            .text
+            .define(slot, UserGlyph { dots: Glyph::from_rows(&[random.u8(1..32); 8]), alias: None }),
+        1 => screen.text.glyphs[slot] = None,
+        2 => screen.text.set_row(random.usize(..2), &[]),
         _ => {
             let cells: Vec<Cell> =
                 (0..random.usize(1..9)).map(|_| Cell::Char(LETTERS[random.usize(..LETTERS.len())])).collect();
-            screen.put(Position { row: random.usize(..2), column: random.usize(..8) }, &cells);
+            screen.text.put(Position { row: random.usize(..2), column: random.usize(..8) }, &cells);
         }
     }
 }
@@ -200,7 +200,7 @@ fn assert_slots_are_shared_fairly(screen: &Screen, before: &Frame, after: &Frame
         GLASS.positions().map(|position| screen.shown()[GLASS.place(position, 0)]).collect();
     for slot in 0..8 {
         let holder = |frame: &Frame| frame.slots[slot].and_then(|glyph| glyph.stands_for);
-        match &screen.glyphs[slot] {
+        match &screen.text.glyphs[slot] {
             Some(users) => assert_eq!(after.slots[slot].unwrap().dots, users.dots, "a user's slot was taken"),
             None if holder(before).is_some_and(|c| cells.contains(&Cell::Char(c))) => {
                 let need = |frame| holder(frame).map(substitute::slot_priority);
@@ -310,7 +310,7 @@ fn slots_change_hands_fairly_and_no_cell_flashes_a_wrong_glyph() {
 #[test]
 fn only_characters_on_the_glass_take_slots() {
     let mut screen = Screen::new(GLASS);
-    screen.set_row(0, &[Cell::Char('é')]);
-    screen.shift_display(Direction::Left, 1);
+    screen.text.set_row(0, &[Cell::Char('é')]);
+    screen.text.shift_display(Direction::Left, 1);
     assert_eq!(frame(&screen, Rom::A00, &Frame::cleared(&GLASS)).slots, [None; 8]);
 }

@@ -27,7 +27,7 @@ pub fn remembered(picture: &Picture, screen: &Screen) -> Value {
             "user": glyph.is_user_defined,
         })
     });
-    let cursor = screen.cursor_position();
+    let cursor = screen.text.cursor_position();
     let (is_on, cursor_style, shift) = screen.modes();
     let mut value = glass(picture);
     value["cursor"] = json!({ "row": cursor.row + 1, "column": cursor.column + 1, "style": cursor_style });
@@ -37,7 +37,7 @@ pub fn remembered(picture: &Picture, screen: &Screen) -> Value {
         value["color"] = json!(picture.backlight.output().colour.hex());
     }
     value["shift"] = json!(shift);
-    value["entry"] = json!({ "direction": screen.entry.direction, "shift": screen.entry.shift });
+    value["entry"] = json!({ "direction": screen.text.entry.direction, "shift": screen.text.entry.shift });
     value["glyphs"] = glyphs.collect();
     value
 }

@@ -61,8 +61,8 @@ pub struct Picture {
 impl Picture {
     /// The picture of `frame`. `screen` tells which of several characters a code was meant as.
     pub fn new(frame: &Frame, screen: &Screen, rom: Rom, tint: Tint) -> Self {
-        let geometry = screen.geometry;
-        let glyphs: Vec<ShownGlyph> = (frame.slots.iter().zip(&screen.glyphs).enumerate())
+        let geometry = screen.geometry();
+        let glyphs: Vec<ShownGlyph> = (frame.slots.iter().zip(&screen.text.glyphs).enumerate())
             .filter_map(|(slot, (loaded, users))| {
                 let loaded = loaded.as_ref()?;
                 let users = users.as_ref().filter(|users| users.dots == loaded.dots);

@@ -15,7 +15,7 @@ pub struct Backlight {
     /// `None` until one is chosen.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub colour: Option<Colour>,
-    /// `status` turned it off as it stopped, and will turn it on as it starts.
+    /// `dark_on_exit` has switched the light off, so the next `status` is to switch it on.
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub awaits_status: bool,
 }

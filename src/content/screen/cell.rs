@@ -61,8 +61,8 @@ impl From<Cell> for StoredCell {
     }
 }
 
-/// This is written by hand because every call reads a screenful of cells, and the derived reader would copy
-/// each one first.
+/// This is written by hand because every call reads a screenful of cells. A derived reader would try each variant
+/// one after the other.
 impl<'de> Deserialize<'de> for Cell {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
         deserializer.deserialize_any(CellVisitor)

@@ -1,4 +1,8 @@
 //! The screen as the user asked for it, and its edits. No I/O.
+//!
+//! A [`Screen`] has three parts, each of which owns its fields: the [`text`], the [`layers`] that lie over the text, and
+//! the [`lighting`]. The screen's own methods are those that need more than one part. All times are milliseconds since
+//! boot.
 
 mod authors;
 mod backlight;
@@ -7,7 +11,9 @@ mod colour;
 pub mod cut;
 pub mod graphics;
 mod layers;
+mod lighting;
 mod overlay;
+mod page_area;
 mod post;
 mod press;
 mod print;
@@ -15,279 +21,202 @@ pub mod scroll;
 mod stored_overlay;
 #[cfg(test)]
 mod tests;
-mod timers;
+mod text;
+mod wake;
 
 use std::collections::BTreeMap;
 
-use anyhow::Result;
 use serde::{Deserialize, Serialize};
 
-pub use authors::PageArea;
 pub use backlight::{Backlight, LightOutput};
 pub use cell::{Cell, visible_length};
 pub use colour::Colour;
-pub use overlay::{Overlay, OverlayKind, Overlays, PageLight, StatusOverlay};
+pub use overlay::{Overlay, OverlayKind, PageLight, StatusOverlay};
+pub use page_area::PageArea;
 pub use post::{Message, POST_LIMIT, Post, Posts, Stamp};
 pub use press::PressUse;
 pub use print::{LINE_LIMIT, Loss, Placement};
-pub use timers::Periods;
+pub use text::{EntryMode, UserGlyph};
+pub use wake::concerns_other_processes;
 
-use self::authors::Authors;
-use self::layers::LayerTimes;
-use self::scroll::ScrollingField;
-use crate::hd44780::{CursorStyle, Direction, Geometry, Glyph, MAX_SLOTS, Place, Position};
+use self::authors::Author;
+use self::layers::Layers;
+use self::lighting::Lighting;
+use self::print::Printer;
+use self::text::Text;
+use crate::hd44780::{CursorStyle, Geometry};
 
-/// A glyph that the user has defined.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub struct UserGlyph {
-    pub dots: Glyph,
-    /// The grapheme that prints as this glyph.
-    pub alias: Option<String>,
+/// The configuration's times.
+#[derive(Clone, Copy)]
+pub struct Periods {
+    pub scroll_ms: u64,
+    pub timeout_ms: Option<u64>,
 }
 
-/// How `print` moves at the cursor.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub struct EntryMode {
-    pub direction: Direction,
-    /// The display moves instead, so that the cursor seems to stand still.
-    pub shift: bool,
-}
-
-/// All that users have asked the display to show: text, cursor, glyphs, modes, light and overlays.
+/// All that users have asked the display to show. Its file has the fields of all three parts side by side.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Screen {
-    pub geometry: Geometry,
-    /// A cell for each place in memory, so that a shift can bring hidden ones onto the glass.
-    cells: Vec<Cell>,
-    pub cursor: Place,
-    pub cursor_style: CursorStyle,
-    pub on: bool,
-    /// Steps that the display has moved to the left.
-    pub shift: usize,
-    pub entry: EntryMode,
-    pub backlight: Backlight,
-    pub glyphs: [Option<UserGlyph>; MAX_SLOTS],
-    #[serde(rename = "covers")]
-    pub overlays: Overlays,
-    #[serde(default)]
-    scrolls: Vec<ScrollingField>,
+    #[serde(flatten)]
+    pub text: Text,
+    #[serde(flatten)]
+    pub layers: Layers,
+    #[serde(flatten)]
+    pub lighting: Lighting,
     /// The ID of the newest `marquee` on each row that has had one.
     #[serde(default)]
     pub marquees: BTreeMap<usize, u32>,
-    /// The time of the last press or one-off write, if the backlight has a time-out.
-    #[serde(default)]
-    active_ms: Option<u64>,
-    #[serde(default)]
-    timed_out: bool,
-    /// The time of a press that still lights a display which the status pages keep dark.
-    #[serde(default, skip_serializing_if = "Option::is_none")]
-    pressed_ms: Option<u64>,
-    /// The text announces a shutdown, and `status` leaves it alone until this many milliseconds since boot.
-    #[serde(default, skip_serializing_if = "Option::is_none")]
-    shutdown_until_ms: Option<u64>,
-    #[serde(default, skip_serializing_if = "Authors::are_all_other")]
-    authors: Authors,
-    #[serde(default, skip_serializing_if = "LayerTimes::are_unused")]
-    layer_times: LayerTimes,
-    /// They have a file of their own, since a process of an earlier release drops what it does not know of this one.
-    #[serde(skip)]
-    pub posts: Posts,
-    /// The time of the update under way, in milliseconds since boot.
     #[serde(skip)]
     now_ms: u64,
-    /// The edit under way concerns the long-running processes, which must be woken.
-    #[serde(skip)]
-    pub must_wake_others: bool,
 }
 
 impl Screen {
     /// A blank screen that is on and lit.
     pub fn new(geometry: Geometry) -> Self {
-        Self {
-            geometry,
-            cells: vec![Cell::BLANK; geometry.places()],
-            cursor: 0,
-            cursor_style: CursorStyle::Off,
-            on: true,
-            shift: 0,
-            entry: EntryMode { direction: Direction::Right, shift: false },
-            backlight: Backlight::FULL,
-            glyphs: Default::default(),
-            overlays: Overlays::default(),
-            scrolls: Vec::new(),
-            marquees: BTreeMap::new(),
-            active_ms: None,
-            timed_out: false,
-            pressed_ms: None,
-            shutdown_until_ms: None,
-            authors: Authors::default(),
-            layer_times: LayerTimes::default(),
-            posts: Posts::default(),
-            now_ms: 0,
-            must_wake_others: false,
-        }
+        let (text, layers, lighting) = (Text::new(geometry), Layers::default(), Lighting::new());
+        Self { text, layers, lighting, marquees: BTreeMap::new(), now_ms: 0 }
+    }
+
+    pub fn geometry(&self) -> Geometry {
+        self.text.geometry
+    }
+
+    /// The time of the update under way.
+    pub fn now_ms(&self) -> u64 {
+        self.now_ms
     }
 
     /// Whether a screen read from a file can be used without further checks.
     pub fn is_valid(&self) -> bool {
-        let places = self.geometry.places();
-        let is_on_the_glass = |scroll: &ScrollingField| {
-            scroll.row < self.geometry.rows
-                && scroll.column.saturating_add(scroll.width) <= self.geometry.columns
-        };
         let fits = |overlay: &Overlay| {
             overlay.light().is_none_or(Backlight::is_valid)
-                && overlay.cells.iter().all(|&(place, _)| place < places)
+                && overlay.cells.iter().all(|&(place, _)| place < self.text.cells.len())
         };
-        let mut aliases = self.glyphs.iter().flatten().flat_map(|glyph| &glyph.alias);
-        self.geometry.is_possible()
-            && self.cells.len() == places
-            && self.cursor < places
-            && self.shift < self.geometry.line_length()
-            && self.backlight.is_valid()
-            && self.overlays.iter().all(fits)
-            && self.scrolls.iter().all(is_on_the_glass)
-            && aliases.all(|alias| !alias.contains(char::is_control))
+        self.text.is_valid() && self.lighting.backlight.is_valid() && self.layers.overlays.iter().all(fits)
     }
 
-    /// The same text and settings on another glass, as far as they fit.
-    pub fn resized(mut self, geometry: Geometry) -> Self {
-        let mut cells = vec![Cell::BLANK; geometry.places()];
-        let mut authors = Authors::default();
-        let mut cursor = 0;
-        for position in
-            self.geometry.positions().filter(|at| at.row < geometry.rows && at.column < geometry.columns)
-        {
-            let from = self.geometry.place(position, 0);
-            let to = geometry.place(position, 0);
-            cells[to] = self.cells[from];
-            authors.set(to, self.authors.of(from));
-            if from == self.cursor {
-                cursor = to;
-            }
-        }
-        // The owners of overlays with cells draw them again.
-        self.overlays.retain(|overlay| overlay.cells.is_empty());
-        Self { geometry, cells, authors, cursor, shift: 0, scrolls: Vec::new(), ..self }
+    /// Fits the screen to another glass. Overlays with cells are dropped, and their owners draw them again.
+    pub fn resize(&mut self, geometry: Geometry) {
+        self.text.resize(geometry);
+        self.layers.overlays.retain(|overlay| overlay.cells.is_empty());
     }
 
-    /// Whether the display is on, the cursor's style and the shift, as a dialog leaves them.
+    /// Forgets the times that were stored in another boot.
+    pub fn note_new_boot(&mut self) {
+        self.lighting.note_activity();
+        self.layers.forget_times();
+    }
+
+    /// The cell that shows at each place: the text, with the layers laid over it.
+    pub fn shown(&self) -> Vec<Cell> {
+        self.layers.laid_over(&self.text)
+    }
+
+    /// Whether the display is on, the cursor's style, and the shift. A dialog overrides all three.
     pub fn modes(&self) -> (bool, CursorStyle, usize) {
-        let has_a_dialog = self.overlays.top_dialog().is_some();
-        if has_a_dialog { (true, CursorStyle::Off, 0) } else { (self.on, self.cursor_style, self.shift) }
+        let Text { on, cursor_style, shift, .. } = self.text;
+        if self.layers.has_dialog() { (true, CursorStyle::Off, 0) } else { (on, cursor_style, shift) }
     }
 
-    /// The cells of an overlay that covers the whole glass with `rows`.
-    pub fn whole_glass(&self, rows: &[Vec<Cell>]) -> Vec<(Place, Cell)> {
-        self.rows_as_cells(&Vec::from_iter(0..self.geometry.rows), rows)
+    /// The backlight as it is now, which may differ from the user's setting.
+    pub fn light(&self) -> Backlight {
+        self.lighting.under(&self.layers)
+    }
+
+    /// Whether the light is set to be on and yet is dark, so that a press would only light it.
+    pub fn is_asleep(&self) -> bool {
+        self.lighting.backlight.percent() > 0 && self.light().percent() == 0
+    }
+
+    /// Whether a press would light the display or keep it lit, or may remove a post.
+    pub fn reacts_to_presses(&self) -> bool {
+        self.lighting.is_lit_by_presses(&self.layers)
+            || self.layers.posts.iter().any(|post| post.message.until_pressed)
     }
 
     /// Whether some text is too long, and needs a long-running process to move it.
     pub fn has_scrolls(&self) -> bool {
-        !self.scrolls.is_empty() || self.layer_times.post_scroll.is_some()
+        !self.text.scrolls.is_empty() || self.layers.has_scrolling_post()
     }
 
-    /// Leaves a post under `name`, in the place of any that has it.
-    pub fn post(&mut self, name: &str, message: Message) -> Result<()> {
-        self.posts.put(name, message, self.now_ms)?;
-        self.note_activity();
-        self.must_wake_others = true;
-        Ok(())
-    }
-
-    pub fn remove_posts(&mut self, is_unwanted: impl Fn(&Post) -> bool) {
-        self.must_wake_others |= self.posts.iter().any(&is_unwanted);
-        self.posts.retain(|post| !is_unwanted(post));
-    }
-
-    /// Writes one cell for a call.
-    fn write(&mut self, place: Place, cell: Cell) {
-        self.note_write(place);
-        self.replace(place, cell);
-    }
-
-    /// Changes one cell. Any change to a scrolling field ends its scrolling.
-    fn replace(&mut self, place: Place, cell: Cell) {
-        self.scrolls.retain(|scroll| !scroll.has(place, self.geometry));
-        self.cells[place] = cell;
-    }
-
-    /// Writes cells from `start` rightwards, cutting at the row's end. Returns their places.
-    pub fn put(&mut self, start: Position, cells: &[Cell]) -> Vec<Place> {
-        let places: Vec<Place> = (start.column..self.geometry.columns)
-            .take(cells.len())
-            .map(|column| self.geometry.place(Position { column, ..start }, 0))
-            .collect();
-        for (&place, &cell) in places.iter().zip(cells) {
-            self.write(place, cell);
+    /// Writes `lines` as `placement` says. Only text that is printed at the cursor moves the cursor.
+    pub fn print(&mut self, lines: &[Vec<Cell>], placement: &Placement) -> Loss {
+        if placement.clear {
+            self.layers.set_shutdown(None);
         }
-        places
+        Printer::print(&mut self.text, lines, placement).loss
     }
 
-    /// Replaces a row, padding or cutting `cells` to its width.
-    pub fn set_row(&mut self, row: usize, cells: &[Cell]) {
-        let mut cells = cut::marked(cells, self.geometry.columns);
-        cells.resize(self.geometry.columns, Cell::BLANK);
-        self.put(Position { row, column: 0 }, &cells);
+    /// Does as [`Self::print`], but into `overlay`. The screen's own text and cursor stay as they are.
+    pub fn print_into(&self, overlay: &mut Overlay, lines: &[Vec<Cell>], placement: &Placement) -> Loss {
+        let mut scratch = self.text.clone();
+        let Printer { written, loss, .. } = Printer::print(&mut scratch, lines, placement);
+        overlay.cells =
+            scratch.cells.into_iter().enumerate().filter(|(place, _)| written.contains(place)).collect();
+        loss
     }
 
-    /// Blanks all text, and does as [`Self::home`].
-    pub fn clear(&mut self) {
-        for place in 0..self.geometry.places() {
-            self.write(place, Cell::BLANK);
-        }
-        self.shutdown_until_ms = None;
-        self.home();
-    }
-
-    /// Moves the cursor to the first cell, and undoes the shift.
-    pub fn home(&mut self) {
-        self.cursor = 0;
-        self.shift = 0;
-    }
-
-    pub fn move_to(&mut self, position: Position) {
-        self.cursor = self.geometry.place(position, 0);
-    }
-
-    /// The cursor's row and column, unshifted. Off the glass, its column is past the last one.
-    pub fn cursor_position(&self) -> Position {
-        let Geometry { columns, rows, .. } = self.geometry;
-        let line_start = self.cursor - self.cursor % self.geometry.line_length();
-        let nearest = (line_start..=self.cursor)
-            .rev()
-            .find_map(|place| Some((place, self.geometry.position(place, 0)?)));
-        nearest.map_or(Position { row: rows - 1, column: columns }, |(place, position)| Position {
-            column: position.column + self.cursor - place,
-            ..position
-        })
-    }
-
-    /// Moves the cursor as the controller's address counter moves, through hidden cells too.
-    pub fn shift_cursor(&mut self, direction: Direction, steps: usize) {
-        for _ in 0..steps % crate::hd44780::MEMORY_CELLS {
-            self.cursor = self.geometry.step(self.cursor, direction);
+    /// Blanks one row, or else the whole screen, and lets the status pages have those cells back at once.
+    pub fn clear(&mut self, row: Option<usize>) {
+        if let Some(row) = row {
+            self.text.set_row(row, &[]);
+            self.text.forget_calls_in(&[row]);
+        } else {
+            self.text.clear();
+            self.text.forget_calls_in(&Vec::from_iter(0..self.geometry().rows));
+            self.layers.set_shutdown(None);
         }
     }
 
-    /// Slides every row by so many cells.
-    pub fn shift_display(&mut self, direction: Direction, steps: usize) {
-        let length = self.geometry.line_length();
-        let leftwards = if direction == Direction::Left { steps % length } else { length - steps % length };
-        self.shift = (self.shift + leftwards) % length;
-    }
-
-    /// Puts the user's glyph in a slot. A grapheme has only one glyph, so any other slot loses that alias.
-    pub fn define(&mut self, slot: usize, glyph: UserGlyph) {
-        for other in self.glyphs.iter_mut().flatten().filter(|other| other.alias == glyph.alias) {
-            other.alias = None;
+    /// Marks all the text as an announcement. One of a shutdown hides the layers until `shutdown_until_ms`.
+    pub fn announce(&mut self, shutdown_until_ms: Option<u64>) {
+        for place in 0..self.text.cells.len() {
+            self.text.authors.set(place, Author::Announcement);
         }
-        self.glyphs[slot] = Some(glyph);
+        self.layers.set_shutdown(shutdown_until_ms);
     }
 
-    /// The user's slot that `grapheme` prints as.
-    pub fn slot_for(&self, grapheme: &str) -> Option<usize> {
-        (self.glyphs[..self.geometry.font.slots()].iter())
-            .position(|glyph| glyph.as_ref().is_some_and(|glyph| glyph.alias.as_deref() == Some(grapheme)))
+    /// Blanks what is left of an announcement, and ends it.
+    pub fn remove_announcement(&mut self) {
+        self.text.blank_where(|_, author| author == Author::Announcement);
+        self.layers.set_shutdown(None);
+    }
+
+    pub fn shows_more_than_an_announcement(&self) -> bool {
+        let mut rest = self.text.clone();
+        rest.blank_where(|_, author| author == Author::Announcement);
+        visible_length(&self.layers.laid_over(&rest)) > 0
+    }
+
+    /// Begins an update at `now_ms`. It drops whatever has expired, and each overlay that `has_lost_owner`.
+    pub fn begin_update(&mut self, now_ms: u64, has_lost_owner: impl Fn(&Overlay) -> bool) {
+        self.now_ms = now_ms;
+        self.layers.begin_update(now_ms, has_lost_owner);
+        self.text.writer = if self.layers.has_status() { Author::Call(now_ms) } else { Author::Other };
+    }
+
+    /// Moves all scrolling text that is due a step. Only a long-running process does this, so that a one-off call
+    /// changes only what it names.
+    pub fn move_scrolls(&mut self, periods: Periods) {
+        self.text.move_scrolls(self.now_ms, periods.scroll_ms);
+        self.layers.move_scrolling_post(self.now_ms, periods.scroll_ms);
+    }
+
+    /// Ends an update: starts the timers that its edit has set, and times the backlight out if that is due.
+    pub fn end_update(&mut self, periods: Periods) {
+        for scroll in self.text.scrolls.iter_mut().filter(|scroll| !scroll.scroller.has_started()) {
+            scroll.scroller.advance(self.now_ms, periods.scroll_ms);
+        }
+        self.layers.end_update(&self.text, self.now_ms, periods.scroll_ms);
+        self.lighting.end_update(self.now_ms, periods.timeout_ms);
+    }
+
+    /// When text next scrolls, a layer ends or moves, or the light goes out.
+    pub fn next_due_ms(&self, periods: Periods) -> Option<u64> {
+        let steps =
+            self.text.scrolls.iter().filter_map(|scroll| scroll.scroller.next_step_ms(periods.scroll_ms));
+        steps
+            .chain(self.layers.next_due_ms(periods.scroll_ms))
+            .chain(self.lighting.next_due_ms(periods.timeout_ms))
+            .min()
     }
 }

@@ -58,10 +58,6 @@ impl Overlay {
         Self { id, until_ms: None, cells: Vec::new(), kind }
     }
 
-    pub fn has_ended(&self, now_ms: u64) -> bool {
-        self.until_ms.is_some_and(|until_ms| now_ms >= until_ms)
-    }
-
     pub fn is_dialog(&self) -> bool {
         matches!(self.kind, OverlayKind::Dialog { .. })
     }

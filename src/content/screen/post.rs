@@ -3,24 +3,24 @@
 use anyhow::{Result, ensure};
 use serde::{Deserialize, Serialize};
 
-use super::scroll::words_in;
+use super::scroll::hash_of_words;
 use super::{Cell, cut, graphics, visible_length};
 use crate::content::text::layout;
 use crate::error::usage;
 
 /// The most cells of a post's text.
 pub const POST_LIMIT: usize = 256;
-/// The most urgent posts, and the most others. They count apart, so that no flood of notes keeps an alarm out.
+/// The most urgent posts, and the most others. The two are counted apart, so that ordinary posts cannot keep an alarm out.
 const MOST_POSTS: usize = 32;
 /// What a full bar is stored as.
 const FULL_BAR: f64 = 10_000.0;
 
-/// A moment at which something was posted. No two are equal, and a later one is greater.
+/// A unique timestamp of a post. A later one is greater.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 pub struct Stamp(u64);
 
 impl Stamp {
-    /// No post has this one.
+    /// A stamp that no post has.
     pub const UNUSED: Self = Self(0);
 }
 
@@ -33,7 +33,7 @@ pub struct Message {
     pub is_urgent: bool,
     /// Its end, in milliseconds since boot.
     pub until_ms: Option<u64>,
-    /// A press removes it.
+    /// A press removes the post.
     pub until_pressed: bool,
 }
 
@@ -52,10 +52,10 @@ impl Message {
         Self { lines: kept, bar: bar.map(|fraction| (fraction * FULL_BAR).round() as u16), ..Self::default() }
     }
 
-    /// Its rows, where it has `count` of them. The text is wrapped, and its last row has all that is left of it, however
-    /// long that is. The bar comes below, unless that would leave the text no row.
+    /// Lays the message out in at most `count` rows. The text is wrapped, and its last row takes all the rest, however
+    /// long. The bar gets the row below, unless the text needs the only row.
     pub fn rows(&self, columns: usize, count: usize) -> Vec<Vec<Cell>> {
-        let bar = self.bar.filter(|_| count > 1 || self.lines.is_empty());
+        let bar = if count > 1 || self.lines.is_empty() { self.bar } else { None };
         let text_rows = count.saturating_sub(usize::from(bar.is_some()));
         let mut rows: Vec<Vec<Cell>> = Vec::new();
         for line in &self.lines {
@@ -77,10 +77,10 @@ impl Message {
         rows
     }
 
-    /// Whether it says the same as `other`, but for its numbers, its bar and its time.
+    /// Whether this differs from `other` only in its numbers, its bar and its end.
     fn is_like(&self, other: &Self) -> bool {
         let essence = |message: &Self| {
-            let words = words_in(message.lines.iter().flatten().map(|cell| cell.as_char()));
+            let words = hash_of_words(message.lines.iter().flatten().map(|cell| cell.as_char()));
             (words, message.is_urgent, message.until_pressed)
         };
         essence(self) == essence(other)
@@ -92,9 +92,9 @@ impl Message {
 pub struct Post {
     pub name: String,
     pub message: Message,
-    /// When its name was first posted, which is its place among the pages.
+    /// When the name was first posted. That decides its order among the pages.
     pub first_posted: Stamp,
-    /// When it last began to say something else. From then it scrolls, and counts as not yet seen.
+    /// When the message last changed in more than its numbers. A new edition scrolls from its start, and counts as unseen.
     pub edition: Stamp,
     last_posted: Stamp,
 }
@@ -149,7 +149,7 @@ impl Posts {
         self.0.retain(is_wanted);
     }
 
-    /// The one that was posted last, an urgent one before all.
+    /// The urgent post that was posted last, or if none is urgent the ordinary one.
     pub fn newest(&self) -> Option<&Post> {
         self.iter().max_by_key(|post| (post.message.is_urgent, post.last_posted))
     }

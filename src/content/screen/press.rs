@@ -1,17 +1,17 @@
 //! What a press is for. It goes to the first of these that applies:
 //!
 //! 1. The newest dialog.
-//! 2. A display that is dark by its time-out or by `dark_when`, which it lights.
+//! 2. A display that is dark by its timeout or by `dark_when`, which it lights.
 //! 3. A post with `--until-pressed` that has shown for a second, which it removes, unless it is `up` or `down`.
 //! 4. Whoever has named that key.
 //! 5. Every other listener, such as `status`.
 //!
-//! The listeners are pipes, so `PressRouter::send` chooses among those of 1, 4 and 5.
+//! Cases 1, 4 and 5 are all [`PressUse::Listeners`] here. `ipc::PressRouter` chooses among the listeners.
 
-use super::Screen;
-use super::post::Stamp;
+use super::{Screen, Stamp};
+use crate::key::{Button, Key};
 
-/// For how long a post must have shown before a press removes it. One that comes sooner was meant for what was there before.
+/// How long a post must have been visible before a press removes it. An earlier press was meant for something else.
 const TIME_TO_SEE_MS: u64 = 1000;
 
 /// What a press is for.
@@ -19,39 +19,37 @@ const TIME_TO_SEE_MS: u64 = 1000;
 pub enum PressUse {
     Listeners,
     Light,
-    /// It removes the post with this edition.
+    /// The press removes the post with this edition.
     Post(Stamp),
 }
 
-impl Screen {
-    /// What a press is for now. One that `only_browses` is `up` or `down`, as a knob gives them when it is touched.
-    pub fn use_of_press(&self, only_browses: bool) -> PressUse {
-        if self.overlays.top_dialog().is_some() {
-            return PressUse::Listeners;
+impl PressUse {
+    /// What a press of `key` is for, on `screen` as it is now.
+    pub fn of(key: &Key, screen: &Screen) -> Self {
+        if screen.layers.has_dialog() {
+            return Self::Listeners;
         }
-        if self.is_lit_by_presses() && self.is_asleep() {
-            return PressUse::Light;
+        if screen.lighting.is_lit_by_presses(&screen.layers) && screen.is_asleep() {
+            return Self::Light;
         }
-        match self.post_on_the_glass() {
-            Some((post, shown_ms))
-                if post.message.until_pressed && shown_ms >= TIME_TO_SEE_MS && !only_browses =>
+        // `up` and `down` remove no post, since a knob gives them at the slightest touch.
+        let can_remove = !matches!(key.button(), Some(Button::Up | Button::Down));
+        if let Some((post, since_ms)) = screen.layers.visible_post() {
+            if can_remove
+                && post.message.until_pressed
+                && screen.now_ms().saturating_sub(since_ms) >= TIME_TO_SEE_MS
             {
-                PressUse::Post(post.edition)
+                return Self::Post(post.edition);
             }
-            _ => PressUse::Listeners,
         }
+        Self::Listeners
     }
 
-    /// Does to the screen what a press does that is for `use_of_it`.
-    pub fn take_press(&mut self, use_of_it: PressUse) {
-        if let PressUse::Post(edition) = use_of_it {
-            self.remove_posts(|post| post.edition == edition);
+    /// Makes the press's change to `screen`. Every press lights the display, whatever else it is for.
+    pub fn apply(self, screen: &mut Screen) {
+        if let Self::Post(edition) = self {
+            screen.layers.posts.retain(|post| post.edition != edition);
         }
-        self.note_press();
-    }
-
-    /// Whether a press would light the display or keep it lit, or may remove a post.
-    pub fn reacts_to_presses(&self) -> bool {
-        self.is_lit_by_presses() || self.posts.iter().any(|post| post.message.until_pressed)
+        screen.lighting.note_press(&screen.layers, screen.now_ms);
     }
 }

@@ -36,7 +36,7 @@ impl Scroller {
         self.moved_ms.is_some()
     }
 
-    /// When the next step is due, once it has started.
+    /// When the next step is due. `None` until the scroller has started.
     pub fn next_step_ms(self, period_ms: u64) -> Option<u64> {
         self.moved_ms?.checked_add(period_ms)
     }
@@ -45,7 +45,7 @@ impl Scroller {
     pub fn window(self, line: &[Cell], width: usize) -> Vec<Cell> {
         let pass = pass_length(line, width);
         let offset = (self.steps % pass.max(1)).saturating_sub(REST).min(pass.saturating_sub(2 * REST));
-        // A cut number is marked only at rest. In motion it is plain that the text goes on.
+        // A cut number is marked only at rest. While the text moves, a person can see that there is more.
         let mut cells =
             if offset == 0 { cut::marked(line, width) } else { line[offset..offset + width].to_vec() };
         cells.resize(width, Cell::BLANK);
@@ -68,9 +68,9 @@ pub fn pass_length(line: &[Cell], width: usize) -> usize {
     }
 }
 
-/// A digest of `text` that leaves out its numbers. What scrolls starts again only when this changes, so a running clock
-/// or counter does not keep it from its end.
-pub fn words_in(text: impl IntoIterator<Item = char>) -> u64 {
+/// A hash of `text` that leaves out its numbers. Scrolling restarts only when this changes, so that a row with a running
+/// clock or counter still reaches its end.
+pub fn hash_of_words(text: impl IntoIterator<Item = char>) -> u64 {
     let mut hasher = DefaultHasher::new();
     for c in text.into_iter().filter(|&c| !c.is_numeric() && !" .,:+-".contains(c)) {
         c.hash(&mut hasher);
@@ -79,7 +79,7 @@ pub fn words_in(text: impl IntoIterator<Item = char>) -> u64 {
 }
 
 /// A field of the screen that scrolls after its call has ended. The screen's own cells hold the part
-/// that shows. The scroller is stored with it, so that two processes move it no faster than one.
+/// that shows. The scroller is stored too, so that two processes move the text no faster than one.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct ScrollingField {
     pub row: usize,
@@ -91,12 +91,15 @@ pub struct ScrollingField {
 }
 
 impl ScrollingField {
-    /// Whether `other` is in the same place, and differs only in its numbers.
+    /// Its row, its first column and its width.
+    pub fn area(&self) -> (usize, usize, usize) {
+        (self.row, self.column, self.width)
+    }
+
+    /// Whether `other` has the same area, and the same text but for its numbers.
     pub fn is_like(&self, other: &Self) -> bool {
-        let essence = |field: &Self| {
-            (field.row, field.column, field.width, words_in(field.cells.iter().map(|cell| cell.as_char())))
-        };
-        essence(self) == essence(other)
+        let words = |field: &Self| hash_of_words(field.cells.iter().map(|cell| cell.as_char()));
+        self.area() == other.area() && words(self) == words(other)
     }
 
     /// How many steps it takes to its end, and back to its start.

@@ -30,7 +30,7 @@ fn duration(ticks: Ticks) -> Duration {
 
 /// The rows of the glass, with their blanks.
 fn glass(screen: &Screen) -> Vec<String> {
-    let (cells, geometry) = (screen.shown(), screen.geometry);
+    let (cells, geometry) = (screen.shown(), screen.geometry());
     let character = |row, column| cells[geometry.place(Position { row, column }, 0)].as_char();
     (0..geometry.rows)
         .map(|row| (0..geometry.columns).map(|column| character(row, column)).collect())

@@ -9,7 +9,10 @@ use fastrand::Rng;
 use super::model_of_layers::{ALARM, Act, COLUMNS, DWELL, LayersModel, Note, PAGES, ROWS, Stretch};
 use super::{Ticks, duration, glass};
 use crate::config::Config;
-use crate::content::screen::{Cell, Message, Overlay, OverlayKind, Placement, PressUse, Screen};
+use crate::content::screen::{
+    Cell, Message, Overlay, OverlayKind, Placement, PressUse, Screen, concerns_other_processes,
+};
+use crate::key::Button;
 use crate::status::data::Reading;
 use crate::status::service::{Effect, ServiceEvent};
 use crate::status::sources::{Order, Outcome, Report, SourceId};
@@ -66,21 +69,19 @@ struct Machine {
 impl Machine {
     /// One transaction.
     fn update<T>(&mut self, edit: impl FnOnce(&mut Screen, Option<&mut RunningStatus>) -> T) -> T {
-        let overlays_before = self.screen.overlays.iter().count();
+        let before = self.screen.clone();
         self.screen.begin_update(ms(self.now), |overlay| !self.alive.contains(&overlay.id));
-        // The removal of a lease wakes the others too.
-        self.is_woken |= self.screen.overlays.iter().count() != overlays_before;
         let result = edit(&mut self.screen, self.status.as_mut());
-        self.screen.keep_time(self.config.periods());
-        self.is_woken |= std::mem::take(&mut self.screen.must_wake_others);
+        self.screen.end_update(self.config.periods());
+        self.is_woken |= concerns_other_processes(&before, &self.screen);
         result
     }
 
     /// Writes the screen and the posts out and reads them back, as happens between any two processes.
     fn store_and_load(&mut self) {
-        let posts = serde_json::from_str(&serde_json::to_string(&self.screen.posts).unwrap()).unwrap();
+        let posts = serde_json::from_str(&serde_json::to_string(&self.screen.layers.posts).unwrap()).unwrap();
         self.screen = serde_json::from_str(&serde_json::to_string(&self.screen).unwrap()).unwrap();
-        self.screen.posts = posts;
+        self.screen.layers.posts = posts;
     }
 
     /// Gives `status` an event and lets it draw, if it is running. Otherwise `hold` updates the display.
@@ -94,9 +95,9 @@ impl Machine {
                     *source = sources[0].0;
                 }
             }
-            service.use_posts(&screen.posts);
+            service.use_posts(&screen.layers.posts);
             let shown = service.draw(screen, overlay);
-            screen.overlays.put(overlay.clone());
+            screen.layers.overlays.put(overlay.clone());
             service.handle(ServiceEvent::Shown(shown), at);
         });
     }
@@ -135,24 +136,27 @@ impl Machine {
                 let (lines, placement) = place(stretch);
                 self.update(|screen, _| screen.print(&lines, &placement));
             }
-            Act::Clear => self.update(|screen, _| screen.clear_for_the_pages(None)),
+            Act::Clear => self.update(|screen, _| screen.clear(None)),
             Act::Cover(id, stretch, until) => self.open(*id, OverlayKind::Cover, |screen, overlay| {
                 let (lines, placement) = place(stretch);
                 screen.print_into(overlay, &lines, &placement);
                 overlay.until_ms = Some(ms(*until));
             }),
             Act::Dialog(id) => self.open(*id, OverlayKind::Dialog { light: None }, |screen, overlay| {
-                overlay.cells = screen.whole_glass(&vec![vec![Cell::Char('D'); COLUMNS]; ROWS]);
+                overlay.cells = screen.text.whole_glass(&vec![vec![Cell::Char('D'); COLUMNS]; ROWS]);
             }),
             Act::Kill(id) => self.kill(*id),
             Act::Post(Note { letter, is_urgent, until_pressed, until }) => {
                 let mut message = Message::new(&[vec![Cell::Char(*letter)]], None);
                 (message.is_urgent, message.until_pressed, message.until_ms) =
                     (*is_urgent, *until_pressed, until.map(ms));
-                self.update(|screen, _| screen.post(&letter.to_string(), message).unwrap());
+                let now_ms = ms(self.now);
+                self.update(|screen, _| {
+                    screen.layers.posts.put(&letter.to_string(), message, now_ms).unwrap()
+                });
             }
             Act::Remove(letter) => {
-                self.update(|screen, _| screen.remove_posts(|post| post.name == letter.to_string()))
+                self.update(|screen, _| screen.layers.posts.retain(|post| post.name != letter.to_string()))
             }
             Act::Announce(until) => self.update(|screen, _| {
                 screen.print(
@@ -180,9 +184,8 @@ impl Machine {
         self.update(|screen, _| {
             let mut overlay = Overlay::new(id, kind);
             fill(screen, &mut overlay);
-            screen.overlays.put(overlay);
+            screen.layers.overlays.put(overlay);
         });
-        self.is_woken = true;
     }
 
     /// Ends an overlay's owner, whose helper then updates the display.
@@ -202,15 +205,15 @@ impl Machine {
     }
 
     fn press(&mut self, is_down: bool) -> bool {
-        let (use_of_it, has_a_dialog) = self.update(|screen, _| {
-            let use_of_it = screen.use_of_press(is_down);
-            screen.take_press(use_of_it);
-            (use_of_it, screen.overlays.top_dialog().is_some())
+        let (press_use, has_a_dialog) = self.update(|screen, _| {
+            let press_use = PressUse::of(&if is_down { Button::Down } else { Button::Right }.into(), screen);
+            press_use.apply(screen);
+            (press_use, screen.layers.has_dialog())
         });
-        if use_of_it == PressUse::Listeners && !has_a_dialog {
+        if press_use == PressUse::Listeners && !has_a_dialog {
             self.step(ServiceEvent::Press(Paging::Forwards));
         }
-        use_of_it == PressUse::Listeners
+        press_use == PressUse::Listeners
     }
 
     fn new_id(&mut self) -> u32 {
@@ -238,7 +241,7 @@ impl Machine {
             24..29 => Act::Cover(self.new_id(), covered, later),
             29 => Act::Dialog(self.new_id()),
             30..40 => {
-                let others = self.screen.overlays.iter().filter(|overlay| overlay.status().is_none());
+                let others = self.screen.layers.overlays.iter().filter(|overlay| overlay.status().is_none());
                 Act::Kill(random.choice(Vec::from_iter(others))?.id)
             }
             40..49 => {
@@ -276,7 +279,7 @@ fn the_glass_and_each_press_go_to_whom_the_model_says() {
             let is_press_right = act.as_ref().is_none_or(|act| machine.apply(act) == model.apply(act));
             machine.step_if_due();
             let glass = glass(&machine.screen);
-            let names = machine.screen.posts.iter().map(|post| post.name.clone()).collect();
+            let names = machine.screen.layers.posts.iter().map(|post| post.name.clone()).collect();
             let is_alarm_chosen =
                 machine.status.as_ref().is_none_or(|status| status.overlay.status().unwrap().is_alarm);
             let result = model.check(&glass, is_alarm_chosen);

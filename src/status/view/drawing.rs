@@ -6,7 +6,7 @@ use std::hash::{DefaultHasher, Hash, Hasher};
 use std::time::Duration;
 
 use crate::content::charset::Speller;
-use crate::content::screen::scroll::{Scroller, pass_length, words_in};
+use crate::content::screen::scroll::{Scroller, hash_of_words, pass_length};
 use crate::content::screen::{Cell, LINE_LIMIT, Post, Screen, cut, graphics, visible_length};
 use crate::content::text::Piece;
 use crate::content::text::layout::{Align, fit};
@@ -69,17 +69,17 @@ pub fn draw_page(
 ) -> Drawn {
     let answers = store.answers_for(page, item);
     let mut drawing = Drawing::new(&answers, scrolling, program);
-    let lines = drawing.lines(page, Speller::new(program.rom, screen), screen.geometry.columns);
+    let lines = drawing.lines(page, Speller::new(program.rom, screen), screen.geometry().columns);
     drawing.finish(lines)
 }
 
 /// Draws a post in the pages' rows. It goes on from `scrolling`.
 pub fn draw_post(post: &Post, scrolling: Option<&Scrolling>, program: &Program, screen: &Screen) -> Drawn {
-    let columns = screen.geometry.columns;
+    let columns = screen.geometry().columns;
     let mut drawing = Drawing::new(&|_| Err(Pending::UNKNOWN), scrolling, program);
     let mut words = DefaultHasher::new();
     post.edition.hash(&mut words);
-    let mut lines = vec![Vec::new(); screen.geometry.rows];
+    let mut lines = vec![Vec::new(); screen.geometry().rows];
     for (&row, cells) in program.rows.iter().zip(post.message.rows(columns, program.rows.len())) {
         lines[row] = drawing.window((row, None), words.finish(), &cells, columns);
     }
@@ -90,10 +90,10 @@ pub fn draw_post(post: &Post, scrolling: Option<&Scrolling>, program: &Program, 
 pub fn draw_exit_text(program: &Program, store: &Store, screen: &Screen) -> Option<Vec<Vec<Cell>>> {
     let answers = |value| store.answer(value).clone();
     let mut drawing = Drawing::new(&answers, None, program);
-    let mut lines = vec![Vec::new(); screen.geometry.rows];
+    let mut lines = vec![Vec::new(); screen.geometry().rows];
     for (&row, template) in program.rows.iter().zip(program.on_exit.as_ref()?) {
         let (line, _) = drawing.line(template, row, Speller::new(program.rom, screen));
-        lines[row] = cut::marked(&line, screen.geometry.columns);
+        lines[row] = cut::marked(&line, screen.geometry().columns);
     }
     Some(lines)
 }
@@ -101,7 +101,7 @@ pub fn draw_exit_text(program: &Program, store: &Store, screen: &Screen) -> Opti
 /// Writes `lines` into the pages' rows as any call would.
 pub fn put_rows(lines: &[Vec<Cell>], program: &Program, screen: &mut Screen) {
     for &row in &program.rows {
-        screen.set_row(row, lines.get(row).map_or(&[], Vec::as_slice));
+        screen.text.set_row(row, lines.get(row).map_or(&[], Vec::as_slice));
     }
 }
 
@@ -176,7 +176,7 @@ impl<'a> Drawing<'a> {
                     let words = if field.format.converts() || text.is_number {
                         0
                     } else {
-                        words_in(text.text.chars())
+                        hash_of_words(text.text.chars())
                     };
                     words.hash(&mut all_words);
                     match field.format.scroll_width() {

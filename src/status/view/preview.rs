@@ -30,7 +30,7 @@ pub fn previews(program: &Program, store: &Store, blank: &Screen) -> Vec<Preview
             let mut screen = blank.clone();
             let drawn = draw_page((page, item), None, program, store, &screen);
             put_rows(&drawn.lines, program, &mut screen);
-            screen.backlight.colour = page.colour;
+            screen.lighting.backlight.colour = page.colour;
             let marks = [
                 (count > 0).then(|| format!("item {} of {count}", item + 1)),
                 page.is_urgent.then(|| "urgent".to_owned()),

@@ -11,11 +11,11 @@ pub fn show(mut context: Context) -> Result<()> {
     let rows = context.geometry().rows;
     output::write("\n")?;
     context.edit(|screen| {
-        screen.home();
-        screen.on = true;
-        screen.backlight.set(100);
-        for (row, cells) in test_picture::rows(screen.geometry).iter().enumerate() {
-            screen.set_row(row, cells);
+        screen.text.home();
+        screen.text.on = true;
+        screen.lighting.backlight.set(100);
+        for (row, cells) in test_picture::rows(screen.geometry()).iter().enumerate() {
+            screen.text.set_row(row, cells);
         }
     })?;
 

@@ -186,7 +186,7 @@ impl Setup {
         let mut context = options.context_for(Config::parse(&file, &text, options.sim)?);
         context.update(Repair::Now, |screen| {
             if visible_length(&screen.shown()) == 0 {
-                screen.set_row(0, &Cell::from_text("Hello"));
+                screen.text.set_row(0, &Cell::from_text("Hello"));
             }
         })?;
         if prompt.is_stopped() {

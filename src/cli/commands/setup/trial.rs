@@ -36,7 +36,7 @@ impl Trial<'_> {
         let (context, picture) =
             self.showing.insert((self.options.context_for(config), DialogOverlay::new()));
         picture.show(context, Repair::Now, |screen, overlay, _| {
-            overlay.cells = screen.whole_glass(&test_picture::rows(screen.geometry));
+            overlay.cells = screen.text.whole_glass(&test_picture::rows(screen.geometry()));
             overlay.kind = OverlayKind::Dialog { light: Some(Backlight::FULL) };
         })
     }
