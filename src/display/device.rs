@@ -2,18 +2,19 @@
 
 use std::cell::RefCell;
 use std::rc::Rc;
+use std::time::Duration;
 
 use anyhow::Result;
 
+use super::folder_cache::FolderCache;
+use super::kernel::{self, DeviceNames, DeviceNode, Kernel};
+use super::link::{self, Link};
 use super::memory;
-use super::session::KeptOpen;
 use crate::config::Config;
 use crate::content::screen::Overlay;
-use crate::display::kernel::{self, DeviceNames, DeviceNode, Kernel};
-use crate::display::link::{self, Link};
 use crate::hardware::bus::Clock;
 use crate::hardware::light::Light;
-use crate::ipc::{Folder, FolderSpec, Lease, PressRouter};
+use crate::ipc::{Folder, FolderSpec, Lease, LockFile, Locks, PressRouter};
 
 /// A display's opened hardware.
 pub struct Device {
@@ -25,7 +26,9 @@ pub struct Device {
     pub names: DeviceNames,
     /// The digest of its configuration; see [`memory::setup`].
     pub(super) setup: u64,
-    pub(super) kept_open: RefCell<KeptOpen>,
+    /// The nodes to lock, which stay open from the first session on.
+    lock_files: RefCell<Vec<Rc<LockFile>>>,
+    folder_cache: RefCell<Option<FolderCache>>,
 }
 
 impl Device {
@@ -40,7 +43,8 @@ impl Device {
         Ok(Self {
             names: DeviceNames { display, light: light_name },
             setup: memory::setup(config, link.as_ref()),
-            kept_open: RefCell::default(),
+            lock_files: RefCell::default(),
+            folder_cache: RefCell::default(),
             clock: kernel.clock(),
             link,
             light,
@@ -52,6 +56,28 @@ impl Device {
     /// What its folder is called, where that may be, and who may enter it now.
     pub fn folder_spec(&self) -> Result<FolderSpec> {
         self.kernel.folder_spec(self.link.node())
+    }
+
+    /// Locks the device's nodes. A simulated device has none.
+    pub(super) fn lock_nodes(&self, longest_wait: Duration) -> Result<Locks> {
+        let mut files = self.lock_files.borrow_mut();
+        if files.is_empty() && self.node.path.is_some() {
+            *files = self.link.nodes_to_lock().into_iter().map(LockFile::open).collect::<Result<_>>()?;
+        }
+        Locks::take(&files, longest_wait)
+    }
+
+    /// The device's folder, that folder's lock, and the device's other folders. Call it with the nodes locked.
+    pub(super) fn find_folders(&self) -> Result<(Rc<Folder>, Rc<LockFile>, Vec<Folder>)> {
+        let (mut cache, screen) = (self.folder_cache.borrow_mut(), self.screen_file());
+        if let Some(last) = cache.as_mut() {
+            if last.is_fresh(&screen, || self.folder_spec())? {
+                return Ok((Rc::clone(&last.folder), Rc::clone(&last.lock), Vec::new()));
+            }
+        }
+        let (found, others) = FolderCache::search(&self.folder_spec()?, &screen)?;
+        let found = cache.insert(found);
+        Ok((Rc::clone(&found.folder), Rc::clone(&found.lock), others))
     }
 
     pub(super) fn screen_file(&self) -> String {

@@ -22,15 +22,13 @@ impl Display {
 
     /// The name of the lease that the reader of `source` holds. The names of its other files start with this.
     pub(super) fn reader_lease(&self, source: KeySource) -> Result<String> {
-        let keys = &self.config.keys;
         let end = match source {
-            KeySource::Switches if keys.has_plate => "switches".to_owned(),
-            // Earlier releases read both under this name, and no key may have two readers during an upgrade.
-            KeySource::Plate | KeySource::Switches => "buttons".to_owned(),
+            KeySource::Plate => "plate".to_owned(),
+            KeySource::Switches => "buttons".to_owned(),
             KeySource::Keypad => "keypad".to_owned(),
-            // It goes by the device, since two users' files may list the devices in different orders.
+            // The name comes from the device and not from its index, since two users' files may list the devices in different orders.
             KeySource::Input(index) => {
-                format!("input-{:08x}", crc32fast::hash(keys.inputs[index].selector.as_written()))
+                format!("input-{:08x}", crc32fast::hash(self.config.keys.inputs[index].selector.as_written()))
             }
         };
         Ok(format!("{}.{end}", self.device()?.names.display))

@@ -1,9 +1,10 @@
 //! The transaction, and opening a device for it.
 //!
-//! [`transaction`] is the place to start: it loads the screen, edits it, drafts it, paints it and commits it.
+//! [`transaction`] is the file to read first: it loads the screen, edits it, drafts it, paints it and commits it.
 //! [`link`] has the kinds of wiring, and [`kernel`] chooses between Linux and the simulator.
 
 mod device;
+mod folder_cache;
 mod handle;
 pub mod kernel;
 mod keys;

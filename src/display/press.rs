@@ -42,7 +42,7 @@ impl PressSender {
             }
             return Ok(());
         }
-        let id = PressId::random();
+        let id = fastrand::u32(..);
         self.ids.insert(event.key.clone(), id);
         let screen = display.remembered()?;
         // The listeners get their presses at once, even while the display is locked.

@@ -27,7 +27,8 @@ impl Display {
     }
 
     fn numbering_doubt(&self) -> Option<NumberingDoubt> {
-        self.config.numbering_doubt().filter(|_| !self.header_pins().is_empty())
+        let doubt = self.config.numbering_doubt()?;
+        if self.header_pins().is_empty() { None } else { Some(doubt) }
     }
 
     fn warn_of_pins_with(&self, doubt: Option<NumberingDoubt>) {

@@ -119,7 +119,7 @@ impl Display {
         let mut drafts = Drafts::new(folder);
         self.post_file.draft(&memory.screen.layers.posts, &mut drafts, device)?;
         self.memory_file.draft(memory, &mut drafts, device)?;
-        if drafts.has_met_a_draft {
+        if drafts.has_found_an_old_draft {
             change.plan = change.plan.max(Plan::Recover);
         }
         let Painted { plan, light } = session.finish(self.paint(session, &change, &memory.frame, probe))?;

@@ -23,7 +23,7 @@ impl Access {
         self.uid == 0 && (self.folder_mode() == FOR_OWNER || self.folder_mode() == FOR_GROUP && self.gid == 0)
     }
 
-    /// The folder mode that lets in the same people.
+    /// The mode of a folder that admits the same users as this device does.
     pub(super) fn folder_mode(self) -> u32 {
         match self.mode {
             mode if mode & 0o006 == 0o006 => FOR_ALL,
@@ -43,7 +43,7 @@ impl Access {
             }
     }
 
-    /// Whether the user `uid` may use the device. This process's own user may, since it has opened it.
+    /// Whether the user `uid` may use the device. This process's own user may, since the process has opened the device.
     pub fn admits(self, uid: u32) -> bool {
         [0, self.uid, rustix::process::geteuid().as_raw()].contains(&uid)
             || self.folder_mode() == FOR_ALL

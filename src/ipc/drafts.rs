@@ -7,7 +7,7 @@ use anyhow::Result;
 use super::Folder;
 use super::folder::draft_of;
 
-/// Whether a file also goes into the copy of root's folder, which any user can read.
+/// Who may read a file. One for anyone also goes into the world-readable copy of root's folder.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Visibility {
     Anyone,
@@ -25,22 +25,22 @@ struct Draft {
 pub struct Drafts<'a> {
     folder: &'a Folder,
     drafts: Vec<Draft>,
-    /// A draft was there already, so an earlier update has failed or was killed.
-    pub has_met_a_draft: bool,
+    /// A draft was found in the folder, so an earlier update has failed or was killed.
+    pub has_found_an_old_draft: bool,
 }
 
 impl<'a> Drafts<'a> {
     pub fn new(folder: &'a Folder) -> Self {
-        Self { folder, drafts: Vec::new(), has_met_a_draft: false }
+        Self { folder, drafts: Vec::new(), has_found_an_old_draft: false }
     }
 
-    /// Writes the draft of the file `name`, in the place of any that it has.
+    /// Writes the draft of the file `name`, replacing any earlier draft.
     pub fn write(&mut self, name: String, bytes: Vec<u8>, visibility: Visibility) -> Result<()> {
         let draft = draft_of(&name);
         match self.folder.create_new(&draft).and_then(|mut file| file.write_all(&bytes)) {
-            // It is replaced in one step, so that not even a kill can take away the sign of an unfinished update.
+            // The old draft marks an unfinished update. It is replaced atomically, so that a kill cannot lose that mark.
             Err(reason) if reason.kind() == ErrorKind::AlreadyExists => {
-                self.has_met_a_draft = true;
+                self.has_found_an_old_draft = true;
                 self.folder.write_uncopied(&draft, &bytes)?;
             }
             written => written.map_err(|reason| self.folder.cannot_write(reason))?,
@@ -50,7 +50,7 @@ impl<'a> Drafts<'a> {
         Ok(())
     }
 
-    /// Puts each draft in its file's place, in the order in which they were written.
+    /// Renames each draft over its file, in the order in which they were written.
     pub fn commit(self) -> Result<()> {
         let folder = self.folder;
         for Draft { name, bytes, visibility } in self.drafts {

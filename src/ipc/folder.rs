@@ -18,14 +18,14 @@ use super::access::{Access, FOR_GROUP, FOR_OWNER};
 use crate::error;
 
 const FILE_LIMIT: u64 = 1 << 20;
-/// How the name of a file ends until it takes the place of another.
+/// The suffix of a file that is yet to be renamed over another.
 pub(super) const DRAFT_SUFFIX: &str = ".new";
 
 pub(super) fn draft_of(name: &str) -> String {
     [name, DRAFT_SUFFIX].concat()
 }
 
-/// Whether an open file can still be found, which it cannot once it has been removed or replaced.
+/// Whether an open file is still linked, and so has been neither removed nor replaced.
 pub(super) fn has_a_name(file: &File) -> bool {
     fs::fstat(file).is_ok_and(|status| status.st_nlink > 0)
 }
@@ -54,7 +54,7 @@ impl Folder {
         Ok(Self { path: path.to_owned(), handle, copy: None })
     }
 
-    /// Lets in the people who may use `device`, and no others.
+    /// Sets the folder's owner, group and mode, so that exactly the users of `device` may enter it.
     pub(super) fn give_to(&self, device: Access) -> io::Result<()> {
         match device.folder_mode() {
             FOR_GROUP => fs::fchown(&self.handle, None, Some(Gid::from_raw(device.gid)))?,
@@ -64,7 +64,7 @@ impl Folder {
         Ok(fs::fchmod(&self.handle, Mode::from_raw_mode(device.folder_mode()))?)
     }
 
-    /// Copies what is written from now on to a folder at `path`, unless another user has taken that name.
+    /// From now on, also writes each file to a folder at `path`, unless another user has taken that name.
     pub(super) fn keep_copy_in(&mut self, path: &Path) {
         let _ = fs::mkdir(path, Mode::RWXU);
         let Ok(copy) = Self::open(path, OFlags::NOFOLLOW) else { return };
@@ -106,7 +106,8 @@ impl Folder {
         self.open_unless_a_link(name, OFlags::RDONLY)
     }
 
-    /// Opens a file without waiting. A hard link gets the error of a symlink, since either may lead to a file of root's.
+    /// Opens a file in non-blocking mode. A hard link fails with `ELOOP` as a symlink does, since either may lead to a
+    /// file of root's.
     fn open_unless_a_link(&self, name: &str, direction: OFlags) -> io::Result<File> {
         let flags = direction | OFlags::NOFOLLOW | OFlags::NONBLOCK | OFlags::CLOEXEC;
         let file = fs::openat(&self.handle, name, flags, Mode::empty())?;
@@ -137,13 +138,14 @@ impl Folder {
         Ok(file.into())
     }
 
-    /// Replaces a file in one step, so that readers see the old contents or the new.
+    /// Replaces a file atomically, so that readers see the old contents or the new.
     pub fn write(&self, name: &str, bytes: &[u8]) -> Result<File> {
         self.write_to_the_copy(name, bytes);
         self.write_uncopied(name, bytes)
     }
 
-    /// Writes a file to the copy that anyone can read, if there is one. The display works without that.
+    /// Writes a file to the copy that anyone can read, if there is one. The display works without the copy, so a
+    /// failure is ignored.
     pub(super) fn write_to_the_copy(&self, name: &str, bytes: &[u8]) {
         if let Some(copy) = &self.copy {
             let _ = copy.write(name, bytes);
@@ -170,7 +172,7 @@ impl Folder {
     /// Opens a file that all processes share, and makes it if need be.
     pub fn open_common(&self, name: &str) -> Result<File> {
         match self.create_new(name).or_else(|_| self.open_file(name)) {
-            // A link has the name.
+            // A link has taken the name, so it is replaced.
             Err(reason) if Errno::from_io_error(&reason) == Some(Errno::LOOP) => self.create(name),
             opened => opened.map_err(|reason| self.cannot_write(reason)),
         }
@@ -193,7 +195,7 @@ impl Folder {
     /// Opens one or both ends of a named pipe, without waiting for the other.
     pub fn open_pipe(&self, name: &str, direction: OFlags) -> io::Result<File> {
         let pipe = self.open_unless_a_link(name, direction)?;
-        // A file that is no pipe gets the error of a pipe that nobody reads.
+        // A file that is no pipe fails with `ENXIO`, as a pipe that nobody reads does.
         if pipe.metadata()?.file_type().is_fifo() { Ok(pipe) } else { Err(Errno::NXIO.into()) }
     }
 

@@ -1,12 +1,12 @@
-//! Finding a device's one folder, and joining any others to it.
+//! Finding a device's one folder, and merging any others into it.
 //!
-//! The folder may lie where anyone can write, so one counts only if a user of the device made it. An outsider who
-//! takes its name only makes lcdctl pick another, with a random suffix. A device can come to have several folders,
-//! because its group changes or a better place appears. Every process therefore looks at them all, and chooses the
-//! same one.
+//! The folder lies in one of several parent folders, some of which anyone can write to. So a folder counts only if a
+//! user of the device made it. An outsider who takes its name only makes lcdctl pick another name, with a random suffix.
+//! A device can come to have several folders, because its group changes or a better parent appears. Every process
+//! therefore looks at them all, and chooses the same one.
 //!
-//! An outsider can also fill such a place with any number of folders. So in a crowded place only the usual names are
-//! tried, and it is read through only if the screen is not found without that.
+//! An outsider can also fill a parent with any number of folders. So in a crowded parent only the usual names are
+//! tried. All its entries are listed only if that does not find the screen.
 
 use std::collections::BTreeMap;
 use std::ffi::OsString;
@@ -21,11 +21,11 @@ use super::folder::DRAFT_SUFFIX;
 use super::{Access, Folder};
 use crate::error;
 
-/// How the name ends of the folder in which root keeps a copy that others can read.
+/// The suffix of the folder in which root keeps a copy that others can read.
 const COPY_SUFFIX: &str = ".copy";
 /// The length of the random suffix, which is hexadecimal.
 const SUFFIX_DIGITS: usize = 16;
-/// A place that has more entries than this is crowded.
+/// A parent that has more entries than this is crowded.
 const MOST_ENTRIES: usize = 100;
 
 /// What a device's folder is called, where it may be, and who may enter it.
@@ -39,13 +39,13 @@ pub struct FolderSpec {
     pub needs_a_copy: bool,
 }
 
-/// All that changes when a device gets another folder or another group. While it stays the same, a new search would
-/// find what the last one did.
+/// A fingerprint that changes when a device gets another folder or another group. While it stays the same, the result of
+/// the last search is still valid.
 #[derive(PartialEq, Eq)]
 pub struct SearchStamp {
     access: Access,
-    /// For each place that exists, the time of its last change and its count of folders. That time is coarse.
-    places: Vec<Option<(i64, i64, u64)>>,
+    /// For each parent that exists, its `ctime` and its link count. The count is needed since `ctime` is coarse.
+    parents: Vec<Option<(i64, i64, u64)>>,
 }
 
 /// The folder to use, and the device's other folders, whose files belong in it.
@@ -63,7 +63,7 @@ impl FolderSpec {
             let is_usable =
                 |folder: &Folder| folder.path.parent() == Some(parent) && self.make_usable(folder);
             let found = others.iter().position(is_usable).map(|index| others.remove(index));
-            // A new folder in a better place beats an old one, so the screen moves when the package is installed.
+            // A new folder in a better parent beats an old one, so the screen moves when the package is installed.
             let Some(mut folder) = found.or_else(|| self.make_in(parent)) else { continue };
             if self.needs_a_copy {
                 let copy = parent.join(self.name_of_the_copy());
@@ -94,18 +94,18 @@ impl FolderSpec {
     }
 
     pub fn stamp(&self) -> SearchStamp {
-        let place = |parent: &PathBuf| {
+        let status_of = |parent: &PathBuf| {
             parent.metadata().ok().map(|status| (status.ctime(), status.ctime_nsec(), status.nlink()))
         };
-        SearchStamp { access: self.access, places: self.parents.iter().map(place).collect() }
+        SearchStamp { access: self.access, parents: self.parents.iter().map(status_of).collect() }
     }
 
-    /// The paths with the name of this device's folder at which every call looks, the best first.
+    /// The candidates for this device's folder that every call looks at, the best first.
     pub fn paths(&self) -> Vec<PathBuf> {
         self.paths_among(MOST_ENTRIES)
     }
 
-    /// The same, where a place is crowded with more than `most_entries`.
+    /// The candidates, where a parent counts as crowded if it has more than `most_entries`.
     fn paths_among(&self, most_entries: usize) -> Vec<PathBuf> {
         let has_the_name = |name: &OsString| match name.as_encoded_bytes().strip_prefix(self.name.as_bytes())
         {
@@ -196,26 +196,26 @@ impl Folder {
         self.path.to_string_lossy().ends_with(COPY_SUFFIX)
     }
 
-    /// Moves the files of `other` here, where the newer of two with one name wins, and removes it. Returns whether
-    /// it had any that mattered. The processes that used it find their leases and pipes gone, and follow.
+    /// Moves the files of `other` here, and removes `other`. Of two files with one name, the newer wins. Returns whether
+    /// there were any to move. The processes that used `other` find their leases and pipes gone, and search again.
     pub fn take_over(&self, other: &Self) -> Result<bool> {
         let is_movable = other.is_writable();
         let mut has_taken_any = false;
         for name in other.names() {
-            // Drafts mean nothing in another folder. Nor do leases and pipes, which are empty.
+            // Drafts, leases and pipes mean nothing in another folder. The last two are left out by being empty.
             let is_wanted = other.is_plain_file(&name) && !name.ends_with(DRAFT_SUFFIX);
             let bytes = if is_wanted { other.read(&name).unwrap_or_default() } else { Vec::new() };
-            // A file that has to stay would be met at every update, so it never replaces one.
+            // A file that cannot be removed is found again at every update, so it must never replace a file here.
             if !bytes.is_empty() && (is_movable || !self.has(&name)) {
                 if let Some(time) = other.modified(&name).filter(|&time| Some(time) > self.modified(&name)) {
-                    // It keeps its time, since a third folder may have a newer one still.
+                    // The file keeps its modification time, since a third folder may have a newer version still.
                     self.write(&name, &bytes)?.set_modified(time)?;
                 }
                 has_taken_any = true;
             }
             other.remove(&name);
         }
-        // Only its owner and root can do this. For others it stays, empty and harmless.
+        // Only the folder's owner and root can remove it. Otherwise it stays, empty and harmless.
         let _ = std::fs::remove_dir(&other.path);
         Ok(has_taken_any)
     }
@@ -254,7 +254,7 @@ mod tests {
     }
 
     #[test]
-    fn split_folders_join_in_the_best_place_with_the_newest_of_each_file() {
+    fn split_folders_join_in_the_best_parent_with_the_newest_of_each_file() {
         let root = tempfile::tempdir().unwrap();
         let spec = spec(root.path());
         for (path, text, age) in [
@@ -276,7 +276,7 @@ mod tests {
     }
 
     #[test]
-    fn a_crowded_place_is_read_through_only_while_the_screen_is_not_found() {
+    fn a_crowded_parent_is_read_through_only_while_the_screen_is_not_found() {
         let root = tempfile::tempdir().unwrap();
         let spec = spec(root.path());
         // These files stand for an outsider's folders, of which one has the usual name.
@@ -297,7 +297,7 @@ mod tests {
     }
 
     #[test]
-    fn the_stamp_changes_with_each_new_folder_place_or_group_and_not_with_the_screen() {
+    fn the_stamp_changes_with_each_new_folder_parent_or_group_and_not_with_the_screen() {
         let root = tempfile::tempdir().unwrap();
         let mut spec = spec(root.path());
         let folder = join(&spec);

@@ -48,7 +48,7 @@ pub trait HelperJob: Serialize + DeserializeOwned {
 
     /// Sends a reply from the helper to the parent.
     fn reply(reply: Self::Reply) -> Result<()> {
-        stdout::write(encode(&reply)?)
+        stdout::write(json_line(&reply)?)
     }
 }
 
@@ -56,12 +56,12 @@ fn read_line<T: DeserializeOwned>(pipe: impl BufRead) -> Option<T> {
     serde_json::from_str(&pipe.lines().next()?.ok()?).ok()
 }
 
-/// `message` as it goes through the pipe.
-pub fn encode(message: &impl Serialize) -> Result<String> {
+/// `message` as a line of JSON.
+pub fn json_line(message: &impl Serialize) -> Result<String> {
     Ok(serde_json::to_string(message)? + "\n")
 }
 
-/// The command that runs a helper.
+/// The command that runs a helper, without the arguments that say which.
 pub fn command() -> Command {
     // When the dynamic loader was run by hand, its own arguments come before lcdctl's.
     let whole = std::fs::read("/proc/self/cmdline").unwrap_or_default();
@@ -101,7 +101,7 @@ impl<J: HelperJob> Helper<J> {
     }
 
     fn write_line(&mut self, message: &impl Serialize) {
-        if let (Some(input), Ok(line)) = (&mut self.child.stdin, encode(message)) {
+        if let (Some(input), Ok(line)) = (&mut self.child.stdin, json_line(message)) {
             let _ = input.write_all(line.as_bytes());
         }
     }

@@ -30,7 +30,7 @@ impl LockFile {
     }
 }
 
-/// Locks that last until they are dropped, or however the process ends. Ctrl-Z waits for that.
+/// Locks that are held until they are dropped or the process ends. Ctrl-Z is deferred while they are held.
 pub struct Locks {
     files: Vec<Rc<LockFile>>,
     // This is dropped after the files are unlocked, so that the locks are free before the process can stop.
@@ -38,10 +38,10 @@ pub struct Locks {
 }
 
 impl Locks {
-    /// Locks all of `files`. It waits with none of them locked, so that it holds up no other.
+    /// Locks all of `files`. While it waits it holds none of them, so that it blocks no other process.
     pub fn take(files: &[Rc<LockFile>], longest_wait: Duration) -> Result<Self> {
         let start = Instant::now();
-        // It tries again and again, because a blocking flock cannot time out without a signal or a thread.
+        // This polls, because a blocking flock cannot time out without a signal or a thread.
         let path = loop {
             match Self::try_to_take(files) {
                 Ok(locks) => return Ok(locks),

@@ -8,7 +8,6 @@ mod folder_search;
 pub mod helper;
 mod lease;
 mod lock;
-mod packets;
 mod presses;
 mod wake;
 
@@ -19,6 +18,5 @@ pub use folder::Folder;
 pub use folder_search::{FolderSpec, FoundFolders, SearchStamp};
 pub use lease::Lease;
 pub use lock::{LockFile, Locks, USUAL_LOCK_WAIT};
-pub use packets::PressId;
-pub use presses::{Interest, Listener, PressRouter};
+pub use presses::{Interest, Listener, PressId, PressRouter};
 pub use wake::{ChangeWatcher, wake_all};

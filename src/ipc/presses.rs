@@ -1,9 +1,12 @@
-//! Passing presses between processes. Each listener has a named pipe in the display's folder, and
-//! whoever has a press writes to them. A full pipe loses presses, and makes nobody wait.
+//! Passing presses between processes.
+//!
+//! Each listener has a named pipe in the display's folder, and whoever reads a key writes its events to those pipes. A
+//! pipe's name is `DISPLAY.listener-TIME-ID`, and then a suffix that tells a sender the listener's [`Interest`]. A full
+//! pipe loses presses, and makes nobody wait.
 
 use std::collections::HashMap;
 use std::fs::File;
-use std::io::Write;
+use std::io::{Read, Write};
 use std::os::fd::{AsFd, BorrowedFd};
 use std::rc::Rc;
 use std::time::Duration;
@@ -13,70 +16,74 @@ use rustix::fs::OFlags;
 use rustix::io::Errno;
 
 use super::folder::has_a_name;
-use super::packets::{PressId, decode, encode};
+use super::helper::json_line;
 use super::{Access, Folder};
 use crate::key::{Key, KeyEvent, Motion};
 use crate::os::since_boot;
 
-/// What comes between the display's name and the rest of a pipe's.
 const PIPE: &str = ".listener-";
-/// What takes its place in the name of the file that lists a listener's keys, one on each line.
+/// The file that lists a listener's named keys, one on each line, has its pipe's name with this for [`PIPE`].
 const KEY_LIST: &str = ".keys-";
-/// How the name of a dialog's pipe ends.
-const DIALOG: &str = "-dialog";
-/// How that of a listener ends which only watches.
-const WATCHING: &str = "-watching";
-/// How that of a listener ends which has a list of keys.
-const NAMING: &str = "-naming";
-/// The most events that are taken at once, so that a flood of presses cannot hold up painting.
-const MOST_EVENTS: usize = 1024;
+const DIALOG_SUFFIX: &str = "-dialog";
+const NAMED_SUFFIX: &str = "-naming";
+const WATCHING_SUFFIX: &str = "-watching";
+/// The most bytes that are read at once, so that a flood of presses cannot hold up painting. No pipe holds more.
+const READ_LIMIT: u64 = 1 << 20;
+
+/// A random number that ties the events of a held key to the press that began them.
+pub type PressId = u32;
+
+/// An event in a pipe, as a line of JSON: its press, its key's name, its motion and its origin. A line is written at
+/// once, so the pipe takes all of it or none.
+type PipedEvent = (PressId, String, Motion, String);
 
 /// Which presses a listener asks for.
 #[derive(Clone, PartialEq, Eq)]
 pub enum Interest {
-    /// All, and for itself alone. It is a dialog, whose overlay has this ID.
+    /// Every press, which no other listener then gets. This is for the dialog whose overlay has this ID.
     Dialog(u32),
-    /// Those of these keys, which the listeners that name none then do not get.
+    /// The presses of these keys, which the [`Self::Unnamed`] listeners then do not get.
     Named(Rc<[Key]>),
-    /// Those that nobody has named.
+    /// The presses of the keys that no listener has named.
     Unnamed,
-    /// All that no dialog takes, with their origins, and without keeping them from anybody.
+    /// A copy of every press that no dialog takes, with its origin. This is for `doctor`.
     Watching,
 }
 
-/// The way to one display's listeners.
+/// Finds one display's listeners, and adds new ones.
 pub struct PressRouter {
     pub folder: Rc<Folder>,
-    /// How the names of the display's files start.
+    /// The prefix of the names of the display's files.
     pub display: String,
     /// Who may send presses.
     pub access: Access,
 }
 
 impl PressRouter {
+    /// Makes this process a listener.
     pub fn listen(&self, interest: Interest) -> Result<Listener> {
         // Opening the pipes removes those of listeners that were killed.
         self.open_pipes();
         let random = format!("{:08x}", fastrand::u32(..));
         let end = match interest {
             Interest::Dialog(id) => dialog_suffix(id),
-            Interest::Named(_) => random + NAMING,
+            Interest::Named(_) => random + NAMED_SUFFIX,
             Interest::Unnamed => random,
-            Interest::Watching => random + WATCHING,
+            Interest::Watching => random + WATCHING_SUFFIX,
         };
         let name = format!("{}-{end}", self.name_at(since_boot()));
         if let Interest::Named(keys) = &interest {
             let list: String = keys.iter().map(|key| format!("{key}\n")).collect();
             self.folder.write_uncopied(&key_list_of(&name), list.as_bytes())?;
         }
-        // It is made under another name, since a sender would remove a pipe that has no reader yet.
+        // The pipe is made under another name, since a sender would remove a pipe that has no reader yet.
         let draft = format!("new-{name}");
         let pipe = self.folder.create_pipe(&draft, self.access)?;
         self.folder.rename(&draft, &name)?;
-        Ok(Listener { pipe, folder: Rc::clone(&self.folder), name, interest, last_presses: HashMap::new() })
+        Ok(Listener { pipe, folder: Rc::clone(&self.folder), name, last_presses: HashMap::new() })
     }
 
-    /// How the name of a pipe starts that is made at this time since boot. So the names sort by age.
+    /// The prefix of the name of a pipe that is made at this time since boot. It makes the names sort by age.
     fn name_at(&self, time: Duration) -> String {
         format!("{}{PIPE}{:020}", self.display, time.as_nanos())
     }
@@ -92,15 +99,19 @@ impl PressRouter {
         if event.motion == Motion::Release {
             return;
         }
-        let (naming, others): (Vec<_>, Vec<_>) =
-            self.open_pipes().into_iter().partition(|(name, _)| name.ends_with(NAMING));
-        let mut pipes: Vec<_> =
-            naming.into_iter().filter(|(name, _)| self.has_named(name, &event.key)).collect();
-        let is_named = !pipes.is_empty();
-        pipes.extend(others.into_iter().filter(|(name, _)| !is_named || name.ends_with(WATCHING)));
-        pipes.retain(|(name, _)| !name.ends_with(DIALOG) || *name < self.name_at(at));
+        let mut pipes = self.open_pipes();
+        pipes.retain(|(name, _)| !name.ends_with(NAMED_SUFFIX) || self.has_named(name, &event.key));
+        if pipes.iter().any(|(name, _)| name.ends_with(NAMED_SUFFIX)) {
+            pipes.retain(|(name, _)| name.ends_with(NAMED_SUFFIX) || name.ends_with(WATCHING_SUFFIX));
+        }
+        pipes.retain(|(name, _)| !name.ends_with(DIALOG_SUFFIX) || *name < self.name_at(at));
         for (name, mut pipe) in pipes {
-            let _ = pipe.write(&encode(event, id, name.ends_with(WATCHING)));
+            // The origin is left out where it is not needed, so that a pipe holds more presses.
+            let origin = if name.ends_with(WATCHING_SUFFIX) { event.origin.clone() } else { String::new() };
+            let piped: PipedEvent = (id, event.key.to_string(), event.motion, origin);
+            if let Ok(line) = json_line(&piped) {
+                let _ = pipe.write(line.as_bytes());
+            }
         }
     }
 
@@ -112,10 +123,11 @@ impl PressRouter {
 
     /// The name of the dialog that gets the presses, if one is open.
     pub fn open_dialog(&self) -> Option<String> {
-        self.open_pipes().into_iter().map(|(name, _)| name).find(|name| name.ends_with(DIALOG))
+        self.open_pipes().into_iter().map(|(name, _)| name).find(|name| name.ends_with(DIALOG_SUFFIX))
     }
 
-    /// The pipe of the newest dialog, or if there is none those of all listeners, each with its name.
+    /// Opens the pipe of the newest dialog, or if there is no dialog the pipes of all listeners. On the way, it removes
+    /// each pipe that nobody reads.
     fn open_pipes(&self) -> Vec<(String, File)> {
         let prefix = format!("{}{PIPE}", self.display);
         let mut names = self.folder.names();
@@ -124,7 +136,7 @@ impl PressRouter {
         let mut pipes = Vec::new();
         for name in names.iter().rev() {
             match self.folder.open_pipe(name, OFlags::WRONLY) {
-                Ok(pipe) if name.ends_with(DIALOG) => return vec![(name.clone(), pipe)],
+                Ok(pipe) if name.ends_with(DIALOG_SUFFIX) => return vec![(name.clone(), pipe)],
                 Ok(pipe) => pipes.push((name.clone(), pipe)),
                 Err(reason) if Errno::from_io_error(&reason) == Some(Errno::NXIO) => {
                     remove_listener(&self.folder, name)
@@ -137,7 +149,7 @@ impl PressRouter {
 }
 
 fn dialog_suffix(id: u32) -> String {
-    format!("{id:08x}{DIALOG}")
+    format!("{id:08x}{DIALOG_SUFFIX}")
 }
 
 fn key_list_of(pipe: &str) -> String {
@@ -154,20 +166,21 @@ pub struct Listener {
     pipe: File,
     folder: Rc<Folder>,
     name: String,
-    interest: Interest,
+    /// For each key, the last press that came through this pipe.
     last_presses: HashMap<Key, PressId>,
 }
 
 impl Listener {
     /// The events that have come. A key that was down before this listener began does not count as held.
     pub fn receive(&mut self) -> Vec<KeyEvent> {
+        let mut bytes = Vec::new();
+        // The pipe never reaches end of file, so this read ends with `WouldBlock`.
+        let _ = (&self.pipe).take(READ_LIMIT).read_to_end(&mut bytes);
         let mut events = Vec::new();
-        while events.len() < MOST_EVENTS {
-            let Some((event, id)) = decode(&mut self.pipe) else { break };
-            // A sender of an earlier release knows nothing of named keys.
-            if matches!(&self.interest, Interest::Named(keys) if !keys.contains(&event.key)) {
-                continue;
-            }
+        for line in bytes.split_inclusive(|&byte| byte == b'\n') {
+            let Ok((id, name, motion, origin)) = serde_json::from_slice::<PipedEvent>(line) else { continue };
+            let Ok(key) = Key::parse(&name) else { continue };
+            let event = KeyEvent { key, motion, origin };
             if event.is_press() || self.last_presses.get(&event.key) == Some(&id) {
                 self.last_presses.insert(event.key.clone(), id);
                 events.push(event);
@@ -199,18 +212,42 @@ mod tests {
     use super::*;
     use crate::key::Button;
 
+    fn router_in(path: &std::path::Path) -> PressRouter {
+        let folder = Folder::establish_at(path).unwrap();
+        PressRouter { access: folder.access().unwrap(), folder: folder.into(), display: "lcd".into() }
+    }
+
     #[test]
     fn a_press_that_was_held_up_does_not_answer_a_dialog_that_opened_after_it() {
         let temporary = tempfile::tempdir().unwrap();
-        let folder = Folder::establish_at(temporary.path()).unwrap();
-        let router =
-            PressRouter { access: folder.access().unwrap(), folder: folder.into(), display: "lcd".into() };
+        let router = router_in(temporary.path());
         let before = since_boot();
         let mut dialog = router.listen(Interest::Dialog(1)).unwrap();
         let [early, late] =
             [Button::Select, Button::Left].map(|button| KeyEvent::new(button, Motion::Press, ""));
-        router.send(&early, PressId::random(), before);
-        router.send(&late, PressId::random(), since_boot());
+        router.send(&early, 1, before);
+        router.send(&late, 1, since_boot());
         assert_eq!(dialog.receive(), [late]);
+    }
+
+    #[test]
+    fn every_key_comes_through_and_only_a_watching_listener_learns_its_origin() {
+        let temporary = tempfile::tempdir().unwrap();
+        let router = router_in(temporary.path());
+        let mut listeners = [(Interest::Unnamed, ""), (Interest::Watching, "row 1\n")]
+            .map(|(interest, origin)| (router.listen(interest).unwrap(), origin));
+        for name in ["up", "select", "0", "space", "ż", "\"", "volumeup", "7letter", &"€".repeat(32)] {
+            let events = |origin| {
+                [Motion::Click, Motion::Press, Motion::Held(Duration::from_secs(1))]
+                    .map(|motion| KeyEvent::new(Key::parse(name).unwrap(), motion, origin))
+            };
+            for event in events("row 1\n") {
+                router.send(&event, 7, since_boot());
+            }
+            router.send(&events("")[2], 8, since_boot());
+            for (listener, origin) in &mut listeners {
+                assert_eq!(listener.receive(), events(origin));
+            }
+        }
     }
 }

@@ -1,7 +1,7 @@
 //! Waking the long-running processes when something has changed that concerns them.
 //!
-//! They watch the folder for the removal of any file. So the end of an overlay, a listener that has
-//! gone and an emptied folder wake them by themselves, while the saving of a screen does not.
+//! They watch the folder with inotify, for the removal of any file. So they also wake when an overlay's lease or a
+//! listener's pipe is removed, or the folder is emptied. Saving a screen is a rename, and does not wake them.
 
 use std::os::fd::{AsFd, BorrowedFd, OwnedFd};
 use std::path::{Path, PathBuf};
@@ -11,7 +11,7 @@ use rustix::fs::inotify::{self, CreateFlags, WatchFlags};
 
 use super::Folder;
 
-/// The file for waking, which exists only for a moment.
+/// A file that is created and removed at once, only for the sake of the event.
 const WAKE_FILE: &str = "wake";
 
 /// Wakes every process that has a [`ChangeWatcher`] on `folder`.
@@ -22,9 +22,9 @@ pub fn wake_all(folder: &Folder) -> Result<()> {
 /// A file that becomes readable when the process should look at the display again.
 pub struct ChangeWatcher {
     events: OwnedFd,
-    /// The kernel's number for the watch. Another folder gets another number.
+    /// The watch descriptor. Another folder under the same path gets another descriptor.
     watch: Option<i32>,
-    /// The path that is watched, until an event shows that another folder may have taken its place.
+    /// The path that is watched. Any event clears it, since the folder may then have been replaced.
     current: Option<PathBuf>,
 }
 

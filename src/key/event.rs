@@ -8,7 +8,7 @@ use super::Key;
 pub const HELD_EVERY: Duration = Duration::from_millis(50);
 
 /// What a key has done.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
 pub enum Motion {
     Press,
     /// A click of the knob, which counts as a press.

@@ -26,7 +26,10 @@ pub fn examine(display: &Display, session: &Session, diagnosis: &mut Diagnosis) 
         let finding = format!("the screen was split between this and {}", other.display());
         diagnosis.warn(TOPIC, finding, "they have now been joined, and nothing more is needed");
     }
-    let Some(spec) = session.device.folder_spec().ok().filter(|_| !is_simulated) else { return };
+    if is_simulated {
+        return;
+    }
+    let Ok(spec) = session.device.folder_spec() else { return };
     for other in spec.paths().iter().filter(|&other| !session.folder.is_at(other) && !is_empty(other)) {
         let Ok(status) = other.symlink_metadata() else { continue };
         let owner = accounts::user_name(status.uid());

@@ -12,7 +12,7 @@ use crate::cli::Options;
 use crate::config::{SYSTEM_FILE, personal_files, usual_file};
 use crate::error;
 
-/// The place for the new configuration.
+/// The path of the new configuration.
 pub struct Destination {
     pub path: PathBuf,
 }
@@ -20,7 +20,7 @@ pub struct Destination {
 impl Destination {
     /// Chooses the `named` file, or else the file that the next call will read. It fails if that cannot be written.
     pub fn choose(named: Option<PathBuf>, options: &Options) -> Result<Self> {
-        // A simulated display's file is never written to the machine's own place.
+        // A simulated display's file is never written to the machine's own file.
         let in_use = usual_file().filter(|path| !options.sim || path != Path::new(SYSTEM_FILE));
         let is_personal = options.sim || !rustix::process::geteuid().is_root();
         let personal = if is_personal { personal_files().next() } else { None };
@@ -53,14 +53,14 @@ impl Destination {
     /// Replaces the file in one step, so that readers see the old one or the new. Returns where the old one
     /// was kept.
     pub fn write(&self, text: &str) -> Result<Option<PathBuf>> {
-        let proposal = self.beside(&format!("new-{:08x}", fastrand::u32(..)));
-        self.replace(text, &proposal).map_err(|reason| {
-            let _ = fs::remove_file(&proposal);
+        let draft = self.beside(&format!("new-{:08x}", fastrand::u32(..)));
+        self.replace(text, &draft).map_err(|reason| {
+            let _ = fs::remove_file(&draft);
             self.failure(&reason)
         })
     }
 
-    fn replace(&self, text: &str, proposal: &Path) -> io::Result<Option<PathBuf>> {
+    fn replace(&self, text: &str, draft: &Path) -> io::Result<Option<PathBuf>> {
         let folder = self.path.parent().unwrap_or(Path::new("/"));
         if !folder.exists() {
             fs::create_dir_all(folder)?;
@@ -74,11 +74,11 @@ impl Destination {
         if let Some(copy) = &copy {
             create_like(copy, &fs::read(&self.path)?, old.as_ref())?;
         }
-        if create_like(proposal, text.as_bytes(), old.as_ref())? {
-            fs::rename(proposal, &self.path)?;
+        if create_like(draft, text.as_bytes(), old.as_ref())? {
+            fs::rename(draft, &self.path)?;
         } else {
             // Only writing into the old file keeps an owner that this user cannot give a new one.
-            fs::remove_file(proposal)?;
+            fs::remove_file(draft)?;
             fs::write(&self.path, text)?;
         }
         Ok(copy)

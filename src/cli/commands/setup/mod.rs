@@ -116,11 +116,10 @@ impl Setup {
         let (options, prompt) = (trial.options, trial.prompt);
         let named = self.out.clone().or(options.config.clone());
         let destination = Destination::choose(named.or(self.services.then(|| SYSTEM_FILE.into())), options)?;
-        let obstacle = services::obstacle(&destination, options);
-        let may_offer_services = obstacle.is_none() && !prompt.assumes_yes;
-        if let Some(obstacle) = obstacle.filter(|_| self.services) {
-            return Err(obstacle);
-        }
+        let may_offer_services = match services::obstacle(&destination, options) {
+            Some(obstacle) if self.services => return Err(obstacle),
+            obstacle => obstacle.is_none() && !prompt.assumes_yes,
+        };
         if self.may_write(&destination, prompt)? {
             self.find_and_write(&destination, trial)?;
         } else if !self.services {
@@ -280,7 +279,7 @@ impl Setup {
     }
 }
 
-/// Moves the draft with the former file's backpack to the front. Backpacks on one chip differ only on the glass.
+/// Moves the proposal with the former file's backpack to the front. Backpacks on one chip differ only on the glass.
 fn put_first(proposals: &mut [Proposal], former: &Config) {
     if let LinkConfig::I2c(I2cConfig { backpack: Some(old), .. }) = &former.link {
         let has_it = |proposal: &Proposal| {

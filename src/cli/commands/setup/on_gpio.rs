@@ -12,7 +12,7 @@ use crate::hardware::bus::gpio::{Chip, Numbering, header};
 use crate::hardware::bus::{Pins, Role};
 use crate::hd44780::Geometry;
 
-/// The drafts for the `former` file's wiring or the usual one, or for the user's changes to it. It asks until no pin
+/// The proposals for the `former` file's wiring or the usual one, or for the user's changes to it. It asks until no pin
 /// belongs to the system.
 pub fn proposals(
     model: Option<&'static Model>,
@@ -182,7 +182,7 @@ fn table(pins: &Pins<LineName>, is_pi: bool) -> String {
     table.trim_end().to_owned()
 }
 
-/// Fails if the draft's pins must not be driven. It claims none.
+/// Fails if the proposal's pins must not be driven. It claims none.
 fn check(proposal: &Proposal, simulated: bool) -> Result<()> {
     let display = Display::new(proposal.config("the new file", simulated)?);
     let device = display.device()?;

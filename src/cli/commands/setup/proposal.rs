@@ -47,12 +47,12 @@ pub struct Proposal {
 }
 
 impl Proposal {
-    /// The draft as a configuration. `file` is its name in messages.
+    /// The proposal as a configuration. `file` is its name in messages.
     pub fn config(&self, file: &str, simulated: bool) -> Result<Config> {
         Config::parse(file, &self.text(), simulated)
     }
 
-    /// This draft, with the `usual` columns and rows if neither it nor its model gives a size.
+    /// This proposal, with the `usual` columns and rows if neither it nor its model gives a size.
     pub fn with_size_or(&self, usual: (usize, usize)) -> Self {
         let size = if self.model.is_none() { self.size.or(Some(usual)) } else { self.size };
         Self { size, ..self.clone() }
@@ -65,7 +65,7 @@ impl Proposal {
         }
     }
 
-    /// Whether `former` is for the same chip at the same place, or like this draft for GPIO lines.
+    /// Whether `former` is for the same chip at the same address, or like this proposal for GPIO lines.
     pub fn is_same_device(&self, former: &Config) -> bool {
         match (&self.connection, &former.link) {
             (Connection::I2c { bus, address, backpack, .. }, LinkConfig::I2c(old)) => {

@@ -65,7 +65,7 @@ pub fn read_for_parent(request: &str) -> anyhow::Result<Vec<u8>> {
         }
         Err(reason) => (Err(reason.to_string()), Vec::new()),
     };
-    Ok([helper::encode(&header)?.into_bytes(), bytes].concat())
+    Ok([helper::json_line(&header)?.into_bytes(), bytes].concat())
 }
 
 impl Contents {
