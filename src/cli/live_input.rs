@@ -11,110 +11,90 @@ use crate::content::screen::Screen;
 use crate::os::Waker;
 use crate::runtime::{Context, EventLoop, Next, Task};
 
-/// The shortest time between two updates. Liquid crystal is slower than this, and other writers need their
-/// turn at the lock.
+/// The shortest time between two updates. Liquid crystal is slower than this, and other writers need time to get the lock.
 const FRAME: Duration = Duration::from_millis(50);
 
-/// What makes something to show of the input.
-pub trait Feed: Send + 'static {
-    type Newest;
-
-    /// Takes in the next bytes. Returns whether there is something new to show.
-    fn push(&mut self, bytes: &[u8]) -> bool;
-
-    /// Takes note that the input has ended. Returns whether there is something new to show.
-    fn end(&mut self) -> bool {
-        false
-    }
-
-    fn newest(&self) -> Self::Newest;
-}
-
-/// Shows the newest of `feed` with `draw`, until the input ends. Returns the last that was shown, if any was.
-pub fn follow<F: Feed>(
-    feed: F,
+/// Shows what `parse` last returned with `draw`, until the input ends. Returns whether there was anything to show.
+///
+/// `parse` is given each chunk of the input, and `None` at end of file. It returns something only if that is new.
+pub fn follow<T: Send + 'static>(
     context: Context,
-    draw: &dyn Fn(&mut Screen, Rom, &F::Newest),
-) -> Result<Option<F::Newest>> {
+    parse: impl FnMut(Option<&[u8]>) -> Option<T> + Send + 'static,
+    draw: &dyn Fn(&mut Screen, Rom, &T),
+) -> Result<bool> {
     input::announce_keyboard();
     let event_loop = EventLoop::new()?;
-    let shared = Arc::new(SharedInput(Mutex::new(InputState { feed, is_new: false, end: None })));
-    let (filled, waker) = (Arc::clone(&shared), event_loop.wakes.waker());
+    let inbox = Arc::new(Mutex::new(Inbox { newest: None, end: None }));
+    let (filled, waker) = (Arc::clone(&inbox), event_loop.wakes.waker());
     // A thread reads at the writer's pace, however slow the display is.
-    crate::os::spawn(move || filled.fill(&waker))?;
-    let task = FollowTask { shared, draw, newest: None, is_shown: true, next_frame: Instant::now() };
-    Ok(event_loop.run(task, context)?.newest)
+    crate::os::spawn(move || read_into(&filled, parse, &waker))?;
+    let task = FollowTask { inbox, draw, unshown: None, shown_at: None };
+    Ok(event_loop.run(task, context)?.shown_at.is_some())
 }
 
-struct InputState<F> {
-    feed: F,
-    is_new: bool,
+/// What the reading thread has left for the task.
+struct Inbox<T> {
+    newest: Option<T>,
     /// How the input ended, once it has.
     end: Option<Result<()>>,
 }
 
-struct SharedInput<F>(Mutex<InputState<F>>);
+fn lock<T>(inbox: &Mutex<Inbox<T>>) -> MutexGuard<'_, Inbox<T>> {
+    inbox.lock().unwrap_or_else(PoisonError::into_inner)
+}
 
-impl<F: Feed> SharedInput<F> {
-    fn open(&self) -> MutexGuard<'_, InputState<F>> {
-        self.0.lock().unwrap_or_else(PoisonError::into_inner)
-    }
-
-    fn fill(&self, waker: &Waker) {
-        let mut chunk = vec![0; 16 * 1024];
-        let end = loop {
-            match input::read_some(&mut chunk, None) {
-                Ok(Some(length @ 1..)) => {
-                    let mut state = self.open();
-                    if state.feed.push(&chunk[..length]) && !state.is_new {
-                        state.is_new = true;
-                        waker.wake();
-                    }
+fn read_into<T>(inbox: &Mutex<Inbox<T>>, mut parse: impl FnMut(Option<&[u8]>) -> Option<T>, waker: &Waker) {
+    let mut chunk = vec![0; 16 * 1024];
+    let end = loop {
+        match input::read_some(&mut chunk, None) {
+            Ok(Some(length @ 1..)) => {
+                let Some(newest) = parse(Some(&chunk[..length])) else { continue };
+                if lock(inbox).newest.replace(newest).is_none() {
+                    waker.wake();
                 }
-                end => break end.map(drop),
             }
-        };
-        let mut state = self.open();
-        state.is_new |= state.feed.end();
-        state.end = Some(end);
-        waker.wake();
-    }
+            end => break end.map(drop),
+        }
+    };
+    let last = parse(None);
+    let mut inbox = lock(inbox);
+    inbox.newest = last.or(inbox.newest.take());
+    inbox.end = Some(end);
+    waker.wake();
 }
 
-struct FollowTask<'a, F: Feed> {
-    shared: Arc<SharedInput<F>>,
-    draw: &'a dyn Fn(&mut Screen, Rom, &F::Newest),
-    newest: Option<F::Newest>,
-    /// An update has shown `newest`.
-    is_shown: bool,
-    next_frame: Instant,
+struct FollowTask<'a, T> {
+    inbox: Arc<Mutex<Inbox<T>>>,
+    draw: &'a dyn Fn(&mut Screen, Rom, &T),
+    /// What has been taken from the inbox, until an update has succeeded in showing it.
+    unshown: Option<T>,
+    /// When something new was last shown.
+    shown_at: Option<Instant>,
 }
 
-impl<F: Feed> Task for FollowTask<'_, F> {
+impl<T> Task for FollowTask<'_, T> {
     fn step(&mut self, context: &mut Context, now: Instant) -> Result<Next> {
-        let mut state = self.shared.open();
-        if now < self.next_frame && state.end.is_none() && state.is_new {
-            return Ok(Next::At(self.next_frame));
+        let mut inbox = lock(&self.inbox);
+        let has_ended = inbox.end.is_some();
+        let next_frame = self.shown_at.map_or(now, |shown_at| shown_at + FRAME);
+        if now < next_frame && inbox.newest.is_some() && !has_ended {
+            return Ok(Next::At(next_frame));
         }
-        if std::mem::take(&mut state.is_new) {
-            self.newest = Some(state.feed.newest());
-            self.is_shown = false;
-        }
-        let has_ended = state.end.is_some();
-        drop(state);
+        self.unshown = inbox.newest.take().or(self.unshown.take());
+        drop(inbox);
         let rom = context.rom();
         context.edit(|screen| {
-            if let (Some(newest), false) = (&self.newest, self.is_shown) {
-                (self.draw)(screen, rom, newest);
+            if let Some(unshown) = &self.unshown {
+                (self.draw)(screen, rom, unshown);
             }
         })?;
-        if !std::mem::replace(&mut self.is_shown, true) {
-            self.next_frame = Instant::now() + FRAME;
+        if self.unshown.take().is_some() {
+            self.shown_at = Some(Instant::now());
         }
         if !has_ended {
             return Ok(Next::Idle);
         }
-        self.shared.open().end.take().transpose()?;
+        lock(&self.inbox).end.take().transpose()?;
         Ok(Next::Done)
     }
 }

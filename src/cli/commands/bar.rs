@@ -2,8 +2,7 @@
 
 use anyhow::Result;
 
-use crate::cli::live_input::{self, Feed};
-use crate::cli::{arguments, checks, input};
+use crate::cli::{arguments, checks, input, live_input};
 use crate::content::charset::{Rom, Speller};
 use crate::content::screen::{LINE_LIMIT, Placement, Screen, graphics};
 use crate::content::text::number::SoleNumber;
@@ -93,17 +92,12 @@ impl Bar {
                 .print(&[cells], &Placement { row: Some(row), column: Some(column), ..Placement::default() });
         };
         if self.follow {
-            // A progress line ends in a lone CR.
-            let amounts = Amounts { lines: Pieces::new(&['\n', '\r'], 1), last: None, has_warned: false };
-            let last = live_input::follow(amounts, context, &|screen, rom, last| {
-                if let Some(value) = last {
-                    draw(screen, rom, value);
-                }
-            })?;
-            return last
-                .flatten()
-                .map(drop)
-                .ok_or_else(|| error::usage("standard input had no value for a bar", CURE));
+            let has_shown = live_input::follow(context, newest_amount(), &draw)?;
+            return if has_shown {
+                Ok(())
+            } else {
+                Err(error::usage("standard input had no value for a bar", CURE))
+            };
         }
         let value = match self.value {
             Some(value) => value,
@@ -114,47 +108,26 @@ impl Bar {
     }
 }
 
-/// The input of `--follow`. A line counts only once it has ended, since the start of a number is another number.
-struct Amounts {
-    lines: Pieces,
-    last: Option<Amount>,
-    has_warned: bool,
-}
-
-impl Amounts {
-    /// Takes the newest of `lines` that has a value. Returns whether there is one.
-    fn take(&mut self, lines: &[String]) -> bool {
+/// The parser for `--follow`. A line counts only once it has ended, since the start of a number is another number.
+fn newest_amount() -> impl FnMut(Option<&[u8]>) -> Option<Amount> {
+    // A progress line ends in a lone CR.
+    let mut pieces = Pieces::new(&['\n', '\r'], 1);
+    let mut has_warned = false;
+    move |bytes| {
+        let lines = match bytes {
+            Some(bytes) => pieces.push(bytes).concat(),
+            None => pieces.rest()?,
+        };
         for line in lines.iter().rev().filter(|line| !line.trim().is_empty()) {
             match amount_in_line(line) {
-                Ok(value) => {
-                    self.last = Some(value);
-                    return true;
-                }
-                Err(fault) if !self.has_warned => {
-                    self.has_warned = true;
+                Ok(value) => return Some(value),
+                Err(fault) if !has_warned => {
+                    has_warned = true;
                     tracing::warn!("{}; such lines are passed over", describe(&fault));
                 }
                 Err(_) => {}
             }
         }
-        false
-    }
-}
-
-impl Feed for Amounts {
-    type Newest = Option<Amount>;
-
-    fn push(&mut self, bytes: &[u8]) -> bool {
-        let lines = self.lines.push(bytes).concat();
-        self.take(&lines)
-    }
-
-    fn end(&mut self) -> bool {
-        let rest = self.lines.rest().unwrap_or_default();
-        self.take(&rest)
-    }
-
-    fn newest(&self) -> Option<Amount> {
-        self.last
+        None
     }
 }

@@ -2,8 +2,7 @@
 
 use anyhow::Result;
 
-use crate::cli::live_input::{self, Feed};
-use crate::cli::{arguments, checks};
+use crate::cli::{arguments, checks, live_input};
 use crate::content::charset::{Rom, Speller};
 use crate::content::screen::{LINE_LIMIT, Placement, Screen};
 use crate::content::text::number;
@@ -56,60 +55,23 @@ impl Follow {
         let afterwards = context.duplicate();
         let count = last - first + 1;
         if self.screens {
-            let screens = Screens { pieces: Pieces::new(&['\u{c}'], count), last: Vec::new() };
-            live_input::follow(screens, context, &draw)?;
+            let mut screens = Pieces::new(&['\u{c}'], count);
+            let last_screenful = move |bytes: Option<&[u8]>| match bytes {
+                Some(bytes) => screens.push(bytes).pop(),
+                None => screens.rest(),
+            };
+            live_input::follow(context, last_screenful, &draw)?;
         } else {
-            live_input::follow(Tail::new(count), context, &draw)?;
+            let mut tail = Tail::new(count);
+            let last_lines = move |bytes: Option<&[u8]>| {
+                tail.push(bytes?);
+                Some(tail.lines())
+            };
+            live_input::follow(context, last_lines, &draw)?;
         }
         if self.scroll {
             checks::warn_if_scrolls_stand_still(&afterwards);
         }
         Ok(())
-    }
-}
-
-impl Feed for Tail {
-    type Newest = Vec<String>;
-
-    fn push(&mut self, bytes: &[u8]) -> bool {
-        Self::push(self, bytes);
-        true
-    }
-
-    fn newest(&self) -> Vec<String> {
-        self.lines()
-    }
-}
-
-/// The input of `--screens`.
-struct Screens {
-    pieces: Pieces,
-    /// The lines of the last whole screenful.
-    last: Vec<String>,
-}
-
-impl Screens {
-    fn take(&mut self, screenful: Option<Vec<String>>) -> bool {
-        let Some(lines) = screenful else { return false };
-        self.last = lines;
-        true
-    }
-}
-
-impl Feed for Screens {
-    type Newest = Vec<String>;
-
-    fn push(&mut self, bytes: &[u8]) -> bool {
-        let last = self.pieces.push(bytes).pop();
-        self.take(last)
-    }
-
-    fn end(&mut self) -> bool {
-        let rest = self.pieces.rest();
-        self.take(rest)
-    }
-
-    fn newest(&self) -> Vec<String> {
-        self.last.clone()
     }
 }

@@ -53,7 +53,8 @@ const ALPHABETS: [&str; 16] = [
 ];
 
 fn letters_of(alphabet: &str) -> Vec<char> {
-    let plain = ('a'..='z').filter(|_| alphabet.starts_with(|c| c < '\u{250}'));
+    let is_latin = alphabet.starts_with(|c| c < '\u{250}');
+    let plain = if is_latin { Vec::from_iter('a'..='z') } else { Vec::new() };
     let mut letters: Vec<char> =
         alphabet.chars().chain(plain).flat_map(|c| c.to_uppercase().take(1).chain([c])).collect();
     letters.sort_unstable();

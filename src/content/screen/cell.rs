@@ -1,11 +1,10 @@
 //! What one cell holds.
 
-use serde::de::{self, MapAccess, Visitor};
-use serde::{Deserialize, Deserializer, Serialize};
+use serde::{Deserialize, Serialize};
 
 /// The contents of one cell, as the user gave them.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
-#[serde(into = "StoredCell")]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(from = "StoredCell", into = "StoredCell")]
 pub enum Cell {
     Char(char),
     /// Whatever the user has put in a glyph slot.
@@ -43,7 +42,7 @@ pub fn visible_length(cells: &[Cell]) -> usize {
 }
 
 /// A cell as the file holds it: `"a"`, `{"slot":0}` or `{"code":244}`.
-#[derive(Serialize)]
+#[derive(Serialize, Deserialize)]
 #[serde(untagged)]
 enum StoredCell {
     Char(char),
@@ -61,32 +60,12 @@ impl From<Cell> for StoredCell {
     }
 }
 
-/// This is written by hand because every call reads a screenful of cells. A derived reader would try each variant
-/// one after the other.
-impl<'de> Deserialize<'de> for Cell {
-    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        deserializer.deserialize_any(CellVisitor)
-    }
-}
-
-struct CellVisitor;
-
-impl<'de> Visitor<'de> for CellVisitor {
-    type Value = Cell;
-
-    fn expecting(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
-        f.write_str("a character, a slot or a code")
-    }
-
-    fn visit_str<E: de::Error>(self, text: &str) -> Result<Cell, E> {
-        text.parse().map(Cell::Char).map_err(E::custom)
-    }
-
-    fn visit_map<A: MapAccess<'de>>(self, mut map: A) -> Result<Cell, A::Error> {
-        match map.next_entry()? {
-            Some(("slot", slot)) => Ok(Cell::Slot(slot)),
-            Some(("code", code)) => Ok(Cell::Code(code)),
-            _ => Err(de::Error::invalid_value(de::Unexpected::Map, &self)),
+impl From<StoredCell> for Cell {
+    fn from(stored: StoredCell) -> Self {
+        match stored {
+            StoredCell::Char(c) => Self::Char(c),
+            StoredCell::Slot { slot } => Self::Slot(slot),
+            StoredCell::Code { code } => Self::Code(code),
         }
     }
 }
