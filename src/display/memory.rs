@@ -81,7 +81,7 @@ impl Memory {
         blank
     }
 
-    /// Marks it as written by this build in this boot, and as it will be once it is painted. The time-out of another
+    /// Marks it as written by this build in this boot, and as it will be once it is painted. The timeout of another
     /// boot starts afresh.
     pub fn stamp(&mut self, setup: u64) {
         self.light_finding = self.valid_light_finding(setup);

@@ -2,10 +2,10 @@
 //!
 //! | Part | Holds |
 //! |---|---|
-//! | [`data`], [`expression`] | What a reading is; and computing with readings. |
+//! | [`data`], [`expression`] | Readings, and the expressions that compute with them. |
 //! | [`program`] | The configuration's pages and values, compiled. |
-//! | [`sources`] | Reading and fetching. It only reports what has happened, and when. |
-//! | [`store`] | What each value is, by those reports and the time. |
+//! | [`sources`] | Running commands and reading files. The sources only report what has happened, and when. |
+//! | [`store`] | The present value of each source and expression, from those reports and the time. |
 //! | [`view`] | Which page shows, and drawing it. |
 //! | [`service`] | The store and the view as one state machine, which [`runner`] joins to the sources. |
 //! | [`task`] | The runner, joined to the display and the keys. |

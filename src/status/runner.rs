@@ -11,16 +11,16 @@ use crate::status::program::{Program, Purpose};
 use crate::status::service::{Effect, Service, ServiceEvent};
 use crate::status::sources::{Repetition, Sources};
 
-/// A service whose effects are carried out.
+/// A service, and the sources that carry out its orders.
 pub struct Runner {
     service: Service,
     sources: Sources,
-    /// It prints a report of one fetch of each value. That has the reasons in it, so they are not logged.
+    /// This is `--list` or `--all`. Each value is fetched once, and failures are printed in the report and not logged.
     is_a_report: bool,
 }
 
 impl Runner {
-    /// `waker` is woken when [`Self::catch_up`] has something to take in.
+    /// `waker` is woken when [`Self::catch_up`] has reports to collect.
     pub fn new(program: Program, waker: Waker) -> Result<Self> {
         let is_a_report = matches!(program.purpose, Purpose::EveryPage | Purpose::EveryValue);
         let mut sources =
@@ -33,12 +33,12 @@ impl Runner {
         &mut self.service
     }
 
-    /// Does all that could fail of a reload with `program`.
+    /// Does the part of a reload that can fail, so that the reload itself cannot.
     pub fn prepare_for(&mut self, program: &Program) -> Result<()> {
         prepare(&mut self.sources, program)
     }
 
-    /// Gives the service all that has been reported, also in answer to its orders.
+    /// Gives the service all the waiting reports. This repeats, since the resulting orders may be answered at once.
     pub fn catch_up(&mut self, now: Instant) {
         loop {
             let reports = self.sources.collect(now);
@@ -69,7 +69,7 @@ impl Runner {
         [self.service.due(), self.sources.due()].into_iter().flatten().min()
     }
 
-    /// Waits until the service is settled, or for a stop signal of `wakes`. Returns it with every command ended.
+    /// Waits until the service is settled, or for a stop signal of `wakes`. Returns the service, with all commands killed.
     pub fn settle(mut self, wakes: &WakeReceiver) -> Result<Service> {
         loop {
             self.catch_up(Instant::now());

@@ -1,6 +1,6 @@
 //! `status` as a state machine: an event and the time go in, and effects come out.
 //!
-//! It has no clock, thread or device of its own. So the service, `--once`, `--list` and `--all` cannot disagree, and a
+//! It has no clock, thread or device of its own. So the running service, `--once`, `--list` and `--all` cannot disagree, and a
 //! test can take it through hours in a millisecond.
 
 use std::collections::BTreeSet;
@@ -17,41 +17,42 @@ use super::view::rotation::Rotation;
 use super::view::{PageId, PageItem, Paging, PostHeading, Selection, listing, verdict};
 use crate::content::screen::{Overlay, OverlayKind, PageArea, PageLight, Post, Posts, Screen, StatusOverlay};
 
-/// Something that has happened.
+/// An input to the service.
 pub enum ServiceEvent {
-    /// Time has passed, in which the sources have had this to report, if anything.
+    /// Time has passed. These are the sources' reports since the last event, and there may be none.
     Reports(Vec<Report>),
     Press(Paging),
     Reload(Program),
-    /// [`Service::draw`] or [`Service::draw_once`] has been called with this result, and that is on the glass.
+    /// A page has reached the glass. This is what [`Service::draw`] or [`Service::draw_once`] returned for it.
     Shown(Shown),
 }
 
-/// What putting a page on the screen has found out.
+/// The result of drawing a page on the screen.
 #[derive(Default)]
 pub struct Shown {
     drawn: Drawn,
-    /// How long it is until the pages may have a cell back that another call has written.
+    /// The time until the pages stop giving way in some cell that another call has written.
     gives_way_for: Option<Duration>,
 }
 
-/// Something that is to be done.
+/// Something that the service asks its caller to do.
 pub enum Effect {
     Order(Order),
     Warn(String),
 }
 
+/// The values, and the selection of the page that shows them.
 pub struct Service {
     program: Program,
     store: Store,
     rotation: Rotation,
-    /// The sources that the last order wanted. It is `None` until they have been told of this program.
+    /// The sources in the last [`Order::Want`]. It is `None` until this program's [`Order::Use`] has been sent.
     ordered: Option<BTreeSet<SourceId>>,
-    /// Whether `dark_when` held when that was last known, so that a reload does not light the display at night.
+    /// The last known result of `dark_when`. It is kept while that is pending, so that a reload at night lights nothing.
     is_night: bool,
     /// No page has been on the glass yet.
     is_starting: bool,
-    /// When the pages may next have a cell back.
+    /// When the pages next stop giving way in some cell.
     gives_way_until: Option<Instant>,
     updated_at: Instant,
 }
@@ -71,7 +72,7 @@ impl Service {
         }
     }
 
-    /// Takes in `event`. All that the sources have reported by `now` must be in it, or must have come before it.
+    /// Handles `event`. The caller must have passed on every report up to `now`, in this event or an earlier one.
     pub fn handle(&mut self, event: ServiceEvent, now: Instant) -> Vec<Effect> {
         let orders = match event {
             ServiceEvent::Reports(reports) => {
@@ -98,11 +99,12 @@ impl Service {
         orders.into_iter().map(Effect::Order).chain(warnings).collect()
     }
 
-    /// Brings the values and the choice of the page up to `now`.
+    /// Brings the values and the selection of the page up to `now`.
     fn update(&mut self, now: Instant) -> Vec<Order> {
         self.updated_at = now;
         self.gives_way_until.take_if(|until| now >= *until);
-        // A page's `when` decides whether its `each` is wanted, and that decides about the values in its rows.
+        // This repeats until nothing changes, since a page's `when` decides whether its `each` is fetched, and the `each`
+        // decides whether the values in its rows are.
         self.store.update(now);
         while self.store.want(verdict::wanted(&self.program, &self.store)) {
             self.store.update(now);
@@ -131,8 +133,8 @@ impl Service {
         self.ordered = None;
     }
 
-    /// Lets `posts` take turns with the pages. They can be read only under the display's lock, so unlike an event this
-    /// has no effects. Call it before each [`Self::draw`].
+    /// Lets `posts` take turns with the pages. The posts are known only while the display is locked, when nothing may
+    /// be logged, so this is no event and has no effects. Call it before each [`Self::draw`].
     pub fn use_posts(&mut self, posts: &Posts) {
         let heading =
             |post: &Post| PostHeading { first_posted: post.first_posted, is_urgent: post.message.is_urgent };
@@ -154,7 +156,7 @@ impl Service {
         }
     }
 
-    /// When it next needs an event, even if nothing is reported until then.
+    /// When the service next needs an event, even if no source reports anything.
     pub fn due(&self) -> Option<Instant> {
         [self.store.due(self.updated_at), self.rotation.due(&self.program), self.gives_way_until]
             .into_iter()
@@ -162,7 +164,7 @@ impl Service {
             .min()
     }
 
-    /// Whether every first fetch that its purpose needs has ended. The service itself never gets that far.
+    /// Whether `--once`, `--list` or `--all` has all the values that it needs. A running `status` is never settled.
     pub fn is_settled(&self) -> bool {
         match self.program.purpose {
             Purpose::Rotation => false,
@@ -181,8 +183,8 @@ impl Service {
         }
     }
 
-    /// Puts the chosen page on `screen`, and an alarm or a post in `overlay`, which is this service's own. Its result is
-    /// the next event.
+    /// Puts the selected page on `screen`, and an alarm or a post in `overlay`, which is this service's own. Pass the
+    /// result back as [`ServiceEvent::Shown`].
     pub fn draw(&self, screen: &mut Screen, overlay: &mut Overlay) -> Shown {
         let area = self.area(overlay);
         if self.is_starting {
@@ -197,7 +199,7 @@ impl Service {
         };
         let light = PageLight { colour, stays_lit: has_alarm, is_dark: self.is_night && !has_alarm };
         let is_alarm = self.rotation.shows_an_alarm();
-        let post = self.chosen_post(screen).map(|post| post.edition);
+        let post = self.selected_post(screen).map(|post| post.edition);
         overlay.kind = OverlayKind::Status(StatusOverlay { light, is_alarm, post });
         overlay.cells.clear();
         let Some(drawn) = self.draw_selection(screen) else { return Shown::default() };
@@ -205,18 +207,21 @@ impl Service {
             overlay.cells = screen.text.rows_as_cells(area.rows, &drawn.lines);
         }
         // The last page stays when the service ends. A post must not, since it may be removed after that.
-        let back_ms = area.put_page(screen, if post.is_some() { &[] } else { &drawn.lines });
-        Shown { drawn, gives_way_for: back_ms.map(|ms| Duration::from_millis(ms - screen.now_ms())) }
+        let gives_way_until_ms = area.put_page(screen, if post.is_some() { &[] } else { &drawn.lines });
+        Shown {
+            drawn,
+            gives_way_for: gives_way_until_ms.map(|ms| Duration::from_millis(ms - screen.now_ms())),
+        }
     }
 
-    /// Puts the chosen page on `screen`, as any one-off call writes.
+    /// Writes the selected page to `screen` as an ordinary call would, for `--once`.
     pub fn draw_once(&self, screen: &mut Screen) -> Shown {
         let Some(drawn) = self.draw_selection(screen) else { return Shown::default() };
         drawing::put_rows(&drawn.lines, &self.program, screen);
         Shown { drawn, gives_way_for: None }
     }
 
-    /// Draws the choice. `None` means that the rows are to stay as they are.
+    /// Draws the selection. `None` means that the rows are to stay as they are.
     fn draw_selection(&self, screen: &Screen) -> Option<Drawn> {
         let scrolling = self.rotation.scrolling();
         match self.selection() {
@@ -228,12 +233,12 @@ impl Service {
                 Some(drawing::draw_page(page, scrolling, &self.program, &self.store, screen))
             }
             Selection::Page(_) => {
-                Some(drawing::draw_post(self.chosen_post(screen)?, scrolling, &self.program, screen))
+                Some(drawing::draw_post(self.selected_post(screen)?, scrolling, &self.program, screen))
             }
         }
     }
 
-    fn chosen_post<'a>(&self, screen: &'a Screen) -> Option<&'a Post> {
+    fn selected_post<'a>(&self, screen: &'a Screen) -> Option<&'a Post> {
         let Selection::Page(page_item) = self.selection() else { return None };
         screen.layers.posts.iter().find(|post| PageId::Post(post.first_posted) == page_item.page)
     }

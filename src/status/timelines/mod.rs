@@ -1,5 +1,9 @@
-//! The service against a second model, on random timelines. The models are written from the manual, and import
-//! nothing of the service or the screen.
+//! The service against a reference model, on random timelines.
+//!
+//! The model imports no code of the service or the screen, but it is not independent of them. It restates the same
+//! rules with the same constants, often in the same steps. Where the rules leave a choice, as among alarms, it is told
+//! what the service chose and only checks that the choice is allowed. So it finds slips in the code, but not a rule that
+//! serves people badly.
 //!
 //! [`pages`] tries values, pages and alarms. [`plan`] makes a configuration for it, [`world`] plays the sources, and
 //! [`model_of_values`] and [`model_of_pages`] say what may show.

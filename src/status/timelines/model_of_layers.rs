@@ -1,4 +1,4 @@
-//! Who has the glass and who gets a press, written from the manual. Each thing shows as a letter of its own.
+//! The reference model of who has the glass and who gets a press. Each thing shows as a letter of its own.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::ops::Range;
@@ -194,7 +194,7 @@ impl LayersModel {
     /// The letter that the cell must have while `chosen` has its turn. `None` is that of any page.
     fn letter_at(&self, row: usize, column: usize, chosen: Option<(char, bool)>) -> Option<char> {
         let rows = self.status.as_ref().map_or(0..ROWS, |(rows, _)| rows.clone());
-        let chosen = chosen.filter(|_| rows.contains(&row) && self.shutdown_until.is_none());
+        let chosen = if rows.contains(&row) && self.shutdown_until.is_none() { chosen } else { None };
         let of_chosen = |letter: char| {
             let fills_its_rows = letter == ALARM || PAGES.contains(&letter);
             Some(if fills_its_rows || (row, column) == (rows.start, 0) { letter } else { ' ' })

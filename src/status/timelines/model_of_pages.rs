@@ -1,10 +1,10 @@
-//! What may show, written from the manual. It is told what does show, and says which rule that breaks.
+//! The reference model of which page may show. It is told what does show, and says which rule that breaks.
 
 use std::collections::BTreeMap;
 
 use super::Ticks;
 use super::model_of_values::{Item, State, holds};
-use super::plan::{Each, LIST, LONG_ROW, PagePlan, Plan};
+use super::plan::{Each, LIST, LONG_ROW, PagePlan, RandomConfig};
 
 /// A page, and an item of it, from 0.
 type Spot = (usize, usize);
@@ -28,7 +28,7 @@ pub fn items(page: &PagePlan, states: &[State]) -> Option<Vec<Item>> {
     }
 }
 
-pub fn top_row(plan: &Plan, (page, item): Spot, states: &[State]) -> String {
+pub fn top_row(plan: &RandomConfig, (page, item): Spot, states: &[State]) -> String {
     let (value, has_default) = plan.pages[page].shows;
     let field = match &states[value] {
         State::Has(output) => output[0].text(),
@@ -45,7 +45,7 @@ pub fn top_row(plan: &Plan, (page, item): Spot, states: &[State]) -> String {
 
 /// What the user or the system has done just now.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Act {
+pub enum PagesAct {
     Nothing,
     /// A press forwards is 1, and back -1.
     Press(isize),
@@ -64,7 +64,7 @@ pub struct PagesModel {
     /// What is on show, and since when.
     shown: Option<(Spot, Ticks)>,
     last_ordinary: Spot,
-    /// The page on show is one that a button has turned to from an alarm.
+    /// The page on show is one that a button has moved to from an alarm.
     is_away: bool,
     /// The urgent pages that have ever been ready.
     has_alarmed: Vec<usize>,
@@ -76,21 +76,21 @@ pub struct PagesModel {
 }
 
 impl PagesModel {
-    pub fn has_alarm(&self, plan: &Plan) -> bool {
+    pub fn has_alarm(&self, plan: &RandomConfig) -> bool {
         self.ready.iter().any(|spot| plan.pages[spot.0].is_urgent)
     }
 
     /// Checks that `rows` may be on the glass at `now`.
     pub fn check(
         &mut self,
-        plan: &Plan,
+        plan: &RandomConfig,
         states: &[State],
-        act: Act,
+        act: PagesAct,
         now: Ticks,
         rows: &[String; 2],
     ) -> Result<(), String> {
         self.pass_time(plan, now)?;
-        if act == Act::Load {
+        if act == PagesAct::Load {
             self.started_at = Some(now);
             self.last_ordinary = (0, 0);
             self.shown = self.shown.filter(|(spot, _)| plan.pages[spot.0].is_urgent);
@@ -109,7 +109,7 @@ impl PagesModel {
             self.started_at.is_some_and(|start| now < start + 2) && (is_any_undecided || is_any_preparing);
 
         let shown = match (act, self.shown) {
-            (Act::Press(way), Some((spot, _))) => {
+            (PagesAct::Press(way), Some((spot, _))) => {
                 let spot = self.beside(spot, way);
                 self.is_away = self.has_alarm(plan) && spot.is_some_and(|spot| !plan.pages[spot.0].is_urgent);
                 self.waited.clear();
@@ -130,7 +130,8 @@ impl PagesModel {
             shown.is_some_and(|(shown, _)| shown == *spot)
                 || plan.pages[spot.0].is_urgent && self.ready.contains(spot)
         };
-        self.scrolled.retain(|spot, _| is_kept(spot) && (act != Act::Load || plan.pages[spot.0].is_urgent));
+        self.scrolled
+            .retain(|spot, _| is_kept(spot) && (act != PagesAct::Load || plan.pages[spot.0].is_urgent));
         self.waited.retain(|(waiting, _), _| {
             self.ready.contains(waiting) && shown.is_none_or(|(spot, _)| spot != *waiting)
         });
@@ -152,7 +153,7 @@ impl PagesModel {
     }
 
     /// Every alarm gets its turn within one dwell for each other alarm.
-    fn pass_time(&mut self, plan: &Plan, now: Ticks) -> Result<(), String> {
+    fn pass_time(&mut self, plan: &RandomConfig, now: Ticks) -> Result<(), String> {
         let time = now - std::mem::replace(&mut self.now, now);
         let Some((shown, _)) = self.shown else { return Ok(()) };
         *self.scrolled.entry(shown).or_default() += time;
@@ -172,7 +173,7 @@ impl PagesModel {
 
     /// Finds what may show. A page that has begun to apply waits a moment for its value. Returns whether some page is
     /// undecided.
-    fn find_ready(&mut self, plan: &Plan, states: &[State], ready_before: &[Spot]) -> bool {
+    fn find_ready(&mut self, plan: &RandomConfig, states: &[State], ready_before: &[Spot]) -> bool {
         let mut is_any_undecided = false;
         for (number, page) in plan.pages.iter().enumerate() {
             let items = items(page, states);
@@ -196,7 +197,12 @@ impl PagesModel {
     }
 
     /// While an alarm is ready, any one may show, as long as the turns are fair and none is cut short.
-    fn check_alarm(&mut self, plan: &Plan, begun: &[usize], top_row: &str) -> Result<(Spot, Ticks), String> {
+    fn check_alarm(
+        &mut self,
+        plan: &RandomConfig,
+        begun: &[usize],
+        top_row: &str,
+    ) -> Result<(Spot, Ticks), String> {
         let current = self.shown.filter(|(spot, _)| self.ready.contains(spot));
         match current {
             Some((spot, since))
@@ -228,7 +234,7 @@ impl PagesModel {
     }
 
     /// An ordinary page stays for its dwell and its scrolling. After an alarm, the one that it displaced is back.
-    fn ordinary(&self, plan: &Plan) -> Option<(Spot, Ticks)> {
+    fn ordinary(&self, plan: &RandomConfig) -> Option<(Spot, Ticks)> {
         let Some((spot, since)) = self.shown.filter(|(spot, _)| !plan.pages[spot.0].is_urgent) else {
             let spot = self.last_ordinary;
             return Some((if self.ready.contains(&spot) { spot } else { self.beside(spot, 1)? }, self.now));
@@ -253,6 +259,6 @@ impl PagesModel {
     }
 }
 
-fn dwell_beside_an_alarm(plan: &Plan, spot: Spot) -> Ticks {
+fn dwell_beside_an_alarm(plan: &RandomConfig, spot: Spot) -> Ticks {
     plan.pages[spot.0].dwell.unwrap_or(10)
 }

@@ -1,7 +1,7 @@
-//! What a value and a condition are, written from the manual. It goes through all the facts at every question.
+//! The reference model of values and conditions. It keeps no state, and replays all the facts for each question.
 
 use super::Ticks;
-use super::plan::{Condition, Form, Kind, ValuePlan};
+use super::plan::{Condition, Form, SourceKind, ValuePlan};
 
 /// A text that a source gives, or an item of its list.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -80,12 +80,12 @@ pub fn state(facts: &[(Ticks, Fact)], plan: &ValuePlan, now: Ticks) -> (State, O
     };
     let mut read_by = None;
     let is_fresh = match plan.kind {
-        Kind::Command => {
+        SourceKind::Command => {
             facts.get(good + 1).is_none_or(|(first_failure_at, _)| now < first_failure_at + max_age)
         }
-        Kind::Stream => now < facts[good].0 + max_age,
+        SourceKind::Stream => now < facts[good].0 + max_age,
         // When a file's age runs out, it is read again first.
-        Kind::File => *last_at < *read_by.insert(time_of_change(facts, good) + max_age),
+        SourceKind::File => *last_at < *read_by.insert(time_of_change(facts, good) + max_age),
     };
     if is_fresh {
         (State::Has(facts[good].1.result().unwrap().clone()), read_by)

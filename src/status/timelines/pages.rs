@@ -4,9 +4,9 @@ use std::time::{Instant, SystemTime};
 
 use fastrand::Rng;
 
-use super::model_of_pages::{Act, PagesModel, items, top_row};
+use super::model_of_pages::{PagesAct, PagesModel, items, top_row};
 use super::model_of_values::{Fact, Item, Output, State, holds, state};
-use super::plan::{Kind, LIST, NAMES, Plan};
+use super::plan::{LIST, NAMES, RandomConfig, SourceKind};
 use super::world::World;
 use super::{Ticks, duration, glass};
 use crate::config::Config;
@@ -21,12 +21,12 @@ const CONFIGURATIONS: u64 = 1000;
 const TIMELINES_FOR_EACH: u64 = 10;
 const TICKS: Ticks = 50;
 
-fn parsed(plan: &Plan) -> Config {
+fn parsed(plan: &RandomConfig) -> Config {
     Config::parse("test", &plan.toml(), true).unwrap_or_else(|fault| panic!("{fault}"))
 }
 
 /// `fact` as the real sources would report it.
-fn outcome(fact: &Fact, kind: Kind, is_list: bool) -> Outcome {
+fn outcome(fact: &Fact, kind: SourceKind, is_list: bool) -> Outcome {
     let item = |item: &Item| {
         if *item == Item::Null { Reading::Missing(Missing::Null) } else { Reading::of_text(item.text()) }
     };
@@ -34,7 +34,7 @@ fn outcome(fact: &Fact, kind: Kind, is_list: bool) -> Outcome {
         if is_list { Reading::of_list(output.iter().map(item).collect()) } else { item(&output[0]) }
     };
     match fact {
-        Fact::Gave(output) if kind == Kind::Stream => Outcome::Line(Ok(reading(output))),
+        Fact::Gave(output) if kind == SourceKind::Stream => Outcome::Line(Ok(reading(output))),
         Fact::Gave(output) => Outcome::Fetched(reading(output)),
         Fact::Failed(reason) => Outcome::Failed(Missing::because(reason)),
         Fact::BadLine => Outcome::Line(Err(Missing::because("of no use"))),
@@ -50,7 +50,7 @@ fn outcome(fact: &Fact, kind: Kind, is_list: bool) -> Outcome {
 
 /// One run of the service, with the model beside it.
 struct Timeline {
-    plan: Plan,
+    plan: RandomConfig,
     purpose: Purpose,
     service: Service,
     screen: Screen,
@@ -63,7 +63,7 @@ struct Timeline {
     pages: PagesModel,
     is_night: bool,
     /// The top row after each act, for the message of a failure.
-    record: Vec<(Ticks, Act, String)>,
+    record: Vec<(Ticks, PagesAct, String)>,
     /// What the service has logged and the model has not seen yet.
     warnings: Vec<String>,
     /// The reasons that each value has had since it last had a reading.
@@ -71,7 +71,7 @@ struct Timeline {
 }
 
 impl Timeline {
-    fn run(plan: &Plan, config: &Config, purpose: Purpose, random: &mut Rng) {
+    fn run(plan: &RandomConfig, config: &Config, purpose: Purpose, random: &mut Rng) {
         let start = Instant::now();
         let mut timeline = Self {
             plan: plan.clone(),
@@ -113,12 +113,12 @@ impl Timeline {
         if self.now == 0 || !reports.is_empty() || self.service.due().is_some_and(|due| due <= at) {
             self.handle(ServiceEvent::Reports(reports));
         }
-        self.check(if self.now == 0 { Act::Load } else { Act::Nothing })?;
+        self.check(if self.now == 0 { PagesAct::Load } else { PagesAct::Nothing })?;
         let (act, event) = match random.u8(..100) {
             _ if self.purpose == Purpose::FirstPage => return Ok(()),
-            0..3 => (Act::Press(1), ServiceEvent::Press(Paging::Forwards)),
-            3 => (Act::Press(-1), ServiceEvent::Press(Paging::Back)),
-            4 => (Act::Load, ServiceEvent::Reload(self.edit_the_configuration(random))),
+            0..3 => (PagesAct::Press(1), ServiceEvent::Press(Paging::Forwards)),
+            3 => (PagesAct::Press(-1), ServiceEvent::Press(Paging::Back)),
+            4 => (PagesAct::Load, ServiceEvent::Reload(self.edit_the_configuration(random))),
             _ => return Ok(()),
         };
         self.handle(event);
@@ -158,7 +158,7 @@ impl Timeline {
         [0, 1].map(|row| glass[row].trim_end().to_owned())
     }
 
-    fn check(&mut self, act: Act) -> Result<(), String> {
+    fn check(&mut self, act: PagesAct) -> Result<(), String> {
         let mut states = Vec::new();
         for (value, source) in self.world.sources.iter().enumerate() {
             let (state, read_by) = state(&self.facts[value], &self.plan.values[value], self.now);
@@ -220,10 +220,12 @@ impl Timeline {
             match states[value] {
                 _ if !needed.contains(&value) => {}
                 // A stream's reasons are said again only after ten minutes.
-                State::Has(_) if self.plan.values[value].kind != Kind::Stream => self.reasons[value].clear(),
+                State::Has(_) if self.plan.values[value].kind != SourceKind::Stream => {
+                    self.reasons[value].clear()
+                }
                 State::Missing(reason) => {
                     // That reason says how long `max_age` is.
-                    let max_age = self.plan.values[value].max_age.filter(|_| reason == "max_age");
+                    let max_age = if reason == "max_age" { self.plan.values[value].max_age } else { None };
                     let whole_reason = format!("{reason} {max_age:?}");
                     let is_new = !self.reasons[value].contains(&whole_reason);
                     if is_new != is_logged(reason) {
@@ -244,7 +246,7 @@ impl Timeline {
 fn run_timelines(first_seed: u64) {
     for seed in (first_seed..CONFIGURATIONS).step_by(2) {
         let mut random = Rng::with_seed(seed);
-        let plan = Plan::random(&mut random);
+        let plan = RandomConfig::random(&mut random);
         let config = parsed(&plan);
         for _ in 0..TIMELINES_FOR_EACH {
             Timeline::run(&plan, &config, Purpose::Rotation, &mut random);

@@ -11,7 +11,7 @@ pub const LIST: usize = 3;
 pub const LONG_ROW: &str = "abcdefghijklmnopqr";
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Kind {
+pub enum SourceKind {
     Command,
     Stream,
     File,
@@ -19,7 +19,7 @@ pub enum Kind {
 
 #[derive(Clone, Copy, Debug)]
 pub struct ValuePlan {
-    pub kind: Kind,
+    pub kind: SourceKind,
     /// It is part of the command or the path.
     pub version: u32,
     pub every: Ticks,
@@ -29,7 +29,7 @@ pub struct ValuePlan {
 
 impl ValuePlan {
     fn random(random: &mut Rng) -> Self {
-        let kind = random.choice([Kind::Command, Kind::Stream, Kind::File]).unwrap();
+        let kind = random.choice([SourceKind::Command, SourceKind::Stream, SourceKind::File]).unwrap();
         Self { kind, version: 0, every: 0, timeout: 0, max_age: None }.with_other_times(random)
     }
 
@@ -45,9 +45,9 @@ impl ValuePlan {
     fn toml(&self, name: &str) -> String {
         let Self { version, every, timeout, .. } = *self;
         let source = match self.kind {
-            Kind::Command => format!("command = 'v{version}', every = {}", time(every)),
-            Kind::Stream => format!("command = 'v{version}', stream = true"),
-            Kind::File => format!("file = 'v{version}', every = {}", time(every)),
+            SourceKind::Command => format!("command = 'v{version}', every = {}", time(every)),
+            SourceKind::Stream => format!("command = 'v{version}', stream = true"),
+            SourceKind::File => format!("file = 'v{version}', every = {}", time(every)),
         };
         let max_age = self.max_age.map_or(String::new(), |ticks| format!(", max_age = {}", time(ticks)));
         let parse = if name == NAMES[LIST] { ", parse = 'json'" } else { "" };
@@ -158,13 +158,13 @@ impl PagePlan {
 }
 
 #[derive(Clone, Debug)]
-pub struct Plan {
+pub struct RandomConfig {
     pub values: [ValuePlan; 4],
     pub pages: Vec<PagePlan>,
     pub dark_when: Condition,
 }
 
-impl Plan {
+impl RandomConfig {
     pub fn random(random: &mut Rng) -> Self {
         Self {
             values: NAMES.map(|_| ValuePlan::random(random)),

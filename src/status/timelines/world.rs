@@ -4,12 +4,12 @@ use fastrand::Rng;
 
 use super::Ticks;
 use super::model_of_values::{Fact, Item, Output};
-use super::plan::{Kind, LIST, NAMES, Plan, ValuePlan};
+use super::plan::{LIST, NAMES, RandomConfig, SourceKind, ValuePlan};
 use crate::status::sources::{Order, SourceId};
 
 /// How an ordinary file is.
 #[derive(Clone)]
-enum File {
+enum FakeFile {
     Absent,
     /// It has this time stamp. `None` is an empty file.
     Written(Ticks, Option<Result<Output, &'static str>>),
@@ -25,7 +25,7 @@ pub struct FakeSource {
     under_way: Option<(Ticks, Ticks)>,
     /// It must say that its read is late, again.
     is_hurried: bool,
-    file: File,
+    file: FakeFile,
     /// Its output changes once in so many ticks, on average.
     steadiness: u32,
     output: Output,
@@ -46,10 +46,10 @@ impl FakeSource {
             |_| if random.u8(..6) == 0 { random.choice([Item::Word, odd_one]) } else { random.choice(items) };
         self.output = (0..count).map(item).map(Option::unwrap).collect();
         self.file = match random.u8(..10) {
-            0 => File::Absent,
-            1 | 2 => File::Written(wall_clock, None),
-            3 if is_list => File::Written(wall_clock, Some(Err("unparsed"))),
-            _ => File::Written(wall_clock, Some(Ok(self.output.clone()))),
+            0 => FakeFile::Absent,
+            1 | 2 => FakeFile::Written(wall_clock, None),
+            3 if is_list => FakeFile::Written(wall_clock, Some(Err("unparsed"))),
+            _ => FakeFile::Written(wall_clock, Some(Ok(self.output.clone()))),
         };
     }
 
@@ -75,7 +75,7 @@ impl FakeSource {
         let is_late =
             now == began + plan.timeout || now > began + plan.timeout && std::mem::take(&mut self.is_hurried);
         let fact = match (plan.kind, &self.file) {
-            (Kind::Stream, _) => {
+            (SourceKind::Stream, _) => {
                 let fact = match random.u8(..40) {
                     0 => Some(failure),
                     1 => Some(Fact::BadLine),
@@ -86,11 +86,11 @@ impl FakeSource {
                 return fact;
             }
             // A command is killed when it is late, and a read goes on.
-            (Kind::Command, _) if now < ends && is_late => Fact::Failed("late"),
+            (SourceKind::Command, _) if now < ends && is_late => Fact::Failed("late"),
             _ if now < ends => return is_late.then_some(Fact::Failed("late")),
-            (Kind::Command, _) if random.u8(..4) > 0 => Fact::Gave(self.output.clone()),
-            (Kind::Command, _) | (Kind::File, File::Absent) => failure,
-            (Kind::File, File::Written(stamp, contents)) => {
+            (SourceKind::Command, _) if random.u8(..4) > 0 => Fact::Gave(self.output.clone()),
+            (SourceKind::Command, _) | (SourceKind::File, FakeFile::Absent) => failure,
+            (SourceKind::File, FakeFile::Written(stamp, contents)) => {
                 let of_nothing = if is_list { Err("unparsed") } else { Ok(vec![Item::Blank]) };
                 let (is_empty, output) = (contents.is_none(), contents.clone().unwrap_or(of_nothing));
                 Fact::Read { stamp: *stamp, age: (wall_clock - stamp).max(0), is_empty, plan: *plan, output }
@@ -118,7 +118,7 @@ impl World {
                 due: None,
                 under_way: None,
                 is_hurried: false,
-                file: File::Absent,
+                file: FakeFile::Absent,
                 steadiness: random.choice([2, 6, 30]).unwrap(),
                 output: Vec::new(),
                 has_spoken: false,
@@ -152,7 +152,7 @@ impl World {
     }
 
     /// Lets one tick go by, and returns what has come of each source.
-    pub fn step(&mut self, plan: &Plan, now: Ticks, random: &mut Rng) -> Vec<(usize, Fact)> {
+    pub fn step(&mut self, plan: &RandomConfig, now: Ticks, random: &mut Rng) -> Vec<(usize, Fact)> {
         if random.u8(..30) == 0 {
             self.clock_offset += random.choice([-7200, -5, 5, 7200]).unwrap();
         }

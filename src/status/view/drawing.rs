@@ -1,5 +1,5 @@
-//! From a page or a post to rows of cells, with what is too long scrolled. Drawing changes nothing. What it finds out
-//! on the way is in its result.
+//! From a page or a post to rows of cells, with what is too long scrolled. Drawing has no side effects: the new
+//! scroll positions and the missing fields are in its result.
 
 use std::collections::HashMap;
 use std::hash::{DefaultHasher, Hash, Hasher};
@@ -20,15 +20,15 @@ use crate::status::store::Store;
 /// Something that can scroll: a row, and the index of a field in it unless it is the whole row.
 type ScrollId = (usize, Option<usize>);
 
-/// How far the things on one page have scrolled. They all step together, so that one update moves them.
+/// How far the rows and fields of one page have scrolled. They all step together, so that one update moves them.
 #[derive(Clone, Default)]
 pub struct Scrolling {
-    /// It goes by `shown_for`, so it stands still while another page shows.
+    /// Its clock is `shown_for`, so it stands still while another page shows.
     scroller: Scroller,
     shown_for: Duration,
-    /// How many steps the longest needs to get to its end.
+    /// How many steps the longest row or field needs to reach its end.
     longest_pass: usize,
-    /// For each, a digest of its words, and the step at which it last began.
+    /// For each row or field, the hash of its words, and the step at which it last started from its beginning.
     starts: HashMap<ScrollId, (u64, usize)>,
 }
 
@@ -48,10 +48,10 @@ impl Scrolling {
     }
 }
 
-/// A page as it looks, and what drawing it has found out.
+/// A page as it looks, and the state of its scrolling and its fields.
 #[derive(Default)]
 pub struct Drawn {
-    /// The cells of each row, counted from the screen's first. Those that it lacks are blank.
+    /// The cells of each row, counted from the screen's first. Rows beyond the last line are blank.
     pub lines: Vec<Vec<Cell>>,
     /// `None` if all of it fits.
     pub scrolling: Option<Scrolling>,
@@ -59,7 +59,7 @@ pub struct Drawn {
     pub fields: Vec<(String, FieldContent)>,
 }
 
-/// Draws a page with one of its items, for `screen`. It goes on from `scrolling`.
+/// Draws a page with one of its items, for `screen`. Long rows continue from `scrolling`.
 pub fn draw_page(
     (page, item): (&Page, usize),
     scrolling: Option<&Scrolling>,
@@ -73,7 +73,7 @@ pub fn draw_page(
     drawing.finish(lines)
 }
 
-/// Draws a post in the pages' rows. It goes on from `scrolling`.
+/// Draws a post in the pages' rows. Long rows continue from `scrolling`.
 pub fn draw_post(post: &Post, scrolling: Option<&Scrolling>, program: &Program, screen: &Screen) -> Drawn {
     let columns = screen.geometry().columns;
     let mut drawing = Drawing::new(&|_| Err(Pending::UNKNOWN), scrolling, program);
@@ -115,7 +115,7 @@ struct Drawing<'a> {
 impl<'a> Drawing<'a> {
     fn new(answers: &'a dyn Fn(ValueId) -> Answer, scrolling: Option<&Scrolling>, program: &Program) -> Self {
         let mut scrolling = Scrolling { longest_pass: 0, ..scrolling.cloned().unwrap_or_default() };
-        // This starts the time of a page that has only just begun to scroll.
+        // This starts the clock of a page that has only just begun to scroll.
         scrolling.pass_time(Duration::ZERO, program.scroll_ms);
         Self { answers, scrolling, fields: Vec::new() }
     }
@@ -146,7 +146,7 @@ impl<'a> Drawing<'a> {
         lines
     }
 
-    /// The cells of `template`, and a digest of the words in its fields.
+    /// The cells of `template`, and a hash of the words in its fields.
     fn line(&mut self, template: &Template, row: usize, speller: Speller) -> (Vec<Cell>, u64) {
         let text = |part: &Part| {
             let Part::Field(field) = part else { return None };
@@ -190,7 +190,7 @@ impl<'a> Drawing<'a> {
         (line, all_words.finish())
     }
 
-    /// The part of `cells` that shows now. It starts again when its `words` change.
+    /// The part of `cells` that shows now. Scrolling restarts when the hash in `words` changes.
     fn window(&mut self, id: ScrollId, words: u64, cells: &[Cell], width: usize) -> Vec<Cell> {
         let mut scroller = self.scrolling.scroller;
         let pass = pass_length(cells, width);

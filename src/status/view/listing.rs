@@ -18,7 +18,7 @@ pub fn listing(program: &Program, store: &Store) -> String {
     for (value, entry) in program.values.entries.iter() {
         // A page's own expressions are listed below, with that page.
         let Some(name) = entry.name() else { continue };
-        // One that is computed from an item is listed as the first page that shows it has it first.
+        // A value that depends on `item` is listed for the first item of the first page that shows it.
         let answer = match program.pages.iter().find(|page| page.per_item.contains(&value)) {
             Some(page) => store.answers_for(page, 0)(value),
             None => store.answer(value).clone(),
@@ -89,6 +89,7 @@ fn describe(reading: &Reading) -> String {
     }
 }
 
+/// The `--` of a missing value, with its reason on one line.
 fn absence(reason: &Missing) -> String {
     format!("-- ({})", reason.to_string().replace('\n', "; "))
 }

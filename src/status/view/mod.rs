@@ -1,8 +1,8 @@
 //! Which page shows, and how it looks.
 //!
-//! [`verdict`] says which pages apply, and [`roster`] which are ready. [`rotation`] chooses among those as time goes by,
-//! with [`alarms`] for the urgent ones.
-//! [`drawing`] puts the chosen one on a screen. [`listing`] and [`preview`] describe them all instead.
+//! [`verdict`] says which pages apply, and [`roster`] which are ready. [`rotation`] selects among those as time goes by,
+//! with [`alarms`] for the urgent ones. A turn is the time for which one page, or one item of a page, shows.
+//! [`drawing`] puts the selected one on a screen. [`listing`] and [`preview`] describe them all instead.
 
 mod alarms;
 pub mod drawing;
@@ -14,12 +14,12 @@ pub mod verdict;
 
 use crate::content::screen::Stamp;
 
-/// One of the pages that take turns, in their order.
+/// A page or a post. They sort in the order in which they take turns.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum PageId {
     /// The configuration's page with this index.
     Configured(usize),
-    /// The post that was first posted then.
+    /// The post with this `first_posted`.
     Post(Stamp),
 }
 
@@ -34,7 +34,7 @@ impl PageItem {
     const FIRST: Self = Self { page: PageId::Configured(0), item: 0 };
 }
 
-/// All that the choice of the page needs to know of a post.
+/// All that the rotation needs to know of a post.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct PostHeading {
     pub first_posted: Stamp,
@@ -44,13 +44,13 @@ pub struct PostHeading {
 /// What the pages' rows are to show.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Selection {
-    /// A page may be about to come, so they stay as they are rather than flash blank.
+    /// A page may be ready soon, so the rows stay as they are rather than flash blank.
     Undecided,
     Blank,
     Page(PageItem),
 }
 
-/// The way in which a button turns the pages.
+/// The direction in which a button moves through the pages.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Paging {
     Forwards = 1,

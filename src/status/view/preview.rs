@@ -14,10 +14,10 @@ const MOST_ITEMS: usize = 3;
 
 /// A page, or one item of it, as it would look.
 pub struct Preview {
-    /// Which it is, and whether it is urgent and applies.
+    /// The page's number and item, and whether it is urgent, applies and scrolls.
     pub heading: String,
     pub screen: Screen,
-    /// Whole lines on why it does not apply, and why a field has no value.
+    /// Lines that say why the page does not apply, and why a field has no value.
     pub notes: String,
 }
 

@@ -11,23 +11,23 @@ use crate::status::program::Program;
 use crate::status::program::page::Page;
 use crate::status::store::Store;
 
-/// How long a page with a `when` waits for its values, rather than come up full of `--`.
+/// How long a page with a `when` waits for its values, rather than show full of `--`.
 pub const WAIT_FOR_VALUES: Duration = Duration::from_secs(1);
 
 /// Whether a page may show.
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Standing {
-    /// Its `when` or its `each` uses a value whose first fetch is under way.
+enum Readiness {
+    /// The page's `when` or `each` uses a value whose first fetch is under way.
     Undecided,
     Hidden,
-    /// It applies, and waits for its values until this time.
+    /// The page applies, and waits for the values in its rows until this time.
     Preparing(Instant),
-    /// It takes so many turns in one round.
+    /// The page takes this many turns in one round.
     Ready(usize),
 }
 
-impl Standing {
-    /// What it is at `now`, where `self` is what it was.
+impl Readiness {
+    /// The readiness of `page` at `now`. `self` is its readiness at the last update.
     fn next(self, page: &Page, program: &Program, store: &Store, now: Instant) -> Self {
         let turns = match verdict(page, store) {
             Verdict::Undecided => return Self::Undecided,
@@ -54,34 +54,38 @@ impl Standing {
 }
 
 struct RosterEntry {
-    standing: Standing,
+    readiness: Readiness,
     is_urgent: bool,
     dwell: Dwell,
 }
 
+/// The pages, and after them the posts.
 #[derive(Default)]
 pub struct Roster(BTreeMap<PageId, RosterEntry>);
 
 impl Roster {
-    /// Goes by these pages and posts from now on. A page keeps the standing of the one that had its index.
+    /// Replaces the pages and posts. A page starts with the readiness of the former page at its index.
     pub fn use_pages(&mut self, program: &Program, posts: &[PostHeading]) {
         let pages = program.pages.iter().enumerate().map(|(index, page)| {
             let id = PageId::Configured(index);
-            let standing = self.0.get(&id).map_or(Standing::Undecided, |entry| entry.standing);
-            (id, RosterEntry { standing, is_urgent: page.is_urgent, dwell: page.dwell })
+            let readiness = self.0.get(&id).map_or(Readiness::Undecided, |entry| entry.readiness);
+            (id, RosterEntry { readiness, is_urgent: page.is_urgent, dwell: page.dwell })
         });
         let posts = posts.iter().map(|post| {
-            let entry =
-                RosterEntry { standing: Standing::Ready(1), is_urgent: post.is_urgent, dwell: program.dwell };
+            let entry = RosterEntry {
+                readiness: Readiness::Ready(1),
+                is_urgent: post.is_urgent,
+                dwell: program.dwell,
+            };
             (PageId::Post(post.first_posted), entry)
         });
         self.0 = pages.chain(posts).collect();
     }
 
-    /// Brings the pages' standings in line with the values.
+    /// Brings the pages' readiness in line with the values.
     pub fn update(&mut self, program: &Program, store: &Store, now: Instant) {
         for (entry, page) in self.0.values_mut().zip(&program.pages) {
-            entry.standing = entry.standing.next(page, program, store, now);
+            entry.readiness = entry.readiness.next(page, program, store, now);
         }
     }
 
@@ -101,7 +105,7 @@ impl Roster {
 
     /// How many turns `page` takes in one round, which is none unless it is ready.
     pub fn turns(&self, page: PageId) -> usize {
-        self.0.get(&page).map_or(0, |entry| entry.standing.turns())
+        self.0.get(&page).map_or(0, |entry| entry.readiness.turns())
     }
 
     pub fn may_show(&self, page_item: PageItem) -> bool {
@@ -110,25 +114,25 @@ impl Roster {
 
     /// Whether a first fetch that is under way may yet make some page ready.
     pub fn may_have_another_page(&self) -> bool {
-        self.0.values().any(|entry| matches!(entry.standing, Standing::Undecided | Standing::Preparing(_)))
+        self.0.values().any(|entry| matches!(entry.readiness, Readiness::Undecided | Readiness::Preparing(_)))
     }
 
     /// When the first of the pages that wait for their values stops waiting.
     pub fn next_wait_ends_at(&self) -> Option<Instant> {
         let end = |entry: &RosterEntry| {
-            if let Standing::Preparing(until) = entry.standing { Some(until) } else { None }
+            if let Readiness::Preparing(until) = entry.readiness { Some(until) } else { None }
         };
         self.0.values().filter_map(end).min()
     }
 
-    /// The first place that may show, going round from the one beside `from`.
+    /// The next item that may show after or before `from`, wrapping round at the ends.
     pub fn beside(&self, from: PageItem, paging: Paging) -> Option<PageItem> {
         let on_this_page =
             from.item.checked_add_signed(paging as isize).map(|item| PageItem { item, ..from });
         if on_this_page.is_some_and(|page_item| self.may_show(page_item)) {
             return on_this_page;
         }
-        let is_ready = |(_, entry): &(&PageId, &RosterEntry)| entry.standing.turns() > 0;
+        let is_ready = |(_, entry): &(&PageId, &RosterEntry)| entry.readiness.turns() > 0;
         Some(match paging {
             Paging::Forwards => {
                 let (&page, _) =
@@ -137,7 +141,7 @@ impl Roster {
             }
             Paging::Back => {
                 let (&page, entry) = self.0.iter().chain(self.0.range(..from.page)).rfind(is_ready)?;
-                PageItem { page, item: entry.standing.turns() - 1 }
+                PageItem { page, item: entry.readiness.turns() - 1 }
             }
         })
     }

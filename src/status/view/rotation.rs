@@ -13,26 +13,26 @@ use crate::status::store::Store;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Showing {
-    /// Until this time, the first page waits for those that are undecided, any of which may belong before it.
+    /// Nothing shows until this time while some page is undecided, since that page may belong before the ready ones.
     Starting(Instant),
     Nothing,
     /// An ordinary page, since this time.
     Ordinary(PageItem, Instant),
     /// The first of the alarms' queue.
     Alarm(PageItem),
-    /// An ordinary page to which a button has turned from an alarm, at this time.
+    /// An ordinary page that a button has selected at this time, although there is an alarm.
     Away(PageItem, Instant),
 }
 
-/// The choice among the pages.
+/// The selection among the pages, as time passes and buttons are pressed.
 pub struct Rotation {
     roster: Roster,
     posts: Vec<PostHeading>,
     showing: Showing,
     alarms: AlarmQueue,
-    /// Where the rotation goes on when no page is urgent any more.
+    /// The ordinary page that comes back when the alarms have ended.
     last_ordinary: PageItem,
-    /// How far the page on show has scrolled, and each alarm that is to go on from there at its next turn.
+    /// The scroll positions of the page on show, and of the alarms, which resume from there at their next turn.
     scrolling: HashMap<PageItem, Scrolling>,
     updated_at: Instant,
 }
@@ -53,7 +53,7 @@ impl Rotation {
         rotation
     }
 
-    /// Goes by other pages, from the first. The alarms go on where they are, so that reloads keep none from its turn.
+    /// Replaces the pages, and starts from the first. The alarms keep their queue, so that reloads cannot starve one.
     pub fn reload(&mut self, program: &Program, now: Instant) {
         self.use_pages(program, now);
         self.last_ordinary = PageItem::FIRST;
@@ -89,7 +89,7 @@ impl Rotation {
         }
     }
 
-    /// Chooses what shows at `now`.
+    /// Selects what shows at `now`.
     pub fn update(&mut self, program: &Program, store: &Store, now: Instant) {
         self.pass_time(program, now);
         self.roster.update(program, store, now);
@@ -121,7 +121,7 @@ impl Rotation {
         self.show(showing);
     }
 
-    /// Turns to the next page or item that applies, or to the one before, for a button.
+    /// Moves to the next page or item that applies, or to the one before, for a button.
     pub fn step(&mut self, paging: Paging, now: Instant) {
         let Some(page_item) = self.page_item().and_then(|page_item| self.roster.beside(page_item, paging))
         else {
@@ -138,7 +138,7 @@ impl Rotation {
         } else {
             Showing::Ordinary(page_item, now)
         };
-        // What a button turns to is read from its start.
+        // A page that a button selects scrolls from its start.
         self.scrolling.remove(&page_item);
         self.show(showing);
     }
@@ -151,6 +151,7 @@ impl Rotation {
         self.forget_scrolling();
     }
 
+    /// Drops the scroll positions that will not be resumed.
     fn forget_scrolling(&mut self) {
         let mut scrolling = std::mem::take(&mut self.scrolling);
         scrolling.retain(|&page_item, _| {
@@ -160,7 +161,7 @@ impl Rotation {
         self.scrolling = scrolling;
     }
 
-    /// When what is on show has had its time, if that is in sight.
+    /// When the present turn ends. It is `None` if no other page waits, or if the page has not scrolled to its end yet.
     fn turn_ends_at(&self) -> Option<Instant> {
         match self.showing {
             Showing::Starting(until) => Some(until),
@@ -220,7 +221,7 @@ impl Rotation {
         self.scrolling.get(&self.page_item()?)
     }
 
-    /// Takes in what drawing the page on show has found of its scrolling.
+    /// Stores the scroll positions that drawing the page on show has returned.
     pub fn set_scrolling(&mut self, scrolling: Option<Scrolling>) {
         let Some(page_item) = self.page_item() else { return };
         match scrolling {

@@ -1,4 +1,4 @@
-//! Which pages apply, and which values it takes to know that and to show them. It all goes by the store alone.
+//! Which pages apply, and which values it takes to know that and to show them. The answers depend only on the store.
 
 use super::{PageId, PageItem, Selection};
 use crate::status::data::{Reading, ValueId};
@@ -13,11 +13,11 @@ pub enum Verdict {
     /// A first fetch that is under way may yet make it apply.
     Undecided,
     DoesNotApply,
-    /// It takes so many turns: one for each item of its `each`, or else one.
+    /// The page takes this many turns: one for each item of its `each`, or else one.
     Applies(usize),
 }
 
-/// Whether one of `conditions` holds. `None` means that a pending one still may.
+/// Whether one of `conditions` holds. `None` means that none does yet, and one is pending.
 pub fn any_holds(conditions: &[ValueId], store: &Store) -> Option<bool> {
     if conditions.iter().any(|&condition| *store.answer(condition) == Ok(Reading::Truth(true))) {
         Some(true)
@@ -28,7 +28,7 @@ pub fn any_holds(conditions: &[ValueId], store: &Store) -> Option<bool> {
     }
 }
 
-/// Whether the page's `when` holds, or it has none. `None` means that it still may.
+/// Whether the page's `when` holds, or it has none. `None` means that the answer is pending.
 pub fn when_holds(page: &Page, store: &Store) -> Option<bool> {
     if page.conditions.is_empty() { Some(true) } else { any_holds(&page.conditions, store) }
 }
@@ -48,7 +48,7 @@ fn by_priority(program: &Program) -> impl Iterator<Item = (usize, &Page)> {
     pages().filter(|(_, page)| page.is_urgent).chain(pages().filter(|(_, page)| !page.is_urgent))
 }
 
-/// The first page that applies, an urgent one before all, once that is certain and its values have come.
+/// The page for `--once`: the first that applies, with urgent pages first. It is undecided until its values have come.
 pub fn first_page(program: &Program, store: &Store) -> Selection {
     for (index, page) in by_priority(program) {
         match verdict(page, store) {
@@ -62,7 +62,7 @@ pub fn first_page(program: &Program, store: &Store) -> Selection {
     Selection::Blank
 }
 
-/// The values that are to be read now. Those that only a hidden page shows are not.
+/// The values to fetch now. That leaves out those that only a hidden page shows.
 pub fn wanted(program: &Program, store: &Store) -> Vec<ValueId> {
     let mut wanted = Vec::new();
     match program.purpose {
