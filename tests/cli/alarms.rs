@@ -34,6 +34,17 @@ fn a_page_is_there_only_while_its_condition_holds() {
 
 #[test]
 fn an_urgent_page_comes_at_once_with_its_colour_and_gives_both_back() {
+    check_an_urgent_pages_colour(Signal::TERM);
+}
+
+#[test]
+#[cfg_attr(feature = "emulated", ignore = "an emulated binary cannot start a helper")]
+fn a_killed_status_gives_an_urgent_pages_colour_back() {
+    check_an_urgent_pages_colour(Signal::KILL);
+}
+
+/// Raises an alarm, leaves it and returns to it, and then ends `status` with `signal`.
+fn check_an_urgent_pages_colour(signal: Signal) {
     let pages = [page("", "calm"), page("when = 'v > 5'\nurgent = true\ncolor = 'red'", "ALARM")].concat();
     let lcd = Lcd::with_config(format!(
         "[display]\nmodel = 'grove-lcd'\n[backlight]\ntimeout = '1ms'\n{QUICK}{pages}"
@@ -56,7 +67,7 @@ fn an_urgent_page_comes_at_once_with_its_colour_and_gives_both_back() {
     await_light([0, 0, 128]);
     lcd.press("right");
     await_light([128, 0, 0]);
-    status.stop(if is_emulated() { Signal::TERM } else { Signal::KILL });
+    status.stop(signal);
     await_light([0, 0, 0]);
     assert_eq!(lcd.json()["color"], "#0000ff");
 }

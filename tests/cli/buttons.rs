@@ -130,11 +130,8 @@ fn a_named_button_goes_only_to_those_that_have_named_it() {
 }
 
 #[test]
+#[cfg_attr(feature = "emulated", ignore = "an emulated binary cannot start a helper")]
 fn press_can_hold_a_button() {
-    // An emulated binary cannot start the helper that reads wired keys.
-    if is_emulated() {
-        return;
-    }
     let lcd = Lcd::sized(16, 2, "[buttons]\nencoder = [17, 27]\nselect = 16\nback_on_hold = true");
     let mut buttons = lcd.listen(&["buttons", "--held", "120ms", "--count", "3"], b"", "out");
     lcd.run("press up --for 119ms; press select --for 120ms");

@@ -1,10 +1,9 @@
 //! The examples in the README, the docs and `--help` are run, on the simulator.
 //!
-//! In Markdown, a block marked `sh` is run and must succeed, as is one marked `crontab`, or `python` if that is installed.
-//! A `text` block straight after it is
-//! what `lcdctl show` must then print, and a `toml` block must be a valid configuration. Commands
-//! that need a real machine, or are the build itself, are in `bash` blocks. The display is the
-//! README's 16x2, unless the text before the block ends by saying that it is a 16x4.
+//! In Markdown, a block marked `sh` is run and must succeed, as is one marked `crontab` or `python`. A `text` block
+//! straight after it is what `lcdctl show` must then print, and a `toml` block must be a valid configuration.
+//! Commands that need a real machine, or are the build itself, are in `bash` blocks. The display is the README's 16x2,
+//! unless the text before the block ends by saying that it is a 16x4.
 
 use std::os::unix::process::CommandExt;
 
@@ -212,6 +211,7 @@ fn the_wifi_password_reaches_its_command_on_standard_input() {
 }
 
 #[test]
+#[cfg_attr(feature = "emulated", ignore = "an emulated binary cannot start a helper")]
 fn the_appliance_has_its_pages_its_alarm_its_post_its_knob_and_its_shutdown() {
     let page = std::fs::read_to_string(repository("docs/panel.md")).unwrap();
     let blocks: Vec<&str> = page.split_once("## A whole appliance").unwrap().1.split("```").collect();
@@ -253,10 +253,6 @@ fn the_appliance_has_its_pages_its_alarm_its_post_its_knob_and_its_shutdown() {
     end_script(status);
 }
 
-fn has_python() -> bool {
-    Lcd::unconfigured().program("sh").args(["-c", "python3 --version"]).collected().status.success()
-}
-
 fn pages() -> Vec<(std::path::PathBuf, String)> {
     let docs = std::fs::read_dir(repository("docs")).unwrap().map(|entry| entry.unwrap().path());
     let paths = docs
@@ -265,50 +261,93 @@ fn pages() -> Vec<(std::path::PathBuf, String)> {
     paths.map(|path| (path.clone(), std::fs::read_to_string(path).unwrap())).collect()
 }
 
-#[test]
-fn the_examples_in_the_readme_and_the_docs_work() {
-    let mut scripts = 0;
+/// A fenced block of one of the pages.
+struct Example {
+    page: std::path::PathBuf,
+    body: String,
+    /// The text before the block says that the display is a 16x4.
+    has_four_rows: bool,
+    /// The `text` block that follows it, if there is one.
+    screen: Option<String>,
+}
+
+/// The blocks that are marked as `language`. There must be some, or a test of them would check nothing.
+fn examples(language: &str) -> Vec<Example> {
+    let mut examples = Vec::new();
     for (path, page) in pages() {
         let blocks: Vec<(&str, &str)> =
             page.split("```").skip(1).step_by(2).map(|block| block.split_once('\n').unwrap()).collect();
         let prose: Vec<&str> = page.split("```").step_by(2).collect();
         for (index, &(kind, body)) in blocks.iter().enumerate() {
-            if kind == "toml" {
-                let size =
-                    if body.contains("[display]") { "" } else { "[display]\ncolumns = 16\nrows = 2\n" };
-                Lcd::with_config(format!("{size}{body}")).run("config check");
-            } else if kind == "crontab" {
-                let lcd = newcomers_machine();
-                // Cron ends a command at its first bare `%`.
-                let command = body.rsplit("* ").next().unwrap().replace("\\%", "\0");
-                run_script(&lcd, &command.split('%').next().unwrap().replace('\0', "%"));
-                assert_eq!(lcd.rows()[1].len(), "12:34".len());
-            } else if kind == "sh" || kind == "python" && has_python() {
-                let lcd = newcomers_machine();
-                if prose[index].trim_end().ends_with("16x4:") {
-                    lcd.configure("[display]\ncolumns = 16\nrows = 4");
-                }
-                lcd.write("example.py", body);
-                run_script(&lcd, if kind == "python" { "python3 example.py" } else { body });
-                scripts += 1;
-                if let Some(&("text", screen)) = blocks.get(index + 1) {
-                    assert_eq!(
-                        lcd.rows().join("\n").trim_end(),
-                        screen.trim_end(),
-                        "{}:\n{body}",
-                        path.display()
-                    );
-                }
-                if body.contains("docs/glass.png") {
-                    assert_eq!(
-                        std::fs::read(lcd.path("docs/glass.png")).unwrap(),
-                        std::fs::read(repository("docs/glass.png")).unwrap()
-                    );
-                }
+            if kind == language {
+                let screen = blocks.get(index + 1).filter(|(kind, _)| *kind == "text");
+                examples.push(Example {
+                    page: path.clone(),
+                    body: body.to_owned(),
+                    has_four_rows: prose[index].trim_end().ends_with("16x4:"),
+                    screen: screen.map(|(_, text)| text.to_string()),
+                });
             }
         }
     }
-    assert!(scripts >= 10, "only {scripts} examples were found");
+    assert!(!examples.is_empty(), "no `{language}` block was found");
+    examples
+}
+
+/// Runs `script` for `example`, whose text is in the file `example.py`, and compares the display with the page.
+fn check_example(example: &Example, script: &str) {
+    let Example { page, body, has_four_rows, screen } = example;
+    let lcd = newcomers_machine();
+    if *has_four_rows {
+        lcd.configure("[display]\ncolumns = 16\nrows = 4");
+    }
+    lcd.write("example.py", body);
+    run_script(&lcd, script);
+    if let Some(screen) = screen {
+        assert_eq!(lcd.rows().join("\n").trim_end(), screen.trim_end(), "{}:\n{body}", page.display());
+    }
+    if body.contains("docs/glass.png") {
+        assert_eq!(
+            std::fs::read(lcd.path("docs/glass.png")).unwrap(),
+            std::fs::read(repository("docs/glass.png")).unwrap()
+        );
+    }
+}
+
+#[test]
+fn the_shell_examples_work() {
+    let examples = examples("sh");
+    assert!(examples.len() >= 10, "only {} examples were found", examples.len());
+    for example in examples {
+        check_example(&example, &example.body);
+    }
+}
+
+#[test]
+#[ignore = "needs python3"]
+fn the_python_examples_work() {
+    for example in examples("python") {
+        check_example(&example, "python3 example.py");
+    }
+}
+
+#[test]
+fn the_crontab_examples_work() {
+    for Example { body, .. } in examples("crontab") {
+        let lcd = newcomers_machine();
+        // Cron ends a command at its first bare `%`.
+        let command = body.rsplit("* ").next().unwrap().replace("\\%", "\0");
+        run_script(&lcd, &command.split('%').next().unwrap().replace('\0', "%"));
+        assert_eq!(lcd.rows()[1].len(), "12:34".len());
+    }
+}
+
+#[test]
+fn the_configuration_examples_are_valid() {
+    for Example { body, .. } in examples("toml") {
+        let size = if body.contains("[display]") { "" } else { "[display]\ncolumns = 16\nrows = 2\n" };
+        Lcd::with_config(format!("{size}{body}")).run("config check");
+    }
 }
 
 #[test]

@@ -50,32 +50,38 @@ fn a_stream_is_started_again_and_a_flood_ends_on_its_last_line() {
     lcd.await_glass(&["200000"]);
 }
 
+// Each of these commands prints the ID of a child, whose `sleep` only keeps it alive until it is killed. `timeout` and
+// `setsid` each leave the command's process group.
+const PLAIN: &str = "command = 'sleep 999 & echo $!; wait', stream = true";
+const IN_A_PIPELINE: &str =
+    "command = 'timeout 999 sh -c \"echo \\$\\$; exec sleep 999\" | cat', stream = true";
+const DETACHED: &str = "command = 'setsid sh -c \"sleep 999 & echo \\$!\"', every = '1h'";
+
+/// Ends `status` with `signal`, and waits until the child that `value` has started is gone.
+fn check_the_child_ends(value: &str, signal: Signal) {
+    let lcd = showing("{v}", value);
+    let mut status = lcd.record(&["status"]);
+    let shown_id = || lcd.top_rows().iter().find_map(|row| row.parse::<u32>().ok());
+    eventually("the child's ID has shown", || shown_id().is_some());
+    let child = format!("/proc/{}/cmdline", shown_id().unwrap());
+    let is_running = || !std::fs::read(&child).unwrap_or_default().is_empty();
+    eventually("the child runs", is_running);
+    status.stop(signal);
+    eventually(&format!("the child of {value} has gone"), || !is_running());
+}
+
 #[test]
 fn nothing_that_a_command_starts_outlives_status() {
-    let plain = "command = 'sleep 999 & echo $!; wait', stream = true";
-    // `timeout` and `setsid` each leave the command's process group.
-    let in_a_pipeline = "command = 'timeout 999 sh -c \"echo \\$\\$; exec sleep 999\" | cat', stream = true";
-    let detached = "command = 'setsid sh -c \"sleep 999 & echo \\$!\"', every = '1h'";
-    for (value, signal) in [
-        (plain, Signal::TERM),
-        (plain, Signal::KILL),
-        (in_a_pipeline, Signal::TERM),
-        (in_a_pipeline, Signal::KILL),
-        (detached, Signal::TERM),
-    ] {
-        // An emulated binary cannot start its helper.
-        if is_emulated() && signal == Signal::KILL {
-            continue;
-        }
-        let lcd = showing("{v}", value);
-        let mut status = lcd.record(&["status"]);
-        let shown_id = || lcd.top_rows().iter().find_map(|row| row.parse::<u32>().ok());
-        eventually("the child's ID has shown", || shown_id().is_some());
-        let child = format!("/proc/{}/cmdline", shown_id().unwrap());
-        let is_running = || !std::fs::read(&child).unwrap_or_default().is_empty();
-        eventually("the child runs", is_running);
-        status.stop(signal);
-        eventually(&format!("the child of {value} has gone"), || !is_running());
+    for value in [PLAIN, IN_A_PIPELINE, DETACHED] {
+        check_the_child_ends(value, Signal::TERM);
+    }
+}
+
+#[test]
+#[cfg_attr(feature = "emulated", ignore = "an emulated binary cannot start a helper")]
+fn nothing_that_a_stream_starts_outlives_a_status_that_is_killed() {
+    for value in [PLAIN, IN_A_PIPELINE] {
+        check_the_child_ends(value, Signal::KILL);
     }
 }
 
@@ -162,11 +168,8 @@ fn a_pattern_is_found_anywhere_in_4_mib_and_never_cut() {
 }
 
 #[test]
+#[cfg_attr(feature = "emulated", ignore = "an emulated binary cannot start a helper")]
 fn reads_that_hang_hold_up_no_other_and_nothing_grows_at_a_reload() {
-    // An emulated binary cannot start the helper that takes over a read which hangs.
-    if is_emulated() {
-        return;
-    }
     let hung: String =
         ["a", "b", "c"].map(|name| format!("{name} = {{ file = '{name}', timeout = '20ms' }}\n")).concat();
     let config = |round: usize| {

@@ -51,14 +51,25 @@ fn the_glass_shows_the_title_the_end_of_the_text_and_the_pick() {
         lcd.press(presses);
         lcd.await_rows(&["Name", row]);
     }
-    // An emulated binary cannot start the helper that clears up after a kill.
-    input.stop(if is_emulated() { Signal::TERM } else { Signal::KILL });
+    input.stop(Signal::TERM);
     lcd.await_glass(&["", "below"]);
     assert_eq!(lcd.stderr(&["input", "--default", "a", "--timeout", "20ms"], 4), "");
 
     let one_row = Lcd::sized(8, 1, "");
     let _input = one_row.listen(&["input", "--title", "PIN", "--mask", "--default", "12"], b"", "out");
     one_row.await_glass(&["**_"]);
+}
+
+#[test]
+#[cfg_attr(feature = "emulated", ignore = "an emulated binary cannot start a helper")]
+fn a_killed_input_leaves_the_glass() {
+    let lcd = Lcd::sized(8, 2, "");
+    lcd.run("print --row 2 below");
+    let mut input = lcd.listen(&["input", "--title", "Name"], b"", "out");
+    lcd.press("a");
+    lcd.await_rows(&["Name", "a_"]);
+    input.stop(Signal::KILL);
+    lcd.await_glass(&["", "below"]);
 }
 
 /// The presses of someone who goes to each character's group with `right`, and then straight to it.
@@ -104,11 +115,8 @@ fn five_buttons_enter_a_masked_password_in_few_presses_and_leave_no_trace_of_it(
 }
 
 #[test]
+#[cfg_attr(feature = "emulated", ignore = "an emulated binary cannot start a helper")]
 fn a_knob_and_its_switch_reach_all_of_ascii_and_can_erase() {
-    // An emulated binary cannot start the helper that reads wired keys.
-    if is_emulated() {
-        return;
-    }
     let lcd = Lcd::sized(16, 2, "[buttons]\nselect = 16\nencoder = [17, 27]");
     let mut input = lcd.listen(&["input"], b"", "out");
     // These are the packets of the knob's clicks and of its switch, since a process for each would be slow.
@@ -126,10 +134,8 @@ fn a_knob_and_its_switch_reach_all_of_ascii_and_can_erase() {
 }
 
 #[test]
+#[cfg_attr(feature = "emulated", ignore = "qemu-user lacks TCGETS2, which the keyboard needs")]
 fn on_a_terminal_what_is_typed_is_keys() {
-    if is_emulated() {
-        return;
-    }
     let lcd = Lcd::sized(16, 2, "");
     let mut terminal = Terminal::run(&lcd, "echo \"<$(lcdctl input --title Name)>\"");
     assert!(terminal.expect("Name").send("Zo\te\x7fë ~\x1b[B\r\r").expect("<Zoë ~a>").is_cooked());

@@ -8,10 +8,8 @@ use crate::wired_buttons::{await_first_update, switch};
 const KEYPAD: &str = "[keypad]\nrows = [5, 6, 13, 19]\ncolumns = [12, 16, 20, 21]\n";
 
 #[test]
+#[cfg_attr(feature = "emulated", ignore = "an emulated binary cannot start a helper")]
 fn each_key_of_the_usual_keypads_has_its_name() {
-    if is_emulated() {
-        return;
-    }
     for (columns, names) in [
         (&[12, 16, 20, 21][..], "1 2 3 up 4 5 6 down 7 8 9 C left 0 select D"),
         (&[12, 16, 20], "1 2 3 4 5 6 7 8 9 left 0 select"),
@@ -30,10 +28,8 @@ fn each_key_of_the_usual_keypads_has_its_name() {
 }
 
 #[test]
+#[cfg_attr(feature = "emulated", ignore = "an emulated binary cannot start a helper")]
 fn the_doctor_shows_each_key_with_its_source() {
-    if is_emulated() {
-        return;
-    }
     let lcd = Lcd::sized(8, 2, &format!("{KEYPAD}[buttons.named]\nplay = 26"));
     let mut doctor = lcd.listen(&["doctor", "--buttons"], b"", "out");
     // The doctor has painted before it listens, so its readers are known to be ready only once a press shows.
@@ -47,10 +43,8 @@ fn the_doctor_shows_each_key_with_its_source() {
 }
 
 #[test]
+#[cfg_attr(feature = "emulated", ignore = "an emulated binary cannot start a helper")]
 fn a_source_that_fails_gets_one_warning_and_stops_no_other() {
-    if is_emulated() {
-        return;
-    }
     let lcd = Lcd::sized(8, 2, &format!("{KEYPAD}[buttons]\nup = 99"));
     let mut shell = lcd.program("sh");
     shell.args(["-c", "exec lcdctl menu a b c >out"]).env("PATH", lcd.search_path());
@@ -65,11 +59,8 @@ fn a_source_that_fails_gets_one_warning_and_stops_no_other() {
 }
 
 #[test]
+#[cfg_attr(feature = "emulated", ignore = "an emulated binary cannot start a helper")]
 fn press_takes_any_character_and_the_names_that_the_file_could_give() {
-    // An emulated binary cannot start the helper that reads wired keys.
-    if is_emulated() {
-        return;
-    }
     let inputs = "[[input]]\nname = 'Remote'\nkeys = { KEY_PLAYPAUSE = 'toggle', CODE_766 = 'odd' }\n";
     let lcd = Lcd::sized(8, 2, &format!("[buttons.named]\n'vol+' = 26\n{inputs}"));
     let names = ["7", "ż", "/", "+", "-", "space", "vol+", "toggle", "odd", "volumeup"];
@@ -94,11 +85,8 @@ fn press_takes_any_character_and_the_names_that_the_file_could_give() {
 }
 
 #[test]
+#[cfg_attr(feature = "emulated", ignore = "an emulated binary cannot start a helper")]
 fn a_digit_moves_a_menu_and_a_question_and_other_keys_do_nothing() {
-    // An emulated binary cannot start the helper that reads wired keys.
-    if is_emulated() {
-        return;
-    }
     let lcd = Lcd::sized(8, 2, "[buttons.named]\nplay = 26\n[buttons]\nselect = 16");
     for (presses, chosen) in
         [("3 select", "c\n"), ("2 9 0 x play select", "b\n"), ("4 select 2 select", "d/f\n")]

@@ -129,10 +129,8 @@ fn named_groups_are_a_table() {
 }
 
 #[test]
+#[cfg_attr(feature = "emulated", ignore = "the emulator itself needs more address space")]
 fn long_documents_show_in_500_mb_or_a_limit_is_named() {
-    if is_emulated() {
-        return;
-    }
     let value = |name: char| format!("{name} = {{ file = 'v', parse = 'json', timeout = '1m' }}\n");
     let lcd = Lcd::sized(16, 1, &format!("[status.values]\n{}", String::from_iter("abc".chars().map(value))));
     lcd.write("v", format!("[{}{{\"a\":7}}]", "{\"a\":1},".repeat(289_999)));

@@ -57,7 +57,18 @@ fn a_cover_ends_by_itself_and_leaves_the_cursor() {
 }
 
 #[test]
+#[cfg_attr(feature = "emulated", ignore = "an emulated binary cannot start a helper")]
 fn covers_overlap_hide_later_writes_and_go_with_their_process() {
+    check_overlapping_covers(|_| {});
+}
+
+#[test]
+fn covers_overlap_and_a_killed_one_has_gone_after_the_next_update() {
+    check_overlapping_covers(|lcd| _ = lcd.run("shift left 0"));
+}
+
+/// Lays two covers over a row, stops the lower one and kills the upper one. Then it calls `after_the_kill`.
+fn check_overlapping_covers(after_the_kill: fn(&Lcd)) {
     let lcd = Lcd::new();
     let mut lower = lcd.start(&["print", "--row", "1", "--for", "1h", "lower cover"]);
     lcd.await_row(1, "lower cover");
@@ -68,10 +79,7 @@ fn covers_overlap_hide_later_writes_and_go_with_their_process() {
     lower.stop(Signal::TERM);
     assert_eq!(lcd.codes(0, 16), b"UPPERen under it");
     upper.stop(Signal::KILL);
-    // An emulated binary cannot start the helper that would do this update.
-    if is_emulated() {
-        lcd.run("shift left 0");
-    }
+    after_the_kill(&lcd);
     lcd.await_glass(&["written under it", "", "", ""]);
     assert_eq!(lcd.glass()[0], "written under it");
     assert!(

@@ -45,28 +45,31 @@ fn an_item_is_only_text_and_comes_out_byte_for_byte() {
     assert_eq!(lcd.output(&["menu"], &b"x\n".repeat(600_000)).status.code(), Some(2));
 }
 
+/// Writes under a menu, ends the menu with `end`, and waits until the module has the screen again.
+fn check_the_screen_comes_back(end: fn(&Lcd, &mut Running)) {
+    let lcd = Lcd::sized(8, 2, "");
+    lcd.run("print --row 1 before; shift left 1; display off");
+    let mut menu = lcd.listen(&["menu", "a", "b"], b"", "out");
+    lcd.await_rows(&[">a", " b"]);
+    lcd.run("display on; home; print --row 2 during");
+    assert_eq!(lcd.glass(), [">a", " b"]);
+    end(&lcd, &mut menu);
+    eventually("the module has the screen again", || {
+        [lcd.codes(0, 6), lcd.codes(0x40, 6)] == [b"before", b"during"]
+    });
+}
+
+#[test]
+#[cfg_attr(feature = "emulated", ignore = "an emulated binary cannot start a helper")]
+fn when_a_menu_is_killed_the_screen_comes_back_with_what_was_written_meanwhile() {
+    check_the_screen_comes_back(|_, menu| assert_eq!(menu.stop(Signal::KILL).signal(), Some(9)));
+}
+
 #[test]
 fn however_a_menu_ends_the_screen_comes_back_with_what_was_written_meanwhile() {
-    type Ending = fn(&Lcd, &mut Running);
-    let endings: [Ending; 4] = [
-        |lcd, menu| assert_eq!((lcd.press("select"), menu.code()).1, Some(0)),
-        |lcd, menu| assert_eq!((lcd.press("left"), menu.code()).1, Some(4)),
-        |_, menu| assert_eq!(menu.stop(Signal::TERM).signal(), Some(15)),
-        |_, menu| assert_eq!(menu.stop(Signal::KILL).signal(), Some(9)),
-    ];
-    // An emulated binary cannot start its helper.
-    for end in &endings[..if is_emulated() { 3 } else { 4 }] {
-        let lcd = Lcd::sized(8, 2, "");
-        lcd.run("print --row 1 before; shift left 1; display off");
-        let mut menu = lcd.listen(&["menu", "a", "b"], b"", "out");
-        lcd.await_rows(&[">a", " b"]);
-        lcd.run("display on; home; print --row 2 during");
-        assert_eq!(lcd.glass(), [">a", " b"]);
-        end(&lcd, &mut menu);
-        eventually("the module has the screen again", || {
-            [lcd.codes(0, 6), lcd.codes(0x40, 6)] == [b"before", b"during"]
-        });
-    }
+    check_the_screen_comes_back(|lcd, menu| assert_eq!((lcd.press("select"), menu.code()).1, Some(0)));
+    check_the_screen_comes_back(|lcd, menu| assert_eq!((lcd.press("left"), menu.code()).1, Some(4)));
+    check_the_screen_comes_back(|_, menu| assert_eq!(menu.stop(Signal::TERM).signal(), Some(15)));
     let lcd = Lcd::sized(8, 1, "");
     lcd.run("print under");
     assert_eq!(
@@ -111,6 +114,7 @@ fn a_long_item_and_a_long_question_scroll_to_their_ends() {
 }
 
 #[test]
+#[cfg_attr(feature = "emulated", ignore = "qemu-user lacks TCGETS2, which the keyboard needs")]
 fn on_a_terminal_the_keys_are_the_buttons_and_the_terminal_is_put_back() {
     let script = "trap : INT QUIT; choice=$(printf 'a\\nb\\nc\\n' | lcdctl menu); echo \"got [$choice] $?\"; read -r _";
     for (keys, ending) in [
@@ -141,10 +145,8 @@ fn print_says_when_it_is_waiting_for_the_keyboard() {
 }
 
 #[test]
+#[cfg_attr(feature = "emulated", ignore = "an emulated binary cannot start a helper")]
 fn where_the_wired_buttons_lack_something_the_others_stand_in() {
-    if is_emulated() {
-        return;
-    }
     for (wired, command, presses, status, printed) in [
         ("right = 5", &["confirm", "Off?"][..], "right right", 0, ""),
         ("down = 5\nselect = 6", &["confirm", "Off?"], "down down select", 4, ""),

@@ -63,22 +63,28 @@ fn the_first_press_only_lights_it_and_it_goes_out_again() {
 }
 
 #[test]
-fn the_users_light_comes_back_however_status_ends() {
-    // An emulated binary cannot start its helper.
-    for signal in [Signal::TERM, Signal::INT, Signal::KILL]
-        .into_iter()
-        .filter(|&signal| !is_emulated() || signal != Signal::KILL)
-    {
-        let lcd = bedroom();
-        let mut status = lcd.record(&["status"]);
-        await_light(&lcd, DARK);
-        // The simulator counts each change of the light, so it would tell of a flash at the reload.
-        let changes = lcd.count("light_edges");
-        lcd.configure(lcd.text_of(".config/lcdctl/config.toml").replace("first", "reloaded"));
-        status.signal(Signal::HUP);
-        lcd.await_top_rows(&["reloaded"]);
-        assert_eq!((&lcd.board()["rgb"], lcd.count("light_edges")), (&json!(DARK), changes));
-        status.stop(signal);
-        await_light(&lcd, LIT);
-    }
+fn the_users_light_comes_back_when_status_is_stopped() {
+    check_the_light_comes_back(Signal::TERM);
+    check_the_light_comes_back(Signal::INT);
+}
+
+#[test]
+#[cfg_attr(feature = "emulated", ignore = "an emulated binary cannot start a helper")]
+fn the_users_light_comes_back_when_status_is_killed() {
+    check_the_light_comes_back(Signal::KILL);
+}
+
+/// Reloads a `status` that keeps the display dark, and then ends it with `signal`.
+fn check_the_light_comes_back(signal: Signal) {
+    let lcd = bedroom();
+    let mut status = lcd.record(&["status"]);
+    await_light(&lcd, DARK);
+    // The simulator counts each change of the light, so it would tell of a flash at the reload.
+    let changes = lcd.count("light_edges");
+    lcd.configure(lcd.text_of(".config/lcdctl/config.toml").replace("first", "reloaded"));
+    status.signal(Signal::HUP);
+    lcd.await_top_rows(&["reloaded"]);
+    assert_eq!((&lcd.board()["rgb"], lcd.count("light_edges")), (&json!(DARK), changes));
+    status.stop(signal);
+    await_light(&lcd, LIT);
 }

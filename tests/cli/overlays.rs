@@ -33,10 +33,8 @@ fn a_dialog_stays_above_a_later_cover() {
 }
 
 #[test]
+#[cfg_attr(feature = "emulated", ignore = "an emulated binary cannot start a helper")]
 fn a_stopped_dialog_whose_time_is_up_leaves_the_glass_and_takes_no_presses() {
-    if is_emulated() {
-        return;
-    }
     let lcd = Lcd::sized(8, 2, "");
     lcd.run("print under");
     // On a busy machine it may end before it can be stopped, so each try gives it longer.
@@ -66,10 +64,8 @@ fn a_stopped_dialog_whose_time_is_up_leaves_the_glass_and_takes_no_presses() {
 }
 
 #[test]
+#[cfg_attr(feature = "emulated", ignore = "an emulated binary cannot start a helper")]
 fn a_killed_cover_leaves_the_glass_however_long_the_display_stays_locked() {
-    if is_emulated() {
-        return;
-    }
     let lcd = Lcd::sized(8, 1, "");
     lcd.run("print under");
     let mut cover = lcd.start(&["print", "--row", "1", "--for", "1h", "cover"]);
@@ -175,10 +171,8 @@ fn ctrl_z_in_the_middle_of_an_update_waits_until_the_lock_is_free() {
 }
 
 #[test]
+#[cfg_attr(feature = "emulated", ignore = "qemu-user lacks TCGETS2, which the keyboard needs")]
 fn two_listeners_leave_their_terminal_as_it_was_in_either_order() {
-    if is_emulated() {
-        return;
-    }
     for (first_count, second_count) in [(1, 2), (2, 1)] {
         let lcd = Lcd::new();
         let script = format!(
@@ -247,10 +241,8 @@ impl Expected {
 }
 
 #[test]
+#[cfg_attr(feature = "emulated", ignore = "an emulated binary cannot start a helper")]
 fn after_any_mix_of_overlays_writes_and_signals_the_glass_is_right_and_no_file_is_left() {
-    if is_emulated() {
-        return;
-    }
     for seed in 0..3 {
         let mut random = Rng::with_seed(seed);
         let mut expected =

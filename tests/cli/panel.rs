@@ -80,6 +80,7 @@ pub fn reload(lcd: &Lcd, panel: &Running, logged: &str) {
 }
 
 #[test]
+#[cfg_attr(feature = "emulated", ignore = "an emulated binary cannot start a helper")]
 fn the_menu_leads_to_its_question_with_nothing_between_and_yes_runs_the_item_once() {
     let (lcd, mut panel) = start(POWER);
     open_the_submenu(&lcd);
@@ -96,6 +97,7 @@ fn the_menu_leads_to_its_question_with_nothing_between_and_yes_runs_the_item_onc
 }
 
 #[test]
+#[cfg_attr(feature = "emulated", ignore = "an emulated binary cannot start a helper")]
 fn no_and_leaving_and_a_time_out_run_nothing() {
     for (timeout, presses) in
         [("1m", "select"), ("1m", "down left"), ("1m", "down up select"), ("1s", "down")]
@@ -109,6 +111,7 @@ fn no_and_leaving_and_a_time_out_run_nothing() {
 }
 
 #[test]
+#[cfg_attr(feature = "emulated", ignore = "an emulated binary cannot start a helper")]
 fn no_press_from_before_the_question_answers_it() {
     let (lcd, panel) = start(POWER);
     open_the_submenu(&lcd);
@@ -140,6 +143,7 @@ fn no_press_from_before_the_question_answers_it() {
 }
 
 #[test]
+#[cfg_attr(feature = "emulated", ignore = "an emulated binary cannot start a helper")]
 fn a_held_button_chooses_once_and_does_not_move_to_yes() {
     let (lcd, _panel) = start(&POWER.replace("'left'", "'down'"));
     lcd.run("press down --for 700ms");
@@ -152,6 +156,7 @@ fn a_held_button_chooses_once_and_does_not_move_to_yes() {
 }
 
 #[test]
+#[cfg_attr(feature = "emulated", ignore = "an emulated binary cannot start a helper")]
 fn a_dialog_over_the_question_takes_the_presses_and_a_killed_panel_leaves_no_question() {
     let (lcd, mut panel) = start(POWER);
     lcd.press("left");
@@ -172,6 +177,7 @@ fn a_dialog_over_the_question_takes_the_presses_and_a_killed_panel_leaves_no_que
 }
 
 #[test]
+#[cfg_attr(feature = "emulated", ignore = "an emulated binary cannot start a helper")]
 fn what_runs_is_what_the_person_saw_whatever_a_reload_has_changed() {
     let (lcd, panel) = start(POWER);
     open_the_submenu(&lcd);
@@ -188,6 +194,7 @@ fn what_runs_is_what_the_person_saw_whatever_a_reload_has_changed() {
 }
 
 #[test]
+#[cfg_attr(feature = "emulated", ignore = "an emulated binary cannot start a helper")]
 fn the_panel_takes_only_its_own_keys_and_a_reload_changes_them() {
     let (lcd, panel) = start(&on_key("up", "echo up >>ran"));
     let _others = lcd.listen(&["buttons"], b"", "out");
@@ -203,6 +210,7 @@ fn the_panel_takes_only_its_own_keys_and_a_reload_changes_them() {
 }
 
 #[test]
+#[cfg_attr(feature = "emulated", ignore = "an emulated binary cannot start a helper")]
 fn the_glass_shows_the_last_line_as_text_and_a_failure_with_its_label() {
     let cases: [(&str, &[&str]); 8] = [
         (r"printf 'one\n\033[31m{x} $(id) \\1\033[0m\n\n'; echo noise >&2", &["{x} $(id) \\1", ""]),
@@ -229,6 +237,7 @@ fn the_glass_shows_the_last_line_as_text_and_a_failure_with_its_label() {
 }
 
 #[test]
+#[cfg_attr(feature = "emulated", ignore = "an emulated binary cannot start a helper")]
 fn output_goes_by_itself_and_waits_for_a_dialog_and_hides_no_failure() {
     let slow = on_key("s", &format!("{SLOW}; echo finished"));
     let (lcd, _panel) = start(&(slow + &on_key("f", "false") + POWER));
@@ -252,6 +261,7 @@ fn output_goes_by_itself_and_waits_for_a_dialog_and_hides_no_failure() {
 }
 
 #[test]
+#[cfg_attr(feature = "emulated", ignore = "an emulated binary cannot start a helper")]
 fn choices_of_one_item_run_in_turn_and_hold_up_no_other() {
     let (lcd, _panel) =
         start(&(on_key("s", &format!("{SLOW}; echo ended >>ran")) + &on_key("o", "echo other >>ran")));
@@ -264,6 +274,7 @@ fn choices_of_one_item_run_in_turn_and_hold_up_no_other() {
 }
 
 #[test]
+#[cfg_attr(feature = "emulated", ignore = "an emulated binary cannot start a helper")]
 fn a_choice_that_has_waited_too_long_is_dropped_and_the_glass_says_so() {
     let (lcd, _panel) = start(&(on_key("s", SLOW) + POWER));
     lcd.press("s s");
@@ -275,6 +286,7 @@ fn a_choice_that_has_waited_too_long_is_dropped_and_the_glass_says_so() {
 }
 
 #[test]
+#[cfg_attr(feature = "emulated", ignore = "an emulated binary cannot start a helper")]
 fn an_action_outlives_a_reload_and_the_panel_and_a_new_panel_waits_its_turn() {
     for signal in [Signal::TERM, Signal::KILL] {
         let command = format!("{SLOW}; seq 100000 && seq 100000 >&2 && echo ended >>ran; false");
@@ -293,6 +305,7 @@ fn an_action_outlives_a_reload_and_the_panel_and_a_new_panel_waits_its_turn() {
 }
 
 #[test]
+#[cfg_attr(feature = "emulated", ignore = "an emulated binary cannot start a helper")]
 fn a_child_that_is_left_behind_runs_on_and_holds_nothing_up() {
     let child = format!("({SLOW}; seq 100000 && echo alive >>ran) & echo playing");
     let (lcd, _panel) = start(&on_key("p", &child));
@@ -305,6 +318,7 @@ fn a_child_that_is_left_behind_runs_on_and_holds_nothing_up() {
 }
 
 #[test]
+#[cfg_attr(feature = "emulated", ignore = "an emulated binary cannot start a helper")]
 fn an_endless_flood_holds_up_neither_the_menu_nor_another_item() {
     let (lcd, _panel) = start(&(on_key("y", "echo $$ >pid; exec timeout 60 yes") + POWER));
     lcd.press("y");
@@ -320,6 +334,7 @@ fn an_endless_flood_holds_up_neither_the_menu_nor_another_item() {
 }
 
 #[test]
+#[cfg_attr(feature = "emulated", ignore = "an emulated binary cannot start a helper")]
 fn an_actions_own_calls_reach_the_same_display_and_leaving_its_dialog_is_no_failure() {
     let lcd = Lcd::unconfigured();
     let ask =
@@ -346,6 +361,7 @@ fn an_actions_own_calls_reach_the_same_display_and_leaving_its_dialog_is_no_fail
 }
 
 #[test]
+#[cfg_attr(feature = "emulated", ignore = "an emulated binary cannot start a helper")]
 fn a_second_panel_is_refused_so_that_no_press_acts_twice() {
     let (lcd, _panel) = start(POWER);
     assert_mentions(&lcd.stderr(&["panel"], 2), &["another `lcdctl panel` is running"]);

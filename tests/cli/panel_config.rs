@@ -56,6 +56,7 @@ fn a_key_that_no_source_has_gets_a_warning_and_press_can_send_it() {
 }
 
 #[test]
+#[cfg_attr(feature = "emulated", ignore = "an emulated binary cannot start a helper")]
 fn the_ready_items_can_be_appended_and_each_asks_first() {
     let lcd = Lcd::unconfigured();
     lcd.configure(DISPLAY.trim_end().to_owned() + &lcd.run("config example --panel"));
@@ -74,10 +75,9 @@ fn the_ready_items_can_be_appended_and_each_asks_first() {
 }
 
 #[test]
+#[ignore = "needs root"]
 fn root_refuses_a_file_that_another_user_could_change_by_any_way() {
-    if !geteuid().is_root() {
-        return;
-    }
+    assert!(geteuid().is_root(), "this test needs root");
     // Each case has a mode for a place, or else gives it to another user.
     for (place, mode, words) in [
         ("real/lcd.toml", Some(0o664), "lcd.toml can be written by other users"),
@@ -114,10 +114,9 @@ fn root_refuses_a_file_that_another_user_could_change_by_any_way() {
 }
 
 #[test]
+#[ignore = "needs root"]
 fn root_keeps_its_items_when_a_reload_finds_a_file_that_others_could_change() {
-    if !geteuid().is_root() {
-        return;
-    }
+    assert!(geteuid().is_root(), "this test needs root");
     let lcd = Lcd::with_config(format!("{DISPLAY}{ITEM}"));
     let panel = start_panel(&lcd);
     lcd.configure(format!("{DISPLAY}{}", ITEM.replace("first", "second")));
@@ -130,6 +129,7 @@ fn root_keeps_its_items_when_a_reload_finds_a_file_that_others_could_change() {
 }
 
 #[test]
+#[cfg_attr(feature = "emulated", ignore = "an emulated binary cannot start a helper")]
 fn nothing_is_written_through_a_link_in_the_shared_folder() {
     let lcd = Lcd::with_config(format!(
         "{DISPLAY}{ITEM}[[panel.item]]\nbutton = 'b'\nrun = 'lcdctl post n Hi; echo shown; sleep 1'"

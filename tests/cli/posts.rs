@@ -30,6 +30,17 @@ fn with_no_status_the_newest_post_lies_over_the_screen_an_urgent_one_first() {
 
 #[test]
 fn beside_status_a_post_is_one_more_page_which_keeps_its_place_and_outlasts_a_restart() {
+    check_posts_beside_status(Signal::TERM);
+}
+
+#[test]
+#[cfg_attr(feature = "emulated", ignore = "an emulated binary cannot start a helper")]
+fn a_post_outlasts_a_status_that_is_killed() {
+    check_posts_beside_status(Signal::KILL);
+}
+
+/// Turns through the posts beside a `status`, which is then ended with `signal` and started again.
+fn check_posts_beside_status(signal: Signal) {
     let lcd = Lcd::sized(8, 2, "[status]\ndwell = 'never'\n[[status.page]]\nfirst_row = 2\nrows = ['page']");
     lcd.run("print --row 1 mine; post a A; post b B");
     let mut status = lcd.listen(&["status"], b"", "out");
@@ -41,7 +52,7 @@ fn beside_status_a_post_is_one_more_page_which_keeps_its_place_and_outlasts_a_re
     }
     lcd.run("post b Alarm --urgent");
     lcd.await_glass(&["mine", "Alarm"]);
-    status.stop(if is_emulated() { Signal::TERM } else { Signal::KILL });
+    status.stop(signal);
     lcd.await_glass(&["Alarm", ""]);
     let mut status = lcd.start(&["status"]);
     lcd.await_glass(&["mine", "Alarm"]);

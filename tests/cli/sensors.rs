@@ -69,25 +69,31 @@ fn many(count: usize, value: impl Fn(usize) -> String) -> Lcd {
 }
 
 #[test]
+fn a_hundred_commands_all_show_while_one_hangs() {
+    check_a_hundred_commands("");
+}
+
+#[test]
+#[cfg_attr(feature = "emulated", ignore = "the emulator itself needs more address space")]
 fn a_hundred_commands_all_show_in_little_address_space_while_one_hangs() {
+    check_a_hundred_commands("ulimit -v 500000; ");
+}
+
+/// Shows a hundred commands beside one that hangs. The shell runs `prelude` before it starts `status`.
+fn check_a_hundred_commands(prelude: &str) {
     let lcd = many(101, |n| {
         if n == 0 { "command = 'sleep 1000', timeout = '1h'" } else { "command = 'echo x'" }.to_owned()
     });
     let mut shell = lcd.program("sh");
-    // An emulator needs more room than that for itself.
-    let limit = if is_emulated() { "" } else { "ulimit -v 500000; " };
-    shell.args(["-c", &format!("{limit}exec \"$0\" status")]).arg(binary());
+    shell.args(["-c", &format!("{prelude}exec \"$0\" status")]).arg(binary());
     let mut status = lcd.launch(shell);
     eventually("all show", || lcd.rows().concat() == format!("-{}", "x".repeat(100)));
     assert_eq!(status.stop(rustix::process::Signal::TERM).code(), Some(0));
 }
 
 #[test]
+#[cfg_attr(feature = "emulated", ignore = "an emulated binary cannot start a helper")]
 fn files_that_hang_do_not_keep_the_others_from_showing() {
-    // An emulated binary cannot start the helper that takes over a read which hangs.
-    if is_emulated() {
-        return;
-    }
     let lcd = many(12, |n| format!("file = '{}', timeout = '1h'", if n < 8 { "fifo" } else { "plain" }));
     lcd.write("plain", "x");
     assert!(lcd.program("mkfifo").arg("fifo").collected().status.success());

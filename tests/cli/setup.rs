@@ -115,15 +115,16 @@ fn a_guessed_backpack_is_called_a_guess() {
 
 #[test]
 fn the_error_for_no_configuration_leads_to_setup() {
-    if !std::path::Path::new("/etc/lcdctl/config.toml").exists() {
-        let output = Lcd::unconfigured().command(&["print", "x"]).env("LCDCTL_SIM", "0").collected();
-        let message = String::from_utf8_lossy(&output.stderr);
-        assert_mentions(
-            &message,
-            &["`lcdctl setup`", "for the user `", "copy that file to /etc/lcdctl/config.toml"],
-        );
-        assert!(!message.contains('~'), "{message}");
-    }
+    // With that file there would be no error, and the call below would write to a real display.
+    let has_a_display = std::path::Path::new("/etc/lcdctl/config.toml").exists();
+    assert!(!has_a_display, "this test needs a machine that has no /etc/lcdctl/config.toml");
+    let output = Lcd::unconfigured().command(&["print", "x"]).env("LCDCTL_SIM", "0").collected();
+    let message = String::from_utf8_lossy(&output.stderr);
+    assert_mentions(
+        &message,
+        &["`lcdctl setup`", "for the user `", "copy that file to /etc/lcdctl/config.toml"],
+    );
+    assert!(!message.contains('~'), "{message}");
 }
 
 #[test]

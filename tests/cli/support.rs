@@ -22,10 +22,6 @@ pub fn binary() -> PathBuf {
     std::env::var_os("LCDCTL_TEST_BINARY").map_or_else(|| env!("CARGO_BIN_EXE_lcdctl").into(), PathBuf::from)
 }
 
-pub fn is_emulated() -> bool {
-    std::env::var_os("LCDCTL_TEST_BINARY").is_some()
-}
-
 pub fn repository(path: &str) -> PathBuf {
     PathBuf::from(env!("CARGO_MANIFEST_DIR")).join(path)
 }

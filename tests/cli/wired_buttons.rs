@@ -31,10 +31,8 @@ pub fn await_first_update(lcd: &Lcd) {
 }
 
 #[test]
+#[cfg_attr(feature = "emulated", ignore = "an emulated binary cannot start a helper")]
 fn each_key_of_the_plate_is_its_button_even_if_it_is_up_again_before_the_poll() {
-    if is_emulated() {
-        return;
-    }
     let lcd = Lcd::with_config("[display]\nmodel = 'adafruit-plate'");
     let mut buttons = lcd.listen(&["buttons", "--count", "5"], b"", "out");
     await_first_update(&lcd);
@@ -45,10 +43,8 @@ fn each_key_of_the_plate_is_its_button_even_if_it_is_up_again_before_the_poll() 
 }
 
 #[test]
+#[cfg_attr(feature = "emulated", ignore = "an emulated binary cannot start a helper")]
 fn switches_and_an_encoder_work_a_menu() {
-    if is_emulated() {
-        return;
-    }
     let lcd = Lcd::sized(8, 2, "[buttons]\nselect = 16\nencoder = [17, 27]");
     let mut menu = lcd.listen(&["menu", "a", "b"], b"", "out");
     switch(
@@ -63,10 +59,8 @@ fn switches_and_an_encoder_work_a_menu() {
 }
 
 #[test]
+#[cfg_attr(feature = "emulated", ignore = "an emulated binary cannot start a helper")]
 fn the_buttons_stay_read_while_their_listener_is_stopped_and_pass_on_when_it_is_killed() {
-    if is_emulated() {
-        return;
-    }
     let lcd = Lcd::sized(8, 2, "[buttons]\nup = 5\ndown = 6");
     let mut first = lcd.listen(&["buttons"], b"", "first");
     await_first_update(&lcd);
@@ -84,19 +78,15 @@ fn the_buttons_stay_read_while_their_listener_is_stopped_and_pass_on_when_it_is_
 }
 
 #[test]
+#[cfg_attr(feature = "emulated", ignore = "an emulated binary cannot start a helper")]
 fn a_helpers_error_keeps_its_cure_and_its_status() {
-    if is_emulated() {
-        return;
-    }
     let lcd = Lcd::sized(8, 2, "[buttons]\nup = 99");
     assert_mentions(&lcd.stderr(&["menu", "a"], 2), &["no line 99", "\nhelp: a Pi's header"]);
 }
 
 #[test]
+#[cfg_attr(feature = "emulated", ignore = "an emulated binary cannot start a helper")]
 fn a_half_cycle_knob_and_its_switch_to_the_supply_are_a_whole_interface() {
-    if is_emulated() {
-        return;
-    }
     let lcd = Lcd::sized(
         8,
         1,
@@ -111,10 +101,8 @@ fn a_half_cycle_knob_and_its_switch_to_the_supply_are_a_whole_interface() {
 }
 
 #[test]
+#[cfg_attr(feature = "emulated", ignore = "an emulated binary cannot start a helper")]
 fn the_doctor_notices_a_knob_that_rests_closed_while_another_process_reads_it() {
-    if is_emulated() {
-        return;
-    }
     let lcd = Lcd::sized(8, 2, "[buttons]\nselect = 16\nencoder = [17, 27]");
     let _reader = lcd.listen(&["buttons"], b"", "first");
     await_first_update(&lcd);
