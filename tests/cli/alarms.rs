@@ -18,10 +18,13 @@ fn started(lcd: &Lcd, value: &str) -> Running {
 
 #[test]
 fn a_page_is_there_only_while_its_condition_holds() {
+    // An emptied file keeps its reading until its `timeout`, which is usually 5 s.
+    let values = QUICK.replace("file = 'v'", "file = 'v', timeout = '200ms'");
     let lcd = Lcd::sized(
         8,
         1,
-        &[QUICK, &page("when = 'v > 5'", "high {v}"), &page("when = ['v < 0', 'v == 1']", "low")].concat(),
+        &[values.as_str(), &page("when = 'v > 5'", "high {v}"), &page("when = ['v < 0', 'v == 1']", "low")]
+            .concat(),
     );
     let _status = started(&lcd, "9");
     for (value, glass) in
@@ -93,6 +96,7 @@ fn only_urgent_pages_rotate_and_a_button_leaves_them_for_one_dwell() {
 
 #[test]
 fn a_first_fetch_raises_no_alarm_and_a_hidden_pages_value_is_not_fetched() {
+    // The first fetch of `slow` polls for the file `go`, so the test decides when it ends.
     let values = "slow = { command = 'until [ -e go ]; do sleep 0.02; done; exit 1', timeout = '1m' }\n\
                   detail = { command = 'echo >>fetches; echo why', every = '1h' }\n";
     let pages =

@@ -239,7 +239,7 @@ fn the_appliance_has_its_pages_its_alarm_its_post_its_knob_and_its_shutdown() {
     assert_eq!(start_script(&lcd, script).code(), Some(0));
     lcd.await_row(1, "Scan failed");
     // A press removes a post only once that has shown for a second.
-    std::thread::sleep(std::time::Duration::from_millis(1100));
+    lcd.backdate_the_post();
     lcd.press("select");
     lcd.await_row(1, "Jazz");
 

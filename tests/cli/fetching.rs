@@ -45,6 +45,7 @@ fn a_stream_is_started_again_and_a_flood_ends_on_its_last_line() {
     eventually("a later run's line has shown", || {
         lcd.top_rows().iter().any(|row| row.parse().is_ok_and(|runs: u32| runs >= 2))
     });
+    // The `sleep` keeps the stream open after its flood, until the test ends.
     let lcd = showing("{v}", "command = 'seq 200000; sleep 99', stream = true");
     let _status = lcd.start(&["status"]);
     lcd.await_glass(&["200000"]);
@@ -117,6 +118,7 @@ fn max_age_keeps_a_reading_that_came_and_went_while_the_display_was_locked() {
 
 #[test]
 fn max_age_drops_a_reading_that_is_not_renewed() {
+    // The stream polls for the file `v`, and prints it once.
     for source in [
         "command = 'cat v && rm v', every = '10ms'",
         "command = 'while sleep .01; do cat v && rm v; done', stream = true",
@@ -199,6 +201,7 @@ fn reads_that_hang_hold_up_no_other_and_nothing_grows_at_a_reload() {
 
 #[test]
 fn a_reload_keeps_an_unchanged_stream_and_ends_all_of_a_changed_one() {
+    // The `sleep` only keeps a child alive until it is killed, and its length tells one command from another.
     let stream = |seconds: u32| format!("command = 'setsid sleep {seconds} & echo $!; wait', stream = true");
     let config = |title: &str, seconds: u32| {
         let values =

@@ -87,6 +87,12 @@ fn an_alarm_shows_through_a_cover_and_a_shutdown_is_above_both() {
     lcd.await_glass(&["Cover", "more 1"]);
     lcd.write("v", "9");
     lcd.await_glass(&["Cover", ""]);
+    // A cover may hide an alarm for 5 s. Most of that is skipped, and the rest runs out by itself.
+    let lock = lcd.lock();
+    lcd.edit_state("json", |state| state["screen"]["layer_times"]["alarm_hidden_ms"] = 4500.into());
+    drop(lock);
+    // A change of the posts makes `status` read the state again.
+    lcd.run("post wake Wake; post wake --remove");
     lcd.await_glass(&["ALARM", ""]);
     lcd.run("post note Note --urgent; announce stopping");
     assert_eq!(lcd.rows(), ["Shutting down", ""]);

@@ -50,6 +50,7 @@ fn a_source_that_fails_gets_one_warning_and_stops_no_other() {
     shell.args(["-c", "exec lcdctl menu a b c >out"]).env("PATH", lcd.search_path());
     let mut menu = lcd.launch(shell);
     lcd.await_row(1, ">a");
+    eventually("it listens", || !lcd.listeners().is_empty());
     switch(&lcd, "contact 5 16 closed", "");
     lcd.await_row(2, ">b     ↓");
     switch(&lcd, "contact 19 20 closed", "b\n");

@@ -30,6 +30,7 @@ fn has_calmed_down(lcd: &Lcd) -> bool {
 
 #[test]
 fn nothing_stands_in_for_a_value_during_its_first_fetch() {
+    // The first fetch polls for the file `go`, so the test decides when it ends.
     let lcd = Lcd::sized(
         20,
         1,
@@ -85,6 +86,7 @@ fn a_reload_that_changes_only_the_times_keeps_the_reading() {
     lcd.write("source", "echo 90");
     let status = lcd.record(&["status"]);
     await_next(&lcd, "ALARM 90");
+    // The next fetch hangs, so only a kept reading can hold the alarm.
     lcd.write("source", "sleep 999");
     lcd.configure(value("every = '2h', timeout = '1h', max_age = '1m'"));
     status.signal(Signal::HUP);

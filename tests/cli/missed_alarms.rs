@@ -36,6 +36,7 @@ fn an_alarm_from_a_stream_outlasts_stray_lines_bursts_restarts_and_reloads() {
     for (seed, keys, prefix) in [(1, r"pattern = 'temp (\d+)'", "temp "), (2, "parse = 'json'", "")] {
         let mut random = fastrand::Rng::with_seed(seed);
         let lcd = watching(&format!("command = 'sh source', stream = true, max_age = '1h', {keys}"));
+        // The stream polls for two files: it prints `out`, and ends at `end`.
         lcd.write(
             "source",
             "until rm end 2>/dev/null; do cat out 2>/dev/null && rm out; sleep .01; done; exit 1",
@@ -80,6 +81,7 @@ fn an_alarm_outlasts_failed_and_hung_fetches_for_as_long_as_max_age_allows() {
     lcd.write("source", "echo 90");
     let status = lcd.record(&["status"]);
     await_alarm(&lcd, 90, 0);
+    // Each `sleep` in this test is a fetch that hangs until its `timeout` kills it.
     let mut scripts =
         ["exit 1", "echo 20; exit 1", "echo refused >&2", "sleep 999", "echo busy", "echo 90"].repeat(2);
     random.shuffle(&mut scripts);

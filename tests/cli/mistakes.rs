@@ -27,6 +27,7 @@ fn whatever_shows_as_missing_is_logged_once_with_its_reason_and_is_listed() {
         ("{v}", "v = { expression = 'p.blokced + 1' }", &["did you mean `blocked`"]),
         ("{v}", "v = { expression = 'p.name > 1' }", &["`den` is not a number"]),
         ("{v}", ups, &["Init SSL", "Driver not connected"]),
+        // The `sleep` is a command that hangs until its `timeout` kills it.
         ("{v}", "v = { command = 'sleep 99', timeout = '50ms' }", &["`timeout`"]),
     ] {
         let lcd = with_row(&format!("{field} {{beat|default=}}{{p.quiet|default=}}"), values);

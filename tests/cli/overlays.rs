@@ -72,7 +72,8 @@ fn a_killed_cover_leaves_the_glass_however_long_the_display_stays_locked() {
     lcd.await_glass(&["cover"]);
     let lock = lcd.lock();
     cover.stop(Signal::KILL);
-    // Two calls give up in turn, which takes twice as long as one wait of the helper's.
+    // The helper must outlast its own wait for the lock, which is a fixed 5 s of real time. Two calls give up in turn,
+    // which takes twice as long as that.
     for _ in 0..2 {
         lcd.stderr(&["clear"], 3);
     }

@@ -18,7 +18,7 @@ button = 'm'
 run = 'echo marker >>ran'
 ";
 
-/// A command that notes its start in the file `ran`, and then waits until the file `go` is there or the test has ended.
+/// A command that notes its start in the file `ran`, and then polls until the file `go` is there or the test has ended.
 const SLOW: &str = "echo started >>ran; while [ -e ran ] && [ ! -e go ]; do sleep 0.05; done";
 
 fn configure(lcd: &Lcd, panel: &str) {
@@ -238,23 +238,30 @@ fn the_glass_shows_the_last_line_as_text_and_a_failure_with_its_label() {
 
 #[test]
 #[cfg_attr(feature = "emulated", ignore = "an emulated binary cannot start a helper")]
-fn output_goes_by_itself_and_waits_for_a_dialog_and_hides_no_failure() {
+fn output_waits_for_a_dialog_and_goes_by_itself() {
     let slow = on_key("s", &format!("{SLOW}; echo finished"));
-    let (lcd, _panel) = start(&(slow + &on_key("f", "false") + POWER));
+    let (lcd, _panel) = start(&(slow + POWER));
     lcd.press("s");
     await_ran(&lcd, "started\n");
     lcd.press("select");
     lcd.await_row(1, ">Hello");
     lcd.write("go", "");
-    // The menu stays open for longer than the output is to show.
+    eventually("the action has ended", || lcd.state_files().iter().all(|name| !name.contains(".action-")));
+    // Output shows for 3 s by the panel's own clock. This sleep keeps the menu open for longer than that, to show that
+    // the output's time does not run out under a dialog.
     std::thread::sleep(std::time::Duration::from_secs(4));
     lcd.press("left");
     lcd.await_top_rows(&[">Hello", "finished", "Page"]);
+}
 
-    std::fs::remove_file(lcd.path("go")).unwrap();
+#[test]
+#[cfg_attr(feature = "emulated", ignore = "an emulated binary cannot start a helper")]
+fn output_hides_no_failure_which_goes_by_itself() {
+    let (lcd, _panel) = start(&(on_key("s", &format!("{SLOW}; echo finished")) + &on_key("f", "false")));
     lcd.press("s f");
     lcd.await_top_rows(&["f failed"]);
     lcd.write("go", "");
+    // A failure shows for 8 s by the panel's own clock, and the output must stay away for all of that time.
     lcd.await_top_rows(&["f failed", "Page"]);
     let shown = lcd.top_rows();
     assert_eq!(shown[shown.len() - 2..], ["f failed", "Page"]);
@@ -276,6 +283,7 @@ fn choices_of_one_item_run_in_turn_and_hold_up_no_other() {
 #[test]
 #[cfg_attr(feature = "emulated", ignore = "an emulated binary cannot start a helper")]
 fn a_choice_that_has_waited_too_long_is_dropped_and_the_glass_says_so() {
+    // This takes 10 s, since the subject is the panel's fixed limit, which it measures by its own clock.
     let (lcd, _panel) = start(&(on_key("s", SLOW) + POWER));
     lcd.press("s s");
     lcd.await_top_rows(&["s dropped"]);

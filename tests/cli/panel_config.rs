@@ -131,14 +131,15 @@ fn root_keeps_its_items_when_a_reload_finds_a_file_that_others_could_change() {
 #[test]
 #[cfg_attr(feature = "emulated", ignore = "an emulated binary cannot start a helper")]
 fn nothing_is_written_through_a_link_in_the_shared_folder() {
-    let lcd = Lcd::with_config(format!(
-        "{DISPLAY}{ITEM}[[panel.item]]\nbutton = 'b'\nrun = 'lcdctl post n Hi; echo shown; sleep 1'"
-    ));
+    // The action polls for the file `go`, so that it runs until the names of its files have been noted.
+    let action = "lcdctl post n Hi; echo shown; until rm go 2>/dev/null; do sleep .01; done";
+    let lcd = Lcd::with_config(format!("{DISPLAY}{ITEM}[[panel.item]]\nbutton = 'b'\nrun = '{action}'"));
     let exercise = || {
         let mut panel = start_panel(&lcd);
         lcd.press("up b");
         eventually("it runs", || lcd.state_files().iter().any(|name| name.contains(".action-")));
         let names = lcd.state_files();
+        lcd.write("go", "");
         lcd.await_top_rows(&["shown"]);
         panel.stop(Signal::TERM);
         names

@@ -90,10 +90,7 @@ fn a_press_removes_a_post_that_has_been_seen_and_does_nothing_else() {
         passed_on += 1;
         lcd.glass() == ["Old"]
     });
-    // As if it had shown since boot.
-    let lock = lcd.lock();
-    lcd.edit_state("json", |state| state["screen"]["layer_times"]["post_seen"][1] = 0.into());
-    drop(lock);
+    lcd.backdate_the_post();
     lcd.press("up down");
     assert_eq!(lcd.run("post --list"), "old\n");
     lcd.press("left right");

@@ -81,6 +81,7 @@ fn a_hundred_commands_all_show_in_little_address_space_while_one_hangs() {
 
 /// Shows a hundred commands beside one that hangs. The shell runs `prelude` before it starts `status`.
 fn check_a_hundred_commands(prelude: &str) {
+    // The `sleep` is the command that hangs, and it is killed when `status` ends.
     let lcd = many(101, |n| {
         if n == 0 { "command = 'sleep 1000', timeout = '1h'" } else { "command = 'echo x'" }.to_owned()
     });

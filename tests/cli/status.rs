@@ -83,6 +83,7 @@ fn a_value_is_only_ever_text() {
 
 #[test]
 fn a_command_that_fails_hangs_or_floods_shows_a_placeholder_and_leaves_nothing_running() {
+    // Each `sleep` is a child that must be killed. The 3 s give even a busy machine time to note the ID of the first.
     let lcd = Lcd::with_config(config(
         16,
         "[[status.page]]\nrows = ['{fails} {hangs} {floods} {forks} {pipe}']\n[status.values]
@@ -112,6 +113,7 @@ fn await_end(lcd: &Lcd, file: &str) {
 
 #[test]
 fn a_hung_command_stalls_nothing_and_ends_with_status() {
+    // The `sleep` is the command that hangs.
     let lcd = Lcd::with_config(config(
         16,
         "on_exit = 'Stopped'\n[[status.page]]\nfirst_row = 2\nrows = ['{slow}', '{live}']\n[status.values]

@@ -13,7 +13,9 @@ use serde_json::Value;
 use tempfile::TempDir;
 
 pub use self::processes::{Running, full_socket};
-pub use self::waiting::{RunToEnd, WAIT_LIMIT, eventually, within_the_limit, write_to_pipe};
+pub use self::waiting::{
+    RunToEnd, WAIT_LIMIT, eventually, pause_between_looks, within_the_limit, write_to_pipe,
+};
 
 pub const GPIO: &str = "[gpio]\nrs = 7\nrw = 11\ne = 8\ndata = [25, 24, 23, 18]\nbacklight = 15\n";
 
@@ -266,6 +268,12 @@ impl Lcd {
         let mut state = serde_json::from_slice(&std::fs::read(&path).unwrap()).unwrap();
         edit(&mut state);
         std::fs::write(path, state.to_string()).unwrap();
+    }
+
+    /// Makes the post on the glass count as having shown since boot.
+    pub fn backdate_the_post(&self) {
+        let _lock = self.lock();
+        self.edit_state("json", |state| state["screen"]["layer_times"]["post_seen"][1] = 0.into());
     }
 
     /// Leaves the module with wrong text, glyphs, modes and nibble phase.

@@ -52,7 +52,7 @@ impl Terminal {
                 "{text:?} never came after:\n{}",
                 String::from_utf8_lossy(&self.shown)
             );
-            std::thread::sleep(std::time::Duration::from_millis(10));
+            pause_between_looks();
         }
     }
 

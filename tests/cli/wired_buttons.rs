@@ -61,20 +61,20 @@ fn switches_and_an_encoder_work_a_menu() {
 #[test]
 #[cfg_attr(feature = "emulated", ignore = "an emulated binary cannot start a helper")]
 fn the_buttons_stay_read_while_their_listener_is_stopped_and_pass_on_when_it_is_killed() {
-    let lcd = Lcd::sized(8, 2, "[buttons]\nup = 5\ndown = 6");
+    let lcd = Lcd::sized(8, 2, "[buttons]\nup = 5\nselect = 6\nencoder = [17, 27]");
     let mut first = lcd.listen(&["buttons"], b"", "first");
     await_first_update(&lcd);
     let _second = lcd.listen(&["buttons", "--held", "100ms"], b"", "out");
     lcd.freeze(&first);
     switch(&lcd, "line 5 closed", "up\nup held\n");
     first.stop(Signal::KILL);
-    // Until the next helper has the lines, a press is lost, so the switch is worked again and again.
-    let mut changes = ["line 6 closed\n", "line 6 open\n"].into_iter().cycle();
+    // Until the next helper has the lines, a click is lost, so the knob is turned again and again.
     eventually("the second listener's helper has taken over", || {
-        let _ = contacts(&lcd, "buttons").write_all(changes.next().unwrap().as_bytes());
-        std::thread::sleep(std::time::Duration::from_millis(40));
+        let click = b"line 17 closed\nline 27 closed\nline 17 open\nline 27 open\n";
+        let _ = contacts(&lcd, "buttons").write_all(click);
         lcd.text_of("out").contains("down\n")
     });
+    switch(&lcd, "line 6 closed", "select\nselect held\n");
 }
 
 #[test]

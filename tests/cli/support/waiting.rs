@@ -7,12 +7,17 @@ use std::time::{Duration, Instant};
 
 pub const WAIT_LIMIT: Duration = Duration::from_secs(60);
 
+/// Leaves the processor to the calls under test, between two looks at the state that is awaited.
+pub fn pause_between_looks() {
+    std::thread::sleep(Duration::from_millis(10));
+}
+
 #[track_caller]
 pub fn eventually(what: &str, mut holds: impl FnMut() -> bool) {
     let start = Instant::now();
     while !holds() {
         assert!(start.elapsed() < WAIT_LIMIT, "it never came true that {what}");
-        std::thread::sleep(Duration::from_millis(10));
+        pause_between_looks();
     }
 }
 
