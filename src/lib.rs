@@ -14,6 +14,8 @@ mod key;
 mod os;
 mod panel;
 mod runtime;
+#[cfg(test)]
+mod seeds;
 mod status;
 
 #[doc(hidden)]

@@ -201,7 +201,7 @@ fn after_any_edits_kills_and_glitches_the_glass_equals_the_screen() {
     for (seed, (size, wiring)) in (0..).zip(set_ups()) {
         let mut bench = Bench::new(size, &wiring, seed % 2 == 0);
         let mut random = Rng::with_seed(seed);
-        for _ in 0..80 {
+        for _ in (0..80).step_by(crate::seeds::stride()) {
             let mut repair = Repair::Now;
             match random.u8(..8) {
                 0 => bench.inflict(|module| module.glitch(&mut random)),

@@ -42,7 +42,7 @@ fn sweep(before: char, after: char, check: impl Fn(char, &str) -> bool) {
         for (name, rom) in Rom::NAMED {
             // The ideographs and syllables above this owe nothing to the ROM or the slots.
             let last = if rom == Rom::A00 { '\u{ffff}' } else { '\u{33ff}' };
-            for c in ('\u{80}'..=last).filter(is_visible) {
+            for c in ('\u{80}'..=last).filter(is_visible).step_by(crate::seeds::stride()) {
                 let line = shown(&format!("{before}{c}{after}"), rom, &screen);
                 let middle = line.strip_prefix(before).and_then(|rest| rest.strip_suffix(after));
                 if !middle.is_some_and(|middle| !middle.trim().is_empty() && check(c, middle)) {

@@ -109,6 +109,11 @@ impl Edges for SimulatedEdges {
             self.look(&board, &mut edges);
         }
         self.look(&board, &mut edges);
+        // A real contact's later bounces wake its reader, but nothing would here. So one more edge keeps the reader
+        // scanning, or a scan between two bounces could be its last and miss the key.
+        if self.pipe.is_some() && board.matrix.is_bouncing(board.state.now) {
+            edges.push(Edge { index: 0, is_low: !self.lines[0].was_high, at: monotonic() });
+        }
         Ok(edges)
     }
 

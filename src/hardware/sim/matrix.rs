@@ -39,6 +39,11 @@ impl KeyMatrix {
         }
     }
 
+    /// Whether some contact has a change still to come after `now`.
+    pub fn is_bouncing(&self, now: Nanos) -> bool {
+        self.contacts.values().flatten().any(|&at| at > now)
+    }
+
     /// These `wires`, and all that closed keys join to them at `now`.
     fn joined(&self, mut wires: Vec<u32>, now: Nanos) -> Vec<u32> {
         let is_closed = |changes: &[Nanos]| changes.partition_point(|&at| at <= now) % 2 == 1;

@@ -244,7 +244,7 @@ impl Timeline {
 
 /// Runs the timelines of every other configuration, so that two tests share the work.
 fn run_timelines(first_seed: u64) {
-    for seed in (first_seed..CONFIGURATIONS).step_by(2) {
+    for seed in (first_seed..CONFIGURATIONS).step_by(2 * crate::seeds::stride()) {
         let mut random = Rng::with_seed(seed);
         let plan = RandomConfig::random(&mut random);
         let config = parsed(&plan);

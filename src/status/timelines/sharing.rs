@@ -260,7 +260,7 @@ impl Machine {
 #[test]
 fn the_glass_and_each_press_go_to_whom_the_model_says() {
     let config = config(&(0..ROWS), 0);
-    for seed in 0..TIMELINES {
+    for seed in (0..TIMELINES).step_by(crate::seeds::stride()) {
         let mut random = Rng::with_seed(seed);
         let mut machine = Machine {
             screen: Screen::new(config.geometry),
