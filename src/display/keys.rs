@@ -23,8 +23,8 @@ impl Display {
     /// The name of the lease that the reader of `source` holds. The names of its other files start with this.
     pub(super) fn reader_lease(&self, source: KeySource) -> Result<String> {
         let end = match source {
-            KeySource::Plate => "plate".to_owned(),
-            KeySource::Switches => "buttons".to_owned(),
+            KeySource::Switches if self.config.keys.has_plate => "switches".to_owned(),
+            KeySource::Plate | KeySource::Switches => "buttons".to_owned(),
             KeySource::Keypad => "keypad".to_owned(),
             // The name comes from the device and not from its index, since two users' files may list the devices in different orders.
             KeySource::Input(index) => {
