@@ -3,9 +3,8 @@
 use minijinja::Value;
 use minijinja::value::Kwargs;
 
-use super::comparison::starts_like_a_number;
+use super::comparison::{is_in, starts_like_a_number};
 use super::function::{Call, Evaluated, Extra, Function, check_size, collect, float, truth};
-use super::predicates::is_in;
 use crate::error::excerpt;
 use crate::status::data::{Missing, Number, Reading, Span, Style, TextKind};
 

@@ -4,6 +4,7 @@ use std::cmp::Ordering;
 
 use jiff::Timestamp;
 
+use super::function::Call;
 use crate::error::excerpt;
 use crate::status::data::{Missing, Number, Reading, TextKind};
 
@@ -58,8 +59,10 @@ fn all(truths: impl IntoIterator<Item = Result<bool, Missing>>) -> Result<bool, 
     any(truths.into_iter().map(|truth| truth.map(|truth| !truth))).map(|is_any_false| !is_any_false)
 }
 
-/// Whether `part` is one of the items of `whole`, one of its keys, or in its text.
-pub fn contains(whole: &Reading, part: &Reading) -> Result<bool, Missing> {
+/// The `in` test: whether the subject is an item of a list, a key of a table, or a substring of a text.
+pub fn is_in(call: &Call) -> Result<bool, Missing> {
+    let (part, whole) = (call.subject, call.other());
+    call.work.spend(whole.weight())?;
     match whole {
         Reading::List(list) => {
             // Missing items are left out, unless all are.

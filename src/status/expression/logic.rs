@@ -4,10 +4,21 @@
 //! result may turn out to be that very side: `a or 'none'` waits for `a`. Its *truth* is certain all the same, and
 //! goes with [`Pending`] to whatever needs no more, such as `not`, `if` and a page's `when`.
 
-use super::function::Applied;
-use super::node::{Halt, Node, Scope};
-use super::predicates::TESTS;
-use crate::status::data::{Pending, Reading};
+use super::function::{Applied, Work};
+use crate::status::data::{Missing, Pending, Reading};
+
+/// Why a part of an expression gives no reading.
+#[derive(Clone)]
+pub enum Halt {
+    Pending(Pending),
+    Failed(Missing),
+}
+
+impl From<Missing> for Halt {
+    fn from(reason: Missing) -> Self {
+        Self::Failed(reason)
+    }
+}
 
 /// Whether `result` holds as a condition.
 pub fn truth(result: &Result<Reading, Halt>) -> Result<bool, Halt> {
@@ -18,20 +29,25 @@ pub fn truth(result: &Result<Reading, Halt>) -> Result<bool, Halt> {
     }
 }
 
-/// The first of `sides` whose truth is `decisive`, or else the last. That truth is true for `or`, and false for `and`.
-pub fn deciding_side([left, right]: &[Node; 2], decisive: bool, scope: &Scope) -> Result<Reading, Halt> {
-    let left_result = left.evaluate(scope);
+/// Evaluates `or` if `decisive` is true, and `and` if it is false. The result is the first side whose truth equals
+/// `decisive`, or else the right side. `evaluate_side` takes 0 for the left side and 1 for the right.
+pub fn deciding_side(
+    decisive: bool,
+    evaluate_side: impl Fn(usize) -> Result<Reading, Halt>,
+    left_gives_a_truth: impl Fn() -> bool,
+) -> Result<Reading, Halt> {
+    let left_result = evaluate_side(0);
     let left_truth = truth(&left_result);
     if matches!(left_truth, Ok(truth) if truth == decisive) {
         return left_result;
     }
-    let right_result = right.evaluate(scope);
+    let right_result = evaluate_side(1);
     match (left_truth, truth(&right_result)) {
         (Ok(_), Ok(_)) => right_result,
         (Err(Halt::Failed(_)), Ok(truth)) if truth == decisive => right_result,
         (Err(Halt::Pending(_)), Ok(truth)) if truth == decisive => {
             // Whichever side turns out to decide, it gives this very reading.
-            let is_certain = gives_a_truth(left) && matches!(right_result, Ok(Reading::Truth(_)));
+            let is_certain = left_gives_a_truth() && matches!(right_result, Ok(Reading::Truth(_)));
             if is_certain { right_result } else { Err(Halt::Pending(Pending { truth: Some(decisive) })) }
         }
         (Err(Halt::Pending(_)), _) | (_, Err(Halt::Pending(_))) => Err(Halt::Pending(Pending::UNKNOWN)),
@@ -39,26 +55,19 @@ pub fn deciding_side([left, right]: &[Node; 2], decisive: bool, scope: &Scope) -
     }
 }
 
-/// Whether `node` gives `true` or `false` whenever it gives anything.
-fn gives_a_truth(node: &Node) -> bool {
-    match node {
-        Node::Chain(..) | Node::Not(_) => true,
-        Node::And(sides) | Node::Or(sides) => sides.iter().all(gives_a_truth),
-        Node::Apply(_, applied) => TESTS.iter().any(|test| test.names == applied.function.names),
-        _ => false,
-    }
-}
-
-/// Whether every comparison of a chain such as `1 < a < 5` holds. One that does not is enough.
-pub fn chain(first: &Node, comparisons: &[Applied<Node>], scope: &Scope) -> Result<bool, Halt> {
-    let mut verdict = Ok(true);
-    let mut left = first.operand(scope);
+/// Whether every comparison of a chain such as `1 < a < 5` holds. One false comparison makes the chain false, even if
+/// others are pending or have failed. `left` is the chain's first operand.
+pub fn chain(
+    mut left: Result<Reading, Halt>,
+    comparisons: impl Iterator<Item = Result<Applied<Reading>, Halt>>,
+    work: &Work,
+) -> Result<Reading, Halt> {
+    let mut verdict = Ok(Reading::Truth(true));
     for comparison in comparisons {
-        let comparison = comparison.evaluate(scope);
         let right = comparison.as_ref().map(|known| known.arguments[0].1.clone()).map_err(Halt::clone);
-        let holds = left.and_then(|left| Ok(comparison?.run(&left, &scope.work)?.is_true()?));
+        let holds = left.and_then(|left| Ok(comparison?.run(&left, work)?.is_true()?));
         match holds {
-            Ok(false) => return Ok(false),
+            Ok(false) => return Ok(Reading::Truth(false)),
             // A comparison that is pending may yet decide, so it counts for more than one that has failed.
             Err(halt) if verdict.is_ok() || matches!(halt, Halt::Pending(_)) => verdict = Err(halt),
             _ => {}

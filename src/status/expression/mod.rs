@@ -28,7 +28,8 @@ use anyhow::Result;
 
 pub use self::compile::{NameUse, Names};
 use self::function::Work;
-use self::node::{Halt, Node, Scope};
+use self::logic::Halt;
+use self::node::{Node, Scope};
 use crate::status::data::{Answer, Reading, ValueId};
 
 /// A compiled expression.

@@ -3,7 +3,8 @@
 use std::sync::Arc;
 
 use super::function::{Applied, Evaluated, Work, collect, integer};
-use super::logic;
+use super::logic::{self, Halt};
+use super::predicates::TESTS;
 use crate::status::data::{
     Answer, Gaps, KeyPath, Missing, Number, PathStep, Pending, Reading, Style, ValueId,
 };
@@ -33,19 +34,6 @@ pub enum Node {
 pub struct Scope<'a> {
     pub input: &'a dyn Fn(ValueId) -> Answer,
     pub work: Work,
-}
-
-/// Why a part of an expression gives no reading.
-#[derive(Clone)]
-pub enum Halt {
-    Pending(Pending),
-    Failed(Missing),
-}
-
-impl From<Missing> for Halt {
-    fn from(reason: Missing) -> Self {
-        Self::Failed(reason)
-    }
 }
 
 impl Node {
@@ -84,10 +72,18 @@ impl Node {
                 let subject = subject.operand(scope)?;
                 Ok(applied.evaluate(scope)?.run(&subject, work)?)
             }
-            Self::Chain(first, comparisons) => logic::chain(first, comparisons, scope).map(Reading::Truth),
+            Self::Chain(first, steps) => {
+                logic::chain(first.operand(scope), steps.iter().map(|step| step.evaluate(scope)), work)
+            }
             Self::Not(operand) => Ok(Reading::Truth(!logic::truth(&operand.evaluate(scope))?)),
-            Self::And(sides) => logic::deciding_side(sides, false, scope),
-            Self::Or(sides) => logic::deciding_side(sides, true, scope),
+            Self::And(sides) | Self::Or(sides) => {
+                let decisive = matches!(self, Self::Or(_));
+                logic::deciding_side(
+                    decisive,
+                    |side| sides[side].evaluate(scope),
+                    || sides[0].gives_a_truth(),
+                )
+            }
             Self::If(parts) => {
                 let [condition, if_so, if_not] = &**parts;
                 if logic::truth(&condition.evaluate(scope))? { if_so } else { if_not }.evaluate(scope)
@@ -95,8 +91,18 @@ impl Node {
         }
     }
 
+    /// Whether every reading that the node can give is `true` or `false`.
+    fn gives_a_truth(&self) -> bool {
+        match self {
+            Self::Chain(..) | Self::Not(_) => true,
+            Self::And(sides) | Self::Or(sides) => sides.iter().all(Self::gives_a_truth),
+            Self::Apply(_, applied) => TESTS.iter().any(|test| test.names == applied.function.names),
+            _ => false,
+        }
+    }
+
     /// Works it out for something that computes with it. A certain truth says nothing about that result.
-    pub fn operand(&self, scope: &Scope) -> Result<Reading, Halt> {
+    fn operand(&self, scope: &Scope) -> Result<Reading, Halt> {
         match self.evaluate(scope) {
             Err(Halt::Pending(_)) => Err(Halt::Pending(Pending::UNKNOWN)),
             other => other,
@@ -119,7 +125,7 @@ impl Node {
 
 impl Applied<Node> {
     /// Works out its arguments.
-    pub fn evaluate(&self, scope: &Scope) -> Result<Applied<Reading>, Halt> {
+    fn evaluate(&self, scope: &Scope) -> Result<Applied<Reading>, Halt> {
         let arguments =
             self.arguments.iter().map(|(name, node)| Ok((Arc::clone(name), node.operand(scope)?)));
         Ok(Applied {

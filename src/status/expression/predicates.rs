@@ -1,7 +1,7 @@
 //! Jinja's tests, as in `v is odd`. Those that compare are also the operators.
 
 use super::arithmetic::{combine, remainder};
-use super::comparison::{are_equal, contains, order};
+use super::comparison::{are_equal, is_in, order};
 use super::function::{Call, Evaluated, Extra, Function, truth};
 use crate::status::data::{Missing, Number, Reading};
 
@@ -49,11 +49,6 @@ pub const TESTS: &[Function] = &[
 fn is_equal(call: &Call) -> Result<bool, Missing> {
     call.work.spend(call.subject.weight().min(call.other().weight()))?;
     are_equal(call.subject, call.other())
-}
-
-pub fn is_in(call: &Call) -> Result<bool, Missing> {
-    call.work.spend(call.other().weight())?;
-    contains(call.other(), call.subject)
 }
 
 /// Whether dividing the subject by `divisor` leaves `rest`.

@@ -3,7 +3,6 @@
 mod field_advice;
 pub mod format;
 mod given;
-mod order;
 pub mod page;
 pub mod table;
 pub mod template;

@@ -6,7 +6,6 @@ use std::time::Duration;
 
 use anyhow::Result;
 
-use super::order::sorted;
 use crate::config::status::{SourceText, StatusConfig, UserSource, UserValue};
 use crate::error::{excerpt, suggest, usage};
 use crate::status::data::{PerValue, Reading, ValueId};
@@ -279,6 +278,35 @@ impl ValueTable {
         let label = argument.map_or(format!("{{{name}}}"), |argument| format!("{{{name}:{argument}}}"));
         Ok((self.built_in(value, value.argument(argument)?, label), value.kind))
     }
+}
+
+/// Sorts the values so that each comes after its inputs, or fails with the values that form a cycle. The depth-first
+/// search keeps its own stack, because a long chain of values could overflow the thread's.
+fn sorted(entries: &PerValue<ValueEntry>) -> Result<Vec<ValueId>, Vec<ValueId>> {
+    let mut order = Vec::new();
+    let mut is_done = entries.map(|_| false);
+    let mut is_visited = entries.map(|_| false);
+    for start in entries.ids() {
+        if is_done[start] {
+            continue;
+        }
+        let mut stack = vec![(start, entries[start].inputs().iter())];
+        while let Some((id, inputs)) = stack.last_mut() {
+            is_visited[*id] = true;
+            match inputs.find(|&&input| !is_done[input]) {
+                Some(&input) if is_visited[input] => {
+                    return Err(stack.iter().map(|(id, _)| *id).skip_while(|&id| id != input).collect());
+                }
+                Some(&input) => stack.push((input, entries[input].inputs().iter())),
+                None => {
+                    is_done[*id] = true;
+                    order.push(*id);
+                    stack.pop();
+                }
+            }
+        }
+    }
+    Ok(order)
 }
 
 /// The table, as the expression `source` sees it.

@@ -11,6 +11,13 @@ use crate::status::data::{Missing, Reading};
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct SourceId(pub u64);
 
+/// How often a command is run, or a file is read.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Repetition {
+    Once,
+    WheneverDue,
+}
+
 /// What the service asks of the sources.
 pub enum Order {
     /// These are all the sources from now on. One that keeps its ID goes on undisturbed, and any other is stopped.

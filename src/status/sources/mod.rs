@@ -7,29 +7,23 @@ pub mod built_in;
 mod fetch;
 mod message;
 pub mod output;
+mod sampler;
 pub mod source;
 
 use std::time::Instant;
 
 use anyhow::Result;
 
-use self::built_in::sampler::Samplers;
 use self::fetch::Fetcher;
 pub use self::fetch::read_for_parent;
-pub use self::message::{FileRead, Order, Outcome, Report, SourceId};
+pub use self::message::{FileRead, Order, Outcome, Repetition, Report, SourceId};
+use self::sampler::Samplers;
 use crate::os::Waker;
 
 /// All the sources of one run of `status`.
 pub struct Sources {
     samplers: Samplers,
     fetcher: Fetcher,
-}
-
-/// How often a command is run, or a file is read.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Repetition {
-    Once,
-    WheneverDue,
 }
 
 impl Sources {

@@ -1,11 +1,9 @@
 //! Where a value comes from, how that is fetched, and what is made of the output.
 
-use std::process::Command;
 use std::sync::Arc;
 use std::time::Duration;
 
 use super::built_in::{BuiltIn, Probe, system};
-use super::fetch::BlockingRead;
 use super::output;
 use crate::config::status::{FetchTiming, Recipe, UserSource, UserValue};
 use crate::status::data::document::{self, Document};
@@ -26,13 +24,6 @@ pub enum Source {
         interval: Duration,
     },
     User(Arc<UserValue>),
-}
-
-/// The way in which a value is fetched.
-pub enum Method {
-    /// On a thread.
-    Read(BlockingRead),
-    Run(Command),
 }
 
 /// What one line of a stream comes to.
@@ -85,30 +76,6 @@ impl Source {
     /// The most bytes of its output, or of a line of its stream.
     pub(super) fn limit(&self) -> usize {
         if self.is_picked_out() { document::SIZE_LIMIT } else { output::LIMIT }
-    }
-
-    /// The way to fetch it. A value that is sampled has none.
-    pub(super) fn method(&self) -> Option<Method> {
-        let run = |words: &[&str], subject: &str| {
-            let mut command = Command::new(words[0]);
-            command.args(&words[1..]).arg(subject);
-            Some(Method::Run(command))
-        };
-        match self {
-            Self::BuiltIn { value, argument, .. } => match value.probe {
-                Probe::UnitState => run(&system::ASK_UNIT_STATE, argument),
-                Probe::Disk => Some(Method::Read(BlockingRead::Disk(argument.into()))),
-                Probe::Text(_) | Probe::Number(..) | Probe::Rate(..) => None,
-            },
-            Self::User(user) => match &user.recipe.source {
-                UserSource::Command(script) | UserSource::Stream(script) => run(&["/bin/sh", "-c"], script),
-                // One byte past the limit shows whether the file is whole.
-                UserSource::File(path) => {
-                    Some(Method::Read(BlockingRead::File(path.clone(), self.limit() + 1)))
-                }
-                UserSource::Expression(_) => None,
-            },
-        }
     }
 
     /// The reading in the output of one fetch.

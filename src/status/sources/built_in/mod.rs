@@ -2,7 +2,6 @@
 
 pub mod clock;
 mod network;
-pub mod sampler;
 pub mod system;
 mod thermal;
 

@@ -1,18 +1,21 @@
 //! One source that is fetched, as the supervisor has it.
 
+use std::process::Command;
 use std::time::{Duration, Instant};
 
 use humantime::format_duration;
 
 use super::command::Process;
-use super::read::{Contents, HEADER_LIMIT};
+use super::read::{BlockingRead, Contents, HEADER_LIMIT};
 use super::schedule::FetchSchedule;
 use super::stream::LineStream;
 use super::workers::{Parsed, Workers};
+use crate::config::status::UserSource;
 use crate::error::excerpt;
 use crate::status::data::document::Document;
 use crate::status::data::{DocumentBudget, DocumentSize, Missing, Reading};
-use crate::status::sources::source::{Method, Source};
+use crate::status::sources::built_in::{Probe, system};
+use crate::status::sources::source::Source;
 use crate::status::sources::{FileRead, Outcome, Repetition, Report, SourceId, output};
 
 /// What a job is doing. It does one thing at a time, so a fetch that hangs is never joined by a second.
@@ -38,6 +41,12 @@ pub enum Stage {
     Dying(Box<Process>),
     /// It was to be fetched only once.
     Done,
+}
+
+pub enum Method {
+    /// A read that may block, and so is done on a worker thread.
+    Read(BlockingRead),
+    Run(Command),
 }
 
 /// What the jobs share.
@@ -139,9 +148,32 @@ impl Job {
         if let Silence::AllowedUntil(late_at) = self.silence { Some(late_at) } else { None }
     }
 
+    /// How the source is fetched. Sampled and computed values have no method, and never get a job.
+    pub fn method(&self) -> Option<Method> {
+        let run = |words: &[&str], last_argument: &str| {
+            let mut command = Command::new(words[0]);
+            command.args(&words[1..]).arg(last_argument);
+            Some(Method::Run(command))
+        };
+        let read = |read| Some(Method::Read(read));
+        match &self.source {
+            Source::BuiltIn { value, argument, .. } => match value.probe {
+                Probe::UnitState => run(&system::ASK_UNIT_STATE, argument),
+                Probe::Disk => read(BlockingRead::Disk(argument.into())),
+                Probe::Text(_) | Probe::Number(..) | Probe::Rate(..) => None,
+            },
+            Source::User(user) => match &user.recipe.source {
+                UserSource::Command(script) | UserSource::Stream(script) => run(&["/bin/sh", "-c"], script),
+                // Reading one byte past the limit shows whether the file is too long.
+                UserSource::File(path) => read(BlockingRead::File(path.clone(), self.source.limit() + 1)),
+                UserSource::Expression(_) => None,
+            },
+        }
+    }
+
     fn begin(&mut self, shared: &mut Shared, now: Instant) {
         let allowed = Silence::AllowedUntil(now + self.source.timing().timeout);
-        if let Some(Method::Read(read)) = self.source.method() {
+        if let Some(Method::Read(read)) = self.method() {
             shared.workers.readers.submit((self.id, read));
             self.silence = allowed;
             self.stage = Stage::Reading;

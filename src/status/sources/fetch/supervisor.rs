@@ -9,7 +9,7 @@ use std::time::{Duration, Instant};
 use rustix::io::Errno;
 
 use super::command::Process;
-use super::job::{Job, Shared, Stage};
+use super::job::{Job, Method, Shared, Stage};
 use super::mailbox::Mailbox;
 use super::orphans::OrphanGuard;
 use super::pool;
@@ -17,7 +17,7 @@ use super::stream::LineStream;
 use super::workers::{Finished, Workers};
 use crate::os::{WakeReceiver, sleep};
 use crate::status::data::{DocumentBudget, Missing};
-use crate::status::sources::source::{Method, Source};
+use crate::status::sources::source::Source;
 use crate::status::sources::{Order, Repetition, SourceId};
 
 /// The most commands that run at once. Each has two pipes, and a process may usually have 1,024 files open.
@@ -159,7 +159,7 @@ impl Supervisor {
             Vec::from_iter(self.jobs.values_mut().filter(|job| matches!(job.stage, Stage::AwaitingProcess)));
         due.sort_by_key(|job| job.schedule.due);
         for job in due {
-            let (mut command, is_read) = match job.source.method() {
+            let (mut command, is_read) = match job.method() {
                 _ if running >= MOST_PROCESSES => return,
                 Some(Method::Run(command)) => (command, false),
                 Some(Method::Read(read)) => (read.command(), true),

@@ -3,12 +3,12 @@
 use std::collections::BTreeMap;
 use std::time::{Duration, Instant};
 
-use super::system::Counters;
-use super::{Probe, clock};
+use super::built_in::system::Counters;
+use super::built_in::{Probe, clock};
+use super::message::{Order, Outcome, Report, SourceId};
+use super::source::Source;
 use crate::os::next_tick;
 use crate::status::data::{Missing, Reading};
-use crate::status::sources::source::Source;
-use crate::status::sources::{Order, Outcome, Report, SourceId};
 
 /// The shortest time over which a rate is measured. Over less, it is mostly noise.
 const SHORTEST_SPAN: Duration = Duration::from_millis(200);
