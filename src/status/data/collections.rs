@@ -10,8 +10,8 @@ pub struct List {
     pub items: Box<[Reading]>,
     pub gaps: Gaps,
     /// Its count of items and of bytes of text, with all that is inside them.
-    weight: u32,
-    depth: u16,
+    pub(super) weight: u32,
+    pub(super) depth: u16,
 }
 
 /// What a missing item means for a list's `sum`.
@@ -35,14 +35,6 @@ impl List {
             weight: weight.try_into().unwrap_or(u32::MAX),
             depth: depth.try_into().unwrap_or(u16::MAX),
         }
-    }
-
-    pub fn weight(&self) -> usize {
-        self.weight as usize
-    }
-
-    pub fn depth(&self) -> usize {
-        self.depth.into()
     }
 }
 

@@ -59,7 +59,7 @@ impl DocumentKind {
         }
         let mut seen = HashSet::new();
         let repeated_key = pairs.iter().map(|(key, _)| key).find(|key| !seen.insert(*key)).cloned();
-        Ok(Document { whole: Reading::of_table(pairs), item_count, repeated_key })
+        Ok(Document { whole: Reading::of_table(pairs, Gaps::Allowed), item_count, repeated_key })
     }
 }
 

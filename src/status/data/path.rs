@@ -31,14 +31,12 @@ impl KeyPath {
                 }
                 (PathStep::Name(name.to_owned()), rest)
             } else if let Some(rest) = text.strip_prefix('[').map(str::trim_start) {
-                let (key, rest) = match rest.chars().next()? {
-                    quote @ ('\'' | '"') => rest[1..]
-                        .split_once(quote)
-                        .map(|(name, rest)| (PathStep::Name(name.to_owned()), rest))?,
-                    _ => {
-                        let (index, rest) = rest.split_at(rest.find(']')?);
-                        (PathStep::Index(index.trim().parse().ok()?), rest)
-                    }
+                let (key, rest) = if let quote @ ('\'' | '"') = rest.chars().next()? {
+                    let (name, rest) = rest[1..].split_once(quote)?;
+                    (PathStep::Name(name.to_owned()), rest)
+                } else {
+                    let (index, rest) = rest.split_at(rest.find(']')?);
+                    (PathStep::Index(index.trim().parse().ok()?), rest)
                 };
                 (key, rest.trim_start().strip_prefix(']')?)
             } else {
@@ -80,16 +78,14 @@ fn step<'a>(whole: &'a Reading, keys: &[PathStep]) -> Result<(&'a Reading, usize
         }
         Reading::List(list) => {
             let count = list.items.len();
-            let item = keys[0].place_among(count).map(|index| (&list.items[index], 1));
-            item.ok_or_else(|| {
-                Missing::because(format!("a list of {count} has no item `{}`", excerpt(&joined(1))))
-            })
+            let no_item =
+                || Missing::because(format!("a list of {count} has no item `{}`", excerpt(&joined(1))));
+            Ok((&list.items[keys[0].place_among(count).ok_or_else(no_item)?], 1))
         }
-        other => Err(Missing::because(format!(
-            "`{}` has no part `{}`",
-            excerpt(&other.text()?),
-            excerpt(&joined(1))
-        ))),
+        other => {
+            let (text, key) = (excerpt(&other.text()?), excerpt(&joined(1)));
+            Err(Missing::because(format!("`{text}` has no part `{key}`")))
+        }
     }
 }
 
@@ -101,7 +97,7 @@ impl PathStep {
             Self::Index(index) => *index,
         };
         let place = usize::try_from(if index < 0 { index + count as i64 } else { index }).ok()?;
-        (place < count).then_some(place)
+        if place < count { Some(place) } else { None }
     }
 
     fn plain(&self) -> String {

@@ -58,20 +58,14 @@ impl Reading {
     }
 
     /// A table of `entries`. Of two with one key, the later counts.
-    pub fn of_table(entries: Vec<(Arc<str>, Self)>) -> Self {
-        Self::table_with(entries, Gaps::Allowed)
-    }
-
-    pub fn table_with(entries: Vec<(Arc<str>, Self)>, gaps: Gaps) -> Self {
+    pub fn of_table(entries: Vec<(Arc<str>, Self)>, gaps: Gaps) -> Self {
         Self::Table(Arc::new(Table::new(entries, gaps, |keys| keys)))
     }
 
     /// Other characters, as text of the same kind as this.
     pub fn with_text(&self, text: impl AsRef<str>) -> Self {
-        Self::Text(
-            text.as_ref().into(),
-            if self.is_declared_text() { TextKind::Declared } else { TextKind::Open },
-        )
+        let kind = if self.is_declared_text() { TextKind::Declared } else { TextKind::Open };
+        Self::Text(text.as_ref().into(), kind)
     }
 
     pub fn is_declared_text(&self) -> bool {
@@ -82,8 +76,8 @@ impl Reading {
     pub fn weight(&self) -> usize {
         match self {
             Self::Text(text, _) => text.len().max(1),
-            Self::List(list) => list.weight(),
-            Self::Table(table) => table.values.weight(),
+            Self::List(list) => list.weight as usize,
+            Self::Table(table) => table.values.weight as usize,
             _ => 1,
         }
     }
@@ -91,8 +85,8 @@ impl Reading {
     /// How many levels of lists and tables it has.
     pub fn depth(&self) -> usize {
         match self {
-            Self::List(list) => list.depth(),
-            Self::Table(table) => table.values.depth(),
+            Self::List(list) => list.depth.into(),
+            Self::Table(table) => table.values.depth.into(),
             _ => 0,
         }
     }
@@ -119,9 +113,8 @@ impl Reading {
     pub fn as_truth(&self) -> Option<bool> {
         match self {
             Self::Truth(truth) => Some(*truth),
-            Self::Text(text, _) => [false, true]
-                .into_iter()
-                .find(|&truth| text.trim().eq_ignore_ascii_case(if truth { "true" } else { "false" })),
+            Self::Text(text, _) if text.trim().eq_ignore_ascii_case("true") => Some(true),
+            Self::Text(text, _) if text.trim().eq_ignore_ascii_case("false") => Some(false),
             _ => None,
         }
     }
@@ -175,10 +168,7 @@ impl Reading {
     pub fn is_true(&self) -> Result<bool, Missing> {
         Ok(match self {
             Self::Text(text, TextKind::Declared) => !text.is_empty(),
-            Self::Text(text, _) => self
-                .as_truth()
-                .or(self.as_number().map(|number| number.float() != 0.0))
-                .unwrap_or(!text.is_empty()),
+            Self::Text(text, _) => self.as_number_or_truth().map_or(!text.is_empty(), |n| n.float() != 0.0),
             Self::List(list) => !list.items.is_empty(),
             Self::Table(table) => !table.keys().is_empty(),
             other => other.number()?.float() != 0.0,

@@ -48,11 +48,8 @@ impl Span {
 /// Reads `06:30` or `06:30:00`. The hour needs both its digits, since `6:30` is how a duration is written.
 fn time_of_day(text: &str) -> Option<Time> {
     let text = text.trim();
-    let has_the_form = [5, 8].contains(&text.len())
-        && text
-            .bytes()
-            .enumerate()
-            .all(|(at, byte)| if at % 3 == 2 { byte == b':' } else { byte.is_ascii_digit() });
+    let fits = |(at, byte): (usize, u8)| if at % 3 == 2 { byte == b':' } else { byte.is_ascii_digit() };
+    let has_the_form = [5, 8].contains(&text.len()) && text.bytes().enumerate().all(fits);
     if has_the_form { text.parse().ok() } else { None }
 }
 

@@ -8,18 +8,15 @@ use super::function::{Call, Evaluated, Extra, Function, check_size, collect, flo
 use crate::error::excerpt;
 use crate::status::data::{Missing, Number, Reading, Span, Style, TextKind};
 
+type IntegerOp = fn(i128, i128) -> Option<i128>;
+type FloatOp = fn(f64, f64) -> f64;
+
 pub const OPERATORS: &[Function] = &[
     Function::new(&["+"], &["other"], add),
     Function::new(&["-"], &["other"], |call| calculate(call, i128::checked_sub, |a, b| a - b)),
     Function::new(&["*"], &["other"], |call| calculate(call, i128::checked_mul, |a, b| a * b)),
     Function::new(&["/"], &["other"], |call| calculate(call, |_, _| None, |a, b| a / b)),
-    Function::new(&["//"], &["other"], |call| {
-        calculate(
-            call,
-            |a, b| a.checked_sub(whole_remainder(a, b)?)?.checked_div(b),
-            |a, b| ((a - remainder(a, b)) / b).round(),
-        )
-    }),
+    Function::new(&["//"], &["other"], floor_divide),
     Function::new(&["%"], &["other"], |call| calculate(call, whole_remainder, remainder)),
     Function::new(&["**"], &["other"], |call| {
         calculate(call, |a, b| a.checked_pow(b.try_into().ok()?), pxfm::f_pow)
@@ -31,18 +28,11 @@ pub const OPERATORS: &[Function] = &[
 
 pub const FILTERS: &[Function] = &[
     Function::new(&["abs"], &[], abs),
-    Function::new(&["bool"], &["default?"], |call| or_default(call, boolean(call.subject)))
-        .taking(Extra::MissingValues),
+    Function::new(&["bool"], &["default?"], |call| convert(call, boolean)).taking(Extra::MissingValues),
     Function::new(&["bytes"], &[], bytes),
     Function::new(&["default", "d"], &["default_value?", "boolean?"], default).taking(Extra::MissingValues),
-    Function::new(&["float"], &["default?"], |call| {
-        or_default(call, with_unit(call.subject).and_then(|number| float(number.float())))
-    })
-    .taking(Extra::MissingValues),
-    Function::new(&["int"], &["default?"], |call| {
-        or_default(call, with_unit(call.subject).map(|number| Reading::Number(number.truncated())))
-    })
-    .taking(Extra::MissingValues),
+    Function::new(&["float"], &["default?"], |call| convert(call, to_float)).taking(Extra::MissingValues),
+    Function::new(&["int"], &["default?"], |call| convert(call, to_integer)).taking(Extra::MissingValues),
     Function::new(&["round"], &["precision?", "method?"], round),
     Function::new(&["since"], &[], |call| Span::Since.seconds(call.subject, call.other()))
         .taking(Extra::Clock),
@@ -51,12 +41,7 @@ pub const FILTERS: &[Function] = &[
 ];
 
 /// Works on two whole numbers with `exactly`, and on any others with `roughly`, as also if that has no result.
-pub fn combine(
-    left: Number,
-    right: Number,
-    exactly: fn(i128, i128) -> Option<i128>,
-    roughly: fn(f64, f64) -> f64,
-) -> Result<Number, Missing> {
+pub fn combine(left: Number, right: Number, exactly: IntegerOp, roughly: FloatOp) -> Result<Number, Missing> {
     if let (Number::Integer(left), Number::Integer(right)) = (left, right) {
         if let Some(result) = exactly(left, right) {
             return Ok(Number::Integer(result));
@@ -65,12 +50,13 @@ pub fn combine(
     Number::computed(roughly(left.float(), right.float()))
 }
 
-fn calculate(
-    call: &Call,
-    exactly: fn(i128, i128) -> Option<i128>,
-    roughly: fn(f64, f64) -> f64,
-) -> Evaluated {
+fn calculate(call: &Call, exactly: IntegerOp, roughly: FloatOp) -> Evaluated {
     combine(call.subject.number()?, call.other().number()?, exactly, roughly).map(Reading::Number)
+}
+
+fn floor_divide(call: &Call) -> Evaluated {
+    let exactly = |a: i128, b| a.checked_sub(whole_remainder(a, b)?)?.checked_div(b);
+    calculate(call, exactly, |a, b| ((a - remainder(a, b)) / b).round())
 }
 
 /// The remainder with the sign of the divisor, as in Python.
@@ -130,18 +116,25 @@ fn abs(call: &Call) -> Evaluated {
     }
 }
 
-/// `result`, or else the filter's own default.
-fn or_default(call: &Call, result: Evaluated) -> Evaluated {
-    result.or_else(|reason| call.get("default").cloned().ok_or(reason))
+/// Converts the subject, and falls back on the filter's `default` argument if the conversion fails.
+fn convert(call: &Call, conversion: fn(&Reading) -> Evaluated) -> Evaluated {
+    conversion(call.subject).or_else(|reason| call.get("default").cloned().ok_or(reason))
+}
+
+fn to_float(reading: &Reading) -> Evaluated {
+    float(with_unit(reading)?.float())
+}
+
+fn to_integer(reading: &Reading) -> Evaluated {
+    Ok(Reading::Number(with_unit(reading)?.truncated()))
 }
 
 fn default(call: &Call) -> Evaluated {
     let is_lacking = call.subject.is_missing() || call.flag("boolean")? && !call.subject.is_true()?;
-    Ok(if is_lacking {
-        call.get("default_value").cloned().unwrap_or(Reading::of_text(""))
-    } else {
-        call.subject.clone()
-    })
+    if is_lacking {
+        return Ok(call.get("default_value").cloned().unwrap_or(Reading::of_text("")));
+    }
+    Ok(call.subject.clone())
 }
 
 /// The number in `reading`, which may have a unit.

@@ -128,14 +128,11 @@ pub fn ranks(readings: &[&Reading], heeds_case: bool) -> Result<Vec<Rank>, Missi
         if let Ok(times) = texts.iter().map(|text| text.trim().parse().map(Rank::Time)).collect() {
             return Ok(times);
         }
-        check_written_alike(
-            texts.iter().map(|text| &**text).filter(|text| starts_like_a_number(text)).collect(),
-        )?;
+        let texts = texts.iter().map(|text| &**text);
+        check_written_alike(texts.filter(|text| starts_like_a_number(text)).collect())?;
     }
-    Ok(texts
-        .iter()
-        .map(|text| Rank::Letters(if heeds_case { text.to_string() } else { text.to_lowercase() }))
-        .collect())
+    let letters = |text: &str| if heeds_case { text.to_owned() } else { text.to_lowercase() };
+    Ok(texts.iter().map(|text| Rank::Letters(letters(text))).collect())
 }
 
 pub fn starts_like_a_number(text: &str) -> bool {

@@ -194,11 +194,8 @@ impl Compiler<'_> {
 
     fn operator(&mut self, sign: &str, right: &Expr) -> Result<Applied<Node>> {
         refuse_none(right)?;
-        Ok(Applied {
-            function: OPERATORS.find(sign)?,
-            arguments: vec![("other".into(), self.node(right)?)],
-            inner: None,
-        })
+        let function = OPERATORS.find(sign)?;
+        Ok(Applied { function, arguments: vec![("other".into(), self.node(right)?)], inner: None })
     }
 
     /// The function `name`, with each of `given` matched to its parameter.

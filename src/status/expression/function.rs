@@ -153,10 +153,8 @@ impl Work {
     pub fn spend(&self, steps: usize) -> Result<(), Missing> {
         self.0.set(self.0.get().saturating_add(steps));
         if self.0.get() > WORK_LIMIT {
-            return Err(Missing::because(format!(
-                "it is past the limit of {} million steps",
-                WORK_LIMIT >> 20
-            )));
+            let millions = WORK_LIMIT >> 20;
+            return Err(Missing::because(format!("it is past the limit of {millions} million steps")));
         }
         Ok(())
     }

@@ -9,7 +9,7 @@ use std::collections::HashSet;
 use std::sync::Arc;
 
 use super::arithmetic::combine;
-use super::comparison::ranks;
+use super::comparison::{Rank, ranks};
 use super::function::{Applied, Call, Evaluated, Extra, Function, check_size, collect};
 use crate::status::data::{Gaps, KeyPath, List, Missing, Number, PathStep, Reading};
 
@@ -58,18 +58,11 @@ fn as_list(whole: &Reading) -> Result<Arc<List>, Missing> {
 /// the largest of its digits is never what was meant.
 fn entries(call: &Call, whole: &Reading, attribute: Option<&str>) -> Result<Vec<Entry>, Missing> {
     if let Some(number) = whole.as_number() {
-        return Err(Missing::because(format!(
-            "`{}` needs a list, and was given {number}",
-            call.applied.function.names[0]
-        )));
+        let name = call.applied.function.names[0];
+        return Err(Missing::because(format!("`{name}` needs a list, and was given {number}")));
     }
-    let path = KeyPath(
-        attribute
-            .into_iter()
-            .flat_map(|path| path.split('.'))
-            .map(|key| PathStep::Name(key.to_owned()))
-            .collect(),
-    );
+    let names = attribute.into_iter().flat_map(|path| path.split('.'));
+    let path = KeyPath(names.map(|name| PathStep::Name(name.to_owned())).collect());
     let entry = |item: &Reading| {
         let part = path.follow(item);
         call.work.go_through(&part).map(|()| Entry { item: item.clone(), part })
@@ -83,12 +76,11 @@ fn all_entries(call: &Call) -> Result<Vec<Entry>, Missing> {
 
 /// Leaves out the entries whose part is missing. If that is every one, the attribute is probably misspelt.
 fn present(mut entries: Vec<Entry>) -> Result<Vec<Entry>, Missing> {
-    let first_reason = entries.first().map(|entry| entry.part.present().map(drop));
-    entries.retain(|entry| !entry.part.is_missing());
-    match first_reason {
-        Some(Err(reason)) if entries.is_empty() => Err(reason),
-        _ => Ok(entries),
+    if !entries.is_empty() && entries.iter().all(|entry| entry.part.is_missing()) {
+        entries[0].part.present()?;
     }
+    entries.retain(|entry| !entry.part.is_missing());
+    Ok(entries)
 }
 
 fn gaps_of(whole: &Reading) -> Gaps {
@@ -123,9 +115,8 @@ fn end(whole: &Reading, index: i64) -> Evaluated {
         return Ok(character.map_or_else(no_item, |c| whole.with_text(c.to_string())));
     }
     let list = as_list(whole)?;
-    Ok(PathStep::Index(index)
-        .place_among(list.items.len())
-        .map_or_else(no_item, |place| list.items[place].clone()))
+    let item = if index == 0 { list.items.first() } else { list.items.last() };
+    Ok(item.cloned().unwrap_or_else(no_item))
 }
 
 fn length(call: &Call) -> Evaluated {
@@ -216,14 +207,17 @@ fn select(call: &Call, wanted: bool) -> Evaluated {
     Ok(Reading::of_list(selected.map(|entry| entry.item).collect()))
 }
 
+fn ranks_of(entries: &[Entry], call: &Call) -> Result<Vec<Rank>, Missing> {
+    ranks(&Vec::from_iter(entries.iter().map(|entry| &entry.part)), call.flag("case_sensitive")?)
+}
+
 /// The first item that is `wanted` of all the others.
 fn extreme(call: &Call, wanted: Ordering) -> Evaluated {
     let entries = match present(all_entries(call)?) {
         Ok(entries) => entries,
         Err(reason) => return Ok(Reading::Missing(reason)),
     };
-    let ranks =
-        ranks(&Vec::from_iter(entries.iter().map(|entry| &entry.part)), call.flag("case_sensitive")?)?;
+    let ranks = ranks_of(&entries, call)?;
     let best = (0..ranks.len())
         .reduce(|best, other| if ranks[other].compare(&ranks[best]) == wanted { other } else { best });
     Ok(best.map_or_else(no_item, |index| entries[index].item.clone()))
@@ -242,14 +236,11 @@ fn sort(call: &Call) -> Evaluated {
     let mut gaps = gaps_of(call.subject);
     for attribute in attributes.iter().rev() {
         let entries = present_noting(entries(call, &sorted, attribute.as_deref())?, &mut gaps)?;
-        let ranks =
-            ranks(&Vec::from_iter(entries.iter().map(|entry| &entry.part)), call.flag("case_sensitive")?)?;
-        let mut places = Vec::from_iter(0..entries.len());
-        places.sort_by(
-            |&a, &b| if is_reversed { ranks[b].compare(&ranks[a]) } else { ranks[a].compare(&ranks[b]) },
-        );
-        sorted =
-            Reading::list_with(places.into_iter().map(|place| entries[place].item.clone()).collect(), gaps);
+        let ranks = ranks_of(&entries, call)?;
+        let compare = |a: usize, b: usize| ranks[a].compare(&ranks[b]);
+        let mut order = Vec::from_iter(0..entries.len());
+        order.sort_by(|&a, &b| if is_reversed { compare(b, a) } else { compare(a, b) });
+        sorted = Reading::list_with(order.iter().map(|&index| entries[index].item.clone()).collect(), gaps);
     }
     Ok(sorted)
 }
@@ -284,17 +275,13 @@ fn unique(call: &Call) -> Evaluated {
     let mut seen = HashSet::new();
     let mut kept = Vec::new();
     for Entry { item, part } in entries {
-        let number = if needs_numbers {
-            Some(part.number()?)
-        } else {
-            part.as_number().filter(|_| !part.is_declared_text())
-        };
+        let number = if needs_numbers { Some(part.number()?) } else { part.as_number() };
         let identity = match number {
-            Some(number) => {
+            Some(number) if needs_numbers || !part.is_declared_text() => {
                 number.whole().map_or(Identity::Fraction(number.float().to_bits()), Identity::Whole)
             }
-            None if heeds_case => Identity::Letters(part.text()?.to_string()),
-            None => Identity::Letters(part.text()?.to_lowercase()),
+            _ if heeds_case => Identity::Letters(part.text()?.to_string()),
+            _ => Identity::Letters(part.text()?.to_lowercase()),
         };
         if seen.insert(identity) {
             kept.push(item);

@@ -50,13 +50,8 @@ impl Node {
             Self::Slice(whole, bounds) => {
                 let bound = |node: &Self| Ok::<_, Halt>(integer(&node.present(scope)?)?);
                 let [start, end, step] = bounds.each_ref().map(|node| node.as_ref().map(bound).transpose());
-                Ok(work.account_for(slice(
-                    &whole.present(scope)?,
-                    start?,
-                    end?,
-                    step?.unwrap_or(1),
-                    work,
-                )?)?)
+                let sliced = slice(&whole.present(scope)?, start?, end?, step?.unwrap_or(1), work)?;
+                Ok(work.account_for(sliced)?)
             }
             Self::List(items) => {
                 let items = items.iter().map(|item| item.item(scope)).collect::<Result<Vec<_>, _>>()?;
@@ -66,7 +61,7 @@ impl Node {
                 let entries =
                     entries.iter().map(|(key, value)| Ok((key.present(scope)?.text()?, value.item(scope)?)));
                 let entries = entries.collect::<Result<_, Halt>>()?;
-                Ok(work.account_for(Reading::table_with(entries, Gaps::Forbidden))?)
+                Ok(work.account_for(Reading::of_table(entries, Gaps::Forbidden))?)
             }
             Self::Apply(subject, applied) => {
                 let subject = subject.operand(scope)?;
@@ -147,22 +142,22 @@ fn without_own_style(reading: Reading) -> Reading {
 }
 
 fn key(reading: &Reading) -> Result<PathStep, Missing> {
-    match reading {
-        Reading::Number(number) => match number.whole().and_then(|whole| i64::try_from(whole).ok()) {
-            Some(index) => Ok(PathStep::Index(index)),
-            None => Ok(PathStep::Name(number.to_string())),
-        },
-        other => Ok(PathStep::Name(other.text()?.to_string())),
+    if let Reading::Number(number) = reading {
+        if let Some(index) = number.whole().and_then(|whole| i64::try_from(whole).ok()) {
+            return Ok(PathStep::Index(index));
+        }
     }
+    Ok(PathStep::Name(reading.text()?.to_string()))
 }
 
 /// The part of `whole` that `keys` lead to. Unlike a field, an expression can take a character of a text.
 fn part(whole: &Reading, keys: Vec<PathStep>, work: &Work) -> Evaluated {
     let mut path = KeyPath(keys);
     let found = path.follow(whole);
-    let Some(last @ PathStep::Index(_)) = path.0.pop().filter(|_| found.is_missing()) else {
+    if !found.is_missing() {
         return Ok(found);
-    };
+    }
+    let Some(last @ PathStep::Index(_)) = path.0.pop() else { return Ok(found) };
     let Reading::Text(text, kind) = path.follow(whole) else { return Ok(found) };
     work.spend(text.len())?;
     let character = last.place_among(text.chars().count()).and_then(|place| text.chars().nth(place));
@@ -174,22 +169,19 @@ fn slice(whole: &Reading, start: Option<i64>, end: Option<i64>, step: i64, work:
     if step == 0 {
         return Err(Missing::because("a slice's step cannot be 0"));
     }
-    let places = |count: usize| {
+    let indices = |count: usize| {
         let count = count as i64;
         let (first, last) = if step > 0 { (0, count) } else { (count - 1, -1) };
-        let place = |index: i64| {
-            if index < 0 { index + count } else { index }.clamp(first.min(last), first.max(last))
-        };
-        let (start, end) = (start.map_or(first, place), end.map_or(last, place));
-        let places = (0..).map(move |taken| start + taken * step);
-        places
-            .take_while(move |&place| if step > 0 { place < end } else { place > end })
-            .map(|place| place as usize)
+        let (lowest, highest) = (first.min(last), first.max(last));
+        let bound = |index: i64| if index < 0 { index + count } else { index }.clamp(lowest, highest);
+        let (start, end) = (start.map_or(first, bound), end.map_or(last, bound));
+        let is_before_end = move |&index: &i64| if step > 0 { index < end } else { index > end };
+        (0..).map(move |taken| start + taken * step).take_while(is_before_end).map(|index| index as usize)
     };
     if let Reading::List(list) = whole {
-        return collect(places(list.items.len()).map(|place| Ok(list.items[place].clone())), list.gaps);
+        return collect(indices(list.items.len()).map(|index| Ok(list.items[index].clone())), list.gaps);
     }
     work.go_through(whole)?;
     let characters: Vec<char> = whole.text()?.chars().collect();
-    Ok(whole.with_text(places(characters.len()).map(|place| characters[place]).collect::<String>()))
+    Ok(whole.with_text(indices(characters.len()).map(|index| characters[index]).collect::<String>()))
 }

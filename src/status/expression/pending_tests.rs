@@ -64,7 +64,9 @@ fn arguments(function: &Function, random: &mut Rng) -> String {
     let mut parts: Vec<String> =
         own.map(|&name| if name == "attribute" { "'x'" } else { "#" }.into()).collect();
     parts.extend(inner.map(|inner| format!("'{}', {}", inner.names[0], arguments(inner, random))));
-    parts.extend((function.extra == Extra::AnyArguments).then(|| "#".to_owned()));
+    if function.extra == Extra::AnyArguments {
+        parts.push("#".to_owned());
+    }
     parts.join(", ")
 }
 
@@ -129,7 +131,8 @@ fn a_result_that_is_given_while_inputs_are_pending_is_the_result_once_all_have_c
                 let with = |pending: usize| {
                     evaluate(&|name| {
                         let place = NAMES.iter().position(|known| *known == name).unwrap();
-                        let truth = inputs[place].is_true().ok().filter(|_| pending >> NAMES.len() == 1);
+                        let is_truth_known = pending >> NAMES.len() == 1;
+                        let truth = if is_truth_known { inputs[place].is_true().ok() } else { None };
                         if pending >> place & 1 == 1 {
                             Err(Pending { truth })
                         } else {

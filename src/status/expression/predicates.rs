@@ -1,5 +1,7 @@
 //! Jinja's tests, as in `v is odd`. Those that compare are also the operators.
 
+use std::cmp::Ordering;
+
 use super::arithmetic::{combine, remainder};
 use super::comparison::{are_equal, is_in, order};
 use super::function::{Call, Evaluated, Extra, Function, truth};
@@ -11,14 +13,10 @@ pub const TESTS: &[Function] = &[
         .taking(Extra::MissingValues),
     Function::new(&["eq", "equalto", "=="], &["other"], |call| truth(is_equal(call)?)),
     Function::new(&["ne", "!="], &["other"], |call| truth(!is_equal(call)?)),
-    Function::new(&["lt", "lessthan", "<"], &["other"], |call| {
-        truth(order(call.subject, call.other())?.is_lt())
-    }),
-    Function::new(&["le", "<="], &["other"], |call| truth(order(call.subject, call.other())?.is_le())),
-    Function::new(&["gt", "greaterthan", ">"], &["other"], |call| {
-        truth(order(call.subject, call.other())?.is_gt())
-    }),
-    Function::new(&["ge", ">="], &["other"], |call| truth(order(call.subject, call.other())?.is_ge())),
+    Function::new(&["lt", "lessthan", "<"], &["other"], |call| compare(call, Ordering::is_lt)),
+    Function::new(&["le", "<="], &["other"], |call| compare(call, Ordering::is_le)),
+    Function::new(&["gt", "greaterthan", ">"], &["other"], |call| compare(call, Ordering::is_gt)),
+    Function::new(&["ge", ">="], &["other"], |call| compare(call, Ordering::is_ge)),
     Function::new(&["in"], &["seq"], |call| truth(is_in(call)?)),
     Function::new(&["odd"], &[], |call| leaves(call, Number::Integer(2), 1)),
     Function::new(&["even"], &[], |call| leaves(call, Number::Integer(2), 0)),
@@ -45,6 +43,10 @@ pub const TESTS: &[Function] = &[
         truth(!matches!(call.subject, Reading::Number(_) | Reading::Truth(_)))
     }),
 ];
+
+fn compare(call: &Call, passes: fn(Ordering) -> bool) -> Evaluated {
+    truth(passes(order(call.subject, call.other())?))
+}
 
 fn is_equal(call: &Call) -> Result<bool, Missing> {
     call.work.spend(call.subject.weight().min(call.other().weight()))?;

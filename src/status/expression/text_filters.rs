@@ -37,14 +37,10 @@ fn capitalized(text: &str) -> String {
 }
 
 fn trim(call: &Call) -> Evaluated {
-    match call.text("chars")? {
-        Some(unwanted) => {
-            let mut unwanted: Vec<char> = unwanted.chars().collect();
-            unwanted.sort_unstable();
-            changed(call, |text| text.trim_matches(|c| unwanted.binary_search(&c).is_ok()).to_owned())
-        }
-        None => changed(call, |text| text.trim().to_owned()),
-    }
+    let Some(unwanted) = call.text("chars")? else { return changed(call, |text| text.trim().to_owned()) };
+    let mut unwanted: Vec<char> = unwanted.chars().collect();
+    unwanted.sort_unstable();
+    changed(call, |text| text.trim_matches(|c| unwanted.binary_search(&c).is_ok()).to_owned())
 }
 
 /// The argument `name` as the most times to do something. A negative one, or none, is no limit.

@@ -18,13 +18,9 @@ pub fn cure_for_computing(field: &str, values: &mut ValueTable) -> Option<String
     let expression = values.compile(&source).ok()?;
     if expression.only_names_a_value() {
         let mended = format!("{}{options}", head[0]);
-        let is_mended = mended.split_whitespace().ne(field
-            .split('|')
-            .map(str::trim)
-            .collect::<Vec<_>>()
-            .join("|")
-            .split_whitespace());
-        return is_mended.then(|| format!("write it as {{{mended}}}"));
+        let written = field.split('|').map(str::trim).collect::<Vec<_>>().join("|");
+        let is_unchanged = mended.split_whitespace().eq(written.split_whitespace());
+        return if is_unchanged { None } else { Some(format!("write it as {{{mended}}}")) };
     }
     // In a value's expression, `item` would mean the user's own value of that name.
     let is_hidden =

@@ -4,9 +4,10 @@ use anyhow::Result;
 
 use crate::content::charset::Speller;
 use crate::content::screen::{Cell, cut, graphics};
+use crate::content::text::clean;
 use crate::content::text::layout::{Align, fit};
 use crate::content::text::number::{self, Decimal, NoValue, SoleNumber};
-use crate::error::{self, excerpt, suggest};
+use crate::error::{excerpt, suggest, usage};
 use crate::status::data::{Answer, Missing, Number, Reading, Span, Style, numerals};
 use crate::status::sources::built_in::clock;
 
@@ -100,12 +101,12 @@ impl FieldFormat {
                 "the bar's `max` must be a number above its `min`",
                 "give both, as in `min=-90|max=-30`; without them they are 0 and 100",
             ),
-            Self { bar, decimals, .. } if is_a_time && bar.or(decimals).is_some() => {
+            Self { bar, decimals, .. } if is_a_time && (bar.is_some() || decimals.is_some()) => {
                 ("a time has no bar and no decimals", "remove one of the options")
             }
             _ => return Ok(format),
         };
-        Err(error::usage(cause, cure))
+        Err(usage(cause, cure))
     }
 
     fn take(&mut self, option: &str, is_of_bytes: bool) -> Result<()> {
@@ -113,7 +114,7 @@ impl FieldFormat {
         let name = name.trim();
         let argument = argument.trim();
         let wrong = |wanted: &str| {
-            error::usage(format!("`{}` needs {wanted}", excerpt(option)), format!("write it as `{name}=5`"))
+            usage(format!("`{}` needs {wanted}", excerpt(option)), format!("write it as `{name}=5`"))
         };
         let count = |least: usize, most: usize| match argument.parse() {
             Ok(count) if (least..=most).contains(&count) => Ok(Some(count)),
@@ -138,7 +139,7 @@ impl FieldFormat {
                 self.span = Some(if name == "since" { Span::Since } else { Span::Until });
                 self.set_meaning(Meaning::Seconds)?;
             }
-            ("time", "") => return Err(error::usage("`time` needs a format", "write it as `time=%H:%M`")),
+            ("time", "") => return Err(usage("`time` needs a format", "write it as `time=%H:%M`")),
             ("time", format) => {
                 clock::check(format)?;
                 self.set_meaning(Meaning::Time(format.to_owned()))?;
@@ -148,14 +149,10 @@ impl FieldFormat {
             ("bar", _) => self.bar = count(1, 80)?,
             ("min", _) => self.min = end_of_bar()?,
             ("max", _) => self.max = end_of_bar()?,
-            ("default", text) if option.contains('=') => {
-                self.default = Some(crate::content::text::clean(text))
-            }
+            ("default", text) if option.contains('=') => self.default = Some(clean(text)),
             _ => {
-                return Err(error::usage(
-                    format!("there is no option `{}`", excerpt(option)),
-                    suggest(option, &OPTIONS),
-                ));
+                let cause = format!("there is no option `{}`", excerpt(option));
+                return Err(usage(cause, suggest(option, &OPTIONS)));
             }
         }
         Ok(())
@@ -259,7 +256,7 @@ impl FieldFormat {
 }
 
 fn two_meanings() -> anyhow::Error {
-    error::usage(
+    usage(
         "the options take the value for two different things",
         "keep only one of `bytes`, `fahrenheit`, `duration`, `since`, `until` and `time`",
     )

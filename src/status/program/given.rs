@@ -39,7 +39,7 @@ impl GivenOutput {
                 let (name, written) =
                     self.name.split_once(':').map_or((&*self.name, None), |(name, rest)| (name, Some(rest)));
                 let is_meant = name == value.name && value.argument(written).is_ok_and(|it| it == argument);
-                is_meant.then(|| source.interpret_given(&self.text))
+                if is_meant { Some(source.interpret_given(&self.text)) } else { None }
             }
             _ => None,
         }

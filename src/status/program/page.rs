@@ -48,7 +48,7 @@ impl Page {
         let templates = templates.collect::<Result<_>>()?;
         values.item_access = ItemAccess::None;
         let mut page = Self::of_rows(templates, config.dwell.unwrap_or(usual_dwell), values);
-        let big = config.big.is_some().then(|| page.rows.remove(0));
+        let big = if config.big.is_some() { Some(page.rows.remove(0)) } else { None };
         Ok(Self {
             first_row: config.first_row,
             big,

@@ -10,7 +10,7 @@ use crate::config::status::{SourceText, StatusConfig, UserSource, UserValue};
 use crate::error::{excerpt, suggest, usage};
 use crate::status::data::{PerValue, Reading, ValueId};
 use crate::status::expression::{Expression, NameUse, Names};
-use crate::status::sources::built_in::{BUILT_IN, BuiltIn, ValueKind};
+use crate::status::sources::built_in::{BUILT_IN, BuiltIn};
 use crate::status::sources::source::Source;
 
 const ITEM_CURE: &str =
@@ -116,13 +116,10 @@ impl ValueTable {
         }
         table.order = sorted(&table.entries).map_err(|circle| {
             let names = Vec::from_iter(circle.iter().chain(&circle[..1]).map(|id| &*users[id].value.name));
-            let cause = format!(
-                "these values are computed from each other in a circle: {}",
-                excerpt(&names.join(" -> "))
-            );
-            users[&circle[0]]
-                .origin
-                .error(cause, "compute one of them from something else; a name of yours hides a built-in one")
+            let names = excerpt(&names.join(" -> "));
+            let cause = format!("these values are computed from each other in a circle: {names}");
+            let cure = "compute one of them from something else; a name of yours hides a built-in one";
+            users[&circle[0]].origin.error(cause, cure)
         })?;
         for &id in &table.order {
             let entry = &table.entries[id];
@@ -225,40 +222,31 @@ impl ValueTable {
 
     /// A named value, and its kind. The user's names come first, so that a new built-in value never
     /// changes an existing page.
-    pub(super) fn find(
-        &mut self,
-        NameUse { name, argument, has_keys }: NameUse,
-    ) -> Result<(ValueId, ValueKind)> {
+    pub(super) fn find(&mut self, NameUse { name, argument, has_keys }: NameUse) -> Result<ValueId> {
         let means_the_item = match self.item_access {
             ItemAccess::None => false,
             ItemAccess::Value => !self.is_user_defined(name),
             ItemAccess::Rows => true,
         };
         match self.item_parts.get(name) {
-            Some(&id) if means_the_item && argument.is_none() => return Ok((id, ValueKind::Number)),
+            Some(&id) if means_the_item && argument.is_none() => return Ok(id),
             _ => {}
         }
         if let Some((id, user)) = self.users.get(name) {
             if self.entries[*id].is_per_item && self.item_access == ItemAccess::None {
-                return Err(usage(
-                    format!("`{name}` is computed from an item, and there is none here"),
-                    ITEM_CURE,
-                ));
+                let cause = format!("`{name}` is computed from an item, and there is none here");
+                return Err(usage(cause, ITEM_CURE));
             }
             if argument.is_some() {
                 let cure = format!("options follow a bar, as in {{{name}|width=5}}");
                 return Err(usage(format!("`{name}` takes nothing after a colon or in brackets"), cure));
             }
-            if has_keys
-                && user.recipe.parse.is_none()
-                && !matches!(user.recipe.source, UserSource::Expression(_))
-            {
-                return Err(usage(
-                    format!("`{name}` is one line, and has no parts"),
-                    "give the value a `parse`: \"json\", \"pairs\", \"lines\" or \"groups\"",
-                ));
+            let is_computed = matches!(user.recipe.source, UserSource::Expression(_));
+            if has_keys && user.recipe.parse.is_none() && !is_computed {
+                let cure = "give the value a `parse`: \"json\", \"pairs\", \"lines\" or \"groups\"";
+                return Err(usage(format!("`{name}` is one line, and has no parts"), cure));
             }
-            return Ok((*id, ValueKind::Number));
+            return Ok(*id);
         }
         let Some(value) = BUILT_IN.iter().find(|value| value.name == name) else {
             let mut users: Vec<&str> = self.users.keys().map(String::as_str).collect();
@@ -270,13 +258,11 @@ impl ValueTable {
             return Err(usage(format!("there is no value `{}`", excerpt(name)), cure));
         };
         if has_keys {
-            return Err(usage(
-                format!("`{name}` has no parts"),
-                format!("write it as {}", value.forms.replace('`', "")),
-            ));
+            let cure = format!("write it as {}", value.forms.replace('`', ""));
+            return Err(usage(format!("`{name}` has no parts"), cure));
         }
         let label = argument.map_or(format!("{{{name}}}"), |argument| format!("{{{name}:{argument}}}"));
-        Ok((self.built_in(value, value.argument(argument)?, label), value.kind))
+        Ok(self.built_in(value, value.argument(argument)?, label))
     }
 }
 
@@ -318,15 +304,15 @@ struct NamesIn<'a> {
 impl Names for NamesIn<'_> {
     fn find(&mut self, used: NameUse) -> Result<ValueId> {
         // `my-value` is read as a subtraction, so the error would be about `my`.
-        if self.source.contains(&format!("{}-", used.name)) {
-            let is_meant =
-                |user: &&String| user.starts_with(&format!("{}-", used.name)) && self.source.contains(*user);
+        let prefix = format!("{}-", used.name);
+        if self.source.contains(&prefix) {
+            let is_meant = |user: &&String| user.starts_with(&prefix) && self.source.contains(*user);
             if let Some(user) = self.table.users.keys().find(is_meant) {
                 let cause = format!("an expression cannot name `{user}`, since `-` subtracts");
                 return Err(usage(cause, "rename the value with `_`"));
             }
         }
-        Ok(self.table.find(used)?.0)
+        self.table.find(used)
     }
 
     fn clock(&mut self) -> ValueId {

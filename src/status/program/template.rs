@@ -4,14 +4,15 @@ use anyhow::Result;
 
 use super::field_advice::cure_for_computing;
 use super::format::{FieldFormat, FieldText};
-use super::table::ValueTable;
+use super::table::{Definition, ValueTable};
 use crate::content::charset::font;
 use crate::content::text::{self, Piece};
 use crate::error::{excerpt, usage};
 use crate::hd44780::Font;
 use crate::status::data::{Answer, KeyPath, Reading, ValueId};
 use crate::status::expression::NameUse;
-use crate::status::sources::built_in::ValueKind;
+use crate::status::sources::built_in::Probe;
+use crate::status::sources::source::Source;
 
 /// A stretch of a compiled template.
 #[derive(Debug)]
@@ -55,27 +56,34 @@ impl Template {
         if text::lines(template).count() > 1 || template.contains('\r') {
             return Err(usage("a row holds a line break", "make each row a string of its own"));
         }
-        let fixed = |text: &str| (!text.is_empty()).then(|| Part::Fixed(Piece::Text(text::clean(text))));
-        let mut parts = Vec::new();
+        let mut compiled = Self::default();
         let mut rest = template;
         while let Some(start) = rest.find(['{', '}']) {
             let (brace, after) = rest[start..].split_at(1);
             if let Some(after) = after.strip_prefix(brace) {
-                parts.extend(fixed(&rest[..=start]));
+                compiled.push_text(&rest[..=start]);
                 rest = after;
                 continue;
             }
-            parts.extend(fixed(&rest[..start]));
+            compiled.push_text(&rest[..start]);
             let part;
             (part, rest) = after_brace(brace, after, values, font).map_err(|fault| {
-                let inside = after.split_once('}').filter(|_| brace == "{");
-                let cure = inside.and_then(|(field, _)| cure_for_computing(field, values));
+                let cure = match after.split_once('}') {
+                    Some((field, _)) if brace == "{" => cure_for_computing(field, values),
+                    _ => None,
+                };
                 cure.map(|cure| usage(fault.to_string(), cure)).unwrap_or(fault)
             })?;
-            parts.push(part);
+            compiled.0.push(part);
         }
-        parts.extend(fixed(rest));
-        Ok(Self(parts))
+        compiled.push_text(rest);
+        Ok(compiled)
+    }
+
+    fn push_text(&mut self, text: &str) {
+        if !text.is_empty() {
+            self.0.push(Part::Fixed(Piece::Text(text::clean(text))));
+        }
     }
 
     /// A template that shows `text` as it is.
@@ -105,8 +113,10 @@ fn after_brace<'a>(
     // The name and its keys are read first, since a key in quotes may hold any character.
     let (name, after) = after.split_at(after.find(['.', '[', ':', '|', '{', '}']).ok_or_else(unpaired)?);
     let (path, after) = KeyPath::parse(after).ok_or_else(|| bad_path(name))?;
-    let closed = after.split_once('}').filter(|(tail, _)| brace == "{" && !tail.contains('{'));
-    let (tail, after) = closed.ok_or_else(unpaired)?;
+    let (tail, after) = after.split_once('}').ok_or_else(unpaired)?;
+    if brace == "}" || tail.contains('{') {
+        return Err(unpaired());
+    }
     Ok((field(name.trim(), path, tail, values, font)?, after))
 }
 
@@ -134,17 +144,21 @@ fn field(name: &str, path: KeyPath, tail: &str, values: &mut ValueTable, font: F
         }
         return glyph(argument.unwrap_or_default().trim(), font).map(Part::Fixed);
     }
-    let (value, kind) = values.find(NameUse { name, argument, has_keys: !path.0.is_empty() })?;
+    let value = values.find(NameUse { name, argument, has_keys: !path.0.is_empty() })?;
     let mut format = FieldFormat::parse(&options)?;
-    format.is_never_cut = kind == ValueKind::Address;
-    if format.converts() && kind != ValueKind::Number {
+    let probe = match &values.entries[value].definition {
+        Definition::Source(Source::BuiltIn { value, .. }) => Some(value.probe),
+        _ => None,
+    };
+    format.is_never_cut = matches!(probe, Some(Probe::Address));
+    if format.converts() && matches!(probe, Some(Probe::Text(_) | Probe::Address | Probe::UnitState)) {
         let cure =
             "remove `decimals`, `fahrenheit`, `bytes`, `duration`, `since`, `until`, `time`, `bar` and `max`";
         return Err(usage(format!("`{name}` is not a number"), cure));
     }
     let label =
         format!("{{{name}{path}{}}}", argument.map(|argument| format!(":{argument}")).unwrap_or_default());
-    let clock = format.span.map(|_| values.clock());
+    let clock = if format.span.is_some() { Some(values.clock()) } else { None };
     Ok(Part::Field(Field { label, value, path, clock, format }))
 }
 

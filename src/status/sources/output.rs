@@ -5,7 +5,7 @@ use std::borrow::Cow;
 use crate::config::status::{Parse, Recipe};
 use crate::content::text::{self, decode::decode_output};
 use crate::status::data::document::Document;
-use crate::status::data::{Missing, Reading, Style, numerals};
+use crate::status::data::{Gaps, Missing, Reading, Style, numerals};
 
 /// The most bytes that are read for a value that is the first line of its output.
 pub const LIMIT: usize = 64 * 1024;
@@ -34,11 +34,12 @@ fn shown_part(text: &str) -> String {
 /// The text or the document that `recipe` finds in some output.
 pub fn pick_out(recipe: &Recipe, bytes: &[u8]) -> Result<Document, Missing> {
     // A stream may flood with plain lines, which need no decoding and no cleaning.
-    let plain = std::str::from_utf8(bytes)
-        .ok()
-        .filter(|text| text.bytes().all(|byte| matches!(byte, b' '..=b'~' | b'\n')));
-    let mut output = plain.map_or_else(|| decode_output(bytes).into(), Cow::Borrowed);
-    if recipe.pattern.is_some() && plain.is_none() {
+    let is_plain = bytes.iter().all(|byte| matches!(byte, b' '..=b'~' | b'\n'));
+    let mut output = match std::str::from_utf8(bytes) {
+        Ok(text) if is_plain => Cow::Borrowed(text),
+        _ => decode_output(bytes).into(),
+    };
+    if recipe.pattern.is_some() && !is_plain {
         output = text::lines(&output).map(text::clean).collect::<Vec<_>>().join("\n").into();
     }
     let one_wire = one_wire_temperature(&output)?;
@@ -61,7 +62,7 @@ fn table_of_groups(groups: Vec<(String, Option<&str>)>) -> Reading {
         Some(text) => (name.into(), Reading::of_text(shown_part(text))),
         None => (name.into(), Reading::Missing(Missing::because("its group took no part in the match"))),
     };
-    Reading::of_table(groups.into_iter().map(entry).collect())
+    Reading::of_table(groups.into_iter().map(entry).collect(), Gaps::Allowed)
 }
 
 /// `reading` after the value's `scale` and `offset`.

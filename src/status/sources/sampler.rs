@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::time::{Duration, Instant};
 
 use super::built_in::system::Counters;
-use super::built_in::{Probe, clock};
+use super::built_in::{Probe, clock, network};
 use super::message::{Order, Outcome, Report, SourceId};
 use super::source::Source;
 use crate::os::next_tick;
@@ -44,7 +44,9 @@ impl Samplers {
             Order::Want(wanted) => {
                 for (&id, source) in &self.sources {
                     if !wanted.contains(&id) {
-                        self.dropped.extend(self.wanted.remove(&id).map(|_| id));
+                        if self.wanted.remove(&id).is_some() {
+                            self.dropped.push(id);
+                        }
                     } else if !self.wanted.contains_key(&id) {
                         self.wanted.extend(Sampler::of(source, now).map(|sampler| (id, sampler)));
                     }
@@ -104,7 +106,7 @@ impl Sampler {
         Some(Self {
             probe: value.probe,
             argument: argument.clone(),
-            clock_period: value.is_a_clock().then(|| clock::period(argument)),
+            clock_period: if value.is_a_clock() { Some(clock::period(argument)) } else { None },
             last_counters: None,
             due: Some(now),
         })
@@ -122,6 +124,7 @@ impl Sampler {
         self.due = self.clock_period.map(|period| Instant::now() + clock::until_next(period) + CLOCK_MARGIN);
         let reading = match self.probe {
             Probe::Text(read) => read(&self.argument).map(Reading::of_text),
+            Probe::Address => network::address(&self.argument).map(Reading::of_text),
             Probe::Number(read, style) => read(&self.argument).map(|number| Reading::of_float(number, style)),
             Probe::Rate(read, convert, style) => {
                 let after = read(&self.argument);

@@ -114,7 +114,9 @@ impl Source {
             return StreamLine::Blank;
         }
         let limit = self.limit();
-        match if line.len() > limit { Err(output::too_long(limit)) } else { output::pick_out(recipe, line) } {
+        let picked =
+            if line.len() > limit { Err(output::too_long(limit)) } else { output::pick_out(recipe, line) };
+        match picked {
             Err(reason) if self.is_picked_out() => StreamLine::Stray(reason),
             picked => StreamLine::Counts(picked.and_then(|document| scaled(document, recipe))),
         }

@@ -29,8 +29,6 @@ pub enum Life {
     /// Its first fetch is under way.
     Pending,
     Present(Reading),
-    /// Its last fetch has failed, or its file is being written, and the reading before that stands in.
-    Kept(Reading),
     Failed(Missing),
 }
 
@@ -84,7 +82,7 @@ impl History {
     /// What the value is at `now`.
     pub fn life(&self, timing: FetchTiming, now: Instant) -> Life {
         if let Some((reading, _)) = self.while_being_written(timing) {
-            return Life::Kept(reading.clone());
+            return Life::Present(reading.clone());
         }
         let Some((reading, origin)) = &self.good else {
             return self.failure.as_ref().map_or(Life::Pending, |(reason, _)| Life::Failed(reason.clone()));
@@ -94,10 +92,9 @@ impl History {
             Origin::Fetch | Origin::Line(_) => now >= end,
         });
         match (&self.failure, timing.max_age) {
+            (Some((reason, _)), max_age) if has_run_out || max_age.is_none() => Life::Failed(reason.clone()),
             (None, Some(max_age)) if has_run_out => Life::Failed(too_old(max_age)),
-            (None, _) => Life::Present(reading.clone()),
-            (Some(_), Some(_)) if !has_run_out => Life::Kept(reading.clone()),
-            (Some((reason, _)), _) => Life::Failed(reason.clone()),
+            _ => Life::Present(reading.clone()),
         }
     }
 
@@ -177,7 +174,7 @@ impl History {
         if !read.is_empty {
             self.before_emptying = None;
         } else if self.file.is_some_and(|last| !last.is_empty) {
-            if let Life::Present(reading) | Life::Kept(reading) = self.life(timing, at) {
+            if let Life::Present(reading) = self.life(timing, at) {
                 self.before_emptying = Some((reading, change));
             }
         }

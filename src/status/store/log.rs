@@ -38,19 +38,16 @@ pub struct MissingLog {
 impl MissingLog {
     /// Notes that `label` has a value, or else why it has none.
     pub fn note(&mut self, label: &str, subject: Subject, failure: Option<&Missing>, now: Instant) {
-        match failure {
-            None => {
-                if let Some(said) = self.said.get_mut(&subject).and_then(|labels| labels.get_mut(label)) {
-                    said.has_had_a_value_since = true;
-                }
+        let Some(reason) = failure else {
+            if let Some(said) = self.said.get_mut(&subject).and_then(|labels| labels.get_mut(label)) {
+                said.has_had_a_value_since = true;
             }
-            // That has been logged under the name of the value that was fetched.
-            Some(Missing::FetchFailed(_)) if subject == Subject::Use => {}
-            Some(reason) => self.warn(label, subject, reason, now),
+            return;
+        };
+        // A failed fetch has already been logged under the name of the fetched value.
+        if subject == Subject::Use && matches!(reason, Missing::FetchFailed(_)) {
+            return;
         }
-    }
-
-    fn warn(&mut self, label: &str, subject: Subject, reason: &Missing, now: Instant) {
         let nothing_yet = || Said { reasons: Vec::new(), last_at: now, has_had_a_value_since: false };
         let said = self.said.entry(subject).or_default().entry(label.to_owned()).or_insert_with(nothing_yet);
         let has_paused = now >= said.last_at + PAUSE;

@@ -135,7 +135,7 @@ impl Store {
                 slot.changed_in = self.round;
             }
             slot.answer = answer;
-            slot.updated_in = slot.is_wanted.then_some(self.round);
+            slot.updated_in = if slot.is_wanted { Some(self.round) } else { None };
         }
     }
 
@@ -231,7 +231,7 @@ impl Supply {
     fn answer(&self, now: Instant) -> Answer {
         match self.history.life(self.source.timing(), now) {
             Life::Pending => Err(Pending::UNKNOWN),
-            Life::Present(reading) | Life::Kept(reading) => Ok(reading),
+            Life::Present(reading) => Ok(reading),
             Life::Failed(reason) if self.source.is_sampled() => Ok(Reading::Missing(reason)),
             Life::Failed(reason) => Ok(Reading::Missing(Missing::FetchFailed(reason.to_string().into()))),
         }

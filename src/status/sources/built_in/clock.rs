@@ -39,10 +39,8 @@ pub fn until_next(period: u64) -> Duration {
 pub fn check(format: &str) -> anyhow::Result<()> {
     let epoch = ZonedDateTime::new(Timestamp::UNIX_EPOCH, TimeZone::UTC);
     formatted(format, &epoch).map(drop).map_err(|fault| {
-        error::usage(
-            format!("the time format is wrong: {fault}"),
-            "use strftime's fields, as in {time:%H:%M:%S}",
-        )
+        let cure = "use strftime's fields, as in {time:%H:%M:%S}";
+        error::usage(format!("the time format is wrong: {fault}"), cure)
     })
 }
 

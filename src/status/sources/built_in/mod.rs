@@ -1,7 +1,7 @@
 //! The table of built-in values. One entry holds all that there is to know about a value.
 
 pub mod clock;
-mod network;
+pub mod network;
 pub mod system;
 mod thermal;
 
@@ -18,7 +18,6 @@ use crate::status::data::{Missing, Reading, Style};
 pub struct BuiltIn {
     pub name: &'static str,
     argument: Argument,
-    pub kind: ValueKind,
     pub probe: Probe,
     /// The ways to write it, as the manual lists them.
     pub forms: &'static str,
@@ -38,20 +37,13 @@ enum Argument {
     TimeFormat(&'static str),
 }
 
-/// What a value is, which decides the options that its fields may have.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum ValueKind {
-    Text,
-    /// Text that must show whole or not at all.
-    Address,
-    Number,
-}
-
 /// How a value is read. Each function is given the field's argument.
 #[derive(Clone, Copy)]
 pub enum Probe {
     /// On every tick, by a function that cannot block.
     Text(fn(&str) -> Option<String>),
+    /// On every tick, as an IP address, which a field must show whole or not at all.
+    Address,
     /// Likewise, as a number that shows in this style.
     Number(fn(&str) -> Option<f64>, Style),
     /// From the growth of two counters between ticks. The second function makes a number of their ratio.
@@ -69,7 +61,7 @@ impl Probe {
     pub fn read(self, text: &str) -> Result<Reading, Missing> {
         let text = Reading::of_text(text);
         let style = match self {
-            Self::Text(_) | Self::UnitState => return Ok(text),
+            Self::Text(_) | Self::Address | Self::UnitState => return Ok(text),
             Self::Number(_, style) | Self::Rate(.., style) => style,
             Self::Disk => WHOLE,
         };
@@ -82,7 +74,6 @@ pub static BUILT_IN: &[BuiltIn] = &[
     BuiltIn {
         name: "hostname",
         argument: Argument::None,
-        kind: ValueKind::Text,
         probe: Probe::Text(|_| Some(system::hostname())),
         forms: "`{hostname}`",
         manual: "The machine's name.",
@@ -90,15 +81,13 @@ pub static BUILT_IN: &[BuiltIn] = &[
     BuiltIn {
         name: "ip",
         argument: Argument::Optional(""),
-        kind: ValueKind::Address,
-        probe: Probe::Text(network::address),
+        probe: Probe::Address,
         forms: "`{ip}`, `{ip:wlan0}`",
         manual: "The address of the default route's interface, or of the one named. IPv4 comes first.",
     },
     BuiltIn {
         name: "time",
         argument: Argument::TimeFormat("%H:%M"),
-        kind: ValueKind::Text,
         probe: Probe::Text(clock::now),
         forms: "`{time}`, `{time:%a %H:%M:%S}`",
         manual: "Local time, as `LC_ALL=C date` formats it.",
@@ -106,7 +95,6 @@ pub static BUILT_IN: &[BuiltIn] = &[
     BuiltIn {
         name: "date",
         argument: Argument::TimeFormat("%Y-%m-%d"),
-        kind: ValueKind::Text,
         probe: Probe::Text(clock::now),
         forms: "`{date}`, `{date:%d %b}`",
         manual: "The local date, such as `2026-12-21`.",
@@ -114,7 +102,6 @@ pub static BUILT_IN: &[BuiltIn] = &[
     BuiltIn {
         name: "uptime",
         argument: Argument::None,
-        kind: ValueKind::Number,
         probe: Probe::Number(|_| Some(os::since_boot().as_secs() as f64), Style::Uptime),
         forms: "`{uptime}`",
         manual: "The time since boot, such as `3d 4h`. As a number, it is in seconds.",
@@ -122,7 +109,6 @@ pub static BUILT_IN: &[BuiltIn] = &[
     BuiltIn {
         name: "load",
         argument: Argument::OneOf(&system::LOAD_MINUTES),
-        kind: ValueKind::Number,
         probe: Probe::Number(system::load, Style::Decimals(2)),
         forms: "`{load}`, `{load:5}`, `{load:15}`",
         manual: "The load average.",
@@ -130,7 +116,6 @@ pub static BUILT_IN: &[BuiltIn] = &[
     BuiltIn {
         name: "cpu",
         argument: Argument::None,
-        kind: ValueKind::Number,
         probe: Probe::Rate(|_| system::cpu_ticks(), |share| 100.0 * share.min(1.0), WHOLE),
         forms: "`{cpu}`",
         manual: "Percent of the processors' time in use.",
@@ -138,7 +123,6 @@ pub static BUILT_IN: &[BuiltIn] = &[
     BuiltIn {
         name: "temp",
         argument: Argument::None,
-        kind: ValueKind::Number,
         probe: Probe::Number(|_| thermal::temperature(), WHOLE),
         forms: "`{temp}`",
         manual: "The processor's temperature in °C, from the sensor whose type says so.",
@@ -146,7 +130,6 @@ pub static BUILT_IN: &[BuiltIn] = &[
     BuiltIn {
         name: "memory",
         argument: Argument::None,
-        kind: ValueKind::Number,
         probe: Probe::Number(|_| system::memory_percent(), WHOLE),
         forms: "`{memory}`",
         manual: "Percent of memory in use.",
@@ -154,7 +137,6 @@ pub static BUILT_IN: &[BuiltIn] = &[
     BuiltIn {
         name: "disk",
         argument: Argument::Optional("/"),
-        kind: ValueKind::Number,
         probe: Probe::Disk,
         forms: "`{disk}`, `{disk:/home}`",
         manual: "Percent of the file system in use.",
@@ -162,7 +144,6 @@ pub static BUILT_IN: &[BuiltIn] = &[
     BuiltIn {
         name: "rx",
         argument: Argument::Optional(""),
-        kind: ValueKind::Number,
         probe: Probe::Rate(|interface| network::traffic(interface, network::RECEIVED), identity, Style::Rate),
         forms: "`{rx}`, `{rx:eth0}`",
         manual: "Bytes received a second, such as `1.2M`.",
@@ -170,7 +151,6 @@ pub static BUILT_IN: &[BuiltIn] = &[
     BuiltIn {
         name: "tx",
         argument: Argument::Optional(""),
-        kind: ValueKind::Number,
         probe: Probe::Rate(|interface| network::traffic(interface, network::SENT), identity, Style::Rate),
         forms: "`{tx}`, `{tx:eth0}`",
         manual: "Bytes sent a second.",
@@ -178,7 +158,6 @@ pub static BUILT_IN: &[BuiltIn] = &[
     BuiltIn {
         name: "unit",
         argument: Argument::Required,
-        kind: ValueKind::Text,
         probe: Probe::UnitState,
         forms: "`{unit:ssh.service}`",
         manual: "`active`, `failed` and so on. Without D-Bus, a user other than root gets only `active` or `inactive`.",
@@ -198,8 +177,7 @@ impl BuiltIn {
         let wrong =
             |cause: String| Err(error::usage(cause, format!("write it as {forms}; options follow a bar")));
         // Spaces belong to a time's format, and are only padding around anything else.
-        let is_a_format = matches!(self.argument, Argument::TimeFormat(_));
-        match (&self.argument, if is_a_format { written } else { written.map(str::trim) }) {
+        match (&self.argument, if self.is_a_clock() { written } else { written.map(str::trim) }) {
             (_, Some("")) => wrong(format!("nothing follows the colon after `{name}`")),
             (Argument::None, None) => Ok(""),
             (Argument::None, Some(_)) => wrong(format!("`{name}` takes nothing after a colon")),

@@ -18,11 +18,8 @@ pub struct Counters {
 impl Counters {
     /// The rate since `before`. A counter that was reset counts as no activity.
     pub fn rate_since(self, before: Self) -> f64 {
-        if self.time > before.time {
-            (self.amount - before.amount).max(0.0) / (self.time - before.time)
-        } else {
-            0.0
-        }
+        let elapsed = self.time - before.time;
+        if elapsed > 0.0 { (self.amount - before.amount).max(0.0) / elapsed } else { 0.0 }
     }
 }
 
@@ -56,9 +53,8 @@ pub fn memory_percent() -> Option<f64> {
 
 fn parse_memory_percent(meminfo: &str) -> Option<f64> {
     let field = |name: &str| {
-        meminfo
-            .lines()
-            .find_map(|line| line.strip_prefix(name)?.split_whitespace().next()?.parse::<f64>().ok())
+        let line = meminfo.lines().find_map(|line| line.strip_prefix(name))?;
+        line.split_whitespace().next()?.parse::<f64>().ok()
     };
     Some(100.0 * (1.0 - field("MemAvailable:")? / field("MemTotal:")?))
 }

@@ -17,14 +17,10 @@ const OTHERS: [&str; 14] = [
 pub fn temperature() -> Option<f64> {
     // The path is kept only once it is found, because a sensor's driver may load after lcdctl has started.
     static SENSOR: OnceLock<PathBuf> = OnceLock::new();
-    let sensor = match SENSOR.get() {
-        Some(known) => known,
-        None => {
-            let found = find_sensor(Path::new("/sys/class"))?;
-            SENSOR.get_or_init(|| found)
-        }
-    };
-    degrees(sensor)
+    if SENSOR.get().is_none() {
+        let _ = SENSOR.set(find_sensor(Path::new("/sys/class"))?);
+    }
+    degrees(SENSOR.get()?)
 }
 
 fn degrees(sensor: &Path) -> Option<f64> {
@@ -49,7 +45,7 @@ fn sensors(class: &Path, kind_file: &str, reading_file: &str) -> Vec<(String, Pa
     let sensor = |folder: &PathBuf| {
         let kind = read_to_string(folder.join(kind_file)).ok()?;
         let reading = folder.join(reading_file);
-        reading.exists().then(|| (kind.to_lowercase(), reading))
+        if reading.exists() { Some((kind.to_lowercase(), reading)) } else { None }
     };
     folders.iter().filter_map(sensor).collect()
 }

@@ -160,7 +160,7 @@ impl Job {
             Source::BuiltIn { value, argument, .. } => match value.probe {
                 Probe::UnitState => run(&system::ASK_UNIT_STATE, argument),
                 Probe::Disk => read(BlockingRead::Disk(argument.into())),
-                Probe::Text(_) | Probe::Number(..) | Probe::Rate(..) => None,
+                Probe::Text(_) | Probe::Address | Probe::Number(..) | Probe::Rate(..) => None,
             },
             Source::User(user) => match &user.recipe.source {
                 UserSource::Command(script) | UserSource::Stream(script) => run(&["/bin/sh", "-c"], script),
@@ -190,13 +190,13 @@ impl Job {
         match &mut self.stage {
             Stage::Running { process, began, is_read } => {
                 let (is_read, timeout) = (*is_read, self.source.timing().timeout);
-                let printed =
-                    match process.result(self.source.limit() + if is_read { HEADER_LIMIT } else { 0 }) {
-                        Some(printed) => printed,
-                        None if now <= *began + timeout => return,
-                        None if is_read => Err(self.lateness()),
-                        None => Err(ran_too_long(timeout)),
-                    };
+                let limit = self.source.limit() + if is_read { HEADER_LIMIT } else { 0 };
+                let printed = match process.result(limit) {
+                    Some(printed) => printed,
+                    None if now <= *began + timeout => return,
+                    None if is_read => Err(self.lateness()),
+                    None => Err(ran_too_long(timeout)),
+                };
                 let former = std::mem::replace(&mut self.stage, Stage::Waiting);
                 let as_contents = if is_read { Contents::from_helper } else { Contents::from_command };
                 self.take_output(printed.and_then(as_contents), shared, now);
@@ -211,7 +211,7 @@ impl Job {
                 let (news, began) = (stream.look(&self.source, now), stream.began);
                 self.stray_line = news.stray_line.or(self.stray_line.take());
                 if let Some(line) = news.line {
-                    let result = self.admit(line, shared);
+                    let result = line.and_then(|document| self.admit(document, shared));
                     self.report(Outcome::Line(result), shared, now);
                 }
                 let Some(end) = news.end else { return };
@@ -250,21 +250,14 @@ impl Job {
     }
 
     /// Reports a fetch, and sets the time of the next.
-    pub fn end_fetch(
-        &mut self,
-        Parsed { result, modified, is_empty }: Parsed,
-        shared: &mut Shared,
-        now: Instant,
-    ) {
-        let result = self.admit(result, shared);
+    pub fn end_fetch(&mut self, parsed: Parsed, shared: &mut Shared, now: Instant) {
+        let result = parsed.result.and_then(|document| self.admit(document, shared));
         self.schedule.after_fetch(self.source.timing().every, result.is_err(), now);
-        let outcome = match modified {
-            Some(modified) => Outcome::File(FileRead {
-                modified,
-                age: modified.elapsed().unwrap_or_default(),
-                is_empty,
-                result,
-            }),
+        let outcome = match parsed.modified {
+            Some(modified) => {
+                let age = modified.elapsed().unwrap_or_default();
+                Outcome::File(FileRead { modified, age, is_empty: parsed.is_empty, result })
+            }
             None => result.map_or_else(Outcome::Failed, Outcome::Fetched),
         };
         self.report(outcome, shared, now);
@@ -272,19 +265,17 @@ impl Job {
     }
 
     /// The reading of `document`, if there is room for it beside the others.
-    fn admit(
-        &mut self,
-        document: Result<Document, Missing>,
-        shared: &mut Shared,
-    ) -> Result<Reading, Missing> {
-        let document = document?;
+    fn admit(&mut self, document: Document, shared: &mut Shared) -> Result<Reading, Missing> {
         shared.budget.exchange(&mut self.held, &document)?;
-        if let (Some(key), false) = (&document.repeated_key, self.has_warned_of_a_repeat) {
-            self.has_warned_of_a_repeat = true;
-            let (name, key) = (self.source.name(), excerpt(key));
-            tracing::warn!(
-                "{{{name}}} has the key `{key}` more than once, and the last one counts\nhelp: for another, pick its part out with `pattern`"
-            );
+        if let Some(key) = &document.repeated_key {
+            if !self.has_warned_of_a_repeat {
+                self.has_warned_of_a_repeat = true;
+                let (name, key) = (self.source.name(), excerpt(key));
+                tracing::warn!(
+                    "{{{name}}} has the key `{key}` more than once, and the last one counts\n\
+                     help: for another, pick its part out with `pattern`"
+                );
+            }
         }
         Ok(document.whole)
     }

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use crate::os::Waker;
-use crate::status::sources::{FileRead, Outcome, Report, SourceId};
+use crate::status::sources::{Outcome, Report, SourceId};
 
 /// The most reports that wait for one source: its last reading, the first trouble since then, and the newest. Those
 /// are all that its life depends on.
@@ -47,12 +47,11 @@ impl Mailbox {
 }
 
 fn outdates_earlier_ones(outcome: &Outcome) -> bool {
-    matches!(
-        outcome,
-        Outcome::Fetched(_)
-            | Outcome::Line(_)
-            | Outcome::File(FileRead { is_empty: false, result: Ok(_), .. })
-    )
+    match outcome {
+        Outcome::Fetched(_) | Outcome::Line(_) => true,
+        Outcome::File(read) => !read.is_empty && read.result.is_ok(),
+        Outcome::Failed(_) | Outcome::Skipped => false,
+    }
 }
 
 #[cfg(test)]

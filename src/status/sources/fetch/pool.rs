@@ -50,10 +50,8 @@ impl<T: Send + 'static> Pool<T> {
     pub fn new(work: impl Fn(T) + Send + Sync + 'static, on_empty: Waker) -> Self {
         let queue =
             Mutex::new(Queue { waiting: VecDeque::new(), moved_at: Instant::now(), is_closed: false });
-        Self {
-            shared: Arc::new(PoolState { queue, has_work: Condvar::new(), work: Box::new(work), on_empty }),
-            threads: 0,
-        }
+        let state = PoolState { queue, has_work: Condvar::new(), work: Box::new(work), on_empty };
+        Self { shared: Arc::new(state), threads: 0 }
     }
 
     pub fn submit(&mut self, piece: T) {

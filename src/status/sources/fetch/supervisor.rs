@@ -131,18 +131,20 @@ impl Supervisor {
             Stage::Running { .. } | Stage::AwaitingProcess | Stage::Dying(_) => Some(now + POLL_PERIOD),
             // A pool says nothing until its queue is empty, which one slow piece of work can delay.
             Stage::Parsing => Some(now + pool::STUCK_AFTER),
-            Stage::Reading => self.shared.workers.readers.is_busy().then_some(now + pool::STUCK_AFTER),
+            Stage::Reading if self.shared.workers.readers.is_busy() => Some(now + pool::STUCK_AFTER),
+            Stage::Reading => None,
         };
         let of_jobs = self.jobs.values().flat_map(|job| [by_stage(job), job.late_at()]).flatten();
-        of_jobs.chain(self.unreaped.first().map(|_| now + POLL_PERIOD)).min()
+        let of_unreaped = if self.unreaped.is_empty() { None } else { Some(now + POLL_PERIOD) };
+        of_jobs.chain(of_unreaped).min()
     }
 
     fn collect_from_workers(&mut self, now: Instant) {
         while let Ok((id, finished)) = self.shared.workers.finished.try_recv() {
-            match (self.jobs.get_mut(&id), finished) {
-                (Some(job), Finished::Read(contents)) => job.take_output(contents, &mut self.shared, now),
-                (Some(job), Finished::Parse(parsed)) => job.end_fetch(parsed, &mut self.shared, now),
-                (None, _) => {}
+            let Some(job) = self.jobs.get_mut(&id) else { continue };
+            match finished {
+                Finished::Read(contents) => job.take_output(contents, &mut self.shared, now),
+                Finished::Parse(parsed) => job.end_fetch(parsed, &mut self.shared, now),
             }
         }
         for (id, _) in self.shared.workers.readers.handle_stuck_threads() {
@@ -159,8 +161,10 @@ impl Supervisor {
             Vec::from_iter(self.jobs.values_mut().filter(|job| matches!(job.stage, Stage::AwaitingProcess)));
         due.sort_by_key(|job| job.schedule.due);
         for job in due {
+            if running >= MOST_PROCESSES {
+                return;
+            }
             let (mut command, is_read) = match job.method() {
-                _ if running >= MOST_PROCESSES => return,
                 Some(Method::Run(command)) => (command, false),
                 Some(Method::Read(read)) => (read.command(), true),
                 None => continue,

@@ -51,10 +51,7 @@ impl Workers {
         let parse = move |(id, source, contents): (SourceId, Source, Contents)| {
             _ = parses.send((id, Finished::Parse(Parsed::of(&contents, &source))));
         };
-        Self {
-            readers: Pool::new(read, on_idle.clone()),
-            parser: Pool::new(parse, on_idle.clone()),
-            finished,
-        }
+        let (readers, parser) = (Pool::new(read, on_idle.clone()), Pool::new(parse, on_idle.clone()));
+        Self { readers, parser, finished }
     }
 }
