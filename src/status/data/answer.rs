@@ -1,20 +1,19 @@
-//! A reading, or the news that it is still to come.
+//! A reading, or the marker that it has not arrived yet.
 
 use super::Reading;
 
-/// What a value or an expression comes to at one moment. A reading that is missing is an answer like any other.
+/// The result of a value or an expression at one moment. A missing reading is `Ok`, since it is a definite answer.
 pub type Answer = Result<Reading, Pending>;
 
 /// A first fetch that is under way could still change the result, so none is given.
 ///
-/// This is no [`Reading`], so that no filter, test or `default` can ever be handed one.
+/// This is deliberately not a [`Reading`], so that no filter, test or `default` can ever receive it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Pending {
-    /// Whether the result will hold as a condition, if that is certain already. `a or 'none'` will, whatever `a` is.
+    /// The result's truth as a condition, if that is already certain: `a or 'none'` is true whatever `a` is.
     pub truth: Option<bool>,
 }
 
 impl Pending {
-    /// Nothing is known of the result.
     pub const UNKNOWN: Self = Self { truth: None };
 }

@@ -1,11 +1,11 @@
-//! The limit on all documents together. Each has its own limits, but a configuration may have any number of them.
+//! The limit on all documents together. Each document has its own limits, but a configuration may have many.
 
 use super::Missing;
 use super::document::Document;
 
 const MOST_ITEMS: usize = 1_200_000;
 const MOST_BYTES: usize = 32 << 20;
-/// A reading of this many bytes and items always has room, so that long documents never take a sensor's alarm away.
+/// A reading up to this weight is always accepted, so that long documents cannot crowd out a sensor and its alarm.
 const ALWAYS_ALLOWED: usize = 16 << 10;
 
 /// How much of the budget one document takes.
@@ -15,13 +15,13 @@ pub struct DocumentSize {
     bytes: usize,
 }
 
-/// The size of the documents that are held.
+/// The total size of the documents that are held.
 #[derive(Default)]
 pub struct DocumentBudget(DocumentSize);
 
 impl DocumentBudget {
-    /// Lets `document` take the place of the one whose size is `held`, unless that would pass the limit.
-    pub fn exchange(&mut self, held: &mut DocumentSize, document: &Document) -> Result<(), Missing> {
+    /// Charges for `document` instead of the one of size `held`, and updates `held`. Fails if that exceeds the limit.
+    pub fn replace(&mut self, held: &mut DocumentSize, document: &Document) -> Result<(), Missing> {
         let size = DocumentSize { items: document.item_count, bytes: document.whole.weight() };
         let items = self.0.items - held.items + size.items;
         let bytes = self.0.bytes - held.bytes + size.bytes;
@@ -37,7 +37,7 @@ impl DocumentBudget {
         Ok(())
     }
 
-    /// Notes that the document whose size is `held` has gone.
+    /// Refunds the document of size `held`, and sets `held` to zero.
     pub fn release(&mut self, held: &mut DocumentSize) {
         let DocumentSize { items, bytes } = std::mem::take(held);
         self.0 = DocumentSize { items: self.0.items - items, bytes: self.0.bytes - bytes };

@@ -1,15 +1,14 @@
-//! The readings that hold others. A document may have very many small ones, so they are kept as small as they can be.
+//! Lists and tables of readings. A document may have very many small ones, so their layout is compact.
 
 use std::sync::Arc;
 
 use super::Reading;
 
-/// Some readings in order.
 #[derive(Debug)]
 pub struct List {
     pub items: Box<[Reading]>,
     pub gaps: Gaps,
-    /// Its count of items and of bytes of text, with all that is inside them.
+    /// The cached [`Reading::weight`].
     pub(super) weight: u32,
     pub(super) depth: u16,
 }
@@ -17,12 +16,12 @@ pub struct List {
 /// What a missing item means for a list's `sum`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Gaps {
-    /// It is left out, as a `null` in a document is.
+    /// Missing items are left out, as a `null` in a document is.
     Allowed,
-    /// There is no sum. Whoever writes `[a, b]|sum / 2` counts on both.
+    /// A missing item makes the sum missing, because `[a, b]|sum / 2` relies on both items.
     Forbidden,
-    /// There is no sum, since a filter has dropped a missing item from a list that forbids them.
-    Hidden,
+    /// The sum is missing, because a filter has already dropped a missing item from a `Forbidden` list.
+    Dropped,
 }
 
 impl List {
@@ -39,26 +38,25 @@ impl List {
 }
 
 impl PartialEq for List {
-    /// Readings are compared at every fetch, and are often the very same list.
+    /// Checks the pointers first: readings are compared at every fetch, and are often the same allocation.
     fn eq(&self, other: &Self) -> bool {
         std::ptr::eq(self, other) || self.gaps == other.gaps && self.items == other.items
     }
 }
 
-/// A table's keys, in sorted order. The tables of a document that have the same keys share them.
-pub type Keys = Arc<[Arc<str>]>;
+/// A table's keys, in sorted order. Tables of one document that have equal keys share one list.
+pub type NameList = Arc<[Arc<str>]>;
 
-/// Some readings by their keys.
 #[derive(Debug, PartialEq)]
 pub struct Table {
-    keys: Keys,
-    /// The values, in the order of the keys. Its weight has the keys in it.
+    pub(super) keys: NameList,
+    /// The values, in the order of the keys. The list's weight includes the keys' bytes.
     pub(super) values: List,
 }
 
 impl Table {
-    /// A table of `entries`. Of two with one key, the later counts. `share` may give equal keys to use instead.
-    pub fn new(mut entries: Vec<(Arc<str>, Reading)>, gaps: Gaps, share: impl FnOnce(Keys) -> Keys) -> Self {
+    /// Of two entries with the same key, the later wins.
+    pub fn new(mut entries: Vec<(Arc<str>, Reading)>, gaps: Gaps) -> Self {
         entries.reverse();
         entries.sort_by(|(first, _), (second, _)| first.cmp(second));
         entries.dedup_by(|(earlier, _), (later, _)| earlier == later);
@@ -66,7 +64,7 @@ impl Table {
         let mut values = List::new(values, gaps);
         let key_bytes: usize = keys.iter().map(|key| key.len()).sum();
         values.weight = values.weight.saturating_add(key_bytes.try_into().unwrap_or(u32::MAX));
-        Self { keys: share(keys.into()), values }
+        Self { keys: keys.into(), values }
     }
 
     pub fn keys(&self) -> &[Arc<str>] {
@@ -78,7 +76,7 @@ impl Table {
         &self.values.items
     }
 
-    /// What a missing value means for the `sum` of a list that is made of it.
+    /// The rule for missing values that a list made from this table inherits.
     pub fn gaps(&self) -> Gaps {
         self.values.gaps
     }

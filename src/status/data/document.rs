@@ -7,26 +7,26 @@ use std::sync::Arc;
 
 use serde::de::{DeserializeSeed, Deserializer, Error, MapAccess, SeqAccess, Visitor};
 
-use super::collections::Keys;
+use super::collections::NameList;
 use super::{Gaps, Missing, Number, Reading, Style, Table};
 use crate::config::status::DocumentKind;
 use crate::content::text;
 
 /// The most bytes of a document.
 pub const SIZE_LIMIT: usize = 4 << 20;
-/// The most items of one, which is more than 1 MiB can hold. It bounds the memory that one takes.
+/// The most items of a document, which bounds its memory. Any document of up to 1 MiB has fewer.
 pub const ITEM_LIMIT: usize = 600_000;
 pub const DEPTH_LIMIT: usize = 100;
 
 /// The most sets of keys that a document's tables share. Real documents have a few dozen.
 const SHARED_KEYS_LIMIT: usize = 1000;
 
-/// Output that has been split.
+/// Parsed output.
 pub struct Document {
     pub whole: Reading,
-    /// How many items it has at all its levels.
+    /// The number of items at all levels.
     pub item_count: usize,
-    /// A key that several of its pairs have.
+    /// A key that occurs in more than one `key=value` line.
     pub repeated_key: Option<Arc<str>>,
 }
 
@@ -38,10 +38,9 @@ impl From<Reading> for Document {
 }
 
 impl DocumentKind {
-    /// Reads decoded output.
     pub fn parse(self, output: &str) -> Result<Document, Missing> {
         if self == Self::Json {
-            return json(output);
+            return parse_json(output);
         }
         let lines = text::lines(output).map(text::clean).filter(|line| !line.trim().is_empty());
         let lines: Vec<String> = lines.take(ITEM_LIMIT + 1).collect();
@@ -53,7 +52,7 @@ impl DocumentKind {
             let whole = Reading::of_list(lines.iter().map(|line| Reading::of_text(line.trim())).collect());
             return Ok(Document { whole, item_count, repeated_key: None });
         }
-        let pairs: Vec<_> = lines.iter().filter_map(|line| pair(line.trim())).collect();
+        let pairs: Vec<_> = lines.iter().filter_map(|line| parse_pair(line.trim())).collect();
         if pairs.is_empty() && !lines.is_empty() {
             return Err(Missing::because("no line of it is `key=value` or `key: value`"));
         }
@@ -64,7 +63,7 @@ impl DocumentKind {
 }
 
 /// The key and the value of a line, unless it is a comment or has no separator.
-fn pair(line: &str) -> Option<(Arc<str>, Reading)> {
+fn parse_pair(line: &str) -> Option<(Arc<str>, Reading)> {
     let line = line.strip_prefix("export ").unwrap_or(line);
     // A colon with no space after it may be a part of the key, as in `eth0:1=up`.
     let at =
@@ -77,8 +76,8 @@ fn pair(line: &str) -> Option<(Arc<str>, Reading)> {
     Some((unquoted(key).into(), Reading::of_text(unquoted(value))))
 }
 
-/// What is between the quotes around `text`, as a shell would read it. A comment may follow them. Any other text is
-/// taken whole, such as `Track #1` and `"Dawn" / "Dusk"`.
+/// Removes the quotes around `text` as a shell would, along with any comment after them. Text that is not wholly quoted
+/// is returned unchanged, such as `Track #1` and `"Dawn" / "Dusk"`.
 fn unquoted(text: &str) -> String {
     let Some(quote) = text.chars().next().filter(|first| ['"', '\''].contains(first)) else {
         return text.to_owned();
@@ -100,17 +99,17 @@ fn unquoted(text: &str) -> String {
     text.to_owned()
 }
 
-fn json(output: &str) -> Result<Document, Missing> {
+fn parse_json(output: &str) -> Result<Document, Missing> {
     let read = |text: &str| {
         let mut reader = serde_json::Deserializer::from_str(text);
         let items = Cell::new(0);
         let whole =
-            JsonPart { depth: 0, items: &items, keys: &RefCell::default() }.deserialize(&mut reader)?;
+            JsonReader { depth: 0, items: &items, keys: &RefCell::default() }.deserialize(&mut reader)?;
         reader.end().map(|()| Document { whole, item_count: items.get(), repeated_key: None })
     };
     let document = match read(output) {
         Err(fault) if fault.is_syntax() && (output.contains("NaN") || output.contains("Infinity")) => {
-            read(&with_nulls(output))
+            read(&replace_nan_with_null(output))
         }
         document => document,
     };
@@ -120,8 +119,8 @@ fn json(output: &str) -> Result<Document, Missing> {
     Ok(document)
 }
 
-/// Puts `null` for the `NaN` and `Infinity` that Python writes.
-fn with_nulls(mut rest: &str) -> String {
+/// Replaces the `NaN` and `Infinity` that Python writes, which are not valid JSON, with `null`.
+fn replace_nan_with_null(mut rest: &str) -> String {
     let mut text = String::new();
     let mut is_in_a_string = false;
     let mut is_escaped = false;
@@ -142,19 +141,19 @@ fn with_nulls(mut rest: &str) -> String {
     text
 }
 
-/// The reader of one JSON value, which keeps to the limits.
+/// Deserializes one JSON value, and enforces the limits on items and depth.
 #[derive(Clone, Copy)]
-struct JsonPart<'a> {
+struct JsonReader<'a> {
     depth: usize,
     /// The count of the document's items so far.
     items: &'a Cell<usize>,
-    /// The keys of its tables so far.
-    keys: &'a RefCell<HashSet<Keys>>,
+    /// The key lists of the document's tables so far.
+    keys: &'a RefCell<HashSet<NameList>>,
 }
 
-impl JsonPart<'_> {
-    /// The keys of an earlier table if they are equal to `keys`, and else those.
-    fn shared(self, keys: Keys) -> Keys {
+impl JsonReader<'_> {
+    /// Returns an earlier table's key list if it equals `keys`, to save memory, and otherwise `keys` itself.
+    fn shared(self, keys: NameList) -> NameList {
         let mut known = self.keys.borrow_mut();
         if let Some(equal) = known.get(&keys) {
             return Arc::clone(equal);
@@ -166,7 +165,7 @@ impl JsonPart<'_> {
     }
 }
 
-impl<'de> DeserializeSeed<'de> for JsonPart<'_> {
+impl<'de> DeserializeSeed<'de> for JsonReader<'_> {
     type Value = Reading;
 
     fn deserialize<D: Deserializer<'de>>(self, reader: D) -> Result<Self::Value, D::Error> {
@@ -180,7 +179,7 @@ impl<'de> DeserializeSeed<'de> for JsonPart<'_> {
     }
 }
 
-impl<'de> Visitor<'de> for JsonPart<'_> {
+impl<'de> Visitor<'de> for JsonReader<'_> {
     type Value = Reading;
 
     fn expecting(&self, f: &mut fmt::Formatter) -> fmt::Result {
@@ -225,7 +224,9 @@ impl<'de> Visitor<'de> for JsonPart<'_> {
         while let Some(key) = table.next_key::<String>()? {
             entries.push((key.into(), table.next_value_seed(self)?));
         }
-        Ok(Reading::Table(Arc::new(Table::new(entries, Gaps::Allowed, |keys| self.shared(keys)))))
+        let mut table = Table::new(entries, Gaps::Allowed);
+        table.keys = self.shared(table.keys);
+        Ok(Reading::Table(Arc::new(table)))
     }
 }
 

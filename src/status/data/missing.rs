@@ -6,14 +6,14 @@ use std::sync::Arc;
 use super::Table;
 use crate::error::{excerpt, nearest};
 
-/// How many of a table's keys are searched for one that is like a missing key, and how many are listed.
+/// How many of a table's keys are searched for a likely misspelling, and how many an error lists.
 const KEYS_SEARCHED: usize = 1000;
 const KEYS_LISTED: usize = 8;
 
-/// The reason why there is no reading. It travels through every operator unchanged, so that the log has the true one.
+/// Why there is no reading. Operators pass the reason on unchanged, so that the log gives the original cause.
 #[derive(Clone, Debug, PartialEq)]
 pub enum Missing {
-    /// A fetch has failed, which is logged under that value's own name.
+    /// A fetch has failed. The failure is logged under the fetched value's name, and not again for each use.
     FetchFailed(Arc<str>),
     Null,
     /// The table lacks this key.

@@ -8,10 +8,10 @@ use crate::content::text::number::{Decimal, SoleNumber};
 
 /// The longest text that can be a number.
 const LONGEST_TEXT: usize = 64;
-/// Up to here an `f64` has every whole number.
+/// An `f64` represents every whole number up to this one exactly.
 const LARGEST_EXACT: f64 = (1u64 << 53) as f64;
 
-/// A finite number. Whole ones are exact, since an ID or a counter may have more digits than an `f64`.
+/// A finite number. Integers are exact, since an ID or a counter may have more digits than an `f64` holds.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Number {
     Integer(i128),
@@ -21,11 +21,11 @@ pub enum Number {
 /// How a number that need not be whole is shown.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Style {
-    /// With the fewest digits that tell it from any other, and at least one decimal, as programs write JSON.
+    /// With the fewest digits that identify the number, and at least one decimal, as programs write JSON.
     Json,
-    /// With those digits, but a whole one has no decimal.
+    /// Like `Json`, but a whole number has no decimal.
     Exact,
-    /// With up to four decimals if they are all that it has, and else with two.
+    /// With up to four decimals if those show the number exactly, and otherwise with two.
     Computed,
     Decimals(usize),
     /// As bytes a second, such as `1.2M`.
@@ -37,7 +37,7 @@ pub enum Style {
 }
 
 impl Number {
-    /// A result of arithmetic.
+    /// Wraps a result of arithmetic, and fails if it is infinite or NaN.
     pub fn computed(value: f64) -> Result<Self, Missing> {
         if value.is_finite() {
             Ok(Self::Float(value, Style::Computed))
@@ -46,7 +46,7 @@ impl Number {
         }
     }
 
-    /// The number that `text` is, if it holds nothing else.
+    /// Parses `text` if it is a number and nothing else.
     pub fn parse(text: &str) -> Option<Self> {
         let text = text.trim();
         if text.len() > LONGEST_TEXT || text.starts_with(char::is_alphabetic) {
@@ -66,7 +66,7 @@ impl Number {
         }
     }
 
-    /// The whole number that it is, if it is one.
+    /// The number as an integer, if it has no fraction and is exact.
     pub fn whole(self) -> Option<i128> {
         match self {
             Self::Integer(integer) => Some(integer),
@@ -77,7 +77,6 @@ impl Number {
         }
     }
 
-    /// Drops its fraction.
     pub fn truncated(self) -> Self {
         let float = Self::Float(self.float().trunc(), Style::Computed);
         self.whole().or(float.whole()).map_or(float, Self::Integer)
@@ -91,7 +90,7 @@ impl Number {
         by_floats.then(exact(self).cmp(&exact(other)))
     }
 
-    /// Its value, and the decimals that it shows with.
+    /// The value, and the number of decimals with which it shows.
     pub fn decimal(self) -> Decimal {
         let value = self.float();
         let decimals = match self {

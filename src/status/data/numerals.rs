@@ -1,6 +1,6 @@
 //! Numbers, sizes and times as they are written on the glass.
 
-/// `number` with so many decimals. Zero has no sign.
+/// Formats `number` with `decimals` decimals. A result of zero has no minus sign.
 pub fn rounded(number: f64, decimals: usize) -> String {
     // Past 2^53 an `f64` lacks the last digits, and writing them out would invent some.
     if number.abs() >= 2f64.powi(53) {
@@ -62,17 +62,17 @@ pub fn uptime(seconds: u64) -> String {
     }
 }
 
-/// `number` in its fewest digits, with at least one decimal. It has an exponent only if its zeros would fill a row.
+/// `number` in its fewest digits, with at least one decimal. Only a very large or very small number gets an exponent.
 pub fn as_in_json(number: f64) -> String {
     if (1e-12..1e-4).contains(&number.abs()) { number.to_string() } else { format!("{number:?}") }
 }
 
-/// The fewest decimals that tell `number` from any other.
+/// The fewest decimals that identify `number` exactly.
 pub fn decimals_needed(number: f64) -> usize {
     number.to_string().split_once('.').map_or(0, |(_, fraction)| fraction.len())
 }
 
-/// The decimals for a result of arithmetic: up to four if they are all that it has, and else two.
+/// The decimals for a result of arithmetic: up to four if those show it exactly, and otherwise at least two.
 pub fn decimals_of_result(number: f64) -> usize {
     let is_exact = |decimals: &usize| {
         let scaled = number * 10f64.powi(*decimals as i32);
@@ -81,7 +81,7 @@ pub fn decimals_of_result(number: f64) -> usize {
     (0..=4).find(is_exact).unwrap_or_else(|| decimals_to_show(number, 2))
 }
 
-/// The fewest decimals, from `least` on, with which `number` does not show as zero unless it is.
+/// The fewest decimals, but at least `least`, that keep a non-zero `number` from showing as zero.
 pub fn decimals_to_show(number: f64, least: usize) -> usize {
     let shows = |decimals: &usize| {
         number == 0.0 || (number.abs() * 10f64.powi(*decimals as i32)).round_ties_even() != 0.0

@@ -1,26 +1,25 @@
-//! The way to a part of a document, as in `.result['file name'][0]`.
+//! The path to a part of a document, as in `.result['file name'][0]`.
 
 use std::fmt;
 
 use super::{Missing, Reading};
 use crate::error::excerpt;
 
-/// The most keys that are tried as one key with dots in it.
+/// The most steps that are joined and tried as a single key with dots in it.
 const MOST_JOINED: usize = 8;
 
-/// One step of a path.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum PathStep {
     Name(String),
     Index(i64),
 }
 
-/// Some steps into a document. With none, it is the whole.
+/// A sequence of steps into a document. The empty path means the whole document.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct KeyPath(pub Vec<PathStep>);
 
 impl KeyPath {
-    /// Reads the steps at the start of `text`, and returns what follows them. `None` means a broken step.
+    /// Parses the steps at the start of `text`, and returns them with the rest. Returns `None` for a malformed step.
     pub fn parse(mut text: &str) -> Option<(Self, &str)> {
         let mut keys = Vec::new();
         loop {
@@ -47,12 +46,12 @@ impl KeyPath {
         }
     }
 
-    /// The part of `whole` that it leads to. `.battery.charge` also finds the one key `battery.charge`.
+    /// The part of `whole` at this path. `.battery.charge` also finds the single key `battery.charge`.
     pub fn follow(&self, whole: &Reading) -> Reading {
         let mut part = whole;
         let mut keys = &self.0[..];
         while !keys.is_empty() {
-            match step(part, keys) {
+            match descend(part, keys) {
                 Ok((inner, used)) => (part, keys) = (inner, &keys[used..]),
                 Err(reason) => return Reading::Missing(reason),
             }
@@ -61,13 +60,13 @@ impl KeyPath {
     }
 }
 
-/// The part of `whole` that the first of `keys` lead to, and how many of them that took.
-fn step<'a>(whole: &'a Reading, keys: &[PathStep]) -> Result<(&'a Reading, usize), Missing> {
-    let joined = |count: usize| keys[..count].iter().map(PathStep::plain).collect::<Vec<_>>().join(".");
+/// Descends one level into `whole`. Returns the part, and how many of `keys` were joined to name it.
+fn descend<'a>(whole: &'a Reading, keys: &[PathStep]) -> Result<(&'a Reading, usize), Missing> {
+    let joined = |count: usize| keys[..count].iter().map(PathStep::text).collect::<Vec<_>>().join(".");
     match whole.present()? {
         Reading::Table(table) => {
             for count in 1..=keys.len().min(MOST_JOINED) {
-                // `battery.charge` is passed over for `battery.charge.low`, since text has no parts.
+                // A plain value has no parts, so a key `battery.charge` must not hide `battery.charge.low`.
                 match table.get(&joined(count)) {
                     Some(part) if count == keys.len() || part.depth() > 0 => return Ok((part, count)),
                     _ => {}
@@ -80,7 +79,7 @@ fn step<'a>(whole: &'a Reading, keys: &[PathStep]) -> Result<(&'a Reading, usize
             let count = list.items.len();
             let no_item =
                 || Missing::because(format!("a list of {count} has no item `{}`", excerpt(&joined(1))));
-            Ok((&list.items[keys[0].place_among(count).ok_or_else(no_item)?], 1))
+            Ok((&list.items[keys[0].index_among(count).ok_or_else(no_item)?], 1))
         }
         other => {
             let (text, key) = (excerpt(&other.text()?), excerpt(&joined(1)));
@@ -90,17 +89,17 @@ fn step<'a>(whole: &'a Reading, keys: &[PathStep]) -> Result<(&'a Reading, usize
 }
 
 impl PathStep {
-    /// The place that it names among so many items. A negative index counts from the end.
-    pub fn place_among(&self, count: usize) -> Option<usize> {
+    /// The index that this step names in a list of `count` items. A negative index counts from the end.
+    pub fn index_among(&self, count: usize) -> Option<usize> {
         let index = match self {
             Self::Name(name) => name.trim().parse().ok()?,
             Self::Index(index) => *index,
         };
-        let place = usize::try_from(if index < 0 { index + count as i64 } else { index }).ok()?;
-        if place < count { Some(place) } else { None }
+        let index = usize::try_from(if index < 0 { index + count as i64 } else { index }).ok()?;
+        if index < count { Some(index) } else { None }
     }
 
-    fn plain(&self) -> String {
+    fn text(&self) -> String {
         match self {
             Self::Name(name) => name.clone(),
             Self::Index(index) => index.to_string(),
@@ -113,7 +112,7 @@ fn is_name_part(c: char) -> bool {
 }
 
 impl fmt::Display for KeyPath {
-    /// Writes it so that both a field and an expression can use it.
+    /// Writes the path in a syntax that both fields and expressions accept.
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let is_plain = |name: &str| {
             name.starts_with(char::is_alphabetic) && name.chars().all(|c| c.is_alphanumeric() || c == '_')

@@ -1,7 +1,7 @@
-//! What a value was found to be.
+//! A reading: the text, number, truth, list or table that a value has at one moment.
 //!
-//! Text keeps its characters. The methods here are the only ways to take it for a number or a truth, and each
-//! fails with the reason, so no operator or filter can compute with words.
+//! Text is stored as it was printed. Only the methods here convert it to a number or a truth, and they fail if it is
+//! neither, so no operator or filter can compute with words.
 
 use std::sync::Arc;
 
@@ -12,7 +12,7 @@ use crate::content::text::number::{NoValue, SoleNumber};
 use crate::content::text::one_line;
 use crate::error::excerpt;
 
-/// The characters of a text that are worth showing, or searching for its one number.
+/// The longest text that is shown in full, or searched for a number.
 const SHOWN_LIMIT: usize = 1024;
 
 /// One reading of a value. Cloning one copies no text and no item.
@@ -26,18 +26,18 @@ pub enum Reading {
     Missing(Missing),
 }
 
-/// Whether a text may be meant as something else.
+/// Whether a text may also be read as a number or a truth.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum TextKind {
-    /// Programs print everything as text, so it may be a number or a truth.
-    Open,
-    /// An expression has said that it is text: with `|string`, or by spelling out words.
+    /// Programs print everything as text, so this text may stand for a number or a truth.
+    Untyped,
+    /// An expression has declared this to be text, with `|string` or as a literal of words.
     Declared,
 }
 
 impl Reading {
     pub fn of_text(text: impl AsRef<str>) -> Self {
-        Self::Text(text.as_ref().into(), TextKind::Open)
+        Self::Text(text.as_ref().into(), TextKind::Untyped)
     }
 
     pub fn of_float(value: f64, style: Style) -> Self {
@@ -57,14 +57,13 @@ impl Reading {
         Self::List(Arc::new(List::new(items, gaps)))
     }
 
-    /// A table of `entries`. Of two with one key, the later counts.
     pub fn of_table(entries: Vec<(Arc<str>, Self)>, gaps: Gaps) -> Self {
-        Self::Table(Arc::new(Table::new(entries, gaps, |keys| keys)))
+        Self::Table(Arc::new(Table::new(entries, gaps)))
     }
 
-    /// Other characters, as text of the same kind as this.
+    /// A reading of `text` that is declared text only if this reading is.
     pub fn with_text(&self, text: impl AsRef<str>) -> Self {
-        let kind = if self.is_declared_text() { TextKind::Declared } else { TextKind::Open };
+        let kind = if self.is_declared_text() { TextKind::Declared } else { TextKind::Untyped };
         Self::Text(text.as_ref().into(), kind)
     }
 
@@ -72,7 +71,7 @@ impl Reading {
         matches!(self, Self::Text(_, TextKind::Declared))
     }
 
-    /// Its count of items and of bytes of text, with all that is inside it.
+    /// A measure of memory use: the number of items plus the bytes of text, at all levels.
     pub fn weight(&self) -> usize {
         match self {
             Self::Text(text, _) => text.len().max(1),
@@ -82,7 +81,7 @@ impl Reading {
         }
     }
 
-    /// How many levels of lists and tables it has.
+    /// The number of levels of lists and tables. A plain value has none.
     pub fn depth(&self) -> usize {
         match self {
             Self::List(list) => list.depth.into(),
@@ -95,12 +94,12 @@ impl Reading {
         matches!(self, Self::Missing(_))
     }
 
-    /// Passes any reading but a missing one.
+    /// Returns the reading, or the reason if it is missing.
     pub fn present(&self) -> Result<&Self, Missing> {
         if let Self::Missing(reason) = self { Err(reason.clone()) } else { Ok(self) }
     }
 
-    /// The number that it is, or that its text is.
+    /// The reading as a number, if it is one or is text that holds nothing else.
     pub fn as_number(&self) -> Option<Number> {
         match self {
             Self::Number(number) => Some(*number),
@@ -109,7 +108,7 @@ impl Reading {
         }
     }
 
-    /// The truth that it is, or that its text is.
+    /// The reading as a truth, if it is one or is the text `true` or `false`.
     pub fn as_truth(&self) -> Option<bool> {
         match self {
             Self::Truth(truth) => Some(*truth),
@@ -119,17 +118,17 @@ impl Reading {
         }
     }
 
-    /// The number that it can be taken for, where a truth is 0 or 1.
+    /// Like [`Self::as_number`], but a truth counts as 0 or 1.
     pub fn as_number_or_truth(&self) -> Option<Number> {
         self.as_number().or_else(|| self.as_truth().map(|truth| Number::Integer(truth.into())))
     }
 
-    /// Its number, where one is needed.
+    /// Like [`Self::as_number_or_truth`], but fails with a reason for the log.
     pub fn number(&self) -> Result<Number, Missing> {
         self.as_number_or_truth().ok_or_else(|| self.not_a_number())
     }
 
-    /// The reason why it cannot stand where a number is needed.
+    /// The error for using this reading as a number, which names a filter that would help if there is one.
     pub fn not_a_number(&self) -> Missing {
         let text = match self.text() {
             Ok(text) => excerpt(&text),
@@ -143,7 +142,7 @@ impl Reading {
         Missing::because(format!("`{text}` is not a number{cure}"))
     }
 
-    /// Reads the one number in its text with `read`, which may heed its unit.
+    /// Finds the only number in the reading's text, and converts it with `read`, which also sees its unit.
     pub fn sole_number<T>(&self, read: impl Fn(&SoleNumber) -> Result<T, NoValue>) -> Result<T, Missing> {
         let text = self.text()?;
         let number =
@@ -151,7 +150,7 @@ impl Reading {
         number.and_then(|number| read(&number)).map_err(|fault| Missing::because(fault.explain(&text)))
     }
 
-    /// The time that it is, as seconds since 1970 or by RFC 3339. A time with no offset could be in any zone.
+    /// The reading as a time: seconds since 1970, or RFC 3339. A time with no offset is ambiguous, and is refused.
     pub fn time(&self) -> Result<Timestamp, Missing> {
         let text = self.text()?;
         let time = match self.as_number() {
@@ -164,7 +163,7 @@ impl Reading {
         })
     }
 
-    /// Whether it holds as a condition. Zero and false do not, also as text, nor does what is empty.
+    /// Whether the reading holds as a condition. Zero, false and anything empty do not, nor do untyped `0` and `false`.
     pub fn is_true(&self) -> Result<bool, Missing> {
         Ok(match self {
             Self::Text(text, TextKind::Declared) => !text.is_empty(),
@@ -175,7 +174,7 @@ impl Reading {
         })
     }
 
-    /// Its characters, where text is needed. A number has those that it shows with.
+    /// The reading as text. A number is formatted as it would show.
     pub fn text(&self) -> Result<Arc<str>, Missing> {
         match self {
             Self::Text(text, _) => Ok(Arc::clone(text)),
@@ -188,12 +187,12 @@ impl Reading {
         }
     }
 
-    /// The one clean line that shows it when a field has no options.
+    /// The reading as one clean line, as a field with no options shows it.
     pub fn shown(&self) -> Result<String, Missing> {
         Ok(one_line(&self.text()?.chars().take(SHOWN_LIMIT).collect::<String>()))
     }
 
-    /// Whether it shows as nothing but a number, so that a field aligns it as one.
+    /// Whether the reading shows as a bare number, so that a field aligns it as one.
     pub fn shows_as_number(&self) -> bool {
         match self {
             Self::Number(number) => !matches!(number, Number::Float(_, Style::Uptime)),

@@ -6,7 +6,6 @@ use jiff::tz::TimeZone;
 
 use super::{Missing, Number, Reading};
 
-/// Which way the seconds are counted.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Span {
     Since,
@@ -14,8 +13,8 @@ pub enum Span {
 }
 
 impl Span {
-    /// The whole seconds from `time` to `now`, or the other way round. They are negative on the wrong side of now.
-    /// A time of day has no wrong side: `Since` counts from the last such local time, and `Until` to the next.
+    /// The whole seconds since or until `time`, which are negative for `Since` a future time or `Until` a past one. A
+    /// time of day is never negative: `Since` counts from its last local occurrence, and `Until` to its next.
     pub fn seconds(self, time: &Reading, now: &Reading) -> Result<Reading, Missing> {
         let now = now.time()?;
         let seconds = match time_of_day(&time.text()?) {
@@ -32,12 +31,12 @@ impl Span {
         if self == Self::Since { since } else { -since }
     }
 
-    /// The seconds to the nearest moment, on this side of `now`, at which the clocks of `zone` show `time`.
+    /// The seconds since the last, or until the next, moment at which the clocks of `zone` show `time`.
     fn nearest(self, time: Time, now: Timestamp, zone: &TimeZone) -> Option<i64> {
         let today = zone.to_datetime(now).date();
         let days = [today.yesterday().ok()?, today, today.tomorrow().ok()?];
         let moments = days.into_iter().flat_map(|day| {
-            // In the night when the clocks go back, they show some times twice.
+            // When daylight saving time ends, some local times occur twice.
             let moment = zone.to_ambiguous_timestamp(DateTime::from_parts(day, time));
             [moment.compatible(), moment.later()]
         });

@@ -1,8 +1,8 @@
-//! How the values of one configuration are told apart.
+//! IDs for the values of one configuration, and a vector indexed by them.
 
 use std::ops::{Index, IndexMut};
 
-/// A value's place in the table of its configuration. It means nothing after a reload.
+/// A value's index in the table of its configuration. A reload invalidates every ID.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct ValueId(usize);
 
@@ -11,7 +11,6 @@ pub struct ValueId(usize);
 pub struct PerValue<T>(Vec<T>);
 
 impl<T> PerValue<T> {
-    /// Adds a value.
     pub fn push(&mut self, item: T) -> ValueId {
         self.0.push(item);
         ValueId(self.0.len() - 1)
@@ -25,7 +24,6 @@ impl<T> PerValue<T> {
         self.ids().zip(&self.0)
     }
 
-    /// Something else for each of the same values.
     pub fn map<U>(&self, convert: impl FnMut(&T) -> U) -> PerValue<U> {
         PerValue(self.0.iter().map(convert).collect())
     }

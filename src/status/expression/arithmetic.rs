@@ -4,7 +4,7 @@ use minijinja::Value;
 use minijinja::value::Kwargs;
 
 use super::comparison::{is_in, starts_like_a_number};
-use super::function::{Call, Evaluated, Extra, Function, check_size, collect, float, truth};
+use super::function::{Call, Evaluated, ExtraInput, Function, check_size, collect, float, truth};
 use crate::error::excerpt;
 use crate::status::data::{Missing, Number, Reading, Span, Style, TextKind};
 
@@ -21,26 +21,27 @@ pub const OPERATORS: &[Function] = &[
     Function::new(&["**"], &["other"], |call| {
         calculate(call, |a, b| a.checked_pow(b.try_into().ok()?), pxfm::f_pow)
     }),
-    Function::new(&["~"], &["other"], |call| joined(call, TextKind::Open)),
+    Function::new(&["~"], &["other"], |call| joined(call, TextKind::Untyped)),
     Function::new(&["not in"], &["other"], |call| truth(!is_in(call)?)),
     Function::new(&["negate"], &[], |call| negated(call.subject.number()?)),
 ];
 
 pub const FILTERS: &[Function] = &[
     Function::new(&["abs"], &[], abs),
-    Function::new(&["bool"], &["default?"], |call| convert(call, boolean)).taking(Extra::MissingValues),
+    Function::new(&["bool"], &["default?"], |call| convert(call, boolean)).with(ExtraInput::MissingValues),
     Function::new(&["bytes"], &[], bytes),
-    Function::new(&["default", "d"], &["default_value?", "boolean?"], default).taking(Extra::MissingValues),
-    Function::new(&["float"], &["default?"], |call| convert(call, to_float)).taking(Extra::MissingValues),
-    Function::new(&["int"], &["default?"], |call| convert(call, to_integer)).taking(Extra::MissingValues),
+    Function::new(&["default", "d"], &["default_value?", "boolean?"], default)
+        .with(ExtraInput::MissingValues),
+    Function::new(&["float"], &["default?"], |call| convert(call, to_float)).with(ExtraInput::MissingValues),
+    Function::new(&["int"], &["default?"], |call| convert(call, to_integer)).with(ExtraInput::MissingValues),
     Function::new(&["round"], &["precision?", "method?"], round),
     Function::new(&["since"], &[], |call| Span::Since.seconds(call.subject, call.other()))
-        .taking(Extra::Clock),
+        .with(ExtraInput::Clock),
     Function::new(&["until"], &[], |call| Span::Until.seconds(call.subject, call.other()))
-        .taking(Extra::Clock),
+        .with(ExtraInput::Clock),
 ];
 
-/// Works on two whole numbers with `exactly`, and on any others with `roughly`, as also if that has no result.
+/// Applies `exactly` to two integers. Falls back on `roughly` if either is a float, or if `exactly` has no result.
 pub fn combine(left: Number, right: Number, exactly: IntegerOp, roughly: FloatOp) -> Result<Number, Missing> {
     if let (Number::Integer(left), Number::Integer(right)) = (left, right) {
         if let Some(result) = exactly(left, right) {
@@ -81,7 +82,7 @@ fn add(call: &Call) -> Evaluated {
         (Reading::Text(left, _), Reading::Text(right, _))
             if [left, right].iter().all(|text| !is_a_quantity(text)) && call.subject.as_truth().is_none() =>
         {
-            joined(call, TextKind::Open)
+            joined(call, TextKind::Untyped)
         }
         _ => calculate(call, i128::checked_add, |a, b| a + b),
     }
@@ -91,7 +92,7 @@ fn add(call: &Call) -> Evaluated {
 fn is_a_quantity(text: &str) -> bool {
     let reading = Reading::of_text(text);
     starts_like_a_number(text)
-        && (with_unit(&reading).is_ok() || reading.sole_number(|size| size.bytes()).is_ok())
+        && (bare_number(&reading).is_ok() || reading.sole_number(|size| size.bytes()).is_ok())
 }
 
 fn joined(call: &Call, kind: TextKind) -> Evaluated {
@@ -100,7 +101,7 @@ fn joined(call: &Call, kind: TextKind) -> Evaluated {
     Ok(Reading::Text([left, right].concat().into(), kind))
 }
 
-/// Changes the sign. A number that was written out keeps its digits.
+/// Changes the sign. A number in the exact style, such as a literal, still shows all its digits.
 fn negated(number: Number) -> Evaluated {
     match number {
         Number::Float(value, Style::Exact) => Ok(Reading::of_float(-value, Style::Exact)),
@@ -122,11 +123,11 @@ fn convert(call: &Call, conversion: fn(&Reading) -> Evaluated) -> Evaluated {
 }
 
 fn to_float(reading: &Reading) -> Evaluated {
-    float(with_unit(reading)?.float())
+    float(bare_number(reading)?.float())
 }
 
 fn to_integer(reading: &Reading) -> Evaluated {
-    Ok(Reading::Number(with_unit(reading)?.truncated()))
+    Ok(Reading::Number(bare_number(reading)?.truncated()))
 }
 
 fn default(call: &Call) -> Evaluated {
@@ -137,14 +138,14 @@ fn default(call: &Call) -> Evaluated {
     Ok(call.subject.clone())
 }
 
-/// The number in `reading`, which may have a unit.
-fn with_unit(reading: &Reading) -> Result<Number, Missing> {
+/// The number in `reading`, ignoring any unit.
+fn bare_number(reading: &Reading) -> Result<Number, Missing> {
     reading.number().or_else(|reason| {
         Number::computed(reading.sole_number(|number| number.value()).or(Err(reason))?.value)
     })
 }
 
-/// A truth, by the words that Home Assistant's filter knows.
+/// Converts `reading` to a truth, accepting the same words as Home Assistant's `bool` filter.
 fn boolean(reading: &Reading) -> Evaluated {
     let Reading::Text(text, _) = reading else { return truth(reading.is_true()?) };
     match (text.trim().to_lowercase().as_str(), reading.as_number()) {

@@ -1,4 +1,4 @@
-//! When two readings are equal, and what order they have. Operators, tests and list filters all ask here.
+//! Equality and order of readings, for all operators, tests and list filters.
 
 use std::cmp::Ordering;
 
@@ -12,7 +12,7 @@ pub fn are_equal(left: &Reading, right: &Reading) -> Result<bool, Missing> {
     let all_equal =
         |left: &[Reading], right: &[Reading]| all(left.iter().zip(right).map(|(a, b)| are_equal(a, b)));
     match (left.present()?, right.present()?) {
-        // Words that the expression itself asks about, as in `v != 'unavailable'`, are no failed reading.
+        // Words that the expression spells out, as in `v != 'unavailable'`, are simply unequal to a number: no error.
         (Reading::Number(_), words) | (words, Reading::Number(_))
             if words.is_declared_text() && words.as_number().is_none() =>
         {
@@ -76,8 +76,8 @@ pub fn is_in(call: &Call) -> Result<bool, Missing> {
     }
 }
 
-/// The order for `<` and its like. Words have one only if the expression says that one side is text, since two
-/// sensors that are both `unavailable` must not raise an alarm.
+/// The order for `<`, `<=`, `>` and `>=`. Words have an order only if one side is declared text, because two sensors
+/// that are both `unavailable` must not raise an alarm.
 pub fn order(left: &Reading, right: &Reading) -> Result<Ordering, Missing> {
     let ranks = ranks(&[left, right], true)?;
     if !left.is_declared_text() && !right.is_declared_text() {
@@ -90,7 +90,7 @@ pub fn order(left: &Reading, right: &Reading) -> Result<Ordering, Missing> {
     Ok(ranks[0].compare(&ranks[1]))
 }
 
-/// What a reading is put in order by.
+/// The form in which a reading is compared and sorted.
 pub enum Rank {
     Number(Number),
     Time(Timestamp),
@@ -98,7 +98,7 @@ pub enum Rank {
 }
 
 impl Rank {
-    /// Compares two of one call of [`ranks`], which are all of a kind.
+    /// Compares two ranks from the same call of [`ranks`], which always have the same variant.
     pub fn compare(&self, other: &Self) -> Ordering {
         match (self, other) {
             (Self::Number(left), Self::Number(right)) => left.compare(*right),
@@ -109,12 +109,12 @@ impl Rank {
     }
 }
 
-/// The rank of each of `readings`. It fails unless they have an order that means something.
+/// The rank of each of `readings`. Fails unless the readings have a meaningful order.
 pub fn ranks(readings: &[&Reading], heeds_case: bool) -> Result<Vec<Rank>, Missing> {
     let is_text = |reading: &&Reading| matches!(reading, Reading::Text(..));
     let is_number = |reading: &&Reading| reading.as_number().is_some();
     let has_declared = readings.iter().any(|reading| reading.is_declared_text());
-    // Beside declared text a number's digits are text too, unless that would put words in order with them.
+    // Untyped numeric text makes the comparison numeric, unless all the texts are numeric and one is declared text.
     let needs_numbers = !readings.iter().all(is_text)
         || readings.iter().any(|reading| !reading.is_declared_text() && is_number(reading))
             && !(has_declared && readings.iter().all(is_number));
@@ -139,13 +139,13 @@ pub fn starts_like_a_number(text: &str) -> bool {
     text.trim_start().trim_start_matches(['-', '−', '+', '.']).starts_with(char::is_numeric)
 }
 
-/// Fails unless the order of their letters is that of the quantities. `09:30` is before `22:00`, but by their letters
-/// `9:30` would be after it, `1.2G` less than `900M`, and `23.12.2026` after `01.01.2027`.
+/// Fails unless sorting `quantities` as text gives their true order. That works for `09:30` and `22:00`, but would put
+/// `9:30` after `22:00`, `1.2G` below `900M`, and `23.12.2026` after `01.01.2027`.
 fn check_written_alike(quantities: Vec<&str>) -> Result<(), Missing> {
     let form = |text: &str| text.replace(|c: char| c.is_ascii_digit(), "0");
     let Some(longest) = quantities.iter().max_by_key(|text| text.len()) else { return Ok(()) };
     let whole_form = form(longest);
-    // One may go on into smaller parts, as a time's seconds or a date's time do.
+    // A longer text may add smaller units, such as seconds after a time, or a time after a date.
     let is_alike = |text: &str| {
         let rest = whole_form.strip_prefix(&form(text));
         rest.is_some_and(|rest| rest.is_empty() || rest.starts_with([':', '-', 'T', ' ']))
@@ -162,8 +162,8 @@ fn check_written_alike(quantities: Vec<&str>) -> Result<(), Missing> {
     }
 }
 
-/// Whether a text of this `form`, in which every digit is 0, has no sign, no day before its month or year, and no
-/// hour that starts again at noon.
+/// Whether texts of this `form`, in which every digit is 0, start with their most significant part. That rules out a
+/// sign, a date with the day before the month or year, and a twelve-hour time.
 fn has_its_largest_part_first(form: &str) -> bool {
     let after_first_part = form.trim_start_matches('0');
     let may_start_with_a_day = form.len() - after_first_part.len() <= 2 && !after_first_part.starts_with(':');

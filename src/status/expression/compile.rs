@@ -1,4 +1,4 @@
-//! From MiniJinja's syntax tree to a [`Node`]. Every mistake that does not depend on a reading is found here.
+//! Converts MiniJinja's syntax tree to a [`Node`], and finds every mistake that does not depend on a reading.
 
 use std::sync::Arc;
 
@@ -6,13 +6,12 @@ use anyhow::{Result, ensure};
 use minijinja::machinery::ast::{BinOp, BinOpKind, CallArg, CompareOpKind, Expr, UnaryOpKind};
 use minijinja::value::{Value, ValueKind};
 
-use super::function::{Applied, Extra, Function};
+use super::function::{Applied, ExtraInput, Function};
 use super::node::Node;
 use super::{arithmetic, list_filters, predicates, text_filters};
 use crate::error::{excerpt, suggest, usage};
 use crate::status::data::{Missing, Number, Reading, Style, TextKind, ValueId};
 
-/// The most bytes of an expression.
 const LENGTH_LIMIT: usize = 4096;
 const DEEPEST: usize = 200;
 const SPLIT_IT: &str = "move parts of it into values of their own, each with an `expression`";
@@ -20,15 +19,15 @@ const SPLIT_IT: &str = "move parts of it into values of their own, each with an 
 /// One use of a value's name.
 pub struct NameUse<'a> {
     pub name: &'a str,
-    /// What stands in its brackets, as in `disk('/home')`.
+    /// The argument in brackets, as in `disk('/home')`.
     pub argument: Option<&'a str>,
-    /// A `.key` or `['key']` follows it.
+    /// The name is followed by `.key` or `['key']`.
     pub has_keys: bool,
 }
 
 /// The values that an expression may name.
 pub trait Names {
-    /// Fails for a name that does not exist, or that cannot be used so.
+    /// Fails for a name that does not exist, or that does not take the argument or the keys.
     fn find(&mut self, name: NameUse) -> Result<ValueId>;
 
     /// The value that counts the seconds since 1970.
@@ -59,7 +58,7 @@ impl Catalogue {
     }
 }
 
-/// Returns the tree, and the values that it names.
+/// Returns the tree, and the values that the expression names.
 pub fn compile(source: &str, names: &mut dyn Names) -> Result<(Node, Vec<ValueId>)> {
     ensure!(
         source.len() <= LENGTH_LIMIT,
@@ -103,10 +102,10 @@ impl Compiler<'_> {
                 let steps = chain.ops.iter().map(|step| self.operator(comparison_sign(&step.op), &step.expr));
                 Node::Chain(first.into(), steps.collect::<Result<_>>()?)
             }
-            Expr::IfExpr(choice) => {
+            Expr::IfExpr(branch) => {
                 let if_not =
-                    self.optional(&choice.false_expr)?.unwrap_or(Node::Constant(Reading::of_text("")));
-                Node::If([self.node(&choice.test_expr)?, self.node(&choice.true_expr)?, if_not].into())
+                    self.optional(&branch.false_expr)?.unwrap_or(Node::Constant(Reading::of_text("")));
+                Node::If([self.node(&branch.test_expr)?, self.node(&branch.true_expr)?, if_not].into())
             }
             Expr::Filter(filter) => {
                 let subject =
@@ -144,7 +143,7 @@ impl Compiler<'_> {
         Node::Input(value)
     }
 
-    /// A named value or any other, with the keys that follow it.
+    /// Compiles a name or another expression, together with the keys and indices that follow it.
     fn path(&mut self, mut syntax: &Expr) -> Result<Node> {
         let mut keys = Vec::new();
         loop {
@@ -198,7 +197,7 @@ impl Compiler<'_> {
         Ok(Applied { function, arguments: vec![("other".into(), self.node(right)?)], inner: None })
     }
 
-    /// The function `name`, with each of `given` matched to its parameter.
+    /// Looks up the function `name`, and matches each of the `given` arguments to a parameter.
     fn applied(&mut self, catalogue: &Catalogue, name: &str, given: &[CallArg]) -> Result<Applied<Node>> {
         let function = catalogue.find(name)?;
         let (given, inner) = self.split_off_inner(function, given)?;
@@ -206,17 +205,17 @@ impl Compiler<'_> {
             function.parameters.iter().map(|each| each.trim_end_matches('?')).collect();
         let wrong = |cause: String| usage(cause, format!("write it as {name}({})", parameters.join(", ")));
         let mut arguments: Vec<(Arc<str>, Node)> = Vec::new();
-        for (place, argument) in given.iter().enumerate() {
+        for (index, argument) in given.iter().enumerate() {
             let (parameter, syntax) = match argument {
-                CallArg::Pos(syntax) => (parameters.get(place).copied().unwrap_or_default(), syntax),
+                CallArg::Pos(syntax) => (parameters.get(index).copied().unwrap_or_default(), syntax),
                 CallArg::Kwarg(parameter, syntax) => (*parameter, syntax),
                 _ => return Err(usage("arguments cannot be spread with `*`", "write each one out")),
             };
             let is_free =
                 parameters.contains(&parameter) && arguments.iter().all(|(taken, _)| **taken != *parameter);
             ensure!(
-                is_free || function.extra == Extra::AnyArguments,
-                wrong(format!("`{name}` cannot take its argument {}", place + 1))
+                is_free || function.extra == ExtraInput::AnyArguments,
+                wrong(format!("`{name}` cannot take its argument {}", index + 1))
             );
             arguments.push((parameter.into(), self.node(syntax)?));
         }
@@ -226,22 +225,22 @@ impl Compiler<'_> {
                 wrong(format!("`{name}` needs `{required}`"))
             );
         }
-        if function.extra == Extra::Clock {
+        if function.extra == ExtraInput::Clock {
             let clock = self.names.clock();
             arguments.push(("now".into(), self.input(clock)));
         }
         Ok(Applied { function, arguments, inner: inner.map(Box::new) })
     }
 
-    /// Splits the arguments of `map`, `select` and their like into their own, and the function that they apply.
+    /// Splits the arguments of `map`, `select` and the like into their own, and the function to apply to each item.
     fn split_off_inner<'g, 's>(
         &mut self,
         function: &Function,
         given: &'g [CallArg<'s>],
     ) -> Result<(&'g [CallArg<'s>], Option<Applied<Node>>)> {
         let (catalogue, own) = match function.extra {
-            Extra::Filter => (&FILTERS, 0),
-            Extra::Test => (&TESTS, function.parameters.len()),
+            ExtraInput::Filter => (&FILTERS, 0),
+            ExtraInput::Test => (&TESTS, function.parameters.len()),
             _ => return Ok((given, None)),
         };
         let Some(CallArg::Pos(name)) = given.get(own) else { return Ok((given, None)) };
@@ -253,7 +252,7 @@ impl Compiler<'_> {
     }
 }
 
-/// The value that `syntax` names, and what stands in its brackets, unless it names none.
+/// The name of the value in `syntax` and its argument in brackets, or `None` if `syntax` is not a name or a call.
 fn name_and_argument<'a>(syntax: &Expr<'a>) -> Result<Option<(&'a str, Option<String>)>> {
     let call = match syntax {
         Expr::Var(variable) => return Ok(Some((variable.id, None))),
@@ -310,7 +309,7 @@ fn constant(literal: &Value) -> Result<Reading> {
         ValueKind::String => {
             let text = literal.to_string();
             let is_words = !text.contains(char::is_numeric) && Reading::of_text(&text).as_truth().is_none();
-            Reading::Text(text.into(), if is_words { TextKind::Declared } else { TextKind::Open })
+            Reading::Text(text.into(), if is_words { TextKind::Declared } else { TextKind::Untyped })
         }
         _ => Reading::Missing(Missing::Null),
     })

@@ -6,9 +6,9 @@ use std::sync::Arc;
 use crate::status::data::document::{DEPTH_LIMIT, ITEM_LIMIT, SIZE_LIMIT};
 use crate::status::data::{Gaps, Missing, Number, Reading};
 
-/// The most steps of one evaluation. Going through a byte or an item is one.
+/// The most steps of one evaluation. Reading one byte or one item is a step.
 const WORK_LIMIT: usize = 16 << 20;
-/// The steps for making an item of a list. This is what bounds an evaluation's memory.
+/// The steps charged for creating an item of a list, which bounds an evaluation's memory.
 const STEPS_TO_MAKE_AN_ITEM: usize = 4;
 
 /// A result, or the error that ends the evaluation.
@@ -17,21 +17,21 @@ pub type Evaluated = Result<Reading, Missing>;
 /// An operator, a filter or a test. An operator's left side is its subject, and its right side its one argument.
 pub struct Function {
     pub names: &'static [&'static str],
-    /// The names of its arguments, in order. Those with a `?` may be left out.
+    /// The names of the parameters, in order. Those that end in `?` are optional.
     pub parameters: &'static [&'static str],
-    pub extra: Extra,
+    pub extra: ExtraInput,
     pub run: fn(&Call) -> Evaluated,
 }
 
-/// What a function takes besides readings for its parameters.
+/// What a function accepts besides a present reading for each parameter.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Extra {
+pub enum ExtraInput {
     Nothing,
-    /// Its subject and its arguments may be missing, since it is a way to deal with that.
+    /// The subject and the arguments may be missing, because the function exists to handle that.
     MissingValues,
     /// Any arguments, with any names.
     AnyArguments,
-    /// The time, as its one argument.
+    /// The current time, which the compiler passes as the only argument.
     Clock,
     /// A filter's name and that filter's arguments.
     Filter,
@@ -45,33 +45,34 @@ impl Function {
         parameters: &'static [&'static str],
         run: fn(&Call) -> Evaluated,
     ) -> Self {
-        Self { names, parameters, extra: Extra::Nothing, run }
+        Self { names, parameters, extra: ExtraInput::Nothing, run }
     }
 
-    pub const fn taking(self, extra: Extra) -> Self {
+    pub const fn with(self, extra: ExtraInput) -> Self {
         Self { extra, ..self }
     }
 }
 
-/// A function with its arguments, which are nodes at first and readings once they are worked out.
+/// A function with its arguments, which are nodes before evaluation and readings after it.
 pub struct Applied<T> {
     pub function: &'static Function,
-    /// Each argument with its parameter's name, which is empty for one of [`Extra::AnyArguments`] that has none.
+    /// Each argument with its parameter's name. The name is empty for a positional one of [`ExtraInput::AnyArguments`].
     pub arguments: Vec<(Arc<str>, T)>,
-    /// The filter or the test that it applies to each item.
+    /// The filter or test that the function applies to each item.
     pub inner: Option<Box<Self>>,
 }
 
 impl Applied<Reading> {
-    /// Runs the function. This is the only way to do so, so that none meets a missing value unasked, or passes a limit.
-    pub fn run(&self, subject: &Reading, work: &Work) -> Evaluated {
+    /// Runs the function. Every call goes through here, so that no function gets a missing value that it does not
+    /// expect, or exceeds a limit.
+    pub fn run(&self, subject: &Reading, work: &StepCounter) -> Evaluated {
         for operand in [subject].into_iter().chain(self.arguments.iter().map(|(_, argument)| argument)) {
-            if self.function.extra != Extra::MissingValues {
+            if self.function.extra != ExtraInput::MissingValues {
                 operand.present()?;
             }
-            work.go_through(operand)?;
+            work.count_input(operand)?;
         }
-        work.account_for((self.function.run)(&Call { subject, applied: self, work })?)
+        work.count_result((self.function.run)(&Call { subject, applied: self, work })?)
     }
 }
 
@@ -79,7 +80,7 @@ impl Applied<Reading> {
 pub struct Call<'a> {
     pub subject: &'a Reading,
     pub applied: &'a Applied<Reading>,
-    pub work: &'a Work,
+    pub work: &'a StepCounter,
 }
 
 impl Call<'_> {
@@ -106,7 +107,7 @@ impl Call<'_> {
     }
 }
 
-/// The whole number that `reading` is, where one is needed.
+/// Converts `reading` to a whole number, clamped to the range of an `i32`.
 pub fn integer(reading: &Reading) -> Result<i64, Missing> {
     let number = reading.number()?;
     let whole = number.whole().map(|whole| whole.clamp(i32::MIN.into(), i32::MAX.into()) as i64);
@@ -121,7 +122,7 @@ pub fn float(value: f64) -> Evaluated {
     Number::computed(value).map(Reading::Number)
 }
 
-/// Fails if a result of so many bytes would be too large. Call it before making one that may be far larger.
+/// Fails if a result of `bytes` would be too large. Call this before building a result that could be huge.
 pub fn check_size(bytes: usize) -> Result<(), Missing> {
     if bytes > SIZE_LIMIT {
         return Err(Missing::because(format!("a result is past the limit of {} MiB", SIZE_LIMIT >> 20)));
@@ -145,11 +146,10 @@ pub fn collect(items: impl IntoIterator<Item = Evaluated>, gaps: Gaps) -> Evalua
     Ok(Reading::list_with(list, gaps))
 }
 
-/// The steps that an evaluation has taken.
 #[derive(Default)]
-pub struct Work(Cell<usize>);
+pub struct StepCounter(Cell<usize>);
 
-impl Work {
+impl StepCounter {
     pub fn spend(&self, steps: usize) -> Result<(), Missing> {
         self.0.set(self.0.get().saturating_add(steps));
         if self.0.get() > WORK_LIMIT {
@@ -159,8 +159,8 @@ impl Work {
         Ok(())
     }
 
-    /// Counts going through a text's bytes, or a list's own items.
-    pub fn go_through(&self, reading: &Reading) -> Result<(), Missing> {
+    /// Charges a step for each byte of a text, or for each direct item of a list or table.
+    pub fn count_input(&self, reading: &Reading) -> Result<(), Missing> {
         self.spend(match reading {
             Reading::List(list) => 1 + list.items.len(),
             Reading::Table(table) => 1 + table.keys().len(),
@@ -168,13 +168,13 @@ impl Work {
         })
     }
 
-    /// Counts the making of `result`, and passes it if it is within the limits.
-    pub fn account_for(&self, result: Reading) -> Evaluated {
+    /// Charges the steps for building `result`, and returns it if it is within the limits.
+    pub fn count_result(&self, result: Reading) -> Evaluated {
         check_size(result.weight())?;
         if result.depth() > DEPTH_LIMIT {
             return Err(Missing::because(format!("a result is past the limit of {DEPTH_LIMIT} levels")));
         }
-        // What is shared with an operand has not been made.
+        // A result that shares its allocation with an operand cost nothing to build.
         match &result {
             Reading::List(list) if Arc::strong_count(list) == 1 => {
                 self.spend(STEPS_TO_MAKE_AN_ITEM * list.items.len())?

@@ -1,8 +1,8 @@
 //! The filters that work on lists.
 //!
-//! One item never decides for another, so that a dead sensor hides no other's alarm. The filters that compare, add or
-//! join leave out the items that are missing, and `map` and `select` get over an item that they cannot use. If that
-//! is every item, the result is missing. [`Gaps`] has the one exception.
+//! One bad item never spoils the result for the others, so that a dead sensor cannot hide another's alarm. The filters
+//! that compare, add or join leave out missing items, and `map` and `select` carry on past an item that they cannot
+//! use. If no item is left, the result is missing. The one exception is `sum`: see [`Gaps`].
 
 use std::cmp::Ordering;
 use std::collections::HashSet;
@@ -10,34 +10,34 @@ use std::sync::Arc;
 
 use super::arithmetic::combine;
 use super::comparison::{Rank, ranks};
-use super::function::{Applied, Call, Evaluated, Extra, Function, check_size, collect};
+use super::function::{Applied, Call, Evaluated, ExtraInput, Function, check_size, collect};
 use crate::status::data::{Gaps, KeyPath, List, Missing, Number, PathStep, Reading};
 
 pub const FILTERS: &[Function] = &[
-    Function::new(&["first"], &[], |call| end(call.subject, 0)),
+    Function::new(&["first"], &[], |call| item_at_end(call.subject, 0)),
     Function::new(&["items"], &[], items),
     Function::new(&["join"], &["d?", "attribute?"], join),
-    Function::new(&["last"], &[], |call| end(call.subject, -1)),
+    Function::new(&["last"], &[], |call| item_at_end(call.subject, -1)),
     Function::new(&["length", "count"], &[], length),
     Function::new(&["list"], &[], |call| as_list(call.subject).map(Reading::List)),
-    Function::new(&["map"], &["attribute?", "default?"], map).taking(Extra::Filter),
+    Function::new(&["map"], &["attribute?", "default?"], map).with(ExtraInput::Filter),
     Function::new(&["max"], &["case_sensitive?", "attribute?"], |call| extreme(call, Ordering::Greater)),
     Function::new(&["min"], &["case_sensitive?", "attribute?"], |call| extreme(call, Ordering::Less)),
-    Function::new(&["reject"], &[], |call| select(call, false)).taking(Extra::Test),
-    Function::new(&["rejectattr"], &["attribute"], |call| select(call, false)).taking(Extra::Test),
+    Function::new(&["reject"], &[], |call| select(call, false)).with(ExtraInput::Test),
+    Function::new(&["rejectattr"], &["attribute"], |call| select(call, false)).with(ExtraInput::Test),
     Function::new(&["reverse"], &[], reverse),
-    Function::new(&["select"], &[], |call| select(call, true)).taking(Extra::Test),
-    Function::new(&["selectattr"], &["attribute"], |call| select(call, true)).taking(Extra::Test),
+    Function::new(&["select"], &[], |call| select(call, true)).with(ExtraInput::Test),
+    Function::new(&["selectattr"], &["attribute"], |call| select(call, true)).with(ExtraInput::Test),
     Function::new(&["sort"], &["reverse?", "case_sensitive?", "attribute?"], sort),
     Function::new(&["sum"], &["attribute?", "start?"], sum),
     Function::new(&["unique"], &["case_sensitive?", "attribute?"], unique),
 ];
 
-/// The steps for an item that a filter or a test fails on, since the reason takes time and memory.
+/// The steps charged when a filter or test fails on an item, since building the reason takes time and memory.
 const STEPS_FOR_A_FAILURE: usize = 40;
 
 /// An item, and the part of it that a filter looks at.
-struct Entry {
+struct ItemAndPart {
     item: Reading,
     part: Reading,
 }
@@ -54,9 +54,9 @@ fn as_list(whole: &Reading) -> Result<Arc<List>, Missing> {
     as_list(&list)
 }
 
-/// Each of the items of `whole`, with its part at `attribute`, which may have dots. A lone number is refused, since
-/// the largest of its digits is never what was meant.
-fn entries(call: &Call, whole: &Reading, attribute: Option<&str>) -> Result<Vec<Entry>, Missing> {
+/// Pairs each item of `whole` with its part at `attribute`, a dotted path. A single number is refused, because nobody
+/// means to treat its digits as a list.
+fn entries(call: &Call, whole: &Reading, attribute: Option<&str>) -> Result<Vec<ItemAndPart>, Missing> {
     if let Some(number) = whole.as_number() {
         let name = call.applied.function.names[0];
         return Err(Missing::because(format!("`{name}` needs a list, and was given {number}")));
@@ -65,17 +65,17 @@ fn entries(call: &Call, whole: &Reading, attribute: Option<&str>) -> Result<Vec<
     let path = KeyPath(names.map(|name| PathStep::Name(name.to_owned())).collect());
     let entry = |item: &Reading| {
         let part = path.follow(item);
-        call.work.go_through(&part).map(|()| Entry { item: item.clone(), part })
+        call.work.count_input(&part).map(|()| ItemAndPart { item: item.clone(), part })
     };
     as_list(whole)?.items.iter().map(entry).collect()
 }
 
-fn all_entries(call: &Call) -> Result<Vec<Entry>, Missing> {
+fn all_entries(call: &Call) -> Result<Vec<ItemAndPart>, Missing> {
     entries(call, call.subject, call.text("attribute")?.as_deref())
 }
 
-/// Leaves out the entries whose part is missing. If that is every one, the attribute is probably misspelt.
-fn present(mut entries: Vec<Entry>) -> Result<Vec<Entry>, Missing> {
+/// Drops the entries whose part is missing. Fails if all are, since the attribute is then probably misspelt.
+fn drop_missing(mut entries: Vec<ItemAndPart>) -> Result<Vec<ItemAndPart>, Missing> {
     if !entries.is_empty() && entries.iter().all(|entry| entry.part.is_missing()) {
         entries[0].part.present()?;
     }
@@ -87,15 +87,15 @@ fn gaps_of(whole: &Reading) -> Gaps {
     if let Reading::List(list) = whole { list.gaps } else { Gaps::Allowed }
 }
 
-/// Like [`present`], for a filter that makes a list of what is left. It notes in `gaps` that an item has gone.
-fn present_noting(entries: Vec<Entry>, gaps: &mut Gaps) -> Result<Vec<Entry>, Missing> {
+/// Like [`drop_missing`], and changes `gaps` from `Forbidden` to `Dropped` if any entry is dropped.
+fn drop_missing_and_note(entries: Vec<ItemAndPart>, gaps: &mut Gaps) -> Result<Vec<ItemAndPart>, Missing> {
     if *gaps == Gaps::Forbidden && entries.iter().any(|entry| entry.part.is_missing()) {
-        *gaps = Gaps::Hidden;
+        *gaps = Gaps::Dropped;
     }
-    present(entries)
+    drop_missing(entries)
 }
 
-/// What a filter or a test gives for one item. If it fails, only that item is missing.
+/// Runs a filter or test on one item. If that fails, only this item becomes missing.
 fn run_on_item(function: &Applied<Reading>, item: &Reading, call: &Call) -> Evaluated {
     function.run(item, call.work).or_else(|reason| {
         call.work.spend(STEPS_FOR_A_FAILURE)?;
@@ -107,8 +107,8 @@ fn no_item() -> Reading {
     Reading::Missing(Missing::because("the list is empty"))
 }
 
-/// The item or the character at `index`.
-fn end(whole: &Reading, index: i64) -> Evaluated {
+/// The first item or character if `index` is 0, and otherwise the last.
+fn item_at_end(whole: &Reading, index: i64) -> Evaluated {
     if whole.depth() == 0 {
         let text = whole.text()?;
         let character = if index == 0 { text.chars().next() } else { text.chars().last() };
@@ -137,7 +137,7 @@ fn reverse(call: &Call) -> Evaluated {
 fn items(call: &Call) -> Evaluated {
     let Reading::Table(table) = call.subject else { return Err(Missing::because("`items` needs a table")) };
     let pair = |(key, value): (_, &Reading)| {
-        call.work.account_for(Reading::of_list(vec![Reading::of_text(key), value.clone()]))
+        call.work.count_result(Reading::of_list(vec![Reading::of_text(key), value.clone()]))
     };
     collect(table.keys().iter().zip(table.values()).map(pair), table.gaps())
 }
@@ -145,7 +145,8 @@ fn items(call: &Call) -> Evaluated {
 fn join(call: &Call) -> Evaluated {
     let separator = call.text("d")?.unwrap_or_default();
     let entries = entries(call, &Reading::List(as_list(call.subject)?), call.text("attribute")?.as_deref())?;
-    let texts = present(entries)?.iter().map(|entry| entry.part.text()).collect::<Result<Vec<_>, _>>()?;
+    let texts =
+        drop_missing(entries)?.iter().map(|entry| entry.part.text()).collect::<Result<Vec<_>, _>>()?;
     check_size(texts.len().saturating_sub(1).saturating_mul(separator.len()))?;
     Ok(Reading::of_text(texts.join(&separator)))
 }
@@ -156,7 +157,7 @@ fn map(call: &Call) -> Evaluated {
         if call.get("attribute").is_none() {
             return Err(Missing::because("`map` needs a filter's name, or `attribute`"));
         }
-        let or_default = |Entry { part, .. }| match call.get("default") {
+        let or_default = |ItemAndPart { part, .. }| match call.get("default") {
             Some(default) if part.is_missing() => Ok(default.clone()),
             _ => Ok(part),
         };
@@ -165,7 +166,7 @@ fn map(call: &Call) -> Evaluated {
     let mut results = Vec::new();
     let mut weight = 0;
     let mut first_failure = None;
-    for Entry { part, .. } in entries {
+    for ItemAndPart { part, .. } in entries {
         let result = run_on_item(filter, &part, call)?;
         if !part.is_missing() && first_failure.is_none() {
             first_failure = result.present().err();
@@ -177,7 +178,7 @@ fn map(call: &Call) -> Evaluated {
     match first_failure {
         None => Ok(Reading::list_with(results, gaps_of(call.subject))),
         Some(reason) if results.iter().all(Reading::is_missing) => Err(reason),
-        // The item was there, so a sum without it would be too small.
+        // The filter failed on an item that was present, so a sum without that item would be too small.
         Some(_) => Ok(Reading::list_with(results, gaps_of(call.subject).max(Gaps::Forbidden))),
     }
 }
@@ -185,35 +186,36 @@ fn map(call: &Call) -> Evaluated {
 /// The items whose test gives `wanted`.
 fn select(call: &Call, wanted: bool) -> Evaluated {
     let test = call.applied.inner.as_deref();
-    // A limit that is missing must not pass for a list with no match.
+    // A missing argument, such as a threshold, must fail rather than look like a list with no match.
     for (_, argument) in test.iter().flat_map(|test| &test.arguments) {
         argument.present()?;
     }
-    // A test needs a number if it fails on a word. An item that is no number then neither passes nor fails it:
-    // `reject('lt', 60)` must not take it for a hot disk. For any other test, an item that is missing does not pass.
+    // A test that gives an error for a word needs a number. An item that is not a number is then neither selected nor
+    // rejected, so that `reject('lt', 60)` does not take it for a hot disk. Other tests are false for a missing item,
+    // unless they ask about missing values.
     let needs_a_number = test.is_some_and(|test| test.run(&Reading::of_text("word"), call.work).is_err());
     let mut verdicts = Vec::new();
-    for Entry { item, part } in all_entries(call)? {
+    for ItemAndPart { item, part } in all_entries(call)? {
         let verdict = match test {
             Some(test) if needs_a_number => run_on_item(test, &part, call)?,
-            Some(test) if !part.is_missing() || test.function.extra == Extra::MissingValues => {
+            Some(test) if !part.is_missing() || test.function.extra == ExtraInput::MissingValues => {
                 test.run(&part, call.work)?
             }
             _ => Reading::Truth(part.is_true() == Ok(true)),
         };
-        verdicts.push(Entry { item, part: verdict });
+        verdicts.push(ItemAndPart { item, part: verdict });
     }
-    let selected = present(verdicts)?.into_iter().filter(|entry| entry.part == Reading::Truth(wanted));
+    let selected = drop_missing(verdicts)?.into_iter().filter(|entry| entry.part == Reading::Truth(wanted));
     Ok(Reading::of_list(selected.map(|entry| entry.item).collect()))
 }
 
-fn ranks_of(entries: &[Entry], call: &Call) -> Result<Vec<Rank>, Missing> {
+fn ranks_of(entries: &[ItemAndPart], call: &Call) -> Result<Vec<Rank>, Missing> {
     ranks(&Vec::from_iter(entries.iter().map(|entry| &entry.part)), call.flag("case_sensitive")?)
 }
 
-/// The first item that is `wanted` of all the others.
+/// The largest item if `wanted` is `Greater`, and the smallest if it is `Less`. Of equal items, the first wins.
 fn extreme(call: &Call, wanted: Ordering) -> Evaluated {
-    let entries = match present(all_entries(call)?) {
+    let entries = match drop_missing(all_entries(call)?) {
         Ok(entries) => entries,
         Err(reason) => return Ok(Reading::Missing(reason)),
     };
@@ -225,17 +227,17 @@ fn extreme(call: &Call, wanted: Ordering) -> Evaluated {
 
 fn sort(call: &Call) -> Evaluated {
     let is_reversed = call.flag("reverse")?;
-    let attributes: Vec<Option<String>> = match (call.text("attribute")?, end(call.subject, 0)?) {
+    let attributes: Vec<Option<String>> = match (call.text("attribute")?, item_at_end(call.subject, 0)?) {
         (Some(names), _) => names.split(',').map(|name| Some(name.trim().to_owned())).collect(),
-        // Lists, such as the pairs of `items`, go by each of their items in turn.
+        // Lists, such as the pairs from `items`, are sorted by their first item, then their second, and so on.
         (None, Reading::List(first)) => (0..first.items.len()).map(|index| Some(index.to_string())).collect(),
         (None, _) => vec![None],
     };
-    // The sort is stable, so the first attribute counts most if it is sorted by last.
+    // The sort is stable, so sorting by the attributes in reverse order gives the first one priority.
     let mut sorted = call.subject.clone();
     let mut gaps = gaps_of(call.subject);
     for attribute in attributes.iter().rev() {
-        let entries = present_noting(entries(call, &sorted, attribute.as_deref())?, &mut gaps)?;
+        let entries = drop_missing_and_note(entries(call, &sorted, attribute.as_deref())?, &mut gaps)?;
         let ranks = ranks_of(&entries, call)?;
         let compare = |a: usize, b: usize| ranks[a].compare(&ranks[b]);
         let mut order = Vec::from_iter(0..entries.len());
@@ -248,9 +250,9 @@ fn sort(call: &Call) -> Evaluated {
 fn sum(call: &Call) -> Evaluated {
     let mut total = call.get("start").map_or(Ok(Number::Integer(0)), Reading::number)?;
     let entries = match gaps_of(call.subject) {
-        Gaps::Allowed => present(all_entries(call)?)?,
+        Gaps::Allowed => drop_missing(all_entries(call)?)?,
         Gaps::Forbidden => all_entries(call)?,
-        Gaps::Hidden => return Err(Missing::because("one of the items of a `sum` is missing")),
+        Gaps::Dropped => return Err(Missing::because("one of the items of a `sum` is missing")),
     };
     for entry in entries {
         total = combine(total, entry.part.number()?, i128::checked_add, |a, b| a + b)?;
@@ -258,9 +260,9 @@ fn sum(call: &Call) -> Evaluated {
     Ok(Reading::Number(total))
 }
 
-/// What tells an item from others, by the rules of `==`.
+/// A hashable form of an item, by which `unique` finds duplicates. As with `==`, `1` and `1.0` are the same.
 #[derive(PartialEq, Eq, Hash)]
-enum Identity {
+enum ItemIdentity {
     Whole(i128),
     /// A float's bits.
     Fraction(u64),
@@ -269,19 +271,19 @@ enum Identity {
 
 fn unique(call: &Call) -> Evaluated {
     let mut gaps = gaps_of(call.subject);
-    let entries = present_noting(all_entries(call)?, &mut gaps)?;
+    let entries = drop_missing_and_note(all_entries(call)?, &mut gaps)?;
     let heeds_case = call.flag("case_sensitive")?;
     let needs_numbers = entries.iter().any(|entry| matches!(entry.part, Reading::Number(_)));
     let mut seen = HashSet::new();
     let mut kept = Vec::new();
-    for Entry { item, part } in entries {
+    for ItemAndPart { item, part } in entries {
         let number = if needs_numbers { Some(part.number()?) } else { part.as_number() };
         let identity = match number {
             Some(number) if needs_numbers || !part.is_declared_text() => {
-                number.whole().map_or(Identity::Fraction(number.float().to_bits()), Identity::Whole)
+                number.whole().map_or(ItemIdentity::Fraction(number.float().to_bits()), ItemIdentity::Whole)
             }
-            _ if heeds_case => Identity::Letters(part.text()?.to_string()),
-            _ => Identity::Letters(part.text()?.to_lowercase()),
+            _ if heeds_case => ItemIdentity::Letters(part.text()?.to_string()),
+            _ => ItemIdentity::Letters(part.text()?.to_lowercase()),
         };
         if seen.insert(identity) {
             kept.push(item);

@@ -1,10 +1,10 @@
 //! `and`, `or` and chains of comparisons, where one side can decide without the other.
 //!
-//! A side that is missing is passed over if the other decides, as in SQL. A side that is pending is not, since the
-//! result may turn out to be that very side: `a or 'none'` waits for `a`. Its *truth* is certain all the same, and
-//! goes with [`Pending`] to whatever needs no more, such as `not`, `if` and a page's `when`.
+//! A missing side is ignored if the other side decides, as in SQL. A pending side is not ignored, because it may turn
+//! out to be the result: `a or 'none'` waits for `a`. The result's *truth* is certain even so, and [`Pending`] carries
+//! it to whatever needs only a truth, such as `not`, `if` and a page's `when`.
 
-use super::function::{Applied, Work};
+use super::function::{Applied, StepCounter};
 use crate::status::data::{Missing, Pending, Reading};
 
 /// Why a part of an expression gives no reading.
@@ -46,7 +46,7 @@ pub fn deciding_side(
         (Ok(_), Ok(_)) => right_result,
         (Err(Halt::Failed(_)), Ok(truth)) if truth == decisive => right_result,
         (Err(Halt::Pending(_)), Ok(truth)) if truth == decisive => {
-            // Whichever side turns out to decide, it gives this very reading.
+            // If both sides give plain truths, the result is the same whichever of them decides.
             let is_certain = left_gives_a_truth() && matches!(right_result, Ok(Reading::Truth(_)));
             if is_certain { right_result } else { Err(Halt::Pending(Pending { truth: Some(decisive) })) }
         }
@@ -60,7 +60,7 @@ pub fn deciding_side(
 pub fn chain(
     mut left: Result<Reading, Halt>,
     comparisons: impl Iterator<Item = Result<Applied<Reading>, Halt>>,
-    work: &Work,
+    work: &StepCounter,
 ) -> Result<Reading, Halt> {
     let mut verdict = Ok(Reading::Truth(true));
     for comparison in comparisons {
@@ -68,7 +68,7 @@ pub fn chain(
         let holds = left.and_then(|left| Ok(comparison?.run(&left, work)?.is_true()?));
         match holds {
             Ok(false) => return Ok(Reading::Truth(false)),
-            // A comparison that is pending may yet decide, so it counts for more than one that has failed.
+            // A pending comparison may still make the chain false, so it takes precedence over a failed one.
             Err(halt) if verdict.is_ok() || matches!(halt, Halt::Pending(_)) => verdict = Err(halt),
             _ => {}
         }

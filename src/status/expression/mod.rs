@@ -1,14 +1,14 @@
 //! Expressions, which are a subset of Jinja's.
 //!
-//! MiniJinja parses one, [`compile`] checks its syntax tree and makes a [`Node`] of it, and [`node`] works that out.
-//! Every operator, filter and test is a [`function::Function`]. Only the configuration is ever compiled; readings reach
-//! an expression as data.
+//! MiniJinja parses an expression, [`compile`] checks the syntax tree and converts it to a [`Node`], and [`node`]
+//! evaluates that. Every operator, filter and test is a [`function::Function`]. Only the configuration is ever
+//! compiled; readings reach an expression as data.
 //!
-//! A reading that is missing is like Jinja's undefined value: it can be passed on, and `default` can stand in for it.
-//! Using it is an error, as is using words for a number. Only `and`, `or` and a list get over an error.
+//! A missing reading is like Jinja's undefined value: it can be passed on, and `default` can replace it. Computing with
+//! it is an error, as is using words for a number. Only `and`, `or` and lists recover from an error.
 //!
-//! An input that is pending is neither. It stops the evaluation in [`node`] before any function runs, and only
-//! [`logic`] looks past it, for a truth that is certain already.
+//! A pending input is neither missing nor an error. It stops the evaluation in [`node`] before any function runs. Only
+//! [`logic`] continues past it, when the result's truth is already certain.
 
 mod arithmetic;
 mod comparison;
@@ -27,15 +27,14 @@ mod text_filters;
 use anyhow::Result;
 
 pub use self::compile::{NameUse, Names};
-use self::function::Work;
+use self::function::StepCounter;
 use self::logic::Halt;
 use self::node::{Node, Scope};
 use crate::status::data::{Answer, Reading, ValueId};
 
-/// A compiled expression.
 pub struct Expression {
     root: Node,
-    /// The values that it names.
+    /// The values that the expression names.
     pub inputs: Vec<ValueId>,
 }
 
@@ -45,7 +44,7 @@ impl Expression {
         compile::compile(source, names).map(|(root, inputs)| Self { root, inputs })
     }
 
-    /// Whether it only names a value or a part of one, as a field can.
+    /// Whether the expression only names a value or a part of one, which a field can do too.
     pub fn only_names_a_value(&self) -> bool {
         match &self.root {
             Node::Part(whole, keys) => {
@@ -55,9 +54,9 @@ impl Expression {
         }
     }
 
-    /// Works it out. `input` is given each of [`Self::inputs`].
+    /// Evaluates the expression. `input` looks up each of [`Self::inputs`].
     pub fn evaluate(&self, input: &dyn Fn(ValueId) -> Answer) -> Answer {
-        match self.root.evaluate(&Scope { input, work: Work::default() }) {
+        match self.root.evaluate(&Scope { input, work: StepCounter::default() }) {
             Ok(reading) => Ok(reading),
             Err(Halt::Failed(reason)) => Ok(Reading::Missing(reason)),
             Err(Halt::Pending(pending)) => Err(pending),

@@ -1,21 +1,20 @@
-//! A compiled expression's tree, and working it out.
+//! The tree of a compiled expression, and its evaluation.
 
 use std::sync::Arc;
 
-use super::function::{Applied, Evaluated, Work, collect, integer};
+use super::function::{Applied, Evaluated, StepCounter, collect, integer};
 use super::logic::{self, Halt};
 use super::predicates::TESTS;
 use crate::status::data::{
     Answer, Gaps, KeyPath, Missing, Number, PathStep, Pending, Reading, Style, ValueId,
 };
 
-/// One part of an expression.
 pub enum Node {
     Constant(Reading),
     Input(ValueId),
-    /// A whole, and the keys that lead into it.
+    /// A list, table or text, and the keys that lead into it.
     Part(Box<Node>, Vec<Node>),
-    /// A whole, and the start, the end and the step of the slice.
+    /// A list or text, and the start, the end and the step of the slice.
     Slice(Box<Node>, Box<[Option<Node>; 3]>),
     List(Vec<Node>),
     Table(Vec<(Node, Node)>),
@@ -30,10 +29,10 @@ pub enum Node {
     If(Box<[Node; 3]>),
 }
 
-/// What one evaluation has to go by.
+/// The inputs and the step count of one evaluation.
 pub struct Scope<'a> {
     pub input: &'a dyn Fn(ValueId) -> Answer,
-    pub work: Work,
+    pub work: StepCounter,
 }
 
 impl Node {
@@ -43,7 +42,7 @@ impl Node {
             Self::Constant(reading) => Ok(reading.clone()),
             Self::Input(value) => (scope.input)(*value).map(without_own_style).map_err(Halt::Pending),
             Self::Part(whole, keys) => {
-                let keys = keys.iter().map(|node| Ok(key(&node.present(scope)?)?));
+                let keys = keys.iter().map(|node| Ok(path_step(&node.present(scope)?)?));
                 let keys = keys.collect::<Result<_, Halt>>()?;
                 Ok(part(&whole.operand(scope)?, keys, work)?)
             }
@@ -51,17 +50,17 @@ impl Node {
                 let bound = |node: &Self| Ok::<_, Halt>(integer(&node.present(scope)?)?);
                 let [start, end, step] = bounds.each_ref().map(|node| node.as_ref().map(bound).transpose());
                 let sliced = slice(&whole.present(scope)?, start?, end?, step?.unwrap_or(1), work)?;
-                Ok(work.account_for(sliced)?)
+                Ok(work.count_result(sliced)?)
             }
             Self::List(items) => {
                 let items = items.iter().map(|item| item.item(scope)).collect::<Result<Vec<_>, _>>()?;
-                Ok(work.account_for(Reading::list_with(items, Gaps::Forbidden))?)
+                Ok(work.count_result(Reading::list_with(items, Gaps::Forbidden))?)
             }
             Self::Table(entries) => {
                 let entries =
                     entries.iter().map(|(key, value)| Ok((key.present(scope)?.text()?, value.item(scope)?)));
                 let entries = entries.collect::<Result<_, Halt>>()?;
-                Ok(work.account_for(Reading::of_table(entries, Gaps::Forbidden))?)
+                Ok(work.count_result(Reading::of_table(entries, Gaps::Forbidden))?)
             }
             Self::Apply(subject, applied) => {
                 let subject = subject.operand(scope)?;
@@ -96,7 +95,7 @@ impl Node {
         }
     }
 
-    /// Works it out for something that computes with it. A certain truth says nothing about that result.
+    /// Evaluates an operand. A pending operand's known truth is dropped, since it says nothing about the result.
     fn operand(&self, scope: &Scope) -> Result<Reading, Halt> {
         match self.evaluate(scope) {
             Err(Halt::Pending(_)) => Err(Halt::Pending(Pending::UNKNOWN)),
@@ -104,12 +103,12 @@ impl Node {
         }
     }
 
-    /// An operand that must not be missing.
+    /// Evaluates an operand that must not be missing.
     fn present(&self, scope: &Scope) -> Result<Reading, Halt> {
         Ok(self.operand(scope)?.present()?.clone())
     }
 
-    /// An item of a written list or table. If it fails, only that item is missing.
+    /// Evaluates an item of a list or table literal. If that fails, only this item is missing.
     fn item(&self, scope: &Scope) -> Result<Reading, Halt> {
         match self.operand(scope) {
             Err(Halt::Failed(reason)) => Ok(Reading::Missing(reason)),
@@ -119,7 +118,6 @@ impl Node {
 }
 
 impl Applied<Node> {
-    /// Works out its arguments.
     fn evaluate(&self, scope: &Scope) -> Result<Applied<Reading>, Halt> {
         let arguments =
             self.arguments.iter().map(|(name, node)| Ok((Arc::clone(name), node.operand(scope)?)));
@@ -131,7 +129,7 @@ impl Applied<Node> {
     }
 }
 
-/// A value's reading as an expression sees it. The decimals of its own field do not bind what is made of it.
+/// Drops the decimals or rate style with which a value shows in its own field, so that results do not inherit them.
 fn without_own_style(reading: Reading) -> Reading {
     match reading {
         Reading::Number(number @ Number::Float(value, Style::Decimals(_) | Style::Rate)) => {
@@ -141,7 +139,7 @@ fn without_own_style(reading: Reading) -> Reading {
     }
 }
 
-fn key(reading: &Reading) -> Result<PathStep, Missing> {
+fn path_step(reading: &Reading) -> Result<PathStep, Missing> {
     if let Reading::Number(number) = reading {
         if let Some(index) = number.whole().and_then(|whole| i64::try_from(whole).ok()) {
             return Ok(PathStep::Index(index));
@@ -151,7 +149,7 @@ fn key(reading: &Reading) -> Result<PathStep, Missing> {
 }
 
 /// The part of `whole` that `keys` lead to. Unlike a field, an expression can take a character of a text.
-fn part(whole: &Reading, keys: Vec<PathStep>, work: &Work) -> Evaluated {
+fn part(whole: &Reading, keys: Vec<PathStep>, work: &StepCounter) -> Evaluated {
     let mut path = KeyPath(keys);
     let found = path.follow(whole);
     if !found.is_missing() {
@@ -160,12 +158,12 @@ fn part(whole: &Reading, keys: Vec<PathStep>, work: &Work) -> Evaluated {
     let Some(last @ PathStep::Index(_)) = path.0.pop() else { return Ok(found) };
     let Reading::Text(text, kind) = path.follow(whole) else { return Ok(found) };
     work.spend(text.len())?;
-    let character = last.place_among(text.chars().count()).and_then(|place| text.chars().nth(place));
+    let character = last.index_among(text.chars().count()).and_then(|index| text.chars().nth(index));
     Ok(character.map_or(found, |c| Reading::Text(c.to_string().into(), kind)))
 }
 
 /// A slice of a list or a text, by Python's rules.
-fn slice(whole: &Reading, start: Option<i64>, end: Option<i64>, step: i64, work: &Work) -> Evaluated {
+fn slice(whole: &Reading, start: Option<i64>, end: Option<i64>, step: i64, work: &StepCounter) -> Evaluated {
     if step == 0 {
         return Err(Missing::because("a slice's step cannot be 0"));
     }
@@ -181,7 +179,7 @@ fn slice(whole: &Reading, start: Option<i64>, end: Option<i64>, step: i64, work:
     if let Reading::List(list) = whole {
         return collect(indices(list.items.len()).map(|index| Ok(list.items[index].clone())), list.gaps);
     }
-    work.go_through(whole)?;
+    work.count_input(whole)?;
     let characters: Vec<char> = whole.text()?.chars().collect();
     Ok(whole.with_text(indices(characters.len()).map(|index| characters[index]).collect::<String>()))
 }

@@ -1,10 +1,10 @@
-//! No result depends on who answers first.
+//! No result depends on the order in which the inputs arrive.
 
 use std::collections::BTreeMap;
 
 use fastrand::Rng;
 
-use super::function::{Extra, Function};
+use super::function::{ExtraInput, Function};
 use super::tests::{compiled, json};
 use super::{arithmetic, list_filters, predicates, text_filters};
 use crate::status::data::{Answer, Missing, Pending, Reading};
@@ -52,11 +52,13 @@ fn function_forms(random: &mut Rng) -> Vec<String> {
     forms
 }
 
-/// The arguments that `function` needs, and now and then those that it may have.
+/// The required arguments of `function`, and at random its optional ones.
 fn arguments(function: &Function, random: &mut Rng) -> String {
     let inner = match function.extra {
-        Extra::Filter => filters().filter(|filter| filter.extra != Extra::Filter).nth(random.usize(..20)),
-        Extra::Test => random.choice(predicates::TESTS),
+        ExtraInput::Filter => {
+            filters().filter(|filter| filter.extra != ExtraInput::Filter).nth(random.usize(..20))
+        }
+        ExtraInput::Test => random.choice(predicates::TESTS),
         _ => None,
     };
     let has_optional_ones = inner.is_none() && random.u8(..3) == 0;
@@ -64,7 +66,7 @@ fn arguments(function: &Function, random: &mut Rng) -> String {
     let mut parts: Vec<String> =
         own.map(|&name| if name == "attribute" { "'x'" } else { "#" }.into()).collect();
     parts.extend(inner.map(|inner| format!("'{}', {}", inner.names[0], arguments(inner, random))));
-    if function.extra == Extra::AnyArguments {
+    if function.extra == ExtraInput::AnyArguments {
         parts.push("#".to_owned());
     }
     parts.join(", ")
@@ -86,7 +88,7 @@ fn filled(form: &str, depth: usize, functions: &[String], random: &mut Rng) -> S
     source
 }
 
-/// Whether what was said `early` is true of the `last` result. Only the reason for a missing one may differ.
+/// Whether the `early` answer agrees with the `last` result. Only the reason for a missing result may differ.
 fn stands(early: &Answer, last: &Reading) -> bool {
     match early {
         Ok(early) => {
@@ -118,7 +120,7 @@ fn a_result_that_is_given_while_inputs_are_pending_is_the_result_once_all_have_c
     for round in 0..90 {
         let functions = function_forms(&mut random);
         form_count = functions.len() + FORMS.len();
-        for (place, form) in functions.iter().map(String::as_str).chain(FORMS).enumerate() {
+        for (index, form) in functions.iter().map(String::as_str).chain(FORMS).enumerate() {
             let source = filled(form, round % 3, &functions, &mut random);
             let evaluate = compiled(&source);
             for _ in 0..4 {
@@ -126,22 +128,22 @@ fn a_result_that_is_given_while_inputs_are_pending_is_the_result_once_all_have_c
                     "now" => Reading::of_text("1798020000"),
                     _ => random.choice(&readings.items).unwrap().clone(),
                 });
-                // Each bit of `pending` is one name. The one after those has them tell their truth, as a value does
-                // that is computed from a pending one.
+                // Each low bit of `pending` makes one name pending. The next bit makes those names reveal their truth,
+                // as a value that is computed from a pending one can.
                 let with = |pending: usize| {
                     evaluate(&|name| {
-                        let place = NAMES.iter().position(|known| *known == name).unwrap();
+                        let index = NAMES.iter().position(|known| *known == name).unwrap();
                         let is_truth_known = pending >> NAMES.len() == 1;
-                        let truth = if is_truth_known { inputs[place].is_true().ok() } else { None };
-                        if pending >> place & 1 == 1 {
+                        let truth = if is_truth_known { inputs[index].is_true().ok() } else { None };
+                        if pending >> index & 1 == 1 {
                             Err(Pending { truth })
                         } else {
-                            Ok(inputs[place].clone())
+                            Ok(inputs[index].clone())
                         }
                     })
                 };
                 let last = with(0).unwrap();
-                *successes.entry(place).or_default() += usize::from(!last.is_missing());
+                *successes.entry(index).or_default() += usize::from(!last.is_missing());
                 for pending in (1..=8).chain(17..24) {
                     let early = with(pending);
                     assert!(stands(&early, &last), "{source} on {inputs:?} gives {early:?}, then {last:?}");

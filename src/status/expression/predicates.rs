@@ -1,16 +1,17 @@
-//! Jinja's tests, as in `v is odd`. Those that compare are also the operators.
+//! Jinja's tests, as in `v is odd`. The tests that compare also serve as the comparison operators.
 
 use std::cmp::Ordering;
 
 use super::arithmetic::{combine, remainder};
 use super::comparison::{are_equal, is_in, order};
-use super::function::{Call, Evaluated, Extra, Function, truth};
+use super::function::{Call, Evaluated, ExtraInput, Function, truth};
 use crate::status::data::{Missing, Number, Reading};
 
 pub const TESTS: &[Function] = &[
-    Function::new(&["defined"], &[], |call| truth(!call.subject.is_missing())).taking(Extra::MissingValues),
+    Function::new(&["defined"], &[], |call| truth(!call.subject.is_missing()))
+        .with(ExtraInput::MissingValues),
     Function::new(&["undefined", "none"], &[], |call| truth(call.subject.is_missing()))
-        .taking(Extra::MissingValues),
+        .with(ExtraInput::MissingValues),
     Function::new(&["eq", "equalto", "=="], &["other"], |call| truth(is_equal(call)?)),
     Function::new(&["ne", "!="], &["other"], |call| truth(!is_equal(call)?)),
     Function::new(&["lt", "lessthan", "<"], &["other"], |call| compare(call, Ordering::is_lt)),
@@ -18,9 +19,9 @@ pub const TESTS: &[Function] = &[
     Function::new(&["gt", "greaterthan", ">"], &["other"], |call| compare(call, Ordering::is_gt)),
     Function::new(&["ge", ">="], &["other"], |call| compare(call, Ordering::is_ge)),
     Function::new(&["in"], &["seq"], |call| truth(is_in(call)?)),
-    Function::new(&["odd"], &[], |call| leaves(call, Number::Integer(2), 1)),
-    Function::new(&["even"], &[], |call| leaves(call, Number::Integer(2), 0)),
-    Function::new(&["divisibleby"], &["num"], |call| leaves(call, call.other().number()?, 0)),
+    Function::new(&["odd"], &[], |call| has_remainder(call, Number::Integer(2), 1)),
+    Function::new(&["even"], &[], |call| has_remainder(call, Number::Integer(2), 0)),
+    Function::new(&["divisibleby"], &["num"], |call| has_remainder(call, call.other().number()?, 0)),
     Function::new(&["startingwith"], &["prefix"], |call| {
         truth(call.subject.text()?.starts_with(&*call.other().text()?))
     }),
@@ -54,7 +55,7 @@ fn is_equal(call: &Call) -> Result<bool, Missing> {
 }
 
 /// Whether dividing the subject by `divisor` leaves `rest`.
-fn leaves(call: &Call, divisor: Number, rest: i128) -> Evaluated {
+fn has_remainder(call: &Call, divisor: Number, rest: i128) -> Evaluated {
     let found = combine(call.subject.number()?, divisor, i128::checked_rem_euclid, remainder)?;
     truth(found.whole() == Some(rest))
 }

@@ -6,9 +6,9 @@ use crate::status::data::{Missing, PerValue};
 
 /// Gives each use of a name a value of its own.
 #[derive(Default)]
-struct Keys(PerValue<String>);
+struct UsedNames(PerValue<String>);
 
-impl Names for Keys {
+impl Names for UsedNames {
     fn find(&mut self, used: NameUse) -> Result<ValueId> {
         Ok(self.0.push(used.name.to_owned()))
     }
@@ -18,15 +18,15 @@ impl Names for Keys {
     }
 }
 
-/// Compiles `source`, and returns what works it out from the answer for each name.
+/// Compiles `source`, and returns a function that evaluates it, given a lookup of the answer for each name.
 pub fn compiled(source: &str) -> impl Fn(&dyn Fn(&str) -> Answer) -> Answer + use<> {
-    let mut keys = Keys::default();
+    let mut names = UsedNames::default();
     let expression =
-        Expression::compile(source, &mut keys).unwrap_or_else(|fault| panic!("{source}: {fault}"));
-    move |answer| expression.evaluate(&|input| answer(&keys.0[input]))
+        Expression::compile(source, &mut names).unwrap_or_else(|fault| panic!("{source}: {fault}"));
+    move |answer| expression.evaluate(&|input| answer(&names.0[input]))
 }
 
-/// Works `source` out with the keys of a JSON document as its names. Any other name is missing.
+/// Evaluates `source` with the keys of a JSON document as its names. Any other name is missing.
 fn evaluate(source: &str, document: &Reading) -> Reading {
     let Reading::Table(table) = document else { panic!("the document is no table") };
     let gone = Reading::Missing(Missing::because("gone"));
@@ -37,7 +37,7 @@ pub fn json(text: &str) -> Reading {
     DocumentKind::Json.parse(text).unwrap().whole
 }
 
-/// Checks each result. One that starts with `--` is missing, with the rest in its reason.
+/// Checks each result. An expected text that starts with `--` means missing, with the rest of the text in the reason.
 #[track_caller]
 fn check(document: &str, cases: &[(&str, &str)]) {
     let document = json(document);
@@ -131,7 +131,7 @@ fn one_item_never_decides_for_another() {
             ("[v, gone]|select('gt', 60)|length", "-- `unavailable` is not a number"),
             ("[v]|map('float')|length", "-- `unavailable` is not a number"),
             ("[]|select('gt', 60)|length", "0"),
-            // A test that needs no number goes by words as it does by anything else.
+            // A test that needs no number treats words like any other item.
             ("temps|reject('eq', 'unavailable')|length", "3"),
             ("temps|select('string')|first", "unavailable"),
         ],
@@ -280,7 +280,7 @@ fn condition_on_v(random: &mut fastrand::Rng, depth: usize) -> String {
 }
 
 #[test]
-fn no_condition_holds_with_words_a_unit_or_nothing_in_the_place_of_its_number() {
+fn no_condition_holds_with_words_a_unit_or_nothing_instead_of_its_number() {
     let mut random = fastrand::Rng::with_seed(24);
     let unfit =
         ["\"unavailable\"", "\"N/A\"", "\"\"", "\"85 Percent\"", "\"1.2G\"", "\"nan\"", "\"inf\"", "null"];

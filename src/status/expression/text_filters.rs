@@ -3,7 +3,7 @@
 use minijinja::Value;
 use minijinja::formatting::{self, FormatStyle};
 
-use super::function::{Call, Evaluated, Extra, Function, check_size, collect};
+use super::function::{Call, Evaluated, ExtraInput, Function, check_size, collect};
 use crate::error::excerpt;
 use crate::status::data::{Gaps, Missing, Number, Reading, Style, TextKind};
 
@@ -11,23 +11,23 @@ use crate::status::data::{Gaps, Missing, Number, Reading, Style, TextKind};
 const WIDTH_DIGITS: usize = 3;
 
 pub const FILTERS: &[Function] = &[
-    Function::new(&["capitalize"], &[], |call| changed(call, capitalized)),
-    Function::new(&["format"], &[], format).taking(Extra::AnyArguments),
-    Function::new(&["lines"], &[], |call| parts(call.subject.text()?.split('\n'))),
-    Function::new(&["lower"], &[], |call| changed(call, str::to_lowercase)),
+    Function::new(&["capitalize"], &[], |call| map_text(call, capitalized)),
+    Function::new(&["format"], &[], format).with(ExtraInput::AnyArguments),
+    Function::new(&["lines"], &[], |call| list_of_texts(call.subject.text()?.split('\n'))),
+    Function::new(&["lower"], &[], |call| map_text(call, str::to_lowercase)),
     Function::new(&["replace"], &["old", "new", "count?"], replace),
     Function::new(&["split"], &["sep?", "maxsplit?"], split),
     Function::new(&["string"], &[], |call| Ok(Reading::Text(call.subject.text()?, TextKind::Declared))),
-    Function::new(&["title"], &[], |call| changed(call, |text| minijinja::filters::title(text.into()))),
+    Function::new(&["title"], &[], |call| map_text(call, |text| minijinja::filters::title(text.into()))),
     Function::new(&["trim"], &["chars?"], trim),
-    Function::new(&["upper"], &[], |call| changed(call, str::to_uppercase)),
+    Function::new(&["upper"], &[], |call| map_text(call, str::to_uppercase)),
 ];
 
-fn changed(call: &Call, change: impl Fn(&str) -> String) -> Evaluated {
+fn map_text(call: &Call, change: impl Fn(&str) -> String) -> Evaluated {
     Ok(call.subject.with_text(change(&call.subject.text()?)))
 }
 
-fn parts<'a>(parts: impl Iterator<Item = &'a str>) -> Evaluated {
+fn list_of_texts<'a>(parts: impl Iterator<Item = &'a str>) -> Evaluated {
     collect(parts.map(|part| Ok(Reading::of_text(part))), Gaps::Allowed)
 }
 
@@ -37,13 +37,13 @@ fn capitalized(text: &str) -> String {
 }
 
 fn trim(call: &Call) -> Evaluated {
-    let Some(unwanted) = call.text("chars")? else { return changed(call, |text| text.trim().to_owned()) };
+    let Some(unwanted) = call.text("chars")? else { return map_text(call, |text| text.trim().to_owned()) };
     let mut unwanted: Vec<char> = unwanted.chars().collect();
     unwanted.sort_unstable();
-    changed(call, |text| text.trim_matches(|c| unwanted.binary_search(&c).is_ok()).to_owned())
+    map_text(call, |text| text.trim_matches(|c| unwanted.binary_search(&c).is_ok()).to_owned())
 }
 
-/// The argument `name` as the most times to do something. A negative one, or none, is no limit.
+/// Reads the argument `name` as a maximum count. A negative or absent argument means no limit.
 fn most_times(call: &Call, name: &str) -> Result<usize, Missing> {
     Ok(call.integer(name)?.and_then(|count| usize::try_from(count).ok()).unwrap_or(usize::MAX))
 }
@@ -52,19 +52,19 @@ fn replace(call: &Call) -> Evaluated {
     let (old, new) = (call.text("old")?.unwrap_or_default(), call.text("new")?.unwrap_or_default());
     let count = call.subject.text()?.matches(&*old).take(most_times(call, "count")?).count();
     check_size(count.saturating_mul(new.len()))?;
-    changed(call, |text| text.replacen(&*old, &new, count))
+    map_text(call, |text| text.replacen(&*old, &new, count))
 }
 
 fn split(call: &Call) -> Evaluated {
     let text = call.subject.text()?;
     let most_parts = most_times(call, "maxsplit")?.saturating_add(1);
     match call.text("sep")? {
-        Some(separator) => parts(text.splitn(most_parts, &*separator)),
-        None => parts(text.split_whitespace()),
+        Some(separator) => list_of_texts(text.splitn(most_parts, &*separator)),
+        None => list_of_texts(text.split_whitespace()),
     }
 }
 
-/// Fills in a printf format. Each argument is read as its own conversion needs it, and MiniJinja formats that.
+/// Fills in a printf format. Each argument is converted to the type that its field needs, and MiniJinja formats it.
 fn format(call: &Call) -> Evaluated {
     let form = call.subject.text()?;
     let wrong = |fault: &str| Missing::because(format!("the format `{}` {fault}", excerpt(&form)));
@@ -100,7 +100,7 @@ fn format(call: &Call) -> Evaluated {
     Ok(Reading::of_text(text + rest))
 }
 
-/// `argument` as the conversion at the end of `field` takes it.
+/// Converts `argument` to the type for the conversion letter that ends `field`.
 fn for_conversion(argument: &Reading, field: &str) -> Result<Value, Missing> {
     let number = match (field.chars().last(), argument) {
         (Some('s'), Reading::Truth(truth)) => return Ok((*truth).into()),

@@ -1,9 +1,9 @@
-//! The cure for a field that tries to compute, which is the commonest mistake in a first page.
+//! Advice for a field that is written like an expression, which is the commonest mistake in a first page.
 
 use super::format::FieldFormat;
 use super::table::ValueTable;
 
-/// What to write instead of the field with this text between its braces, if it is meant as an expression.
+/// What to write instead of `field`, the text between a pair of braces, if it seems to be meant as an expression.
 pub fn cure_for_computing(field: &str, values: &mut ValueTable) -> Option<String> {
     if field.starts_with('%') {
         return Some("a row has no statements. To choose, give a value `expression = \"'hot' if temp > 70 else 'fine'\"`, or give the page a `when`".to_owned());
@@ -22,7 +22,7 @@ pub fn cure_for_computing(field: &str, values: &mut ValueTable) -> Option<String
         let is_unchanged = mended.split_whitespace().eq(written.split_whitespace());
         return if is_unchanged { None } else { Some(format!("write it as {{{mended}}}")) };
     }
-    // In a value's expression, `item` would mean the user's own value of that name.
+    // The advice below would fail if the user has a value named `item`, since a value's expression would mean that one.
     let is_hidden =
         expression.inputs.iter().any(|&input| values.is_user_defined(&values.entries[input].label));
     if is_hidden {
@@ -37,7 +37,7 @@ pub fn cure_for_computing(field: &str, values: &mut ValueTable) -> Option<String
     ))
 }
 
-/// The option that does in a field what `part` would do as a filter, or else `part` itself.
+/// Converts a filter to the field option with the same effect, if there is one. Any other `part` is unchanged.
 fn as_option(part: &str) -> String {
     match part.strip_suffix(')').and_then(|call| call.split_once('(')) {
         _ if part == "round" => "decimals=0".to_owned(),

@@ -1,4 +1,4 @@
-//! A field's options, and how they show a reading.
+//! A field's options, and how they format a reading.
 
 use anyhow::Result;
 
@@ -34,11 +34,11 @@ const OPTIONS: [&str; 16] = [
     "default=TEXT",
 ];
 
-/// What a field takes its value for.
+/// What the options say that the value measures, and so how it is converted for display.
 #[derive(Clone, Debug, Default, PartialEq)]
-enum Meaning {
+enum Conversion {
     #[default]
-    AsItIs,
+    None,
     /// Degrees Celsius, to be shown in Fahrenheit.
     Celsius,
     Bytes,
@@ -54,33 +54,32 @@ pub struct FieldFormat {
     align: Option<Align>,
     scrolls: bool,
     decimals: Option<usize>,
-    meaning: Meaning,
-    /// The value is a time, and the field shows the seconds between it and now.
+    conversion: Conversion,
+    /// Set by `since` or `until`: the field shows the seconds between the value and now.
     pub span: Option<Span>,
     /// The bar's width in cells.
     bar: Option<usize>,
     min: Option<f64>,
     max: Option<f64>,
     default: Option<String>,
-    /// The value shows whole or as `###`, because a part of an address would pass for another.
+    /// Set for an address, which shows whole or as `###`, because a cut address looks like a different one.
     pub is_never_cut: bool,
 }
 
 /// A field's text, before it is fitted to a width.
 pub struct FieldText {
     pub text: String,
-    /// It is a number, so it stands at the right and is never cut.
+    /// A number is aligned to the right by default, and is never cut.
     pub is_number: bool,
     pub content: FieldContent,
 }
 
-/// What a field's text stands for.
 #[derive(Clone, Debug, PartialEq)]
 pub enum FieldContent {
     Reading,
-    /// It is the placeholder, and never the `default`, since nothing is known to be missing yet.
+    /// The text is the placeholder. The `default` does not apply, since the value is not yet known to be missing.
     Pending,
-    /// It is the `default`, or else the placeholder.
+    /// The text is the `default`, or the placeholder if there is none.
     Missing(Missing),
 }
 
@@ -89,9 +88,9 @@ impl FieldFormat {
     pub fn parse(options: &[&str]) -> Result<Self> {
         let mut format = Self::default();
         for &option in options {
-            format.take(option, options.contains(&"bytes"))?;
+            format.parse_option(option, options.contains(&"bytes"))?;
         }
-        let is_a_time = matches!(format.meaning, Meaning::Seconds | Meaning::Time(_));
+        let is_a_time = matches!(format.conversion, Conversion::Seconds | Conversion::Time(_));
         let (cause, cure) = match format {
             Self { align: Some(_), width: None, .. } => ("there is no width to align in", "add `|width=N`"),
             Self { scrolls: true, width: None, .. } => ("there is no width to scroll in", "add `|width=N`"),
@@ -109,7 +108,7 @@ impl FieldFormat {
         Err(usage(cause, cure))
     }
 
-    fn take(&mut self, option: &str, is_of_bytes: bool) -> Result<()> {
+    fn parse_option(&mut self, option: &str, has_bytes: bool) -> Result<()> {
         let (name, argument) = option.split_once('=').unwrap_or((option, ""));
         let name = name.trim();
         let argument = argument.trim();
@@ -121,7 +120,7 @@ impl FieldFormat {
             _ => Err(wrong(&format!("a number from {least} to {most}"))),
         };
         let end_of_bar = || match SoleNumber::of(argument) {
-            Ok(size) if is_of_bytes => size.bytes().ok(),
+            Ok(size) if has_bytes => size.bytes().ok(),
             Ok(number) if number.is_bare() => number.value().ok().map(|number| number.value),
             _ => None,
         };
@@ -131,18 +130,18 @@ impl FieldFormat {
             ("center", "") => self.align = Some(Align::Center),
             ("right", "") => self.align = Some(Align::Right),
             ("scroll", "") => self.scrolls = true,
-            ("fahrenheit", "") => self.set_meaning(Meaning::Celsius)?,
-            ("bytes", "") => self.set_meaning(Meaning::Bytes)?,
-            ("duration", "") => self.set_meaning(Meaning::Seconds)?,
-            ("since" | "until", "") if self.span.is_some() => return Err(two_meanings()),
+            ("fahrenheit", "") => self.set_conversion(Conversion::Celsius)?,
+            ("bytes", "") => self.set_conversion(Conversion::Bytes)?,
+            ("duration", "") => self.set_conversion(Conversion::Seconds)?,
+            ("since" | "until", "") if self.span.is_some() => return Err(conflicting_options()),
             ("since" | "until", "") => {
                 self.span = Some(if name == "since" { Span::Since } else { Span::Until });
-                self.set_meaning(Meaning::Seconds)?;
+                self.set_conversion(Conversion::Seconds)?;
             }
             ("time", "") => return Err(usage("`time` needs a format", "write it as `time=%H:%M`")),
             ("time", format) => {
                 clock::check(format)?;
-                self.set_meaning(Meaning::Time(format.to_owned()))?;
+                self.set_conversion(Conversion::Time(format.to_owned()))?;
             }
             ("width", _) => self.width = count(1, 80)?,
             ("decimals", _) => self.decimals = count(0, 9)?,
@@ -158,17 +157,17 @@ impl FieldFormat {
         Ok(())
     }
 
-    fn set_meaning(&mut self, meaning: Meaning) -> Result<()> {
-        if self.meaning != Meaning::AsItIs && self.meaning != meaning {
-            return Err(two_meanings());
+    fn set_conversion(&mut self, conversion: Conversion) -> Result<()> {
+        if self.conversion != Conversion::None && self.conversion != conversion {
+            return Err(conflicting_options());
         }
-        self.meaning = meaning;
+        self.conversion = conversion;
         Ok(())
     }
 
-    /// Whether the options work something out from the value, and so need a number or a time.
+    /// Whether the options convert the value, which must then be a number or a time.
     pub fn converts(&self) -> bool {
-        self.decimals.is_some() || self.bar.is_some() || self.meaning != Meaning::AsItIs
+        self.decimals.is_some() || self.bar.is_some() || self.conversion != Conversion::None
     }
 
     /// The width in which the field scrolls, if it does.
@@ -176,12 +175,11 @@ impl FieldFormat {
         if self.scrolls { self.width } else { None }
     }
 
-    /// Whether the user has said what stands for a missing value, so that there is nothing to log.
+    /// Whether the field has a `default`, in which case a missing value is not logged.
     pub fn has_default(&self) -> bool {
         self.default.is_some()
     }
 
-    /// What the field says for `answer`.
     pub fn text(&self, answer: &Answer) -> FieldText {
         let stand_in = |text: &str, content| FieldText { text: text.to_owned(), is_number: false, content };
         let Ok(reading) = answer else { return stand_in(PLACEHOLDER, FieldContent::Pending) };
@@ -197,15 +195,15 @@ impl FieldFormat {
         }
     }
 
-    /// The cells that show `field`. A number stands at the right of its width, and text at the left. Text that
-    /// scrolls is left longer than the width.
+    /// The cells that show `field`. By default a number is aligned to the right, and text to the left. Text that
+    /// scrolls is not cut to the width.
     pub fn cells(&self, field: &FieldText, speller: Speller) -> Vec<Cell> {
         let cells = speller.text(&field.text, VALUE_LIMIT + number::CONTEXT);
         let width = match self.width.or(self.bar) {
             Some(width) if !self.scrolls || cells.len() <= width => width,
             _ => return cut::marked(&cells, VALUE_LIMIT),
         };
-        // The first digits of a number would pass for a smaller one.
+        // A number that is cut would look like a smaller number.
         if cells.len() > width
             && (field.is_number || self.is_never_cut && field.content == FieldContent::Reading)
         {
@@ -221,22 +219,22 @@ impl FieldFormat {
             return reading.shown();
         }
         let unfit = |fault: NoValue| Missing::because(fault.explain(&reading.shown().unwrap_or_default()));
-        if let Meaning::Time(format) = &self.meaning {
+        if let Conversion::Time(format) = &self.conversion {
             return clock::at(reading.time()?, format).ok_or_else(|| unfit(NoValue::NotATime));
         }
         let Decimal { value, decimals } = match reading {
             Reading::Number(number) => number.decimal(),
             other => other.sole_number(|number| self.read(number))?,
         };
-        let value = if self.meaning == Meaning::Celsius { value * 1.8 + 32.0 } else { value };
+        let value = if self.conversion == Conversion::Celsius { value * 1.8 + 32.0 } else { value };
         let min = self.min.unwrap_or(0.0);
         let max = self.max.unwrap_or(100.0);
-        Ok(match (self.bar, &self.meaning, reading) {
+        Ok(match (self.bar, &self.conversion, reading) {
             (Some(width), ..) => graphics::bar((value - min) / (max - min), width),
-            (_, Meaning::Seconds, _) => {
+            (_, Conversion::Seconds, _) => {
                 numerals::duration(value).ok_or_else(|| unfit(NoValue::NotSeconds))?
             }
-            (_, Meaning::Bytes, _) | (.., Reading::Number(Number::Float(_, Style::Size))) => {
+            (_, Conversion::Bytes, _) | (.., Reading::Number(Number::Float(_, Style::Size))) => {
                 numerals::size(value, self.decimals)
             }
             (.., Reading::Number(Number::Float(_, Style::Rate))) => numerals::rate(value, self.decimals),
@@ -244,18 +242,18 @@ impl FieldFormat {
         })
     }
 
-    /// Reads a text's `number` as these options need it.
+    /// Interprets the `number` found in a text, with its unit, as these options require.
     fn read(&self, number: &SoleNumber) -> Result<Decimal, NoValue> {
-        match self.meaning {
-            Meaning::Bytes => Ok(Decimal { value: number.bytes()?, decimals: 0 }),
-            Meaning::Seconds if !number.suffix.allows_seconds() => Err(NoValue::NotSeconds),
+        match self.conversion {
+            Conversion::Bytes => Ok(Decimal { value: number.bytes()?, decimals: 0 }),
+            Conversion::Seconds if !number.suffix.allows_seconds() => Err(NoValue::NotSeconds),
             _ if self.bar.is_some() => number.bar_value(),
             _ => number.value(),
         }
     }
 }
 
-fn two_meanings() -> anyhow::Error {
+fn conflicting_options() -> anyhow::Error {
     usage(
         "the options take the value for two different things",
         "keep only one of `bytes`, `fahrenheit`, `duration`, `since`, `until` and `time`",

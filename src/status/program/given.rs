@@ -1,4 +1,4 @@
-//! `status --set`, with which a text stands for a value's output.
+//! `status --set`, which substitutes a text for a value's output.
 
 use anyhow::Result;
 
@@ -25,7 +25,7 @@ impl GivenOutput {
         }
     }
 
-    /// The reading for a value with this `definition`, if that is the value that it names.
+    /// The reading that the text gives for the value with this `definition`, or `None` if the name means another value.
     fn reading_for(&self, definition: &Definition) -> Option<Result<Reading, Missing>> {
         match definition {
             Definition::Source(source @ Source::User(user)) if user.name == self.name => {
@@ -46,8 +46,8 @@ impl GivenOutput {
     }
 }
 
-/// Puts each of `given` in the place of its value, which must be one of `used`, or one that those are computed from.
-pub fn stand_in(given: &[GivenOutput], used: Vec<ValueId>, values: &mut ValueTable) -> Result<()> {
+/// Replaces the definition of each value in `given`. Fails unless that value is in `used`, or is an input of one.
+pub fn substitute(given: &[GivenOutput], used: Vec<ValueId>, values: &mut ValueTable) -> Result<()> {
     let is_used = values.with_inputs(used);
     let used = || values.entries.iter().filter(|(id, _)| is_used[*id]);
     let mut readings = Vec::new();

@@ -35,12 +35,12 @@ pub enum Purpose {
     EveryValue,
 }
 
-/// All that `status` takes from the configuration and the command line.
+/// Everything that `status` takes from the configuration and the command line.
 pub struct Program {
     pub purpose: Purpose,
     pub values: Rc<ValueTable>,
     pub pages: Vec<Page>,
-    /// Every row that any page names. A page that lacks one of them blanks it.
+    /// Every row that any page names. A page blanks those of them that it does not use.
     pub rows: Vec<usize>,
     /// The lines of `on_exit`.
     pub on_exit: Option<Vec<Template>>,
@@ -90,7 +90,7 @@ impl Program {
             let of_exit = on_exit.iter().flatten().flat_map(Template::values);
             pages.iter().flat_map(Page::values).chain(of_exit).chain(dark_when.iter().copied()).collect()
         };
-        given::stand_in(given, used, &mut values)?;
+        given::substitute(given, used, &mut values)?;
         Ok(Self {
             purpose,
             values: Rc::new(values),
@@ -107,7 +107,7 @@ impl Program {
     }
 }
 
-/// Host name, address, load and temperature, in rows that fill whole pages where they can.
+/// The default pages' rows: host name, address, load and temperature, arranged to fill whole pages if possible.
 fn default_rows(columns: usize, rows: usize) -> &'static [&'static str] {
     match (columns, rows) {
         (..16, _) => &["{hostname}", "{ip}", "L {load}", "T {temp}°C"],

@@ -10,19 +10,18 @@ use crate::hd44780::Font;
 use crate::status::data::ValueId;
 
 pub struct Page {
-    /// Its first row, counted from 0.
+    /// Counted from 0.
     pub first_row: usize,
-    /// The template for its first two rows, in big digits.
+    /// The template for the page's first two rows, in big digits.
     pub big: Option<Template>,
-    /// The templates for the rows after those.
+    /// The templates for the ordinary rows, which follow any big digits.
     pub rows: Vec<Template>,
-    /// The conditions of its `when`.
+    /// The conditions of `when`, of which one must hold.
     pub conditions: Vec<ValueId>,
-    /// The list of its `each`.
     pub each: Option<ValueId>,
-    /// The values that it shows or computes with, and that are the same for all its items.
+    /// The values that the rows need, apart from those that differ from item to item.
     pub needs: Vec<ValueId>,
-    /// The values that are worked out for each item, each after those that it is computed from.
+    /// The values that are computed for each item, each listed after its inputs.
     pub per_item: Vec<ValueId>,
     pub is_urgent: bool,
     pub colour: Option<Colour>,
@@ -30,7 +29,7 @@ pub struct Page {
 }
 
 impl Page {
-    /// Compiles a page, which has `usual_dwell` unless it names another.
+    /// Compiles a page. `usual_dwell` applies unless the page sets its own `dwell`.
     pub(super) fn compile(
         config: &PageConfig,
         usual_dwell: Dwell,
@@ -77,7 +76,7 @@ impl Page {
         }
     }
 
-    /// The row of the first of [`Self::rows`].
+    /// The display row on which [`Self::rows`] start.
     pub fn first_plain_row(&self) -> usize {
         self.first_row + if self.big.is_some() { 2 } else { 0 }
     }
@@ -90,7 +89,7 @@ impl Page {
         self.big.iter().chain(&self.rows)
     }
 
-    /// Every value that it names: in its `when`, its `each` and its rows.
+    /// Every value that the page's `when`, `each` and rows need.
     pub fn values(&self) -> impl Iterator<Item = ValueId> {
         self.conditions.iter().chain(&self.each).chain(&self.needs).chain(&self.per_item).copied()
     }

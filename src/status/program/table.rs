@@ -19,18 +19,18 @@ const ITEM_CURE: &str =
 /// How a value gets its reading.
 pub enum Definition {
     Source(Source),
-    /// A user's value that comes from others.
+    /// A user's value with an `expression`.
     Computed(Expression, Arc<UserValue>),
     /// A page's `when`, whose reading is a truth.
     Condition(Expression),
     /// A page's `each`, whose reading is a list.
     List(Expression),
     OfItem(ItemPart),
-    /// It is from `--set`.
+    /// A reading given with `--set`.
     Given(Reading),
 }
 
-/// What a page with `each` knows of the item that it shows.
+/// The fields `item`, `index` and `count` of a page with `each`.
 #[derive(Clone, Copy)]
 pub enum ItemPart {
     Item,
@@ -38,31 +38,31 @@ pub enum ItemPart {
     Count,
 }
 
-/// Whether what is being compiled may name `item`, `index` and `count`.
+/// Whether the text being compiled may name `item`, `index` and `count`.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum ItemAccess {
     None,
-    /// A value's expression may, unless the user has a value of that name.
+    /// A value's expression may, but a user's value of the same name takes precedence.
     Value,
-    /// The rows of a page with `each` may, whatever the user has.
+    /// The rows of a page with `each` may, even if the user has a value of the same name.
     Rows,
 }
 
 pub struct ValueEntry {
-    /// How the log names it: `{temp}`, or an expression in backquotes.
+    /// The value's name in the log: `{temp}`, or an expression in backquotes.
     pub label: String,
     pub definition: Definition,
-    /// It is, or is computed from, `item`, `index` or `count`.
+    /// The value is `item`, `index` or `count`, or is computed from one of them.
     pub is_per_item: bool,
 }
 
 impl ValueEntry {
-    /// The name by which a field shows it. A page's own expressions and `item` have none of their own.
+    /// The name by which a field shows the value. `None` for a page's expressions, and for `item`, `index` and `count`.
     pub fn name(&self) -> Option<&str> {
         self.label.strip_prefix('{')?.strip_suffix('}')
     }
 
-    /// The values that it is computed from.
+    /// The values from which this one is computed.
     pub fn inputs(&self) -> &[ValueId] {
         match &self.definition {
             Definition::Source(_) | Definition::OfItem(_) | Definition::Given(_) => &[],
@@ -76,7 +76,7 @@ impl ValueEntry {
 /// All the values. The user's come first, in the file's order.
 pub struct ValueTable {
     pub entries: PerValue<ValueEntry>,
-    /// Every value, each after those that it is computed from.
+    /// Every value, each listed after its inputs.
     pub order: Vec<ValueId>,
     users: HashMap<String, (ValueId, Arc<UserValue>)>,
     built_ins: HashMap<(&'static str, String), ValueId>,
@@ -86,7 +86,7 @@ pub struct ValueTable {
 }
 
 impl ValueTable {
-    /// Compiles the user's values. It fails on a bad expression, an unknown name or a circle.
+    /// Compiles the user's values. Fails on a bad expression, an unknown name or a cycle.
     pub fn new(config: &StatusConfig) -> Result<Self> {
         let mut table = Self {
             entries: PerValue::default(),
@@ -114,7 +114,7 @@ impl ValueTable {
                 table.entries[id].definition = Definition::Computed(expression, Arc::clone(&user.value));
             }
         }
-        table.order = sorted(&table.entries).map_err(|circle| {
+        table.order = dependency_order(&table.entries).map_err(|circle| {
             let names = Vec::from_iter(circle.iter().chain(&circle[..1]).map(|id| &*users[id].value.name));
             let names = excerpt(&names.join(" -> "));
             let cause = format!("these values are computed from each other in a circle: {names}");
@@ -136,7 +136,7 @@ impl ValueTable {
         id
     }
 
-    /// Says of each value whether it is one of `values`, or one that those are computed from.
+    /// Marks `values`, and every value from which they are computed, directly or not.
     pub fn with_inputs(&self, mut values: Vec<ValueId>) -> PerValue<bool> {
         let mut is_included = self.entries.map(|_| false);
         while let Some(id) = values.pop() {
@@ -147,8 +147,8 @@ impl ValueTable {
         is_included
     }
 
-    /// Splits what it takes to show `values`: into those that are the same for every item, and in their order those
-    /// that are worked out for each.
+    /// Splits the values needed to show `values` in two: those that are the same for every item, and those that are
+    /// computed for each item. The second list has each value after its inputs.
     pub(super) fn split_by_item(&self, mut values: Vec<ValueId>) -> (Vec<ValueId>, Vec<ValueId>) {
         let (mut shared, mut per_item) = (BTreeSet::new(), BTreeSet::new());
         while let Some(id) = values.pop() {
@@ -162,9 +162,8 @@ impl ValueTable {
         (shared.into_iter().collect(), in_order.copied().collect())
     }
 
-    /// Compiles an expression over these values.
     pub(super) fn compile(&mut self, source: &str) -> Result<Expression> {
-        Expression::compile(source, &mut NamesIn { table: self, source })
+        Expression::compile(source, &mut ExpressionNames { table: self, source })
     }
 
     fn add_expression(&mut self, source: &SourceText, kind: fn(Expression) -> Definition) -> Result<ValueId> {
@@ -182,7 +181,7 @@ impl ValueTable {
         sources.iter().map(|source| self.add_expression(source, Definition::Condition)).collect()
     }
 
-    /// Adds each built-in value that needs no argument, and that no value of the user's hides.
+    /// Adds each built-in value that needs no argument, unless a user's value has the same name.
     pub(super) fn add_every_built_in(&mut self) -> Result<()> {
         for value in BUILT_IN.iter().filter(|value| value.argument(None).is_ok()) {
             if !self.is_user_defined(value.name) {
@@ -192,36 +191,34 @@ impl ValueTable {
         Ok(())
     }
 
-    /// The value that counts the seconds since 1970, which `since` and `until` go by.
+    /// The value that gives the seconds since 1970, which `since` and `until` use as the current time.
     pub(super) fn clock(&mut self) -> ValueId {
         let time = BUILT_IN.iter().find(|value| value.is_a_clock()).unwrap_or(&BUILT_IN[0]);
         self.built_in(time, "%s", "{time:%s}".to_owned())
     }
 
-    /// A built-in value with this argument. It is added on its first use.
+    /// The ID of a built-in value with this argument. The first use adds the value to the table.
     fn built_in(&mut self, value: &'static BuiltIn, argument: &str, label: String) -> ValueId {
-        let key = (value.name, argument.to_owned());
-        if let Some(&id) = self.built_ins.get(&key) {
+        let name_and_argument = (value.name, argument.to_owned());
+        if let Some(&id) = self.built_ins.get(&name_and_argument) {
             return id;
         }
         let source = Source::BuiltIn { value, argument: argument.to_owned(), interval: self.interval };
         let id = self.add(label, Definition::Source(source));
-        self.built_ins.insert(key, id);
+        self.built_ins.insert(name_and_argument, id);
         id
     }
 
-    /// Whether the user has a value of this name.
     pub(super) fn is_user_defined(&self, name: &str) -> bool {
         self.users.contains_key(name)
     }
 
-    /// Makes `ip` and the like the built-in values from now on, whatever the user has called theirs.
+    /// Stops the user's names from hiding built-in values, such as the `ip` on the default pages.
     pub(super) fn forget_users(&mut self) {
         self.users.clear();
     }
 
-    /// A named value, and its kind. The user's names come first, so that a new built-in value never
-    /// changes an existing page.
+    /// Resolves a name. A user's value takes precedence, so that a new built-in value never changes an existing page.
     pub(super) fn find(&mut self, NameUse { name, argument, has_keys }: NameUse) -> Result<ValueId> {
         let means_the_item = match self.item_access {
             ItemAccess::None => false,
@@ -268,7 +265,7 @@ impl ValueTable {
 
 /// Sorts the values so that each comes after its inputs, or fails with the values that form a cycle. The depth-first
 /// search keeps its own stack, because a long chain of values could overflow the thread's.
-fn sorted(entries: &PerValue<ValueEntry>) -> Result<Vec<ValueId>, Vec<ValueId>> {
+fn dependency_order(entries: &PerValue<ValueEntry>) -> Result<Vec<ValueId>, Vec<ValueId>> {
     let mut order = Vec::new();
     let mut is_done = entries.map(|_| false);
     let mut is_visited = entries.map(|_| false);
@@ -295,15 +292,15 @@ fn sorted(entries: &PerValue<ValueEntry>) -> Result<Vec<ValueId>, Vec<ValueId>> 
     Ok(order)
 }
 
-/// The table, as the expression `source` sees it.
-struct NamesIn<'a> {
+/// Resolves the names in the expression `source`.
+struct ExpressionNames<'a> {
     table: &'a mut ValueTable,
     source: &'a str,
 }
 
-impl Names for NamesIn<'_> {
+impl Names for ExpressionNames<'_> {
     fn find(&mut self, used: NameUse) -> Result<ValueId> {
-        // `my-value` is read as a subtraction, so the error would be about `my`.
+        // `my-value` parses as a subtraction, so without this check the error would be about `my`.
         let prefix = format!("{}-", used.name);
         if self.source.contains(&prefix) {
             let is_meant = |user: &&String| user.starts_with(&prefix) && self.source.contains(*user);

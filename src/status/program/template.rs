@@ -11,20 +11,20 @@ use crate::error::{excerpt, usage};
 use crate::hd44780::Font;
 use crate::status::data::{Answer, KeyPath, Reading, ValueId};
 use crate::status::expression::NameUse;
-use crate::status::sources::built_in::Probe;
+use crate::status::sources::built_in::ReadMethod;
 use crate::status::sources::source::Source;
 
-/// A stretch of a compiled template.
+/// A piece of a compiled template.
 #[derive(Debug)]
 pub enum Part {
     Fixed(Piece),
     Field(Field),
 }
 
-/// A place in a template where a value, or a part of one, shows.
+/// A pair of braces that shows a value, or a part of one.
 #[derive(Debug)]
 pub struct Field {
-    /// How the log names it, such as `{ups.status}`.
+    /// The field's name in the log, such as `{ups.status}`.
     pub label: String,
     value: ValueId,
     path: KeyPath,
@@ -34,7 +34,7 @@ pub struct Field {
 }
 
 impl Field {
-    /// What it says, where `answers` gives each value.
+    /// The field's text. `answers` looks up each value.
     pub fn text(&self, answers: &dyn Fn(ValueId) -> Answer) -> FieldText {
         self.format.text(&self.answer(answers))
     }
@@ -46,7 +46,6 @@ impl Field {
     }
 }
 
-/// A compiled template.
 #[derive(Debug, Default)]
 pub struct Template(pub Vec<Part>);
 
@@ -67,7 +66,7 @@ impl Template {
             }
             compiled.push_text(&rest[..start]);
             let part;
-            (part, rest) = after_brace(brace, after, values, font).map_err(|fault| {
+            (part, rest) = parse_field(brace, after, values, font).map_err(|fault| {
                 let cure = match after.split_once('}') {
                     Some((field, _)) if brace == "{" => cure_for_computing(field, values),
                     _ => None,
@@ -95,14 +94,14 @@ impl Template {
         self.0.iter().filter_map(|part| if let Part::Field(field) = part { Some(field) } else { None })
     }
 
-    /// The values that it needs.
+    /// The values that the fields need.
     pub fn values(&self) -> impl Iterator<Item = ValueId> {
         self.fields().flat_map(|field| [Some(field.value), field.clock]).flatten()
     }
 }
 
-/// Compiles the field that `brace` opens, and returns it with the text that follows it.
-fn after_brace<'a>(
+/// Compiles the field that `brace` opens, and returns it with the text after it. A `}` opens none, and is an error.
+fn parse_field<'a>(
     brace: &str,
     after: &'a str,
     values: &mut ValueTable,
@@ -117,7 +116,7 @@ fn after_brace<'a>(
     if brace == "}" || tail.contains('{') {
         return Err(unpaired());
     }
-    Ok((field(name.trim(), path, tail, values, font)?, after))
+    Ok((compile_field(name.trim(), path, tail, values, font)?, after))
 }
 
 fn bad_path(name: &str) -> anyhow::Error {
@@ -129,7 +128,7 @@ fn bad_path(name: &str) -> anyhow::Error {
 }
 
 /// Compiles a field. `tail` is its argument and its options.
-fn field(name: &str, path: KeyPath, tail: &str, values: &mut ValueTable, font: Font) -> Result<Part> {
+fn compile_field(name: &str, path: KeyPath, tail: &str, values: &mut ValueTable, font: Font) -> Result<Part> {
     let mut words = tail.split('|');
     let head = words.next().unwrap_or_default();
     let options = words.map(str::trim).collect::<Vec<_>>();
@@ -146,12 +145,13 @@ fn field(name: &str, path: KeyPath, tail: &str, values: &mut ValueTable, font: F
     }
     let value = values.find(NameUse { name, argument, has_keys: !path.0.is_empty() })?;
     let mut format = FieldFormat::parse(&options)?;
-    let probe = match &values.entries[value].definition {
-        Definition::Source(Source::BuiltIn { value, .. }) => Some(value.probe),
+    let method = match &values.entries[value].definition {
+        Definition::Source(Source::BuiltIn { value, .. }) => Some(value.method),
         _ => None,
     };
-    format.is_never_cut = matches!(probe, Some(Probe::Address));
-    if format.converts() && matches!(probe, Some(Probe::Text(_) | Probe::Address | Probe::UnitState)) {
+    format.is_never_cut = matches!(method, Some(ReadMethod::Address));
+    let is_text = matches!(method, Some(ReadMethod::Text(_) | ReadMethod::Address | ReadMethod::UnitState));
+    if format.converts() && is_text {
         let cure =
             "remove `decimals`, `fahrenheit`, `bytes`, `duration`, `since`, `until`, `time`, `bar` and `max`";
         return Err(usage(format!("`{name}` is not a number"), cure));

@@ -1,4 +1,4 @@
-//! What the service and the sources say to each other.
+//! The messages between the service and the sources.
 
 use std::collections::BTreeSet;
 use std::time::{Duration, Instant, SystemTime};
@@ -6,8 +6,8 @@ use std::time::{Duration, Instant, SystemTime};
 use super::source::Source;
 use crate::status::data::{Missing, Reading};
 
-/// Names a source for as long as the same thing is read, also across reloads. No ID is given out twice, so a late
-/// report from before a reload is never taken for another source's.
+/// Identifies a source, also across reloads that leave its recipe unchanged. No ID is reused, so a late report from
+/// before a reload is never taken for another source's.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct SourceId(pub u64);
 
@@ -20,15 +20,15 @@ pub enum Repetition {
 
 /// What the service asks of the sources.
 pub enum Order {
-    /// These are all the sources from now on. One that keeps its ID goes on undisturbed, and any other is stopped.
+    /// Replaces the set of sources. A source whose ID is still listed runs on undisturbed, and the others are stopped.
     Use { sources: Vec<(SourceId, Source)>, interval: Duration },
-    /// Only these are read from now on. A stream that is running goes on in any case.
+    /// Only these sources are read from now on. A stream that is already running continues regardless.
     Want(BTreeSet<SourceId>),
-    /// This file is to be read before it is due. A report follows, even if the read hangs.
+    /// Reads this file now, ahead of its schedule. A report follows, even if the read hangs.
     ReadNow(SourceId),
 }
 
-/// What has come of a source, and when.
+/// One result from a source, and when it came.
 #[derive(Clone, Debug)]
 pub struct Report {
     pub source: SourceId,
@@ -38,26 +38,26 @@ pub struct Report {
 
 #[derive(Clone, Debug)]
 pub enum Outcome {
-    /// A command has printed this, or the kernel has given it.
+    /// A reading with no modification time, as from a command, a built-in value or a file in `/proc`.
     Fetched(Reading),
-    /// A stream has printed a line that counts. It may be of no use, such as words that cannot be scaled.
+    /// A stream has printed a line that counts. The line may still be an error, such as words that cannot be scaled.
     Line(Result<Reading, Missing>),
     /// An ordinary file has been read.
     File(FileRead),
-    /// A fetch has failed or is past its `timeout`, or a stream has ended badly.
+    /// A fetch has failed or timed out, or a stream has ended with an error.
     Failed(Missing),
-    /// It was due, and was left alone because nothing wanted it.
+    /// The source was not read, because nothing wants its value.
     Skipped,
 }
 
 /// One read of an ordinary file.
 #[derive(Clone, Debug)]
 pub struct FileRead {
-    /// The time of its last change, on the wall clock.
+    /// The file's modification time.
     pub modified: SystemTime,
-    /// How long ago the wall clock says that was. It is zero for a time in the future.
+    /// The time since `modified` by the wall clock, or zero if `modified` is in the future.
     pub age: Duration,
-    /// It had no bytes at all.
+    /// The file had no bytes at all, not even a blank line.
     pub is_empty: bool,
     pub result: Result<Reading, Missing>,
 }

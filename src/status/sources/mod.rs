@@ -1,7 +1,7 @@
 //! Where readings come from: the machine's own figures, files and commands.
 //!
-//! This is the only part of `status` that has threads, or asks the system anything. It takes [`Order`]s, and gives
-//! [`Report`]s of what has happened and when. What that means for a value is up to the store.
+//! This is the only part of `status` that has threads or queries the system. It takes [`Order`]s, and gives [`Report`]s
+//! of what has happened and when. The store decides what a report means for a value.
 
 pub mod built_in;
 mod fetch;
@@ -20,7 +20,6 @@ pub use self::message::{FileRead, Order, Outcome, Repetition, Report, SourceId};
 use self::sampler::Samplers;
 use crate::os::Waker;
 
-/// All the sources of one run of `status`.
 pub struct Sources {
     samplers: Samplers,
     fetcher: Fetcher,
@@ -32,7 +31,7 @@ impl Sources {
         Self { samplers: Samplers::default(), fetcher: Fetcher::new(repetition, waker) }
     }
 
-    /// Call it before an order names a source that is fetched. Then no order can fail.
+    /// Starts the fetching thread. Call this before an order names a fetched source, so that no order can fail.
     pub fn prepare_to_fetch(&mut self) -> Result<()> {
         self.fetcher.start()
     }

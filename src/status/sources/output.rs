@@ -1,4 +1,4 @@
-//! From what a command printed or a file holds to the user's value.
+//! Turns a command's output or a file's contents into the user's value.
 
 use std::borrow::Cow;
 
@@ -9,7 +9,7 @@ use crate::status::data::{Gaps, Missing, Reading, Style, numerals};
 
 /// The most bytes that are read for a value that is the first line of its output.
 pub const LIMIT: usize = 64 * 1024;
-/// Characters kept of the value.
+/// The most characters that are kept of a one-line value.
 const LINE_LIMIT: usize = 1024;
 
 /// The error for output that is longer than `limit`.
@@ -21,7 +21,7 @@ pub fn too_long(limit: usize) -> Missing {
     }
 }
 
-/// The first line with anything to see on it.
+/// The first line that is not blank, decoded, cleaned and trimmed.
 pub fn first_line(bytes: &[u8]) -> String {
     shown_part(&decode_output(bytes))
 }
@@ -31,9 +31,9 @@ fn shown_part(text: &str) -> String {
     line.trim().chars().take(LINE_LIMIT).collect()
 }
 
-/// The text or the document that `recipe` finds in some output.
+/// Extracts a text or a document from `bytes`, by the recipe's `pattern` and `parse`.
 pub fn pick_out(recipe: &Recipe, bytes: &[u8]) -> Result<Document, Missing> {
-    // A stream may flood with plain lines, which need no decoding and no cleaning.
+    // Plain ASCII skips decoding and cleaning, which would be costly for a stream that floods.
     let is_plain = bytes.iter().all(|byte| matches!(byte, b' '..=b'~' | b'\n'));
     let mut output = match std::str::from_utf8(bytes) {
         Ok(text) if is_plain => Cow::Borrowed(text),
@@ -82,7 +82,7 @@ pub fn scaled(reading: Reading, recipe: &Recipe) -> Result<Reading, Missing> {
     }
     let own_decimals = if recipe.scale.is_none() { number.decimals } else { 0 };
     let decimals = own_decimals.max(usize::from(scale.fract() != 0.0 || offset.fract() != 0.0));
-    // Where the offset cancels the number, all that is left is an error of rounding.
+    // When the offset cancels the number, only a rounding error is left, which must show as zero.
     let result = if result.abs() <= offset.abs() * 1e-12 { 0.0 } else { result };
     Ok(Reading::of_float(result, Style::Decimals(numerals::decimals_to_show(result, decimals))))
 }

@@ -3,30 +3,29 @@
 use std::collections::BTreeMap;
 use std::time::{Duration, Instant};
 
-use super::built_in::system::Counters;
-use super::built_in::{Probe, clock, network};
+use super::built_in::system::RateCounters;
+use super::built_in::{ReadMethod, clock, network};
 use super::message::{Order, Outcome, Report, SourceId};
 use super::source::Source;
 use crate::os::next_tick;
 use crate::status::data::{Missing, Reading};
 
-/// The shortest time over which a rate is measured. Over less, it is mostly noise.
+/// The shortest time over which a rate is measured. A shorter measurement is mostly noise.
 const SHORTEST_SPAN: Duration = Duration::from_millis(200);
-/// How long after the wall clock's second a clock is read, so that a wake-up is never a little early.
+/// A clock is read this long after it should change, so that a slightly early wake-up does not show the old time.
 const CLOCK_MARGIN: Duration = Duration::from_micros(500);
-/// A clock changes on the wall clock's second. A tick that is due within this time is taken along with that change, so
-/// that one update serves both. Ticks of whole seconds then stay in step with the clock.
+/// When a clock changes, a tick that is due within this time is taken early, so that one update serves both. With an
+/// `interval` of whole seconds, the ticks then stay in step with the clock.
 const TICK_TAKEN_EARLY: Duration = Duration::from_secs(1);
-/// How far such ticks are set behind the clock, so that the clock's change always comes first and takes them along.
+/// The delay added to the next tick, so that the clock's change comes first and takes that tick early too.
 const TICK_BEHIND_CLOCK: Duration = Duration::from_millis(1);
 
-/// The samplers of one run of `status`, and their ticks.
 #[derive(Default)]
 pub struct Samplers {
     sources: BTreeMap<SourceId, Source>,
-    /// A sampler for each of those that are wanted.
+    /// A sampler for each source that is wanted.
     wanted: BTreeMap<SourceId, Sampler>,
-    /// Those that have just stopped being wanted. A sample is soon out of date, so it is not kept.
+    /// Sources that are no longer wanted. Each is reported as skipped, so that the store drops its stale sample.
     dropped: Vec<SourceId>,
     interval: Duration,
     next_tick: Option<Instant>,
@@ -70,7 +69,7 @@ impl Samplers {
         self.wanted.values().filter_map(|sampler| sampler.due).chain(self.next_tick).min()
     }
 
-    /// Whether every value is to be read now. If so, it sets the next tick.
+    /// Returns whether a tick is due, on which every value is read. If so, schedules the next tick.
     fn take_tick(&mut self, now: Instant) -> bool {
         let Some(tick) = self.next_tick else { return false };
         let is_clock_due =
@@ -87,24 +86,23 @@ impl Samplers {
     }
 }
 
-/// What reads one built-in value.
 struct Sampler {
-    probe: Probe,
+    method: ReadMethod,
     argument: String,
     /// For a clock, the seconds between its changes.
     clock_period: Option<u64>,
     /// A rate's last sample, and when it was taken.
-    last_counters: Option<(Instant, Counters)>,
-    /// When it must be read, even between ticks.
+    last_counters: Option<(Instant, RateCounters)>,
+    /// When the value must be read, even between ticks.
     due: Option<Instant>,
 }
 
 impl Sampler {
-    /// The sampler for a built-in value, which is due at once.
+    /// A sampler that is due at once, or `None` if `source` is not a built-in value.
     fn of(source: &Source, now: Instant) -> Option<Self> {
         let Source::BuiltIn { value, argument, .. } = source else { return None };
         Some(Self {
-            probe: value.probe,
+            method: value.method,
             argument: argument.clone(),
             clock_period: if value.is_a_clock() { Some(clock::period(argument)) } else { None },
             last_counters: None,
@@ -116,17 +114,17 @@ impl Sampler {
         self.due.is_some_and(|due| now >= due)
     }
 
-    /// Takes a sample. `None` means that a rate needs a later one.
+    /// Takes a sample. Returns `None` if the value is a rate, and too little time has passed to measure it.
     fn sample(&mut self, now: Instant) -> Option<Outcome> {
         if self.last_counters.is_some_and(|(at, _)| now < at + SHORTEST_SPAN) {
             return None;
         }
         self.due = self.clock_period.map(|period| Instant::now() + clock::until_next(period) + CLOCK_MARGIN);
-        let reading = match self.probe {
-            Probe::Text(read) => read(&self.argument).map(Reading::of_text),
-            Probe::Address => network::address(&self.argument).map(Reading::of_text),
-            Probe::Number(read, style) => read(&self.argument).map(|number| Reading::of_float(number, style)),
-            Probe::Rate(read, convert, style) => {
+        let reading = match self.method {
+            ReadMethod::Text(read) => read(&self.argument).map(Reading::of_text),
+            ReadMethod::Address => network::address(&self.argument).map(Reading::of_text),
+            ReadMethod::Number(read, style) => read(&self.argument).map(|n| Reading::of_float(n, style)),
+            ReadMethod::Rate(read, convert, style) => {
                 let after = read(&self.argument);
                 let before = std::mem::replace(&mut self.last_counters, after.map(|after| (now, after)));
                 if before.is_none() && after.is_some() {
@@ -136,7 +134,7 @@ impl Sampler {
                 let rate = before.zip(after).map(|((_, before), after)| after.rate_since(before));
                 rate.map(|rate| Reading::of_float(convert(rate), style))
             }
-            Probe::Disk | Probe::UnitState => None,
+            ReadMethod::Disk | ReadMethod::UnitState => None,
         };
         Some(match reading {
             Some(reading) => Outcome::Fetched(reading),

@@ -1,20 +1,19 @@
-//! Where a value comes from, how that is fetched, and what is made of the output.
+//! Where a value comes from, and how its output becomes a reading.
 
 use std::sync::Arc;
 use std::time::Duration;
 
-use super::built_in::{BuiltIn, Probe, system};
+use super::built_in::{BuiltIn, ReadMethod, system};
 use super::output;
 use crate::config::status::{FetchTiming, Recipe, UserSource, UserValue};
 use crate::status::data::document::{self, Document};
 use crate::status::data::{Missing, Reading};
 
-/// How long the fetch of a built-in value may take.
+/// The timeout for fetching a built-in value.
 const TIMEOUT: Duration = Duration::from_secs(5);
-/// How often one is fetched at most. They change seldom, and some cost a process each time.
+/// The shortest period for fetching a built-in value. Such values seldom change, and some cost a process each time.
 const PERIOD: Duration = Duration::from_secs(5);
 
-/// Where a value comes from.
 #[derive(Clone)]
 pub enum Source {
     /// A built-in value with its argument, and the `interval` of the pages.
@@ -26,17 +25,17 @@ pub enum Source {
     User(Arc<UserValue>),
 }
 
-/// What one line of a stream comes to.
+/// The effect of one line of a stream. Only a line that counts replaces the value.
 pub enum StreamLine {
     Counts(Result<Document, Missing>),
-    /// It does not match or does not parse, for this reason.
+    /// The line does not match or does not parse, for this reason.
     Stray(Missing),
-    /// It is blank, in a stream whose lines must match or parse.
+    /// The line is blank, in a stream whose lines must match or parse.
     Blank,
 }
 
 impl Source {
-    /// What tells it from the other sources of a configuration. Only a built-in value's has a colon.
+    /// A name that is unique within a configuration. Only the name of a built-in value has a colon.
     pub fn name(&self) -> String {
         match self {
             Self::BuiltIn { value, argument, .. } => format!("{}:{argument}", value.name),
@@ -44,7 +43,7 @@ impl Source {
         }
     }
 
-    /// What is read for a user's value. A built-in value's name says it all.
+    /// The recipe of a user's value. A built-in value has none, since its name determines what is read.
     pub fn recipe(&self) -> Option<&Recipe> {
         if let Self::User(user) = self { Some(&user.recipe) } else { None }
     }
@@ -58,31 +57,30 @@ impl Source {
         }
     }
 
-    /// Whether it is read on every tick, rather than fetched in the background.
+    /// Whether the main thread reads the source on every tick. Other sources are fetched in the background.
     pub fn is_sampled(&self) -> bool {
-        matches!(self, Self::BuiltIn { value, .. } if !matches!(value.probe, Probe::Disk | Probe::UnitState))
+        matches!(self, Self::BuiltIn { value, .. } if !matches!(value.method, ReadMethod::Disk | ReadMethod::UnitState))
     }
 
-    /// Whether its command keeps running.
     pub fn is_stream(&self) -> bool {
         self.recipe().is_some_and(|recipe| matches!(recipe.source, UserSource::Stream(_)))
     }
 
-    /// Whether the value is picked out of its output, rather than being its first line.
+    /// Whether `parse` or `pattern` extracts the value. Otherwise the value is the output's first line.
     fn is_picked_out(&self) -> bool {
         self.recipe().is_some_and(|recipe| recipe.parse.is_some() || recipe.pattern.is_some())
     }
 
-    /// The most bytes of its output, or of a line of its stream.
+    /// The most bytes of one fetch's output, or of one line of a stream.
     pub(super) fn limit(&self) -> usize {
         if self.is_picked_out() { document::SIZE_LIMIT } else { output::LIMIT }
     }
 
-    /// The reading in the output of one fetch.
+    /// Parses and scales the output of one fetch.
     pub(super) fn interpret(&self, bytes: &[u8]) -> Result<Document, Missing> {
         let recipe = match self {
             Self::BuiltIn { value, .. } => {
-                return value.probe.read(&output::first_line(bytes)).map(Document::from);
+                return value.method.parse(&output::first_line(bytes)).map(Document::from);
             }
             Self::User(user) => &user.recipe,
         };
@@ -91,23 +89,23 @@ impl Source {
         } else if self.is_picked_out() {
             return Err(output::too_long(self.limit()));
         } else {
-            // Of a file whose first line is the value, the start will do. Its last line is cut, and is dropped.
+            // Only the first line is needed, so the start of a long file is enough. Drop the line that the limit cut.
             &bytes[..bytes.iter().rposition(|&byte| byte == b'\n').unwrap_or(bytes.len())]
         };
         scaled(output::pick_out(recipe, whole_lines)?, recipe)
     }
 
-    /// What stands in for a fetch that has failed for `reason`, if anything does.
-    pub(super) fn stand_in_for(&self, reason: &Missing) -> Option<Reading> {
+    /// The reading to use after a fetch has failed for `reason`. Only a unit's state has such a fallback.
+    pub(super) fn fallback_for(&self, reason: &Missing) -> Option<Reading> {
         match self {
-            Self::BuiltIn { value: BuiltIn { probe: Probe::UnitState, .. }, argument, .. } => {
+            Self::BuiltIn { value: BuiltIn { method: ReadMethod::UnitState, .. }, argument, .. } => {
                 system::unit_state_without_dbus(argument, &reason.to_string()).map(Reading::of_text)
             }
             _ => None,
         }
     }
 
-    /// Every line of a plain stream counts, and of any other those that match and parse.
+    /// Every line of a plain stream counts. With `parse` or `pattern`, a line counts only if it matches and parses.
     pub(super) fn interpret_line(&self, line: &[u8]) -> StreamLine {
         let Some(recipe) = self.recipe() else { return StreamLine::Blank };
         if self.is_picked_out() && line.trim_ascii().is_empty() {
@@ -122,7 +120,7 @@ impl Source {
         }
     }
 
-    /// The reading if `text` were all that it printed or held.
+    /// The reading that the source would give if `text` were its whole output, for `--set`.
     pub fn interpret_given(&self, text: &str) -> Result<Reading, Missing> {
         if !self.is_stream() {
             return self.interpret(text.as_bytes()).map(|document| document.whole);

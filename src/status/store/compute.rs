@@ -1,15 +1,15 @@
-//! The answer of a value that is not fetched.
+//! Computes the values that have no source: expressions, conditions, lists and those given by `--set`.
 
 use crate::status::data::{Answer, Missing, Pending, Reading, ValueId};
 use crate::status::program::table::Definition;
 use crate::status::sources::output;
 
-/// Works out the value with this `definition`, where `input` gives those that it is computed from.
+/// Computes the value with this `definition`. `input` supplies the answer for each value that it depends on.
 pub fn compute(definition: &Definition, input: &dyn Fn(ValueId) -> Answer) -> Answer {
     let result = match definition {
         Definition::Computed(expression, user) => match expression.evaluate(input) {
             Ok(reading) => output::scaled(reading, &user.recipe),
-            // Scaling can change a truth.
+            // A pending result may already be known as true or false, but `scale` and `offset` could change which.
             Err(_) if user.recipe.is_scaled() => return Err(Pending::UNKNOWN),
             Err(pending) => return Err(pending),
         },
@@ -25,7 +25,7 @@ pub fn compute(definition: &Definition, input: &dyn Fn(ValueId) -> Answer) -> An
     Ok(result.unwrap_or_else(Reading::Missing))
 }
 
-/// Passes the result of a page's `each` if it is a list.
+/// Returns the result of a page's `each` if it is a list, and otherwise an error with advice.
 fn only_a_list(reading: Reading) -> Result<Reading, Missing> {
     match reading.present()? {
         Reading::List(_) => Ok(reading),

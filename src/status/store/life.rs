@@ -1,16 +1,15 @@
-//! What a fetched value is at any moment.
+//! Decides whether a fetched value is pending, present or failed.
 //!
-//! A [`History`] holds what matters of a source's reports, and [`History::life`] is the one function that says what
-//! the value is. It goes by nothing but that history, the value's keys and the time.
+//! A [`History`] summarises a source's reports. [`History::life`] alone derives the value's state, from nothing but
+//! that history, the value's timing settings and the time.
 //!
-//! With `max_age`, the last good reading stands in while fetches fail, until it runs out. When that is depends on
-//! where it came from:
+//! With `max_age`, the last good reading stays present while fetches fail, until it expires:
 //!
-//! | From | Runs out `max_age` after |
+//! | Source | The reading expires `max_age` after |
 //! |---|---|
-//! | A command that is run again and again | The first failure since it came. While all goes well, never. |
-//! | A stream | It came. |
-//! | An ordinary file | The file's last change, and only once a later read has seen no newer one. |
+//! | A command that is run repeatedly | The first failure since the reading. While fetches succeed, it never expires. |
+//! | A stream | The line arrived. |
+//! | An ordinary file | The file's last change, but only once a later read has found no newer change. |
 
 use std::time::{Duration, Instant, SystemTime};
 
@@ -20,43 +19,42 @@ use crate::config::status::FetchTiming;
 use crate::status::data::{Missing, Reading};
 use crate::status::sources::{FileRead, Outcome};
 
-/// The shortest wait before a file that is too old is read again.
+/// The shortest backoff before a stale file is read again.
 const FIRST_RECHECK: Duration = Duration::from_secs(4);
 
-/// What a fetched value is at one moment.
+/// The state of a fetched value at one moment.
 #[derive(Clone, Debug, PartialEq)]
 pub enum Life {
-    /// Its first fetch is under way.
+    /// The first fetch is under way.
     Pending,
+    /// The last good reading, which may outlast a failed fetch or a file that is being rewritten.
     Present(Reading),
     Failed(Missing),
 }
 
-/// What has come of one source.
 #[derive(Default)]
 pub struct History {
     /// The last good reading.
-    good: Option<(Reading, Origin)>,
-    /// Why the last fetch has failed, and when the first did since the good reading.
+    good: Option<(Reading, ReadingOrigin)>,
+    /// Why the last fetch failed, and the time of the first failure since the good reading.
     failure: Option<(Missing, Instant)>,
-    /// What the last read of an ordinary file saw.
-    file: Option<FileSighting>,
-    /// The reading from before the file was emptied, and when it was. `command >file` empties it as it starts.
+    file: Option<LastFileRead>,
+    /// The reading from before the file became empty, and the time of that change. `command >file` empties the file
+    /// long before it writes, so this reading stands in for up to `timeout`.
     before_emptying: Option<(Reading, FileChange)>,
-    /// When the last report came.
-    heard_at: Option<Instant>,
+    reported_at: Option<Instant>,
 }
 
-/// Where a reading came from, which decides how it grows old.
+/// Where a reading came from, which decides when it expires.
 #[derive(Clone, Copy)]
-enum Origin {
+enum ReadingOrigin {
     Fetch,
     Line(Instant),
     File(FileChange),
 }
 
-/// When a file changed: it was so old at that instant. From there its age is counted on the steady clock, since the
-/// wall clock may be set.
+/// The time of a file's change, as its `age` at `seen_at`. Further ageing is measured on the monotonic clock, because
+/// the wall clock may be set.
 #[derive(Clone, Copy)]
 struct FileChange {
     seen_at: Instant,
@@ -64,14 +62,14 @@ struct FileChange {
 }
 
 impl FileChange {
-    /// When it is `age` old, or else when it was first seen to be older.
+    /// The instant at which the change is `age` old, or `seen_at` if it was already older then.
     fn reaches(self, age: Duration) -> Instant {
         self.seen_at + age.saturating_sub(self.age)
     }
 }
 
 #[derive(Clone, Copy)]
-struct FileSighting {
+struct LastFileRead {
     read_at: Instant,
     modified: SystemTime,
     change: FileChange,
@@ -79,7 +77,6 @@ struct FileSighting {
 }
 
 impl History {
-    /// What the value is at `now`.
     pub fn life(&self, timing: FetchTiming, now: Instant) -> Life {
         if let Some((reading, _)) = self.while_being_written(timing) {
             return Life::Present(reading.clone());
@@ -87,85 +84,85 @@ impl History {
         let Some((reading, origin)) = &self.good else {
             return self.failure.as_ref().map_or(Life::Pending, |(reason, _)| Life::Failed(reason.clone()));
         };
-        let has_run_out = self.runs_out_at(timing).is_some_and(|end| match origin {
-            Origin::File(_) => self.has_heard_since(end),
-            Origin::Fetch | Origin::Line(_) => now >= end,
+        let has_expired = self.expires_at(timing).is_some_and(|end| match origin {
+            ReadingOrigin::File(_) => self.has_report_since(end),
+            ReadingOrigin::Fetch | ReadingOrigin::Line(_) => now >= end,
         });
         match (&self.failure, timing.max_age) {
-            (Some((reason, _)), max_age) if has_run_out || max_age.is_none() => Life::Failed(reason.clone()),
-            (None, Some(max_age)) if has_run_out => Life::Failed(too_old(max_age)),
+            (Some((reason, _)), max_age) if has_expired || max_age.is_none() => Life::Failed(reason.clone()),
+            (None, Some(max_age)) if has_expired => Life::Failed(too_old(max_age)),
             _ => Life::Present(reading.clone()),
         }
     }
 
-    /// When the good reading is past its `max_age`, if that is in sight.
-    fn runs_out_at(&self, timing: FetchTiming) -> Option<Instant> {
+    /// When the good reading expires. `None` without `max_age`, or while a command's fetches succeed.
+    fn expires_at(&self, timing: FetchTiming) -> Option<Instant> {
         let max_age = timing.max_age?;
         match self.good.as_ref()?.1 {
-            Origin::Fetch => self.failure.as_ref().map(|(_, first_at)| *first_at + max_age),
-            Origin::Line(came_at) => Some(came_at + max_age),
-            Origin::File(change) => Some(change.reaches(max_age)),
+            ReadingOrigin::Fetch => self.failure.as_ref().map(|(_, first_at)| *first_at + max_age),
+            ReadingOrigin::Line(came_at) => Some(came_at + max_age),
+            ReadingOrigin::File(change) => Some(change.reaches(max_age)),
         }
     }
 
-    /// The reading from before the file was emptied, and the end of its writer's time, until a read after that end.
+    /// The reading that stands in for an emptied file, and its writer's deadline. The first report after that deadline
+    /// ends the wait.
     fn while_being_written(&self, timing: FetchTiming) -> Option<(&Reading, Instant)> {
         let (reading, emptying) = self.before_emptying.as_ref()?;
         let end = emptying.reaches(timing.timeout);
-        if self.has_heard_since(end) { None } else { Some((reading, end)) }
+        if self.has_report_since(end) { None } else { Some((reading, end)) }
     }
 
-    fn has_heard_since(&self, time: Instant) -> bool {
-        self.heard_at.is_some_and(|heard_at| heard_at >= time)
+    fn has_report_since(&self, time: Instant) -> bool {
+        self.reported_at.is_some_and(|reported_at| reported_at >= time)
     }
 
-    /// When time alone changes its life, if that is after `now`.
+    /// When the state may next change without a report, if that is after `now`.
     pub fn changes_at(&self, timing: FetchTiming, now: Instant) -> Option<Instant> {
-        self.runs_out_at(timing).filter(|&end| end > now)
+        self.expires_at(timing).filter(|&end| end > now)
     }
 
-    /// When its file must be read, whatever its `every`.
+    /// When the file must be read ahead of its `every`, to find out whether it is stale or still empty.
     pub fn must_be_read_at(&self, timing: FetchTiming) -> Option<Instant> {
         if let Some((_, end)) = self.while_being_written(timing) {
             return Some(end);
         }
-        let (Some((_, Origin::File(_))), Some(heard_at)) = (&self.good, self.heard_at) else { return None };
-        let end = self.runs_out_at(timing)?;
-        if heard_at < end {
+        let Some((_, ReadingOrigin::File(_))) = self.good else { return None };
+        let (end, reported_at) = (self.expires_at(timing)?, self.reported_at?);
+        if reported_at < end {
             Some(end)
         } else if self.failure.is_none() {
-            // A file that is too old is tried again with doubling waits, as a fetch that fails is.
-            Some(heard_at + FIRST_RECHECK.max(heard_at - end))
+            // A stale file is retried with exponential backoff, as a failed fetch is.
+            Some(reported_at + FIRST_RECHECK.max(reported_at - end))
         } else {
             None
         }
     }
 
-    /// Takes in a report that came at `at`.
     pub fn record(&mut self, outcome: Outcome, at: Instant, timing: FetchTiming) {
         match outcome {
             Outcome::Fetched(reading) => {
                 self.before_emptying = None;
-                self.take(Ok(reading), Origin::Fetch, at);
+                self.record_result(Ok(reading), ReadingOrigin::Fetch, at);
             }
             Outcome::Line(result) => {
-                // The stream has said something newer, so the reading before it is over even if this is of no use.
+                // Even an unusable line supersedes the previous reading, so `max_age` must not keep that reading.
                 if result.is_err() {
                     self.good = None;
                 }
-                self.take(result, Origin::Line(at), at);
+                self.record_result(result, ReadingOrigin::Line(at), at);
             }
             Outcome::File(read) => self.record_read(read, at, timing),
-            Outcome::Failed(reason) => self.take(Err(reason), Origin::Fetch, at),
+            Outcome::Failed(reason) => self.record_result(Err(reason), ReadingOrigin::Fetch, at),
             Outcome::Skipped => *self = Self::default(),
         }
-        self.heard_at = Some(at);
+        self.reported_at = Some(at);
     }
 
     fn record_read(&mut self, read: FileRead, at: Instant, timing: FetchTiming) {
         let change = match self.file {
             Some(last) if last.modified == read.modified => last.change,
-            // It has changed since the last read, so a greater age than that is the fault of some clock.
+            // The file changed after the last read, so it cannot be older than that read. Some clock must be wrong.
             Some(last) if last.modified < read.modified && read.age > at - last.read_at => {
                 FileChange { seen_at: at, age: Duration::ZERO }
             }
@@ -179,14 +176,15 @@ impl History {
             }
         }
         self.file =
-            Some(FileSighting { read_at: at, modified: read.modified, change, is_empty: read.is_empty });
-        self.take(read.result, Origin::File(change), at);
+            Some(LastFileRead { read_at: at, modified: read.modified, change, is_empty: read.is_empty });
+        self.record_result(read.result, ReadingOrigin::File(change), at);
     }
 
-    fn take(&mut self, result: Result<Reading, Missing>, origin: Origin, at: Instant) {
+    fn record_result(&mut self, result: Result<Reading, Missing>, origin: ReadingOrigin, at: Instant) {
         match result {
             Ok(reading) => {
-                // An equal reading is dropped for the one that is held, so that no long document is held twice.
+                // If the reading is unchanged, keep the old copy, which the store shares, so that a long document is
+                // held only once.
                 let held = self.good.take().map(|(held, _)| held).filter(|held| *held == reading);
                 self.good = Some((held.unwrap_or(reading), origin));
                 self.failure = None;

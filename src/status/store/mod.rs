@@ -1,7 +1,7 @@
-//! What every value is at one moment.
+//! The current answer for every value.
 //!
-//! A value that nothing wants is pending. A wanted one that has a source is what its [`life`] says, and any other is
-//! what [`compute()`] makes of its inputs. [`log`] says why one is missing.
+//! A value that nothing wants is pending. A wanted value gets its answer from [`life`] if it has a source, and
+//! otherwise from [`compute()`]. [`log`] warns of values that are missing.
 
 mod compute;
 mod life;
@@ -13,26 +13,26 @@ use std::time::Instant;
 
 use self::compute::compute;
 use self::life::{History, Life};
-use self::log::{MissingLog, Subject};
+use self::log::{LabelKind, MissingLog};
 use crate::status::data::{Answer, Missing, Pending, PerValue, Reading, ValueId};
 use crate::status::program::page::Page;
 use crate::status::program::table::{Definition, ItemPart, ValueTable};
 use crate::status::sources::source::Source;
 use crate::status::sources::{Outcome, Report, SourceId};
 
-/// One value's answer, and what is needed to tell when that is out of date.
-struct Slot {
+/// One value's answer, and what is needed to tell when the answer is stale.
+struct CachedAnswer {
     answer: Answer,
     source: Option<SourceId>,
     is_wanted: bool,
     /// The round in which `answer` last changed.
     changed_in: u64,
-    /// The round in which `answer` was last worked out, if it has been wanted ever since.
+    /// The round in which `answer` was last computed. Cleared while the value is not wanted.
     updated_in: Option<u64>,
 }
 
-/// A source, and what has come of it. It outlasts a reload as long as the same thing is read.
-struct Supply {
+/// A source and its history. The history survives a reload that leaves the source's recipe unchanged.
+struct TrackedSource {
     value: ValueId,
     source: Source,
     history: History,
@@ -42,21 +42,20 @@ struct Supply {
 
 pub struct Store {
     values: Rc<ValueTable>,
-    slots: PerValue<Slot>,
-    supplies: BTreeMap<SourceId, Supply>,
+    cache: PerValue<CachedAnswer>,
+    sources: BTreeMap<SourceId, TrackedSource>,
     last_source_id: SourceId,
-    /// The count of calls of [`Self::update`].
+    /// The number of calls to [`Self::update`] so far.
     round: u64,
     log: MissingLog,
 }
 
 impl Store {
-    /// A store in which nothing is wanted yet.
     pub fn new(values: Rc<ValueTable>) -> Self {
         let mut store = Self {
             values: Rc::clone(&values),
-            slots: PerValue::default(),
-            supplies: BTreeMap::new(),
+            cache: PerValue::default(),
+            sources: BTreeMap::new(),
             last_source_id: SourceId::default(),
             round: 0,
             log: MissingLog::default(),
@@ -65,13 +64,13 @@ impl Store {
         store
     }
 
-    /// Goes by another table, in which nothing is wanted yet. A value keeps its history if its recipe is the same.
+    /// Switches to another table, with no value wanted yet. A source keeps its history if its recipe is unchanged.
     pub fn reload(&mut self, values: Rc<ValueTable>) {
-        let mut former: HashMap<String, (SourceId, Supply)> = std::mem::take(&mut self.supplies)
+        let mut former: HashMap<String, (SourceId, TrackedSource)> = std::mem::take(&mut self.sources)
             .into_iter()
-            .map(|(id, supply)| (supply.source.name(), (id, supply)))
+            .map(|(id, tracked)| (tracked.source.name(), (id, tracked)))
             .collect();
-        self.slots = values.entries.map(|_| Slot {
+        self.cache = values.entries.map(|_| CachedAnswer {
             answer: Err(Pending::UNKNOWN),
             source: None,
             is_wanted: false,
@@ -87,36 +86,38 @@ impl Store {
                     (self.last_source_id, History::default())
                 }
             };
-            self.slots[value].source = Some(id);
-            self.supplies.insert(id, Supply { value, source: source.clone(), history, awaits_a_read: false });
+            self.cache[value].source = Some(id);
+            let source = source.clone();
+            self.sources.insert(id, TrackedSource { value, source, history, awaits_a_read: false });
         }
         self.values = values;
     }
 
     /// Every source, wanted or not.
     pub fn sources(&self) -> Vec<(SourceId, Source)> {
-        self.supplies.iter().map(|(&id, supply)| (id, supply.source.clone())).collect()
+        self.sources.iter().map(|(&id, tracked)| (id, tracked.source.clone())).collect()
     }
 
     pub fn wanted_sources(&self) -> BTreeSet<SourceId> {
-        self.slots.iter().filter(|(_, slot)| slot.is_wanted).filter_map(|(_, slot)| slot.source).collect()
+        let wanted = self.sources.iter().filter(|(_, tracked)| self.cache[tracked.value].is_wanted);
+        wanted.map(|(&id, _)| id).collect()
     }
 
-    /// Wants only `values` from now on, and those that they are computed from. Returns whether that is a change.
+    /// Marks exactly `values` and their inputs as wanted. Returns whether the set of wanted values has changed.
     pub fn want(&mut self, values: Vec<ValueId>) -> bool {
         let mut has_changed = false;
         for (value, &is_wanted) in self.values.with_inputs(values).iter() {
-            has_changed |= std::mem::replace(&mut self.slots[value].is_wanted, is_wanted) != is_wanted;
+            has_changed |= std::mem::replace(&mut self.cache[value].is_wanted, is_wanted) != is_wanted;
         }
         has_changed
     }
 
     pub fn record(&mut self, Report { source, at, outcome }: Report) {
-        let Some(supply) = self.supplies.get_mut(&source) else { return };
-        supply.awaits_a_read = false;
-        // A value that is wanted again is being fetched by now, and must not drop out until then.
-        if !(matches!(outcome, Outcome::Skipped) && self.slots[supply.value].is_wanted) {
-            supply.history.record(outcome, at, supply.source.timing());
+        let Some(tracked) = self.sources.get_mut(&source) else { return };
+        tracked.awaits_a_read = false;
+        // Ignore a skip if the value is wanted again, so that its old reading lasts until the new fetch ends.
+        if !(matches!(outcome, Outcome::Skipped) && self.cache[tracked.value].is_wanted) {
+            tracked.history.record(outcome, at, tracked.source.timing());
         }
     }
 
@@ -124,46 +125,46 @@ impl Store {
     pub fn update(&mut self, now: Instant) {
         self.round += 1;
         for &value in &self.values.order {
-            let answer = match self.slots[value] {
-                Slot { is_wanted: false, .. } => Err(Pending::UNKNOWN),
-                Slot { source: Some(source), .. } => self.supplies[&source].answer(now),
+            let answer = match self.cache[value] {
+                CachedAnswer { is_wanted: false, .. } => Err(Pending::UNKNOWN),
+                CachedAnswer { source: Some(source), .. } => self.sources[&source].answer(now),
                 _ if self.is_up_to_date(value) => continue,
                 _ => compute(&self.values.entries[value].definition, &|input| self.answer(input).clone()),
             };
-            let slot = &mut self.slots[value];
-            if slot.answer != answer {
-                slot.changed_in = self.round;
+            let cached = &mut self.cache[value];
+            if cached.answer != answer {
+                cached.changed_in = self.round;
             }
-            slot.answer = answer;
-            slot.updated_in = if slot.is_wanted { Some(self.round) } else { None };
+            cached.answer = answer;
+            cached.updated_in = if cached.is_wanted { Some(self.round) } else { None };
         }
     }
 
-    /// Whether none of the inputs of `value` has changed since it was worked out.
+    /// Whether `value` has been computed, and none of its inputs has changed since.
     fn is_up_to_date(&self, value: ValueId) -> bool {
         let inputs = self.values.entries[value].inputs();
-        let is_unchanged_since = |round| inputs.iter().all(|&input| self.slots[input].changed_in <= round);
-        self.slots[value].updated_in.is_some_and(is_unchanged_since)
+        let is_unchanged_since = |round| inputs.iter().all(|&input| self.cache[input].changed_in <= round);
+        self.cache[value].updated_in.is_some_and(is_unchanged_since)
     }
 
-    /// Logs why a fetch, a `when` or an `each` has no value. Any other is logged by the field that shows it, since that
-    /// may have a `default`; so is a built-in value that this machine lacks, such as an address.
+    /// Logs why a fetched value, a `when` or an `each` is missing. Computed and sampled values are logged instead by
+    /// the field that shows them, because that field may have a `default`.
     pub fn log_reasons(&mut self, now: Instant) {
         for (value, entry) in self.values.entries.iter() {
-            let subject = match &entry.definition {
-                Definition::Source(source) if source.is_stream() => Subject::Stream,
-                Definition::Source(source) if !source.is_sampled() => Subject::Fetch,
-                Definition::Condition(_) | Definition::List(_) => Subject::Use,
+            let kind = match &entry.definition {
+                Definition::Source(source) if source.is_stream() => LabelKind::Stream,
+                Definition::Source(source) if !source.is_sampled() => LabelKind::Fetch,
+                Definition::Condition(_) | Definition::List(_) => LabelKind::OnPage,
                 _ => continue,
             };
-            if let Ok(reading) = &self.slots[value].answer {
-                self.log.note(&entry.label, subject, reading.present().err().as_ref(), now);
+            if let Ok(reading) = &self.cache[value].answer {
+                self.log.note(&entry.label, kind, reading.present().err().as_ref(), now);
             }
         }
     }
 
     pub fn answer(&self, value: ValueId) -> &Answer {
-        &self.slots[value].answer
+        &self.cache[value].answer
     }
 
     pub fn is_any_pending(&self, values: &[ValueId]) -> bool {
@@ -179,15 +180,15 @@ impl Store {
         }
     }
 
-    /// The answers as `page` has them while it shows the item at `place`, counted from 0.
-    pub fn answers_for(&self, page: &Page, place: usize) -> impl Fn(ValueId) -> Answer + use<'_> {
+    /// A lookup of the answers while `page` shows its item at `index`, counted from 0.
+    pub fn answers_for(&self, page: &Page, index: usize) -> impl Fn(ValueId) -> Answer + use<'_> {
         let items = page.each.and_then(|list| self.items(list).ok()).unwrap_or_default();
         let mut of_item: HashMap<ValueId, Answer> = HashMap::new();
         for &value in &page.per_item {
             let input = |input| of_item.get(&input).unwrap_or(self.answer(input)).clone();
-            let answer = match (&self.values.entries[value].definition, items.get(place)) {
+            let answer = match (&self.values.entries[value].definition, items.get(index)) {
                 (Definition::OfItem(ItemPart::Item), Some(item)) => Ok(item.clone()),
-                (Definition::OfItem(ItemPart::Index), Some(_)) => Ok(Reading::of_count(place + 1)),
+                (Definition::OfItem(ItemPart::Index), Some(_)) => Ok(Reading::of_count(index + 1)),
                 (Definition::OfItem(ItemPart::Count), _) => Ok(Reading::of_count(items.len())),
                 (definition, _) => compute(definition, &input),
             };
@@ -196,38 +197,37 @@ impl Store {
         move |value| of_item.get(&value).unwrap_or(self.answer(value)).clone()
     }
 
-    /// Takes the files that must be read now, because their readings are running out.
+    /// Returns the files that must be read now because their readings are expiring. Each is returned once per report.
     pub fn take_reads_due(&mut self, now: Instant) -> Vec<SourceId> {
         let mut due = Vec::new();
-        for (&id, supply) in &mut self.supplies {
-            if supply.must_be_read_at().is_some_and(|time| now >= time) {
-                supply.awaits_a_read = true;
+        for (&id, tracked) in &mut self.sources {
+            if tracked.must_be_read_at().is_some_and(|time| now >= time) {
+                tracked.awaits_a_read = true;
                 due.push(id);
             }
         }
         due
     }
 
-    /// When time alone next changes an answer, or makes a read due.
+    /// When an answer may next change without a report, or a read next falls due.
     pub fn due(&self, now: Instant) -> Option<Instant> {
-        let times = |supply: &Supply| {
-            [supply.history.changes_at(supply.source.timing(), now), supply.must_be_read_at()]
+        let times = |tracked: &TrackedSource| {
+            [tracked.history.changes_at(tracked.source.timing(), now), tracked.must_be_read_at()]
         };
-        self.supplies.values().flat_map(times).flatten().min()
+        self.sources.values().flat_map(times).flatten().min()
     }
 
     /// Notes that the field `label` has shown a reading, or why it has shown `--`.
     pub fn note_field(&mut self, label: &str, failure: Option<&Missing>, now: Instant) {
-        self.log.note(label, Subject::Use, failure, now);
+        self.log.note(label, LabelKind::OnPage, failure, now);
     }
 
-    /// Takes the warnings that have not been logged yet.
     pub fn take_warnings(&mut self) -> Vec<String> {
         self.log.take_warnings()
     }
 }
 
-impl Supply {
+impl TrackedSource {
     fn answer(&self, now: Instant) -> Answer {
         match self.history.life(self.source.timing(), now) {
             Life::Pending => Err(Pending::UNKNOWN),

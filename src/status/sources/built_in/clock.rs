@@ -11,12 +11,10 @@ use crate::error;
 
 const FLAGS: [char; 5] = ['-', '_', '0', '^', '#'];
 
-/// The local time in `format`.
 pub fn now(format: &str) -> Option<String> {
     Some(one_line(&formatted(format, &ZonedDateTime::now()).ok()?))
 }
 
-/// The local time at `time`, in `format`.
 pub fn at(time: Timestamp, format: &str) -> Option<String> {
     Some(one_line(&formatted(format, &ZonedDateTime::new(time, TimeZone::system())).ok()?))
 }
@@ -84,7 +82,7 @@ impl<'a> Specifier<'a> {
         }
     }
 
-    /// Whether it gives a name or a whole date, which `date` pads and capitalises and jiff mostly does not.
+    /// Whether the field gives a name or a whole date. `date` pads and capitalises those, and jiff mostly does not.
     fn is_text(&self) -> bool {
         self.name.len() == 1 && "aAbBhpPZcrxXDFRT".contains(&self.name)
     }

@@ -1,46 +1,46 @@
-//! Addresses and traffic. Nothing is kept, so an interface that comes up late is found.
+//! Addresses and traffic. Nothing is cached, so an interface that comes up late is found.
 
 use std::fs::read_to_string;
 use std::net::IpAddr;
 
-use super::system::Counters;
+use super::system::RateCounters;
 use crate::os;
 
 /// The column of /proc/net/dev that counts the bytes received.
 pub const RECEIVED: usize = 0;
 /// The column that counts the bytes sent.
 pub const SENT: usize = 8;
-/// How the names of containers' interfaces start. Nobody outside can reach the machine by their addresses.
+/// The name prefixes of containers' interfaces. Their addresses are unreachable from other machines.
 const CONTAINER_LINKS: [&str; 7] = ["docker", "br-", "veth", "virbr", "podman", "cni", "lxcbr"];
 
 /// An address of an interface that is up.
-struct Address {
+struct InterfaceAddress {
     interface: String,
     ip: IpAddr,
     is_link_local: bool,
 }
 
-/// The address of `interface`. If that is empty, the address of a default route's interface, or else
-/// of any other that leads outside.
+/// The address of `interface`. An empty name means the default route's interface, or failing that any interface that
+/// other machines can reach.
 pub fn address(interface: &str) -> Option<String> {
     let up = if_addrs::get_if_addrs().ok()?.into_iter().filter(if_addrs::Interface::is_oper_up);
-    let addresses = up.map(|found| Address {
+    let addresses = up.map(|found| InterfaceAddress {
         ip: found.ip(),
         is_link_local: found.is_link_local(),
         interface: found.name,
     });
     let (named, routed) =
         if interface.is_empty() { (None, default_interfaces()) } else { (Some(interface), Vec::new()) };
-    choose(addresses, named, &routed).map(|ip| ip.to_string())
+    best_address(addresses, named, &routed).map(|ip| ip.to_string())
 }
 
-fn choose(
-    addresses: impl Iterator<Item = Address>,
+fn best_address(
+    addresses: impl Iterator<Item = InterfaceAddress>,
     named: Option<&str>,
     routed: &[String],
 ) -> Option<IpAddr> {
-    let rank = |address: &Address| routed.iter().position(|name| *name == address.interface);
-    let leads_outside = |address: &Address| {
+    let rank = |address: &InterfaceAddress| routed.iter().position(|name| *name == address.interface);
+    let leads_outside = |address: &InterfaceAddress| {
         let is_internal = address.ip.is_loopback()
             || CONTAINER_LINKS.iter().any(|prefix| address.interface.starts_with(prefix));
         rank(address).is_some() || !is_internal
@@ -53,12 +53,12 @@ fn choose(
     best.map(|address| address.ip)
 }
 
-/// The bytes in one `column` for `interface`, or if that is empty for the default route's, and the time.
-pub fn traffic(interface: &str, column: usize) -> Option<Counters> {
+/// The byte count in one `column` for `interface`, with the current time. An empty name means the default route's.
+pub fn traffic(interface: &str, column: usize) -> Option<RateCounters> {
     let name =
         if interface.is_empty() { default_interfaces().into_iter().next()? } else { interface.to_owned() };
     let amount = parse_bytes(&read_to_string("/proc/net/dev").ok()?, &name, column)?;
-    Some(Counters { amount, time: os::since_boot().as_secs_f64() })
+    Some(RateCounters { amount, time: os::since_boot().as_secs_f64() })
 }
 
 fn parse_bytes(table: &str, interface: &str, column: usize) -> Option<f64> {
@@ -106,27 +106,24 @@ mod tests {
 
     #[test]
     fn the_address_is_one_that_reaches_the_machine() {
-        let chosen = |up: &[(&str, &str)], routed: &[&str]| {
-            let addresses = up.iter().map(|(name, ip)| Address {
+        let best = |up: &[(&str, &str)], routed: &[&str]| {
+            let addresses = up.iter().map(|(name, ip)| InterfaceAddress {
                 interface: name.to_string(),
                 ip: ip.parse().unwrap(),
                 is_link_local: ip.starts_with("fe80"),
             });
             let routed: Vec<String> = routed.iter().map(|name| name.to_string()).collect();
-            choose(addresses, None, &routed).map(|ip| ip.to_string())
+            best_address(addresses, None, &routed).map(|ip| ip.to_string())
         };
         let loopback = ("lo", "127.0.0.1");
         let bridge = ("docker0", "172.17.0.1");
-        assert_eq!(chosen(&[loopback, bridge], &["wlan0"]), None);
+        assert_eq!(best(&[loopback, bridge], &["wlan0"]), None);
         assert_eq!(
-            chosen(&[bridge, ("usb0", "10.0.0.1"), ("eth0", "fe80::1"), ("eth0", "2001:db8::1")], &["eth0"])
+            best(&[bridge, ("usb0", "10.0.0.1"), ("eth0", "fe80::1"), ("eth0", "2001:db8::1")], &["eth0"])
                 .unwrap(),
             "2001:db8::1"
         );
-        assert_eq!(
-            chosen(&[loopback, bridge, ("wlan0", "10.0.0.2")], &["eth0", "wlan0"]).unwrap(),
-            "10.0.0.2"
-        );
+        assert_eq!(best(&[loopback, bridge, ("wlan0", "10.0.0.2")], &["eth0", "wlan0"]).unwrap(), "10.0.0.2");
     }
 
     #[test]

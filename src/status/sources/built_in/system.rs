@@ -5,17 +5,17 @@ use std::path::Path;
 
 /// The minutes over which the kernel averages the load, in the order of /proc/loadavg.
 pub const LOAD_MINUTES: [&str; 3] = ["1", "5", "15"];
-/// The command that prints the state of the unit whose name is added to it.
+/// The command that prints a unit's state, once the unit's name is appended.
 pub const ASK_UNIT_STATE: [&str; 5] = ["systemctl", "show", "--property=ActiveState", "--value", "--"];
 
 /// Two counters that only grow. A rate is the growth of `amount` divided by that of `time`.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Counters {
+pub struct RateCounters {
     pub amount: f64,
     pub time: f64,
 }
 
-impl Counters {
+impl RateCounters {
     /// The rate since `before`. A counter that was reset counts as no activity.
     pub fn rate_since(self, before: Self) -> f64 {
         let elapsed = self.time - before.time;
@@ -34,16 +34,16 @@ pub fn load(minutes: &str) -> Option<f64> {
 }
 
 /// The processors' ticks since boot: the busy ones, and all of them.
-pub fn cpu_ticks() -> Option<Counters> {
+pub fn cpu_ticks() -> Option<RateCounters> {
     parse_cpu_ticks(&read_to_string("/proc/stat").ok()?)
 }
 
-fn parse_cpu_ticks(stat: &str) -> Option<Counters> {
-    // The fourth and fifth are idle and iowait; those after the eighth are counted twice.
+fn parse_cpu_ticks(stat: &str) -> Option<RateCounters> {
+    // The fourth and fifth columns are idle and iowait. Those after the eighth repeat time that is already counted.
     let ticks: Vec<f64> =
         stat.lines().next()?.split_whitespace().skip(1).take(8).filter_map(|n| n.parse().ok()).collect();
     let all: f64 = ticks.iter().sum();
-    Some(Counters { amount: all - ticks.get(3)? - ticks.get(4)?, time: all })
+    Some(RateCounters { amount: all - ticks.get(3)? - ticks.get(4)?, time: all })
 }
 
 /// The percent of memory that is not available.
@@ -59,17 +59,16 @@ fn parse_memory_percent(meminfo: &str) -> Option<f64> {
     Some(100.0 * (1.0 - field("MemAvailable:")? / field("MemTotal:")?))
 }
 
-/// The percent in use of the file system at `path`. As for `df`, the blocks kept for root are neither used
-/// nor free.
+/// The percent in use of the file system at `path`. As in `df`, root's reserved blocks are neither used nor free.
 pub fn disk_percent(path: &Path) -> std::io::Result<f64> {
     let disk = rustix::fs::statvfs(path)?;
     let used = disk.f_blocks.saturating_sub(disk.f_bfree) as f64;
     Ok(100.0 * used / (used + disk.f_bavail as f64).max(1.0))
 }
 
-/// Whether a unit is active, if `failure` is how `systemctl` fails on a machine that has no D-Bus. There only root can
-/// ask systemd, but anyone can see which units it has started. After any other failure this would be a guess, and
-/// would take a unit that has failed for one that is inactive.
+/// The fallback for a machine without D-Bus, where only root can query systemd but anyone can see which units it has
+/// started. Returns `None` unless `failure` is the error that `systemctl` gives there: this method reports a failed
+/// unit as inactive, so it must not hide other errors.
 pub fn unit_state_without_dbus(unit: &str, failure: &str) -> Option<&'static str> {
     unit_state_under(Path::new("/run"), unit, failure)
 }
@@ -108,7 +107,7 @@ mod tests {
     fn the_kernels_files_are_read_rightly() {
         assert_eq!(
             parse_cpu_ticks("cpu  10 1 4 80 5 0 0 0 7 7\ncpu0 1 1 1 1"),
-            Some(Counters { amount: 15.0, time: 100.0 })
+            Some(RateCounters { amount: 15.0, time: 100.0 })
         );
         assert_eq!(
             parse_memory_percent("MemTotal:  1000 kB\nMemFree: 1 kB\nMemAvailable:  750 kB"),

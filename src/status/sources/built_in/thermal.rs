@@ -4,7 +4,7 @@ use std::fs::{read_dir, read_to_string};
 use std::path::{Path, PathBuf};
 use std::sync::OnceLock;
 
-/// What a processor's zone or hwmon driver has in its name, the surest first.
+/// Substrings that mark a thermal zone or hwmon driver as the processor's, the most reliable first.
 const PROCESSORS: [&str; 9] =
     ["x86_pkg_temp", "coretemp", "k10temp", "zenpower", "k8temp", "cpu", "bcm2835", "soc", "package"];
 /// Sensors that are known to measure something else.
@@ -15,7 +15,7 @@ const OTHERS: [&str; 14] = [
 
 /// The processor's temperature in °C, if a sensor gives it.
 pub fn temperature() -> Option<f64> {
-    // The path is kept only once it is found, because a sensor's driver may load after lcdctl has started.
+    // Only a successful search is cached, because a sensor's driver may load after lcdctl has started.
     static SENSOR: OnceLock<PathBuf> = OnceLock::new();
     if SENSOR.get().is_none() {
         let _ = SENSOR.set(find_sensor(Path::new("/sys/class"))?);
@@ -32,7 +32,7 @@ fn find_sensor(classes: &Path) -> Option<PathBuf> {
     let chips = sensors(&classes.join("hwmon"), "name", "temp1_input");
     let named =
         PROCESSORS.iter().find_map(|part| zones.iter().chain(&chips).find(|(kind, _)| kind.contains(part)));
-    // A board that names its zone in a way of its own usually has only the processor's.
+    // A zone with an unknown name is usually the processor's, since such boards seldom have another.
     let unknown = || zones.iter().find(|(kind, _)| !OTHERS.iter().any(|part| kind.contains(part)));
     named.or_else(unknown).map(|(_, file)| file.clone())
 }

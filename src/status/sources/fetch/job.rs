@@ -1,4 +1,4 @@
-//! One source that is fetched, as the supervisor has it.
+//! The state machine that fetches one source, and reports each result.
 
 use std::process::Command;
 use std::time::{Duration, Instant};
@@ -9,75 +9,75 @@ use super::command::Process;
 use super::read::{BlockingRead, Contents, HEADER_LIMIT};
 use super::schedule::FetchSchedule;
 use super::stream::LineStream;
-use super::workers::{Parsed, Workers};
+use super::workers::{ParsedOutput, Workers};
 use crate::config::status::UserSource;
 use crate::error::excerpt;
 use crate::status::data::document::Document;
 use crate::status::data::{DocumentBudget, DocumentSize, Missing, Reading};
-use crate::status::sources::built_in::{Probe, system};
+use crate::status::sources::built_in::{ReadMethod, system};
 use crate::status::sources::source::Source;
 use crate::status::sources::{FileRead, Outcome, Repetition, Report, SourceId, output};
 
-/// What a job is doing. It does one thing at a time, so a fetch that hangs is never joined by a second.
-pub enum Stage {
-    /// It was not wanted when it was due.
-    SetAside,
-    /// Its next fetch is not due yet.
+/// What a job is doing. A job runs one fetch at a time, so fetches that hang cannot pile up.
+pub enum JobState {
+    /// The job is new, or no page wanted the value when a fetch was due. It starts as soon as one does.
+    Unwanted,
+    /// The next fetch is not due yet.
     Waiting,
-    /// It is due, and has no process yet.
+    /// A fetch is due, and the supervisor has yet to start its process.
     AwaitingProcess,
-    /// A thread reads its file, which nothing can stop.
+    /// A blocking read is queued or running on a worker thread, and cannot be cancelled.
     Reading,
-    /// A command is expected to print its output and end. That may be a helper that reads in a thread's place.
+    /// A command that prints its output and exits. If `is_helper`, it does a read for which no thread was free.
     Running {
         process: Box<Process>,
         began: Instant,
-        is_read: bool,
+        is_helper: bool,
     },
     Streaming(Box<LineStream>),
-    /// Its long output is with the parser.
+    /// The output was long, so the parser thread has it.
     Parsing,
-    /// Its command has been killed. One can hang in the kernel, so the job waits until it is reaped.
+    /// The command has been killed. It may hang in the kernel, so no new fetch starts until it is reaped.
     Dying(Box<Process>),
-    /// It was to be fetched only once.
+    /// The single fetch of [`Repetition::Once`] is over.
     Done,
 }
 
-pub enum Method {
+pub enum FetchMethod {
     /// A read that may block, and so is done on a worker thread.
     Read(BlockingRead),
     Run(Command),
 }
 
-/// What the jobs share.
-pub struct Shared {
+/// The resources that all jobs share.
+pub struct JobContext {
     pub workers: Workers,
     pub budget: DocumentBudget,
     pub repetition: Repetition,
-    /// The reports that have not been posted yet.
+    /// The reports that the supervisor has yet to put in the mailbox.
     pub reports: Vec<Report>,
 }
 
-/// Whether a job has said anything, where no end of a process will make it.
+/// The timeout for a threaded read or a stream's first line. Neither is stopped when late; the job only reports it.
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Silence {
-    /// It has not been asked since it was new or set aside.
-    Unasked,
-    /// A read, or a stream's first line, is late at this time.
-    AllowedUntil(Instant),
-    Broken,
+enum ReportDeadline {
+    /// No deadline has been set since the job was last [`JobState::Unwanted`].
+    NotSet,
+    At(Instant),
+    /// The job has reported, if only a timeout, or has received output that is still being parsed.
+    Cleared,
 }
 
 pub struct Job {
     pub id: SourceId,
     pub source: Source,
-    pub stage: Stage,
+    pub state: JobState,
     pub is_wanted: bool,
     pub schedule: FetchSchedule,
-    /// The size of its last good reading.
-    pub held: DocumentSize,
-    silence: Silence,
-    /// Why a stream's last line did not count.
+    /// The share of the budget that the last good reading takes.
+    pub document_size: DocumentSize,
+    deadline: ReportDeadline,
+    /// Why a recent line of the stream did not match or parse. The timeout's message includes this.
     stray_line: Option<Missing>,
     has_warned_of_a_repeat: bool,
 }
@@ -87,80 +87,79 @@ impl Job {
         Self {
             id,
             source,
-            stage: Stage::SetAside,
+            state: JobState::Unwanted,
             is_wanted: false,
             schedule: FetchSchedule::starting_at(now),
-            held: DocumentSize::default(),
-            silence: Silence::Unasked,
+            document_size: DocumentSize::default(),
+            deadline: ReportDeadline::NotSet,
             stray_line: None,
             has_warned_of_a_repeat: false,
         }
     }
 
-    /// Goes by the source's keys after a reload. With other times, its next fetch is due at once.
+    /// Adopts the source's settings after a reload. If its timing has changed, a waiting job is due at once.
     pub fn reconfigure(&mut self, source: Source, now: Instant) {
-        if source.timing() != self.source.timing() && matches!(self.stage, Stage::Waiting) {
+        if source.timing() != self.source.timing() && matches!(self.state, JobState::Waiting) {
             self.schedule.due = now;
         }
         self.source = source;
     }
 
-    /// Sees to it that a report comes soon.
-    pub fn hurry(&mut self, shared: &mut Shared, now: Instant) {
-        match self.stage {
-            Stage::SetAside | Stage::Waiting | Stage::Done => {
+    /// Makes sure that a report comes soon, by starting a fetch unless one is under way.
+    pub fn request_report(&mut self, context: &mut JobContext, now: Instant) {
+        match self.state {
+            JobState::Unwanted | JobState::Waiting | JobState::Done => {
                 self.schedule.due = now;
-                self.stage = Stage::Waiting;
+                self.state = JobState::Waiting;
             }
-            Stage::Parsing => {}
-            // The read under way is late already, and may never end.
-            _ if self.silence == Silence::Broken => {
-                self.report(Outcome::Failed(self.lateness()), shared, now)
+            JobState::Parsing => {}
+            // The current read has already timed out and may never return, so report the timeout again.
+            _ if self.deadline == ReportDeadline::Cleared => {
+                self.report(Outcome::Failed(self.timeout_reason()), context, now)
             }
             _ => {}
         }
     }
 
-    /// Does what is due, short of starting a process.
-    pub fn advance(&mut self, shared: &mut Shared, now: Instant) {
-        self.look_at_process(shared, now);
-        if self.late_at().is_some_and(|late_at| now >= late_at) {
-            self.report(Outcome::Failed(self.lateness()), shared, now);
+    /// Does whatever is due, except to start a process: the supervisor does that, to limit their number.
+    pub fn advance(&mut self, context: &mut JobContext, now: Instant) {
+        self.poll_process(context, now);
+        if self.deadline().is_some_and(|deadline| now >= deadline) {
+            self.report(Outcome::Failed(self.timeout_reason()), context, now);
         }
-        match self.stage {
-            Stage::SetAside if self.is_wanted => {
+        match self.state {
+            JobState::Unwanted if self.is_wanted => {
                 self.schedule = FetchSchedule::starting_at(now);
-                self.begin(shared, now);
+                self.begin(context, now);
             }
-            Stage::Waiting if now >= self.schedule.due && self.is_wanted => self.begin(shared, now),
-            Stage::Waiting if now >= self.schedule.due => {
-                self.report(Outcome::Skipped, shared, now);
-                shared.budget.release(&mut self.held);
-                self.silence = Silence::Unasked;
-                self.stage = Stage::SetAside;
+            JobState::Waiting if now >= self.schedule.due && self.is_wanted => self.begin(context, now),
+            JobState::Waiting if now >= self.schedule.due => {
+                self.report(Outcome::Skipped, context, now);
+                context.budget.release(&mut self.document_size);
+                self.deadline = ReportDeadline::NotSet;
+                self.state = JobState::Unwanted;
             }
             _ => {}
         }
     }
 
-    /// When its silence is to be reported.
-    pub fn late_at(&self) -> Option<Instant> {
-        if let Silence::AllowedUntil(late_at) = self.silence { Some(late_at) } else { None }
+    pub fn deadline(&self) -> Option<Instant> {
+        if let ReportDeadline::At(deadline) = self.deadline { Some(deadline) } else { None }
     }
 
     /// How the source is fetched. Sampled and computed values have no method, and never get a job.
-    pub fn method(&self) -> Option<Method> {
+    pub fn method(&self) -> Option<FetchMethod> {
         let run = |words: &[&str], last_argument: &str| {
             let mut command = Command::new(words[0]);
             command.args(&words[1..]).arg(last_argument);
-            Some(Method::Run(command))
+            Some(FetchMethod::Run(command))
         };
-        let read = |read| Some(Method::Read(read));
+        let read = |read| Some(FetchMethod::Read(read));
         match &self.source {
-            Source::BuiltIn { value, argument, .. } => match value.probe {
-                Probe::UnitState => run(&system::ASK_UNIT_STATE, argument),
-                Probe::Disk => read(BlockingRead::Disk(argument.into())),
-                Probe::Text(_) | Probe::Address | Probe::Number(..) | Probe::Rate(..) => None,
+            Source::BuiltIn { value, argument, .. } => match value.method {
+                ReadMethod::UnitState => run(&system::ASK_UNIT_STATE, argument),
+                ReadMethod::Disk => read(BlockingRead::Disk(argument.into())),
+                _ => None,
             },
             Source::User(user) => match &user.recipe.source {
                 UserSource::Command(script) | UserSource::Stream(script) => run(&["/bin/sh", "-c"], script),
@@ -171,87 +170,87 @@ impl Job {
         }
     }
 
-    fn begin(&mut self, shared: &mut Shared, now: Instant) {
-        let allowed = Silence::AllowedUntil(now + self.source.timing().timeout);
-        if let Some(Method::Read(read)) = self.method() {
-            shared.workers.readers.submit((self.id, read));
-            self.silence = allowed;
-            self.stage = Stage::Reading;
+    fn begin(&mut self, context: &mut JobContext, now: Instant) {
+        let deadline = ReportDeadline::At(now + self.source.timing().timeout);
+        if let Some(FetchMethod::Read(read)) = self.method() {
+            context.workers.readers.submit((self.id, read));
+            self.deadline = deadline;
+            self.state = JobState::Reading;
             return;
         }
-        // A stream that has once said something is never late again, also after it has been started anew.
-        if self.source.is_stream() && self.silence == Silence::Unasked {
-            self.silence = allowed;
+        // Only a stream's first line has a timeout. A restart does not set a new one.
+        if self.source.is_stream() && self.deadline == ReportDeadline::NotSet {
+            self.deadline = deadline;
         }
-        self.stage = Stage::AwaitingProcess;
+        self.state = JobState::AwaitingProcess;
     }
 
-    fn look_at_process(&mut self, shared: &mut Shared, now: Instant) {
-        match &mut self.stage {
-            Stage::Running { process, began, is_read } => {
-                let (is_read, timeout) = (*is_read, self.source.timing().timeout);
-                let limit = self.source.limit() + if is_read { HEADER_LIMIT } else { 0 };
+    fn poll_process(&mut self, context: &mut JobContext, now: Instant) {
+        match &mut self.state {
+            JobState::Running { process, began, is_helper } => {
+                let (is_helper, timeout) = (*is_helper, self.source.timing().timeout);
+                let limit = self.source.limit() + if is_helper { HEADER_LIMIT } else { 0 };
                 let printed = match process.result(limit) {
                     Some(printed) => printed,
                     None if now <= *began + timeout => return,
-                    None if is_read => Err(self.lateness()),
+                    None if is_helper => Err(self.timeout_reason()),
                     None => Err(ran_too_long(timeout)),
                 };
-                let former = std::mem::replace(&mut self.stage, Stage::Waiting);
-                let as_contents = if is_read { Contents::from_helper } else { Contents::from_command };
-                self.take_output(printed.and_then(as_contents), shared, now);
-                if let Stage::Running { mut process, .. } = former {
+                let former = std::mem::replace(&mut self.state, JobState::Waiting);
+                let as_contents = if is_helper { Contents::from_helper } else { Contents::from_command };
+                self.receive(printed.and_then(as_contents), context, now);
+                if let JobState::Running { mut process, .. } = former {
                     process.kill();
                     if !process.is_gone() {
-                        self.stage = Stage::Dying(process);
+                        self.state = JobState::Dying(process);
                     }
                 }
             }
-            Stage::Streaming(stream) => {
-                let (news, began) = (stream.look(&self.source, now), stream.began);
-                self.stray_line = news.stray_line.or(self.stray_line.take());
-                if let Some(line) = news.line {
-                    let result = line.and_then(|document| self.admit(document, shared));
-                    self.report(Outcome::Line(result), shared, now);
+            JobState::Streaming(stream) => {
+                let (update, began) = (stream.poll(&self.source, now), stream.began);
+                self.stray_line = update.stray_line.or(self.stray_line.take());
+                if let Some(line) = update.line {
+                    let result = line.and_then(|document| self.admit(document, context));
+                    self.report(Outcome::Line(result), context, now);
                 }
-                let Some(end) = news.end else { return };
+                let Some(end) = update.end else { return };
                 if let Err(reason) = end {
-                    self.report(Outcome::Failed(reason), shared, now);
+                    self.report(Outcome::Failed(reason), context, now);
                 }
                 self.schedule.after_stream(now - began, now);
-                self.rest(shared);
+                self.become_idle(context);
             }
-            Stage::Dying(process) => {
+            JobState::Dying(process) => {
                 let is_reaped = process.is_gone();
                 if is_reaped {
-                    self.rest(shared);
+                    self.become_idle(context);
                 }
             }
             _ => {}
         }
     }
 
-    /// Takes what a fetch has given, or why it has failed.
-    pub fn take_output(&mut self, fetched: Result<Contents, Missing>, shared: &mut Shared, now: Instant) {
+    /// Handles a fetch's output or failure. Long output goes to the parser thread, so that other jobs do not wait.
+    pub fn receive(&mut self, fetched: Result<Contents, Missing>, context: &mut JobContext, now: Instant) {
         let parsed = match fetched {
             Ok(contents) if contents.bytes.len() > output::LIMIT => {
-                shared.workers.parser.submit((self.id, self.source.clone(), contents));
-                self.silence = Silence::Broken;
-                self.stage = Stage::Parsing;
+                context.workers.parser.submit((self.id, self.source.clone(), contents));
+                self.deadline = ReportDeadline::Cleared;
+                self.state = JobState::Parsing;
                 return;
             }
-            Ok(contents) => Parsed::of(&contents, &self.source),
+            Ok(contents) => ParsedOutput::of(&contents, &self.source),
             Err(reason) => {
-                let result = self.source.stand_in_for(&reason).map(Document::from).ok_or(reason);
-                Parsed { result, modified: None, is_empty: false }
+                let result = self.source.fallback_for(&reason).map(Document::from).ok_or(reason);
+                ParsedOutput { result, modified: None, is_empty: false }
             }
         };
-        self.end_fetch(parsed, shared, now);
+        self.end_fetch(parsed, context, now);
     }
 
-    /// Reports a fetch, and sets the time of the next.
-    pub fn end_fetch(&mut self, parsed: Parsed, shared: &mut Shared, now: Instant) {
-        let result = parsed.result.and_then(|document| self.admit(document, shared));
+    /// Reports a finished fetch, and schedules the next.
+    pub fn end_fetch(&mut self, parsed: ParsedOutput, context: &mut JobContext, now: Instant) {
+        let result = parsed.result.and_then(|document| self.admit(document, context));
         self.schedule.after_fetch(self.source.timing().every, result.is_err(), now);
         let outcome = match parsed.modified {
             Some(modified) => {
@@ -260,13 +259,13 @@ impl Job {
             }
             None => result.map_or_else(Outcome::Failed, Outcome::Fetched),
         };
-        self.report(outcome, shared, now);
-        self.rest(shared);
+        self.report(outcome, context, now);
+        self.become_idle(context);
     }
 
-    /// The reading of `document`, if there is room for it beside the others.
-    fn admit(&mut self, document: Document, shared: &mut Shared) -> Result<Reading, Missing> {
-        shared.budget.exchange(&mut self.held, &document)?;
+    /// Returns the document's reading if the budget has room for it. Warns, once per job, of a repeated key.
+    fn admit(&mut self, document: Document, context: &mut JobContext) -> Result<Reading, Missing> {
+        context.budget.replace(&mut self.document_size, &document)?;
         if let Some(key) = &document.repeated_key {
             if !self.has_warned_of_a_repeat {
                 self.has_warned_of_a_repeat = true;
@@ -280,16 +279,16 @@ impl Job {
         Ok(document.whole)
     }
 
-    fn rest(&mut self, shared: &Shared) {
-        self.stage = if shared.repetition == Repetition::Once { Stage::Done } else { Stage::Waiting };
+    fn become_idle(&mut self, context: &JobContext) {
+        self.state = if context.repetition == Repetition::Once { JobState::Done } else { JobState::Waiting };
     }
 
-    fn report(&mut self, outcome: Outcome, shared: &mut Shared, now: Instant) {
-        self.silence = Silence::Broken;
-        shared.reports.push(Report { source: self.id, at: now, outcome });
+    fn report(&mut self, outcome: Outcome, context: &mut JobContext, now: Instant) {
+        self.deadline = ReportDeadline::Cleared;
+        context.reports.push(Report { source: self.id, at: now, outcome });
     }
 
-    fn lateness(&self) -> Missing {
+    fn timeout_reason(&self) -> Missing {
         let timeout = format_duration(self.source.timing().timeout);
         Missing::because(match &self.stray_line {
             Some(reason) => format!("no line has counted within its `timeout` of {timeout}, since {reason}"),
@@ -300,11 +299,11 @@ impl Job {
         })
     }
 
-    /// Its process, if it has one that has not been killed.
+    /// The job's process, unless that has been killed.
     pub fn process(&self) -> Option<&Process> {
-        match &self.stage {
-            Stage::Running { process, .. } => Some(process),
-            Stage::Streaming(stream) => Some(&stream.process),
+        match &self.state {
+            JobState::Running { process, .. } => Some(process),
+            JobState::Streaming(stream) => Some(&stream.process),
             _ => None,
         }
     }

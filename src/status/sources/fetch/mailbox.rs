@@ -1,4 +1,4 @@
-//! The reports that wait for the thread that draws. They take bounded room, however long the display stays locked.
+//! The queue of reports for the main thread. Its size is bounded, however long the display stays locked.
 
 use std::collections::BTreeMap;
 use std::sync::{Mutex, MutexGuard, PoisonError};
@@ -6,8 +6,8 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 use crate::os::Waker;
 use crate::status::sources::{Outcome, Report, SourceId};
 
-/// The most reports that wait for one source: its last reading, the first trouble since then, and the newest. Those
-/// are all that its life depends on.
+/// The most reports queued for one source: the last reading, the first failure after it, and the newest report. The
+/// store needs no others to tell the value's state.
 const MOST_REPORTS: usize = 3;
 
 pub struct Mailbox {
@@ -40,7 +40,7 @@ impl Mailbox {
         self.notified.wake();
     }
 
-    /// Takes all that is waiting. The reports of each source are in their order.
+    /// Empties the queue. Each source's reports stay in the order in which they came.
     pub fn take(&self) -> Vec<Report> {
         std::mem::take(&mut *self.waiting()).into_values().flatten().collect()
     }

@@ -1,7 +1,7 @@
 //! Fetches the values that may be slow or hang, so that the screen never waits for one.
 //!
-//! One thread, the [`supervisor`], starts each [`job`] when it is due and watches it. It is a thread of its own because
-//! the one that draws can wait for the display's lock. Its reports wait in the [`mailbox`] until then.
+//! One thread, the [`supervisor`], starts each [`job`] when it is due and watches it. The main thread cannot do that,
+//! because it may block on the display's lock. Reports queue in the [`mailbox`] until the main thread collects them.
 
 mod command;
 mod job;
@@ -26,11 +26,11 @@ use self::supervisor::Supervisor;
 use super::{Order, Repetition, Report};
 use crate::os::{WakeReceiver, Waker};
 
-/// The handle of the supervisor.
+/// The main thread's handle to the supervisor.
 pub struct Fetcher {
     repetition: Repetition,
     mailbox: Arc<Mailbox>,
-    /// It is started only for a configuration that has something to fetch.
+    /// `None` until a configuration has something to fetch.
     supervisor: Option<SupervisorThread>,
 }
 

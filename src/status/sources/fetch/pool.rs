@@ -8,29 +8,29 @@ use std::time::{Duration, Instant};
 use crate::os::Waker;
 
 const MOST_THREADS: usize = 2;
-/// How long the queue may stand still before every thread counts as stuck.
+/// How long items may wait, with none taken from the queue, before every thread counts as stuck.
 pub const STUCK_AFTER: Duration = Duration::from_millis(50);
 
-struct Queue<T> {
+struct WorkQueue<T> {
     waiting: VecDeque<T>,
     moved_at: Instant,
     is_closed: bool,
 }
 
 struct PoolState<T> {
-    queue: Mutex<Queue<T>>,
+    queue: Mutex<WorkQueue<T>>,
     has_work: Condvar,
     work: Box<dyn Fn(T) + Send + Sync>,
     on_empty: Waker,
 }
 
 impl<T> PoolState<T> {
-    fn queue(&self) -> MutexGuard<'_, Queue<T>> {
+    fn queue(&self) -> MutexGuard<'_, WorkQueue<T>> {
         self.queue.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
-    fn next_piece(&self) -> Option<T> {
-        let is_idle = |queue: &mut Queue<T>| queue.waiting.is_empty() && !queue.is_closed;
+    fn next_item(&self) -> Option<T> {
+        let is_idle = |queue: &mut WorkQueue<T>| queue.waiting.is_empty() && !queue.is_closed;
         let mut queue =
             self.has_work.wait_while(self.queue(), is_idle).unwrap_or_else(PoisonError::into_inner);
         queue.moved_at = Instant::now();
@@ -38,44 +38,44 @@ impl<T> PoolState<T> {
     }
 }
 
-/// A queue of pieces of work, and the threads that work through it.
+/// A work queue, and the threads that serve it.
 pub struct Pool<T> {
-    shared: Arc<PoolState<T>>,
+    state: Arc<PoolState<T>>,
     threads: usize,
 }
 
 impl<T: Send + 'static> Pool<T> {
-    /// A pool that calls `work` with each piece. It wakes `on_empty` after a piece that leaves
-    /// none waiting, so that many pieces cost one wake-up. It has no thread until the first piece.
+    /// A pool that calls `work` with each item. It wakes `on_empty` only after an item that leaves the queue empty, so
+    /// that many items cost one wake-up. The first item starts the first thread.
     pub fn new(work: impl Fn(T) + Send + Sync + 'static, on_empty: Waker) -> Self {
         let queue =
-            Mutex::new(Queue { waiting: VecDeque::new(), moved_at: Instant::now(), is_closed: false });
+            Mutex::new(WorkQueue { waiting: VecDeque::new(), moved_at: Instant::now(), is_closed: false });
         let state = PoolState { queue, has_work: Condvar::new(), work: Box::new(work), on_empty };
-        Self { shared: Arc::new(state), threads: 0 }
+        Self { state: Arc::new(state), threads: 0 }
     }
 
-    pub fn submit(&mut self, piece: T) {
-        let mut queue = self.shared.queue();
+    pub fn submit(&mut self, item: T) {
+        let mut queue = self.state.queue();
         if queue.waiting.is_empty() {
             queue.moved_at = Instant::now();
         }
-        queue.waiting.push_back(piece);
+        queue.waiting.push_back(item);
         drop(queue);
-        self.shared.has_work.notify_one();
+        self.state.has_work.notify_one();
         if self.threads == 0 {
             self.grow();
         }
     }
 
-    /// Whether some piece is waiting for a thread, or one has only just been taken up.
+    /// Whether an item is queued, or a thread took one less than [`STUCK_AFTER`] ago.
     pub fn is_busy(&self) -> bool {
-        let queue = self.shared.queue();
+        let queue = self.state.queue();
         !queue.waiting.is_empty() || queue.moved_at.elapsed() < STUCK_AFTER
     }
 
-    /// Adds a thread if all are stuck. When there can be no more, it hands back the pieces that are waiting.
+    /// Adds a thread if all are stuck. At the thread limit, hands the queued items back to the caller instead.
     pub fn handle_stuck_threads(&mut self) -> Vec<T> {
-        let mut queue = self.shared.queue();
+        let mut queue = self.state.queue();
         if queue.waiting.is_empty() || queue.moved_at.elapsed() < STUCK_AFTER {
             return Vec::new();
         }
@@ -88,15 +88,15 @@ impl<T: Send + 'static> Pool<T> {
         queue.waiting.drain(..).collect()
     }
 
-    /// Adds a thread. One that cannot start counts as one that is stuck.
+    /// Adds a thread. A thread that fails to start is counted anyway, and is then treated as stuck.
     fn grow(&mut self) {
-        let shared = Arc::clone(&self.shared);
+        let state = Arc::clone(&self.state);
         self.threads += 1;
         let _ = crate::os::spawn(move || {
-            while let Some(piece) = shared.next_piece() {
-                (shared.work)(piece);
-                if shared.queue().waiting.is_empty() {
-                    shared.on_empty.wake();
+            while let Some(item) = state.next_item() {
+                (state.work)(item);
+                if state.queue().waiting.is_empty() {
+                    state.on_empty.wake();
                 }
             }
         });
@@ -105,9 +105,9 @@ impl<T: Send + 'static> Pool<T> {
 
 impl<T> Drop for Pool<T> {
     fn drop(&mut self) {
-        let mut queue = self.shared.queue();
+        let mut queue = self.state.queue();
         queue.is_closed = true;
         queue.waiting = VecDeque::new();
-        self.shared.has_work.notify_all();
+        self.state.has_work.notify_all();
     }
 }

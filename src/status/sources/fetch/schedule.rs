@@ -1,19 +1,18 @@
-//! When a job is next fetched.
+//! When a job next fetches, with exponential backoff after failures.
 
 use std::time::{Duration, Instant};
 
-/// The wait after a first failed fetch. It doubles with each further one, up to the value's own period.
+/// The backoff after a first failed fetch. It doubles with each further failure, up to the value's `every`.
 const FIRST_RETRY: Duration = Duration::from_secs(4);
-/// The wait before a stream is first started again. It doubles too.
+/// The backoff before a stream's first restart. It doubles up to [`LONGEST_RESTART`].
 const FIRST_RESTART: Duration = Duration::from_millis(500);
 const LONGEST_RESTART: Duration = Duration::from_secs(60);
 const MOST_DOUBLINGS: u32 = 24;
 
-/// The times of one job's fetches.
 pub struct FetchSchedule {
-    /// When its next fetch is due, or the one under way was.
+    /// When the next fetch is due. During a fetch, when that fetch was due.
     pub due: Instant,
-    /// How many of its last fetches have failed.
+    /// The number of consecutive failures.
     failures: u32,
 }
 
@@ -22,26 +21,26 @@ impl FetchSchedule {
         Self { due: now, failures: 0 }
     }
 
-    /// Sets the time of the next fetch. One that has outlasted its period is followed by the next at once.
+    /// Schedules the next fetch. If the last one took longer than `period`, the next is due at once.
     pub fn after_fetch(&mut self, period: Duration, has_failed: bool, now: Instant) {
         self.due = (self.due + period).max(now);
         if has_failed {
-            self.due = self.due.min(now + self.growing_wait(FIRST_RETRY));
+            self.due = self.due.min(now + self.next_backoff(FIRST_RETRY));
         } else {
             self.failures = 0;
         }
     }
 
-    /// Sets the time at which a stream is started again, after it has run for `lasted`.
+    /// Schedules the restart of a stream that ran for `lasted`. A long run resets the backoff.
     pub fn after_stream(&mut self, lasted: Duration, now: Instant) {
         if lasted >= LONGEST_RESTART {
             self.failures = 0;
         }
-        self.due = now + self.growing_wait(FIRST_RESTART).min(LONGEST_RESTART);
+        self.due = now + self.next_backoff(FIRST_RESTART).min(LONGEST_RESTART);
     }
 
-    /// Counts a failure, and returns the wait after it.
-    fn growing_wait(&mut self, first: Duration) -> Duration {
+    /// Counts a failure, and returns the backoff that follows it.
+    fn next_backoff(&mut self, first: Duration) -> Duration {
         let wait = first * (1 << self.failures);
         self.failures = (self.failures + 1).min(MOST_DOUBLINGS);
         wait

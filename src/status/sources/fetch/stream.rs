@@ -1,4 +1,4 @@
-//! A command that keeps running, and the newest of its lines that counts.
+//! Reads a command that keeps running, and finds its newest line that counts: see [`Source::interpret_line`].
 
 use std::time::{Duration, Instant};
 
@@ -8,35 +8,34 @@ use crate::status::data::Missing;
 use crate::status::data::document::Document;
 use crate::status::sources::source::{Source, StreamLine};
 
-/// The shortest rest after each read, so that a flood of lines costs little.
-const REST: Duration = Duration::from_millis(50);
-/// A stream rests this many times as long as its last read took, which keeps it well under a tenth of a core.
-const REST_PER_WORK: u32 = 14;
-/// How often to look whether a silent command has ended, since a child of its may keep the pipe open.
-const LOOK_PERIOD: Duration = Duration::from_secs(2);
+/// The shortest pause after each read, so that a flood of lines costs little processor time.
+const SHORTEST_PAUSE: Duration = Duration::from_millis(50);
+/// A pause lasts this many times the last read's processor time, which keeps a stream under a tenth of a core.
+const PAUSE_PER_WORK: u32 = 14;
+/// How often to check whether a silent command has exited. Its child may hold the pipe open, delaying end of file.
+const IDLE_POLL_PERIOD: Duration = Duration::from_secs(2);
 
-/// A running stream.
 pub struct LineStream {
     pub process: Process,
     pub began: Instant,
     lines: LineBuffer,
     has_printed: bool,
-    rests_until: Instant,
+    paused_until: Instant,
 }
 
-/// What a stream has done since it was last looked at.
+/// What a stream has done since the last poll.
 #[derive(Default)]
-pub struct StreamNews {
+pub struct StreamUpdate {
     /// The newest line that counts.
     pub line: Option<Result<Document, Missing>>,
-    /// Why some line did not count.
+    /// Why a line was skipped, if one did not match or parse.
     pub stray_line: Option<Missing>,
-    /// How it has ended, if it has.
+    /// The command's success or failure, once it has exited.
     pub end: Option<Result<(), Missing>>,
 }
 
-impl StreamNews {
-    /// Takes `line` if it counts, and returns whether it does.
+impl StreamUpdate {
+    /// Records `line` as the value or as a stray line, and returns whether it counts.
     fn offer(&mut self, line: &[u8], source: &Source) -> bool {
         match source.interpret_line(line) {
             StreamLine::Counts(result) => {
@@ -67,49 +66,47 @@ impl StreamNews {
 }
 
 impl LineStream {
-    /// Takes over a process that has just been started.
     pub fn new(process: Process, now: Instant) -> Self {
         process.widen_pipe();
-        Self { process, began: now, lines: LineBuffer::default(), has_printed: false, rests_until: now }
+        Self { process, began: now, lines: LineBuffer::default(), has_printed: false, paused_until: now }
     }
 
-    /// Whether its pipes are to be left alone for now.
-    pub fn is_resting(&self, now: Instant) -> bool {
-        now < self.rests_until
+    pub fn is_paused(&self, now: Instant) -> bool {
+        now < self.paused_until
     }
 
-    /// When to look at it, even if no pipe is readable.
-    pub fn next_look(&self, now: Instant) -> Instant {
-        if self.is_resting(now) { self.rests_until } else { now + LOOK_PERIOD }
+    /// When to poll the stream, even if no pipe is readable.
+    pub fn next_poll(&self, now: Instant) -> Instant {
+        if self.is_paused(now) { self.paused_until } else { now + IDLE_POLL_PERIOD }
     }
 
-    /// Reads what has come.
-    pub fn look(&mut self, source: &Source, now: Instant) -> StreamNews {
-        let mut news = StreamNews::default();
-        if self.is_resting(now) {
-            return news;
+    /// Reads the available output without blocking, unless the stream is paused.
+    pub fn poll(&mut self, source: &Source, now: Instant) -> StreamUpdate {
+        let mut update = StreamUpdate::default();
+        if self.is_paused(now) {
+            return update;
         }
         let work_began = thread_time();
         let has_ended = self.process.has_ended();
         let before = (self.process.is_ending(), self.process.errors_read());
         let bytes = self.process.take_output();
         self.has_printed |= !bytes.is_empty();
-        self.lines.push(&bytes, source, &mut news);
+        self.lines.push(&bytes, source, &mut update);
         if !bytes.is_empty() || before != (self.process.is_ending(), self.process.errors_read()) {
-            self.rests_until =
-                Instant::now() + REST.max(thread_time().saturating_sub(work_began) * REST_PER_WORK);
+            self.paused_until = Instant::now()
+                + SHORTEST_PAUSE.max(thread_time().saturating_sub(work_began) * PAUSE_PER_WORK);
         }
         if !has_ended {
-            return news;
+            return update;
         }
         let end = match self.process.outcome(self.has_printed) {
             Ok(_) if !self.has_printed => Err(Missing::because("it ended without printing a line")),
             outcome => outcome.map(drop),
         };
         if end.is_ok() && !self.lines.partial.is_empty() {
-            self.lines.push(b"\n", source, &mut news);
+            self.lines.push(b"\n", source, &mut update);
         }
-        StreamNews { end: Some(end), ..news }
+        StreamUpdate { end: Some(end), ..update }
     }
 }
 
@@ -118,15 +115,15 @@ impl LineStream {
 struct LineBuffer {
     /// The line that has not ended yet.
     partial: Vec<u8>,
-    /// That line has grown too long, and the rest of it is dropped.
+    /// The current line is past the limit, so the rest of it is dropped.
     is_overlong: bool,
     /// The last byte was a CR, so an LF after it is no blank line.
     is_after_cr: bool,
 }
 
 impl LineBuffer {
-    /// Takes in `bytes`, and notes in `news` the newest line that counts.
-    fn push(&mut self, mut bytes: &[u8], source: &Source, news: &mut StreamNews) {
+    /// Appends `bytes`, and records in `update` the newest complete line that counts.
+    fn push(&mut self, mut bytes: &[u8], source: &Source, update: &mut StreamUpdate) {
         let is_ending = |byte: &u8| matches!(byte, b'\n' | b'\r');
         if self.is_overlong {
             let Some(end) = bytes.iter().position(is_ending) else { return };
@@ -141,12 +138,12 @@ impl LineBuffer {
         if !ended.is_empty() {
             let mut whole = std::mem::take(&mut self.partial);
             whole.extend_from_slice(ended);
-            news.offer_newest(&whole, source);
+            update.offer_newest(&whole, source);
         }
         self.partial.extend_from_slice(unended);
         if self.partial.len() > source.limit() {
             self.is_overlong = true;
-            news.offer(&std::mem::take(&mut self.partial), source);
+            update.offer(&std::mem::take(&mut self.partial), source);
         }
     }
 }
@@ -156,18 +153,19 @@ mod tests {
     use super::*;
     use crate::config::Config;
 
-    /// The value after `output`, which must not depend on where the reads cut it.
+    /// The value after `output`, which must not depend on how the reads split the bytes.
     fn value_after(keys: &str, output: &str) -> String {
         let text = format!(
             "display = {{ columns = 16, rows = 2 }}\nstatus.values.v = {{ command = 'x', stream = true, {keys} }}"
         );
         let source = Source::User(Config::parse("test", &text, true).unwrap().status.values[0].value.clone());
         let values = [1, 2, 3, 7, usize::MAX].map(|size| {
-            let (mut lines, mut news) = (LineBuffer::default(), StreamNews::default());
+            let (mut lines, mut update) = (LineBuffer::default(), StreamUpdate::default());
             for bytes in output.as_bytes().chunks(size) {
-                lines.push(bytes, &source, &mut news);
+                lines.push(bytes, &source, &mut update);
             }
-            news.line
+            update
+                .line
                 .unwrap()
                 .and_then(|line| line.whole.shown())
                 .unwrap_or_else(|reason| format!("({reason})"))

@@ -11,45 +11,44 @@ use crate::status::data::document::Document;
 use crate::status::sources::SourceId;
 use crate::status::sources::source::Source;
 
-/// The output of one fetch, as its source takes it.
-pub struct Parsed {
+/// The output of one fetch, parsed as its source specifies.
+pub struct ParsedOutput {
     pub result: Result<Document, Missing>,
-    /// When it was written, if it is an ordinary file.
+    /// The modification time, if the source is an ordinary file.
     pub modified: Option<SystemTime>,
     pub is_empty: bool,
 }
 
-impl Parsed {
+impl ParsedOutput {
     pub fn of(contents: &Contents, source: &Source) -> Self {
         let Contents { bytes, modified } = contents;
         Self { result: source.interpret(bytes), modified: *modified, is_empty: bytes.is_empty() }
     }
 }
 
-/// What a worker has finished.
-pub enum Finished {
+pub enum WorkerResult {
     Read(Result<Contents, Missing>),
-    Parse(Parsed),
+    Parse(ParsedOutput),
 }
 
 pub struct Workers {
     pub readers: Pool<(SourceId, BlockingRead)>,
-    /// It is never given a second thread. The heap of each thread that parses grows to hold the largest documents,
-    /// and a small machine has the room for only one such heap.
+    /// This pool never gets a second thread. The heap of each thread that parses grows to hold the largest documents,
+    /// and a small machine has room for only one such heap.
     pub parser: Pool<(SourceId, Source, Contents)>,
-    pub finished: Receiver<(SourceId, Finished)>,
+    pub finished: Receiver<(SourceId, WorkerResult)>,
 }
 
 impl Workers {
-    /// Workers that wake `on_idle` when they have nothing left to do.
+    /// Each pool wakes `on_idle` when its queue runs empty.
     pub fn new(on_idle: &Waker) -> Self {
         let (reads, finished) = mpsc::channel();
         let parses = reads.clone();
         // Sending fails only once the supervisor has gone.
         let read =
-            move |(id, read): (SourceId, BlockingRead)| _ = reads.send((id, Finished::Read(read.run())));
+            move |(id, read): (SourceId, BlockingRead)| _ = reads.send((id, WorkerResult::Read(read.run())));
         let parse = move |(id, source, contents): (SourceId, Source, Contents)| {
-            _ = parses.send((id, Finished::Parse(Parsed::of(&contents, &source))));
+            _ = parses.send((id, WorkerResult::Parse(ParsedOutput::of(&contents, &source))));
         };
         let (readers, parser) = (Pool::new(read, on_idle.clone()), Pool::new(parse, on_idle.clone()));
         Self { readers, parser, finished }
