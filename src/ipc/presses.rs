@@ -6,7 +6,7 @@
 
 use std::collections::HashMap;
 use std::fs::File;
-use std::io::{Read, Write};
+use std::io::{BufRead, BufReader, Read, Write};
 use std::os::fd::{AsFd, BorrowedFd};
 use std::rc::Rc;
 use std::time::Duration;
@@ -27,8 +27,8 @@ const KEY_LIST: &str = ".keys-";
 const DIALOG_SUFFIX: &str = "-dialog";
 const NAMED_SUFFIX: &str = "-naming";
 const WATCHING_SUFFIX: &str = "-watching";
-/// The most bytes that are read at once, so that a flood of presses cannot hold up painting. No pipe holds more.
-const READ_LIMIT: u64 = 1 << 20;
+/// The most bytes that are read at once, so that a flood of presses cannot hold up painting.
+const READ_LIMIT: u64 = 16 * 1024;
 
 /// A random number that ties the events of a held key to the press that began them.
 pub type PressId = u32;
@@ -176,6 +176,10 @@ impl Listener {
         let mut bytes = Vec::new();
         // The pipe never reaches end of file, so this read ends with `WouldBlock`.
         let _ = (&self.pipe).take(READ_LIMIT).read_to_end(&mut bytes);
+        if bytes.last().is_some_and(|&byte| byte != b'\n') {
+            // The limit has cut a line. Its rest is read byte by byte, so that the next line stays in the pipe.
+            let _ = BufReader::with_capacity(1, (&self.pipe).take(READ_LIMIT)).read_until(b'\n', &mut bytes);
+        }
         let mut events = Vec::new();
         for line in bytes.split_inclusive(|&byte| byte == b'\n') {
             let Ok((id, name, motion, origin)) = serde_json::from_slice::<PipedEvent>(line) else { continue };
@@ -228,6 +232,21 @@ mod tests {
         router.send(&early, 1, before);
         router.send(&late, 1, since_boot());
         assert_eq!(dialog.receive(), [late]);
+    }
+
+    #[test]
+    fn a_flood_is_received_in_several_parts_and_none_of_it_is_lost() {
+        let temporary = tempfile::tempdir().unwrap();
+        let router = router_in(temporary.path());
+        let mut listener = router.listen(Interest::Unnamed).unwrap();
+        let sent: Vec<_> =
+            (0..1500).map(|n| KeyEvent::new(Key::Word(format!("k{n}")), Motion::Press, "")).collect();
+        for event in &sent {
+            router.send(event, 1, since_boot());
+        }
+        let parts = [(); 4].map(|()| listener.receive());
+        assert!(parts[0].len() < sent.len());
+        assert_eq!(parts.concat(), sent);
     }
 
     #[test]

@@ -52,9 +52,10 @@ fn buttons_ends_on_its_time_out_and_with_its_reader() {
 fn a_held_button_is_reported_once_and_repeats_in_a_menu() {
     // What the reader of wired buttons sends for `down`, pressed and then down for a second.
     let hold_down = |lcd: &Lcd| {
-        let messages = (0..=20u32).flat_map(|tick| [[1, 9, 9, 9], (tick * 50).to_le_bytes()].concat());
-        std::fs::write(lcd.path(&format!("state/{}", lcd.listeners()[0])), messages.collect::<Vec<u8>>())
-            .unwrap();
+        let held =
+            (1..=20).map(|tick| serde_json::json!({ "Held": std::time::Duration::from_millis(tick * 50) }));
+        let lines = ["Press".into()].into_iter().chain(held).map(|motion| piped_event("down", motion));
+        std::fs::write(lcd.path(&format!("state/{}", lcd.listeners()[0])), String::from_iter(lines)).unwrap();
     };
     let lcd = Lcd::new();
     let mut buttons = lcd.listen(&["buttons", "--held", "500ms", "--count", "3"], b"", "out");

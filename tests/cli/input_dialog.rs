@@ -119,9 +119,10 @@ fn five_buttons_enter_a_masked_password_in_few_presses_and_leave_no_trace_of_it(
 fn a_knob_and_its_switch_reach_all_of_ascii_and_can_erase() {
     let lcd = Lcd::sized(16, 2, "[buttons]\nselect = 16\nencoder = [17, 27]");
     let mut input = lcd.listen(&["input"], b"", "out");
-    // These are the packets of the knob's clicks and of its switch, since a process for each would be slow.
-    let (back, on, push) =
-        ([0, 255, 255, 255, 0, 0, 0, 0], [1, 255, 255, 255, 0, 0, 0, 0], [4, 1, 1, 1, 0, 0, 0, 0]);
+    // These are the events of the knob's clicks and of its switch, since a process for each would be slow.
+    let events = [("up", "Click"), ("down", "Click"), ("select", "Press")]
+        .map(|(key, motion)| piped_event(key, motion.into()));
+    let [back, on, push] = events.each_ref().map(String::as_bytes);
     let each_character = [vec![on, push], [on, on, push].repeat(94)].concat();
     let erase_one_and_finish = [on, on, on, push, back, back, push];
     let pipe =

@@ -125,7 +125,7 @@ fn no_press_from_before_the_question_answers_it() {
     let mut presses = [0; 256];
     within_the_limit("the copying of the presses", move || {
         let length = std::io::Read::read(&mut pipe, &mut presses)?;
-        std::io::Write::write_all(&mut pipe, &presses[..length].repeat(1000))
+        std::io::Write::write_all(&mut pipe, &presses[..length].repeat(500))
     })
     .unwrap();
     panel.signal(Signal::CONT);

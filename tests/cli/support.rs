@@ -28,6 +28,11 @@ pub fn repository(path: &str) -> PathBuf {
     PathBuf::from(env!("CARGO_MANIFEST_DIR")).join(path)
 }
 
+/// A key's event as it goes through a listener's pipe.
+pub fn piped_event(key: &str, motion: Value) -> String {
+    format!("{}\n", serde_json::json!([9, key, motion, ""]))
+}
+
 pub struct Lcd {
     folder: TempDir,
 }

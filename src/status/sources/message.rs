@@ -33,11 +33,11 @@ pub enum Order {
 pub struct Report {
     pub source: SourceId,
     pub at: Instant,
-    pub outcome: Outcome,
+    pub outcome: FetchOutcome,
 }
 
 #[derive(Clone, Debug)]
-pub enum Outcome {
+pub enum FetchOutcome {
     /// A reading with no modification time, as from a command, a built-in value or a file in `/proc`.
     Fetched(Reading),
     /// A stream has printed a line that counts. The line may still be an error, such as words that cannot be scaled.

@@ -16,7 +16,7 @@ use anyhow::Result;
 
 use self::fetch::Fetcher;
 pub use self::fetch::read_for_parent;
-pub use self::message::{FileRead, Order, Outcome, Repetition, Report, SourceId};
+pub use self::message::{FetchOutcome, FileRead, Order, Repetition, Report, SourceId};
 use self::sampler::Samplers;
 use crate::os::Waker;
 

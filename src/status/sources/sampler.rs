@@ -5,7 +5,7 @@ use std::time::{Duration, Instant};
 
 use super::built_in::system::RateCounters;
 use super::built_in::{ReadMethod, clock, network};
-use super::message::{Order, Outcome, Report, SourceId};
+use super::message::{FetchOutcome, Order, Report, SourceId};
 use super::source::Source;
 use crate::os::next_tick;
 use crate::status::data::{Missing, Reading};
@@ -58,7 +58,7 @@ impl Samplers {
     /// Takes the samples that are due.
     pub fn collect(&mut self, now: Instant) -> Vec<Report> {
         let is_tick = self.take_tick(now);
-        let skipped = self.dropped.drain(..).map(|id| (id, Outcome::Skipped));
+        let skipped = self.dropped.drain(..).map(|id| (id, FetchOutcome::Skipped));
         let due = self.wanted.iter_mut().filter(|(_, sampler)| is_tick || sampler.is_due(now));
         let sampled = due.filter_map(|(&id, sampler)| Some((id, sampler.sample(now)?)));
         skipped.chain(sampled).map(|(source, outcome)| Report { source, at: now, outcome }).collect()
@@ -115,7 +115,7 @@ impl Sampler {
     }
 
     /// Takes a sample. Returns `None` if the value is a rate, and too little time has passed to measure it.
-    fn sample(&mut self, now: Instant) -> Option<Outcome> {
+    fn sample(&mut self, now: Instant) -> Option<FetchOutcome> {
         if self.last_counters.is_some_and(|(at, _)| now < at + SHORTEST_SPAN) {
             return None;
         }
@@ -137,8 +137,8 @@ impl Sampler {
             ReadMethod::Disk | ReadMethod::UnitState => None,
         };
         Some(match reading {
-            Some(reading) => Outcome::Fetched(reading),
-            None => Outcome::Failed(Missing::because("this machine has none at the moment")),
+            Some(reading) => FetchOutcome::Fetched(reading),
+            None => FetchOutcome::Failed(Missing::because("this machine has none at the moment")),
         })
     }
 }

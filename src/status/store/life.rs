@@ -17,7 +17,7 @@ use humantime::format_duration;
 
 use crate::config::status::FetchTiming;
 use crate::status::data::{Missing, Reading};
-use crate::status::sources::{FileRead, Outcome};
+use crate::status::sources::{FetchOutcome, FileRead};
 
 /// The shortest backoff before a stale file is read again.
 const FIRST_RECHECK: Duration = Duration::from_secs(4);
@@ -139,22 +139,22 @@ impl History {
         }
     }
 
-    pub fn record(&mut self, outcome: Outcome, at: Instant, timing: FetchTiming) {
+    pub fn record(&mut self, outcome: FetchOutcome, at: Instant, timing: FetchTiming) {
         match outcome {
-            Outcome::Fetched(reading) => {
+            FetchOutcome::Fetched(reading) => {
                 self.before_emptying = None;
                 self.record_result(Ok(reading), ReadingOrigin::Fetch, at);
             }
-            Outcome::Line(result) => {
+            FetchOutcome::Line(result) => {
                 // Even an unusable line supersedes the previous reading, so `max_age` must not keep that reading.
                 if result.is_err() {
                     self.good = None;
                 }
                 self.record_result(result, ReadingOrigin::Line(at), at);
             }
-            Outcome::File(read) => self.record_read(read, at, timing),
-            Outcome::Failed(reason) => self.record_result(Err(reason), ReadingOrigin::Fetch, at),
-            Outcome::Skipped => *self = Self::default(),
+            FetchOutcome::File(read) => self.record_read(read, at, timing),
+            FetchOutcome::Failed(reason) => self.record_result(Err(reason), ReadingOrigin::Fetch, at),
+            FetchOutcome::Skipped => *self = Self::default(),
         }
         self.reported_at = Some(at);
     }

@@ -18,7 +18,7 @@ use crate::status::data::{Answer, Missing, Pending, PerValue, Reading, ValueId};
 use crate::status::program::page::Page;
 use crate::status::program::table::{Definition, ItemPart, ValueTable};
 use crate::status::sources::source::Source;
-use crate::status::sources::{Outcome, Report, SourceId};
+use crate::status::sources::{FetchOutcome, Report, SourceId};
 
 /// One value's answer, and what is needed to tell when the answer is stale.
 struct CachedAnswer {
@@ -116,7 +116,7 @@ impl Store {
         let Some(tracked) = self.sources.get_mut(&source) else { return };
         tracked.awaits_a_read = false;
         // Ignore a skip if the value is wanted again, so that its old reading lasts until the new fetch ends.
-        if !(matches!(outcome, Outcome::Skipped) && self.cache[tracked.value].is_wanted) {
+        if !(matches!(outcome, FetchOutcome::Skipped) && self.cache[tracked.value].is_wanted) {
             tracked.history.record(outcome, at, tracked.source.timing());
         }
     }

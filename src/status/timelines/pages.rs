@@ -13,7 +13,7 @@ use crate::config::Config;
 use crate::content::screen::{Overlay, OverlayKind, Screen};
 use crate::status::data::{Missing, Reading};
 use crate::status::service::{Effect, ServiceEvent};
-use crate::status::sources::{FileRead, Outcome, Report};
+use crate::status::sources::{FetchOutcome, FileRead, Report};
 use crate::status::view::Paging;
 use crate::status::{Program, Purpose, Service};
 
@@ -26,7 +26,7 @@ fn parsed(plan: &RandomConfig) -> Config {
 }
 
 /// `fact` as the real sources would report it.
-fn outcome(fact: &Fact, kind: SourceKind, is_list: bool) -> Outcome {
+fn outcome(fact: &Fact, kind: SourceKind, is_list: bool) -> FetchOutcome {
     let item = |item: &Item| {
         if *item == Item::Null { Reading::Missing(Missing::Null) } else { Reading::of_text(item.text()) }
     };
@@ -34,17 +34,17 @@ fn outcome(fact: &Fact, kind: SourceKind, is_list: bool) -> Outcome {
         if is_list { Reading::of_list(output.iter().map(item).collect()) } else { item(&output[0]) }
     };
     match fact {
-        Fact::Gave(output) if kind == SourceKind::Stream => Outcome::Line(Ok(reading(output))),
-        Fact::Gave(output) => Outcome::Fetched(reading(output)),
-        Fact::Failed(reason) => Outcome::Failed(Missing::because(reason)),
-        Fact::BadLine => Outcome::Line(Err(Missing::because("of no use"))),
-        Fact::Read { stamp, age, is_empty, output, .. } => Outcome::File(FileRead {
+        Fact::Gave(output) if kind == SourceKind::Stream => FetchOutcome::Line(Ok(reading(output))),
+        Fact::Gave(output) => FetchOutcome::Fetched(reading(output)),
+        Fact::Failed(reason) => FetchOutcome::Failed(Missing::because(reason)),
+        Fact::BadLine => FetchOutcome::Line(Err(Missing::because("of no use"))),
+        Fact::Read { stamp, age, is_empty, output, .. } => FetchOutcome::File(FileRead {
             modified: SystemTime::UNIX_EPOCH + duration(stamp + 1_000_000),
             age: duration(*age),
             is_empty: *is_empty,
             result: output.as_ref().map(reading).map_err(Missing::because),
         }),
-        Fact::Skipped => Outcome::Skipped,
+        Fact::Skipped => FetchOutcome::Skipped,
     }
 }
 

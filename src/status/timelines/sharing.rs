@@ -15,7 +15,7 @@ use crate::content::screen::{
 use crate::key::Button;
 use crate::status::data::Reading;
 use crate::status::service::{Effect, ServiceEvent};
-use crate::status::sources::{Order, Outcome, Report, SourceId};
+use crate::status::sources::{FetchOutcome, Order, Report, SourceId};
 use crate::status::view::Paging;
 use crate::status::{Program, Purpose, Service};
 
@@ -116,7 +116,7 @@ impl Machine {
 
     fn report_the_condition(&mut self) {
         let Some(status) = &self.status else { return };
-        let outcome = Outcome::Fetched(Reading::Truth(self.page_is_urgent));
+        let outcome = FetchOutcome::Fetched(Reading::Truth(self.page_is_urgent));
         self.step(ServiceEvent::Reports(vec![Report {
             source: status.source,
             at: self.start + duration(self.now),

@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 use humantime::format_duration;
 
 use super::command::Process;
-use super::read::{BlockingRead, Contents, HEADER_LIMIT};
+use super::read::{BlockingRead, FetchedBytes, HEADER_LIMIT};
 use super::schedule::FetchSchedule;
 use super::stream::LineStream;
 use super::workers::{ParsedOutput, Workers};
@@ -16,7 +16,7 @@ use crate::status::data::document::Document;
 use crate::status::data::{DocumentBudget, DocumentSize, Missing, Reading};
 use crate::status::sources::built_in::{ReadMethod, system};
 use crate::status::sources::source::Source;
-use crate::status::sources::{FileRead, Outcome, Repetition, Report, SourceId, output};
+use crate::status::sources::{FetchOutcome, FileRead, Repetition, Report, SourceId, output};
 
 /// What a job is doing. A job runs one fetch at a time, so fetches that hang cannot pile up.
 pub enum JobState {
@@ -115,7 +115,7 @@ impl Job {
             JobState::Parsing => {}
             // The current read has already timed out and may never return, so report the timeout again.
             _ if self.deadline == ReportDeadline::Cleared => {
-                self.report(Outcome::Failed(self.timeout_reason()), context, now)
+                self.report(FetchOutcome::Failed(self.timeout_reason()), context, now)
             }
             _ => {}
         }
@@ -125,7 +125,7 @@ impl Job {
     pub fn advance(&mut self, context: &mut JobContext, now: Instant) {
         self.poll_process(context, now);
         if self.deadline().is_some_and(|deadline| now >= deadline) {
-            self.report(Outcome::Failed(self.timeout_reason()), context, now);
+            self.report(FetchOutcome::Failed(self.timeout_reason()), context, now);
         }
         match self.state {
             JobState::Unwanted if self.is_wanted => {
@@ -134,7 +134,7 @@ impl Job {
             }
             JobState::Waiting if now >= self.schedule.due && self.is_wanted => self.begin(context, now),
             JobState::Waiting if now >= self.schedule.due => {
-                self.report(Outcome::Skipped, context, now);
+                self.report(FetchOutcome::Skipped, context, now);
                 context.budget.release(&mut self.document_size);
                 self.deadline = ReportDeadline::NotSet;
                 self.state = JobState::Unwanted;
@@ -197,7 +197,8 @@ impl Job {
                     None => Err(ran_too_long(timeout)),
                 };
                 let former = std::mem::replace(&mut self.state, JobState::Waiting);
-                let as_contents = if is_helper { Contents::from_helper } else { Contents::from_command };
+                let as_contents =
+                    if is_helper { FetchedBytes::from_helper } else { FetchedBytes::from_command };
                 self.receive(printed.and_then(as_contents), context, now);
                 if let JobState::Running { mut process, .. } = former {
                     process.kill();
@@ -211,11 +212,11 @@ impl Job {
                 self.stray_line = update.stray_line.or(self.stray_line.take());
                 if let Some(line) = update.line {
                     let result = line.and_then(|document| self.admit(document, context));
-                    self.report(Outcome::Line(result), context, now);
+                    self.report(FetchOutcome::Line(result), context, now);
                 }
                 let Some(end) = update.end else { return };
                 if let Err(reason) = end {
-                    self.report(Outcome::Failed(reason), context, now);
+                    self.report(FetchOutcome::Failed(reason), context, now);
                 }
                 self.schedule.after_stream(now - began, now);
                 self.become_idle(context);
@@ -231,7 +232,12 @@ impl Job {
     }
 
     /// Handles a fetch's output or failure. Long output goes to the parser thread, so that other jobs do not wait.
-    pub fn receive(&mut self, fetched: Result<Contents, Missing>, context: &mut JobContext, now: Instant) {
+    pub fn receive(
+        &mut self,
+        fetched: Result<FetchedBytes, Missing>,
+        context: &mut JobContext,
+        now: Instant,
+    ) {
         let parsed = match fetched {
             Ok(contents) if contents.bytes.len() > output::LIMIT => {
                 context.workers.parser.submit((self.id, self.source.clone(), contents));
@@ -255,9 +261,9 @@ impl Job {
         let outcome = match parsed.modified {
             Some(modified) => {
                 let age = modified.elapsed().unwrap_or_default();
-                Outcome::File(FileRead { modified, age, is_empty: parsed.is_empty, result })
+                FetchOutcome::File(FileRead { modified, age, is_empty: parsed.is_empty, result })
             }
-            None => result.map_or_else(Outcome::Failed, Outcome::Fetched),
+            None => result.map_or_else(FetchOutcome::Failed, FetchOutcome::Fetched),
         };
         self.report(outcome, context, now);
         self.become_idle(context);
@@ -283,7 +289,7 @@ impl Job {
         self.state = if context.repetition == Repetition::Once { JobState::Done } else { JobState::Waiting };
     }
 
-    fn report(&mut self, outcome: Outcome, context: &mut JobContext, now: Instant) {
+    fn report(&mut self, outcome: FetchOutcome, context: &mut JobContext, now: Instant) {
         self.deadline = ReportDeadline::Cleared;
         context.reports.push(Report { source: self.id, at: now, outcome });
     }

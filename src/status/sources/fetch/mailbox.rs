@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use crate::os::Waker;
-use crate::status::sources::{Outcome, Report, SourceId};
+use crate::status::sources::{FetchOutcome, Report, SourceId};
 
 /// The most reports queued for one source: the last reading, the first failure after it, and the newest report. The
 /// store needs no others to tell the value's state.
@@ -46,11 +46,11 @@ impl Mailbox {
     }
 }
 
-fn outdates_earlier_ones(outcome: &Outcome) -> bool {
+fn outdates_earlier_ones(outcome: &FetchOutcome) -> bool {
     match outcome {
-        Outcome::Fetched(_) | Outcome::Line(_) => true,
-        Outcome::File(read) => !read.is_empty && read.result.is_ok(),
-        Outcome::Failed(_) | Outcome::Skipped => false,
+        FetchOutcome::Fetched(_) | FetchOutcome::Line(_) => true,
+        FetchOutcome::File(read) => !read.is_empty && read.result.is_ok(),
+        FetchOutcome::Failed(_) | FetchOutcome::Skipped => false,
     }
 }
 
@@ -67,9 +67,9 @@ mod tests {
         let (mailbox, start) = (Mailbox::new(WakeReceiver::new().unwrap().waker()), Instant::now());
         for second in 0..100 {
             let outcome = if [3, 7].contains(&second) {
-                Outcome::Fetched(Reading::Truth(true))
+                FetchOutcome::Fetched(Reading::Truth(true))
             } else {
-                Outcome::Failed(Missing::Null)
+                FetchOutcome::Failed(Missing::Null)
             };
             mailbox.post(vec![Report {
                 source: SourceId(1),

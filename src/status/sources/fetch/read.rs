@@ -28,7 +28,7 @@ pub enum BlockingRead {
 }
 
 /// What a read has given.
-pub struct Contents {
+pub struct FetchedBytes {
     pub bytes: Vec<u8>,
     /// When it was written, if it is an ordinary file.
     pub modified: Option<SystemTime>,
@@ -36,13 +36,13 @@ pub struct Contents {
 
 impl BlockingRead {
     /// Reads on this thread.
-    pub fn run(&self) -> Result<Contents, Missing> {
+    pub fn run(&self) -> Result<FetchedBytes, Missing> {
         let (path, result) = match self {
             Self::File(path, limit) => (path, read_file(path, *limit)),
             Self::Disk(path) => (
                 path,
                 system::disk_percent(path)
-                    .map(|percent| Contents { bytes: percent.to_string().into(), modified: None }),
+                    .map(|percent| FetchedBytes { bytes: percent.to_string().into(), modified: None }),
             ),
         };
         result.map_err(|reason| Missing::because(format!("cannot read {}: {reason}", path.display())))
@@ -60,7 +60,7 @@ impl BlockingRead {
 /// a line of JSON with the time or the failure, and then the bytes.
 pub fn read_for_parent(request: &str) -> anyhow::Result<Vec<u8>> {
     let (header, bytes) = match serde_json::from_str::<BlockingRead>(request)?.run() {
-        Ok(Contents { bytes, modified }) => {
+        Ok(FetchedBytes { bytes, modified }) => {
             (Ok(modified.filter(|time| *time >= SystemTime::UNIX_EPOCH)), bytes)
         }
         Err(reason) => (Err(reason.to_string()), Vec::new()),
@@ -68,7 +68,7 @@ pub fn read_for_parent(request: &str) -> anyhow::Result<Vec<u8>> {
     Ok([helper::json_line(&header)?.into_bytes(), bytes].concat())
 }
 
-impl Contents {
+impl FetchedBytes {
     /// The contents of what a command has printed.
     pub fn from_command(printed: Vec<u8>) -> Result<Self, Missing> {
         Ok(Self { bytes: printed, modified: None })
@@ -84,14 +84,14 @@ impl Contents {
     }
 }
 
-fn read_file(path: &Path, limit: usize) -> io::Result<Contents> {
+fn read_file(path: &Path, limit: usize) -> io::Result<FetchedBytes> {
     let file = std::fs::File::open(first_match(path))?;
     let status = file.metadata()?;
     let is_made_by_the_kernel = KERNEL_FILE_SYSTEMS.contains(&(rustix::fs::fstatfs(&file)?.f_type as u32));
     let mut bytes = Vec::new();
     file.take(limit as u64).read_to_end(&mut bytes)?;
     let modified = if status.is_file() && !is_made_by_the_kernel { status.modified().ok() } else { None };
-    Ok(Contents { bytes, modified })
+    Ok(FetchedBytes { bytes, modified })
 }
 
 /// The first file that `path` matches; or else `path`, so that opening it gives the error.

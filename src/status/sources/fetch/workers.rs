@@ -4,7 +4,7 @@ use std::sync::mpsc::{self, Receiver};
 use std::time::SystemTime;
 
 use super::pool::Pool;
-use super::read::{BlockingRead, Contents};
+use super::read::{BlockingRead, FetchedBytes};
 use crate::os::Waker;
 use crate::status::data::Missing;
 use crate::status::data::document::Document;
@@ -20,14 +20,14 @@ pub struct ParsedOutput {
 }
 
 impl ParsedOutput {
-    pub fn of(contents: &Contents, source: &Source) -> Self {
-        let Contents { bytes, modified } = contents;
+    pub fn of(contents: &FetchedBytes, source: &Source) -> Self {
+        let FetchedBytes { bytes, modified } = contents;
         Self { result: source.interpret(bytes), modified: *modified, is_empty: bytes.is_empty() }
     }
 }
 
 pub enum WorkerResult {
-    Read(Result<Contents, Missing>),
+    Read(Result<FetchedBytes, Missing>),
     Parse(ParsedOutput),
 }
 
@@ -35,7 +35,7 @@ pub struct Workers {
     pub readers: Pool<(SourceId, BlockingRead)>,
     /// This pool never gets a second thread. The heap of each thread that parses grows to hold the largest documents,
     /// and a small machine has room for only one such heap.
-    pub parser: Pool<(SourceId, Source, Contents)>,
+    pub parser: Pool<(SourceId, Source, FetchedBytes)>,
     pub finished: Receiver<(SourceId, WorkerResult)>,
 }
 
@@ -47,7 +47,7 @@ impl Workers {
         // Sending fails only once the supervisor has gone.
         let read =
             move |(id, read): (SourceId, BlockingRead)| _ = reads.send((id, WorkerResult::Read(read.run())));
-        let parse = move |(id, source, contents): (SourceId, Source, Contents)| {
+        let parse = move |(id, source, contents): (SourceId, Source, FetchedBytes)| {
             _ = parses.send((id, WorkerResult::Parse(ParsedOutput::of(&contents, &source))));
         };
         let (readers, parser) = (Pool::new(read, on_idle.clone()), Pool::new(parse, on_idle.clone()));
