@@ -2,9 +2,9 @@
 
 use anyhow::Result;
 
+use super::LinkConfig;
 use super::key_lines::LineTable;
 use super::reader::{ConfigTable, ConfigValue};
-use super::{LinkConfig, keys};
 use crate::hardware::buttons::SwitchLayout;
 use crate::key::{Button, Key};
 
@@ -81,7 +81,7 @@ fn switches<'a>(table: &ConfigTable<'a>) -> Result<Vec<(Key, ConfigValue<'a>)>> 
             if KEYS.contains(&name) && Key::parse(name).is_ok_and(|key| key.button().is_none()) {
                 return Err(value.error(format!("`{name}` is no switch"), "move it up, under [buttons]"));
             }
-            switches.push((keys::read_name(name, &value)?, value));
+            switches.push((value.key_named(name)?, value));
         }
     }
     Ok(switches)

@@ -6,7 +6,6 @@ use std::path::Path;
 use anyhow::Result;
 use evdev::KeyCode;
 
-use super::keys;
 use super::reader::{ConfigTable, ConfigValue};
 use crate::error::{self, excerpt};
 use crate::hardware::buttons::input::{DeviceSelector, InputDevice, all_codes, code_name, code_named};
@@ -77,7 +76,7 @@ fn read_renamed(table: &ConfigValue) -> Result<HashMap<KeyCode, Key>> {
         let Some(code) = code_named(name) else {
             return Err(value.error(format!("Linux has no key `{}`", excerpt(name)), cure_for_code(name)));
         };
-        renamed.insert(code, keys::read_name(value.text()?, &value)?);
+        renamed.insert(code, value.key_named(value.text()?)?);
     }
     Ok(renamed)
 }

@@ -2,9 +2,9 @@
 
 use anyhow::Result;
 
+use super::LinkConfig;
 use super::key_lines::LineTable;
 use super::reader::{ConfigTable, ConfigValue};
-use super::{LinkConfig, keys};
 use crate::hardware::buttons::KeypadLayout;
 use crate::key::Key;
 
@@ -74,7 +74,7 @@ fn read_layout(value: &ConfigValue, rows: usize, columns: usize) -> Result<Keypa
             return Err(text
                 .error(format!("this row of `keys` has {count} names, and `columns` has {columns}"), cure));
         }
-        names.split_whitespace().map(|name| keys::read_name(name, text)).collect()
+        names.split_whitespace().map(|name| text.key_named(name)).collect()
     };
     texts.iter().map(read_row).collect()
 }

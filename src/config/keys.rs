@@ -8,7 +8,7 @@ use super::key_lines::{LineTable, TakenLines};
 use super::keypad::{self, KeypadConfig};
 use super::reader::{ConfigTable, ConfigValue};
 use super::{I2cConfig, LinkConfig, input};
-use crate::error::{self, excerpt};
+use crate::error;
 use crate::hardware::buttons::input::{InputDevice, all_codes};
 use crate::key::{Button, Key};
 
@@ -37,11 +37,6 @@ pub struct KeysConfig {
     pub(super) of_the_panel: Vec<Key>,
     /// The input devices are left alone, since the simulator must not take a real keyboard.
     is_simulated: bool,
-}
-
-/// The key called `name`, which the file gives at `value`.
-pub(super) fn read_name(name: &str, value: &ConfigValue) -> Result<Key> {
-    Key::parse(name).map_err(|cure| value.error(format!("{:?} cannot be a key's name", excerpt(name)), cure))
 }
 
 impl KeysConfig {

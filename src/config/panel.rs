@@ -6,7 +6,7 @@ use anyhow::Result;
 use serde::{Deserialize, Serialize};
 
 use super::SHORTEST_TIME;
-use super::keys::{KeysConfig, read_name};
+use super::keys::KeysConfig;
 use super::reader::{ConfigTable, ConfigValue};
 use crate::content::text;
 use crate::error::{self, excerpt};
@@ -121,7 +121,7 @@ fn read_key(value: &ConfigValue) -> Result<Key> {
             "write the name in quotes, as in \"select\"; a switch's line and its name go in [buttons.named]";
         return Err(value.error(format!("`{}` must be a key's name", value.path), cure));
     };
-    read_name(name, value)
+    value.key_named(name)
 }
 
 /// A label or a question as one clean line, in which there must be something to read.

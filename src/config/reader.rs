@@ -12,6 +12,7 @@ use toml::de::{DeTable, DeValue};
 
 use super::duration::{MINUTES, is_in_months, parse_duration};
 use crate::error::{self, excerpt, suggest};
+use crate::key::Key;
 
 struct File {
     name: String,
@@ -264,6 +265,12 @@ impl<'a> ConfigValue<'a> {
     /// A time, or `None` for the word `never`.
     pub fn duration_or_never(&self, shortest: Duration) -> Result<Option<Duration>> {
         if self.as_text() == Some("never") { Ok(None) } else { self.duration(shortest).map(Some) }
+    }
+
+    /// The key called `name`, which the file gives at this value.
+    pub fn key_named(&self, name: &str) -> Result<Key> {
+        Key::parse(name)
+            .map_err(|cure| self.error(format!("{:?} cannot be a key's name", excerpt(name)), cure))
     }
 
     /// One of `choices`, by its name in any case.

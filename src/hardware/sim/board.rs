@@ -20,6 +20,10 @@ use crate::hardware::bus::{Clock, Pins, Role};
 use crate::hd44780::inspect::{ControllerMemory, observed_frame};
 use crate::hd44780::{CursorStyle, Frame, Geometry, MEMORY_CELLS};
 
+/// How long one change of a line takes. No real host is quicker than a Pi 5, whose writes can be this far
+/// apart.
+const ACCESS_TIME: Nanos = 50;
+
 /// The part of the board that is saved between calls.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct BoardState {
@@ -271,6 +275,22 @@ impl SimBoard {
 
     pub fn line(&self, offset: u32) -> LineState {
         self.state.lines.get(&offset).copied().unwrap_or(LineState::at_reset(offset))
+    }
+
+    pub fn change_line(&mut self, offset: u32, change: impl FnOnce(&mut LineState)) {
+        self.watch_matrix();
+        change(self.state.lines.entry(offset).or_insert(LineState::at_reset(offset)));
+        self.propagate(ACCESS_TIME);
+        self.watch_matrix();
+    }
+
+    /// Notes the keypad's shorts, and which of its wires are held low. Call it before and after a line changes.
+    pub fn watch_matrix(&mut self) {
+        let driven_low = self.matrix.wires().filter(|&wire| self.line(wire).output == Some(false)).collect();
+        for wire in self.matrix.hold_low(driven_low, self.state.now) {
+            let is_short = self.line(wire).output == Some(true);
+            self.state.module.record_if(is_short, Violation::Short);
+        }
     }
 
     /// The host's side of a wire: its level, and whether it is driven hard.

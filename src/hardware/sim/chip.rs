@@ -2,27 +2,10 @@
 
 use std::io;
 
-use super::board::{SimBoard, Simulator};
-use super::line::LineState;
-use super::module::Nanos;
+use super::board::Simulator;
 use crate::hardware::bus::gpio::{
     self, Chip, ChipInfo, ChipSource, LineInfo, Lines, Mode, Pull, Request, header,
 };
-
-/// How long one change of a line takes. No real host is quicker than a Pi 5, whose writes can be this far
-/// apart.
-const ACCESS_TIME: Nanos = 50;
-
-impl SimBoard {
-    pub(super) fn change_line(&mut self, offset: u32, change: impl FnOnce(&mut LineState)) {
-        self.watch_matrix();
-        let mut line = self.line(offset);
-        change(&mut line);
-        self.state.lines.insert(offset, line);
-        self.propagate(ACCESS_TIME);
-        self.watch_matrix();
-    }
-}
 
 /// The board's wires that each chip has.
 const WIRES_PER_CHIP: u32 = 1024;

@@ -70,7 +70,10 @@ struct WatchedLine {
 
 impl WatchedLine {
     fn is_high(&self, board: &SimBoard) -> bool {
-        if self.is_switch_closed { !board.line(self.wire).pulled_up } else { board.matrix_level(self.wire) }
+        if self.is_switch_closed {
+            return !board.line(self.wire).pulled_up;
+        }
+        board.matrix.level(self.wire, board.state.now, |wire| board.line(wire))
     }
 }
 

@@ -4,8 +4,8 @@
 
 use std::collections::BTreeMap;
 
-use super::board::SimBoard;
-use super::module::{Nanos, Violation};
+use super::line::LineState;
+use super::module::Nanos;
 
 /// The longest that a contact bounces.
 const BOUNCE: Nanos = 3_000_000;
@@ -55,27 +55,26 @@ impl KeyMatrix {
             wires.push(if wires.contains(&first) { second } else { first });
         }
     }
-}
 
-impl SimBoard {
-    /// Notes shorts, and which wires are held low. Call it before and after a line changes.
-    pub(super) fn watch_matrix(&mut self) {
-        let touched = self.matrix.contacts.keys().flatten().copied();
-        let driven_low: Vec<u32> = touched.filter(|&wire| self.line(wire).output == Some(false)).collect();
-        for wire in self.matrix.joined(driven_low, self.state.now) {
-            self.matrix.low_at.insert(wire, self.state.now);
-            let is_short = self.line(wire).output == Some(true);
-            self.state.module.record_if(is_short, Violation::Short);
-        }
+    /// The wires that keys have touched.
+    pub fn wires(&self) -> impl Iterator<Item = u32> {
+        self.contacts.keys().flatten().copied()
     }
 
-    /// The level that the host reads on `wire`. A pull-up against a pull-down reads low.
-    pub(super) fn matrix_level(&self, wire: u32) -> bool {
-        let joined = self.matrix.joined(vec![wire], self.state.now);
-        if let Some(driven) = joined.iter().filter_map(|&wire| self.line(wire).output).min() {
+    /// Notes that the wires which are `driven_low` hold those that are joined to them low too. Returns them all.
+    pub fn hold_low(&mut self, driven_low: Vec<u32>, now: Nanos) -> Vec<u32> {
+        let wires = self.joined(driven_low, now);
+        self.low_at.extend(wires.iter().map(|&wire| (wire, now)));
+        wires
+    }
+
+    /// The level that the host reads on `wire`, given its `line` on each wire. A pull-up against a pull-down reads low.
+    pub fn level(&self, wire: u32, now: Nanos, line: impl Fn(u32) -> LineState) -> bool {
+        let joined = self.joined(vec![wire], now);
+        if let Some(driven) = joined.iter().filter_map(|&wire| line(wire).output).min() {
             return driven;
         }
-        let has_risen = self.matrix.low_at.get(&wire).is_none_or(|&at| self.state.now >= at + RISE);
-        has_risen && joined.iter().all(|&wire| self.line(wire).pulled_up)
+        let has_risen = self.low_at.get(&wire).is_none_or(|&at| now >= at + RISE);
+        has_risen && joined.iter().all(|&wire| line(wire).pulled_up)
     }
 }
