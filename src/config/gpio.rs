@@ -51,12 +51,8 @@ impl GpioConfig {
         let e2 = (geometry.controllers() == 2).then_some(9);
         // The backlight's line is never shown, but stored files are named after it, so it must stay 15.
         let pins = Pins { e2, backlight: Some(15), ..Pins::usual() };
-        Self {
-            chip: None,
-            numbering: Some(Numbering::Gpio),
-            is_default: true,
-            lines: pins.map(|&offset| Located { value: LineName::Offset(offset), origin: origin.clone() }),
-        }
+        let lines = pins.map(|&offset| Located { value: LineName::Offset(offset), origin: origin.clone() });
+        Self { chip: None, lines, numbering: Some(Numbering::Gpio), is_default: true }
     }
 
     /// Whether the file gives a line for a light.
@@ -93,7 +89,7 @@ impl GpioConfig {
         let mut errors = PinErrors::default();
         let mut device_failure = None;
         let numbers = self.lines.map(|line| {
-            let number = finder.find(line).unwrap_or_else(|fault| {
+            finder.find(line).unwrap_or_else(|fault| {
                 if error::kind(&fault) == Kind::Usage {
                     errors.add(fault);
                 } else if device_failure.is_none() {
@@ -101,8 +97,7 @@ impl GpioConfig {
                 }
                 // The number is never used, since the error is returned below.
                 0
-            });
-            Located { value: FoundLine { number, name: line.value.clone() }, origin: line.origin.clone() }
+            })
         });
         if let Some(fault) = device_failure {
             return Err(fault);
@@ -110,9 +105,9 @@ impl GpioConfig {
         errors.into_result()?;
         // Two ways of writing may turn out to be one line.
         let mut errors = PinErrors::default();
-        errors.check_distinct(&numbers);
+        errors.check_distinct(&self.lines, &numbers);
         errors.into_result()?;
-        Ok((finder.chips, numbers.map(|line| line.value.number)))
+        Ok((finder.chips, numbers))
     }
 
     /// Fails if a Pi's chip lacks a line, and another numbering explains that. A cure for each such line would leave
@@ -126,23 +121,5 @@ impl GpioConfig {
             Some(line) => Err(line.origin.error(doubt.cause, doubt.cure)),
             None => Ok(()),
         }
-    }
-}
-
-/// A line that is compared by what it turned out to be, and shown as it was written.
-struct FoundLine {
-    number: u32,
-    name: LineName,
-}
-
-impl PartialEq for FoundLine {
-    fn eq(&self, other: &Self) -> bool {
-        self.number == other.number
-    }
-}
-
-impl std::fmt::Display for FoundLine {
-    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        self.name.fmt(f)
     }
 }

@@ -42,20 +42,20 @@ impl I2cConfig {
             refuse_backpack_keys(table, module)?;
         }
         let backpack = if is_direct { None } else { Some(backpack(table, module)?) };
-        let khz = table.read_or("khz", None, |value| value.integer(10..=1000).map(Some))?;
+        let khz = table.read("khz", |value| value.integer(10..=1000))?;
         let read =
             pins::may_read(table, backpack.as_ref().is_some_and(|backpack| backpack.pins.rw.is_some()))?;
-        Ok((Self { bus: bus(table)?, address, backpack, khz }, read))
+        Ok((Self { bus: table.read_or("bus", USUAL_BUS.into(), bus)?, address, backpack, khz }, read))
     }
 }
 
-/// Reads the `bus` key, a number or a path, as a device node.
-pub fn bus(table: &ConfigTable) -> Result<PathBuf> {
-    table.read_or("bus", USUAL_BUS.into(), |value| match value.as_text() {
+/// Reads a `bus`, which is a number or a path, as a device node.
+pub fn bus(value: &ConfigValue) -> Result<PathBuf> {
+    match value.as_text() {
         Some(number) if number.parse::<u16>().is_ok() => Ok(format!("/dev/i2c-{number}").into()),
         Some(path) => Ok(PathBuf::from("/dev").join(path)),
         None => Ok(format!("/dev/i2c-{}", value.integer(0..=u16::MAX)?).into()),
-    })
+    }
 }
 
 fn refuse_backpack_keys(table: &ConfigTable, module: &ModuleConfig) -> Result<()> {
@@ -75,7 +75,7 @@ fn backpack(table: &ConfigTable, module: &ModuleConfig) -> Result<Backpack> {
         named => {
             let usual = module.board().and_then(|board| board.backpack).unwrap_or("pcf8574");
             let name = named.as_ref().and_then(ConfigValue::as_text).unwrap_or(usual);
-            let origin = named.as_ref().map_or(table.origin(), |value| &value.origin);
+            let origin = named.as_ref().map_or(&table.origin, |value| &value.origin);
             if module.geometry.controllers() == 2 {
                 let cure = "give `backpack` as a pin map with `e2`";
                 return Err(origin.error("this size needs two E pins, and that backpack has one", cure));
@@ -107,11 +107,8 @@ fn pin_map(value: &ConfigValue, geometry: &Geometry) -> Result<Backpack> {
     let last_bit = expander.streams.len() as u8 * 8 - 1;
     refuse_masks(&table, geometry, last_bit)?;
     let bit = |value: &ConfigValue| value.integer(0..=last_bit);
-    Ok(Backpack {
-        expander,
-        pins: pins::read(&table, geometry, &[4], bit)?.map(|bit| bit.value),
-        has_keys: false,
-    })
+    let pins = pins::read(&table, geometry, &[4], bit)?.map(|bit| bit.value);
+    Ok(Backpack { expander, pins, has_keys: false })
 }
 
 /// Fails if the map gives each pin as a mask, as LCDd does. Some masks would pass for bit numbers, so the cure

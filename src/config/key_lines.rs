@@ -1,5 +1,6 @@
 //! The GPIO lines of `[buttons]` or of `[keypad]`, none of which anything else may have.
 
+use std::fmt::Display;
 use std::path::PathBuf;
 
 use anyhow::Result;
@@ -13,46 +14,39 @@ use crate::hardware::buttons::{KeyLine, KeyLines};
 /// The GPIO numbers of a Pi's I2C bus 1.
 const I2C_LINES: [(&str, u32); 2] = [("SDA", 2), ("SCL", 3)];
 
+type WrittenLine = KeyLine<Located<LineName>>;
+
 /// One table's lines, as the file gives them.
 #[derive(Clone)]
 pub struct LineTable {
     /// The chip that the table names, or else the display's. `None` is the Pi's header.
     pub chip: Option<String>,
     numbering: Numbering,
-    pub lines: Vec<KeyLine<Located<LineName>>>,
+    pub lines: Vec<WrittenLine>,
 }
 
-/// The lines that have a use so far, each with the words for that use.
-pub(super) struct TakenLines(Vec<(LineName, String)>);
-
-impl TakenLines {
-    /// The display's own.
-    pub fn of_display(link: &LinkConfig) -> Self {
-        let mut taken = Vec::new();
-        if let Some(gpio) = wired_gpio(link) {
-            for (role, line) in gpio.lines.wired() {
-                taken.push((in_full(&line.value, gpio.chip.as_deref()), format!("the display's {role}")));
-            }
+/// Fails if the file alone shows that a line of `tables` is the display's, or is named twice.
+pub(super) fn check_distinct<'a>(
+    link: &LinkConfig,
+    tables: impl Iterator<Item = &'a LineTable>,
+) -> Result<()> {
+    let mut taken = Vec::new();
+    if let Some(gpio) = wired_gpio(link) {
+        for (role, line) in gpio.lines.wired() {
+            taken.push((in_full(&line.value, gpio.chip.as_deref()), format!("the display's {role}")));
         }
-        if matches!(link, LinkConfig::I2c(i2c) if i2c.bus.ends_with("i2c-1")) {
-            taken.extend(
-                I2C_LINES.map(|(name, gpio)| (LineName::Offset(gpio), format!("the display's {name}"))),
-            );
-        }
-        Self(taken)
     }
-
-    /// Adds the lines of `table`. It fails if the file alone shows that one has a use already.
-    pub fn add(&mut self, table: &LineTable) -> Result<()> {
+    if matches!(link, LinkConfig::I2c(i2c) if i2c.bus.ends_with("i2c-1")) {
+        taken.extend(I2C_LINES.map(|(name, gpio)| (LineName::Offset(gpio), format!("the display's {name}"))));
+    }
+    for table in tables {
         for wired in &table.lines {
             let line = in_full(&wired.line.value, table.chip.as_deref());
-            if let Some((_, user)) = self.0.iter().find(|(taken, _)| *taken == line) {
-                return Err(used_twice(wired, user));
-            }
-            self.0.push((line, format!("`{}`", wired.label)));
+            refuse_if_taken(wired, &line, &taken)?;
+            taken.push((line, format!("`{}`", wired.label)));
         }
-        Ok(())
     }
+    Ok(())
 }
 
 /// The display's `[gpio]` table, if the file has one.
@@ -73,25 +67,21 @@ fn in_full(line: &LineName, chip: Option<&str>) -> LineName {
     }
 }
 
-fn used_twice(wired: &KeyLine<Located<LineName>>, user: &str) -> anyhow::Error {
+/// Fails if `line`, which is where `wired` goes, is among those that are `taken`, each by the user named with it.
+fn refuse_if_taken<T: PartialEq>(wired: &WrittenLine, line: &T, taken: &[(T, impl Display)]) -> Result<()> {
+    let Some((_, user)) = taken.iter().find(|(other, _)| other == line) else { return Ok(()) };
     let cause = format!("pin {} is used twice, for {user} and for `{}`", wired.line.value, wired.label);
-    wired
-        .line
-        .origin
-        .error(cause, format!("wire {} to a free line: a press would short that pin", wired.role))
+    let cure = format!("wire {} to a free line: a press would short that pin", wired.role);
+    Err(wired.line.origin.error(cause, cure))
 }
 
 impl LineTable {
     /// A table with no lines yet, whose `chip` and `numbering` are its own or else the display's.
     pub(super) fn read(table: &ConfigTable, link: &LinkConfig) -> Result<Self> {
         let display = wired_gpio(link);
-        Ok(Self {
-            chip: line::chip(table)?.or(display.and_then(|gpio| gpio.chip.clone())),
-            numbering: line::numbering(table)?
-                .or(display.and_then(|gpio| gpio.numbering))
-                .unwrap_or_default(),
-            lines: Vec::new(),
-        })
+        let chip = line::chip(table)?.or(display.and_then(|gpio| gpio.chip.clone()));
+        let numbering = line::numbering(table)?.or(display.and_then(|gpio| gpio.numbering));
+        Ok(Self { chip, numbering: numbering.unwrap_or_default(), lines: Vec::new() })
     }
 
     /// Adds the line that `value` gives. `label` and `role` are as in [`KeyLine`].
@@ -118,9 +108,7 @@ impl LineTable {
         for wired in &self.lines {
             let line = finder.find(&wired.line)?;
             let node_and_offset = finder.chips.node_and_offset(line);
-            if let Some((_, user)) = taken.iter().find(|(other, _)| *other == node_and_offset) {
-                return Err(used_twice(wired, user));
-            }
+            refuse_if_taken(wired, &node_and_offset, &taken)?;
             taken.push((node_and_offset, "another key"));
             let KeyLine { label, role, setting, .. } = wired.clone();
             lines.push(KeyLine { line, label, role, setting });

@@ -4,7 +4,7 @@ use anyhow::Result;
 use serde::{Deserialize, Serialize};
 
 use super::buttons::{self, ButtonsConfig};
-use super::key_lines::{LineTable, TakenLines};
+use super::key_lines::{self, LineTable};
 use super::keypad::{self, KeypadConfig};
 use super::reader::{ConfigTable, ConfigValue};
 use super::{I2cConfig, LinkConfig, input};
@@ -42,7 +42,7 @@ pub struct KeysConfig {
 impl KeysConfig {
     pub(super) fn read(root: &ConfigTable, link: &LinkConfig, is_simulated: bool) -> Result<Self> {
         let buttons_table = root.table_or_empty("buttons", &buttons::KEYS)?;
-        let keypad_table = root.table("keypad", &keypad::KEYS)?;
+        let keypad_table = root.read("keypad", |value| value.table(&keypad::KEYS))?;
         let keys = Self {
             has_plate: matches!(link, LinkConfig::I2c(I2cConfig { backpack: Some(backpack), .. }) if backpack.has_keys),
             buttons: ButtonsConfig::read(&buttons_table, link)?,
@@ -52,17 +52,14 @@ impl KeysConfig {
             of_the_panel: Vec::new(),
             is_simulated,
         };
-        let mut taken = TakenLines::of_display(link);
-        for table in keys.line_tables() {
-            taken.add(table)?;
-        }
+        key_lines::check_distinct(link, keys.line_tables())?;
         let wired = keys.wired_buttons();
         let can_choose =
             wired.contains(&Button::Select) || wired.contains(&Button::Right) || !keys.inputs.is_empty();
         if !wired.is_empty() && !can_choose {
             let cure = "wire `select` too, such as the knob's push switch; for turning status pages alone, it is not needed";
             let table = keypad_table.as_ref().unwrap_or(&buttons_table);
-            table.origin().warn("these buttons cannot choose anything in a menu or a question", cure);
+            table.origin.warn("these buttons cannot choose anything in a menu or a question", cure);
         }
         Ok(keys)
     }
@@ -87,10 +84,8 @@ impl KeysConfig {
 
     /// The lines of `[buttons]` and of `[keypad]`, as far as the file has those.
     pub fn line_tables(&self) -> impl Iterator<Item = &LineTable> {
-        self.buttons
-            .iter()
-            .map(|buttons| &buttons.lines)
-            .chain(self.keypad.iter().map(|keypad| &keypad.lines))
+        let switches = self.buttons.iter().map(|buttons| &buttons.lines);
+        switches.chain(self.keypad.iter().map(|keypad| &keypad.lines))
     }
 
     /// The keys of the switches and of the keypad.

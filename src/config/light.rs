@@ -38,7 +38,7 @@ impl LightDriver {
     pub(super) fn read(table: &ConfigTable, module: &ModuleConfig) -> Result<Self> {
         let chips = CHIPS.iter().map(|&chip| (chip.name, Named::Chip(chip)));
         let drivers: Vec<_> = [("pwm", Named::Pwm), ("none", Named::None)].into_iter().chain(chips).collect();
-        let named = table.read_or("driver", None, |value| value.choice(&drivers).map(Some))?;
+        let named = table.read("driver", |value| value.choice(&drivers))?;
         let chips_of_model = module.model.map_or(&[][..], Model::light_chips);
         let (driver, its_keys): (Self, &[&str]) = match named {
             Some(Named::Pwm) => (Self::Pwm(pwm_channel(table)?), &["chip", "channel", "active_low"]),
@@ -60,11 +60,11 @@ impl LightDriver {
 
 fn pwm_channel(table: &ConfigTable) -> Result<PwmChannel> {
     let chip = |value: &ConfigValue| match value.as_integer() {
-        Some(number) => anyhow::Ok(format!("pwmchip{number}")),
+        Some(number) => Ok(format!("pwmchip{number}")),
         None => Ok(value.text()?.trim_end_matches('/').rsplit('/').next().unwrap_or_default().to_owned()),
     };
     Ok(PwmChannel {
-        chip: table.get("chip").as_ref().map(chip).transpose()?,
+        chip: table.read("chip", chip)?,
         channel: table.read_or("channel", 0, |value| value.integer(0..=1023))?,
         active_low: table.read_or("active_low", false, ConfigValue::boolean)?,
     })
@@ -76,7 +76,7 @@ fn chip_light(
     chip: Option<&'static LightChip>,
     module: &ModuleConfig,
 ) -> Result<LightDriver> {
-    let address = table.read_or("address", None, |value| value.integer(0x08..=0x77).map(Some))?;
+    let address = table.read("address", |value| value.integer(0x08..=0x77))?;
     let mut chips = module.board().map_or(Vec::new(), |board| board.light_chips.to_vec());
     chips.retain(|fitted| chip.is_none_or(|chip| chip.name == fitted.chip.name));
     match (chip, address) {
@@ -96,6 +96,6 @@ fn chip_light(
     let may_be_absent = is_open && module.board().is_some_and(|board| board.may_have_no_chip);
     Ok(LightDriver::Chip {
         candidates: LightCandidates { chips, may_be_absent, is_named: address.is_some() },
-        bus: table.get("bus").map(|_| i2c::bus(table)).transpose()?,
+        bus: table.read("bus", i2c::bus)?,
     })
 }

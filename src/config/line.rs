@@ -43,10 +43,8 @@ impl LineName {
         };
         let Self::Offset(number) = written else { return Ok(written) };
         let cure = "count again; if the table's numbers are GPIO numbers, it needs `numbering = \"gpio\"`";
-        numbering
-            .gpio(number)
-            .map(|gpio| Self::of_gpio(gpio, numbering))
-            .map_err(|cause| value.error(cause, cure))
+        let gpio = numbering.gpio(number).map_err(|cause| value.error(cause, cure))?;
+        Ok(Self::of_gpio(gpio, numbering))
     }
 
     /// The line of a Pi's `gpio`, as a file with this `numbering` gives it.
@@ -95,14 +93,14 @@ impl LineName {
 
 /// The `chip` key: a path, a name or a label.
 pub fn chip(table: &ConfigTable) -> Result<Option<String>> {
-    table.read_or("chip", None, |value| match value.as_integer() {
-        Some(number) => Ok(Some(format!("gpiochip{number}"))),
-        None => Ok(Some(value.text()?.to_owned())),
+    table.read("chip", |value| match value.as_integer() {
+        Some(number) => Ok(format!("gpiochip{number}")),
+        None => Ok(value.text()?.to_owned()),
     })
 }
 
 pub fn numbering(table: &ConfigTable) -> Result<Option<Numbering>> {
-    table.read_or("numbering", None, |value| value.choice(&Numbering::NAMED).map(Some))
+    table.read("numbering", |value| value.choice(&Numbering::NAMED))
 }
 
 /// The finder of one table's lines. It opens each chip once, and only if a line needs it.
@@ -174,9 +172,8 @@ impl<'a> LineFinder<'a> {
     /// Looks on the table's chip, and if the table names none then on every chip.
     fn find_name(&mut self, name: &str, line: &Located<LineName>) -> Result<(Rc<dyn Chip>, u32)> {
         let usual = self.open(self.usual);
-        if let Some(found) =
-            usual.as_ref().ok().and_then(|chip| Some((Rc::clone(chip), chip.offset_of(name)?)))
-        {
+        let with_offset = |chip: Rc<dyn Chip>| chip.offset_of(name).map(|offset| (chip, offset));
+        if let Some(found) = usual.as_ref().ok().cloned().and_then(with_offset) {
             return Ok(found);
         }
         if self.usual.is_some() {
@@ -184,11 +181,7 @@ impl<'a> LineFinder<'a> {
         }
         let (chips, refusals): (Vec<_>, Vec<_>) = self.source.open_all().into_iter().partition(Result::is_ok);
         let has_chips = !chips.is_empty();
-        let mut found: Vec<(Rc<dyn Chip>, u32)> = chips
-            .into_iter()
-            .flatten()
-            .filter_map(|chip| chip.offset_of(name).map(|offset| (chip.into(), offset)))
-            .collect();
+        let mut found: Vec<_> = chips.into_iter().flatten().map(Rc::from).filter_map(with_offset).collect();
         if found.len() > 1 {
             let spellings: Vec<String> = found
                 .iter()

@@ -138,8 +138,11 @@ impl Config {
     /// Parses a file's text. `file` is its name in messages.
     pub fn parse(file: &str, text: &str, simulated: bool) -> Result<Self> {
         let document = ConfigDocument::parse(file, text, address::cure_for_line)?;
-        refuse_other_buses(&document.root())?;
-        let root = document.root().checked(&TABLES, crate::error::suggest)?;
+        let root = document.root();
+        if let Some((table, bus)) = OTHER_BUSES.iter().find_map(|&(key, bus)| Some((root.get(key)?, bus))) {
+            return Err(table.error(format!("{bus} displays are not supported"), SUPPORTED_WIRINGS));
+        }
+        let root = root.checked(&TABLES, crate::error::suggest)?;
         let module = ModuleConfig::read(&root)?;
         let (link, read) = read_link(&root, &module, simulated)?;
         let light_table = root.table_or_empty("backlight", &light::KEYS)?;
@@ -153,13 +156,10 @@ impl Config {
         let ModuleConfig { model, geometry, controller, rom, tint, refresh } = module;
         let timing = read_timing(&root, controller.kind.timing, read)?;
         let status = StatusConfig::read(&root, &geometry)?;
+        let source = ConfigText { file: file.to_owned(), text: text.to_owned(), is_simulated: simulated };
         Ok(Self {
             file: file.to_owned(),
-            source: Rc::new(ConfigText {
-                file: file.to_owned(),
-                text: text.to_owned(),
-                is_simulated: simulated,
-            }),
+            source: Rc::new(source),
             is_simulated: simulated,
             model,
             geometry,
@@ -248,15 +248,6 @@ impl Config {
     }
 }
 
-fn refuse_other_buses(root: &ConfigTable) -> Result<()> {
-    match OTHER_BUSES.iter().find_map(|&(key, bus)| Some((root.get(key)?, bus))) {
-        Some((table, bus)) => {
-            Err(table.error(format!("{bus} displays are not supported"), SUPPORTED_WIRINGS))
-        }
-        None => Ok(()),
-    }
-}
-
 /// Reads `[gpio]` or `[i2c]`. Also returns whether reading from the module is on.
 fn read_link(root: &ConfigTable, module: &ModuleConfig, simulated: bool) -> Result<(LinkConfig, bool)> {
     let (kind, geometry) = (module.controller.kind, &module.geometry);
@@ -275,9 +266,7 @@ fn read_link(root: &ConfigTable, module: &ModuleConfig, simulated: bool) -> Resu
         (None, i2c) if i2c.is_some() || module.board().is_some() || is_direct && simulated => {
             I2cConfig::read(root, module).map(|(i2c, read)| (LinkConfig::I2c(i2c), read))
         }
-        _ if simulated => {
-            Ok((LinkConfig::Gpio(GpioConfig::simulated(geometry, root.origin()).into()), false))
-        }
+        _ if simulated => Ok((LinkConfig::Gpio(GpioConfig::simulated(geometry, &root.origin).into()), false)),
         _ => Err(root.error(
             "there is neither [gpio] nor [i2c]",
             "pins are never guessed: `lcdctl config example` shows both tables",
@@ -301,9 +290,7 @@ fn check_light(light: &LightDriver, link: &LinkConfig, table: &ConfigTable) -> R
 }
 
 fn read_timing(root: &ConfigTable, mut timing: Timing, read: bool) -> Result<Timing> {
-    let Some(table) = root.table("timing", &["instruction_us", "clear_us", "busy_flag"])? else {
-        return Ok(timing);
-    };
+    let table = root.table_or_empty("timing", &["instruction_us", "clear_us", "busy_flag"])?;
     if let Some(value) = table.get("instruction_us") {
         timing.instruction = Duration::from_micros(value.integer(1..=5_000)?);
     }

@@ -39,10 +39,12 @@ impl ModuleConfig {
     /// Reads the table, which every file must have.
     pub fn read(root: &ConfigTable) -> Result<Self> {
         let cure = "add one with `columns = 16` and `rows = 2`, or your module's size";
-        let table =
-            root.table("display", &KEYS)?.ok_or_else(|| root.error("there is no [display] table", cure))?;
+        let table = root
+            .get("display")
+            .ok_or_else(|| root.error("there is no [display] table", cure))?
+            .table(&KEYS)?;
         let models: Vec<_> = MODELS.iter().map(|model| (model.name, model)).collect();
-        let model = table.read_or("model", None, |value| value.choice(&models).map(Some))?;
+        let model = table.read("model", |value| value.choice(&models))?;
         let board = model.and_then(|model| model.board.as_ref());
         let columns = size(&table, "columns", model.map(|model| model.columns), board, 80)?;
         let rows = size(&table, "rows", model.map(|model| model.rows), board, 4)?;
@@ -118,9 +120,8 @@ fn tuning(table: &ConfigTable, kind: &ControllerKind, rom: Rom) -> Result<Tuning
 }
 
 fn geometry(table: &ConfigTable, columns: usize, rows: usize, kind: &ControllerKind) -> Result<Geometry> {
-    let font = table.read_or("font", Font::Normal, |value| {
-        value.choice(&[("5x8", Font::Normal), ("5x10", Font::Tall)])
-    })?;
+    let fonts = [("5x8", Font::Normal), ("5x10", Font::Tall)];
+    let font = table.read_or("font", Font::Normal, |value| value.choice(&fonts))?;
     let usually_split = (columns, rows, font) == (16, 1, Font::Normal);
     let split = table
         .read_or("layout", usually_split, |value| value.choice(&[("split", true), ("linear", false)]))?;
@@ -133,16 +134,13 @@ fn geometry(table: &ConfigTable, columns: usize, rows: usize, kind: &ControllerK
     } else if geometry.controllers() == 2 && kind.interface == Interface::I2c {
         ("columns", format!("one {name} cannot drive {columns}x{rows}"), "correct the size")
     } else if font == Font::Tall && geometry.two_lines() {
-        (
-            "font",
-            "the 5x10 font needs a module with one line, and not split".to_owned(),
-            "use `font = \"5x8\"`",
-        )
+        let cause = "the 5x10 font needs a module with one line, and not split".to_owned();
+        ("font", cause, "use `font = \"5x8\"`")
     } else if !geometry.is_possible() {
         let cure = "a module has at most 80 columns with one row, and 40 with two to four";
         ("columns", format!("no HD44780 module is {columns}x{rows}"), cure)
     } else {
         return Ok(geometry);
     };
-    Err(table.get(key).map_or(table.origin().clone(), |value| value.origin).error(cause, cure))
+    Err(table.get(key).map_or(table.origin.clone(), |value| value.origin).error(cause, cure))
 }

@@ -65,9 +65,9 @@ impl PanelConfig {
     /// Adds the item that `entry` describes. `has_menu` says whether any item has a label.
     fn add(&mut self, entry: &ConfigTable, has_menu: bool, keys: &KeysConfig) -> Result<()> {
         let command = read_command(&entry.require("run", "\"date\"")?)?;
-        let question = entry.get("confirm").map(|value| read_words(&value, "Shut down?")).transpose()?;
-        let label = entry.get("label").map(|value| read_words(&value, "Shut down")).transpose()?;
-        let key = entry.get("button").map(|value| self.read_free_key(&value, has_menu, keys)).transpose()?;
+        let question = entry.read("confirm", |value| read_words(value, "Shut down?"))?;
+        let label = entry.read("label", |value| read_words(value, "Shut down"))?;
+        let key = entry.read("button", |value| self.read_free_key(value, has_menu, keys))?;
         let Some(name) = label.clone().or(key.as_ref().map(Key::to_string)) else {
             let cure =
                 "add `label = \"Its name\"` to put it in the menu, or `button = \"left\"` to put it on a key";

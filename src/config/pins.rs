@@ -43,11 +43,10 @@ impl PinErrors {
         result.map_err(|mistake| self.add(mistake)).ok()
     }
 
-    /// Notes an error for each pin that is used twice.
-    pub fn check_distinct<T: PartialEq + Display>(&mut self, pins: &Pins<Located<T>>) {
-        for (index, (role, pin)) in pins.wired().enumerate() {
-            if let Some((first, _)) = pins.wired().take(index).find(|(_, earlier)| earlier.value == pin.value)
-            {
+    /// Notes an error for each of `pins` that is used twice. They are compared by their `identities`.
+    pub fn check_distinct(&mut self, pins: &Pins<Located<impl Display>>, identities: &Pins<impl PartialEq>) {
+        for (index, ((role, pin), (_, identity))) in pins.wired().zip(identities.wired()).enumerate() {
+            if let Some((first, _)) = identities.wired().take(index).find(|&(_, other)| other == identity) {
                 let cause = format!("pin {} is used twice, for {first} and for {role}", pin.value);
                 self.add(pin.origin.error(cause, "give each of the module's pins a line of its own"));
             }
@@ -115,7 +114,7 @@ pub fn read<T: PartialEq + Display>(
     let pins =
         rs.zip(e).map(|(rs, e)| Pins { rs, rw, e, e2, data, backlight, colours, backlight_active_low });
     if let Some(pins) = &pins {
-        errors.check_distinct(pins);
+        errors.check_distinct(pins, &pins.map(|pin| &pin.value));
     }
     errors.into_result()?;
     pins.ok_or_else(|| table.error("the pin list is incomplete", "see `lcdctl config example`"))

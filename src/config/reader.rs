@@ -81,24 +81,17 @@ pub struct ConfigDocument<'a> {
 impl<'a> ConfigDocument<'a> {
     /// Parses the text. `special_cure` may know a better cure for a line that is not TOML.
     pub fn parse(name: &str, text: &'a str, special_cure: fn(&str) -> Option<String>) -> Result<Self> {
-        let origin = FilePosition {
-            file: Rc::new(File {
-                name: name.to_owned(),
-                text: text.to_owned(),
-                warnings: RefCell::default(),
-            }),
-            offset: 0,
-        };
+        let file = File { name: name.to_owned(), text: text.to_owned(), warnings: RefCell::default() };
+        let origin = FilePosition { file: Rc::new(file), offset: 0 };
         let root = DeTable::parse(text).map_err(|fault| {
             let spot = origin.at(fault.span().map_or(0, |span| span.start));
-            let pasted = match spot.line().1 {
-                line if line.contains('\u{a0}') => Some("that line has a no-break space, as pasted text may: type its spaces again"),
-                line if line.starts_with("```") => Some("remove the lines of backquotes that came with the pasted text"),
-                _ => None,
+            let cure = match spot.line().1 {
+                line if line.contains('\u{a0}') => "that line has a no-break space, as pasted text may: type its spaces again".to_owned(),
+                line if line.starts_with("```") => "remove the lines of backquotes that came with the pasted text".to_owned(),
+                line => special_cure(line).unwrap_or_else(|| {
+                    "write each line as `key = value` with text in \"straight quotes\"; `lcdctl config example` prints a valid file".to_owned()
+                }),
             };
-            let cure = pasted.map(str::to_owned).or_else(|| special_cure(spot.line().1)).unwrap_or_else(|| {
-                "write each line as `key = value` with text in \"straight quotes\"; `lcdctl config example` prints a valid file".to_owned()
-            });
             spot.error(fault.message(), cure)
         })?;
         Ok(Self { root: root.into_inner(), origin })
@@ -120,7 +113,7 @@ pub struct ConfigTable<'a> {
     entries: Option<&'a DeTable<'a>>,
     /// Its dotted name; empty for the root.
     path: String,
-    origin: FilePosition,
+    pub origin: FilePosition,
 }
 
 impl<'a> ConfigTable<'a> {
@@ -133,10 +126,6 @@ impl<'a> ConfigTable<'a> {
             if self.path.is_empty() { "outside any table".to_owned() } else { format!("in [{}]", self.path) };
         let cause = format!("unknown key `{}` {within}", excerpt(key.get_ref()));
         Err(self.origin.at(key.span().start).error(cause, cure(key.get_ref(), known)))
-    }
-
-    pub fn origin(&self) -> &FilePosition {
-        &self.origin
     }
 
     pub fn error(&self, cause: impl Display, cure: impl Into<String>) -> anyhow::Error {
@@ -164,6 +153,11 @@ impl<'a> ConfigTable<'a> {
         self.get(key).ok_or_else(|| self.error(format!("[{}] has no `{key}`", self.path), cure()))
     }
 
+    /// The value under `key` as `read` makes it, if the table has that key.
+    pub fn read<T>(&self, key: &str, read: impl FnOnce(&ConfigValue<'a>) -> Result<T>) -> Result<Option<T>> {
+        self.get(key).as_ref().map(read).transpose()
+    }
+
     /// The value under `key` as `read` makes it, or `default`.
     pub fn read_or<T>(
         &self,
@@ -188,11 +182,6 @@ impl<'a> ConfigTable<'a> {
     /// The table under `key`, which may have only the `known` keys. One that is left out counts as empty.
     pub fn table_or_empty(&self, key: &str, known: &[&str]) -> Result<ConfigTable<'a>> {
         self.any_table_or_empty(key)?.checked(known, suggest)
-    }
-
-    /// The table under `key`, which may have only the `known` keys.
-    pub fn table(&self, key: &str, known: &[&str]) -> Result<Option<ConfigTable<'a>>> {
-        self.get(key).map(|value| value.table(known)).transpose()
     }
 }
 
@@ -256,10 +245,8 @@ impl<'a> ConfigValue<'a> {
         if is_in_months(text) {
             self.origin.warn(format!("`{}` is in months", excerpt(text)), MINUTES);
         }
-        let parsed = parse_duration(text, shortest);
-        parsed.map_err(|wanted| {
-            self.must_be(wanted, "write it in quotes with its unit, as in \"500ms\", \"5s\" or \"10m\"")
-        })
+        let cure = "write it in quotes with its unit, as in \"500ms\", \"5s\" or \"10m\"";
+        parse_duration(text, shortest).map_err(|wanted| self.must_be(wanted, cure))
     }
 
     /// A time, or `None` for the word `never`.

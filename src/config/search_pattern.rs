@@ -91,10 +91,8 @@ impl SearchPattern {
             PikeVM::new_from_nfa(thompson::Compiler::new().build_from_hir(&self.syntax).ok()?).ok()?;
         let starts = Extractor::new().extract(&self.syntax);
         let start = starts.longest_common_prefix().and_then(|bytes| bytes.utf8_chunks().next());
-        Some(Matcher {
-            machine,
-            start: start.map_or("", |whole_characters| whole_characters.valid()).to_owned(),
-        })
+        let start = start.map_or("", |whole_characters| whole_characters.valid()).to_owned();
+        Some(Matcher { machine, start })
     }
 }
 

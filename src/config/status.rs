@@ -94,7 +94,7 @@ impl StatusConfig {
             scroll: time("scroll", 300)?,
             give_way: table
                 .read_or("give_way", Duration::from_secs(10), |value| value.duration(Duration::ZERO))?,
-            on_exit: table.read_or("on_exit", None, |value| Ok(Some(value.text()?.to_owned())))?,
+            on_exit: table.read("on_exit", ConfigValue::text)?.map(str::to_owned),
             dark_on_exit: table.read_or("dark_on_exit", false, ConfigValue::boolean)?,
             dark_when: conditions(&table, "dark_when")?,
             pages: pages.map(|value| page(&value, geometry)).collect::<Result<_>>()?,
@@ -106,7 +106,7 @@ impl StatusConfig {
 fn page(value: &ConfigValue, geometry: &Geometry) -> Result<PageConfig> {
     let table = value.table(&["first_row", "rows", "big", "when", "each", "urgent", "color", "dwell"])?;
     let first_row = table.read_or("first_row", 1, |value| value.integer(1..=geometry.rows))? - 1;
-    let big = table.read_or("big", None, |value| locate(value).map(Some))?;
+    let big = table.read("big", locate)?;
     if big.is_none() {
         table.require("rows", "[\"{hostname}\"]")?;
     }
@@ -130,10 +130,10 @@ fn page(value: &ConfigValue, geometry: &Geometry) -> Result<PageConfig> {
         big,
         rows,
         when: conditions(&table, "when")?,
-        each: table.read_or("each", None, |value| locate(value).map(Some))?,
+        each: table.read("each", locate)?,
         is_urgent: table.read_or("urgent", false, ConfigValue::boolean)?,
-        colour: table.read_or("color", None, |value| colour(value).map(Some))?,
-        dwell: table.read_or("dwell", None, |value| Dwell::read(value).map(Some))?,
+        colour: table.read("color", colour)?,
+        dwell: table.read("dwell", Dwell::read)?,
     })
 }
 
@@ -174,8 +174,6 @@ fn warn_of_double_braces(row: &SourceText) {
 fn colour(value: &ConfigValue) -> Result<Colour> {
     let names = Colour::NAMED.map(|(name, _)| name).join(", ");
     let colour = Colour::parse(value.text()?).filter(|colour| *colour != Colour([0; 3]));
-    colour.ok_or_else(|| {
-        value
-            .error("that is no colour of a light", format!("write it as \"#ff8000\", or use one of: {names}"))
-    })
+    let cure = format!("write it as \"#ff8000\", or use one of: {names}");
+    colour.ok_or_else(|| value.error("that is no colour of a light", cure))
 }

@@ -111,11 +111,8 @@ impl UserValue {
             (Some(command), None, None) => UserSource::Command(command.text()?.to_owned()),
             (None, Some(file), None) => UserSource::File(file.text()?.into()),
             (None, None, Some(expression)) => {
-                refuse(
-                    &table,
-                    &["every", "timeout", "max_age", "parse", "pattern"],
-                    "an expression is not fetched",
-                )?;
+                let keys_for_fetching = ["every", "timeout", "max_age", "parse", "pattern"];
+                refuse(&table, &keys_for_fetching, "an expression is not fetched")?;
                 UserSource::Expression(expression.text()?.to_owned())
             }
             _ => {
@@ -132,13 +129,10 @@ impl UserValue {
             ));
         }
         if table.get("parse").is_some() {
-            refuse(
-                &table,
-                &["scale", "offset"],
-                "a document has many values, which an `expression` can scale one by one",
-            )?;
+            let reason = "a document has many values, which an `expression` can scale one by one";
+            refuse(&table, &["scale", "offset"], reason)?;
         }
-        let time = |key: &str| table.read_or(key, None, |value| value.duration(SHORTEST_TIME).map(Some));
+        let time = |key: &str| table.read(key, |value| value.duration(SHORTEST_TIME));
         let usual_period =
             if matches!(source, UserSource::File(_)) { interval } else { interval.max(COMMAND_PERIOD) };
         let timing = FetchTiming {
@@ -148,10 +142,10 @@ impl UserValue {
         };
         let recipe = Recipe {
             source,
-            parse: table.read_or("parse", None, |value| value.choice(&Parse::NAMED).map(Some))?,
-            scale: table.read_or("scale", None, |value| value.number().map(Some))?,
-            offset: table.read_or("offset", None, |value| value.number().map(Some))?,
-            pattern: table.read_or("pattern", None, |value| SearchPattern::read(value).map(Some))?,
+            parse: table.read("parse", |value| value.choice(&Parse::NAMED))?,
+            scale: table.read("scale", ConfigValue::number)?,
+            offset: table.read("offset", ConfigValue::number)?,
+            pattern: table.read("pattern", SearchPattern::read)?,
         };
         if recipe.parse == Some(Parse::Groups)
             && !recipe.pattern.as_ref().is_some_and(SearchPattern::has_names)
@@ -167,10 +161,6 @@ impl UserValue {
 
 /// Fails if `table` has one of `keys`.
 fn refuse(table: &ConfigTable, keys: &[&str], reason: &str) -> Result<()> {
-    match table.first_of(keys) {
-        Some((key, value)) => {
-            Err(value.error(format!("`{key}` does not fit here: {reason}"), format!("remove `{key}`")))
-        }
-        None => Ok(()),
-    }
+    let Some((key, value)) = table.first_of(keys) else { return Ok(()) };
+    Err(value.error(format!("`{key}` does not fit here: {reason}"), format!("remove `{key}`")))
 }

@@ -124,7 +124,7 @@ impl<T> Pins<T> {
     }
 
     /// The same wiring, with each line converted in the order of [`Self::wired`].
-    pub fn map<U>(&self, mut convert: impl FnMut(&T) -> U) -> Pins<U> {
+    pub fn map<'a, U>(&'a self, mut convert: impl FnMut(&'a T) -> U) -> Pins<U> {
         Pins {
             rs: convert(&self.rs),
             rw: self.rw.as_ref().map(&mut convert),
