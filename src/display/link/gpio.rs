@@ -26,15 +26,9 @@ impl GpioLink {
     /// Opens the chips and finds the lines on them. `file` is the configuration's name, for cures.
     pub fn open(wanted: &GpioConfig, file: &str, kernel: &dyn Kernel) -> Result<Self> {
         let (chips, pins) = wanted.resolve(kernel.gpio_chips())?;
-        Ok(Self {
-            wiring: Rc::new(GpioWiring {
-                chips,
-                pins,
-                numbering: wanted.numbering.unwrap_or_default(),
-                file: file.to_owned(),
-            }),
-            is_default: wanted.is_default,
-        })
+        let numbering = wanted.numbering.unwrap_or_default();
+        let wiring = GpioWiring { chips, pins, numbering, file: file.to_owned() };
+        Ok(Self { wiring: Rc::new(wiring), is_default: wanted.is_default })
     }
 
     /// A line in a file's name: `kind` and its offset, after its chip's name unless that is the node.
@@ -56,17 +50,14 @@ impl GpioLink {
         }
         let chips = &wiring.chips;
         let has_header = pins.wired().any(|(_, &line)| chips.pi_gpio(line).is_some());
-        diagnosis.add_wiring_table(&pins, ["GPIO", if has_header { "Pi header pin" } else { "" }], |&line| {
+        let (heading, no_position) = if has_header { ("Pi header pin", "-") } else { ("", "") };
+        diagnosis.add_wiring_table(&pins, ["GPIO", heading], |&line| {
             let mut name = wiring.line_name(line);
             if chips.chips.len() > 1 {
                 name += &format!(" of {}", chips.chip_and_offset(line).0.info().path.display());
             }
             let position = chips.pi_gpio(line).and_then(header::position_of);
-            [
-                name,
-                position
-                    .map_or(if has_header { "-" } else { "" }.to_owned(), |position| position.to_string()),
-            ]
+            [name, position.map_or(no_position.to_owned(), |position| position.to_string())]
         });
         if pins.wired().any(|(role, _)| role.is_light()) {
             diagnosis.wiring += "The backlight's GPIO goes to a transistor's base or gate. Wired straight to the module, it would be overloaded.\n";
@@ -141,9 +132,11 @@ impl Link for GpioLink {
         }
         diagnosis.ok("interface", chips.chips[0].info().interface);
         self.describe_wiring(diagnosis);
-        match config.numbering_doubt().filter(|_| !self.header_pins().is_empty()) {
-            Some(doubt) => diagnosis.warn("numbering", doubt.cause, doubt.cure),
-            None => {
+        match config.numbering_doubt() {
+            Some(doubt) if !self.header_pins().is_empty() => {
+                diagnosis.warn("numbering", doubt.cause, doubt.cure)
+            }
+            _ => {
                 diagnosis.skip("numbering", "lcdctl cannot see the wires; compare them with the table below")
             }
         }

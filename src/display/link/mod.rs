@@ -5,7 +5,6 @@ mod gpio;
 mod i2c;
 
 use std::path::{Path, PathBuf};
-use std::rc::Rc;
 use std::time::Duration;
 
 use anyhow::Result;
@@ -15,8 +14,7 @@ use crate::config::{Config, LightDriver, LinkConfig};
 use crate::content::screen::LightOutput;
 use crate::display::kernel::Kernel;
 use crate::hardware::bus::gpio::conflict::NamedPin;
-use crate::hardware::bus::i2c::I2cBus;
-use crate::hardware::bus::i2c::USUAL_BUS;
+use crate::hardware::bus::i2c::{I2cBus, USUAL_BUS};
 use crate::hardware::bus::{Claimed, Clock};
 use crate::hardware::buttons::{ClaimedKeys, RunLocked};
 use crate::hardware::light::{ChipLight, Light, NoLight, PwmLight};
@@ -109,9 +107,7 @@ pub fn open_light(config: &Config, link: &dyn Link, kernel: &dyn Kernel) -> Box<
                 (own, _) => kernel.i2c_bus(own.as_deref().unwrap_or(Path::new(USUAL_BUS))),
             };
             match bus {
-                Ok(bus) => {
-                    Box::new(ChipLight::new(Rc::clone(&bus.adapter), kernel.clock(), candidates.clone()))
-                }
+                Ok(bus) => Box::new(ChipLight::new(bus.adapter, kernel.clock(), candidates.clone())),
                 Err(fault) => none(format!("{fault:#}")),
             }
         }

@@ -79,21 +79,16 @@ impl<T: fmt::Display> fmt::Display for Pins<T> {
 impl Pins<u32> {
     /// The wiring that the manual suggests, in a Pi's GPIO numbers.
     pub fn usual() -> Self {
-        let data = vec![25, 24, 23, 18];
-        Self {
-            rs: 7,
-            rw: None,
-            e: 8,
-            e2: None,
-            data,
-            backlight: None,
-            colours: None,
-            backlight_active_low: false,
-        }
+        Self::plain(7, 8, vec![25, 24, 23, 18])
     }
 }
 
 impl<T> Pins<T> {
+    /// A wiring of only the pins that every module needs.
+    pub fn plain(rs: T, e: T, data: Vec<T>) -> Self {
+        Self { rs, rw: None, e, e2: None, data, backlight: None, colours: None, backlight_active_low: false }
+    }
+
     pub fn width(&self) -> Width {
         if self.data.len() == 8 { Width::Eight } else { Width::Four }
     }
@@ -120,7 +115,8 @@ impl<T> Pins<T> {
     /// Each light's pin, and whether it is high when these of red, green and blue are `lit`.
     pub fn light_levels(&self, lit: [bool; 3]) -> impl Iterator<Item = (&T, bool)> {
         let plain = self.backlight.iter().map(move |pin| (pin, lit.contains(&true)));
-        plain.chain(self.colours.iter().flatten().zip(lit)).map(|(pin, lit)| (pin, self.backlight_level(lit)))
+        let lights = plain.chain(self.colours.iter().flatten().zip(lit));
+        lights.map(|(pin, is_lit)| (pin, is_lit != self.backlight_active_low))
     }
 
     /// The same wiring, with each line converted in the order of [`Self::wired`].
@@ -135,10 +131,5 @@ impl<T> Pins<T> {
             colours: self.colours.as_ref().map(|colours| colours.each_ref().map(&mut convert)),
             backlight_active_low: self.backlight_active_low,
         }
-    }
-
-    /// Whether the backlight pin is high when the light is `lit`.
-    pub fn backlight_level(&self, lit: bool) -> bool {
-        lit != self.backlight_active_low
     }
 }

@@ -33,13 +33,8 @@ enum SwitchState {
 impl Switch {
     /// A switch that is closed or open at `now`.
     pub fn new(key: Key, origin: String, is_closed: bool, now: Duration) -> Self {
-        Self {
-            key,
-            origin,
-            is_closed,
-            since: now,
-            state: if is_closed { SwitchState::DownAtStart } else { SwitchState::Up },
-        }
+        let state = if is_closed { SwitchState::DownAtStart } else { SwitchState::Up };
+        Self { key, origin, is_closed, since: now, state }
     }
 
     /// Takes in that it is closed or open from `at` on, and adds any event to `events`.

@@ -8,7 +8,7 @@ use anyhow::Result;
 use super::dimmer::Dimmer;
 use super::{Light, Palette, START_HOLD};
 use crate::content::screen::LightOutput;
-use crate::hardware::bus::gpio::{GpioWiring, HOLDER, Lines};
+use crate::hardware::bus::gpio::{CONSUMER, GpioWiring, HOLDER, Lines};
 
 /// A backlight on GPIO lines.
 pub struct LineLight {
@@ -55,7 +55,11 @@ impl Light for LineLight {
     fn set(&self, output: LightOutput) -> Result<()> {
         self.dimmer.take();
         self.colour_lines.take();
-        self.wiring.set_lights(output.switches())
+        // The lines are let go at once. If `lcdctl hold` has them, it sets them itself.
+        if !self.wiring.backlight_is_held() {
+            self.wiring.claim_lights(output.switches(), CONSUMER)?;
+        }
+        Ok(())
     }
 
     /// Sets the light. It claims the lines the first time, and again if they have failed.

@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use anyhow::Result;
 
-use super::{ControllerKind, Interface, Tuning};
+use super::{ControllerKind, HD44780, Interface, Tuning};
 use crate::hd44780::{Driver, Plan, Timing, Width};
 
 pub static AIP31068: ControllerKind = ControllerKind {
@@ -14,11 +14,7 @@ pub static AIP31068: ControllerKind = ControllerKind {
     timing: Timing::micros(62, 2200),
     power_on: Duration::from_millis(50),
     set_up,
-    has_contrast: false,
-    has_backlight: true,
-    has_tall_font: true,
-    usual_rom: "a00",
-    roms: &[],
+    ..HD44780
 };
 
 fn set_up(driver: &mut Driver, plan: Plan, _: Tuning) -> Result<()> {

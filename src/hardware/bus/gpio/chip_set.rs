@@ -82,11 +82,8 @@ impl ChipSet {
         for ChipShare { chip, offsets, indices } in self.shares(request.offsets) {
             let levels =
                 if let Mode::Output(levels) = request.mode { Some(gather(levels, &indices)) } else { None };
-            let lines = chip.request(Request {
-                offsets: &offsets,
-                mode: levels.map_or(request.mode, Mode::Output),
-                ..request
-            })?;
+            let mode = levels.map_or(request.mode, Mode::Output);
+            let lines = chip.request(Request { offsets: &offsets, mode, ..request })?;
             if indices.len() == request.offsets.len() {
                 return Ok(lines);
             }

@@ -16,7 +16,30 @@ pub struct SystemChips;
 
 impl ChipSource for SystemChips {
     fn open(&self, wanted: Option<&str>) -> Result<Box<dyn Chip>> {
-        find_chip(wanted)
+        if let Some(name) = wanted.filter(|name| {
+            name.starts_with(['/', '.'])
+                || name.starts_with("gpiochip")
+                || name.contains('/') && Path::new(name).exists()
+        }) {
+            let path = if name.contains('/') { name.into() } else { Path::new("/dev").join(name) };
+            match open(&path) {
+                Err(reason) if reason.kind() == ErrorKind::NotFound => return Err(no_such_chip(wanted)),
+                opened => return opened.map_err(|reason| access::cannot_open(&path, &reason)),
+            }
+        }
+        let mut refusal = None;
+        for path in access::nodes("gpiochip") {
+            match open(&path) {
+                Ok(chip) => {
+                    let label = &chip.info().label;
+                    if wanted.map_or_else(|| header::is_pi(label), |wanted| wanted == label) {
+                        return Ok(chip);
+                    }
+                }
+                Err(reason) => refusal = refusal.or_else(|| Some(access::cannot_open(&path, &reason))),
+            }
+        }
+        Err(refusal.unwrap_or_else(|| no_such_chip(wanted)))
     }
 
     fn open_all(&self) -> Vec<Result<Box<dyn Chip>>> {
@@ -25,33 +48,6 @@ impl ChipSource for SystemChips {
             .map(|path| open(path).map_err(|reason| access::cannot_open(path, &reason)))
             .collect()
     }
-}
-
-fn find_chip(wanted: Option<&str>) -> Result<Box<dyn Chip>> {
-    if let Some(name) = wanted.filter(|name| {
-        name.starts_with(['/', '.'])
-            || name.starts_with("gpiochip")
-            || name.contains('/') && Path::new(name).exists()
-    }) {
-        let path = if name.contains('/') { name.into() } else { Path::new("/dev").join(name) };
-        match open(&path) {
-            Err(reason) if reason.kind() == ErrorKind::NotFound => return Err(no_such_chip(wanted)),
-            opened => return opened.map_err(|reason| access::cannot_open(&path, &reason)),
-        }
-    }
-    let mut refusal = None;
-    for path in access::nodes("gpiochip") {
-        match open(&path) {
-            Ok(chip) => {
-                let label = &chip.info().label;
-                if wanted.map_or_else(|| header::is_pi(label), |wanted| wanted == label) {
-                    return Ok(chip);
-                }
-            }
-            Err(reason) => refusal = refusal.or_else(|| Some(access::cannot_open(&path, &reason))),
-        }
-    }
-    Err(refusal.unwrap_or_else(|| no_such_chip(wanted)))
 }
 
 fn open(path: &Path) -> io::Result<Box<dyn Chip>> {
@@ -77,20 +73,15 @@ fn no_such_chip(wanted: Option<&str>) -> anyhow::Error {
         })
         .collect();
     let node = Path::new("/dev").join(wanted.filter(|name| name.contains("gpiochip")).unwrap_or("gpiochip0"));
-    if let Some(cure) = access::hidden_node_cure(&node).filter(|_| !node.exists()) {
-        return error::device(cause, cure);
-    }
-    if present.is_empty() {
-        return error::device(
-            cause,
-            "this machine has no GPIO chips; to try lcdctl without a display, add --sim",
-        );
-    }
-    error::device(
-        cause,
-        format!(
+    let cure = match access::hidden_node_cure(&node) {
+        Some(cure) if !node.exists() => cure,
+        _ if present.is_empty() => {
+            "this machine has no GPIO chips; to try lcdctl without a display, add --sim".to_owned()
+        }
+        _ => format!(
             "set `gpio.chip`, or write each line as \"CHIP:OFFSET\", with one of: {}",
             present.join(", ")
         ),
-    )
+    };
+    error::device(cause, cure)
 }

@@ -20,7 +20,7 @@ pub use chip_set::ChipSet;
 pub use find::SystemChips;
 pub use numbering::{Numbering, NumberingDoubt};
 pub use strobes::claim;
-pub use wiring::{GpioWiring, HOLDER};
+pub use wiring::{CONSUMER, GpioWiring, HOLDER};
 
 /// What a GPIO chip says about itself.
 #[derive(Clone, Debug)]

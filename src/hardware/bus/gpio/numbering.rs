@@ -77,14 +77,9 @@ pub struct NumberingDoubt {
 impl NumberingDoubt {
     /// The doubt about a wiring that has these `numbers`, if there is one.
     pub fn of(numbers: &[u32]) -> Option<Self> {
-        let mut fitting = Vec::new();
-        for (numbering, meaning) in
-            [(Numbering::Board, "positions on the header"), (Numbering::WiringPi, "wiringPi's")]
-        {
-            if numbers.iter().all(|&number| numbering.gpio(number).is_ok()) {
-                fitting.push((numbering, meaning));
-            }
-        }
+        let mut fitting =
+            vec![(Numbering::Board, "positions on the header"), (Numbering::WiringPi, "wiringPi's")];
+        fitting.retain(|(numbering, _)| numbers.iter().all(|&number| numbering.gpio(number).is_ok()));
         let off_header = numbers.iter().find(|&&gpio| header::position_of(gpio).is_none());
         let id_line = numbers.iter().find(|gpio| header::HAT_ID_LINES.contains(gpio));
         let cause = match (off_header, id_line, fitting.first()) {

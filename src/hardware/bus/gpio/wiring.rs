@@ -10,7 +10,8 @@ use super::{ChipSet, Lines, Mode, Numbering, Pull, Request};
 use crate::error;
 use crate::hardware::bus::{Pins, Role};
 
-const CONSUMER: &str = "lcdctl";
+/// The name under which every other call claims lines.
+pub const CONSUMER: &str = "lcdctl";
 /// The name under which `lcdctl hold` keeps the backlight line.
 pub const HOLDER: &str = "lcdctl-hold";
 
@@ -155,25 +156,13 @@ impl GpioWiring {
         self.first_light().is_some_and(|line| self.holder(line).as_deref() == Some(HOLDER))
     }
 
-    /// Lights these of red, green and blue, and lets go of the lines, unless `lcdctl hold` has them.
-    pub fn set_lights(&self, lit: [bool; 3]) -> Result<()> {
-        if !self.backlight_is_held() {
-            self.claim_lights(lit, CONSUMER)?;
-        }
-        Ok(())
-    }
-
     /// Claims each light's line under the name `consumer`, in the order of [`Pins::light_levels`].
     pub fn claim_lights(&self, lit: [bool; 3], consumer: &str) -> Result<Vec<Box<dyn Lines>>> {
         let claim = |(&line, is_high): (&u32, bool)| {
             // Where the kernel makes a freed line an input, a matching bias still holds a MOSFET's gate.
             let pull = Some(if is_high { Pull::Up } else { Pull::Down });
-            self.request_with_retries(Request {
-                offsets: &[line],
-                mode: Mode::Output(is_high.into()),
-                pull,
-                consumer,
-            })
+            let mode = Mode::Output(is_high.into());
+            self.request_with_retries(Request { offsets: &[line], mode, pull, consumer })
         };
         self.pins.light_levels(lit).map(claim).collect()
     }

@@ -33,16 +33,8 @@ impl Backpack {
         light: u8,
         backlight_active_low: bool,
     ) -> Self {
-        let pins = Pins {
-            rs,
-            rw,
-            e,
-            e2: None,
-            data: data.to_vec(),
-            backlight: Some(light),
-            colours: None,
-            backlight_active_low,
-        };
+        let pins =
+            Pins { rw, backlight: Some(light), backlight_active_low, ..Pins::plain(rs, e, data.into()) };
         Self { expander, pins, has_keys: false }
     }
 

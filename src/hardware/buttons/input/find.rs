@@ -133,17 +133,12 @@ impl NodeWatcher {
 
     /// Watches each folder, and those above it, since it exists only while there is a device in it.
     fn watch(&self) -> io::Result<()> {
+        let changes = WatchFlags::CREATE | WatchFlags::MOVED_TO | WatchFlags::ATTRIB;
         for folder in &self.folders {
             // They are watched from the top, so that one which is made meanwhile is not missed.
-            let mut from_the_top: Vec<&Path> =
-                folder.ancestors().filter(|path| path.parent().is_some()).collect();
-            from_the_top.reverse();
-            for path in from_the_top {
-                match inotify::add_watch(
-                    &self.events,
-                    path,
-                    WatchFlags::CREATE | WatchFlags::MOVED_TO | WatchFlags::ATTRIB,
-                ) {
+            let from_below: Vec<&Path> = folder.ancestors().filter(|path| path.parent().is_some()).collect();
+            for path in from_below.into_iter().rev() {
+                match inotify::add_watch(&self.events, path, changes) {
                     Ok(_) | Err(rustix::io::Errno::NOENT) => {}
                     Err(reason) => return Err(reason.into()),
                 }
