@@ -43,24 +43,17 @@ impl SimulatedKernel {
             LinkConfig::Gpio(gpio) => {
                 let (set, pins) = gpio.resolve(&chips)?;
                 simulator.wire(&pins.map(|&line| chips.wire_of(set.chip_and_offset(line))));
-                (gpio.chip.as_deref(), None, None)
+                (gpio.chip.as_deref(), None, SAFE_KHZ)
             }
             LinkConfig::I2c(i2c) => {
                 simulator.wire_i2c(i2c.backpack.as_ref())?;
-                (i2c.bus.to_str(), Some(i2c.address), i2c.khz)
+                (i2c.bus.to_str(), Some(i2c.address), i2c.khz.unwrap_or(SAFE_KHZ))
             }
         };
         let node = node.and_then(|node| node.rsplit('/').next());
         let node = node.filter(|name| !["i2c-1", "gpiochip0"].contains(name) && !header::is_pi(name));
         let own_node = node.map(|name| name.chars().filter(char::is_ascii_alphanumeric).take(40).collect());
-        Ok(Self {
-            fresh: simulator.state(),
-            simulator,
-            chips,
-            own_node,
-            display_address,
-            khz: khz.unwrap_or(SAFE_KHZ),
-        })
+        Ok(Self { fresh: simulator.state(), simulator, chips, own_node, display_address, khz })
     }
 }
 

@@ -25,7 +25,7 @@ use crate::hd44780::{CursorStyle, Frame, Geometry, MEMORY_CELLS};
 const ACCESS_TIME: Nanos = 50;
 
 /// The part of the board that is saved between calls.
-#[derive(Clone, Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct BoardState {
     /// A description of the wiring. A module that is rewired starts from power-on.
     wiring: String,
@@ -54,6 +54,7 @@ pub struct PwmState {
 }
 
 /// The module with its wires, and the chips around it.
+#[derive(Default)]
 pub(super) struct SimBoard {
     pub state: BoardState,
     /// GPIO offsets, or the expander's port bits.
@@ -78,29 +79,8 @@ pub struct Simulator(Arc<Mutex<SimBoard>>);
 
 impl Simulator {
     pub fn new(speed: Speed) -> Self {
-        let state = BoardState {
-            wiring: String::new(),
-            now: 0,
-            module: Module::powered_on(Family::default(), Levels::default(), speed, 0),
-            lines: BTreeMap::new(),
-            registers: Registers::default(),
-            light_chip: None,
-            rgb: [0; 3],
-            pwm: BTreeMap::new(),
-            faults: Faults::default(),
-        };
-        let board = SimBoard {
-            state,
-            wires: Vec::new(),
-            backlight_active_low: false,
-            expander: None,
-            colour_wires: None,
-            family: Family::default(),
-            backlight_held: false,
-            contacts: None,
-            line_changes: Vec::new(),
-            matrix: KeyMatrix::default(),
-        };
+        let module = Module::powered_on(Family::default(), Levels::default(), speed, 0);
+        let board = SimBoard { state: BoardState { module, ..BoardState::default() }, ..SimBoard::default() };
         Self(Arc::new(Mutex::new(board)))
     }
 
@@ -254,10 +234,9 @@ impl SimBoard {
     pub fn power_on(&mut self) {
         let state = &mut self.state;
         state.registers = Registers::default();
-        state.light_chip = state
-            .light_chip
-            .as_ref()
-            .map(|light_chip| LightChipModel::powered_on(&light_chip.chip, light_chip.address));
+        if let Some(model) = &mut state.light_chip {
+            *model = LightChipModel::powered_on(&model.chip, model.address);
+        }
         state.rgb = [0; 3];
         let Module { speed, counts, .. } = state.module;
         self.state.module = Module::powered_on(self.family, self.levels(), speed, self.state.now);
@@ -351,14 +330,9 @@ impl SimBoard {
     }
 
     /// Whether the wire to this pin of the module is whole.
-    pub fn is_connected(&self, role: Role) -> bool {
+    fn is_connected(&self, role: Role) -> bool {
         let faults = &self.state.faults;
         !faults.unplugged && !matches!(role, Role::Data(n) if faults.open_data.contains(&n))
-    }
-
-    /// Whether a line keeps its level once it is freed.
-    pub fn keeps_freed_lines(&self) -> bool {
-        !self.state.faults.lines_float
     }
 
     /// Fails once the process counts as killed, so that it moves no more pins.

@@ -29,20 +29,19 @@ impl SimulatedChips {
             wanted.is_none() && line_name.is_some_and(|name| header::number_in(name).is_none());
         let wanted = if needs_another_chip { Some(CHIP_FOR_NAMES) } else { wanted };
         let index = self.position(wanted).unwrap_or_else(|| {
-            self.chips.push(self.chip(wanted, self.chips.len()));
+            self.chips.push(self.next_chip(wanted));
             self.chips.len() - 1
         });
-        let chip = &mut self.chips[index];
         if wanted.is_none_or(header::is_pi) {
             return;
         }
         if let Some(name) = line_name {
-            chip.extra_names.push(name.to_owned());
-            chip.info.lines += 1;
+            self.chips[index].extra_names.push(name.to_owned());
+            self.chips[index].info.lines += 1;
         }
     }
 
-    fn chip(&self, wanted: Option<&str>, index: usize) -> SimulatedChip {
+    fn next_chip(&self, wanted: Option<&str>) -> SimulatedChip {
         let is_header = wanted.is_none_or(header::is_pi);
         let (label, numbered) = if is_header { ("pinctrl-bcm2711", 58) } else { ("simulated", 512) };
         // The board exists only while the lock is held, so no claim lasts.
@@ -56,7 +55,7 @@ impl SimulatedChips {
         SimulatedChip {
             simulator: self.simulator.clone(),
             info,
-            first_wire: index as u32 * WIRES_PER_CHIP,
+            first_wire: self.chips.len() as u32 * WIRES_PER_CHIP,
             numbered,
             extra_names: Vec::new(),
         }
@@ -77,21 +76,15 @@ impl SimulatedChips {
 fn path_of(wanted: Option<&str>) -> String {
     let name =
         if header::is_usual_chip(wanted) { None } else { wanted.and_then(|name| name.rsplit('/').next()) };
-    let name: String = name
-        .unwrap_or("gpiochip0")
-        .chars()
-        .filter(|&c| c.is_ascii_alphanumeric() || "._-".contains(c))
-        .take(40)
-        .collect();
+    let is_plain = |&c: &char| c.is_ascii_alphanumeric() || "._-".contains(c);
+    let name: String = name.unwrap_or("gpiochip0").chars().filter(is_plain).take(40).collect();
     format!("simulated-{name}")
 }
 
 impl ChipSource for SimulatedChips {
     fn open(&self, wanted: Option<&str>) -> anyhow::Result<Box<dyn Chip>> {
-        Ok(Box::new(
-            self.position(wanted)
-                .map_or_else(|| self.chip(wanted, self.chips.len()), |index| self.chips[index].clone()),
-        ))
+        let known = self.position(wanted).map(|index| self.chips[index].clone());
+        Ok(Box::new(known.unwrap_or_else(|| self.next_chip(wanted))))
     }
 
     fn open_all(&self) -> Vec<anyhow::Result<Box<dyn Chip>>> {
@@ -193,7 +186,7 @@ impl Lines for SimulatedLines {
 impl Drop for SimulatedLines {
     fn drop(&mut self) {
         let mut board = self.simulator.board();
-        if !board.keeps_freed_lines() {
+        if board.state.faults.lines_float {
             for &offset in &self.offsets {
                 board.change_line(offset, |line| line.output = None);
             }

@@ -25,7 +25,7 @@ pub struct Extras {
 }
 
 /// One controller's memory and modes.
-#[derive(Clone, Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct ControllerModel {
     #[serde(default)]
     pub family: Family,
@@ -51,26 +51,17 @@ pub struct ControllerModel {
 }
 
 impl ControllerModel {
-    /// The state after the internal reset. Glyph memory is noise.
+    /// The state after the internal reset. Glyph memory is noise, and all that is not named here is off or 0.
     pub fn powered_on(family: Family) -> Self {
         let mut noise = fastrand::Rng::with_seed(44780);
         Self {
             family,
-            extras: Extras::default(),
             ddram: vec![0x20; 128],
             cgram: (0..64).map(|_| noise.u8(..)).collect(),
-            address: 0,
-            in_cgram: false,
             eight_bit: true,
-            two_lines: false,
-            tall: false,
             increment: true,
-            shift_on_write: false,
-            on: false,
-            underline: false,
-            blink: false,
-            shift: 0,
             readable: true,
+            ..Self::default()
         }
     }
 

@@ -30,7 +30,7 @@ pub struct Levels {
 }
 
 /// How long the controller is busy after an instruction, and after Clear or Home.
-#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
 pub struct Speed {
     pub instruction_us: u64,
     pub clear_us: u64,
@@ -97,7 +97,7 @@ pub struct Counts {
 }
 
 /// One controller and the state of its bus interface.
-#[derive(Clone, Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct Unit {
     pub controller: ControllerModel,
     /// The first half of a byte, while the second is awaited.
@@ -112,7 +112,7 @@ pub struct Unit {
 }
 
 /// A module with one or two controllers.
-#[derive(Clone, Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct Module {
     pub units: [Unit; 2],
     pub levels: Levels,
@@ -129,25 +129,8 @@ impl Module {
     /// A module that gets power at `now`, with its pins at `levels`.
     pub fn powered_on(family: Family, levels: Levels, speed: Speed, now: Nanos) -> Self {
         let controller = ControllerModel::powered_on(family);
-        let unit = Unit {
-            controller,
-            half: None,
-            zeros: 0,
-            output: None,
-            busy_until: now + POWER_ON,
-            rose_at: 0,
-            fell_at: 0,
-        };
-        Self {
-            units: [unit.clone(), unit],
-            levels,
-            speed,
-            counts: Counts::default(),
-            powered_at: now,
-            address_changed_at: 0,
-            data_changed_at: 0,
-            violations: Vec::new(),
-        }
+        let unit = Unit { controller, busy_until: now + POWER_ON, ..Unit::default() };
+        Self { units: [unit.clone(), unit], levels, speed, powered_at: now, ..Self::default() }
     }
 
     /// Changes the pins to `levels`, all at the same instant.
