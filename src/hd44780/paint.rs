@@ -175,8 +175,7 @@ impl Painter<'_, '_> {
         } else {
             (Direction::Right, length - leftwards)
         };
-        let all = self.driver.all();
-        (0..steps).try_for_each(|_| self.driver.send(all, Instruction::ShiftDisplay(direction)))
+        (0..steps).try_for_each(|_| self.driver.send_to_all(Instruction::ShiftDisplay(direction)))
     }
 
     fn park_cursor(&mut self) -> Result<()> {

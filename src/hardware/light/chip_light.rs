@@ -28,7 +28,8 @@ impl ChipLight {
     /// The chip. It is looked for only if nothing is remembered.
     fn find(&self) -> Option<FittedChip> {
         let mut finding = self.finding.borrow_mut();
-        self.candidates.found(finding.get_or_insert_with(|| self.candidates.search(self.adapter.as_ref())))
+        let finding = finding.get_or_insert_with(|| self.candidates.search(self.adapter.as_ref()));
+        self.candidates.chips.iter().copied().find(|fitted| *finding == Finding::At(fitted.address))
     }
 
     /// Whether the search found that this is the version of the product that has no light chip.

@@ -43,14 +43,10 @@ impl FittedChip {
 
     /// Whether it is there, and its registers show that it is this chip.
     pub fn is_identified(&self, adapter: &dyn Adapter) -> bool {
-        !self.chip.signature.is_empty() && self.has_signature(adapter)
-    }
-
-    fn has_signature(&self, adapter: &dyn Adapter) -> bool {
         let holds = |&[register, value]: &[u8; 2]| {
             adapter.read_register(self.address, register).is_ok_and(|read| read == value)
         };
-        self.chip.signature.iter().all(holds)
+        !self.chip.signature.is_empty() && self.chip.signature.iter().all(holds)
     }
 }
 
@@ -83,7 +79,7 @@ impl LightCandidates {
         for fitted in self.chips.iter().filter(|fitted| fitted.answers(adapter)) {
             if fitted.chip.signature.is_empty() {
                 unidentifiable.push(fitted.address);
-            } else if self.is_named || fitted.has_signature(adapter) {
+            } else if self.is_named || fitted.is_identified(adapter) {
                 return Finding::At(fitted.address);
             }
             answering.push(fitted.address);
@@ -93,10 +89,5 @@ impl LightCandidates {
             _ if answering.is_empty() => Finding::NothingAnswers,
             _ => Finding::Doubtful(answering),
         }
-    }
-
-    /// The chip that `finding` names.
-    pub fn found(&self, finding: &Finding) -> Option<FittedChip> {
-        self.chips.iter().copied().find(|fitted| *finding == Finding::At(fitted.address))
     }
 }

@@ -10,7 +10,7 @@ use super::{ChipSet, Lines, Mode, Numbering, Pull, Request};
 use crate::error;
 use crate::hardware::bus::{Pins, Role};
 
-/// The name under which every other call claims lines.
+/// The name under which lines are claimed for one transaction.
 pub const CONSUMER: &str = "lcdctl";
 /// The name under which `lcdctl hold` keeps the backlight line.
 pub const HOLDER: &str = "lcdctl-hold";

@@ -58,14 +58,10 @@ fn is_match(chip: &Target) -> Result<bool> {
     Ok(has_moved)
 }
 
-/// Whether IOCON is as lcdctl sets it. With BANK = 1 it shows at both ports' addresses, which with BANK = 0
-/// are two unrelated registers.
-fn is_streaming(chip: &Target) -> Result<bool> {
-    Ok(pair(chip, IOCON)? == u16::from_le_bytes([STREAMING; 2]))
-}
-
+/// Sets IOCON for streaming, and returns whether it was so already.
 fn choose_bank(chip: &Target) -> Result<bool> {
-    let was_streaming = is_streaming(chip)?;
+    // With BANK = 1 it shows at both ports' addresses, which with BANK = 0 are two unrelated registers.
+    let was_streaming = pair(chip, IOCON)? == u16::from_le_bytes([STREAMING; 2]);
     if !was_streaming {
         // The first write ends in BANK = 0 from either bank. If that was the bank already, it only turns
         // port B's interrupts off.
