@@ -28,8 +28,14 @@ pub struct Keypad {
     matrix: Matrix,
     /// A switch for each key, row by row.
     switches: Vec<Vec<Switch>>,
-    /// What the last scan saw, and when. It is `None` while every key is at rest, and only an edge brings a scan.
-    last_scan: Option<(Pattern, Duration)>,
+    state: ScanState,
+}
+
+enum ScanState {
+    /// Every key is at rest, and only an edge brings a scan.
+    Idle,
+    /// The last scan saw this, at this time.
+    Scanning(Pattern, Duration),
 }
 
 impl Keypad {
@@ -51,20 +57,20 @@ impl Keypad {
         };
         let switches_of = |row| (0..column_names.len()).map(|column| switch(row, column)).collect();
         let switches = (0..layout.len()).map(switches_of).collect();
-        Ok(Self { matrix, switches, last_scan: Some((pattern, now)) })
+        Ok(Self { matrix, switches, state: ScanState::Scanning(pattern, now) })
     }
 
     /// Does as [`ClaimedKeys::read`], at the time `now`.
     pub fn read_at(&mut self, now: Duration, events: &mut Vec<KeyEvent>) -> io::Result<Option<Duration>> {
         // The edges are taken before the scan, so that a key which the scan has just missed leaves one.
         let has_had_edges = self.matrix.has_had_edges()?;
-        match self.last_scan {
-            None if !has_had_edges => return Ok(None),
-            Some((_, at)) if now < at + SCAN_PERIOD => return Ok(Some(at + SCAN_PERIOD)),
+        match self.state {
+            ScanState::Idle if !has_had_edges => return Ok(None),
+            ScanState::Scanning(_, at) if now < at + SCAN_PERIOD => return Ok(Some(at + SCAN_PERIOD)),
             _ => {}
         }
         let pattern = self.matrix.scan()?;
-        if let Some((former, former_at)) = self.last_scan.take() {
+        if let ScanState::Scanning(former, former_at) = std::mem::replace(&mut self.state, ScanState::Idle) {
             if former == pattern && !pattern.may_have_a_ghost() {
                 self.observe(&pattern, former_at, events);
                 self.observe(&pattern, now, events);
@@ -73,7 +79,7 @@ impl Keypad {
                 }
             }
         }
-        self.last_scan = Some((pattern, now));
+        self.state = ScanState::Scanning(pattern, now);
         Ok(Some(now + SCAN_PERIOD))
     }
 

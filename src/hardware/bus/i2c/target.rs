@@ -81,7 +81,12 @@ impl Target {
     pub fn failure(&self, reason: &io::Error) -> anyhow::Error {
         let target = format!("{:#04X} on {}", self.address, self.bus.path.display());
         let (fault, cure) = match Errno::from_io_error(reason) {
-            Some(Errno::BUSY) => ("a kernel driver has it", &*cure_for_a_held_address()),
+            Some(Errno::BUSY) => {
+                return error::device(
+                    format!("cannot use {target}: a kernel driver has it"),
+                    cure_for_a_held_address(),
+                );
+            }
             Some(Errno::TIMEDOUT) => (
                 "the transfer timed out (ETIMEDOUT)",
                 "something holds SCL or SDA low: look for a short and for missing pull-ups, then power the module off and on",
@@ -101,7 +106,10 @@ impl Target {
                     self.cure_for_silence(),
                 );
             }
-            _ => (&*reason.to_string(), "check that the adapter is still there; `sudo dmesg` may say more"),
+            _ => {
+                let cure = "check that the adapter is still there; `sudo dmesg` may say more";
+                return error::device(format!("cannot use {target}: {reason}"), cure);
+            }
         };
         error::device(format!("cannot use {target}: {fault}"), cure)
     }
