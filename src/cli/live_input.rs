@@ -1,6 +1,6 @@
 //! Showing standard input as it comes: what `follow` and `bar --follow` share.
 
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
 
 use anyhow::Result;
@@ -8,7 +8,7 @@ use anyhow::Result;
 use super::input;
 use crate::content::charset::Rom;
 use crate::content::screen::Screen;
-use crate::os::Waker;
+use crate::os::{Waker, lock};
 use crate::runtime::{Context, EventLoop, Next, Task};
 
 /// The shortest time between two updates. Liquid crystal is slower than this, and other writers need time to get the lock.
@@ -37,10 +37,6 @@ struct Inbox<T> {
     newest: Option<T>,
     /// How the input ended, once it has.
     end: Option<Result<()>>,
-}
-
-fn lock<T>(inbox: &Mutex<Inbox<T>>) -> MutexGuard<'_, Inbox<T>> {
-    inbox.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 fn read_into<T>(inbox: &Mutex<Inbox<T>>, mut parse: impl FnMut(Option<&[u8]>) -> Option<T>, waker: &Waker) {

@@ -9,6 +9,7 @@ pub mod stdout;
 mod time;
 
 use std::io::IsTerminal;
+use std::sync::{Mutex, MutexGuard, PoisonError};
 
 pub use child_pipe::{ChildPipe, spawn_with_pipes};
 pub use signals::{StopsDeferred, defer_stops, spawn};
@@ -20,4 +21,9 @@ pub fn logs_as_a_service() -> bool {
     let is_set = |variable| std::env::var_os(variable).is_some();
     ["JOURNAL_STREAM", "INVOCATION_ID", "NOTIFY_SOCKET"].into_iter().any(is_set)
         && !std::io::stderr().is_terminal()
+}
+
+/// Locks `mutex`. Poisoning is ignored, since a panic aborts the released program.
+pub fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }

@@ -8,7 +8,7 @@ use anyhow::Result;
 use crate::os::{self, WakeReceiver, Waker};
 use crate::status::program::table::Definition;
 use crate::status::program::{Program, Purpose};
-use crate::status::service::{Effect, Service, ServiceEvent};
+use crate::status::service::{Service, ServiceEvent};
 use crate::status::sources::{Repetition, Sources};
 
 /// A service, and the sources that carry out its orders.
@@ -50,16 +50,14 @@ impl Runner {
 
     /// Gives the service `event`. Returns whether that has led to any order.
     pub fn handle(&mut self, event: ServiceEvent, now: Instant) -> bool {
-        let mut has_ordered = false;
-        for effect in self.service.handle(event, now) {
-            match effect {
-                Effect::Order(order) => {
-                    self.sources.obey(order, now);
-                    has_ordered = true;
-                }
-                Effect::Warn(_) if self.is_a_report => {}
-                Effect::Warn(warning) => tracing::warn!("{warning}"),
-            }
+        let orders = self.service.handle(event, now);
+        let has_ordered = !orders.is_empty();
+        for order in orders {
+            self.sources.obey(order, now);
+        }
+        let warnings = self.service.take_warnings();
+        if !self.is_a_report {
+            warnings.iter().for_each(|warning| tracing::warn!("{warning}"));
         }
         has_ordered
     }

@@ -1,4 +1,4 @@
-//! `status` as a state machine: an event and the time go in, and effects come out.
+//! `status` as a state machine: an event and the time go in, and orders for the sources come out.
 //!
 //! It has no clock, thread or device of its own. So the running service, `--once`, `--list` and `--all` cannot disagree, and a
 //! test can take it through hours in a millisecond.
@@ -35,12 +35,6 @@ pub struct Shown {
     gives_way_for: Option<Duration>,
 }
 
-/// Something that the service asks its caller to do.
-pub enum Effect {
-    Order(Order),
-    Warn(String),
-}
-
 /// The values, and the selection of the page that shows them.
 pub struct Service {
     program: Program,
@@ -73,8 +67,8 @@ impl Service {
     }
 
     /// Handles `event`. The caller must have passed on every report up to `now`, in this event or an earlier one.
-    pub fn handle(&mut self, event: ServiceEvent, now: Instant) -> Vec<Effect> {
-        let orders = match event {
+    pub fn handle(&mut self, event: ServiceEvent, now: Instant) -> Vec<Order> {
+        match event {
             ServiceEvent::Reports(reports) => {
                 for report in reports {
                     self.store.record(report);
@@ -94,9 +88,12 @@ impl Service {
                 self.note_shown(shown, now);
                 Vec::new()
             }
-        };
-        let warnings = self.store.take_warnings().into_iter().map(Effect::Warn);
-        orders.into_iter().map(Effect::Order).chain(warnings).collect()
+        }
+    }
+
+    /// The warnings that the events so far have led to, for the caller to log.
+    pub fn take_warnings(&mut self) -> Vec<String> {
+        self.store.take_warnings()
     }
 
     /// Brings the values and the selection of the page up to `now`.
@@ -134,7 +131,7 @@ impl Service {
     }
 
     /// Lets `posts` take turns with the pages. The posts are known only while the display is locked, when nothing may
-    /// be logged, so this is no event and has no effects. Call it before each [`Self::draw`].
+    /// be logged, so this is no event. Call it before each [`Self::draw`].
     pub fn use_posts(&mut self, posts: &Posts) {
         let heading =
             |post: &Post| PostHeading { first_posted: post.first_posted, is_urgent: post.message.is_urgent };

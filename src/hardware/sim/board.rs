@@ -1,7 +1,7 @@
 //! The simulated module, the wires to it and the clock.
 
 use std::collections::BTreeMap;
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard};
 use std::time::Duration;
 
 use anyhow::Result;
@@ -86,7 +86,7 @@ impl Simulator {
 
     /// The board, locked for this thread.
     pub(super) fn board(&self) -> MutexGuard<'_, SimBoard> {
-        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+        crate::os::lock(&self.0)
     }
 
     /// Chooses the controller, by its name in the configuration. Call it before the wiring.

@@ -12,7 +12,7 @@ use super::{Ticks, duration, glass};
 use crate::config::Config;
 use crate::content::screen::{Overlay, OverlayKind, Screen};
 use crate::status::data::{Missing, Reading};
-use crate::status::service::{Effect, ServiceEvent};
+use crate::status::service::ServiceEvent;
 use crate::status::sources::{FetchOutcome, FileRead, Report};
 use crate::status::view::Paging;
 use crate::status::{Program, Purpose, Service};
@@ -139,18 +139,16 @@ impl Timeline {
     /// Gives the service `event`, and draws, as the real loop does.
     fn handle(&mut self, event: ServiceEvent) {
         let at = self.start + duration(self.now);
-        let mut effects = self.service.handle(event, at);
+        let mut orders = self.service.handle(event, at);
         let shown = match self.purpose {
             Purpose::FirstPage => self.service.draw_once(&mut self.screen),
             _ => self.service.draw(&mut self.screen, &mut self.overlay),
         };
-        effects.extend(self.service.handle(ServiceEvent::Shown(shown), at));
-        for effect in effects {
-            match effect {
-                Effect::Order(order) => self.world.obey(order, self.now),
-                Effect::Warn(warning) => self.warnings.push(warning),
-            }
+        orders.extend(self.service.handle(ServiceEvent::Shown(shown), at));
+        for order in orders {
+            self.world.obey(order, self.now);
         }
+        self.warnings.extend(self.service.take_warnings());
     }
 
     fn rows(&self) -> [String; 2] {

@@ -14,7 +14,7 @@ use crate::content::screen::{
 };
 use crate::key::Button;
 use crate::status::data::Reading;
-use crate::status::service::{Effect, ServiceEvent};
+use crate::status::service::ServiceEvent;
 use crate::status::sources::{FetchOutcome, Order, Report, SourceId};
 use crate::status::view::Paging;
 use crate::status::{Program, Purpose, Service};
@@ -90,8 +90,8 @@ impl Machine {
         self.is_woken = false;
         self.update(|screen, status| {
             let Some(RunningStatus { service, overlay, source }) = status else { return };
-            for effect in service.handle(event, at) {
-                if let Effect::Order(Order::Use { sources, .. }) = effect {
+            for order in service.handle(event, at) {
+                if let Order::Use { sources, .. } = order {
                     *source = sources[0].0;
                 }
             }

@@ -1,9 +1,9 @@
 //! The queue of reports for the main thread. Its size is bounded, however long the display stays locked.
 
 use std::collections::BTreeMap;
-use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::sync::Mutex;
 
-use crate::os::Waker;
+use crate::os::{Waker, lock};
 use crate::status::sources::{FetchOutcome, Report, SourceId};
 
 /// The most reports queued for one source: the last reading, the first failure after it, and the newest report. The
@@ -21,16 +21,12 @@ impl Mailbox {
         Self { waiting: Mutex::default(), notified }
     }
 
-    fn waiting(&self) -> MutexGuard<'_, BTreeMap<SourceId, Vec<Report>>> {
-        self.waiting.lock().unwrap_or_else(PoisonError::into_inner)
-    }
-
     /// Adds `reports`, with one wake-up for them all.
     pub fn post(&self, reports: Vec<Report>) {
         if reports.is_empty() {
             return;
         }
-        let mut waiting = self.waiting();
+        let mut waiting = lock(&self.waiting);
         for report in reports {
             let earlier = waiting.entry(report.source).or_default();
             earlier.truncate(if outdates_earlier_ones(&report.outcome) { 0 } else { MOST_REPORTS - 1 });
@@ -42,7 +38,7 @@ impl Mailbox {
 
     /// Empties the queue. Each source's reports stay in the order in which they came.
     pub fn take(&self) -> Vec<Report> {
-        std::mem::take(&mut *self.waiting()).into_values().flatten().collect()
+        std::mem::take(&mut *lock(&self.waiting)).into_values().flatten().collect()
     }
 }
 
