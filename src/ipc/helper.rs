@@ -3,6 +3,7 @@
 //!
 //! The parent starts `lcdctl helper NAME`, and the two exchange lines of JSON over the helper's standard input and
 //! output. The first line in is the [`HelperJob`]. End of file tells either side that the other has gone.
+//! The exception is `helper --read`, which `status` runs as it runs a value's command, with no input.
 
 use std::ffi::OsStr;
 use std::io::{self, BufRead, BufReader, Write};

@@ -1,7 +1,6 @@
 //! All that passes between lcdctl's processes. There is no daemon: they meet in the device's folder.
 
 mod access;
-mod descendants;
 mod drafts;
 mod folder;
 mod folder_search;
@@ -12,7 +11,6 @@ mod presses;
 mod wake;
 
 pub use access::Access;
-pub use descendants::Descendants;
 pub use drafts::{Drafts, Visibility};
 pub use folder::Folder;
 pub use folder_search::{FolderSpec, FoundFolders, SearchStamp};

@@ -12,7 +12,7 @@ use tracing::{debug, error, warn};
 
 use super::health::Health;
 use super::key_input::KeyInput;
-use super::retry::{self, RetryPolicy};
+use super::retry::RetryPolicy;
 use super::{Context, Next, Task};
 use crate::display::ProcessKind;
 use crate::error::describe;
@@ -71,8 +71,8 @@ struct RunningLoop<'a> {
     keys: KeyInput,
     must_reload: Arc<AtomicBool>,
     health: Health,
-    step_retry: Box<dyn RetryPolicy>,
-    keys_retry: Box<dyn RetryPolicy>,
+    step_retry: RetryPolicy,
+    keys_retry: RetryPolicy,
     /// When to open the keys again, if they have failed.
     retry_keys_at: Option<Instant>,
 }
@@ -103,8 +103,8 @@ impl<'a> RunningLoop<'a> {
             keys,
             must_reload,
             health: Health::Starting,
-            step_retry: retry::for_steps(&profile),
-            keys_retry: retry::for_keys(&profile),
+            step_retry: RetryPolicy::for_steps(&profile),
+            keys_retry: RetryPolicy::for_keys(&profile),
             retry_keys_at: None,
         })
     }
@@ -127,9 +127,8 @@ impl<'a> RunningLoop<'a> {
                 break;
             }
             let keys_due = self.retry_keys_at.or_else(|| self.keys.next_start(&self.context.display));
-            self.sleep(
-                Next::earliest([next.time(), keys_due, watchdog_period.map(|period| now + period)]).time(),
-            )?;
+            let watchdog_due = watchdog_period.map(|period| now + period);
+            self.sleep(Next::earliest([next.time(), keys_due, watchdog_due]).time())?;
             match self.keys.receive(&mut self.context.display) {
                 Ok(events) => events.into_iter().for_each(|event| self.task.press(event, Instant::now())),
                 Err(fault) => self.keys_failed(fault)?,

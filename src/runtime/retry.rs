@@ -16,76 +16,63 @@ const QUICK_RETRY: Duration = Duration::from_millis(20);
 const MOST_QUICK_RETRIES: u32 = 5;
 
 /// Whether and when to try again.
-pub trait RetryPolicy {
+pub enum RetryPolicy {
+    /// A command that has once worked retries a few times in quick succession, and then gives up. That gets it over a
+    /// transient fault, as when its folder is removed in the middle of an update.
+    Brief { failures_in_a_row: u32 },
+    /// A service retries its display for ever. Only a mistake in the configuration ends it, and only as it starts.
+    Service,
+    /// A command that is of use without its keys warns once, and retries them for ever.
+    OptionalKeys { has_warned: bool },
+}
+
+impl RetryPolicy {
+    pub fn for_steps(profile: &TaskProfile) -> Self {
+        if profile.is_service { Self::Service } else { Self::Brief { failures_in_a_row: 0 } }
+    }
+
+    pub fn for_keys(profile: &TaskProfile) -> Self {
+        let are_optional = profile.is_service || profile.presses == Presses::Unused;
+        if are_optional {
+            Self::OptionalKeys { has_warned: false }
+        } else {
+            Self::Brief { failures_in_a_row: 0 }
+        }
+    }
+
     /// Returns how long to wait before the next try, or else `fault`, which ends the command.
-    fn failed(&mut self, fault: Error, health: &mut Health, config: &Config) -> Result<Duration>;
-
-    fn succeeded(&mut self) {}
-}
-
-pub fn for_steps(profile: &TaskProfile) -> Box<dyn RetryPolicy> {
-    if profile.is_service { Box::new(ServiceRetry) } else { Box::new(BriefRetry { failures: 0 }) }
-}
-
-pub fn for_keys(profile: &TaskProfile) -> Box<dyn RetryPolicy> {
-    if profile.is_service || profile.presses == Presses::Unused {
-        Box::new(OptionalKeysRetry { has_warned: false })
-    } else {
-        Box::new(BriefRetry { failures: 0 })
-    }
-}
-
-/// A command that has once worked retries a few times in quick succession, and then gives up. That gets it over a
-/// transient fault, as when its folder is removed in the middle of an update.
-struct BriefRetry {
-    /// How many tries in a row have failed.
-    failures: u32,
-}
-
-impl RetryPolicy for BriefRetry {
-    fn failed(&mut self, fault: Error, health: &mut Health, _: &Config) -> Result<Duration> {
-        self.failures += 1;
-        if *health == Health::Starting || kind(&fault) != Kind::Device || self.failures > MOST_QUICK_RETRIES {
-            return Err(fault);
+    pub fn failed(&mut self, fault: Error, health: &mut Health, config: &Config) -> Result<Duration> {
+        let is_starting = *health == Health::Starting;
+        match self {
+            Self::Brief { failures_in_a_row } => {
+                *failures_in_a_row += 1;
+                if is_starting || kind(&fault) != Kind::Device || *failures_in_a_row > MOST_QUICK_RETRIES {
+                    return Err(fault);
+                }
+                debug!("trying again: {fault:#}");
+                Ok(QUICK_RETRY)
+            }
+            Self::Service if is_starting && kind(&fault) == Kind::Usage => Err(fault),
+            Self::Service => {
+                health.failed(&fault);
+                Ok(config.refresh.filter(|period| !period.is_zero()).unwrap_or(SLOW_RETRY).min(SLOW_RETRY))
+            }
+            Self::OptionalKeys { has_warned } => {
+                // The warning waits until the display works, since a failure of the display is the better message.
+                if *health == Health::Working && !*has_warned {
+                    warn!("the buttons do nothing: {}", describe(&fault));
+                    *has_warned = true;
+                }
+                Ok(if *has_warned { KEYS_RETRY } else { SLOW_RETRY })
+            }
         }
-        debug!("trying again: {fault:#}");
-        Ok(QUICK_RETRY)
     }
 
-    fn succeeded(&mut self) {
-        self.failures = 0;
-    }
-}
-
-/// A service retries its display for ever. Only a mistake in the configuration ends it, and only as it starts.
-struct ServiceRetry;
-
-impl RetryPolicy for ServiceRetry {
-    fn failed(&mut self, fault: Error, health: &mut Health, config: &Config) -> Result<Duration> {
-        if *health == Health::Starting && kind(&fault) == Kind::Usage {
-            return Err(fault);
+    pub fn succeeded(&mut self) {
+        match self {
+            Self::Brief { failures_in_a_row } => *failures_in_a_row = 0,
+            Self::OptionalKeys { has_warned } => *has_warned = false,
+            Self::Service => {}
         }
-        health.failed(&fault);
-        Ok(config.refresh.filter(|period| !period.is_zero()).unwrap_or(SLOW_RETRY).min(SLOW_RETRY))
-    }
-}
-
-/// A command that is of use without its keys warns once, and retries them for ever.
-struct OptionalKeysRetry {
-    has_warned: bool,
-}
-
-impl RetryPolicy for OptionalKeysRetry {
-    fn failed(&mut self, fault: Error, health: &mut Health, _: &Config) -> Result<Duration> {
-        // The warning waits until the display works, since a failure of the display is the better message.
-        if *health == Health::Working && !self.has_warned {
-            warn!("the buttons do nothing: {}", describe(&fault));
-            self.has_warned = true;
-        }
-        Ok(if self.has_warned { KEYS_RETRY } else { SLOW_RETRY })
-    }
-
-    fn succeeded(&mut self) {
-        self.has_warned = false;
     }
 }

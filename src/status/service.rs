@@ -43,9 +43,9 @@ pub struct Service {
     /// The sources in the last [`Order::Want`]. It is `None` until this program's [`Order::Use`] has been sent.
     ordered: Option<BTreeSet<SourceId>>,
     /// The last known result of `dark_when`. It is kept while that is pending, so that a reload at night lights nothing.
-    is_night: bool,
+    dark_when_holds: bool,
     /// No page has been on the glass yet.
-    is_starting: bool,
+    pub(super) is_starting: bool,
     /// When the pages next stop giving way in some cell.
     gives_way_until: Option<Instant>,
     updated_at: Instant,
@@ -59,7 +59,7 @@ impl Service {
             rotation: Rotation::new(&program, now),
             program,
             ordered: None,
-            is_night: false,
+            dark_when_holds: false,
             is_starting: true,
             gives_way_until: None,
             updated_at: now,
@@ -108,7 +108,8 @@ impl Service {
         }
         self.store.log_reasons(now);
         self.rotation.update(&self.program, &self.store, now);
-        self.is_night = verdict::any_holds(&self.program.dark_when, &self.store).unwrap_or(self.is_night);
+        self.dark_when_holds =
+            verdict::any_holds(&self.program.dark_when, &self.store).unwrap_or(self.dark_when_holds);
 
         let mut orders = Vec::new();
         if self.ordered.is_none() {
@@ -194,7 +195,7 @@ impl Service {
             }
             _ => None,
         };
-        let light = PageLight { colour, stays_lit: has_alarm, is_dark: self.is_night && !has_alarm };
+        let light = PageLight { colour, stays_lit: has_alarm, is_dark: self.dark_when_holds && !has_alarm };
         let is_alarm = self.rotation.shows_an_alarm();
         let post = self.selected_post(screen).map(|post| post.edition);
         overlay.kind = OverlayKind::Status(StatusOverlay { light, is_alarm, post });

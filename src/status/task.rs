@@ -6,7 +6,7 @@ use anyhow::Result;
 
 use super::program::{GivenOutput, Program, Purpose};
 use super::runner::Runner;
-use super::service::ServiceEvent;
+use super::service::{ServiceEvent, Shown};
 use super::view::Paging;
 use crate::content::screen::{OverlayKind, Screen};
 use crate::ipc::Interest;
@@ -15,10 +15,9 @@ use crate::runtime::{Context, Next, OverlayOwner, Presses, Task, TaskProfile};
 
 /// Switches on a light that `dark_on_exit` has switched off.
 fn relight(screen: &mut Screen) {
-    if std::mem::take(&mut screen.lighting.backlight.awaits_status)
-        && screen.lighting.backlight.percent() == 0
-    {
-        screen.lighting.backlight.toggle();
+    let backlight = &mut screen.lighting.backlight;
+    if std::mem::take(&mut backlight.awaits_status) && backlight.percent() == 0 {
+        backlight.toggle();
         screen.lighting.note_activity();
     }
 }
@@ -31,12 +30,11 @@ pub struct StatusTask {
     /// The overlay tells other processes that a `status` is running. It also holds the alarm or the post that is on
     /// show, and what the pages ask of the light.
     owner: OverlayOwner,
-    is_starting: bool,
 }
 
 impl StatusTask {
     pub fn new(runner: Runner, given: Vec<GivenOutput>) -> Self {
-        Self { runner, given, owner: new_owner(), is_starting: true }
+        Self { runner, given, owner: new_owner() }
     }
 }
 
@@ -67,17 +65,16 @@ impl Task for StatusTask {
     fn step(&mut self, context: &mut Context, now: Instant) -> Result<Next> {
         self.runner.catch_up(now);
         let service = self.runner.service();
-        let mut shown = None;
+        let mut shown = Shown::default();
         self.owner.show(context, |screen, overlay| {
-            if self.is_starting {
+            if service.is_starting {
                 relight(screen);
             }
             service.use_posts(&screen.layers.posts);
-            shown = Some(service.draw(screen, overlay));
+            shown = service.draw(screen, overlay);
         })?;
-        self.is_starting = false;
         // This comes after the lock is given up, since the log can block.
-        self.runner.handle(ServiceEvent::Shown(shown.unwrap_or_default()), now);
+        self.runner.handle(ServiceEvent::Shown(shown), now);
         Ok(Next::earliest([self.runner.due()]))
     }
 
@@ -126,14 +123,14 @@ impl Task for StatusOnceTask {
         if !runner.service().is_settled() {
             return Ok(Next::earliest([runner.due()]));
         }
-        let mut shown = None;
+        let mut shown = Shown::default();
         context.edit(|screen| {
             if !screen.layers.is_shutting_down() {
                 relight(screen);
             }
-            shown = Some(runner.service().draw_once(screen));
+            shown = runner.service().draw_once(screen);
         })?;
-        runner.handle(ServiceEvent::Shown(shown.unwrap_or_default()), now);
+        runner.handle(ServiceEvent::Shown(shown), now);
         Ok(Next::Done)
     }
 }

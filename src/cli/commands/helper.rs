@@ -3,11 +3,10 @@
 use anyhow::{Result, bail};
 
 use crate::cli::output;
-use crate::ipc::Descendants;
 use crate::ipc::helper::HelperJob;
 use crate::panel::RunAction;
 use crate::runtime::{ReadKeys, WatchOverlay};
-use crate::status::read_for_parent;
+use crate::status::{KillOnExit, read_for_parent};
 
 /// Do a job for another lcdctl
 #[derive(clap::Args)]
@@ -29,7 +28,7 @@ impl HelperCommand {
             Some(ReadKeys::NAME) => ReadKeys::serve(),
             Some(WatchOverlay::NAME) => WatchOverlay::serve(),
             Some(RunAction::NAME) => RunAction::serve(),
-            Some(Descendants::NAME) => Descendants::serve(),
+            Some(KillOnExit::NAME) => KillOnExit::serve(),
             _ => bail!("this command is only for lcdctl's own use"),
         }
     }

@@ -1,6 +1,6 @@
 //! Where readings come from: the machine's own figures, files and commands.
 //!
-//! This is the only part of `status` that has threads or queries the system. It takes [`Order`]s, and gives [`Report`]s
+//! This is the only part of `status` that has threads or queries the system, apart from its time zone. It takes [`Order`]s, and gives [`Report`]s
 //! of what has happened and when. The store decides what a report means for a value.
 
 pub mod built_in;
@@ -15,7 +15,7 @@ use std::time::Instant;
 use anyhow::Result;
 
 use self::fetch::Fetcher;
-pub use self::fetch::read_for_parent;
+pub use self::fetch::{KillOnExit, read_for_parent};
 pub use self::message::{FetchOutcome, FileRead, Order, Repetition, Report, SourceId};
 use self::sampler::Samplers;
 use crate::os::Waker;

@@ -31,12 +31,7 @@ pub fn listing(program: &Program, store: &Store) -> String {
     for (number, page) in (1..).zip(&program.pages) {
         lines.push(heading(number, page, store));
         lines.extend(expression_lines(&page.conditions, program, store));
-        match page.each {
-            Some(list) if store.items(list) == Ok(&[]) => {
-                lines.extend(expression_lines(&[list], program, store))
-            }
-            _ => lines.extend(missing_fields(page, 0, store)),
-        }
+        lines.extend(item_notes(page, 0, program, store));
     }
     if !program.dark_when.is_empty() {
         let verdict =
@@ -61,8 +56,11 @@ fn heading(number: usize, page: &Page, store: &Store) -> String {
     format!("page {number}{urgent}: {verdict}")
 }
 
-/// A line for each field of `page` that has no value for this item, with the reason.
-pub(super) fn missing_fields(page: &Page, item: usize, store: &Store) -> Vec<String> {
+/// Lines that say why `page` has no items, or else why each field that has no value for this item has none.
+pub(super) fn item_notes(page: &Page, item: usize, program: &Program, store: &Store) -> Vec<String> {
+    if let Some(list) = page.each.filter(|&list| store.items(list) == Ok(&[])) {
+        return expression_lines(&[list], program, store);
+    }
     let answers = store.answers_for(page, item);
     let fields = page.templates().flat_map(Template::fields);
     let lines = fields.filter_map(|field| match field.text(&answers).content {

@@ -1,7 +1,7 @@
 //! The pictures of `status --all`.
 
 use super::drawing::{draw_page, put_rows};
-use super::listing::{expression_lines, missing_fields};
+use super::listing::{expression_lines, item_notes};
 use super::verdict::{Verdict, verdict, when_holds};
 use crate::content::screen::Screen;
 use crate::error::printable;
@@ -52,10 +52,7 @@ fn notes(page: &Page, item: usize, program: &Program, store: &Store) -> Vec<Stri
     if item == 0 && when_holds(page, store) == Some(false) {
         lines.extend(expression_lines(&page.conditions, program, store));
     }
-    match page.each {
-        Some(list) if store.items(list) == Ok(&[]) => lines.extend(expression_lines(&[list], program, store)),
-        _ => lines.extend(missing_fields(page, item, store)),
-    }
+    lines.extend(item_notes(page, item, program, store));
     lines.dedup();
     lines
 }

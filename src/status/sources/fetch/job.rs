@@ -197,9 +197,12 @@ impl Job {
                     None => Err(ran_too_long(timeout)),
                 };
                 let former = std::mem::replace(&mut self.state, JobState::Waiting);
-                let as_contents =
-                    if is_helper { FetchedBytes::from_helper } else { FetchedBytes::from_command };
-                self.receive(printed.and_then(as_contents), context, now);
+                let fetched = if is_helper {
+                    printed.and_then(FetchedBytes::from_helper)
+                } else {
+                    printed.map(|bytes| FetchedBytes { bytes, modified: None })
+                };
+                self.receive(fetched, context, now);
                 if let JobState::Running { mut process, .. } = former {
                     process.kill();
                     if !process.is_gone() {

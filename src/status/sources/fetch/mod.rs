@@ -21,6 +21,7 @@ use std::thread::JoinHandle;
 use anyhow::{Context, Result};
 
 use self::mailbox::Mailbox;
+pub use self::orphans::KillOnExit;
 pub use self::read::read_for_parent;
 use self::supervisor::Supervisor;
 use super::{Order, Repetition, Report};

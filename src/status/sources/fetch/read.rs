@@ -69,11 +69,6 @@ pub fn read_for_parent(request: &str) -> anyhow::Result<Vec<u8>> {
 }
 
 impl FetchedBytes {
-    /// The contents of what a command has printed.
-    pub fn from_command(printed: Vec<u8>) -> Result<Self, Missing> {
-        Ok(Self { bytes: printed, modified: None })
-    }
-
     /// Parses what [`read_for_parent`] has printed.
     pub fn from_helper(mut printed: Vec<u8>) -> Result<Self, Missing> {
         let length = printed.iter().position(|&byte| byte == b'\n').map_or(0, |end| end + 1);

@@ -20,7 +20,7 @@ use crate::status::data::{DocumentBudget, Missing};
 use crate::status::sources::source::Source;
 use crate::status::sources::{Order, Repetition, SourceId};
 
-/// The most commands that run at once. Each has two pipes, and the usual limit on open files is 1,024.
+/// The most commands that run at once, not counting streams. Each has two pipes, and the usual limit on open files is 1,024.
 const MOST_PROCESSES: usize = 256;
 /// How often to check whether a command has exited, which its pipes may not show.
 const POLL_PERIOD: Duration = Duration::from_millis(20);
@@ -45,7 +45,7 @@ impl Supervisor {
         let workers = Workers::new(&wakes.waker());
         let context =
             JobContext { workers, budget: DocumentBudget::default(), repetition, reports: Vec::new() };
-        let orphans = OrphanGuard::new();
+        let orphans = OrphanGuard::default();
         Self { wakes, mailbox, context, jobs: BTreeMap::new(), unreaped: Vec::new(), orphans }
     }
 
