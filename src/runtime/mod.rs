@@ -4,7 +4,6 @@
 //! over the screen for a while, a task has an [`OverlayOwner`].
 
 mod context;
-mod cover;
 mod event_loop;
 mod health;
 mod key_helpers;
@@ -16,12 +15,13 @@ mod retry;
 mod sim_keyboard;
 mod sim_view;
 mod task;
+mod timed_overlay;
 
 pub use context::Context;
-pub use cover::Cover;
 pub use event_loop::EventLoop;
 pub use key_reader::ReadKeys;
 pub use overlay_owner::OverlayOwner;
 pub use overlay_watcher::WatchOverlay;
 pub use sim_view::{SimOutput, SimView};
 pub use task::{Next, Presses, Task, TaskProfile};
+pub use timed_overlay::Cover;
