@@ -127,9 +127,6 @@ pub fn suggest(word: &str, known: &[&str]) -> String {
 /// The start of `text`, short enough to quote in a message.
 pub fn excerpt(text: &str) -> String {
     const LONGEST: usize = 80;
-    if text.len() <= LONGEST {
-        return text.to_owned();
-    }
     match text.char_indices().nth(LONGEST) {
         Some((end, _)) => format!("{}...", &text[..end]),
         None => text.to_owned(),

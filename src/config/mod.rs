@@ -48,7 +48,7 @@ pub use light::LightDriver;
 pub use line::LineName;
 pub use models::{EXAMPLE, I2C_EXAMPLE, MODELS, Model, PANEL_EXAMPLE, READY_PAGES};
 pub use panel::{LABEL_SEPARATOR, PanelConfig, PanelItem};
-pub use root_only::check_only_root_can_change;
+pub use root_only::{check_only_root_can_change, check_safe_for_root};
 
 use self::module::ModuleConfig;
 use self::pins::{READING_RISK, SUPPORTED_WIRINGS};
@@ -92,7 +92,7 @@ pub struct Config {
     /// Where it came from, for messages.
     pub file: String,
     /// The text that this was parsed from, for the helpers.
-    pub source: Rc<ConfigText>,
+    pub as_written: Rc<ConfigText>,
     /// The display is the simulator's.
     pub is_simulated: bool,
     pub model: Option<&'static Model>,
@@ -159,7 +159,7 @@ impl Config {
         let source = ConfigText { file: file.to_owned(), text: text.to_owned(), is_simulated: simulated };
         Ok(Self {
             file: file.to_owned(),
-            source: Rc::new(source),
+            as_written: Rc::new(source),
             is_simulated: simulated,
             model,
             geometry,
@@ -180,7 +180,7 @@ impl Config {
         })
     }
 
-    /// Parses, in a helper, the [`Self::source`] of its parent's configuration.
+    /// Parses, in a helper, the [`Self::as_written`] of its parent's configuration.
     pub fn from_text(config: &ConfigText) -> Result<Self> {
         Self::parse(&config.file, &config.text, config.is_simulated)
     }

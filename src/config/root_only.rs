@@ -20,6 +20,15 @@ use crate::os::accounts;
 /// The most symbolic links on one way, as in Linux.
 const MOST_LINKS: usize = 40;
 
+/// Fails if this process is root's, and another user could change the commands in `file`.
+pub fn check_safe_for_root(file: Option<&Path>) -> Result<()> {
+    if rustix::process::geteuid().is_root() {
+        file.map_or(Ok(()), check_only_root_can_change)
+    } else {
+        Ok(())
+    }
+}
+
 /// Fails if a user other than root could change what `file` holds.
 pub fn check_only_root_can_change(file: &Path) -> Result<()> {
     let name = file.display();

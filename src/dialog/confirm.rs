@@ -33,7 +33,7 @@ impl Dialog for ConfirmDialog {
         }
         match press.button {
             Button::Select | Button::Left => return Progress::Declined,
-            Button::Up | Button::Down if press.goes_round => self.is_yes = !self.is_yes,
+            Button::Up | Button::Down if press.wraps => self.is_yes = !self.is_yes,
             Button::Down | Button::Right => self.is_yes = true,
             Button::Up => self.is_yes = false,
         }

@@ -34,14 +34,8 @@ pub struct InputDialog {
 impl InputDialog {
     pub fn new(title: Option<String>, text: Vec<char>, rules: InputRules) -> Self {
         let picker = Picker::new(if rules.only_digits { Group::FOR_DIGITS } else { Group::FOR_TEXT });
-        Self {
-            title,
-            text,
-            rules,
-            picker,
-            picker_when_full: Picker::new(Group::WHEN_FULL),
-            is_picking: false,
-        }
+        let picker_when_full = Picker::new(Group::WHEN_FULL);
+        Self { title, text, rules, picker, picker_when_full, is_picking: false }
     }
 
     fn is_full(&self) -> bool {

@@ -1,4 +1,4 @@
-//! How a menu, a question, a number and a text lie on a glass of any size.
+//! How each dialog lies on a glass of any size.
 
 use crate::content::screen::Cell;
 use crate::content::screen::scroll::{Scroller, pass_length};
@@ -34,24 +34,24 @@ impl DialogRows {
     }
 }
 
-/// Which item is chosen, and which are on the glass.
+/// Which item is highlighted, and which are on the glass.
 pub struct MenuList {
     count: usize,
-    pub chosen: usize,
+    pub highlighted: usize,
     top: usize,
 }
 
 impl MenuList {
-    /// A list of `count` items, of which the one at `chosen` has the pointer.
-    pub fn new(count: usize, chosen: usize) -> Self {
-        Self { count, chosen, top: 0 }
+    /// A list of `count` items, of which the one at `highlighted` has the pointer.
+    pub fn new(count: usize, highlighted: usize) -> Self {
+        Self { count, highlighted, top: 0 }
     }
 
-    /// Moves the choice. It stops at the ends, unless it `goes_round`.
-    pub fn move_by(&mut self, steps: isize, goes_round: bool) {
-        let wanted = self.chosen as isize + steps;
+    /// Moves the pointer. It stops at the ends, unless it `wraps` round.
+    pub fn move_by(&mut self, steps: isize, wraps: bool) {
+        let wanted = self.highlighted as isize + steps;
         let count = self.count as isize;
-        self.chosen = if goes_round { wanted.rem_euclid(count) } else { wanted.clamp(0, count - 1) } as usize;
+        self.highlighted = if wraps { wanted.rem_euclid(count) } else { wanted.clamp(0, count - 1) } as usize;
     }
 
     /// Draws the menu. `item` is called only for the items that show.
@@ -64,12 +64,12 @@ impl MenuList {
     ) -> DialogRows {
         let mut drawn = DialogRows::titled(glass, title, scroller);
         let height = glass.rows - drawn.rows.len();
-        self.top = self.top.clamp((self.chosen + 1).saturating_sub(height), self.chosen);
+        self.top = self.top.clamp((self.highlighted + 1).saturating_sub(height), self.highlighted);
         let end = self.count.min(self.top + height);
         let has_arrows = self.count > height;
         let width = glass.columns.saturating_sub(1 + usize::from(has_arrows));
         for index in self.top..end {
-            let (pointer, text) = if index == self.chosen {
+            let (pointer, text) = if index == self.highlighted {
                 (POINTER, drawn.scrolled(&item(index), width, scroller))
             } else {
                 (Cell::BLANK, Scroller::default().window(&item(index), width))
@@ -86,13 +86,13 @@ impl MenuList {
     }
 }
 
-/// Draws a question over its two answers, or on a one-row glass beside the chosen one.
+/// Draws a question over its two answers, or on a one-row glass beside the highlighted one.
 pub fn question(glass: Geometry, text: &[Cell], is_yes: bool, scroller: Scroller) -> DialogRows {
-    let chosen = Cell::from_text(if is_yes { ">Yes" } else { ">No" });
+    let highlighted = Cell::from_text(if is_yes { ">Yes" } else { ">No" });
     let mut drawn = DialogRows::default();
     if glass.rows == 1 {
         let question = drawn.scrolled(text, glass.columns.saturating_sub(4), scroller);
-        drawn.rows.push([question, chosen].concat());
+        drawn.rows.push([question, highlighted].concat());
         return drawn;
     }
     let lines = wrap(text, glass.columns, glass.columns, Cell::BLANK);
@@ -104,7 +104,7 @@ pub fn question(glass: Geometry, text: &[Cell], is_yes: bool, scroller: Scroller
     }
     drawn.rows.resize(last + 1, Vec::new());
     let both = Cell::from_text(if is_yes { " No >Yes" } else { ">No  Yes" });
-    drawn.rows.push(if glass.columns < both.len() { chosen } else { both });
+    drawn.rows.push(if glass.columns < both.len() { highlighted } else { both });
     drawn
 }
 

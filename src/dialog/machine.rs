@@ -27,7 +27,7 @@ pub struct DialogPress {
     /// The button is `select`, or it is `right` where the wired buttons have no `select`.
     pub chooses: bool,
     /// The press wraps from one end to the other, since the wired buttons can move only one way.
-    pub goes_round: bool,
+    pub wraps: bool,
 }
 
 /// What differs between the kinds of dialog.
@@ -35,6 +35,7 @@ pub trait Dialog {
     /// Its rows, with what is too long scrolled as far as `scroller` says.
     fn draw(&mut self, glass: Geometry, speller: Speller, scroller: Scroller) -> DialogRows;
 
+    /// Takes a press. Heed `chooses` and `wraps`, or a board with few buttons cannot work the dialog.
     fn press(&mut self, press: DialogPress) -> Progress;
 
     /// Takes a key whose name is `character`. That never ends a dialog.
@@ -43,7 +44,7 @@ pub trait Dialog {
     /// Called as the dialog ends. The progress is still `Open` after a timeout or a signal.
     fn end(&mut self, _: Progress) {}
 
-    /// Takes the text that the dialog wants printed on standard output.
+    /// Takes the text to print while the dialog runs, or as a signal ends it. Other answers are read from its fields.
     fn take_output(&mut self) -> String {
         String::new()
     }

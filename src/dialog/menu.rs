@@ -12,7 +12,7 @@ use crate::hd44780::Geometry;
 use crate::key::Button;
 
 /// Bytes of an item that are worth showing.
-const SHOWN_LIMIT: usize = 16 * 1024;
+const MOST_LABEL_BYTES: usize = 16 * 1024;
 
 /// One of the tree's menus, and the position in it.
 struct OpenMenu {
@@ -66,12 +66,12 @@ impl Dialog for MenuDialog {
     }
 
     fn press(&mut self, press: DialogPress) -> Progress {
-        let goes_round = press.goes_round || self.cycles && !press.is_repeat;
+        let wraps = press.wraps || self.cycles && !press.is_repeat;
         match press.button {
-            Button::Up => self.current.list.move_by(-1, goes_round),
-            Button::Down => self.current.list.move_by(1, goes_round),
+            Button::Up => self.current.list.move_by(-1, wraps),
+            Button::Down => self.current.list.move_by(1, wraps),
             Button::Select | Button::Right => {
-                match self.tree.menus[self.current.index][self.current.list.chosen].target {
+                match self.tree.menus[self.current.index][self.current.list.highlighted].target {
                     RowTarget::MenuItem(index) => {
                         self.chosen = index;
                         return Progress::Accepted;
@@ -93,12 +93,12 @@ impl Dialog for MenuDialog {
     fn type_character(&mut self, character: char) {
         let number = character.to_digit(10).unwrap_or(0) as usize;
         if (1..=self.tree.menus[self.current.index].len()).contains(&number) {
-            self.current.list.chosen = number - 1;
+            self.current.list.highlighted = number - 1;
         }
     }
 }
 
 /// An item, or a part of its path, as one clean line.
 fn label(bytes: &[u8]) -> String {
-    text::one_line(&decode_argument(&bytes[..bytes.len().min(SHOWN_LIMIT)]))
+    text::one_line(&decode_argument(&bytes[..bytes.len().min(MOST_LABEL_BYTES)]))
 }

@@ -1,4 +1,4 @@
-//! The four dialogs: a menu, a question, a number and a line of text.
+//! The dialogs, such as a menu and a question.
 //!
 //! Each is a state machine behind [`Dialog`], with no I/O, which [`layout`] draws. [`OpenDialog`] puts any of them on
 //! the glass and gives it the presses, for a command of its own or for the panel.

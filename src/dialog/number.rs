@@ -73,11 +73,8 @@ impl Dialog for NumberDialog {
             Button::Down => press.is_click,
         };
         let (end, other_end, change) = if raises { (max, min, step) } else { (min, max, -step) };
-        let next = if press.goes_round && self.value == end {
-            other_end
-        } else {
-            (self.value + change).clamp(min, max)
-        };
+        let next =
+            if press.wraps && self.value == end { other_end } else { (self.value + change).clamp(min, max) };
         if next != self.value && self.is_live {
             self.print(next);
         }

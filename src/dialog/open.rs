@@ -21,7 +21,7 @@ const REPEAT_PERIOD: Duration = Duration::from_millis(120);
 /// What every kind of dialog needs while it is open: an overlay, the presses and a timeout.
 pub struct OpenDialog {
     pub overlay: DialogOverlay,
-    input: DialogInput,
+    input: PressTranslator,
     timeout: Option<Duration>,
     scroller: Scroller,
 }
@@ -32,7 +32,7 @@ impl OpenDialog {
         let wired = config.keys.wired_buttons();
         Self {
             overlay: DialogOverlay::new(),
-            input: DialogInput { wired, progress: Progress::Open, repeats_at: REPEAT_DELAY },
+            input: PressTranslator { wired, progress: Progress::Open, repeats_at: REPEAT_DELAY },
             timeout,
             scroller: Scroller::default(),
         }
@@ -78,14 +78,14 @@ impl OpenDialog {
 }
 
 /// What turns the keys' events into a dialog's presses.
-struct DialogInput {
+struct PressTranslator {
     wired: Vec<Button>,
     progress: Progress,
     /// How long the held button must have been down for its next repeat.
     repeats_at: Duration,
 }
 
-impl DialogInput {
+impl PressTranslator {
     /// Passes presses and their repeats to `dialog`. Returns whether there were any.
     fn take(&mut self, events: &[KeyEvent], dialog: &mut dyn Dialog) -> bool {
         let mut was_pressed = false;
@@ -115,7 +115,7 @@ impl DialogInput {
             is_repeat,
             is_click: motion == Motion::Click,
             chooses: button == Button::Select || button == Button::Right && right_chooses,
-            goes_round: has(Button::Up) != has(Button::Down) && !is_repeat,
+            wraps: has(Button::Up) != has(Button::Down) && !is_repeat,
         }
     }
 }

@@ -151,7 +151,7 @@ impl Display {
         let geometry = self.config.geometry;
         let folder = match &self.state_folder {
             Some(_) => self.existing_folder()?,
-            None => device.folder_spec()?.find_with(&device.screen_file()),
+            None => device.folder_spec()?.find_newest_with(&device.screen_file()),
         };
         let Some(folder) = folder else { return Ok(Memory::blank(geometry)) };
         let mut memory = MemoryFile::default()

@@ -31,7 +31,7 @@ impl PressSender {
     /// after a press for the listeners has been sent.
     pub fn send(&mut self, display: &mut Display, event: KeyEvent, at: Duration) -> Result<()> {
         let event = match &mut self.hold_for_back {
-            Some(select) => select.translate(event, || self.router.open_dialog()),
+            Some(select) => select.translate(event, || self.router.active_dialog()),
             None => Some(event),
         };
         let Some(event) = event else { return Ok(()) };

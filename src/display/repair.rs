@@ -11,7 +11,7 @@ const ROUTINE_REFRESHES: u8 = 11;
 /// How much repair a caller asks for. A module that cannot be trusted is repaired in any case.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Repair {
-    /// None by the clock, so that `read` sees the module as it is.
+    /// No periodic refresh, as `read` and a press want. The module is repaired only if its state is unknown.
     OnlyIfLost,
     /// A refresh if `display.refresh` has passed since the last.
     WhenDue,

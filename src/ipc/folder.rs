@@ -26,7 +26,7 @@ pub(super) fn draft_of(name: &str) -> String {
 }
 
 /// Whether an open file is still linked, and so has been neither removed nor replaced.
-pub(super) fn has_a_name(file: &File) -> bool {
+pub(super) fn is_linked(file: &File) -> bool {
     fs::fstat(file).is_ok_and(|status| status.st_nlink > 0)
 }
 
@@ -34,7 +34,7 @@ pub(super) fn has_a_name(file: &File) -> bool {
 pub struct Folder {
     pub path: PathBuf,
     handle: OwnedFd,
-    /// A folder that anyone can read, which gets a copy of each file that is written here.
+    /// A folder that anyone can read, which mirrors [`Self::write`] and the drafts that are visible to anyone.
     copy: Option<Box<Folder>>,
 }
 
@@ -64,7 +64,7 @@ impl Folder {
         Ok(fs::fchmod(&self.handle, Mode::from_raw_mode(device.folder_mode()))?)
     }
 
-    /// From now on, also writes each file to a folder at `path`, unless another user has taken that name.
+    /// From now on, keeps the copy that anyone can read in a folder at `path`, unless another user has taken that name.
     pub(super) fn keep_copy_in(&mut self, path: &Path) {
         let _ = fs::mkdir(path, Mode::RWXU);
         let Ok(copy) = Self::open(path, OFlags::NOFOLLOW) else { return };

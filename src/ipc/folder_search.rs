@@ -86,7 +86,7 @@ impl FolderSpec {
     }
 
     /// The folder whose `screen` the next update will use. It changes nothing.
-    pub fn find_with(&self, screen: &str) -> Option<Folder> {
+    pub fn find_newest_with(&self, screen: &str) -> Option<Folder> {
         let with_the_file = self.folders_of_users(screen).into_iter().filter(|folder| folder.has(screen));
         // The copy is only for those who cannot enter root's folder. It has no leases, so no overlay shows in it.
         with_the_file
@@ -202,7 +202,7 @@ impl Folder {
         let is_movable = other.is_writable();
         let mut has_taken_any = false;
         for name in other.names() {
-            // Drafts, leases and pipes mean nothing in another folder. The last two are left out by being empty.
+            // Drafts, pipes and leases mean nothing in another folder. Leases are left out below, since they are empty.
             let is_wanted = other.is_plain_file(&name) && !name.ends_with(DRAFT_SUFFIX);
             let bytes = if is_wanted { other.read(&name).unwrap_or_default() } else { Vec::new() };
             // A file that cannot be removed is found again at every update, so it must never replace a file here.
@@ -267,7 +267,7 @@ mod tests {
         ] {
             plant(root.path().join(path), text, age);
         }
-        assert_eq!(spec.find_with("a.json").unwrap().read("a.json").unwrap(), b"new");
+        assert_eq!(spec.find_newest_with("a.json").unwrap().read("a.json").unwrap(), b"new");
         std::fs::create_dir(root.path().join("better")).unwrap();
         let folder = join(&spec);
         let texts = ["a.json", "b.json", "c.json"].map(|name| folder.read(name).unwrap());
@@ -322,7 +322,7 @@ mod tests {
             assert_eq!(std::fs::read_to_string(copy.join("a.json")).unwrap(), text);
         }
         plant(root.path().join("worse/lcdctl-i2c-1/a.json"), "second", 10);
-        assert_eq!(spec.find_with("a.json").unwrap().path, join(&spec).path);
+        assert_eq!(spec.find_newest_with("a.json").unwrap().path, join(&spec).path);
         spec.needs_a_copy = false;
         assert_eq!(join(&spec).read("a.json").unwrap(), b"second");
         assert!(!copy.exists());

@@ -11,7 +11,7 @@ use rustix::fs::FlockOperation::{
 use rustix::fs::flock;
 
 use super::Folder;
-use super::folder::has_a_name;
+use super::folder::is_linked;
 
 /// A lock on a file in the folder. The last holder removes the file when it drops the lease.
 pub struct Lease {
@@ -51,7 +51,7 @@ impl Lease {
 
     /// Whether others can still see it. They cannot once its file has been removed.
     pub fn exists(&self) -> bool {
-        has_a_name(&self.file)
+        is_linked(&self.file)
     }
 
     /// Whether some process has the lease `name` for itself alone.

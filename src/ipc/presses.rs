@@ -15,18 +15,18 @@ use anyhow::Result;
 use rustix::fs::OFlags;
 use rustix::io::Errno;
 
-use super::folder::has_a_name;
+use super::folder::is_linked;
 use super::helper::json_line;
 use super::{Access, Folder};
 use crate::key::{Key, KeyEvent, Motion};
 use crate::os::since_boot;
 
 const PIPE: &str = ".listener-";
-/// The file that lists a listener's named keys, one on each line, has its pipe's name with this for [`PIPE`].
+/// A listener's named keys are listed in a file. Its name is the pipe's, with [`PIPE`] replaced by this.
 const KEY_LIST: &str = ".keys-";
 const DIALOG_SUFFIX: &str = "-dialog";
 const NAMED_SUFFIX: &str = "-naming";
-const WATCHING_SUFFIX: &str = "-watching";
+const MONITOR_SUFFIX: &str = "-watching";
 /// The most bytes that are read at once, so that a flood of presses cannot hold up painting.
 const READ_LIMIT: u64 = 16 * 1024;
 
@@ -47,7 +47,7 @@ pub enum Interest {
     /// The presses of the keys that no listener has named.
     Unnamed,
     /// A copy of every press that no dialog takes, with its origin. This is for `doctor`.
-    Watching,
+    Monitor,
 }
 
 /// Finds one display's listeners, and adds new ones.
@@ -62,14 +62,14 @@ pub struct PressRouter {
 impl PressRouter {
     /// Makes this process a listener.
     pub fn listen(&self, interest: Interest) -> Result<Listener> {
-        // Opening the pipes removes those of listeners that were killed.
+        // Opening the pipes removes the dead ones that it meets, of listeners that were killed.
         self.open_pipes();
         let random = format!("{:08x}", fastrand::u32(..));
         let end = match interest {
             Interest::Dialog(id) => dialog_suffix(id),
             Interest::Named(_) => random + NAMED_SUFFIX,
             Interest::Unnamed => random,
-            Interest::Watching => random + WATCHING_SUFFIX,
+            Interest::Monitor => random + MONITOR_SUFFIX,
         };
         let name = format!("{}-{end}", self.name_at(since_boot()));
         if let Interest::Named(keys) = &interest {
@@ -94,7 +94,8 @@ impl PressRouter {
     }
 
     /// Sends `event` to the newest dialog; or else to the listeners that have named its key; or else to those that
-    /// have named none. It happened `at` this time since boot, and a dialog that has opened since then does not get it.
+    /// have named none. Monitors get a copy unless a dialog is open. The event happened `at` this time since boot, and
+    /// is discarded if the newest dialog opened after that.
     pub fn send(&self, event: &KeyEvent, id: PressId, at: Duration) {
         if event.motion == Motion::Release {
             return;
@@ -102,12 +103,12 @@ impl PressRouter {
         let mut pipes = self.open_pipes();
         pipes.retain(|(name, _)| !name.ends_with(NAMED_SUFFIX) || self.has_named(name, &event.key));
         if pipes.iter().any(|(name, _)| name.ends_with(NAMED_SUFFIX)) {
-            pipes.retain(|(name, _)| name.ends_with(NAMED_SUFFIX) || name.ends_with(WATCHING_SUFFIX));
+            pipes.retain(|(name, _)| name.ends_with(NAMED_SUFFIX) || name.ends_with(MONITOR_SUFFIX));
         }
         pipes.retain(|(name, _)| !name.ends_with(DIALOG_SUFFIX) || *name < self.name_at(at));
         for (name, mut pipe) in pipes {
             // The origin is left out where it is not needed, so that a pipe holds more presses.
-            let origin = if name.ends_with(WATCHING_SUFFIX) { event.origin.clone() } else { String::new() };
+            let origin = if name.ends_with(MONITOR_SUFFIX) { event.origin.clone() } else { String::new() };
             let piped: PipedEvent = (id, event.key.to_string(), event.motion, origin);
             if let Ok(line) = json_line(&piped) {
                 let _ = pipe.write(line.as_bytes());
@@ -122,12 +123,12 @@ impl PressRouter {
     }
 
     /// The name of the dialog that gets the presses, if one is open.
-    pub fn open_dialog(&self) -> Option<String> {
+    pub fn active_dialog(&self) -> Option<String> {
         self.open_pipes().into_iter().map(|(name, _)| name).find(|name| name.ends_with(DIALOG_SUFFIX))
     }
 
     /// Opens the pipe of the newest dialog, or if there is no dialog the pipes of all listeners. On the way, it removes
-    /// each pipe that nobody reads.
+    /// each pipe that it finds without a reader.
     fn open_pipes(&self) -> Vec<(String, File)> {
         let prefix = format!("{}{PIPE}", self.display);
         let mut names = self.folder.names();
@@ -195,7 +196,7 @@ impl Listener {
 
     /// Whether presses can still reach it. They cannot once its pipe has been removed.
     pub fn is_reachable(&self) -> bool {
-        has_a_name(&self.pipe)
+        is_linked(&self.pipe)
     }
 }
 
@@ -253,7 +254,7 @@ mod tests {
     fn every_key_comes_through_and_only_a_watching_listener_learns_its_origin() {
         let temporary = tempfile::tempdir().unwrap();
         let router = router_in(temporary.path());
-        let mut listeners = [(Interest::Unnamed, ""), (Interest::Watching, "row 1\n")]
+        let mut listeners = [(Interest::Unnamed, ""), (Interest::Monitor, "row 1\n")]
             .map(|(interest, origin)| (router.listen(interest).unwrap(), origin));
         for name in ["up", "select", "0", "space", "ż", "\"", "volumeup", "7letter", &"€".repeat(32)] {
             let events = |origin| {

@@ -31,11 +31,8 @@ pub struct ChangeWatcher {
 impl ChangeWatcher {
     pub fn new() -> Result<Self> {
         let events = inotify::init(CreateFlags::CLOEXEC | CreateFlags::NONBLOCK);
-        Ok(Self {
-            events: events.context("cannot watch for other calls' changes")?,
-            watch: None,
-            current: None,
-        })
+        let events = events.context("cannot watch for other calls' changes")?;
+        Ok(Self { events, watch: None, current: None })
     }
 
     /// Watches `folder`. Returns true if a change may have been missed, since the watch is new or the folder has gone.

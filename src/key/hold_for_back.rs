@@ -19,18 +19,18 @@ pub enum HoldForBack {
 }
 
 impl HoldForBack {
-    /// The event to send for `event`, if any. `open_dialog` names the dialog that would get it. A press that began
+    /// The event to send for `event`, if any. `active_dialog` names the dialog that would get it. A press that began
     /// in one dialog never reaches another.
     pub fn translate(
         &mut self,
         event: KeyEvent,
-        open_dialog: impl Fn() -> Option<String>,
+        active_dialog: impl Fn() -> Option<String>,
     ) -> Option<KeyEvent> {
         if event.key.button() != Some(Button::Select) {
             return Some(event);
         }
         if event.is_press() {
-            *self = open_dialog().map_or(Self::PassedOn, Self::Withheld);
+            *self = active_dialog().map_or(Self::PassedOn, Self::Withheld);
         }
         let (button, dialog) = match (&*self, event.motion) {
             (Self::PassedOn, _) => return Some(event),
@@ -41,7 +41,7 @@ impl HoldForBack {
             _ => return None,
         };
         *self = Self::Spent;
-        (open_dialog() == Some(dialog)).then_some(KeyEvent {
+        (active_dialog() == Some(dialog)).then_some(KeyEvent {
             key: button.into(),
             motion: Motion::Press,
             ..event

@@ -86,10 +86,8 @@ impl BusyItem {
         }
         self.waiting.drain(..count);
         warn!("`{}` is still running, so {count} of its choices were dropped", excerpt(&self.item.name));
-        Some(News::Failure {
-            heading: format!("{} dropped", self.item.name),
-            reason: "It is still busy".to_owned(),
-        })
+        let heading = format!("{} dropped", self.item.name);
+        Some(News::Failure { heading, reason: "It is still busy".to_owned() })
     }
 
     fn start_next(&mut self, display: &Display) -> Option<News> {
@@ -98,10 +96,8 @@ impl BusyItem {
             return None;
         }
         self.waiting.pop_front();
-        match Helper::start(&RunAction {
-            config: ConfigText::clone(&display.config.source),
-            item: self.item.clone(),
-        }) {
+        let config = ConfigText::clone(&display.config.as_written);
+        match Helper::start(&RunAction { config, item: self.item.clone() }) {
             Ok(helper) => self.helper = Some(helper),
             Err(fault) => return Some(self.own_failure(format!("{fault:#}"))),
         }

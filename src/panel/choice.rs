@@ -8,12 +8,12 @@ use crate::runtime::{Context, Next};
 
 /// A menu or a question that is open. It has its own copy of the items, so that what runs is what the person saw,
 /// whatever a reload has changed since.
-pub struct Choice {
+pub struct PanelDialog {
     pub open: OpenDialog,
-    stage: ChoiceStage,
+    stage: PanelStage,
 }
 
-enum ChoiceStage {
+enum PanelStage {
     Menu(MenuDialog, Vec<PanelItem>),
     Question(ConfirmDialog, PanelItem),
 }
@@ -28,7 +28,7 @@ pub enum ChoiceState {
     GivenUp,
 }
 
-impl ChoiceStage {
+impl PanelStage {
     fn question(item: &PanelItem) -> Option<Self> {
         Some(Self::Question(ConfirmDialog::new(item.question.as_deref()?), item.clone()))
     }
@@ -41,7 +41,7 @@ impl ChoiceStage {
     }
 }
 
-impl Choice {
+impl PanelDialog {
     /// The menu, if any item has a label.
     pub fn menu(config: &Config) -> Option<Self> {
         let items = &config.panel.menu;
@@ -50,15 +50,15 @@ impl Choice {
         }
         let labels = items.iter().map(|item| item.name.as_bytes());
         let menu = MenuDialog::new(labels, Some(LABEL_SEPARATOR.as_bytes()), None);
-        Some(Self::at(ChoiceStage::Menu(menu, items.clone()), config))
+        Some(Self::at(PanelStage::Menu(menu, items.clone()), config))
     }
 
     /// The question of `item`, if it has one.
     pub fn question(item: &PanelItem, config: &Config) -> Option<Self> {
-        ChoiceStage::question(item).map(|stage| Self::at(stage, config))
+        PanelStage::question(item).map(|stage| Self::at(stage, config))
     }
 
-    fn at(stage: ChoiceStage, config: &Config) -> Self {
+    fn at(stage: PanelStage, config: &Config) -> Self {
         Self { open: OpenDialog::new(Some(config.panel.timeout), config), stage }
     }
 
@@ -69,10 +69,10 @@ impl Choice {
             return Ok(if next == Next::Done { ChoiceState::GivenUp } else { ChoiceState::Open(next) });
         }
         let item = match &self.stage {
-            ChoiceStage::Menu(menu, items) => &items[menu.chosen],
-            ChoiceStage::Question(_, item) => return Ok(ChoiceState::Made(item.clone())),
+            PanelStage::Menu(menu, items) => &items[menu.chosen],
+            PanelStage::Question(_, item) => return Ok(ChoiceState::Made(item.clone())),
         };
-        let Some(question) = ChoiceStage::question(item) else { return Ok(ChoiceState::Made(item.clone())) };
+        let Some(question) = PanelStage::question(item) else { return Ok(ChoiceState::Made(item.clone())) };
         self.stage = question;
         self.open.reopen();
         self.step(context)

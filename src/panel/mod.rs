@@ -11,4 +11,4 @@ mod notice;
 mod task;
 
 pub use action_helper::{ACTION_VARIABLE, RunAction};
-pub use task::{PanelTask, check_file};
+pub use task::PanelTask;

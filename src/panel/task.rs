@@ -1,27 +1,18 @@
 //! The panel's task in the event loop.
 
 use std::os::fd::BorrowedFd;
-use std::path::Path;
 use std::time::Instant;
 
 use anyhow::Result;
 
 use super::actions::Actions;
-use super::choice::{Choice, ChoiceState};
+use super::choice::{ChoiceState, PanelDialog};
 use super::leases;
 use super::notice::Notice;
-use crate::config::{Config, PanelItem, check_only_root_can_change};
+use crate::config::{Config, PanelItem, check_safe_for_root};
 use crate::ipc::{Interest, Lease};
 use crate::key::KeyEvent;
 use crate::runtime::{Context, Next, OverlayOwner, Presses, Task, TaskProfile};
-
-/// Fails if this process is root's, and another user could change the commands in `file`.
-pub fn check_file(file: Option<&Path>) -> Result<()> {
-    match file {
-        Some(file) if rustix::process::geteuid().is_root() => check_only_root_can_change(file),
-        _ => Ok(()),
-    }
-}
 
 /// The running panel.
 pub struct PanelTask {
@@ -29,7 +20,7 @@ pub struct PanelTask {
     /// The lease that shows that this is the display's only panel.
     lease: Option<Lease>,
     /// The menu or the question that is open.
-    choice: Option<Choice>,
+    choice: Option<PanelDialog>,
     actions: Actions,
     notice: Option<Notice>,
 }
@@ -79,7 +70,7 @@ impl PanelTask {
         if let Some(notice) = self.notice.take_if(|notice| notice.has_ended()) {
             notice.owner.abandon();
         }
-        // An open choice has just updated the display, and is a dialog.
+        // The panel's own dialog has just updated the display, and the notice waits until that dialog closes.
         if self.choice.is_some() {
             return Ok(Next::Idle);
         }
@@ -100,20 +91,20 @@ impl Task for PanelTask {
     }
 
     fn press(&mut self, event: KeyEvent, now: Instant) {
-        // While a choice is open, a press comes here only if it was made before that was on the glass.
+        // A press that comes here while the panel's dialog is open was made before that dialog showed.
         if !event.is_press() || self.choice.is_some() {
             return;
         }
         match self.config.panel.item_on(&event.key).cloned() {
-            Some(item) => match Choice::question(&item, &self.config) {
+            Some(item) => match PanelDialog::question(&item, &self.config) {
                 Some(question) => self.choice = Some(question),
                 None => self.accept(item, now),
             },
-            None => self.choice = Choice::menu(&self.config),
+            None => self.choice = PanelDialog::menu(&self.config),
         }
     }
 
-    fn watched(&self) -> Vec<BorrowedFd<'_>> {
+    fn polled_files(&self) -> Vec<BorrowedFd<'_>> {
         let presses = self.choice.as_ref().and_then(|choice| choice.open.overlay.pipe());
         self.actions.files().chain(presses).collect()
     }
@@ -131,7 +122,7 @@ impl Task for PanelTask {
     }
 
     fn reload(&mut self, context: &mut Context) -> Result<()> {
-        check_file(context.config_file.as_deref())?;
+        check_safe_for_root(context.config_file.as_deref())?;
         let mut former = context.duplicate();
         self.config = context.reload(|config| Ok(config.clone()))?;
         if !former.display.is_the_same_as(&context.display) {
@@ -143,10 +134,8 @@ impl Task for PanelTask {
     /// Takes the panel's dialog and notice off the glass. The actions that are running go on.
     fn finish(&mut self, context: &mut Context) -> Result<()> {
         let dialog = self.choice.take().map(|choice| choice.open.overlay.owner);
-        dialog
-            .into_iter()
-            .chain(self.notice.take().map(|notice| notice.owner))
-            .for_each(OverlayOwner::abandon);
+        let notice = self.notice.take().map(|notice| notice.owner);
+        dialog.into_iter().chain(notice).for_each(OverlayOwner::abandon);
         self.lease = None;
         context.edit(|_| {})
     }

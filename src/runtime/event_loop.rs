@@ -177,7 +177,7 @@ impl<'a> RunningLoop<'a> {
     /// Sleeps until `deadline`, a signal, a press, or a change by another process.
     fn sleep(&mut self, mut deadline: Option<Instant>) -> Result<()> {
         let mut files: Vec<_> =
-            self.keys.files().chain(self.task.watched()).chain([self.wakes.as_fd()]).collect();
+            self.keys.files().chain(self.task.polled_files()).chain([self.wakes.as_fd()]).collect();
         // A failing display has no schedule. The watcher is then left out, since a failing update can wake it.
         if let (Some(watcher), Some(schedule)) = (&mut self.watcher, &self.context.display.schedule) {
             let may_have_missed_a_change = watcher.watch(&schedule.folder.path);

@@ -53,10 +53,8 @@ impl KeyHelpers {
     pub fn start_due(&mut self, config: &Config) {
         for each in &mut self.0 {
             if each.next_start().is_some_and(|due| due <= Instant::now()) {
-                each.state = match Helper::start(&ReadKeys {
-                    config: ConfigText::clone(&config.source),
-                    source: each.source,
-                }) {
+                let job = ReadKeys { config: ConfigText::clone(&config.as_written), source: each.source };
+                each.state = match Helper::start(&job) {
                     Ok(helper) => KeyHelperState::Running { helper, has_replied: false },
                     Err(fault) => KeyHelperState::failed(fault),
                 };

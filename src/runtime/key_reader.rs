@@ -1,7 +1,8 @@
 //! The helper that reads one source's keys for all listeners.
 //!
 //! The kernel gives a line or a grabbed device to one process. If that were a listener itself, stopping it would take
-//! the keys from all the others. So each listener has a helper, and the helpers queue for the source's lease.
+//! the keys from all the others. So each process that needs the keys starts a helper for each source, and
+//! the helpers queue for the source's lease.
 
 use std::os::fd::AsFd;
 use std::sync::mpsc::{self, Receiver, Sender};
@@ -101,10 +102,8 @@ fn wait_until_usable(display: &Display, source: KeySource, device: &InputDevice)
                     ReadKeys::reply(ReaderReply::Ready)?;
                 } else {
                     let cure = "`lcdctl doctor` says how to give it to the display's users";
-                    ReadKeys::reply(ReaderReply::Refused(Problem::of(&error::device(
-                        node.refusal(&reason),
-                        cure,
-                    ))))?;
+                    let problem = Problem::of(&error::device(node.refusal(&reason), cure));
+                    ReadKeys::reply(ReaderReply::Refused(problem))?;
                 }
             }
         }

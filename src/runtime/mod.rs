@@ -24,4 +24,4 @@ pub use overlay_owner::OverlayOwner;
 pub use overlay_watcher::WatchOverlay;
 pub use sim_view::{SimOutput, SimView};
 pub use task::{Next, Presses, Task, TaskProfile};
-pub use timed_overlay::Cover;
+pub use timed_overlay::TimedOverlay;

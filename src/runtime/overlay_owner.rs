@@ -65,7 +65,7 @@ impl OverlayOwner {
     ) -> Result<Updated> {
         let is_new = self.lease.is_none();
         session.hold_overlay_lease(self.overlay.id, &mut self.lease)?;
-        let config = Rc::clone(&display.config.source);
+        let config = Rc::clone(&display.config.as_written);
         display.update_in(session, repair, |screen| {
             edit(screen, &mut self.overlay);
             // An overlay without cells only flashes the light. It leaves the timeout alone, so that the light is
@@ -97,7 +97,8 @@ impl OverlayOwner {
         self.watcher.stop();
     }
 
-    /// Makes the next update start a new watcher. Call it after a reload, since a watcher keeps its configuration.
+    /// Makes the next update start a new watcher. A watcher keeps its configuration, so an overlay that lasts for
+    /// as long as its process needs this after a reload.
     pub fn restart_watcher(&mut self) {
         self.watcher.stop();
     }

@@ -66,7 +66,7 @@ pub trait Task {
     fn press(&mut self, _: KeyEvent, _now: Instant) {}
 
     /// Further files for the loop to poll. A step follows as soon as one is readable.
-    fn watched(&self) -> Vec<BorrowedFd<'_>> {
+    fn polled_files(&self) -> Vec<BorrowedFd<'_>> {
         Vec::new()
     }
 

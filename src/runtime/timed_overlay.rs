@@ -10,27 +10,27 @@ use crate::display::{Repair, Session, Updated};
 use crate::os::now_ms;
 
 /// The overlay of a `--for`, which is first shown and then kept.
-pub struct Cover {
+pub struct TimedOverlay {
     owner: OverlayOwner,
     /// The loop is made before anything is shown, so that SIGTERM already removes the overlay.
     event_loop: EventLoop,
 }
 
-impl Cover {
-    /// Shows the overlay that `fill` makes, for `duration` from now.
+impl TimedOverlay {
+    /// Shows an overlay for `duration` from now. `fill` gives it cells, or turns it from a cover into a light.
     pub fn show(
         context: &mut Context,
         session: &Session,
         duration: Duration,
         fill: impl FnOnce(&Screen, &mut Overlay),
     ) -> Result<(Self, Updated)> {
-        let mut cover = Self { owner: OverlayOwner::new(OverlayKind::Cover), event_loop: EventLoop::new()? };
+        let mut timed = Self { owner: OverlayOwner::new(OverlayKind::Cover), event_loop: EventLoop::new()? };
         let updated =
-            cover.owner.show_in(&mut context.display, session, Repair::WhenDue, |screen, overlay| {
+            timed.owner.show_in(&mut context.display, session, Repair::WhenDue, |screen, overlay| {
                 overlay.until_ms = Some(now_ms() + duration.as_millis() as u64);
                 fill(screen, overlay);
             })?;
-        Ok((cover, updated))
+        Ok((timed, updated))
     }
 
     /// Waits until the overlay's time is up or a signal comes, and then removes the overlay.

@@ -10,7 +10,7 @@ use std::time::{Duration, Instant};
 use super::program::format::FieldContent;
 use super::program::{Program, Purpose};
 use super::sources::{Order, Report, SourceId};
-use super::store::Store;
+use super::store::{LabelKind, Store};
 use super::view::drawing::{self, Drawn};
 use super::view::preview::{self, Preview};
 use super::view::rotation::Rotation;
@@ -93,7 +93,7 @@ impl Service {
 
     /// The warnings that the events so far have led to, for the caller to log.
     pub fn take_warnings(&mut self) -> Vec<String> {
-        self.store.take_warnings()
+        self.store.log.take_warnings()
     }
 
     /// Brings the values and the selection of the page up to `now`.
@@ -146,9 +146,10 @@ impl Service {
         self.gives_way_until = gives_way_for.and_then(|time| now.checked_add(time));
         self.rotation.set_scrolling(drawn.scrolling);
         for (label, content) in &drawn.fields {
+            let log = &mut self.store.log;
             match content {
-                FieldContent::Reading => self.store.note_field(label, None, now),
-                FieldContent::Missing(reason) => self.store.note_field(label, Some(reason), now),
+                FieldContent::Reading => log.note(label, LabelKind::OnPage, None, now),
+                FieldContent::Missing(reason) => log.note(label, LabelKind::OnPage, Some(reason), now),
                 FieldContent::Pending => {}
             }
         }
@@ -195,7 +196,7 @@ impl Service {
             }
             _ => None,
         };
-        let light = PageLight { colour, stays_lit: has_alarm, is_dark: self.dark_when_holds && !has_alarm };
+        let light = PageLight { colour, has_alarm, is_dark: self.dark_when_holds && !has_alarm };
         let is_alarm = self.rotation.shows_an_alarm();
         let post = self.selected_post(screen).map(|post| post.edition);
         overlay.kind = OverlayKind::Status(StatusOverlay { light, is_alarm, post });

@@ -10,7 +10,7 @@ use crate::content::screen::{self, Colour, OverlayKind, Screen};
 use crate::display::Repair;
 use crate::error;
 use crate::hardware::light::Palette;
-use crate::runtime::{Context, Cover};
+use crate::runtime::{Context, TimedOverlay};
 
 /// Turn the backlight on or off, dim or colour it, or print its setting
 #[derive(clap::Args)]
@@ -102,11 +102,12 @@ impl BacklightCommand {
         // One lock serves the change and its caveat, since a second wait could fail after the light has changed.
         let session = context.display.session()?;
         let change = change.fitted(context.display.prepare_light(&session)?)?;
-        let (cover, updated) = if let Some(duration) = self.duration {
-            let (cover, updated) = Cover::show(&mut context, &session, duration, |screen, overlay| {
-                overlay.kind = OverlayKind::Light(change.applied_to(screen));
-            })?;
-            (Some(cover), updated)
+        let (timed, updated) = if let Some(duration) = self.duration {
+            let (timed, updated) =
+                TimedOverlay::show(&mut context, &session, duration, |screen, overlay| {
+                    overlay.kind = OverlayKind::Light(change.applied_to(screen));
+                })?;
+            (Some(timed), updated)
         } else {
             let updated = context.display.update_in(&session, Repair::WhenDue, |screen| {
                 screen.lighting.backlight = change.applied_to(screen);
@@ -116,7 +117,7 @@ impl BacklightCommand {
         };
         let light = updated.screen.light().output();
         let caveat = if updated.light_warning.is_none() { session.device.light.caveat(light) } else { None };
-        let is_hidden = updated.screen.layers.is_kept_dark() && updated.screen.is_asleep() && cover.is_none();
+        let is_hidden = updated.screen.layers.is_kept_dark() && updated.screen.is_asleep() && timed.is_none();
         drop(session);
         context.report(updated)?;
         if let Some(caveat) = caveat {
@@ -127,8 +128,8 @@ impl BacklightCommand {
                 "the light stays off while `status.dark_when` holds\nhelp: to light it for a while, add `--for 1m`"
             );
         }
-        if let Some(cover) = cover {
-            return cover.keep(context);
+        if let Some(timed) = timed {
+            return timed.keep(context);
         }
         if light.is_lit() && context.display.config.light_timeout.is_some() {
             checks::warn_if_nothing_runs(&context, "time the backlight out, so it stays on");

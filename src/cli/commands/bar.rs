@@ -76,7 +76,9 @@ fn amount_in_line(line: &str) -> Result<Amount> {
 }
 
 fn maximum(argument: &str) -> Result<f64, &'static str> {
-    graphics::bar_maximum(argument).ok_or("give a number above 0")
+    let number = SoleNumber::of(argument).ok().filter(SoleNumber::is_bare);
+    let value = number.and_then(|number| number.value().ok()).map(|decimal| decimal.value);
+    value.filter(|&max| max > 0.0).ok_or("give a number above 0")
 }
 
 impl Bar {

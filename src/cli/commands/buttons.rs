@@ -91,7 +91,7 @@ impl Task for ButtonsTask {
     fn profile(&self) -> TaskProfile {
         let named = &self.options.named;
         let interest = if self.options.explains {
-            Interest::Watching
+            Interest::Monitor
         } else if named.is_empty() {
             Interest::Unnamed
         } else {
@@ -116,7 +116,7 @@ impl Task for ButtonsTask {
     }
 
     /// Standard output, if it is a pipe. It wakes the loop when its reader has gone, as `head` does.
-    fn watched(&self) -> Vec<BorrowedFd<'_>> {
+    fn polled_files(&self) -> Vec<BorrowedFd<'_>> {
         Vec::from_iter(self.is_piped.then(stdout))
     }
 

@@ -3,9 +3,9 @@
 use anyhow::Result;
 
 use crate::cli::Options;
-use crate::config::usual_file;
+use crate::config::{check_safe_for_root, usual_file};
 use crate::error;
-use crate::panel::{PanelTask, check_file};
+use crate::panel::PanelTask;
 use crate::runtime::EventLoop;
 
 /// Run commands from a menu, or at a press
@@ -28,7 +28,7 @@ impl Panel {
     pub fn run(self, options: &Options) -> Result<()> {
         // The file is chosen once, so that the check, each reload and each action all have the same.
         let file = options.config.clone().or_else(usual_file).map(std::path::absolute).transpose()?;
-        check_file(file.as_deref())?;
+        check_safe_for_root(file.as_deref())?;
         let context = Options { config: file, ..options.clone() }.load()?;
         if self.check {
             return context.check_wiring().map(drop);

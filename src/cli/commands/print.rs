@@ -10,7 +10,7 @@ use crate::content::charset::Speller;
 use crate::content::screen::{Loss, Placement};
 use crate::content::text::layout::Align;
 use crate::content::text::{self, Piece, escapes};
-use crate::runtime::{Context, Cover};
+use crate::runtime::{Context, TimedOverlay};
 
 /// Write text at the cursor, or into a row or a field
 #[derive(clap::Args)]
@@ -120,7 +120,7 @@ fn cover(text: &PlacedText, duration: Duration, mut context: Context) -> Result<
     let session = context.display.session()?;
     let rom = context.rom();
     let mut loss = Loss::None;
-    let (cover, updated) = Cover::show(&mut context, &session, duration, |screen, overlay| {
+    let (cover, updated) = TimedOverlay::show(&mut context, &session, duration, |screen, overlay| {
         loss = screen.print_into(overlay, &text.cells(Speller::new(rom, screen)), &text.placement);
     })?;
     drop(session);

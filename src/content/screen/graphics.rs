@@ -1,7 +1,6 @@
 //! Bars and big digits. They are ordinary text made of block characters, so they share its slots.
 
 use super::Cell;
-use crate::content::text::number::SoleNumber;
 use crate::hd44780::GLYPH_WIDTH;
 
 /// A cell with none to all of its columns lit.
@@ -11,12 +10,6 @@ const FILLS: [char; GLYPH_WIDTH + 1] = [' ', '▏', '▍', '▋', '▊', '█'];
 pub fn bar(fraction: f64, width: usize) -> String {
     let lit = (fraction.clamp(0.0, 1.0) * (width * GLYPH_WIDTH) as f64).round() as usize;
     (0..width).map(|cell| FILLS[lit.saturating_sub(cell * GLYPH_WIDTH).min(GLYPH_WIDTH)]).collect()
-}
-
-/// The value of a full bar, if `text` is a number above 0 with no unit.
-pub fn bar_maximum(text: &str) -> Option<f64> {
-    let number = SoleNumber::of(text).ok().filter(SoleNumber::is_bare)?;
-    Some(number.value().ok()?.value).filter(|&max| max > 0.0)
 }
 
 /// The upper and lower row of each big digit. `🮀` is a bar at the top and another at the bottom.

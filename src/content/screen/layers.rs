@@ -1,7 +1,7 @@
 //! All that can lie over the screen's own text, and in which order. From the top:
 //!
 //! 1. Dialogs.
-//! 2. Covers, from `print --for`. They can hide an alarm, but only for [`ALARM_WAIT_MS`]; then it comes above them.
+//! 2. Covers: `print --for` and the panel's notices. They can hide an alarm, but only for [`ALARM_WAIT_MS`]; then it comes above them.
 //! 3. An alarm: an urgent page or post.
 //! 4. The cells that a call has written while `status` runs, for as long as the pages [give way](super::page_area).
 //! 5. An ordinary post.
@@ -26,6 +26,7 @@ const ALARM_WAIT_MS: u64 = 5000;
 /// The overlays, the posts and a shutdown.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Layers {
+    /// The file has all overlays under an older name.
     #[serde(rename = "covers")]
     pub overlays: Overlays,
     /// The posts have a file of their own, since an older lcdctl would drop them from this one.
@@ -140,7 +141,7 @@ impl Layers {
     /// Whether there is an urgent page or post, visible or not.
     pub(super) fn has_alarm(&self) -> bool {
         self.posts.iter().any(|post| post.message.is_urgent)
-            || self.overlays.iter().filter_map(Overlay::status).any(|status| status.light.stays_lit)
+            || self.overlays.iter().filter_map(Overlay::status).any(|status| status.light.has_alarm)
     }
 
     /// The light of the topmost overlay that has one.

@@ -10,9 +10,10 @@ use crate::hd44780::Place;
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub struct PageLight {
     pub colour: Option<Colour>,
-    /// The light does not time out.
-    pub stays_lit: bool,
-    /// The light is off, but for a while after a press.
+    /// An urgent page or post is ready to show, so the light does not time out.
+    #[serde(rename = "stays_lit")]
+    pub has_alarm: bool,
+    /// The light is off, except for a while after a press.
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub is_dark: bool,
 }

@@ -45,11 +45,8 @@ impl PageArea<'_> {
                     next_ms = Some(end_ms.min(next_ms.unwrap_or(end_ms)));
                     continue;
                 }
-                if text
-                    .scrolls
-                    .iter()
-                    .any(|field| field.has(place, text.geometry) && !field.has_reached_its_end())
-                {
+                let mut unfinished = text.scrolls.iter().filter(|field| !field.has_reached_its_end());
+                if unfinished.any(|field| field.has(place, text.geometry)) {
                     continue;
                 }
             }

@@ -1,6 +1,6 @@
 //! Posts: the messages that `lcdctl post` leaves, which belong to no process.
 
-use anyhow::{Result, ensure};
+use anyhow::Result;
 use serde::{Deserialize, Serialize};
 
 use super::scroll::hash_of_words;
@@ -112,16 +112,11 @@ impl Posts {
     pub fn put(&mut self, name: &str, message: Message, now_ms: u64) -> Result<()> {
         let others =
             self.iter().filter(|post| post.name != name && post.message.is_urgent == message.is_urgent);
-        ensure!(
-            others.count() < MOST_POSTS,
-            usage(
-                format!(
-                    "there are {MOST_POSTS} {} already",
-                    if message.is_urgent { "urgent posts" } else { "posts" }
-                ),
-                "use one name for each subject, and remove others with --remove; `lcdctl post --list` names them",
-            )
-        );
+        if others.count() >= MOST_POSTS {
+            let kind = if message.is_urgent { "urgent posts" } else { "posts" };
+            let cure = "use one name for each subject, and remove others with --remove; `lcdctl post --list` names them";
+            return Err(usage(format!("there are {MOST_POSTS} {kind} already"), cure));
+        }
         let newest = self.iter().map(|post| post.last_posted).max().unwrap_or(Stamp::UNUSED);
         let now = Stamp(now_ms.max(newest.0.saturating_add(1)));
         match self.0.iter_mut().find(|post| post.name == name) {
@@ -133,13 +128,8 @@ impl Posts {
                 post.message = message;
             }
             None => {
-                self.0.push(Post {
-                    name: name.to_owned(),
-                    message,
-                    first_posted: now,
-                    edition: now,
-                    last_posted: now,
-                });
+                let name = name.to_owned();
+                self.0.push(Post { name, message, first_posted: now, edition: now, last_posted: now });
             }
         }
         Ok(())

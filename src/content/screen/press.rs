@@ -34,18 +34,16 @@ impl PressUse {
         }
         // `up` and `down` remove no post, since a knob gives them at the slightest touch.
         let can_remove = !matches!(key.button(), Some(Button::Up | Button::Down));
-        if let Some((post, since_ms)) = screen.layers.visible_post() {
-            if can_remove
-                && post.message.until_pressed
-                && screen.now_ms().saturating_sub(since_ms) >= TIME_TO_SEE_MS
-            {
-                return Self::Post(post.edition);
-            }
+        let Some((post, since_ms)) = screen.layers.visible_post() else { return Self::Listeners };
+        let was_seen = screen.now_ms().saturating_sub(since_ms) >= TIME_TO_SEE_MS;
+        if can_remove && post.message.until_pressed && was_seen {
+            Self::Post(post.edition)
+        } else {
+            Self::Listeners
         }
-        Self::Listeners
     }
 
-    /// Makes the press's change to `screen`. Every press lights the display, whatever else it is for.
+    /// Makes the press's change to `screen`. Every press also restarts the backlight's timeout, and suspends `dark_when`.
     pub fn apply(self, screen: &mut Screen) {
         if let Self::Post(edition) = self {
             screen.layers.posts.retain(|post| post.edition != edition);

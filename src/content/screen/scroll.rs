@@ -96,7 +96,7 @@ impl ScrollingField {
         (self.row, self.column, self.width)
     }
 
-    /// Whether `other` has the same area, and the same text but for its numbers.
+    /// Whether `other` has the same area, and the same text except for its numbers.
     pub fn is_like(&self, other: &Self) -> bool {
         let words = |field: &Self| hash_of_words(field.cells.iter().map(|cell| cell.as_char()));
         self.area() == other.area() && words(self) == words(other)

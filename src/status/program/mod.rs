@@ -77,7 +77,7 @@ impl Program {
         });
         let dark_when = values.add_conditions(&status.dark_when)?;
         if pages.is_empty() {
-            values.forget_users();
+            values.unhide_built_ins();
             for rows in default_rows(geometry.columns, geometry.rows).chunks(geometry.rows) {
                 let rows = rows.iter().map(|row| Template::parse(row, &mut values, geometry.font));
                 pages.push(Page::of_rows(rows.collect::<Result<_>>()?, status.dwell, &values));

@@ -78,7 +78,7 @@ pub struct ValueTable {
     pub entries: PerValue<ValueEntry>,
     /// Every value, each listed after its inputs.
     pub order: Vec<ValueId>,
-    users: HashMap<String, (ValueId, Arc<UserValue>)>,
+    user_values: HashMap<String, (ValueId, Arc<UserValue>)>,
     built_ins: HashMap<(&'static str, String), ValueId>,
     item_parts: HashMap<&'static str, ValueId>,
     pub(super) item_access: ItemAccess,
@@ -91,7 +91,7 @@ impl ValueTable {
         let mut table = Self {
             entries: PerValue::default(),
             order: Vec::new(),
-            users: HashMap::new(),
+            user_values: HashMap::new(),
             built_ins: HashMap::new(),
             item_parts: HashMap::new(),
             item_access: ItemAccess::Value,
@@ -100,7 +100,7 @@ impl ValueTable {
         for user in config.values.iter().map(|located| &located.value) {
             let id =
                 table.add(format!("{{{}}}", user.name), Definition::Source(Source::User(Arc::clone(user))));
-            table.users.insert(user.name.clone(), (id, Arc::clone(user)));
+            table.user_values.insert(user.name.clone(), (id, Arc::clone(user)));
         }
         for (name, part) in [("item", ItemPart::Item), ("index", ItemPart::Index), ("count", ItemPart::Count)]
         {
@@ -210,12 +210,12 @@ impl ValueTable {
     }
 
     pub(super) fn is_user_defined(&self, name: &str) -> bool {
-        self.users.contains_key(name)
+        self.user_values.contains_key(name)
     }
 
     /// Stops the user's names from hiding built-in values, such as the `ip` on the default pages.
-    pub(super) fn forget_users(&mut self) {
-        self.users.clear();
+    pub(super) fn unhide_built_ins(&mut self) {
+        self.user_values.clear();
     }
 
     /// Resolves a name. A user's value takes precedence, so that a new built-in value never changes an existing page.
@@ -229,7 +229,7 @@ impl ValueTable {
             Some(&id) if means_the_item && argument.is_none() => return Ok(id),
             _ => {}
         }
-        if let Some((id, user)) = self.users.get(name) {
+        if let Some((id, user)) = self.user_values.get(name) {
             if self.entries[*id].is_per_item && self.item_access == ItemAccess::None {
                 let cause = format!("`{name}` is computed from an item, and there is none here");
                 return Err(usage(cause, ITEM_CURE));
@@ -246,7 +246,7 @@ impl ValueTable {
             return Ok(*id);
         }
         let Some(value) = BUILT_IN.iter().find(|value| value.name == name) else {
-            let mut users: Vec<&str> = self.users.keys().map(String::as_str).collect();
+            let mut users: Vec<&str> = self.user_values.keys().map(String::as_str).collect();
             users.sort_unstable();
             let known: Vec<&str> =
                 BUILT_IN.iter().map(|value| value.name).chain(["glyph"]).chain(users).collect();
@@ -304,7 +304,7 @@ impl Names for ExpressionNames<'_> {
         let prefix = format!("{}-", used.name);
         if self.source.contains(&prefix) {
             let is_meant = |user: &&String| user.starts_with(&prefix) && self.source.contains(*user);
-            if let Some(user) = self.table.users.keys().find(is_meant) {
+            if let Some(user) = self.table.user_values.keys().find(is_meant) {
                 let cause = format!("an expression cannot name `{user}`, since `-` subtracts");
                 return Err(usage(cause, "rename the value with `_`"));
             }

@@ -10,7 +10,7 @@ use crate::status::data::{Gaps, Missing, Reading, Style, numerals};
 /// The most bytes that are read for a value that is the first line of its output.
 pub const LIMIT: usize = 64 * 1024;
 /// The most characters that are kept of a one-line value.
-const LINE_LIMIT: usize = 1024;
+const MOST_CHARACTERS: usize = 1024;
 
 /// The error for output that is longer than `limit`.
 pub fn too_long(limit: usize) -> Missing {
@@ -28,10 +28,11 @@ pub fn first_line(bytes: &[u8]) -> String {
 
 fn shown_part(text: &str) -> String {
     let line = text::lines(text).map(text::clean).find(|line| !line.trim().is_empty()).unwrap_or_default();
-    line.trim().chars().take(LINE_LIMIT).collect()
+    line.trim().chars().take(MOST_CHARACTERS).collect()
 }
 
-/// Extracts a text or a document from `bytes`, by the recipe's `pattern` and `parse`.
+/// Extracts a text or a document from `bytes`, by the recipe's `pattern` and `parse`. It also knows a 1-Wire
+/// thermometer's file.
 pub fn pick_out(recipe: &Recipe, bytes: &[u8]) -> Result<Document, Missing> {
     // Plain ASCII skips decoding and cleaning, which would be costly for a stream that floods.
     let is_plain = bytes.iter().all(|byte| matches!(byte, b' '..=b'~' | b'\n'));

@@ -1,10 +1,10 @@
 //! The current answer for every value.
 //!
-//! A value that nothing wants is pending. A wanted value gets its answer from [`life`] if it has a source, and
+//! A value that nothing wants is pending. A wanted value gets its answer from [`history`] if it has a source, and
 //! otherwise from [`compute()`]. [`log`] warns of values that are missing.
 
 mod compute;
-mod life;
+mod history;
 mod log;
 
 use std::collections::{BTreeMap, BTreeSet, HashMap};
@@ -12,8 +12,9 @@ use std::rc::Rc;
 use std::time::Instant;
 
 use self::compute::compute;
-use self::life::{History, Life};
-use self::log::{LabelKind, MissingLog};
+use self::history::{FetchState, History};
+pub use self::log::LabelKind;
+use self::log::MissingLog;
 use crate::status::data::{Answer, Missing, Pending, PerValue, Reading, ValueId};
 use crate::status::program::page::Page;
 use crate::status::program::table::{Definition, ItemPart, ValueTable};
@@ -47,7 +48,7 @@ pub struct Store {
     last_source_id: SourceId,
     /// The number of calls to [`Self::update`] so far.
     round: u64,
-    log: MissingLog,
+    pub log: MissingLog,
 }
 
 impl Store {
@@ -216,24 +217,17 @@ impl Store {
         };
         self.sources.values().flat_map(times).flatten().min()
     }
-
-    /// Notes that the field `label` has shown a reading, or why it has shown `--`.
-    pub fn note_field(&mut self, label: &str, failure: Option<&Missing>, now: Instant) {
-        self.log.note(label, LabelKind::OnPage, failure, now);
-    }
-
-    pub fn take_warnings(&mut self) -> Vec<String> {
-        self.log.take_warnings()
-    }
 }
 
 impl TrackedSource {
     fn answer(&self, now: Instant) -> Answer {
-        match self.history.life(self.source.timing(), now) {
-            Life::Pending => Err(Pending::UNKNOWN),
-            Life::Present(reading) => Ok(reading),
-            Life::Failed(reason) if self.source.is_sampled() => Ok(Reading::Missing(reason)),
-            Life::Failed(reason) => Ok(Reading::Missing(Missing::FetchFailed(reason.to_string().into()))),
+        match self.history.state(self.source.timing(), now) {
+            FetchState::Pending => Err(Pending::UNKNOWN),
+            FetchState::Present(reading) => Ok(reading),
+            FetchState::Failed(reason) if self.source.is_sampled() => Ok(Reading::Missing(reason)),
+            FetchState::Failed(reason) => {
+                Ok(Reading::Missing(Missing::FetchFailed(reason.to_string().into())))
+            }
         }
     }
 

@@ -11,7 +11,8 @@ use crate::status::program::Program;
 use crate::status::program::page::Page;
 use crate::status::store::Store;
 
-/// How long a page with a `when` waits for its values, rather than show full of `--`.
+/// How long a page with `when` or `each` waits for its values, rather than show full of `--`. An urgent page waits half
+/// as long at most. The first page of all waits this long for the pages before it to be decided.
 pub const WAIT_FOR_VALUES: Duration = Duration::from_secs(1);
 
 /// Whether a page may show.
@@ -126,7 +127,7 @@ impl Roster {
     }
 
     /// The next item that may show after or before `from`, wrapping round at the ends.
-    pub fn beside(&self, from: PageItem, paging: Paging) -> Option<PageItem> {
+    pub fn neighbour(&self, from: PageItem, paging: Paging) -> Option<PageItem> {
         let on_this_page =
             from.item.checked_add_signed(paging as isize).map(|item| PageItem { item, ..from });
         if on_this_page.is_some_and(|page_item| self.may_show(page_item)) {

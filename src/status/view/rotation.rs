@@ -112,18 +112,18 @@ impl Rotation {
                 if self.roster.may_show(page_item) && !is_over {
                     Showing::Ordinary(page_item, since)
                 } else {
-                    ordinary(self.roster.beside(page_item, Paging::Forwards))
+                    ordinary(self.roster.neighbour(page_item, Paging::Forwards))
                 }
             }
             (_, None) if self.roster.may_show(self.last_ordinary) => ordinary(Some(self.last_ordinary)),
-            (_, None) => ordinary(self.roster.beside(self.last_ordinary, Paging::Forwards)),
+            (_, None) => ordinary(self.roster.neighbour(self.last_ordinary, Paging::Forwards)),
         };
         self.show(showing);
     }
 
     /// Moves to the next page or item that applies, or to the one before, for a button.
     pub fn step(&mut self, paging: Paging, now: Instant) {
-        let Some(page_item) = self.page_item().and_then(|page_item| self.roster.beside(page_item, paging))
+        let Some(page_item) = self.page_item().and_then(|page_item| self.roster.neighbour(page_item, paging))
         else {
             return;
         };
@@ -173,7 +173,7 @@ impl Rotation {
             Showing::Ordinary(page_item, since) | Showing::Away(page_item, since) => {
                 let Dwell::For(dwell) = self.roster.dwell(page_item.page) else { return None };
                 let has_scrolled = self.scrolling().is_none_or(Scrolling::has_reached_its_end);
-                (has_scrolled && self.roster.beside(page_item, Paging::Forwards) != Some(page_item))
+                (has_scrolled && self.roster.neighbour(page_item, Paging::Forwards) != Some(page_item))
                     .then_some(since + dwell)
             }
         }

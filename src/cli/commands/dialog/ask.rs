@@ -40,7 +40,7 @@ impl Task for DialogTask<'_> {
         TaskProfile { presses: Presses::ThroughOverlay, ..TaskProfile::default() }
     }
 
-    fn watched(&self) -> Vec<BorrowedFd<'_>> {
+    fn polled_files(&self) -> Vec<BorrowedFd<'_>> {
         Vec::from_iter(self.open.overlay.pipe())
     }
 

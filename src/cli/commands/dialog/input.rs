@@ -8,7 +8,7 @@ use rustix::process::{Resource, Rlimit, setrlimit};
 use super::ask::ask;
 use crate::cli::{arguments, log, output};
 use crate::dialog::{InputDialog, InputRules};
-use crate::error;
+use crate::error::usage;
 use crate::runtime::Context;
 
 /// The most characters in a text.
@@ -71,23 +71,13 @@ impl Input {
         if text.len() > self.length {
             let cause =
                 format!("--default has {} characters, and the text may have {}", text.len(), self.length);
-            return Err(error::usage(
-                cause,
-                format!("shorten it, or give a --length of up to {LONGEST_TEXT}"),
-            ));
+            Err(usage(cause, format!("shorten it, or give a --length of up to {LONGEST_TEXT}")))
+        } else if text.iter().any(|character| character.is_control()) {
+            Err(usage("--default has a line break or another control character", "give one line of text"))
+        } else if self.digits && !text.iter().all(char::is_ascii_digit) {
+            Err(usage("--default has more than digits", "give only 0 to 9, or leave out --digits"))
+        } else {
+            Ok(text)
         }
-        if text.iter().any(|character| character.is_control()) {
-            return Err(error::usage(
-                "--default has a line break or another control character",
-                "give one line of text",
-            ));
-        }
-        if self.digits && !text.iter().all(char::is_ascii_digit) {
-            return Err(error::usage(
-                "--default has more than digits",
-                "give only 0 to 9, or leave out --digits",
-            ));
-        }
-        Ok(text)
     }
 }

@@ -1,15 +1,14 @@
 //! `menu`, which lets the buttons choose an item.
 
 use std::ffi::OsString;
-use std::os::unix::ffi::OsStrExt;
+use std::os::unix::ffi::{OsStrExt, OsStringExt};
 use std::time::Duration;
 
 use anyhow::Result;
 
 use super::ask::ask;
-use super::items;
 use crate::cli::{arguments, input, output};
-use crate::content::text;
+use crate::content::text::{self, decode::Encoding};
 use crate::dialog::MenuDialog;
 use crate::error;
 use crate::runtime::Context;
@@ -56,15 +55,15 @@ impl Menu {
             return Err(error::usage("the separator is empty", "give one such as `--separator /`"));
         }
         let items = if self.text.is_empty() {
-            items::of_lines(input::read_all(usize::MAX)?)?
+            items_of_lines(input::read_all(usize::MAX)?)?
         } else {
-            items::of_arguments(self.text)
+            items_of_arguments(self.text)
         };
         if items.is_empty() {
             let cure = "give them as arguments, or a line each on standard input";
             return Err(error::usage("the menu has no items", cure));
         }
-        let answer = |item: &items::MenuItem| {
+        let answer = |item: &MenuItem| {
             if self.index { item.number.to_string().into_bytes() } else { item.bytes.clone() }
         };
         let first =
@@ -75,4 +74,38 @@ impl Menu {
         ask(&mut dialog, self.timeout, context)?;
         output::write([answer(&items[dialog.chosen]), b"\n".to_vec()].concat())
     }
+}
+
+/// One item, with the bytes that are printed if it is chosen.
+struct MenuItem {
+    /// Its position among the arguments or the lines, from 1.
+    number: usize,
+    bytes: Vec<u8>,
+}
+
+fn items_of_arguments(arguments: Vec<OsString>) -> Vec<MenuItem> {
+    (1..).zip(arguments).map(|(number, argument)| MenuItem { number, bytes: argument.into_vec() }).collect()
+}
+
+/// An item for each line that is not blank, without its ending. Only UTF-16 and UTF-32 are changed, into
+/// UTF-8.
+fn items_of_lines(input: Vec<u8>) -> Result<Vec<MenuItem>> {
+    let encoding = Encoding::of(&input);
+    let ends_in_nul = input.ends_with(&[0]);
+    let input = if encoding == Encoding::UTF_8 { input } else { encoding.decode(&input).into_bytes() };
+    // Letters with a NUL after each also read as UTF-16, but as one line with no mark and no ending.
+    let is_marked_or_has_lines =
+        input.starts_with("\u{feff}".as_bytes()) || input.iter().any(|byte| b"\n\r".contains(byte));
+    if input.contains(&0) || ends_in_nul && !is_marked_or_has_lines {
+        let cure =
+            r"give an item on each line, as with `tr '\0' '\n'`, or pass them as arguments with `xargs -0`";
+        return Err(error::usage("the items have NUL bytes between them", cure));
+    }
+    let input = input.strip_prefix("\u{feff}".as_bytes()).unwrap_or(&input);
+    let ending = if input.contains(&b'\n') { b'\n' } else { b'\r' };
+    let lines =
+        (1..).zip(input.split(|&byte| byte == ending)).filter(|(_, line)| !line.trim_ascii().is_empty());
+    Ok(lines
+        .map(|(number, line)| MenuItem { number, bytes: line.strip_suffix(b"\r").unwrap_or(line).to_vec() })
+        .collect())
 }

@@ -1,9 +1,8 @@
-//! The commands `menu`, `confirm`, `number` and `input`. Their state machines are in [`crate::dialog`].
+//! The commands that each open one dialog. Their state machines are in [`crate::dialog`].
 
 mod ask;
 mod confirm;
 mod input;
-mod items;
 mod menu;
 mod number;
 

@@ -92,18 +92,9 @@ fn configuration_page() -> String {
     let mut add = |title: &str, markdown: &str| page += &titled(title, markdown);
     add("DESCRIPTION", section(CONFIGURATION, ""));
     add("FILES", section(CONFIGURATION, "Files"));
-    for table in [
-        "[display]",
-        "[gpio]",
-        "[i2c]",
-        "[backlight]",
-        "[buttons]",
-        "[keypad]",
-        "[[input]]",
-        "[timing]",
-        "[announce]",
-        "[panel]",
-    ] {
+    // Each table has a section. The one for `[status]` only points to the pages that follow here.
+    let tables = CONFIGURATION.lines().filter_map(|line| line.strip_prefix("## `")?.strip_suffix('`'));
+    for table in tables.filter(|&table| table != "[status]") {
         add(table, section(CONFIGURATION, &format!("`{table}`")));
     }
     add("[status]", section(PAGES, "Pages"));

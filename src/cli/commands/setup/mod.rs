@@ -165,7 +165,7 @@ impl Setup {
         let text = match former {
             Some(former) if prompt.assumes_yes && !changes_something => {
                 prompt.say(&format!("{file} already describes this device, so its settings are kept."))?;
-                former.source.text.clone()
+                former.as_written.text.clone()
             }
             Some(former) => {
                 put_first(&mut proposals, &former);

@@ -44,7 +44,7 @@ impl Process {
     }
 
     /// Whether the command has closed its output, which it usually does a moment before it exits.
-    pub fn is_ending(&self) -> bool {
+    pub fn has_closed_output(&self) -> bool {
         self.output_pipe.file().is_none()
     }
 
@@ -90,25 +90,23 @@ impl Process {
     }
 
     /// Reads what has come, and returns the output once the command has ended or has printed more than `limit`.
-    pub fn result(&mut self, limit: usize) -> Option<Result<Vec<u8>, Missing>> {
+    pub fn poll_output(&mut self, limit: usize) -> Option<Result<Vec<u8>, Missing>> {
         let has_ended = self.has_ended();
         self.read();
         if self.output.len() > limit {
             return Some(Err(too_long(limit)));
         }
         if self.errors_read > ERRORS_FLOOD {
-            return Some(Err(Missing::because(format!(
-                "it printed more than {} MiB of errors",
-                ERRORS_FLOOD >> 20
-            ))));
+            let reason = format!("it printed more than {} MiB of errors", ERRORS_FLOOD >> 20);
+            return Some(Err(Missing::because(reason)));
         }
-        has_ended.then(|| self.outcome(false))
+        has_ended.then(|| self.reap(false))
     }
 
     /// Reaps a command that has ended, and returns the output that has not been taken. `has_printed` says
     /// whether [`Self::take_output`] has already returned some.
-    pub fn outcome(&mut self, has_printed: bool) -> Result<Vec<u8>, Missing> {
-        let status = self.end().map_err(|reason| Missing::because(reason.to_string()))?;
+    pub fn reap(&mut self, has_printed: bool) -> Result<Vec<u8>, Missing> {
+        let status = self.kill_and_wait().map_err(|reason| Missing::because(reason.to_string()))?;
         let errors = self.first_and_last_error();
         // A pipeline's status is its last command's, so an error may be the only sign that an earlier one failed.
         let has_only_errors = !has_printed && self.output.trim_ascii().is_empty() && !errors.is_empty();
@@ -140,7 +138,7 @@ impl Process {
     }
 
     /// Kills what the command left in its process group, and reaps it.
-    fn end(&mut self) -> std::io::Result<ExitStatus> {
+    fn kill_and_wait(&mut self) -> std::io::Result<ExitStatus> {
         self.kill();
         self.is_reaped = true;
         self.child.wait()

@@ -190,7 +190,7 @@ impl Job {
             JobState::Running { process, began, is_helper } => {
                 let (is_helper, timeout) = (*is_helper, self.source.timing().timeout);
                 let limit = self.source.limit() + if is_helper { HEADER_LIMIT } else { 0 };
-                let printed = match process.result(limit) {
+                let printed = match process.poll_output(limit) {
                     Some(printed) => printed,
                     None if now <= *began + timeout => return,
                     None if is_helper => Err(self.timeout_reason()),

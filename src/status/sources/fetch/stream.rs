@@ -88,18 +88,18 @@ impl LineStream {
         }
         let work_began = thread_time();
         let has_ended = self.process.has_ended();
-        let before = (self.process.is_ending(), self.process.errors_read());
+        let before = (self.process.has_closed_output(), self.process.errors_read());
         let bytes = self.process.take_output();
         self.has_printed |= !bytes.is_empty();
         self.lines.push(&bytes, source, &mut update);
-        if !bytes.is_empty() || before != (self.process.is_ending(), self.process.errors_read()) {
+        if !bytes.is_empty() || before != (self.process.has_closed_output(), self.process.errors_read()) {
             self.paused_until = Instant::now()
                 + SHORTEST_PAUSE.max(thread_time().saturating_sub(work_began) * PAUSE_PER_WORK);
         }
         if !has_ended {
             return update;
         }
-        let end = match self.process.outcome(self.has_printed) {
+        let end = match self.process.reap(self.has_printed) {
             Ok(_) if !self.has_printed => Err(Missing::because("it ended without printing a line")),
             outcome => outcome.map(drop),
         };
@@ -124,9 +124,9 @@ struct LineBuffer {
 impl LineBuffer {
     /// Appends `bytes`, and records in `update` the newest complete line that counts.
     fn push(&mut self, mut bytes: &[u8], source: &Source, update: &mut StreamUpdate) {
-        let is_ending = |byte: &u8| matches!(byte, b'\n' | b'\r');
+        let is_line_break = |byte: &u8| matches!(byte, b'\n' | b'\r');
         if self.is_overlong {
-            let Some(end) = bytes.iter().position(is_ending) else { return };
+            let Some(end) = bytes.iter().position(is_line_break) else { return };
             (self.is_overlong, self.is_after_cr) = (false, bytes[end] == b'\r');
             bytes = &bytes[end + 1..];
         }
@@ -134,7 +134,7 @@ impl LineBuffer {
         if std::mem::replace(&mut self.is_after_cr, last == b'\r') {
             bytes = bytes.strip_prefix(b"\n").unwrap_or(bytes);
         }
-        let (ended, unended) = bytes.split_at(bytes.iter().rposition(is_ending).map_or(0, |end| end + 1));
+        let (ended, unended) = bytes.split_at(bytes.iter().rposition(is_line_break).map_or(0, |end| end + 1));
         if !ended.is_empty() {
             let mut whole = std::mem::take(&mut self.partial);
             whole.extend_from_slice(ended);

@@ -122,7 +122,9 @@ impl Supervisor {
             JobState::Unwanted | JobState::Done => None,
             JobState::Waiting => Some(job.schedule.due),
             JobState::Streaming(stream) => Some(stream.next_poll(now)),
-            JobState::Running { process, began, .. } if process.is_ending() && now < *began + POLL_PERIOD => {
+            JobState::Running { process, began, .. }
+                if process.has_closed_output() && now < *began + POLL_PERIOD =>
+            {
                 Some(now + ENDING_POLL_PERIOD)
             }
             JobState::Running { .. } | JobState::AwaitingProcess | JobState::Dying(_) => {

@@ -1,6 +1,6 @@
 //! Decides whether a fetched value is pending, present or failed.
 //!
-//! A [`History`] summarises a source's reports. [`History::life`] alone derives the value's state, from nothing but
+//! A [`History`] summarises a source's reports. [`History::state`] alone derives the value's state, from nothing but
 //! that history, the value's timing settings and the time.
 //!
 //! With `max_age`, the last good reading stays present while fetches fail, until it expires:
@@ -24,7 +24,7 @@ const FIRST_RECHECK: Duration = Duration::from_secs(4);
 
 /// The state of a fetched value at one moment.
 #[derive(Clone, Debug, PartialEq)]
-pub enum Life {
+pub enum FetchState {
     /// The first fetch is under way.
     Pending,
     /// The last good reading, which may outlast a failed fetch or a file that is being rewritten.
@@ -77,21 +77,26 @@ struct LastFileRead {
 }
 
 impl History {
-    pub fn life(&self, timing: FetchTiming, now: Instant) -> Life {
+    pub fn state(&self, timing: FetchTiming, now: Instant) -> FetchState {
         if let Some((reading, _)) = self.while_being_written(timing) {
-            return Life::Present(reading.clone());
+            return FetchState::Present(reading.clone());
         }
         let Some((reading, origin)) = &self.good else {
-            return self.failure.as_ref().map_or(Life::Pending, |(reason, _)| Life::Failed(reason.clone()));
+            return self
+                .failure
+                .as_ref()
+                .map_or(FetchState::Pending, |(reason, _)| FetchState::Failed(reason.clone()));
         };
         let has_expired = self.expires_at(timing).is_some_and(|end| match origin {
             ReadingOrigin::File(_) => self.has_report_since(end),
             ReadingOrigin::Fetch | ReadingOrigin::Line(_) => now >= end,
         });
         match (&self.failure, timing.max_age) {
-            (Some((reason, _)), max_age) if has_expired || max_age.is_none() => Life::Failed(reason.clone()),
-            (None, Some(max_age)) if has_expired => Life::Failed(too_old(max_age)),
-            _ => Life::Present(reading.clone()),
+            (Some((reason, _)), max_age) if has_expired || max_age.is_none() => {
+                FetchState::Failed(reason.clone())
+            }
+            (None, Some(max_age)) if has_expired => FetchState::Failed(too_old(max_age)),
+            _ => FetchState::Present(reading.clone()),
         }
     }
 
@@ -171,7 +176,7 @@ impl History {
         if !read.is_empty {
             self.before_emptying = None;
         } else if self.file.is_some_and(|last| !last.is_empty) {
-            if let Life::Present(reading) = self.life(timing, at) {
+            if let FetchState::Present(reading) = self.state(timing, at) {
                 self.before_emptying = Some((reading, change));
             }
         }
