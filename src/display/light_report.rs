@@ -39,17 +39,12 @@ impl LightReport {
     /// Notes it in `memory`. Returns the failure if it is the first in a row, so that only one call warns.
     pub fn note_in(self, memory: &mut Memory, light: &dyn Light) -> Option<anyhow::Error> {
         memory.light_finding = light.finding();
-        match self {
-            Self::Untouched => None,
-            Self::Set => {
-                memory.light_has_failed = false;
-                None
-            }
-            Self::Failed(_) if memory.light_has_failed => None,
-            Self::Failed(fault) => {
-                memory.light_has_failed = true;
-                Some(fault)
-            }
-        }
+        let failure = match self {
+            Self::Untouched => return None,
+            Self::Set => None,
+            Self::Failed(fault) => Some(fault),
+        };
+        let had_failed = std::mem::replace(&mut memory.light_has_failed, failure.is_some());
+        if had_failed { None } else { failure }
     }
 }

@@ -6,7 +6,6 @@ use std::time::Instant;
 use anyhow::Result;
 
 use crate::os::{self, WakeReceiver, Waker};
-use crate::status::program::table::Definition;
 use crate::status::program::{Program, Purpose};
 use crate::status::service::{Service, ServiceEvent};
 use crate::status::sources::{Repetition, Sources};
@@ -25,7 +24,7 @@ impl Runner {
         let is_a_report = matches!(program.purpose, Purpose::EveryPage | Purpose::EveryValue);
         let mut sources =
             Sources::new(if is_a_report { Repetition::Once } else { Repetition::WheneverDue }, waker);
-        prepare(&mut sources, &program)?;
+        sources.prepare_for(program.values.sources().map(|(_, source)| source))?;
         Ok(Self { service: Service::new(program, Instant::now()), sources, is_a_report })
     }
 
@@ -35,7 +34,7 @@ impl Runner {
 
     /// Does the part of a reload that can fail, so that the reload itself cannot.
     pub fn prepare_for(&mut self, program: &Program) -> Result<()> {
-        prepare(&mut self.sources, program)
+        self.sources.prepare_for(program.values.sources().map(|(_, source)| source))
     }
 
     /// Gives the service all the waiting reports. This repeats, since the resulting orders may be answered at once.
@@ -78,13 +77,4 @@ impl Runner {
             wakes.clear();
         }
     }
-}
-
-fn prepare(sources: &mut Sources, program: &Program) -> Result<()> {
-    let is_fetched =
-        |definition: &Definition| matches!(definition, Definition::Source(source) if !source.is_sampled());
-    if program.values.entries.iter().any(|(_, entry)| is_fetched(&entry.definition)) {
-        sources.prepare_to_fetch()?;
-    }
-    Ok(())
 }

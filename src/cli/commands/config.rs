@@ -73,12 +73,11 @@ fn check(context: Context) -> Result<()> {
     for warning in &config.warnings {
         warn!("{warning}");
     }
-    for device in config.keys.inputs.iter().filter(|device| !config.is_simulated && device.nodes().is_empty())
-    {
-        warn!(
-            "the input device {} is not there now\nhelp: `lcdctl doctor` lists those that are",
-            device.selector
-        );
+    for device in &config.keys.inputs {
+        if !config.is_simulated && device.nodes().is_empty() {
+            let cure = "`lcdctl doctor` lists those that are";
+            warn!("the input device {} is not there now\nhelp: {cure}", device.selector);
+        }
     }
     let verdict = format!("{} is valid: {}\n", config.file, config.summary());
     context.display.warn_of_every_doubtful_pin();

@@ -92,12 +92,8 @@ impl DefineChar {
         if !name.starts_with(char::is_alphabetic) || !name.chars().all(|c| c.is_alphanumeric() || c == '-') {
             let extension =
                 self.file.as_ref().and_then(|path| path.extension()?.to_str()).unwrap_or_default();
-            return glyph_file::read(
-                &source,
-                &extension.to_lowercase(),
-                font,
-                WantedGlyphs { name: self.name.as_deref(), all: self.all },
-            );
+            let wanted = WantedGlyphs { name: self.name.as_deref(), all: self.all };
+            return glyph_file::read(&source, &extension.to_lowercase(), font, wanted);
         }
         Ok(Chosen { glyphs: font::drawn(font::icon(&name)?).into_iter().collect(), warnings: Vec::new() })
     }

@@ -40,12 +40,10 @@ impl ChipLight {
     /// The error for a search that found no chip.
     fn absence(&self) -> anyhow::Error {
         if let Some(Finding::Doubtful(addresses)) = &*self.finding.borrow() {
-            let addresses: Vec<String> = addresses.iter().map(|address| format!("{address:#04X}")).collect();
+            let addresses =
+                Vec::from_iter(addresses.iter().map(|address| format!("{address:#04X}"))).join(" and ");
             return error::device(
-                format!(
-                    "what answers at {} may be another device, and is left alone",
-                    addresses.join(" and ")
-                ),
+                format!("what answers at {addresses} may be another device, and is left alone"),
                 "if you know the light chip's address, set `backlight.address`; `driver = \"none\"` ends the search",
             );
         }

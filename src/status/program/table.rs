@@ -136,6 +136,14 @@ impl ValueTable {
         id
     }
 
+    /// The values that have a source.
+    pub fn sources(&self) -> impl Iterator<Item = (ValueId, &Source)> {
+        self.entries.iter().filter_map(|(id, entry)| match &entry.definition {
+            Definition::Source(source) => Some((id, source)),
+            _ => None,
+        })
+    }
+
     /// Marks `values`, and every value from which they are computed, directly or not.
     pub fn with_inputs(&self, mut values: Vec<ValueId>) -> PerValue<bool> {
         let mut is_included = self.entries.map(|_| false);

@@ -18,33 +18,42 @@ use self::fetch::Fetcher;
 pub use self::fetch::{KillOnExit, read_for_parent};
 pub use self::message::{FetchOutcome, FileRead, Order, Repetition, Report, SourceId};
 use self::sampler::Samplers;
+use self::source::Source;
 use crate::os::Waker;
 
 pub struct Sources {
     samplers: Samplers,
-    fetcher: Fetcher,
+    /// This is `None` until a configuration has something to fetch.
+    fetcher: Option<Fetcher>,
+    repetition: Repetition,
+    waker: Waker,
 }
 
 impl Sources {
     /// `waker` is woken when there are reports to collect.
     pub fn new(repetition: Repetition, waker: Waker) -> Self {
-        Self { samplers: Samplers::default(), fetcher: Fetcher::new(repetition, waker) }
+        Self { samplers: Samplers::default(), fetcher: None, repetition, waker }
     }
 
-    /// Starts the fetching thread. Call this before an order names a fetched source, so that no order can fail.
-    pub fn prepare_to_fetch(&mut self) -> Result<()> {
-        self.fetcher.start()
+    /// Starts the fetching thread if one of `sources` needs it. Call it before an order names them, so that none can fail.
+    pub fn prepare_for<'a>(&mut self, mut sources: impl Iterator<Item = &'a Source>) -> Result<()> {
+        if self.fetcher.is_none() && sources.any(|source| !source.is_sampled()) {
+            self.fetcher = Some(Fetcher::start(self.repetition, self.waker.clone())?);
+        }
+        Ok(())
     }
 
     pub fn obey(&mut self, order: Order, now: Instant) {
         self.samplers.obey(&order, now);
-        self.fetcher.send(order);
+        if let Some(fetcher) = &self.fetcher {
+            fetcher.send(order);
+        }
     }
 
     /// Takes the samples that are due, and returns them with all that has been fetched since the last call.
     pub fn collect(&mut self, now: Instant) -> Vec<Report> {
         let mut reports = self.samplers.collect(now);
-        reports.extend(self.fetcher.collect());
+        reports.extend(self.fetcher.iter().flat_map(Fetcher::collect));
         reports
     }
 

@@ -78,8 +78,7 @@ impl Store {
             changed_in: 0,
             updated_in: None,
         });
-        for (value, entry) in values.entries.iter() {
-            let Definition::Source(source) = &entry.definition else { continue };
+        for (value, source) in values.sources() {
             let (id, history) = match former.remove(&source.name()) {
                 Some((id, kept)) if kept.source.recipe() == source.recipe() => (id, kept.history),
                 _ => {

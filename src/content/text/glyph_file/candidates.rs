@@ -59,13 +59,8 @@ pub fn find(source: &str, language: Language, font: Font, warnings: &mut Vec<Str
             Some(GlyphTable { name: Some(table), .. }) => format!("{table}[{index}]"),
             _ => found.len().to_string(),
         });
-        found.push(FoundGlyph {
-            name,
-            slot,
-            table,
-            words,
-            has_octals: is_in_braces || language == Language::Yaml,
-        });
+        let has_octals = is_in_braces || language == Language::Yaml;
+        found.push(FoundGlyph { name, slot, table, words, has_octals });
     }
     found
 }

@@ -42,10 +42,8 @@ pub fn read(source: &str, extension: &str, font: Font, wanted: WantedGlyphs) -> 
             each.name == name || each.table.as_ref().is_some_and(|table| table.name.as_deref() == Some(name))
         });
         if found.is_empty() {
-            return Err(error::usage(
-                format!("there is no glyph named `{}`", excerpt(name)),
-                format!("use one of: {known}"),
-            ));
+            let cause = format!("there is no glyph named `{}`", excerpt(name));
+            return Err(error::usage(cause, format!("use one of: {known}")));
         }
         chosen.warnings.clear();
     }

@@ -25,46 +25,31 @@ pub use self::orphans::KillOnExit;
 pub use self::read::read_for_parent;
 use self::supervisor::Supervisor;
 use super::{Order, Repetition, Report};
-use crate::os::{WakeReceiver, Waker};
+use crate::os::{WakeReceiver, Waker, spawn};
 
-/// The main thread's handle to the supervisor.
+/// The main thread's handle to the running supervisor.
 pub struct Fetcher {
-    repetition: Repetition,
     mailbox: Arc<Mailbox>,
-    /// `None` until a configuration has something to fetch.
-    supervisor: Option<SupervisorThread>,
-}
-
-struct SupervisorThread {
-    orders: Sender<Order>,
     waker: Waker,
-    handle: JoinHandle<()>,
+    /// The sender of the supervisor's orders, and its thread. Only `drop` takes them.
+    supervisor: Option<(Sender<Order>, JoinHandle<()>)>,
 }
 
 impl Fetcher {
-    /// `notified` is woken when there are reports to collect.
-    pub fn new(repetition: Repetition, notified: Waker) -> Self {
-        Self { repetition, mailbox: Arc::new(Mailbox::new(notified)), supervisor: None }
-    }
-
-    /// Starts the supervisor, unless it is running.
-    pub fn start(&mut self) -> Result<()> {
-        if self.supervisor.is_none() {
-            let (orders, received) = mpsc::channel();
-            let wakes = WakeReceiver::new()?;
-            let waker = wakes.waker();
-            let supervisor = Supervisor::new(wakes, Arc::clone(&self.mailbox), self.repetition);
-            let handle = crate::os::spawn(move || supervisor.run(&received))
-                .context("cannot start fetching the values")?;
-            self.supervisor = Some(SupervisorThread { orders, waker, handle });
-        }
-        Ok(())
+    /// Starts the supervisor. `notified` is woken when there are reports to collect.
+    pub fn start(repetition: Repetition, notified: Waker) -> Result<Self> {
+        let (orders, received) = mpsc::channel();
+        let wakes = WakeReceiver::new()?;
+        let (waker, mailbox) = (wakes.waker(), Arc::new(Mailbox::new(notified)));
+        let supervisor = Supervisor::new(wakes, Arc::clone(&mailbox), repetition);
+        let thread = spawn(move || supervisor.run(&received)).context("cannot start fetching the values")?;
+        Ok(Self { mailbox, waker, supervisor: Some((orders, thread)) })
     }
 
     pub fn send(&self, order: Order) {
-        if let Some(supervisor) = &self.supervisor {
-            let _ = supervisor.orders.send(order);
-            supervisor.waker.wake();
+        if let Some((orders, _)) = &self.supervisor {
+            let _ = orders.send(order);
+            self.waker.wake();
         }
     }
 
@@ -76,10 +61,10 @@ impl Fetcher {
 impl Drop for Fetcher {
     /// Returns once every command has been killed.
     fn drop(&mut self) {
-        if let Some(SupervisorThread { orders, waker, handle }) = self.supervisor.take() {
+        if let Some((orders, thread)) = self.supervisor.take() {
             drop(orders);
-            waker.wake();
-            let _ = handle.join();
+            self.waker.wake();
+            let _ = thread.join();
         }
     }
 }
