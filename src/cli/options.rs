@@ -44,7 +44,7 @@ impl Options {
 
     pub fn context_for(&self, config: Config) -> Context {
         let sim_output = if std::env::var_os(ACTION_VARIABLE).is_some() {
-            SimOutput::Panel
+            SimOutput::WakePanel
         } else if self.quiet {
             SimOutput::Nowhere
         } else {

@@ -54,7 +54,7 @@ impl DialogOverlay {
         let updated = self.owner.show_in(&mut context.display, &session, repair, |screen, overlay| {
             needs_new_pipe |= !screen.layers.overlays.has(id);
             if needs_new_pipe {
-                // The newest pipe gets the presses, so the overlay is taken out, for its owner to put back on top.
+                // A new pipe gets all presses, so its dialog must be on top. `show_in` puts it back there.
                 screen.layers.overlays.retain(|other| other.id != id);
             }
             let events = self.pipe.as_mut().map(Listener::receive).unwrap_or_default();

@@ -21,7 +21,7 @@ pub struct Lease {
 }
 
 impl Lease {
-    /// Takes a lease for this process alone, on a new file.
+    /// Replaces the file and locks it, so any process that had the lease loses it.
     pub fn take(folder: &Rc<Folder>, name: String) -> Result<Self> {
         Self::lock(folder.create(&name)?, LockExclusive, folder, name)
     }

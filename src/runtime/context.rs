@@ -102,7 +102,7 @@ impl Context {
         }
         let Some(glass) = &updated.glass else { return Ok(()) };
         let has_changed = self.sim_view.draw(glass)?;
-        if has_changed && self.sim_view.output == SimOutput::Panel {
+        if has_changed && self.sim_view.output == SimOutput::WakePanel {
             wake_all(&self.display.router()?.folder)?;
         }
         Ok(())

@@ -92,7 +92,7 @@ impl OverlayOwner {
     }
 
     /// Gives up the lease, so that the caller's next update removes the overlay. Unlike [`Self::remove`], this cannot
-    /// fail.
+    /// fail. If it kills the watcher in the middle of painting, that next update repairs the module.
     pub fn abandon(mut self) {
         self.watcher.stop();
     }

@@ -16,7 +16,7 @@ pub enum SimOutput {
     Nowhere,
     /// This process belongs to a panel's action, and the panel would mistake a picture for the action's output. So
     /// the panel is woken to draw the picture itself.
-    Panel,
+    WakePanel,
 }
 
 /// The picture of the simulated module that this process last drew.
@@ -44,11 +44,11 @@ impl SimView {
         let is_terminal = match self.output {
             SimOutput::Stdout => io::stdout().is_terminal(),
             SimOutput::Stderr => io::stderr().is_terminal(),
-            SimOutput::Panel => false,
+            SimOutput::WakePanel => false,
             SimOutput::Nowhere => return Ok(false),
         };
         // The panel's terminal may have colours, so it is woken for a change of colour too.
-        let has_colours = self.output == SimOutput::Panel || is_terminal && stdout::colour_is_allowed();
+        let has_colours = self.output == SimOutput::WakePanel || is_terminal && stdout::colour_is_allowed();
         let picture = terminal::boxed(glass, has_colours);
         if picture == self.drawn {
             return Ok(false);

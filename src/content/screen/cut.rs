@@ -1,4 +1,4 @@
-//! Cutting a line without leaving another number on the glass.
+//! Truncating a line. A number that is cut gets a mark, so that 1234 is not read as 12.
 
 use super::Cell;
 use crate::content::text::number::{self, CONTEXT};

@@ -46,7 +46,7 @@ impl Lighting {
         self.active_ms.is_some() || layers.is_kept_dark()
     }
 
-    /// Restarts the timeout.
+    /// Restarts the timeout. This only clears its start, which [`Self::end_update`] then sets to the time of the update.
     pub fn note_activity(&mut self) {
         self.active_ms = None;
     }

@@ -14,7 +14,7 @@ pub fn concerns_other_processes(before: &Screen, after: &Screen) -> bool {
         (_, Author::Status(_)) | (Author::Call(_), Author::Call(_)) => false,
         (former, present) => former != present,
     };
-    // An owner has been covered or uncovered.
+    // An overlay was added, removed or reordered.
     !before.layers.overlays.ids().eq(after.layers.overlays.ids())
         // `status` has a post to show or to drop, and `post --wait` may have to end.
         || before.layers.posts != after.layers.posts

@@ -167,7 +167,7 @@ impl History {
     fn record_read(&mut self, read: FileRead, at: Instant, timing: FetchTiming) {
         let change = match self.file {
             Some(last) if last.modified == read.modified => last.change,
-            // The file changed after the last read, so it cannot be older than that read. Some clock must be wrong.
+            // The file has changed since the last read, yet seems older than that read. That is clock skew, so use 0.
             Some(last) if last.modified < read.modified && read.age > at - last.read_at => {
                 FileChange { seen_at: at, age: Duration::ZERO }
             }

@@ -37,7 +37,7 @@ fn find_sensor(classes: &Path) -> Option<PathBuf> {
     named.or_else(unknown).map(|(_, file)| file.clone())
 }
 
-/// Each working sensor of a class: its kind in lower case, and the file of its reading.
+/// Each sensor of a class: its kind in lower case, and the file of its reading.
 fn sensors(class: &Path, kind_file: &str, reading_file: &str) -> Vec<(String, PathBuf)> {
     let mut folders: Vec<PathBuf> =
         read_dir(class).into_iter().flatten().flatten().map(|entry| entry.path()).collect();

@@ -1,4 +1,4 @@
-//! Killing the processes that commands leave behind, so that none outlives `status`, even if `status` is killed.
+//! Killing the processes that commands leave behind, when `status` ends or is killed during a slow command.
 //!
 //! Each command has a process group of its own. A program such as `timeout` or `setsid` leaves that group, so
 //! each command is also given a variable, which all its descendants inherit.

@@ -61,7 +61,7 @@ impl<T: Send + 'static> Pool<T> {
         Vec::new()
     }
 
-    /// Adds a thread. A thread that fails to start is counted anyway, and is then treated as stuck.
+    /// Adds a thread. A thread that fails to start is counted anyway, so it looks like one that is stuck.
     fn grow(&mut self) {
         let (queue, moved_at) = (self.queue.clone(), Arc::clone(&self.moved_at));
         let (work, on_empty) = (Arc::clone(&self.work), self.on_empty.clone());
