@@ -3,6 +3,7 @@
 //! Later releases must open it: give a new field a default, or raise [`VERSION`] and
 //! migrate. `tests/fixtures` keeps a sample of each version.
 
+use std::io::{self, Write};
 use std::time::Duration;
 
 use anyhow::{Result, ensure};
@@ -109,6 +110,13 @@ impl Memory {
         Ok(memory)
     }
 
+    /// The file's bytes.
+    pub fn to_bytes(&self) -> Result<Vec<u8>> {
+        let mut json = ShortWrites(Vec::with_capacity(2048));
+        serde_json::to_writer(&mut json, self)?;
+        Ok(json.0)
+    }
+
     /// Notes that `plan`, which is some kind of refresh, has been carried out at `now`.
     pub fn note_refresh(&mut self, plan: Plan, now: Duration) {
         self.refreshed_ms = now.as_millis() as u64;
@@ -118,6 +126,29 @@ impl Memory {
     /// Time since the last refresh. One that lies in the future counts as long ago.
     pub fn age(&self, now: Duration) -> Duration {
         now.checked_sub(Duration::from_millis(self.refreshed_ms)).unwrap_or(Duration::MAX)
+    }
+}
+
+/// A buffer for the JSON of a screen, which comes in nearly a thousand pieces of a byte or two. A plain `Vec` calls
+/// `memcpy` for each, and that takes as long as drawing a status page.
+struct ShortWrites(Vec<u8>);
+
+impl Write for ShortWrites {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.write_all(bytes).map(|()| bytes.len())
+    }
+
+    #[inline]
+    fn write_all(&mut self, bytes: &[u8]) -> io::Result<()> {
+        match *bytes {
+            [byte] => self.0.push(byte),
+            _ => self.0.extend_from_slice(bytes),
+        }
+        Ok(())
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
     }
 }
 

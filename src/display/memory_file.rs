@@ -56,7 +56,7 @@ impl MemoryFile {
         // A dialog may show a character of a password.
         let has_a_dialog = memory.screen.layers.has_dialog();
         let visibility = if has_a_dialog { Visibility::UsersOfTheDevice } else { Visibility::Anyone };
-        let bytes = serde_json::to_vec(memory)?;
+        let bytes = memory.to_bytes()?;
         self.drafted = Some((bytes.clone(), memory.clone()));
         drafts.write(device.screen_file(), bytes, visibility)
     }
