@@ -14,6 +14,19 @@ use crate::hd44780::Geometry;
 
 const KEYS: [&str; 9] =
     ["interval", "dwell", "scroll", "give_way", "on_exit", "dark_on_exit", "dark_when", "page", "values"];
+const PAGE_KEYS: [&str; 11] = [
+    "first_row",
+    "rows",
+    "big",
+    "when",
+    "when_unknown",
+    "each",
+    "urgent",
+    "flash",
+    "until_pressed",
+    "color",
+    "dwell",
+];
 
 /// A template or an expression, and where it stands in the file.
 pub type SourceText = Located<String>;
@@ -27,10 +40,10 @@ pub enum Dwell {
 }
 
 impl Dwell {
-    const USUAL: Duration = Duration::from_secs(5);
+    pub const USUAL: Duration = Duration::from_secs(5);
 
-    /// The time for a page that must end, since an alarm is waiting.
-    pub fn while_an_alarm_waits(self) -> Duration {
+    /// The time for a turn that must end even without a button, such as an alarm's while another waits.
+    pub fn or_usual(self) -> Duration {
         if let Self::For(time) = self { time } else { Self::USUAL }
     }
 
@@ -67,9 +80,15 @@ pub struct PageConfig {
     pub rows: Vec<SourceText>,
     /// Expressions of which one must hold for it to show. With none, it always may.
     pub when: Vec<SourceText>,
+    /// It also shows while one of those has no result.
+    pub when_unknown: bool,
     /// The expression for the list of which it shows one item at a time.
     pub each: Option<SourceText>,
     pub is_urgent: bool,
+    /// The light blinks until a press.
+    pub flashes: bool,
+    /// A press acknowledges it.
+    pub until_pressed: bool,
     pub colour: Option<Colour>,
     pub dwell: Option<Dwell>,
 }
@@ -104,7 +123,7 @@ impl StatusConfig {
 }
 
 fn page(value: &ConfigValue, geometry: &Geometry) -> Result<PageConfig> {
-    let table = value.table(&["first_row", "rows", "big", "when", "each", "urgent", "color", "dwell"])?;
+    let table = value.table(&PAGE_KEYS)?;
     let first_row = table.read_or("first_row", 1, |value| value.integer(1..=geometry.rows))? - 1;
     let big = table.read("big", locate)?;
     if big.is_none() {
@@ -125,13 +144,23 @@ fn page(value: &ConfigValue, geometry: &Geometry) -> Result<PageConfig> {
         let cure = "give it at least one row, and move those that do not fit to another [[status.page]]; `big` takes two";
         return Err(table.get("rows").or(table.get("big")).as_ref().unwrap_or(value).error(cause, cure));
     }
+    let (when, is_urgent) =
+        (conditions(&table, "when")?, table.read_or("urgent", false, ConfigValue::boolean)?);
+    let flag_with = |key: &str, needed: &str, has_it: bool| match table.flag_if_on(key)? {
+        Some(value) if !has_it => Err(value
+            .error(format!("`{key}` needs {needed}"), format!("add that to the page, or remove `{key}`"))),
+        flag => Ok(flag.is_some()),
+    };
     Ok(PageConfig {
         first_row,
         big,
         rows,
-        when: conditions(&table, "when")?,
+        when_unknown: flag_with("when_unknown", "a `when`", !when.is_empty())?,
+        when,
         each: table.read("each", locate)?,
-        is_urgent: table.read_or("urgent", false, ConfigValue::boolean)?,
+        is_urgent,
+        flashes: flag_with("flash", "`urgent = true`", is_urgent)?,
+        until_pressed: flag_with("until_pressed", "`urgent = true`", is_urgent)?,
         colour: table.read("color", colour)?,
         dwell: table.read("dwell", Dwell::read)?,
     })

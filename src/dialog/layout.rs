@@ -1,13 +1,12 @@
 //! How each dialog lies on a glass of any size.
 
 use crate::content::screen::Cell;
+use crate::content::screen::cut::MORE_BEFORE;
 use crate::content::screen::scroll::{Scroller, pass_length};
 use crate::content::text::layout::{Align, fit, wrap};
 use crate::hd44780::Geometry;
 
 const POINTER: Cell = Cell::Char('>');
-/// What the first cell of a text shows when its start does not fit.
-const MORE_BEFORE: Cell = Cell::Char('←');
 
 /// A dialog as it is drawn, with a row for each of the glass's.
 #[derive(Default)]

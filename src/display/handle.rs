@@ -40,6 +40,8 @@ pub struct Schedule {
     pub(super) timer_at: Option<Instant>,
     /// A press would do something to the screen itself, so some process must read the keys.
     pub reacts_to_presses: bool,
+    /// A flashing light has been left dark, so this process must not end without another update.
+    pub is_blinked_off: bool,
     pub folder: Rc<Folder>,
 }
 

@@ -48,7 +48,10 @@ impl PressSender {
         // The listeners get their presses at once, even while the display is locked.
         if PressUse::of(&event.key, &screen) == PressUse::Listeners {
             self.router.send(&event, id, at);
-            if screen.reacts_to_presses() || display.config.light_timeout.is_some() {
+            if screen.reacts_to_presses()
+                || screen.layers.has_alarm()
+                || display.config.light_timeout.is_some()
+            {
                 display.update(Repair::OnlyIfLost, |screen| PressUse::Listeners.apply(screen))?;
             }
             return Ok(());

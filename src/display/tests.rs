@@ -249,7 +249,7 @@ fn update_with_fault(fault: impl Fn(&mut Bench, bool)) -> (anyhow::Result<()>, S
     let result = bench.display.update(Repair::WhenDue, |screen| {
         write(screen, 0, "new");
         screen.lighting.backlight.toggle();
-        screen.layers.posts.put("note", Message::new(&[], Some(1.0)), 1).unwrap();
+        screen.post("note", Message::new(&[], Some(1.0))).unwrap();
     });
     fault(&mut bench, false);
     bench.update_and_compare(Repair::WhenDue, |_| {});

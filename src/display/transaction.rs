@@ -187,6 +187,9 @@ impl Display {
         }
         edit(screen);
         screen.end_update(periods);
+        screen.blink(|| {
+            !self.is_one_off() || Lease::is_in_use(&session.folder, &session.device.running_lease())
+        });
         concerns_other_processes(&before, screen)
     }
 
@@ -247,6 +250,7 @@ impl Display {
             refresh_at: self.config.refresh.map(refresh_at),
             timer_at: memory.screen.next_due_ms(self.config.periods()).map(os::instant_at),
             reacts_to_presses: memory.screen.reacts_to_presses(),
+            is_blinked_off: memory.screen.annunciator.is_blinked_off,
             folder: folder.clone(),
         });
         let glass = device.kernel.glass(&memory.screen.geometry(), &memory.frame);

@@ -14,7 +14,7 @@ use super::health::Health;
 use super::key_input::KeyInput;
 use super::retry::RetryPolicy;
 use super::{Context, Next, Task};
-use crate::display::ProcessKind;
+use crate::display::{ProcessKind, Repair};
 use crate::error::describe;
 use crate::ipc::ChangeWatcher;
 use crate::os::{self, WakeReceiver};
@@ -55,6 +55,11 @@ impl EventLoop {
             Err(fault) if is_service && health == Health::Failing => debug!("{fault:#}"),
             Err(fault) if is_service => warn!("{fault:#}"),
             finished => finished?,
+        }
+        if context.display.schedule.as_ref().is_some_and(|schedule| schedule.is_blinked_off) {
+            // An update by a one-off call lights the display, unless another process goes on blinking it.
+            context.display.set_process_kind(ProcessKind::OneOff);
+            context.update(Repair::OnlyIfLost, |_| {}).unwrap_or_else(|fault| warn!("{fault:#}"));
         }
         context.display.remove_unused_leases();
         Ok(())

@@ -22,7 +22,7 @@ impl TimedOverlay {
         context: &mut Context,
         session: &Session,
         duration: Duration,
-        fill: impl FnOnce(&Screen, &mut Overlay),
+        fill: impl FnOnce(&mut Screen, &mut Overlay),
     ) -> Result<(Self, Updated)> {
         let mut timed = Self { owner: OverlayOwner::new(OverlayKind::Cover), event_loop: EventLoop::new()? };
         let updated =

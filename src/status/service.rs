@@ -8,14 +8,17 @@ use std::rc::Rc;
 use std::time::{Duration, Instant};
 
 use super::program::format::FieldContent;
+use super::program::page::Page;
 use super::program::{Program, Purpose};
 use super::sources::{Order, Report, SourceId};
 use super::store::{LabelKind, Store};
-use super::view::drawing::{self, Drawn};
+use super::view::drawing::{self, Drawn, Scrolling};
 use super::view::preview::{self, Preview};
 use super::view::rotation::Rotation;
-use super::view::{PageId, PageItem, Paging, PostHeading, Selection, listing, verdict};
-use crate::content::screen::{Overlay, OverlayKind, PageArea, PageLight, Post, Posts, Screen, StatusOverlay};
+use super::view::{PageId, PageItem, Paging, Selection, listing, verdict};
+use crate::content::screen::{
+    AlarmStart, Overlay, OverlayKind, PageArea, PageLight, Post, Screen, StatusOverlay,
+};
 
 /// An input to the service.
 pub enum ServiceEvent {
@@ -77,7 +80,7 @@ impl Service {
             }
             ServiceEvent::Press(paging) => {
                 let orders = self.update(now);
-                self.rotation.step(paging, now);
+                self.rotation.step(paging);
                 orders
             }
             ServiceEvent::Reload(program) => {
@@ -131,16 +134,6 @@ impl Service {
         self.ordered = None;
     }
 
-    /// Lets `posts` take turns with the pages. The posts are known only while the display is locked, when nothing may
-    /// be logged, so this is no event. Call it before each [`Self::draw`].
-    pub fn use_posts(&mut self, posts: &Posts) {
-        let heading =
-            |post: &Post| PostHeading { first_posted: post.first_posted, is_urgent: post.message.is_urgent };
-        if self.rotation.use_posts(posts.iter().map(heading).collect(), &self.program, self.updated_at) {
-            self.rotation.update(&self.program, &self.store, self.updated_at);
-        }
-    }
-
     fn note_shown(&mut self, Shown { drawn, gives_way_for }: Shown, now: Instant) {
         self.is_starting = false;
         self.gives_way_until = gives_way_for.and_then(|time| now.checked_add(time));
@@ -182,26 +175,32 @@ impl Service {
         }
     }
 
-    /// Puts the selected page on `screen`, and an alarm or a post in `overlay`, which is this service's own. Pass the
-    /// result back as [`ServiceEvent::Shown`].
-    pub fn draw(&self, screen: &mut Screen, overlay: &mut Overlay) -> Shown {
-        let area = self.area(overlay);
+    /// Selects a page and puts it on `screen`, and an alarm or a post in `overlay`, which is this service's own. Pass the
+    /// result back as [`ServiceEvent::Shown`]. It is called under the display's lock, so it logs nothing.
+    pub fn draw(&mut self, screen: &mut Screen, overlay: &mut Overlay) -> Shown {
         if self.is_starting {
-            area.take_over(screen);
+            self.area(overlay).take_over(screen);
         }
-        let has_alarm = self.rotation.has_alarm();
-        let colour = match self.selection() {
-            Selection::Page(PageItem { page: PageId::Configured(index), .. }) => {
-                self.program.pages[index].colour
-            }
-            _ => None,
+        let starts = self.rotation.look_at(screen, &self.program, &self.store);
+        let (area, pages, scheduler) = (self.area(overlay), &self.program.pages, &self.rotation.scheduler);
+        let alarms = starts.iter().map(|&(index, began)| AlarmStart::new(began, pages[index].flashes));
+        let selected = self.selected_page();
+        let light = PageLight {
+            colour: selected.and_then(|(_, page)| page.colour),
+            alarms: alarms.reduce(AlarmStart::and),
+            is_dark: self.dark_when_holds,
         };
-        let light = PageLight { colour, has_alarm, is_dark: self.dark_when_holds && !has_alarm };
-        let is_alarm = self.rotation.shows_an_alarm();
+        let awaits_a_press = selected.filter(|(_, page)| page.until_pressed).and_then(|(selected, _)| {
+            starts.iter().find(|(index, _)| *index == selected).map(|&(_, began)| began)
+        });
+        let (is_alarm, is_new_post) = (scheduler.shows_an_alarm(), scheduler.time_above_calls().is_some());
         let post = self.selected_post(screen).map(|post| post.edition);
-        overlay.kind = OverlayKind::Status(StatusOverlay { light, is_alarm, post });
+        overlay.kind =
+            OverlayKind::Status(StatusOverlay { light, is_alarm, post, is_new_post, awaits_a_press });
         overlay.cells.clear();
-        let Some(drawn) = self.draw_selection(screen) else { return Shown::default() };
+        let Some(drawn) = self.draw_selection(screen, self.rotation.scrolling()) else {
+            return Shown::default();
+        };
         if is_alarm || post.is_some() {
             overlay.cells = screen.text.rows_as_cells(area.rows, &drawn.lines);
         }
@@ -215,14 +214,18 @@ impl Service {
 
     /// Writes the selected page to `screen` as an ordinary call would, for `--once`.
     pub fn draw_once(&self, screen: &mut Screen) -> Shown {
-        let Some(drawn) = self.draw_selection(screen) else { return Shown::default() };
-        drawing::put_rows(&drawn.lines, &self.program, screen);
+        let Some(drawn) = self.draw_selection(screen, None) else { return Shown::default() };
+        let urgent_page = self.selected_page().filter(|(_, page)| page.is_urgent);
+        screen.put_page_once(
+            &self.program.rows,
+            &drawn.lines,
+            urgent_page.map(|(_, page)| (page.identity, page.flashes)),
+        );
         Shown { drawn, gives_way_for: None }
     }
 
     /// Draws the selection. `None` means that the rows are to stay as they are.
-    fn draw_selection(&self, screen: &Screen) -> Option<Drawn> {
-        let scrolling = self.rotation.scrolling();
+    fn draw_selection(&self, screen: &Screen, scrolling: Option<&Scrolling>) -> Option<Drawn> {
         match self.selection() {
             _ if screen.layers.is_shutting_down() => None,
             Selection::Undecided => None,
@@ -237,6 +240,14 @@ impl Service {
         }
     }
 
+    /// The selection and its index, if it is one of the configuration's pages.
+    fn selected_page(&self) -> Option<(usize, &Page)> {
+        let Selection::Page(PageItem { page: PageId::Configured(index), .. }) = self.selection() else {
+            return None;
+        };
+        Some((index, &self.program.pages[index]))
+    }
+
     fn selected_post<'a>(&self, screen: &'a Screen) -> Option<&'a Post> {
         let Selection::Page(page_item) = self.selection() else { return None };
         screen.layers.posts.iter().find(|post| PageId::Post(post.first_posted) == page_item.page)
@@ -246,9 +257,13 @@ impl Service {
         PageArea { status: overlay.id, rows: &self.program.rows, give_way_ms: self.program.give_way_ms }
     }
 
-    /// Puts `on_exit` in the pages' rows; without it they stay as they are.
+    /// Puts `on_exit` in the pages' rows. Without it the page stays, but scrolled back to its start, since a row that
+    /// stops half way could show a part of a number.
     pub fn draw_exit_text(&self, screen: &mut Screen, overlay: &Overlay) {
-        if let Some(lines) = drawing::draw_exit_text(&self.program, &self.store, screen) {
+        let at_its_start =
+            || self.selected_page().and(self.draw_selection(screen, None)).map(|drawn| drawn.lines);
+        if let Some(lines) = drawing::draw_exit_text(&self.program, &self.store, screen).or_else(at_its_start)
+        {
             self.area(overlay).put_page(screen, &lines);
         }
     }

@@ -70,7 +70,6 @@ impl Task for StatusTask {
             if service.is_starting {
                 relight(screen);
             }
-            service.use_posts(&screen.layers.posts);
             shown = service.draw(screen, overlay);
         })?;
         // This comes after the lock is given up, since the log can block.

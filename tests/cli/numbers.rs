@@ -96,6 +96,7 @@ fn a_stand_in_keeps_numbers_and_meanings() {
     for (input, shown) in [
         ("1½ cups, ①② 2.½", "1 1/2 cups, 1 2 2. 1/2"),
         ("10⁶ 10⁻³ 10³ C₁₂ 1₂", "10^6 10^-3 10³ C12 1 2"),
+        ("PM₂.₅ 14", "PM2.5 14"),
         ("٢١ ５．５ 5‰", "21 5.5 5o/oo"),
         ("a≮b x∉S ∅", "a!<b x!?S ?"),
         ("21˚C Don´t", "21˚C Don't"),

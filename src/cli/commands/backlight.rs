@@ -97,7 +97,7 @@ impl LightChange {
 impl BacklightCommand {
     pub fn run(self, mut context: Context) -> Result<()> {
         let Some(change) = self.change else {
-            return output::write(format!("{}\n", context.display.remembered()?.light()));
+            return output::write(format!("{}\n", context.display.remembered()?.light_without_alarms()));
         };
         // One lock serves the change and its caveat, since a second wait could fail after the light has changed.
         let session = context.display.session()?;
@@ -105,17 +105,16 @@ impl BacklightCommand {
         let (timed, updated) = if let Some(duration) = self.duration {
             let (timed, updated) =
                 TimedOverlay::show(&mut context, &session, duration, |screen, overlay| {
-                    overlay.kind = OverlayKind::Light(change.applied_to(screen));
+                    overlay.kind = OverlayKind::Light(change.applied_to(screen), screen.stamp());
                 })?;
             (Some(timed), updated)
         } else {
             let updated = context.display.update_in(&session, Repair::WhenDue, |screen| {
-                screen.lighting.backlight = change.applied_to(screen);
-                screen.lighting.note_activity();
+                screen.set_backlight(change.applied_to(screen));
             })?;
             (None, updated)
         };
-        let light = updated.screen.light().output();
+        let light = updated.screen.light_without_alarms().output();
         let caveat = if updated.light_warning.is_none() { session.device.light.caveat(light) } else { None };
         let is_hidden = updated.screen.layers.is_kept_dark() && updated.screen.is_asleep() && timed.is_none();
         drop(session);

@@ -64,7 +64,7 @@ pub struct DisplayCommand {
 
 impl DisplayCommand {
     pub fn run(self, mut context: Context) -> Result<()> {
-        context.edit(|screen| screen.text.on = self.state)
+        context.edit(|screen| screen.set_display(self.state))
     }
 }
 

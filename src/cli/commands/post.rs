@@ -23,7 +23,7 @@ const NAME_LIMIT: usize = 256;
 
 Examples:
   lcdctl post backup 'Backup 42%' --bar 42 --for 1m
-  lcdctl post backup 'Backup failed' --urgent --until-pressed
+  lcdctl post backup 'Backup failed' --urgent --flash --until-pressed
   lcdctl post --list
   lcdctl post backup --remove")]
 pub struct PostCommand {
@@ -39,6 +39,9 @@ pub struct PostCommand {
     /// Show it at once, as an alarm
     #[arg(long, group = "message")]
     urgent: bool,
+    /// Blink the light until a press, while any long-running lcdctl runs
+    #[arg(long, requires = "urgent", group = "message")]
+    flash: bool,
     /// Remove it after this long
     #[arg(long = "for", value_name = "TIME", value_parser = arguments::duration, group = "message")]
     duration: Option<Duration>,
@@ -105,9 +108,8 @@ impl PostCommand {
             message.is_urgent = self.urgent;
             message.until_ms = self.duration.map(|duration| screen.now_ms() + duration.as_millis() as u64);
             message.until_pressed = self.until_pressed;
-            screen.lighting.note_activity();
-            let now_ms = screen.now_ms();
-            screen.layers.posts.put(name, message, now_ms)
+            message.flashes = self.flash;
+            screen.post(name, message)
         };
         let session = context.display.session()?;
         // It is tried on a copy first, so that one too many is refused before a pin moves.
@@ -119,7 +121,9 @@ impl PostCommand {
     }
 
     fn warn_if_nothing_runs(&self, context: &Context) {
-        if self.until_pressed && !context.display.config.keys.sources().is_empty() {
+        if self.flash {
+            checks::warn_if_nothing_runs(context, "blink the light, so it stays on");
+        } else if self.until_pressed && !context.display.config.keys.sources().is_empty() {
             checks::warn_if_nothing_runs(context, "read the buttons, so no press removes the post");
         } else if self.duration.is_some() {
             checks::warn_if_nothing_runs(

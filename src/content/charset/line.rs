@@ -27,6 +27,16 @@ impl SpeltLine {
         self.needs_gap = false;
     }
 
+    /// Adds the digits that stand in for a subscript. After a decimal point they go on with the number, as in `PM₂.₅`.
+    pub fn index(&mut self, cells: &[Cell]) {
+        if matches!(self.cells[..], [.., digit, Cell::Char('.' | ',')] if digit.is_digit()) {
+            self.cells.extend(cells);
+            self.needs_gap = true;
+        } else {
+            self.stand_in(cells);
+        }
+    }
+
     /// Adds cells that stand in for a character, apart from any number beside them: `1½` becomes `1 1/2`,
     /// and not `11/2`.
     pub fn stand_in(&mut self, cells: &[Cell]) {

@@ -9,7 +9,7 @@ use unicode_segmentation::UnicodeSegmentation;
 use super::line::SpeltLine;
 use super::transliterate::{NEGATION, is_han, is_kana, is_pictograph, transliteration};
 use super::{DotSource, Rom, source};
-use crate::content::screen::{Cell, LINE_LIMIT, Screen};
+use crate::content::screen::{Cell, LINE_LIMIT, Screen, cut};
 use crate::content::text::{self, Piece};
 use crate::error::{self, excerpt};
 
@@ -41,7 +41,7 @@ impl<'a> Speller<'a> {
         Self { is_japanese: self.is_japanese || has_kana(), ..self }
     }
 
-    /// A line's cells, of which only about `limit` are wanted.
+    /// A line's cells, of which only about `limit` are wanted. A mark stands for the rest.
     pub fn pieces(self, pieces: &[Piece], limit: usize) -> Vec<Cell> {
         let speller = pieces.iter().fold(self, |speller, piece| match piece {
             Piece::Text(text) => speller.with_context(text),
@@ -89,13 +89,16 @@ impl<'a> Speller<'a> {
             for c in text.chars().take(limit) {
                 line.push(Cell::Char(c));
             }
+            if text.len() > limit {
+                line.push(cut::MARK);
+            }
             return;
         }
         let mut done = 0;
         // The graphemes are limited too, since some take no cell and this runs under the lock.
         for (start, grapheme) in text.grapheme_indices(true).take(limit.max(LINE_LIMIT)) {
             if line.cells.len() >= limit {
-                break;
+                return line.push(cut::MARK);
             }
             if start >= done {
                 done = start + self.raised_or_lowered(&text[start..], line);
@@ -119,7 +122,8 @@ impl<'a> Speller<'a> {
                 }
             } else {
                 let plain = run.nfkd().map(|c| if c == '−' { '-' } else { c });
-                line.stand_in(&prefix.chars().chain(plain).map(Cell::Char).collect::<Vec<_>>());
+                let cells: Vec<Cell> = prefix.chars().chain(plain).map(Cell::Char).collect();
+                if prefix.is_empty() { line.index(&cells) } else { line.stand_in(&cells) }
             }
             return run.len();
         }

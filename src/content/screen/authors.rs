@@ -18,6 +18,15 @@ pub enum Author {
     Status(u32),
 }
 
+impl Author {
+    /// The author of the pages that `status --once` writes while no `status` runs.
+    pub const ONCE: Self = Self::Status(0);
+
+    pub fn is_a_page(self) -> bool {
+        matches!(self, Self::Status(_))
+    }
+}
+
 /// The author of each place. The file has it run-length encoded, since every call parses it.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(from = "Vec<(u8, Author)>", into = "Vec<(u8, Author)>")]

@@ -1,11 +1,12 @@
 //! All that can lie over the screen's own text, and in which order. From the top:
 //!
 //! 1. Dialogs.
-//! 2. Covers: `print --for` and the panel's notices. They can hide an alarm, but only for [`ALARM_WAIT_MS`]; then it comes above them.
+//! 2. Covers: `print --for` and the panel's notices. An alarm comes above them once their [allowance](super::allowance) is spent.
 //! 3. An alarm: an urgent page or post.
-//! 4. The cells that a call has written while `status` runs, for as long as the pages [give way](super::page_area).
-//! 5. An ordinary post.
-//! 6. The rest of the text: the ordinary pages, and what calls have written.
+//! 4. A new post, for its first seconds.
+//! 5. The cells that a call has written while `status` runs, for as long as the pages [give way](super::page_area).
+//! 6. An ordinary post.
+//! 7. The rest of the text: the ordinary pages, and what calls have written.
 //!
 //! An announcement of a shutdown is part of the text. While it lasts, only dialogs and newer covers show over it.
 //!
@@ -13,15 +14,14 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::allowance::{AlarmView, CoverAllowance};
 use super::authors::Author;
+use super::once::OnceAlarm;
 use super::overlay::Overlays;
 use super::scroll::{Scroller, pass_length};
 use super::text::Text;
-use super::{Backlight, Cell, Overlay, OverlayKind, PageLight, Post, Posts, Stamp};
+use super::{AlarmStart, Backlight, Cell, Overlay, OverlayKind, PageLight, Post, Posts, Stamp, cut};
 use crate::hd44780::{Geometry, Place};
-
-/// For how long covers may hide an alarm.
-const ALARM_WAIT_MS: u64 = 5000;
 
 /// The overlays, the posts and a shutdown.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -32,6 +32,8 @@ pub struct Layers {
     /// The posts have a file of their own, since an older lcdctl would drop them from this one.
     #[serde(skip)]
     pub posts: Posts,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub(super) once_alarms: Vec<OnceAlarm>,
     /// The text announces a shutdown, which hides the layers until this time.
     #[serde(skip_serializing_if = "Option::is_none")]
     shutdown_until_ms: Option<u64>,
@@ -43,13 +45,11 @@ pub struct Layers {
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(default)]
 struct LayerTimes {
-    /// The total time for which covers have hidden an alarm. Reset to zero once no cover and no alarm is present.
-    alarm_hidden_ms: u64,
-    /// The time of the last update, if that update left an alarm hidden under a cover.
-    hiding_since_ms: Option<u64>,
+    #[serde(flatten)]
+    allowance: CoverAllowance,
     /// The IDs of the overlays that were there when the shutdown was announced.
     before_shutdown: Vec<u32>,
-    /// The edition of the post that is visible, and the time at which it became visible.
+    /// The [`Layer::subject`] that is visible, and the time at which it became visible.
     post_seen: Option<(Stamp, u64)>,
     /// The edition of the post that scrolls while no `status` runs, and how far it has scrolled.
     post_scroll: Option<(Stamp, Scroller)>,
@@ -59,6 +59,13 @@ impl LayerTimes {
     fn are_unused(&self) -> bool {
         *self == Self::default()
     }
+}
+
+/// Whether other layers hide what `status` shows.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub struct Hidden {
+    pub alarms: bool,
+    pub pages: bool,
 }
 
 /// How high a layer lies, the lowest first.
@@ -74,38 +81,59 @@ enum Height {
 struct Layer {
     height: Height,
     cells: Vec<(Place, Cell)>,
-    /// The edition of the post that this layer shows.
-    post: Option<Stamp>,
+    /// What a press may be for: the edition of the post that this layer shows, or the start of its urgent page.
+    subject: Option<Stamp>,
 }
 
 impl Layers {
     /// The cells of `text`, with all the layers laid over them.
     pub(super) fn laid_over(&self, text: &Text) -> Vec<Cell> {
         let mut cells = text.cells.clone();
-        for (place, cell) in self.stacked(text).into_iter().flat_map(|layer| layer.cells) {
-            cells[place] = cell;
+        let layers = self.stacked(text);
+        for (index, layer) in layers.iter().enumerate() {
+            let is_a_page = |place: &Place| match layers[..index].iter().rfind(|below| below.has(*place)) {
+                Some(below) => below.height != Height::Cover,
+                None => text.authors.of(*place).is_a_page(),
+            };
+            if layer.height == Height::Cover {
+                for place in
+                    cut::broken_numbers(text.geometry, &cells, &layer.cells).into_iter().filter(is_a_page)
+                {
+                    cells[place] = Cell::BLANK;
+                }
+            }
+            for &(place, cell) in &layer.cells {
+                cells[place] = cell;
+            }
         }
         cells
     }
 
     /// The layers over `text`, from the bottom to the top.
     fn stacked(&self, text: &Text) -> Vec<Layer> {
-        let alarm =
-            if self.times.alarm_hidden_ms >= ALARM_WAIT_MS { Height::OverdueAlarm } else { Height::Alarm };
+        let alarm = if self.times.allowance.is_spent() { Height::OverdueAlarm } else { Height::Alarm };
         let mut layers = Vec::new();
         for overlay in self.overlays_in_force() {
             let mut cells = overlay.cells.clone();
             let height = match overlay.kind {
                 OverlayKind::Dialog { .. } => Height::Dialog,
-                OverlayKind::Cover | OverlayKind::Light(_) => Height::Cover,
+                OverlayKind::Cover | OverlayKind::Light(..) => Height::Cover,
                 OverlayKind::Status(status) if status.is_alarm => alarm,
+                OverlayKind::Status(status) if status.is_new_post || cells.is_empty() => Height::Post,
                 OverlayKind::Status(_) => {
                     // An ordinary post gives way to calls, as the pages do.
-                    cells.retain(|&(place, _)| !matches!(text.authors.of(place), Author::Call(_)));
+                    cells = text.around(cells, |place| matches!(text.authors.of(place), Author::Call(_)));
                     Height::Post
                 }
             };
-            layers.push(Layer { height, cells, post: overlay.status().and_then(|status| status.post) });
+            let subject = overlay.status().and_then(|status| status.post.or(status.awaits_a_press));
+            layers.push(Layer { height, cells, subject });
+        }
+        // Nothing gives the alarms below their turns, so the newest lies on top.
+        let mut unattended = Vec::new();
+        if !self.is_shutting_down() {
+            let layer = |once: &OnceAlarm| Layer { height: alarm, cells: once.cells.clone(), subject: None };
+            unattended.extend(self.once_alarms.iter().map(|once| (Some(once.start().began), layer(once))));
         }
         if let Some(post) = self.post_without_status() {
             let Geometry { columns, rows, .. } = text.geometry;
@@ -113,8 +141,11 @@ impl Layers {
             let shown: Vec<_> =
                 post.message.rows(columns, rows).iter().map(|row| scroller.window(row, columns)).collect();
             let height = if post.message.is_urgent { alarm } else { Height::Post };
-            layers.push(Layer { height, cells: text.whole_glass(&shown), post: Some(post.edition) });
+            let layer = Layer { height, cells: text.whole_glass(&shown), subject: Some(post.edition) };
+            unattended.push((post.alarm().map(|start| start.began), layer));
         }
+        unattended.sort_by_key(|(began, _)| *began);
+        layers.extend(unattended.into_iter().map(|(_, layer)| layer));
         layers.sort_by_key(|layer| layer.height);
         layers
     }
@@ -123,7 +154,7 @@ impl Layers {
     fn overlays_in_force(&self) -> impl DoubleEndedIterator<Item = &Overlay> {
         let outlasts_shutdown = |overlay: &Overlay| match overlay.kind {
             OverlayKind::Dialog { .. } => true,
-            OverlayKind::Cover | OverlayKind::Light(_) => !self.times.before_shutdown.contains(&overlay.id),
+            OverlayKind::Cover | OverlayKind::Light(..) => !self.times.before_shutdown.contains(&overlay.id),
             OverlayKind::Status(_) => false,
         };
         self.overlays.iter().filter(move |overlay| !self.is_shutting_down() || outlasts_shutdown(overlay))
@@ -138,15 +169,51 @@ impl Layers {
         self.overlays.iter().any(|overlay| overlay.status().is_some())
     }
 
-    /// Whether there is an urgent page or post, visible or not.
-    pub(super) fn has_alarm(&self) -> bool {
-        self.posts.iter().any(|post| post.message.is_urgent)
-            || self.overlays.iter().filter_map(Overlay::status).any(|status| status.light.has_alarm)
+    /// The start of all the urgent pages and posts, visible or not, unless there are none or a shutdown hides them.
+    pub(super) fn alarms(&self) -> Option<AlarmStart> {
+        if self.is_shutting_down() {
+            return None;
+        }
+        let pages = self.overlays.iter().filter_map(|overlay| overlay.status()?.light.alarms);
+        let posts = self.posts.iter().filter_map(Post::alarm);
+        pages.chain(posts).chain(self.once_alarms.iter().map(OnceAlarm::start)).reduce(AlarmStart::and)
     }
 
-    /// The light of the topmost overlay that has one.
-    pub(super) fn overlay_light(&self) -> Option<Backlight> {
-        self.overlays_in_force().rev().find_map(Overlay::light)
+    pub fn has_alarm(&self) -> bool {
+        self.alarms().is_some()
+    }
+
+    /// Whether a dialog, a shutdown or a cover lies over some of `rows`.
+    pub fn hides(&self, rows: &[usize], geometry: Geometry) -> Hidden {
+        let is_in_rows = |&(place, _): &(Place, Cell)| {
+            geometry.position(place, 0).is_some_and(|at| rows.contains(&at.row))
+        };
+        let is_covered = self.covers().any(|cover| cover.cells.iter().any(is_in_rows));
+        let is_all_hidden = self.has_dialog() || self.is_shutting_down();
+        Hidden {
+            alarms: is_all_hidden || is_covered && !self.is_allowance_spent(),
+            pages: is_all_hidden || is_covered,
+        }
+    }
+
+    fn covers(&self) -> impl Iterator<Item = &Overlay> {
+        self.overlays.iter().filter(|overlay| overlay.kind == OverlayKind::Cover && !overlay.cells.is_empty())
+    }
+
+    pub(super) fn is_allowance_spent(&self) -> bool {
+        self.times.allowance.is_spent()
+    }
+
+    pub(super) fn renew_allowance(&mut self) {
+        self.times.allowance.renew();
+    }
+
+    /// The light of the topmost overlay that has one, and when `backlight --for` asked for it.
+    pub(super) fn overlay_light(&self) -> Option<(Backlight, Stamp)> {
+        self.overlays_in_force().rev().find_map(|overlay| match overlay.kind {
+            OverlayKind::Light(light, called) => Some((light, called)),
+            _ => Some((overlay.light()?, Stamp::default())),
+        })
     }
 
     /// What the topmost `status` that asks anything of the light asks of it.
@@ -165,10 +232,9 @@ impl Layers {
         if self.has_status() || self.is_shutting_down() { None } else { self.posts.newest() }
     }
 
-    /// The post that is visible, and the time at which it became visible.
-    pub(super) fn visible_post(&self) -> Option<(&Post, u64)> {
-        let (edition, since_ms) = self.times.post_seen?;
-        Some((self.posts.iter().find(|post| post.edition == edition)?, since_ms))
+    /// The [`Layer::subject`] that is visible, and the time at which it became visible.
+    pub(super) fn visible_subject(&self) -> Option<(Stamp, u64)> {
+        self.times.post_seen
     }
 
     pub(super) fn has_scrolling_post(&self) -> bool {
@@ -199,11 +265,13 @@ impl Layers {
     pub(super) fn forget_times(&mut self) {
         self.shutdown_until_ms = None;
         self.times = LayerTimes::default();
+        self.once_alarms.clear();
     }
 
     /// Drops whatever has expired by `now_ms`, and each overlay that `has_lost_owner`.
     pub(super) fn begin_update(&mut self, now_ms: u64, has_lost_owner: impl Fn(&Overlay) -> bool) {
         let has_passed = |until_ms: Option<u64>| until_ms.is_some_and(|until_ms| now_ms >= until_ms);
+        self.times.allowance.begin_update(now_ms);
         self.overlays.dialog_on_glass = self.overlays.top_dialog();
         self.overlays.retain(|overlay| !has_passed(overlay.until_ms) && !has_lost_owner(overlay));
         self.posts.retain(|post| !has_passed(post.message.until_ms));
@@ -212,23 +280,19 @@ impl Layers {
         }
     }
 
-    /// Brings the [`LayerTimes`] in line with what an update has left on the glass.
-    pub(super) fn end_update(&mut self, text: &Text, now_ms: u64, scroll_ms: u64) {
+    /// Brings the [`LayerTimes`] in line with what an update has left on the glass, which shows only if it `is_on`.
+    pub(super) fn end_update(&mut self, text: &Text, is_on: bool, now_ms: u64, scroll_ms: u64) {
         self.start_scrolling_post(text.geometry, now_ms, scroll_ms);
-        let has_cover = self
-            .overlays
-            .iter()
-            .any(|overlay| overlay.kind == OverlayKind::Cover && !overlay.cells.is_empty());
-        if !has_cover && !self.has_alarm() {
-            self.times.alarm_hidden_ms = 0;
-        } else if let Some(since_ms) = self.times.hiding_since_ms {
-            self.times.alarm_hidden_ms =
-                self.times.alarm_hidden_ms.saturating_add(now_ms.saturating_sub(since_ms));
-        }
-
         let layers = self.stacked(text);
-        self.times.hiding_since_ms = hides_an_alarm(&layers).then_some(now_ms);
-        let visible = if text.on { topmost_visible_post(&layers) } else { None };
+        let top = layers.iter().rfind(|layer| !layer.cells.is_empty()).map(|layer| layer.height);
+        let view = match self.covers().next() {
+            Some(_) if hides_an_alarm(&layers) => AlarmView::Hidden,
+            None if !self.has_alarm() => AlarmView::Calm,
+            None if matches!(top, Some(Height::Alarm | Height::OverdueAlarm)) => AlarmView::Uncovered,
+            _ => AlarmView::Other,
+        };
+        self.times.allowance.end_update(view, now_ms);
+        let visible = if is_on { topmost_visible_subject(&layers) } else { None };
         if self.times.post_seen.map(|(edition, _)| edition) != visible {
             self.times.post_seen = visible.map(|edition| (edition, now_ms));
         }
@@ -252,10 +316,8 @@ impl Layers {
 
     /// When a layer next ends or scrolls, or a hidden alarm comes above the covers.
     pub(super) fn next_due_ms(&self, scroll_ms: u64) -> Option<u64> {
-        let LayerTimes { alarm_hidden_ms, hiding_since_ms, post_scroll, .. } = self.times;
-        let alarm_overdue = hiding_since_ms
-            .map(|since_ms| since_ms.saturating_add(ALARM_WAIT_MS.saturating_sub(alarm_hidden_ms)));
-        let post_step = post_scroll.and_then(|(_, scroller)| scroller.next_step_ms(scroll_ms));
+        let alarm_overdue = self.times.allowance.spent_at_ms();
+        let post_step = self.times.post_scroll.and_then(|(_, scroller)| scroller.next_step_ms(scroll_ms));
         let overlay_ends = self.overlays.iter().map(|overlay| overlay.until_ms);
         let post_ends = self.posts.iter().map(|post| post.message.until_ms);
         overlay_ends
@@ -279,11 +341,11 @@ fn hides_an_alarm(layers: &[Layer]) -> bool {
     alarms_places.any(|&(place, _)| at(Height::Cover).any(|cover| cover.has(place)))
 }
 
-/// The edition of the topmost post, if any of its text is visible.
-fn topmost_visible_post(layers: &[Layer]) -> Option<Stamp> {
-    let index = layers.iter().rposition(|layer| layer.post.is_some())?;
+/// The topmost subject, if any of its text is visible.
+fn topmost_visible_subject(layers: &[Layer]) -> Option<Stamp> {
+    let index = layers.iter().rposition(|layer| layer.subject.is_some())?;
     let is_visible = |&(place, cell): &(Place, Cell)| {
         cell != Cell::BLANK && !layers[index + 1..].iter().any(|above| above.has(place))
     };
-    if layers[index].cells.iter().any(is_visible) { layers[index].post } else { None }
+    if layers[index].cells.iter().any(is_visible) { layers[index].subject } else { None }
 }

@@ -27,12 +27,13 @@ impl Lighting {
         Self { backlight: Backlight::FULL, active_ms: None, timed_out: false, pressed_ms: None }
     }
 
-    /// The light that shows. An overlay's light comes first. Otherwise it is the user's setting in the status page's
-    /// colour, darkened by the timeout or by `dark_when`. A dialog is always lit, so that nobody answers one unseen.
-    pub(super) fn under(&self, layers: &Layers) -> Backlight {
+    /// The light, as long as no alarm overrides it. The `overlay`'s light comes first. Otherwise it is the user's setting
+    /// in the status page's colour, darkened by the timeout or by `dark_when`. A dialog is always lit, so that nobody
+    /// answers one unseen.
+    pub(super) fn under(&self, layers: &Layers, overlay: Option<Backlight>) -> Backlight {
         let mut own = self.backlight;
         own.colour = layers.page_light().colour.or(own.colour);
-        let light = match layers.overlay_light() {
+        let light = match overlay {
             Some(light) => light,
             None if self.timed_out && !layers.has_alarm() => own.darkened(),
             None if layers.is_kept_dark() && self.pressed_ms.is_none() => own.darkened(),

@@ -2,17 +2,16 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::post::Stamp;
-use super::{Backlight, Cell, Colour};
+use super::{AlarmStart, Backlight, Cell, Colour, Stamp};
 use crate::hd44780::Place;
 
 /// What status pages ask of the light. Unlike a whole setting, it leaves the user's brightness in force.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub struct PageLight {
     pub colour: Option<Colour>,
-    /// An urgent page or post is ready to show, so the light does not time out.
-    #[serde(rename = "stays_lit")]
-    pub has_alarm: bool,
+    /// The urgent pages that stand, if there are any.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub alarms: Option<AlarmStart>,
     /// The light is off, except for a while after a press.
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub is_dark: bool,
@@ -36,8 +35,8 @@ pub enum OverlayKind {
     Status(StatusOverlay),
     /// The text of `print --for`, or a notice of the panel's.
     Cover,
-    /// The setting of `backlight --for`. It has no cells.
-    Light(Backlight),
+    /// The setting of `backlight --for`, and when that call was made. It has no cells.
+    Light(Backlight, Stamp),
     /// A dialog lies above all other overlays. It shows unshifted and with no cursor, even on a display that is off.
     /// Only `setup`'s test picture has a light of its own.
     Dialog { light: Option<Backlight> },
@@ -51,6 +50,10 @@ pub struct StatusOverlay {
     pub is_alarm: bool,
     /// The edition of the post that the overlay's cells show.
     pub post: Option<Stamp>,
+    /// That post is new, and so lies above what calls have written.
+    pub is_new_post: bool,
+    /// The start of the urgent page that the cells show, if a press acknowledges it.
+    pub awaits_a_press: Option<Stamp>,
 }
 
 impl Overlay {
@@ -70,7 +73,7 @@ impl Overlay {
     /// The setting that replaces the user's own while this overlay lasts.
     pub fn light(&self) -> Option<Backlight> {
         match self.kind {
-            OverlayKind::Light(light) => Some(light),
+            OverlayKind::Light(light, _) => Some(light),
             OverlayKind::Dialog { light } => light,
             OverlayKind::Status(_) | OverlayKind::Cover => None,
         }

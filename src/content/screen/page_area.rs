@@ -25,7 +25,9 @@ impl PageArea<'_> {
         let is_outside = self.outside(screen);
         let overlays = &screen.layers.overlays;
         screen.text.blank_where(|place, author| {
-            is_outside[place] && matches!(author, Author::Status(id) if !overlays.has(id))
+            is_outside[place]
+                && author != Author::ONCE
+                && matches!(author, Author::Status(id) if !overlays.has(id))
         });
     }
 
@@ -38,18 +40,17 @@ impl PageArea<'_> {
         text.blank_where(|place, author| {
             is_outside[place] && (author == own || author == Author::Announcement)
         });
-        let mut next_ms = None;
-        for (place, cell) in text.rows_as_cells(self.rows, lines) {
-            if let Some(end_ms) = self.gives_way_until(text.authors.of(place)) {
-                if now_ms < end_ms {
-                    next_ms = Some(end_ms.min(next_ms.unwrap_or(end_ms)));
-                    continue;
-                }
-                let mut unfinished = text.scrolls.iter().filter(|field| !field.has_reached_its_end());
-                if unfinished.any(|field| field.has(place, text.geometry)) {
-                    continue;
-                }
-            }
+        let cells = text.rows_as_cells(self.rows, lines);
+        let ends = cells.iter().filter_map(|&(place, _)| self.gives_way_until(text.authors.of(place)));
+        let next_ms = ends.filter(|&end_ms| now_ms < end_ms).min();
+        let gives_way = |place| {
+            let mut unfinished = text.scrolls.iter().filter(|field| !field.has_reached_its_end());
+            let end_ms = self.gives_way_until(text.authors.of(place));
+            end_ms.is_some_and(|end_ms| {
+                now_ms < end_ms || unfinished.any(|field| field.has(place, text.geometry))
+            })
+        };
+        for (place, cell) in text.around(cells, gives_way) {
             text.write_as(own, place, cell);
         }
         next_ms

@@ -4,7 +4,7 @@ use anyhow::Result;
 use serde::{Deserialize, Serialize};
 
 use super::scroll::hash_of_words;
-use super::{Cell, cut, graphics, visible_length};
+use super::{AlarmStart, Cell, Stamp, cut, graphics, visible_length};
 use crate::content::text::layout;
 use crate::error::usage;
 
@@ -14,15 +14,6 @@ pub const POST_LIMIT: usize = 256;
 const MOST_POSTS: usize = 32;
 /// What a full bar is stored as.
 const FULL_BAR: f64 = 10_000.0;
-
-/// A unique timestamp of a post. A later one is greater.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
-pub struct Stamp(u64);
-
-impl Stamp {
-    /// A stamp that no post has.
-    pub const UNUSED: Self = Self(0);
-}
 
 /// What a call has asked to have shown.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -35,6 +26,9 @@ pub struct Message {
     pub until_ms: Option<u64>,
     /// A press removes the post.
     pub until_pressed: bool,
+    /// The light blinks until a press.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub flashes: bool,
 }
 
 impl Message {
@@ -42,11 +36,18 @@ impl Message {
     pub fn new(lines: &[Vec<Cell>], bar: Option<f64>) -> Self {
         let mut kept = Vec::new();
         let mut room = POST_LIMIT;
-        for line in lines {
-            if room > 0 {
-                kept.push(cut::marked(&line[..visible_length(line)], room));
-                room = room.saturating_sub(visible_length(line) + 1);
+        for (index, line) in lines.iter().enumerate() {
+            let mut line = line[..visible_length(line)].to_vec();
+            // Each line break takes a cell too.
+            let is_the_last = line.len() + 1 >= room;
+            if is_the_last && lines[index + 1..].iter().any(|later| visible_length(later) > 0) {
+                line.push(cut::MARK);
             }
+            kept.push(cut::limited(&line, room));
+            if is_the_last {
+                break;
+            }
+            room -= line.len() + 1;
         }
         kept.truncate(kept.iter().rposition(|line| !line.is_empty()).map_or(0, |last| last + 1));
         Self { lines: kept, bar: bar.map(|fraction| (fraction * FULL_BAR).round() as u16), ..Self::default() }
@@ -97,6 +98,16 @@ pub struct Post {
     /// When the message last changed in more than its numbers. A new edition scrolls from its start, and counts as unseen.
     pub edition: Stamp,
     last_posted: Stamp,
+    /// When it last became urgent, or began to flash.
+    #[serde(default)]
+    urgent_since: Stamp,
+}
+
+impl Post {
+    /// The start of the alarm that this post is, if it is urgent.
+    pub(super) fn alarm(&self) -> Option<AlarmStart> {
+        self.message.is_urgent.then(|| AlarmStart::new(self.urgent_since, self.message.flashes))
+    }
 }
 
 /// All the posts of a display, the oldest first.
@@ -109,7 +120,7 @@ impl Posts {
     }
 
     /// Adds a post, or replaces the one with this name. It fails, and changes nothing, if there are too many.
-    pub fn put(&mut self, name: &str, message: Message, now_ms: u64) -> Result<()> {
+    pub(super) fn put(&mut self, name: &str, message: Message, now: Stamp) -> Result<()> {
         let others =
             self.iter().filter(|post| post.name != name && post.message.is_urgent == message.is_urgent);
         if others.count() >= MOST_POSTS {
@@ -117,19 +128,22 @@ impl Posts {
             let cure = "use one name for each subject, and remove others with --remove; `lcdctl post --list` names them";
             return Err(usage(format!("there are {MOST_POSTS} {kind} already"), cure));
         }
-        let newest = self.iter().map(|post| post.last_posted).max().unwrap_or(Stamp::UNUSED);
-        let now = Stamp(now_ms.max(newest.0.saturating_add(1)));
+        let now = self.iter().map(|post| post.last_posted).max().unwrap_or_default().next(now);
         match self.0.iter_mut().find(|post| post.name == name) {
             Some(post) => {
                 if !post.message.is_like(&message) {
                     post.edition = now;
+                }
+                if !post.message.is_urgent || message.flashes && !post.message.flashes {
+                    post.urgent_since = now;
                 }
                 post.last_posted = now;
                 post.message = message;
             }
             None => {
                 let name = name.to_owned();
-                self.0.push(Post { name, message, first_posted: now, edition: now, last_posted: now });
+                let [first_posted, edition, last_posted, urgent_since] = [now; 4];
+                self.0.push(Post { name, message, first_posted, edition, last_posted, urgent_since });
             }
         }
         Ok(())

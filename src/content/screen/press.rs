@@ -2,16 +2,16 @@
 //!
 //! 1. The newest dialog.
 //! 2. A display that is dark by its timeout or by `dark_when`, which it lights.
-//! 3. A post with `--until-pressed` that has shown for a second, which it removes, unless it is `up` or `down`.
+//! 3. A post or an urgent page that is there until pressed and has shown for a second, unless the key is `up` or `down`.
 //! 4. Whoever has named that key.
 //! 5. Every other listener, such as `status`.
 //!
 //! Cases 1, 4 and 5 are all [`PressUse::Listeners`] here. `ipc::PressRouter` chooses among the listeners.
 
-use super::{Screen, Stamp};
+use super::{Overlay, Screen, Stamp};
 use crate::key::{Button, Key};
 
-/// How long a post must have been visible before a press removes it. An earlier press was meant for something else.
+/// How long a post or a page must have been visible before a press is for it. An earlier press was meant for something else.
 const TIME_TO_SEE_MS: u64 = 1000;
 
 /// What a press is for.
@@ -21,6 +21,8 @@ pub enum PressUse {
     Light,
     /// The press removes the post with this edition.
     Post(Stamp),
+    /// The press acknowledges the urgent page with this start.
+    Page(Stamp),
 }
 
 impl PressUse {
@@ -29,25 +31,36 @@ impl PressUse {
         if screen.layers.has_dialog() {
             return Self::Listeners;
         }
-        if screen.lighting.is_lit_by_presses(&screen.layers) && screen.is_asleep() {
+        if screen.is_asleep() {
             return Self::Light;
         }
         // `up` and `down` remove no post, since a knob gives them at the slightest touch.
         let can_remove = !matches!(key.button(), Some(Button::Up | Button::Down));
-        let Some((post, since_ms)) = screen.layers.visible_post() else { return Self::Listeners };
+        let Some((subject, since_ms)) = screen.layers.visible_subject() else { return Self::Listeners };
         let was_seen = screen.now_ms().saturating_sub(since_ms) >= TIME_TO_SEE_MS;
-        if can_remove && post.message.until_pressed && was_seen {
-            Self::Post(post.edition)
+        let mut statuses = screen.layers.overlays.iter().filter_map(Overlay::status);
+        if !can_remove || !was_seen || screen.annunciator.acknowledged == Some(subject) {
+            Self::Listeners
+        } else if screen.layers.posts.iter().any(|post| post.edition == subject && post.message.until_pressed)
+        {
+            Self::Post(subject)
+        } else if statuses.any(|status| status.awaits_a_press == Some(subject)) {
+            Self::Page(subject)
         } else {
             Self::Listeners
         }
     }
 
-    /// Makes the press's change to `screen`. Every press also restarts the backlight's timeout, and suspends `dark_when`.
+    /// Makes the press's change to `screen`. Every press also restarts the backlight's timeout, suspends `dark_when`,
+    /// stops the flashing, and renews the covers' allowance.
     pub fn apply(self, screen: &mut Screen) {
-        if let Self::Post(edition) = self {
-            screen.layers.posts.retain(|post| post.edition != edition);
+        match self {
+            Self::Post(edition) => screen.layers.posts.retain(|post| post.edition != edition),
+            Self::Page(began) => screen.annunciator.acknowledged = Some(began),
+            Self::Listeners | Self::Light => {}
         }
         screen.lighting.note_press(&screen.layers, screen.now_ms);
+        screen.annunciator.press = screen.stamp();
+        screen.layers.renew_allowance();
     }
 }

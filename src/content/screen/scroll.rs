@@ -48,6 +48,9 @@ impl Scroller {
         // A cut number is marked only at rest. While the text moves, a person can see that there is more.
         let mut cells =
             if offset == 0 { cut::marked(line, width) } else { line[offset..offset + width].to_vec() };
+        if offset + 2 * REST == pass && cut::splits_a_number(line, offset) {
+            cells[0] = cut::MORE_BEFORE;
+        }
         cells.resize(width, Cell::BLANK);
         cells
     }

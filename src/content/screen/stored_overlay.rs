@@ -18,13 +18,28 @@ struct StoredOverlay {
     backlight: Option<Backlight>,
     /// Only the overlay of a `status` has this field.
     #[serde(skip_serializing_if = "Option::is_none")]
-    page_light: Option<PageLight>,
+    page_light: Option<StoredPageLight>,
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     is_alarm: bool,
     #[serde(skip_serializing_if = "Option::is_none")]
     post: Option<Stamp>,
     #[serde(default)]
     is_dialog: bool,
+    /// When the call for `backlight` was made.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    called: Option<Stamp>,
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    is_new_post: bool,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    awaits_a_press: Option<Stamp>,
+}
+
+#[derive(Serialize, Deserialize)]
+struct StoredPageLight {
+    #[serde(flatten)]
+    light: PageLight,
+    /// Without this field, releases up to 0.5.0 would take the whole file for damaged.
+    stays_lit: bool,
 }
 
 impl Serialize for Overlay {
@@ -35,10 +50,16 @@ impl Serialize for Overlay {
             until_ms: self.until_ms.unwrap_or(NO_END),
             cells: self.cells.clone(),
             backlight: self.light(),
-            page_light: status.map(|status| status.light),
+            page_light: status.map(|StatusOverlay { light, .. }| StoredPageLight {
+                light,
+                stays_lit: light.alarms.is_some(),
+            }),
             is_alarm: status.is_some_and(|status| status.is_alarm),
             post: status.and_then(|status| status.post),
             is_dialog: self.is_dialog(),
+            called: if let OverlayKind::Light(_, called) = self.kind { Some(called) } else { None },
+            is_new_post: status.is_some_and(|status| status.is_new_post),
+            awaits_a_press: status.and_then(|status| status.awaits_a_press),
         };
         stored.serialize(serializer)
     }
@@ -46,14 +67,15 @@ impl Serialize for Overlay {
 
 impl<'de> Deserialize<'de> for Overlay {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        let StoredOverlay { id, until_ms, cells, backlight, page_light, is_alarm, post, is_dialog } =
-            StoredOverlay::deserialize(deserializer)?;
-        let kind = if is_dialog {
-            OverlayKind::Dialog { light: backlight }
-        } else if let Some(light) = page_light {
-            OverlayKind::Status(StatusOverlay { light, is_alarm, post })
-        } else {
-            backlight.map_or(OverlayKind::Cover, OverlayKind::Light)
+        let stored = StoredOverlay::deserialize(deserializer)?;
+        let StoredOverlay { id, until_ms, cells, is_alarm, post, is_new_post, awaits_a_press, .. } = stored;
+        let kind = match (stored.is_dialog, stored.page_light, stored.backlight) {
+            (true, _, light) => OverlayKind::Dialog { light },
+            (_, Some(StoredPageLight { light, .. }), _) => {
+                OverlayKind::Status(StatusOverlay { light, is_alarm, post, is_new_post, awaits_a_press })
+            }
+            (.., Some(light)) => OverlayKind::Light(light, stored.called.unwrap_or_default()),
+            (.., None) => OverlayKind::Cover,
         };
         Ok(Self { id, until_ms: (until_ms != NO_END).then_some(until_ms), cells, kind })
     }

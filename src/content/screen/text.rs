@@ -138,6 +138,32 @@ impl Text {
         cells
     }
 
+    /// A page's `cells`, without the places at which this text `is_kept`, and without the numbers which that breaks.
+    pub(super) fn around(
+        &self,
+        cells: Vec<(Place, Cell)>,
+        is_kept: impl Fn(Place) -> bool,
+    ) -> Vec<(Place, Cell)> {
+        let kept = Vec::from_iter(
+            cells.iter().filter(|(place, _)| is_kept(*place)).map(|&(place, _)| (place, self.cells[place])),
+        );
+        if kept.is_empty() {
+            return cells;
+        }
+        let mut page = vec![Cell::BLANK; self.cells.len()];
+        for &(place, cell) in &cells {
+            page[place] = cell;
+        }
+        for place in cut::broken_numbers(self.geometry, &page, &kept) {
+            page[place] = Cell::BLANK;
+        }
+        cells
+            .into_iter()
+            .filter(|(place, _)| !is_kept(*place))
+            .map(|(place, _)| (place, page[place]))
+            .collect()
+    }
+
     /// The cells of an overlay that covers the whole glass with `rows`.
     pub fn whole_glass(&self, rows: &[Vec<Cell>]) -> Vec<(Place, Cell)> {
         self.rows_as_cells(&Vec::from_iter(0..self.geometry.rows), rows)

@@ -19,6 +19,11 @@ pub fn concerns_other_processes(before: &Screen, after: &Screen) -> bool {
         // `status` has a post to show or to drop, and `post --wait` may have to end.
         || before.layers.posts != after.layers.posts
         || before.layers.shutdown_until_ms() != after.layers.shutdown_until_ms()
+        // `status` has an alarm to acknowledge, or one that has come in sight or gone out of it.
+        || before.annunciator.acknowledged != after.annunciator.acknowledged
+        || before.layers.is_allowance_spent() != after.layers.is_allowance_spent()
+        // Some process has to blink the light.
+        || before.is_flashing() != after.is_flashing()
         // An older `marquee` has to give up its row.
         || before.marquees != after.marquees
         // Some process has to move a field that has begun to scroll.

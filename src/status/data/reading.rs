@@ -94,6 +94,11 @@ impl Reading {
         matches!(self, Self::Missing(_))
     }
 
+    /// Whether it is a text with nothing in it but white space.
+    pub fn is_blank(&self) -> bool {
+        matches!(self, Self::Text(text, _) if text.trim().is_empty())
+    }
+
     /// Returns the reading, or the reason if it is missing.
     pub fn present(&self) -> Result<&Self, Missing> {
         if let Self::Missing(reason) = self { Err(reason.clone()) } else { Ok(self) }

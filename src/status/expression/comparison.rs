@@ -65,9 +65,11 @@ pub fn is_in(call: &Call) -> Result<bool, Missing> {
     call.work.spend(whole.weight())?;
     match whole {
         Reading::List(list) => {
-            // Missing items are left out, unless all are.
-            let has_one = list.items.iter().any(|item| !item.is_missing());
-            let items = list.items.iter().filter(|item| !has_one || !item.is_missing());
+            // Missing items are left out, unless all are. So are blank ones, if it is a number that is looked for.
+            let is_lacking =
+                |item: &Reading| item.is_missing() || item.is_blank() && part.as_number().is_some();
+            let has_one = !list.items.iter().all(is_lacking);
+            let items = list.items.iter().filter(|item| !has_one || !is_lacking(item));
             any(items.map(|item| are_equal(part, item)))
         }
         Reading::Table(table) => Ok(table.get(&part.text()?).is_some()),

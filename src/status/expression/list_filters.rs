@@ -2,7 +2,8 @@
 //!
 //! One bad item never spoils the result for the others, so that a dead sensor cannot hide another's alarm. The filters
 //! that compare, add or join leave out missing items, and `map` and `select` carry on past an item that they cannot
-//! use. If no item is left, the result is missing. The one exception is `sum`: see [`Gaps`].
+//! use. If no item is left, the result is missing. The one exception is `sum`: see [`Gaps`]. Among numbers, a blank
+//! item counts as missing, since that is what a dead sensor often prints.
 
 use std::cmp::Ordering;
 use std::collections::HashSet;
@@ -81,6 +82,16 @@ fn drop_missing(mut entries: Vec<ItemAndPart>) -> Result<Vec<ItemAndPart>, Missi
     }
     entries.retain(|entry| !entry.part.is_missing());
     Ok(entries)
+}
+
+/// `entries`, with each blank part made missing if any other part is a number.
+fn with_blanks_missing(mut entries: Vec<ItemAndPart>) -> Vec<ItemAndPart> {
+    if entries.iter().any(|entry| entry.part.as_number().is_some() && !entry.part.is_declared_text()) {
+        for entry in entries.iter_mut().filter(|entry| entry.part.is_blank()) {
+            entry.part = Reading::Missing(entry.part.not_a_number());
+        }
+    }
+    entries
 }
 
 fn gaps_of(whole: &Reading) -> Gaps {
@@ -168,7 +179,7 @@ fn map(call: &Call) -> Evaluated {
     let mut first_failure = None;
     for ItemAndPart { part, .. } in entries {
         let result = run_on_item(filter, &part, call)?;
-        if !part.is_missing() && first_failure.is_none() {
+        if !part.is_missing() && !part.is_blank() && first_failure.is_none() {
             first_failure = result.present().err();
         }
         weight += result.weight();
@@ -215,7 +226,7 @@ fn ranks_of(entries: &[ItemAndPart], call: &Call) -> Result<Vec<Rank>, Missing> 
 
 /// The largest item if `wanted` is `Greater`, and the smallest if it is `Less`. Of equal items, the first wins.
 fn extreme(call: &Call, wanted: Ordering) -> Evaluated {
-    let entries = match drop_missing(all_entries(call)?) {
+    let entries = match drop_missing(with_blanks_missing(all_entries(call)?)) {
         Ok(entries) => entries,
         Err(reason) => return Ok(Reading::Missing(reason)),
     };
@@ -237,7 +248,8 @@ fn sort(call: &Call) -> Evaluated {
     let mut sorted = call.subject.clone();
     let mut gaps = gaps_of(call.subject);
     for attribute in attributes.iter().rev() {
-        let entries = drop_missing_and_note(entries(call, &sorted, attribute.as_deref())?, &mut gaps)?;
+        let entries = with_blanks_missing(entries(call, &sorted, attribute.as_deref())?);
+        let entries = drop_missing_and_note(entries, &mut gaps)?;
         let ranks = ranks_of(&entries, call)?;
         let compare = |a: usize, b: usize| ranks[a].compare(&ranks[b]);
         let mut order = Vec::from_iter(0..entries.len());
@@ -250,7 +262,7 @@ fn sort(call: &Call) -> Evaluated {
 fn sum(call: &Call) -> Evaluated {
     let mut total = call.get("start").map_or(Ok(Number::Integer(0)), Reading::number)?;
     let entries = match gaps_of(call.subject) {
-        Gaps::Allowed => drop_missing(all_entries(call)?)?,
+        Gaps::Allowed => drop_missing(with_blanks_missing(all_entries(call)?))?,
         Gaps::Forbidden => all_entries(call)?,
         Gaps::Dropped => return Err(Missing::because("one of the items of a `sum` is missing")),
     };
@@ -271,9 +283,11 @@ enum ItemIdentity {
 
 fn unique(call: &Call) -> Evaluated {
     let mut gaps = gaps_of(call.subject);
-    let entries = drop_missing_and_note(all_entries(call)?, &mut gaps)?;
-    let heeds_case = call.flag("case_sensitive")?;
+    let entries = all_entries(call)?;
     let needs_numbers = entries.iter().any(|entry| matches!(entry.part, Reading::Number(_)));
+    let entries =
+        drop_missing_and_note(if needs_numbers { with_blanks_missing(entries) } else { entries }, &mut gaps)?;
+    let heeds_case = call.flag("case_sensitive")?;
     let mut seen = HashSet::new();
     let mut kept = Vec::new();
     for ItemAndPart { item, part } in entries {

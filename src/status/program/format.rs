@@ -201,7 +201,7 @@ impl FieldFormat {
         let cells = speller.text(&field.text, VALUE_LIMIT + number::CONTEXT);
         let width = match self.width.or(self.bar) {
             Some(width) if !self.scrolls || cells.len() <= width => width,
-            _ => return cut::marked(&cells, VALUE_LIMIT),
+            _ => return cut::limited(&cells, VALUE_LIMIT),
         };
         // A number that is cut would look like a smaller number.
         if cells.len() > width

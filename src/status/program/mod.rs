@@ -7,6 +7,7 @@ pub mod page;
 pub mod table;
 pub mod template;
 
+use std::collections::HashSet;
 use std::rc::Rc;
 use std::time::Duration;
 
@@ -68,6 +69,12 @@ impl Program {
         let pages =
             status.pages.iter().map(|page| Page::compile(page, status.dwell, &mut values, geometry.font));
         let mut pages: Vec<Page> = pages.collect::<Result<_>>()?;
+        let mut identities = HashSet::new();
+        for page in pages.iter_mut().filter(|page| page.is_urgent) {
+            while !identities.insert(page.identity) {
+                page.identity = page.identity.wrapping_add(1);
+            }
+        }
         let on_exit = status.on_exit.as_deref().map(|exit_text| {
             let compiled =
                 text::lines(exit_text).map(|line| Template::parse(line, &mut values, geometry.font));

@@ -1,5 +1,7 @@
 //! One page, compiled.
 
+use std::hash::{DefaultHasher, Hash, Hasher};
+
 use anyhow::Result;
 
 use super::table::{ItemAccess, ValueTable};
@@ -10,6 +12,9 @@ use crate::hd44780::Font;
 use crate::status::data::ValueId;
 
 pub struct Page {
+    /// What tells this page from the others, whatever else is edited: its `when`, its `each`, and how many urgent
+    /// pages before it have the same.
+    pub identity: u64,
     /// Counted from 0.
     pub first_row: usize,
     /// The template for the page's first two rows, in big digits.
@@ -18,12 +23,15 @@ pub struct Page {
     pub rows: Vec<Template>,
     /// The conditions of `when`, of which one must hold.
     pub conditions: Vec<ValueId>,
+    pub when_unknown: bool,
     pub each: Option<ValueId>,
     /// The values that the rows need, apart from those that differ from item to item.
     pub needs: Vec<ValueId>,
     /// The values that are computed for each item, each listed after its inputs.
     pub per_item: Vec<ValueId>,
     pub is_urgent: bool,
+    pub flashes: bool,
+    pub until_pressed: bool,
     pub colour: Option<Colour>,
     pub dwell: Dwell,
 }
@@ -48,7 +56,17 @@ impl Page {
         values.item_access = ItemAccess::None;
         let mut page = Self::of_rows(templates, config.dwell.unwrap_or(usual_dwell), values);
         let big = if config.big.is_some() { Some(page.rows.remove(0)) } else { None };
+        let mut hasher = DefaultHasher::new();
+        (
+            Vec::from_iter(config.when.iter().map(|when| &when.value)),
+            config.each.as_ref().map(|each| &each.value),
+        )
+            .hash(&mut hasher);
         Ok(Self {
+            identity: hasher.finish(),
+            when_unknown: config.when_unknown,
+            flashes: config.flashes,
+            until_pressed: config.until_pressed,
             first_row: config.first_row,
             big,
             conditions,
@@ -63,6 +81,10 @@ impl Page {
     pub(super) fn of_rows(rows: Vec<Template>, dwell: Dwell, values: &ValueTable) -> Self {
         let (needs, per_item) = values.split_by_item(rows.iter().flat_map(Template::values).collect());
         Self {
+            identity: 0,
+            when_unknown: false,
+            flashes: false,
+            until_pressed: false,
             first_row: 0,
             big: None,
             rows,

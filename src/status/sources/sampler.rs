@@ -116,7 +116,7 @@ impl Sampler {
 
     /// Takes a sample. Returns `None` if the value is a rate, and too little time has passed to measure it.
     fn sample(&mut self, now: Instant) -> Option<FetchOutcome> {
-        if self.last_counters.is_some_and(|(at, _)| now < at + SHORTEST_SPAN) {
+        if self.last_counters.as_ref().is_some_and(|(at, _)| now < *at + SHORTEST_SPAN) {
             return None;
         }
         self.due = self.clock_period.map(|period| Instant::now() + clock::until_next(period) + CLOCK_MARGIN);
@@ -125,14 +125,20 @@ impl Sampler {
             ReadMethod::Address => network::address(&self.argument).map(Reading::of_text),
             ReadMethod::Number(read, style) => read(&self.argument).map(|n| Reading::of_float(n, style)),
             ReadMethod::Rate(read, convert, style) => {
-                let after = read(&self.argument);
-                let before = std::mem::replace(&mut self.last_counters, after.map(|after| (now, after)));
-                if before.is_none() && after.is_some() {
-                    self.due = Some(now + SHORTEST_SPAN);
-                    return None;
+                let before = std::mem::replace(
+                    &mut self.last_counters,
+                    read(&self.argument).map(|after| (now, after)),
+                );
+                match (before, &self.last_counters) {
+                    (_, None) => None,
+                    (Some((_, before)), Some((_, after))) if before.owner == after.owner => {
+                        Some(Reading::of_float(convert(after.rate_since(&before)), style))
+                    }
+                    _ => {
+                        self.due = Some(now + SHORTEST_SPAN);
+                        return None;
+                    }
                 }
-                let rate = before.zip(after).map(|((_, before), after)| after.rate_since(before));
-                rate.map(|rate| Reading::of_float(convert(rate), style))
             }
             ReadMethod::Disk | ReadMethod::UnitState => None,
         };
@@ -140,5 +146,33 @@ impl Sampler {
             Some(reading) => FetchOutcome::Fetched(reading),
             None => FetchOutcome::Failed(Missing::because("this machine has none at the moment")),
         })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::convert::identity;
+
+    use super::*;
+    use crate::status::data::Style;
+
+    /// Counters that are written as the argument `OWNER AMOUNT TIME`.
+    fn counters(argument: &str) -> Option<RateCounters> {
+        let [owner, amount, time] = argument.split(' ').collect::<Vec<_>>().try_into().ok()?;
+        Some(RateCounters { owner: owner.to_owned(), amount: amount.parse().ok()?, time: time.parse().ok()? })
+    }
+
+    #[test]
+    fn no_rate_is_made_of_the_counters_of_two_interfaces() {
+        let method = ReadMethod::Rate(counters, identity, Style::Rate);
+        let mut sampler =
+            Sampler { method, argument: String::new(), clock_period: None, last_counters: None, due: None };
+        let mut now = Instant::now();
+        let rates = ["wlan0 100 1", "wlan0 150 2", "eth0 120000000 3", "eth0 120000007 4"].map(|argument| {
+            (sampler.argument, now) = (argument.to_owned(), now + Duration::from_secs(1));
+            let Some(FetchOutcome::Fetched(rate)) = sampler.sample(now) else { return None };
+            rate.shown().ok()
+        });
+        assert_eq!(rates, [None, Some("50".to_owned()), None, Some("7".to_owned())]);
     }
 }

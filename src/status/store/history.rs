@@ -9,7 +9,7 @@
 //! |---|---|
 //! | A command that is run repeatedly | The first failure since the reading. While fetches succeed, it never expires. |
 //! | A stream | The line arrived. |
-//! | An ordinary file | The file's last change, but only once a later read has found no newer change. |
+//! | An ordinary file | The file's last change, but only once a later read has found no newer change. Emptying a file that has had content is no change. |
 
 use std::time::{Duration, Instant, SystemTime};
 
@@ -27,7 +27,7 @@ const FIRST_RECHECK: Duration = Duration::from_secs(4);
 pub enum FetchState {
     /// The first fetch is under way.
     Pending,
-    /// The last good reading, which may outlast a failed fetch or a file that is being rewritten.
+    /// The last good reading, which may outlast a failed fetch.
     Present(Reading),
     Failed(Missing),
 }
@@ -39,9 +39,6 @@ pub struct History {
     /// Why the last fetch failed, and the time of the first failure since the good reading.
     failure: Option<(Missing, Instant)>,
     file: Option<LastFileRead>,
-    /// The reading from before the file became empty, and the time of that change. `command >file` empties the file
-    /// long before it writes, so this reading stands in for up to `timeout`.
-    before_emptying: Option<(Reading, FileChange)>,
     reported_at: Option<Instant>,
 }
 
@@ -73,14 +70,12 @@ struct LastFileRead {
     read_at: Instant,
     modified: SystemTime,
     change: FileChange,
-    is_empty: bool,
+    /// The last change that left content in the file.
+    filled: Option<FileChange>,
 }
 
 impl History {
     pub fn state(&self, timing: FetchTiming, now: Instant) -> FetchState {
-        if let Some((reading, _)) = self.while_being_written(timing) {
-            return FetchState::Present(reading.clone());
-        }
         let Some((reading, origin)) = &self.good else {
             return self
                 .failure
@@ -110,14 +105,6 @@ impl History {
         }
     }
 
-    /// The reading that stands in for an emptied file, and its writer's deadline. The first report after that deadline
-    /// ends the wait.
-    fn while_being_written(&self, timing: FetchTiming) -> Option<(&Reading, Instant)> {
-        let (reading, emptying) = self.before_emptying.as_ref()?;
-        let end = emptying.reaches(timing.timeout);
-        if self.has_report_since(end) { None } else { Some((reading, end)) }
-    }
-
     fn has_report_since(&self, time: Instant) -> bool {
         self.reported_at.is_some_and(|reported_at| reported_at >= time)
     }
@@ -127,11 +114,8 @@ impl History {
         self.expires_at(timing).filter(|&end| end > now)
     }
 
-    /// When the file must be read ahead of its `every`, to find out whether it is stale or still empty.
+    /// When the file must be read ahead of its `every`, to find out whether it is stale.
     pub fn must_be_read_at(&self, timing: FetchTiming) -> Option<Instant> {
-        if let Some((_, end)) = self.while_being_written(timing) {
-            return Some(end);
-        }
         let Some((_, ReadingOrigin::File(_))) = self.good else { return None };
         let (end, reported_at) = (self.expires_at(timing)?, self.reported_at?);
         if reported_at < end {
@@ -144,12 +128,9 @@ impl History {
         }
     }
 
-    pub fn record(&mut self, outcome: FetchOutcome, at: Instant, timing: FetchTiming) {
+    pub fn record(&mut self, outcome: FetchOutcome, at: Instant) {
         match outcome {
-            FetchOutcome::Fetched(reading) => {
-                self.before_emptying = None;
-                self.record_result(Ok(reading), ReadingOrigin::Fetch, at);
-            }
+            FetchOutcome::Fetched(reading) => self.record_result(Ok(reading), ReadingOrigin::Fetch, at),
             FetchOutcome::Line(result) => {
                 // Even an unusable line supersedes the previous reading, so `max_age` must not keep that reading.
                 if result.is_err() {
@@ -157,14 +138,14 @@ impl History {
                 }
                 self.record_result(result, ReadingOrigin::Line(at), at);
             }
-            FetchOutcome::File(read) => self.record_read(read, at, timing),
+            FetchOutcome::File(read) => self.record_read(read, at),
             FetchOutcome::Failed(reason) => self.record_result(Err(reason), ReadingOrigin::Fetch, at),
             FetchOutcome::Skipped => *self = Self::default(),
         }
         self.reported_at = Some(at);
     }
 
-    fn record_read(&mut self, read: FileRead, at: Instant, timing: FetchTiming) {
+    fn record_read(&mut self, read: FileRead, at: Instant) {
         let change = match self.file {
             Some(last) if last.modified == read.modified => last.change,
             // The file has changed since the last read, yet seems older than that read. That is clock skew, so use 0.
@@ -173,16 +154,10 @@ impl History {
             }
             _ => FileChange { seen_at: at, age: read.age },
         };
-        if !read.is_empty {
-            self.before_emptying = None;
-        } else if self.file.is_some_and(|last| !last.is_empty) {
-            if let FetchState::Present(reading) = self.state(timing, at) {
-                self.before_emptying = Some((reading, change));
-            }
-        }
-        self.file =
-            Some(LastFileRead { read_at: at, modified: read.modified, change, is_empty: read.is_empty });
-        self.record_result(read.result, ReadingOrigin::File(change), at);
+        // A dead sensor in `sensor >file` goes on emptying the file, and that is no sign of life.
+        let filled = if read.is_empty { self.file.and_then(|last| last.filled) } else { Some(change) };
+        self.file = Some(LastFileRead { read_at: at, modified: read.modified, change, filled });
+        self.record_result(read.result, ReadingOrigin::File(filled.unwrap_or(change)), at);
     }
 
     fn record_result(&mut self, result: Result<Reading, Missing>, origin: ReadingOrigin, at: Instant) {

@@ -117,7 +117,7 @@ impl Store {
         tracked.awaits_a_read = false;
         // Ignore a skip if the value is wanted again, so that its old reading lasts until the new fetch ends.
         if !(matches!(outcome, FetchOutcome::Skipped) && self.cache[tracked.value].is_wanted) {
-            tracked.history.record(outcome, at, tracked.source.timing());
+            tracked.history.record(outcome, at);
         }
     }
 

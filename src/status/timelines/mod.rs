@@ -12,9 +12,12 @@
 //!
 //! Both wake the service only when the real loop would, and check the glass at every tick, so a missed wake-up shows too.
 
+mod machine;
 mod model_of_layers;
 mod model_of_pages;
 mod model_of_values;
+mod observed;
+mod observer;
 mod pages;
 mod plan;
 mod sharing;

@@ -1,6 +1,8 @@
-//! The reference model of who has the glass and who gets a press. Each thing shows as a letter of its own.
+//! The reference model of who has each cell and who gets a press. Each thing shows as a letter of its own.
+//!
+//! It allows any turn, and an alarm above or below the covers. When those must change is for the observer to judge.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeSet;
 use std::ops::Range;
 
 use super::Ticks;
@@ -11,7 +13,6 @@ pub const DWELL: Ticks = 4;
 /// The letters of the two ordinary pages and of the urgent one. Each fills its rows.
 pub const PAGES: [char; 2] = ['a', 'b'];
 pub const ALARM: char = '!';
-const COVERS_MAY_HIDE: Ticks = 10;
 
 /// Some cells of one row, all with one letter.
 #[derive(Clone, Debug)]
@@ -53,6 +54,14 @@ pub enum Act {
     Press(bool),
 }
 
+/// How high the page or the post that has its turn lies.
+#[derive(Clone, Copy, PartialEq)]
+enum Level {
+    BelowCalls,
+    AboveCalls,
+    AboveCovers,
+}
+
 /// What the screen's own cell holds.
 #[derive(Clone, Copy, PartialEq)]
 enum Own {
@@ -75,14 +84,10 @@ pub struct LayersModel {
     shutdown_until: Option<Ticks>,
     /// The newest is last.
     notes: Vec<Note>,
-    /// For how long covers have hidden an alarm, and whether they may be doing so now.
-    hidden: (Ticks, bool),
     /// When a press last reached `status`, which may then show an ordinary page in spite of an alarm.
     turned_at: Option<Ticks>,
     /// The post that is in sight, and since when.
     in_sight: Option<(char, Ticks)>,
-    /// For each alarm, since when it has been waiting, and which others have been there since.
-    waiting: BTreeMap<char, (Ticks, BTreeSet<char>)>,
 }
 
 impl LayersModel {
@@ -96,16 +101,13 @@ impl LayersModel {
             dialogs: Vec::new(),
             shutdown_until: None,
             notes: Vec::new(),
-            hidden: (0, false),
             turned_at: None,
             in_sight: None,
-            waiting: BTreeMap::new(),
         }
     }
 
     pub fn pass_a_tick(&mut self) {
         self.now += 1;
-        self.hidden.0 += Ticks::from(self.hidden.1);
         self.covers.retain(|(_, _, until, _)| self.now < *until);
         self.notes.retain(|note| note.until.is_none_or(|until| self.now < until));
         self.shutdown_until.take_if(|until| self.now >= *until);
@@ -172,7 +174,6 @@ impl LayersModel {
             .retain(|note| !(note.until_pressed && seen.is_some_and(|(letter, _)| letter == note.letter)));
         if self.notes.len() == count {
             self.turned_at = Some(self.now);
-            self.waiting.clear();
         }
         self.notes.len() == count
     }
@@ -192,7 +193,7 @@ impl LayersModel {
     }
 
     /// The letter that the cell must have while `chosen` has its turn. `None` is that of any page.
-    fn letter_at(&self, row: usize, column: usize, chosen: Option<(char, bool)>) -> Option<char> {
+    fn letter_at(&self, row: usize, column: usize, chosen: Option<(char, Level)>) -> Option<char> {
         let rows = self.status.as_ref().map_or(0..ROWS, |(rows, _)| rows.clone());
         let chosen = if rows.contains(&row) && self.shutdown_until.is_none() { chosen } else { None };
         let of_chosen = |letter: char| {
@@ -206,7 +207,7 @@ impl LayersModel {
         });
         match (chosen, cover, self.cells[row][column]) {
             _ if !self.dialogs.is_empty() => Some('D'),
-            (Some((letter, true)), ..) if cover.is_none() || self.hidden.0 >= COVERS_MAY_HIDE => {
+            (Some((letter, Level::AboveCovers)), ..) | (Some((letter, Level::AboveCalls)), None, _) => {
                 of_chosen(letter)
             }
             (_, Some((_, stretch, ..)), _) => Some(stretch.letter),
@@ -216,15 +217,22 @@ impl LayersModel {
         }
     }
 
-    /// Checks that `glass` may show now. `is_alarm_chosen` says which it is of two that look the same under a cover.
-    pub fn check(&mut self, glass: &[String], is_alarm_chosen: bool) -> Result<(), String> {
+    /// Checks that `glass` may show now.
+    pub fn check(&mut self, glass: &[String]) -> Result<(), String> {
         self.let_the_pages_write();
         let (alarms, others) = self.candidates();
         let may_be_away = self.status.is_some() && self.turned_at.is_some_and(|at| self.now < at + DWELL);
-        let shows_an_alarm = !alarms.is_empty() && (is_alarm_chosen || !may_be_away);
-        let letters = if shows_an_alarm { &alarms } else { &others };
-        let choices = Vec::from_iter(letters.iter().map(|&letter| Some((letter, shows_an_alarm))));
-        let fits = |chosen: &Option<(char, bool)>| {
+        let mut choices = Vec::new();
+        for &letter in &alarms {
+            choices.extend([Level::AboveCalls, Level::AboveCovers].map(|level| Some((letter, level))));
+        }
+        if alarms.is_empty() || may_be_away {
+            choices.extend(others.iter().map(|&letter| Some((letter, Level::BelowCalls))));
+            // A new post comes above the calls' cells for a while.
+            let posts = others.iter().filter(|letter| !PAGES.contains(letter));
+            choices.extend(posts.map(|&letter| Some((letter, Level::AboveCalls))));
+        }
+        let fits = |chosen: &Option<(char, Level)>| {
             glass.iter().enumerate().all(|(row, text)| {
                 text.chars().enumerate().all(|(column, found)| match self.letter_at(row, column, *chosen) {
                     Some(wanted) => found == wanted,
@@ -233,21 +241,14 @@ impl LayersModel {
             })
         };
         if !(choices.iter().any(fits) || choices.is_empty() && fits(&None)) {
-            return Err(format!("it is not what any of {letters:?} would leave"));
-        }
-
-        let rows = self.status.as_ref().map_or(0..ROWS, |(rows, _)| rows.clone());
-        let is_covered = self.covers.iter().any(|(_, stretch, ..)| rows.contains(&stretch.row));
-        self.hidden.1 = shows_an_alarm && is_covered && self.shutdown_until.is_none();
-        if alarms.is_empty() && self.covers.is_empty() {
-            self.hidden.0 = 0;
+            return Err(format!("it is not what any of {alarms:?} or {others:?} would leave"));
         }
         let is_in_sight = |letter: char| glass.iter().any(|row| row.contains(letter));
         let seen = self.notes.iter().map(|note| note.letter).find(|&letter| is_in_sight(letter));
         if self.in_sight.map(|(letter, _)| letter) != seen {
             self.in_sight = seen.map(|letter| (letter, self.now));
         }
-        self.check_turns(&alarms, is_in_sight)
+        Ok(())
     }
 
     /// A running `status` takes each cell of its rows that no call has, and blanks an announcement that is over.
@@ -263,23 +264,5 @@ impl LayersModel {
                 }
             }
         }
-    }
-
-    /// No alarm waits longer than a turn of each other one, behind anything but a dialog or a shutdown. A cover adds
-    /// its 5 s, in which the alarm's own turn may go by.
-    fn check_turns(&mut self, alarms: &[char], is_in_sight: impl Fn(char) -> bool) -> Result<(), String> {
-        let is_excused = !self.dialogs.is_empty() || self.shutdown_until.is_some() || self.status.is_none();
-        self.waiting.retain(|&letter, _| alarms.contains(&letter) && !is_in_sight(letter) && !is_excused);
-        for &letter in alarms.iter().filter(|&&letter| !is_in_sight(letter) && !is_excused) {
-            let (since, others) = self.waiting.entry(letter).or_insert((self.now, BTreeSet::new()));
-            others.extend(alarms.iter().filter(|&&other| other != letter));
-            let round = DWELL * others.len() as Ticks;
-            let away = if self.turned_at.is_some_and(|at| at + DWELL > *since) { DWELL } else { 0 };
-            let covered = if self.hidden.0 > 0 { COVERS_MAY_HIDE + round } else { 0 };
-            if self.now - *since > round + away + covered {
-                return Err(format!("{letter} has been waiting since {since}"));
-            }
-        }
-        Ok(())
     }
 }

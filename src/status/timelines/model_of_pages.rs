@@ -1,4 +1,6 @@
 //! The reference model of which page may show. It is told what does show, and says which rule that breaks.
+//!
+//! It allows any alarm that applies. Which one must show, and for how long, is for the observer to judge.
 
 use std::collections::BTreeMap;
 
@@ -66,10 +68,6 @@ pub struct PagesModel {
     last_ordinary: Spot,
     /// The page on show is one that a button has moved to from an alarm.
     is_away: bool,
-    /// The urgent pages that have ever been ready.
-    has_alarmed: Vec<usize>,
-    /// For how long each spot has shown while each alarm has been waiting.
-    waited: BTreeMap<(Spot, Spot), Ticks>,
     /// For how long each spot has shown since it began to scroll.
     scrolled: BTreeMap<Spot, Ticks>,
     rows: [String; 2],
@@ -89,7 +87,7 @@ impl PagesModel {
         now: Ticks,
         rows: &[String; 2],
     ) -> Result<(), String> {
-        self.pass_time(plan, now)?;
+        self.pass_time(now);
         if act == PagesAct::Load {
             self.started_at = Some(now);
             self.last_ordinary = (0, 0);
@@ -97,14 +95,7 @@ impl PagesModel {
         }
         let ready_before = std::mem::take(&mut self.ready);
         let is_any_undecided = self.find_ready(plan, states, &ready_before);
-        // The last item of a list that has shrunk may have the turn of one that has gone.
-        for gone in ready_before.iter().filter(|spot| spot.1 > 0 && !self.ready.contains(spot)) {
-            self.waited.retain(|(_, by), _| by.0 != gone.0 || !self.ready.contains(&(gone.0, 0)));
-        }
         let is_any_preparing = self.applies_since.keys().any(|&page| !self.ready.contains(&(page, 0)));
-        let is_new = |page: &usize| self.ready.contains(&(*page, 0)) && !ready_before.contains(&(*page, 0));
-        let begun: Vec<usize> =
-            (0..plan.pages.len()).filter(|page| plan.pages[*page].is_urgent && is_new(page)).collect();
         let is_starting =
             self.started_at.is_some_and(|start| now < start + 2) && (is_any_undecided || is_any_preparing);
 
@@ -112,15 +103,13 @@ impl PagesModel {
             (PagesAct::Press(way), Some((spot, _))) => {
                 let spot = self.beside(spot, way);
                 self.is_away = self.has_alarm(plan) && spot.is_some_and(|spot| !plan.pages[spot.0].is_urgent);
-                self.waited.clear();
                 self.scrolled.retain(|other, _| Some(*other) != spot);
                 spot.map(|spot| (spot, now))
             }
-            _ if self.has_alarm(plan) => Some(self.check_alarm(plan, &begun, &rows[0])?),
+            _ if self.has_alarm(plan) => Some(self.check_alarm(plan, &rows[0])?),
             _ if is_starting => None,
             _ => self.ordinary(plan),
         };
-        self.has_alarmed.extend(begun);
         self.is_away &= self.has_alarm(plan);
         self.shown = shown;
         if !is_starting || shown.is_some() {
@@ -132,9 +121,6 @@ impl PagesModel {
         };
         self.scrolled
             .retain(|spot, _| is_kept(spot) && (act != PagesAct::Load || plan.pages[spot.0].is_urgent));
-        self.waited.retain(|(waiting, _), _| {
-            self.ready.contains(waiting) && shown.is_none_or(|(spot, _)| spot != *waiting)
-        });
 
         self.rows = match shown {
             Some((spot, _)) => {
@@ -152,23 +138,11 @@ impl PagesModel {
         if *rows == self.rows { Ok(()) } else { Err(format!("it must show {:?}", self.rows)) }
     }
 
-    /// Every alarm gets its turn within one dwell for each other alarm.
-    fn pass_time(&mut self, plan: &RandomConfig, now: Ticks) -> Result<(), String> {
+    fn pass_time(&mut self, now: Ticks) {
         let time = now - std::mem::replace(&mut self.now, now);
-        let Some((shown, _)) = self.shown else { return Ok(()) };
-        *self.scrolled.entry(shown).or_default() += time;
-        for &waiting in self.ready.iter().filter(|spot| plan.pages[spot.0].is_urgent && **spot != shown) {
-            // The items of one page have one turn together, so it is the page that waits.
-            if waiting.0 == shown.0 {
-                self.waited.retain(|(other, by), _| other.0 != shown.0 || by.0 == shown.0);
-            }
-            let waited = self.waited.entry((waiting, shown)).or_default();
-            *waited += time;
-            if *waited > dwell_beside_an_alarm(plan, shown) {
-                return Err(format!("{waiting:?} has waited for more than one dwell of {shown:?}"));
-            }
+        if let Some((shown, _)) = self.shown {
+            *self.scrolled.entry(shown).or_default() += time;
         }
-        Ok(())
     }
 
     /// Finds what may show. A page that has begun to apply waits a moment for its value. Returns whether some page is
@@ -196,41 +170,20 @@ impl PagesModel {
         is_any_undecided
     }
 
-    /// While an alarm is ready, any one may show, as long as the turns are fair and none is cut short.
-    fn check_alarm(
-        &mut self,
-        plan: &RandomConfig,
-        begun: &[usize],
-        top_row: &str,
-    ) -> Result<(Spot, Ticks), String> {
-        let current = self.shown.filter(|(spot, _)| self.ready.contains(spot));
+    /// While an alarm is ready, any one may show; or for one dwell at most, the page that a button has turned to.
+    fn check_alarm(&mut self, plan: &RandomConfig, top_row: &str) -> Result<(Spot, Ticks), String> {
+        let is_on_the_glass = |spot: &Spot| top_row.starts_with(&format!("{} {}", spot.0, spot.1 + 1));
+        let current = self.shown.filter(|(spot, _)| self.ready.contains(spot) && is_on_the_glass(spot));
         match current {
             Some((spot, since))
-                if self.is_away
-                    && begun.is_empty()
-                    && self.now < since + dwell_beside_an_alarm(plan, spot) =>
+                if self.is_away && self.now < since + plan.pages[spot.0].dwell.unwrap_or(10) =>
             {
                 return Ok((spot, since));
             }
             _ => self.is_away = false,
         }
-        let is_on_the_glass = |spot: &&Spot| top_row.starts_with(&format!("{} {}", spot.0, spot.1 + 1));
-        let mut alarms = self.ready.iter().filter(|spot| plan.pages[spot.0].is_urgent);
-        let &spot = alarms.find(is_on_the_glass).ok_or("it must show an alarm that applies")?;
-        if begun.iter().any(|page| !self.has_alarmed.contains(page)) && !begun.contains(&spot.0) {
-            return Err(format!("a new alarm of {begun:?} must come at once"));
-        }
-        match current {
-            Some((former, since)) if former == spot => Ok((spot, since)),
-            Some((former, since))
-                if plan.pages[former.0].is_urgent
-                    && begun.is_empty()
-                    && 2 * (self.now - since) < dwell_beside_an_alarm(plan, former) =>
-            {
-                Err(format!("the turn of {former:?} is cut short"))
-            }
-            _ => Ok((spot, self.now)),
-        }
+        let mut alarms = self.ready.iter().copied().filter(|spot| plan.pages[spot.0].is_urgent);
+        Ok((alarms.find(is_on_the_glass).ok_or("it must show an alarm that applies")?, self.now))
     }
 
     /// An ordinary page stays for its dwell and its scrolling. After an alarm, the one that it displaced is back.
@@ -257,8 +210,4 @@ impl PagesModel {
             ready.rfind(|other| *other < spot).or(self.ready.last().copied())
         }
     }
-}
-
-fn dwell_beside_an_alarm(plan: &RandomConfig, spot: Spot) -> Ticks {
-    plan.pages[spot.0].dwell.unwrap_or(10)
 }

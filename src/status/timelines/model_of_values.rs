@@ -37,8 +37,6 @@ pub enum Fact {
         stamp: Ticks,
         age: Ticks,
         is_empty: bool,
-        /// The value's keys at that time.
-        plan: ValuePlan,
         output: Result<Output, &'static str>,
     },
     Skipped,
@@ -65,14 +63,6 @@ pub enum State {
 pub fn state(facts: &[(Ticks, Fact)], plan: &ValuePlan, now: Ticks) -> (State, Option<Ticks>) {
     let facts = facts.rsplit(|(_, fact)| matches!(fact, Fact::Skipped)).next().unwrap();
     let Some((last_at, last)) = facts.last() else { return (State::Pending, None) };
-    // An emptied file keeps its reading for up to `timeout`.
-    if let Some((emptied, plan_then)) = read_that_found_it_emptied(facts) {
-        let end = time_of_change(facts, emptied) + plan.timeout;
-        let (before, _) = state(&facts[..emptied], &plan_then, facts[emptied].0);
-        if *last_at < end && matches!(before, State::Has(_)) {
-            return (before, Some(end));
-        }
-    }
     let good = facts.iter().rposition(|(_, fact)| fact.result().is_ok() || matches!(fact, Fact::BadLine));
     let (Some(good), Some(max_age)) = (good.filter(|&good| facts[good].1.result().is_ok()), plan.max_age)
     else {
@@ -84,23 +74,19 @@ pub fn state(facts: &[(Ticks, Fact)], plan: &ValuePlan, now: Ticks) -> (State, O
             facts.get(good + 1).is_none_or(|(first_failure_at, _)| now < first_failure_at + max_age)
         }
         SourceKind::Stream => now < facts[good].0 + max_age,
-        // When a file's age runs out, it is read again first.
-        SourceKind::File => *last_at < *read_by.insert(time_of_change(facts, good) + max_age),
+        // When a file's age runs out, it is read again first. Emptying it does not renew its age.
+        SourceKind::File => {
+            let filled = facts[..=good]
+                .iter()
+                .rposition(|(_, fact)| matches!(fact, Fact::Read { is_empty: false, .. }));
+            *last_at < *read_by.insert(time_of_change(facts, filled.unwrap_or(good)) + max_age)
+        }
     };
     if is_fresh {
         (State::Has(facts[good].1.result().unwrap().clone()), read_by)
     } else {
         (State::Missing(last.result().err().unwrap_or("max_age")), None)
     }
-}
-
-/// The first of the reads that have found the file empty ever since one found it full.
-fn read_that_found_it_emptied(facts: &[(Ticks, Fact)]) -> Option<(usize, ValuePlan)> {
-    let full = facts.iter().rposition(|(_, fact)| matches!(fact, Fact::Read { is_empty: false, .. }))?;
-    (full + 1..facts.len()).find_map(|later| match facts[later].1 {
-        Fact::Read { plan, .. } => Some((later, plan)),
-        _ => None,
-    })
 }
 
 /// When the file changed to what the read at `place` found. The wall clock is asked once for each change.
@@ -131,7 +117,7 @@ pub fn holds(condition: Condition, states: &[State]) -> Option<bool> {
         (Some(true), _) | (_, Some(true)) => Some(true),
         _ => first.and(second),
     };
-    let is_no_word = |item| matches!(item, None | Some(Item::Number(_)));
+    let is_no_word = |item| item != Some(Item::Word);
     match condition.form {
         Form::Hot => x.map(is_hot),
         Form::Unknown => x.map(|x| x.is_none()),

@@ -174,7 +174,7 @@ impl Timeline {
         self.check_fetches_and_log(&states)?;
         self.is_night = holds(self.plan.dark_when, &states).unwrap_or(self.is_night);
         let (light, has_alarm) = (self.overlay.status().unwrap().light, self.pages.has_alarm(&self.plan));
-        if (light.has_alarm, light.is_dark) != (has_alarm, self.is_night && !has_alarm) {
+        if (light.alarms.is_some(), light.is_dark) != (has_alarm, self.is_night) {
             return Err(format!("the light must not be {light:?}"));
         }
         Ok(())

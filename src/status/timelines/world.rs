@@ -93,7 +93,7 @@ impl FakeSource {
             (SourceKind::File, FakeFile::Written(stamp, contents)) => {
                 let of_nothing = if is_list { Err("unparsed") } else { Ok(vec![Item::Blank]) };
                 let (is_empty, output) = (contents.is_none(), contents.clone().unwrap_or(of_nothing));
-                Fact::Read { stamp: *stamp, age: (wall_clock - stamp).max(0), is_empty, plan: *plan, output }
+                Fact::Read { stamp: *stamp, age: (wall_clock - stamp).max(0), is_empty, output }
             }
         };
         self.under_way = None;

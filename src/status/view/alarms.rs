@@ -1,168 +1,197 @@
-//! Which alarm shows, so that each gets its turn however the others come and go.
+//! The alarms that stand, and the two queues in which they wait for a turn: one of the new, and one of the seen.
 //!
-//! All the urgent pages stand in one queue, whether they apply or not, and the first that applies shows. A page goes
-//! to the back when it has had its turn, or ends in it. Nothing but a button moves a page forwards past one that
-//! applies. So an alarm waits only for those in front of it, and for each of them for one turn at most.
-//!
-//! The pages that do not apply are left in front of the one that shows. That is why a new alarm comes at once, while
-//! one that keeps coming and going has to queue like the others. Posts come and go under any names, so they have one
-//! such place between them: [`NEXT_POST`].
+//! An alarm is known by what it is, and not by its index. So it keeps its place in the queue and its acknowledgement when
+//! a reload moves its page, or when its item moves in a list.
 
-use std::collections::BTreeMap;
-use std::time::Duration;
+use std::collections::{HashMap, HashSet, VecDeque};
+use std::hash::{DefaultHasher, Hash, Hasher};
+use std::time::{Duration, Instant};
 
 use super::{PageId, PageItem};
 use crate::content::screen::Stamp;
+use crate::content::text::number::without_numbers;
+use crate::status::data::Reading;
 
-/// It never applies. A new post takes its place in the queue, and sends it to the back.
-const NEXT_POST: PageId = PageId::Post(Stamp::UNUSED);
+/// An alarm that begins is new unless it has shown within this time. So one that keeps coming and going has to queue.
+const NEW_AGAIN_AFTER: Duration = Duration::from_secs(60);
 
-/// An urgent page in the queue.
-struct Alarm {
-    /// The page, and the item that has its turn or is to have the next.
-    place: PageItem,
-    /// How many items it has. It is 0 while the page does not apply.
-    count: usize,
-    dwell: Duration,
-    /// For how long `place` has shown in this turn.
-    used: Duration,
+/// What takes one turn among the alarms: an urgent page, an item of one, or an urgent post.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub struct AlarmId(u64);
+
+/// An urgent page or post that applies, or that may turn out to.
+#[derive(Clone, PartialEq)]
+pub struct UrgentPage {
+    pub page: PageId,
+    /// What tells it from all others, also after a reload.
+    pub identity: u64,
+    pub is_ready: bool,
+    /// The list of its `each`.
+    pub list: Option<Reading>,
 }
 
-impl Alarm {
-    fn idle(page: PageId, dwell: Duration) -> Self {
-        Self { place: PageItem { page, item: 0 }, count: 0, dwell, used: Duration::ZERO }
-    }
-
-    fn applies(&self) -> bool {
-        self.count > 0
-    }
+/// What is remembered of an urgent page or post from its beginning to its end.
+#[derive(Default)]
+struct StandingAlarm {
+    items: Vec<AlarmId>,
+    /// This is `None` until the next draw, since only the screen has stamps.
+    began: Option<Stamp>,
+    is_acknowledged: bool,
 }
 
-pub struct AlarmQueue(Vec<Alarm>);
+#[derive(Default)]
+pub struct Alarms {
+    urgent: Vec<UrgentPage>,
+    /// The state of each urgent page, by its identity.
+    standing: HashMap<u64, StandingAlarm>,
+    /// Where each alarm is that takes turns.
+    page_items: HashMap<AlarmId, PageItem>,
+    /// The alarm that has its turn. It is in neither queue.
+    current: Option<AlarmId>,
+    new: VecDeque<AlarmId>,
+    /// All the others, each with the time since which it has waited.
+    seen: VecDeque<(AlarmId, Instant)>,
+    last_shown: HashMap<AlarmId, Instant>,
+}
 
-impl AlarmQueue {
-    pub fn new() -> Self {
-        Self(vec![Alarm::idle(NEXT_POST, Duration::ZERO)])
-    }
-
-    /// Goes by these urgent pages from now on, each with its dwell. One that was urgent before keeps its place and its time.
-    pub fn use_pages(&mut self, pages: &BTreeMap<PageId, Duration>) {
-        let count_before = self.0.len();
-        self.0.retain(|alarm| alarm.place.page == NEXT_POST || pages.contains_key(&alarm.place.page));
-        // The next post may be one that has just gone, and has had its turn.
-        if self.0.len() < count_before {
-            self.send_back(NEXT_POST);
-        }
-        for (&page, &dwell) in pages {
-            if let Some(position) = self.position_of(page) {
-                self.0[position].dwell = dwell;
-                continue;
-            }
-            self.0.insert(self.position_of(NEXT_POST).unwrap_or_default(), Alarm::idle(page, dwell));
-            if let PageId::Post(_) = page {
-                self.send_back(NEXT_POST);
-            }
-        }
-    }
-
-    fn position_of(&self, page: PageId) -> Option<usize> {
-        self.0.iter().position(|alarm| alarm.place.page == page)
-    }
-
-    fn first_position(&self) -> Option<usize> {
-        self.0.iter().position(Alarm::applies)
-    }
-
-    /// The alarm that has its turn.
-    pub fn first(&self) -> Option<PageItem> {
-        Some(self.0[self.first_position()?].place)
-    }
-
-    /// How long it is until that turn ends. It does not while no other alarm waits.
-    pub fn time_left(&self) -> Option<Duration> {
-        let first = &self.0[self.first_position()?];
-        let count: usize = self.0.iter().map(|alarm| alarm.count).sum();
-        (count > 1).then(|| first.dwell.saturating_sub(first.used))
-    }
-
-    /// Notes that the first alarm has shown for `time`.
-    pub fn spend(&mut self, time: Duration) {
-        if let Some(position) = self.first_position() {
-            self.0[position].used += time;
-        }
-    }
-
-    /// Takes in how many items each page has now, and passes the turn on if that is due. Returns whether some alarm
-    /// has begun.
-    pub fn update(&mut self, count_of: impl Fn(PageId) -> usize) -> bool {
-        let former = self.first();
-        let mut begun = Vec::new();
-        let mut ended = Vec::new();
-        for alarm in &mut self.0 {
-            let count = count_of(alarm.place.page);
-            if count > 0 && !alarm.applies() {
-                begun.push(alarm.place.page);
-            }
-            let is_on_show = Some(alarm.place) == former;
-            let was_overtaken = !alarm.used.is_zero() || alarm.place.item > 0;
-            if is_on_show && alarm.place.item >= count || was_overtaken && count == 0 {
-                ended.push(alarm.place.page);
-            } else {
-                // One that is waiting keeps its place even if it ends, or it might never get a turn.
-                alarm.place.item = alarm.place.item.min(count.saturating_sub(1));
-            }
-            alarm.count = count;
-        }
-        for page in ended {
-            self.send_back(page);
-        }
-        // An alarm that is overtaken has the rest of its turn later, unless that would be the smaller part.
-        let overtaken = self.0.iter().find(|alarm| Some(alarm.place) == former && self.first() != former);
-        if let Some(place) = overtaken.filter(|alarm| alarm.used >= alarm.dwell / 2).map(|alarm| alarm.place)
-        {
-            self.end_turn(place.page);
-        }
-        if let (Some(first), Some(Duration::ZERO)) = (self.first(), self.time_left()) {
-            self.end_turn(first.page);
-        }
-        if self.first().is_some_and(|first| begun.contains(&first.page)) {
-            for &page in begun.iter().rev() {
-                self.let_idle_ones_pass(page);
-            }
-        }
-        !begun.is_empty()
-    }
-
-    /// Gives the turn to the page's next item, or after its last to the next page.
-    pub fn end_turn(&mut self, page: PageId) {
-        let Some(position) = self.position_of(page) else { return };
-        let alarm = &mut self.0[position];
-        alarm.used = Duration::ZERO;
-        alarm.place.item += 1;
-        if alarm.place.item >= alarm.count {
-            self.send_back(page);
-        }
-    }
-
-    fn send_back(&mut self, page: PageId) {
-        let Some(position) = self.position_of(page) else { return };
-        let alarm = self.0.remove(position);
-        self.0.push(Alarm { place: PageItem { page, item: 0 }, used: Duration::ZERO, ..alarm });
-    }
-
-    /// Moves `page` behind the pages after it that do not apply, so that each of those can come at once too.
-    fn let_idle_ones_pass(&mut self, page: PageId) {
-        let Some(position) = self.position_of(page) else { return };
-        let idle = self.0[position + 1..].iter().take_while(|alarm| !alarm.applies()).count();
-        self.0[position..=position + idle].rotate_left(1);
-    }
-
-    /// Gives `place` a whole turn now, for a button.
-    pub fn bring_forward(&mut self, place: PageItem) {
-        let (Some(first), Some(position)) = (self.first_position(), self.position_of(place.page)) else {
+impl Alarms {
+    /// Takes in which pages are `urgent` now. A page that gains an item begins again.
+    pub fn update(&mut self, urgent: Vec<UrgentPage>, now: Instant) {
+        if urgent == self.urgent {
             return;
-        };
-        let alarm = self.0.remove(position);
-        self.0.insert(first.min(position), Alarm { place, used: Duration::ZERO, ..alarm });
+        }
+        let mut former = std::mem::take(&mut self.standing);
+        for page in &urgent {
+            let mut alarm = former.remove(&page.identity).unwrap_or_default();
+            if page.is_ready {
+                let (items, known) = (item_ids(page), HashSet::<&AlarmId>::from_iter(&alarm.items));
+                let has_gained_one = items.iter().any(|item| !known.contains(item));
+                alarm =
+                    StandingAlarm { items, ..if has_gained_one { StandingAlarm::default() } else { alarm } };
+            }
+            self.standing.insert(page.identity, alarm);
+        }
+        self.urgent = urgent;
+        self.requeue(now);
+    }
+
+    /// Takes the alarms that have ended out of the queues, and adds those that have begun.
+    fn requeue(&mut self, now: Instant) {
+        self.last_shown.retain(|_, shown_at| now < *shown_at + NEW_AGAIN_AFTER);
+        let former = std::mem::take(&mut self.page_items);
+        for page in self.urgent.iter().filter(|page| page.is_ready) {
+            let StandingAlarm { items, is_acknowledged: false, .. } = &self.standing[&page.identity] else {
+                continue;
+            };
+            // Only one of a page's items jumps the queue. The others follow in their order, each for a whole turn.
+            let mut has_news = false;
+            for (item, &id) in items.iter().enumerate() {
+                self.page_items.insert(id, PageItem { page: page.page, item });
+                if former.contains_key(&id) || self.current == Some(id) {
+                    continue;
+                }
+                if has_news || self.last_shown.contains_key(&id) {
+                    self.seen.push_back((id, now));
+                } else {
+                    self.new.push_back(id);
+                    has_news = true;
+                }
+            }
+        }
+        self.new.retain(|id| self.page_items.contains_key(id));
+        self.seen.retain(|(id, _)| self.page_items.contains_key(id));
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.page_items.is_empty()
+    }
+
+    /// The alarm that has its turn, unless that has ended.
+    pub fn current(&self) -> Option<PageItem> {
+        self.page_items.get(&self.current?).copied()
+    }
+
+    pub fn first_new(&self) -> Option<AlarmId> {
+        self.new.front().copied()
+    }
+
+    /// The seen alarm that has waited longest, and since when.
+    pub fn first_seen(&self) -> Option<(AlarmId, Instant)> {
+        self.seen.front().copied()
+    }
+
+    /// The alarm that `page_item` is, if it is one.
+    pub fn id_of(&self, page_item: PageItem) -> Option<AlarmId> {
+        self.page_items.iter().find(|(_, other)| **other == page_item).map(|(&id, _)| id)
+    }
+
+    pub fn begin_turn(&mut self, id: AlarmId) {
+        self.new.retain(|&other| other != id);
+        self.seen.retain(|&(other, _)| other != id);
+        self.current = Some(id);
+    }
+
+    /// Notes that the current alarm has been in sight until `now`.
+    pub fn note_shown(&mut self, now: Instant) {
+        self.last_shown.extend(self.current.map(|id| (id, now)));
+    }
+
+    /// Sends the current alarm to the back of the seen ones, unless it has ended.
+    pub fn end_turn(&mut self, now: Instant) {
+        let Some(id) = self.current.take() else { return };
+        if self.page_items.contains_key(&id) {
+            self.seen.push_back((id, now));
+        }
+    }
+
+    /// Makes the page that `began` at this stamp an ordinary one.
+    pub fn acknowledge(&mut self, began: Stamp, now: Instant) {
+        let mut standing = self.standing.values_mut();
+        if let Some(alarm) = standing.find(|alarm| alarm.began == Some(began) && !alarm.is_acknowledged) {
+            alarm.is_acknowledged = true;
+            self.requeue(now);
+        }
+    }
+
+    /// The index and the start of each of the configuration's pages that is an alarm. `stamp` gives a new one its start.
+    pub fn page_starts(&mut self, mut stamp: impl FnMut() -> Stamp) -> Vec<(usize, Stamp)> {
+        let mut starts = Vec::new();
+        for page in self.urgent.iter().filter(|page| page.is_ready) {
+            let alarm = self.standing.get_mut(&page.identity).filter(|alarm| !alarm.is_acknowledged);
+            if let (PageId::Configured(index), Some(alarm)) = (page.page, alarm) {
+                starts.push((index, *alarm.began.get_or_insert_with(&mut stamp)));
+            }
+        }
+        starts
+    }
+}
+
+/// An ID for each of the page's items. Items are told apart by their words, and those with the same words by their order.
+/// So an item whose temperature changes stays the same item.
+fn item_ids(page: &UrgentPage) -> Vec<AlarmId> {
+    let Some(Reading::List(list)) = &page.list else { return vec![AlarmId(page.identity)] };
+    let mut counts: HashMap<u64, u64> = HashMap::new();
+    let id = |item: &Reading| {
+        let mut hasher = DefaultHasher::new();
+        page.identity.hash(&mut hasher);
+        hash_words(item, &mut hasher);
+        let count = counts.entry(hasher.finish()).or_default();
+        *count += 1;
+        count.hash(&mut hasher);
+        AlarmId(hasher.finish())
+    };
+    list.items.iter().map(id).collect()
+}
+
+fn hash_words(reading: &Reading, hasher: &mut DefaultHasher) {
+    match reading {
+        Reading::List(list) => list.items.iter().for_each(|item| hash_words(item, hasher)),
+        Reading::Table(table) => table.values().iter().for_each(|value| hash_words(value, hasher)),
+        Reading::Text(..) if reading.as_number().is_none() => {
+            // Columns are often padded to fit their numbers.
+            let words = without_numbers(&reading.shown().unwrap_or_default());
+            words.split_whitespace().for_each(|word| word.hash(hasher));
+        }
+        _ => {}
     }
 }

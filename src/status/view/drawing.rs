@@ -98,13 +98,6 @@ pub fn draw_exit_text(program: &Program, store: &Store, screen: &Screen) -> Opti
     Some(lines)
 }
 
-/// Writes `lines` into the pages' rows as any call would.
-pub fn put_rows(lines: &[Vec<Cell>], program: &Program, screen: &mut Screen) {
-    for &row in &program.rows {
-        screen.text.set_row(row, lines.get(row).map_or(&[], Vec::as_slice));
-    }
-}
-
 /// One page while it is being drawn.
 struct Drawing<'a> {
     answers: &'a dyn Fn(ValueId) -> Answer,

@@ -1,6 +1,6 @@
 //! The report of `status --list`.
 
-use super::verdict::{any_holds, when_holds};
+use super::verdict::{any_holds, shows_as_unknown};
 use crate::error::{excerpt, printable};
 use crate::status::data::{KeyPath, Missing, PathStep, Reading, ValueId};
 use crate::status::program::Program;
@@ -44,8 +44,13 @@ pub fn listing(program: &Program, store: &Store) -> String {
 
 fn heading(number: usize, page: &Page, store: &Store) -> String {
     let urgent = if page.is_urgent { ", urgent" } else { "" };
-    let when =
-        if when_holds(page, store) == Some(true) { "its `when` holds" } else { "its `when` does not hold" };
+    let when = if any_holds(&page.conditions, store) == Some(true) {
+        "its `when` holds"
+    } else if shows_as_unknown(page, store) {
+        "its `when` has no result, so `when_unknown` shows it"
+    } else {
+        "its `when` does not hold"
+    };
     let count = page.each.map(|list| store.items(list).unwrap_or_default().len());
     let verdict = match count.map(|count| format!("{count} item{}", if count == 1 { "" } else { "s" })) {
         None if page.conditions.is_empty() => "always applies".to_owned(),

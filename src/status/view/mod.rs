@@ -1,7 +1,7 @@
 //! Which page shows, and how it looks.
 //!
-//! [`verdict`] says which pages apply, and [`roster`] which are ready. [`rotation`] selects among those as time goes by,
-//! with [`alarms`] for the urgent ones. A turn is the time for which one page, or one item of a page, shows.
+//! [`verdict`] says which pages apply, and [`roster`] which are ready. [`scheduler`] gives those their turns, with
+//! [`alarms`] for the urgent ones, and [`rotation`] drives it. A turn is the time for which one page, or one item of a page, shows.
 //! [`drawing`] puts the selected one on a screen. [`listing`] and [`preview`] describe them all instead.
 
 mod alarms;
@@ -10,9 +10,12 @@ pub mod listing;
 pub mod preview;
 mod roster;
 pub mod rotation;
+mod scheduler;
 pub mod verdict;
 
-use crate::content::screen::Stamp;
+use std::hash::{DefaultHasher, Hash, Hasher};
+
+use crate::content::screen::{Post, Stamp};
 
 /// A page or a post. They sort in the order in which they take turns.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -24,7 +27,7 @@ pub enum PageId {
 }
 
 /// What takes one turn: a page, and an item of its `each`. Any other page has only item 0.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct PageItem {
     pub page: PageId,
     pub item: usize,
@@ -36,9 +39,19 @@ impl PageItem {
 
 /// All that the rotation needs to know of a post.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct PostHeading {
-    pub first_posted: Stamp,
-    pub is_urgent: bool,
+struct PostHeading {
+    first_posted: Stamp,
+    is_urgent: bool,
+    /// The hash of its name.
+    identity: u64,
+}
+
+impl PostHeading {
+    fn of(post: &Post) -> Self {
+        let mut hasher = DefaultHasher::new();
+        post.name.hash(&mut hasher);
+        Self { first_posted: post.first_posted, is_urgent: post.message.is_urgent, identity: hasher.finish() }
+    }
 }
 
 /// What the pages' rows are to show.

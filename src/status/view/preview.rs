@@ -1,6 +1,6 @@
 //! The pictures of `status --all`.
 
-use super::drawing::{draw_page, put_rows};
+use super::drawing::draw_page;
 use super::listing::{expression_lines, item_notes};
 use super::verdict::{Verdict, verdict, when_holds};
 use crate::content::screen::Screen;
@@ -29,7 +29,7 @@ pub fn previews(program: &Program, store: &Store, blank: &Screen) -> Vec<Preview
         for item in 0..count.clamp(1, MOST_ITEMS) {
             let mut screen = blank.clone();
             let drawn = draw_page((page, item), None, program, store, &screen);
-            put_rows(&drawn.lines, program, &mut screen);
+            screen.put_page_once(&program.rows, &drawn.lines, None);
             screen.lighting.backlight.colour = page.colour;
             let marks = [
                 (count > 0).then(|| format!("item {} of {count}", item + 1)),

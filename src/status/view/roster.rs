@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 use std::ops::Bound::{Excluded, Unbounded};
 use std::time::{Duration, Instant};
 
+use super::alarms::UrgentPage;
 use super::verdict::{Verdict, verdict};
 use super::{PageId, PageItem, Paging, PostHeading};
 use crate::config::status::Dwell;
@@ -56,7 +57,8 @@ impl Readiness {
 
 struct RosterEntry {
     readiness: Readiness,
-    is_urgent: bool,
+    /// The identity of a page or a post that is urgent.
+    urgent: Option<u64>,
     dwell: Dwell,
 }
 
@@ -66,16 +68,19 @@ pub struct Roster(BTreeMap<PageId, RosterEntry>);
 
 impl Roster {
     /// Replaces the pages and posts. A page starts with the readiness of the former page at its index.
-    pub fn use_pages(&mut self, program: &Program, posts: &[PostHeading]) {
+    pub(super) fn use_pages(&mut self, program: &Program, posts: &[PostHeading]) {
         let pages = program.pages.iter().enumerate().map(|(index, page)| {
             let id = PageId::Configured(index);
             let readiness = self.0.get(&id).map_or(Readiness::Undecided, |entry| entry.readiness);
-            (id, RosterEntry { readiness, is_urgent: page.is_urgent, dwell: page.dwell })
+            (
+                id,
+                RosterEntry { readiness, urgent: page.is_urgent.then_some(page.identity), dwell: page.dwell },
+            )
         });
         let posts = posts.iter().map(|post| {
             let entry = RosterEntry {
                 readiness: Readiness::Ready(1),
-                is_urgent: post.is_urgent,
+                urgent: post.is_urgent.then_some(post.identity),
                 dwell: program.dwell,
             };
             (PageId::Post(post.first_posted), entry)
@@ -90,14 +95,33 @@ impl Roster {
         }
     }
 
-    /// Each urgent page and post, with the length of its turn.
-    pub fn urgent_ones(&self) -> BTreeMap<PageId, Duration> {
-        let urgent = self.0.iter().filter(|(_, entry)| entry.is_urgent);
-        urgent.map(|(&id, entry)| (id, entry.dwell.while_an_alarm_waits())).collect()
+    /// Each urgent page and post that applies, or may yet turn out to.
+    pub fn urgent_pages(&self, program: &Program, store: &Store) -> Vec<UrgentPage> {
+        let urgent_page = |(&page, entry): (&PageId, &RosterEntry)| {
+            let each = if let PageId::Configured(index) = page { program.pages[index].each } else { None };
+            let list = each.and_then(|each| store.answer(each).clone().ok());
+            Some(UrgentPage { page, identity: entry.urgent?, is_ready: entry.readiness.turns() > 0, list })
+        };
+        let candidates =
+            self.0.iter().filter(|(_, entry)| entry.urgent.is_some() && entry.readiness != Readiness::Hidden);
+        candidates.filter_map(urgent_page).collect()
+    }
+
+    /// The first item that may show.
+    pub fn first(&self) -> Option<PageItem> {
+        self.0
+            .iter()
+            .find(|(_, entry)| entry.readiness.turns() > 0)
+            .map(|(&page, _)| PageItem { page, item: 0 })
+    }
+
+    /// The last page or post, whether it may show or not.
+    pub fn last_page(&self) -> Option<PageId> {
+        self.0.keys().next_back().copied()
     }
 
     pub fn is_urgent(&self, page: PageId) -> bool {
-        self.0.get(&page).is_some_and(|entry| entry.is_urgent)
+        self.0.get(&page).is_some_and(|entry| entry.urgent.is_some())
     }
 
     pub fn dwell(&self, page: PageId) -> Dwell {

@@ -28,9 +28,19 @@ pub fn any_holds(conditions: &[ValueId], store: &Store) -> Option<bool> {
     }
 }
 
-/// Whether the page's `when` holds, or it has none. `None` means that the answer is pending.
+/// Whether the page has `when_unknown`, and one of its conditions has no result.
+pub fn shows_as_unknown(page: &Page, store: &Store) -> bool {
+    let is_unknown = |&condition: &ValueId| store.answer(condition).as_ref().is_ok_and(Reading::is_missing);
+    page.when_unknown && page.conditions.iter().any(is_unknown)
+}
+
+/// Whether the page's `when` lets it show, or it has none. `None` means that the answer is pending.
 pub fn when_holds(page: &Page, store: &Store) -> Option<bool> {
-    if page.conditions.is_empty() { Some(true) } else { any_holds(&page.conditions, store) }
+    if page.conditions.is_empty() || shows_as_unknown(page, store) {
+        Some(true)
+    } else {
+        any_holds(&page.conditions, store)
+    }
 }
 
 pub fn verdict(page: &Page, store: &Store) -> Verdict {

@@ -80,11 +80,24 @@ fn number_at(text: &[char], word_start: usize, first_digit: usize) -> ScannedNum
     }
 }
 
+/// Where each number in `text` is, together with what scales it, such as the `k` of `12k`.
+pub fn spans(text: &[char]) -> Vec<Range<usize>> {
+    let span = |number: ScannedNumber| number.span.start..number.span.end + number.suffix.scaling_length();
+    scan(text).into_iter().map(span).collect()
+}
+
 /// Whether cutting `text` before index `at` would leave a part of a number, or lose what scales it.
 pub fn is_split(text: &[char], at: usize) -> bool {
-    scan(text)
-        .iter()
-        .any(|number| number.span.start < at && at < number.span.end + number.suffix.scaling_length())
+    spans(text).iter().any(|span| span.start < at && at < span.end)
+}
+
+/// `text` without its numbers. The digits of a name, such as `disk2`, stay.
+pub fn without_numbers(text: &str) -> String {
+    let mut text: Vec<char> = text.chars().collect();
+    for number in scan(&text).into_iter().rev().filter(|number| !number.is_name) {
+        text.drain(number.span);
+    }
+    text.into_iter().collect()
 }
 
 /// Whether `text` holds a digit of any script.

@@ -58,7 +58,7 @@ pub fn traffic(interface: &str, column: usize) -> Option<RateCounters> {
     let name =
         if interface.is_empty() { default_interfaces().into_iter().next()? } else { interface.to_owned() };
     let amount = parse_bytes(&read_to_string("/proc/net/dev").ok()?, &name, column)?;
-    Some(RateCounters { amount, time: os::since_boot().as_secs_f64() })
+    Some(RateCounters { owner: name, amount, time: os::since_boot().as_secs_f64() })
 }
 
 fn parse_bytes(table: &str, interface: &str, column: usize) -> Option<f64> {

@@ -9,15 +9,17 @@ pub const LOAD_MINUTES: [&str; 3] = ["1", "5", "15"];
 pub const ASK_UNIT_STATE: [&str; 5] = ["systemctl", "show", "--property=ActiveState", "--value", "--"];
 
 /// Two counters that only grow. A rate is the growth of `amount` divided by that of `time`.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct RateCounters {
+    /// Whose counters they are, such as an interface's name. Those of two owners make no rate.
+    pub owner: String,
     pub amount: f64,
     pub time: f64,
 }
 
 impl RateCounters {
     /// The rate since `before`. A counter that was reset counts as no activity.
-    pub fn rate_since(self, before: Self) -> f64 {
+    pub fn rate_since(&self, before: &Self) -> f64 {
         let elapsed = self.time - before.time;
         if elapsed > 0.0 { (self.amount - before.amount).max(0.0) / elapsed } else { 0.0 }
     }
@@ -43,7 +45,7 @@ fn parse_cpu_ticks(stat: &str) -> Option<RateCounters> {
     let ticks: Vec<f64> =
         stat.lines().next()?.split_whitespace().skip(1).take(8).filter_map(|n| n.parse().ok()).collect();
     let all: f64 = ticks.iter().sum();
-    Some(RateCounters { amount: all - ticks.get(3)? - ticks.get(4)?, time: all })
+    Some(RateCounters { owner: String::new(), amount: all - ticks.get(3)? - ticks.get(4)?, time: all })
 }
 
 /// The percent of memory that is not available.
@@ -107,7 +109,7 @@ mod tests {
     fn the_kernels_files_are_read_rightly() {
         assert_eq!(
             parse_cpu_ticks("cpu  10 1 4 80 5 0 0 0 7 7\ncpu0 1 1 1 1"),
-            Some(RateCounters { amount: 15.0, time: 100.0 })
+            Some(RateCounters { owner: String::new(), amount: 15.0, time: 100.0 })
         );
         assert_eq!(
             parse_memory_percent("MemTotal:  1000 kB\nMemFree: 1 kB\nMemAvailable:  750 kB"),

@@ -10,6 +10,7 @@ use super::read::{BlockingRead, FetchedBytes, HEADER_LIMIT};
 use super::schedule::FetchSchedule;
 use super::stream::LineStream;
 use super::workers::{ParsedOutput, Workers};
+use super::writer::{READ_AGAIN_AFTER, WriterWait};
 use crate::config::status::UserSource;
 use crate::error::excerpt;
 use crate::status::data::document::Document;
@@ -79,7 +80,9 @@ pub struct Job {
     deadline: ReportDeadline,
     /// Why a recent line of the stream did not match or parse. The timeout's message includes this.
     stray_line: Option<Missing>,
+    writer: WriterWait,
     has_warned_of_a_repeat: bool,
+    has_warned_of_silence: bool,
 }
 
 impl Job {
@@ -93,7 +96,9 @@ impl Job {
             document_size: DocumentSize::default(),
             deadline: ReportDeadline::NotSet,
             stray_line: None,
+            writer: WriterWait::default(),
             has_warned_of_a_repeat: false,
+            has_warned_of_silence: false,
         }
     }
 
@@ -107,6 +112,7 @@ impl Job {
 
     /// Makes sure that a report comes soon, by starting a fetch unless one is under way.
     pub fn request_report(&mut self, context: &mut JobContext, now: Instant) {
+        self.writer.hurry(now);
         match self.state {
             JobState::Unwanted | JobState::Waiting | JobState::Done => {
                 self.schedule.due = now;
@@ -137,6 +143,7 @@ impl Job {
                 self.report(FetchOutcome::Skipped, context, now);
                 context.budget.release(&mut self.document_size);
                 self.deadline = ReportDeadline::NotSet;
+                self.writer = WriterWait::default();
                 self.state = JobState::Unwanted;
             }
             _ => {}
@@ -212,16 +219,21 @@ impl Job {
             }
             JobState::Streaming(stream) => {
                 let (update, began) = (stream.poll(&self.source, now), stream.began);
+                if !stream.has_printed && update.end.is_none() && now >= began + self.source.timing().timeout
+                {
+                    self.warn_of_silence();
+                }
                 self.stray_line = update.stray_line.or(self.stray_line.take());
                 if let Some(line) = update.line {
                     let result = line.and_then(|document| self.admit(document, context));
+                    self.schedule.after_line(now);
                     self.report(FetchOutcome::Line(result), context, now);
                 }
                 let Some(end) = update.end else { return };
                 if let Err(reason) = end {
                     self.report(FetchOutcome::Failed(reason), context, now);
                 }
-                self.schedule.after_stream(now - began, now);
+                self.schedule.after_stream(now - began, self.source.timing().max_age, now);
                 self.become_idle(context);
             }
             JobState::Dying(process) => {
@@ -259,8 +271,17 @@ impl Job {
 
     /// Reports a finished fetch, and schedules the next.
     pub fn end_fetch(&mut self, parsed: ParsedOutput, context: &mut JobContext, now: Instant) {
+        let timing = self.source.timing();
+        if parsed
+            .modified
+            .is_some_and(|time| self.writer.must_wait(time, parsed.is_empty, timing.timeout, now))
+        {
+            self.schedule.due = now + READ_AGAIN_AFTER;
+            (self.state, self.deadline) = (JobState::Waiting, ReportDeadline::Cleared);
+            return;
+        }
         let result = parsed.result.and_then(|document| self.admit(document, context));
-        self.schedule.after_fetch(self.source.timing().every, result.is_err(), now);
+        self.schedule.after_fetch(timing, result.is_err(), now);
         let outcome = match parsed.modified {
             Some(modified) => {
                 let age = modified.elapsed().unwrap_or_default();
@@ -286,6 +307,18 @@ impl Job {
             }
         }
         Ok(document.whole)
+    }
+
+    /// Warns, once per job, of a stream that is silent after a restart. That is no failure, since some commands, such as
+    /// `mosquitto_sub -C 1`, print one line and end. The silence of the first run has a report of its own.
+    fn warn_of_silence(&mut self) {
+        if self.schedule.has_restarted() && !std::mem::replace(&mut self.has_warned_of_silence, true) {
+            tracing::warn!(
+                "{{{}}} was started again, and {}\nhelp: its last reading, if it has one, stays unless the value has a `max_age`",
+                self.source.name(),
+                self.timeout_reason()
+            );
+        }
     }
 
     fn become_idle(&mut self, context: &JobContext) {

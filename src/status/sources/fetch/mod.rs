@@ -13,6 +13,7 @@ mod schedule;
 mod stream;
 mod supervisor;
 mod workers;
+mod writer;
 
 use std::sync::Arc;
 use std::sync::mpsc::{self, Sender};

@@ -19,7 +19,7 @@ pub struct LineStream {
     pub process: Process,
     pub began: Instant,
     lines: LineBuffer,
-    has_printed: bool,
+    pub has_printed: bool,
     paused_until: Instant,
 }
 
