@@ -27,6 +27,8 @@ const KEY_LIST: &str = ".keys-";
 const DIALOG_SUFFIX: &str = "-dialog";
 const NAMED_SUFFIX: &str = "-naming";
 const MONITOR_SUFFIX: &str = "-watching";
+/// The size of a listener's pipe, which is enough for 8,192 presses of the five buttons.
+const PIPE_SIZE: usize = 512 * 1024;
 /// The most bytes that are read at once, so that a flood of presses cannot hold up painting.
 const READ_LIMIT: u64 = 16 * 1024;
 
@@ -79,6 +81,8 @@ impl PressRouter {
         // The pipe is made under another name, since a sender would remove a pipe that has no reader yet.
         let draft = format!("new-{name}");
         let pipe = self.folder.create_pipe(&draft, self.access)?;
+        // Where the system refuses that size, the pipe works as well, and only fills sooner.
+        let _ = rustix::pipe::fcntl_setpipe_size(&pipe, PIPE_SIZE);
         self.folder.rename(&draft, &name)?;
         Ok(Listener { pipe, folder: Rc::clone(&self.folder), name, last_presses: HashMap::new() })
     }
@@ -241,11 +245,11 @@ mod tests {
         let router = router_in(temporary.path());
         let mut listener = router.listen(Interest::Unnamed).unwrap();
         let sent: Vec<_> =
-            (0..1500).map(|n| KeyEvent::new(Key::Word(format!("k{n}")), Motion::Press, "")).collect();
+            (0..8192).map(|n| KeyEvent::new(Key::Word(format!("k{n}")), Motion::Press, "")).collect();
         for event in &sent {
-            router.send(event, 1, since_boot());
+            router.send(event, PressId::MAX, since_boot());
         }
-        let parts = [(); 4].map(|()| listener.receive());
+        let parts = [(); 20].map(|()| listener.receive());
         assert!(parts[0].len() < sent.len());
         assert_eq!(parts.concat(), sent);
     }
