@@ -210,6 +210,44 @@ fn a_press_stops_the_flashing_and_another_acknowledges_the_page_until_it_gains_a
 }
 
 #[test]
+fn acknowledging_a_dead_sensor_does_not_acknowledge_what_it_reads_later() {
+    let keys = "when = 'v > 75', when_unknown = true, urgent = true, flash = true, until_pressed = true";
+    let lcd = display(&format!("{{ rows = ['calm'] }}, {{ {keys}, rows = ['Boiler {{v}}'] }}"));
+    lcd.write("v", "null");
+    let _status = lcd.start(&["status"]);
+    for (reading, shown) in [("null", "Boiler --"), ("110", "Boiler 110")] {
+        lcd.write("v", reading);
+        lcd.await_row(1, shown);
+        assert!(flashes(&lcd));
+        lcd.backdate_the_post();
+        lcd.press("select");
+        lcd.await_row(1, "calm");
+    }
+    // A sensor that comes and goes tells nothing new after that.
+    lcd.press("down");
+    for (reading, shown) in [("null", "Boiler --"), ("111", "Boiler 111")] {
+        lcd.write("v", reading);
+        lcd.await_row(1, shown);
+        assert!(!flashes(&lcd));
+    }
+}
+
+#[test]
+fn the_press_that_ends_an_alarm_at_night_keeps_the_light_on() {
+    let lcd = display("{ rows = ['calm'] }");
+    lcd.configure(lcd.text_of(".config/lcdctl/config.toml") + "\ndark_when = 'true'");
+    let _status = lcd.start(&["status"]);
+    lcd.await_row(1, "calm");
+    eventually("it is dark", || !is_lit(&lcd));
+    lcd.run("post leak Leak --urgent --until-pressed");
+    lcd.await_row(1, "Leak");
+    lcd.backdate_the_post();
+    lcd.press("select");
+    lcd.await_row(1, "calm");
+    assert!(is_lit(&lcd));
+}
+
+#[test]
 fn a_key_that_needs_another_is_refused_without_it() {
     for (keys, phrase) in [
         ("flash = true", "`flash` needs `urgent = true`"),

@@ -120,9 +120,10 @@ impl Screen {
     }
 
     /// Lets a flashing light go dark if that is due. Call it after [`Self::end_update`]. The light stays on unless some
-    /// process `will_update` the display again.
+    /// process `will_update` the display again, and for a dialog, which is always lit.
     pub fn blink(&mut self, will_update: impl FnOnce() -> bool) {
         let blinks = self.annunciator.blinks(self.layers.alarms(), self.now_ms);
-        self.annunciator.is_blinked_off = blinks.is_some_and(|(count, _)| count % 2 == 1) && will_update();
+        let is_due = blinks.is_some_and(|(count, _)| count % 2 == 1);
+        self.annunciator.is_blinked_off = is_due && !self.layers.has_dialog() && will_update();
     }
 }

@@ -42,9 +42,9 @@ impl Lighting {
         if layers.has_dialog() { light.lit() } else { light }
     }
 
-    /// Whether the light has a timeout or is kept dark, so that a press lights it for a while.
+    /// Whether the light has a timeout or `dark_when` holds, so that a press lights it for a while.
     pub(super) fn is_lit_by_presses(&self, layers: &Layers) -> bool {
-        self.active_ms.is_some() || layers.is_kept_dark()
+        self.active_ms.is_some() || layers.page_light().is_dark
     }
 
     /// Restarts the timeout. This only clears its start, which [`Self::end_update`] then sets to the time of the update.
@@ -52,10 +52,10 @@ impl Lighting {
         self.active_ms = None;
     }
 
-    /// Restarts the timeout, and overrides `dark_when` for a while.
+    /// Restarts the timeout, and overrides `dark_when` for a while. That outlasts an alarm which the press ends.
     pub(super) fn note_press(&mut self, layers: &Layers, now_ms: u64) {
         self.note_activity();
-        self.pressed_ms = layers.is_kept_dark().then_some(now_ms);
+        self.pressed_ms = layers.page_light().is_dark.then_some(now_ms);
     }
 
     /// Brings the timers up to `now_ms`. A stored time that lies in the future is from another boot, and is dropped.

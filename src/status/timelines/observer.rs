@@ -279,7 +279,7 @@ impl Observer {
             self.blinks_since = self.now;
         }
         if self.inputs.has_dialog {
-            return;
+            return self.require(sight.is_lit, "a dialog is lit", ' ');
         }
         self.require(
             sight.is_on != is_off(display_call),

@@ -26,6 +26,8 @@ pub struct UrgentPage {
     /// What tells it from all others, also after a reload.
     pub identity: u64,
     pub is_ready: bool,
+    /// Its `when` holds, or it has none. Otherwise it applies only by `when_unknown`, or is undecided.
+    pub holds: bool,
     /// The list of its `each`.
     pub list: Option<Reading>,
 }
@@ -37,6 +39,7 @@ struct StandingAlarm {
     /// This is `None` until the next draw, since only the screen has stamps.
     began: Option<Stamp>,
     is_acknowledged: bool,
+    has_held: bool,
 }
 
 #[derive(Default)]
@@ -55,7 +58,8 @@ pub struct Alarms {
 }
 
 impl Alarms {
-    /// Takes in which pages are `urgent` now. A page that gains an item begins again.
+    /// Takes in which pages are `urgent` now. A page begins again when it gains an item. So does one that began with a dead
+    /// sensor, when its `when` first holds: whoever acknowledged the first has not heard of the second.
     pub fn update(&mut self, urgent: Vec<UrgentPage>, now: Instant) {
         if urgent == self.urgent {
             return;
@@ -65,9 +69,11 @@ impl Alarms {
             let mut alarm = former.remove(&page.identity).unwrap_or_default();
             if page.is_ready {
                 let (items, known) = (item_ids(page), HashSet::<&AlarmId>::from_iter(&alarm.items));
-                let has_gained_one = items.iter().any(|item| !known.contains(item));
-                alarm =
-                    StandingAlarm { items, ..if has_gained_one { StandingAlarm::default() } else { alarm } };
+                if items.iter().any(|item| !known.contains(item)) || page.holds && !alarm.has_held {
+                    alarm = StandingAlarm::default();
+                }
+                alarm.items = items;
+                alarm.has_held |= page.holds;
             }
             self.standing.insert(page.identity, alarm);
         }

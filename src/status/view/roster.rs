@@ -5,7 +5,7 @@ use std::ops::Bound::{Excluded, Unbounded};
 use std::time::{Duration, Instant};
 
 use super::alarms::UrgentPage;
-use super::verdict::{Verdict, verdict};
+use super::verdict::{Verdict, any_holds, verdict};
 use super::{PageId, PageItem, Paging, PostHeading};
 use crate::config::status::Dwell;
 use crate::status::program::Program;
@@ -98,9 +98,18 @@ impl Roster {
     /// Each urgent page and post that applies, or may yet turn out to.
     pub fn urgent_pages(&self, program: &Program, store: &Store) -> Vec<UrgentPage> {
         let urgent_page = |(&page, entry): (&PageId, &RosterEntry)| {
-            let each = if let PageId::Configured(index) = page { program.pages[index].each } else { None };
-            let list = each.and_then(|each| store.answer(each).clone().ok());
-            Some(UrgentPage { page, identity: entry.urgent?, is_ready: entry.readiness.turns() > 0, list })
+            let configured =
+                if let PageId::Configured(index) = page { Some(&program.pages[index]) } else { None };
+            let list = configured.and_then(|page| store.answer(page.each?).clone().ok());
+            let conditions = configured.map_or(&[][..], |page| &page.conditions);
+            let holds = conditions.is_empty() || any_holds(conditions, store) == Some(true);
+            Some(UrgentPage {
+                page,
+                identity: entry.urgent?,
+                is_ready: entry.readiness.turns() > 0,
+                holds,
+                list,
+            })
         };
         let candidates =
             self.0.iter().filter(|(_, entry)| entry.urgent.is_some() && entry.readiness != Readiness::Hidden);
