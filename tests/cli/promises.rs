@@ -159,6 +159,28 @@ fn a_value_or_a_post_that_is_cut_at_its_limit_ends_in_a_mark() {
 }
 
 #[test]
+fn a_pages_big_number_shows_whole_or_not_at_all() {
+    for (big, row, column, wanted) in [
+        ("18:48", "1", "1", ["Hi", ""]),
+        ("-7.1", "2", "3", ["", "  Hi"]),
+        ("-7.1", "1", "12", ["           Hi", ""]),
+        ("0 7", "2", "10", ["    █▔█", "    █▂█  Hi"]),
+        ("0", "1", "10", ["      █▔█Hi", "      █▂█"]),
+    ] {
+        let lcd = Lcd::sized(16, 2, &format!("[status]\ngive_way = '1h'\npage = [{{ big = '{big}' }}]"));
+        let print = ["print", "--row", row, "--col", column, "Hi"];
+        lcd.run("status --once");
+        let page = lcd.rows();
+        let mut cover = lcd.start(&[&print[..], &["--for", "1h"]].concat());
+        lcd.await_rows(&wanted);
+        cover.stop(Signal::TERM);
+        assert_eq!(lcd.rows(), page);
+        lcd.call(&print);
+        assert_eq!(lcd.rows(), wanted);
+    }
+}
+
+#[test]
 fn a_flashing_post_blinks_only_while_a_process_runs_and_never_stays_dark() {
     let lcd = display("");
     assert_mentions(&lcd.stderr(&["post", "a", "A", "--flash"], 2), &["--urgent"]);

@@ -5,6 +5,7 @@
 
 use std::ops::Range;
 
+use super::graphics::big_numbers;
 use super::{Cell, visible_length};
 use crate::content::text::number::{self, CONTEXT};
 use crate::hd44780::{Geometry, Place, Position};
@@ -45,18 +46,28 @@ pub fn limited(line: &[Cell], limit: usize) -> Vec<Cell> {
 /// The places at which `lower` must be blanked when `upper` is laid over it. `lower` has a cell for every place.
 ///
 /// They are the rest of each number that `upper` covers or runs into, with its unit. So `Vol 45` over `Temp 21.5°C`
-/// leaves `Vol 45`.
+/// leaves `Vol 45`. A big number is blanked in both its rows.
 pub fn broken_numbers(geometry: Geometry, lower: &[Cell], upper: &[(Place, Cell)]) -> Vec<Place> {
+    let places_of =
+        |row| Vec::from_iter((0..geometry.columns).map(|column| geometry.place(Position { row, column }, 0)));
+    let rows = Vec::from_iter((0..geometry.rows).map(places_of));
+    let laid_over = |place: &Place| upper.iter().rfind(|(own, _)| own == place).map(|&(_, cell)| cell);
+    let cells_at = |places: &[Place]| Vec::from_iter(places.iter().map(|&place| lower[place]));
     let mut broken = Vec::new();
-    for row in 0..geometry.rows {
-        let places =
-            Vec::from_iter((0..geometry.columns).map(|column| geometry.place(Position { row, column }, 0)));
-        let laid_over = |place: &Place| upper.iter().rfind(|(own, _)| own == place).map(|&(_, cell)| cell);
+    for pair in rows.windows(2) {
+        for columns in big_numbers([&cells_at(&pair[0]), &cells_at(&pair[1])]) {
+            let places = [&pair[0][columns.clone()], &pair[1][columns]].concat();
+            if places.iter().any(|place| laid_over(place).is_some()) {
+                broken.extend(places.into_iter().filter(|place| laid_over(place).is_none()));
+            }
+        }
+    }
+    for places in &rows {
         let above = Vec::from_iter(places.iter().map(laid_over));
         if above.iter().all(Option::is_none) || above.iter().all(Option::is_some) {
             continue;
         }
-        let below = Vec::from_iter(places.iter().map(|&place| lower[place]));
+        let below = cells_at(places);
         let merged = Vec::from_iter(above.iter().zip(&below).map(|(above, below)| above.unwrap_or(*below)));
         // A number of the lower row must not be touched, and a number of the merged row must not be from both.
         let is_touched = |span: &Range<usize>| above[span.clone()].iter().any(Option::is_some);

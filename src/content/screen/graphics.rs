@@ -1,5 +1,7 @@
 //! Bars and big digits. They are ordinary text made of block characters, so they share its slots.
 
+use std::ops::Range;
+
 use super::Cell;
 use crate::hd44780::GLYPH_WIDTH;
 
@@ -50,6 +52,24 @@ fn big(line: &[Cell]) -> [Vec<Cell>; 2] {
         after_wide = is_wide || after_wide && cell == Cell::BLANK;
     }
     rows
+}
+
+/// The columns of each big number that these two rows show, with its sign, points and colons.
+pub fn big_numbers(rows: [&[Cell]; 2]) -> Vec<Range<usize>> {
+    let mut numbers: Vec<Range<usize>> = Vec::new();
+    for start in 0..rows[0].len() {
+        let is_here = |shape: &[&str; 2]| {
+            rows.iter().zip(shape).all(|(row, part)| row[start..].starts_with(&Cell::from_text(part)))
+        };
+        let Some(shape) = "0123456789-".chars().filter_map(big_form).find(is_here) else { continue };
+        let end = start + shape[0].chars().count();
+        // Within a number, one column lies between two shapes: a blank, a point or a colon.
+        match numbers.last_mut() {
+            Some(number) if start <= number.end + 1 => number.end = number.end.max(end),
+            _ => numbers.push(start..end),
+        }
+    }
+    numbers
 }
 
 /// The upper and lower row of `c`, if it has a big form.
