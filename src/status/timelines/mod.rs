@@ -10,7 +10,9 @@
 //!
 //! [`sharing`] tries the pages beside writes, covers, posts, dialogs and announcements, against [`model_of_layers`].
 //!
-//! Both wake the service only when the real loop would, and check the glass at every tick, so a missed wake-up shows too.
+//! [`observed`] has no model. It mixes all that can touch the glass of a [`machine`], and an [`observer`] judges the result.
+//!
+//! All three wake the service only when the real loop would, and check the glass at every tick, so a missed wake-up shows too.
 
 mod machine;
 mod model_of_layers;

@@ -475,3 +475,22 @@ fn an_observer_finds_every_promise_kept() {
     });
     assert!(faults.is_empty(), "{}", String::from_iter(report));
 }
+
+#[test]
+fn a_new_post_has_one_turn_before_the_only_page_is_back() {
+    let text = "display = { columns = 8, rows = 1 }\nstatus.page = [{ rows = ['Clock'] }]";
+    let config = Config::parse("test", text, true).unwrap();
+    let mut machine = Machine::new(config.clone());
+    machine.start_status(&config);
+    let mut letters = String::new();
+    for second in 1..=17 {
+        machine.now = Duration::from_secs(second);
+        machine.step_if_due();
+        if second == 3 {
+            machine.call(|screen| screen.post("a", Message::new(&[Cell::from_text("Done")], None)).unwrap());
+            machine.step_if_due();
+        }
+        letters.extend(sight(&machine.screen, &config).rows[0].chars().next());
+    }
+    assert_eq!(letters, "CCDDDDDCCCCCDDDDD");
+}

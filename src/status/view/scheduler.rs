@@ -190,7 +190,7 @@ impl Scheduler {
             (_, Some(((seen, _), overrun)), _) => self.begin_alarm(seen, Cause::InOrder, overrun),
             (Some(new), ..) => self.begin_alarm(new, Cause::New, Duration::ZERO),
             (.., Some((seen, _))) => self.begin_alarm(seen, Cause::InOrder, Duration::ZERO),
-            _ if may_start => self.begin_next_ordinary(roster, follows_a_new(false).is_some()),
+            _ if may_start => self.begin_next_ordinary(roster, follows_a_new(false).map(|turn| turn.subject)),
             _ => {}
         }
     }
@@ -239,16 +239,23 @@ impl Scheduler {
         });
     }
 
-    fn begin_next_ordinary(&mut self, roster: &Roster, follows_a_new_post: bool) {
+    /// `new_post` is the one whose first turn has just ended, if there is one.
+    fn begin_next_ordinary(&mut self, roster: &Roster, new_post: Option<Subject>) {
         match (self.new_posts.front(), self.resumes_at) {
-            (Some(&page), _) if !follows_a_new_post && !self.hidden.pages => {
+            (Some(&page), _) if new_post.is_none() && !self.hidden.pages => {
                 self.begin_ordinary(PageItem { page, item: 0 }, Cause::New, Duration::ZERO);
             }
             (_, Some(used)) if roster.may_show(self.last_ordinary) => {
                 self.begin_ordinary(self.last_ordinary, Cause::InOrder, used);
             }
             _ => {
-                if let Some(page_item) = self.next_in_order(roster) {
+                let mut next = self.next_in_order(roster);
+                // That post does not follow itself.
+                if let Some(post) = next.filter(|&next| new_post == Some(Subject::Ordinary(next))) {
+                    self.last_ordinary = post;
+                    next = self.next_in_order(roster);
+                }
+                if let Some(page_item) = next {
                     self.begin_ordinary(page_item, Cause::InOrder, Duration::ZERO);
                 }
             }
