@@ -1,17 +1,31 @@
 //! Errors that carry their cure and their exit status.
 
-use std::fmt;
+use std::path::Path;
+use std::{fmt, io};
 
 use serde::{Deserialize, Serialize};
 
-/// The kind of a failure. The values are the exit statuses.
+/// The kind of a failure.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Kind {
-    Device = 1,
-    Usage = 2,
-    Locked = 3,
+    Device,
+    /// A file could not be read or written, as when its file system is full. That often passes.
+    Storage,
+    Usage,
+    Locked,
     /// Nothing was chosen, or no button was pressed in time. It is an answer, and gets no message.
-    NoChoice = 4,
+    NoChoice,
+}
+
+impl Kind {
+    pub fn exit_status(self) -> u8 {
+        match self {
+            Self::Device | Self::Storage => 1,
+            Self::Usage => 2,
+            Self::Locked => 3,
+            Self::NoChoice => 4,
+        }
+    }
 }
 
 /// An error with its cure and its exit status. A helper can send one to its parent.
@@ -51,6 +65,29 @@ pub fn usage(cause: impl Into<String>, cure: impl Into<String>) -> anyhow::Error
 /// An error for a failure of the device, or of the system around it.
 pub fn device(cause: impl Into<String>, cure: impl Into<String>) -> anyhow::Error {
     problem(Kind::Device, cause, cure)
+}
+
+/// An error for a file operation that has failed, such as `cannot read PATH`.
+pub fn storage(action: &str, path: &Path, reason: &io::Error) -> anyhow::Error {
+    let folder = path.parent().unwrap_or(path).display();
+    let cure = match reason.kind() {
+        io::ErrorKind::StorageFull => format!("make room there; `df {folder}` names the file system"),
+        io::ErrorKind::IsADirectory => "a folder has that name: remove it".to_owned(),
+        io::ErrorKind::PermissionDenied => "check its owner and mode; `lcdctl doctor` says more".to_owned(),
+        _ => "try again; if it goes on, `sudo dmesg` may say why".to_owned(),
+    };
+    problem(Kind::Storage, format!("cannot {action} {}: {reason}", path.display()), cure)
+}
+
+/// Does as [`storage`] for a file that the user has named. If the name is at fault, that is a mistake with this `cure`.
+pub fn named_file(action: &str, path: &Path, reason: &io::Error, cure: impl Into<String>) -> anyhow::Error {
+    use rustix::io::Errno;
+    match Errno::from_io_error(reason) {
+        Some(Errno::IO | Errno::NFILE | Errno::MFILE | Errno::NOMEM | Errno::NOSPC | Errno::DQUOT) => {
+            storage(action, path, reason)
+        }
+        _ => usage(format!("cannot {action} {}: {reason}", path.display()), cure),
+    }
 }
 
 /// The error that ends a call with status 4 and no message.

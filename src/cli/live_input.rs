@@ -69,6 +69,10 @@ struct FollowTask<'a, T> {
 }
 
 impl<T> Task for FollowTask<'_, T> {
+    fn waits_for_storage(&self) -> bool {
+        lock(&self.inbox).end.is_none()
+    }
+
     fn step(&mut self, context: &mut Context, now: Instant) -> Result<Next> {
         let mut inbox = lock(&self.inbox);
         let has_ended = inbox.end.is_some();

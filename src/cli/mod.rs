@@ -38,7 +38,7 @@ pub fn main() -> ExitCode {
             if error::kind(&failure) != error::Kind::NoChoice {
                 tracing::error!("{}", error::describe(&failure));
             }
-            ExitCode::from(error::kind(&failure) as u8)
+            ExitCode::from(error::kind(&failure).exit_status())
         }
     }
 }

@@ -7,7 +7,7 @@ use clap::ArgAction;
 use clap::builder::FalseyValueParser;
 
 use super::arguments;
-use crate::config::Config;
+use crate::config::{Config, Part};
 use crate::error;
 use crate::panel::ACTION_VARIABLE;
 use crate::runtime::{Context, SimOutput};
@@ -31,15 +31,15 @@ pub struct Options {
 }
 
 impl Options {
-    /// Reads the configuration that the options name, or the usual one.
-    pub fn load(&self) -> Result<Context> {
+    /// Reads the configuration that the options name, or the usual one, for a command that uses the `needed` parts.
+    pub fn load(&self, needed: &[Part]) -> Result<Context> {
         // `-r` is the row, so `-c 5` is often meant as the column.
         let missing = self.config.as_deref().filter(|path| !path.exists());
         if let Some(number) = missing.and_then(|path| path.to_str()?.parse::<u8>().ok()) {
             let cause = format!("`-c` names the configuration file, and there is no file `{number}`");
             return Err(error::usage(cause, format!("for a column, write `--col {number}`")));
         }
-        Ok(self.context_for(Config::load(self.config.as_deref(), self.sim)?))
+        Ok(self.context_for(Config::load(self.config.as_deref(), self.sim, needed)?))
     }
 
     pub fn context_for(&self, config: Config) -> Context {

@@ -37,7 +37,13 @@ pub fn personal_files() -> impl Iterator<Item = PathBuf> {
 pub fn usual_file() -> Option<PathBuf> {
     // The machine's file counts even if its folder is closed to this user, so that the error names that cause.
     let system = Path::new(SYSTEM_FILE).try_exists().unwrap_or(true).then(|| SYSTEM_FILE.into());
-    path_variable("LCDCTL_CONFIG").or_else(|| personal_files().find(|path| path.exists())).or(system)
+    path_variable("LCDCTL_CONFIG").or_else(|| personal_files().find(|path| may_exist(path))).or(system)
+}
+
+/// Whether a personal file is there, or it cannot be told. A home that is closed, as it is to a service, has none.
+fn may_exist(path: &Path) -> bool {
+    use io::ErrorKind::{NotADirectory, NotFound, PermissionDenied};
+    !path.metadata().is_err_and(|reason| matches!(reason.kind(), NotFound | NotADirectory | PermissionDenied))
 }
 
 /// The command that makes one user's file the whole machine's.
@@ -84,7 +90,7 @@ pub fn read_text(path: &Path) -> Result<String> {
                 ),
                 _ => "check the path".to_owned(),
             };
-            Err(error::usage(format!("cannot read {name}: {reason}"), cure))
+            Err(error::named_file("read", path, &reason, cure))
         }
     }
 }

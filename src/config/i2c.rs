@@ -15,6 +15,9 @@ use crate::hd44780::Geometry;
 use crate::hd44780::controller::Interface;
 
 const KEYS: [&str; 6] = ["bus", "address", "backpack", "backlight_active_low", "khz", "read"];
+/// The cure for a module at the write-only address that is being driven as a backpack.
+pub const NAME_THE_MODEL: &str = "a Grove, Waveshare, DFRobot or AQM module has no backpack: give its `model` under \
+    [display], as in `model = \"grove-lcd\"`, or run `lcdctl setup`";
 
 /// A display's place on an I2C bus.
 #[derive(Clone)]
@@ -47,6 +50,27 @@ impl I2cConfig {
             pins::may_read(table, backpack.as_ref().is_some_and(|backpack| backpack.pins.rw.is_some()))?;
         Ok((Self { bus: table.read_or("bus", USUAL_BUS.into(), bus)?, address, backpack, khz }, read))
     }
+
+    /// Whether it is a backpack at the address at which a read could hang another kind of module.
+    pub fn is_a_backpack_that_is_never_read(&self) -> bool {
+        self.backpack.is_some() && self.address == WRITE_ONLY_ADDRESS
+    }
+}
+
+/// The warnings for a backpack that is never read. `wants_reading` says that the file has `read = true`.
+pub(super) fn write_only_warnings(root: &ConfigTable, wants_reading: bool) -> Result<Vec<String>> {
+    let table = root.any_table_or_empty("i2c")?;
+    let warning = |cause: &str, cure: &str| format!("{}\nhelp: {cure}", table.origin.quote(cause));
+    let mut warnings = Vec::new();
+    if table.get("backpack").is_none() {
+        let cure = format!("{NAME_THE_MODEL}; for a PCF8574A, add `backpack = \"pcf8574\"` under [i2c]");
+        warnings.push(warning("the display at 0x3E is taken for one with a backpack", &cure));
+    }
+    if wants_reading {
+        let cure = "remove `read` and any `busy_flag`, or give the backpack another address with its jumpers";
+        warnings.push(warning("reading stays off, since a read at 0x3E hangs some modules", cure));
+    }
+    Ok(warnings)
 }
 
 /// Reads a `bus`, which is a number or a path, as a device node.

@@ -25,11 +25,8 @@ pub struct LineTable {
     pub lines: Vec<WrittenLine>,
 }
 
-/// Fails if the file alone shows that a line of `tables` is the display's, or is named twice.
-pub(super) fn check_distinct<'a>(
-    link: &LinkConfig,
-    tables: impl Iterator<Item = &'a LineTable>,
-) -> Result<()> {
+/// The display's lines, each with its use.
+pub(super) fn of_the_display(link: &LinkConfig) -> Vec<(LineName, String)> {
     let mut taken = Vec::new();
     if let Some(gpio) = wired_gpio(link) {
         for (role, line) in gpio.lines.wired() {
@@ -39,6 +36,14 @@ pub(super) fn check_distinct<'a>(
     if matches!(link, LinkConfig::I2c(i2c) if i2c.bus.ends_with("i2c-1")) {
         taken.extend(I2C_LINES.map(|(name, gpio)| (LineName::Offset(gpio), format!("the display's {name}"))));
     }
+    taken
+}
+
+/// Fails if the file alone shows that a line of `tables` is among those that are `taken`, or is named twice.
+pub(super) fn check_distinct<'a>(
+    mut taken: Vec<(LineName, String)>,
+    tables: impl Iterator<Item = &'a LineTable>,
+) -> Result<()> {
     for table in tables {
         for wired in &table.lines {
             let line = in_full(&wired.line.value, table.chip.as_deref());

@@ -52,7 +52,7 @@ impl KeysConfig {
             of_the_panel: Vec::new(),
             is_simulated,
         };
-        key_lines::check_distinct(link, keys.line_tables())?;
+        key_lines::check_distinct(Vec::new(), keys.line_tables())?;
         let wired = keys.wired_buttons();
         let can_choose =
             wired.contains(&Button::Select) || wired.contains(&Button::Right) || !keys.inputs.is_empty();

@@ -7,7 +7,7 @@ use anyhow::Result;
 
 use super::reader::{ConfigTable, ConfigValue, Located};
 use crate::error::excerpt;
-use crate::hardware::bus::gpio::{Chip, ChipSet, ChipSource, Numbering, header};
+use crate::hardware::bus::gpio::{Chip, ChipSet, ChipSource, Numbering, NumberingDoubt, header};
 
 /// A line as the file gives it.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -43,7 +43,10 @@ impl LineName {
         };
         let Self::Offset(number) = written else { return Ok(written) };
         let cure = "count again; if the table's numbers are GPIO numbers, it needs `numbering = \"gpio\"`";
-        let gpio = numbering.gpio(number).map_err(|cause| value.error(cause, cure))?;
+        let gpio = numbering.gpio(number).map_err(|cause| match NumberingDoubt::of_sysfs(number) {
+            Some(doubt) => value.error(doubt.cause, doubt.cure),
+            None => value.error(cause, cure),
+        })?;
         Ok(Self::of_gpio(gpio, numbering))
     }
 
@@ -140,7 +143,10 @@ impl<'a> LineFinder<'a> {
             },
         };
         if offset >= chip.info().lines {
-            return Err(no_such_line(chip.as_ref(), line));
+            return Err(match NumberingDoubt::of_sysfs(offset) {
+                Some(doubt) => line.origin.error(doubt.cause, doubt.cure),
+                None => no_such_line(chip.as_ref(), line),
+            });
         }
         Ok(self.chips.number(&chip, offset))
     }

@@ -5,7 +5,6 @@
 mod address;
 mod announce;
 mod buttons;
-mod display_only;
 mod duration;
 mod file;
 mod gpio;
@@ -19,6 +18,7 @@ mod line;
 mod models;
 mod module;
 mod panel;
+mod parts;
 mod pin_labels;
 mod pins;
 mod reader;
@@ -42,12 +42,13 @@ pub use file::{
     ConfigText, SYSTEM_FILE, command_to_share, path_variable, personal_files, read_text, usual_file,
 };
 pub use gpio::GpioConfig;
-pub use i2c::{I2cConfig, part_number};
+pub use i2c::{I2cConfig, NAME_THE_MODEL, part_number};
 pub use keys::{KeySource, KeysConfig};
 pub use light::LightDriver;
 pub use line::LineName;
 pub use models::{EXAMPLE, I2C_EXAMPLE, MODELS, Model, PANEL_EXAMPLE, READY_PAGES};
 pub use panel::{LABEL_SEPARATOR, PanelConfig, PanelItem};
+pub use parts::Part;
 pub use root_only::{check_only_root_can_change, check_safe_for_root};
 
 use self::module::ModuleConfig;
@@ -115,28 +116,39 @@ pub struct Config {
     pub panel: PanelConfig,
     /// What is allowed, but probably not meant.
     pub warnings: Vec<String>,
+    /// The warnings that every command gives. The others are given only by the services and the checks.
+    pub warnings_for_all: Vec<String>,
 }
 
 impl Config {
-    /// Reads `path`, or else the first of the usual files. Only the simulator can do without one.
-    pub fn load(path: Option<&Path>, simulated: bool) -> Result<Self> {
-        match path.map(Path::to_owned).or_else(usual_file) {
-            Some(path) => Self::parse(&path.display().to_string(), &read_text(&path)?, simulated),
-            None if simulated => {
-                Self::parse("the simulator's default", "[display]\ncolumns = 16\nrows = 4", true)
+    /// Reads `path`, or else the first of the usual files, for a command that uses the `needed` parts. Only the simulator
+    /// can do without a file.
+    pub fn load(path: Option<&Path>, simulated: bool, needed: &[Part]) -> Result<Self> {
+        let config = match path.map(Path::to_owned).or_else(usual_file) {
+            Some(path) => {
+                Self::parse_parts(&path.display().to_string(), &read_text(&path)?, simulated, needed)?
             }
-            None => Err(file::no_configuration()),
-        }
-    }
-
-    /// Reads only those tables of the same file that it takes to reach the display and to announce something.
-    pub fn load_display_only(path: Option<&Path>, simulated: bool) -> Result<Self> {
-        let path = path.map(Path::to_owned).or_else(usual_file).ok_or_else(file::no_configuration)?;
-        Self::parse(&path.display().to_string(), &display_only::text_of(&read_text(&path)?), simulated)
+            None if simulated => {
+                Self::parse("the simulator's default", "[display]\ncolumns = 16\nrows = 4", true)?
+            }
+            None => return Err(file::no_configuration()),
+        };
+        config.warnings_for_all.iter().for_each(|warning| tracing::warn!("{warning}"));
+        Ok(config)
     }
 
     /// Parses a file's text. `file` is its name in messages.
     pub fn parse(file: &str, text: &str, simulated: bool) -> Result<Self> {
+        Self::read(file, text, simulated)?.checked()
+    }
+
+    /// Fails if a key is on one of the display's lines. That stops every command, since a press would short the line.
+    fn checked(self) -> Result<Self> {
+        key_lines::check_distinct(key_lines::of_the_display(&self.link), self.keys.line_tables())?;
+        Ok(self)
+    }
+
+    fn read(file: &str, text: &str, simulated: bool) -> Result<Self> {
         let document = ConfigDocument::parse(file, text, address::cure_for_line)?;
         let root = document.root();
         if let Some((table, bus)) = OTHER_BUSES.iter().find_map(|&(key, bus)| Some((root.get(key)?, bus))) {
@@ -144,7 +156,7 @@ impl Config {
         }
         let root = root.checked(&TABLES, crate::error::suggest)?;
         let module = ModuleConfig::read(&root)?;
-        let (link, read) = read_link(&root, &module, simulated)?;
+        let (link, mut read) = read_link(&root, &module, simulated)?;
         let light_table = root.table_or_empty("backlight", &light::KEYS)?;
         let light = LightDriver::read(&light_table, &module)?;
         check_light(&light, &link, &light_table)?;
@@ -154,7 +166,12 @@ impl Config {
         let panel = PanelConfig::read(&root, &keys)?;
         keys.of_the_panel = panel.keys();
         let ModuleConfig { model, geometry, controller, rom, tint, refresh } = module;
-        let timing = read_timing(&root, controller.kind.timing, read)?;
+        let mut timing = read_timing(&root, controller.kind.timing, read)?;
+        let mut warnings_for_all = Vec::new();
+        if matches!(&link, LinkConfig::I2c(i2c) if i2c.is_a_backpack_that_is_never_read()) {
+            warnings_for_all = i2c::write_only_warnings(&root, read)?;
+            (read, timing.busy_flag) = (false, false);
+        }
         let status = StatusConfig::read(&root, &geometry)?;
         let source = ConfigText { file: file.to_owned(), text: text.to_owned(), is_simulated: simulated };
         Ok(Self {
@@ -177,6 +194,7 @@ impl Config {
             announcements: Announcements::read(&root)?,
             panel,
             warnings: document.warnings(),
+            warnings_for_all,
         })
     }
 

@@ -6,6 +6,7 @@ use anyhow::Result;
 
 use super::reader::{ConfigTable, ConfigValue, Located};
 use crate::error;
+use crate::hardware::bus::gpio::NumberingDoubt;
 use crate::hardware::bus::{COLOUR_KEYS, Pins};
 use crate::hd44780::Geometry;
 
@@ -36,7 +37,11 @@ pub struct PinErrors(Vec<anyhow::Error>);
 
 impl PinErrors {
     pub fn add(&mut self, mistake: anyhow::Error) {
-        self.0.push(mistake);
+        // That cure is for all the numbers at once.
+        let is_of_sysfs = |mistake: &anyhow::Error| error::cure(mistake) == Some(NumberingDoubt::SYSFS_CURE);
+        if !is_of_sysfs(&mistake) || !self.0.iter().any(is_of_sysfs) {
+            self.0.push(mistake);
+        }
     }
 
     fn note<T>(&mut self, result: Result<T>) -> Option<T> {

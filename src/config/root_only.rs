@@ -35,7 +35,7 @@ pub fn check_only_root_can_change(file: &Path) -> Result<()> {
     let (path, weakness) = match first_weak_path(file) {
         Ok(None) => return Ok(()),
         Ok(Some(found)) => found,
-        Err(reason) => return Err(error::usage(format!("cannot read {name}: {reason}"), "check the path")),
+        Err(reason) => return Err(error::named_file("read", file, &reason, "check the path")),
     };
     let cause =
         format!("the panel runs no commands from {name} as root, since {} {weakness}", path.display());

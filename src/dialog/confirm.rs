@@ -40,6 +40,11 @@ impl Dialog for ConfirmDialog {
         Progress::Open
     }
 
+    fn back_to_no(&mut self) -> bool {
+        self.is_yes = false;
+        true
+    }
+
     fn type_character(&mut self, character: char) {
         match character {
             '1' => self.is_yes = true,

@@ -41,6 +41,11 @@ pub trait Dialog {
     /// Takes a key whose name is `character`. That never ends a dialog.
     fn type_character(&mut self, _character: char) {}
 
+    /// Puts a question back on No, since the person may not have seen where it stood. Returns whether this is a question.
+    fn back_to_no(&mut self) -> bool {
+        false
+    }
+
     /// Called as the dialog ends. The progress is still `Open` after a timeout or a signal.
     fn end(&mut self, _: Progress) {}
 

@@ -1,6 +1,6 @@
 //! An open dialog: its state machine, joined to an overlay, the keys and a timeout.
 
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use anyhow::Result;
 
@@ -17,6 +17,8 @@ use crate::runtime::{Context, Next};
 /// How long `up` or `down` must be held before it repeats.
 const REPEAT_DELAY: Duration = Duration::from_millis(400);
 const REPEAT_PERIOD: Duration = Duration::from_millis(120);
+/// How long a press may have waited and still count in a question. After that, the person has pressed blindly.
+const LONGEST_WAIT: Duration = Duration::from_secs(2);
 
 /// What every kind of dialog needs while it is open: an overlay, the presses and a timeout.
 pub struct OpenDialog {
@@ -24,6 +26,8 @@ pub struct OpenDialog {
     input: PressTranslator,
     timeout: Option<Duration>,
     scroller: Scroller,
+    /// When some dialog had last come on top, as of the last step. It changes as this one is covered or uncovered.
+    dialog_since_ms: u64,
 }
 
 impl OpenDialog {
@@ -32,15 +36,27 @@ impl OpenDialog {
         let wired = config.keys.wired_buttons();
         Self {
             overlay: DialogOverlay::new(),
-            input: PressTranslator { wired, progress: Progress::Open, repeats_at: REPEAT_DELAY },
+            input: PressTranslator {
+                wired,
+                progress: Progress::Open,
+                repeats_at: REPEAT_DELAY,
+                last_press: Instant::now(),
+                dropped_until: Duration::ZERO,
+            },
             timeout,
             scroller: Scroller::default(),
+            dialog_since_ms: 0,
         }
     }
 
     /// How far the dialog has got. This is still `Open` after a timeout.
     pub fn progress(&self) -> Progress {
         self.input.progress
+    }
+
+    /// When the last press that the dialog has taken was made.
+    pub fn last_press(&self) -> Instant {
+        self.input.last_press
     }
 
     /// Gives `dialog` the presses that have come, and draws it. `Done` means that it was answered or has timed out.
@@ -52,6 +68,10 @@ impl OpenDialog {
         let period_ms = context.display.config.periods().scroll_ms;
         let mut scrolls = false;
         self.overlay.show(context, Repair::WhenDue, |screen, overlay, events| {
+            if self.dialog_since_ms != screen.layers.dialog_since_ms() {
+                self.dialog_since_ms = screen.layers.dialog_since_ms();
+                dialog.back_to_no();
+            }
             if self.input.take(events, dialog) || !self.scroller.has_started() {
                 self.scroller = Scroller::default();
                 overlay.until_ms = self.timeout.map(|timeout| os::now_ms() + timeout.as_millis() as u64);
@@ -83,6 +103,9 @@ struct PressTranslator {
     progress: Progress,
     /// How long the held button must have been down for its next repeat.
     repeats_at: Duration,
+    last_press: Instant,
+    /// When a press was last found to have waited too long. Those that were made before then are dropped with it.
+    dropped_until: Duration,
 }
 
 impl PressTranslator {
@@ -92,15 +115,24 @@ impl PressTranslator {
         for event in events {
             let repeats = matches!(event.key.button(), Some(Button::Up | Button::Down))
                 && event.held() >= self.repeats_at;
-            if self.progress == Progress::Open && (event.is_press() || repeats) {
-                self.repeats_at = if repeats { self.repeats_at + REPEAT_PERIOD } else { REPEAT_DELAY };
-                match event.key {
-                    Key::Button(button) => self.progress = dialog.press(self.meaning(button, event.motion)),
-                    Key::Character(character) => dialog.type_character(character),
-                    Key::Word(_) => {}
-                }
-                was_pressed = true;
+            if self.progress != Progress::Open
+                || !(event.is_press() || repeats)
+                || event.at < self.dropped_until
+            {
+                continue;
             }
+            if event.age() > LONGEST_WAIT && dialog.back_to_no() {
+                self.dropped_until = os::monotonic();
+                continue;
+            }
+            self.repeats_at = if repeats { self.repeats_at + REPEAT_PERIOD } else { REPEAT_DELAY };
+            match event.key {
+                Key::Button(button) => self.progress = dialog.press(self.meaning(button, event.motion)),
+                Key::Character(character) => dialog.type_character(character),
+                Key::Word(_) => {}
+            }
+            self.last_press = event.instant();
+            was_pressed = true;
         }
         was_pressed
     }

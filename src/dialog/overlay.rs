@@ -4,6 +4,7 @@
 //! only inside a transaction, which knows whether the dialog is still the one on top.
 
 use std::os::fd::{AsFd, BorrowedFd};
+use std::time::Duration;
 
 use anyhow::Result;
 
@@ -11,6 +12,7 @@ use crate::content::screen::{Overlay, OverlayKind, Screen};
 use crate::display::Repair;
 use crate::ipc::{Interest, Listener};
 use crate::key::KeyEvent;
+use crate::os::since_boot;
 use crate::runtime::{Context, OverlayOwner};
 
 /// An overlay that takes all presses while it is on the glass.
@@ -57,7 +59,10 @@ impl DialogOverlay {
                 // A new pipe gets all presses, so its dialog must be on top. `show_in` puts it back there.
                 screen.layers.overlays.retain(|other| other.id != id);
             }
-            let events = self.pipe.as_mut().map(Listener::receive).unwrap_or_default();
+            let mut events = self.pipe.as_mut().map(Listener::receive).unwrap_or_default();
+            // A press that has been held up may have been meant for a dialog that was covering this one.
+            let since = Duration::from_millis(screen.layers.dialog_since_ms());
+            events.retain(|event| since + event.age() <= since_boot());
             let was_seen = !needs_new_pipe && screen.layers.overlays.dialog_on_glass == Some(id);
             edit(screen, overlay, if was_seen { &events } else { &[] });
         })?;

@@ -111,7 +111,7 @@ impl Device {
     /// The way to this display's listeners in `folder`.
     pub(super) fn router(&self, folder: Rc<Folder>) -> Result<PressRouter> {
         // A device with no node belongs to whoever may write to its folder.
-        let access = if self.node.path.is_none() { folder.access()? } else { self.folder_spec()?.access };
+        let access = if self.node.path.is_none() { folder.access } else { self.folder_spec()?.access };
         Ok(PressRouter { folder, display: self.names.display.clone(), access })
     }
 

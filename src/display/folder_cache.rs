@@ -31,7 +31,7 @@ impl FolderCache {
 
     /// Whether a new search would find the same. `spec` is called only when a check is due.
     pub fn is_fresh(&mut self, screen: &str, spec: impl FnOnce() -> Result<FolderSpec>) -> Result<bool> {
-        if !self.folder.has(screen) {
+        if self.folder.modified(screen)?.is_none() {
             return Ok(false);
         }
         if self.checked_at.elapsed() >= CHECK_PERIOD {

@@ -17,7 +17,7 @@ use crate::content::charset;
 use crate::content::preview::Picture;
 use crate::content::screen::Screen;
 use crate::hd44780::Frame;
-use crate::ipc::{Folder, Lease, USUAL_LOCK_WAIT};
+use crate::ipc::{Folder, Lease, USUAL_LOCK_WAIT, unless_out_of_reach};
 
 /// How often a long-running process updates a display whose `refresh` is 0, so that every update refreshes it.
 const IDLE_REFRESH: Duration = Duration::from_secs(5);
@@ -140,10 +140,10 @@ impl Display {
     /// The device's folder, if it has one yet. It takes no lock.
     pub fn existing_folder(&self) -> Result<Option<Folder>> {
         match &self.state_folder {
-            Some(path) => Ok(Folder::open(path, OFlags::empty()).ok()),
+            Some(path) => unless_out_of_reach(Folder::open(path, OFlags::empty()), path),
             None => {
                 let device = self.device()?;
-                Ok(device.folder_spec()?.find(&device.screen_file()))
+                device.folder_spec()?.find(&device.screen_file())
             }
         }
     }
@@ -153,13 +153,13 @@ impl Display {
         let geometry = self.config.geometry;
         let folder = match &self.state_folder {
             Some(_) => self.existing_folder()?,
-            None => device.folder_spec()?.find_newest_with(&device.screen_file()),
+            None => device.folder_spec()?.find_newest_with(&device.screen_file())?,
         };
         let Some(folder) = folder else { return Ok(Memory::blank(geometry)) };
         let mut memory = MemoryFile::default()
-            .load(&folder, &device, &geometry)
+            .load(&folder, &device, &geometry)?
             .unwrap_or_else(|| Memory::blank(geometry));
-        memory.screen.layers.posts = PostFile::default().load(&folder, &device);
+        memory.screen.layers.posts = PostFile::default().load(&folder, &device)?;
         memory.screen.begin_update(crate::os::now_ms(), |overlay| device.has_lost_owner(overlay, &folder));
         Ok(memory)
     }

@@ -113,7 +113,7 @@ impl Display {
         let folder = self.router()?.folder;
         let mut oddities = Vec::new();
         for source in self.config.keys.sources() {
-            let bytes = folder.read(&self.oddities_file(source)?).unwrap_or_default();
+            let bytes = folder.read(&self.oddities_file(source)?)?.unwrap_or_default();
             oddities.extend(serde_json::from_slice::<Vec<Oddity>>(&bytes).unwrap_or_default());
         }
         Ok(oddities)

@@ -16,7 +16,7 @@ use crate::content::screen::{LightOutput, Screen};
 use crate::hardware::light::{Finding, FittedChip};
 use crate::hd44780::controller::Tuning;
 use crate::hd44780::{Frame, Geometry, Plan};
-use crate::os::this_boot;
+use crate::os::{may_be_this_boot, this_boot};
 
 const VERSION: u32 = 1;
 const REVISION: u32 = 1;
@@ -28,7 +28,7 @@ pub struct Memory {
     /// The count of additions that older releases can ignore. A file without it is revision 0.
     #[serde(default)]
     pub revision: u32,
-    /// The kernel's boot ID.
+    /// The kernel's boot ID, or nothing if no call could read it.
     pub boot: String,
     /// The digest of the configuration that the module was set up with; see [`setup`].
     pub setup: u64,
@@ -61,7 +61,7 @@ impl Memory {
         Self {
             version: VERSION,
             revision: REVISION,
-            boot: this_boot().to_owned(),
+            boot: String::new(),
             setup: 0,
             finished: false,
             refreshed_ms: 0,
@@ -88,15 +88,17 @@ impl Memory {
         self.revision = REVISION;
         self.setup = setup;
         self.finished = true;
-        if self.boot != this_boot() {
-            self.boot = this_boot().to_owned();
+        if !may_be_this_boot(&self.boot) {
             self.screen.note_new_boot();
+        }
+        if let Some(boot) = this_boot() {
+            boot.clone_into(&mut self.boot);
         }
     }
 
     /// What the search for a light chip found, unless that was in another boot or with another set-up.
     pub fn valid_light_finding(&self, setup: u64) -> Option<Finding> {
-        if self.setup == setup && self.boot == this_boot() { self.light_finding.clone() } else { None }
+        if self.setup == setup && may_be_this_boot(&self.boot) { self.light_finding.clone() } else { None }
     }
 
     /// Reads a file's bytes, and checks that its parts fit together.

@@ -1,7 +1,5 @@
 //! The files of a display's memory.
 
-use std::io::ErrorKind;
-
 use anyhow::Result;
 use tracing::warn;
 
@@ -22,37 +20,44 @@ pub struct MemoryFile {
 
 impl MemoryFile {
     /// Loads the memory, fitted to `geometry`. A damaged file gives a warning and `None`.
-    pub fn load(&mut self, folder: &Folder, device: &Device, geometry: &Geometry) -> Option<Memory> {
-        self.backlight = load_backlight(folder, device);
-        let mut memory = self.read(folder, device).unwrap_or_else(|fault| {
-            let path = folder.path.join(device.screen_file());
-            warn!("{} is damaged, so the display starts afresh: {fault}", path.display());
-            None
-        })?;
+    pub fn load(&mut self, folder: &Folder, device: &Device, geometry: &Geometry) -> Result<Option<Memory>> {
+        let backlight = folder.read(&device.backlight_file())?.unwrap_or_default();
+        self.backlight =
+            serde_json::from_slice::<Backlight>(&backlight).ok().filter(|backlight| backlight.is_valid());
+        let Some(mut memory) = self.read(folder, device)? else { return Ok(None) };
         if memory.screen.geometry() != *geometry {
             memory.screen.resize(*geometry);
             memory.frame = Frame::cleared(geometry);
             memory.finished = false;
         }
         memory.screen.lighting.backlight = self.backlight.unwrap_or(memory.screen.lighting.backlight);
-        Some(memory)
+        Ok(Some(memory))
     }
 
     fn read(&mut self, folder: &Folder, device: &Device) -> Result<Option<Memory>> {
-        match (folder.read(&device.screen_file()), self.drafted.take()) {
-            (Ok(bytes), Some((drafted, memory))) if bytes == drafted => Ok(Some(memory)),
-            (Err(reason), _) if reason.kind() == ErrorKind::NotFound => Ok(under_former_name(folder, device)),
-            (bytes, _) => Memory::parse(&bytes?).map(Some),
+        let Some(bytes) = folder.read(&device.screen_file())? else {
+            return under_former_name(folder, device);
+        };
+        let parsed = match self.drafted.take() {
+            Some((drafted, memory)) if bytes == drafted => Ok(memory),
+            _ => Memory::parse(&bytes),
+        };
+        if let Err(fault) = &parsed {
+            let path = folder.path.join(device.screen_file());
+            warn!("{} is damaged, so the display starts afresh: {fault}", path.display());
         }
+        Ok(parsed.ok())
     }
 
-    /// Drafts `memory`, and before it the backlight's setting if that has changed.
-    pub fn draft(&mut self, memory: &Memory, drafts: &mut Drafts, device: &Device) -> Result<()> {
-        let backlight = memory.screen.lighting.backlight;
-        if self.backlight != Some(backlight) {
-            drafts.write(device.backlight_file(), serde_json::to_vec(&backlight)?, Visibility::Anyone)?;
-            self.backlight = Some(backlight);
+    /// Drafts the backlight's setting, unless its file holds it. Call it under the same lock as [`Self::load`].
+    pub fn draft_backlight(&self, backlight: Backlight, drafts: &mut Drafts, device: &Device) -> Result<()> {
+        if self.backlight == Some(backlight) {
+            return Ok(());
         }
+        drafts.write(device.backlight_file(), serde_json::to_vec(&backlight)?, Visibility::Anyone)
+    }
+
+    pub fn draft(&mut self, memory: &Memory, drafts: &mut Drafts, device: &Device) -> Result<()> {
         // A dialog may show a character of a password.
         let has_a_dialog = memory.screen.layers.has_dialog();
         let visibility = if has_a_dialog { Visibility::UsersOfTheDevice } else { Visibility::Anyone };
@@ -64,12 +69,8 @@ impl MemoryFile {
 
 /// The memory under the name that 0.1.0 gives the file. A later revision under that name belongs to another
 /// display.
-fn under_former_name(folder: &Folder, device: &Device) -> Option<Memory> {
-    let memory = Memory::parse(&folder.read(&device.former_screen_file()?).ok()?).ok()?;
-    (memory.revision == 0).then_some(Memory { finished: false, ..memory })
-}
-
-fn load_backlight(folder: &Folder, device: &Device) -> Option<Backlight> {
-    let backlight: Backlight = serde_json::from_slice(&folder.read(&device.backlight_file()).ok()?).ok()?;
-    backlight.is_valid().then_some(backlight)
+fn under_former_name(folder: &Folder, device: &Device) -> Result<Option<Memory>> {
+    let Some(name) = device.former_screen_file() else { return Ok(None) };
+    let memory = Memory::parse(&folder.read(&name)?.unwrap_or_default()).ok();
+    Ok(memory.filter(|memory| memory.revision == 0).map(|memory| Memory { finished: false, ..memory }))
 }

@@ -7,16 +7,17 @@ use serde::{Deserialize, Serialize};
 use tracing::warn;
 
 use super::Device;
+use super::memory::Memory;
 use crate::content::screen::Posts;
 use crate::ipc::{Drafts, Folder, Visibility};
-use crate::os::this_boot;
+use crate::os::may_be_this_boot;
 
 const VERSION: u32 = 1;
 
 #[derive(Serialize, Deserialize)]
 struct StoredPosts {
     version: u32,
-    /// The kernel's boot ID. No post outlasts a reboot.
+    /// The screen's [`Memory::boot`]. No post outlasts a reboot.
     boot: String,
     posts: Posts,
 }
@@ -33,8 +34,8 @@ pub struct PostFile {
 
 impl PostFile {
     /// Loads the posts. A damaged file gives a warning, and none.
-    pub fn load(&mut self, folder: &Folder, device: &Device) -> Posts {
-        let bytes = folder.read(&device.posts_file()).unwrap_or_default();
+    pub fn load(&mut self, folder: &Folder, device: &Device) -> Result<Posts> {
+        let bytes = folder.read(&device.posts_file())?.unwrap_or_default();
         if bytes != self.bytes || self.posts.is_none() {
             let parsed = parse(&bytes).inspect_err(|fault| {
                 let path = folder.path.join(device.posts_file());
@@ -43,15 +44,16 @@ impl PostFile {
             self.posts = parsed.ok();
             self.bytes = bytes;
         }
-        self.posts.clone().unwrap_or_default()
+        Ok(self.posts.clone().unwrap_or_default())
     }
 
-    /// Drafts the file for `posts`, unless it holds them. Call it under the same lock as [`Self::load`].
-    pub fn draft(&mut self, posts: &Posts, drafts: &mut Drafts, device: &Device) -> Result<()> {
+    /// Drafts the file for the posts in `memory`, unless it holds them. Call it under the same lock as [`Self::load`].
+    pub fn draft(&mut self, memory: &Memory, drafts: &mut Drafts, device: &Device) -> Result<()> {
+        let posts = &memory.screen.layers.posts;
         if self.posts.as_ref() == Some(posts) {
             return Ok(());
         }
-        let stored = StoredPosts { version: VERSION, boot: this_boot().to_owned(), posts: posts.clone() };
+        let stored = StoredPosts { version: VERSION, boot: memory.boot.clone(), posts: posts.clone() };
         self.bytes = serde_json::to_vec(&stored)?;
         self.posts = Some(stored.posts);
         drafts.write(device.posts_file(), self.bytes.clone(), Visibility::Anyone)
@@ -64,5 +66,5 @@ fn parse(bytes: &[u8]) -> Result<Posts> {
     }
     let stored: StoredPosts = serde_json::from_slice(bytes)?;
     ensure!(stored.version == VERSION, "its format is version {}, not {VERSION}", stored.version);
-    Ok(if stored.boot == this_boot() { stored.posts } else { Posts::default() })
+    Ok(if may_be_this_boot(&stored.boot) { stored.posts } else { Posts::default() })
 }

@@ -1,12 +1,11 @@
 //! Sending a key's events to the listeners, or to the screen itself.
 
 use std::collections::HashMap;
-use std::time::Duration;
 
 use anyhow::Result;
 
 use super::{Display, Repair};
-use crate::content::screen::PressUse;
+use crate::content::screen::{PressUse, Screen};
 use crate::ipc::{PressId, PressRouter};
 use crate::key::{HoldForBack, Key, KeyEvent};
 
@@ -27,27 +26,27 @@ impl PressSender {
         })
     }
 
-    /// Passes on `event`, which happened `at` this time since boot. It fails if the display does, but only
-    /// after a press for the listeners has been sent.
-    pub fn send(&mut self, display: &mut Display, event: KeyEvent, at: Duration) -> Result<()> {
+    /// Passes on `event`. It fails if the display does, but the listeners have then got the press, since a key's action
+    /// needs no display.
+    pub fn send(&mut self, display: &mut Display, event: KeyEvent) -> Result<()> {
+        let at = event.at;
         let event = match &mut self.hold_for_back {
-            Some(select) => select.translate(event, || self.router.active_dialog()),
+            Some(select) => select.translate(event, || self.router.active_dialog(at).unwrap_or_default()),
             None => Some(event),
         };
         let Some(event) = event else { return Ok(()) };
         if !event.is_press() {
             // A listener ignores a held key unless it got the press with this ID.
-            if let Some(&id) = self.ids.get(&event.key) {
-                self.router.send(&event, id, at);
-            }
-            return Ok(());
+            return self.ids.get(&event.key).map_or(Ok(()), |&id| self.router.send(&event, id));
         }
         let id = fastrand::u32(..);
         self.ids.insert(event.key.clone(), id);
-        let screen = display.remembered()?;
+        let use_on = |screen: &Screen| PressUse::of(&event.key, event.age(), screen);
+        let screen = display.remembered();
         // The listeners get their presses at once, even while the display is locked.
-        if PressUse::of(&event.key, &screen) == PressUse::Listeners {
-            self.router.send(&event, id, at);
+        if screen.as_ref().map_or(true, |screen| use_on(screen) == PressUse::Listeners) {
+            self.router.send(&event, id)?;
+            let screen = screen?;
             if screen.reacts_to_presses()
                 || screen.layers.has_alarm()
                 || display.config.light_timeout.is_some()
@@ -58,13 +57,13 @@ impl PressSender {
         }
         // Any other use is decided again under the lock, so that two presses at once do not both take the same use.
         let mut press_use = PressUse::Listeners;
-        display.update(Repair::OnlyIfLost, |screen| {
-            press_use = PressUse::of(&event.key, screen);
+        let updated = display.update(Repair::OnlyIfLost, |screen| {
+            press_use = use_on(screen);
             press_use.apply(screen);
-        })?;
-        if press_use == PressUse::Listeners {
-            self.router.send(&event, id, at);
+        });
+        if press_use == PressUse::Listeners || updated.is_err() {
+            self.router.send(&event, id)?;
         }
-        Ok(())
+        updated.map(drop)
     }
 }

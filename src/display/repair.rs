@@ -24,7 +24,7 @@ pub enum Repair {
 impl Repair {
     /// Decides the plan. `refresh` is the configured period, and `setup` the configuration's digest.
     pub(super) fn plan(self, memory: &Memory, refresh: Option<Duration>, setup: u64, now: Duration) -> Plan {
-        if self == Self::Reset || memory.boot != crate::os::this_boot() {
+        if self == Self::Reset || !crate::os::may_be_this_boot(&memory.boot) {
             return Plan::ColdStart;
         }
         if !memory.finished || memory.setup != setup {

@@ -41,7 +41,7 @@ impl Session {
                 joined.push(other.path);
             }
         }
-        let was_just_powered = device.kernel.load_hardware(&folder, &device.names);
+        let was_just_powered = device.kernel.load_hardware(&folder, &device.names)?;
         Ok(Self {
             device,
             folder,

@@ -72,7 +72,7 @@ impl Display {
     pub fn prepare_light(&mut self, session: &Session) -> Result<Palette> {
         let light = &session.device.light;
         if light.is_separate() {
-            let memory = self.memory_file.load(&session.folder, &session.device, &self.config.geometry);
+            let memory = self.memory_file.load(&session.folder, &session.device, &self.config.geometry)?;
             light.recall(memory.and_then(|memory| memory.valid_light_finding(session.device.setup)));
         }
         light.prepare()
@@ -86,17 +86,14 @@ impl Display {
         probe: &mut Inspection,
     ) -> Result<Updated> {
         self.take_leases(session)?;
-        let former = self.memory_file.load(&session.folder, &session.device, &self.config.geometry);
+        let former = self.memory_file.load(&session.folder, &session.device, &self.config.geometry)?;
         let (mut memory, plan) = self.begin(session, repair, former);
-        let former_posts = self.post_file.load(&session.folder, &session.device);
+        let former_posts = self.post_file.load(&session.folder, &session.device)?;
         memory.screen.layers.posts = if repair == Repair::Reset { Posts::default() } else { former_posts };
         let concerns_others = self.edit(session, &mut memory.screen, edit);
         let change = self.lay_out(&mut memory, plan);
-        if concerns_others || change.is_light_new {
-            // The woken processes have to wait for the lock, so they see the screen only after this update.
-            wake_all(&session.folder)?;
-        }
-        match self.show_and_remember(session, &mut memory, change, probe) {
+        let must_wake = concerns_others || change.is_light_new;
+        match self.show_and_remember(session, &mut memory, change, must_wake, probe) {
             Ok(light_warning) => Ok(self.conclude(session, memory, light_warning)),
             Err(fault) => {
                 // The device may have been unplugged, and come back as another.
@@ -112,15 +109,22 @@ impl Display {
         session: &Session,
         memory: &mut Memory,
         mut change: Change,
+        must_wake: bool,
         probe: &mut Inspection,
     ) -> Result<Option<anyhow::Error>> {
         let Session { device, folder, .. } = session;
-        // The screen's draft comes last, since it is the sign that this update has not finished.
+        // The screen's draft comes first, since it is the sign that this update has not finished.
         let mut drafts = Drafts::new(folder);
-        self.post_file.draft(&memory.screen.layers.posts, &mut drafts, device)?;
         self.memory_file.draft(memory, &mut drafts, device)?;
         if drafts.has_found_an_old_draft {
             change.plan = change.plan.max(Plan::Recover);
+            drafts.remove_leftovers(&[device.backlight_file(), device.posts_file()]);
+        }
+        self.memory_file.draft_backlight(memory.screen.lighting.backlight, &mut drafts, device)?;
+        self.post_file.draft(memory, &mut drafts, device)?;
+        if must_wake {
+            // The woken processes have to wait for the lock, so they see the screen only after this update.
+            wake_all(folder)?;
         }
         let Painted { plan, light } = session.finish(self.paint(session, &change, &memory.frame, probe))?;
 

@@ -6,6 +6,7 @@ use anyhow::Result;
 
 use super::Folder;
 use super::folder::draft_of;
+use super::wake::WAKE_FILE;
 
 /// Who may read a file. One for anyone also goes into the world-readable copy of root's folder.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -21,7 +22,7 @@ struct Draft {
 }
 
 /// The drafts of one update. If they are dropped without [`Self::commit`], every file stays as it was, and the
-/// drafts stay beside them.
+/// drafts stay beside them. The first draft is the last to go, so it marks an update that has not finished.
 pub struct Drafts<'a> {
     folder: &'a Folder,
     drafts: Vec<Draft>,
@@ -43,21 +44,36 @@ impl<'a> Drafts<'a> {
                 self.has_found_an_old_draft = true;
                 self.folder.write_uncopied(&draft, &bytes)?;
             }
-            written => written.map_err(|reason| self.folder.cannot_write(reason))?,
+            written => written.map_err(|reason| self.folder.cannot_write(&name, reason))?,
         }
-        self.drafts.retain(|earlier| earlier.name != name);
-        self.drafts.push(Draft { name, bytes, visibility });
+        match self.drafts.iter_mut().find(|earlier| earlier.name == name) {
+            Some(earlier) => earlier.bytes = bytes,
+            None => self.drafts.push(Draft { name, bytes, visibility }),
+        }
         Ok(())
     }
 
-    /// Renames each draft over its file, in the order in which they were written.
+    /// Removes what an unfinished update may have left besides its first draft. `names` are the other files that it writes.
+    pub fn remove_leftovers(&self, names: &[String]) {
+        names.iter().for_each(|name| self.folder.remove(&draft_of(name)));
+        self.folder.remove(WAKE_FILE);
+    }
+
+    /// Renames each draft over its file. If one fails, the files that have been replaced are put back.
     pub fn commit(self) -> Result<()> {
-        let folder = self.folder;
-        for Draft { name, bytes, visibility } in self.drafts {
-            folder.rename(&draft_of(&name), &name).map_err(|reason| folder.cannot_write(reason))?;
-            if visibility == Visibility::Anyone {
-                folder.write_to_the_copy(&name, &bytes);
+        let (folder, Some((first, others))) = (self.folder, self.drafts.split_first()) else { return Ok(()) };
+        let former = others.iter().map(|draft| folder.read(&draft.name)).collect::<Result<Vec<_>>>()?;
+        let rename = |draft: &Draft| folder.rename(&draft_of(&draft.name), &draft.name);
+        others.iter().chain([first]).try_for_each(rename).inspect_err(|_| {
+            for (Draft { name, .. }, bytes) in others.iter().zip(former) {
+                match bytes {
+                    Some(bytes) => _ = folder.write_uncopied(name, &bytes),
+                    None => folder.remove(name),
+                }
             }
+        })?;
+        for draft in self.drafts.iter().filter(|draft| draft.visibility == Visibility::Anyone) {
+            folder.write_to_the_copy(&draft.name, &draft.bytes);
         }
         Ok(())
     }

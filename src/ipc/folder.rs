@@ -2,20 +2,23 @@
 //!
 //! Several users share it. So files are reached through the open folder, never through a link, and a process
 //! writes only to one that it has just made.
+//!
+//! A file that cannot be read is neither absent nor damaged. So every method that looks at a file returns `None` only if
+//! the system says that there is none, and otherwise fails with the file's name.
 
 use std::fs::File;
 use std::io::{self, Read, Write};
 use std::os::fd::OwnedFd;
 use std::os::unix::fs::FileTypeExt;
 use std::path::{Path, PathBuf};
-use std::time::SystemTime;
+use std::time::{Duration, SystemTime};
 
 use anyhow::Result;
 use rustix::fs::{self, AtFlags, FileType, Gid, Mode, OFlags, Uid};
 use rustix::io::Errno;
 
 use super::access::{Access, FOR_GROUP, FOR_OWNER};
-use crate::error;
+use crate::error::{self, Kind};
 
 const FILE_LIMIT: u64 = 1 << 20;
 /// The suffix of a file that is yet to be renamed over another.
@@ -33,6 +36,8 @@ pub(super) fn is_linked(file: &File) -> bool {
 /// An open folder, in which one device's processes keep their files.
 pub struct Folder {
     pub path: PathBuf,
+    /// Who could write to it as it was opened.
+    pub access: Access,
     handle: OwnedFd,
     /// A folder that anyone can read, which mirrors [`Self::write`] and the drafts that are visible to anyone.
     copy: Option<Box<Folder>>,
@@ -51,7 +56,9 @@ impl Folder {
     pub fn open(path: &Path, flags: OFlags) -> io::Result<Self> {
         let handle =
             fs::open(path, flags | OFlags::RDONLY | OFlags::DIRECTORY | OFlags::CLOEXEC, Mode::empty())?;
-        Ok(Self { path: path.to_owned(), handle, copy: None })
+        let status = fs::fstat(&handle)?;
+        let access = Access { uid: status.st_uid, gid: status.st_gid, mode: status.st_mode };
+        Ok(Self { path: path.to_owned(), access, handle, copy: None })
     }
 
     /// Sets the folder's owner, group and mode, so that exactly the users of `device` may enter it.
@@ -68,7 +75,7 @@ impl Folder {
     pub(super) fn keep_copy_in(&mut self, path: &Path) {
         let _ = fs::mkdir(path, Mode::RWXU);
         let Ok(copy) = Self::open(path, OFlags::NOFOLLOW) else { return };
-        let is_ours = copy.access().is_ok_and(|found| found.uid == rustix::process::geteuid().as_raw());
+        let is_ours = copy.access.uid == rustix::process::geteuid().as_raw();
         if is_ours && fs::fchmod(&copy.handle, Mode::from_raw_mode(0o755)).is_ok() {
             self.copy = Some(copy.into());
         }
@@ -84,26 +91,34 @@ impl Folder {
         fs::accessat(&self.handle, ".", fs::Access::WRITE_OK, AtFlags::empty()).is_ok()
     }
 
-    /// When the file `name` was written, if it is there.
-    pub(super) fn modified(&self, name: &str) -> Option<SystemTime> {
-        self.open_file(name).ok()?.metadata().ok()?.modified().ok()
+    /// When `name` was written, if there is an ordinary file of that name.
+    pub fn modified(&self, name: &str) -> Result<Option<SystemTime>> {
+        match fs::statat(&self.handle, name, AtFlags::SYMLINK_NOFOLLOW) {
+            Ok(status) if FileType::from_raw_mode(status.st_mode) == FileType::RegularFile => {
+                let since_epoch = Duration::new(status.st_mtime.max(0) as u64, status.st_mtime_nsec as u32);
+                Ok(SystemTime::UNIX_EPOCH.checked_add(since_epoch))
+            }
+            Ok(_) | Err(Errno::NOENT) => Ok(None),
+            Err(reason) => Err(self.cannot_read(name, reason.into())),
+        }
     }
 
-    /// Whether `name` is an ordinary file, and not a pipe or a link.
-    pub(super) fn is_plain_file(&self, name: &str) -> bool {
-        let status = fs::statat(&self.handle, name, AtFlags::SYMLINK_NOFOLLOW);
-        status.is_ok_and(|status| FileType::from_raw_mode(status.st_mode) == FileType::RegularFile)
+    pub fn names(&self) -> Result<Vec<String>> {
+        let entries = fs::Dir::read_from(&self.handle).and_then(Iterator::collect::<Result<Vec<_>, _>>);
+        let entries = entries.map_err(|reason| error::storage("read", &self.path, &reason.into()))?;
+        let names = entries.iter().filter_map(|entry| entry.file_name().to_str().ok());
+        Ok(names.filter(|name| ![".", ".."].contains(name)).map(str::to_owned).collect())
     }
 
-    pub fn names(&self) -> Vec<String> {
-        let entries = fs::Dir::read_from(&self.handle).into_iter().flatten().flatten();
-        let names = entries.filter_map(|entry| entry.file_name().to_str().ok().map(str::to_owned));
-        names.filter(|name| name != "." && name != "..").collect()
-    }
-
-    /// Opens a file for reading.
-    pub fn open_file(&self, name: &str) -> io::Result<File> {
-        self.open_unless_a_link(name, OFlags::RDONLY)
+    /// Opens a file for reading, if there is one. A link is none of lcdctl's files, and so counts as absent.
+    pub(super) fn open_file(&self, name: &str) -> Result<Option<File>> {
+        match self.open_unless_a_link(name, OFlags::RDONLY) {
+            Ok(file) => Ok(Some(file)),
+            Err(reason) if matches!(Errno::from_io_error(&reason), Some(Errno::NOENT | Errno::LOOP)) => {
+                Ok(None)
+            }
+            Err(reason) => Err(self.cannot_read(name, reason)),
+        }
     }
 
     /// Opens a file in non-blocking mode. A hard link fails with `ELOOP` as a symlink does, since either may lead to a
@@ -114,27 +129,26 @@ impl Folder {
         if fs::fstat(&file)?.st_nlink > 1 { Err(Errno::LOOP.into()) } else { Ok(file.into()) }
     }
 
-    /// Reads a file, up to a limit.
-    pub fn read(&self, name: &str) -> io::Result<Vec<u8>> {
+    /// Reads a file up to a limit, if there is one.
+    pub fn read(&self, name: &str) -> Result<Option<Vec<u8>>> {
+        let Some(file) = self.open_file(name)? else { return Ok(None) };
         let mut bytes = Vec::with_capacity(4096);
-        self.open_file(name)?.take(FILE_LIMIT).read_to_end(&mut bytes)?;
-        Ok(bytes)
+        file.take(FILE_LIMIT).read_to_end(&mut bytes).map_err(|reason| self.cannot_read(name, reason))?;
+        Ok(Some(bytes))
     }
 
     /// Creates a file that everyone who can enter the folder can read, whatever the umask.
     pub fn create(&self, name: &str) -> Result<File> {
-        let made = self.create_new(name).or_else(|_| {
-            self.remove(name);
-            self.create_new(name)
-        });
-        made.map_err(|reason| self.cannot_write(reason))
+        let made = self.create_new(name).or_else(|_| self.unlink(name).and_then(|()| self.create_new(name)));
+        made.map_err(|reason| self.cannot_write(name, reason))
     }
 
     pub(super) fn create_new(&self, name: &str) -> io::Result<File> {
         let flags = OFlags::WRONLY | OFlags::CREATE | OFlags::EXCL | OFlags::CLOEXEC;
         let mode = Mode::from_raw_mode(0o644);
         let file = fs::openat(&self.handle, name, flags, mode)?;
-        fs::fchmod(&file, mode)?;
+        // A file that others could not read would stop their calls.
+        fs::fchmod(&file, mode).inspect_err(|_| self.remove(name))?;
         Ok(file.into())
     }
 
@@ -156,25 +170,25 @@ impl Folder {
     pub fn write_uncopied(&self, name: &str, bytes: &[u8]) -> Result<File> {
         let draft = draft_of(name);
         let mut file = self.create(&draft)?;
-        let written = file.write_all(bytes).and_then(|()| self.rename(&draft, name));
-        written.map(|()| file).map_err(|reason| self.cannot_write(reason))
+        let written = file.write_all(bytes).map_err(|reason| self.cannot_write(name, reason));
+        written.and_then(|()| self.rename(&draft, name)).inspect_err(|_| self.remove(&draft))?;
+        Ok(file)
     }
 
     /// Renames a file, replacing any that has the new name.
-    pub fn rename(&self, from: &str, to: &str) -> io::Result<()> {
-        Ok(fs::renameat(&self.handle, from, &self.handle, to)?)
-    }
-
-    pub fn has(&self, name: &str) -> bool {
-        fs::statat(&self.handle, name, AtFlags::SYMLINK_NOFOLLOW).is_ok()
+    pub fn rename(&self, from: &str, to: &str) -> Result<()> {
+        fs::renameat(&self.handle, from, &self.handle, to)
+            .map_err(|reason| self.cannot_write(to, reason.into()))
     }
 
     /// Opens a file that all processes share, and makes it if need be.
-    pub fn open_common(&self, name: &str) -> Result<File> {
-        match self.create_new(name).or_else(|_| self.open_file(name)) {
-            // A link has taken the name, so it is replaced.
-            Err(reason) if Errno::from_io_error(&reason) == Some(Errno::LOOP) => self.create(name),
-            opened => opened.map_err(|reason| self.cannot_write(reason)),
+    pub(super) fn open_common(&self, name: &str) -> Result<File> {
+        match self.create_new(name) {
+            Err(reason) if reason.kind() == io::ErrorKind::AlreadyExists => {
+                // A link that has taken the name is replaced.
+                self.open_file(name)?.map_or_else(|| self.create(name), Ok)
+            }
+            made => made.map_err(|reason| self.cannot_write(name, reason)),
         }
     }
 
@@ -189,7 +203,7 @@ impl Folder {
             fs::fchmod(&pipe, Mode::from_raw_mode(mode))?;
             Ok(pipe)
         };
-        make().map_err(|reason| self.cannot_write(reason))
+        make().map_err(|reason| self.cannot_write(name, reason)).inspect_err(|_| self.remove(name))
     }
 
     /// Opens one or both ends of a named pipe, without waiting for the other.
@@ -199,39 +213,42 @@ impl Folder {
         if pipe.metadata()?.file_type().is_fifo() { Ok(pipe) } else { Err(Errno::NXIO.into()) }
     }
 
-    /// Who may write to the folder itself.
-    pub fn access(&self) -> io::Result<Access> {
-        let status = fs::fstat(&self.handle)?;
-        Ok(Access { uid: status.st_uid, gid: status.st_gid, mode: status.st_mode })
+    /// Removes a file, if it is there.
+    pub(super) fn unlink(&self, name: &str) -> io::Result<()> {
+        match fs::unlinkat(&self.handle, name, AtFlags::empty()) {
+            Err(Errno::NOENT) => Ok(()),
+            removed => Ok(removed?),
+        }
     }
 
-    /// Removes a file, if it is there.
+    /// Removes a file that does no harm if it stays, and so ignores a failure.
     pub fn remove(&self, name: &str) {
-        let _ = fs::unlinkat(&self.handle, name, AtFlags::empty());
+        let _ = self.unlink(name);
     }
 
     pub fn remove_where(&self, is_unwanted: impl Fn(&str) -> bool) {
-        for name in self.names().iter().filter(|name| is_unwanted(name)) {
+        for name in self.names().unwrap_or_default().iter().filter(|name| is_unwanted(name)) {
             self.remove(name);
         }
     }
 
-    pub(super) fn cannot_write(&self, reason: io::Error) -> anyhow::Error {
-        let cause = format!("cannot remember the screen in {}: {reason}", self.path.display());
+    pub(super) fn cannot_read(&self, name: &str, reason: io::Error) -> anyhow::Error {
+        error::storage("read", &self.path.join(name), &reason)
+    }
+
+    pub(super) fn cannot_write(&self, name: &str, reason: io::Error) -> anyhow::Error {
+        let fault = error::storage("remember the screen in", &self.path.join(name), &reason);
+        if reason.kind() != io::ErrorKind::ReadOnlyFilesystem {
+            return fault;
+        }
         let parent = self.path.parent().unwrap_or(&self.path);
-        let cure = match reason.kind() {
-            io::ErrorKind::ReadOnlyFilesystem if parent == Path::new("/run/lcdctl") => {
-                "a sandbox makes it read-only: add `ReadWritePaths=/run/lcdctl` to the service's unit"
-                    .to_owned()
-            }
-            io::ErrorKind::ReadOnlyFilesystem => format!(
-                "a sandbox makes it read-only: add `ReadWritePaths={}` to the service's unit; once lcdctl is \
-                 installed for the whole system, that is `ReadWritePaths=/run/lcdctl`",
-                parent.display()
-            ),
-            io::ErrorKind::StorageFull => format!("make room in {}", parent.display()),
-            _ => "check that this user may write there; `lcdctl doctor` says more".to_owned(),
-        };
-        error::device(cause, cure)
+        let mut cure = format!(
+            "a sandbox makes it read-only: add `ReadWritePaths={}` to the service's unit",
+            parent.display()
+        );
+        if parent != Path::new("/run/lcdctl") {
+            cure += "; once lcdctl is installed for the whole system, that is `ReadWritePaths=/run/lcdctl`";
+        }
+        error::problem(Kind::Storage, fault.to_string(), cure)
     }
 }

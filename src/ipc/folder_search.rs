@@ -15,7 +15,8 @@ use std::os::unix::fs::MetadataExt;
 use std::path::{Path, PathBuf};
 
 use anyhow::Result;
-use rustix::fs::{Mode, OFlags, mkdir};
+use rustix::fs::{self, Mode, OFlags};
+use rustix::io::Errno;
 
 use super::folder::DRAFT_SUFFIX;
 use super::{Access, Folder};
@@ -58,13 +59,14 @@ impl FolderSpec {
     /// Chooses the folder, and makes it if need be. The device's lock keeps two callers from making two. Here and
     /// below, `screen` is the name of the file that holds the display's screen.
     pub fn establish(&self, screen: &str) -> Result<FoundFolders> {
-        let mut others = self.folders_of_users(screen);
+        let mut others = self.folders_of_users(screen)?;
         for parent in &self.parents {
             let is_usable =
                 |folder: &Folder| folder.path.parent() == Some(parent) && self.make_usable(folder);
             let found = others.iter().position(is_usable).map(|index| others.remove(index));
             // A new folder in a better parent beats an old one, so the screen moves when the package is installed.
-            let Some(mut folder) = found.or_else(|| self.make_in(parent)) else { continue };
+            let found = if found.is_some() { found } else { self.make_in(parent)? };
+            let Some(mut folder) = found else { continue };
             if self.needs_a_copy {
                 let copy = parent.join(self.name_of_the_copy());
                 others.retain(|other| other.path != copy);
@@ -81,16 +83,21 @@ impl FolderSpec {
     }
 
     /// The folder that the device's processes share, if there is one yet. It changes nothing.
-    pub fn find(&self, screen: &str) -> Option<Folder> {
-        self.folders_of_users(screen).into_iter().find(|folder| self.matches(folder))
+    pub fn find(&self, screen: &str) -> Result<Option<Folder>> {
+        Ok(self.folders_of_users(screen)?.into_iter().find(|folder| self.access.matches(folder.access)))
     }
 
     /// The folder whose `screen` the next update will use. It changes nothing.
-    pub fn find_newest_with(&self, screen: &str) -> Option<Folder> {
-        let with_the_file = self.folders_of_users(screen).into_iter().filter(|folder| folder.has(screen));
+    pub fn find_newest_with(&self, screen: &str) -> Result<Option<Folder>> {
+        let mut with_the_file = Vec::new();
+        for folder in self.folders_of_users(screen)? {
+            with_the_file.extend(folder.modified(screen)?.map(|time| (folder, time)));
+        }
         // The copy is only for those who cannot enter root's folder. It has no leases, so no overlay shows in it.
-        with_the_file
-            .max_by_key(|folder| (folder.is_writable(), !folder.is_a_copy(), folder.modified(screen)))
+        let newest = with_the_file
+            .into_iter()
+            .max_by_key(|(folder, time)| (folder.is_writable(), !folder.is_a_copy(), *time));
+        Ok(newest.map(|(folder, _)| folder))
     }
 
     pub fn stamp(&self) -> SearchStamp {
@@ -101,12 +108,12 @@ impl FolderSpec {
     }
 
     /// The candidates for this device's folder that every call looks at, the best first.
-    pub fn paths(&self) -> Vec<PathBuf> {
+    pub fn paths(&self) -> Result<Vec<PathBuf>> {
         self.paths_among(MOST_ENTRIES)
     }
 
     /// The candidates, where a parent counts as crowded if it has more than `most_entries`.
-    fn paths_among(&self, most_entries: usize) -> Vec<PathBuf> {
+    fn paths_among(&self, most_entries: usize) -> Result<Vec<PathBuf>> {
         let has_the_name = |name: &OsString| match name.as_encoded_bytes().strip_prefix(self.name.as_bytes())
         {
             Some([b'.', digits @ ..]) if digits.len() == SUFFIX_DIGITS => true,
@@ -115,17 +122,18 @@ impl FolderSpec {
         };
         let mut paths = Vec::new();
         for parent in &self.parents {
-            let mut entries = std::fs::read_dir(parent).into_iter().flatten().flatten();
-            let mut names: Vec<_> =
-                entries.by_ref().take(most_entries).map(|entry| entry.file_name()).collect();
-            if entries.next().is_some() {
+            let listed: io::Result<Vec<_>> = std::fs::read_dir(parent).and_then(|entries| {
+                entries.take(most_entries.saturating_add(1)).map(|entry| Ok(entry?.file_name())).collect()
+            });
+            let mut names = unless_out_of_reach(listed, parent)?.unwrap_or_default();
+            if names.len() > most_entries {
                 names = vec![self.name.clone().into(), self.name_of_the_copy().into()];
             }
             names.retain(has_the_name);
             names.sort_unstable();
             paths.extend(names.iter().map(|name| parent.join(name)));
         }
-        paths
+        Ok(paths)
     }
 
     fn name_of_the_copy(&self) -> String {
@@ -133,61 +141,67 @@ impl FolderSpec {
     }
 
     /// The folders that a user of the device made, and that this process can open.
-    fn folders_of_users(&self, screen: &str) -> Vec<Folder> {
-        let folders = self.open_those_of_users(&self.paths());
-        if folders.iter().any(|folder| self.matches(folder) && folder.has(screen)) {
-            return folders;
+    fn folders_of_users(&self, screen: &str) -> Result<Vec<Folder>> {
+        let folders = self.open_those_of_users(&self.paths()?)?;
+        for folder in &folders {
+            if self.access.matches(folder.access) && folder.modified(screen)?.is_some() {
+                return Ok(folders);
+            }
         }
-        self.open_those_of_users(&self.paths_among(usize::MAX))
+        self.open_those_of_users(&self.paths_among(usize::MAX)?)
     }
 
-    fn open_those_of_users(&self, paths: &[PathBuf]) -> Vec<Folder> {
+    fn open_those_of_users(&self, paths: &[PathBuf]) -> Result<Vec<Folder>> {
         // Each owner is looked up once, since one may have thousands of these folders.
         let mut is_admitted = BTreeMap::new();
-        let mut is_of_a_user = |folder: &Folder| {
-            folder.access().is_ok_and(|found| {
-                self.access.matches(found)
-                    || *is_admitted.entry(found.uid).or_insert_with(|| self.access.admits(found.uid))
-            })
+        let mut is_of_a_user = |Folder { access, .. }: &Folder| {
+            self.access.matches(*access)
+                || *is_admitted.entry(access.uid).or_insert_with(|| self.access.admits(access.uid))
         };
-        let opened = paths.iter().filter_map(|path| Folder::open(path, OFlags::NOFOLLOW).ok());
-        opened.filter(|folder| is_of_a_user(folder)).collect()
-    }
-
-    fn matches(&self, folder: &Folder) -> bool {
-        folder.access().is_ok_and(|found| self.access.matches(found))
+        let mut folders = Vec::new();
+        for path in paths {
+            folders.extend(
+                unless_out_of_reach(Folder::open(path, OFlags::NOFOLLOW), path)?.filter(&mut is_of_a_user),
+            );
+        }
+        Ok(folders)
     }
 
     /// Gives `folder` to the device's users, if it is not theirs yet. Returns whether this process may use it.
     fn make_usable(&self, folder: &Folder) -> bool {
-        if self.matches(folder) {
-            return true;
-        }
-        if folder.is_a_copy() {
-            return false;
-        }
-        match folder.give_to(self.access) {
-            Ok(()) => true,
-            // A user whom an ACL lets in cannot give a folder to the group, and keeps a private one.
-            Err(_) => folder.access().is_ok_and(|found| found.mode & 0o077 == 0),
-        }
+        // A user whom an ACL lets in cannot give a folder to the group, and keeps a private one.
+        let is_private = folder.access.mode & 0o077 == 0;
+        self.access.matches(folder.access)
+            || !folder.is_a_copy() && (folder.give_to(self.access).is_ok() || is_private)
     }
 
-    fn make_in(&self, parent: &Path) -> Option<Folder> {
+    fn make_in(&self, parent: &Path) -> Result<Option<Folder>> {
         let usual = parent.join(&self.name);
         let spare = parent.join(format!("{}.{:0SUFFIX_DIGITS$x}", self.name, fastrand::u64(..)));
         for path in [usual, spare] {
             // A simulated module has no node to lock, so another process may have just made its folder.
-            if mkdir(&path, Mode::RWXU).is_err_and(|reason| reason.kind() != io::ErrorKind::AlreadyExists) {
-                return None;
+            if fs::mkdir(&path, Mode::RWXU).is_err_and(|reason| reason != Errno::EXIST) {
+                return Ok(None);
             }
             if let Some(folder) =
-                self.open_those_of_users(&[path]).pop().filter(|folder| self.make_usable(folder))
+                self.open_those_of_users(&[path])?.pop().filter(|folder| self.make_usable(folder))
             {
-                return Some(folder);
+                return Ok(Some(folder));
             }
         }
-        None
+        Ok(None)
+    }
+}
+
+/// What was read from the folder at `path`, or `None` if there is no such folder or it is closed to this user. Any
+/// other failure is an error, since a call that went on would start a second screen, which would then replace the first.
+pub fn unless_out_of_reach<T>(read: io::Result<T>, path: &Path) -> Result<Option<T>> {
+    let Err(reason) = read else { return Ok(read.ok()) };
+    match Errno::from_io_error(&reason) {
+        Some(Errno::NOENT | Errno::NOTDIR | Errno::LOOP) => Ok(None),
+        // A security module may refuse a folder whose mode lets this user in, and that folder may hold the screen.
+        Some(Errno::ACCESS) if fs::access(path, fs::Access::READ_OK).is_err() => Ok(None),
+        _ => Err(error::storage("read", path, &reason)),
     }
 }
 
@@ -201,19 +215,23 @@ impl Folder {
     pub fn take_over(&self, other: &Self) -> Result<bool> {
         let is_movable = other.is_writable();
         let mut has_taken_any = false;
-        for name in other.names() {
+        for name in other.names()? {
             // Drafts, pipes and leases mean nothing in another folder. Leases are left out below, since they are empty.
-            let is_wanted = other.is_plain_file(&name) && !name.ends_with(DRAFT_SUFFIX);
-            let bytes = if is_wanted { other.read(&name).unwrap_or_default() } else { Vec::new() };
-            // A file that cannot be removed is found again at every update, so it must never replace a file here.
-            if !bytes.is_empty() && (is_movable || !self.has(&name)) {
-                if let Some(time) = other.modified(&name).filter(|&time| Some(time) > self.modified(&name)) {
-                    // The file keeps its modification time, since a third folder may have a newer version still.
-                    self.write(&name, &bytes)?.set_modified(time)?;
+            if let (Some(time), false) = (other.modified(&name)?, name.ends_with(DRAFT_SUFFIX)) {
+                let (bytes, own_time) = (other.read(&name)?.unwrap_or_default(), self.modified(&name)?);
+                // A file that cannot be removed is found again at every update, so it must never replace a file here.
+                if !bytes.is_empty() && (is_movable || own_time.is_none()) {
+                    if Some(time) > own_time {
+                        // The file keeps its modification time, since a third folder may have a newer version still.
+                        let timed = self.write(&name, &bytes)?.set_modified(time);
+                        timed.map_err(|reason| self.cannot_write(&name, reason))?;
+                    }
+                    has_taken_any = true;
                 }
-                has_taken_any = true;
             }
-            other.remove(&name);
+            if is_movable {
+                other.remove(&name);
+            }
         }
         // Only the folder's owner and root can remove it. Otherwise it stays, empty and harmless.
         let _ = std::fs::remove_dir(&other.path);
@@ -267,12 +285,15 @@ mod tests {
         ] {
             plant(root.path().join(path), text, age);
         }
-        assert_eq!(spec.find_newest_with("a.json").unwrap().read("a.json").unwrap(), b"new");
+        assert_eq!(
+            spec.find_newest_with("a.json").unwrap().unwrap().read("a.json").unwrap().unwrap(),
+            b"new"
+        );
         std::fs::create_dir(root.path().join("better")).unwrap();
         let folder = join(&spec);
-        let texts = ["a.json", "b.json", "c.json"].map(|name| folder.read(name).unwrap());
+        let texts = ["a.json", "b.json", "c.json"].map(|name| folder.read(name).unwrap().unwrap());
         assert_eq!(texts, [&b"new"[..], b"new", b"only"]);
-        assert_eq!(spec.paths(), [root.path().join("better/lcdctl-i2c-1")]);
+        assert_eq!(spec.paths().unwrap(), [root.path().join("better/lcdctl-i2c-1")]);
     }
 
     #[test]
@@ -285,13 +306,16 @@ mod tests {
         }
         let spare = join(&spec);
         spare.write("a.json", b"kept").unwrap();
-        assert_eq!([join(&spec).path, spec.find("a.json").unwrap().path], [spare.path.clone(), spare.path]);
+        assert_eq!(
+            [join(&spec).path, spec.find("a.json").unwrap().unwrap().path],
+            [spare.path.clone(), spare.path]
+        );
 
         std::fs::create_dir(root.path().join("better")).unwrap();
-        assert_eq!(join(&spec).read("a.json").unwrap(), b"kept");
+        assert_eq!(join(&spec).read("a.json").unwrap().unwrap(), b"kept");
         plant(root.path().join("worse/lcdctl-i2c-1.00000000000000ff/b.json"), "b", 0);
         plant(root.path().join("worse/lcdctl-i2c-1.copy/c.json"), "c", 0);
-        let mut names = join(&spec).names();
+        let mut names = join(&spec).names().unwrap();
         names.sort_unstable();
         assert_eq!(names, ["a.json", "c.json"]);
     }
@@ -322,9 +346,9 @@ mod tests {
             assert_eq!(std::fs::read_to_string(copy.join("a.json")).unwrap(), text);
         }
         plant(root.path().join("worse/lcdctl-i2c-1/a.json"), "second", 10);
-        assert_eq!(spec.find_newest_with("a.json").unwrap().path, join(&spec).path);
+        assert_eq!(spec.find_newest_with("a.json").unwrap().unwrap().path, join(&spec).path);
         spec.needs_a_copy = false;
-        assert_eq!(join(&spec).read("a.json").unwrap(), b"second");
+        assert_eq!(join(&spec).read("a.json").unwrap().unwrap(), b"second");
         assert!(!copy.exists());
     }
 }

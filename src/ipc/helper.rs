@@ -90,7 +90,8 @@ impl<J: HelperJob> Helper<J> {
         let log = if J::SHARES_THE_LOG { Stdio::inherit() } else { Stdio::null() };
         let spawned = command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(log).spawn();
         let mut child = spawned.context("cannot start a helper process")?;
-        let replies = BufReader::new(child.stdout.take().context("the helper has no output")?);
+        // A reply that had been read ahead into a buffer would not make the pipe readable.
+        let replies = BufReader::with_capacity(1, child.stdout.take().context("the helper has no output")?);
         let mut helper = Self { child, replies, job: PhantomData };
         helper.write_line(job);
         Ok(helper)

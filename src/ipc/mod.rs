@@ -13,7 +13,7 @@ mod wake;
 pub use access::Access;
 pub use drafts::{Drafts, Visibility};
 pub use folder::Folder;
-pub use folder_search::{FolderSpec, FoundFolders, SearchStamp};
+pub use folder_search::{FolderSpec, FoundFolders, SearchStamp, unless_out_of_reach};
 pub use lease::Lease;
 pub use lock::{LockFile, Locks, USUAL_LOCK_WAIT};
 pub use presses::{Interest, Listener, PressId, PressRouter};

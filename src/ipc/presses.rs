@@ -19,7 +19,7 @@ use super::folder::is_linked;
 use super::helper::json_line;
 use super::{Access, Folder};
 use crate::key::{Key, KeyEvent, Motion};
-use crate::os::since_boot;
+use crate::os::monotonic;
 
 const PIPE: &str = ".listener-";
 /// A listener's named keys are listed in a file. Its name is the pipe's, with [`PIPE`] replaced by this.
@@ -35,9 +35,9 @@ const READ_LIMIT: u64 = 16 * 1024;
 /// A random number that ties the events of a held key to the press that began them.
 pub type PressId = u32;
 
-/// An event in a pipe, as a line of JSON: its press, its key's name, its motion and its origin. A line is written at
-/// once, so the pipe takes all of it or none.
-type PipedEvent = (PressId, String, Motion, String);
+/// An event in a pipe, as a line of JSON: its press, its key's name, its motion, its origin and its time in nanoseconds. A line is
+/// written at once, so the pipe takes all of it or none.
+type PipedEvent = (PressId, String, Motion, String, u64);
 
 /// Which presses a listener asks for.
 #[derive(Clone, PartialEq, Eq)]
@@ -65,7 +65,7 @@ impl PressRouter {
     /// Makes this process a listener.
     pub fn listen(&self, interest: Interest) -> Result<Listener> {
         // Opening the pipes removes the dead ones that it meets, of listeners that were killed.
-        self.open_pipes();
+        self.open_pipes(monotonic())?;
         let random = format!("{:08x}", fastrand::u32(..));
         let end = match interest {
             Interest::Dialog(id) => dialog_suffix(id),
@@ -73,21 +73,22 @@ impl PressRouter {
             Interest::Unnamed => random,
             Interest::Monitor => random + MONITOR_SUFFIX,
         };
-        let name = format!("{}-{end}", self.name_at(since_boot()));
-        if let Interest::Named(keys) = &interest {
-            let list: String = keys.iter().map(|key| format!("{key}\n")).collect();
-            self.folder.write_uncopied(&key_list_of(&name), list.as_bytes())?;
-        }
+        let name = format!("{}-{end}", self.name_at(monotonic()));
         // The pipe is made under another name, since a sender would remove a pipe that has no reader yet.
         let draft = format!("new-{name}");
         let pipe = self.folder.create_pipe(&draft, self.access)?;
         // Where the system refuses that size, the pipe works as well, and only fills sooner.
         let _ = rustix::pipe::fcntl_setpipe_size(&pipe, PIPE_SIZE);
-        self.folder.rename(&draft, &name)?;
-        Ok(Listener { pipe, folder: Rc::clone(&self.folder), name, last_presses: HashMap::new() })
+        let folder = Rc::clone(&self.folder);
+        let mut listener = Listener { pipe, folder, name, named: None, last_presses: HashMap::new() };
+        let listed = listener.list_keys(&interest);
+        listed
+            .and_then(|()| self.folder.rename(&draft, &listener.name))
+            .inspect_err(|_| self.folder.remove(&draft))?;
+        Ok(listener)
     }
 
-    /// The prefix of the name of a pipe that is made at this time since boot. It makes the names sort by age.
+    /// The prefix of the name of a pipe that is made at this time. It makes the names sort by age.
     fn name_at(&self, time: Duration) -> String {
         format!("{}{PIPE}{:020}", self.display, time.as_nanos())
     }
@@ -97,59 +98,64 @@ impl PressRouter {
         self.folder.remove_where(|name| name.ends_with(&dialog_suffix(id)));
     }
 
-    /// Sends `event` to the newest dialog; or else to the listeners that have named its key; or else to those that
-    /// have named none. Monitors get a copy unless a dialog is open. The event happened `at` this time since boot, and
-    /// is discarded if the newest dialog opened after that.
-    pub fn send(&self, event: &KeyEvent, id: PressId, at: Duration) {
+    /// Sends `event` to the newest dialog that was open when it happened; or else to the listeners that have named its
+    /// key; or else to those that have named none. Monitors get a copy unless a dialog gets it.
+    pub fn send(&self, event: &KeyEvent, id: PressId) -> Result<()> {
         if event.motion == Motion::Release {
-            return;
+            return Ok(());
         }
-        let mut pipes = self.open_pipes();
-        pipes.retain(|(name, _)| !name.ends_with(NAMED_SUFFIX) || self.has_named(name, &event.key));
+        let mut pipes = Vec::new();
+        for (name, pipe) in self.open_pipes(event.at)? {
+            if !name.ends_with(NAMED_SUFFIX) || self.has_named(&name, &event.key)? {
+                pipes.push((name, pipe));
+            }
+        }
         if pipes.iter().any(|(name, _)| name.ends_with(NAMED_SUFFIX)) {
             pipes.retain(|(name, _)| name.ends_with(NAMED_SUFFIX) || name.ends_with(MONITOR_SUFFIX));
         }
-        pipes.retain(|(name, _)| !name.ends_with(DIALOG_SUFFIX) || *name < self.name_at(at));
         for (name, mut pipe) in pipes {
             // The origin is left out where it is not needed, so that a pipe holds more presses.
             let origin = if name.ends_with(MONITOR_SUFFIX) { event.origin.clone() } else { String::new() };
-            let piped: PipedEvent = (id, event.key.to_string(), event.motion, origin);
-            if let Ok(line) = json_line(&piped) {
-                let _ = pipe.write(line.as_bytes());
-            }
+            let piped: PipedEvent =
+                (id, event.key.to_string(), event.motion, origin, event.at.as_nanos() as u64);
+            let _ = pipe.write(json_line(&piped)?.as_bytes());
         }
+        Ok(())
     }
 
     /// Whether the listener whose pipe has this name has named `key`.
-    fn has_named(&self, pipe: &str, key: &Key) -> bool {
-        let list = self.folder.read(&key_list_of(pipe)).unwrap_or_default();
-        String::from_utf8_lossy(&list).lines().any(|name| name == key.to_string())
+    fn has_named(&self, pipe: &str, key: &Key) -> Result<bool> {
+        let list = self.folder.read(&key_list_of(pipe))?.unwrap_or_default();
+        Ok(String::from_utf8_lossy(&list).lines().any(|name| name == key.to_string()))
     }
 
-    /// The name of the dialog that gets the presses, if one is open.
-    pub fn active_dialog(&self) -> Option<String> {
-        self.open_pipes().into_iter().map(|(name, _)| name).find(|name| name.ends_with(DIALOG_SUFFIX))
+    /// The name of the dialog that gets a press which was made `at` this time, if one does.
+    pub fn active_dialog(&self, at: Duration) -> Result<Option<String>> {
+        Ok(self.open_pipes(at)?.into_iter().map(|(name, _)| name).find(|name| name.ends_with(DIALOG_SUFFIX)))
     }
 
-    /// Opens the pipe of the newest dialog, or if there is no dialog the pipes of all listeners. On the way, it removes
-    /// each pipe that it finds without a reader.
-    fn open_pipes(&self) -> Vec<(String, File)> {
-        let prefix = format!("{}{PIPE}", self.display);
-        let mut names = self.folder.names();
-        names.retain(|name| name.starts_with(&prefix));
+    /// Opens the pipe of the newest dialog that was open `at` this time, or if there is none the pipes of all other
+    /// listeners. On the way, it removes each pipe that it finds without a reader.
+    fn open_pipes(&self, at: Duration) -> Result<Vec<(String, File)>> {
+        let (prefix, too_new) = (format!("{}{PIPE}", self.display), self.name_at(at));
+        let mut names = self.folder.names()?;
+        names.retain(|name| name.starts_with(&prefix) && (!name.ends_with(DIALOG_SUFFIX) || *name < too_new));
         names.sort_unstable();
         let mut pipes = Vec::new();
-        for name in names.iter().rev() {
-            match self.folder.open_pipe(name, OFlags::WRONLY) {
-                Ok(pipe) if name.ends_with(DIALOG_SUFFIX) => return vec![(name.clone(), pipe)],
-                Ok(pipe) => pipes.push((name.clone(), pipe)),
-                Err(reason) if Errno::from_io_error(&reason) == Some(Errno::NXIO) => {
-                    remove_listener(&self.folder, name)
-                }
-                Err(_) => {}
+        for name in names.into_iter().rev() {
+            match self.folder.open_pipe(&name, OFlags::WRONLY) {
+                Ok(pipe) if name.ends_with(DIALOG_SUFFIX) => return Ok(vec![(name, pipe)]),
+                Ok(pipe) => pipes.push((name, pipe)),
+                Err(reason) => match Errno::from_io_error(&reason) {
+                    Some(Errno::NXIO) => remove_listener(&self.folder, &name),
+                    // It has just gone, is no pipe of lcdctl's, or is private to another user.
+                    Some(Errno::NOENT | Errno::LOOP | Errno::ISDIR | Errno::ACCESS) => {}
+                    // The press must not go to a listener that this one comes before.
+                    _ => return Err(self.folder.cannot_read(&name, reason)),
+                },
             }
         }
-        pipes
+        Ok(pipes)
     }
 }
 
@@ -171,11 +177,29 @@ pub struct Listener {
     pipe: File,
     folder: Rc<Folder>,
     name: String,
+    /// The keys in its list, if it has one.
+    named: Option<Rc<[Key]>>,
     /// For each key, the last press that came through this pipe.
     last_presses: HashMap<Key, PressId>,
 }
 
 impl Listener {
+    /// Makes its list hold the keys that `interest` names, if it names any. The presses that have come stay in the pipe.
+    pub fn list_keys(&mut self, interest: &Interest) -> Result<()> {
+        let Interest::Named(keys) = interest else { return Ok(()) };
+        if self.named.as_ref() != Some(keys) {
+            let list: String = keys.iter().map(|key| format!("{key}\n")).collect();
+            self.folder.write_uncopied(&key_list_of(&self.name), list.as_bytes())?;
+            self.named = Some(Rc::clone(keys));
+        }
+        Ok(())
+    }
+
+    /// Whether it listens to the display whose files' names start with `display`.
+    pub fn is_of(&self, display: &str) -> bool {
+        self.name.starts_with(&format!("{display}{PIPE}"))
+    }
+
     /// The events that have come. A key that was down before this listener began does not count as held.
     pub fn receive(&mut self) -> Vec<KeyEvent> {
         let mut bytes = Vec::new();
@@ -187,9 +211,11 @@ impl Listener {
         }
         let mut events = Vec::new();
         for line in bytes.split_inclusive(|&byte| byte == b'\n') {
-            let Ok((id, name, motion, origin)) = serde_json::from_slice::<PipedEvent>(line) else { continue };
+            let Ok((id, name, motion, origin, at)) = serde_json::from_slice::<PipedEvent>(line) else {
+                continue;
+            };
             let Ok(key) = Key::parse(&name) else { continue };
-            let event = KeyEvent { key, motion, origin };
+            let event = KeyEvent { key, motion, origin, at: Duration::from_nanos(at) };
             if event.is_press() || self.last_presses.get(&event.key) == Some(&id) {
                 self.last_presses.insert(event.key.clone(), id);
                 events.push(event);
@@ -223,20 +249,20 @@ mod tests {
 
     fn router_in(path: &std::path::Path) -> PressRouter {
         let folder = Folder::establish_at(path).unwrap();
-        PressRouter { access: folder.access().unwrap(), folder: folder.into(), display: "lcd".into() }
+        PressRouter { access: folder.access, folder: folder.into(), display: "lcd".into() }
     }
 
     #[test]
-    fn a_press_that_was_held_up_does_not_answer_a_dialog_that_opened_after_it() {
+    fn a_press_that_was_held_up_goes_to_whoever_was_listening_and_not_to_a_later_dialog() {
         let temporary = tempfile::tempdir().unwrap();
         let router = router_in(temporary.path());
-        let before = since_boot();
+        let mut listener = router.listen(Interest::Unnamed).unwrap();
+        let early = KeyEvent::new(Button::Select, Motion::Press, "", monotonic());
         let mut dialog = router.listen(Interest::Dialog(1)).unwrap();
-        let [early, late] =
-            [Button::Select, Button::Left].map(|button| KeyEvent::new(button, Motion::Press, ""));
-        router.send(&early, 1, before);
-        router.send(&late, 1, since_boot());
-        assert_eq!(dialog.receive(), [late]);
+        let late = KeyEvent::new(Button::Left, Motion::Press, "", monotonic());
+        router.send(&early, 1).unwrap();
+        router.send(&late, 1).unwrap();
+        assert_eq!([listener.receive(), dialog.receive()], [[early], [late]]);
     }
 
     #[test]
@@ -244,12 +270,13 @@ mod tests {
         let temporary = tempfile::tempdir().unwrap();
         let router = router_in(temporary.path());
         let mut listener = router.listen(Interest::Unnamed).unwrap();
-        let sent: Vec<_> =
-            (0..8192).map(|n| KeyEvent::new(Key::Word(format!("k{n}")), Motion::Press, "")).collect();
+        let sent: Vec<_> = (0..8192)
+            .map(|n| KeyEvent::new(Key::Word(format!("k{n}")), Motion::Press, "", monotonic()))
+            .collect();
         for event in &sent {
-            router.send(event, PressId::MAX, since_boot());
+            router.send(event, PressId::MAX).unwrap();
         }
-        let parts = [(); 20].map(|()| listener.receive());
+        let parts = [(); 40].map(|()| listener.receive());
         assert!(parts[0].len() < sent.len());
         assert_eq!(parts.concat(), sent);
     }
@@ -262,13 +289,14 @@ mod tests {
             .map(|(interest, origin)| (router.listen(interest).unwrap(), origin));
         for name in ["up", "select", "0", "space", "ż", "\"", "volumeup", "7letter", &"€".repeat(32)] {
             let events = |origin| {
-                [Motion::Click, Motion::Press, Motion::Held(Duration::from_secs(1))]
-                    .map(|motion| KeyEvent::new(Key::parse(name).unwrap(), motion, origin))
+                [Motion::Click, Motion::Press, Motion::Held(Duration::from_secs(1))].map(|motion| {
+                    KeyEvent::new(Key::parse(name).unwrap(), motion, origin, Duration::from_secs(9))
+                })
             };
             for event in events("row 1\n") {
-                router.send(&event, 7, since_boot());
+                router.send(&event, 7).unwrap();
             }
-            router.send(&events("")[2], 8, since_boot());
+            router.send(&events("")[2], 8).unwrap();
             for (listener, origin) in &mut listeners {
                 assert_eq!(listener.receive(), events(origin));
             }

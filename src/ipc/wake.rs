@@ -12,11 +12,12 @@ use rustix::fs::inotify::{self, CreateFlags, WatchFlags};
 use super::Folder;
 
 /// A file that is created and removed at once, only for the sake of the event.
-const WAKE_FILE: &str = "wake";
+pub(super) const WAKE_FILE: &str = "wake";
 
 /// Wakes every process that has a [`ChangeWatcher`] on `folder`.
 pub fn wake_all(folder: &Folder) -> Result<()> {
-    folder.create(WAKE_FILE).map(|_| folder.remove(WAKE_FILE))
+    folder.create(WAKE_FILE)?;
+    folder.unlink(WAKE_FILE).map_err(|reason| folder.cannot_write(WAKE_FILE, reason))
 }
 
 /// A file that becomes readable when the process should look at the display again.

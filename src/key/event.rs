@@ -1,8 +1,9 @@
 //! What happens to a key.
 
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use super::Key;
+use crate::os::monotonic;
 
 /// How often a key that stays down says so.
 pub const HELD_EVERY: Duration = Duration::from_millis(50);
@@ -26,11 +27,24 @@ pub struct KeyEvent {
     pub motion: Motion,
     /// Where the key is, such as `line 5`, for people to read. Of the listeners, only `doctor` is told.
     pub origin: String,
+    /// When it happened on the [`monotonic`] clock, by the kernel's stamp where there is one. Any process on its way
+    /// may have been held up since.
+    pub at: Duration,
 }
 
 impl KeyEvent {
-    pub fn new(key: impl Into<Key>, motion: Motion, origin: &str) -> Self {
-        Self { key: key.into(), motion, origin: origin.to_owned() }
+    pub fn new(key: impl Into<Key>, motion: Motion, origin: &str, at: Duration) -> Self {
+        Self { key: key.into(), motion, origin: origin.to_owned(), at }
+    }
+
+    /// How long ago it happened.
+    pub fn age(&self) -> Duration {
+        monotonic().saturating_sub(self.at)
+    }
+
+    /// When it happened.
+    pub fn instant(&self) -> Instant {
+        Instant::now() - self.age()
     }
 
     /// Whether it is a new press or a click.

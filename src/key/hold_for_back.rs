@@ -12,8 +12,8 @@ pub enum HoldForBack {
     /// It is up, or was pressed while no dialog was open.
     #[default]
     PassedOn,
-    /// It was pressed in the dialog with this name, and may yet be long or short.
-    Withheld(String),
+    /// It was pressed in the dialog with this name at this time, and may yet be long or short.
+    Withheld(String, Duration),
     /// It has counted as `left`, and is still down.
     Spent,
 }
@@ -30,14 +30,15 @@ impl HoldForBack {
             return Some(event);
         }
         if event.is_press() {
-            *self = active_dialog().map_or(Self::PassedOn, Self::Withheld);
+            *self = active_dialog().map_or(Self::PassedOn, |dialog| Self::Withheld(dialog, event.at));
         }
         let (button, dialog) = match (&*self, event.motion) {
             (Self::PassedOn, _) => return Some(event),
-            (Self::Withheld(dialog), Motion::Release) => (Button::Select, dialog.clone()),
-            (Self::Withheld(dialog), Motion::Held(time)) if time >= LONG_PRESS => {
+            // A reader that was held up may report the release of a long press, and nothing before it.
+            (Self::Withheld(dialog, pressed_at), _) if event.at >= *pressed_at + LONG_PRESS => {
                 (Button::Left, dialog.clone())
             }
+            (Self::Withheld(dialog, _), Motion::Release) => (Button::Select, dialog.clone()),
             _ => return None,
         };
         *self = Self::Spent;
@@ -55,13 +56,16 @@ mod tests {
 
     /// The presses that come of `select` being down for `ms`, with these dialogs open at its start and at its end.
     fn presses(ms: u64, dialogs: [Option<&str>; 2]) -> Vec<Button> {
-        let held = (1..=ms / 50).map(|step| Motion::Held(Duration::from_millis(50 * step)));
+        let held =
+            (1..=ms / 50).map(|step| Duration::from_millis(50 * step)).map(|time| (Motion::Held(time), time));
         let mut state = HoldForBack::default();
-        let translate = |motion: Motion| {
+        let translate = |(motion, at): (Motion, Duration)| {
             let dialog = dialogs[usize::from(motion != Motion::Press)];
-            state.translate(KeyEvent::new(Button::Select, motion, ""), || dialog.map(str::to_owned))
+            state.translate(KeyEvent::new(Button::Select, motion, "", at), || dialog.map(str::to_owned))
         };
-        let events = [Motion::Press].into_iter().chain(held).chain([Motion::Release]).filter_map(translate);
+        let [press, release] =
+            [(Motion::Press, Duration::ZERO), (Motion::Release, Duration::from_millis(ms))];
+        let events = [press].into_iter().chain(held).chain([release]).filter_map(translate);
         events.filter(|event| event.is_press()).filter_map(|event| event.key.button()).collect()
     }
 
@@ -71,5 +75,15 @@ mod tests {
         assert_eq!(presses(3000, [Some("a"); 2]), [Button::Left]);
         assert_eq!(presses(3000, [None, Some("a")]), [Button::Select]);
         assert_eq!([presses(100, [Some("a"), Some("b")]), presses(3000, [Some("a"), None])], [[], []]);
+    }
+
+    #[test]
+    fn a_long_press_that_is_read_only_after_its_release_goes_back() {
+        let mut state = HoldForBack::default();
+        let sent = [(Motion::Press, 5), (Motion::Release, 7)].map(|(motion, seconds)| {
+            let event = KeyEvent::new(Button::Select, motion, "", Duration::from_secs(seconds));
+            state.translate(event, || Some("a".to_owned())).and_then(|event| event.key.button())
+        });
+        assert_eq!(sent, [None, Some(Button::Left)]);
     }
 }

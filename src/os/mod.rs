@@ -14,7 +14,9 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 pub use child_pipe::{ChildPipe, spawn_with_pipes};
 pub use signals::{StopsDeferred, defer_stops, spawn};
 pub use sleep::{WakeReceiver, Waker, is_readable, sleep};
-pub use time::{instant_at, monotonic, next_tick, now_ms, since_boot, this_boot, thread_time};
+pub use time::{
+    instant_at, may_be_this_boot, monotonic, next_tick, now_ms, since_boot, this_boot, thread_time,
+};
 
 /// Whether systemd has started this process, and its standard error goes to a log.
 pub fn logs_as_a_service() -> bool {

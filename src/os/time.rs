@@ -25,7 +25,7 @@ pub fn instant_at(ms: u64) -> Instant {
     Instant::now() + left
 }
 
-/// The time on the clock with which the kernel stamps GPIO edges.
+/// The time on the clock with which the kernel stamps GPIO edges. Every press is timed by it.
 pub fn monotonic() -> Duration {
     Duration::try_from(clock_gettime(ClockId::Monotonic)).unwrap_or_default()
 }
@@ -40,14 +40,20 @@ pub fn next_tick(last: Instant, period: Duration, now: Instant) -> Instant {
     if last + period > now { last + period } else { now + period }
 }
 
-/// The kernel's ID for this boot, or nothing if it cannot be read.
-pub fn this_boot() -> &'static str {
-    static ID: OnceLock<String> = OnceLock::new();
+/// Whether the boot `id` may be this one. An unknown ID is not another boot, whether it is that one or this one's.
+pub fn may_be_this_boot(id: &str) -> bool {
+    id.is_empty() || this_boot().is_none_or(|own| own == id)
+}
+
+/// The kernel's ID for this boot. A sandbox with `ProcSubset=pid` hides it.
+pub fn this_boot() -> Option<&'static str> {
+    static ID: OnceLock<Option<String>> = OnceLock::new();
     ID.get_or_init(|| {
         // It is taken in one read, because the kernel formats it anew for each.
         let mut id = [0; 36];
         let read =
             File::open("/proc/sys/kernel/random/boot_id").and_then(|mut file| file.read_exact(&mut id));
-        read.map_or_else(|_| String::new(), |()| String::from_utf8_lossy(&id).into_owned())
+        read.ok().map(|()| String::from_utf8_lossy(&id).into_owned())
     })
+    .as_deref()
 }

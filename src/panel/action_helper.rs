@@ -85,7 +85,7 @@ impl EndedCommand {
             return self.output.map_or(ActionEnd::Quiet, ActionEnd::Printed);
         }
         // That is how one of lcdctl's own dialogs ends when it is left.
-        if self.status.code() == Some(Kind::NoChoice as i32) && self.error.is_none() {
+        if self.status.code() == Some(Kind::NoChoice.exit_status().into()) && self.error.is_none() {
             return ActionEnd::Quiet;
         }
         let reason = self.error.or(self.output);

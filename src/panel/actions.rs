@@ -18,7 +18,7 @@ use crate::error::excerpt;
 use crate::ipc::helper::Helper;
 use crate::os;
 
-/// For how long a choice waits for the one before it. After that, nobody expects it any more.
+/// For how long a choice waits, counted from its press. After that, nobody expects it any more.
 const LONGEST_WAIT: Duration = Duration::from_secs(10);
 
 /// The items that are running or waiting to.
@@ -35,11 +35,16 @@ struct BusyItem {
 
 impl Actions {
     /// Queues a choice of `item`, which [`Self::advance`] starts once the item is not busy.
-    pub fn choose(&mut self, item: PanelItem, now: Instant) {
+    pub fn choose(&mut self, item: PanelItem, pressed_at: Instant) {
         match self.0.iter_mut().find(|busy| busy.item == item) {
-            Some(busy) => busy.waiting.push_back(now),
-            None => self.0.push(BusyItem { item, helper: None, waiting: [now].into() }),
+            Some(busy) => busy.waiting.push_back(pressed_at),
+            None => self.0.push(BusyItem { item, helper: None, waiting: [pressed_at].into() }),
         }
+    }
+
+    /// Drops every choice that has not started.
+    pub fn drop_waiting(&mut self) {
+        self.0.iter_mut().for_each(|busy| busy.waiting.clear());
     }
 
     /// Collects the actions that have ended, drops the choices that have waited too long, and starts those that can run.
@@ -48,7 +53,7 @@ impl Actions {
         let mut news = Vec::new();
         for busy in &mut self.0 {
             news.extend(busy.take_end());
-            news.extend(busy.drop_overdue(now));
+            news.extend(busy.drop_overdue(display, now));
             news.extend(busy.start_next(display));
         }
         self.0.retain(|busy| busy.helper.is_some() || !busy.waiting.is_empty());
@@ -79,20 +84,27 @@ impl BusyItem {
         }
     }
 
-    fn drop_overdue(&mut self, now: Instant) -> Option<News> {
-        let count = self.waiting.partition_point(|&chosen| now >= chosen + LONGEST_WAIT);
+    fn drop_overdue(&mut self, display: &Display, now: Instant) -> Option<News> {
+        let count = self.waiting.iter().filter(|&&chosen| now >= chosen + LONGEST_WAIT).count();
         if count == 0 {
             return None;
         }
-        self.waiting.drain(..count);
-        warn!("`{}` is still running, so {count} of its choices were dropped", excerpt(&self.item.name));
-        let heading = format!("{} dropped", self.item.name);
-        Some(News::Failure { heading, reason: "It is still busy".to_owned() })
+        self.waiting.retain(|&chosen| now < chosen + LONGEST_WAIT);
+        let (cause, reason) = if self.is_running(display) {
+            ("is still running", "It is still busy")
+        } else {
+            ("was held up", "It was held up")
+        };
+        warn!("`{}` {cause}, so {count} of its choices were dropped", excerpt(&self.item.name));
+        Some(News::Failure { heading: format!("{} dropped", self.item.name), reason: reason.to_owned() })
+    }
+
+    fn is_running(&self, display: &Display) -> bool {
+        self.helper.is_some() || leases::is_action_running(display, &self.item)
     }
 
     fn start_next(&mut self, display: &Display) -> Option<News> {
-        if self.helper.is_some() || self.waiting.is_empty() || leases::is_action_running(display, &self.item)
-        {
+        if self.waiting.is_empty() || self.is_running(display) {
             return None;
         }
         self.waiting.pop_front();

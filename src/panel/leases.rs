@@ -4,18 +4,12 @@ use anyhow::Result;
 
 use crate::config::PanelItem;
 use crate::display::Display;
-use crate::error;
 use crate::ipc::Lease;
 
-/// Takes the lease of the display's panel. It fails if another process has that, since each press would then act twice.
-pub fn become_the_panel(display: &Display) -> Result<Lease> {
-    let session = display.session()?;
-    let name = format!("{}.panel", session.device.names.display);
-    if Lease::is_taken(&session.folder, &name) {
-        let cure = "stop that one first; for the service, run `sudo systemctl stop lcdctl-panel`";
-        return Err(error::usage("another `lcdctl panel` is running on this display", cure));
-    }
-    Lease::take(&session.folder, name)
+/// Takes the lease of the display's panel, unless another process has it. It needs neither the lock nor a working module.
+pub fn become_the_panel(display: &Display) -> Result<Option<Lease>> {
+    let router = display.router()?;
+    Lease::take_if_free(&router.folder, &format!("{}.panel", router.display))
 }
 
 /// Takes the lease which says that the command of `item` is running.

@@ -6,7 +6,7 @@ use std::path::PathBuf;
 use anyhow::Result;
 
 use super::{SimOutput, SimView};
-use crate::config::Config;
+use crate::config::{Config, Part};
 use crate::content::charset::Rom;
 use crate::content::screen::Screen;
 use crate::display::{Display, Repair, Updated};
@@ -36,10 +36,13 @@ impl Context {
         Self::new(config, self.config_file.clone(), self.sim_view.output)
     }
 
-    /// Reads the configuration again, and takes it only if it is sound and `check` accepts it.
-    pub fn reload<T>(&mut self, check: impl FnOnce(&Config) -> Result<T>) -> Result<T> {
-        let fresh =
-            self.with_config(Config::load(self.config_file.as_deref(), self.display.config.is_simulated)?);
+    /// Reads the configuration again, and takes it only if the `needed` parts are sound and `check` accepts it.
+    pub fn reload<T>(&mut self, needed: &[Part], check: impl FnOnce(&Config) -> Result<T>) -> Result<T> {
+        let fresh = self.with_config(Config::load(
+            self.config_file.as_deref(),
+            self.display.config.is_simulated,
+            needed,
+        )?);
         let checked = check(&fresh.display.config)?;
         fresh.check_wiring()?;
         self.display.reconfigure(fresh.display.config);

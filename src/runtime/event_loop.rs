@@ -15,7 +15,7 @@ use super::key_input::KeyInput;
 use super::retry::RetryPolicy;
 use super::{Context, Next, Task};
 use crate::display::{ProcessKind, Repair};
-use crate::error::describe;
+use crate::error::{Kind, describe, kind};
 use crate::ipc::ChangeWatcher;
 use crate::os::{self, WakeReceiver};
 
@@ -120,7 +120,7 @@ impl<'a> RunningLoop<'a> {
         while self.wakes.stop_signal().is_none() {
             if self.must_reload.swap(false, Ordering::SeqCst) {
                 match self.task.reload(self.context) {
-                    Ok(()) => self.keys.reload(self.task.profile().presses),
+                    Ok(()) => self.keys.reload(self.task.profile().presses, &self.context.display),
                     Err(fault) => error!("the configuration stays as it was: {}", describe(&fault)),
                 }
             }
@@ -173,7 +173,11 @@ impl<'a> RunningLoop<'a> {
             }
             Err(fault) => {
                 display.schedule = None;
-                let wait = self.step_retry.failed(fault, &mut self.health, &display.config)?;
+                let waits = self.health != Health::Starting
+                    && kind(&fault) == Kind::Storage
+                    && self.task.waits_for_storage();
+                let policy = if waits { &mut RetryPolicy::Service } else { &mut self.step_retry };
+                let wait = policy.failed(fault, &mut self.health, &display.config)?;
                 Ok(Next::At(Instant::now() + wait))
             }
         }

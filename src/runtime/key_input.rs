@@ -11,7 +11,7 @@ use super::{Presses, TaskProfile};
 use crate::display::{Display, PressSender};
 use crate::ipc::Listener;
 use crate::key::{KeyEvent, Motion};
-use crate::os::since_boot;
+use crate::os::monotonic;
 
 /// What a long-running command keeps open so that the keys are read and their presses reach it.
 pub struct KeyInput {
@@ -40,8 +40,9 @@ impl KeyInput {
     /// Opens the listener and starts the helpers, as far as they are needed and missing.
     pub fn open(&mut self, display: &Display) -> Result<()> {
         if let Presses::Listening(interest) = &self.presses {
-            if !self.listener.as_ref().is_some_and(Listener::is_reachable) {
-                self.listener = Some(display.router()?.listen(interest.clone())?);
+            match &mut self.listener {
+                Some(listener) if listener.is_reachable() => listener.list_keys(interest)?,
+                _ => self.listener = Some(display.router()?.listen(interest.clone())?),
             }
         }
         if self.must_read_keys(display) {
@@ -68,11 +69,14 @@ impl KeyInput {
         self.helpers.as_ref().map_or_else(|| Some(Instant::now()), KeyHelpers::next_start)
     }
 
-    /// Closes all but the keyboard, so that the next [`Self::open`] uses the new configuration and these `presses`.
-    pub fn reload(&mut self, presses: Presses) {
+    /// Makes the next [`Self::open`] go by the new configuration and these `presses`. What that leaves as it was stays
+    /// open, so that no press is lost.
+    pub fn reload(&mut self, presses: Presses, display: &Display) {
         self.presses = presses;
-        self.listener = None;
-        self.helpers = None;
+        if let Ok(device) = display.device() {
+            self.listener.take_if(|listener| !listener.is_of(&device.names.display));
+        }
+        self.helpers.take_if(|helpers| !helpers.are_for(&display.config));
     }
 
     /// The files that are readable when [`Self::receive`] has something to do.
@@ -90,7 +94,7 @@ impl KeyInput {
         for key in typed.unwrap_or_default() {
             let mut sender = PressSender::new(display)?;
             for motion in [Motion::Press, Motion::Release] {
-                sender.send(display, KeyEvent::new(key.clone(), motion, "the terminal"), since_boot())?;
+                sender.send(display, KeyEvent::new(key.clone(), motion, "the terminal", monotonic()))?;
             }
         }
         self.helpers = self.helpers.take().map(KeyHelpers::take_replies).transpose()?;

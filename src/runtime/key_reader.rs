@@ -17,15 +17,12 @@ use crate::error::{self, Problem};
 use crate::hardware::buttons::ClaimedKeys;
 use crate::hardware::buttons::input::{Availability, InputDevice, NodeWatcher};
 use crate::ipc::helper::HelperJob;
-use crate::ipc::{ChangeWatcher, Lease};
+use crate::ipc::{ChangeWatcher, Lease, USUAL_LOCK_WAIT};
 use crate::key::KeyEvent;
 use crate::os;
 
 /// How long udev may take to give a new node to its group.
 const WAIT_FOR_UDEV: Duration = Duration::from_secs(2);
-
-/// An event, and the time since boot at which it was read.
-type TimedEvent = (KeyEvent, Duration);
 
 /// The job of reading the keys of `source`, once no other helper does, and of sending the presses to the listeners.
 #[derive(Serialize, Deserialize)]
@@ -118,7 +115,7 @@ fn read_during(
     display: &Display,
     source: KeySource,
     keys: &mut dyn ClaimedKeys,
-    events: Sender<TimedEvent>,
+    events: Sender<KeyEvent>,
 ) -> Result<()> {
     let folder = display.router()?.folder;
     let mut watcher = ChangeWatcher::new().ok();
@@ -130,7 +127,7 @@ fn read_during(
         }
         let mut happened = Vec::new();
         let due = keys.read(&mut happened)?;
-        let is_sent = happened.into_iter().all(|event| events.send((event, os::since_boot())).is_ok());
+        let is_sent = happened.into_iter().all(|event| events.send(event).is_ok());
         if !is_sent || keys.have_gone() {
             break;
         }
@@ -145,12 +142,14 @@ fn read_during(
     Ok(())
 }
 
-fn send_all(config: &ConfigText, events: &Receiver<TimedEvent>) -> Result<()> {
+fn send_all(config: &ConfigText, events: &Receiver<KeyEvent>) -> Result<()> {
     let mut display = Display::new(Config::from_text(config)?);
     let mut sender = PressSender::new(&display)?;
-    for (event, at) in events {
+    for event in events {
+        // The wait counts from the press, or a lock that is stuck would hold up each press longer than the last.
+        display.lock_wait = USUAL_LOCK_WAIT.saturating_sub(event.age());
         // If the display fails, the command that paints it will say so.
-        let _ = sender.send(&mut display, event, at);
+        let _ = sender.send(&mut display, event);
     }
     Ok(())
 }

@@ -46,7 +46,10 @@ impl RetryPolicy {
         match self {
             Self::Brief { failures_in_a_row } => {
                 *failures_in_a_row += 1;
-                if is_starting || kind(&fault) != Kind::Device || *failures_in_a_row > MOST_QUICK_RETRIES {
+                if is_starting
+                    || !matches!(kind(&fault), Kind::Device | Kind::Storage)
+                    || *failures_in_a_row > MOST_QUICK_RETRIES
+                {
                     return Err(fault);
                 }
                 debug!("trying again: {fault:#}");

@@ -62,6 +62,12 @@ pub trait Task {
     /// the last step asked for, and again after a failure.
     fn step(&mut self, context: &mut Context, now: Instant) -> Result<Next>;
 
+    /// Whether a command that has once worked now waits, as a service does, while the display's files cannot be read or
+    /// written. One that a person or a script is waiting for should fail instead.
+    fn waits_for_storage(&self) -> bool {
+        false
+    }
+
     /// Takes a press, or the news that a key is still held. A step follows.
     fn press(&mut self, _: KeyEvent, _now: Instant) {}
 

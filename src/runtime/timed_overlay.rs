@@ -40,6 +40,10 @@ impl TimedOverlay {
 }
 
 impl Task for OverlayOwner {
+    fn waits_for_storage(&self) -> bool {
+        true
+    }
+
     fn step(&mut self, context: &mut Context, _: Instant) -> Result<Next> {
         if self.has_ended() {
             return Ok(Next::Done);

@@ -8,6 +8,7 @@ use super::program::{GivenOutput, Program, Purpose};
 use super::runner::Runner;
 use super::service::{ServiceEvent, Shown};
 use super::view::Paging;
+use crate::config::Part;
 use crate::content::screen::{OverlayKind, Screen};
 use crate::ipc::Interest;
 use crate::key::{Button, KeyEvent};
@@ -33,6 +34,9 @@ pub struct StatusTask {
 }
 
 impl StatusTask {
+    /// The parts of the configuration that it uses.
+    pub const PARTS: &[Part] = &[Part::Status, Part::Keys];
+
     pub fn new(runner: Runner, given: Vec<GivenOutput>) -> Self {
         Self { runner, given, owner: new_owner() }
     }
@@ -79,7 +83,7 @@ impl Task for StatusTask {
 
     fn reload(&mut self, context: &mut Context) -> Result<()> {
         let mut former = context.duplicate();
-        let program = context.reload(|config| {
+        let program = context.reload(Self::PARTS, |config| {
             let program = Program::compile(config, Purpose::Rotation, &self.given)?;
             self.runner.prepare_for(&program)?;
             Ok(program)

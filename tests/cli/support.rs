@@ -30,7 +30,8 @@ pub fn repository(path: &str) -> PathBuf {
 
 /// A key's event as it goes through a listener's pipe.
 pub fn piped_event(key: &str, motion: Value) -> String {
-    format!("{}\n", serde_json::json!([9, key, motion, ""]))
+    let now = std::time::Duration::try_from(rustix::time::clock_gettime(rustix::time::ClockId::Monotonic));
+    format!("{}\n", serde_json::json!([9, key, motion, "", now.unwrap().as_nanos() as u64]))
 }
 
 pub struct Lcd {

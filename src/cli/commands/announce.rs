@@ -4,8 +4,8 @@ use std::time::{Duration, Instant};
 
 use anyhow::Result;
 
-use crate::cli::{Options, arguments};
-use crate::config::{Config, Moment};
+use crate::cli::arguments;
+use crate::config::Moment;
 use crate::content::charset::{Rom, Speller};
 use crate::content::screen::{LINE_LIMIT, Placement, Screen};
 use crate::content::text;
@@ -49,8 +49,7 @@ pub struct Announce {
 }
 
 impl Announce {
-    pub fn run(self, options: &Options) -> Result<()> {
-        let mut context = load(options)?;
+    pub fn run(self, mut context: Context) -> Result<()> {
         let announcements = &context.display.config.announcements;
         let message = announcements.text(self.event).to_owned();
         // A boot with no text still has work, since a module that kept its power shows the last shutdown's.
@@ -88,16 +87,4 @@ impl Announce {
         screen.lighting.backlight = screen.lighting.backlight.lit();
         screen.announce((self.event != Moment::Boot).then_some(screen.now_ms() + SHUTDOWN_MS));
     }
-}
-
-/// Reads the configuration. A mistake that does not concern the announcement is only a warning, since nobody can
-/// correct it in the middle of a shutdown.
-fn load(options: &Options) -> Result<Context> {
-    options.load().or_else(|mistake| {
-        let Ok(config) = Config::load_display_only(options.config.as_deref(), options.sim) else {
-            return Err(mistake);
-        };
-        tracing::warn!("{}", error::describe(&mistake));
-        Ok(options.context_for(config))
-    })
 }

@@ -4,6 +4,7 @@ use std::time::Instant;
 
 use anyhow::Result;
 
+use crate::config::Part;
 use crate::display::ProcessKind;
 use crate::runtime::{Context, EventLoop, Next, Task, TaskProfile};
 
@@ -30,7 +31,7 @@ impl Task for Hold {
     }
 
     fn reload(&mut self, context: &mut Context) -> Result<()> {
-        context.reload(|_| Ok(()))
+        context.reload(&[Part::Keys], |_| Ok(()))
     }
 
     /// Lets go of the backlight's line, and leaves it set as a one-off call would.

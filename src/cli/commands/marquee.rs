@@ -74,6 +74,10 @@ struct MarqueeTask {
 }
 
 impl Task for MarqueeTask {
+    fn waits_for_storage(&self) -> bool {
+        !self.options.once
+    }
+
     fn step(&mut self, context: &mut Context, _: Instant) -> Result<Next> {
         let length = self.cells.len();
         let columns = context.geometry().columns;

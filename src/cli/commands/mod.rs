@@ -30,6 +30,7 @@ use anyhow::{Context as _, Result};
 use clap::{ArgMatches, Args, FromArgMatches};
 
 use super::Options;
+use crate::config::Part;
 
 const ABOUT: &str =
     "Put text on an HD44780 character LCD. The screen is remembered between calls, and safe to share";
@@ -48,11 +49,14 @@ struct Command {
     run: fn(&mut ArgMatches, &Options) -> Result<()>,
 }
 
-/// Makes a table entry from a name and the type of its arguments. A third argument runs a command that needs
-/// no loaded configuration.
+/// Makes a table entry from a name and the type of its arguments. A third argument is either the parts of the
+/// configuration that the command uses, or a closure that runs a command which loads its own.
 macro_rules! command {
     ($name:expr, $arguments:ty) => {
-        command!($name, $arguments, |arguments, options| arguments.run(options.load()?))
+        command!($name, $arguments, [])
+    };
+    ($name:expr, $arguments:ty, [$($part:expr),*]) => {
+        command!($name, $arguments, |arguments, options| arguments.run(options.load(&[$($part),*])?))
     };
     ($name:expr, $arguments:ty, $run:expr) => {
         Command {
@@ -68,10 +72,10 @@ macro_rules! command {
 
 /// The commands whose status 0 means that a person has chosen.
 const DIALOGS: &[Command] = &[
-    command!("menu", dialog::Menu),
-    command!("confirm", dialog::Confirm),
-    command!("number", dialog::NumberCommand),
-    command!("input", dialog::Input),
+    command!("menu", dialog::Menu, [Part::Keys]),
+    command!("confirm", dialog::Confirm, [Part::Keys]),
+    command!("number", dialog::NumberCommand, [Part::Keys]),
+    command!("input", dialog::Input, [Part::Keys]),
 ];
 
 /// The commands, grouped by job as the help lists them.
@@ -90,7 +94,7 @@ static GROUPS: &[(&str, &[Command])] = &[
         "Setting up",
         &[
             command!("setup", setup::Setup, |setup, options| setup.run(options)),
-            command!("doctor", doctor::Doctor, |doctor, options| doctor.run(options.load())),
+            command!("doctor", doctor::Doctor, |doctor, options| doctor.run(options.load(Part::ALL))),
             command!("config", config::ConfigCommand, |config, options| config.run(options)),
             command!("completions", manual::Completions, |completions, _| completions.run(command_line())),
             command!("man", manual::Man, |man, _| man.run(command_line())),
@@ -100,20 +104,20 @@ static GROUPS: &[(&str, &[Command])] = &[
     (
         "Running on",
         &[
-            command!("status", status::Status),
+            command!("status", status::Status, |status, options| status.run(options)),
             command!("post", post::PostCommand),
             command!("follow", follow::Follow),
             command!("marquee", marquee::Marquee),
-            command!("hold", hold::Hold),
-            command!("announce", announce::Announce, |announce, options| announce.run(options)),
+            command!("hold", hold::Hold, [Part::Keys]),
+            command!("announce", announce::Announce, [Part::Announce]),
         ],
     ),
     ("Dialogs", DIALOGS),
     (
         "Keys",
         &[
-            command!("buttons", buttons::Buttons),
-            command!("press", press::Press),
+            command!("buttons", buttons::Buttons, [Part::Keys]),
+            command!("press", press::Press, [Part::Keys]),
             command!("panel", panel::Panel, |panel, options| panel.run(options)),
         ],
     ),

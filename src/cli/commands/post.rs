@@ -7,7 +7,7 @@ use anyhow::{Result, ensure};
 use super::bar::{self, Amount};
 use crate::cli::{arguments, checks, input, output};
 use crate::content::charset::Speller;
-use crate::content::screen::{Message, POST_LIMIT, Screen};
+use crate::content::screen::{Message, POST_LIMIT, Post, Screen, Stamp};
 use crate::content::text::{self, number};
 use crate::display::Repair;
 use crate::error::{printable, usage};
@@ -78,7 +78,7 @@ impl PostCommand {
             ));
         };
         if self.remove {
-            return remove(name, &mut context);
+            return remove(&mut context, |post| post.name == *name);
         }
         let text = input::arguments_or_stdin(&self.text, POST_LIMIT)?;
         let lines: Vec<String> = text::lines(&text).take(POST_LIMIT).map(text::clean).collect();
@@ -88,9 +88,11 @@ impl PostCommand {
         );
         // It is made before anything is shown, so that SIGTERM already removes the post.
         let event_loop = self.wait.then(EventLoop::new).transpose()?;
-        self.post(name, &lines, &mut context)?;
+        let posted = self.post(name, &lines, &mut context)?;
         match event_loop {
-            Some(event_loop) => event_loop.run(PostKeeper { name, has_gone: false }, context).map(drop),
+            Some(event_loop) => {
+                event_loop.run(PostKeeper { name, posted, has_gone: false }, context).map(drop)
+            }
             None => {
                 self.warn_if_nothing_runs(&context);
                 Ok(())
@@ -98,7 +100,8 @@ impl PostCommand {
         }
     }
 
-    fn post(&self, name: &str, lines: &[String], context: &mut Context) -> Result<()> {
+    /// Returns the stamp of this posting.
+    fn post(&self, name: &str, lines: &[String], context: &mut Context) -> Result<Stamp> {
         let rom = context.rom();
         let put = |screen: &mut Screen| {
             let speller = Speller::new(rom, screen);
@@ -114,7 +117,7 @@ impl PostCommand {
         let session = context.display.session()?;
         // It is tried on a copy first, so that one too many is refused before a pin moves.
         put(&mut context.display.remembered()?)?;
-        let mut result = Ok(());
+        let mut result = Ok(Stamp::default());
         let updated = context.display.update_in(&session, Repair::WhenDue, |screen| result = put(screen))?;
         drop(session);
         context.report(updated).and(result)
@@ -136,17 +139,22 @@ impl PostCommand {
     }
 }
 
-fn remove(name: &str, context: &mut Context) -> Result<()> {
-    context.update(Repair::WhenDue, |screen| screen.layers.posts.retain(|post| post.name != name))
+fn remove(context: &mut Context, is_unwanted: impl Fn(&Post) -> bool) -> Result<()> {
+    context.update(Repair::WhenDue, |screen| screen.layers.posts.retain(|post| !is_unwanted(post)))
 }
 
 /// The task of `--wait`. Like any long-running one, it scrolls text, keeps the time and reads the buttons.
 struct PostKeeper<'a> {
     name: &'a str,
+    posted: Stamp,
     has_gone: bool,
 }
 
 impl Task for PostKeeper<'_> {
+    fn waits_for_storage(&self) -> bool {
+        true
+    }
+
     fn step(&mut self, context: &mut Context, _: Instant) -> Result<Next> {
         context
             .edit(|screen| self.has_gone = screen.layers.posts.iter().all(|post| post.name != self.name))?;
@@ -154,7 +162,9 @@ impl Task for PostKeeper<'_> {
     }
 
     fn finish(&mut self, context: &mut Context) -> Result<()> {
-        // Once it has gone, a post of that name is another call's.
-        if self.has_gone { Ok(()) } else { remove(self.name, context) }
+        if self.has_gone {
+            return Ok(());
+        }
+        remove(context, |post| post.name == self.name && !post.has_begun_since(self.posted))
     }
 }

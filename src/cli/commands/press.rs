@@ -7,7 +7,7 @@ use anyhow::Result;
 use crate::cli::arguments;
 use crate::display::PressSender;
 use crate::key::{HELD_EVERY, Key, KeyEvent, Motion};
-use crate::os::since_boot;
+use crate::os::monotonic;
 use crate::runtime::Context;
 
 /// Press a key from a script, with or without wired ones
@@ -27,12 +27,12 @@ impl Press {
         let display = &mut context.display;
         display.config.keys.check_name(&self.key)?;
         // A dialog that is being painted has no pipe yet, so the press waits for that update to end.
-        if display.remembered()?.layers.has_dialog() {
+        if display.remembered().is_ok_and(|screen| screen.layers.has_dialog()) {
             let _ = display.session();
         }
         let mut sender = PressSender::new(display)?;
         let mut send = |motion| {
-            sender.send(display, KeyEvent::new(self.key.clone(), motion, "lcdctl press"), since_boot())
+            sender.send(display, KeyEvent::new(self.key.clone(), motion, "lcdctl press", monotonic()))
         };
         send(Motion::Press)?;
         let (pressed_at, duration) = (Instant::now(), self.duration.unwrap_or_default());

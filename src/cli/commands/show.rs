@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 use anyhow::Result;
 
 use crate::cli::{arguments, output};
+use crate::config::LinkConfig;
 use crate::content::preview::{Picture, json, png, terminal};
 use crate::display::Repair;
 use crate::error;
@@ -91,6 +92,10 @@ impl Read {
         let config = &context.display.config;
         if config.controller.kind.interface == Interface::I2c {
             let cause = format!("the {} is write-only, and a read can hang it", config.controller.kind.name);
+            return Err(error::usage(cause, "`lcdctl show` prints the remembered screen"));
+        }
+        if matches!(&config.link, LinkConfig::I2c(i2c) if i2c.is_a_backpack_that_is_never_read()) {
+            let cause = "nothing at 0x3E is read, since that hangs some modules";
             return Err(error::usage(cause, "`lcdctl show` prints the remembered screen"));
         }
         if !config.read {

@@ -2,7 +2,8 @@
 
 use anyhow::Result;
 
-use crate::cli::{arguments, output};
+use crate::cli::{Options, arguments, output};
+use crate::config::Part;
 use crate::content::charset;
 use crate::content::preview::terminal;
 use crate::content::screen::Screen;
@@ -39,13 +40,15 @@ fn after_help() -> String {
 }
 
 impl Status {
-    pub fn run(self, context: Context) -> Result<()> {
+    pub fn run(self, options: &Options) -> Result<()> {
+        let purpose = self.purpose();
+        let context =
+            options.load(if purpose == Purpose::Rotation { StatusTask::PARTS } else { &[Part::Status] })?;
         let event_loop = EventLoop::new()?;
         let config = &context.display.config;
         for warning in &config.warnings {
             tracing::warn!("{warning}");
         }
-        let purpose = self.purpose();
         let runner = Runner::new(Program::compile(config, purpose, &self.set)?, event_loop.wakes.waker())?;
         match purpose {
             Purpose::Rotation => event_loop.run(StatusTask::new(runner, self.set), context).map(drop),

@@ -53,6 +53,8 @@ struct LayerTimes {
     post_seen: Option<(Stamp, u64)>,
     /// The edition of the post that scrolls while no `status` runs, and how far it has scrolled.
     post_scroll: Option<(Stamp, Scroller)>,
+    /// When the newest dialog last came on top, by opening or by being uncovered. It is 0 while there is none.
+    dialog_since_ms: u64,
 }
 
 impl LayerTimes {
@@ -268,6 +270,11 @@ impl Layers {
         self.once_alarms.clear();
     }
 
+    /// Since when the dialog that was on the glass as this update began has been there without a break.
+    pub fn dialog_since_ms(&self) -> u64 {
+        self.times.dialog_since_ms
+    }
+
     /// Drops whatever has expired by `now_ms`, and each overlay that `has_lost_owner`.
     pub(super) fn begin_update(&mut self, now_ms: u64, has_lost_owner: impl Fn(&Overlay) -> bool) {
         let has_passed = |until_ms: Option<u64>| until_ms.is_some_and(|until_ms| now_ms >= until_ms);
@@ -283,6 +290,9 @@ impl Layers {
     /// Brings the [`LayerTimes`] in line with what an update has left on the glass, which shows only if it `is_on`.
     pub(super) fn end_update(&mut self, text: &Text, is_on: bool, now_ms: u64, scroll_ms: u64) {
         self.start_scrolling_post(text.geometry, now_ms, scroll_ms);
+        if self.overlays.top_dialog() != self.overlays.dialog_on_glass {
+            self.times.dialog_since_ms = if self.has_dialog() { now_ms } else { 0 };
+        }
         let layers = self.stacked(text);
         let top = layers.iter().rfind(|layer| !layer.cells.is_empty()).map(|layer| layer.height);
         let view = match self.covers().next() {

@@ -151,8 +151,8 @@ impl Screen {
             || self.layers.posts.iter().any(|post| post.message.until_pressed)
     }
 
-    /// Adds a post, or replaces the one with this name. It fails, and changes no post, if there are too many.
-    pub fn post(&mut self, name: &str, message: Message) -> Result<()> {
+    /// Adds a post, or replaces the one with this name, and returns its stamp. It fails, and changes no post, if there are too many.
+    pub fn post(&mut self, name: &str, message: Message) -> Result<Stamp> {
         self.lighting.note_activity();
         let now = self.stamp();
         self.layers.posts.put(name, message, now)

@@ -104,6 +104,11 @@ pub struct Post {
 }
 
 impl Post {
+    /// Whether a call after `stamp` has posted it anew or made it urgent, and so has done more than update it.
+    pub fn has_begun_since(&self, stamp: Stamp) -> bool {
+        self.first_posted > stamp || self.message.is_urgent && self.urgent_since > stamp
+    }
+
     /// The start of the alarm that this post is, if it is urgent.
     pub(super) fn alarm(&self) -> Option<AlarmStart> {
         self.message.is_urgent.then(|| AlarmStart::new(self.urgent_since, self.message.flashes))
@@ -119,8 +124,8 @@ impl Posts {
         self.0.iter()
     }
 
-    /// Adds a post, or replaces the one with this name. It fails, and changes nothing, if there are too many.
-    pub(super) fn put(&mut self, name: &str, message: Message, now: Stamp) -> Result<()> {
+    /// Adds a post, or replaces the one with this name, and returns its stamp. It fails, and changes nothing, if there are too many.
+    pub(super) fn put(&mut self, name: &str, message: Message, now: Stamp) -> Result<Stamp> {
         let others =
             self.iter().filter(|post| post.name != name && post.message.is_urgent == message.is_urgent);
         if others.count() >= MOST_POSTS {
@@ -146,7 +151,7 @@ impl Posts {
                 self.0.push(Post { name, message, first_posted, edition, last_posted, urgent_since });
             }
         }
-        Ok(())
+        Ok(now)
     }
 
     pub fn retain(&mut self, is_wanted: impl FnMut(&Post) -> bool) {

@@ -8,6 +8,8 @@
 //!
 //! Cases 1, 4 and 5 are all [`PressUse::Listeners`] here. `ipc::PressRouter` chooses among the listeners.
 
+use std::time::Duration;
+
 use super::{Overlay, Screen, Stamp};
 use crate::key::{Button, Key};
 
@@ -26,8 +28,8 @@ pub enum PressUse {
 }
 
 impl PressUse {
-    /// What a press of `key` is for, on `screen` as it is now.
-    pub fn of(key: &Key, screen: &Screen) -> Self {
+    /// What a press of `key` that was made `age` ago is for, on `screen` as it is now.
+    pub fn of(key: &Key, age: Duration, screen: &Screen) -> Self {
         if screen.layers.has_dialog() {
             return Self::Listeners;
         }
@@ -37,7 +39,7 @@ impl PressUse {
         // `up` and `down` remove no post, since a knob gives them at the slightest touch.
         let can_remove = !matches!(key.button(), Some(Button::Up | Button::Down));
         let Some((subject, since_ms)) = screen.layers.visible_subject() else { return Self::Listeners };
-        let was_seen = screen.now_ms().saturating_sub(since_ms) >= TIME_TO_SEE_MS;
+        let was_seen = screen.now_ms().saturating_sub(since_ms) >= TIME_TO_SEE_MS + age.as_millis() as u64;
         let mut statuses = screen.layers.overlays.iter().filter_map(Overlay::status);
         if !can_remove || !was_seen || screen.annunciator.acknowledged == Some(subject) {
             Self::Listeners

@@ -64,8 +64,8 @@ pub trait Kernel {
     fn folder_spec(&self, path: &Path) -> Result<FolderSpec>;
 
     /// Called once the lock is taken. Returns true if the module has only now got power.
-    fn load_hardware(&self, _: &Folder, _: &DeviceNames) -> bool {
-        false
+    fn load_hardware(&self, _: &Folder, _: &DeviceNames) -> Result<bool> {
+        Ok(false)
     }
 
     /// Called after the last pin has moved. It fails if the hardware was misused.

@@ -135,14 +135,14 @@ impl Kernel for SimulatedKernel {
         })
     }
 
-    fn load_hardware(&self, folder: &Folder, names: &DeviceNames) -> bool {
+    fn load_hardware(&self, folder: &Folder, names: &DeviceNames) -> Result<bool> {
         self.simulator.set_backlight_held(Lease::is_taken(folder, &format!("{}.hold", names.light)));
-        let bytes = folder.read(&format!("{}.module", names.display)).unwrap_or_default();
+        let bytes = folder.read(&format!("{}.module", names.display))?.unwrap_or_default();
         let was_saved = serde_json::from_slice(&bytes).is_ok_and(|saved| self.simulator.resume(saved));
         if !was_saved {
             self.simulator.resume(self.fresh.clone());
         }
-        !was_saved
+        Ok(!was_saved)
     }
 
     fn save_hardware(&self, folder: &Folder, names: &DeviceNames) -> Result<()> {
@@ -157,7 +157,7 @@ impl Kernel for SimulatedKernel {
     fn connect_keys(&self, folder: &Folder, lease: &str) -> Result<()> {
         let name = format!("{lease}.contacts");
         folder.remove(&name);
-        self.simulator.connect_contacts(folder.create_pipe(&name, folder.access()?)?);
+        self.simulator.connect_contacts(folder.create_pipe(&name, folder.access)?);
         Ok(())
     }
 

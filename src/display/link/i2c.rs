@@ -6,7 +6,7 @@ use std::time::Duration;
 use anyhow::Result;
 
 use super::{Diagnosis, Link};
-use crate::config::{Config, I2cConfig};
+use crate::config::{Config, I2cConfig, NAME_THE_MODEL};
 use crate::content::screen::LightOutput;
 use crate::display::kernel::Kernel;
 use crate::hardware::bus::i2c::{self, Backpack, I2cBus, SAFE_KHZ, Target, scan};
@@ -79,7 +79,12 @@ impl Link for I2cLink {
     }
 
     fn check(&self) -> Result<()> {
-        if self.backpack.is_some() { self.chip.read().map(drop) } else { i2c::direct::probe(&self.chip) }
+        // The probe's one byte does no more to a PCF8574A than put its light out until the next update.
+        if self.backpack.is_some() && self.chip.is_readable() {
+            self.chip.read().map(drop)
+        } else {
+            i2c::direct::probe(&self.chip)
+        }
     }
 
     fn diagnose(&self, _: &Config, kernel: &dyn Kernel, _: bool, diagnosis: &mut Diagnosis) -> bool {
@@ -101,6 +106,10 @@ impl Link for I2cLink {
         let answers = diagnosis.check(topic, self.check()).is_some();
         if answers {
             diagnosis.ok(topic, format!("{address:#04X} answers"));
+        }
+        if self.backpack.is_some() && !self.chip.is_readable() {
+            let finding = "nothing at 0x3E is read, so it is not certain that this is a backpack";
+            diagnosis.warn(topic, finding, format!("if the glass shows text, all is well; {NAME_THE_MODEL}"));
         }
         answers
     }

@@ -29,6 +29,8 @@ pub struct Keypad {
     /// A switch for each key, row by row.
     switches: Vec<Vec<Switch>>,
     state: ScanState,
+    /// The first edge before the scan that first saw the present pattern. Its new keys were pressed no earlier.
+    changed_at: Duration,
 }
 
 enum ScanState {
@@ -57,37 +59,42 @@ impl Keypad {
         };
         let switches_of = |row| (0..column_names.len()).map(|column| switch(row, column)).collect();
         let switches = (0..layout.len()).map(switches_of).collect();
-        Ok(Self { matrix, switches, state: ScanState::Scanning(pattern, now) })
+        Ok(Self { matrix, switches, state: ScanState::Scanning(pattern, now), changed_at: now })
     }
 
     /// Does as [`ClaimedKeys::read`], at the time `now`.
     pub fn read_at(&mut self, now: Duration, events: &mut Vec<KeyEvent>) -> io::Result<Option<Duration>> {
         // The edges are taken before the scan, so that a key which the scan has just missed leaves one.
-        let has_had_edges = self.matrix.has_had_edges()?;
+        let first_edge = self.matrix.first_edge()?;
         match self.state {
-            ScanState::Idle if !has_had_edges => return Ok(None),
+            ScanState::Idle if first_edge.is_none() => return Ok(None),
             ScanState::Scanning(_, at) if now < at + SCAN_PERIOD => return Ok(Some(at + SCAN_PERIOD)),
             _ => {}
         }
         let pattern = self.matrix.scan()?;
-        if let ScanState::Scanning(former, former_at) = std::mem::replace(&mut self.state, ScanState::Idle) {
-            if former == pattern && !pattern.may_have_a_ghost() {
+        match std::mem::replace(&mut self.state, ScanState::Idle) {
+            ScanState::Scanning(former, former_at) if former == pattern && !pattern.may_have_a_ghost() => {
                 self.observe(&pattern, former_at, events);
                 self.observe(&pattern, now, events);
-                if !has_had_edges && self.switches.iter().flatten().all(Switch::is_at_rest) {
+                if first_edge.is_none() && self.switches.iter().flatten().all(Switch::is_at_rest) {
                     return Ok(None);
                 }
             }
+            _ => self.changed_at = first_edge.unwrap_or(now),
         }
         self.state = ScanState::Scanning(pattern, now);
         Ok(Some(now + SCAN_PERIOD))
     }
 
     fn observe(&mut self, pattern: &Pattern, at: Duration, events: &mut Vec<KeyEvent>) {
+        let earlier = events.len();
         for (row, switches) in self.switches.iter_mut().enumerate() {
             for (column, switch) in switches.iter_mut().enumerate() {
                 switch.observe(pattern.is_closed(row, column), at, events);
             }
+        }
+        for press in events[earlier..].iter_mut().filter(|event| event.is_press()) {
+            press.at = press.at.min(self.changed_at);
         }
     }
 }

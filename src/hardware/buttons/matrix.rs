@@ -76,9 +76,9 @@ impl Matrix {
         Ok(Pattern(pattern))
     }
 
-    /// Whether a column has changed since the last call.
-    pub fn has_had_edges(&mut self) -> io::Result<bool> {
-        Ok(!self.columns.take()?.is_empty())
+    /// When a column first changed since the last call, if one has.
+    pub fn first_edge(&mut self) -> io::Result<Option<Duration>> {
+        Ok(self.columns.take()?.iter().map(|edge| edge.at).min())
     }
 
     /// The files that are readable when a column has changed.

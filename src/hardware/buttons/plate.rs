@@ -66,7 +66,8 @@ impl PlateKeys {
         }
         // Reading the port makes the chip forget a change, so it is left alone while all is quiet.
         if is_busy {
-            samples.push((mcp23017::key_levels(&self.chip)?, self.polled_at));
+            // The chip has no clock. If this poll is late, a key that is down may have been so since the poll was due.
+            samples.push((mcp23017::key_levels(&self.chip)?, self.polled_at.min(before + POLL)));
         }
         // A chip that has been reset has other registers at those addresses, which read as presses.
         self.checked_at = self.polled_at;

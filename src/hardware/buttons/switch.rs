@@ -43,17 +43,17 @@ impl Switch {
         match (self.is_closed, self.state) {
             (true, SwitchState::Up) if lasted >= PRESS => {
                 self.state = SwitchState::Down { pressed_at: self.since, reported_at: self.since };
-                events.push(self.event(Motion::Press));
+                events.push(self.event(Motion::Press, self.since));
             }
             (true, SwitchState::Down { pressed_at, reported_at })
                 if is_closed && at >= reported_at + HELD_EVERY =>
             {
                 self.state = SwitchState::Down { pressed_at, reported_at: at };
-                events.push(self.event(Motion::Held(at - pressed_at)));
+                events.push(self.event(Motion::Held(at - pressed_at), at));
             }
             (false, state) if lasted >= RELEASE => {
                 if matches!(state, SwitchState::Down { .. }) {
-                    events.push(self.event(Motion::Release));
+                    events.push(self.event(Motion::Release, self.since));
                 }
                 self.state = SwitchState::Up;
             }
@@ -65,8 +65,8 @@ impl Switch {
         }
     }
 
-    fn event(&self, motion: Motion) -> KeyEvent {
-        KeyEvent::new(self.key.clone(), motion, &self.origin)
+    fn event(&self, motion: Motion, at: Duration) -> KeyEvent {
+        KeyEvent::new(self.key.clone(), motion, &self.origin, at)
     }
 
     /// When its level should next be observed, even with no edge.

@@ -80,15 +80,15 @@ impl ClaimedKeys for Switches {
         let ((edges, levels), now) =
             (self.edges_and_levels().context("cannot read the buttons")?, monotonic());
         let count = self.switches.len();
-        let click = |button: Button| KeyEvent::new(button, Motion::Click, "the encoder");
+        let click = |at| move |button: Button| KeyEvent::new(button, Motion::Click, "the encoder", at);
         for edge in edges {
-            // Before Linux 5.7 the stamp is the wall clock's, and far ahead.
             let is_closed = edge.is_low == self.active_low;
+            // Before Linux 5.7 the stamp is the wall clock's, and far ahead.
             let at = edge.at.min(now);
             match (self.switches.get_mut(edge.index), &mut self.encoder) {
                 (Some(switch), _) => switch.observe(is_closed, at, events),
                 (None, Some(encoder)) => {
-                    events.extend(encoder.observe(edge.index - count, is_closed, at).map(click))
+                    events.extend(encoder.observe(edge.index - count, is_closed, at).map(click(at)))
                 }
                 (None, None) => {}
             }
@@ -99,7 +99,7 @@ impl ClaimedKeys for Switches {
             switch.observe(is_closed(index), now, events);
         }
         if let Some(encoder) = &mut self.encoder {
-            events.extend(encoder.synchronise([is_closed(count), is_closed(count + 1)], now).map(click));
+            events.extend(encoder.synchronise([is_closed(count), is_closed(count + 1)], now).map(click(now)));
         }
         let knob_deadline = self.encoder.as_ref().and_then(|encoder| encoder.deadline(now));
         Ok(self.switches.iter().filter_map(Switch::deadline).chain(knob_deadline).min())

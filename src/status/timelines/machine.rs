@@ -201,7 +201,7 @@ impl Machine {
     /// Presses `button`, and returns whether that has gone to the listeners.
     pub fn press(&mut self, button: Button) -> bool {
         let (press_use, has_a_dialog) = self.update(|screen| {
-            let press_use = PressUse::of(&button.into(), screen);
+            let press_use = PressUse::of(&button.into(), Duration::ZERO, screen);
             press_use.apply(screen);
             (press_use, screen.layers.has_dialog())
         });

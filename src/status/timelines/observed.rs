@@ -292,7 +292,7 @@ impl Scene {
         message.flashes = is_urgent && FLASHING.contains(letter);
         message.until_pressed = is_urgent && UNTIL_PRESSED.contains(letter);
         self.posts.insert(letter, end.map(|(end, _)| end));
-        self.machine.call(|screen| screen.post(&name, message).unwrap());
+        self.machine.call(|screen| _ = screen.post(&name, message).unwrap());
         let sort = if is_urgent { Sort::Alarm } else { Sort::Post };
         if former != Some(sort) {
             self.observer.begin(letter, sort, is_urgent || former.is_none());
@@ -487,7 +487,8 @@ fn a_new_post_has_one_turn_before_the_only_page_is_back() {
         machine.now = Duration::from_secs(second);
         machine.step_if_due();
         if second == 3 {
-            machine.call(|screen| screen.post("a", Message::new(&[Cell::from_text("Done")], None)).unwrap());
+            machine
+                .call(|screen| _ = screen.post("a", Message::new(&[Cell::from_text("Done")], None)).unwrap());
             machine.step_if_due();
         }
         letters.extend(sight(&machine.screen, &config).rows[0].chars().next());

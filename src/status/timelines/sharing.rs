@@ -61,7 +61,7 @@ fn apply(machine: &mut Machine, act: &Act) -> bool {
             let mut message = Message::new(&[vec![Cell::Char(*letter)]], None);
             (message.is_urgent, message.until_pressed, message.until_ms) =
                 (*is_urgent, *until_pressed, until.map(ms));
-            machine.call(|screen| screen.post(&letter.to_string(), message).unwrap());
+            machine.call(|screen| _ = screen.post(&letter.to_string(), message).unwrap());
         }
         Act::Remove(letter) => {
             machine.call(|screen| screen.layers.posts.retain(|post| post.name != letter.to_string()))

@@ -30,7 +30,8 @@ pub fn examine(display: &Display, session: &Session, diagnosis: &mut Diagnosis) 
         return;
     }
     let Ok(spec) = session.device.folder_spec() else { return };
-    for other in spec.paths().iter().filter(|&other| !session.folder.is_at(other) && !is_empty(other)) {
+    let paths = diagnosis.check(TOPIC, spec.paths()).unwrap_or_default();
+    for other in paths.iter().filter(|&other| !session.folder.is_at(other) && !is_empty(other)) {
         let Ok(status) = other.symlink_metadata() else { continue };
         let owner = accounts::user_name(status.uid());
         let cure = if display.state_folder.is_some() {

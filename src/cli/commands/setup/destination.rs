@@ -9,12 +9,17 @@ use anyhow::Result;
 use rustix::fs::{Access, access};
 
 use crate::cli::Options;
-use crate::config::{SYSTEM_FILE, personal_files, usual_file};
+use crate::config::{SYSTEM_FILE, personal_files, read_text, usual_file};
 use crate::error;
 
-/// The path of the new configuration.
+/// How many names are tried for the copy of the old file.
+const MOST_COPIES: u32 = 10_000;
+
+/// The configuration file.
 pub struct Destination {
     pub path: PathBuf,
+    /// What the file holds, if it exists.
+    pub text: Option<String>,
 }
 
 impl Destination {
@@ -26,8 +31,10 @@ impl Destination {
         let personal = if is_personal { personal_files().next() } else { None };
         let path = named.or(in_use).or(personal).unwrap_or(SYSTEM_FILE.into());
         // A symlink is followed, so that it stays one.
-        let destination = Self { path: final_target(std::path::absolute(&path)?) };
-        destination.check().map_err(|reason| destination.failure(&reason))?;
+        let mut destination = Self { path: final_target(std::path::absolute(&path)?), text: None };
+        if destination.check().map_err(|reason| destination.failure(&reason))? {
+            destination.text = Some(read_text(&destination.path)?);
+        }
         Ok(destination)
     }
 
@@ -36,52 +43,70 @@ impl Destination {
         self.path == final_target(SYSTEM_FILE.into())
     }
 
-    fn check(&self) -> io::Result<()> {
-        if self.path.exists() && !self.path.is_file() {
+    /// Fails if the file cannot be written. Returns whether it exists.
+    fn check(&self) -> io::Result<bool> {
+        let exists = self.path.try_exists()?;
+        if exists && !self.path.metadata()?.is_file() {
             return Err(io::Error::other("it is not an ordinary file"));
         }
         let folder = self.path.ancestors().skip(1).find(|folder| folder.exists()).unwrap_or(Path::new("/"));
-        Ok(access(folder.join("."), Access::WRITE_OK)?)
+        access(folder.join("."), Access::WRITE_OK)?;
+        Ok(exists)
     }
 
     fn failure(&self, reason: &io::Error) -> anyhow::Error {
         let cure =
             "run `sudo lcdctl setup`, or name a file of your own with `--out ~/.config/lcdctl/config.toml`";
-        error::usage(format!("cannot write {}: {reason}", self.path.display()), cure)
+        error::named_file("write", &self.path, reason, cure)
     }
 
-    /// Replaces the file in one step, so that readers see the old one or the new. Returns where the old one
-    /// was kept.
-    pub fn write(&self, text: &str) -> Result<Option<PathBuf>> {
+    /// Replaces the file in one step, so that readers see the old one or the new. `trial` runs just before that step, and
+    /// if it fails nothing is written. Returns where the old file was kept.
+    pub fn write(&self, text: &str, trial: impl FnOnce() -> Result<()>) -> Result<Option<PathBuf>> {
         let draft = self.beside(&format!("new-{:08x}", fastrand::u32(..)));
-        self.replace(text, &draft).map_err(|reason| {
-            let _ = fs::remove_file(&draft);
-            self.failure(&reason)
-        })
+        let mut names =
+            (0..MOST_COPIES).map(|n| self.beside(&if n == 0 { "bak".to_owned() } else { format!("bak{n}") }));
+        let is_free = |name: &PathBuf| {
+            name.symlink_metadata().is_err_and(|reason| reason.kind() == io::ErrorKind::NotFound)
+        };
+        let copy = if self.text.is_some() { names.find(is_free) } else { None };
+        let failure = |reason: io::Error| self.failure(&reason);
+        let prepared = self.prepare(text, &draft, copy.as_deref()).map_err(failure);
+        let replaced = prepared.and_then(|has_the_owner| {
+            trial()?;
+            if has_the_owner {
+                fs::rename(&draft, &self.path).map_err(failure)?
+            }
+            Ok(has_the_owner)
+        });
+        let _ = fs::remove_file(&draft);
+        match replaced {
+            // Only writing into the old file keeps an owner that this user cannot give a new one.
+            Ok(false) => fs::write(&self.path, text).map_err(failure)?,
+            Ok(true) => {}
+            Err(fault) => {
+                copy.iter().for_each(|copy| _ = fs::remove_file(copy));
+                return Err(fault);
+            }
+        }
+        Ok(copy)
     }
 
-    fn replace(&self, text: &str, draft: &Path) -> io::Result<Option<PathBuf>> {
+    /// Writes the `draft`, and the `copy` of any old file. Returns whether the draft has that file's owner and group.
+    fn prepare(&self, text: &str, draft: &Path, copy: Option<&Path>) -> io::Result<bool> {
         let folder = self.path.parent().unwrap_or(Path::new("/"));
-        if !folder.exists() {
+        if !folder.try_exists()? {
             fs::create_dir_all(folder)?;
             // Services must be able to enter it, whatever the umask.
             fs::set_permissions(folder, PermissionsExt::from_mode(0o755))?;
         }
-        let old = self.path.metadata().ok();
-        let mut names =
-            (0..).map(|n| self.beside(&if n == 0 { "bak".to_owned() } else { format!("bak{n}") }));
-        let copy = if old.is_some() { names.find(|name| name.symlink_metadata().is_err()) } else { None };
-        if let Some(copy) = &copy {
-            create_like(copy, &fs::read(&self.path)?, old.as_ref())?;
+        if self.text.is_none() {
+            return create_like(draft, text.as_bytes(), None);
         }
-        if create_like(draft, text.as_bytes(), old.as_ref())? {
-            fs::rename(draft, &self.path)?;
-        } else {
-            // Only writing into the old file keeps an owner that this user cannot give a new one.
-            fs::remove_file(draft)?;
-            fs::write(&self.path, text)?;
-        }
-        Ok(copy)
+        let old = self.path.metadata()?;
+        let copy = copy.ok_or(io::Error::other("there is no free name for a copy of it"))?;
+        create_like(copy, &fs::read(&self.path)?, Some(&old))?;
+        create_like(draft, text.as_bytes(), Some(&old))
     }
 
     fn beside(&self, extension: &str) -> PathBuf {

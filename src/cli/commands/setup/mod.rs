@@ -1,6 +1,8 @@
 //! `setup`, which finds the display and writes its configuration.
 
 mod destination;
+mod editor;
+mod keys;
 mod on_gpio;
 mod on_i2c;
 mod prompt;
@@ -14,16 +16,17 @@ use std::path::PathBuf;
 use anyhow::Result;
 
 use self::destination::Destination;
+use self::editor::Editor;
 use self::prompt::Prompt;
-use self::proposal::Proposal;
+use self::proposal::{Connection, NEW_FILE, Proposal};
 use self::trial::Trial;
 use crate::cli::{Options, arguments};
 use crate::config::{
-    Config, I2cConfig, LightDriver, LinkConfig, Model, SYSTEM_FILE, address_meant_by, command_to_share,
+    Config, LightDriver, LinkConfig, Model, SYSTEM_FILE, address_meant_by, command_to_share,
     note_on_other_products, part_number, usual_file,
 };
 use crate::content::screen::{Cell, visible_length};
-use crate::display::{Repair, kernel};
+use crate::display::{Display, Repair, kernel};
 use crate::error;
 use crate::hardware::bus::i2c::{Backpack, WRITE_ONLY_ADDRESS};
 use crate::hd44780::Geometry;
@@ -36,6 +39,7 @@ const LOST_AT_REBOOT: &str = "will be lost at the next boot, since an overlay su
 /// Find the display, ask what it shows, and write the configuration
 #[derive(clap::Args)]
 #[command(after_help = "It asks before it sends anything. With no terminal, it needs --yes.
+In a file that exists it changes only the display's own keys, and keeps a copy.
 For a display that is live at every boot, run `sudo lcdctl setup --services`.
 
 Examples:
@@ -45,7 +49,7 @@ pub struct Setup {
     /// A known module or board
     #[arg(long, value_parser = arguments::model(), ignore_case = true)]
     model: Option<&'static Model>,
-    /// Columns and rows, such as 20x4 [default with --yes: 16x2]
+    /// Columns and rows, such as 20x4 [default with --yes: the file's, or 16x2]
     #[arg(long, value_parser = size)]
     size: Option<(usize, usize)>,
     /// It is wired to GPIO lines
@@ -60,7 +64,7 @@ pub struct Setup {
     /// Its backpack
     #[arg(long, value_name = "B", value_parser = arguments::hinted(backpack, Backpack::names))]
     backpack: Option<&'static str>,
-    /// Ask nothing: take the only candidate, and replace an existing file
+    /// Ask nothing: take the only candidate, and change an existing file
     #[arg(short, long)]
     yes: bool,
     /// Then enable and start the status pages, the announcements and any panel
@@ -134,73 +138,130 @@ impl Setup {
 
     /// Whether to look for the display and write the file, rather than keep one that exists.
     fn may_write(&self, destination: &Destination, prompt: &Prompt) -> Result<bool> {
-        if !destination.path.exists() {
+        if destination.text.is_none() {
             return Ok(true);
         }
-        let describes_a_display = self.model.is_some()
-            || self.size.is_some()
-            || self.gpio
-            || self.address.is_some()
-            || self.bus.is_some()
-            || self.backpack.is_some();
         if self.services && prompt.assumes_yes {
-            return Ok(describes_a_display);
+            return Ok(self.names_a_place()
+                || self.backpack.is_some()
+                || self.model.is_some()
+                || self.size.is_some());
         }
         let file = destination.path.display();
-        prompt.agrees(&format!("{file} exists. Replace it at the end, keeping a copy?"), false)
+        prompt.agrees(&format!("{file} exists. Change its display at the end, keeping a copy?"), false)
+    }
+
+    /// Whether the options say where the display is.
+    fn names_a_place(&self) -> bool {
+        self.gpio || self.address.is_some() || self.bus.is_some()
+    }
+
+    /// Whether the chip that `former` names is taken on trust. With nobody to look at the glass, a file knows more than
+    /// any guess, unless the options name another chip or do away with the board that brought this one.
+    fn trusts(&self, former: &Config) -> bool {
+        let is_a_board = |model: Option<&Model>| model.is_some_and(|model| model.board.is_some());
+        let changes_the_board = is_a_board(self.model) || self.model.is_some() && is_a_board(former.model);
+        self.yes && self.backpack.is_none() && !changes_the_board
+    }
+
+    /// Finds the display, and settles what the options leave open.
+    fn settle(&self, former: Option<&Config>, trial: &mut Trial) -> Result<Proposal> {
+        let (options, prompt) = (trial.options, trial.prompt);
+        let changes_only_the_glass = (self.size.is_some() || self.model.is_some()) && !self.names_a_place();
+        let answers = |former: &Config| {
+            Display::new(former.clone()).device().and_then(|device| device.link.check()).is_ok()
+        };
+        let mut proposals = if changes_only_the_glass
+            && former.is_some_and(|former| self.trusts(former) && answers(former))
+        {
+            vec![self.as_former(None)]
+        } else {
+            self.proposals(former, options.sim, prompt)?
+        };
+        for proposal in &mut proposals {
+            proposal.size = self.size;
+        }
+        if let Some(former) = former {
+            put_first(&mut proposals, former);
+        }
+        if let (Some(backpack), true) = (proposals[0].backpack(), prompt.assumes_yes && proposals.len() > 1) {
+            prompt.say(&format!("The backpack is guessed to be {backpack}; --backpack names another."))?;
+        }
+        let proposal = if prompt.assumes_yes { proposals.swap_remove(0) } else { trial.settle(proposals)? };
+        trial.restore();
+        Ok(former.map_or_else(|| proposal.with_size_or((16, 2)), |former| proposal.completed_from(former)))
+    }
+
+    /// The proposal to keep the former wiring.
+    fn as_former(&self, place: Option<(PathBuf, u8)>) -> Proposal {
+        Proposal {
+            model: self.model,
+            size: self.size,
+            connection: Connection::Former { place },
+            settings: Vec::new(),
+        }
     }
 
     fn find_and_write(&self, destination: &Destination, trial: &mut Trial) -> Result<()> {
         let (options, prompt) = (trial.options, trial.prompt);
         let file = destination.path.display().to_string();
-        let former = Config::load(Some(&destination.path), options.sim).ok();
-        let mut proposals = self.proposals(former.as_ref(), options.sim, prompt)?;
-        for proposal in &mut proposals {
-            proposal.size = self.size;
+        let parse = |text: &str| Config::parse_parts(&file, text, options.sim, &[]);
+        let old_text = destination.text.as_deref().unwrap_or(NEW_FILE);
+        let former = parse(old_text).ok();
+        let proposal = self.settle(former.as_ref(), trial)?;
+        let mut text = proposal.applied_to(old_text, former.as_ref());
+        // A file that is no TOML keeps those of its parts that can be read, and one that cannot be mended keeps nothing.
+        let is_replaced = Editor::new(old_text).is_err()
+            || former.is_none() && !text.as_ref().is_ok_and(|text| parse(text).is_ok());
+        if is_replaced {
+            text = proposal.applied_to(
+                former.as_ref().map_or(NEW_FILE, |former| &former.as_written.text),
+                former.as_ref(),
+            );
         }
-        let former = former.filter(|former| proposals[0].is_same_device(former));
-        let changes_something = self.model.is_some() || self.size.is_some() || self.backpack.is_some();
-        let mut guessed = None;
-        // With nobody to look at the glass, a file for the same device knows more than any guess.
-        let text = match former {
-            Some(former) if prompt.assumes_yes && !changes_something => {
-                prompt.say(&format!("{file} already describes this device, so its settings are kept."))?;
-                former.as_written.text.clone()
+        if let (Err(mistake), true) = (
+            Config::parse(&file, old_text, options.sim),
+            destination.text.is_some() && (is_replaced || former.is_none()),
+        ) {
+            let what = match (is_replaced, &former) {
+                (true, None) => "all of it",
+                (true, Some(_)) => "the tables that have a mistake",
+                (false, _) => "[display] and the wiring",
+            };
+            prompt.say(&format!("{mistake}\n{file} cannot be parsed, so this replaces {what}."))?;
+            if !prompt.agrees("Go on, keeping a copy?", false)? {
+                return prompt.give_up();
             }
-            Some(former) => {
-                put_first(&mut proposals, &former);
-                let size = (former.geometry.columns, former.geometry.rows);
-                if prompt.assumes_yes { proposals[0].with_size_or(size) } else { trial.settle(proposals)? }
-                    .text()
-            }
-            None if prompt.assumes_yes => {
-                guessed = if proposals.len() > 1 { proposals[0].backpack() } else { None };
-                proposals[0].with_size_or((16, 2)).text()
-            }
-            None => trial.settle(proposals)?.text(),
-        };
-        trial.restore();
-
+        }
+        let text = text?;
+        let mut context = options.context_for(parse(&text)?);
         // The display is tried first, so that no file is written for one that fails.
-        let mut context = options.context_for(Config::parse(&file, &text, options.sim)?);
-        context.update(Repair::Now, |screen| {
-            if visible_length(&screen.shown()) == 0 {
-                screen.text.set_row(0, &Cell::from_text("Hello"));
-            }
-        })?;
-        if prompt.is_stopped() {
-            return prompt.give_up();
-        }
-        let copy = destination.write(&text)?;
-        prompt.say(&format!("Wrote {file}: {}.", context.display.config.summary()))?;
+        let mut try_the_display = || {
+            context.update(Repair::Now, |screen| {
+                if visible_length(&screen.shown()) == 0 {
+                    screen.text.set_row(0, &Cell::from_text("Hello"));
+                }
+            })?;
+            if prompt.is_stopped() { prompt.give_up() } else { Ok(()) }
+        };
+        let is_new = destination.text.as_ref() != Some(&text);
+        let copy = if is_new {
+            destination.write(&text, try_the_display)?
+        } else {
+            try_the_display().map(|()| None)?
+        };
+        let config = &context.display.config;
+        prompt.say(&format!(
+            "{} {file}: {}.",
+            if is_new { "Wrote" } else { "Nothing changes in" },
+            config.summary()
+        ))?;
+        config.warnings_for_all.iter().for_each(|warning| tracing::warn!("{warning}"));
         if !options.sim && mounts::is_lost_at_reboot(&destination.path) {
             prompt.say(&format!("That file {LOST_AT_REBOOT}"))?;
         }
         if let Some(copy) = copy {
             prompt.say(&format!("The old one is now {}.", copy.display()))?;
-        }
-        if let Some(backpack) = guessed {
-            prompt.say(&format!("The backpack is guessed to be {backpack}; --backpack names another."))?;
         }
         if prompt.assumes_yes {
             prompt.say("Nobody has checked the glass. If it shows nothing or the wrong size, run `lcdctl setup` without --yes.")?;
@@ -248,24 +309,31 @@ impl Setup {
         let scan = on_i2c::scan(kernel.as_ref(), &buses, address, prompt)?;
         if !scan.found.is_empty() {
             let chosen = on_i2c::choose(scan.found, prompt)?;
-            // Products at the write-only address cannot all be told apart, so the former file's is the best guess.
-            let model = match former {
-                Some(former)
-                    if prompt.assumes_yes
-                        && former_address == Some(chosen.address)
-                        && chosen.address == WRITE_ONLY_ADDRESS =>
-                {
-                    self.model.or(former.model)
-                }
-                _ => self.model,
-            };
+            let place = Some((chosen.path.clone(), chosen.address));
+            let may_keep_the_chip = former.is_some_and(|former| self.trusts(former));
+            // Chips at the write-only address cannot be told apart.
+            if may_keep_the_chip
+                && former_address == Some(chosen.address)
+                && chosen.address == WRITE_ONLY_ADDRESS
+            {
+                return Ok(vec![self.as_former(place)]);
+            }
             let named_light = former.and_then(|former| match &former.light {
                 LightDriver::Chip { candidates, .. } if candidates.is_named => {
                     Some(candidates.chips[0].address)
                 }
                 _ => None,
             });
-            return on_i2c::proposals(chosen, model, self.backpack, named_light, prompt);
+            let proposals = on_i2c::proposals(chosen, self.model, self.backpack, named_light, prompt)?;
+            let found = proposals[0].backpack().and_then(Backpack::named);
+            let is_same_chip = found
+                .zip(former.and_then(backpack_of))
+                .is_some_and(|(found, old)| found.expander.name == old.expander.name);
+            return Ok(if may_keep_the_chip && is_same_chip {
+                vec![self.as_former(place)]
+            } else {
+                proposals
+            });
         }
         let (cause, cure) = scan.failure(&buses, self.bus.is_some(), kernel.is_pi());
         if address.is_some() || self.backpack.is_some() || self.bus.is_some() {
@@ -279,9 +347,13 @@ impl Setup {
     }
 }
 
+fn backpack_of(config: &Config) -> Option<&Backpack> {
+    if let LinkConfig::I2c(i2c) = &config.link { i2c.backpack.as_ref() } else { None }
+}
+
 /// Moves the proposal with the former file's backpack to the front. Backpacks on one chip differ only on the glass.
 fn put_first(proposals: &mut [Proposal], former: &Config) {
-    if let LinkConfig::I2c(I2cConfig { backpack: Some(old), .. }) = &former.link {
+    if let Some(old) = backpack_of(former) {
         let has_it = |proposal: &Proposal| {
             proposal
                 .backpack()

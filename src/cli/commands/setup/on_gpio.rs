@@ -61,9 +61,12 @@ pub fn proposals(
                 error::describe(&fault)
             ))?,
             Ok(()) if prompt.agrees("Is it wired like this? A yes sends it a test pattern.", true)? => {
-                let oled =
-                    Proposal { settings: vec!["controller = \"ws0010\"".to_owned()], ..proposal.clone() };
-                return Ok(if model.is_some() { vec![proposal] } else { vec![proposal, oled] });
+                if model.is_some() || prompt.assumes_yes {
+                    return Ok(vec![proposal]);
+                }
+                return Ok([None, Some("ws0010")]
+                    .map(|controller| proposal.with("controller", controller))
+                    .into());
             }
             Ok(()) => {}
         }
@@ -205,7 +208,9 @@ mod tests {
         let kernel = crate::display::kernel::open(&Config::parse("test", machine, true).unwrap()).unwrap();
         let pins = Pins { rs: LineName::parse("P8_11"), ..Pins::usual().map(|&line| LineName::Offset(line)) };
         let connection = connection(Some("bank"), &pins, false, Numbering::Gpio, kernel.as_ref());
-        let text = Proposal { model: None, size: Some((16, 2)), connection, settings: Vec::new() }.text();
+        let text = Proposal { model: None, size: Some((16, 2)), connection, settings: Vec::new() }
+            .applied_to("", None)
+            .unwrap();
         assert!(
             text.contains("[gpio]\nrs = \"P8_11\"\ne = \"bank:8\"\n") && !text.contains("header"),
             "{text}"

@@ -20,7 +20,7 @@ use crate::hardware::light::FittedChip;
 /// A chip that could be the display.
 pub struct Candidate {
     /// The bus as the file will name it.
-    path: PathBuf,
+    pub path: PathBuf,
     bus: I2cBus,
     pub address: u8,
 }

@@ -1,19 +1,16 @@
-//! What has been settled about the display, and the file that says it.
+//! What has been settled about the display.
 
 use std::path::PathBuf;
 
 use anyhow::Result;
 
-use crate::config::{Config, LineName, LinkConfig, Model};
-use crate::hardware::bus::gpio::{Numbering, header};
-use crate::hardware::bus::i2c::Backpack;
-use crate::hardware::bus::{Pins, Role};
+use crate::config::{Config, LineName, Model};
+use crate::hardware::bus::Pins;
+use crate::hardware::bus::gpio::Numbering;
 use crate::hardware::light::FittedChip;
 
-/// The lines of `[backlight]` for a product whose light chip is not known, so that no later call writes to a guess.
-const NO_LIGHT_CHIP: &str =
-    "# No light chip was identified. If the module has one, give its `address` instead.
-driver = \"none\"";
+/// How a new file starts.
+pub const NEW_FILE: &str = "# Written by `lcdctl setup`. `man lcdctl.toml` has every key.\n";
 
 /// How the display is wired.
 #[derive(Clone)]
@@ -33,6 +30,8 @@ pub enum Connection {
         /// The light chip that has identified itself, or that a person has agreed to.
         light: Option<FittedChip>,
     },
+    /// It is the former file's product and wiring, though perhaps on another I2C bus or at another address.
+    Former { place: Option<(PathBuf, u8)> },
 }
 
 /// One guess at the display, which can be tried and then written.
@@ -42,14 +41,14 @@ pub struct Proposal {
     /// Columns and rows; `None` is the model's.
     pub size: Option<(usize, usize)>,
     pub connection: Connection,
-    /// Further lines of `[display]`.
-    pub settings: Vec<String>,
+    /// The further keys of `[display]` that have been settled, each with its text, or `None` for its default.
+    pub settings: Vec<(&'static str, Option<&'static str>)>,
 }
 
 impl Proposal {
-    /// The proposal as a configuration. `file` is its name in messages.
+    /// The proposal alone as a configuration. `file` is its name in messages.
     pub fn config(&self, file: &str, simulated: bool) -> Result<Config> {
-        Config::parse(file, &self.text(), simulated)
+        Config::parse(file, &self.applied_to(NEW_FILE, None)?, simulated)
     }
 
     /// This proposal, with the `usual` columns and rows if neither it nor its model gives a size.
@@ -58,75 +57,23 @@ impl Proposal {
         Self { size, ..self.clone() }
     }
 
+    /// This proposal, with one more of its [`Self::settings`].
+    pub fn with(&self, key: &'static str, text: Option<&'static str>) -> Self {
+        Self { settings: [&self.settings[..], &[(key, text)]].concat(), ..self.clone() }
+    }
+
     pub fn backpack(&self) -> Option<&'static str> {
-        match self.connection {
-            Connection::I2c { backpack, .. } => backpack,
-            Connection::Gpio { .. } => None,
-        }
+        if let Connection::I2c { backpack, .. } = self.connection { backpack } else { None }
     }
 
-    /// Whether `former` is for the same chip at the same address, or like this proposal for GPIO lines.
-    pub fn is_same_device(&self, former: &Config) -> bool {
-        match (&self.connection, &former.link) {
-            (Connection::I2c { bus, address, backpack, .. }, LinkConfig::I2c(old)) => {
-                let expander = |backpack: Option<Backpack>| backpack.map(|backpack| backpack.expander.name);
-                let is_same_chip = backpack.is_none()
-                    || expander(backpack.and_then(Backpack::named)) == expander(old.backpack.clone());
-                (bus, address) == (&old.bus, &old.address) && is_same_chip
-            }
-            (Connection::Gpio { .. }, LinkConfig::Gpio(old)) => !old.is_default,
-            _ => false,
-        }
-    }
-
-    pub fn text(&self) -> String {
-        let mut lines =
-            vec!["# Written by `lcdctl setup`. `man lcdctl.toml` has every key.\n\n[display]".to_owned()];
-        lines.extend(self.model.map(|model| format!("model = {:?}", model.name)));
-        lines.extend(self.size.map(|(columns, rows)| format!("columns = {columns}\nrows = {rows}")));
-        lines.extend(self.settings.clone());
-        match &self.connection {
-            Connection::I2c { bus, address, backpack, light } => {
-                lines.push("\n[i2c]".to_owned());
-                lines.push(format!("bus = {:?}\naddress = {address:#04x}", bus.display().to_string()));
-                lines.extend(backpack.map(|backpack| format!("backpack = {backpack:?}")));
-                if let Some(FittedChip { chip, address, .. }) = light {
-                    lines.push(format!("\n[backlight]\ndriver = {:?}\naddress = {address:#04x}", chip.name));
-                } else if self.model.is_some_and(|model| !model.light_chips().is_empty()) {
-                    lines.push(format!("\n[backlight]\n{NO_LIGHT_CHIP}"));
-                }
-            }
-            Connection::Gpio { chip, pins, is_pi, numbering } => {
-                let numbers = if *numbering == Numbering::Board {
-                    "positions on the header"
-                } else if *numbering == Numbering::WiringPi {
-                    "wiringPi's numbers"
-                } else if *is_pi {
-                    "GPIO numbers, not positions on the header"
-                } else if chip.is_none() {
-                    "lines' names, or \"CHIP:OFFSET\""
-                } else {
-                    "offsets on `chip`, or \"CHIP:OFFSET\""
-                };
-                let ground = if pins.rw.is_none() { " R/W (LCD pin 5) goes to ground." } else { "" };
-                lines.push(format!("\n# Pins are {numbers}.{ground}\n[gpio]"));
-                lines.extend(chip.as_ref().map(|chip| format!("chip = {chip:?}")));
-                if *numbering != Numbering::Gpio {
-                    lines.push(format!("numbering = {:?}", numbering.name()));
-                }
-                let line = |key: &str, pin: &LineName| match pin.pi_gpio(None).and_then(header::position_of) {
-                    Some(position) if *is_pi => format!("{key} = {}  # header pin {position}", pin.as_toml()),
-                    _ => format!("{key} = {}", pin.as_toml()),
-                };
-                let singles = pins.wired().filter(|(role, _)| !matches!(role, Role::Data(_)));
-                lines.extend(singles.map(|(role, pin)| line(role.key(), pin)));
-                let data: Vec<String> = pins.data.iter().map(LineName::as_toml).collect();
-                lines.push(format!("data = [{}]  # DB{}-DB7", data.join(", "), pins.lowest_data_pin()));
-                if pins.backlight_active_low {
-                    lines.push("backlight_active_low = true".to_owned());
-                }
-            }
-        }
-        lines.join("\n") + "\n"
+    /// This proposal, with the size and the model of `former` as far as it has none of its own and they still fit.
+    pub fn completed_from(&self, former: &Config) -> Self {
+        let completed = self.with_size_or((former.geometry.columns, former.geometry.rows));
+        let still_fits = |model: &&Model| match &model.board {
+            None => completed.size == Some((model.columns, model.rows)),
+            Some(_) if matches!(self.connection, Connection::Former { .. }) => true,
+            Some(board) => board.backpack.is_some() && board.backpack == self.backpack(),
+        };
+        Self { model: self.model.or(former.model.filter(still_fits)), ..completed }
     }
 }

@@ -59,7 +59,7 @@ impl Trial<'_> {
             roms.push(("ascii", "something else".to_owned()));
             let samples: Vec<&str> = roms.iter().map(|(_, sample)| sample.as_str()).collect();
             let (rom, _) = roms[self.prompt.choose("Which two signs follow the A?", &samples)?];
-            proposal.settings.push(format!("rom = {rom:?}"));
+            proposal = proposal.with("rom", Some(rom));
         }
         Ok(proposal)
     }
@@ -75,7 +75,7 @@ impl Trial<'_> {
                 Connection::I2c { backpack: Some(name), .. } => {
                     self.prompt.say(&format!("Trying it as a backpack of the kind `{name}`."))?
                 }
-                Connection::Gpio { .. } if !proposal.settings.is_empty() => {
+                Connection::Gpio { .. } if proposal.settings.contains(&("controller", Some("ws0010"))) => {
                     self.prompt.say("Trying it as an OLED.")?
                 }
                 _ => {}
@@ -114,14 +114,8 @@ impl Trial<'_> {
                 ))?;
                 continue;
             }
-            let mut layouts = vec![sized.clone()];
-            if (columns, rows) == (16, 1) {
-                layouts.push(Proposal {
-                    settings: [&sized.settings[..], &["layout = \"linear\"".to_owned()]].concat(),
-                    ..sized
-                });
-            }
-            for layout in layouts {
+            let layouts = if (columns, rows) == (16, 1) { &[None, Some("linear")][..] } else { &[None] };
+            for layout in layouts.iter().map(|&layout| sized.with("layout", layout)) {
                 self.show(&layout)?;
                 if self.prompt.agrees(FILLS_THE_GLASS, true)? {
                     return Ok(layout);

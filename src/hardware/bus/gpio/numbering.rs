@@ -6,6 +6,9 @@ use super::header;
 const WIRING_PI_FROM_0: [u32; 17] = [17, 18, 27, 22, 23, 24, 25, 4, 2, 3, 8, 7, 10, 9, 11, 14, 15];
 const WIRING_PI_FROM_21: [u32; 11] = [5, 6, 13, 19, 26, 12, 16, 20, 21, 0, 1];
 
+/// The least number that `/sys/class/gpio` gives a Pi's pin, on those kernels on which that is not its GPIO number.
+const FIRST_SYSFS_NUMBER: u32 = 399;
+
 /// What a plain number in the configuration means.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Numbering {
@@ -75,8 +78,22 @@ pub struct NumberingDoubt {
 }
 
 impl NumberingDoubt {
+    /// The cure for numbers that were taken from `/sys/class/gpio`.
+    pub const SYSFS_CURE: &str = "take the chip's base off each, as `grep . /sys/class/gpio/gpiochip*/label` names it, and \
+        leave `numbering` out; since Linux 6.6 the base is usually 512, so that 519 is GPIO7";
+
+    /// The doubt about a pin that does not exist, if its `number` looks like one from `/sys/class/gpio`.
+    pub fn of_sysfs(number: u32) -> Option<Self> {
+        let cause = format!("there is no pin {number}, and these look like sysfs numbers");
+        let cure = Self::SYSFS_CURE.to_owned();
+        (number >= FIRST_SYSFS_NUMBER).then_some(Self { cause, cure, is_likely: true, fits_another: true })
+    }
+
     /// The doubt about a wiring that has these `numbers`, if there is one.
     pub fn of(numbers: &[u32]) -> Option<Self> {
+        if let Some(doubt) = numbers.iter().find_map(|&number| Self::of_sysfs(number)) {
+            return Some(doubt);
+        }
         let mut fitting =
             vec![(Numbering::Board, "positions on the header"), (Numbering::WiringPi, "wiringPi's")];
         fitting.retain(|(numbering, _)| numbers.iter().all(|&number| numbering.gpio(number).is_ok()));

@@ -36,9 +36,13 @@ pub fn claim<'a>(
         owed: Duration::ZERO,
     };
     // Power-up, a kill or another driver leaves the expander not set up, or E high.
-    let disturbed = !found.is_set_up || found.levels & bus.enable_bits(Controllers::first(2)) != 0;
+    let may_be_disturbed = !found.is_set_up || found.levels & bus.enable_bits(Controllers::first(2)) != 0;
+    // A chip that cannot tell is left to the periodic refresh, or every update would be a slow one.
+    let disturbed = may_be_disturbed && chip.is_readable();
     if disturbed {
         clock.wait(power_on);
+    }
+    if may_be_disturbed {
         // E falls first and alone. A PCF8574 powers up with every pin high, which is a read.
         bus.push(found.levels & bus.address_bits() | bus.data_bits(0xff) | steady);
     }

@@ -65,11 +65,24 @@ impl Target {
     }
 
     pub fn read(&self) -> Result<u8> {
+        self.check_is_readable()?;
         self.bus.adapter.read(self.address).map_err(|reason| self.failure(&reason))
     }
 
     pub fn register(&self, register: u8) -> Result<u8> {
+        self.check_is_readable()?;
         self.bus.adapter.read_register(self.address, register).map_err(|reason| self.failure(&reason))
+    }
+
+    /// Whether it may be read. Whatever the configuration says, the chip may be one that a read would hang.
+    pub fn is_readable(&self) -> bool {
+        self.address != WRITE_ONLY_ADDRESS
+    }
+
+    fn check_is_readable(&self) -> Result<()> {
+        let cause = "this backpack has to be read, and nothing at 0x3E is, since that hangs some modules";
+        let cure = "only a PCF8574A backpack has that address: correct `i2c.address` or `i2c.backpack`, or give `display.model`";
+        if self.is_readable() { Ok(()) } else { Err(error::usage(cause, cure)) }
     }
 
     /// How long one byte takes on the bus: eight bits and the acknowledge.

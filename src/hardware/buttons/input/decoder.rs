@@ -47,12 +47,12 @@ enum Overrun {
 }
 
 impl Decoder {
-    /// Takes in an event of `device` at `now`, and adds what comes of it to `events`.
+    /// Takes in an event of `device` that happened `at` this time, and adds what comes of it to `events`.
     pub fn take(
         &mut self,
         device: &InputDevice,
         input: InputEvent,
-        now: Duration,
+        at: Duration,
         events: &mut Vec<KeyEvent>,
     ) {
         match input.destructure() {
@@ -66,9 +66,9 @@ impl Decoder {
             EventSummary::Key(_, code, PRESSED) => {
                 if let Some(key) = device.key(code, !self.shifts.is_empty()) {
                     let origin = format!("{} of {}", code_name(code), device.selector);
-                    events.push(KeyEvent::new(key.clone(), Motion::Press, &origin));
+                    events.push(KeyEvent::new(key.clone(), Motion::Press, &origin, at));
                     self.down.retain(|down| down.code != code);
-                    self.down.push(DownKey { code, key, pressed_at: now, reported_at: now });
+                    self.down.push(DownKey { code, key, pressed_at: at, reported_at: at });
                 } else {
                     self.shifts.insert(code);
                 }
@@ -76,7 +76,7 @@ impl Decoder {
             EventSummary::Key(_, code, RELEASED) => {
                 self.shifts.remove(&code);
                 if let Some(index) = self.down.iter().position(|down| down.code == code) {
-                    events.push(KeyEvent::new(self.down.remove(index).key, Motion::Release, ""));
+                    events.push(KeyEvent::new(self.down.remove(index).key, Motion::Release, "", at));
                 }
             }
             // A wheel tells of each click on these too, in 120 steps.
@@ -87,7 +87,8 @@ impl Decoder {
             ) => {}
             EventSummary::RelativeAxis(_, axis, steps) if device.reads_axes => {
                 let button = if steps > 0 { Button::Down } else { Button::Up };
-                let click = KeyEvent::new(button, Motion::Click, &format!("{axis:?} of {}", device.selector));
+                let click =
+                    KeyEvent::new(button, Motion::Click, &format!("{axis:?} of {}", device.selector), at);
                 events.extend(std::iter::repeat_n(click, MOST_CLICKS.min(steps.unsigned_abs() as usize)));
             }
             _ => {}
@@ -113,7 +114,7 @@ impl Decoder {
         for down in &mut self.down {
             if now >= down.reported_at + HELD_EVERY {
                 down.reported_at = now;
-                events.push(KeyEvent::new(down.key.clone(), Motion::Held(now - down.pressed_at), ""));
+                events.push(KeyEvent::new(down.key.clone(), Motion::Held(now - down.pressed_at), "", now));
             }
         }
         self.down.iter().map(|down| down.reported_at + HELD_EVERY).min()
@@ -157,7 +158,7 @@ mod tests {
         let inputs = [(1, SHIFT, 1), (1, A, 1), (1, A, 2), (1, SHIFT, 0), (1, A, 2)];
         assert_eq!(decode(&mut decoder, &device(false), &inputs), ["A Press"]);
         assert_eq!(decoder.report_holds(HELD_EVERY, &mut events), Some(2 * HELD_EVERY));
-        assert_eq!(events, [KeyEvent::new(Key::Character('A'), Motion::Held(HELD_EVERY), "")]);
+        assert_eq!(events, [KeyEvent::new(Key::Character('A'), Motion::Held(HELD_EVERY), "", HELD_EVERY)]);
         let inputs = [(1, A, 0), (1, 164, 1), (1, 164, 0), (1, 28, 2), (1, 28, 0)];
         assert_eq!(
             decode(&mut decoder, &device(false), &inputs),

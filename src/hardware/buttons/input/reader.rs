@@ -111,7 +111,9 @@ impl OpenNode {
             match self.file.fetch_events() {
                 Ok(inputs) => {
                     for input in inputs {
-                        self.decoder.take(device, input, monotonic(), events);
+                        // The kernel's stamp is on the wall clock, which may be set at any time.
+                        let age = input.timestamp().elapsed().unwrap_or_default();
+                        self.decoder.take(device, input, monotonic().saturating_sub(age), events);
                     }
                 }
                 Err(reason) if reason.kind() == ErrorKind::WouldBlock => break,

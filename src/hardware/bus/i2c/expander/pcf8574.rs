@@ -38,7 +38,9 @@ fn is_match(chip: &Target) -> Result<bool> {
 }
 
 fn prepare(chip: &Target, _: u16) -> Result<PortState> {
-    Ok(PortState { levels: levels(chip)?, is_set_up: true, foreign: 0 })
+    // One that must not be read is treated as if it had just got power, which is harmless in any other state.
+    let levels = if chip.is_readable() { levels(chip)? } else { 0xff };
+    Ok(PortState { levels, is_set_up: true, foreign: 0 })
 }
 
 fn levels(chip: &Target) -> Result<u16> {
