@@ -7,7 +7,7 @@ use clap::ArgAction;
 use clap::builder::FalseyValueParser;
 
 use super::arguments;
-use crate::config::{Config, Part};
+use crate::config::{Config, ConfigPart};
 use crate::error;
 use crate::panel::ACTION_VARIABLE;
 use crate::runtime::{Context, SimOutput};
@@ -32,7 +32,7 @@ pub struct Options {
 
 impl Options {
     /// Reads the configuration that the options name, or the usual one, for a command that uses the `needed` parts.
-    pub fn load(&self, needed: &[Part]) -> Result<Context> {
+    pub fn load(&self, needed: &[ConfigPart]) -> Result<Context> {
         // `-r` is the row, so `-c 5` is often meant as the column.
         let missing = self.config.as_deref().filter(|path| !path.exists());
         if let Some(number) = missing.and_then(|path| path.to_str()?.parse::<u8>().ok()) {

@@ -48,7 +48,7 @@ pub use light::LightDriver;
 pub use line::LineName;
 pub use models::{EXAMPLE, I2C_EXAMPLE, MODELS, Model, PANEL_EXAMPLE, READY_PAGES};
 pub use panel::{LABEL_SEPARATOR, PanelConfig, PanelItem};
-pub use parts::Part;
+pub use parts::ConfigPart;
 pub use root_only::{check_only_root_can_change, check_safe_for_root};
 
 use self::module::ModuleConfig;
@@ -123,7 +123,7 @@ pub struct Config {
 impl Config {
     /// Reads `path`, or else the first of the usual files, for a command that uses the `needed` parts. Only the simulator
     /// can do without a file.
-    pub fn load(path: Option<&Path>, simulated: bool, needed: &[Part]) -> Result<Self> {
+    pub fn load(path: Option<&Path>, simulated: bool, needed: &[ConfigPart]) -> Result<Self> {
         let config = match path.map(Path::to_owned).or_else(usual_file) {
             Some(path) => {
                 Self::parse_parts(&path.display().to_string(), &read_text(&path)?, simulated, needed)?

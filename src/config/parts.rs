@@ -10,7 +10,7 @@ use crate::error;
 
 /// Some tables that only some commands use. Every command uses the other tables, which describe the display.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Part {
+pub enum ConfigPart {
     /// `[buttons]`, `[keypad]` and `[[input]]`.
     Keys,
     Panel,
@@ -18,7 +18,7 @@ pub enum Part {
     Announce,
 }
 
-impl Part {
+impl ConfigPart {
     pub const ALL: &[Self] = &[Self::Keys, Self::Panel, Self::Status, Self::Announce];
 
     fn of(table: &str) -> Option<Self> {
@@ -35,12 +35,12 @@ impl Part {
 impl Config {
     /// Does as [`Self::parse`], but leaves out each part that has a mistake and is not `needed`. That mistake becomes one
     /// of the [`Self::warnings_for_all`].
-    pub fn parse_parts(file: &str, text: &str, simulated: bool, needed: &[Part]) -> Result<Self> {
+    pub fn parse_parts(file: &str, text: &str, simulated: bool, needed: &[ConfigPart]) -> Result<Self> {
         if let Ok(config) = Self::parse(file, text, simulated) {
             return Ok(config);
         }
-        let read_without = |parts: &[Part]| Self::read(file, &without(parts, text), simulated);
-        let mut left_out = Vec::from_iter(Part::ALL.iter().copied().filter(|part| !needed.contains(part)));
+        let read_without = |parts: &[ConfigPart]| Self::read(file, &without(parts, text), simulated);
+        let mut left_out = Vec::from_iter(ConfigPart::ALL.iter().copied().filter(|part| !needed.contains(part)));
         let mut config = read_without(&left_out)?;
         let mut mistakes = Vec::new();
         for part in left_out.clone() {
@@ -58,7 +58,7 @@ impl Config {
 impl ConfigText {
     /// The lines that describe the display and its keys, without the blank ones and the comments.
     pub fn hardware(&self) -> String {
-        let text = without(&[Part::Panel, Part::Status, Part::Announce], &self.text);
+        let text = without(&[ConfigPart::Panel, ConfigPart::Status, ConfigPart::Announce], &self.text);
         text.split_inclusive('\n')
             .filter(|line| !line.trim_start().starts_with('#') && !line.trim().is_empty())
             .collect()
@@ -66,7 +66,7 @@ impl ConfigText {
 }
 
 /// `text` with the lines of these `parts` blank, so that the others keep their numbers.
-fn without(parts: &[Part], text: &str) -> String {
+fn without(parts: &[ConfigPart], text: &str) -> String {
     let first_word =
         |line: &'_ str| line.split(|c: char| !c.is_alphanumeric()).next().unwrap_or_default().to_owned();
     let (mut is_before_the_headings, mut is_cut) = (true, false);
@@ -81,7 +81,7 @@ fn without(parts: &[Part], text: &str) -> String {
             TABLES.into_iter().find(|&table| is_before_the_headings && table == first_word(line.trim_start()))
         };
         if let Some(table) = table {
-            is_cut = Part::of(table).is_some_and(|part| parts.contains(&part));
+            is_cut = ConfigPart::of(table).is_some_and(|part| parts.contains(&part));
         }
         if !is_cut {
             kept += line;

@@ -278,7 +278,8 @@ fn a_failure_at_any_step_leaves_the_remembered_screen_as_it_was() {
                 (false, _) => std::fs::remove_dir(&path).or_else(|_| std::fs::remove_file(&path)).unwrap(),
             }
         });
-        assert!(result.unwrap_err().to_string().contains("cannot remember"), "{name}");
+        let file = name.trim_end_matches(".new");
+        assert!(result.unwrap_err().to_string().contains(file), "{name}");
         assert_eq!(after, before, "{name}");
     }
     let (result, before, after) = update_with_fault(|bench, is_broken| {

@@ -11,7 +11,7 @@ use super::actions::Actions;
 use super::choice::{ChoiceState, PanelDialog};
 use super::leases;
 use super::notice::Notice;
-use crate::config::{Config, PanelItem, Part, check_safe_for_root};
+use crate::config::{Config, PanelItem, ConfigPart, check_safe_for_root};
 use crate::error;
 use crate::ipc::{Interest, Lease};
 use crate::key::KeyEvent;
@@ -34,7 +34,7 @@ pub struct PanelTask {
 
 impl PanelTask {
     /// The parts of the configuration that it uses.
-    pub const PARTS: &[Part] = &[Part::Panel, Part::Keys];
+    pub const PARTS: &[ConfigPart] = &[ConfigPart::Panel, ConfigPart::Keys];
 
     pub fn new(config: Config) -> Self {
         let (presses, actions) = Default::default();

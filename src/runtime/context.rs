@@ -6,7 +6,7 @@ use std::path::PathBuf;
 use anyhow::Result;
 
 use super::{SimOutput, SimView};
-use crate::config::{Config, Part};
+use crate::config::{Config, ConfigPart};
 use crate::content::charset::Rom;
 use crate::content::screen::Screen;
 use crate::display::{Display, Repair, Updated};
@@ -37,7 +37,7 @@ impl Context {
     }
 
     /// Reads the configuration again, and takes it only if the `needed` parts are sound and `check` accepts it.
-    pub fn reload<T>(&mut self, needed: &[Part], check: impl FnOnce(&Config) -> Result<T>) -> Result<T> {
+    pub fn reload<T>(&mut self, needed: &[ConfigPart], check: impl FnOnce(&Config) -> Result<T>) -> Result<T> {
         let fresh = self.with_config(Config::load(
             self.config_file.as_deref(),
             self.display.config.is_simulated,

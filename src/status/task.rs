@@ -8,7 +8,7 @@ use super::program::{GivenOutput, Program, Purpose};
 use super::runner::Runner;
 use super::service::{ServiceEvent, Shown};
 use super::view::Paging;
-use crate::config::Part;
+use crate::config::ConfigPart;
 use crate::content::screen::{OverlayKind, Screen};
 use crate::ipc::Interest;
 use crate::key::{Button, KeyEvent};
@@ -35,7 +35,7 @@ pub struct StatusTask {
 
 impl StatusTask {
     /// The parts of the configuration that it uses.
-    pub const PARTS: &[Part] = &[Part::Status, Part::Keys];
+    pub const PARTS: &[ConfigPart] = &[ConfigPart::Status, ConfigPart::Keys];
 
     pub fn new(runner: Runner, given: Vec<GivenOutput>) -> Self {
         Self { runner, given, owner: new_owner() }

@@ -414,7 +414,7 @@ fn the_configurations_page_has_every_key_that_a_file_may_have() {
         ("[status.values.v]", &["[status.values]"]),
     ] {
         // A key that is like no other is answered with the list of all.
-        let message = Lcd::sized(16, 2, &format!("{table}\nqqqqqq = 1")).stderr(&["show"], 2);
+        let message = Lcd::sized(16, 2, &format!("{table}\nqqqqqq = 1")).stderr(&["config", "check"], 2);
         for key in message.split_once("use one of: ").unwrap().1.lines().next().unwrap().split(", ") {
             assert!(sections.iter().any(|section| is_documented(section, key)), "{key} of {table}");
         }

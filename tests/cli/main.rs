@@ -14,6 +14,7 @@ mod documentation;
 mod dying_sensors;
 mod each;
 mod expressions;
+mod faults;
 mod fetching;
 mod giving_way;
 mod glass;

@@ -19,7 +19,7 @@ fn a_wrong_word_is_answered_by_its_usual_meaning_and_never_by_something_destruct
         assert_mentions(&message, &[phrase]);
         assert_eq!(message.lines().count(), 2, "{message}");
     }
-    assert_mentions(&Lcd::sized(16, 2, "[buttons]\nok = 5").stderr(&["show"], 2), &["mean `select`"]);
+    assert_mentions(&Lcd::sized(16, 2, "[buttons]\nok = 5").stderr(&["buttons"], 2), &["mean `select`"]);
     for (key, meant) in [("cols", "`columns`"), ("lines", "`rows`"), ("colour", "`color`")] {
         assert_mentions(&Lcd::sized(16, 2, &format!("{key} = 2")).stderr(&["show"], 2), &[meant]);
     }

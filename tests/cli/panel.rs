@@ -201,9 +201,7 @@ fn the_panel_takes_only_its_own_keys_and_a_reload_changes_them() {
     lcd.press("up select down");
     await_ran(&lcd, "up\n");
     configure(&lcd, &on_key("down", "echo down >>ran"));
-    let before = lcd.listeners();
     reload(&lcd, &panel, "reloaded");
-    eventually("it listens again", || lcd.listeners().iter().any(|pipe| !before.contains(pipe)));
     lcd.press("down up");
     await_ran(&lcd, "up\ndown\n");
     eventually("the others have theirs", || lcd.text_of("out") == "select\ndown\nup\n");

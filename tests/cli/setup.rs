@@ -183,7 +183,7 @@ fn a_light_chip_that_cannot_be_identified_needs_a_persons_word() {
     // The simulated machine has what the former file describes: here, something at a UPS HAT's address.
     let former = "[display]\nmodel = 'dfrobot-lcd1602'\n[backlight]\ndriver = 'dfrobot-v2'";
     let lcd = Lcd::with_config(former);
-    assert_mentions(&lcd.run("setup --yes --size 16x2"), &["answers at 0x2D", "left alone"]);
+    assert_mentions(&lcd.run("setup --yes --model dfrobot-lcd1602"), &["answers at 0x2D", "left alone"]);
     assert_mentions(&lcd.text_of(FILE), &["driver = \"none\""]);
 
     for (reply, written) in [("", "driver = \"none\""), ("yes", "address = 0x2d")] {
@@ -192,7 +192,7 @@ fn a_light_chip_that_cannot_be_identified_needs_a_persons_word() {
         answer(
             &mut terminal,
             &[
-                ("Replace it", "y"),
+                ("Change its display", "y"),
                 ("Look for", ""),
                 ("test pattern?", ""),
                 ("Is it the light?", reply),

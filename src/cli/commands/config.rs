@@ -6,7 +6,7 @@ use anyhow::Result;
 use tracing::warn;
 
 use crate::cli::{Options, arguments, output};
-use crate::config::{EXAMPLE, I2C_EXAMPLE, Model, PANEL_EXAMPLE, Part, READY_PAGES};
+use crate::config::{EXAMPLE, I2C_EXAMPLE, Model, PANEL_EXAMPLE, ConfigPart, READY_PAGES};
 use crate::error;
 use crate::runtime::Context;
 use crate::status::Program;
@@ -57,7 +57,7 @@ impl ConfigCommand {
             Action::Example { model, .. } => output::write(model.map_or(EXAMPLE, |model| model.example)),
             Action::Check { file } => {
                 let config = file.or(options.config.clone());
-                check(Options { config, ..options.clone() }.load(Part::ALL)?)
+                check(Options { config, ..options.clone() }.load(ConfigPart::ALL)?)
             }
         }
     }

@@ -4,7 +4,7 @@ use std::time::Instant;
 
 use anyhow::Result;
 
-use crate::config::Part;
+use crate::config::ConfigPart;
 use crate::display::ProcessKind;
 use crate::runtime::{Context, EventLoop, Next, Task, TaskProfile};
 
@@ -31,7 +31,7 @@ impl Task for Hold {
     }
 
     fn reload(&mut self, context: &mut Context) -> Result<()> {
-        context.reload(&[Part::Keys], |_| Ok(()))
+        context.reload(&[ConfigPart::Keys], |_| Ok(()))
     }
 
     /// Lets go of the backlight's line, and leaves it set as a one-off call would.

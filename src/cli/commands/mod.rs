@@ -30,7 +30,7 @@ use anyhow::{Context as _, Result};
 use clap::{ArgMatches, Args, FromArgMatches};
 
 use super::Options;
-use crate::config::Part;
+use crate::config::ConfigPart;
 
 const ABOUT: &str =
     "Put text on an HD44780 character LCD. The screen is remembered between calls, and safe to share";
@@ -72,10 +72,10 @@ macro_rules! command {
 
 /// The commands whose status 0 means that a person has chosen.
 const DIALOGS: &[Command] = &[
-    command!("menu", dialog::Menu, [Part::Keys]),
-    command!("confirm", dialog::Confirm, [Part::Keys]),
-    command!("number", dialog::NumberCommand, [Part::Keys]),
-    command!("input", dialog::Input, [Part::Keys]),
+    command!("menu", dialog::Menu, [ConfigPart::Keys]),
+    command!("confirm", dialog::Confirm, [ConfigPart::Keys]),
+    command!("number", dialog::NumberCommand, [ConfigPart::Keys]),
+    command!("input", dialog::Input, [ConfigPart::Keys]),
 ];
 
 /// The commands, grouped by job as the help lists them.
@@ -94,7 +94,7 @@ static GROUPS: &[(&str, &[Command])] = &[
         "Setting up",
         &[
             command!("setup", setup::Setup, |setup, options| setup.run(options)),
-            command!("doctor", doctor::Doctor, |doctor, options| doctor.run(options.load(Part::ALL))),
+            command!("doctor", doctor::Doctor, |doctor, options| doctor.run(options.load(ConfigPart::ALL))),
             command!("config", config::ConfigCommand, |config, options| config.run(options)),
             command!("completions", manual::Completions, |completions, _| completions.run(command_line())),
             command!("man", manual::Man, |man, _| man.run(command_line())),
@@ -108,16 +108,16 @@ static GROUPS: &[(&str, &[Command])] = &[
             command!("post", post::PostCommand),
             command!("follow", follow::Follow),
             command!("marquee", marquee::Marquee),
-            command!("hold", hold::Hold, [Part::Keys]),
-            command!("announce", announce::Announce, [Part::Announce]),
+            command!("hold", hold::Hold, [ConfigPart::Keys]),
+            command!("announce", announce::Announce, [ConfigPart::Announce]),
         ],
     ),
     ("Dialogs", DIALOGS),
     (
         "Keys",
         &[
-            command!("buttons", buttons::Buttons, [Part::Keys]),
-            command!("press", press::Press, [Part::Keys]),
+            command!("buttons", buttons::Buttons, [ConfigPart::Keys]),
+            command!("press", press::Press, [ConfigPart::Keys]),
             command!("panel", panel::Panel, |panel, options| panel.run(options)),
         ],
     ),

@@ -3,7 +3,7 @@
 use anyhow::Result;
 
 use crate::cli::{Options, arguments, output};
-use crate::config::Part;
+use crate::config::ConfigPart;
 use crate::content::charset;
 use crate::content::preview::terminal;
 use crate::content::screen::Screen;
@@ -43,7 +43,7 @@ impl Status {
     pub fn run(self, options: &Options) -> Result<()> {
         let purpose = self.purpose();
         let context =
-            options.load(if purpose == Purpose::Rotation { StatusTask::PARTS } else { &[Part::Status] })?;
+            options.load(if purpose == Purpose::Rotation { StatusTask::PARTS } else { &[ConfigPart::Status] })?;
         let event_loop = EventLoop::new()?;
         let config = &context.display.config;
         for warning in &config.warnings {

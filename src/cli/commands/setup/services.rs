@@ -9,7 +9,7 @@ use super::LOST_AT_REBOOT;
 use super::destination::Destination;
 use super::prompt::Prompt;
 use crate::cli::Options;
-use crate::config::{Config, Part, SYSTEM_FILE, check_only_root_can_change};
+use crate::config::{Config, ConfigPart, SYSTEM_FILE, check_only_root_can_change};
 use crate::error;
 use crate::os::mounts;
 use crate::status::Program;
@@ -46,7 +46,7 @@ pub fn obstacle(destination: &Destination, options: &Options) -> Option<anyhow::
 pub fn enable(prompt: &Prompt) -> Result<()> {
     // The services would only fail on a file that has a mistake.
     let file = Path::new(SYSTEM_FILE);
-    let config = Config::load(Some(file), false, Part::ALL)?;
+    let config = Config::load(Some(file), false, ConfigPart::ALL)?;
     Program::check(&config)?;
     let (units, services) = if config.panel.has_items() {
         check_only_root_can_change(file)?;
