@@ -42,8 +42,12 @@ pub fn usual_file() -> Option<PathBuf> {
 
 /// Whether a personal file is there, or it cannot be told. A home that is closed, as it is to a service, has none.
 fn may_exist(path: &Path) -> bool {
-    use io::ErrorKind::{NotADirectory, NotFound, PermissionDenied};
-    !path.metadata().is_err_and(|reason| matches!(reason.kind(), NotFound | NotADirectory | PermissionDenied))
+    match path.metadata().map_err(|reason| reason.kind()) {
+        Err(io::ErrorKind::NotFound | io::ErrorKind::NotADirectory) => false,
+        // If its folder can be entered, it is the file itself that is refused.
+        Err(io::ErrorKind::PermissionDenied) => path.with_file_name(".").is_dir(),
+        _ => true,
+    }
 }
 
 /// The command that makes one user's file the whole machine's.

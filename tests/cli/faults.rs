@@ -43,7 +43,7 @@ fn restore(lcd: &Lcd, saved: &BTreeMap<PathBuf, Vec<u8>>) {
 }
 
 /// Makes one more call, which must work and leave the glass right. Returns all that is stored then, without the times.
-fn outcome(lcd: &Lcd, context: &str) -> Value {
+fn outcome(lcd: &Lcd, context: &str) -> String {
     let next = lcd.output(&["print", "--row", "2", "next"], b"");
     assert_eq!((next.status.code(), String::from_utf8_lossy(&next.stderr)), (Some(0), "".into()), "{context}");
     let shown = lcd.json();
@@ -53,7 +53,7 @@ fn outcome(lcd: &Lcd, context: &str) -> Value {
     let (screen, posts) = (&stored("json")["screen"], stored("posts"));
     let posts = Vec::from_iter(posts["posts"].as_array().unwrap().iter().map(|post| [&post["name"], &post["message"]]));
     let names = Vec::from_iter(files(lcd).into_keys());
-    json!([screen["cells"], screen["glyphs"], stored("backlight"), posts, lcd.text_of(CONFIG), names])
+    json!([screen["cells"], screen["glyphs"], stored("backlight"), posts, lcd.text_of(CONFIG), names]).to_string().replace("\" \",", "")
 }
 
 fn traced(lcd: &Lcd, options: &[&str], arguments: &[&str]) -> Output {

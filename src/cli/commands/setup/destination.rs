@@ -12,9 +12,6 @@ use crate::cli::Options;
 use crate::config::{SYSTEM_FILE, personal_files, read_text, usual_file};
 use crate::error;
 
-/// How many names are tried for the copy of the old file.
-const MOST_COPIES: u32 = 10_000;
-
 /// The configuration file.
 pub struct Destination {
     pub path: PathBuf,
@@ -64,13 +61,8 @@ impl Destination {
     /// if it fails nothing is written. Returns where the old file was kept.
     pub fn write(&self, text: &str, trial: impl FnOnce() -> Result<()>) -> Result<Option<PathBuf>> {
         let draft = self.beside(&format!("new-{:08x}", fastrand::u32(..)));
-        let mut names =
-            (0..MOST_COPIES).map(|n| self.beside(&if n == 0 { "bak".to_owned() } else { format!("bak{n}") }));
-        let is_free = |name: &PathBuf| {
-            name.symlink_metadata().is_err_and(|reason| reason.kind() == io::ErrorKind::NotFound)
-        };
-        let copy = if self.text.is_some() { names.find(is_free) } else { None };
         let failure = |reason: io::Error| self.failure(&reason);
+        let copy = self.text.as_ref().map(|_| self.name_for_a_copy()).transpose().map_err(failure)?;
         let prepared = self.prepare(text, &draft, copy.as_deref()).map_err(failure);
         let replaced = prepared.and_then(|has_the_owner| {
             trial()?;
@@ -100,13 +92,23 @@ impl Destination {
             // Services must be able to enter it, whatever the umask.
             fs::set_permissions(folder, PermissionsExt::from_mode(0o755))?;
         }
-        if self.text.is_none() {
-            return create_like(draft, text.as_bytes(), None);
-        }
+        let Some(copy) = copy else { return create_like(draft, text.as_bytes(), None) };
         let old = self.path.metadata()?;
-        let copy = copy.ok_or(io::Error::other("there is no free name for a copy of it"))?;
         create_like(copy, &fs::read(&self.path)?, Some(&old))?;
         create_like(draft, text.as_bytes(), Some(&old))
+    }
+
+    /// The first of `.bak`, `.bak1` and so on that nothing has.
+    fn name_for_a_copy(&self) -> io::Result<PathBuf> {
+        let (mut name, mut number) = (self.beside("bak"), 0);
+        loop {
+            match name.symlink_metadata() {
+                Err(reason) if reason.kind() == io::ErrorKind::NotFound => return Ok(name),
+                found => found?,
+            };
+            number += 1;
+            name = self.beside(&format!("bak{number}"));
+        }
     }
 
     fn beside(&self, extension: &str) -> PathBuf {
