@@ -4,7 +4,7 @@ use rustix::process::{Pid, Signal, kill_process, test_kill_process};
 
 use crate::support::*;
 
-const POWER: &str = "
+pub const POWER: &str = "
 [[panel.item]]
 label = 'Hello'
 run = 'echo hello >>ran'
@@ -21,12 +21,12 @@ run = 'echo marker >>ran'
 /// A command that notes its start in the file `ran`, and then polls until the file `go` is there or the test has ended.
 const SLOW: &str = "echo started >>ran; while [ -e ran ] && [ ! -e go ]; do sleep 0.05; done";
 
-fn configure(lcd: &Lcd, panel: &str) {
+pub fn configure(lcd: &Lcd, panel: &str) {
     lcd.configure(format!("[display]\ncolumns = 16\nrows = 2\nrefresh = 'never'\n{panel}"));
 }
 
 /// A display that shows `Page`, and the panel with these tables, whose pictures are recorded.
-fn start(panel: &str) -> (Lcd, Running) {
+pub fn start(panel: &str) -> (Lcd, Running) {
     let lcd = Lcd::unconfigured();
     configure(&lcd, panel);
     lcd.run("print --row 1 Page");
@@ -48,16 +48,16 @@ pub fn start_panel(lcd: &Lcd) -> Running {
 }
 
 /// An item on the key `key`.
-fn on_key(key: &str, command: &str) -> String {
+pub fn on_key(key: &str, command: &str) -> String {
     format!("[[panel.item]]\nbutton = '{key}'\nrun = '''{command}'''\n")
 }
 
-fn await_ran(lcd: &Lcd, ran: &str) {
+pub fn await_ran(lcd: &Lcd, ran: &str) {
     eventually(&format!("{ran:?} has run"), || lcd.text_of("ran") == ran);
 }
 
 /// Asserts that just `ran` has run. An action that was started before the marker's would be noted by then.
-fn assert_ran(lcd: &Lcd, ran: &str) {
+pub fn assert_ran(lcd: &Lcd, ran: &str) {
     lcd.await_row(1, "Page");
     eventually("no dialog listens", || lcd.listeners().iter().all(|pipe| !pipe.ends_with("-dialog")));
     lcd.press("m");

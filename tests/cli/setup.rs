@@ -203,3 +203,78 @@ fn a_light_chip_that_cannot_be_identified_needs_a_persons_word() {
         assert_mentions(&lcd.text_of(FILE), &[written]);
     }
 }
+
+/// What a user adds to a file, in an uneven hand.
+const ADDITIONS: &str = "
+# My pages.  Keep them!
+[status]
+dwell='4s'   # slow
+
+[[status.page]]
+rows = [
+  '{host}',   # who
+  \"\\u00b0C\",
+]
+[[input]]
+name = 'Remote'
+
+[[ panel.item ]]   # with spaces
+label = \"Off\"
+run = '''
+echo [i2c] # no heading
+'''
+# The end
+";
+
+#[test]
+fn another_size_address_or_backpack_keeps_every_page_key_item_and_comment() {
+    let examples = repository("config").read_dir().unwrap().flatten();
+    let texts = examples.filter_map(|entry| std::fs::read_to_string(entry.path()).ok());
+    let examples = Vec::from_iter(texts.filter(|text| text.contains("\n[display]")));
+    assert!(examples.len() >= 12);
+    for example in examples {
+        for (options, summary) in [
+            ("--size 8x2", "8x2"),
+            ("--address 0x3f --backpack pcf8574", "at 0x3F"),
+            ("--address 0x20 --backpack mjkdz", "at 0x20"),
+        ] {
+            let old = format!("{example}{ADDITIONS}");
+            let lcd = Lcd::with_config(&old);
+            lcd.run(&format!("setup --yes {options}"));
+            let new = lcd.text_of(FILE);
+            let comments = Vec::from_iter(old.lines().filter(|line| line.starts_with('#')));
+            assert_mentions(&new, &[&[ADDITIONS][..], &comments].concat());
+            assert_mentions(&lcd.run("config check"), &[summary]);
+            if options.starts_with("--size") {
+                let is_kept = |line: &&str| !line.starts_with("columns") && !line.starts_with("rows = 2") && !line.starts_with("rows = 4");
+                assert!(old.lines().filter(is_kept).eq(new.lines().filter(is_kept)), "{new}");
+            }
+        }
+    }
+}
+
+#[test]
+fn a_new_kind_of_wiring_replaces_the_old_table_and_line_ends_stay() {
+    let old = format!("[display]\ncolumns = 16 # wide\nrows = 2\n{GPIO}[buttons]\nup = 5\n{ADDITIONS}");
+    let lcd = Lcd::with_config(old.replace('\n', "\r\n"));
+    lcd.run("setup --yes --address 0x27");
+    let wiring = "[i2c]\nbus = \"/dev/i2c-1\"\naddress = 0x27\nbackpack = \"pcf8574\"\n";
+    assert_eq!(lcd.text_of(FILE), old.replace(GPIO, wiring).replace('\n', "\r\n"));
+}
+
+#[test]
+fn it_says_what_it_replaces_of_a_file_that_it_cannot_parse() {
+    let display = "[display]\ncolumns = 16\nrows = 2\n[i2c]\naddress = 0x27\n";
+    for (old, replaced, keeps_the_pages) in [
+        ("not a configuration".to_owned(), "all of it", false),
+        (format!("{display}[announce]\nboot = 'x\n{ADDITIONS}"), "the tables that have a mistake", true),
+        (display.replace("16", "99") + ADDITIONS, "[display] and the wiring", true),
+    ] {
+        let lcd = Lcd::with_config(&old);
+        let said = lcd.run("setup --yes --address 0x27 --size 20x4");
+        assert_mentions(&said, &[&format!("cannot be parsed, so this replaces {replaced}.")]);
+        assert_mentions(&lcd.run("config check"), &["20x4"]);
+        assert_eq!(lcd.text_of(FILE).contains("dwell='4s'   # slow"), keeps_the_pages, "{replaced}");
+        assert_eq!(lcd.text_of(&format!("{FILE}.bak")), old);
+    }
+}

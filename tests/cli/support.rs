@@ -254,6 +254,13 @@ impl Lcd {
         .unwrap()
     }
 
+    /// Puts a folder where lcdctl wants a file of its state, so that whatever needs that file fails. Returns its path.
+    pub fn obstruct(&self, name: &str) -> PathBuf {
+        let (_lock, path) = (self.lock(), self.path("state").join(name));
+        std::fs::create_dir(&path).unwrap();
+        path
+    }
+
     pub fn state_file(&self, extension: &str) -> PathBuf {
         let files = std::fs::read_dir(self.path("state")).unwrap().map(|entry| entry.unwrap().path());
         files.filter(|path| path.extension().is_some_and(|found| found == extension)).min().unwrap()
