@@ -40,7 +40,8 @@ impl Config {
             return Ok(config);
         }
         let read_without = |parts: &[ConfigPart]| Self::read(file, &without(parts, text), simulated);
-        let mut left_out = Vec::from_iter(ConfigPart::ALL.iter().copied().filter(|part| !needed.contains(part)));
+        let mut left_out =
+            Vec::from_iter(ConfigPart::ALL.iter().copied().filter(|part| !needed.contains(part)));
         let mut config = read_without(&left_out)?;
         let mut mistakes = Vec::new();
         for part in left_out.clone() {

@@ -11,7 +11,7 @@ use super::actions::Actions;
 use super::choice::{ChoiceState, PanelDialog};
 use super::leases;
 use super::notice::Notice;
-use crate::config::{Config, PanelItem, ConfigPart, check_safe_for_root};
+use crate::config::{Config, ConfigPart, PanelItem, check_safe_for_root};
 use crate::error;
 use crate::ipc::{Interest, Lease};
 use crate::key::KeyEvent;

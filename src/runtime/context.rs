@@ -37,7 +37,11 @@ impl Context {
     }
 
     /// Reads the configuration again, and takes it only if the `needed` parts are sound and `check` accepts it.
-    pub fn reload<T>(&mut self, needed: &[ConfigPart], check: impl FnOnce(&Config) -> Result<T>) -> Result<T> {
+    pub fn reload<T>(
+        &mut self,
+        needed: &[ConfigPart],
+        check: impl FnOnce(&Config) -> Result<T>,
+    ) -> Result<T> {
         let fresh = self.with_config(Config::load(
             self.config_file.as_deref(),
             self.display.config.is_simulated,

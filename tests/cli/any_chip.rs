@@ -19,7 +19,7 @@ fn a_wiring_across_chips_is_whole_and_nothing_speaks_of_a_pi() {
     lcd.run("setup --yes --gpio");
     assert_mentions(&lcd.text_of(".config/lcdctl/config.toml"), &[BANKS]);
     let said = lcd.run("setup --yes --gpio --size 20x4") + &lcd.text_of(".config/lcdctl/config.toml");
-    assert!(said.contains("e = \"P8_11\"") && !said.contains("header"), "{said}");
+    assert!(said.contains(BANKS) && !said.contains("header"), "{said}");
 }
 
 #[test]

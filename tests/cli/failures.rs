@@ -1,5 +1,7 @@
 //! Files that cannot be used, and mistakes in a part of the configuration: each stops only what it must, and loses nothing.
 
+use std::os::unix::fs::MetadataExt;
+
 use rustix::fs::{FlockOperation, flock};
 use rustix::process::Signal;
 
@@ -7,11 +9,9 @@ use crate::support::*;
 
 #[test]
 fn a_waiting_post_leaves_only_what_another_call_has_made_urgent() {
-    for (first, second, stays) in [
-        ("", "Failed --urgent", true),
-        ("", "Halfway", false),
-        ("--urgent", "Halfway --urgent", false),
-    ] {
+    for (first, second, stays) in
+        [("", "Failed --urgent", true), ("", "Halfway", false), ("--urgent", "Halfway --urgent", false)]
+    {
         let lcd = Lcd::new();
         let call = format!("post backup Running --wait {first}");
         let mut waiting = lcd.start(&Vec::from_iter(call.split_whitespace()));
@@ -26,7 +26,7 @@ fn a_waiting_post_leaves_only_what_another_call_has_made_urgent() {
 fn a_mistake_stops_only_the_commands_that_use_its_part() {
     for (mistake, named, stopped) in [
         ("[[status.page]]\nrows = ['x']\nurgnet = true", "urgnet", "status --once"),
-        ("[[status.page]]\nrows = ['x]", "line 6", "status --once"),
+        ("[[status.page]]\nrows = ['x'", "config.toml:", "status --once"),
         ("[status]\ndwell = 'soon'", "dwell", "status --once"),
         ("[[panel.item]]\nlabel = 'x'", "run", "panel"),
         ("[buttons]\nok = 5", "ok", "confirm Sure?"),
@@ -66,14 +66,15 @@ fn a_lease_that_someone_holds_for_themselves_keeps_no_call_from_the_display() {
     let lease = std::fs::File::create(lcd.path("state/sim-e8.running")).unwrap();
     flock(&lease, FlockOperation::LockExclusive).unwrap();
     let _hold = lcd.start(&["hold"]);
-    eventually("it says why it waits", || lcd.text_of("log").contains("sim-e8.running"));
+    eventually("it has a lease of its own", || lease.metadata().unwrap().nlink() == 0);
     lcd.run("print --row 1 two");
     assert_eq!(lcd.glass()[0], "two");
 }
 
 #[test]
 fn commands_that_run_on_wait_until_the_screen_can_be_stored_again() {
-    for (call, before, after) in [("follow", "one", "two"), ("post job Running --wait", "Running", "Running")] {
+    for (call, before, after) in [("follow", "one", "two"), ("post job Running --wait", "Running", "Running")]
+    {
         let lcd = Lcd::with_config("[display]\ncolumns = 16\nrows = 1\nrefresh = '100ms'");
         let mut running = lcd.start(&Vec::from_iter(call.split(' ')));
         running.feed("one\n");
@@ -101,7 +102,11 @@ fn a_backpack_at_the_write_only_address_works_with_a_warning_that_names_model() 
 #[test]
 fn the_numbers_of_sysfs_get_one_error_under_every_numbering() {
     for numbering in ["", "numbering = 'gpio'", "numbering = 'board'", "numbering = 'wiringpi'"] {
-        let lcd = Lcd::sized(16, 2, &format!("[gpio]\nrs = 519\ne = 520\ndata = [537, 536, 535, 530]\n{numbering}"));
+        let lcd = Lcd::sized(
+            16,
+            2,
+            &format!("[gpio]\nrs = 519\ne = 520\ndata = [537, 536, 535, 530]\n{numbering}"),
+        );
         let message = lcd.stderr(&["print", "x"], 2);
         assert!(message.contains("sysfs") && !message.contains("numbering ="), "{message}");
     }

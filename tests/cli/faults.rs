@@ -24,7 +24,7 @@ struct Step {
 
 /// A display with something of every kind to lose.
 fn furnished() -> Lcd {
-    let more = "[i2c]\naddress = 0x27\n# Mine\n[[status.page]]\nrows = ['{host}']\n";
+    let more = "[i2c]\naddress = 0x27\n# Mine\n[[status.page]]\nrows = ['{hostname}']\n";
     let lcd = Lcd::sized(16, 2, more);
     lcd.run("define-char 0 heart; print -e --row 1 kept\\0; backlight off; post disk Full --urgent; post job Done");
     lcd
@@ -45,20 +45,36 @@ fn restore(lcd: &Lcd, saved: &BTreeMap<PathBuf, Vec<u8>>) {
 /// Makes one more call, which must work and leave the glass right. Returns all that is stored then, without the times.
 fn outcome(lcd: &Lcd, context: &str) -> String {
     let next = lcd.output(&["print", "--row", "2", "next"], b"");
-    assert_eq!((next.status.code(), String::from_utf8_lossy(&next.stderr)), (Some(0), "".into()), "{context}");
+    assert_eq!(
+        (next.status.code(), String::from_utf8_lossy(&next.stderr)),
+        (Some(0), "".into()),
+        "{context}"
+    );
     let shown = lcd.json();
-    let lines = Vec::from_iter(shown["lines"].as_array().unwrap().iter().map(|line| line.as_str().unwrap().trim_end()));
+    let lines = Vec::from_iter(
+        shown["lines"].as_array().unwrap().iter().map(|line| line.as_str().unwrap().trim_end()),
+    );
     assert_eq!(crate::glass::rows(&lcd.module(), &shown), lines, "{context}");
-    let stored = |extension| serde_json::from_slice::<Value>(&std::fs::read(lcd.state_file(extension)).unwrap()).unwrap();
+    let stored = |extension| {
+        serde_json::from_slice::<Value>(&std::fs::read(lcd.state_file(extension)).unwrap()).unwrap()
+    };
     let (screen, posts) = (&stored("json")["screen"], stored("posts"));
-    let posts = Vec::from_iter(posts["posts"].as_array().unwrap().iter().map(|post| [&post["name"], &post["message"]]));
+    let posts = Vec::from_iter(
+        posts["posts"].as_array().unwrap().iter().map(|post| [&post["name"], &post["message"]]),
+    );
     let names = Vec::from_iter(files(lcd).into_keys());
-    json!([screen["cells"], screen["glyphs"], stored("backlight"), posts, lcd.text_of(CONFIG), names]).to_string().replace("\" \",", "")
+    json!([screen["cells"], screen["glyphs"], stored("backlight"), posts, lcd.text_of(CONFIG), names])
+        .to_string()
+        .replace("\" \",", "")
 }
 
 fn traced(lcd: &Lcd, options: &[&str], arguments: &[&str]) -> Output {
     let mut strace = lcd.program("strace");
-    strace.args(["--follow-forks", "--seccomp-bpf", "--output=trace"]).args(options).arg(binary()).args(arguments);
+    strace
+        .args(["--follow-forks", "--seccomp-bpf", "--output=trace"])
+        .args(options)
+        .arg(binary())
+        .args(arguments);
     strace.collected()
 }
 
@@ -91,9 +107,12 @@ fn fail_every_step_of(call: &str) {
     assert!(done != unchanged && steps.len() > 30);
 
     let mut refused = 0;
-    for (Step { system_call, number, line }, error) in steps.iter().flat_map(|step| ERRORS.map(|error| (step, error))) {
+    for (Step { system_call, number, line }, error) in
+        steps.iter().flat_map(|step| ERRORS.map(|error| (step, error)))
+    {
         restore(&lcd, &saved);
-        let (trace, inject) = (format!("trace={system_call}"), format!("inject={system_call}:error={error}:when={number}"));
+        let (trace, inject) =
+            (format!("trace={system_call}"), format!("inject={system_call}:error={error}:when={number}"));
         let output = traced(&lcd, &["-e", &trace, "-e", &inject], &arguments);
         let message = String::from_utf8_lossy(&output.stderr);
         let context = format!("{call} with {error} at {line}: {}\n{message}", output.status);
@@ -103,8 +122,12 @@ fn fail_every_step_of(call: &str) {
         } else {
             refused += 1;
             assert!(matches!(output.status.code(), Some(1 | 2)), "{context}");
-            let names_the_file = message.contains(lcd.path("").to_str().unwrap()) || message.contains("/etc/lcdctl");
-            assert!(names_the_file && message.contains("os error") && message.lines().count() >= 2, "{context}");
+            let names_the_file =
+                message.contains(lcd.path("").to_str().unwrap()) || message.contains("/etc/lcdctl");
+            assert!(
+                names_the_file && message.contains("os error") && message.lines().count() >= 2,
+                "{context}"
+            );
             assert_eq!(outcome(&lcd, &context), unchanged, "{context}");
         }
     }

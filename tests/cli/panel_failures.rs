@@ -41,12 +41,13 @@ fn a_second_panel_is_refused_while_the_display_is_locked_or_fails() {
 #[cfg_attr(feature = "emulated", ignore = "an emulated binary cannot start a helper")]
 fn while_updates_fail_a_keys_action_runs_and_one_with_a_question_does_not() {
     for has_a_post in [false, true] {
-        let (lcd, _panel) = start(&format!("[backlight]\ntimeout = '1s'\n{}{POWER}", on_key("k", "echo key >>ran")));
+        let (lcd, _panel) =
+            start(&format!("[backlight]\ntimeout = '1s'\n{}{POWER}", on_key("k", "echo key >>ran")));
         if has_a_post {
             lcd.run("post door Open --urgent --until-pressed");
             lcd.backdate_the_post();
         } else {
-            eventually("the light is off", || lcd.json()["lit"] == false);
+            eventually("the light is off", || lcd.json()["backlight"] == 0);
         }
         let obstacle = lcd.obstruct("sim-e8.module.new");
         for key in ["left", "down", "select", "k", "k"] {

@@ -212,7 +212,7 @@ dwell='4s'   # slow
 
 [[status.page]]
 rows = [
-  '{host}',   # who
+  '{hostname}',   # who
   \"\\u00b0C\",
 ]
 [[input]]
@@ -246,7 +246,9 @@ fn another_size_address_or_backpack_keeps_every_page_key_item_and_comment() {
             assert_mentions(&new, &[&[ADDITIONS][..], &comments].concat());
             assert_mentions(&lcd.run("config check"), &[summary]);
             if options.starts_with("--size") {
-                let is_kept = |line: &&str| !line.starts_with("columns") && !line.starts_with("rows = 2") && !line.starts_with("rows = 4");
+                // A module's `model` stands for its size.
+                let sizes = ["columns", "rows = 2", "rows = 4", "model"];
+                let is_kept = |line: &&str| !sizes.iter().any(|start| line.starts_with(start));
                 assert!(old.lines().filter(is_kept).eq(new.lines().filter(is_kept)), "{new}");
             }
         }
@@ -255,7 +257,8 @@ fn another_size_address_or_backpack_keeps_every_page_key_item_and_comment() {
 
 #[test]
 fn a_new_kind_of_wiring_replaces_the_old_table_and_line_ends_stay() {
-    let old = format!("[display]\ncolumns = 16 # wide\nrows = 2\n{GPIO}[buttons]\nup = 5\n{ADDITIONS}");
+    let old =
+        format!("\u{feff}[display]\ncolumns = 16 # wide\nrows = 2\n{GPIO}[buttons]\nup = 5\n{ADDITIONS}");
     let lcd = Lcd::with_config(old.replace('\n', "\r\n"));
     lcd.run("setup --yes --address 0x27");
     let wiring = "[i2c]\nbus = \"/dev/i2c-1\"\naddress = 0x27\nbackpack = \"pcf8574\"\n";

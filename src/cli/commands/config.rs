@@ -6,7 +6,7 @@ use anyhow::Result;
 use tracing::warn;
 
 use crate::cli::{Options, arguments, output};
-use crate::config::{EXAMPLE, I2C_EXAMPLE, Model, PANEL_EXAMPLE, ConfigPart, READY_PAGES};
+use crate::config::{ConfigPart, EXAMPLE, I2C_EXAMPLE, Model, PANEL_EXAMPLE, READY_PAGES};
 use crate::error;
 use crate::runtime::Context;
 use crate::status::Program;

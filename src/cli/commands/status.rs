@@ -42,8 +42,11 @@ fn after_help() -> String {
 impl Status {
     pub fn run(self, options: &Options) -> Result<()> {
         let purpose = self.purpose();
-        let context =
-            options.load(if purpose == Purpose::Rotation { StatusTask::PARTS } else { &[ConfigPart::Status] })?;
+        let context = options.load(if purpose == Purpose::Rotation {
+            StatusTask::PARTS
+        } else {
+            &[ConfigPart::Status]
+        })?;
         let event_loop = EventLoop::new()?;
         let config = &context.display.config;
         for warning in &config.warnings {

@@ -63,7 +63,10 @@ impl Destination {
         let draft = self.beside(&format!("new-{:08x}", fastrand::u32(..)));
         let failure = |reason: io::Error| self.failure(&reason);
         let copy = self.text.as_ref().map(|_| self.name_for_a_copy()).transpose().map_err(failure)?;
-        let prepared = self.prepare(text, &draft, copy.as_deref()).map_err(failure);
+        let old =
+            copy.as_ref().map(|_| fs::read(&self.path)).transpose().map_err(failure)?.unwrap_or_default();
+        let text = &saved_like(&old, text);
+        let prepared = self.prepare(text, &draft, copy.as_deref(), &old).map_err(failure);
         let replaced = prepared.and_then(|has_the_owner| {
             trial()?;
             if has_the_owner {
@@ -84,8 +87,8 @@ impl Destination {
         Ok(copy)
     }
 
-    /// Writes the `draft`, and the `copy` of any old file. Returns whether the draft has that file's owner and group.
-    fn prepare(&self, text: &str, draft: &Path, copy: Option<&Path>) -> io::Result<bool> {
+    /// Writes the `draft`, and the `copy` of any `old` file. Returns whether the draft has that file's owner and group.
+    fn prepare(&self, text: &str, draft: &Path, copy: Option<&Path>, old: &[u8]) -> io::Result<bool> {
         let folder = self.path.parent().unwrap_or(Path::new("/"));
         if !folder.try_exists()? {
             fs::create_dir_all(folder)?;
@@ -93,9 +96,9 @@ impl Destination {
             fs::set_permissions(folder, PermissionsExt::from_mode(0o755))?;
         }
         let Some(copy) = copy else { return create_like(draft, text.as_bytes(), None) };
-        let old = self.path.metadata()?;
-        create_like(copy, &fs::read(&self.path)?, Some(&old))?;
-        create_like(draft, text.as_bytes(), Some(&old))
+        let status = self.path.metadata()?;
+        create_like(copy, old, Some(&status))?;
+        create_like(draft, text.as_bytes(), Some(&status))
     }
 
     /// The first of `.bak`, `.bak1` and so on that nothing has.
@@ -137,4 +140,11 @@ fn create_like(path: &Path, bytes: &[u8], old: Option<&fs::Metadata>) -> io::Res
     file.write_all(bytes)?;
     file.sync_all()?;
     Ok(has_the_owner)
+}
+
+/// `text` with the line endings and the byte-order mark of the `old` file, which reading it has taken away.
+fn saved_like(old: &[u8], text: &str) -> String {
+    let mark = if old.starts_with("\u{feff}".as_bytes()) { "\u{feff}" } else { "" };
+    let line_end = if old.contains(&b'\r') { "\r\n" } else { "\n" };
+    format!("{mark}{}", text.replace('\n', line_end))
 }

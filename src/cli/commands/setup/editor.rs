@@ -6,19 +6,16 @@ use toml_edit::{Decor, DocumentMut, Item, RawString, Table, TableLike, Value};
 /// A file that is being changed.
 pub struct Editor {
     document: DocumentMut,
-    /// The file has the line endings of Windows, which `toml_edit` does not keep.
-    has_crlf: bool,
 }
 
 impl Editor {
     /// Fails if `text` is not TOML.
     pub fn new(text: &str) -> Result<Self> {
-        Ok(Self { document: text.parse()?, has_crlf: text.contains("\r\n") })
+        Ok(Self { document: text.parse()? })
     }
 
     pub fn text(&self) -> String {
-        let text = self.document.to_string();
-        if self.has_crlf { text.replace("\r\n", "\n").replace('\n', "\r\n") } else { text }
+        self.document.to_string()
     }
 
     /// Whether the file has the table `name`, and that table lacks `key`.

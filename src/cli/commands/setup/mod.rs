@@ -23,8 +23,7 @@ use self::prompt::Prompt;
 use self::trial::Trial;
 use crate::cli::{Options, arguments};
 use crate::config::{
-    Model, SYSTEM_FILE, address_meant_by, command_to_share,
-    note_on_other_products, part_number, usual_file,
+    Model, SYSTEM_FILE, address_meant_by, command_to_share, note_on_other_products, part_number, usual_file,
 };
 use crate::content::screen::{Cell, visible_length};
 use crate::display::Repair;
@@ -197,10 +196,13 @@ fn advise(path: &Path, options: &Options, prompt: &Prompt) -> Result<()> {
     if prompt.assumes_yes {
         prompt.say("Nobody has checked the glass. If it shows nothing or the wrong size, run `lcdctl setup` without --yes.")?;
     }
-    let is_found = usual_file().and_then(|usual| usual.canonicalize().ok()).is_some_and(|usual| usual == path);
+    let is_found =
+        usual_file().and_then(|usual| usual.canonicalize().ok()).is_some_and(|usual| usual == path);
     if is_found && path != Path::new(SYSTEM_FILE) && !options.sim {
         let command = command_to_share(path);
-        prompt.say(&format!("Services, sudo and other users read {SYSTEM_FILE}. To share this one: {command}"))?;
+        prompt.say(&format!(
+            "Services, sudo and other users read {SYSTEM_FILE}. To share this one: {command}"
+        ))?;
     }
     let simulated = if options.sim { " --sim" } else { "" };
     let config = if is_found { String::new() } else { format!(" --config '{}'", path.display()) };

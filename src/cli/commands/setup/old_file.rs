@@ -45,10 +45,11 @@ impl<'a> OldFile<'a> {
             None => (NEW_FILE, Some("all of it")),
         };
         let name = self.name();
-        let mistake = self.destination.text.as_ref().and_then(|text| Config::parse(&name, text, self.simulated).err());
-        let loss = mistake
-            .zip(replaced)
-            .map(|(mistake, replaced)| format!("{mistake}\n{name} cannot be parsed, so this replaces {replaced}."));
+        let mistake =
+            self.destination.text.as_ref().and_then(|text| Config::parse(&name, text, self.simulated).err());
+        let loss = mistake.zip(replaced).map(|(mistake, replaced)| {
+            format!("{mistake}\n{name} cannot be parsed, so this replaces {replaced}.")
+        });
         Ok((proposal.applied_to(kept, self.config.as_ref())?, loss))
     }
 }

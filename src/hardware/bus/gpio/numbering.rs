@@ -6,8 +6,8 @@ use super::header;
 const WIRING_PI_FROM_0: [u32; 17] = [17, 18, 27, 22, 23, 24, 25, 4, 2, 3, 8, 7, 10, 9, 11, 14, 15];
 const WIRING_PI_FROM_21: [u32; 11] = [5, 6, 13, 19, 26, 12, 16, 20, 21, 0, 1];
 
-/// The least number that `/sys/class/gpio` gives a Pi's pin, on those kernels on which that is not its GPIO number.
-const FIRST_SYSFS_NUMBER: u32 = 399;
+/// The numbers that `/sys/class/gpio` gives to pins, on those kernels on which they are not the GPIO numbers.
+const SYSFS_NUMBERS: std::ops::Range<u32> = 399..2048;
 
 /// What a plain number in the configuration means.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -86,7 +86,7 @@ impl NumberingDoubt {
     pub fn of_sysfs(number: u32) -> Option<Self> {
         let cause = format!("there is no pin {number}, and these look like sysfs numbers");
         let cure = Self::SYSFS_CURE.to_owned();
-        (number >= FIRST_SYSFS_NUMBER).then_some(Self { cause, cure, is_likely: true, fits_another: true })
+        SYSFS_NUMBERS.contains(&number).then_some(Self { cause, cure, is_likely: true, fits_another: true })
     }
 
     /// The doubt about a wiring that has these `numbers`, if there is one.
