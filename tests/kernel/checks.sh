@@ -89,6 +89,8 @@ done
 printf '[display]\ncolumns = 16\nrows = 2\n[i2c]\naddress = 0x27\n' >/tmp/backpack.toml
 expect "a missing backpack" "$(lcdctl -c /tmp/backpack.toml print x 2>&1)" "*nothing answers*"
 expect "setup finds a write-only module" "$(lcdctl setup --yes --out /tmp/found.toml)" "*aip31068*0x3E*"
+sed -i s/0x27/0x3e/ /tmp/backpack.toml
+expect "a forgotten model" "$(lcdctl -c /tmp/backpack.toml print x 2>&1)" "warning: *0x3E*model*"
 expect "and nothing has read it" "$(seen violations)" none
 
 for wrapper in env without-v1; do

@@ -105,6 +105,23 @@ type_on 0 28
 wait $!
 expect "a PIN from both" "$(cat /tmp/pin)|$(grep -c trace /tmp/log)|$(seen violations)" "75|0|none"
 
+# Presses that a stalled helper reads late have the kernel's time, so they do not answer a question from after them.
+connect gpio 100 4100
+printf '[buttons]\ndown = 6\nselect = 16\n' >>"$LCDCTL_CONFIG"
+listen
+until_true has_reader
+killall -STOP exe && push 6 && push 16
+lcdctl confirm Sure &
+until_true shows row1 Sure && until_true has_listeners 2
+killall -CONT exe && until_true has_printed select
+expect "presses from before a question" "$(printed)|$(seen row2)" "down*select|>No  Yes"
+kill $! && wait $! 2>/dev/null
+stop $listener
+
+lcdctl post first First --urgent
+unshare -m sh -c 'mount -t proc -o subset=pid proc /proc && lcdctl post second Second'
+expect "a call that cannot read the boot's ID" "$(lcdctl post --list | xargs)" "first second"
+
 # While the chip is root's alone, any user can read root's copy of the screen.
 connect gpio 100 4100
 chown 0:0 /dev/gpiochip0 && chmod 600 /dev/gpiochip0
