@@ -48,7 +48,7 @@ pub use light::LightDriver;
 pub use line::LineName;
 pub use models::{EXAMPLE, I2C_EXAMPLE, MODELS, Model, PANEL_EXAMPLE, READY_PAGES};
 pub use panel::{LABEL_SEPARATOR, PanelConfig, PanelItem};
-pub use parts::ConfigPart;
+pub use parts::{ConfigPart, lines_by_part};
 pub use root_only::{check_only_root_can_change, check_safe_for_root};
 
 use self::module::ModuleConfig;

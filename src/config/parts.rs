@@ -68,11 +68,16 @@ impl ConfigText {
 
 /// `text` with the lines of these `parts` blank, so that the others keep their numbers.
 fn without(parts: &[ConfigPart], text: &str) -> String {
+    let is_cut = |part: Option<ConfigPart>| part.is_some_and(|part| parts.contains(&part));
+    lines_by_part(text).flat_map(|(part, line)| [if is_cut(part) { "" } else { line }, "\n"]).collect()
+}
+
+/// The lines of `text`, each with the part that it belongs to. Those of the display have none.
+pub fn lines_by_part(text: &str) -> impl Iterator<Item = (Option<ConfigPart>, &str)> {
     let first_word =
         |line: &'_ str| line.split(|c: char| !c.is_alphanumeric()).next().unwrap_or_default().to_owned();
-    let (mut is_before_the_headings, mut is_cut) = (true, false);
-    let mut kept = String::new();
-    for line in text.lines() {
+    let (mut is_before_the_headings, mut part) = (true, None);
+    text.lines().map(move |line| {
         let table = if let Some(heading) = line.trim_start().strip_prefix('[') {
             is_before_the_headings = false;
             // A misspelt heading counts as the one that was meant, so that a slip in the wiring is still an error.
@@ -81,13 +86,7 @@ fn without(parts: &[ConfigPart], text: &str) -> String {
             // There, a key such as `status.dwell` names its table.
             TABLES.into_iter().find(|&table| is_before_the_headings && table == first_word(line.trim_start()))
         };
-        if let Some(table) = table {
-            is_cut = ConfigPart::of(table).is_some_and(|part| parts.contains(&part));
-        }
-        if !is_cut {
-            kept += line;
-        }
-        kept.push('\n');
-    }
-    kept
+        part = table.map_or(part, ConfigPart::of);
+        (part, line)
+    })
 }

@@ -141,7 +141,11 @@ fn page(value: &ConfigValue, geometry: &Geometry) -> Result<PageConfig> {
             first_row + 1,
             geometry.rows
         );
-        let cure = "give it at least one row, and move those that do not fit to another [[status.page]]; `big` takes two";
+        let cure = if count == 0 {
+            "give it at least one row"
+        } else {
+            "move those that do not fit to another [[status.page]]; `big` takes two"
+        };
         return Err(table.get("rows").or(table.get("big")).as_ref().unwrap_or(value).error(cause, cure));
     }
     let (when, is_urgent) =

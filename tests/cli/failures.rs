@@ -10,7 +10,7 @@ use crate::support::*;
 #[test]
 fn a_waiting_post_leaves_only_what_another_call_has_made_urgent() {
     for (first, second, stays) in
-        [("", "Failed --urgent", true), ("", "Halfway", false), ("--urgent", "Halfway --urgent", false)]
+        [("", "Failed --urgent", true), ("", "Halfway", false), ("--urgent", "Fire --urgent", true)]
     {
         let lcd = Lcd::new();
         let call = format!("post backup Running --wait {first}");

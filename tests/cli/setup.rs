@@ -265,19 +265,56 @@ fn a_new_kind_of_wiring_replaces_the_old_table_and_line_ends_stay() {
     assert_eq!(lcd.text_of(FILE), old.replace(GPIO, wiring).replace('\n', "\r\n"));
 }
 
+const WIRED: &str = "[display]\ncolumns = 16\nrows = 2\n[i2c]\nbus = 3\naddress = 0x3f\nkhz = 100\n";
+
 #[test]
 fn it_says_what_it_replaces_of_a_file_that_it_cannot_parse() {
-    let display = "[display]\ncolumns = 16\nrows = 2\n[i2c]\naddress = 0x27\n";
-    for (old, replaced, keeps_the_pages) in [
-        ("not a configuration".to_owned(), "all of it", false),
-        (format!("{display}[announce]\nboot = 'x\n{ADDITIONS}"), "the tables that have a mistake", true),
-        (display.replace("16", "99") + ADDITIONS, "[display] and the wiring", true),
+    for (display, replaced) in [
+        ("not a configuration".to_owned(), "all but its pages"),
+        (format!("{WIRED}[backlight]\ntimeout = 30"), "all but its pages"),
+        (WIRED.replace("khz", "kzh"), "[display] and the wiring"),
     ] {
+        let old = display + ADDITIONS;
         let lcd = Lcd::with_config(&old);
         let said = lcd.run("setup --yes --address 0x27 --size 20x4");
-        assert_mentions(&said, &[&format!("cannot be parsed, so this replaces {replaced}.")]);
+        assert_mentions(&said, &[&format!("cannot be parsed, so this replaces {replaced}")]);
         assert_mentions(&lcd.run("config check"), &["20x4"]);
-        assert_eq!(lcd.text_of(FILE).contains("dwell='4s'   # slow"), keeps_the_pages, "{replaced}");
+        assert_mentions(&lcd.text_of(FILE), &[&ADDITIONS[ADDITIONS.find("[status]").unwrap()..]]);
         assert_eq!(lcd.text_of(&format!("{FILE}.bak")), old);
+    }
+}
+
+#[test]
+fn a_slip_costs_neither_its_table_nor_the_wiring() {
+    for slip in ["[announce]\nboot = 'x\n", "[[panel.item]]\nlabel=B\n", "[[status.page]]\nurgnet = true\n"] {
+        let old = format!("{WIRED}{slip}{ADDITIONS}");
+        let lcd = Lcd::with_config(&old);
+        assert_mentions(&lcd.stderr(&["setup", "--yes", "--size", "20x2"], 0), &["warning"]);
+        assert_eq!(lcd.text_of(FILE), old.replace("= 16", "= 20"));
+    }
+    let lcd = Lcd::with_config(WIRED.replace("16", "99"));
+    lcd.run("setup --yes --size 16x2");
+    assert_eq!(lcd.text_of(FILE), WIRED);
+    for old in [WIRED.replace("columns", "colums"), format!("{WIRED}[backlight]\ntimeout = 30")] {
+        let lcd = Lcd::with_config(&old);
+        assert_mentions(&lcd.stderr(&["setup", "--yes", "--size", "20x4"], 2), &["config.toml:"]);
+        assert_eq!(lcd.text_of(FILE), old);
+    }
+}
+
+#[test]
+fn another_address_or_model_keeps_the_settings_that_still_fit() {
+    for (old, options, kept) in [
+        (WIRED, "--address 0x27", "bus = 3\naddress = 0x27\nkhz = 100"),
+        (WIRED, "--backpack mjkdz", "bus = 3\naddress = 0x3f\nkhz = 100"),
+        (WIRED, "--model grove-lcd", "khz = 100"),
+        ("[display]\nmodel = 'adafruit-plate'", "--address 0x21", "model = 'adafruit-plate'"),
+        ("[display]\nmodel = 'aqm1602'\nvolts = 5", "--model aqm0802", "volts = 5"),
+        (&WIRED.replace("rows", "rom = 'a02'\nrows"), "--model cs1604a", "rom = 'a02'"),
+    ] {
+        let lcd = Lcd::with_config(old);
+        lcd.run(&format!("setup --yes {options}"));
+        assert_mentions(&lcd.text_of(FILE), &[kept]);
+        assert_ne!(lcd.text_of(FILE), old);
     }
 }

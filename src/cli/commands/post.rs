@@ -165,6 +165,6 @@ impl Task for PostKeeper<'_> {
         if self.has_gone {
             return Ok(());
         }
-        remove(context, |post| post.name == self.name && !post.has_begun_since(self.posted))
+        remove(context, |post| post.name == self.name && !post.is_news_since(self.posted))
     }
 }

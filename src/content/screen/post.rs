@@ -104,9 +104,9 @@ pub struct Post {
 }
 
 impl Post {
-    /// Whether a call after `stamp` has posted it anew or made it urgent, and so has done more than update it.
-    pub fn has_begun_since(&self, stamp: Stamp) -> bool {
-        self.first_posted > stamp || self.message.is_urgent && self.urgent_since > stamp
+    /// Whether a call after `stamp` has posted it anew or as an alarm, and so has done more than update it.
+    pub fn is_news_since(&self, stamp: Stamp) -> bool {
+        self.first_posted > stamp || self.message.is_urgent && self.last_posted > stamp
     }
 
     /// The start of the alarm that this post is, if it is urgent.

@@ -23,6 +23,24 @@ impl Editor {
         self.document.get(name).is_some_and(|table| table.get(key).is_none())
     }
 
+    /// Whether the file says how a display is wired.
+    pub fn has_wiring(&self) -> bool {
+        self.document.contains_key("gpio")
+            || self.document.contains_key("i2c")
+            || self.get("display", "model").is_some()
+    }
+
+    /// The value of `key` in the table `name`, without its quotes.
+    pub fn get(&self, name: &str, key: &str) -> Option<String> {
+        let value = self.document.get(name)?.get(key)?;
+        value.as_str().map(str::to_owned).or(value.as_integer().map(|number| number.to_string()))
+    }
+
+    pub fn set_size(&mut self, columns: usize, rows: usize) -> Result<()> {
+        self.set("display", "columns", &columns.to_string(), None)?;
+        self.set("display", "rows", &rows.to_string(), None)
+    }
+
     /// Adds the table `name` at the end of the file, under the lines of `comment`, unless it is there.
     pub fn add_table(&mut self, name: &str, comment: &str) {
         if self.table(name).is_none() {

@@ -11,7 +11,7 @@ use crate::hardware::bus::gpio::{Numbering, header};
 use crate::hardware::bus::{Pins, Role};
 use crate::hardware::light::FittedChip;
 use crate::hd44780::Geometry;
-use crate::hd44780::controller::Interface;
+use crate::hd44780::controller::{ControllerKind, Interface};
 
 /// The keys of `[backlight]` that say what drives the light.
 const LIGHT_KEYS: [&str; 6] = ["driver", "address", "bus", "chip", "channel", "active_low"];
@@ -32,10 +32,7 @@ impl Proposal {
             former.is_some_and(|former| self.size == Some((former.geometry.columns, former.geometry.rows)));
         match former {
             None => file.replace_table("display", "display"),
-            // Those keys describe the controller of another product.
-            Some(former)
-                if self.model.is_some() && !is_same_model || self.leaves_a_direct_controller(former) =>
-            {
+            Some(former) if self.changes_the_controller(former) => {
                 file.remove("display", &["controller", "contrast", "volts", "rom"]);
             }
             Some(_) => {}
@@ -51,10 +48,7 @@ impl Proposal {
             }
         }
         match self.size {
-            Some((columns, rows)) if !is_same_size || !is_same_model => {
-                file.set("display", "columns", &columns.to_string(), None)?;
-                file.set("display", "rows", &rows.to_string(), None)?;
-            }
+            Some((columns, rows)) if !is_same_size || !is_same_model => file.set_size(columns, rows)?,
             None if !is_same_model => file.remove("display", &["columns", "rows"]),
             _ => {}
         }
@@ -74,15 +68,19 @@ impl Proposal {
         Ok(())
     }
 
-    /// Whether the controller speaks I2C itself.
-    fn is_direct(&self) -> bool {
-        let board = self.model.and_then(|model| model.board.as_ref());
-        board.is_some_and(|board| board.controller.interface == Interface::I2c)
+    /// The controller that the model's board has.
+    fn controller(&self) -> Option<&'static ControllerKind> {
+        Some(self.model?.board.as_ref()?.controller)
     }
 
-    fn leaves_a_direct_controller(&self, former: &Config) -> bool {
-        let is_former = matches!(self.connection, Connection::Former { .. });
-        former.controller.kind.interface == Interface::I2c && !is_former && !self.is_direct()
+    fn changes_the_controller(&self, former: &Config) -> bool {
+        match self.controller() {
+            Some(kind) => kind.name != former.controller.kind.name,
+            None => {
+                former.controller.kind.interface == Interface::I2c
+                    && !matches!(self.connection, Connection::Former { .. })
+            }
+        }
     }
 
     fn write_wiring(&self, file: &mut Editor, former: Option<&Config>) -> Result<()> {
@@ -90,13 +88,10 @@ impl Proposal {
         let (table, is_same_kind) = match (&self.connection, former_link) {
             (Connection::Former { place: None }, _) => return Ok(()),
             (Connection::Former { .. }, _) => ("i2c", true),
-            (Connection::I2c { .. }, Some(LinkConfig::I2c(old))) => {
-                ("i2c", old.backpack.is_none() == self.is_direct())
-            }
-            (Connection::I2c { .. }, _) => ("i2c", false),
+            (Connection::I2c { .. }, link) => ("i2c", matches!(link, Some(LinkConfig::I2c(_)))),
             (Connection::Gpio { .. }, link) => ("gpio", matches!(link, Some(LinkConfig::Gpio(_)))),
         };
-        self.keep_the_keys_lines(file, former_link)?;
+        self.keep_the_keys_lines(file)?;
         if !is_same_kind {
             file.replace_table("gpio", table);
             file.replace_table("i2c", table);
@@ -129,6 +124,10 @@ impl Proposal {
                     Some(backpack) => file.set("i2c", "backpack", &format!("{backpack:?}"), None)?,
                     None => file.remove("i2c", &["backpack"]),
                 }
+                if self.controller().is_some_and(|kind| kind.interface == Interface::I2c) {
+                    file.remove("i2c", &["backlight_active_low", "read"]);
+                    file.remove("timing", &["busy_flag"]);
+                }
                 self.write_light(file, *light)
             }
             Connection::Gpio { chip, pins, is_pi, numbering } => {
@@ -138,17 +137,17 @@ impl Proposal {
     }
 
     /// Gives the tables of the keys the `chip` and the `numbering` that they have had from `[gpio]`, if those change.
-    fn keep_the_keys_lines(&self, file: &mut Editor, former: Option<&LinkConfig>) -> Result<()> {
-        let (old_chip, old_numbering) = match former {
-            Some(LinkConfig::Gpio(old)) => (old.chip.as_deref(), old.numbering.unwrap_or_default()),
-            _ => (None, Numbering::Gpio),
-        };
+    fn keep_the_keys_lines(&self, file: &mut Editor) -> Result<()> {
+        let old_chip = file.get("gpio", "chip");
+        let old_numbering = file.get("gpio", "numbering").unwrap_or(Numbering::Gpio.name().to_owned());
         let (chip, numbering) = match &self.connection {
             Connection::Gpio { chip, numbering, .. } => (chip.as_deref(), *numbering),
             _ => (None, Numbering::Gpio),
         };
-        let inherited =
-            [("chip", old_chip, chip), ("numbering", Some(old_numbering.name()), Some(numbering.name()))];
+        let inherited = [
+            ("chip", old_chip.as_deref(), chip),
+            ("numbering", Some(old_numbering.as_str()), Some(numbering.name())),
+        ];
         for table in ["buttons", "keypad"] {
             for (key, old, new) in inherited {
                 if let (Some(old), true) = (old, old != new && file.lacks(table, key)) {

@@ -153,7 +153,10 @@ impl Setup {
 
     fn find_and_write(&self, destination: &Destination, trial: &mut Trial) -> Result<()> {
         let (options, prompt) = (trial.options, trial.prompt);
-        let old = OldFile::read(destination, options.sim);
+        let old = OldFile::read(destination, options.sim, self.size);
+        if self.yes && !self.names_a_place() && self.model.is_none() {
+            old.check_wiring_is_readable()?;
+        }
         let proposal = self.settle(old.config.as_ref(), trial)?;
         let (text, loss) = old.changed_by(&proposal)?;
         if let Some(loss) = loss {

@@ -8,7 +8,7 @@ use super::prompt::Prompt;
 use super::proposal::{Connection, Proposal};
 use super::trial::Trial;
 use super::{Setup, on_gpio, on_i2c};
-use crate::config::{Config, LightDriver, LinkConfig, Model};
+use crate::config::{Config, I2cConfig, LightDriver, LinkConfig, Model};
 use crate::display::{Display, kernel};
 use crate::error;
 use crate::hardware::bus::i2c::{Backpack, WRITE_ONLY_ADDRESS};
@@ -69,10 +69,8 @@ impl Setup {
     fn proposals(&self, former: Option<&Config>, simulated: bool, prompt: &Prompt) -> Result<Vec<Proposal>> {
         let board = self.model.and_then(|model| model.board.as_ref());
         let address = self.address.or(board.map(|board| board.address));
-        let former_address =
-            former.and_then(
-                |former| if let LinkConfig::I2c(i2c) = &former.link { Some(i2c.address) } else { None },
-            );
+        let former_i2c = former.and_then(i2c_of);
+        let former_address = former_i2c.map(|i2c| i2c.address);
         // A simulated machine has what its configuration says. Without one, it is given the model or the commonest backpack.
         let display = self
             .model
@@ -82,8 +80,16 @@ impl Setup {
             &format!("[display]\n{display}\n[i2c]\naddress = {}", address.unwrap_or(0x27)),
             simulated,
         )?;
-        let is_former_wanted = former_address.is_some() && (address.is_none() || address == former_address);
-        let kernel = kernel::open(if is_former_wanted { former.unwrap_or(&stand_in) } else { &stand_in })?;
+        let kernel = match former.zip(former_i2c) {
+            Some((former, i2c)) if address.is_none() || address == former_address || self.trusts(former) => {
+                let moved = self.as_former(address.map(|address| (i2c.bus.clone(), address)));
+                let text = Proposal { size: None, ..moved }
+                    .completed_from(former)
+                    .applied_to(&former.as_written.text, Some(former))?;
+                kernel::open(Config::parse("the search", &text, simulated).as_ref().unwrap_or(former))?
+            }
+            _ => kernel::open(&stand_in)?,
+        };
         let on_gpio =
             || on_gpio::proposals(self.model, self.size, former, simulated, kernel.as_ref(), prompt);
         if self.gpio {
@@ -91,7 +97,15 @@ impl Setup {
         }
         let buses =
             self.bus.map_or_else(|| kernel.i2c_buses(), |number| vec![format!("/dev/i2c-{number}").into()]);
-        let scan = on_i2c::scan(kernel.as_ref(), &buses, address, prompt)?;
+        let scan_of = |buses: &[PathBuf]| on_i2c::scan(kernel.as_ref(), buses, address, prompt);
+        // With nobody to ask, the file's bus stays if anything answers on it.
+        let on_former_bus = former_i2c
+            .filter(|_| self.yes && self.bus.is_none())
+            .map(|i2c| scan_of(std::slice::from_ref(&i2c.bus)));
+        let scan = match on_former_bus {
+            Some(Ok(scan)) if !scan.found.is_empty() => scan,
+            _ => scan_of(&buses)?,
+        };
         if !scan.found.is_empty() {
             let chosen = on_i2c::choose(scan.found, prompt)?;
             let place = Some((chosen.path.clone(), chosen.address));
@@ -132,8 +146,12 @@ impl Setup {
     }
 }
 
+fn i2c_of(config: &Config) -> Option<&I2cConfig> {
+    if let LinkConfig::I2c(i2c) = &config.link { Some(i2c) } else { None }
+}
+
 fn backpack_of(config: &Config) -> Option<&Backpack> {
-    if let LinkConfig::I2c(i2c) = &config.link { i2c.backpack.as_ref() } else { None }
+    i2c_of(config)?.backpack.as_ref()
 }
 
 /// Moves the proposal with the former file's backpack to the front. Backpacks on one chip differ only on the glass.
