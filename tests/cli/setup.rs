@@ -233,11 +233,9 @@ fn another_size_address_or_backpack_keeps_every_page_key_item_and_comment() {
     let examples = Vec::from_iter(texts.filter(|text| text.contains("\n[display]")));
     assert!(examples.len() >= 12);
     for example in examples {
-        for (options, summary) in [
-            ("--size 8x2", "8x2"),
-            ("--address 0x3f --backpack pcf8574", "at 0x3F"),
-            ("--address 0x20 --backpack mjkdz", "at 0x20"),
-        ] {
+        for (options, summary) in
+            [("--size 8x2", "8x2"), ("--address 0x26", "at 0x26"), ("--backpack mjkdz", "on I2C")]
+        {
             let old = format!("{example}{ADDITIONS}");
             let lcd = Lcd::with_config(&old);
             lcd.run(&format!("setup --yes {options}"));

@@ -80,15 +80,20 @@ impl Setup {
             &format!("[display]\n{display}\n[i2c]\naddress = {}", address.unwrap_or(0x27)),
             simulated,
         )?;
-        let kernel = match former.zip(former_i2c) {
-            Some((former, i2c)) if address.is_none() || address == former_address || self.trusts(former) => {
+        let is_in_place = address.is_none() || address == former_address;
+        let is_still_there = |&(former, i2c): &(&Config, &I2cConfig)| match i2c.backpack {
+            Some(_) => is_in_place || self.trusts(former),
+            None => is_in_place && self.backpack.is_none(),
+        };
+        let kernel = match former.zip(former_i2c).filter(is_still_there) {
+            Some((former, i2c)) => {
                 let moved = self.as_former(address.map(|address| (i2c.bus.clone(), address)));
                 let text = Proposal { size: None, ..moved }
                     .completed_from(former)
                     .applied_to(&former.as_written.text, Some(former))?;
                 kernel::open(Config::parse("the search", &text, simulated).as_ref().unwrap_or(former))?
             }
-            _ => kernel::open(&stand_in)?,
+            None => kernel::open(&stand_in)?,
         };
         let on_gpio =
             || on_gpio::proposals(self.model, self.size, former, simulated, kernel.as_ref(), prompt);
