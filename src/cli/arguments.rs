@@ -11,7 +11,7 @@ use clap::builder::{OsStringValueParser, PossibleValue, PossibleValuesParser, Ty
 use crate::config::{MODELS, Model};
 use crate::content::text::decode::decode_argument;
 use crate::content::text::layout::Align;
-use crate::key::{Button, Key};
+use crate::key::{Button, Gesture, Key};
 
 /// The mark that is put before an argument so that clap takes it as a value. No real argument can hold a
 /// NUL.
@@ -127,6 +127,10 @@ pub fn one_of<T: Copy + Send + Sync + 'static>(
 /// A parser for a key's name. Whether the display has such a key is known only from its configuration.
 pub fn key() -> impl TypedValueParser<Value = Key> {
     hinted(Key::parse, || Button::NAMED.map(|(name, _)| name).into())
+}
+
+pub fn gesture() -> impl TypedValueParser<Value = Gesture> {
+    hinted(Gesture::parse, || Button::NAMED.map(|(name, _)| name).into())
 }
 
 pub fn model() -> impl TypedValueParser<Value = &'static Model> {

@@ -8,6 +8,7 @@ use anyhow::Result;
 use super::input;
 use crate::content::charset::Rom;
 use crate::content::screen::Screen;
+use crate::error::Kind;
 use crate::os::{Waker, lock};
 use crate::runtime::{Context, EventLoop, Next, Task};
 
@@ -69,8 +70,8 @@ struct FollowTask<'a, T> {
 }
 
 impl<T> Task for FollowTask<'_, T> {
-    fn waits_for_storage(&self) -> bool {
-        lock(&self.inbox).end.is_none()
+    fn waits_out(&self, failure: Kind) -> bool {
+        failure == Kind::Storage && lock(&self.inbox).end.is_none()
     }
 
     fn step(&mut self, context: &mut Context, now: Instant) -> Result<Next> {

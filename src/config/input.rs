@@ -74,7 +74,7 @@ fn read_renamed(table: &ConfigValue) -> Result<HashMap<KeyCode, Key>> {
     let mut renamed = HashMap::new();
     for (name, value) in table.entries()? {
         let Some(code) = code_named(name) else {
-            return Err(value.error(format!("Linux has no key `{}`", excerpt(name)), cure_for_code(name)));
+            return Err(value.error(format!("lcdctl knows no key `{}`", excerpt(name)), cure_for_code(name)));
         };
         renamed.insert(code, value.key_named(value.text()?)?);
     }
@@ -82,7 +82,8 @@ fn read_renamed(table: &ConfigValue) -> Result<HashMap<KeyCode, Key>> {
 }
 
 fn cure_for_code(name: &str) -> String {
-    const FINDING: &str = "`lcdctl doctor --buttons` shows each key's name as you press it";
+    const FINDING: &str = "`lcdctl doctor --buttons` shows each key's name as you press it. A newer key is given by its \
+        number in decimal, as `CODE_656` for KEY_MACRO1";
     let wanted = format!("key_{}", name.to_lowercase().trim_start_matches("key_"));
     let names: Vec<String> = all_codes().map(|code| code_name(code).to_lowercase()).collect();
     match error::nearest(&wanted, &Vec::from_iter(names.iter().map(String::as_str))) {

@@ -136,6 +136,7 @@ impl KeysConfig {
         let words = known.iter().filter(|key| !matches!(key, Key::Character(_)));
         let words: Vec<String> = words.map(Key::to_string).collect();
         let cure = match error::nearest(word, &Vec::from_iter(words.iter().map(String::as_str))) {
+            _ if word == "held" => "put a long press in quotes, as in 'select held'".to_owned(),
             Some(nearest) => format!("did you mean `{nearest}`?"),
             None => "use up, down, left, right, select, any one character, or a name from the configuration"
                 .to_owned(),

@@ -50,6 +50,7 @@ pub use models::{EXAMPLE, I2C_EXAMPLE, MODELS, Model, PANEL_EXAMPLE, READY_PAGES
 pub use panel::{LABEL_SEPARATOR, PanelConfig, PanelItem};
 pub use parts::{ConfigPart, lines_by_part};
 pub use root_only::{check_only_root_can_change, check_safe_for_root};
+pub use search_pattern::SearchPattern;
 
 use self::module::ModuleConfig;
 use self::pins::{READING_RISK, SUPPORTED_WIRINGS};
@@ -164,7 +165,7 @@ impl Config {
             light_table.read_or("timeout", None, |value| value.duration_or_never(SHORTEST_TIME))?;
         let mut keys = KeysConfig::read(&root, &link, simulated)?;
         let panel = PanelConfig::read(&root, &keys)?;
-        keys.of_the_panel = panel.keys();
+        keys.of_the_panel = panel.gestures().into_iter().map(|gesture| gesture.key).collect();
         let ModuleConfig { model, geometry, controller, rom, tint, refresh } = module;
         let mut timing = read_timing(&root, controller.kind.timing, read)?;
         let mut warnings_for_all = Vec::new();

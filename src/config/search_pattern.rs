@@ -8,7 +8,7 @@ use regex_automata::nfa::thompson::{self, pikevm::PikeVM};
 use regex_automata::util::captures::Captures;
 use regex_syntax::ParserBuilder;
 use regex_syntax::hir::literal::Extractor;
-use regex_syntax::hir::{Hir, HirKind};
+use regex_syntax::hir::{Hir, HirKind, Look};
 
 use super::reader::ConfigValue;
 
@@ -17,7 +17,7 @@ use super::reader::ConfigValue;
 const SIZE_LIMIT: usize = 2000;
 
 /// A checked regular expression. It is compiled on first use, since most calls never match anything.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct SearchPattern {
     syntax: Hir,
     compiled: OnceLock<Option<Matcher>>,
@@ -29,7 +29,7 @@ impl PartialEq for SearchPattern {
     }
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 struct Matcher {
     machine: PikeVM,
     /// The text that every match starts with. Searching for it is far quicker than running the machine.
@@ -39,23 +39,15 @@ struct Matcher {
 impl SearchPattern {
     /// Reads the key. `^` and `$` match at each line, and `\w` matches the letters of every language.
     pub(super) fn read(value: &ConfigValue) -> Result<Self> {
-        let refuse = |fault: &dyn std::fmt::Display| {
-            let cure = r"write a regular expression in single quotes, with the value in brackets, as in 'temp=(-?[\d.]+)'";
-            value.error(format!("the pattern cannot be used: {fault}"), cure)
-        };
-        let text = value.text()?;
-        if text.len() > SIZE_LIMIT {
-            return Err(refuse(&"it is too long"));
-        }
-        let parsed = ParserBuilder::new().nest_limit(50).multi_line(true).build().parse(text);
-        let syntax = parsed.map_err(|fault| match fault {
-            regex_syntax::Error::Parse(fault) => refuse(fault.kind()),
-            regex_syntax::Error::Translate(fault) => refuse(fault.kind()),
-            other => refuse(&other),
-        })?;
-        if size(&syntax) > SIZE_LIMIT {
-            return Err(refuse(&"it is too large"));
-        }
+        let cure = r"write a regular expression in single quotes, with the value in brackets, as in 'temp=(-?[\d.]+)'";
+        let syntax = parse(value.text()?)
+            .map_err(|fault| value.error(format!("the pattern cannot be used: {fault}"), cure))?;
+        Ok(Self { syntax, compiled: OnceLock::new() })
+    }
+
+    /// A pattern that only a whole text can match. The error says what is wrong with it.
+    pub fn for_whole_text(pattern: &str) -> Result<Self, String> {
+        let syntax = Hir::concat(vec![Hir::look(Look::Start), parse(pattern)?, Hir::look(Look::End)]);
         Ok(Self { syntax, compiled: OnceLock::new() })
     }
 
@@ -94,6 +86,19 @@ impl SearchPattern {
         let start = start.map_or("", |whole_characters| whole_characters.valid()).to_owned();
         Some(Matcher { machine, start })
     }
+}
+
+fn parse(pattern: &str) -> Result<Hir, String> {
+    if pattern.len() > SIZE_LIMIT {
+        return Err("it is too long".to_owned());
+    }
+    let parsed = ParserBuilder::new().nest_limit(50).multi_line(true).build().parse(pattern);
+    let syntax = parsed.map_err(|fault| match fault {
+        regex_syntax::Error::Parse(fault) => fault.kind().to_string(),
+        regex_syntax::Error::Translate(fault) => fault.kind().to_string(),
+        other => other.to_string(),
+    })?;
+    if size(&syntax) > SIZE_LIMIT { Err("it is too large".to_owned()) } else { Ok(syntax) }
 }
 
 fn has_a_name(syntax: &Hir) -> bool {

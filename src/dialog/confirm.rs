@@ -45,11 +45,12 @@ impl Dialog for ConfirmDialog {
         true
     }
 
-    fn type_character(&mut self, character: char) {
+    fn type_character(&mut self, character: char) -> Progress {
         match character {
             '1' => self.is_yes = true,
             '0' => self.is_yes = false,
             _ => {}
         }
+        Progress::Open
     }
 }

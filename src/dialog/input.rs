@@ -3,6 +3,7 @@
 use super::layout::{self, DialogRows};
 use super::machine::{Dialog, DialogPress, Progress};
 use super::picker::{Group, Pick, Picker};
+use crate::config::SearchPattern;
 use crate::content::charset::Speller;
 use crate::content::screen::scroll::Scroller;
 use crate::content::screen::{Cell, LINE_LIMIT};
@@ -10,11 +11,18 @@ use crate::content::text;
 use crate::hd44780::Geometry;
 use crate::key::Button;
 
+/// What shows for a text that does not match the pattern.
+const REFUSAL: &str = "Invalid";
+
 /// What a text may be, and how it shows.
 pub struct InputRules {
     pub only_digits: bool,
     /// The most characters.
     pub length: usize,
+    /// What the whole text must match.
+    pub pattern: Option<SearchPattern>,
+    /// The last character that there is room for submits the text.
+    pub ends_when_full: bool,
     /// Each character shows as `*`.
     pub is_masked: bool,
 }
@@ -22,20 +30,45 @@ pub struct InputRules {
 /// The text so far, and the character that is being picked.
 pub struct InputDialog {
     title: Option<String>,
-    pub text: Vec<char>,
+    text: Vec<char>,
     rules: InputRules,
     picker: Picker,
     /// The picker for while the text has no room, which offers no character.
     picker_when_full: Picker,
     /// A pick shows after the text, and `select` takes that instead of ending the dialog.
     is_picking: bool,
+    /// The text was submitted and does not match, and no key has changed it since.
+    pub is_refused: bool,
 }
 
 impl InputDialog {
     pub fn new(title: Option<String>, text: Vec<char>, rules: InputRules) -> Self {
         let picker = Picker::new(if rules.only_digits { Group::FOR_DIGITS } else { Group::FOR_TEXT });
         let picker_when_full = Picker::new(Group::WHEN_FULL);
-        Self { title, text, rules, picker, picker_when_full, is_picking: false }
+        Self { title, text, rules, picker, picker_when_full, is_picking: false, is_refused: false }
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.text.is_empty()
+    }
+
+    /// Returns the text, and starts an empty one.
+    pub fn take_text(&mut self) -> String {
+        self.is_refused = false;
+        self.text.drain(..).collect()
+    }
+
+    /// Accepts the text, unless the pattern refuses it.
+    pub fn submit(&mut self) -> Progress {
+        let text = String::from_iter(&self.text);
+        self.is_refused = self.rules.pattern.as_ref().is_some_and(|pattern| pattern.find(&text).is_none());
+        if self.is_refused { Progress::Open } else { Progress::Accepted }
+    }
+
+    fn add(&mut self, character: char) -> Progress {
+        self.text.push(character);
+        self.is_refused = false;
+        if self.rules.ends_when_full && self.is_full() { self.submit() } else { Progress::Open }
     }
 
     fn is_full(&self) -> bool {
@@ -58,18 +91,17 @@ impl InputDialog {
         }
     }
 
-    fn erase(&mut self) -> Progress {
+    /// Removes the last character. If there is none, the dialog is left.
+    pub fn erase(&mut self) -> Progress {
+        self.is_refused = false;
         self.picker_when_full = Picker::new(Group::WHEN_FULL);
         if self.text.pop().is_some() { Progress::Open } else { Progress::Declined }
     }
 
     fn take_pick(&mut self) -> Progress {
         match self.picker().current() {
-            Pick::Character(character) => {
-                self.text.push(character);
-                Progress::Open
-            }
-            Pick::Finish => Progress::Accepted,
+            Pick::Character(character) => self.add(character),
+            Pick::Finish => self.submit(),
             Pick::Erase => self.erase(),
         }
     }
@@ -81,20 +113,22 @@ impl Dialog for InputDialog {
         for &character in &self.text {
             line.extend(cells_of(if self.rules.is_masked { '*' } else { character }, speller));
         }
-        line.extend(Cell::from_text(&self.prompt()));
-        let title = self.title.as_ref().map(|title| speller.text(&text::one_line(title), LINE_LIMIT));
+        let prompt = if self.is_refused && glass.rows == 1 { format!(" {REFUSAL}") } else { self.prompt() };
+        line.extend(Cell::from_text(&prompt));
+        let title = if self.is_refused { Some(REFUSAL) } else { self.title.as_deref() };
+        let title = title.map(|title| speller.text(&text::one_line(title), LINE_LIMIT));
         layout::entry(glass, title, &line, scroller)
     }
 
     fn press(&mut self, press: DialogPress) -> Progress {
         let was_picking = std::mem::take(&mut self.is_picking);
         if press.chooses {
-            return if was_picking { self.take_pick() } else { Progress::Accepted };
+            return if was_picking { self.take_pick() } else { self.submit() };
         }
         if press.button == Button::Left {
             return if was_picking { Progress::Open } else { self.erase() };
         }
-        self.is_picking = true;
+        (self.is_picking, self.is_refused) = (true, false);
         match press.button {
             Button::Right => self.picker().jump(),
             Button::Down if was_picking => self.picker().go_forwards(),
@@ -105,11 +139,12 @@ impl Dialog for InputDialog {
         Progress::Open
     }
 
-    fn type_character(&mut self, character: char) {
-        if !self.is_full() && (character.is_ascii_digit() || !self.rules.only_digits) {
-            self.text.push(character);
-            self.is_picking = false;
+    fn type_character(&mut self, character: char) -> Progress {
+        if self.is_full() || self.rules.only_digits && !character.is_ascii_digit() {
+            return Progress::Open;
         }
+        self.is_picking = false;
+        self.add(character)
     }
 }
 

@@ -7,6 +7,8 @@ use crate::content::text::layout::{Align, fit, wrap};
 use crate::hd44780::Geometry;
 
 const POINTER: Cell = Cell::Char('>');
+/// The fewest cells to which a label is cut to make room for its state.
+const SHORTEST_LABEL: usize = 4;
 
 /// A dialog as it is drawn, with a row for each of the glass's.
 #[derive(Default)]
@@ -53,13 +55,13 @@ impl MenuList {
         self.highlighted = if wraps { wanted.rem_euclid(count) } else { wanted.clamp(0, count - 1) } as usize;
     }
 
-    /// Draws the menu. `item` is called only for the items that show.
+    /// Draws the menu. `item` gives a label and a state, and is called only for the items that show.
     pub fn draw(
         &mut self,
         glass: Geometry,
         title: Option<Vec<Cell>>,
         scroller: Scroller,
-        item: impl Fn(usize) -> Vec<Cell>,
+        item: impl Fn(usize) -> [Vec<Cell>; 2],
     ) -> DialogRows {
         let mut drawn = DialogRows::titled(glass, title, scroller);
         let height = glass.rows - drawn.rows.len();
@@ -68,10 +70,18 @@ impl MenuList {
         let has_arrows = self.count > height;
         let width = glass.columns.saturating_sub(1 + usize::from(has_arrows));
         for index in self.top..end {
-            let (pointer, text) = if index == self.highlighted {
-                (POINTER, drawn.scrolled(&item(index), width, scroller))
+            let [mut label, mut state] = item(index);
+            if !state.is_empty() {
+                state.insert(0, Cell::BLANK);
+            }
+            // A state that leaves no room for its label scrolls with it.
+            if label.len().min(SHORTEST_LABEL) + state.len() > width {
+                label.append(&mut state);
+            }
+            let (pointer, label) = if index == self.highlighted {
+                (POINTER, drawn.scrolled(&label, width - state.len(), scroller))
             } else {
-                (Cell::BLANK, Scroller::default().window(&item(index), width))
+                (Cell::BLANK, Scroller::default().window(&label, width - state.len()))
             };
             let arrow = match (index == self.top && index > 0, index + 1 == end && end < self.count) {
                 (true, true) => '↕',
@@ -79,7 +89,7 @@ impl MenuList {
                 (false, true) => '↓',
                 (false, false) => ' ',
             };
-            drawn.rows.push([&[pointer], text.as_slice(), &[Cell::Char(arrow)]].concat());
+            drawn.rows.push([&[pointer], label.as_slice(), &state, &[Cell::Char(arrow)]].concat());
         }
         drawn
     }

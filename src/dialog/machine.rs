@@ -1,5 +1,7 @@
 //! A dialog as a state machine: presses go in, and rows of cells come out.
 
+use std::time::Instant;
+
 use super::layout::DialogRows;
 use crate::content::charset::Speller;
 use crate::content::screen::scroll::Scroller;
@@ -20,6 +22,8 @@ pub enum Progress {
 #[derive(Clone, Copy)]
 pub struct DialogPress {
     pub button: Button,
+    /// When it was made.
+    pub at: Instant,
     /// The press is the repeat of a button that is held.
     pub is_repeat: bool,
     /// The press is a click of the knob.
@@ -38,8 +42,13 @@ pub trait Dialog {
     /// Takes a press. Heed `chooses` and `wraps`, or a board with few buttons cannot work the dialog.
     fn press(&mut self, press: DialogPress) -> Progress;
 
-    /// Takes a key whose name is `character`. That never ends a dialog.
-    fn type_character(&mut self, _character: char) {}
+    /// Takes a key whose name is `character`.
+    fn type_character(&mut self, _character: char) -> Progress {
+        Progress::Open
+    }
+
+    /// Called before each drawing, with whether another dialog lies over this one.
+    fn note_cover(&mut self, _is_covered: bool) {}
 
     /// Puts a question back on No, since the person may not have seen where it stood. Returns whether this is a question.
     fn back_to_no(&mut self) -> bool {

@@ -1,5 +1,7 @@
 //! A menu, from which an item is chosen.
 
+use std::collections::HashMap;
+
 use super::layout::{DialogRows, MenuList};
 use super::machine::{Dialog, DialogPress, Progress};
 use super::tree::{MenuTree, RowTarget};
@@ -37,6 +39,8 @@ pub struct MenuDialog {
     pub cycles: bool,
     /// The index of the item that was chosen, once one has been.
     pub chosen: usize,
+    /// What stands at the right of the item with each index.
+    pub states: HashMap<usize, String>,
 }
 
 impl MenuDialog {
@@ -51,7 +55,15 @@ impl MenuDialog {
         let mut above: Vec<OpenMenu> =
             way.into_iter().map(|(menu, row)| OpenMenu::new(&tree, menu, row)).collect();
         let current = above.pop().unwrap_or_else(|| OpenMenu::new(&tree, 0, 0));
-        Self { tree, current, above, title: None, cycles: false, chosen: 0 }
+        Self { tree, current, above, title: None, cycles: false, chosen: 0, states: HashMap::new() }
+    }
+
+    /// The indices of the items in the menu or submenu that is open.
+    pub fn current_items(&self) -> impl Iterator<Item = usize> {
+        self.tree.menus[self.current.index].iter().filter_map(|row| match row.target {
+            RowTarget::MenuItem(index) => Some(index),
+            RowTarget::Submenu(_) => None,
+        })
     }
 }
 
@@ -60,8 +72,11 @@ impl Dialog for MenuDialog {
         let title = self.title.as_ref().map(|title| speller.text(title, LINE_LIMIT));
         let rows = &self.tree.menus[self.current.index];
         self.current.list.draw(glass, title, scroller, |index| {
-            let mark = if matches!(rows[index].target, RowTarget::Submenu(_)) { " >" } else { "" };
-            speller.text(&(label(&rows[index].name) + mark), LINE_LIMIT)
+            let (mark, state) = match rows[index].target {
+                RowTarget::Submenu(_) => (" >", ""),
+                RowTarget::MenuItem(item) => ("", self.states.get(&item).map_or("", String::as_str)),
+            };
+            [&(label(&rows[index].name) + mark), state].map(|text| speller.text(text, LINE_LIMIT))
         })
     }
 
@@ -90,11 +105,12 @@ impl Dialog for MenuDialog {
         Progress::Open
     }
 
-    fn type_character(&mut self, character: char) {
+    fn type_character(&mut self, character: char) -> Progress {
         let number = character.to_digit(10).unwrap_or(0) as usize;
         if (1..=self.tree.menus[self.current.index].len()).contains(&number) {
             self.current.list.highlighted = number - 1;
         }
+        Progress::Open
     }
 }
 

@@ -17,7 +17,8 @@ mod tree;
 
 pub use confirm::ConfirmDialog;
 pub use input::{InputDialog, InputRules};
-pub use machine::{Dialog, Progress};
+pub use layout::DialogRows;
+pub use machine::{Dialog, DialogPress, Progress};
 pub use menu::MenuDialog;
 pub use number::{NumberDialog, NumberRange};
 pub use open::OpenDialog;

@@ -10,13 +10,10 @@ use crate::config::Config;
 use crate::content::charset::Speller;
 use crate::content::screen::scroll::Scroller;
 use crate::display::Repair;
-use crate::key::{Button, Key, KeyEvent, Motion};
+use crate::key::{Button, Key, KeyEvent, Motion, Repeater};
 use crate::os;
 use crate::runtime::{Context, Next};
 
-/// How long `up` or `down` must be held before it repeats.
-const REPEAT_DELAY: Duration = Duration::from_millis(400);
-const REPEAT_PERIOD: Duration = Duration::from_millis(120);
 /// How long a press may have waited and still count in a question. After that, the person has pressed blindly.
 const LONGEST_WAIT: Duration = Duration::from_secs(2);
 
@@ -25,6 +22,8 @@ pub struct OpenDialog {
     pub overlay: DialogOverlay,
     input: PressTranslator,
     timeout: Option<Duration>,
+    /// The timeout stops while another dialog lies on top, and starts afresh after that.
+    pub pauses_while_covered: bool,
     scroller: Scroller,
     /// When some dialog had last come on top, as of the last step. It changes as this one is covered or uncovered.
     dialog_since_ms: u64,
@@ -39,11 +38,12 @@ impl OpenDialog {
             input: PressTranslator {
                 wired,
                 progress: Progress::Open,
-                repeats_at: REPEAT_DELAY,
+                repeater: Repeater::default(),
                 last_press: Instant::now(),
                 dropped_until: Duration::ZERO,
             },
             timeout,
+            pauses_while_covered: false,
             scroller: Scroller::default(),
             dialog_since_ms: 0,
         }
@@ -72,10 +72,16 @@ impl OpenDialog {
                 self.dialog_since_ms = screen.layers.dialog_since_ms();
                 dialog.back_to_no();
             }
+            let stack = &screen.layers.overlays;
+            let is_covered = stack.has(overlay.id) && stack.top_dialog() != Some(overlay.id);
+            dialog.note_cover(is_covered);
             if self.input.take(events, dialog) || !self.scroller.has_started() {
                 self.scroller = Scroller::default();
-                overlay.until_ms = self.timeout.map(|timeout| os::now_ms() + timeout.as_millis() as u64);
+                overlay.until_ms = None;
             }
+            let fresh_end = self.timeout.map(|timeout| os::now_ms() + timeout.as_millis() as u64);
+            overlay.until_ms =
+                if is_covered && self.pauses_while_covered { None } else { overlay.until_ms.or(fresh_end) };
             self.scroller.advance(os::now_ms(), period_ms);
             let drawn = dialog.draw(screen.geometry(), Speller::new(rom, screen), self.scroller);
             overlay.cells = screen.text.whole_glass(&drawn.rows);
@@ -101,8 +107,7 @@ impl OpenDialog {
 struct PressTranslator {
     wired: Vec<Button>,
     progress: Progress,
-    /// How long the held button must have been down for its next repeat.
-    repeats_at: Duration,
+    repeater: Repeater,
     last_press: Instant,
     /// When a press was last found to have waited too long. Those that were made before then are dropped with it.
     dropped_until: Duration,
@@ -113,8 +118,8 @@ impl PressTranslator {
     fn take(&mut self, events: &[KeyEvent], dialog: &mut dyn Dialog) -> bool {
         let mut was_pressed = false;
         for event in events {
-            let repeats = matches!(event.key.button(), Some(Button::Up | Button::Down))
-                && event.held() >= self.repeats_at;
+            let repeats = self.repeater.is_repeat(event)
+                && matches!(event.key.button(), Some(Button::Up | Button::Down));
             if self.progress != Progress::Open
                 || !(event.is_press() || repeats)
                 || event.at < self.dropped_until
@@ -125,12 +130,13 @@ impl PressTranslator {
                 self.dropped_until = os::monotonic();
                 continue;
             }
-            self.repeats_at = if repeats { self.repeats_at + REPEAT_PERIOD } else { REPEAT_DELAY };
-            match event.key {
-                Key::Button(button) => self.progress = dialog.press(self.meaning(button, event.motion)),
-                Key::Character(character) => dialog.type_character(character),
-                Key::Word(_) => {}
-            }
+            self.progress = match &event.key {
+                Key::Button(button) => dialog.press(self.meaning(*button, event)),
+                Key::Character(character) => dialog.type_character(*character),
+                // Some remote controls have no other key for going back.
+                Key::Word(word) if word == "exit" => dialog.press(self.meaning(Button::Left, event)),
+                Key::Word(_) => Progress::Open,
+            };
             self.last_press = event.instant();
             was_pressed = true;
         }
@@ -138,14 +144,15 @@ impl PressTranslator {
     }
 
     /// What a press of `button`, or its repeat, means on this display's buttons.
-    fn meaning(&self, button: Button, motion: Motion) -> DialogPress {
+    fn meaning(&self, button: Button, event: &KeyEvent) -> DialogPress {
         let has = |button: Button| self.wired.contains(&button);
         let right_chooses = !self.wired.is_empty() && !has(Button::Select);
-        let is_repeat = matches!(motion, Motion::Held(_));
+        let is_repeat = matches!(event.motion, Motion::Held(_));
         DialogPress {
             button,
             is_repeat,
-            is_click: motion == Motion::Click,
+            at: event.instant(),
+            is_click: event.motion == Motion::Click,
             chooses: button == Button::Select || button == Button::Right && right_chooses,
             wraps: has(Button::Up) != has(Button::Down) && !is_repeat,
         }

@@ -44,7 +44,9 @@ impl PressSender {
         let use_on = |screen: &Screen| PressUse::of(&event.key, event.age(), screen);
         let screen = display.remembered();
         // The listeners get their presses at once, even while the display is locked.
-        if screen.as_ref().map_or(true, |screen| use_on(screen) == PressUse::Listeners) {
+        if screen.as_ref().map_or(true, |screen| use_on(screen) == PressUse::Listeners)
+            || self.router.is_typing(&event)
+        {
             self.router.send(&event, id)?;
             let screen = screen?;
             if screen.reacts_to_presses()

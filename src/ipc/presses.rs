@@ -18,13 +18,14 @@ use rustix::io::Errno;
 use super::folder::is_linked;
 use super::helper::json_line;
 use super::{Access, Folder};
-use crate::key::{Key, KeyEvent, Motion};
+use crate::key::{Button, Gesture, Key, KeyEvent, Motion};
 use crate::os::monotonic;
 
 const PIPE: &str = ".listener-";
 /// A listener's named keys are listed in a file. Its name is the pipe's, with [`PIPE`] replaced by this.
 const KEY_LIST: &str = ".keys-";
 const DIALOG_SUFFIX: &str = "-dialog";
+const TYPING_SUFFIX: &str = "-typing";
 const NAMED_SUFFIX: &str = "-naming";
 const MONITOR_SUFFIX: &str = "-watching";
 /// The size of a listener's pipe, which is enough for 8,192 presses of the five buttons.
@@ -44,8 +45,10 @@ type PipedEvent = (PressId, String, Motion, String, u64);
 pub enum Interest {
     /// Every press, which no other listener then gets. This is for the dialog whose overlay has this ID.
     Dialog(u32),
-    /// The presses of these keys, which the [`Self::Unnamed`] listeners then do not get.
-    Named(Rc<[Key]>),
+    /// The presses of characters, `select` and `left`, which no other listener but a newer dialog then gets.
+    Typing,
+    /// The events of these gestures' keys. The [`Self::Unnamed`] listeners do not get a key whose tap is named.
+    Named(Rc<[Gesture]>),
     /// The presses of the keys that no listener has named.
     Unnamed,
     /// A copy of every press that no dialog takes, with its origin. This is for `doctor`.
@@ -65,10 +68,11 @@ impl PressRouter {
     /// Makes this process a listener.
     pub fn listen(&self, interest: Interest) -> Result<Listener> {
         // Opening the pipes removes the dead ones that it meets, of listeners that were killed.
-        self.open_pipes(monotonic())?;
+        self.open_pipes(&Button::Up.into(), monotonic())?;
         let random = format!("{:08x}", fastrand::u32(..));
         let end = match interest {
             Interest::Dialog(id) => dialog_suffix(id),
+            Interest::Typing => random + TYPING_SUFFIX,
             Interest::Named(_) => random + NAMED_SUFFIX,
             Interest::Unnamed => random,
             Interest::Monitor => random + MONITOR_SUFFIX,
@@ -98,19 +102,27 @@ impl PressRouter {
         self.folder.remove_where(|name| name.ends_with(&dialog_suffix(id)));
     }
 
-    /// Sends `event` to the newest dialog that was open when it happened; or else to the listeners that have named its
-    /// key; or else to those that have named none. Monitors get a copy unless a dialog gets it.
+    /// Sends `event` to the newest listener that takes it for itself alone; or else to those that have named its key;
+    /// and unless one has named its tap, to those that have named none. Monitors get a copy unless the first applies.
     pub fn send(&self, event: &KeyEvent, id: PressId) -> Result<()> {
-        if event.motion == Motion::Release {
-            return Ok(());
-        }
-        let mut pipes = Vec::new();
-        for (name, pipe) in self.open_pipes(event.at)? {
-            if !name.ends_with(NAMED_SUFFIX) || self.has_named(&name, &event.key)? {
+        let [tap, hold] = [Gesture::tap, Gesture::hold].map(|gesture| gesture(event.key.clone()).to_string());
+        let (mut pipes, mut is_taken) = (Vec::new(), false);
+        for (name, pipe) in self.open_pipes(&event.key, event.at)? {
+            let list =
+                if name.ends_with(NAMED_SUFFIX) { self.folder.read(&key_list_of(&name))? } else { None };
+            let has_named = |gesture: &str| {
+                String::from_utf8_lossy(list.as_deref().unwrap_or_default())
+                    .lines()
+                    .any(|line| line == gesture)
+            };
+            is_taken |= has_named(&tap);
+            if has_named(&hold)
+                || event.motion != Motion::Release && (has_named(&tap) || !name.ends_with(NAMED_SUFFIX))
+            {
                 pipes.push((name, pipe));
             }
         }
-        if pipes.iter().any(|(name, _)| name.ends_with(NAMED_SUFFIX)) {
+        if is_taken {
             pipes.retain(|(name, _)| name.ends_with(NAMED_SUFFIX) || name.ends_with(MONITOR_SUFFIX));
         }
         for (name, mut pipe) in pipes {
@@ -123,28 +135,32 @@ impl PressRouter {
         Ok(())
     }
 
-    /// Whether the listener whose pipe has this name has named `key`.
-    fn has_named(&self, pipe: &str, key: &Key) -> Result<bool> {
-        let list = self.folder.read(&key_list_of(pipe))?.unwrap_or_default();
-        Ok(String::from_utf8_lossy(&list).lines().any(|name| name == key.to_string()))
-    }
-
-    /// The name of the dialog that gets a press which was made `at` this time, if one does.
+    /// The name of the dialog that gets a press of `select` which was made `at` this time, if one does.
     pub fn active_dialog(&self, at: Duration) -> Result<Option<String>> {
-        Ok(self.open_pipes(at)?.into_iter().map(|(name, _)| name).find(|name| name.ends_with(DIALOG_SUFFIX)))
+        let pipes = self.open_pipes(&Button::Select.into(), at)?;
+        Ok(pipes.into_iter().map(|(name, _)| name).find(|name| name.ends_with(DIALOG_SUFFIX)))
     }
 
-    /// Opens the pipe of the newest dialog that was open `at` this time, or if there is none the pipes of all other
-    /// listeners. On the way, it removes each pipe that it finds without a reader.
-    fn open_pipes(&self, at: Duration) -> Result<Vec<(String, File)>> {
+    /// Whether `event` goes to a listener for [`Interest::Typing`].
+    pub fn is_typing(&self, event: &KeyEvent) -> bool {
+        let pipes = self.open_pipes(&event.key, event.at).unwrap_or_default();
+        pipes.iter().any(|(name, _)| name.ends_with(TYPING_SUFFIX))
+    }
+
+    /// Opens the pipe of the newest listener that takes a press of `key` `at` this time for itself alone, or if there is
+    /// none the pipes of all that share presses. On the way, it removes each pipe that it finds without a reader.
+    fn open_pipes(&self, key: &Key, at: Duration) -> Result<Vec<(String, File)>> {
+        let types = matches!(key, Key::Character(_) | Key::Button(Button::Select | Button::Left));
+        let is_exclusive = |name: &str| name.ends_with(DIALOG_SUFFIX) || name.ends_with(TYPING_SUFFIX);
         let (prefix, too_new) = (format!("{}{PIPE}", self.display), self.name_at(at));
         let mut names = self.folder.names()?;
-        names.retain(|name| name.starts_with(&prefix) && (!name.ends_with(DIALOG_SUFFIX) || *name < too_new));
+        names.retain(|name| name.starts_with(&prefix) && (!is_exclusive(name) || *name < too_new));
         names.sort_unstable();
         let mut pipes = Vec::new();
         for name in names.into_iter().rev() {
             match self.folder.open_pipe(&name, OFlags::WRONLY) {
-                Ok(pipe) if name.ends_with(DIALOG_SUFFIX) => return Ok(vec![(name, pipe)]),
+                Ok(_) if name.ends_with(TYPING_SUFFIX) && !types => {}
+                Ok(pipe) if is_exclusive(&name) => return Ok(vec![(name, pipe)]),
                 Ok(pipe) => pipes.push((name, pipe)),
                 Err(reason) => match Errno::from_io_error(&reason) {
                     Some(Errno::NXIO) => remove_listener(&self.folder, &name),
@@ -177,8 +193,8 @@ pub struct Listener {
     pipe: File,
     folder: Rc<Folder>,
     name: String,
-    /// The keys in its list, if it has one.
-    named: Option<Rc<[Key]>>,
+    /// The gestures in its list, if it has one.
+    named: Option<Rc<[Gesture]>>,
     /// For each key, the last press that came through this pipe.
     last_presses: HashMap<Key, PressId>,
 }
@@ -245,7 +261,6 @@ impl Drop for Listener {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::key::Button;
 
     fn router_in(path: &std::path::Path) -> PressRouter {
         let folder = Folder::establish_at(path).unwrap();

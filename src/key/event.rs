@@ -16,7 +16,7 @@ pub enum Motion {
     Click,
     /// It is still down, after this long.
     Held(Duration),
-    /// Only the process that reads the key sees this, so one that dies leaves no key stuck.
+    /// It may never come, as when the key's reader dies. Only a listener that has named the key's hold gets it.
     Release,
 }
 

@@ -1,21 +1,13 @@
 //! `back_on_hold`: in a dialog, a long press of `select` is `left`, and a short one counts on release.
 
-use std::time::Duration;
-
-use super::{Button, KeyEvent, Motion};
-
-const LONG_PRESS: Duration = Duration::from_secs(1);
+use super::{Button, KeyEvent, Motion, TapOrHold};
 
 /// The state of the `select` button.
 #[derive(Default)]
-pub enum HoldForBack {
-    /// It is up, or was pressed while no dialog was open.
-    #[default]
-    PassedOn,
-    /// It was pressed in the dialog with this name at this time, and may yet be long or short.
-    Withheld(String, Duration),
-    /// It has counted as `left`, and is still down.
-    Spent,
+pub struct HoldForBack {
+    /// The dialog that was open as it last went down. Without one, its events are passed on.
+    dialog: Option<String>,
+    length: TapOrHold,
 }
 
 impl HoldForBack {
@@ -30,19 +22,13 @@ impl HoldForBack {
             return Some(event);
         }
         if event.is_press() {
-            *self = active_dialog().map_or(Self::PassedOn, |dialog| Self::Withheld(dialog, event.at));
+            self.dialog = active_dialog();
         }
-        let (button, dialog) = match (&*self, event.motion) {
-            (Self::PassedOn, _) => return Some(event),
-            // A reader that was held up may report the release of a long press, and nothing before it.
-            (Self::Withheld(dialog, pressed_at), _) if event.at >= *pressed_at + LONG_PRESS => {
-                (Button::Left, dialog.clone())
-            }
-            (Self::Withheld(dialog, _), Motion::Release) => (Button::Select, dialog.clone()),
-            _ => return None,
-        };
-        *self = Self::Spent;
-        (active_dialog() == Some(dialog)).then_some(KeyEvent {
+        if self.dialog.is_none() {
+            return Some(event);
+        }
+        let button = if self.length.decide(&event)?.is_held { Button::Left } else { Button::Select };
+        (active_dialog() == self.dialog).then_some(KeyEvent {
             key: button.into(),
             motion: Motion::Press,
             ..event
@@ -52,6 +38,8 @@ impl HoldForBack {
 
 #[cfg(test)]
 mod tests {
+    use std::time::Duration;
+
     use super::*;
 
     /// The presses that come of `select` being down for `ms`, with these dialogs open at its start and at its end.

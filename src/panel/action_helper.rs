@@ -95,16 +95,21 @@ impl EndedCommand {
     }
 }
 
+/// The command that runs one of `item`'s scripts. Its own calls of lcdctl reach the panel's display.
+pub fn shell_command(script: &str, item: &PanelItem, config: &ConfigText) -> Command {
+    let mut command = Command::new("/bin/sh");
+    command
+        .args(["-c", "--", script])
+        .env("LCDCTL_CONFIG", &config.file)
+        .env("LCDCTL_SIM", if config.is_simulated { "1" } else { "0" })
+        .env(ACTION_VARIABLE, excerpt(&item.name));
+    command
+}
+
 fn run_command(config: &ConfigText, item: &PanelItem) -> io::Result<EndedCommand> {
     let wakes = WakeReceiver::new()?;
     wakes.wake_on(SIGCHLD)?;
-    let (mut child, output, errors) = os::spawn_with_pipes(
-        Command::new("/bin/sh")
-            .args(["-c", "--", &item.command])
-            .env("LCDCTL_CONFIG", &config.file)
-            .env("LCDCTL_SIM", if config.is_simulated { "1" } else { "0" })
-            .env(ACTION_VARIABLE, excerpt(&item.name)),
-    )?;
+    let (mut child, output, errors) = os::spawn_with_pipes(&mut shell_command(&item.command, item, config))?;
     let mut streams = [output, errors].map(|pipe| (pipe, Tail::new(LINES_KEPT)));
     loop {
         wakes.clear();

@@ -42,17 +42,34 @@ impl Actions {
         }
     }
 
+    /// Whether this panel has started or queued `item`, and it has not ended yet.
+    pub fn has(&self, item: &PanelItem) -> bool {
+        self.0.iter().any(|busy| busy.item == *item)
+    }
+
+    /// Whether a choice of `item` would have to wait, also for a run that an earlier panel has started.
+    pub fn is_busy(&self, item: &PanelItem, display: &Display) -> bool {
+        self.has(item) || leases::is_action_running(display, item)
+    }
+
     /// Drops every choice that has not started.
     pub fn drop_waiting(&mut self) {
         self.0.iter_mut().for_each(|busy| busy.waiting.clear());
     }
 
-    /// Collects the actions that have ended, drops the choices that have waited too long, and starts those that can run.
-    /// Returns what the glass should say of that.
+    /// Collects the actions that have ended, and adds what the glass should say of them to `news`. Returns whether there were any.
+    pub fn collect(&mut self, news: &mut Vec<News>) -> bool {
+        let running = |actions: &Self| actions.files().count();
+        let before = running(self);
+        news.extend(self.0.iter_mut().filter_map(BusyItem::take_end));
+        self.0.retain(|busy| busy.helper.is_some() || !busy.waiting.is_empty());
+        running(self) < before
+    }
+
+    /// Drops the choices that have waited too long, and starts those that can run. Returns what the glass should say of that.
     pub fn advance(&mut self, display: &Display, now: Instant) -> Vec<News> {
         let mut news = Vec::new();
         for busy in &mut self.0 {
-            news.extend(busy.take_end());
             news.extend(busy.drop_overdue(display, now));
             news.extend(busy.start_next(display));
         }

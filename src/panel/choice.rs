@@ -1,80 +1,90 @@
 //! The way from a press to an item: the menu, and then the item's question.
 
+use std::time::Instant;
+
 use anyhow::Result;
 
-use crate::config::{Config, LABEL_SEPARATOR, PanelItem};
-use crate::dialog::{ConfirmDialog, Dialog, MenuDialog, OpenDialog, Progress};
+use super::menu::{MenuWithNotice, PanelMenu};
+use super::notice::Notice;
+use crate::config::{Config, PanelItem};
+use crate::dialog::{ConfirmDialog, OpenDialog, Progress};
 use crate::runtime::{Context, Next};
+
+/// An item that was chosen, and whose question, if it has one, was answered with Yes.
+pub struct Choice {
+    pub item: PanelItem,
+    pub pressed_at: Instant,
+}
 
 /// A menu or a question that is open. It has its own copy of the items, so that what runs is what the person saw,
 /// whatever a reload has changed since.
 pub struct PanelDialog {
     pub open: OpenDialog,
-    stage: PanelStage,
-}
-
-enum PanelStage {
-    Menu(MenuDialog, Vec<PanelItem>),
-    Question(ConfirmDialog, PanelItem),
-}
-
-/// How far a choice has got.
-pub enum ChoiceState {
-    /// It waits for a press, and wants its next step then or at this time.
-    Open(Next),
-    /// This item was chosen, and its question, if it has one, was answered with Yes.
-    Made(PanelItem),
-    /// It was left, the answer was No, or the time is up.
-    GivenUp,
-}
-
-impl PanelStage {
-    fn question(item: &PanelItem) -> Option<Self> {
-        Some(Self::Question(ConfirmDialog::new(item.question.as_deref()?), item.clone()))
-    }
-
-    fn dialog(&mut self) -> &mut dyn Dialog {
-        match self {
-            Self::Menu(menu, _) => menu,
-            Self::Question(question, _) => question,
-        }
-    }
+    /// The menu, unless a key has led straight to the question.
+    pub menu: Option<PanelMenu>,
+    /// The question, which shows in the menu's place.
+    question: Option<(ConfirmDialog, PanelItem)>,
 }
 
 impl PanelDialog {
     /// The menu, if any item has a label.
     pub fn menu(config: &Config) -> Option<Self> {
-        let items = &config.panel.menu;
-        if items.is_empty() {
-            return None;
-        }
-        let labels = items.iter().map(|item| item.name.as_bytes());
-        let menu = MenuDialog::new(labels, Some(LABEL_SEPARATOR.as_bytes()), None);
-        Some(Self::at(PanelStage::Menu(menu, items.clone()), config))
+        let menu = PanelMenu::new(&config.panel)?;
+        Some(Self {
+            open: OpenDialog::new(Some(config.panel.timeout), config),
+            menu: Some(menu),
+            question: None,
+        })
     }
 
     /// The question of `item`, if it has one.
     pub fn question(item: &PanelItem, config: &Config) -> Option<Self> {
-        PanelStage::question(item).map(|stage| Self::at(stage, config))
+        let question = Some(question_of(item)?);
+        Some(Self { open: OpenDialog::new(Some(config.panel.timeout), config), menu: None, question })
     }
 
-    fn at(stage: PanelStage, config: &Config) -> Self {
-        Self { open: OpenDialog::new(Some(config.panel.timeout), config), stage }
+    /// Whether this is a menu that stays open after a choice.
+    pub fn stays(&self) -> bool {
+        self.menu.as_ref().is_some_and(|menu| menu.stays)
     }
 
-    /// Takes the presses that have come, and shows what follows from them.
-    pub fn step(&mut self, context: &mut Context) -> Result<ChoiceState> {
-        let next = self.open.step(self.stage.dialog(), context)?;
-        if self.open.progress() != Progress::Accepted {
-            return Ok(if next == Next::Done { ChoiceState::GivenUp } else { ChoiceState::Open(next) });
+    /// Whether a notice would be in sight now.
+    pub fn shows_notices(&self) -> bool {
+        self.question.is_none() && self.menu.as_ref().is_some_and(PanelMenu::shows_notices)
+    }
+
+    /// Takes the presses that have come, adds what they have chosen to `chosen`, and shows what follows. A menu that
+    /// stays shows the `notice` too. `Done` means that the dialog is to close.
+    pub fn step(
+        &mut self,
+        context: &mut Context,
+        notice: &mut Option<Notice>,
+        chosen: &mut Vec<Choice>,
+    ) -> Result<Next> {
+        self.open.pauses_while_covered = self.stays() && self.question.is_none();
+        if let Some((question, item)) = &mut self.question {
+            let next = self.open.step(question, context)?;
+            if self.open.progress() == Progress::Accepted {
+                chosen.push(Choice { item: item.clone(), pressed_at: self.open.last_press() });
+            }
+            if self.open.progress() == Progress::Open || !self.stays() {
+                return Ok(next);
+            }
+            self.question = None;
+        } else if let Some(menu) = &mut self.menu {
+            let next = self.open.step(&mut MenuWithNotice { menu, notice, chosen }, context)?;
+            if self.open.progress() == Progress::Accepted {
+                self.question = question_of(menu.last_chosen());
+            }
+            if self.question.is_none() {
+                return Ok(next);
+            }
         }
-        let item = match &self.stage {
-            PanelStage::Menu(menu, items) => &items[menu.chosen],
-            PanelStage::Question(_, item) => return Ok(ChoiceState::Made(item.clone())),
-        };
-        let Some(question) = PanelStage::question(item) else { return Ok(ChoiceState::Made(item.clone())) };
-        self.stage = question;
         self.open.reopen();
-        self.step(context)
+        self.step(context, notice, chosen)
     }
+}
+
+fn question_of(item: &PanelItem) -> Option<(ConfirmDialog, PanelItem)> {
+    Some((ConfirmDialog::new(item.question.as_deref()?), item.clone()))
 }

@@ -1,10 +1,12 @@
-//! What the glass says of an action, in a cover that lasts a few seconds.
+//! What the glass says of an action, for a few seconds: in a cover, or in the place of a menu that stays open.
+
+use std::time::Instant;
 
 use anyhow::Result;
 
 use crate::content::charset::Speller;
 use crate::content::screen::scroll::{Scroller, pass_length};
-use crate::content::screen::{Cell, Message, OverlayKind, POST_LIMIT};
+use crate::content::screen::{Cell, Message, OverlayKind, POST_LIMIT, Screen};
 use crate::content::text::number;
 use crate::hd44780::Geometry;
 use crate::os;
@@ -19,6 +21,8 @@ const LONG_MS: u64 = 8000;
 pub enum News {
     /// Its last line.
     Output(String),
+    /// It was chosen while it was still running.
+    Busy { heading: String, reason: String },
     /// It has failed, or was not run.
     Failure { heading: String, reason: String },
 }
@@ -34,8 +38,10 @@ impl News {
         let wrap = |lines: &[Vec<Cell>], rows| Message::new(lines, None).rows(glass.columns, rows);
         match self {
             Self::Output(line) => wrap(&[spell(line)], glass.rows),
-            Self::Failure { heading, reason } if glass.rows == 1 => wrap(&[spell(heading), spell(reason)], 1),
-            Self::Failure { heading, reason } => {
+            Self::Busy { heading, reason } | Self::Failure { heading, reason } if glass.rows == 1 => {
+                wrap(&[spell(heading), spell(reason)], 1)
+            }
+            Self::Busy { heading, reason } | Self::Failure { heading, reason } => {
                 [wrap(&[spell(heading)], 1), wrap(&[spell(reason)], glass.rows - 1)].concat()
             }
         }
@@ -47,11 +53,25 @@ pub struct Notice {
     pub owner: OverlayOwner,
     news: News,
     scroller: Scroller,
+    /// The time for one step of a row that scrolls.
+    scroll_ms: u64,
+    /// Some row was too long when it was last drawn.
+    scrolls: bool,
 }
 
 impl Notice {
-    pub fn new(news: News) -> Self {
-        Self { owner: OverlayOwner::new(OverlayKind::Cover), news, scroller: Scroller::default() }
+    pub fn new(news: News, scroll_ms: u64) -> Self {
+        Self {
+            owner: OverlayOwner::new(OverlayKind::Cover),
+            news,
+            scroller: Scroller::default(),
+            scroll_ms,
+            scrolls: false,
+        }
+    }
+
+    pub fn has_started(&self) -> bool {
+        self.scroller.has_started()
     }
 
     /// Whether it has shown for its whole time.
@@ -73,24 +93,29 @@ impl Notice {
         }
     }
 
-    /// Shows it as it is now. Returns when it next changes.
-    pub fn show(&mut self, context: &mut Context) -> Result<Next> {
-        let (rom, period_ms) = (context.rom(), context.display.config.periods().scroll_ms);
-        let mut scrolls = false;
-        self.owner.show(context, |screen, overlay| {
-            let columns = screen.geometry().columns;
-            let rows = self.news.rows(screen.geometry(), Speller::new(rom, screen));
-            scrolls = rows.iter().any(|row| pass_length(row, columns) > 0);
-            if !self.scroller.has_started() {
-                overlay.until_ms = Some(
-                    screen.now_ms() + if self.news.is_failure() || scrolls { LONG_MS } else { SHORT_MS },
-                );
-            }
-            self.scroller.advance(screen.now_ms(), period_ms);
-            let shown: Vec<_> = rows.iter().map(|row| self.scroller.window(row, columns)).collect();
-            overlay.cells = screen.text.whole_glass(&shown);
-        })?;
-        let next_step = if scrolls { self.scroller.next_step_ms(period_ms) } else { None };
-        Ok(Next::earliest([self.owner.end(), next_step.map(os::instant_at)]))
+    /// Its rows as they are now. The first call starts its time.
+    pub fn draw(&mut self, glass: Geometry, speller: Speller) -> Vec<Vec<Cell>> {
+        let rows = self.news.rows(glass, speller);
+        self.scrolls = rows.iter().any(|row| pass_length(row, glass.columns) > 0);
+        if !self.has_started() {
+            let time = if self.news.is_failure() || self.scrolls { LONG_MS } else { SHORT_MS };
+            self.owner.overlay.until_ms = Some(os::now_ms() + time);
+        }
+        self.scroller.advance(os::now_ms(), self.scroll_ms);
+        rows.iter().map(|row| self.scroller.window(row, glass.columns)).collect()
+    }
+
+    /// When it next scrolls or ends, if it has started.
+    pub fn next_change(&self) -> Option<Instant> {
+        let next_step = if self.scrolls { self.scroller.next_step_ms(self.scroll_ms) } else { None };
+        Next::earliest([self.owner.end(), next_step.map(os::instant_at)])
+            .time()
+            .filter(|_| self.has_started())
+    }
+
+    /// Shows it in its cover, on a display whose screen is `screen`.
+    pub fn show(&mut self, context: &mut Context, screen: &Screen) -> Result<()> {
+        let rows = self.draw(screen.geometry(), Speller::new(context.rom(), screen));
+        self.owner.show(context, |screen, overlay| overlay.cells = screen.text.whole_glass(&rows))
     }
 }

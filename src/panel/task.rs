@@ -8,14 +8,21 @@ use std::time::Instant;
 use anyhow::Result;
 
 use super::actions::Actions;
-use super::choice::{ChoiceState, PanelDialog};
+use super::choice::{Choice, PanelDialog};
+use super::keys::{PanelKeys, PanelPress};
 use super::leases;
-use super::notice::Notice;
-use crate::config::{Config, ConfigPart, PanelItem, check_safe_for_root};
+use super::menu::PanelMenu;
+use super::notice::{News, Notice};
+use super::states::States;
+use crate::config::{Config, ConfigPart, check_safe_for_root};
+use crate::display::Display;
 use crate::error;
 use crate::ipc::{Interest, Lease};
 use crate::key::KeyEvent;
 use crate::runtime::{Context, Next, OverlayOwner, Presses, Task, TaskProfile};
+
+/// What a menu that stays open shows beside an item that is running.
+const BUSY: &str = "busy";
 
 /// The running panel.
 pub struct PanelTask {
@@ -24,11 +31,13 @@ pub struct PanelTask {
     lease: Option<Lease>,
     /// Another process has that lease, so this one ends.
     is_second: bool,
+    keys: PanelKeys,
     /// The presses that have come since the last step.
-    presses: Vec<KeyEvent>,
+    presses: Vec<PanelPress>,
     /// The menu or the question that is open.
     choice: Option<PanelDialog>,
     actions: Actions,
+    states: States,
     notice: Option<Notice>,
 }
 
@@ -37,8 +46,18 @@ impl PanelTask {
     pub const PARTS: &[ConfigPart] = &[ConfigPart::Panel, ConfigPart::Keys];
 
     pub fn new(config: Config) -> Self {
-        let (presses, actions) = Default::default();
-        Self { config, lease: None, is_second: false, presses, choice: None, actions, notice: None }
+        let (keys, presses, actions, states) = Default::default();
+        Self {
+            config,
+            lease: None,
+            is_second: false,
+            keys,
+            presses,
+            choice: None,
+            actions,
+            states,
+            notice: None,
+        }
     }
 
     /// The result of a panel that has ended.
@@ -65,116 +84,164 @@ impl PanelTask {
         let mut presses = std::mem::take(&mut self.presses).into_iter();
         while self.choice.is_none() {
             let Some(press) = presses.next() else { return Ok(Next::Idle) };
-            self.choice = self.take_press(&press);
+            self.choice = self.take_press(press, &context.display);
         }
         // The other presses were made before the dialog showed, and are dropped. But if it cannot show, the keys' actions run.
-        self.step_choice(context).inspect_err(|_| presses.for_each(|press| _ = self.take_press(&press)))
+        self.step_choice(context)
+            .inspect_err(|_| presses.for_each(|press| _ = self.take_press(press, &context.display)))
     }
 
     /// Queues the action of the key that was pressed, or else returns the dialog that the key opens.
-    fn take_press(&mut self, press: &KeyEvent) -> Option<PanelDialog> {
-        let Some(item) = self.config.panel.item_on(&press.key) else {
+    fn take_press(&mut self, press: PanelPress, display: &Display) -> Option<PanelDialog> {
+        let Some(item) = self.config.panel.item_on(&press.gesture).cloned() else {
             // A reload may have taken the key's item away since the press.
-            return if press.key == self.config.panel.menu_key {
-                PanelDialog::menu(&self.config)
-            } else {
-                None
-            };
+            if press.gesture != self.config.panel.menu_key || press.is_repeat {
+                return None;
+            }
+            // A menu that stays would show the rest of that notice in its place.
+            if self.config.panel.stays {
+                self.end_notice_if(Notice::has_started);
+            }
+            return PanelDialog::menu(&self.config);
         };
-        let question = PanelDialog::question(item, &self.config);
+        if press.is_repeat && (!item.repeats || self.actions.is_busy(&item, display)) {
+            return None;
+        }
+        let question = PanelDialog::question(&item, &self.config);
         if question.is_none() {
-            self.accept(item.clone(), press.instant());
+            self.end_notice_if(|notice| !press.is_repeat && notice.has_shown_a_failure());
+            self.actions.choose(item, press.at);
         }
         question
     }
 
-    /// Queues the action of an item that has been chosen, and confirmed if it has a question.
-    fn accept(&mut self, item: PanelItem, pressed_at: Instant) {
-        self.actions.choose(item, pressed_at);
-        // An earlier failure must not look like this action's.
-        if let Some(notice) = self.notice.take_if(|notice| notice.has_shown_a_failure()) {
-            notice.owner.abandon();
-        }
-    }
-
-    /// Moves the open menu or question on. Returns when it next wants a step.
+    /// Moves the open menu or question on, and queues what is chosen there. Returns when it next wants a step.
     fn step_choice(&mut self, context: &mut Context) -> Result<Next> {
-        let Some(mut choice) = self.choice.take() else { return Ok(Next::Idle) };
-        let state = choice.step(context);
-        if let Ok(ChoiceState::Open(next)) = state {
-            self.choice = Some(choice);
-            return Ok(next);
+        let Some(mut dialog) = self.choice.take() else { return Ok(Next::Idle) };
+        let stays = dialog.stays();
+        if let Some(menu) = &mut dialog.menu {
+            menu.set_states(
+                |item| if stays && self.actions.has(item) { Some(BUSY) } else { self.states.of(item) },
+            );
         }
-        // A failing display closes it too, since nobody can be sure what is on the glass.
-        let pressed_at = choice.open.last_press();
-        choice.open.overlay.owner.abandon();
-        if let ChoiceState::Made(item) = state? {
-            self.accept(item, pressed_at);
-        }
-        Ok(Next::Idle)
-    }
-
-    /// Moves the actions on, and makes a notice of what they have to say.
-    fn step_actions(&mut self, context: &Context) {
-        for news in self.actions.advance(&context.display, Instant::now()) {
-            match &mut self.notice {
-                Some(notice) => notice.replace(news),
-                None => self.notice = Some(Notice::new(news)),
+        let mut chosen = Vec::new();
+        let stepped = dialog.step(context, &mut self.notice, &mut chosen);
+        // A menu that stays must be drawn again, to show that the item is running.
+        let next = match stepped {
+            Ok(Next::At(_) | Next::Idle) if !chosen.is_empty() => Ok(Next::At(Instant::now())),
+            next => next,
+        };
+        if next.is_ok() {
+            for choice in chosen {
+                self.accept(choice, &dialog, &context.display);
             }
         }
+        // A failing display closes it too, since nobody can be sure what is on the glass.
+        if matches!(next, Ok(Next::Done) | Err(_)) {
+            dialog.open.overlay.owner.abandon();
+        } else {
+            self.choice = Some(dialog);
+        }
+        next
     }
 
-    /// Shows the notice or ends it, and updates the display in any case. Returns when the next step is due.
-    fn step_notice(&mut self, context: &mut Context) -> Result<Next> {
-        if let Some(notice) = self.notice.take_if(|notice| notice.has_ended()) {
+    /// Queues the action of an item that was chosen in `dialog`, and says so if it is still running.
+    fn accept(&mut self, Choice { item, pressed_at }: Choice, dialog: &PanelDialog, display: &Display) {
+        // An earlier failure must not look like this action's.
+        self.end_notice_if(Notice::has_shown_a_failure);
+        if dialog.menu.is_some() && self.actions.is_busy(&item, display) {
+            let heading = if dialog.stays() { item.name.clone() } else { format!("{} waits", item.name) };
+            self.tell(News::Busy { heading, reason: "It is still busy".to_owned() });
+            if dialog.stays() {
+                return;
+            }
+        }
+        self.actions.choose(item, pressed_at);
+    }
+
+    fn tell(&mut self, news: News) {
+        match &mut self.notice {
+            Some(notice) => notice.replace(news),
+            None => self.notice = Some(Notice::new(news, self.config.periods().scroll_ms)),
+        }
+    }
+
+    fn end_notice_if(&mut self, is_over: impl FnOnce(&Notice) -> bool) {
+        if let Some(notice) = self.notice.take_if(|notice| is_over(notice)) {
             notice.owner.abandon();
         }
-        // The panel's own dialog has just updated the display, and the notice waits until that dialog closes.
-        if self.choice.is_some() {
-            return Ok(Next::Idle);
+    }
+
+    /// Takes in the actions that have ended, and the states that have come.
+    fn collect(&mut self) {
+        let mut news = Vec::new();
+        // An action may have changed any state.
+        if self.actions.collect(&mut news) {
+            self.states.read(Vec::new(), &self.config);
         }
-        let mut has_dialog = false;
-        context.edit(|screen| has_dialog = screen.layers.has_dialog())?;
-        match &mut self.notice {
-            // The notice waits for a dialog's end, or its time would pass unseen.
-            Some(notice) if !has_dialog => notice.show(context),
-            _ => Ok(Next::Idle),
+        self.end_notice_if(Notice::has_ended);
+        news.into_iter().for_each(|news| self.tell(news));
+        self.states.collect();
+    }
+
+    /// Starts the actions that can run, and the commands for the states of a menu that has opened.
+    fn start_commands(&mut self, display: &Display) {
+        self.actions.advance(display, Instant::now()).into_iter().for_each(|news| self.tell(news));
+        let menu = self.choice.as_ref().and_then(|dialog| dialog.menu.as_ref());
+        let items = menu.map(PanelMenu::items_with_a_state).unwrap_or_default();
+        if !self.states.are_of(&items) {
+            self.states.read(items, &self.config);
         }
+    }
+
+    /// Shows the notice in its cover, and updates the display in any case. Returns when the notice next changes.
+    fn step_notice(&mut self, context: &mut Context) -> Result<Option<Instant>> {
+        // The panel's own dialog has just updated the display.
+        if let Some(dialog) = &self.choice {
+            return Ok(self.notice.as_ref().filter(|_| dialog.shows_notices()).and_then(Notice::next_change));
+        }
+        let mut uncovered = None;
+        // The notice waits for a dialog's end, or its time would pass unseen.
+        context.edit(|screen| {
+            uncovered = (self.notice.is_some() && !screen.layers.has_dialog()).then(|| screen.clone())
+        })?;
+        let (Some(notice), Some(screen)) = (&mut self.notice, uncovered) else { return Ok(None) };
+        notice.show(context, &screen)?;
+        Ok(notice.next_change())
     }
 }
 
 impl Task for PanelTask {
     fn profile(&self) -> TaskProfile {
-        let presses = Presses::Listening(Interest::Named(self.config.panel.keys().into()));
+        let presses = Presses::Listening(Interest::Named(self.config.panel.gestures().into()));
         TaskProfile { is_service: true, presses, ..TaskProfile::default() }
     }
 
     fn press(&mut self, event: KeyEvent, _: Instant) {
-        if event.is_press() {
-            self.presses.push(event);
-        }
+        self.presses.extend(self.keys.take(&event, &self.config.panel.gestures()));
     }
 
     fn polled_files(&self) -> Vec<BorrowedFd<'_>> {
         let presses = self.choice.as_ref().and_then(|choice| choice.open.overlay.pipe());
-        self.actions.files().chain(presses).collect()
+        self.actions.files().chain(self.states.files()).chain(presses).collect()
     }
 
     fn step(&mut self, context: &mut Context, _: Instant) -> Result<Next> {
+        self.collect();
         let has_lease = self.hold_lease(context);
         if !matches!(has_lease, Ok(true)) {
             self.presses.clear();
             self.choice = None;
             self.actions.drop_waiting();
-            self.step_actions(context);
+            self.start_commands(&context.display);
             return has_lease.map(|_| Next::Done);
         }
         let choice = self.step_presses(context);
         // This comes before any failure is returned, since a button's action needs no display.
-        self.step_actions(context);
+        self.start_commands(&context.display);
         let choice = choice?;
         let notice = self.step_notice(context)?;
-        Ok(Next::earliest([choice.time(), notice.time(), self.actions.next_drop()]))
+        Ok(Next::earliest([choice.time(), notice, self.actions.next_drop()]))
     }
 
     fn reload(&mut self, context: &mut Context) -> Result<()> {

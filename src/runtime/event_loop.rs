@@ -15,7 +15,7 @@ use super::key_input::KeyInput;
 use super::retry::RetryPolicy;
 use super::{Context, Next, Task};
 use crate::display::{ProcessKind, Repair};
-use crate::error::{Kind, describe, kind};
+use crate::error::{describe, kind};
 use crate::ipc::ChangeWatcher;
 use crate::os::{self, WakeReceiver};
 
@@ -173,9 +173,7 @@ impl<'a> RunningLoop<'a> {
             }
             Err(fault) => {
                 display.schedule = None;
-                let waits = self.health != Health::Starting
-                    && kind(&fault) == Kind::Storage
-                    && self.task.waits_for_storage();
+                let waits = self.health != Health::Starting && self.task.waits_out(kind(&fault));
                 let policy = if waits { &mut RetryPolicy::Service } else { &mut self.step_retry };
                 let wait = policy.failed(fault, &mut self.health, &display.config)?;
                 Ok(Next::At(Instant::now() + wait))

@@ -6,6 +6,7 @@ use std::time::Instant;
 use anyhow::Result;
 
 use super::Context;
+use crate::error::Kind;
 use crate::ipc::Interest;
 use crate::key::KeyEvent;
 
@@ -62,9 +63,9 @@ pub trait Task {
     /// the last step asked for, and again after a failure.
     fn step(&mut self, context: &mut Context, now: Instant) -> Result<Next>;
 
-    /// Whether a command that has once worked now waits, as a service does, while the display's files cannot be read or
-    /// written. One that a person or a script is waiting for should fail instead.
-    fn waits_for_storage(&self) -> bool {
+    /// Whether a command that has once worked now waits, as a service does, during a failure of this kind. One that a
+    /// person or a script is waiting for should fail instead.
+    fn waits_out(&self, _: Kind) -> bool {
         false
     }
 

@@ -7,6 +7,7 @@ use anyhow::Result;
 use super::{Context, EventLoop, Next, OverlayOwner, Task};
 use crate::content::screen::{Overlay, OverlayKind, Screen};
 use crate::display::{Repair, Session, Updated};
+use crate::error::Kind;
 use crate::os::now_ms;
 
 /// The overlay of a `--for`, which is first shown and then kept.
@@ -40,8 +41,8 @@ impl TimedOverlay {
 }
 
 impl Task for OverlayOwner {
-    fn waits_for_storage(&self) -> bool {
-        true
+    fn waits_out(&self, failure: Kind) -> bool {
+        failure == Kind::Storage
     }
 
     fn step(&mut self, context: &mut Context, _: Instant) -> Result<Next> {

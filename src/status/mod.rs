@@ -26,5 +26,6 @@ pub use program::{GivenOutput, Program, Purpose};
 pub use runner::Runner;
 pub use service::Service;
 pub use sources::built_in::BUILT_IN;
-pub use sources::{KillOnExit, read_for_parent};
+pub use sources::output::first_line;
+pub use sources::{KillOnExit, OrphanGuard, Process, read_for_parent};
 pub use task::{StatusOnceTask, StatusTask};

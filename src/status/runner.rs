@@ -1,6 +1,6 @@
 //! The service, joined to the real sources and to the log.
 
-use std::os::fd::AsFd;
+use std::os::fd::{AsFd, BorrowedFd};
 use std::time::Instant;
 
 use anyhow::Result;
@@ -14,14 +14,15 @@ use crate::status::sources::{Repetition, Sources};
 pub struct Runner {
     service: Service,
     sources: Sources,
-    /// This is `--list` or `--all`. Each value is fetched once, and failures are printed in the report and not logged.
+    /// This is `--list`, `--all` or `--get`. Each value is fetched once, and failures are printed in the report and not logged.
     is_a_report: bool,
 }
 
 impl Runner {
     /// `waker` is woken when [`Self::catch_up`] has reports to collect.
     pub fn new(program: Program, waker: Waker) -> Result<Self> {
-        let is_a_report = matches!(program.purpose, Purpose::EveryPage | Purpose::EveryValue);
+        let is_a_report =
+            matches!(program.purpose, Purpose::EveryPage | Purpose::EveryValue | Purpose::OneResult);
         let mut sources =
             Sources::new(if is_a_report { Repetition::Once } else { Repetition::WheneverDue }, waker);
         sources.prepare_for(program.values.sources().map(|(_, source)| source))?;
@@ -64,6 +65,26 @@ impl Runner {
     /// When to catch up again, even if nothing wakes the caller.
     pub fn due(&self) -> Option<Instant> {
         [self.service.due(), self.sources.due()].into_iter().flatten().min()
+    }
+
+    /// Passes the result of `--watch` to `print` whenever it changes, until a stop signal of `wakes` or until `end` is readable.
+    pub fn watch(
+        mut self,
+        wakes: &WakeReceiver,
+        end: Option<BorrowedFd>,
+        print: impl Fn(&str) -> Result<()>,
+    ) -> Result<()> {
+        let mut printed = None;
+        while wakes.stop_signal().is_none() && !end.is_some_and(os::is_readable) {
+            self.catch_up(Instant::now());
+            let line = self.service.result().map(|result| result.unwrap_or("--".to_owned()));
+            if let Some(line) = line.filter(|line| printed.as_ref() != Some(line)) {
+                print(printed.insert(line))?;
+            }
+            os::sleep(end.into_iter().chain([wakes.as_fd()]), self.due())?;
+            wakes.clear();
+        }
+        Ok(())
     }
 
     /// Waits until the service is settled, or for a stop signal of `wakes`. Returns the service, with all commands killed.

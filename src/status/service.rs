@@ -7,6 +7,7 @@ use std::collections::BTreeSet;
 use std::rc::Rc;
 use std::time::{Duration, Instant};
 
+use super::data::Missing;
 use super::program::format::FieldContent;
 use super::program::page::Page;
 use super::program::{Program, Purpose};
@@ -19,6 +20,7 @@ use super::view::{PageId, PageItem, Paging, Selection, listing, verdict};
 use crate::content::screen::{
     AlarmStart, Overlay, OverlayKind, PageArea, PageLight, Post, Screen, StatusOverlay,
 };
+use crate::content::text::one_line;
 
 /// An input to the service.
 pub enum ServiceEvent {
@@ -110,7 +112,9 @@ impl Service {
             self.store.update(now);
         }
         self.store.log_reasons(now);
-        self.rotation.update(&self.program, &self.store, now);
+        if self.program.query.is_none() {
+            self.rotation.update(&self.program, &self.store, now);
+        }
         self.dark_when_holds =
             verdict::any_holds(&self.program.dark_when, &self.store).unwrap_or(self.dark_when_holds);
 
@@ -150,18 +154,16 @@ impl Service {
 
     /// When the service next needs an event, even if no source reports anything.
     pub fn due(&self) -> Option<Instant> {
-        [self.store.due(self.updated_at), self.rotation.due(&self.program), self.gives_way_until]
-            .into_iter()
-            .flatten()
-            .min()
+        let next_turn = self.rotation.due(&self.program).filter(|_| self.program.query.is_none());
+        [self.store.due(self.updated_at), next_turn, self.gives_way_until].into_iter().flatten().min()
     }
 
-    /// Whether `--once`, `--list` or `--all` has all the values that it needs. A running `status` is never settled.
+    /// Whether `--once`, `--list`, `--all` or `--get` has all the values that it needs. A running `status` is never settled.
     pub fn is_settled(&self) -> bool {
         match self.program.purpose {
-            Purpose::Rotation => false,
+            Purpose::Rotation | Purpose::EachResult => false,
             Purpose::FirstPage => self.selection() != Selection::Undecided,
-            Purpose::EveryPage | Purpose::EveryValue => {
+            Purpose::EveryPage | Purpose::EveryValue | Purpose::OneResult => {
                 !self.store.is_any_pending(&verdict::wanted(&self.program, &self.store))
             }
         }
@@ -266,6 +268,12 @@ impl Service {
         {
             self.area(overlay).put_page(screen, &lines);
         }
+    }
+
+    /// The result of `--get` or `--watch` as one clean line, or why there is none. It is `None` while that is pending.
+    pub fn result(&self) -> Option<Result<String, Missing>> {
+        let reading = self.store.answer(self.program.query?).as_ref().ok()?;
+        Some(reading.text().map(|text| one_line(&text)))
     }
 
     /// The report of `--list`.

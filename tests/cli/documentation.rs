@@ -13,7 +13,7 @@ use crate::support::*;
 use crate::terminal::Terminal;
 
 /// The README's 16x2, and stand-ins for the other programs that the examples call.
-fn newcomers_machine() -> Lcd {
+pub fn newcomers_machine() -> Lcd {
     let lcd = Lcd::with_config(Lcd::unconfigured().run("config example"));
     lcd.write("lcd.toml", lcd.run("config example"));
     lcd.write(".door-pin", "4711\n");
@@ -32,6 +32,7 @@ fn newcomers_machine() -> Lcd {
             "nmcli",
             "case $* in *list) printf 'Home\\nCafe\\nHome\\n' ;; *) echo \"$* <$(cat)\" >joined ;; esac",
         ),
+        ("buzzer", "echo \"$1\" | tee -a buzzed"),
         ("open-door", "echo opened >>door"),
         ("sudo", "echo \"$*\" >>asked-of-sudo"),
     ] {
@@ -41,13 +42,13 @@ fn newcomers_machine() -> Lcd {
     lcd
 }
 
-fn start_script(lcd: &Lcd, script: &str) -> Running {
+pub fn start_script(lcd: &Lcd, script: &str) -> Running {
     let mut shell = lcd.program("bash");
     shell.args(["-e", "-o", "pipefail", "-c", script]).process_group(0).env("PATH", lcd.search_path());
     lcd.launch(shell)
 }
 
-fn end_script(mut running: Running) {
+pub fn end_script(mut running: Running) {
     assert_eq!(running.0.try_wait().unwrap(), None);
     kill_process_group(Pid::from_child(&running.0), Signal::KILL).unwrap();
 }
@@ -59,7 +60,16 @@ fn run_script(lcd: &Lcd, script: &str) {
         let script = "lcdctl setup && mv .config/lcdctl/config.toml.bak .config/lcdctl/config.toml";
         return assert!(Terminal::run(lcd, script).send("y\n").send(&"\n".repeat(20)).status().success());
     }
+    // This has no end, and draws nothing.
+    if script.contains("status --watch") {
+        let lcd = newcomers_machine();
+        lcd.configure(lcd.text_of("lcd.toml") + "[status.values]\nis_up = { expression = 'false' }");
+        let running = start_script(&lcd, &format!("exec >out\n{script}"));
+        eventually(&format!("it has printed:\n{script}"), || !lcd.text_of("out").is_empty());
+        return end_script(running);
+    }
     let is_endless = script.contains("while lcdctl")
+        || script.contains("input --follow")
         || script.contains("lcdctl buttons") && !script.contains("--count")
         || script.lines().any(|line| {
             ["lcdctl hold", "lcdctl status", "lcdctl panel"].contains(&line.trim())
@@ -84,20 +94,15 @@ fn run_script(lcd: &Lcd, script: &str) {
     assert_eq!(running.code(), Some(0), "{script}\n{}", lcd.text_of("log"));
 }
 
-/// The first script under a heading of the pages on buttons and on keys.
+/// The first block in this `language` under a heading of the manual.
+pub fn block_under(heading: &str, language: &str) -> String {
+    let manual: String = pages().into_iter().map(|(_, page)| page).collect();
+    let (_, block) = manual.split_once(heading).unwrap().1.split_once(&format!("```{language}\n")).unwrap();
+    block.split_once("```").unwrap().0.to_owned()
+}
+
 fn recipe(heading: &str) -> String {
-    let read = |page: &str| std::fs::read_to_string(repository(page)).unwrap();
-    let page = read("docs/buttons.md") + &read("docs/keys.md");
-    page.split_once(heading)
-        .unwrap()
-        .1
-        .split("```sh\n")
-        .nth(1)
-        .unwrap()
-        .split("```")
-        .next()
-        .unwrap()
-        .to_owned()
+    block_under(heading, "sh")
 }
 
 #[test]
@@ -178,23 +183,6 @@ fn the_night_light_is_dark_but_for_a_while_after_a_press() {
     eventually("it is lit", || lcd.run("backlight") == "on\n");
     end_script(light);
     eventually("it is dark", || lcd.run("backlight") == "off\n");
-}
-
-#[test]
-fn the_door_opens_only_for_its_pin() {
-    let lcd = newcomers_machine();
-    let door = start_script(&lcd, &recipe("### A door's PIN"));
-    for (pin, answer, opened) in [("4 7 1", "Wrong PIN", ""), ("4 7 1 1", "Welcome", "opened\n")] {
-        eventually("it waits for a key", || lcd.listeners().iter().any(|name| name.ends_with("-naming")));
-        lcd.press("select");
-        lcd.await_row(1, "PIN");
-        lcd.press(&format!("{pin} select"));
-        lcd.await_row(1, answer);
-        assert_eq!(lcd.text_of("door"), opened);
-    }
-    end_script(door);
-    lcd.write(".door-pin", "\n");
-    assert_eq!(start_script(&lcd, &recipe("### A door's PIN")).code(), Some(1));
 }
 
 #[test]

@@ -321,6 +321,14 @@ impl Lcd {
         self.module()["counts"][name].as_u64().unwrap()
     }
 
+    /// Waits until the process has ended whose ID is in the file `name`.
+    pub fn await_the_end_of(&self, name: &str) {
+        let status = format!("/proc/{}/status", self.text_of(name).trim().parse::<u32>().unwrap());
+        eventually("it has ended", || {
+            std::fs::read_to_string(&status).map_or(true, |status| status.contains("zombie"))
+        });
+    }
+
     /// Waits until `row`, counted from 1, shows `text`.
     pub fn await_row(&self, row: usize, text: &str) {
         eventually(&format!("row {row} shows {text:?}"), || self.rows()[row - 1] == text);

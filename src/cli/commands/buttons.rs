@@ -1,19 +1,16 @@
 //! `buttons`, which prints the presses.
 
-use std::collections::HashSet;
 use std::os::fd::BorrowedFd;
 use std::rc::Rc;
 use std::time::{Duration, Instant};
 
 use anyhow::Result;
-use rustix::fs::{FileType, OFlags, fcntl_getfl, fstat};
-use rustix::stdio::stdout;
 
 use crate::cli::{arguments, output};
 use crate::error;
 use crate::hardware::buttons::Oddity;
 use crate::ipc::Interest;
-use crate::key::{Key, KeyEvent};
+use crate::key::{Gesture, HOLD_TIME, KeyEvent, TapOrHold};
 use crate::os;
 use crate::runtime::{Context, EventLoop, Next, Presses, Task, TaskProfile};
 
@@ -28,19 +25,20 @@ const DISPLAY_RETRY: Duration = Duration::from_secs(5);
 Examples:
   lcdctl buttons --count 1 --timeout 10s
   lcdctl buttons --held 1s
-  lcdctl buttons up down"
+  lcdctl buttons up down
+  lcdctl buttons select 'select held'"
 )]
 pub struct Buttons {
-    /// Only these keys, for which `status` then no longer turns its page [default: those that nobody has named]
-    #[arg(value_name = "KEY", value_parser = arguments::key())]
-    named: Vec<Key>,
+    /// Only these keys, for which `status` then no longer turns its page; 'KEY held' is a long press [default: those that nobody has named]
+    #[arg(value_name = "KEY", value_parser = arguments::gesture())]
+    named: Vec<Gesture>,
     /// End after this many lines
     #[arg(long, value_name = "N", value_parser = count)]
     count: Option<u64>,
     /// End when there has been no press for this long
     #[arg(long, value_name = "TIME", value_parser = arguments::duration)]
     timeout: Option<Duration>,
-    /// Also print `select held` and so on, when a key has been down for this long
+    /// How long a long press is [default: 1s]; if no 'KEY held' is named, also print `select held` and so on
     #[arg(long, value_name = "TIME", value_parser = arguments::duration)]
     held: Option<Duration>,
     /// Also say where each key is, and what looks wrong about them.
@@ -59,14 +57,12 @@ impl Buttons {
     }
 
     pub fn run(self, mut context: Context) -> Result<()> {
-        for key in &self.named {
-            context.display.config.keys.check_name(key)?;
+        for gesture in &self.named {
+            context.display.config.keys.check_name(&gesture.key)?;
         }
         context.sim_view.avoid_stdout();
-        let is_a_pipe =
-            fstat(stdout()).is_ok_and(|status| FileType::from_raw_mode(status.st_mode) == FileType::Fifo);
-        let is_piped = is_a_pipe && fcntl_getfl(stdout()).is_ok_and(|flags| flags.contains(OFlags::WRONLY));
-        let task = ButtonsTask { options: self, is_piped, ..ButtonsTask::default() };
+        let length = TapOrHold::new(self.held.unwrap_or(HOLD_TIME));
+        let task = ButtonsTask { options: self, length, pipe: output::pipe(), ..ButtonsTask::default() };
         let ButtonsTask { options, printed, has_timed_out, .. } = EventLoop::new()?.run(task, context)?;
         if has_timed_out && printed < options.count.unwrap_or(1) { Err(error::no_choice()) } else { Ok(()) }
     }
@@ -75,13 +71,12 @@ impl Buttons {
 #[derive(Default)]
 struct ButtonsTask {
     options: Buttons,
-    is_piped: bool,
+    pipe: Option<BorrowedFd<'static>>,
     lines: Vec<String>,
     printed: u64,
     /// The time of the last press, or else of the first step.
     last_event: Option<Instant>,
-    /// The keys whose last press has been reported as held.
-    reported_as_held: HashSet<Key>,
+    length: TapOrHold,
     has_timed_out: bool,
     has_warned: bool,
     explained: Vec<Oddity>,
@@ -101,23 +96,22 @@ impl Task for ButtonsTask {
     }
 
     fn press(&mut self, event: KeyEvent, now: Instant) {
-        let key = &event.key;
+        let Buttons { named, held, explains, .. } = &self.options;
         self.last_event = Some(now);
-        if event.is_press() {
-            self.reported_as_held.remove(key);
-            let line =
-                if self.options.explains { format!("{key:<7} {}", event.origin) } else { key.to_string() };
+        let gesture = if named.iter().any(|gesture| gesture.is_held) {
+            self.length.recognise(&event, named)
+        } else {
+            let hold = self.length.decide(&event).filter(|gesture| gesture.is_held && held.is_some());
+            if event.is_press() { Some(Gesture::tap(event.key)) } else { hold }
+        };
+        if let Some(name) = gesture.map(|gesture| gesture.to_string()) {
+            let line = if *explains { format!("{name:<7} {}", event.origin) } else { name };
             self.lines.push(error::printable(&line) + "\n");
-        } else if self.options.held.is_some_and(|long| event.held() >= long)
-            && self.reported_as_held.insert(key.clone())
-        {
-            self.lines.push(format!("{key} held\n"));
         }
     }
 
-    /// Standard output, if it is a pipe. It wakes the loop when its reader has gone, as `head` does.
     fn polled_files(&self) -> Vec<BorrowedFd<'_>> {
-        Vec::from_iter(self.is_piped.then(stdout))
+        Vec::from_iter(self.pipe)
     }
 
     fn step(&mut self, context: &mut Context, now: Instant) -> Result<Next> {
@@ -141,7 +135,7 @@ impl Task for ButtonsTask {
         let last_event = *self.last_event.get_or_insert(now);
         let end = self.options.timeout.map(|timeout| last_event + timeout);
         self.has_timed_out = end.is_some_and(|end| now >= end);
-        if self.has_timed_out || self.is_piped && os::is_readable(stdout()) {
+        if self.has_timed_out || self.pipe.is_some_and(os::is_readable) {
             return Ok(Next::Done);
         }
         // A failing display is only a warning, since the buttons are of use without it.

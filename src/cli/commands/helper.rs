@@ -4,7 +4,7 @@ use anyhow::{Result, bail};
 
 use crate::cli::output;
 use crate::ipc::helper::HelperJob;
-use crate::panel::RunAction;
+use crate::panel::{ReadStates, RunAction};
 use crate::runtime::{ReadKeys, WatchOverlay};
 use crate::status::{KillOnExit, read_for_parent};
 
@@ -28,6 +28,7 @@ impl HelperCommand {
             Some(ReadKeys::NAME) => ReadKeys::serve(),
             Some(WatchOverlay::NAME) => WatchOverlay::serve(),
             Some(RunAction::NAME) => RunAction::serve(),
+            Some(ReadStates::NAME) => ReadStates::serve(),
             Some(KillOnExit::NAME) => KillOnExit::serve(),
             _ => bail!("this command is only for lcdctl's own use"),
         }

@@ -9,6 +9,7 @@ use crate::content::charset::Speller;
 use crate::content::screen::Cell;
 use crate::content::screen::scroll::Scroller;
 use crate::content::text::{self, INPUT_LIMIT};
+use crate::error::Kind;
 use crate::os;
 use crate::runtime::{Context, EventLoop, Next, Task};
 
@@ -74,8 +75,8 @@ struct MarqueeTask {
 }
 
 impl Task for MarqueeTask {
-    fn waits_for_storage(&self) -> bool {
-        !self.options.once
+    fn waits_out(&self, failure: Kind) -> bool {
+        failure == Kind::Storage && !self.options.once
     }
 
     fn step(&mut self, context: &mut Context, _: Instant) -> Result<Next> {

@@ -10,7 +10,7 @@ use crate::content::charset::Speller;
 use crate::content::screen::{Message, POST_LIMIT, Post, Screen, Stamp};
 use crate::content::text::{self, number};
 use crate::display::Repair;
-use crate::error::{printable, usage};
+use crate::error::{Kind, printable, usage};
 use crate::runtime::{Context, EventLoop, Next, Task};
 
 /// The most characters of a name, which is more than a systemd unit's can have.
@@ -151,8 +151,8 @@ struct PostKeeper<'a> {
 }
 
 impl Task for PostKeeper<'_> {
-    fn waits_for_storage(&self) -> bool {
-        true
+    fn waits_out(&self, failure: Kind) -> bool {
+        failure == Kind::Storage
     }
 
     fn step(&mut self, context: &mut Context, _: Instant) -> Result<Next> {

@@ -34,7 +34,8 @@ impl Press {
         let mut send = |motion| {
             sender.send(display, KeyEvent::new(self.key.clone(), motion, "lcdctl press", monotonic()))
         };
-        send(Motion::Press)?;
+        // The key is held and released even if the display fails, since a key's action needs none.
+        let pressed = send(Motion::Press);
         let (pressed_at, duration) = (Instant::now(), self.duration.unwrap_or_default());
         let mut held = Duration::ZERO;
         while held < duration {
@@ -42,6 +43,6 @@ impl Press {
             std::thread::sleep(held.saturating_sub(pressed_at.elapsed()));
             send(Motion::Held(held))?;
         }
-        send(Motion::Release)
+        pressed.and(send(Motion::Release))
     }
 }

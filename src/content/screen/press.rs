@@ -1,6 +1,6 @@
 //! What a press is for. It goes to the first of these that applies:
 //!
-//! 1. The newest dialog.
+//! 1. The newest dialog, or an `input --follow` that takes the key.
 //! 2. A display that is dark by its timeout or by `dark_when`, which it lights.
 //! 3. A post or an urgent page that is there until pressed and has shown for a second, unless the key is `up` or `down`.
 //! 4. Whoever has named that key.

@@ -29,7 +29,7 @@ pub struct Keypad {
     /// A switch for each key, row by row.
     switches: Vec<Vec<Switch>>,
     state: ScanState,
-    /// The first edge before the scan that first saw the present pattern. Its new keys were pressed no earlier.
+    /// The first edge before the scan that first saw the present pattern. Its keys were pressed or released no earlier.
     changed_at: Duration,
 }
 
@@ -93,8 +93,8 @@ impl Keypad {
                 switch.observe(pattern.is_closed(row, column), at, events);
             }
         }
-        for press in events[earlier..].iter_mut().filter(|event| event.is_press()) {
-            press.at = press.at.min(self.changed_at);
+        for change in events[earlier..].iter_mut().filter(|event| event.held().is_zero()) {
+            change.at = change.at.min(self.changed_at);
         }
     }
 }

@@ -34,6 +34,10 @@ pub enum Purpose {
     EveryPage,
     /// Every value is read, whether a page has it or not, as for `--list`.
     EveryValue,
+    /// Only one expression is worked out, once, as for `--get`.
+    OneResult,
+    /// Only one expression is worked out, again and again, as for `--watch`.
+    EachResult,
 }
 
 /// Everything that `status` takes from the configuration and the command line.
@@ -47,6 +51,8 @@ pub struct Program {
     pub on_exit: Option<Vec<Template>>,
     /// The conditions of `dark_when`.
     pub dark_when: Vec<ValueId>,
+    /// The expression of `--get` or `--watch`.
+    pub query: Option<ValueId>,
     pub interval: Duration,
     /// The dwell of a post.
     pub dwell: Dwell,
@@ -64,6 +70,16 @@ impl Program {
 
     /// Compiles the configuration's pages, or the default ones.
     pub fn compile(config: &Config, purpose: Purpose, given: &[GivenOutput]) -> Result<Self> {
+        Self::with_query(config, purpose, given, None)
+    }
+
+    /// Does as [`Self::compile`], and also compiles the expression `query`, if there is one.
+    pub fn with_query(
+        config: &Config,
+        purpose: Purpose,
+        given: &[GivenOutput],
+        query: Option<&str>,
+    ) -> Result<Self> {
         let (status, geometry) = (&config.status, config.geometry);
         let mut values = ValueTable::new(status)?;
         let pages =
@@ -83,6 +99,7 @@ impl Program {
                 .unwrap_or_else(|_| text::lines(exit_text).map(Template::plain).collect())
         });
         let dark_when = values.add_conditions(&status.dark_when)?;
+        let query = query.map(|source| values.add_query(source)).transpose()?;
         if pages.is_empty() {
             values.unhide_built_ins();
             for rows in default_rows(geometry.columns, geometry.rows).chunks(geometry.rows) {
@@ -95,7 +112,13 @@ impl Program {
             values.entries.ids().collect()
         } else {
             let of_exit = on_exit.iter().flatten().flat_map(Template::values);
-            pages.iter().flat_map(Page::values).chain(of_exit).chain(dark_when.iter().copied()).collect()
+            pages
+                .iter()
+                .flat_map(Page::values)
+                .chain(of_exit)
+                .chain(dark_when.iter().copied())
+                .chain(query)
+                .collect()
         };
         given::substitute(given, used, &mut values)?;
         Ok(Self {
@@ -105,6 +128,7 @@ impl Program {
             pages,
             on_exit,
             dark_when,
+            query,
             interval: status.interval,
             dwell: status.dwell,
             give_way_ms: status.give_way.as_millis() as u64,

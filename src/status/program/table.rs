@@ -25,6 +25,8 @@ pub enum Definition {
     Condition(Expression),
     /// A page's `each`, whose reading is a list.
     List(Expression),
+    /// The expression of `--get` or `--watch`.
+    Query(Expression),
     OfItem(ItemPart),
     /// A reading given with `--set`.
     Given(Reading),
@@ -68,6 +70,7 @@ impl ValueEntry {
             Definition::Source(_) | Definition::OfItem(_) | Definition::Given(_) => &[],
             Definition::Computed(expression, _)
             | Definition::Condition(expression)
+            | Definition::Query(expression)
             | Definition::List(expression) => &expression.inputs,
         }
     }
@@ -182,6 +185,12 @@ impl ValueTable {
     /// Adds the expression of a page's `each`.
     pub(super) fn add_list(&mut self, source: &SourceText) -> Result<ValueId> {
         self.add_expression(source, Definition::List)
+    }
+
+    /// Adds the expression of `--get` or `--watch`.
+    pub(super) fn add_query(&mut self, source: &str) -> Result<ValueId> {
+        let expression = self.compile(source)?;
+        Ok(self.add(format!("`{}`", excerpt(source)), Definition::Query(expression)))
     }
 
     /// Adds the expressions of a `when` or a `dark_when`.

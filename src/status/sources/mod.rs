@@ -15,7 +15,7 @@ use std::time::Instant;
 use anyhow::Result;
 
 use self::fetch::Fetcher;
-pub use self::fetch::{KillOnExit, read_for_parent};
+pub use self::fetch::{KillOnExit, OrphanGuard, Process, read_for_parent};
 pub use self::message::{FetchOutcome, FileRead, Order, Repetition, Report, SourceId};
 use self::sampler::Samplers;
 use self::source::Source;

@@ -18,6 +18,10 @@ pub fn compute(definition: &Definition, input: &dyn Fn(ValueId) -> Answer) -> An
             Err(pending) => Ok(Reading::Truth(pending.truth.ok_or(pending)?)),
         },
         Definition::List(expression) => only_a_list(expression.evaluate(input)?),
+        Definition::Query(expression) => {
+            let reading = expression.evaluate(input)?;
+            reading.text().map(|_| reading)
+        }
         Definition::Given(reading) => Ok(reading.clone()),
         Definition::OfItem(_) => Err(Missing::because("there is no item; only a page with `each` has one")),
         Definition::Source(_) => return Err(Pending::UNKNOWN),

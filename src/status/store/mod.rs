@@ -154,7 +154,7 @@ impl Store {
             let kind = match &entry.definition {
                 Definition::Source(source) if source.is_stream() => LabelKind::Stream,
                 Definition::Source(source) if !source.is_sampled() => LabelKind::Fetch,
-                Definition::Condition(_) | Definition::List(_) => LabelKind::OnPage,
+                Definition::Condition(_) | Definition::List(_) | Definition::Query(_) => LabelKind::OnPage,
                 _ => continue,
             };
             if let Ok(reading) = &self.cache[value].answer {

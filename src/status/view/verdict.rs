@@ -77,6 +77,7 @@ pub fn wanted(program: &Program, store: &Store) -> Vec<ValueId> {
     let mut wanted = Vec::new();
     match program.purpose {
         Purpose::EveryValue => return program.values.entries.ids().collect(),
+        Purpose::OneResult | Purpose::EachResult => return Vec::from_iter(program.query),
         Purpose::EveryPage => return program.pages.iter().flat_map(Page::values).collect(),
         Purpose::Rotation => {
             wanted.extend(program.on_exit.iter().flatten().flat_map(Template::values));

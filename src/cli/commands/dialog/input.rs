@@ -6,13 +6,17 @@ use anyhow::Result;
 use rustix::process::{Resource, Rlimit, setrlimit};
 
 use super::ask::ask;
+use super::entries;
 use crate::cli::{arguments, log, output};
+use crate::config::SearchPattern;
 use crate::dialog::{InputDialog, InputRules};
 use crate::error::usage;
 use crate::runtime::Context;
 
 /// The most characters in a text.
 const LONGEST_TEXT: usize = 256;
+/// For how long `--follow` keeps an unfinished entry, unless `--timeout` says otherwise.
+const USUAL_ENTRY_TIMEOUT: Duration = Duration::from_secs(10);
 
 /// Let the keys enter a line of text, and print it
 #[derive(clap::Args)]
@@ -23,7 +27,9 @@ capitals, digits and signs, and select adds it.
 
 Examples:
   lcdctl input --title Name --default pi
-  lcdctl input --title PIN --digits --length 4 --mask --timeout 30s"
+  lcdctl input --title PIN --digits --length 4 --mask --timeout 30s
+  lcdctl input --title Litres --pattern '[0-9]+([.][0-9]+)?'
+  lcdctl input --follow --digits --length 4 --auto"
 )]
 pub struct Input {
     /// Keep this in the top row, if the display has more than one
@@ -35,13 +41,22 @@ pub struct Input {
     /// Take at most this many characters
     #[arg(long, value_name = "N", default_value_t = LONGEST_TEXT, value_parser = length)]
     length: usize,
+    /// Refuse the text until all of it matches this regular expression
+    #[arg(long, value_name = "REGEX", value_parser = arguments::parsed(pattern))]
+    pattern: Option<SearchPattern>,
+    /// Finish as soon as the text has --length characters
+    #[arg(long, requires = "length")]
+    auto: bool,
+    /// Print a line for each entry, and go on; it shows only while one is being typed
+    #[arg(long, conflicts_with = "default")]
+    follow: bool,
     /// Start with this text
     #[arg(long, value_name = "TEXT", value_parser = arguments::text())]
     default: Option<String>,
     /// Show * for each character, and keep the text out of every file and log
     #[arg(long)]
     mask: bool,
-    /// Exit 4 when there has been no press for this long
+    /// Exit 4 when there has been no press for this long; with --follow, drop the entry [default there: 10s]
     #[arg(long, value_name = "TIME", value_parser = arguments::duration)]
     timeout: Option<Duration>,
 }
@@ -49,6 +64,11 @@ pub struct Input {
 fn length(argument: &str) -> Result<usize, String> {
     let length = argument.parse().ok().filter(|length| (1..=LONGEST_TEXT).contains(length));
     length.ok_or_else(|| format!("give a whole number from 1 to {LONGEST_TEXT}"))
+}
+
+fn pattern(argument: &str) -> Result<SearchPattern, String> {
+    SearchPattern::for_whole_text(argument)
+        .map_err(|fault| format!("{fault}; give a regular expression, such as '[0-9]{{4}}'"))
 }
 
 impl Input {
@@ -59,10 +79,19 @@ impl Input {
             log::leave_out_traces();
             setrlimit(Resource::Core, Rlimit { current: Some(0), maximum: Some(0) })?;
         }
-        let rules = InputRules { only_digits: self.digits, length: self.length, is_masked: self.mask };
+        let rules = InputRules {
+            only_digits: self.digits,
+            length: self.length,
+            pattern: self.pattern,
+            ends_when_full: self.auto,
+            is_masked: self.mask,
+        };
         let mut dialog = InputDialog::new(self.title, text, rules);
+        if self.follow {
+            return entries::follow(dialog, self.timeout.unwrap_or(USUAL_ENTRY_TIMEOUT), context);
+        }
         ask(&mut dialog, self.timeout, context)?;
-        output::write(String::from_iter(dialog.text) + "\n")
+        output::write(dialog.take_text() + "\n")
     }
 
     /// The characters of `--default`. An error does not quote it, since it may be a password.

@@ -2,6 +2,7 @@
 
 mod ask;
 mod confirm;
+mod entries;
 mod input;
 mod menu;
 mod number;

@@ -2,6 +2,7 @@
 //!
 //! The group `input` may read every keyboard, so nobody is sent there. A udev rule gives away just the one device.
 
+use std::collections::BTreeSet;
 use std::os::unix::fs::MetadataExt;
 
 use rustix::io::Errno;
@@ -50,6 +51,28 @@ pub fn examine(config: &Config, display: &Device, diagnosis: &mut Diagnosis) {
     for device in &config.keys.inputs {
         examine_device(device, &group, diagnosis);
     }
+    for sibling in siblings(&config.keys.inputs) {
+        let finding = format!("{sibling:?} has more keys of that device, and no [[input]] names it");
+        diagnosis.warn(TOPIC, finding, "to get them, add an [[input]] with that name; until then the system does, and a power key shuts it down");
+    }
+}
+
+/// The names of the further devices that Linux has made for the configured ones, such as "NAME Consumer Control", and
+/// that are not configured themselves.
+fn siblings(inputs: &[InputDevice]) -> BTreeSet<String> {
+    let own: Vec<InputNode> = inputs.iter().flat_map(InputDevice::nodes).collect();
+    let is_sibling = |node: &InputNode| {
+        own.iter().all(|own| own.number != node.number)
+            && own.iter().any(|own| product(&own.name) == product(&node.name))
+    };
+    let others = all_nodes().into_iter().filter(is_sibling).map(|node| node.name.trim().to_owned());
+    others.filter(|name| own.iter().all(|own| own.name.trim() != name)).collect()
+}
+
+/// A device's name without the suffix that Linux adds for each kind of key.
+fn product(name: &str) -> &str {
+    let suffixes = ["Consumer Control", "System Control", "Keyboard", "Keypad"];
+    suffixes.iter().find_map(|suffix| name.trim().strip_suffix(suffix)).unwrap_or(name).trim()
 }
 
 fn examine_device(device: &InputDevice, group: &DisplaysGroup, diagnosis: &mut Diagnosis) {

@@ -21,8 +21,9 @@ use std::thread::JoinHandle;
 
 use anyhow::{Context, Result};
 
+pub use self::command::Process;
 use self::mailbox::Mailbox;
-pub use self::orphans::KillOnExit;
+pub use self::orphans::{KillOnExit, OrphanGuard};
 pub use self::read::read_for_parent;
 use self::supervisor::Supervisor;
 use super::{Order, Repetition, Report};
