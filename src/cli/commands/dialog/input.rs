@@ -28,7 +28,7 @@ capitals, digits and signs, and select adds it.
 Examples:
   lcdctl input --title Name --default pi
   lcdctl input --title PIN --digits --length 4 --mask --timeout 30s
-  lcdctl input --title Litres --pattern '[0-9]+([.][0-9]+)?'
+  lcdctl input --title Litres --default 1 --pattern '[0-9]+([.][0-9]+)?'
   lcdctl input --follow --digits --length 4 --auto"
 )]
 pub struct Input {
