@@ -71,7 +71,7 @@ impl InputDialog {
         if self.rules.ends_when_full && self.is_full() { self.submit() } else { Progress::Open }
     }
 
-    fn is_full(&self) -> bool {
+    pub fn is_full(&self) -> bool {
         self.text.len() >= self.rules.length
     }
 
@@ -137,6 +137,10 @@ impl Dialog for InputDialog {
             _ => {}
         }
         Progress::Open
+    }
+
+    fn takes_text(&self) -> bool {
+        true
     }
 
     fn type_character(&mut self, character: char) -> Progress {

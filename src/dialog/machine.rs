@@ -47,6 +47,11 @@ pub trait Dialog {
         Progress::Open
     }
 
+    /// Whether characters are its text, rather than shortcuts.
+    fn takes_text(&self) -> bool {
+        false
+    }
+
     /// Called before each drawing, with whether another dialog lies over this one.
     fn note_cover(&mut self, _is_covered: bool) {}
 

@@ -17,13 +17,20 @@ use crate::runtime::{Context, Next};
 /// How long a press may have waited and still count in a question. After that, the person has pressed blindly.
 const LONGEST_WAIT: Duration = Duration::from_secs(2);
 
+/// So many characters in a row, each this soon after the last, come from a barcode scanner or a card reader.
+const SCAN_LENGTH: u32 = 4;
+const SCAN_GAP: Duration = Duration::from_millis(150);
+
 /// What every kind of dialog needs while it is open: an overlay, the presses and a timeout.
 pub struct OpenDialog {
     pub overlay: DialogOverlay,
     input: PressTranslator,
     timeout: Option<Duration>,
-    /// The timeout stops while another dialog lies on top, and starts afresh after that.
-    pub pauses_while_covered: bool,
+    /// It stays open between choices. So its timeout stops while another dialog lies on top, and starts afresh after
+    /// that; and it closes when a shutdown begins, which it would hide.
+    pub stays: bool,
+    /// A shutdown had been announced as of the last step, or there has been no step yet.
+    knows_of_a_shutdown: bool,
     scroller: Scroller,
     /// When some dialog had last come on top, as of the last step. It changes as this one is covered or uncovered.
     dialog_since_ms: u64,
@@ -41,9 +48,11 @@ impl OpenDialog {
                 repeater: Repeater::default(),
                 last_press: Instant::now(),
                 dropped_until: Duration::ZERO,
+                burst: 0,
             },
             timeout,
-            pauses_while_covered: false,
+            stays: false,
+            knows_of_a_shutdown: true,
             scroller: Scroller::default(),
             dialog_since_ms: 0,
         }
@@ -72,16 +81,18 @@ impl OpenDialog {
                 self.dialog_since_ms = screen.layers.dialog_since_ms();
                 dialog.back_to_no();
             }
-            let stack = &screen.layers.overlays;
-            let is_covered = stack.has(overlay.id) && stack.top_dialog() != Some(overlay.id);
+            let is_covered = screen.layers.overlays.is_covered(overlay.id);
             dialog.note_cover(is_covered);
             if self.input.take(events, dialog) || !self.scroller.has_started() {
                 self.scroller = Scroller::default();
                 overlay.until_ms = None;
             }
             let fresh_end = self.timeout.map(|timeout| os::now_ms() + timeout.as_millis() as u64);
-            overlay.until_ms =
-                if is_covered && self.pauses_while_covered { None } else { overlay.until_ms.or(fresh_end) };
+            overlay.until_ms = if is_covered && self.stays { None } else { overlay.until_ms.or(fresh_end) };
+            let knew = std::mem::replace(&mut self.knows_of_a_shutdown, screen.layers.is_shutting_down());
+            if self.stays && self.knows_of_a_shutdown && !knew {
+                overlay.until_ms = Some(screen.now_ms());
+            }
             self.scroller.advance(os::now_ms(), period_ms);
             let drawn = dialog.draw(screen.geometry(), Speller::new(rom, screen), self.scroller);
             overlay.cells = screen.text.whole_glass(&drawn.rows);
@@ -111,6 +122,8 @@ struct PressTranslator {
     last_press: Instant,
     /// When a press was last found to have waited too long. Those that were made before then are dropped with it.
     dropped_until: Duration,
+    /// How many characters have just come in quick succession.
+    burst: u32,
 }
 
 impl PressTranslator {
@@ -130,6 +143,12 @@ impl PressTranslator {
                 self.dropped_until = os::monotonic();
                 continue;
             }
+            was_pressed = true;
+            // A scan is meant for another program. Its digits must not move to Yes, nor its Enter choose.
+            if self.is_part_of_a_scan(event) && !dialog.takes_text() {
+                dialog.back_to_no();
+                continue;
+            }
             self.progress = match &event.key {
                 Key::Button(button) => dialog.press(self.meaning(*button, event)),
                 Key::Character(character) => dialog.type_character(*character),
@@ -137,10 +156,16 @@ impl PressTranslator {
                 Key::Word(word) if word == "exit" => dialog.press(self.meaning(Button::Left, event)),
                 Key::Word(_) => Progress::Open,
             };
-            self.last_press = event.instant();
-            was_pressed = true;
         }
         was_pressed
+    }
+
+    /// Notes the press `event`. Returns whether it is a scan's Enter, or one of its characters after the first few.
+    fn is_part_of_a_scan(&mut self, event: &KeyEvent) -> bool {
+        let before = std::mem::replace(&mut self.last_press, event.instant());
+        let burst = if self.last_press < before + SCAN_GAP { self.burst } else { 0 };
+        self.burst = if matches!(event.key, Key::Character(_)) { burst + 1 } else { 0 };
+        self.burst >= SCAN_LENGTH || burst >= SCAN_LENGTH && event.key.button() == Some(Button::Select)
     }
 
     /// What a press of `button`, or its repeat, means on this display's buttons.

@@ -7,7 +7,7 @@ use anyhow::Result;
 use super::{Display, Repair};
 use crate::content::screen::{PressUse, Screen};
 use crate::ipc::{PressId, PressRouter};
-use crate::key::{HoldForBack, Key, KeyEvent};
+use crate::key::{Button, HoldForBack, Key, KeyEvent};
 
 /// The one way in for presses: from real keys, from `press`, and from the simulator's keyboard.
 pub struct PressSender {
@@ -43,10 +43,10 @@ impl PressSender {
         self.ids.insert(event.key.clone(), id);
         let use_on = |screen: &Screen| PressUse::of(&event.key, event.age(), screen);
         let screen = display.remembered();
+        // With no entry on the glass, `left` has nothing to erase, and so can still acknowledge an alarm.
+        let is_typed = || event.key.button() != Some(Button::Left) && self.router.is_typing(&event);
         // The listeners get their presses at once, even while the display is locked.
-        if screen.as_ref().map_or(true, |screen| use_on(screen) == PressUse::Listeners)
-            || self.router.is_typing(&event)
-        {
+        if screen.as_ref().map_or(true, |screen| use_on(screen) == PressUse::Listeners) || is_typed() {
             self.router.send(&event, id)?;
             let screen = screen?;
             if screen.reacts_to_presses()

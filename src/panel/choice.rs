@@ -61,7 +61,7 @@ impl PanelDialog {
         notice: &mut Option<Notice>,
         chosen: &mut Vec<Choice>,
     ) -> Result<Next> {
-        self.open.pauses_while_covered = self.stays() && self.question.is_none();
+        self.open.stays = self.stays() && self.question.is_none();
         if let Some((question, item)) = &mut self.question {
             let next = self.open.step(question, context)?;
             if self.open.progress() == Progress::Accepted {

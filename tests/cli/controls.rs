@@ -249,3 +249,17 @@ fn hold(lcd: &Lcd, key: &str, meanwhile: impl FnOnce()) {
     meanwhile();
     send(&[held(2), held(3), "Release".into()]);
 }
+
+#[test]
+#[cfg_attr(feature = "emulated", ignore = "an emulated binary cannot start a helper")]
+fn a_menu_that_stays_shows_the_lights_own_setting_and_closes_for_a_shutdown() {
+    let light = item("Light", "lcdctl backlight", "lcdctl -q backlight toggle");
+    let (lcd, _panel) =
+        start(&format!("{STAY}timeout = '1h'\n{light}{}", item("Off", "", "lcdctl -q announce stopping")));
+    for row in [">Light        on", ">Light       off", ">Light        on"] {
+        lcd.press("select");
+        lcd.await_row(1, row);
+    }
+    lcd.press("down select");
+    lcd.await_glass(&["Shutting down", ""]);
+}

@@ -115,3 +115,31 @@ fn exit_goes_back_in_a_dialog_and_keeps_its_name() {
     assert_mentions(&lcd.stderr(&["config", "check"], 2), &["`CODE_656`"]);
     Lcd::sized(16, 2, "[[input]]\nname = 'Remote'\nkeys = { CODE_656 = 'x' }").run("config check");
 }
+
+#[test]
+fn a_scan_answers_no_question_and_chooses_from_no_menu() {
+    for (call, status, printed) in [("confirm Sure?", 4, ""), ("menu a b", 0, "b\n")] {
+        let lcd = Lcd::sized(16, 2, "");
+        let mut dialog = listen(&lcd, call, "out");
+        let keys = "9 9 1 2 2 1 select".split(' ').map(|key| piped_event(key, "Press".into()));
+        std::fs::write(lcd.path("state").join(&lcd.listeners()[0]), keys.collect::<String>()).unwrap();
+        // A scan that had ended the dialog would leave it with Yes, or with the first item.
+        lcd.press(if status == 0 { "down select" } else { "select" });
+        assert_eq!((dialog.code(), lcd.text_of("out")), (Some(status), printed.into()));
+    }
+}
+
+#[test]
+fn follow_refuses_a_code_that_is_too_long_and_leaves_left_to_an_alarm() {
+    let lcd = Lcd::sized(16, 2, "");
+    let _follow = listen(&lcd, "input --follow --length 2", "out");
+    lcd.press("1 2 3 select");
+    lcd.await_row(1, "Invalid");
+    lcd.press("4 5 select");
+    await_out(&lcd, "out", "45\n");
+    lcd.run("post leak Leak --urgent --until-pressed");
+    lcd.await_row(1, "Leak");
+    lcd.backdate_the_post();
+    lcd.press("left");
+    assert_eq!(lcd.run("post --list"), "");
+}

@@ -101,9 +101,9 @@ fn a_name_that_no_page_uses_is_refused_with_the_nearest() {
     for (given, cure) in [
         ("rom=1", "did you mean `room`?"),
         ("unit:backup=failed", "`unit:backup.service`"),
-        ("unused=1", "no page uses a value `unused`"),
-        ("load=1", "no page uses a value `load`"),
-        ("item=1", "no page uses a value `item`"),
+        ("unused=1", "nothing here uses a value `unused`"),
+        ("load=1", "nothing here uses a value `load`"),
+        ("item=1", "nothing here uses a value `item`"),
         ("room", "as in temp=80"),
     ] {
         assert_mentions(&lcd.stderr(&["status", "--once", "--set", given], 2), &[cure]);

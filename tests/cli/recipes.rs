@@ -33,7 +33,7 @@ fn the_home_server_shows_each_state_as_it_changes() {
     );
     let _panel = start_panel(&lcd);
     lcd.press("select");
-    lcd.await_rows(&[">Samba  inactive", " Heat to      --"]);
+    lcd.await_rows(&[">Samba  inactive", " Heat to      20"]);
     lcd.press("select");
     lcd.await_row(1, ">Samba    active");
     lcd.press("down select");
@@ -71,6 +71,8 @@ fn the_door_opens_only_for_its_pin_with_or_without_a_further_key() {
         lcd.press(keys);
         lcd.await_row(1, answer);
         assert_eq!(lcd.text_of("door"), opened);
+        // The script throws away what comes within 3 s of a try.
+        std::thread::sleep(std::time::Duration::from_millis(if opened.is_empty() { 4500 } else { 0 }));
     }
     end_script(door);
     lcd.write(".door-pin", "\n");

@@ -267,16 +267,24 @@ const WIRED: &str = "[display]\ncolumns = 16\nrows = 2\n[i2c]\nbus = 3\naddress 
 
 #[test]
 fn it_says_what_it_replaces_of_a_file_that_it_cannot_parse() {
-    for (display, replaced) in [
-        ("not a configuration".to_owned(), "all but its pages"),
-        (format!("{WIRED}[backlight]\ntimeout = 30"), "all but its pages"),
-        (WIRED.replace("khz", "kzh"), "[display] and the wiring"),
+    let wired = WIRED.replace("16\nrows = 2", "20\nrows = 4\nrom = 'a02'");
+    for (display, replaced, summary) in [
+        ("not\na\nfile\nof\nours".to_owned(), "all but its pages", "16x2"),
+        (format!("{wired}[backlight]\ntimeout = 30"), "all but its pages", "20x4"),
+        (wired.replace("rom", "rum"), "[display] and the wiring.", "20x4"),
+        (wired.replace("khz", "kzh"), "the wiring.", "20x4, ROM a02"),
+        (wired.replace("100", "fast"), "line 8 with a comment.", "20x4, ROM a02"),
+        (
+            wired.replace("i2c]", "gpio]\nnumbering = board"),
+            "line 6 with a comment, and the wiring.",
+            "20x4, ROM a02",
+        ),
     ] {
         let old = display + ADDITIONS;
         let lcd = Lcd::with_config(&old);
-        let said = lcd.run("setup --yes --address 0x27 --size 20x4");
+        let said = lcd.run("setup --yes --address 0x27");
         assert_mentions(&said, &[&format!("cannot be parsed, so this replaces {replaced}")]);
-        assert_mentions(&lcd.run("config check"), &["20x4"]);
+        assert_mentions(&lcd.run("config check"), &[summary]);
         assert_mentions(&lcd.text_of(FILE), &[&ADDITIONS[ADDITIONS.find("[status]").unwrap()..]]);
         assert_eq!(lcd.text_of(&format!("{FILE}.bak")), old);
     }

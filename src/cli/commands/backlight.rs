@@ -97,7 +97,10 @@ impl LightChange {
 impl BacklightCommand {
     pub fn run(self, mut context: Context) -> Result<()> {
         let Some(change) = self.change else {
-            return output::write(format!("{}\n", context.display.remembered()?.light_without_alarms()));
+            // A dialog is always lit, but a menu's `state` wants to know what is beneath it.
+            let mut screen = context.display.remembered()?;
+            screen.layers.overlays.retain(|overlay| !overlay.is_dialog());
+            return output::write(format!("{}\n", screen.light_without_alarms()));
         };
         // One lock serves the change and its caveat, since a second wait could fail after the light has changed.
         let session = context.display.session()?;

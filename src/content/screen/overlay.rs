@@ -125,6 +125,11 @@ impl Overlays {
         self.stack.retain(is_wanted);
     }
 
+    /// Whether the dialog with this `id` is open, and another lies over it.
+    pub fn is_covered(&self, id: u32) -> bool {
+        self.has(id) && self.top_dialog() != Some(id)
+    }
+
     /// The ID of the newest dialog, if one is open.
     pub fn top_dialog(&self) -> Option<u32> {
         self.stack.iter().rfind(|overlay| overlay.is_dialog()).map(|dialog| dialog.id)

@@ -58,7 +58,7 @@ pub fn substitute(given: &[GivenOutput], used: Vec<ValueId>, values: &mut ValueT
             let names: Vec<&str> = used().filter_map(|(_, entry)| entry.name()).collect();
             let cure =
                 if names.is_empty() { "leave `--set` out".to_owned() } else { suggest(&output.name, &names) };
-            return Err(usage(format!("no page uses a value `{}`", excerpt(&output.name)), cure));
+            return Err(usage(format!("nothing here uses a value `{}`", excerpt(&output.name)), cure));
         }
     }
     for (id, reading) in readings {

@@ -14,6 +14,12 @@ impl Editor {
         Ok(Self { document: text.parse()? })
     }
 
+    /// If `text` is not TOML, the offset of the first line that makes it so.
+    pub fn start_of_bad_line(text: &str) -> Option<usize> {
+        let offset = text.parse::<DocumentMut>().err()?.span()?.start;
+        Some(text.get(..offset)?.rfind('\n').map_or(0, |end| end + 1))
+    }
+
     pub fn text(&self) -> String {
         self.document.to_string()
     }

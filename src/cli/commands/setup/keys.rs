@@ -17,7 +17,7 @@ use crate::hd44780::controller::{ControllerKind, Interface};
 const LIGHT_KEYS: [&str; 6] = ["driver", "address", "bus", "chip", "channel", "active_low"];
 
 impl Proposal {
-    /// The file `text` with this proposal's keys. If `text` describes no `former` display, its tables for one are replaced.
+    /// The file `text` with this proposal's keys. If `text` describes no `former` display, its wiring is replaced.
     pub fn applied_to(&self, text: &str, former: Option<&Config>) -> Result<String> {
         let mut file = Editor::new(text)?;
         self.write_module(&mut file, former)?;
@@ -30,12 +30,8 @@ impl Proposal {
             .is_some_and(|former| former.model.map(|model| model.name) == self.model.map(|model| model.name));
         let is_same_size =
             former.is_some_and(|former| self.size == Some((former.geometry.columns, former.geometry.rows)));
-        match former {
-            None => file.replace_table("display", "display"),
-            Some(former) if self.changes_the_controller(former) => {
-                file.remove("display", &["controller", "contrast", "volts", "rom"]);
-            }
-            Some(_) => {}
+        if former.is_some_and(|former| self.changes_the_controller(former)) {
+            file.remove("display", &["controller", "contrast", "volts", "rom"]);
         }
         if !is_same_model {
             match self.model {

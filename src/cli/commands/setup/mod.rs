@@ -157,7 +157,7 @@ impl Setup {
         if self.yes && !self.names_a_place() && self.model.is_none() {
             old.check_wiring_is_readable()?;
         }
-        let proposal = self.settle(old.config.as_ref(), trial)?;
+        let proposal = self.settle(&old, trial)?;
         let (text, loss) = old.changed_by(&proposal)?;
         if let Some(loss) = loss {
             prompt.say(&loss)?;

@@ -4,6 +4,7 @@ use std::path::PathBuf;
 
 use anyhow::Result;
 
+use super::old_file::OldFile;
 use super::prompt::Prompt;
 use super::proposal::{Connection, Proposal};
 use super::trial::Trial;
@@ -28,7 +29,8 @@ impl Setup {
     }
 
     /// Finds the display, and settles what the options leave open.
-    pub(super) fn settle(&self, former: Option<&Config>, trial: &mut Trial) -> Result<Proposal> {
+    pub(super) fn settle(&self, old: &OldFile, trial: &mut Trial) -> Result<Proposal> {
+        let former = old.config.as_ref();
         let (options, prompt) = (trial.options, trial.prompt);
         let changes_only_the_glass = (self.size.is_some() || self.model.is_some()) && !self.names_a_place();
         let answers = |former: &Config| {
@@ -52,7 +54,10 @@ impl Setup {
         }
         let proposal = if prompt.assumes_yes { proposals.swap_remove(0) } else { trial.settle(proposals)? };
         trial.restore();
-        Ok(former.map_or_else(|| proposal.with_size_or((16, 2)), |former| proposal.completed_from(former)))
+        Ok(former.map_or_else(
+            || proposal.with_size_or(old.size().unwrap_or((16, 2))),
+            |former| proposal.completed_from(former),
+        ))
     }
 
     /// The proposal to keep the former wiring.
