@@ -1,7 +1,7 @@
 //! How each dialog lies on a glass of any size.
 
 use crate::content::screen::Cell;
-use crate::content::screen::cut::MORE_BEFORE;
+use crate::content::screen::cut::{MARK, MORE_BEFORE};
 use crate::content::screen::scroll::{Scroller, pass_length};
 use crate::content::text::layout::{Align, fit, wrap};
 use crate::hd44780::Geometry;
@@ -70,14 +70,7 @@ impl MenuList {
         let has_arrows = self.count > height;
         let width = glass.columns.saturating_sub(1 + usize::from(has_arrows));
         for index in self.top..end {
-            let [mut label, mut state] = item(index);
-            if !state.is_empty() {
-                state.insert(0, Cell::BLANK);
-            }
-            // A state that leaves no room for its label scrolls with it.
-            if label.len().min(SHORTEST_LABEL) + state.len() > width {
-                label.append(&mut state);
-            }
+            let [label, state] = share_row(item(index), width);
             let (pointer, label) = if index == self.highlighted {
                 (POINTER, drawn.scrolled(&label, width - state.len(), scroller))
             } else {
@@ -92,6 +85,22 @@ impl MenuList {
             drawn.rows.push([&[pointer], label.as_slice(), &state, &[Cell::Char(arrow)]].concat());
         }
         drawn
+    }
+}
+
+/// Splits a row of `width` cells into the part that may scroll, and the part that stands at the right.
+fn share_row([label, state]: [Vec<Cell>; 2], width: usize) -> [Vec<Cell>; 2] {
+    if state.is_empty() {
+        return [label, state];
+    }
+    let state = [&[Cell::BLANK], state.as_slice()].concat();
+    if label.len() + state.len() <= width {
+        [label, state]
+    } else if SHORTEST_LABEL + 1 + state.len() <= width {
+        // Without the mark, `Zone 1` with the state `2` could read as `Zone 2`.
+        [label, [&[MARK], state.as_slice()].concat()]
+    } else {
+        [[label, state].concat(), Vec::new()]
     }
 }
 

@@ -42,14 +42,9 @@ impl Actions {
         }
     }
 
-    /// Whether this panel has started or queued `item`, and it has not ended yet.
-    pub fn has(&self, item: &PanelItem) -> bool {
-        self.0.iter().any(|busy| busy.item == *item)
-    }
-
     /// Whether a choice of `item` would have to wait, also for a run that an earlier panel has started.
     pub fn is_busy(&self, item: &PanelItem, display: &Display) -> bool {
-        self.has(item) || leases::is_action_running(display, item)
+        self.0.iter().any(|busy| busy.item == *item) || leases::is_action_running(display, item)
     }
 
     /// Drops every choice that has not started.

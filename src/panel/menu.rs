@@ -83,8 +83,12 @@ impl Dialog for MenuWithNotice<'_> {
     }
 
     fn press(&mut self, press: DialogPress) -> Progress {
+        let moves = matches!(press.button, Button::Up | Button::Down);
+        if moves && self.menu.stays && self.notice.as_ref().is_some_and(Notice::is_a_fresh_failure) {
+            return Progress::Open;
+        }
         // A press on a notice may move the pointer, but chooses nothing, since the person cannot see the items.
-        if self.dismiss_notice() && !matches!(press.button, Button::Up | Button::Down) {
+        if self.dismiss_notice() && !moves {
             return Progress::Open;
         }
         let progress = self.menu.dialog.press(press);

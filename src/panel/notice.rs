@@ -17,6 +17,9 @@ const SHORT_MS: u64 = 3000;
 /// For how long a failure does, and output that has to scroll.
 const LONG_MS: u64 = 8000;
 
+/// For how long a failure ignores the presses that were meant for the menu in whose place it shows.
+const TIME_TO_SEE_MS: u64 = 1000;
+
 /// Something to say of an action.
 pub enum News {
     /// Its last line.
@@ -82,6 +85,12 @@ impl Notice {
     /// Whether it is a failure that has been on the glass.
     pub fn has_shown_a_failure(&self) -> bool {
         self.scroller.has_started() && self.news.is_failure()
+    }
+
+    /// Whether it is a failure that has only just come on the glass.
+    pub fn is_a_fresh_failure(&self) -> bool {
+        let is_fresh = |until_ms| os::now_ms() + LONG_MS < until_ms + TIME_TO_SEE_MS;
+        self.has_shown_a_failure() && self.owner.overlay.until_ms.is_some_and(is_fresh)
     }
 
     /// Says `news` instead, in the same cover, so that nothing flickers as a knob is turned. Mere output does not

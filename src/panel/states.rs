@@ -158,10 +158,13 @@ impl StateCommand {
         if line.is_empty() && goes_on {
             return true;
         }
-        if line.is_empty() && has_ended {
-            if let Err(reason) = self.process.reap(false) {
-                warn!("`{}` has no state: {reason}", excerpt(&item.name));
-            }
+        if line.is_empty() && !has_ended {
+            warn!("`{}` has no state: its command printed no whole line in time", excerpt(&item.name));
+        } else if line.is_empty() {
+            let _ = self
+                .process
+                .reap(false)
+                .inspect_err(|reason| warn!("`{}` has no state: {reason}", excerpt(&item.name)));
         }
         self.has_answered = true;
         // The panel may have been stopped meanwhile.

@@ -120,9 +120,13 @@ impl PanelTask {
         let Some(mut dialog) = self.choice.take() else { return Ok(Next::Idle) };
         let stays = dialog.stays();
         if let Some(menu) = &mut dialog.menu {
-            menu.set_states(
-                |item| if stays && self.actions.has(item) { Some(BUSY) } else { self.states.of(item) },
-            );
+            menu.set_states(|item| {
+                if stays && self.actions.is_busy(item, &context.display) {
+                    Some(BUSY)
+                } else {
+                    self.states.of(item)
+                }
+            });
         }
         let mut chosen = Vec::new();
         let stepped = dialog.step(context, &mut self.notice, &mut chosen);

@@ -43,7 +43,7 @@ fn a_state_that_hangs_holds_nothing_up_and_leaves_no_process() {
             start(&(item("Hangs", hangs, "true") + &item("A long label here", "echo on", "true")));
         lcd.press("select");
         eventually("both have started", || {
-            !lcd.text_of("pid").is_empty() && lcd.rows()[1] == " A long label on"
+            !lcd.text_of("pid").is_empty() && lcd.rows()[1] == " A long labe→ on"
         });
         match ending {
             "time" => lcd.await_row(1, ">Hangs        --"),
@@ -262,4 +262,18 @@ fn a_menu_that_stays_shows_the_lights_own_setting_and_closes_for_a_shutdown() {
     }
     lcd.press("down select");
     lcd.await_glass(&["Shutting down", ""]);
+}
+
+#[test]
+#[cfg_attr(feature = "emulated", ignore = "an emulated binary cannot start a helper")]
+fn an_item_that_an_earlier_panel_started_is_busy() {
+    let (lcd, mut panel) = start(&format!("{STAY}{}", item("Scan", "echo idle", SLOW)));
+    lcd.press("select");
+    lcd.await_row(1, ">Scan       idle");
+    lcd.press("select");
+    await_ran(&lcd, "started\n");
+    panel.stop(Signal::TERM);
+    let _panel = start_panel(&lcd);
+    lcd.press("select");
+    lcd.await_row(1, ">Scan       busy");
 }

@@ -269,7 +269,7 @@ const WIRED: &str = "[display]\ncolumns = 16\nrows = 2\n[i2c]\nbus = 3\naddress 
 fn it_says_what_it_replaces_of_a_file_that_it_cannot_parse() {
     let wired = WIRED.replace("16\nrows = 2", "20\nrows = 4\nrom = 'a02'");
     for (display, replaced, summary) in [
-        ("not\na\nfile\nof\nours".to_owned(), "all but its pages", "16x2"),
+        ("not\na\nfile\nof\nours".to_owned(), "all but its pages", "20x4"),
         (format!("{wired}[backlight]\ntimeout = 30"), "all but its pages", "20x4"),
         (wired.replace("rom", "rum"), "[display] and the wiring.", "20x4"),
         (wired.replace("khz", "kzh"), "the wiring.", "20x4, ROM a02"),
@@ -282,7 +282,7 @@ fn it_says_what_it_replaces_of_a_file_that_it_cannot_parse() {
     ] {
         let old = display + ADDITIONS;
         let lcd = Lcd::with_config(&old);
-        let said = lcd.run("setup --yes --address 0x27");
+        let said = lcd.run("setup --yes --address 0x27 --size 20x4");
         assert_mentions(&said, &[&format!("cannot be parsed, so this replaces {replaced}")]);
         assert_mentions(&lcd.run("config check"), &[summary]);
         assert_mentions(&lcd.text_of(FILE), &[&ADDITIONS[ADDITIONS.find("[status]").unwrap()..]]);
@@ -303,9 +303,13 @@ fn a_slip_costs_neither_its_table_nor_the_wiring() {
     assert_eq!(lcd.text_of(FILE), WIRED);
     for old in [WIRED.replace("columns", "colums"), format!("{WIRED}[backlight]\ntimeout = 30")] {
         let lcd = Lcd::with_config(&old);
-        assert_mentions(&lcd.stderr(&["setup", "--yes", "--size", "20x4"], 2), &["config.toml:"]);
+        for option in ["--size=20x4", "--address=0x27"] {
+            assert_mentions(&lcd.stderr(&["setup", "--yes", option], 2), &["config.toml:"]);
+        }
         assert_eq!(lcd.text_of(FILE), old);
     }
+    let lcd = Lcd::with_config(WIRED.replace("16", "8").replace("khz", "kzh"));
+    assert_mentions(&lcd.run("setup --yes --address 0x27"), &["replaces the wiring.", "8x2"]);
 }
 
 #[test]

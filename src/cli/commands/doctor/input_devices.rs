@@ -156,4 +156,14 @@ mod tests {
             r#"SUBSYSTEM=="input", KERNEL=="event*", ATTRS{name}==" Pad???, RUN+=?x???", GROUP="gpio", MODE="0640""#
         );
     }
+
+    #[test]
+    fn a_remote_controls_further_devices_are_of_the_same_product() {
+        for name in
+            ["MX3 Remote", "MX3 Remote Consumer Control", " MX3 Remote System Control", "MX3 Remote Keyboard"]
+        {
+            assert_eq!(product(name), "MX3 Remote");
+        }
+        assert_ne!(product("MX3 Remote 2"), "MX3 Remote");
+    }
 }

@@ -36,6 +36,10 @@ impl Editor {
             || self.get("display", "model").is_some()
     }
 
+    pub fn remove_wiring(&mut self) {
+        self.document.retain(|name, _| name != "gpio" && name != "i2c");
+    }
+
     /// The value of `key` in the table `name`, without its quotes.
     pub fn get(&self, name: &str, key: &str) -> Option<String> {
         let value = self.document.get(name)?.get(key)?;

@@ -154,8 +154,9 @@ impl Setup {
     fn find_and_write(&self, destination: &Destination, trial: &mut Trial) -> Result<()> {
         let (options, prompt) = (trial.options, trial.prompt);
         let old = OldFile::read(destination, options.sim, self.size);
-        if self.yes && !self.names_a_place() && self.model.is_none() {
-            old.check_wiring_is_readable()?;
+        let describes_the_display = self.model.is_some() || self.names_a_place() && self.size.is_some();
+        if self.yes && !describes_the_display {
+            old.check_for_a_slip(self.names_a_place())?;
         }
         let proposal = self.settle(&old, trial)?;
         let (text, loss) = old.changed_by(&proposal)?;

@@ -61,10 +61,18 @@ impl<'a> OldFile<'a> {
         Config::parse_parts(&self.destination.path.display().to_string(), text, self.simulated, &[])
     }
 
-    /// Fails if the file gives a wiring that a slip keeps from being read. A guess must not replace that.
-    pub fn check_wiring_is_readable(&self) -> Result<()> {
-        let has_wiring = Editor::new(&self.text).is_ok_and(|editor| editor.has_wiring());
-        if has_wiring && self.commented.is_empty() { self.parse(&self.text).map(drop) } else { Ok(()) }
+    /// Fails if the file describes a display, but for a wrong key or value. A guess must not replace that. If the options
+    /// name the place, a mistake in the wiring is let pass.
+    pub fn check_for_a_slip(&self, names_a_place: bool) -> Result<()> {
+        let (Ok(mut editor), Err(mistake)) = (Editor::new(&self.text), self.parse(&self.text)) else {
+            return Ok(());
+        };
+        if !editor.has_wiring() || !self.commented.is_empty() {
+            return Ok(());
+        }
+        editor.remove_wiring();
+        let is_in_the_wiring = Config::parse_parts("", &editor.text(), true, &[]).is_ok();
+        if names_a_place && is_in_the_wiring { Ok(()) } else { Err(mistake) }
     }
 
     /// The text with the keys of `proposal`. If a mistake in the file costs more than those keys, a message says what.
