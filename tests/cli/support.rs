@@ -285,8 +285,15 @@ impl Lcd {
 
     /// Makes the post on the glass count as having shown since boot.
     pub fn backdate_the_post(&self) {
-        let _lock = self.lock();
-        self.edit_state("json", |state| state["screen"]["layer_times"]["post_seen"][1] = 0.into());
+        // `show` sees a cover end before any process has stored that.
+        eventually("a post is on the glass", || {
+            let (_lock, mut is_seen) = (self.lock(), false);
+            self.edit_state("json", |state| {
+                let since = state.pointer_mut("/screen/layer_times/post_seen/1");
+                is_seen = since.map(|since| *since = 0.into()).is_some();
+            });
+            is_seen
+        });
     }
 
     /// Leaves the module with wrong text, glyphs, modes and nibble phase.
