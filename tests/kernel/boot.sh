@@ -125,7 +125,8 @@ up() {
   [ "$bus" = gpio ] || return 0
   # This mistake stays for the shutdown.
   printf '[[status.page]]\nrows = ["no quote]\n' >>"$LCDCTL_CONFIG"
-  for name in status hold panel; do
+  expect "the panel needs no page" "$(systemctl reload lcdctl-panel 2>&1)|$(systemctl is-active lcdctl-panel)" "|active"
+  for name in status hold; do
     expect "a reload of $name with a mistake" "$(systemctl reload lcdctl-$name 2>&1)|$(systemctl is-active lcdctl-$name)" "*failed*|active"
   done
 }

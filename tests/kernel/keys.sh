@@ -114,7 +114,7 @@ killall -STOP exe && push 6 && push 16
 lcdctl confirm Sure &
 until_true shows row1 Sure && until_true has_listeners 2
 killall -CONT exe && until_true has_printed select
-expect "presses from before a question" "$(printed)|$(seen row2)" "down*select|>No  Yes"
+expect "presses from before a question" "$(printed)|$(seen row4)" "down*select|>No  Yes"
 kill $! && wait $! 2>/dev/null
 stop $listener
 
