@@ -39,10 +39,9 @@ impl PanelMenu {
         &self.items[self.dialog.chosen]
     }
 
-    /// Those items of the open submenu that have a `state`.
-    pub fn items_with_a_state(&self) -> Vec<PanelItem> {
-        let items = self.dialog.current_items().map(|index| &self.items[index]);
-        items.filter(|item| item.state.is_some()).cloned().collect()
+    /// The items of the menu or submenu that is open.
+    pub fn current_items(&self) -> impl Iterator<Item = &PanelItem> {
+        self.dialog.current_items().map(|index| &self.items[index])
     }
 
     /// Sets what stands at the right of each label.

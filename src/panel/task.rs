@@ -3,7 +3,7 @@
 //! Every panel that listens gets each press. So only the one that has the lease acts on it, whatever state the display is in.
 
 use std::os::fd::BorrowedFd;
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use anyhow::Result;
 
@@ -23,6 +23,8 @@ use crate::runtime::{Context, Next, OverlayOwner, Presses, Task, TaskProfile};
 
 /// What a menu that stays open shows beside an item that is running.
 const BUSY: &str = "busy";
+/// How often an open menu looks whether its running items have ended.
+const BUSY_POLL: Duration = Duration::from_millis(500);
 
 /// The running panel.
 pub struct PanelTask {
@@ -38,6 +40,8 @@ pub struct PanelTask {
     choice: Option<PanelDialog>,
     actions: Actions,
     states: States,
+    /// How many of the open menu's items were running at its last step.
+    busy_in_menu: usize,
     notice: Option<Notice>,
 }
 
@@ -56,6 +60,7 @@ impl PanelTask {
             choice: None,
             actions,
             states,
+            busy_in_menu: 0,
             notice: None,
         }
     }
@@ -118,15 +123,8 @@ impl PanelTask {
     /// Moves the open menu or question on, and queues what is chosen there. Returns when it next wants a step.
     fn step_choice(&mut self, context: &mut Context) -> Result<Next> {
         let Some(mut dialog) = self.choice.take() else { return Ok(Next::Idle) };
-        let stays = dialog.stays();
         if let Some(menu) = &mut dialog.menu {
-            menu.set_states(|item| {
-                if stays && self.actions.is_busy(item, &context.display) {
-                    Some(BUSY)
-                } else {
-                    self.states.of(item)
-                }
-            });
+            self.update_states(menu, &context.display);
         }
         let mut chosen = Vec::new();
         let stepped = dialog.step(context, &mut self.notice, &mut chosen);
@@ -147,6 +145,18 @@ impl PanelTask {
             self.choice = Some(dialog);
         }
         next
+    }
+
+    /// Gives `menu` its items' states as they are now.
+    fn update_states(&mut self, menu: &mut PanelMenu, display: &Display) {
+        let busy =
+            Vec::from_iter(menu.current_items().filter(|item| self.actions.is_busy(item, display)).cloned());
+        // That is the only sign that an action has ended which an earlier panel started.
+        if busy.len() < std::mem::replace(&mut self.busy_in_menu, busy.len()) {
+            self.states.read(Vec::new(), &self.config);
+        }
+        let stays = menu.stays;
+        menu.set_states(|item| if stays && busy.contains(item) { Some(BUSY) } else { self.states.of(item) });
     }
 
     /// Queues the action of an item that was chosen in `dialog`, and says so if it is still running.
@@ -192,7 +202,8 @@ impl PanelTask {
     fn start_commands(&mut self, display: &Display) {
         self.actions.advance(display, Instant::now()).into_iter().for_each(|news| self.tell(news));
         let menu = self.choice.as_ref().and_then(|dialog| dialog.menu.as_ref());
-        let items = menu.map(PanelMenu::items_with_a_state).unwrap_or_default();
+        let items = menu.into_iter().flat_map(PanelMenu::current_items);
+        let items = Vec::from_iter(items.filter(|item| item.state.is_some()).cloned());
         if !self.states.are_of(&items) {
             self.states.read(items, &self.config);
         }
@@ -245,7 +256,8 @@ impl Task for PanelTask {
         self.start_commands(&context.display);
         let choice = choice?;
         let notice = self.step_notice(context)?;
-        Ok(Next::earliest([choice.time(), notice, self.actions.next_drop()]))
+        let next_look = (self.choice.is_some() && self.busy_in_menu > 0).then(|| Instant::now() + BUSY_POLL);
+        Ok(Next::earliest([choice.time(), notice, next_look, self.actions.next_drop()]))
     }
 
     fn reload(&mut self, context: &mut Context) -> Result<()> {

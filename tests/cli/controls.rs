@@ -266,8 +266,9 @@ fn a_menu_that_stays_shows_the_lights_own_setting_and_closes_for_a_shutdown() {
 
 #[test]
 #[cfg_attr(feature = "emulated", ignore = "an emulated binary cannot start a helper")]
-fn an_item_that_an_earlier_panel_started_is_busy() {
-    let (lcd, mut panel) = start(&format!("{STAY}{}", item("Scan", "echo idle", SLOW)));
+fn an_item_that_an_earlier_panel_started_is_busy_and_then_has_its_new_state() {
+    let (lcd, mut panel) =
+        start(&format!("{STAY}{}", item("Scan", "[ -e go ] && echo done || echo idle", SLOW)));
     lcd.press("select");
     lcd.await_row(1, ">Scan       idle");
     lcd.press("select");
@@ -276,4 +277,6 @@ fn an_item_that_an_earlier_panel_started_is_busy() {
     let _panel = start_panel(&lcd);
     lcd.press("select");
     lcd.await_row(1, ">Scan       busy");
+    lcd.write("go", "");
+    lcd.await_row(1, ">Scan       done");
 }

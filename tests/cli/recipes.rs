@@ -67,7 +67,9 @@ fn the_door_opens_only_for_its_pin_with_or_without_a_further_key() {
     let (lcd, script) = (newcomers_machine(), recipe("### A door's PIN", "sh", 6));
     let door = start_script(&lcd, &script);
     await_typing(&lcd);
-    for (keys, answer, opened) in [("4 7 1 2 select", "Wrong PIN", ""), ("4 7 1 1", "Welcome", "opened\n")] {
+    for (keys, answer, opened) in
+        [("4 7 1 2 select", "Wrong PIN: wait", ""), ("4 7 1 1", "Welcome", "opened\n")]
+    {
         lcd.press(keys);
         lcd.await_row(1, answer);
         assert_eq!(lcd.text_of("door"), opened);

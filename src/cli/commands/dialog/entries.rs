@@ -120,7 +120,8 @@ impl Task for EntriesTask {
             return Ok(Next::Done);
         }
         if !self.lines.is_empty() {
-            output::write(std::mem::take(&mut self.lines))?;
+            output::write(&self.lines)?;
+            self.lines.clear();
             context.sim_view.note_other_output();
         }
         // An entry that has not shown yet must not open over a newer dialog.
