@@ -158,8 +158,7 @@ fn read_gesture(value: &ConfigValue) -> Result<Gesture> {
             "write the name in quotes, as in \"select\"; a switch's line and its name go in [buttons.named]";
         return Err(value.error(format!("`{}` must be a key's name", value.path), cure));
     };
-    Gesture::parse(name)
-        .map_err(|cure| value.error(format!("{:?} cannot be a key's name", excerpt(name)), cure))
+    Gesture::parse(name).map_err(|cure| value.bad_key_name(name, cure))
 }
 
 /// Whether `label` has something that looks like a status page's field, such as `{ip}`.

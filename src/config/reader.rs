@@ -256,8 +256,12 @@ impl<'a> ConfigValue<'a> {
 
     /// The key called `name`, which the file gives at this value.
     pub fn key_named(&self, name: &str) -> Result<Key> {
-        Key::parse(name)
-            .map_err(|cure| self.error(format!("{:?} cannot be a key's name", excerpt(name)), cure))
+        Key::parse(name).map_err(|cure| self.bad_key_name(name, cure))
+    }
+
+    /// The error for a `name` at this value that no key can have.
+    pub fn bad_key_name(&self, name: &str, cure: String) -> anyhow::Error {
+        self.error(format!("{:?} cannot be a key's name", excerpt(name)), cure)
     }
 
     /// One of `choices`, by its name in any case.

@@ -278,8 +278,9 @@ fn a_failure_at_any_step_leaves_the_remembered_screen_as_it_was() {
                 (false, _) => std::fs::remove_dir(&path).or_else(|_| std::fs::remove_file(&path)).unwrap(),
             }
         });
-        let file = name.trim_end_matches(".new");
-        assert!(result.unwrap_err().to_string().contains(file), "{name}");
+        let (message, file) = (result.unwrap_err().to_string(), name.trim_end_matches(".new"));
+        let failure = if name.ends_with("running") { "cannot read" } else { "cannot remember" };
+        assert!(message.contains(failure) && message.contains(file), "{name}: {message}");
         assert_eq!(after, before, "{name}");
     }
     let (result, before, after) = update_with_fault(|bench, is_broken| {

@@ -110,11 +110,8 @@ impl PressRouter {
         for (name, pipe) in self.open_pipes(&event.key, event.at)? {
             let list =
                 if name.ends_with(NAMED_SUFFIX) { self.folder.read(&key_list_of(&name))? } else { None };
-            let has_named = |gesture: &str| {
-                String::from_utf8_lossy(list.as_deref().unwrap_or_default())
-                    .lines()
-                    .any(|line| line == gesture)
-            };
+            let list = String::from_utf8_lossy(list.as_deref().unwrap_or_default());
+            let has_named = |gesture: &str| list.lines().any(|line| line == gesture);
             is_taken |= has_named(&tap);
             if has_named(&hold)
                 || event.motion != Motion::Release && (has_named(&tap) || !name.ends_with(NAMED_SUFFIX))

@@ -42,9 +42,14 @@ impl Actions {
         }
     }
 
-    /// Whether a choice of `item` would have to wait, also for a run that an earlier panel has started.
+    /// A test of whether a choice of an item would have to wait, also for a run that an earlier panel has started.
+    pub fn busy_items(&self, display: &Display) -> impl Fn(&PanelItem) -> bool {
+        let is_running = leases::running_actions(display);
+        move |item| self.0.iter().any(|busy| busy.item == *item) || is_running(item)
+    }
+
     pub fn is_busy(&self, item: &PanelItem, display: &Display) -> bool {
-        self.0.iter().any(|busy| busy.item == *item) || leases::is_action_running(display, item)
+        self.busy_items(display)(item)
     }
 
     /// Drops every choice that has not started.
@@ -112,7 +117,7 @@ impl BusyItem {
     }
 
     fn is_running(&self, display: &Display) -> bool {
-        self.helper.is_some() || leases::is_action_running(display, &self.item)
+        self.helper.is_some() || leases::running_actions(display)(&self.item)
     }
 
     fn start_next(&mut self, display: &Display) -> Option<News> {

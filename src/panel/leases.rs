@@ -17,10 +17,11 @@ pub fn note_running_action(display: &Display, item: &PanelItem) -> Result<Lease>
     Lease::take(&display.router()?.folder, action_lease(display, item)?)
 }
 
-/// Whether some process has that lease. It takes no lock.
-pub fn is_action_running(display: &Display, item: &PanelItem) -> bool {
-    match (display.existing_folder(), action_lease(display, item)) {
-        (Ok(Some(folder)), Ok(name)) => Lease::is_taken(&folder, &name),
+/// A test of whether some process has an item's lease. It takes no lock, and looks for the folder once for all items.
+pub fn running_actions(display: &Display) -> impl Fn(&PanelItem) -> bool {
+    let folder = display.existing_folder().ok().flatten();
+    move |item| match (&folder, action_lease(display, item)) {
+        (Some(folder), Ok(name)) => Lease::is_taken(folder, &name),
         _ => false,
     }
 }

@@ -79,12 +79,12 @@ impl Notice {
 
     /// Whether it has shown for its whole time.
     pub fn has_ended(&self) -> bool {
-        self.scroller.has_started() && self.owner.has_ended()
+        self.has_started() && self.owner.has_ended()
     }
 
     /// Whether it is a failure that has been on the glass.
     pub fn has_shown_a_failure(&self) -> bool {
-        self.scroller.has_started() && self.news.is_failure()
+        self.has_started() && self.news.is_failure()
     }
 
     /// Whether it is a failure that has only just come on the glass.

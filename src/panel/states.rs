@@ -16,13 +16,11 @@ use crate::config::{Config, ConfigText, PanelItem};
 use crate::error::excerpt;
 use crate::ipc::helper::{Helper, HelperJob};
 use crate::os::{self, WakeReceiver};
-use crate::status::{OrphanGuard, Process, first_line};
+use crate::status::{OrphanGuard, PLACEHOLDER, Process, first_line};
 
 const TIME_LIMIT: Duration = Duration::from_secs(5);
 /// A command is stopped once it has printed more bytes than this.
 const OUTPUT_LIMIT: usize = 64 * 1024;
-/// What shows for a command that has printed nothing.
-const UNKNOWN: &str = "--";
 
 /// The states of the items in one menu.
 #[derive(Default)]
@@ -40,12 +38,18 @@ impl States {
         self.items.iter().map(|(item, _)| item).eq(items)
     }
 
-    /// Forgets the present states, and starts the commands of `items`.
-    pub fn read(&mut self, items: Vec<PanelItem>, config: &Config) {
+    /// Forgets the present states, and stops their commands.
+    pub fn forget(&mut self) {
+        self.items.clear();
         if let Some(mut helper) = self.helper.take() {
             helper.send(&());
             self.stopping.push(helper);
         }
+    }
+
+    /// Starts the commands of `items`, in the place of the present ones.
+    pub fn read(&mut self, items: Vec<PanelItem>, config: &Config) {
+        self.forget();
         self.items = items.iter().map(|item| (item.clone(), None)).collect();
         if !items.is_empty() {
             let job = ReadStates { config: ConfigText::clone(&config.as_written), items };
@@ -62,7 +66,7 @@ impl States {
     /// The state of `item`, unless it has none or that is still to come.
     pub fn of(&self, item: &PanelItem) -> Option<&str> {
         let (_, state) = self.items.iter().find(|(own, _)| own == item)?;
-        state.as_deref().or(self.helper.is_none().then_some(UNKNOWN))
+        state.as_deref().or(self.helper.is_none().then_some(PLACEHOLDER))
     }
 
     /// The files that are readable when [`Self::collect`] has something to do.
@@ -168,7 +172,7 @@ impl StateCommand {
         }
         self.has_answered = true;
         // The panel may have been stopped meanwhile.
-        let _ = ReadStates::reply((self.index, if line.is_empty() { UNKNOWN.to_owned() } else { line }));
+        let _ = ReadStates::reply((self.index, if line.is_empty() { PLACEHOLDER.to_owned() } else { line }));
         goes_on
     }
 }

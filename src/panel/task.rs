@@ -149,11 +149,16 @@ impl PanelTask {
 
     /// Gives `menu` its items' states as they are now.
     fn update_states(&mut self, menu: &mut PanelMenu, display: &Display) {
-        let busy =
-            Vec::from_iter(menu.current_items().filter(|item| self.actions.is_busy(item, display)).cloned());
+        let busy = if menu.stays || menu.current_items().any(|item| item.state.is_some()) {
+            let is_busy = self.actions.busy_items(display);
+            menu.current_items().filter(|item| is_busy(item)).cloned().collect()
+        } else {
+            // Such a menu shows nothing beside its labels.
+            Vec::new()
+        };
         // That is the only sign that an action has ended which an earlier panel started.
         if busy.len() < std::mem::replace(&mut self.busy_in_menu, busy.len()) {
-            self.states.read(Vec::new(), &self.config);
+            self.states.forget();
         }
         let stays = menu.stays;
         menu.set_states(|item| if stays && busy.contains(item) { Some(BUSY) } else { self.states.of(item) });
@@ -191,7 +196,7 @@ impl PanelTask {
         let mut news = Vec::new();
         // An action may have changed any state.
         if self.actions.collect(&mut news) {
-            self.states.read(Vec::new(), &self.config);
+            self.states.forget();
         }
         self.end_notice_if(Notice::has_ended);
         news.into_iter().for_each(|news| self.tell(news));

@@ -22,6 +22,7 @@ mod task;
 mod timelines;
 mod view;
 
+pub use program::format::PLACEHOLDER;
 pub use program::{GivenOutput, Program, Purpose};
 pub use runner::Runner;
 pub use service::Service;

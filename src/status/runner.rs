@@ -6,6 +6,7 @@ use std::time::Instant;
 use anyhow::Result;
 
 use crate::os::{self, WakeReceiver, Waker};
+use crate::status::program::format::PLACEHOLDER;
 use crate::status::program::{Program, Purpose};
 use crate::status::service::{Service, ServiceEvent};
 use crate::status::sources::{Repetition, Sources};
@@ -77,7 +78,7 @@ impl Runner {
         let mut printed = None;
         while wakes.stop_signal().is_none() && !end.is_some_and(os::is_readable) {
             self.catch_up(Instant::now());
-            let line = self.service.result().map(|result| result.unwrap_or("--".to_owned()));
+            let line = self.service.result().map(|result| result.unwrap_or(PLACEHOLDER.to_owned()));
             if let Some(line) = line.filter(|line| printed.as_ref() != Some(line)) {
                 print(printed.insert(line))?;
             }

@@ -21,7 +21,7 @@ run = 'echo marker >>ran'
 /// A command that notes its start in the file `ran`, and then polls until the file `go` is there or the test has ended.
 pub const SLOW: &str = "echo started >>ran; while [ -e ran ] && [ ! -e go ]; do sleep 0.05; done";
 
-pub fn configure(lcd: &Lcd, panel: &str) {
+fn configure(lcd: &Lcd, panel: &str) {
     lcd.configure(format!("[display]\ncolumns = 16\nrows = 2\nrefresh = 'never'\n{panel}"));
 }
 

@@ -99,16 +99,8 @@ fn a_command_that_fails_hangs_or_floods_shows_a_placeholder_and_leaves_nothing_r
         &["{fails}", "longer than 3s", "64 KiB", "{pipe}"],
     );
     assert_eq!(lcd.rows()[0], "-- -- -- ok --");
-    await_end(&lcd, "hung");
-    await_end(&lcd, "forked");
-}
-
-/// Waits until the process whose ID is in `file` has gone, or is only waiting to be reaped.
-fn await_end(lcd: &Lcd, file: &str) {
-    let stat = format!("/proc/{}/stat", lcd.text_of(file).trim().parse::<u32>().unwrap());
-    eventually("the command has ended", || {
-        std::fs::read_to_string(&stat).ok().is_none_or(|stat| stat.contains(") Z "))
-    });
+    lcd.await_the_end_of("hung");
+    lcd.await_the_end_of("forked");
 }
 
 #[test]
@@ -130,7 +122,7 @@ fn a_hung_command_stalls_nothing_and_ends_with_status() {
     assert_eq!(lcd.rows(), ["above", "--", "two", "below"]);
     assert_eq!(status.stop(Signal::TERM).code(), Some(0));
     assert_eq!(lcd.glass(), ["above", "Stopped", "", "below"]);
-    await_end(&lcd, "hung");
+    lcd.await_the_end_of("hung");
 }
 
 #[test]

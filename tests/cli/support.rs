@@ -328,11 +328,11 @@ impl Lcd {
         self.module()["counts"][name].as_u64().unwrap()
     }
 
-    /// Waits until the process has ended whose ID is in the file `name`.
+    /// Waits until the process whose ID is in the file `name` has gone, or is only waiting to be reaped.
     pub fn await_the_end_of(&self, name: &str) {
-        let status = format!("/proc/{}/status", self.text_of(name).trim().parse::<u32>().unwrap());
-        eventually("it has ended", || {
-            std::fs::read_to_string(&status).map_or(true, |status| status.contains("zombie"))
+        let stat = format!("/proc/{}/stat", self.text_of(name).trim().parse::<u32>().unwrap());
+        eventually("the command has ended", || {
+            std::fs::read_to_string(&stat).ok().is_none_or(|stat| stat.contains(") Z "))
         });
     }
 

@@ -12,7 +12,7 @@ use crate::status::data::{Answer, Missing, Number, Reading, Span, Style, numeral
 use crate::status::sources::built_in::clock;
 
 /// What a field shows for a value that is not known yet, or cannot be had.
-const PLACEHOLDER: &str = "--";
+pub const PLACEHOLDER: &str = "--";
 /// The most cells that one value takes.
 const VALUE_LIMIT: usize = 256;
 const OPTIONS: [&str; 16] = [

@@ -61,12 +61,11 @@ pub fn examine(config: &Config, display: &Device, diagnosis: &mut Diagnosis) {
 /// that are not configured themselves.
 fn siblings(inputs: &[InputDevice]) -> BTreeSet<String> {
     let own: Vec<InputNode> = inputs.iter().flat_map(InputDevice::nodes).collect();
-    let is_sibling = |node: &InputNode| {
-        own.iter().all(|own| own.number != node.number)
-            && own.iter().any(|own| product(&own.name) == product(&node.name))
+    let is_sibling = |name: &String| {
+        own.iter().all(|own| own.name.trim() != name)
+            && own.iter().any(|own| product(&own.name) == product(name))
     };
-    let others = all_nodes().into_iter().filter(is_sibling).map(|node| node.name.trim().to_owned());
-    others.filter(|name| own.iter().all(|own| own.name.trim() != name)).collect()
+    all_nodes().iter().map(|node| node.name.trim().to_owned()).filter(is_sibling).collect()
 }
 
 /// A device's name without the suffix that Linux adds for each kind of key.
