@@ -1,6 +1,10 @@
 //! Checks of a call against the display that it is for.
 
+use std::path::Path;
+
 use anyhow::Result;
+use rustix::fs::{FileType, Stat, fstat, stat};
+use rustix::stdio;
 
 use crate::error;
 use crate::hardware::light::START_HOLD;
@@ -36,4 +40,28 @@ pub fn warn_if_scrolls_stand_still(context: &Context) {
     if context.display.remembered().is_ok_and(|screen| screen.has_scrolls()) {
         warn_if_nothing_runs(context, "scroll the text, so only its start shows");
     }
+}
+
+/// Fails if the command is a line of `lcdctl pipe`, which must be answered at once. `option` is what makes it wait.
+pub fn may_wait(context: &Context, option: &str) -> Result<()> {
+    if context.is_piped() {
+        let cause = format!("`{option}` waits, and `pipe` takes only commands that return at once");
+        return Err(error::usage(cause, "run this command as a process of its own"));
+    }
+    Ok(())
+}
+
+/// Fails if the command is a line of `lcdctl pipe`, and `path` is that pipe's own input or output, or may block.
+pub fn may_use_file(context: &Context, path: &Path) -> Result<()> {
+    let is_special = |file: Stat| {
+        let mut streams = [stdio::stdin(), stdio::stdout()].into_iter().flat_map(fstat);
+        !FileType::from_raw_mode(file.st_mode).is_file()
+            || streams.any(|stream| (stream.st_dev, stream.st_ino) == (file.st_dev, file.st_ino))
+    };
+    if context.is_piped() && (path == Path::new("-") || stat(path).is_ok_and(is_special)) {
+        let cause =
+            format!("a line of `pipe` can use only an ordinary file, which `{}` is not", path.display());
+        return Err(error::usage(cause, "name a file, or run this command as a process of its own"));
+    }
+    Ok(())
 }

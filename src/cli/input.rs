@@ -9,6 +9,7 @@ use rustix::io::Errno;
 
 use crate::content::text::{self, INPUT_LIMIT, decode::decode_output};
 use crate::error;
+use crate::runtime::Context;
 
 /// How long to keep reading once no more can be shown, so that a writer that ends gets no SIGPIPE.
 const GRACE: Duration = Duration::from_millis(500);
@@ -42,7 +43,11 @@ pub fn announce_keyboard() {
 
 /// Reads all of standard input. If it stays open after more than `useful_lines` lines, returns what has
 /// come.
-pub fn read_all(useful_lines: usize) -> Result<Vec<u8>> {
+pub fn read_all(context: &Context, useful_lines: usize) -> Result<Vec<u8>> {
+    if context.is_piped() {
+        let cause = "the command has no text, and a line of `pipe` cannot read it from standard input";
+        return Err(error::usage(cause, r#"give it as an argument, as in ["print", "--", "Hello"]"#));
+    }
     announce_keyboard();
     let mut bytes = Vec::new();
     let mut chunk = vec![0; 16 * 1024];
@@ -69,13 +74,17 @@ pub fn read_all(useful_lines: usize) -> Result<Vec<u8>> {
 }
 
 /// The arguments with a space between each two, or else standard input.
-pub fn arguments_or_stdin(arguments: &[String], useful_lines: usize) -> Result<String> {
-    if arguments.is_empty() { Ok(decode_output(&read_all(useful_lines)?)) } else { Ok(arguments.join(" ")) }
+pub fn arguments_or_stdin(context: &Context, arguments: &[String], useful_lines: usize) -> Result<String> {
+    if arguments.is_empty() {
+        Ok(decode_output(&read_all(context, useful_lines)?))
+    } else {
+        Ok(arguments.join(" "))
+    }
 }
 
 /// The clean first line of the arguments, or else of standard input. If more text follows, it warns with `cure`.
-pub fn first_line(arguments: &[String], cure: &str) -> Result<String> {
-    let whole = arguments_or_stdin(arguments, 1)?;
+pub fn first_line(context: &Context, arguments: &[String], cure: &str) -> Result<String> {
+    let whole = arguments_or_stdin(context, arguments, 1)?;
     let mut lines = text::lines(&whole).map(text::clean);
     let first = lines.next().unwrap_or_default();
     if lines.any(|line| !line.trim().is_empty()) {

@@ -19,7 +19,7 @@ const FRAME: Duration = Duration::from_millis(50);
 ///
 /// `parse` is given each chunk of the input, and `None` at end of file. It returns something only if that is new.
 pub fn follow<T: Send + 'static>(
-    context: Context,
+    context: &mut Context,
     parse: impl FnMut(Option<&[u8]>) -> Option<T> + Send + 'static,
     draw: &dyn Fn(&mut Screen, Rom, &T),
 ) -> Result<bool> {

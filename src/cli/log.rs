@@ -14,6 +14,7 @@ use super::Options;
 use crate::error;
 
 static LEAVES_OUT_TRACES: AtomicBool = AtomicBool::new(false);
+static LEAVES_OUT_WARNINGS: AtomicBool = AtomicBool::new(false);
 
 /// Sends the log to standard error, at the level that the options ask for.
 pub fn start(options: &Options) {
@@ -31,6 +32,11 @@ pub fn leave_out_traces() {
     LEAVES_OUT_TRACES.store(true, Ordering::Relaxed);
 }
 
+/// Turns warnings off or on again, for a line of `pipe` that has a `--quiet` of its own.
+pub fn leave_out_warnings(is_quiet: bool) {
+    LEAVES_OUT_WARNINGS.store(is_quiet, Ordering::Relaxed);
+}
+
 /// A subscriber that writes `error: ...` with no time, since the journal adds its own. It keeps no spans:
 /// lcdctl has none, and a subscriber that could keep them is slow to start.
 struct Plain;
@@ -39,6 +45,7 @@ impl Subscriber for Plain {
     fn event(&self, event: &Event<'_>) {
         let prefix = match *event.metadata().level() {
             Level::ERROR => "error: ",
+            Level::WARN if LEAVES_OUT_WARNINGS.load(Ordering::Relaxed) => return,
             Level::WARN => "warning: ",
             Level::INFO => "",
             Level::DEBUG => "debug: ",

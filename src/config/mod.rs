@@ -5,6 +5,7 @@
 mod address;
 mod announce;
 mod buttons;
+mod description;
 mod duration;
 mod file;
 mod gpio;
@@ -37,6 +38,7 @@ use anyhow::Result;
 
 pub use address::{meant_by as address_meant_by, note_on_other_products};
 pub use announce::{Announcements, Moment};
+pub use description::Description;
 pub use duration::{SHORTEST_TIME, months_warning, parse_duration};
 pub use file::{
     ConfigText, SYSTEM_FILE, command_to_share, path_variable, personal_files, read_text, usual_file,

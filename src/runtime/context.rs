@@ -13,6 +13,7 @@ use crate::display::{Display, Repair, Updated};
 use crate::error::{self, Kind};
 use crate::hd44780::Geometry;
 use crate::ipc::wake_all;
+use crate::os::stdout;
 
 /// A display, the file from which to reload its configuration, and the view of its simulated module.
 pub struct Context {
@@ -20,11 +21,14 @@ pub struct Context {
     /// The file that the user named. `None` stands for the usual one.
     pub config_file: Option<PathBuf>,
     pub sim_view: SimView,
+    /// While a line of `lcdctl pipe` runs, this collects its output for the answer.
+    pub piped_output: Option<String>,
 }
 
 impl Context {
     pub fn new(config: Config, config_file: Option<PathBuf>, sim_output: SimOutput) -> Self {
-        Self { display: Display::new(config), config_file, sim_view: SimView::new(sim_output) }
+        let (display, sim_view) = (Display::new(config), SimView::new(sim_output));
+        Self { display, config_file, sim_view, piped_output: None }
     }
 
     /// Another context for the same display, which has not opened it yet.
@@ -75,9 +79,22 @@ impl Context {
         self.display.config.rom
     }
 
-    /// Runs one transaction, with a refresh if one is due. A one-off call also restarts the backlight's timeout.
+    /// Whether the command that is running is a line of `lcdctl pipe`.
+    pub fn is_piped(&self) -> bool {
+        self.piped_output.is_some()
+    }
+
+    /// Gives `text` to the caller, as the command's output.
+    pub fn write_output(&mut self, text: &str) -> Result<()> {
+        let Some(output) = &mut self.piped_output else { return stdout::write(text) };
+        output.push_str(text);
+        Ok(())
+    }
+
+    /// Runs one transaction, with a refresh if one is due. A one-off call also restarts the backlight's timeout, and so
+    /// does a line of `lcdctl pipe`.
     pub fn edit(&mut self, edit: impl FnOnce(&mut Screen)) -> Result<()> {
-        if !self.display.is_one_off() {
+        if !self.display.is_one_off() && !self.is_piped() {
             return self.update(Repair::WhenDue, edit);
         }
         let updated = self.display.update(Repair::WhenDue, |screen| {
@@ -86,7 +103,7 @@ impl Context {
         })?;
         // Only a person is told this, since a script's log would fill up with it.
         if let Some(post) = updated.screen.layers.post_without_status() {
-            if std::io::stderr().is_terminal() {
+            if !self.is_piped() && std::io::stderr().is_terminal() {
                 let name = error::excerpt(&post.name);
                 tracing::warn!(
                     "the post `{name}` lies over the screen\nhelp: `lcdctl post NAME --remove` takes it away"

@@ -37,21 +37,23 @@ impl EventLoop {
     }
 
     /// Runs `task` until it is done or a signal stops it. Returns the task, for its result.
-    pub fn run<T: Task>(self, mut task: T, context: Context) -> Result<T> {
+    pub fn run<T: Task>(self, mut task: T, context: &mut Context) -> Result<T> {
         self.run_and_finish(&mut task, context)?;
         if task.profile().is_service || self.wakes.stop_signal().is_none() {
             return Ok(task);
         }
+        // Nothing is dropped in a death by a signal, so the task's files and the display's leases go first.
         drop(task);
+        context.display.set_process_kind(ProcessKind::OneOff);
         self.wakes.die_if_stopped()?;
         anyhow::bail!("it was stopped by a signal")
     }
 
-    fn run_and_finish(&self, task: &mut dyn Task, mut context: Context) -> Result<()> {
-        let health = RunningLoop::start(&self.wakes, task, &mut context)?.repeat()?;
+    fn run_and_finish(&self, task: &mut dyn Task, context: &mut Context) -> Result<()> {
+        let health = RunningLoop::start(&self.wakes, task, context)?.repeat()?;
         let _ = sd_notify::notify(&[NotifyState::Stopping]);
         let is_service = task.profile().is_service;
-        match task.finish(&mut context) {
+        match task.finish(context) {
             Err(fault) if is_service && health == Health::Failing => debug!("{fault:#}"),
             Err(fault) if is_service => warn!("{fault:#}"),
             finished => finished?,

@@ -25,11 +25,13 @@ pub struct SimView {
     drawn: String,
     /// Something else has been printed since the last picture.
     has_output_below: bool,
+    /// Another process may print at any time, so no picture is ever erased.
+    is_terminal_shared: bool,
 }
 
 impl SimView {
     pub fn new(output: SimOutput) -> Self {
-        Self { output, drawn: String::new(), has_output_below: false }
+        Self { output, drawn: String::new(), has_output_below: false, is_terminal_shared: false }
     }
 
     /// Keeps the pictures out of standard output, for a command that prints its answer there.
@@ -37,6 +39,11 @@ impl SimView {
         if self.output == SimOutput::Stdout {
             self.output = SimOutput::Stderr;
         }
+    }
+
+    /// Puts each picture below the last, so that none erases what another program has printed in between.
+    pub fn share_the_terminal(&mut self) {
+        self.is_terminal_shared = true;
     }
 
     /// Draws `glass` if it has changed, and returns whether it has. On a terminal, each picture replaces the last.
@@ -54,7 +61,8 @@ impl SimView {
             return Ok(false);
         }
         let height = if std::mem::take(&mut self.has_output_below) { 0 } else { self.drawn.lines().count() };
-        let can_erase = height > 0 && is_terminal && stdout::terminal_takes_escapes();
+        let can_erase =
+            height > 0 && !self.is_terminal_shared && is_terminal && stdout::terminal_takes_escapes();
         let text = if can_erase { format!("\x1b[{height}F\x1b[J{picture}") } else { picture.clone() };
         self.drawn = picture;
         if self.output == SimOutput::Stdout {

@@ -35,7 +35,7 @@ impl TimedOverlay {
     }
 
     /// Waits until the overlay's time is up or a signal comes, and then removes the overlay.
-    pub fn keep(self, context: Context) -> Result<()> {
+    pub fn keep(self, context: &mut Context) -> Result<()> {
         self.event_loop.run(self.owner, context).map(drop)
     }
 }

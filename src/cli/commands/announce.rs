@@ -4,7 +4,7 @@ use std::time::{Duration, Instant};
 
 use anyhow::Result;
 
-use crate::cli::arguments;
+use crate::cli::{arguments, checks};
 use crate::config::Moment;
 use crate::content::charset::{Rom, Speller};
 use crate::content::screen::{LINE_LIMIT, Placement, Screen};
@@ -49,7 +49,10 @@ pub struct Announce {
 }
 
 impl Announce {
-    pub fn run(self, mut context: Context) -> Result<()> {
+    pub fn run(self, context: &mut Context) -> Result<()> {
+        if self.wait.is_some() {
+            checks::may_wait(context, "--wait")?;
+        }
         let announcements = &context.display.config.announcements;
         let message = announcements.text(self.event).to_owned();
         // A boot with no text still has work, since a module that kept its power shows the last shutdown's.

@@ -5,7 +5,7 @@ use std::time::Duration;
 use anyhow::Result;
 use tracing::warn;
 
-use crate::cli::{arguments, checks, output};
+use crate::cli::{arguments, checks};
 use crate::content::screen::{self, Colour, OverlayKind, Screen};
 use crate::display::Repair;
 use crate::error;
@@ -95,21 +95,23 @@ impl LightChange {
 }
 
 impl BacklightCommand {
-    pub fn run(self, mut context: Context) -> Result<()> {
+    pub fn run(self, context: &mut Context) -> Result<()> {
         let Some(change) = self.change else {
             // A dialog is always lit, but a menu's `state` wants to know what is beneath it.
             let mut screen = context.display.remembered()?;
             screen.layers.overlays.retain(|overlay| !overlay.is_dialog());
-            return output::write(format!("{}\n", screen.light_without_alarms()));
+            return context.write_output(&format!("{}\n", screen.light_without_alarms()));
         };
+        if self.duration.is_some() {
+            checks::may_wait(context, "--for")?;
+        }
         // One lock serves the change and its caveat, since a second wait could fail after the light has changed.
         let session = context.display.session()?;
         let change = change.fitted(context.display.prepare_light(&session)?)?;
         let (timed, updated) = if let Some(duration) = self.duration {
-            let (timed, updated) =
-                TimedOverlay::show(&mut context, &session, duration, |screen, overlay| {
-                    overlay.kind = OverlayKind::Light(change.applied_to(screen), screen.stamp());
-                })?;
+            let (timed, updated) = TimedOverlay::show(context, &session, duration, |screen, overlay| {
+                overlay.kind = OverlayKind::Light(change.applied_to(screen), screen.stamp());
+            })?;
             (Some(timed), updated)
         } else {
             let updated = context.display.update_in(&session, Repair::WhenDue, |screen| {
@@ -134,7 +136,7 @@ impl BacklightCommand {
             return timed.keep(context);
         }
         if light.is_lit() && context.display.config.light_timeout.is_some() {
-            checks::warn_if_nothing_runs(&context, "time the backlight out, so it stays on");
+            checks::warn_if_nothing_runs(context, "time the backlight out, so it stays on");
         }
         Ok(())
     }

@@ -82,9 +82,9 @@ fn maximum(argument: &str) -> Result<f64, &'static str> {
 }
 
 impl Bar {
-    pub fn run(self, mut context: Context) -> Result<()> {
-        let row = checks::row(&context, self.row)?;
-        let column = checks::column(&context, self.col)?;
+    pub fn run(self, context: &mut Context) -> Result<()> {
+        let row = checks::row(context, self.row)?;
+        let column = checks::column(context, self.col)?;
         let room = context.geometry().columns - column;
         let draw = |screen: &mut Screen, rom: Rom, value: &Amount| {
             let bar =
@@ -94,6 +94,7 @@ impl Bar {
                 .print(&[cells], &Placement { row: Some(row), column: Some(column), ..Placement::default() });
         };
         if self.follow {
+            checks::may_wait(context, "--follow")?;
             let has_shown = live_input::follow(context, newest_amount(), &draw)?;
             return if has_shown {
                 Ok(())
@@ -103,7 +104,7 @@ impl Bar {
         }
         let value = match self.value {
             Some(value) => value,
-            None => amount_in_line(&input::first_line(&[], "to show each in turn, add --follow")?)?,
+            None => amount_in_line(&input::first_line(context, &[], "to show each in turn, add --follow")?)?,
         };
         let rom = context.rom();
         context.edit(|screen| draw(screen, rom, &value))

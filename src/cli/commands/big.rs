@@ -29,14 +29,14 @@ pub struct Big {
 }
 
 impl Big {
-    pub fn run(self, mut context: Context) -> Result<()> {
-        let row = checks::row(&context, self.row)?;
-        let column = self.col.map(|column| checks::column(&context, column)).transpose()?;
+    pub fn run(self, context: &mut Context) -> Result<()> {
+        let row = checks::row(context, self.row)?;
+        let column = self.col.map(|column| checks::column(context, column)).transpose()?;
         if self.row == context.geometry().rows {
             let cause = format!("big digits are two rows tall, and row {} is the last", self.row);
             return Err(error::usage(cause, "choose a higher row with --row, or use `lcdctl print`"));
         }
-        let text = input::first_line(&self.text, "run `lcdctl big` once for each line")?;
+        let text = input::first_line(context, &self.text, "run `lcdctl big` once for each line")?;
         let is_for_big = has_number(&text) || text.contains("--");
         let refused = if is_for_big { None } else { text.chars().find(|&c| graphics::big_form(c).is_none()) };
         if let Some(c) = refused {
@@ -47,7 +47,7 @@ impl Big {
         }
         let room = context.geometry().columns - column.unwrap_or(0);
         let placement = Placement { row: Some(row), column, align: self.align, ..Placement::default() };
-        PlacedText::of_clean_text([text], placement).lay_out(&mut context, |screen, lines| {
+        PlacedText::of_clean_text([text], placement).lay_out(context, |screen, lines| {
             let rows = graphics::big_if_it_fits(&lines[0], room).unwrap_or_else(|| {
                 let mut ordinary = [lines[0].clone(), Vec::new()];
                 for row in &mut ordinary {

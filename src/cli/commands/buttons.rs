@@ -56,7 +56,7 @@ impl Buttons {
         Self { timeout: Some(timeout), explains: true, ..Self::default() }
     }
 
-    pub fn run(self, mut context: Context) -> Result<()> {
+    pub fn run(self, context: &mut Context) -> Result<()> {
         for gesture in &self.named {
             context.display.config.keys.check_name(&gesture.key)?;
         }

@@ -57,13 +57,13 @@ impl ConfigCommand {
             Action::Example { model, .. } => output::write(model.map_or(EXAMPLE, |model| model.example)),
             Action::Check { file } => {
                 let config = file.or(options.config.clone());
-                check(Options { config, ..options.clone() }.load(ConfigPart::ALL)?)
+                check(&Options { config, ..options.clone() }.load(ConfigPart::ALL)?)
             }
         }
     }
 }
 
-fn check(context: Context) -> Result<()> {
+fn check(context: &Context) -> Result<()> {
     let config = &context.display.config;
     Program::check(config)?;
     // The file may be meant for another machine.

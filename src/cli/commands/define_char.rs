@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use anyhow::Result;
 
-use crate::cli::{arguments, input, output};
+use crate::cli::{arguments, checks, input};
 use crate::config::read_text;
 use crate::content::charset::{self, font};
 use crate::content::preview::terminal::gallery;
@@ -57,8 +57,8 @@ fn slot(argument: &str) -> Result<u8, &'static str> {
 }
 
 impl DefineChar {
-    pub fn run(self, mut context: Context) -> Result<()> {
-        let Some(slot) = self.slot else { return list(&context) };
+    pub fn run(self, context: &mut Context) -> Result<()> {
+        let Some(slot) = self.slot else { return list(context) };
         let slot = usize::from(slot);
         let font = context.geometry().font;
         font.check_slot(slot)?;
@@ -66,7 +66,7 @@ impl DefineChar {
             return context.edit(|screen| screen.text.glyphs[slot] = None);
         }
         let alias = self.alias.as_deref().map(charset::alias).transpose()?;
-        let Chosen { glyphs, warnings } = self.glyphs(font)?;
+        let Chosen { glyphs, warnings } = self.glyphs(context)?;
         let room = font.slots() - slot;
         if glyphs.len() > room {
             let cause = format!("there are {} glyphs, and room for {room} from slot {slot}", glyphs.len());
@@ -82,10 +82,14 @@ impl DefineChar {
         })
     }
 
-    fn glyphs(&self, font: Font) -> Result<Chosen> {
+    fn glyphs(&self, context: &Context) -> Result<Chosen> {
+        let font = context.geometry().font;
         let source = match &self.file {
-            Some(path) if path != Path::new("-") => read_text(path)?,
-            _ if self.dots.is_empty() || self.dots == ["-"] => decode(&input::read_all(usize::MAX)?),
+            Some(path) if path != Path::new("-") => {
+                checks::may_use_file(context, path)?;
+                read_text(path)?
+            }
+            _ if self.dots.is_empty() || self.dots == ["-"] => decode(&input::read_all(context, usize::MAX)?),
             _ => self.dots.join("\n"),
         };
         let name = source.trim().to_lowercase();
@@ -99,7 +103,7 @@ impl DefineChar {
     }
 }
 
-fn list(context: &Context) -> Result<()> {
+fn list(context: &mut Context) -> Result<()> {
     let (_, picture) = context.display.remembered_picture()?;
     let font = picture.geometry.font;
     let mut text = String::new();
@@ -118,5 +122,5 @@ fn list(context: &Context) -> Result<()> {
         };
     }
     let icons: Vec<_> = font::icons().into_iter().map(|(name, dots)| (name.to_owned(), dots)).collect();
-    output::write(format!("{text}\nIcons:\n{}", gallery(&icons, Font::Normal)))
+    context.write_output(&format!("{text}\nIcons:\n{}", gallery(&icons, Font::Normal)))
 }

@@ -7,6 +7,7 @@ use crate::content::charset::{Rom, Speller};
 use crate::content::screen::{LINE_LIMIT, Placement, Screen};
 use crate::content::text::number;
 use crate::content::text::stream::{Pieces, Tail};
+use crate::display::ProcessKind;
 use crate::runtime::Context;
 
 /// Show the newest lines of standard input, like tail -f
@@ -37,10 +38,10 @@ fn range(argument: &str) -> Result<(usize, usize), &'static str> {
 }
 
 impl Follow {
-    pub fn run(self, context: Context) -> Result<()> {
+    pub fn run(self, context: &mut Context) -> Result<()> {
         let (first, last) =
             self.rows.or(self.row.map(|row| (row, row))).unwrap_or((1, context.geometry().rows));
-        let rows = checks::row(&context, first)?..=checks::row(&context, last)?;
+        let rows = checks::row(context, first)?..=checks::row(context, last)?;
         let draw = |screen: &mut Screen, rom: Rom, lines: &Vec<String>| {
             let limit = if self.scroll { LINE_LIMIT } else { screen.geometry().columns + number::CONTEXT };
             for (index, row) in rows.clone().enumerate() {
@@ -52,7 +53,6 @@ impl Follow {
                 );
             }
         };
-        let afterwards = context.duplicate();
         let count = last - first + 1;
         if self.screens {
             let mut screens = Pieces::new(&['\u{c}'], count);
@@ -70,7 +70,9 @@ impl Follow {
             live_input::follow(context, last_lines, &draw)?;
         }
         if self.scroll {
-            checks::warn_if_scrolls_stand_still(&afterwards);
+            // This process is about to end, so it no longer counts as one that scrolls.
+            context.display.set_process_kind(ProcessKind::OneOff);
+            checks::warn_if_scrolls_stand_still(context);
         }
         Ok(())
     }

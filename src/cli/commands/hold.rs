@@ -16,7 +16,7 @@ use crate::runtime::{Context, EventLoop, Next, Task, TaskProfile};
 pub struct Hold;
 
 impl Hold {
-    pub fn run(self, context: Context) -> Result<()> {
+    pub fn run(self, context: &mut Context) -> Result<()> {
         EventLoop::new()?.run(self, context).map(drop)
     }
 }

@@ -50,9 +50,9 @@ fn step(argument: &str) -> Result<Step, String> {
 }
 
 impl Marquee {
-    pub fn run(self, context: Context) -> Result<()> {
-        let row = checks::row(&context, self.row)?;
-        let text = text::one_line(&input::arguments_or_stdin(&self.text, usize::MAX)?);
+    pub fn run(self, context: &mut Context) -> Result<()> {
+        let row = checks::row(context, self.row)?;
+        let text = text::one_line(&input::arguments_or_stdin(context, &self.text, usize::MAX)?);
         if self.step.is_suspect {
             let bare = self.step.time.as_secs_f64();
             tracing::warn!("a bare `{bare}` is {bare} seconds\nhelp: for milliseconds, write `{bare}ms`");

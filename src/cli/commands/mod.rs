@@ -16,6 +16,7 @@ mod manual;
 mod marquee;
 mod modes;
 mod panel;
+mod pipe;
 mod post;
 mod press;
 mod print;
@@ -31,6 +32,8 @@ use clap::{ArgMatches, Args, FromArgMatches};
 
 use super::Options;
 use crate::config::ConfigPart;
+use crate::error;
+use crate::runtime::Context;
 
 const ABOUT: &str =
     "Put text on an HD44780 character LCD. The screen is remembered between calls, and safe to share";
@@ -46,7 +49,16 @@ Examples:
 struct Command {
     name: &'static str,
     describe: fn(clap::Command) -> clap::Command,
-    run: fn(&mut ArgMatches, &Options) -> Result<()>,
+    run: Run,
+}
+
+/// How to run a command, given its own arguments.
+#[derive(Clone, Copy)]
+enum Run {
+    /// It works on the configured display, and needs these parts of the configuration besides.
+    OnDisplay(&'static [ConfigPart], fn(&mut ArgMatches, &mut Context) -> Result<()>),
+    /// It loads a configuration in its own way, or needs none.
+    WithOptions(fn(&mut ArgMatches, &Options) -> Result<()>),
 }
 
 /// Makes a table entry from a name and the type of its arguments. A third argument is either the parts of the
@@ -56,16 +68,22 @@ macro_rules! command {
         command!($name, $arguments, [])
     };
     ($name:expr, $arguments:ty, [$($part:expr),*]) => {
-        command!($name, $arguments, |arguments, options| arguments.run(options.load(&[$($part),*])?))
+        Command {
+            name: $name,
+            describe: <$arguments>::augment_args,
+            run: Run::OnDisplay(&[$($part),*], |matches, context| {
+                <$arguments>::from_arg_matches_mut(matches)?.run(context)
+            }),
+        }
     };
     ($name:expr, $arguments:ty, $run:expr) => {
         Command {
             name: $name,
             describe: <$arguments>::augment_args,
-            run: |matches, options| {
+            run: Run::WithOptions(|matches, options| {
                 let run: fn($arguments, &Options) -> Result<()> = $run;
                 run(<$arguments>::from_arg_matches_mut(matches)?, options)
-            },
+            }),
         }
     };
 }
@@ -107,6 +125,7 @@ static GROUPS: &[(&str, &[Command])] = &[
             command!("status", status::Status, |status, options| status.run(options)),
             command!("post", post::PostCommand),
             command!("follow", follow::Follow),
+            command!("pipe", pipe::Pipe, |pipe, options| pipe.run(options)),
             command!("marquee", marquee::Marquee),
             command!("hold", hold::Hold, [ConfigPart::Keys]),
             command!("announce", announce::Announce, [ConfigPart::Announce]),
@@ -140,6 +159,28 @@ static GROUPS: &[(&str, &[Command])] = &[
             command!("init", reset::Init),
         ],
     ),
+];
+
+/// The commands that `pipe` takes: those that edit or show the screen, and return at once.
+const PIPED: [&str; 18] = [
+    "print",
+    "position",
+    "define-char",
+    "clear",
+    "backlight",
+    "bar",
+    "big",
+    "post",
+    "announce",
+    "home",
+    "display",
+    "cursor",
+    "shift",
+    "entry",
+    "show",
+    "read",
+    "refresh",
+    "init",
 ];
 
 /// The hidden command that lcdctl runs for itself.
@@ -187,10 +228,31 @@ pub fn parse(arguments: &[OsString]) -> clap::error::Result<(Options, ArgMatches
     Ok((Options::from_arg_matches_mut(&mut matches)?, matches))
 }
 
-/// Runs the command that was parsed.
-pub fn run(options: &Options, mut matches: ArgMatches) -> Result<()> {
-    let (name, mut matches) = matches.remove_subcommand().context("no command was given")?;
+/// The command that was parsed, and its own arguments.
+fn chosen(mut matches: ArgMatches) -> Result<(&'static Command, ArgMatches)> {
+    let (name, matches) = matches.remove_subcommand().context("no command was given")?;
     let command =
         listed().chain([&HELPER]).find(|command| command.name == name).context("no such command")?;
-    (command.run)(&mut matches, options)
+    Ok((command, matches))
+}
+
+/// Runs the command that was parsed.
+pub fn run(options: &Options, matches: ArgMatches) -> Result<()> {
+    let (command, mut matches) = chosen(matches)?;
+    match command.run {
+        Run::OnDisplay(needed, run) => run(&mut matches, &mut options.load(needed)?),
+        Run::WithOptions(run) => run(&mut matches, options),
+    }
+}
+
+/// Runs the command that was parsed from a line of `pipe`, on the pipe's display.
+fn run_in_pipe(matches: ArgMatches, context: &mut Context) -> Result<()> {
+    let (command, mut matches) = chosen(matches)?;
+    match command.run {
+        Run::OnDisplay(_, run) if PIPED.contains(&command.name) => run(&mut matches, context),
+        _ => Err(error::usage(
+            format!("`pipe` cannot run `{}`", command.name),
+            format!("run it as a process of its own; `pipe` takes {}", PIPED.join(", ")),
+        )),
+    }
 }

@@ -30,10 +30,10 @@ pub struct PositionCommand {
 }
 
 impl PositionCommand {
-    pub fn run(self, mut context: Context) -> Result<()> {
-        let row = self.plain_row.or(self.row).map(|row| checks::row(&context, row)).transpose()?;
+    pub fn run(self, context: &mut Context) -> Result<()> {
+        let row = self.plain_row.or(self.row).map(|row| checks::row(context, row)).transpose()?;
         let column =
-            self.plain_column.or(self.col).map(|column| checks::column(&context, column)).transpose()?;
+            self.plain_column.or(self.col).map(|column| checks::column(context, column)).transpose()?;
         context.edit(|screen| {
             let now = screen.text.cursor_position();
             let column = column.unwrap_or(now.column.min(screen.geometry().columns - 1));
@@ -48,7 +48,7 @@ impl PositionCommand {
 pub struct HomeCommand;
 
 impl HomeCommand {
-    pub fn run(self, mut context: Context) -> Result<()> {
+    pub fn run(self, context: &mut Context) -> Result<()> {
         context.edit(|screen| screen.text.home())
     }
 }
@@ -63,7 +63,7 @@ pub struct DisplayCommand {
 }
 
 impl DisplayCommand {
-    pub fn run(self, mut context: Context) -> Result<()> {
+    pub fn run(self, context: &mut Context) -> Result<()> {
         context.edit(|screen| screen.set_display(self.state))
     }
 }
@@ -83,7 +83,7 @@ pub struct Cursor {
 }
 
 impl Cursor {
-    pub fn run(self, mut context: Context) -> Result<()> {
+    pub fn run(self, context: &mut Context) -> Result<()> {
         context.edit(|screen| screen.text.cursor_style = self.style)
     }
 }
@@ -104,7 +104,7 @@ pub struct Shift {
 }
 
 impl Shift {
-    pub fn run(self, mut context: Context) -> Result<()> {
+    pub fn run(self, context: &mut Context) -> Result<()> {
         context.edit(|screen| {
             if self.cursor {
                 screen.text.shift_cursor(self.direction, self.steps as usize);
@@ -128,7 +128,7 @@ pub struct EntryCommand {
 }
 
 impl EntryCommand {
-    pub fn run(self, mut context: Context) -> Result<()> {
+    pub fn run(self, context: &mut Context) -> Result<()> {
         context.edit(|screen| {
             screen.text.entry = screen::EntryMode { direction: self.direction, shift: self.shift }
         })

@@ -29,7 +29,7 @@ impl Panel {
         // The file is chosen once, so that the check, each reload and each action all have the same.
         let file = options.config.clone().or_else(usual_file).map(std::path::absolute).transpose()?;
         check_safe_for_root(file.as_deref())?;
-        let context = Options { config: file, ..options.clone() }.load(PanelTask::PARTS)?;
+        let context = &mut Options { config: file, ..options.clone() }.load(PanelTask::PARTS)?;
         if self.check {
             return context.check_wiring().map(drop);
         }

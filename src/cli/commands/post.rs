@@ -5,7 +5,7 @@ use std::time::{Duration, Instant};
 use anyhow::{Result, ensure};
 
 use super::bar::{self, Amount};
-use crate::cli::{arguments, checks, input, output};
+use crate::cli::{arguments, checks, input};
 use crate::content::charset::Speller;
 use crate::content::screen::{Message, POST_LIMIT, Post, Screen, Stamp};
 use crate::content::text::{self, number};
@@ -70,17 +70,20 @@ fn name(argument: &str) -> Result<String, String> {
 }
 
 impl PostCommand {
-    pub fn run(self, mut context: Context) -> Result<()> {
+    pub fn run(self, context: &mut Context) -> Result<()> {
         let Some(name) = &self.name else {
             let screen = context.display.remembered()?;
-            return output::write(String::from_iter(
+            return context.write_output(&String::from_iter(
                 screen.layers.posts.iter().map(|post| printable(&post.name) + "\n"),
             ));
         };
         if self.remove {
-            return remove(&mut context, |post| post.name == *name);
+            return remove(context, |post| post.name == *name);
         }
-        let text = input::arguments_or_stdin(&self.text, POST_LIMIT)?;
+        if self.wait {
+            checks::may_wait(context, "--wait")?;
+        }
+        let text = input::arguments_or_stdin(context, &self.text, POST_LIMIT)?;
         let lines: Vec<String> = text::lines(&text).take(POST_LIMIT).map(text::clean).collect();
         ensure!(
             self.bar.is_some() || lines.iter().any(|line| !line.trim().is_empty()),
@@ -88,13 +91,13 @@ impl PostCommand {
         );
         // It is made before anything is shown, so that SIGTERM already removes the post.
         let event_loop = self.wait.then(EventLoop::new).transpose()?;
-        let posted = self.post(name, &lines, &mut context)?;
+        let posted = self.post(name, &lines, context)?;
         match event_loop {
             Some(event_loop) => {
                 event_loop.run(PostKeeper { name, posted, has_gone: false }, context).map(drop)
             }
             None => {
-                self.warn_if_nothing_runs(&context);
+                self.warn_if_nothing_runs(context);
                 Ok(())
             }
         }

@@ -23,7 +23,7 @@ pub struct Press {
 }
 
 impl Press {
-    pub fn run(self, mut context: Context) -> Result<()> {
+    pub fn run(self, context: &mut Context) -> Result<()> {
         let display = &mut context.display;
         display.config.keys.check_name(&self.key)?;
         // A dialog that is being painted has no pipe yet, so the press waits for that update to end.

@@ -52,26 +52,33 @@ pub struct Print {
     /// Cover the cells for this long, then show what is under them
     #[arg(long = "for", value_name = "TIME", value_parser = arguments::duration)]
     duration: Option<Duration>,
+    /// Change nothing, but print the text with one character for each cell that it would take
+    #[arg(long, conflicts_with_all = ["row", "col", "width", "align", "wrap", "clear", "duration"])]
+    spell: bool,
 }
 
 impl Print {
-    pub fn run(self, mut context: Context) -> Result<()> {
+    pub fn run(self, context: &mut Context) -> Result<()> {
+        if self.duration.is_some() {
+            checks::may_wait(context, "--for")?;
+        }
         let placement = Placement {
-            row: self.row.map(|row| checks::row(&context, row)).transpose()?,
-            column: self.col.map(|column| checks::column(&context, column)).transpose()?,
+            row: self.row.map(|row| checks::row(context, row)).transpose()?,
+            column: self.col.map(|column| checks::column(context, column)).transpose()?,
             width: self.width,
             align: self.align,
             wrap: self.wrap,
             clear: self.clear,
             scroll: self.scroll,
         };
-        let message = PlacedText { lines: self.lines(&context, &placement)?, placement };
+        let message = PlacedText { lines: self.lines(context, &placement)?, placement };
         match self.duration {
+            _ if self.spell => spell(&message, context),
             Some(duration) => cover(&message, duration, context),
             None if self.scroll => {
-                message.show(&mut context).map(|()| checks::warn_if_scrolls_stand_still(&context))
+                message.show(context).map(|()| checks::warn_if_scrolls_stand_still(context))
             }
-            None => message.show(&mut context),
+            None => message.show(context),
         }
     }
 
@@ -80,7 +87,7 @@ impl Print {
         // Two more lines are kept than fit: one shows that something was cut, and the other may be the final
         // line break.
         let keep = rows + 2;
-        let text = input::arguments_or_stdin(&self.text, rows)?;
+        let text = input::arguments_or_stdin(context, &self.text, rows)?;
         let mut lines = Vec::new();
         for line in text::lines(&text).take(keep).map(text::clean) {
             if self.escapes {
@@ -116,11 +123,18 @@ impl Print {
     }
 }
 
-fn cover(text: &PlacedText, duration: Duration, mut context: Context) -> Result<()> {
+fn spell(text: &PlacedText, context: &mut Context) -> Result<()> {
+    let screen = context.display.remembered()?;
+    let lines = text.cells(Speller::new(context.rom(), &screen));
+    let characters = lines.iter().flat_map(|line| line.iter().map(|cell| cell.as_char()).chain(['\n']));
+    context.write_output(&String::from_iter(characters))
+}
+
+fn cover(text: &PlacedText, duration: Duration, context: &mut Context) -> Result<()> {
     let session = context.display.session()?;
     let rom = context.rom();
     let mut loss = Loss::None;
-    let (cover, updated) = TimedOverlay::show(&mut context, &session, duration, |screen, overlay| {
+    let (cover, updated) = TimedOverlay::show(context, &session, duration, |screen, overlay| {
         loss = screen.print_into(overlay, &text.cells(Speller::new(rom, screen)), &text.placement);
     })?;
     drop(session);

@@ -16,8 +16,8 @@ pub struct Clear {
 }
 
 impl Clear {
-    pub fn run(self, mut context: Context) -> Result<()> {
-        let row = self.row.map(|row| checks::row(&context, row)).transpose()?;
+    pub fn run(self, context: &mut Context) -> Result<()> {
+        let row = self.row.map(|row| checks::row(context, row)).transpose()?;
         context.edit(|screen| screen.clear(row))
     }
 }
@@ -28,7 +28,7 @@ impl Clear {
 pub struct Init;
 
 impl Init {
-    pub fn run(self, mut context: Context) -> Result<()> {
+    pub fn run(self, context: &mut Context) -> Result<()> {
         context.update(Repair::Reset, |_| {})
     }
 }
@@ -41,7 +41,7 @@ impl Init {
 pub struct Refresh;
 
 impl Refresh {
-    pub fn run(self, mut context: Context) -> Result<()> {
+    pub fn run(self, context: &mut Context) -> Result<()> {
         context.update(Repair::Now, |_| {})
     }
 }

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use anyhow::Result;
 
-use crate::cli::{arguments, output};
+use crate::cli::{arguments, checks, output};
 use crate::config::LinkConfig;
 use crate::content::preview::{Picture, json, png, terminal};
 use crate::display::Repair;
@@ -13,6 +13,7 @@ use crate::error;
 use crate::hd44780::controller::Interface;
 use crate::hd44780::inspect::{self, ControllerMemory};
 use crate::hd44780::{Frame, Geometry};
+use crate::os::stdout::colour_is_allowed;
 use crate::runtime::Context;
 
 #[derive(Clone, Copy, clap::ValueEnum)]
@@ -32,14 +33,18 @@ struct FormatOption {
 impl FormatOption {
     fn write(
         &self,
+        context: &mut Context,
         picture: &Picture,
         below_box: &str,
         as_json: impl FnOnce() -> serde_json::Value,
     ) -> Result<()> {
-        let usual = if std::io::stdout().is_terminal() { OutputFormat::Box } else { OutputFormat::Text };
-        output::write(match self.format.unwrap_or(usual) {
+        let is_for_a_terminal = !context.is_piped() && std::io::stdout().is_terminal();
+        let usual = if is_for_a_terminal { OutputFormat::Box } else { OutputFormat::Text };
+        context.write_output(&match self.format.unwrap_or(usual) {
             OutputFormat::Text => picture.lines().join("\n") + "\n",
-            OutputFormat::Box => terminal::boxed(picture, output::wants_colour()) + below_box,
+            OutputFormat::Box => {
+                terminal::boxed(picture, is_for_a_terminal && colour_is_allowed()) + below_box
+            }
             OutputFormat::Json => format!("{}\n", as_json()),
         })
     }
@@ -59,7 +64,10 @@ pub struct Show {
 }
 
 impl Show {
-    pub fn run(self, context: Context) -> Result<()> {
+    pub fn run(self, context: &mut Context) -> Result<()> {
+        if let Some(path) = &self.png {
+            checks::may_use_file(context, path)?;
+        }
         let (screen, picture) = context.display.remembered_picture()?;
         match &self.png {
             Some(path) if path == Path::new("-") => return output::write(png::encode(&picture)?),
@@ -70,7 +78,7 @@ impl Show {
         if self.png.is_some() && self.form.format.is_none() {
             return Ok(());
         }
-        self.form.write(&picture, "", || json::remembered(&picture, &screen))
+        self.form.write(context, &picture, "", || json::remembered(&picture, &screen))
     }
 }
 
@@ -88,7 +96,7 @@ pub struct Read {
 }
 
 impl Read {
-    pub fn run(self, mut context: Context) -> Result<()> {
+    pub fn run(self, context: &mut Context) -> Result<()> {
         let config = &context.display.config;
         if config.controller.kind.interface == Interface::I2c {
             let cause = format!("the {} is write-only, and a read can hang it", config.controller.kind.name);
@@ -111,8 +119,9 @@ impl Read {
             Ok(())
         })?;
         let picture = context.display.picture(&frame, &updated.screen);
-        self.form
-            .write(&picture, &dump(&picture.geometry, &contents), || json::read_back(&picture, &contents))
+        self.form.write(context, &picture, &dump(&picture.geometry, &contents), || {
+            json::read_back(&picture, &contents)
+        })
     }
 }
 

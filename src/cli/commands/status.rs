@@ -50,7 +50,7 @@ fn after_help() -> String {
 impl Status {
     pub fn run(self, options: &Options) -> Result<()> {
         let purpose = self.purpose();
-        let context = options.load(if purpose == Purpose::Rotation {
+        let context = &mut options.load(if purpose == Purpose::Rotation {
             StatusTask::PARTS
         } else {
             &[ConfigPart::Status]
@@ -83,7 +83,7 @@ impl Status {
                         Err(error::no_choice())
                     }
                     None if self.list => output::write(service.listing()),
-                    None => output::write(pictures(&service, &context)),
+                    None => output::write(pictures(&service, context)),
                 }
             }
         }

@@ -4,7 +4,7 @@ use std::collections::VecDeque;
 
 use super::decode::Encoding;
 use super::redraw::Redrawn;
-use super::{clean, double_encoding, lines};
+use super::{INPUT_LIMIT, clean, double_encoding, lines};
 
 /// Bytes kept of each line; the rest of it is dropped.
 const LINE_LIMIT: usize = 4096;
@@ -101,6 +101,47 @@ impl Pieces {
     fn take(&mut self, encoding: Encoding) -> Vec<String> {
         let raw = std::mem::replace(&mut self.lines, vec![RawLine::default()]);
         raw.iter().flat_map(|line| line.clean_lines(encoding)).take(self.keep).collect()
+    }
+}
+
+/// One line of a stream, as it came.
+pub enum WholeLine {
+    Text(String),
+    /// It is longer than [`INPUT_LIMIT`], and is dropped.
+    TooLong,
+}
+
+/// Cuts a stream into lines that are neither cleaned nor shortened, for a reader that parses them.
+#[derive(Default)]
+pub struct WholeLines {
+    units: Units,
+    bytes: Vec<u8>,
+}
+
+impl WholeLines {
+    /// Takes in the next bytes, which may end anywhere. Returns each line that they end, or make too long.
+    pub fn push(&mut self, bytes: &[u8]) -> Vec<WholeLine> {
+        let mut lines = Vec::new();
+        self.units.push(bytes, |unit, encoding| {
+            if encoding.value(unit) == u32::from(b'\n') {
+                lines.extend(Self::end(&std::mem::take(&mut self.bytes), encoding));
+            } else if self.bytes.len() <= INPUT_LIMIT {
+                self.bytes.extend_from_slice(unit);
+                lines.extend((self.bytes.len() > INPUT_LIMIT).then_some(WholeLine::TooLong));
+            }
+        });
+        lines
+    }
+
+    /// The last line, if it has no line break. Call it when the stream has ended.
+    pub fn rest(&self) -> Option<WholeLine> {
+        if self.bytes.is_empty() { None } else { Self::end(&self.bytes, self.units.encoding()) }
+    }
+
+    /// The line that these `bytes` make, unless it has been reported already as too long.
+    fn end(bytes: &[u8], encoding: Encoding) -> Option<WholeLine> {
+        let text = || encoding.decode(bytes).trim_start_matches('\u{feff}').to_owned();
+        (bytes.len() <= INPUT_LIMIT).then(|| WholeLine::Text(text()))
     }
 }
 

@@ -11,7 +11,7 @@ use crate::error;
 use crate::runtime::{Context, EventLoop, Next, Presses, Task, TaskProfile};
 
 /// Shows `dialog` until it is accepted. Any other end is an error with status 4. `timeout` counts from the last press.
-pub fn ask(dialog: &mut dyn Dialog, timeout: Option<Duration>, mut context: Context) -> Result<()> {
+pub fn ask(dialog: &mut dyn Dialog, timeout: Option<Duration>, context: &mut Context) -> Result<()> {
     context.sim_view.avoid_stdout();
     let task = DialogTask { dialog, open: OpenDialog::new(timeout, &context.display.config) };
     let progress = EventLoop::new()?.run(task, context)?.open.progress();

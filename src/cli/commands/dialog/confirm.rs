@@ -25,7 +25,7 @@ pub struct Confirm {
 }
 
 impl Confirm {
-    pub fn run(self, context: Context) -> Result<()> {
+    pub fn run(self, context: &mut Context) -> Result<()> {
         ask(&mut ConfirmDialog::new(&self.text.join(" ")), self.timeout, context)
     }
 }

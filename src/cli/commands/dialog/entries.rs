@@ -20,7 +20,7 @@ use crate::os;
 use crate::runtime::{Context, EventLoop, Next, OverlayOwner, Presses, Task, TaskProfile};
 
 /// Prints each text that `dialog` accepts. One that has had no key for `timeout` is dropped.
-pub fn follow(dialog: InputDialog, timeout: Duration, mut context: Context) -> Result<()> {
+pub fn follow(dialog: InputDialog, timeout: Duration, context: &mut Context) -> Result<()> {
     context.sim_view.avoid_stdout();
     let (lines, shown, pipe) = (String::new(), None, output::pipe());
     let task =

@@ -72,7 +72,7 @@ fn pattern(argument: &str) -> Result<SearchPattern, String> {
 }
 
 impl Input {
-    pub fn run(self, context: Context) -> Result<()> {
+    pub fn run(self, context: &mut Context) -> Result<()> {
         let text = self.starting_text()?;
         if self.mask {
             // A trace has each byte that goes to the glass, and so each character that is picked.

@@ -49,13 +49,13 @@ pub struct Menu {
 }
 
 impl Menu {
-    pub fn run(self, context: Context) -> Result<()> {
+    pub fn run(self, context: &mut Context) -> Result<()> {
         let separator = self.separator.as_deref().map(OsStrExt::as_bytes);
         if separator.is_some_and(<[u8]>::is_empty) {
             return Err(error::usage("the separator is empty", "give one such as `--separator /`"));
         }
         let items = if self.text.is_empty() {
-            items_of_lines(input::read_all(usize::MAX)?)?
+            items_of_lines(input::read_all(context, usize::MAX)?)?
         } else {
             items_of_arguments(self.text)
         };

@@ -46,7 +46,7 @@ pub struct NumberCommand {
 }
 
 impl NumberCommand {
-    pub fn run(self, context: Context) -> Result<()> {
+    pub fn run(self, context: &mut Context) -> Result<()> {
         let min = self.min.billionths;
         let max = self.max.billionths;
         let step = self.step.billionths;

@@ -32,7 +32,7 @@ pub fn examine(display: &Display, diagnosis: &mut Diagnosis) {
 }
 
 /// Prints each press, until there has been none for a while.
-pub fn show_presses(context: Context) -> Result<()> {
+pub fn show_presses(context: &mut Context) -> Result<()> {
     output::write(
         "\nPress each key, and its name and its source show here. This ends 10 s after the last press.\n",
     )?;

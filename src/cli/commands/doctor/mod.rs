@@ -36,7 +36,7 @@ impl Doctor {
         let mut context = diagnosis.check("configuration", context);
         let is_usable = context.as_mut().and_then(|context| examine(context, &mut diagnosis)).is_some();
         output::write(diagnosis.text())?;
-        match context {
+        match &mut context {
             Some(context) if is_usable && self.pattern => picture::show(context)?,
             Some(context) if is_usable && self.buttons => buttons::show_presses(context)?,
             _ => {}

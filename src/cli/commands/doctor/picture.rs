@@ -6,7 +6,7 @@ use crate::cli::{output, test_picture};
 use crate::runtime::Context;
 
 /// Puts the test picture on the screen, and says how to read it.
-pub fn show(mut context: Context) -> Result<()> {
+pub fn show(context: &mut Context) -> Result<()> {
     let columns = context.geometry().columns;
     let rows = context.geometry().rows;
     output::write("\n")?;

@@ -1,0 +1,147 @@
+//! `pipe`, which runs a command for each line of its input, and looks after the display between them.
+
+mod answer;
+
+use std::sync::mpsc::{Receiver, SyncSender, sync_channel};
+use std::time::{Duration, Instant};
+
+use anyhow::Result;
+use tracing::{debug, warn};
+
+use self::answer::{Answer, run_line};
+use crate::cli::{Options, arguments, input};
+use crate::config::{Description, usual_file};
+use crate::content::text::stream::{WholeLine, WholeLines};
+use crate::display::Repair;
+use crate::error::{self, Kind};
+use crate::os::{self, Waker};
+use crate::runtime::{Context, EventLoop, Next, Task};
+
+/// How long a display that has failed is left alone, unless a line comes.
+const RETRY: Duration = Duration::from_secs(1);
+
+/// Run a command for each line of JSON, and answer it
+#[derive(clap::Args)]
+#[command(
+    after_help = r#"Each line of standard input is a JSON array of one command's arguments. Its answer is a
+line such as {"status":0}, with "output", or with "error" and "help".
+
+Examples:
+  echo '["print", "--row", "1", "--", "Hello"]' | lcdctl pipe
+  printf '%s\n' '["backlight", "off"]' '["backlight"]' | lcdctl pipe"#
+)]
+pub struct Pipe {
+    /// Drive the display that these tables describe: [display], and [gpio] or [i2c]
+    #[arg(long, value_name = "TOML", value_parser = arguments::text())]
+    display: Option<String>,
+}
+
+impl Pipe {
+    pub fn run(self, options: &Options) -> Result<()> {
+        let mut context = match self.load(options) {
+            Ok(context) => context,
+            Err(mistake) => {
+                // A program that is waiting for its first answer learns the reason in the usual way.
+                Answer::failure(&mistake).write()?;
+                return Err(mistake);
+            }
+        };
+        context.sim_view.avoid_stdout();
+        context.sim_view.share_the_terminal();
+        input::announce_keyboard();
+        let event_loop = EventLoop::new()?;
+        let (sender, input) = sync_channel(1);
+        let waker = event_loop.wakes.waker();
+        os::spawn(move || read_lines(&sender, &waker))?;
+        event_loop.run(PipeTask { options, input, retry_at: Instant::now() }, &mut context).map(drop)
+    }
+
+    fn load(&self, options: &Options) -> Result<Context> {
+        let Some(text) = &self.display else { return options.load(&[]) };
+        let description = Description::parse(text)?;
+        if !description.has_wiring() {
+            return Ok(options.context_for(description.laid_over(options.load(&[])?.display.config)?));
+        }
+        let wired = options.context_for(description.wiring(options.sim)?);
+        let has_a_file = options.config.is_some() || usual_file().is_some();
+        let config = match has_a_file.then(|| options.load(&[])) {
+            Some(Ok(file)) if file.display.is_the_same_as(&wired.display) => {
+                description.laid_over(file.display.config)?
+            }
+            Some(Err(mistake)) => {
+                warn!("the configuration file is not used: {}", error::describe(&mistake));
+                description.alone(options.sim)?
+            }
+            _ => description.alone(options.sim)?,
+        };
+        Ok(options.context_for(config))
+    }
+}
+
+/// What the reading thread hands to the task.
+enum Received {
+    Line(WholeLine),
+    End(Result<()>),
+}
+
+/// Hands over each line of standard input, and then its end. It reads no further ahead than the task has got.
+fn read_lines(sender: &SyncSender<Received>, waker: &Waker) {
+    let send = |received| {
+        // It fails only when the process is ending.
+        let _ = sender.send(received);
+        waker.wake();
+    };
+    let (mut lines, mut chunk) = (WholeLines::default(), vec![0; 16 * 1024]);
+    let end = loop {
+        match input::read_some(&mut chunk, None) {
+            Ok(Some(length @ 1..)) => {
+                lines.push(&chunk[..length]).into_iter().map(Received::Line).for_each(send)
+            }
+            end => break end.map(drop),
+        }
+    };
+    lines.rest().into_iter().map(Received::Line).for_each(send);
+    send(Received::End(end));
+}
+
+struct PipeTask<'a> {
+    options: &'a Options,
+    input: Receiver<Received>,
+    /// After a failure, the display is not tried again before this time, except for a line.
+    retry_at: Instant,
+}
+
+impl PipeTask<'_> {
+    fn answer(&mut self, line: WholeLine, context: &mut Context) -> Answer {
+        let result = match line {
+            WholeLine::Text(text) => run_line(&text, self.options, context),
+            WholeLine::TooLong => {
+                Err(error::usage("the line is longer than 1 MiB", "send only as much text as can be shown"))
+            }
+        };
+        if result.as_ref().is_err_and(|fault| error::kind(fault) != Kind::Usage) {
+            self.retry_at = Instant::now() + RETRY;
+        }
+        result.map_or_else(|fault| Answer::failure(&fault), Answer::success)
+    }
+}
+
+impl Task for PipeTask<'_> {
+    /// Answers one line, if one has come. A failing display ends nothing, since the next answer reports it.
+    fn step(&mut self, context: &mut Context, now: Instant) -> Result<Next> {
+        // An update sets the schedule again, which shows below whether the line has made one.
+        context.display.schedule = None;
+        match self.input.try_recv() {
+            Ok(Received::Line(line)) => self.answer(line, context).write()?,
+            Ok(Received::End(end)) => return end.map(|()| Next::Done),
+            Err(_) => {}
+        }
+        if context.display.schedule.is_none() && now >= self.retry_at {
+            if let Err(fault) = context.update(Repair::WhenDue, |_| {}) {
+                debug!("{fault:#}");
+                self.retry_at = Instant::now() + RETRY;
+            }
+        }
+        Ok(if context.display.schedule.is_some() { Next::Idle } else { Next::At(self.retry_at) })
+    }
+}
