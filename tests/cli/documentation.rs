@@ -315,7 +315,10 @@ fn the_shell_examples_work() {
 #[ignore = "needs python3"]
 fn the_python_examples_work() {
     for example in examples("python") {
-        check_example(&example, "python3 example.py");
+        check_example(
+            &example,
+            &format!("PYTHONPATH={} python3 -B example.py", repository("python").display()),
+        );
     }
 }
 

@@ -29,6 +29,7 @@ fn the_units_and_the_hook_lie_where_systemd_looks_and_name_the_binary() {
         ] {
             assert_mentions(&lcd.text_of(&format!("root/{file}")), &[&format!("{prefix}/bin/lcdctl ")]);
         }
+        assert!(files.iter().any(|file| file.ends_with("-packages/lcdctl.py")));
         let status = lcd.text_of(&format!("root/{lib}/systemd/system/lcdctl-status.service"));
         assert_mentions(&status, &[&format!("\nExecReload={prefix}/bin/lcdctl config check\n")]);
         let preset = lcd.text_of(&format!("root/{lib}/systemd/system-preset/80-lcdctl.preset"));

@@ -46,6 +46,7 @@ mod overlays;
 mod panel;
 mod panel_config;
 mod panel_failures;
+mod pipe;
 mod posts;
 mod preview;
 mod print;

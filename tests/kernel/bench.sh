@@ -22,7 +22,7 @@ by_lcdctl() { text=$(letters "$1") && lcdctl print --clear "$text$text$text$text
 by_lcdctl_v2() { text=$(letters "$1") && without-v1 lcdctl print --clear "$text$text$text$text"; }
 by_kernel() { text=$(letters "$1") && printf '\033[H%s\n%s\n%s\n%s' "$text" "$text" "$text" "$text" >/dev/lcd; }
 # RPLCD clears at every start, so one process paints both screens and sets the mark itself.
-by_rplcd() { [ "$2" = a ] || python3 /rplcd_peer.py "$1" repaint; }
+by_rplcd() { [ "$2" = a ] || python3 /python/bench.py RPLCD "$1" repaint; }
 
 # process COMMAND...: its whole time, left in $figure.
 process() {
@@ -213,11 +213,10 @@ growth() {
 growth 1000 && thousand=$figure
 growth 10000 && ten_thousand=$figure
 
-# frames WHO: the processor's time for ten seconds of a Python program's frames, with its lcdctl's, left in $figure.
+# frames MODULE BUS: the processor's time for ten seconds of a Python program's frames, with its lcdctl's, left in $figure.
 frames() {
-  connect gpio 53 2160
   sed -i /^refresh/d "$LCDCTL_CONFIG"
-  python3 /rplcd_peer.py "$1" frames &
+  python3 /python/bench.py "$1" "$2" frames &
   sleep 5
   all_ns() { for process in $! $(pidof lcdctl); do processor_ns "$process" && echo; done | awk '{ sum += $1 } END { printf "%.0f", sum }'; }
   before=$(all_ns) && sleep 10
@@ -226,14 +225,18 @@ frames() {
   sleep 0.5
   expect "the frames through $1" "$(seen row1 row3)" "Now playing|*1[45].? s"
 }
-frames lcdctl && frames_lcdctl=$figure
+connect gpio 53 2160 && frames lcdctl gpio && frames_lcdctl=$figure
 expect "violations in those frames" "$(seen violations)" none
-frames gpio && frames_rplcd=$figure
+connect gpio 53 2160 && frames RPLCD gpio && frames_rplcd=$figure
+tap byte 1
+connect_never_busy && frames lcdctl pcf8574 && frames_i2c=$figure
+connect_never_busy && frames RPLCD pcf8574 && frames_i2c_rplcd=$figure
+tap byte 90
 
 connect gpio 53 2160
 repaint RPLCD by_rplcd gpio && gpio_rplcd=$figure
 connect gpio 53 2160
-process python3 /rplcd_peer.py gpio row && print_rplcd=$figure
+process python3 /python/bench.py RPLCD gpio row && print_rplcd=$figure
 expect "RPLCD's row" "$(seen row3)" $A
 
 connect gpio 53 2160
@@ -258,7 +261,8 @@ row "A whole refresh process, default timing" "$refresh" "" "" ""
 row "The same with all eight glyph slots in use" "$refresh_glyphs" "" "" ""
 row "Processor for a minute of clock and scrolling, GPIO" "$minute_gpio" "" "" ""
 row "The same on a PCF8574" "$minute_i2c" "" "" "$minute_lcdd"
-row "Processor for 10 s of ten screens a second from Python" "$frames_lcdctl" "" "$frames_rplcd" ""
+row "Processor for 10 s of 40 rows a second from Python" "$frames_lcdctl" "" "$frames_rplcd" ""
+row "The same on a PCF8574" "$frames_i2c" "" "$frames_i2c_rplcd" ""
 row "Processor for a minute of the ups pages" "$minute_ups" "" "" ""
 row "For 10 s of 100 conditional pages; of 1,000" "$hundred_pages; $thousand_pages" "" "" ""
 row "From a GPIO press to the glass, 10,000 items" "$press" "" "" ""

@@ -1,5 +1,6 @@
 //! `replay gpio|pcf8574|plate|aip31068|st7032 INSTRUCTION_US CLEAR_US` feeds lcdtap's record, on standard input, to
 //! lcdctl's simulated module, as a 16x4. It prints the glass, counts since the last mark, and the top row's history.
+//! With `marks` as a further argument, it prints instead the whole module at each mark, as a line of JSON.
 
 use anyhow::{Context, Result, bail};
 use lcdctl::internals::{Counts, Family, Levels, Module, Nanos, Speed, Violation};
@@ -54,9 +55,11 @@ fn note_top_row(history: &mut Vec<String>, module: &Module) {
 }
 
 fn main() -> Result<()> {
-    let arguments: Vec<String> = std::env::args().skip(1).collect();
+    let mut arguments: Vec<String> = std::env::args().skip(1).collect();
+    let prints_marks = arguments.last().is_some_and(|last| last == "marks");
+    arguments.truncate(arguments.len() - usize::from(prints_marks));
     let [bus, instruction, clear] = &arguments[..] else {
-        bail!("usage: replay BUS INSTRUCTION_US CLEAR_US")
+        bail!("usage: replay BUS INSTRUCTION_US CLEAR_US [marks]")
     };
     // A controller that speaks I2C has no pins to follow, so the idle GPIO lines only mark its power-on.
     let wiring = match bus.as_str() {
@@ -82,6 +85,7 @@ fn main() -> Result<()> {
         }
         last_event_at = at;
         match &mut module {
+            Some(module) if letter == "m" && prints_marks => println!("{}", serde_json::to_string(module)?),
             Some(module) if letter == "m" => {
                 (module.counts, strobes, marked_at) = (Counts::default(), Vec::new(), at)
             }
@@ -102,6 +106,9 @@ fn main() -> Result<()> {
     }
 
     let module = module.context("the record is empty")?;
+    if prints_marks {
+        return Ok(());
+    }
     for row in 0..4 {
         println!("row{} {}", row + 1, row_text(&module, row));
     }

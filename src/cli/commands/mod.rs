@@ -49,12 +49,12 @@ Examples:
 struct Command {
     name: &'static str,
     describe: fn(clap::Command) -> clap::Command,
-    run: Run,
+    run: HowToRun,
 }
 
 /// How to run a command, given its own arguments.
 #[derive(Clone, Copy)]
-enum Run {
+enum HowToRun {
     /// It works on the configured display, and needs these parts of the configuration besides.
     OnDisplay(&'static [ConfigPart], fn(&mut ArgMatches, &mut Context) -> Result<()>),
     /// It loads a configuration in its own way, or needs none.
@@ -71,7 +71,7 @@ macro_rules! command {
         Command {
             name: $name,
             describe: <$arguments>::augment_args,
-            run: Run::OnDisplay(&[$($part),*], |matches, context| {
+            run: HowToRun::OnDisplay(&[$($part),*], |matches, context| {
                 <$arguments>::from_arg_matches_mut(matches)?.run(context)
             }),
         }
@@ -80,7 +80,7 @@ macro_rules! command {
         Command {
             name: $name,
             describe: <$arguments>::augment_args,
-            run: Run::WithOptions(|matches, options| {
+            run: HowToRun::WithOptions(|matches, options| {
                 let run: fn($arguments, &Options) -> Result<()> = $run;
                 run(<$arguments>::from_arg_matches_mut(matches)?, options)
             }),
@@ -240,8 +240,8 @@ fn chosen(mut matches: ArgMatches) -> Result<(&'static Command, ArgMatches)> {
 pub fn run(options: &Options, matches: ArgMatches) -> Result<()> {
     let (command, mut matches) = chosen(matches)?;
     match command.run {
-        Run::OnDisplay(needed, run) => run(&mut matches, &mut options.load(needed)?),
-        Run::WithOptions(run) => run(&mut matches, options),
+        HowToRun::OnDisplay(needed, run) => run(&mut matches, &mut options.load(needed)?),
+        HowToRun::WithOptions(run) => run(&mut matches, options),
     }
 }
 
@@ -249,7 +249,7 @@ pub fn run(options: &Options, matches: ArgMatches) -> Result<()> {
 fn run_in_pipe(matches: ArgMatches, context: &mut Context) -> Result<()> {
     let (command, mut matches) = chosen(matches)?;
     match command.run {
-        Run::OnDisplay(_, run) if PIPED.contains(&command.name) => run(&mut matches, context),
+        HowToRun::OnDisplay(_, run) if PIPED.contains(&command.name) => run(&mut matches, context),
         _ => Err(error::usage(
             format!("`pipe` cannot run `{}`", command.name),
             format!("run it as a process of its own; `pipe` takes {}", PIPED.join(", ")),
