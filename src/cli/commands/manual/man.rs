@@ -102,7 +102,6 @@ fn configuration_page() -> String {
     add("[status.values]", section(VALUES, "Keys"));
     add("READING THE OUTPUT", section(VALUES, "Reading the output"));
     add("SLOW AND FAILING SOURCES", section(VALUES, "Slow and failing sources"));
-    add("WEB SERVERS AND TOKENS", section(VALUES, "Web servers and tokens"));
     add("EXPRESSIONS", section(EXPRESSIONS, ""));
     add("MISSING VALUES", section(EXPRESSIONS, "Missing values"));
     add("DEPARTURES FROM JINJA", section(EXPRESSIONS, "Departures from Jinja"));
