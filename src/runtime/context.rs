@@ -97,20 +97,30 @@ impl Context {
         if !self.display.is_one_off() && !self.is_piped() {
             return self.update(Repair::WhenDue, edit);
         }
+        // Only a person is told what hides or will replace the text, since a script's log would fill up with it.
+        let is_by_a_person = !self.is_piped() && std::io::stderr().is_terminal();
+        let mut before = None;
         let updated = self.display.update(Repair::WhenDue, |screen| {
+            before = is_by_a_person.then(|| screen.clone());
             edit(screen);
             screen.lighting.note_activity();
         })?;
-        // Only a person is told this, since a script's log would fill up with it.
-        if let Some(post) = updated.screen.layers.post_without_status() {
-            if !self.is_piped() && std::io::stderr().is_terminal() {
-                let name = error::excerpt(&post.name);
-                tracing::warn!(
-                    "the post `{name}` lies over the screen\nhelp: `lcdctl post NAME --remove` takes it away"
-                );
-            }
+        if let Some(before) = before {
+            self.warn_of_other_text(&before, &updated.screen);
         }
         self.report(updated)
+    }
+
+    /// Warns if what a call has written is hidden by a post, or will be replaced by the status pages.
+    fn warn_of_other_text(&self, before: &Screen, after: &Screen) {
+        if let Some(post) = after.layers.post_without_status() {
+            let cure = "`lcdctl post NAME --remove` takes it away";
+            tracing::warn!("the post `{}` lies over the screen\nhelp: {cure}", error::excerpt(&post.name));
+        } else if after.has_written_over_a_page(before) {
+            let time = humantime::format_duration(self.display.config.status.give_way);
+            let cure = "to keep it, use `lcdctl post`, or a row that no page has";
+            tracing::warn!("the status pages will replace this text after {time}\nhelp: {cure}");
+        }
     }
 
     /// Runs one transaction with this much repair, and reports it.

@@ -1,9 +1,9 @@
 //! The examples in the README, the docs and `--help` are run, on the simulator.
 //!
-//! In Markdown, a block marked `sh` is run and must succeed, as is one marked `crontab` or `python`. A `text` block
+//! In Markdown, a block marked `sh` is run and must succeed, as is one marked `python`. A `text` block
 //! straight after it is what `lcdctl show` must then print, and a `toml` block must be a valid configuration.
 //! Commands that need a real machine, or are the build itself, are in `bash` blocks. The display is the README's 16x2,
-//! unless the text before the block ends by saying that it is a 16x4.
+//! unless the text before the block ends by saying that it is a 16x4. The tutorial and the cookbook have tests of their own.
 
 use std::os::unix::process::CommandExt;
 
@@ -16,29 +16,13 @@ use crate::terminal::Terminal;
 pub fn newcomers_machine() -> Lcd {
     let lcd = Lcd::with_config(Lcd::unconfigured().run("config example"));
     lcd.write("lcd.toml", lcd.run("config example"));
-    lcd.write(".door-pin", "4711\n");
-    lcd.write("stations.txt", "Jazz\nNews\n");
     for (name, script) in [
         // `cargo run -q -- ...`
         ("cargo", "shift 3; exec lcdctl \"$@\""),
         ("journalctl", r"printf 'Starting backup\n\033[32mOK\033[0m Started\n'"),
-        ("rsync", r"printf '  1,024   7%%  1.2MB/s\r  9,999  64%%  1.3MB/s\r 20,480 100%%  1.3MB/s\n'"),
-        (
-            "mpc",
-            "case $1 in volume) echo 'volume: 40%' ;; -q) echo \"$3\" >>volumes ;; play) echo \"$2\" >playing ;; playlist) cat stations.txt ;; *) echo \"Station $(cat playing) is on the air\" ;; esac",
-        ),
-        ("irw", r"printf '1f 00 KEY_DOWN tv\n1f 01 KEY_DOWN tv\n2f 00 KEY_OK tv\n2f 01 KEY_OK tv\n'"),
-        (
-            "nmcli",
-            "case $* in *list) printf 'Home\\nCafe\\nHome\\n' ;; *) echo \"$* <$(cat)\" >joined ;; esac",
-        ),
-        ("buzzer", "echo \"$1\" | tee -a buzzed"),
-        ("open-door", "echo opened >>door"),
-        ("sudo", "echo \"$*\" >>asked-of-sudo"),
     ] {
         lcd.install(name, script);
     }
-    std::fs::create_dir(lcd.path("docs")).unwrap();
     lcd
 }
 
@@ -94,153 +78,6 @@ fn run_script(lcd: &Lcd, script: &str) {
     assert_eq!(running.code(), Some(0), "{script}\n{}", lcd.text_of("log"));
 }
 
-/// The first block in this `language` under a heading of the manual.
-pub fn block_under(heading: &str, language: &str) -> String {
-    let manual: String = pages().into_iter().map(|(_, page)| page).collect();
-    let (_, block) = manual.split_once(heading).unwrap().1.split_once(&format!("```{language}\n")).unwrap();
-    block.split_once("```").unwrap().0.to_owned()
-}
-
-fn recipe(heading: &str) -> String {
-    block_under(heading, "sh")
-}
-
-#[test]
-fn the_radio_plays_the_chosen_station_and_shows_its_title() {
-    let lcd = newcomers_machine();
-    let radio = start_script(&lcd, &recipe("### A radio"));
-    eventually("it listens", || !lcd.listeners().is_empty());
-    lcd.press("select");
-    lcd.await_row(1, "Radio");
-    lcd.press("down select");
-    lcd.await_row(2, "Station 2 is on");
-    lcd.await_row(2, " 2 is on the air");
-    end_script(radio);
-    assert_eq!(lcd.text_of("log"), "");
-}
-
-#[test]
-fn the_radio_ends_if_there_is_no_display() {
-    let lcd = newcomers_machine();
-    lcd.configure(format!("[display]\ncolumns = 16\nrows = 2\n{GPIO}chip = 'absent/gpiochip9'"));
-    start_script(&lcd, &format!("set +e; unset LCDCTL_SIM\n{}", recipe("### A radio"))).code();
-    assert_eq!(lcd.text_of("log").matches("error:").count(), 1);
-}
-
-#[test]
-fn the_settings_menu_sets_the_volume_live_and_puts_it_back() {
-    let lcd = newcomers_machine();
-    let mut settings = start_script(&lcd, &recipe("### A settings menu"));
-    lcd.await_row(1, ">Sound >");
-    lcd.press("select select");
-    lcd.await_row(1, "Volume       40%");
-    lcd.press("up up");
-    eventually("the volume has followed", || lcd.text_of("volumes") == "45\n50\n");
-    lcd.press("left");
-    settings.code();
-    assert_eq!(lcd.text_of("volumes"), "45\n50\n40\n");
-}
-
-#[test]
-fn the_settings_menu_says_so_if_there_is_no_volume() {
-    let lcd = newcomers_machine();
-    lcd.install("mpc", "echo 'volume: n/a'");
-    let mut settings = start_script(&lcd, &recipe("### A settings menu"));
-    lcd.await_row(1, ">Sound >");
-    lcd.press("select select");
-    lcd.await_row(1, "No volume here");
-    assert_eq!(settings.code(), Some(0));
-}
-
-#[test]
-fn the_remote_control_works_a_menu_and_a_held_ok_answers_nothing_else() {
-    let lcd = newcomers_machine();
-    let _below = lcd.listen(&["menu", "below"], b"", "below");
-    let mut menu = lcd.listen(&["menu", "a", "b", "c", "d"], b"", "out");
-    assert_eq!(start_script(&lcd, &recipe("### A remote control")).code(), Some(0));
-    assert_eq!((menu.code(), lcd.text_of("out").as_str()), (Some(0), "c\n"));
-    lcd.await_row(1, ">below");
-}
-
-#[test]
-fn the_shutdown_question_powers_off_only_after_a_yes() {
-    for (presses, asked) in [("select", ""), ("down select", "poweroff\n")] {
-        let lcd = newcomers_machine();
-        let mut question = start_script(&lcd, &recipe("### A shutdown question"));
-        lcd.await_row(1, "Shut down?");
-        lcd.press(presses);
-        assert_eq!((question.code(), lcd.text_of("asked-of-sudo").as_str()), (Some(0), asked));
-    }
-}
-
-#[test]
-fn the_night_light_is_dark_but_for_a_while_after_a_press() {
-    let lcd = newcomers_machine();
-    let light = start_script(&lcd, &recipe("### A night light"));
-    eventually("it listens", || !lcd.listeners().is_empty());
-    assert_eq!(lcd.run("backlight"), "off\n");
-    lcd.press("up");
-    eventually("it is lit", || lcd.run("backlight") == "on\n");
-    end_script(light);
-    eventually("it is dark", || lcd.run("backlight") == "off\n");
-}
-
-#[test]
-fn the_wifi_password_reaches_its_command_on_standard_input() {
-    let lcd = newcomers_machine();
-    lcd.install("sudo", "exec \"$@\"");
-    let mut script = start_script(&lcd, &recipe("### A Wi-Fi password"));
-    lcd.await_row(2, ">Cafe          ↓");
-    lcd.press("2 select");
-    lcd.await_row(1, "Password");
-    lcd.press("% s space \\ $ select");
-    assert_eq!(script.code(), Some(0));
-    assert_eq!(lcd.text_of("joined"), "--ask device wifi connect Home <%s \\$\n");
-}
-
-#[test]
-#[cfg_attr(feature = "emulated", ignore = "an emulated binary cannot start a helper")]
-fn the_appliance_has_its_pages_its_alarm_its_post_its_knob_and_its_shutdown() {
-    let page = std::fs::read_to_string(repository("docs/panel.md")).unwrap();
-    let blocks: Vec<&str> = page.split_once("## A whole appliance").unwrap().1.split("```").collect();
-    let [tables, script] = [1, 3].map(|index| blocks[index].split_once('\n').unwrap().1);
-    let lcd = newcomers_machine();
-    lcd.configure(lcd.text_of("lcd.toml") + tables);
-    lcd.write("volume", "40");
-    lcd.install("systemctl", "echo \"$*\" >asked");
-    lcd.install(
-        "mpc",
-        "case $* in current) echo Jazz ;; '-q volume '*) echo $(($(cat volume) $3)) >volume ;;
-         volume) echo \"volume: $(cat volume)%\" ;; *) echo \"$*\" >asked; exit 1 ;; esac",
-    );
-    let hot = start_script(&lcd, "lcdctl status --set temp=80");
-    lcd.await_rows(&["Too hot!", "80°C"]);
-    end_script(hot);
-    let status = start_script(&lcd, "lcdctl status --set temp=50");
-    let _panel = crate::panel::start_panel(&lcd);
-    lcd.await_row(1, "Jazz");
-    lcd.press("down down down");
-    lcd.await_top_rows(&["volume: 55%"]);
-    lcd.press("up");
-    lcd.await_top_rows(&["volume: 55%", "volume: 50%"]);
-
-    assert_eq!(start_script(&lcd, script).code(), Some(0));
-    lcd.await_row(1, "Scan failed");
-    // A press removes a post only once that has shown for a second.
-    lcd.backdate_the_post();
-    lcd.press("select");
-    lcd.await_row(1, "Jazz");
-
-    lcd.press("select");
-    lcd.await_rows(&[">Play or pause", " Shut down"]);
-    lcd.press("down select");
-    lcd.await_row(1, "Shut down?");
-    lcd.press("down select");
-    eventually("it powers off", || lcd.text_of("asked") == "poweroff\n");
-    assert_eq!(lcd.text_of("volume"), "50\n");
-    end_script(status);
-}
-
 fn pages() -> Vec<(std::path::PathBuf, String)> {
     let docs = std::fs::read_dir(repository("docs")).unwrap().map(|entry| entry.unwrap().path());
     let paths = docs
@@ -267,7 +104,8 @@ fn examples(language: &str) -> Vec<Example> {
             page.split("```").skip(1).step_by(2).map(|block| block.split_once('\n').unwrap()).collect();
         let prose: Vec<&str> = page.split("```").step_by(2).collect();
         for (index, &(kind, body)) in blocks.iter().enumerate() {
-            if kind == language {
+            let has_its_own_test = path.ends_with("tutorial.md") || path.ends_with("cookbook.md");
+            if kind == language && (kind == "toml" || !has_its_own_test) {
                 let screen = blocks.get(index + 1).filter(|(kind, _)| *kind == "text");
                 examples.push(Example {
                     page: path.clone(),
@@ -294,12 +132,6 @@ fn check_example(example: &Example, script: &str) {
     if let Some(screen) = screen {
         assert_eq!(lcd.rows().join("\n").trim_end(), screen.trim_end(), "{}:\n{body}", page.display());
     }
-    if body.contains("docs/glass.png") {
-        assert_eq!(
-            std::fs::read(lcd.path("docs/glass.png")).unwrap(),
-            std::fs::read(repository("docs/glass.png")).unwrap()
-        );
-    }
 }
 
 #[test]
@@ -323,17 +155,6 @@ fn the_python_examples_work() {
 }
 
 #[test]
-fn the_crontab_examples_work() {
-    for Example { body, .. } in examples("crontab") {
-        let lcd = newcomers_machine();
-        // Cron ends a command at its first bare `%`.
-        let command = body.rsplit("* ").next().unwrap().replace("\\%", "\0");
-        run_script(&lcd, &command.split('%').next().unwrap().replace('\0', "%"));
-        assert_eq!(lcd.rows()[1].len(), "12:34".len());
-    }
-}
-
-#[test]
 fn the_configuration_examples_are_valid() {
     for Example { body, .. } in examples("toml") {
         let size = if body.contains("[display]") { "" } else { "[display]\ncolumns = 16\nrows = 2\n" };
@@ -341,16 +162,35 @@ fn the_configuration_examples_are_valid() {
     }
 }
 
+/// What a link to this heading ends in.
+pub fn anchor(heading: &str) -> String {
+    let kept =
+        heading.trim_start_matches(['#', ' ']).chars().filter(|&c| c.is_alphanumeric() || " -_".contains(c));
+    kept.collect::<String>().to_lowercase().replace(' ', "-")
+}
+
 #[test]
-fn links_lead_somewhere() {
+fn links_lead_to_a_file_and_to_a_heading_in_it() {
     for (path, page) in pages() {
-        for target in page.split("](").skip(1).map(|rest| rest.split([')', '#']).next().unwrap()) {
-            assert!(
-                target.starts_with("https://") || path.parent().unwrap().join(target).exists(),
-                "{target} in {}",
-                path.display()
-            );
+        let targets = page.split("](").skip(1).map(|rest| rest.split(')').next().unwrap());
+        for target in targets.filter(|target| !target.starts_with("https://")) {
+            let (name, heading) = target.split_once('#').unwrap_or((target, ""));
+            let file = if name.is_empty() { path.clone() } else { path.parent().unwrap().join(name) };
+            let has_heading = || {
+                let text = std::fs::read_to_string(&file).unwrap();
+                text.lines().any(|line| line.starts_with('#') && anchor(line) == heading)
+            };
+            assert!(file.exists() && (heading.is_empty() || has_heading()), "{target} in {}", path.display());
         }
+    }
+}
+
+#[test]
+fn the_references_index_has_every_other_page() {
+    let index = std::fs::read_to_string(repository("docs/reference.md")).unwrap();
+    for (path, _) in pages().iter().filter(|(path, _)| path.starts_with(repository("docs"))) {
+        let name = path.file_name().unwrap().to_str().unwrap();
+        assert!(name == "reference.md" || index.contains(&format!("]({name})")), "{name}");
     }
 }
 

@@ -56,6 +56,17 @@ fn only_the_units_that_run_users_commands_are_loosened() {
 }
 
 #[test]
+fn a_further_displays_units_differ_from_the_main_ones_only_in_their_file() {
+    for name in ["status", "hold"] {
+        let read = |end| std::fs::read_to_string(repository(&format!("systemd/lcdctl-{name}{end}"))).unwrap();
+        let template = read("@.service");
+        let (before, after) = template.split_once("Environment=LCDCTL_CONFIG=/etc/lcdctl/%i.toml\n").unwrap();
+        let plain = format!("{before}{after}").replace("@%i", "").replace(" %i", "");
+        assert_eq!(plain.split_once("\n\n").unwrap().1, read(".service"));
+    }
+}
+
+#[test]
 fn services_are_refused_before_anything_is_sent() {
     let lcd = Lcd::unconfigured();
     assert_mentions(&lcd.stderr(&["setup", "--yes", "--services", "--out", "lcd.toml"], 2), &["--services"]);

@@ -40,7 +40,7 @@ impl Terminal {
     pub fn expect(&mut self, text: &str) -> &mut Self {
         let start = std::time::Instant::now();
         loop {
-            let _ = self.keyboard.read_to_end(&mut self.shown);
+            self.read();
             if let Some(at) =
                 self.shown[self.seen..].windows(text.len()).position(|part| part == text.as_bytes())
             {
@@ -56,9 +56,19 @@ impl Terminal {
         }
     }
 
+    /// Takes in what has been printed, so that the script is not held up.
+    pub fn read(&mut self) {
+        let _ = self.keyboard.read_to_end(&mut self.shown);
+    }
+
     pub fn send(&mut self, keys: &str) -> &mut Self {
         self.keyboard.write_all(keys.as_bytes()).unwrap();
         self
+    }
+
+    /// Whether `text` is among what has been read from it so far.
+    pub fn has_shown(&self, text: &str) -> bool {
+        String::from_utf8_lossy(&self.shown).contains(text)
     }
 
     pub fn is_cooked(&self) -> bool {
@@ -67,7 +77,7 @@ impl Terminal {
 
     pub fn status(&mut self) -> std::process::ExitStatus {
         eventually("the script has ended", || {
-            let _ = self.keyboard.read_to_end(&mut self.shown);
+            self.read();
             self.shell.0.try_wait().unwrap().is_some()
         });
         self.shell.0.wait().unwrap()

@@ -23,6 +23,10 @@ in_sandbox() {
   systemctl start "sandbox-${1%=*}" && cat /run/told
 }
 
+# recipe HEADING LANGUAGE: that block of the cookbook.
+recipe() { sed -n "/^### $1\$/,\$p" /project/docs/cookbook.md | awk -v start="\`\`\`$2" 'on && /^```/ { exit } on; $0 == start { on = 1 }'; }
+
+kitchen_shows() { lcdctl -c /etc/lcdctl/kitchen.toml show | grep -q "$1"; }
 has_reloaded() { [ "$(journalctl -u 'lcdctl-*' | grep -c 'reloaded /etc')" = 3 ]; }
 
 # This runs before systemd does, as in an image's chroot.
@@ -53,6 +57,8 @@ select = 16
 button = "s"
 run = "touch /run/started; until [ -e /run/go ]; do sleep 0.1; done; echo done && touch /run/ended"
 END
+    # This action keeps a disk busy, and is slow to stop.
+    printf '[[panel.item]]\nbutton = "b"\nrun = "%s"\n' "cd /data; trap 'sleep 1; exit' TERM; touch /run/busy; sleep 999 & wait" >>"$LCDCTL_CONFIG"
     lcdctl config example --panel >>"$LCDCTL_CONFIG"
     keyboard plug 0 1
     lcdctl setup --yes --services
@@ -62,8 +68,10 @@ END
     # Only lcdctl's units are left to the first boot's choice, since the host's /usr may have any others.
     mkdir /etc/systemd/system-preset
     printf 'enable lcdctl-*\ndisable *\n' >/etc/systemd/system-preset/99-test.preset
-    unit early sysinit 'DefaultDependencies=no\nBefore=systemd-udevd.service systemd-tmpfiles-setup.service' \
-      'Type=oneshot\nRemainAfterExit=yes\nExecStart=lcdctl print --row 1 Booting'
+    # The cookbook's unit is made to come even before udev.
+    recipe "Print early in the boot" ini | sed 's/--row 2 .*/--row 1 Booting/' >$units/early.service
+    printf '[Unit]\nBefore=systemd-udevd.service systemd-tmpfiles-setup.service\n' >>$units/early.service
+    systemctl --quiet enable early
   fi
   for unused in getty.target systemd-logind.service systemd-firstboot.service; do ln -s /dev/null $units/$unused; done
   unit up multi-user After=multi-user.target "ExecStart=sh /opt/test/boot.sh up $bus $ending"
@@ -101,6 +109,13 @@ up() {
     expect "a reload" "$(systemctl reload lcdctl-status lcdctl-hold lcdctl-panel 2>&1 && echo yes)" yes
     until_true has_reloaded
     expect "each unit has reloaded" "$(has_reloaded && echo yes)" yes
+    lcdctl press b && until_true [ -e /run/busy ]
+    # A second display's strobes are not in this machine's replay, so its remembered screen stands for its glass.
+    recipe "Run a second display" toml | sed s/0x26/0x27/ >/etc/lcdctl/kitchen.toml
+    tap board 27
+    recipe "Run a second display" bash | sed 's/^sudo //' | sh 2>/dev/null
+    until_true kitchen_shows Kitchen
+    expect "a second display" "$(kitchen_shows Kitchen && systemctl is-active lcdctl-hold@kitchen)|$(seen row1)" "active|Pages"
   else
     expect "the first boot has enabled nothing" "$(find $units -name 'lcdctl*' -printf '%f\n' | sort | xargs)" \
       "lcdctl-announce-boot.service lcdctl-announce-stopping.service lcdctl-announce.service lcdctl-hold.service"
@@ -111,9 +126,20 @@ up() {
     sleep 2
     expect "and root's next one too" "$(seen row1 row2)" "Booting|later"
     expect "the display has one folder" "$(find /run/lcdctl /run/lock -name 'lcdctl-*')" /run/lcdctl/lcdctl-i2c-1
-    systemctl start lcdctl-failed@job && until_true shows row1 "job failed" && sleep 1
+    { recipe "Show that a service has failed" ini && printf '[Service]\nExecStart=false\n'; } >/run/systemd/system/job.service
+    systemctl start job && until_true shows row1 "job failed" && sleep 1
     systemctl stop lcdctl-failed@job
     expect "a failed unit's post goes when its unit is stopped" "$(seen row1 row2)" "Booting|later"
+    # This script fails at first, as one does that is started too early.
+    recipe "Run a script at every boot" ini | sed 's/=pi$/=lcdctl/; s/=5$/=0.1/; s,=/home.*,=sh /run/script,' >/run/systemd/system/mine.service
+    echo '[ -e /dev/shm/tried ] && exec lcdctl print --row 3 mine; touch /dev/shm/tried' >/run/script
+    systemctl start mine && until_true shows row3 mine
+    systemctl stop mine
+    expect "a script of one's own" "$(seen row3)" mine
+    { printf '[Service]\nType=oneshot\nDynamicUser=yes\nPrivateDevices=yes\nExecStart=lcdctl print --row 3 boxed\n' &&
+      recipe "Print from a sandboxed service" ini; } >/run/systemd/system/boxed.service
+    systemctl start boxed
+    expect "a sandbox that has been opened" "$(seen row3)" boxed
   fi
   before=$(seen row1)
   systemctl restart lcdctl-announce

@@ -42,7 +42,8 @@ Rows and columns count from 1, glyph slots from 0. Each command has a --help of 
 Exit status: 0 done, 1 the device failed, 2 bad arguments or configuration, 3 locked, 4 nothing chosen.
 
 Examples:
-  lcdctl --sim print --row 1 Hello
+  lcdctl print --row 1 Hello && lcdctl print --row 2 World
+  lcdctl --sim print --row 1 'No display needed'
   lcdctl setup
   lcdctl doctor";
 

@@ -15,7 +15,8 @@ use crate::runtime::{Context, TimedOverlay};
 /// Write text at the cursor, or into a row or a field
 #[derive(clap::Args)]
 #[command(after_help = r"Examples:
-  lcdctl print --row 1 Hello
+  lcdctl print --row 1 Hello && lcdctl print --row 2 World
+  printf 'First row\nSecond row' | lcdctl print --row 1
   lcdctl print --row 2 --col 10 --width 7 --align right -5°C
   date +%T | lcdctl print --row 2 --align center
   lcdctl print --clear --wrap 'A sentence that needs two rows'

@@ -74,3 +74,13 @@ impl PageArea<'_> {
         is_outside
     }
 }
+
+impl Screen {
+    /// Whether a call has written to a cell in which a running `status` had a page `before`.
+    pub fn has_written_over_a_page(&self, before: &Self) -> bool {
+        (0..self.text.cells.len()).any(|place| {
+            let (former, present) = (before.text.authors.of(place), self.text.authors.of(place));
+            former.is_a_page() && former != Author::ONCE && matches!(present, Author::Call(_))
+        })
+    }
+}

@@ -67,10 +67,21 @@ pub fn compile(source: &str, names: &mut dyn Names) -> Result<(Node, Vec<ValueId
     let syntax = minijinja::machinery::parse_expr(source).map_err(|fault| {
         let cause =
             format!("the expression cannot be read: {}", fault.detail().unwrap_or("its syntax is wrong"));
-        usage(cause, "write it with no braces around it, as in \"temp > 70 and state == 'on'\"")
+        let usual = "write it with no braces around it, as in \"temp > 70 and state == 'on'\"";
+        usage(cause, cure_for_a_field(source, names).unwrap_or(usual.to_owned()))
     })?;
     let mut compiler = Compiler { names, inputs: Vec::new(), depth: 0 };
     Ok((compiler.node(&syntax)?, compiler.inputs))
+}
+
+/// The cure for a `source` that names a value as a row's field does, such as `disk:/home`.
+fn cure_for_a_field(source: &str, names: &mut dyn Names) -> Option<String> {
+    let words = source.split(|c: char| c.is_whitespace() || "{}()[]|,<>=!".contains(c));
+    let (name, argument) = words.filter_map(|word| word.split_once(':')).find(|&(name, argument)| {
+        !argument.contains(['\'', '"'])
+            && names.find(NameUse { name, argument: Some(argument), has_keys: false }).is_ok()
+    })?;
+    Some(format!("in an expression, write {name}('{argument}'); {{{name}:{argument}}} is the form for a row"))
 }
 
 struct Compiler<'a> {

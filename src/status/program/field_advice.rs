@@ -17,7 +17,7 @@ pub fn cure_for_computing(field: &str, values: &mut ValueTable) -> Option<String
     let source = as_expression(head);
     let expression = values.compile(&source).ok()?;
     if expression.only_names_a_value() {
-        let mended = format!("{}{options}", head[0]);
+        let mended = format!("{}{options}", as_field(&head[0]));
         let written = field.split('|').map(str::trim).collect::<Vec<_>>().join("|");
         let is_unchanged = mended.split_whitespace().eq(written.split_whitespace());
         return if is_unchanged { None } else { Some(format!("write it as {{{mended}}}")) };
@@ -46,6 +46,14 @@ fn as_option(part: &str) -> String {
             format!("default={}", text.trim_matches(['\'', '"']))
         }
         _ => part.to_owned(),
+    }
+}
+
+/// Converts a call such as `disk('/home')` to the form that a field has for it. Any other `head` is unchanged.
+fn as_field(head: &str) -> String {
+    match head.strip_suffix(')').and_then(|call| call.split_once('(')) {
+        Some((name, argument)) => format!("{}:{}", name.trim(), argument.trim().trim_matches(['\'', '"'])),
+        None => head.to_owned(),
     }
 }
 

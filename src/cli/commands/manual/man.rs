@@ -17,7 +17,8 @@ const EXPRESSIONS: &str = include_str!("../../../../docs/expressions.md");
 
 const SOURCE: &str = concat!("lcdctl ", env!("CARGO_PKG_VERSION"));
 const CONFIGURATION_PAGE: &str = "lcdctl.toml";
-const MORE: &str = "The rest of the manual is in /usr/share/doc/lcdctl/docs.";
+const MORE: &str =
+    "The manual is in /usr/share/doc/lcdctl/docs: start with tutorial.md, cookbook.md or reference.md.";
 
 /// Print a manual page, or write all of them
 #[derive(clap::Args)]
