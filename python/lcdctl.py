@@ -10,6 +10,7 @@ import json
 import operator
 import os
 import re
+import shutil
 import subprocess
 import sys
 import threading
@@ -21,8 +22,9 @@ from typing import Any, NamedTuple
 
 # These are RPi.GPIO's values. That module is not imported, since it fails on a Pi 5.
 BOARD, BCM = 10, 11
-# RPLCD has a module for each kind of wiring. Both names lead here, so that `lcdctl` can replace `RPLCD` in any import.
-gpio = i2c = sys.modules[f"{__name__}.gpio"] = sys.modules[f"{__name__}.i2c"] = sys.modules[__name__]
+# RPLCD's submodules all lead here, so that `lcdctl` can replace `RPLCD` in an import.
+gpio = i2c = contextmanagers = sys.modules[__name__]
+sys.modules.update({f"{__name__}.{name}": gpio for name in ("gpio", "i2c", "contextmanagers")})
 
 # Within this module, ROM code N is the character _CODE + N. Those are surrogates, which no real text holds.
 _CODE = 0xD800
@@ -51,9 +53,12 @@ class _Pipe:
     """One `lcdctl pipe`, which is started whenever it is needed. It ends when its input closes."""
 
     def __init__(self, description: str) -> None:
-        self.command = ["lcdctl", "pipe", "--display", description]
-        self.idle: list[subprocess.Popen[bytes]] = []
         self.lock = threading.RLock()
+        self.idle: list[subprocess.Popen[bytes]] = []
+        # The path is searched only now, since a child may have to be started while Python is shutting down.
+        if not (program := shutil.which("lcdctl")):
+            raise FileNotFoundError("`lcdctl` is not on the path\nhelp: install it, or add its folder to PATH")
+        self.command = [program, "pipe", "--display", description]
         _PIPES.add(self)
 
     def run(self, *arguments: object) -> str:
@@ -88,12 +93,8 @@ class _Pipe:
         return answer
 
     def start(self) -> subprocess.Popen[bytes]:
-        try:
-            # In a session of its own, it is spared the Ctrl-C after which a program often clears the display.
-            return subprocess.Popen(self.command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, start_new_session=True)
-        except FileNotFoundError:
-            cure = "install it, or add its folder to PATH; under cron, that is often /usr/local/bin"
-            raise FileNotFoundError(f"the command `lcdctl` is not on the path\nhelp: {cure}") from None
+        # In a session of its own, it is spared the Ctrl-C after which a program often clears the display.
+        return subprocess.Popen(self.command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, start_new_session=True)
 
     def stop(self, child: subprocess.Popen[bytes]) -> None:
         with suppress(BrokenPipeError), child:
@@ -144,7 +145,7 @@ def _gpio_wiring(
     if all(each is None for each in (numbering_mode, pin_rs, pin_rw, pin_e, pins_data, pin_backlight)):
         return ""
     if numbering_mode not in (BOARD, BCM) or pin_rs is None or pin_e is None or pins_data is None:
-        raise ValueError("a display on GPIO needs numbering_mode (BOARD or BCM), pin_rs, pin_e and pins_data")
+        raise ValueError("give numbering_mode (BOARD or BCM), pin_rs, pin_e and pins_data; or 'PCF8574' and an address")
     numbering = "board" if numbering_mode == BOARD else "gpio"
     light = {"backlight": pin_backlight, "backlight_active_low": backlight_mode == "active_low"}
     lines = {"rs": pin_rs, "rw": pin_rw, "e": pin_e, "data": list(pins_data)}
@@ -156,9 +157,9 @@ class CharLCD:
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         order = _I2C_ARGUMENTS if args and isinstance(args[0], str) else _GPIO_ARGUMENTS
-        self._open(**dict(zip(order.split(), args)), **kwargs)
+        self.__open(**dict(zip(order.split(), args)), **kwargs)
 
-    def _open(
+    def __open(
         self, cols: int | None = None, rows: int | None = None, dotsize: int = 8, charmap: str | None = None,
         auto_linebreaks: bool = True, backlight_enabled: bool = True, compat_mode: bool = False, **pins: Any,
     ) -> None:  # fmt: skip
@@ -167,108 +168,106 @@ class CharLCD:
         # A controller has the tall font only for one row. RPLCD never splits a row.
         font = "5x10" if _one_of("dotsize", dotsize, [8, 10]) == 10 and rows == 1 else None
         layout = "linear" if rows == 1 else None
-        self._pipe = _Pipe(wiring + _table("display", columns=cols, rows=rows, rom=rom, font=font, layout=layout))
-        shown = json.loads(self._pipe.run("show", "--format", "json"))
-        self.lcd = LCDConfig(shown["rows"], shown["columns"], 10 if shown["font"] == "5x10" else 8)
-        # RPLCD takes a program that gives no size for one of a 20x4, so all of that size's positions stay allowed.
-        self._allowed = (rows or 4, cols or max(20, self.lcd.cols)) if wiring else self.lcd[:2]
-        self._charmap = dict(_CONTROLS)
-        if charmap == "A02" or wiring and charmap is None:
-            self._charmap.update({**_A02_LATIN, **(_A02_OTHERS if charmap or shown["rom"] == "ascii" else {})})
-        self._has_no_charmap = not wiring and charmap is None
+        self.__pipe = _Pipe(wiring + _table("display", columns=cols, rows=rows, rom=rom, font=font, layout=layout))
+        shown = json.loads(self.__pipe.run("show", "--format", "json"))
+        self.lcd = LCDConfig(shown["rows"], shown["columns"], 10 if font else 8)
+        # RPLCD lays text out for a 20x4 unless it is told the size, and programs for smaller displays rely on that.
+        self.__rows, self.__cols = (rows or 4, cols or max(20, self.lcd.cols)) if wiring else self.lcd[:2]
+        is_a02 = charmap == "A02" or (wiring and charmap is None)
+        self.__charmap = {**_CONTROLS, **_A02_LATIN, **_A02_OTHERS} if is_a02 else _CONTROLS
+        self.__knows_signs = charmap != "ST0B"
         glass = [(row, col) for row in range(self.lcd.rows) for col in range(self.lcd.cols)]
-        self._glass = {self._place(*position): position for position in glass}
-        self._one_cell = set(map(chr, range(32, 127)))
+        self.__glass = {self.__place(*position): position for position in glass}
+        self.__one_cell = set(map(chr, range(32, 127)))
         self.auto_linebreaks, self.recent_auto_linebreak = auto_linebreaks, False
-        self._align, self._shift_mode, self._cursor_mode = "left", "cursor", "hide"
+        self.__align, self.__shift_mode, self.__cursor_mode = "left", "cursor", "hide"
         self.clear()
-        self._pipe.run("entry", "right")
+        self.__pipe.run("entry", "right")
         self.cursor_mode, self.display_enabled, self.backlight_enabled = "hide", True, backlight_enabled
 
     @property
     def cursor_pos(self) -> tuple[int, int]:
-        return self._position
+        return self.__position
 
     @cursor_pos.setter
     def cursor_pos(self, value: Sequence[int]) -> None:
         if not hasattr(value, "__len__") or len(value) != 2:
             raise ValueError(f"cursor_pos must be a row and a column, not {value!r}")
-        (row, col), (rows, cols) = value, self._allowed
-        if not (row in range(rows) and col in range(cols) if self.auto_linebreaks else row in range(4)):
+        row, col = operator.index(value[0]), operator.index(value[1])
+        if not (row in range(self.__rows) and col in range(self.__cols) if self.auto_linebreaks else row in range(4)):
             raise ValueError(f"a display of {self.lcd.cols}x{self.lcd.rows} has no position {value!r}")
-        self._move(operator.index(row), operator.index(col))
+        self.__move(row, col)
 
     @property
     def cursor_mode(self) -> str:
-        return self._cursor_mode
+        return self.__cursor_mode
 
     @cursor_mode.setter
     def cursor_mode(self, value: str) -> None:
-        with self._pipe.lock:
+        with self.__pipe.lock:
             if _one_of("cursor_mode", value, _CURSORS) != "hide":
-                self._put_cursor_at(self._place(*self._position))
-            self._pipe.run("cursor", _CURSORS[value])
-            self._cursor_mode = value
+                self.__put_cursor_at(self.__place(*self.__position))
+            self.__pipe.run("cursor", _CURSORS[value])
+            self.__cursor_mode = value
 
     @property
     def text_align_mode(self) -> str:
-        return self._align
+        return self.__align
 
     @text_align_mode.setter
     def text_align_mode(self, value: str) -> None:
-        self._align = _one_of("text_align_mode", value, ["left", "right"])
+        self.__align = _one_of("text_align_mode", value, ["left", "right"])
 
     @property
     def write_shift_mode(self) -> str:
-        return self._shift_mode
+        return self.__shift_mode
 
     @write_shift_mode.setter
     def write_shift_mode(self, value: str) -> None:
-        self._shift_mode = _one_of("write_shift_mode", value, ["cursor", "display"])
+        self.__shift_mode = _one_of("write_shift_mode", value, ["cursor", "display"])
 
     @property
     def display_enabled(self) -> bool:
-        return self._is_on
+        return self.__is_on
 
     @display_enabled.setter
     def display_enabled(self, value: bool) -> None:
-        self._pipe.run("display", "on" if value else "off")
-        self._is_on = bool(value)
+        self.__pipe.run("display", "on" if value else "off")
+        self.__is_on = bool(value)
 
     @property
     def backlight_enabled(self) -> bool:
-        return self._is_lit
+        return self.__is_lit
 
     @backlight_enabled.setter
     def backlight_enabled(self, value: bool) -> None:
-        self._pipe.run("backlight", "--quiet", "on" if value else "off")
-        self._is_lit = bool(value)
+        self.__pipe.run("backlight", "--quiet", "on" if value else "off")
+        self.__is_lit = bool(value)
 
     def write_string(self, value: str) -> None:
         """Writes text at the cursor. A line feed moves one row down, and a carriage return to the row's start."""
         text = value.decode(errors="replace") if isinstance(value, bytes) else "".join(value)
-        text = unicodedata.normalize("NFC", text).translate(self._charmap)
-        if self._has_no_charmap:
-            # No word starts with the letter chr(223), so there it is the usual ROM's degree sign.
-            text = re.sub(r"(?<![^\W\d])\xdf", "°", text)
-        with self._pipe.lock:
+        text = unicodedata.normalize("NFC", text).translate(self.__charmap)
+        if self.__knows_signs:
+            # No word starts with chr(223) or chr(255), so there they are the usual ROM's degree sign and solid block.
+            text = re.sub(r"(?<![^\W\dÿ])[ßÿ]", lambda sign: "°" if sign[0] == "ß" else "█", text)
+        with self.__pipe.lock:
             for piece in re.findall(r"[^\r\n]+|[\r\n]+", text):
                 if piece[0] not in "\r\n":
-                    self._write(piece)
+                    self.__write(piece)
                     continue
                 # A row that was filled has broken the line already.
                 for character in re.sub(r"\r\n|\n\r", "", piece) if self.recent_auto_linebreak else piece:
-                    row, col = self._position
+                    row, col = self.__position
                     if character == "\n":
-                        self._move(row + 1 if row + 1 < self.lcd.rows else 0, col)
+                        self.__move(row + 1 if row + 1 < self.__rows else 0, col)
                     else:
-                        self._move(row, 0 if self._align == "left" else self.lcd.cols - 1)
+                        self.__move(row, 0 if self.__align == "left" else self.__cols - 1)
 
     def write(self, value: int) -> None:
         """Writes one code of the display's ROM. The codes 0 to 7 are the glyphs."""
-        code = value & 0xFF
-        with self._pipe.lock:
-            self._write(chr(code) if code in range(32, 123) and code != ord("\\") else chr(_CODE + code))
+        with self.__pipe.lock:
+            self.__write(chr(value if value in range(32, 123) and value != ord("\\") else _CODE + value % 256))
 
     def cr(self) -> None:
         self.write_string("\r")
@@ -281,21 +280,21 @@ class CharLCD:
 
     def clear(self) -> None:
         """Blanks the screen, and does as `home`."""
-        with self._pipe.lock:
+        with self.__pipe.lock:
             # Status pages give way to printed blanks, but would come back at once after `lcdctl clear`.
-            self._pipe.run("print", "--clear", "--", "")
-            self._position = (0, 0)
-            self._written: dict[tuple[int, int], str] = {}
+            self.__pipe.run("print", "--clear", "--", "")
+            self.__position = (0, 0)
+            self.__written: dict[tuple[int, int], str] = {}
 
     def home(self) -> None:
         """Moves the cursor to the first cell, and undoes any shift."""
-        with self._pipe.lock:
-            self._pipe.run("home")
-            self._position = (0, 0)
+        with self.__pipe.lock:
+            self.__pipe.run("home")
+            self.__position = (0, 0)
 
     def shift_display(self, amount: int) -> None:
         """Slides every row to the right by so many cells, or to the left if the amount is negative."""
-        self._pipe.run("shift", "right", operator.index(amount) % 80)
+        self.__pipe.run("shift", "right", operator.index(amount) % 80)
 
     def create_char(self, location: int, bitmap: Sequence[int]) -> None:
         """Defines the glyph 0 to 7 from eight rows of five dots, the top row first."""
@@ -303,86 +302,87 @@ class CharLCD:
             raise AssertionError("a glyph needs a location from 0 to 7, and a bitmap of eight rows")
         # With the tall font, two codes share each slot.
         slot = location // 2 if self.lcd.dotsize == 10 else location
-        self._pipe.run("define-char", "--quiet", slot, *(f"{row & 0x1F:#04x}" for row in bitmap))
+        self.__pipe.run("define-char", "--quiet", slot, *(f"{row & 0x1F:#04x}" for row in bitmap))
 
     def command(self, value: int) -> None:
         """Always fails, since lcdctl could not remember or mend what a raw instruction does."""
         raise NotImplementedError(f"lcdctl sends no raw command; use {_INSTEAD[(value & 0xFF | 1).bit_length() - 1]}")
 
     def close(self, clear: bool = False) -> None:
-        """Ends the `lcdctl pipe`. The text stays, unless `clear` is true."""
         if clear:
             self.clear()
-        self._pipe.close()
+        self.__pipe.close()
 
-    def _write(self, text: str) -> None:
+    def __write(self, text: str) -> None:
         """Writes text that has no line break. Rows break after as many characters as with RPLCD."""
-        step, done = 1 if self._align == "left" else -1, 0
+        step, done, row_text = 1 if self.__align == "left" else -1, 0, " " * self.__position[1] + text
+        # Text that must wrap anyway does so at the edge of the real glass, if a part of it would be out of sight.
+        loses_text = len(row_text) > self.__cols and row_text[self.lcd.cols : self.__cols].strip()
+        cols = self.lcd.cols if loses_text else self.__cols
         while done < len(text):
-            row, col = self._position
-            rows, cols = self.lcd[:2] if row < self.lcd.rows and col < self.lcd.cols else self._allowed
+            row, col = self.__position
             room = max(1, cols - col if step == 1 else col + 1) if self.auto_linebreaks else 80
             part = text[done : done + room]
             done += len(part)
-            cells = re.sub(r"[^\ud800-\ud8ff]+", self._spell, part[::step]).ljust(len(part))
+            cells = re.sub(r"[^\ud800-\ud8ff]+", self.__spell, part[::step]).ljust(len(part))
             count = min(len(cells), room)
-            self._print(row, col if step == 1 else col - count + 1, cells if step == 1 else cells[-count:], count)
+            self.__print(row, col if step == 1 else col - count + 1, cells if step == 1 else cells[-count:], count)
             written = dict(zip(((row, col + step * n) for n in range(count)), cells[::step]))
-            if self._shift_mode == "display":
+            if self.__shift_mode == "display":
                 # RPLCD does not send a character that is there already, so that one moves nothing.
-                same = sum(self._written.get(at, " ") == c and at[1] in range(cols) for at, c in written.items())
+                same = sum(self.__written.get(at, " ") == c and at[1] in range(cols) for at, c in written.items())
                 self.shift_display(-step * (count - same))
-            self._written.update(item for item in written.items() if item[0][1] in range(cols))
+            self.__written.update(item for item in written.items() if item[0][1] in range(cols))
             self.recent_auto_linebreak = self.auto_linebreaks and count == room
             if self.recent_auto_linebreak:
-                self._move(row + 1 if row + 1 < rows else 0, 0 if step == 1 else self.lcd.cols - 1)
+                self.__move(row + 1 if row + 1 < self.__rows else 0, 0 if step == 1 else cols - 1)
             else:
-                self._move(row, col + step * count)
+                self.__move(row, col + step * count)
 
-    def _spell(self, match: re.Match[str]) -> str:
+    def __spell(self, match: re.Match[str]) -> str:
         """The matched text as lcdctl spells it, with one character for each cell."""
-        if self._one_cell.issuperset(match[0]):
+        if self.__one_cell.issuperset(match[0]):
             return match[0]
-        spelt = self._pipe.run("print", "--spell", "--", match[0]).rstrip("\n")
+        spelt = self.__pipe.run("print", "--spell", "--", match[0]).rstrip("\n")
         if spelt == match[0]:
-            self._one_cell.update(spelt)
+            self.__one_cell.update(spelt)
         return spelt
 
-    def _print(self, row: int, col: int, cells: str, count: int) -> None:
+    def __print(self, row: int, col: int, cells: str, count: int) -> None:
         """Puts `count` cells in the controller's memory. lcdctl is given the others too, so that it marks a cut."""
         start = 0
         while start < count:
-            place = self._place(row, col + start)
-            position, end = self._glass.get(place), start + 1
+            place = self.__place(row, col + start)
+            position, end = self.__glass.get(place), start + 1
             if position:
                 end = min(count, start + self.lcd.cols - position[1])
             else:
-                while end < count and self._place(row, col + end) not in self._glass:
+                while end < count and self.__place(row, col + end) not in self.__glass:
                     end += 1
-                self._put_cursor_at(place)
+                self.__put_cursor_at(place)
             field = ["--row", position[0] + 1, "--col", position[1] + 1] if position else []
             text = cells[start : end if end < count else None].translate(_ESCAPES)
-            self._pipe.run("print", "--quiet", "--escapes", *field, "--", text)
+            self.__pipe.run("print", "--quiet", "--escapes", *field, "--", text)
             start = end
 
-    def _place(self, row: int, col: int) -> int:
+    def __place(self, row: int, col: int) -> int:
         """A position's cell in the memory of the controllers, which each have two lines of 40 cells."""
         if self.lcd.rows > 2 and self.lcd.cols > 20:
             return (row * 40 + col) % 160
         return (row % 2 * 40 + row // 2 * self.lcd.cols + col) % 80
 
-    def _move(self, row: int, col: int) -> None:
-        with self._pipe.lock:
+    def __move(self, row: int, col: int) -> None:
+        with self.__pipe.lock:
             # A hidden cursor is this object's alone, which saves an update and leaves other programs' cursor be.
-            if self._cursor_mode != "hide":
-                self._put_cursor_at(self._place(row, col))
-            self._position = (row, col)
+            if self.__cursor_mode != "hide":
+                self.__put_cursor_at(self.__place(row, col))
+            self.__position = (row, col)
 
-    def _put_cursor_at(self, place: int) -> None:
-        row, col = self._glass.get(place, (0, 0))
-        self._pipe.run("position", row + 1, col + 1)
-        if place not in self._glass:
-            self._pipe.run("shift", "--cursor", "right", place)
+    def __put_cursor_at(self, place: int) -> None:
+        row, col = self.__glass.get(place, (0, 0))
+        self.__pipe.run("position", row + 1, col + 1)
+        if place not in self.__glass:
+            self.__pipe.run("shift", "--cursor", "right", place)
 
 
 @contextmanager

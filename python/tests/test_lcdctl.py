@@ -44,7 +44,7 @@ class OnTheSimulator(unittest.TestCase):
 
     def pipes(self):
         """The IDs of this test's `lcdctl pipe` processes."""
-        found = subprocess.run(["pgrep", "-f", "^lcdctl pipe"], capture_output=True, text=True).stdout.split()
+        found = subprocess.run(["pgrep", "-f", "/lcdctl pipe"], capture_output=True, text=True).stdout.split()
         environ = lambda pid: subprocess.run(["cat", f"/proc/{pid}/environ"], capture_output=True).stdout  # noqa: E731
         return [int(pid) for pid in found if bytes(self.folder) in environ(pid)]
 
@@ -79,19 +79,40 @@ class OnTheSimulator(unittest.TestCase):
         lcd.write_string("--new")
         self.assertEqual((self.rows(), self.call("backlight")), (["--new", ""], "on\n"))
 
-    def test_the_file_gives_the_size_and_the_positions_of_a_20x4_are_no_error(self):
+    def test_with_no_size_the_file_gives_the_glass_and_what_rplcd_hides_stays_hidden(self):
         lcd = CharLCD("PCF8574", 0x27)
-        lcd.write_string("0123456789abcdefgh")
+        lcd.write_string("Temperature: 21.5 C\r\nIP 192.168.100.123\r\nthird")
         for position in (2, 0), (3, 5), (0, 17):
             lcd.cursor_pos = position
             lcd.write_string("no")
-        self.assertEqual((lcd.lcd, self.rows()), ((2, 16, 8), ["0123456789abcdef", "gh"]))
+        self.assertEqual((lcd.lcd, self.rows()), ((2, 16, 8), ["Temperature: 21.", "IP 192.168.100.1"]))
+        lcd.clear()
+        lcd.write_string("abcdefghijklmnopqrstuvwxyz" * 2)
+        self.assertEqual(self.rows(), ["abcdefghijklmnop", "qrstuvwxyzabcdef"])
+        lcd.home()
+        lcd.write_string("padded".ljust(20) + "for a 20x4".ljust(20))
+        self.assertEqual(self.rows(), ["padded", "for a 20x4"])
         self.assertEqual(CharLCD("PCF8574", 0x3F).lcd, (4, 20, 8))
 
-    def test_chr_223_is_the_degree_sign_whatever_the_file_says(self):
-        for arguments, options in ((), {}), (("PCF8574", 0x27), {}), (("PCF8574", 0x27), {"charmap": "A02"}):
-            CharLCD(*arguments, **options).write_string("1" + chr(223) + "°")
-            self.assertEqual(self.codes(3), [ord("1"), 0xDF, 0xDF])
+    def test_a_subclass_has_its_own_names_and_may_clean_up_as_python_ends(self):
+        program = """
+class Mine(CharLCD):
+    def _write(self, text):
+        self._position = self._pipe = 0
+        self.write_string(text)
+    def __del__(self):
+        self.clear(), self._write("Bye ½"), self.close()
+mine = Mine()
+mine._write("Hello")
+mine.close()
+print()"""
+        self.assertEqual((self.start(program).wait(), self.rows()), (0, ["Bye 1/2", ""]))
+
+    def test_chr_223_is_the_degree_sign_and_chr_255_a_block_whatever_the_file_says(self):
+        for wiring in (), ("PCF8574", 0x27):
+            for charmap in None, "A00", "A02":
+                CharLCD(*wiring, charmap=charmap).write_string("1" + chr(223) + "°" + chr(255) * 2)
+                self.assertEqual(self.codes(5), [ord("1"), 0xDF, 0xDF, 0xFF, 0xFF])
 
     def test_text_is_drawn_or_transliterated_and_never_spills_into_another_row(self):
         lcd = CharLCD()

@@ -50,6 +50,12 @@ impl Description {
         // Only a configuration for the simulator may lack a wiring.
         let described = self.completed(size(&file), file.rom, file.is_simulated || !self.has_wiring())?;
         if size(&described) != size(&file) {
+            let (columns, rows) = size(&described);
+            tracing::warn!(
+                "the program takes the display for a {columns}x{rows}, and {} does not, so each cuts the other's text\n\
+                 help: give both the module's real size",
+                file.file
+            );
             file.geometry = described.geometry;
         }
         file.rom = described.rom;

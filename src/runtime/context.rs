@@ -23,12 +23,14 @@ pub struct Context {
     pub sim_view: SimView,
     /// While a line of `lcdctl pipe` runs, this collects its output for the answer.
     pub piped_output: Option<String>,
+    /// When the last line of `lcdctl pipe` edited the screen, in milliseconds since boot.
+    last_edit_ms: Option<u64>,
 }
 
 impl Context {
     pub fn new(config: Config, config_file: Option<PathBuf>, sim_output: SimOutput) -> Self {
         let (display, sim_view) = (Display::new(config), SimView::new(sim_output));
-        Self { display, config_file, sim_view, piped_output: None }
+        Self { display, config_file, sim_view, piped_output: None, last_edit_ms: None }
     }
 
     /// Another context for the same display, which has not opened it yet.
@@ -104,7 +106,12 @@ impl Context {
             before = is_by_a_person.then(|| screen.clone());
             edit(screen);
             screen.lighting.note_activity();
+            // A program often writes its labels once, and then only its numbers. The pages must give way to both.
+            if let Some(earlier_ms) = self.last_edit_ms {
+                screen.renew_text_of(earlier_ms);
+            }
         })?;
+        self.last_edit_ms = self.is_piped().then(|| updated.screen.now_ms());
         if let Some(before) = before {
             self.warn_of_other_text(&before, &updated.screen);
         }

@@ -103,3 +103,21 @@ fn a_glyph_in_an_unknown_form_is_given_no_count_of_rows_that_it_does_not_have() 
         );
     }
 }
+
+#[test]
+fn a_value_in_the_form_for_the_other_place_gets_the_right_form_as_its_cure() {
+    for (page, wrong, right) in [
+        ("rows = ['x']\nwhen = \"@ > 90\"", "disk:/home", "disk('/home')"),
+        ("rows = ['x']\nwhen = \"@ > 2\"", "load:5", "load('5')"),
+        ("rows = ['x']\nwhen = \"temp > 1 and (@ == 'failed')\"", "unit:ssh.service", "unit('ssh.service')"),
+        ("rows = [\"@%\"]", "{disk('/home')}", "{disk:/home}"),
+        ("rows = [\"@\"]", "{time('%H:%M')|width=6}", "{time:%H:%M|width=6}"),
+    ] {
+        let with = |form| Lcd::sized(16, 2, &format!("[[status.page]]\n{}", page.replace('@', form)));
+        assert_mentions(
+            with(wrong).stderr(&["config", "check"], 2).split_once("help: ").unwrap().1,
+            &[right],
+        );
+        with(right).run("config check");
+    }
+}

@@ -67,6 +67,12 @@ fn a_further_displays_units_differ_from_the_main_ones_only_in_their_file() {
 }
 
 #[test]
+fn the_python_package_has_the_commands_version() {
+    let project = std::fs::read_to_string(repository("python/pyproject.toml")).unwrap();
+    assert_mentions(&project, &[concat!("\nversion = \"", env!("CARGO_PKG_VERSION"), "\"\n")]);
+}
+
+#[test]
 fn services_are_refused_before_anything_is_sent() {
     let lcd = Lcd::unconfigured();
     assert_mentions(&lcd.stderr(&["setup", "--yes", "--services", "--out", "lcd.toml"], 2), &["--services"]);

@@ -155,6 +155,25 @@ fn a_line_restarts_the_backlights_timeout() {
 }
 
 #[test]
+fn the_pages_give_way_to_its_labels_while_it_writes_but_get_a_blank_row_back() {
+    let lcd = Lcd::sized(
+        16,
+        3,
+        "[status]\ngive_way = '3s'\n[[status.page]]\nrows = ['page one', 'page two', 'page three']",
+    );
+    let _status = lcd.start(&["status"]);
+    lcd.await_row(1, "page one");
+    let mut pipe = Pipe::start(&lcd, &[]);
+    pipe.ask(json!(["print", "--clear", "Label"]));
+    eventually("the third row is the page's", || {
+        pipe.ask(json!(["print", "--row", "2", "--col", "1", "21"]));
+        lcd.rows()[2] == "page three"
+    });
+    assert_eq!(lcd.rows(), ["Label", "21", "page three"]);
+    lcd.await_rows(&["page one", "page two", "page three"]);
+}
+
+#[test]
 fn a_failing_display_fails_only_its_lines() {
     let lcd = Lcd::sized(16, 2, "[i2c]\naddress = 0x27");
     lcd.run("init");
@@ -185,24 +204,27 @@ fn a_mistake_in_the_configuration_is_the_one_answer() {
 #[test]
 fn a_description_takes_the_rest_from_the_file_only_if_that_has_the_same_device() {
     let board = "[gpio]\nnumbering = 'board'\nrs = 26\ne = 24\ndata = [22, 18, 16, 12]";
-    for (wiring, description, size, rom) in [
-        ("[i2c]\naddress = 0x27", "[i2c]\naddress = 0x27", (16, 2), "a00"),
-        ("[i2c]\naddress = 0x27", "[i2c]\naddress = 0x3f", (20, 4), "ascii"),
+    for (wiring, description, size, degree) in [
+        ("[i2c]\naddress = 0x27", "[i2c]\naddress = 0x27", (16, 2), 0xdf),
+        ("[i2c]\naddress = 0x27", "[i2c]\naddress = 0x3f", (20, 4), 7),
         (
             "[i2c]\naddress = 0x27",
             "[i2c]\naddress = 0x27\n[display]\ncolumns = 40\nrom = 'a02'",
             (40, 2),
-            "a02",
+            0xb0,
         ),
-        ("[i2c]\naddress = 0x27", "[display]\nrows = 4", (16, 4), "a00"),
-        ("[i2c]\naddress = 'wrong'", "[i2c]\naddress = 0x27", (20, 4), "ascii"),
-        (GPIO, board, (16, 2), "a00"),
+        ("[i2c]\naddress = 0x27", "[display]\nrows = 4", (16, 4), 0xdf),
+        ("[i2c]\naddress = 'wrong'", "[i2c]\naddress = 0x27", (20, 4), 7),
+        (GPIO, board, (16, 2), 0xdf),
     ] {
         let lcd = Lcd::sized(16, 2, &format!("{wiring}\n[timing]\ninstruction_us = 120"));
         let mut pipe = Pipe::start(&lcd, &["--display", description, "-q"]);
         let shown = pipe.ask(json!(["show", "--format", "json"]));
         let shown: Value = serde_json::from_str(shown["output"].as_str().unwrap()).unwrap();
-        assert_eq!(json!([shown["columns"], shown["rows"], shown["rom"]]), json!([size.0, size.1, rom]));
+        assert_eq!(json!([shown["columns"], shown["rows"]]), json!(size));
+        // Each ROM has its own code for this, and with none it is drawn into the last slot.
+        pipe.ask(json!(["print", "°"]));
+        assert_eq!(lcd.codes(0, 1), [degree]);
         if size == (16, 2) {
             // The two agree about the whole set-up, so neither sets the module up again after the other.
             pipe.ask(json!(["print", "--row", "1", "shared"]));

@@ -36,8 +36,6 @@ pub fn remembered(picture: &Picture, screen: &Screen) -> Value {
     if picture.has_colours {
         value["color"] = json!(picture.backlight.output().colour.hex());
     }
-    value["rom"] = json!(picture.rom.name());
-    value["font"] = json!(picture.geometry.font);
     value["shift"] = json!(shift);
     value["entry"] = json!({ "direction": screen.text.entry.direction, "shift": screen.text.entry.shift });
     value["glyphs"] = glyphs.collect();

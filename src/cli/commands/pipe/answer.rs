@@ -11,12 +11,11 @@ use crate::error::{self, excerpt, printable};
 use crate::ipc::USUAL_LOCK_WAIT;
 use crate::runtime::Context;
 
-const LINE_CURE: &str =
-    r#"give one command's arguments on each line, as in ["print", "--row", "1", "--", "Hello"]"#;
+const LINE_CURE: &str = r#"give one command's arguments on each line, all in quotes, as in ["print", "--row", "1", "--", "Hello"]"#;
 
 /// What a call of its own would have given: its exit status, its output, and its error's cause and cure.
 #[derive(Default, Serialize)]
-pub struct Answer {
+pub struct PipeAnswer {
     status: u8,
     #[serde(skip_serializing_if = "String::is_empty")]
     output: String,
@@ -26,7 +25,7 @@ pub struct Answer {
     help: Option<String>,
 }
 
-impl Answer {
+impl PipeAnswer {
     pub fn success(output: String) -> Self {
         Self { output, ..Self::default() }
     }

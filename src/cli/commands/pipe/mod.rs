@@ -8,7 +8,7 @@ use std::time::{Duration, Instant};
 use anyhow::Result;
 use tracing::{debug, warn};
 
-use self::answer::{Answer, run_line};
+use self::answer::{PipeAnswer, run_line};
 use crate::cli::{Options, arguments, input};
 use crate::config::{Description, usual_file};
 use crate::content::text::stream::{WholeLine, WholeLines};
@@ -42,7 +42,7 @@ impl Pipe {
             Ok(context) => context,
             Err(mistake) => {
                 // A program that is waiting for its first answer learns the reason in the usual way.
-                Answer::failure(&mistake).write()?;
+                PipeAnswer::failure(&mistake).write()?;
                 return Err(mistake);
             }
         };
@@ -112,7 +112,7 @@ struct PipeTask<'a> {
 }
 
 impl PipeTask<'_> {
-    fn answer(&mut self, line: WholeLine, context: &mut Context) -> Answer {
+    fn answer(&mut self, line: WholeLine, context: &mut Context) -> PipeAnswer {
         let result = match line {
             WholeLine::Text(text) => run_line(&text, self.options, context),
             WholeLine::TooLong => {
@@ -122,7 +122,7 @@ impl PipeTask<'_> {
         if result.as_ref().is_err_and(|fault| error::kind(fault) != Kind::Usage) {
             self.retry_at = Instant::now() + RETRY;
         }
-        result.map_or_else(|fault| Answer::failure(&fault), Answer::success)
+        result.map_or_else(|fault| PipeAnswer::failure(&fault), PipeAnswer::success)
     }
 }
 
