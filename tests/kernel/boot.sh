@@ -24,7 +24,7 @@ in_sandbox() {
 }
 
 # recipe HEADING LANGUAGE: that block of the cookbook.
-recipe() { sed -n "/^### $1\$/,\$p" /project/docs/cookbook.md | awk -v start="\`\`\`$2" 'on && /^```/ { exit } on; $0 == start { on = 1 }'; }
+recipe() { sed "1,/^### $1\$/d" /project/docs/cookbook.md | sed "1,/^...$2\$/d" | sed '/^```/,$d'; }
 
 kitchen_shows() { lcdctl -c /etc/lcdctl/kitchen.toml show | grep -q "$1"; }
 has_reloaded() { [ "$(journalctl -u 'lcdctl-*' | grep -c 'reloaded /etc')" = 3 ]; }
