@@ -58,7 +58,7 @@ class _Pipe:
         # The path is searched only now, since a child may have to be started while Python is shutting down.
         if not (program := shutil.which("lcdctl")):
             raise FileNotFoundError("`lcdctl` is not on the path\nhelp: install it, or add its folder to PATH")
-        self.command = [program, "pipe", "--display", description]
+        self.command = [program, "pipe", "--keep-text", "--display", description]
         _PIPES.add(self)
 
     def run(self, *arguments: object) -> str:

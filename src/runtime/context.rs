@@ -8,7 +8,7 @@ use anyhow::Result;
 use super::{SimOutput, SimView};
 use crate::config::{Config, ConfigPart};
 use crate::content::charset::Rom;
-use crate::content::screen::Screen;
+use crate::content::screen::{OwnText, Screen};
 use crate::display::{Display, Repair, Updated};
 use crate::error::{self, Kind};
 use crate::hd44780::Geometry;
@@ -23,14 +23,14 @@ pub struct Context {
     pub sim_view: SimView,
     /// While a line of `lcdctl pipe` runs, this collects its output for the answer.
     pub piped_output: Option<String>,
-    /// When the last line of `lcdctl pipe` edited the screen, in milliseconds since boot.
-    last_edit_ms: Option<u64>,
+    /// The text that each edit puts back over the status pages, for `lcdctl pipe --keep-text`.
+    pub own_text: Option<OwnText>,
 }
 
 impl Context {
     pub fn new(config: Config, config_file: Option<PathBuf>, sim_output: SimOutput) -> Self {
         let (display, sim_view) = (Display::new(config), SimView::new(sim_output));
-        Self { display, config_file, sim_view, piped_output: None, last_edit_ms: None }
+        Self { display, config_file, sim_view, piped_output: None, own_text: None }
     }
 
     /// Another context for the same display, which has not opened it yet.
@@ -101,17 +101,17 @@ impl Context {
         }
         // Only a person is told what hides or will replace the text, since a script's log would fill up with it.
         let is_by_a_person = !self.is_piped() && std::io::stderr().is_terminal();
-        let mut before = None;
+        let (mut before, mut own_text) = (None, None);
         let updated = self.display.update(Repair::WhenDue, |screen| {
             before = is_by_a_person.then(|| screen.clone());
-            edit(screen);
-            screen.lighting.note_activity();
-            // A program often writes its labels once, and then only its numbers. The pages must give way to both.
-            if let Some(earlier_ms) = self.last_edit_ms {
-                screen.renew_text_of(earlier_ms);
+            if let Some(own_text) = &self.own_text {
+                own_text.put_back(screen);
             }
+            edit(screen);
+            own_text = self.own_text.is_some().then(|| OwnText::claim_rows(screen));
+            screen.lighting.note_activity();
         })?;
-        self.last_edit_ms = self.is_piped().then(|| updated.screen.now_ms());
+        self.own_text = own_text;
         if let Some(before) = before {
             self.warn_of_other_text(&before, &updated.screen);
         }

@@ -177,7 +177,7 @@ fn the_kitchen_timer_counts_down_flashes_and_buzzes() {
     lcd.press("select");
     lcd.await_row(1, ">Set timer");
     lcd.press("down select");
-    lcd.await_row(1, "");
+    lcd.await_row(1, "Timer off");
     eventually("it is silent again", || lcd.text_of("buzzed") == "off\non\noff\n");
     end_script(buzzer);
 }
@@ -544,7 +544,7 @@ fn the_udev_rule_names_the_disk() {
 #[cfg_attr(feature = "emulated", ignore = "an emulated binary cannot start a helper")]
 fn a_whole_appliance_runs_on_a_laptop_and_does_not_power_it_off() {
     let lcd = machine_for("Build a music player with one knob");
-    lcd.write("pi.toml", lcd.text_of(".config/lcdctl/config.toml"));
+    lcd.write("lcd.toml", lcd.text_of(".config/lcdctl/config.toml"));
     lcd.write("playing", "1");
     let mut terminal =
         Terminal::run(&lcd, &format!("trap : INT\n{}", block("Try a whole appliance on a laptop", "sh")));

@@ -155,22 +155,25 @@ fn a_line_restarts_the_backlights_timeout() {
 }
 
 #[test]
-fn the_pages_give_way_to_its_labels_while_it_writes_but_get_a_blank_row_back() {
-    let lcd = Lcd::sized(
-        16,
-        3,
-        "[status]\ngive_way = '3s'\n[[status.page]]\nrows = ['page one', 'page two', 'page three']",
-    );
-    let _status = lcd.start(&["status"]);
-    lcd.await_row(1, "page one");
-    let mut pipe = Pipe::start(&lcd, &[]);
-    pipe.ask(json!(["print", "--clear", "Label"]));
-    eventually("the third row is the page's", || {
-        pipe.ask(json!(["print", "--row", "2", "--col", "1", "21"]));
-        lcd.rows()[2] == "page three"
-    });
-    assert_eq!(lcd.rows(), ["Label", "21", "page three"]);
-    lcd.await_rows(&["page one", "page two", "page three"]);
+fn with_keep_text_a_number_never_shows_without_its_label() {
+    let pages = ["page one", "page two", "page three"];
+    for (options, top_row) in [(&["--keep-text"][..], "Label"), (&[], "page one")] {
+        let lcd = Lcd::sized(16, 3, &format!("[status]\ngive_way = '1h'\n[[status.page]]\nrows = {pages:?}"));
+        let mut pipe = Pipe::start(&lcd, options);
+        pipe.ask(json!(["print", "--clear", "Label"]));
+        for _ in 0..2 {
+            // A `status` that starts takes its rows at once.
+            let _status = lcd.start(&["status"]);
+            lcd.await_rows(&pages);
+            pipe.ask(json!(["print", "--row", "2", "--col", "6", "21"]));
+            let rows = lcd.rows();
+            assert_eq!((rows[0].as_str(), rows[2].as_str()), (top_row, "page three"));
+            assert_eq!(rows[1] == "     21", !options.is_empty());
+        }
+        lcd.run("print --row 1 another");
+        pipe.ask(json!(["home"]));
+        assert_eq!(lcd.rows()[0], "another");
+    }
 }
 
 #[test]

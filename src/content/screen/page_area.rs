@@ -76,23 +76,6 @@ impl PageArea<'_> {
 }
 
 impl Screen {
-    /// Makes what was written at `earlier_ms` count as written by the update under way, so that the pages go on giving
-    /// way to it. A row in which those two updates have left only blanks is not kept from the pages.
-    pub fn renew_text_of(&mut self, earlier_ms: u64) {
-        if !self.layers.has_status() {
-            return;
-        }
-        let (earlier, present) = (Author::Call(earlier_ms), Author::Call(self.now_ms()));
-        let text = &mut self.text;
-        for row in 0..text.geometry.rows {
-            let mut own = text.rows_as_cells(&[row], &[]);
-            own.retain(|&(place, _)| [earlier, present].contains(&text.authors.of(place)));
-            if own.iter().any(|&(place, _)| text.cells[place] != Cell::BLANK) {
-                own.into_iter().for_each(|(place, _)| text.authors.set(place, present));
-            }
-        }
-    }
-
     /// Whether a call has written to a cell in which a running `status` had a page `before`.
     pub fn has_written_over_a_page(&self, before: &Self) -> bool {
         (0..self.text.cells.len()).any(|place| {

@@ -11,6 +11,7 @@ use tracing::{debug, warn};
 use self::answer::{PipeAnswer, run_line};
 use crate::cli::{Options, arguments, input};
 use crate::config::{Description, usual_file};
+use crate::content::screen::OwnText;
 use crate::content::text::stream::{WholeLine, WholeLines};
 use crate::display::Repair;
 use crate::error::{self, Kind};
@@ -34,6 +35,9 @@ pub struct Pipe {
     /// Drive the display that these tables describe: [display], and [gpio] or [i2c]
     #[arg(long, value_name = "TOML", value_parser = arguments::text())]
     display: Option<String>,
+    /// With each edit, put back what the status pages have replaced of the earlier lines' text
+    #[arg(long)]
+    keep_text: bool,
 }
 
 impl Pipe {
@@ -46,6 +50,7 @@ impl Pipe {
                 return Err(mistake);
             }
         };
+        context.own_text = self.keep_text.then(OwnText::default);
         context.sim_view.avoid_stdout();
         context.sim_view.share_the_terminal();
         input::announce_keyboard();
