@@ -9,10 +9,11 @@ const TUTORIAL: &str = include_str!("../../docs/tutorial.md");
 const KEYS: [(&str, &str); 4] =
     [("That was", "\x1b[B"), (">Date", "\r"), ("Really?", "\x1b[B\r"), ("Good day", "\x1b[B\r")];
 
-/// `text` with one `0` for each number, since the time and the memory in use differ.
-fn without_numbers(text: &str) -> String {
-    let mut characters = Vec::from_iter(text.chars().map(|c| if c.is_ascii_digit() { '0' } else { c }));
-    characters.dedup_by(|next, last| next == last && matches!(last, '0' | ' '));
+/// The rows of a `picture` without their padding, and with `0` for each number, since the time and the memory differ.
+fn without_numbers(picture: &str) -> String {
+    let rows = picture.lines().flat_map(|row| row.trim_end_matches([' ', '│']).chars());
+    let mut characters = Vec::from_iter(rows.map(|c| if c.is_ascii_digit() { '0' } else { c }));
+    characters.dedup_by(|next, last| [*next, *last] == ['0', '0']);
     characters.into_iter().collect()
 }
 
