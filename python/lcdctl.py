@@ -249,8 +249,8 @@ class CharLCD:
         text = value.decode(errors="replace") if isinstance(value, bytes) else "".join(value)
         text = unicodedata.normalize("NFC", text).translate(self.__charmap)
         if self.__knows_signs:
-            # No word starts with chr(223) or chr(255), so there they are the usual ROM's degree sign and solid block.
-            text = re.sub(r"(?<![^\W\dÿ])[ßÿ]", lambda sign: "°" if sign[0] == "ß" else "█", text)
+            # Programs write these two for the usual ROM's degree sign and solid block. No word starts with the first.
+            text = re.sub(r"(?<![^\W\d])\xdf", "°", text.replace("\xff", "█"))
         with self.__pipe.lock:
             for piece in re.findall(r"[^\r\n]+|[\r\n]+", text):
                 if piece[0] not in "\r\n":
@@ -316,7 +316,7 @@ class CharLCD:
     def __write(self, text: str) -> None:
         """Writes text that has no line break. Rows break after as many characters as with RPLCD."""
         step, done, row_text = 1 if self.__align == "left" else -1, 0, " " * self.__position[1] + text
-        # Text that must wrap anyway does so at the edge of the real glass, if a part of it would be out of sight.
+        # RPLCD's width may exceed the glass's. Text that must wrap anyway takes the latter, so that none is hidden.
         loses_text = len(row_text) > self.__cols and row_text[self.lcd.cols : self.__cols].strip()
         cols = self.lcd.cols if loses_text else self.__cols
         while done < len(text):

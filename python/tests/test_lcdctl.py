@@ -111,8 +111,8 @@ print()"""
     def test_chr_223_is_the_degree_sign_and_chr_255_a_block_whatever_the_file_says(self):
         for wiring in (), ("PCF8574", 0x27):
             for charmap in None, "A00", "A02":
-                CharLCD(*wiring, charmap=charmap).write_string("1" + chr(223) + "°" + chr(255) * 2)
-                self.assertEqual(self.codes(5), [ord("1"), 0xDF, 0xDF, 0xFF, 0xFF])
+                CharLCD(*wiring, charmap=charmap).write_string("1" + chr(223) + "°C" + chr(255) * 2)
+                self.assertEqual(self.codes(6), [ord("1"), 0xDF, 0xDF, ord("C"), 0xFF, 0xFF])
 
     def test_text_is_drawn_or_transliterated_and_never_spills_into_another_row(self):
         lcd = CharLCD()

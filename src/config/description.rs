@@ -44,16 +44,19 @@ impl Description {
         self.completed(USUAL_SIZE, Rom::Ascii, simulated)
     }
 
-    /// The configuration of the display that `file` describes too. The file gives all that the description leaves out.
+    /// The configuration of the display that `file` describes too. The description wins wherever it says something, and
+    /// the file gives the rest. The one exception is a light that the file drives by PWM or through a chip.
     pub fn laid_over(&self, mut file: Config) -> Result<Config> {
         let size = |config: &Config| (config.geometry.columns, config.geometry.rows);
         // Only a configuration for the simulator may lack a wiring.
         let described = self.completed(size(&file), file.rom, file.is_simulated || !self.has_wiring())?;
-        if size(&described) != size(&file) {
-            let (columns, rows) = size(&described);
+        let gives = |key| self.0.get("display").is_some_and(|display| display.get(key).is_some());
+        // The file's layout and font suit only its own size, so they count only if the size stays.
+        let has_own_geometry = size(&described) != size(&file) || gives("layout") || gives("font");
+        if has_own_geometry && described.geometry != file.geometry {
             tracing::warn!(
-                "the program takes the display for a {columns}x{rows}, and {} does not, so each cuts the other's text\n\
-                 help: give both the module's real size",
+                "the program gives the display another size, layout or font than {}, so each cuts the other's text\n\
+                 help: give both those of the real module",
                 file.file
             );
             file.geometry = described.geometry;

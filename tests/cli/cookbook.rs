@@ -95,13 +95,13 @@ fn the_home_server_shows_each_state_as_it_changes() {
     lcd.press("select");
     lcd.await_row(1, ">Samba    active");
     lcd.press("down select");
-    lcd.await_row(1, "Heating       20");
+    lcd.await_row(1, "Fan           60");
     lcd.press("up select");
-    lcd.await_glass(&[" Samba    active", ">Heat to      21"]);
+    lcd.await_glass(&[" Samba    active", ">Fan above    61"]);
     lcd.press("select");
-    lcd.await_row(1, "Heating       21");
+    lcd.await_row(1, "Fan           61");
     lcd.press("up left");
-    lcd.await_glass(&[" Samba    active", ">Heat to      21"]);
+    lcd.await_glass(&[" Samba    active", ">Fan above    61"]);
 }
 
 #[test]

@@ -170,6 +170,9 @@ fn with_keep_text_a_number_never_shows_without_its_label() {
             assert_eq!((rows[0].as_str(), rows[2].as_str()), (top_row, "page three"));
             assert_eq!(rows[1] == "     21", !options.is_empty());
         }
+        lcd.run("announce stopping");
+        pipe.ask(json!(["print", "--row", "1", "--col", "7", "22"]));
+        assert_eq!(lcd.rows()[0], if options.is_empty() { "Shutti22 down" } else { "Label 22" });
         lcd.run("print --row 1 another");
         pipe.ask(json!(["home"]));
         assert_eq!(lcd.rows()[0], "another");
@@ -202,6 +205,15 @@ fn a_mistake_in_the_configuration_is_the_one_answer() {
         let answer: Value = serde_json::from_slice(&output.stdout).unwrap();
         assert_eq!((output.status.code(), &answer["status"]), (Some(2), &json!(2)));
     }
+}
+
+#[test]
+fn a_descriptions_layout_wins_with_a_warning() {
+    let lcd = Lcd::sized(16, 1, "");
+    let output =
+        lcd.output(&["pipe", "--display", "display.layout = 'linear'"], br#"["print", "0123456789"]"#);
+    assert_mentions(&String::from_utf8_lossy(&output.stderr), &["another size, layout or font"]);
+    assert_eq!(lcd.codes(0, 10), b"0123456789");
 }
 
 #[test]

@@ -2,6 +2,9 @@
 //!
 //! Such a program writes its labels once, and then only its numbers. If the status pages took the labels' cells back,
 //! its numbers would show beside a page's words, and mean something else. So each of its edits puts all its text back.
+//!
+//! A cell's author holds the time of the update that wrote it, and all of one update has the same time. That time is
+//! how the program's cells are told from those of other calls, since two updates hardly ever share a millisecond.
 
 use super::authors::Author;
 use super::{Cell, Screen};
@@ -24,7 +27,7 @@ impl OwnText {
         text.writer = present;
         for &(place, cell) in &self.cells {
             match text.authors.of(place) {
-                author if author.is_a_page() => text.write(place, cell),
+                author if may_be_replaced(author) => text.write(place, cell),
                 // Writing the cell again would end its scrolling.
                 author if Some(author) == self.author => text.authors.set(place, present),
                 _ => {}
@@ -33,7 +36,7 @@ impl OwnText {
     }
 
     /// Ends an edit that began with [`Self::put_back`], and returns the program's text. A row that has some of that text
-    /// is the program's alone, so what the pages have there is blanked.
+    /// is the program's alone, so what a page or an announcement has there is blanked.
     pub fn claim_rows(screen: &mut Screen) -> Self {
         let author = Author::Call(screen.now_ms());
         let (text, mut cells) = (&mut screen.text, Vec::new());
@@ -46,7 +49,7 @@ impl OwnText {
                 continue;
             }
             for (place, blank) in blanks {
-                if text.authors.of(place).is_a_page() {
+                if may_be_replaced(text.authors.of(place)) {
                     text.write(place, blank);
                 }
                 if text.authors.of(place) == author {
@@ -56,4 +59,9 @@ impl OwnText {
         }
         Self { cells, author: Some(author) }
     }
+}
+
+/// Whether a cell holds what lcdctl has written by itself, rather than another program's text.
+fn may_be_replaced(author: Author) -> bool {
+    author.is_a_page() || author == Author::Announcement
 }

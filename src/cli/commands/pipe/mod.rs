@@ -134,7 +134,8 @@ impl PipeTask<'_> {
 impl Task for PipeTask<'_> {
     /// Answers one line, if one has come. A failing display ends nothing, since the next answer reports it.
     fn step(&mut self, context: &mut Context, now: Instant) -> Result<Next> {
-        // An update sets the schedule again, which shows below whether the line has made one.
+        // Each step must update the display once, to refresh it and to see what others have changed. Only a successful
+        // update sets the schedule, so if that is still missing after the line, the line has made none.
         context.display.schedule = None;
         match self.input.try_recv() {
             Ok(Received::Line(line)) => self.answer(line, context).write()?,
