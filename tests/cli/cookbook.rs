@@ -320,7 +320,7 @@ fn the_log_shows_its_last_line() {
 
 #[test]
 fn the_backup_counts_files_and_leaves_its_result() {
-    for (status, result) in [(0, "Backup done"), (23, "Backup failed")] {
+    for (status, result) in [(0, "Backup done"), (1, "Backup failed")] {
         let lcd = machine();
         let line = r"  1,024   4%%  1.2MB/s    0:00:00 (xfr#1, to-chk=25/100)\r";
         lcd.install(
@@ -330,7 +330,7 @@ fn the_backup_counts_files_and_leaves_its_result() {
         let mut backup = start_script(&lcd, &block("Show a backup's progress", "sh"));
         lcd.await_rows(&["Backup 75%", "████████████"]);
         lcd.write("go", "");
-        assert_eq!((backup.code(), lcd.rows()[0].as_str()), (Some(0), result));
+        assert_eq!((backup.code(), lcd.rows()[0].as_str()), (Some(status), result));
     }
 }
 
@@ -498,7 +498,12 @@ fn the_keypad_takes_only_a_decimal_number() {
 fn the_wifi_password_reaches_nmcli_on_standard_input() {
     let lcd = machine_for("Join a Wi-Fi network");
     let connect = r#"echo "$* <$(cat)" >joined; until [ -e go ]; do sleep 0.01; done"#;
-    lcd.install("nmcli", &format!(r"case $* in *list) printf 'Home\nCafe\nHome\n' ;; *) {connect} ;; esac"));
+    lcd.install(
+        "nmcli",
+        &format!(
+            r"case $* in *list) printf 'Home\nCafe\nHome\n' ;; *' up '*) exit 10 ;; *) {connect} ;; esac"
+        ),
+    );
     let _panel = start_panel(&lcd);
     lcd.press("select");
     lcd.await_row(1, ">Wi-Fi");
