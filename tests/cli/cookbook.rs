@@ -481,6 +481,7 @@ fn the_light_times_out_and_a_press_brings_it_back() {
 }
 
 #[test]
+#[cfg_attr(feature = "emulated", ignore = "an emulated binary cannot start a helper")]
 fn the_keypad_takes_only_a_decimal_number() {
     let heading = "Take a decimal number from a keypad";
     let lcd = machine_for(heading);
