@@ -11,7 +11,7 @@ use crate::content::charset::Rom;
 use crate::content::screen::{OwnText, Screen};
 use crate::display::{Display, Repair, Updated};
 use crate::error::{self, Kind};
-use crate::hd44780::Geometry;
+use crate::hd44780::{Geometry, Place};
 use crate::ipc::wake_all;
 use crate::os::stdout;
 
@@ -99,11 +99,9 @@ impl Context {
         if !self.display.is_one_off() && !self.is_piped() {
             return self.update(Repair::WhenDue, edit);
         }
-        // Only a person is told what hides or will replace the text, since a script's log would fill up with it.
-        let is_by_a_person = !self.is_piped() && std::io::stderr().is_terminal();
-        let (mut before, mut own_text) = (None, None);
+        let (mut pages, mut own_text) = (Vec::new(), None);
         let updated = self.display.update(Repair::WhenDue, |screen| {
-            before = is_by_a_person.then(|| screen.clone());
+            pages = screen.places_of_pages();
             if let Some(own_text) = &self.own_text {
                 own_text.put_back(screen);
             }
@@ -112,18 +110,20 @@ impl Context {
             screen.lighting.note_activity();
         })?;
         self.own_text = own_text;
-        if let Some(before) = before {
-            self.warn_of_other_text(&before, &updated.screen);
-        }
+        self.warn_of_other_text(&updated.screen, &pages);
         self.report(updated)
     }
 
-    /// Warns if what a call has written is hidden by a post, or will be replaced by the status pages.
-    fn warn_of_other_text(&self, before: &Screen, after: &Screen) {
-        if let Some(post) = after.layers.post_without_status() {
+    /// Warns if what a call has written is hidden by a post, or will be replaced by the pages that were at `pages`.
+    fn warn_of_other_text(&self, screen: &Screen, pages: &[Place]) {
+        // Only a person is told this, since a script's log would fill up with it.
+        if self.is_piped() || !std::io::stderr().is_terminal() {
+            return;
+        }
+        if let Some(post) = screen.layers.post_without_status() {
             let cure = "`lcdctl post NAME --remove` takes it away";
             tracing::warn!("the post `{}` lies over the screen\nhelp: {cure}", error::excerpt(&post.name));
-        } else if after.has_written_over_a_page(before) {
+        } else if screen.has_a_call_at(pages) {
             let time = humantime::format_duration(self.display.config.status.give_way);
             let cure = "to keep it, use `lcdctl post`, or a row that no page has";
             tracing::warn!("the status pages will replace this text after {time}\nhelp: {cure}");

@@ -4,6 +4,7 @@
 
 use super::authors::Author;
 use super::{Cell, Screen};
+use crate::hd44780::Place;
 
 /// Where one `status` puts its pages.
 #[derive(Clone, Copy)]
@@ -76,11 +77,14 @@ impl PageArea<'_> {
 }
 
 impl Screen {
-    /// Whether a call has written to a cell in which a running `status` had a page `before`.
-    pub fn has_written_over_a_page(&self, before: &Self) -> bool {
-        (0..self.text.cells.len()).any(|place| {
-            let (former, present) = (before.text.authors.of(place), self.text.authors.of(place));
-            former.is_a_page() && former != Author::ONCE && matches!(present, Author::Call(_))
-        })
+    /// The places that hold the page of a running `status`.
+    pub fn places_of_pages(&self) -> Vec<Place> {
+        let count = if self.layers.has_status() { self.text.cells.len() } else { 0 };
+        (0..count).filter(|&place| self.text.authors.of(place).is_a_page()).collect()
+    }
+
+    /// Whether the pages are giving way to a call at any of these `places`.
+    pub fn has_a_call_at(&self, places: &[Place]) -> bool {
+        places.iter().any(|&place| matches!(self.text.authors.of(place), Author::Call(_)))
     }
 }
