@@ -15,6 +15,8 @@ use crate::os::{StopsDeferred, defer_stops};
 
 /// How long a command waits for the lock, unless it must not hold up a boot or a shutdown.
 pub const USUAL_LOCK_WAIT: Duration = Duration::from_secs(5);
+/// A waiting process tries the lock at least this often, so the lock must be free for longer if it is to get a turn.
+pub const LOCK_POLL: Duration = Duration::from_millis(8);
 
 /// A device node or a folder, which stays open so that it can be locked for one update after another.
 pub struct LockFile {
@@ -49,7 +51,7 @@ impl Locks {
                 Err((path, Errno::WOULDBLOCK)) => break path.display(),
                 Err((path, reason)) => return Err(access::cannot_open(path, &reason.into())),
             }
-            std::thread::sleep(start.elapsed().clamp(Duration::from_millis(1), Duration::from_millis(8)));
+            std::thread::sleep(start.elapsed().clamp(Duration::from_millis(1), LOCK_POLL));
         };
         let cure =
             format!("try again; `sudo fuser -v {path}` shows who has it open, perhaps a stopped lcdctl");

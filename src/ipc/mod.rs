@@ -15,6 +15,6 @@ pub use drafts::{Drafts, Visibility};
 pub use folder::Folder;
 pub use folder_search::{FolderSpec, FoundFolders, SearchStamp, unless_out_of_reach};
 pub use lease::Lease;
-pub use lock::{LockFile, Locks, USUAL_LOCK_WAIT};
+pub use lock::{LOCK_POLL, LockFile, Locks, USUAL_LOCK_WAIT};
 pub use presses::{Interest, Listener, PressId, PressRouter};
 pub use wake::{ChangeWatcher, wake_all};

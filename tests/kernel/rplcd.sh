@@ -19,4 +19,11 @@ sleep 6
 expect "the text 6 s later" "$(seen row1 row2)" "Hello|"
 kill -KILL $! && sleep 0.5
 expect "the child of a killed program" "$(pidof lcdctl)" ""
+
+python3 -c 'import itertools, lcdctl
+lcd = lcdctl.CharLCD("PCF8574", 0x27)
+for count in itertools.count(): lcd.cursor_pos = (0, 0); lcd.write_string(str(count % 10) * 16)' &
+sleep 2
+expect "calls beside a program that never sleeps" "$(for n in $(seq 10); do lcdctl print --row 2 "$n" && echo; done | wc -l)" 10
+kill $!
 conclude

@@ -2,6 +2,7 @@
 
 mod answer;
 
+use std::ops::Range;
 use std::sync::mpsc::{Receiver, SyncSender, sync_channel};
 use std::time::{Duration, Instant};
 
@@ -15,11 +16,16 @@ use crate::content::screen::OwnText;
 use crate::content::text::stream::{WholeLine, WholeLines};
 use crate::display::Repair;
 use crate::error::{self, Kind};
+use crate::ipc::LOCK_POLL;
 use crate::os::{self, Waker};
 use crate::runtime::{Context, EventLoop, Next, Task};
 
 /// How long a display that has failed is left alone, unless a line comes.
 const RETRY: Duration = Duration::from_secs(1);
+/// For how long lines may follow each other with no rest. A program that never sleeps would otherwise keep the lock.
+const LONGEST_BURST: Duration = Duration::from_millis(100);
+/// The pause in which a process that is waiting for the lock gets it.
+const REST: Duration = LOCK_POLL.saturating_add(Duration::from_millis(2));
 
 /// Run a command for each line of JSON, and answer it
 #[derive(clap::Args)]
@@ -58,7 +64,8 @@ impl Pipe {
         let (sender, input) = sync_channel(1);
         let waker = event_loop.wakes.waker();
         os::spawn(move || read_lines(&sender, &waker))?;
-        event_loop.run(PipeTask { options, input, retry_at: Instant::now() }, &mut context).map(drop)
+        let now = Instant::now();
+        event_loop.run(PipeTask { options, input, retry_at: now, burst: now..now }, &mut context).map(drop)
     }
 
     fn load(&self, options: &Options) -> Result<Context> {
@@ -114,6 +121,8 @@ struct PipeTask<'a> {
     input: Receiver<Received>,
     /// After a failure, the display is not tried again before this time, except for a line.
     retry_at: Instant,
+    /// From the first step after a rest until the end of the last step.
+    burst: Range<Instant>,
 }
 
 impl PipeTask<'_> {
@@ -134,6 +143,11 @@ impl PipeTask<'_> {
 impl Task for PipeTask<'_> {
     /// Answers one line, if one has come. A failing display ends nothing, since the next answer reports it.
     fn step(&mut self, context: &mut Context, now: Instant) -> Result<Next> {
+        if now >= self.burst.end + REST {
+            self.burst.start = now;
+        } else if now >= self.burst.start + LONGEST_BURST {
+            return Ok(Next::At(self.burst.end + REST));
+        }
         // Each step must update the display once, to refresh it and to see what others have changed. Only a successful
         // update sets the schedule, so if that is still missing after the line, the line has made none.
         context.display.schedule = None;
@@ -148,6 +162,7 @@ impl Task for PipeTask<'_> {
                 self.retry_at = Instant::now() + RETRY;
             }
         }
+        self.burst.end = Instant::now();
         Ok(if context.display.schedule.is_some() { Next::Idle } else { Next::At(self.retry_at) })
     }
 }
