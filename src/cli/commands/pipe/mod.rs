@@ -38,7 +38,7 @@ Examples:
   printf '%s\n' '["backlight", "off"]' '["backlight"]' | lcdctl pipe"#
 )]
 pub struct Pipe {
-    /// Drive the display that these tables describe: [display], and [gpio] or [i2c]
+    /// Drive the display that these tables describe: `[display]`, and `[gpio]` or `[i2c]`
     #[arg(long, value_name = "TOML", value_parser = arguments::text())]
     display: Option<String>,
     /// With each edit, put back what the status pages have replaced of the earlier lines' text
