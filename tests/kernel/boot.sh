@@ -56,9 +56,11 @@ select = 16
 [[panel.item]]
 button = "s"
 run = "touch /run/started; until [ -e /run/go ]; do sleep 0.1; done; echo done && touch /run/ended"
+# This action keeps a disk busy, and is slow to stop.
+[[panel.item]]
+button = "b"
+run = "cd /data; trap 'sleep 1; exit' TERM; touch /run/busy; sleep 999 & wait"
 END
-    # This action keeps a disk busy, and is slow to stop.
-    printf '[[panel.item]]\nbutton = "b"\nrun = "%s"\n' "cd /data; trap 'sleep 1; exit' TERM; touch /run/busy; sleep 999 & wait" >>"$LCDCTL_CONFIG"
     lcdctl config example --panel >>"$LCDCTL_CONFIG"
     keyboard plug 0 1
     lcdctl setup --yes --services
