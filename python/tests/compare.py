@@ -10,6 +10,7 @@ import os
 import subprocess
 import sys
 import tempfile
+import time
 import types
 from pathlib import Path
 from unittest import mock
@@ -33,7 +34,7 @@ def on_the_kernel(bus, states):
     """Yields a function that notes the module's state. The states are in `states` afterwards."""
     subprocess.run(["sh", "-c", "rm -rf /run/lock/* /run/lcdctl"], check=True)
     tap("power")
-    subprocess.run(["sleep", "0.05"], check=True)
+    time.sleep(0.05)
     yield lambda: tap("mark")
     states += replay(bus, Path("/proc/lcdtap").read_bytes())
 
@@ -42,8 +43,8 @@ def on_the_kernel(bus, states):
 def on_the_simulator(_bus, states):
     with tempfile.TemporaryDirectory() as folder:
         variables = {"LCDCTL_SIM": "1", "LCDCTL_STATE_DIR": folder, "HOME": folder}
-        with mock.patch.dict(os.environ, variables), stand_ins.locked(folder) as locked:
-            yield lambda: states.append(json.loads(locked(next(Path(folder).glob("*.module")).read_text))["module"])
+        with mock.patch.dict(os.environ, variables):
+            yield lambda: states.append(json.loads(next(Path(folder).glob("*.module")).read_text())["module"])
 
 
 @contextlib.contextmanager

@@ -1,6 +1,5 @@
-"""What RPLCD needs of a Raspberry Pi, and what a test needs to look at the simulator."""
+"""What RPLCD needs of a Raspberry Pi."""
 
-import contextlib
 import fcntl
 import os
 import struct
@@ -29,19 +28,3 @@ def rpi_gpio():
     gpio = types.SimpleNamespace(BCM=11, BOARD=10, OUT=0, setmode=lambda _: None, setup=setup, cleanup=cleanup)
     gpio.output = lambda pin, level: fcntl.ioctl(handles[pin], SET_LINE_VALUES, levels[level])
     sys.modules.update({"RPi": types.SimpleNamespace(GPIO=gpio), "RPi.GPIO": gpio})
-
-
-@contextlib.contextmanager
-def locked(folder):
-    """Yields a function that calls another under the lock of the simulated display in `folder`."""
-    handle = os.open(folder, os.O_RDONLY)
-
-    def call(function):
-        fcntl.flock(handle, fcntl.LOCK_EX)
-        try:
-            return function()
-        finally:
-            fcntl.flock(handle, fcntl.LOCK_UN)
-
-    yield call
-    os.close(handle)

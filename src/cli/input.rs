@@ -34,6 +34,15 @@ pub fn read_some(buffer: &mut [u8], timeout: Option<Duration>) -> Result<Option<
     }
 }
 
+/// Gives `take` each chunk of standard input as it comes, until the input ends.
+pub fn read_chunks(mut take: impl FnMut(&[u8])) -> Result<()> {
+    let mut chunk = vec![0; 16 * 1024];
+    while let Some(length @ 1..) = read_some(&mut chunk, None)? {
+        take(&chunk[..length]);
+    }
+    Ok(())
+}
+
 /// Says so if standard input is a keyboard. Someone who forgot the text would otherwise see lcdctl hang.
 pub fn announce_keyboard() {
     if std::io::stdin().is_terminal() {

@@ -41,18 +41,12 @@ struct Inbox<T> {
 }
 
 fn read_into<T>(inbox: &Mutex<Inbox<T>>, mut parse: impl FnMut(Option<&[u8]>) -> Option<T>, waker: &Waker) {
-    let mut chunk = vec![0; 16 * 1024];
-    let end = loop {
-        match input::read_some(&mut chunk, None) {
-            Ok(Some(length @ 1..)) => {
-                let Some(newest) = parse(Some(&chunk[..length])) else { continue };
-                if lock(inbox).newest.replace(newest).is_none() {
-                    waker.wake();
-                }
-            }
-            end => break end.map(drop),
+    let end = input::read_chunks(|chunk| {
+        let Some(newest) = parse(Some(chunk)) else { return };
+        if lock(inbox).newest.replace(newest).is_none() {
+            waker.wake();
         }
-    };
+    });
     let last = parse(None);
     let mut inbox = lock(inbox);
     inbox.newest = last.or(inbox.newest.take());

@@ -99,9 +99,11 @@ impl Context {
         if !self.display.is_one_off() && !self.is_piped() {
             return self.update(Repair::WhenDue, edit);
         }
-        let (mut pages, mut own_text) = (Vec::new(), None);
+        // Only a person is warned, since a script's log would fill up with it.
+        let is_by_a_person = !self.is_piped() && std::io::stderr().is_terminal();
+        let (mut pages, mut own_text) = (None, None);
         let updated = self.display.update(Repair::WhenDue, |screen| {
-            pages = screen.places_of_pages();
+            pages = is_by_a_person.then(|| screen.places_of_pages());
             if let Some(own_text) = &self.own_text {
                 own_text.put_back(screen);
             }
@@ -110,16 +112,14 @@ impl Context {
             screen.lighting.note_activity();
         })?;
         self.own_text = own_text;
-        self.warn_of_other_text(&updated.screen, &pages);
+        if let Some(pages) = pages {
+            self.warn_of_other_text(&updated.screen, &pages);
+        }
         self.report(updated)
     }
 
     /// Warns if what a call has written is hidden by a post, or will be replaced by the pages that were at `pages`.
     fn warn_of_other_text(&self, screen: &Screen, pages: &[Place]) {
-        // Only a person is told this, since a script's log would fill up with it.
-        if self.is_piped() || !std::io::stderr().is_terminal() {
-            return;
-        }
         if let Some(post) = screen.layers.post_without_status() {
             let cure = "`lcdctl post NAME --remove` takes it away";
             tracing::warn!("the post `{}` lies over the screen\nhelp: {cure}", error::excerpt(&post.name));

@@ -39,12 +39,12 @@ impl EventLoop {
     /// Runs `task` until it is done or a signal stops it. Returns the task, for its result.
     pub fn run<T: Task>(self, mut task: T, context: &mut Context) -> Result<T> {
         self.run_and_finish(&mut task, context)?;
+        // The process no longer looks after the display. Its leases go now, since a death by a signal drops nothing.
+        context.display.set_process_kind(ProcessKind::OneOff);
         if task.profile().is_service || self.wakes.stop_signal().is_none() {
             return Ok(task);
         }
-        // Nothing is dropped in a death by a signal, so the task's files and the display's leases go first.
         drop(task);
-        context.display.set_process_kind(ProcessKind::OneOff);
         self.wakes.die_if_stopped()?;
         anyhow::bail!("it was stopped by a signal")
     }

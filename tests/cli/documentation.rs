@@ -2,8 +2,8 @@
 //!
 //! In Markdown, a block marked `sh` is run and must succeed, as is one marked `python`. A `text` block
 //! straight after it is what `lcdctl show` must then print, and a `toml` block must be a valid configuration.
-//! Commands that need a real machine, or are the build itself, are in `bash` blocks. The display is the README's 16x2,
-//! unless the text before the block ends by saying that it is a 16x4. The tutorial and the cookbook have tests of their own.
+//! Commands that need a real machine, or are the build itself, are in `bash` blocks. The display is the README's 16x2.
+//! The tutorial and the cookbook have tests of their own.
 
 use std::os::unix::process::CommandExt;
 
@@ -47,13 +47,11 @@ fn run_script(lcd: &Lcd, script: &str) {
     // This has no end, and draws nothing.
     if script.contains("status --watch") {
         let lcd = newcomers_machine();
-        lcd.configure(lcd.text_of("lcd.toml") + "[status.values]\nis_up = { expression = 'false' }");
         let running = start_script(&lcd, &format!("exec >out\n{script}"));
         eventually(&format!("it has printed:\n{script}"), || !lcd.text_of("out").is_empty());
         return end_script(running);
     }
-    let is_endless = script.contains("while lcdctl")
-        || script.contains("input --follow")
+    let is_endless = script.contains("input --follow")
         || script.contains("lcdctl buttons") && !script.contains("--count")
         || script.lines().any(|line| {
             ["lcdctl hold", "lcdctl status", "lcdctl panel"].contains(&line.trim())
@@ -90,8 +88,6 @@ fn pages() -> Vec<(std::path::PathBuf, String)> {
 struct Example {
     page: std::path::PathBuf,
     body: String,
-    /// The text before the block says that the display is a 16x4.
-    has_four_rows: bool,
     /// The `text` block that follows it, if there is one.
     screen: Option<String>,
 }
@@ -102,7 +98,6 @@ fn examples(language: &str) -> Vec<Example> {
     for (path, page) in pages() {
         let blocks: Vec<(&str, &str)> =
             page.split("```").skip(1).step_by(2).map(|block| block.split_once('\n').unwrap()).collect();
-        let prose: Vec<&str> = page.split("```").step_by(2).collect();
         for (index, &(kind, body)) in blocks.iter().enumerate() {
             let has_its_own_test = path.ends_with("tutorial.md") || path.ends_with("cookbook.md");
             if kind == language && (kind == "toml" || !has_its_own_test) {
@@ -110,7 +105,6 @@ fn examples(language: &str) -> Vec<Example> {
                 examples.push(Example {
                     page: path.clone(),
                     body: body.to_owned(),
-                    has_four_rows: prose[index].trim_end().ends_with("16x4:"),
                     screen: screen.map(|(_, text)| text.to_string()),
                 });
             }
@@ -122,11 +116,8 @@ fn examples(language: &str) -> Vec<Example> {
 
 /// Runs `script` for `example`, whose text is in the file `example.py`, and compares the display with the page.
 fn check_example(example: &Example, script: &str) {
-    let Example { page, body, has_four_rows, screen } = example;
+    let Example { page, body, screen } = example;
     let lcd = newcomers_machine();
-    if *has_four_rows {
-        lcd.configure("[display]\ncolumns = 16\nrows = 4");
-    }
     lcd.write("example.py", body);
     run_script(&lcd, script);
     if let Some(screen) = screen {

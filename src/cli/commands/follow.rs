@@ -7,7 +7,6 @@ use crate::content::charset::{Rom, Speller};
 use crate::content::screen::{LINE_LIMIT, Placement, Screen};
 use crate::content::text::number;
 use crate::content::text::stream::{Pieces, Tail};
-use crate::display::ProcessKind;
 use crate::runtime::Context;
 
 /// Show the newest lines of standard input, like tail -f
@@ -70,8 +69,6 @@ impl Follow {
             live_input::follow(context, last_lines, &draw)?;
         }
         if self.scroll {
-            // This process is about to end, so it no longer counts as one that scrolls.
-            context.display.set_process_kind(ProcessKind::OneOff);
             checks::warn_if_scrolls_stand_still(context);
         }
         Ok(())

@@ -13,7 +13,6 @@ use crate::error;
 use crate::hd44780::controller::Interface;
 use crate::hd44780::inspect::{self, ControllerMemory};
 use crate::hd44780::{Frame, Geometry};
-use crate::os::stdout::colour_is_allowed;
 use crate::runtime::Context;
 
 #[derive(Clone, Copy, clap::ValueEnum)]
@@ -43,7 +42,7 @@ impl FormatOption {
         context.write_output(&match self.format.unwrap_or(usual) {
             OutputFormat::Text => picture.lines().join("\n") + "\n",
             OutputFormat::Box => {
-                terminal::boxed(picture, is_for_a_terminal && colour_is_allowed()) + below_box
+                terminal::boxed(picture, is_for_a_terminal && output::wants_colour()) + below_box
             }
             OutputFormat::Json => format!("{}\n", as_json()),
         })

@@ -37,9 +37,14 @@ pub fn cure_for_computing(field: &str, values: &mut ValueTable) -> Option<String
     ))
 }
 
+/// The name and the arguments of `text`, if it is written as a call.
+fn as_call(text: &str) -> Option<(&str, &str)> {
+    text.strip_suffix(')')?.split_once('(')
+}
+
 /// Converts a filter to the field option with the same effect, if there is one. Any other `part` is unchanged.
 fn as_option(part: &str) -> String {
-    match part.strip_suffix(')').and_then(|call| call.split_once('(')) {
+    match as_call(part) {
         _ if part == "round" => "decimals=0".to_owned(),
         Some(("round", digits)) if digits.parse::<u8>().is_ok() => format!("decimals={digits}"),
         Some(("default", text)) if !text.contains(',') => {
@@ -51,7 +56,7 @@ fn as_option(part: &str) -> String {
 
 /// Converts a call such as `disk('/home')` to the form that a field has for it. Any other `head` is unchanged.
 fn as_field(head: &str) -> String {
-    match head.strip_suffix(')').and_then(|call| call.split_once('(')) {
+    match as_call(head) {
         Some((name, argument)) => format!("{}:{}", name.trim(), argument.trim().trim_matches(['\'', '"'])),
         None => head.to_owned(),
     }

@@ -103,15 +103,8 @@ fn read_lines(sender: &SyncSender<Received>, waker: &Waker) {
         let _ = sender.send(received);
         waker.wake();
     };
-    let (mut lines, mut chunk) = (WholeLines::default(), vec![0; 16 * 1024]);
-    let end = loop {
-        match input::read_some(&mut chunk, None) {
-            Ok(Some(length @ 1..)) => {
-                lines.push(&chunk[..length]).into_iter().map(Received::Line).for_each(send)
-            }
-            end => break end.map(drop),
-        }
-    };
+    let mut lines = WholeLines::default();
+    let end = input::read_chunks(|chunk| lines.push(chunk).into_iter().map(Received::Line).for_each(send));
     lines.rest().into_iter().map(Received::Line).for_each(send);
     send(Received::End(end));
 }
